@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# Out-of-tree build. In a kernel tree, Kconfig sets these instead.
+
+export CONFIG_SENSORS_DMD := m
+export CONFIG_DRM_PANEL_TI_DMD := m
+export CONFIG_DRM_DMD := m
+
+subdir-ccflags-y += -I$(src)/include -I$(src)/include/uapi
+
+dmd-dirs := drivers/hwmon/dmd drivers/gpu/drm/panel drivers/gpu/drm/dmd
+ifneq ($(CONFIG_KUNIT),)
+dmd-dirs += tests/kunit
+endif
+obj-m += $(patsubst $(src)/%Makefile,%,$(wildcard $(dmd-dirs:%=$(src)/%/Makefile)))

@@ -1,0 +1,35 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+# The running kernel's headers, else the newest that are installed.
+KDIR ?= $(firstword $(wildcard /lib/modules/$(shell uname -r)/build) \
+	$(shell ls -vrd /lib/modules/*/build 2>/dev/null))
+PART ?= dlp670re
+
+.PHONY: modules clean demo test bench igt help
+
+modules: ## build the modules for KDIR
+	$(if $(KDIR),,$(error no kernel headers found: install them, or set KDIR))
+	$(MAKE) -C $(KDIR) M=$(CURDIR) modules
+
+# Variables reach the scripts through the environment, so any file name is safe.
+export PART IMAGE ONLY IGT
+
+demo: ## project a Weston desktop, or IMAGE=file.png, with PART
+	@scripts/demo
+
+test: ## lint and test everything, or ONLY=suite
+	@scripts/test
+
+bench: ## run the benchmarks and write build/bench.json
+	@scripts/bench
+
+igt: ## run the igt list from the arm64 build in IGT=DIR
+	$(if $(IGT),,$(error set IGT to the folder of an arm64 igt build))
+	@ONLY=igt scripts/test
+
+clean: ## remove what was built here; the cache stays
+	rm -rf build
+	$(if $(KDIR),$(MAKE) -C $(KDIR) M=$(CURDIR) clean)
+
+help: ## list the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-10s %s\n", $$1, $$2 }' Makefile
