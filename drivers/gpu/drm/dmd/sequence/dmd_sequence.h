@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The sequence compiler: a mode or a list of patterns becomes a program. */
+#ifndef DMD_SEQUENCE_H
+#define DMD_SEQUENCE_H
+
+#include <linux/dmd/part.h>
+#include <linux/types.h>
+
+#include "../slice/dmd_layout.h"
+#include "dmd_slot.h"
+
+struct drm_dmd_caps;
+
+/**
+ * struct dmd_target - everything that a program has to suit
+ * @array: the part
+ * @optics: the board
+ * @tick_hz: the serializer's time base
+ * @dclk_khz: its link clock
+ * @max_slots: its longest program
+ * @store_bytes: its room for planes
+ */
+struct dmd_target {
+	struct dmd_array array;
+	struct dmd_optics optics;
+	u32 tick_hz;
+	u32 dclk_khz;
+	u32 max_slots;
+	u32 store_bytes;
+};
+
+/* The serializer's timing registers, which programs rely on. */
+u32 dmd_settle_ticks(const struct dmd_target *target);
+u32 dmd_phase_ticks(const struct dmd_target *target);
+u32 dmd_refresh_ticks(const struct dmd_target *target);
+
+/* Fills the CRTC's DMD_CAPS blob. */
+void dmd_target_to_caps(const struct dmd_target *target, const char *part,
+			struct drm_dmd_caps *caps);
+
+/**
+ * struct dmd_program - the compiler's result
+ * @slots: from kvmalloc(); plane addresses count from 0
+ * @num_slots: how many
+ * @loop: where later passes begin. The slots before it only clear the rows
+ *	outside those of interest, and may be skipped if those are clear.
+ * @repeat: passes; 0 is endless
+ * @trigger: DMD_TRIGGER_*
+ * @trigger_delay: in ticks
+ * @pass_ticks: length of a pass from @loop, without waits for triggers
+ * @layout: the planes that the slots expect
+ * @source_rows: rows of pixels that the slots expect
+ * @lit_ppm: share of a pass for which the light is on
+ * @mean_ppm: lit share times level, over the worst 100 ms
+ * @peak_level: highest level of any lit slot
+ * @colour_cycles: for video, how often a frame goes through the colours
+ * @follow: for patterns, start when the playing sequence ends, not now
+ * @why: after an error, the reason, with the value and the limit
+ */
+struct dmd_program {
+	struct dmd_slot *slots;
+	u32 num_slots;
+	u32 loop;
+	u32 repeat;
+	u32 trigger;
+	u32 trigger_delay;
+	u64 pass_ticks;
+	struct dmd_layout layout;
+	u32 source_rows;
+	u32 lit_ppm;
+	u32 mean_ppm;
+	u16 peak_level;
+	u32 colour_cycles;
+	bool follow;
+	char why[160];
+};
+
+/**
+ * struct dmd_strip - the buffer that holds a sequence's patterns
+ * @format: of its pixels
+ * @rows: how many rows it has, from the framebuffer's first to the buffer's end
+ * @reflect_y: show each pattern upside down
+ */
+struct dmd_strip {
+	enum dmd_format format;
+	u32 rows;
+	bool reflect_y;
+};
+
+/*
+ * Each returns 0, or -EINVAL, -E2BIG or -ENOMEM with @program->why set and
+ * nothing to release. Video needs room for two frames in the store.
+ */
+int dmd_compile_video(const struct dmd_target *target, u32 width, u32 height,
+		      u64 frame_ns, struct dmd_program *program);
+int dmd_compile_patterns(const struct dmd_target *target, const void *blob, size_t size,
+			 const struct dmd_strip *strip, struct dmd_program *program);
+/* Dark and endless: each mirror is on for its value of one 8-bit pattern. */
+int dmd_compile_rest(const struct dmd_target *target, struct dmd_program *program);
+void dmd_program_release(struct dmd_program *program);
+
+#endif

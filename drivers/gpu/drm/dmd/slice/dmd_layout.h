@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef DMD_LAYOUT_H
+#define DMD_LAYOUT_H
+
+#include <linux/types.h>
+
+enum dmd_format {
+	DMD_FORMAT_XRGB8888,
+	DMD_FORMAT_XBGR8888,
+	DMD_FORMAT_XRGB2101010,
+	DMD_FORMAT_RGB565,
+	DMD_FORMAT_R8,
+	DMD_FORMAT_R16,
+	DMD_FORMAT_R1,
+};
+
+#define DMD_COLOURS		3
+#define DMD_MAX_COLUMNS		1920
+#define DMD_VIDEO_MIN_DEPTH	8
+#define DMD_VIDEO_MAX_DEPTH	10
+#define DMD_PATTERN_MAX_DEPTH	12
+
+/**
+ * struct dmd_layout - how rows of pixels lie in the store
+ * @columns: mirrors in a row, a multiple of 128
+ * @depth: planes for each value, least significant first
+ * @values: values for each mirror in one row of pixels
+ *
+ * The contract between the slicer, which writes planes, and the compiler,
+ * whose slots read them. Each row of pixels becomes @values * @depth plane
+ * rows side by side, and the next row of pixels follows. The values are:
+ *
+ * - video: red, green, blue;
+ * - video with pixel shift: those of the even pixels, then of the odd ones;
+ * - XRGB8888 patterns: one value of depth 24, plane n being bit n of the pixel;
+ * - other patterns: one value, the top @depth bits of the pixel.
+ *
+ * Planes of R1 have the linear bit order and all others the interleaved one.
+ */
+struct dmd_layout {
+	u32 columns;
+	u32 depth;
+	u32 values;
+};
+
+/* Bytes from one plane row to the next beside it: the store's word is 32. */
+static inline u32 dmd_plane_pitch(const struct dmd_layout *layout)
+{
+	return (layout->columns / 8 + 31) & ~31U;
+}
+
+/* Bytes that one row of pixels becomes. */
+static inline u32 dmd_row_bytes(const struct dmd_layout *layout)
+{
+	return layout->values * layout->depth * dmd_plane_pitch(layout);
+}
+
+#endif

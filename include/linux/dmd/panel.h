@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What a serializer needs from a DMD beyond struct drm_panel. */
+#ifndef LINUX_DMD_PANEL_H
+#define LINUX_DMD_PANEL_H
+
+#include <linux/dmd/part.h>
+
+#include <drm/drm_panel.h>
+
+struct dmd_supervisor;
+struct drm_display_mode;
+
+/**
+ * struct dmd_panel - a DMD
+ * @base: prepare powers it up, enable permits light, disable forbids it, and
+ *	unprepare lets the mirrors rest and then powers down
+ * @supervisor: its supervisor
+ * @optics: from the device tree
+ * @modes: from the device tree
+ * @num_modes: how many
+ */
+struct dmd_panel {
+	struct drm_panel base;
+	struct dmd_supervisor *supervisor;
+	struct dmd_optics optics;
+	struct drm_display_mode *modes;
+	unsigned int num_modes;
+};
+
+/* NULL if @panel is not a DMD. */
+struct dmd_panel *dmd_panel_from_drm(struct drm_panel *panel);
+
+#endif

@@ -1,0 +1,92 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The supervisor, as the panel and the serializer see it. */
+#ifndef LINUX_DMD_SUPERVISOR_H
+#define LINUX_DMD_SUPERVISOR_H
+
+#include <linux/dmd/part.h>
+#include <linux/types.h>
+
+struct dmd_link;
+struct dmd_supervisor;
+
+/* Why a serializer has stopped by itself */
+enum dmd_link_fault {
+	DMD_LINK_OK,
+	DMD_LINK_POWER_FAIL,
+	DMD_LINK_WATCHDOG,
+	DMD_LINK_UNDERRUN,
+	DMD_LINK_PROGRAM,
+};
+
+/**
+ * struct dmd_link_ops - what the supervisor asks of the serializer
+ *
+ * All may sleep, and the supervisor makes one call at a time. None waits for
+ * a display commit or calls back into the supervisor.
+ *
+ * @start: clear old faults, drive the link and wait up to @timeout_ms for it to
+ *	be ready. Returns the DMD type that the back end reports, or an error.
+ * @stop: take every pin towards the DMD low
+ * @unpark: run the mirrors, dark and 50/50 until they are given a picture. The
+ *	light goes off by itself unless @feed is called every @watchdog_ms.
+ * @park: turn the light off, drop the picture, park, and wait for that
+ * @set_light: scale the light by @level of DMD_LEVEL_FULL; 0 shuts the gates
+ * @feed: feed the watchdog, and tell whether the serializer has stopped
+ * @rest: run the mirrors dark, each being on for its byte of @duty (row by row,
+ *	255 is always), or 50/50 if @duty is NULL or on an error. Only between
+ *	dmd_supervisor_disable() and the next dmd_supervisor_enable().
+ * @sample: write to @duty the share of time that each mirror of @row is now on,
+ *	255 being always. Each result is an unbiased estimate. Returns -EAGAIN if
+ *	the picture changed meanwhile and -ENODATA if the mirrors run 50/50.
+ */
+struct dmd_link_ops {
+	int (*start)(struct dmd_link *link, unsigned int timeout_ms);
+	void (*stop)(struct dmd_link *link);
+	int (*unpark)(struct dmd_link *link, unsigned int watchdog_ms);
+	int (*park)(struct dmd_link *link);
+	void (*set_light)(struct dmd_link *link, u16 level);
+	enum dmd_link_fault (*feed)(struct dmd_link *link);
+	int (*rest)(struct dmd_link *link, const u8 *duty);
+	int (*sample)(struct dmd_link *link, unsigned int row, u8 *duty);
+};
+
+struct dmd_link {
+	const struct dmd_link_ops *ops;
+};
+
+/**
+ * struct dmd_light_load - the light that a program asks for at full master level
+ * @mean_ppm: lit share times level, over the worst 100 ms
+ * @peak_level: highest level of any slot
+ * @exact: it may not be dimmed, neither by heat nor by the backlight
+ */
+struct dmd_light_load {
+	u32 mean_ppm;
+	u16 peak_level;
+	bool exact;
+};
+
+/* The part, with the device tree's overrides. */
+const struct dmd_part *dmd_supervisor_part(const struct dmd_supervisor *sv);
+
+/* Nothing is powered without a link. Detaching powers down before it returns. */
+int dmd_supervisor_attach(struct dmd_supervisor *sv, struct dmd_link *link);
+void dmd_supervisor_detach(struct dmd_supervisor *sv);
+
+/* Powers down now, with no rest, for suspend and shutdown. */
+void dmd_supervisor_power_off(struct dmd_supervisor *sv);
+
+/* The link has stopped by itself: call @feed soon to see why. Any context. */
+void dmd_supervisor_alert(struct dmd_supervisor *sv);
+
+/* Whether an exact @load may run now; if not, -EINVAL and the reason in @why. */
+int dmd_supervisor_check_load(struct dmd_supervisor *sv, const struct dmd_light_load *load,
+			      char *why, size_t why_size);
+
+/*
+ * Announces @load before its program is armed. On return the master level suits
+ * it. An error means that a fault is latched and the program must not be armed.
+ */
+int dmd_supervisor_set_load(struct dmd_supervisor *sv, const struct dmd_light_load *load);
+
+#endif
