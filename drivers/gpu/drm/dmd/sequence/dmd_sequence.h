@@ -10,6 +10,7 @@
 #include "dmd_slot.h"
 
 struct drm_dmd_caps;
+struct drm_dmd_sequence;
 
 /**
  * struct dmd_target - everything that a program has to suit
@@ -37,13 +38,16 @@ u32 dmd_refresh_ticks(const struct dmd_target *target);
 /* Fills the CRTC's DMD_CAPS blob. */
 void dmd_target_to_caps(const struct dmd_target *target, const char *part,
 			struct drm_dmd_caps *caps);
+/* The inverse. Returns -EINVAL if nothing could be compiled for @caps. */
+int dmd_target_from_caps(struct dmd_target *target, const struct drm_dmd_caps *caps);
 
 /**
  * struct dmd_program - the compiler's result
  * @slots: from kvmalloc(); plane addresses count from 0
  * @num_slots: how many
- * @loop: where later passes begin. The slots before it only clear the rows
- *	outside those of interest, and may be skipped if those are clear.
+ * @loop: where later passes begin. The slots before it are dark: they clear the
+ *	rows outside those of interest, bring the actuator to rest and give a phased
+ *	load its head start. See dmd_program_continues().
  * @repeat: passes; 0 is endless
  * @trigger: DMD_TRIGGER_*
  * @trigger_delay: in ticks
@@ -98,5 +102,35 @@ int dmd_compile_patterns(const struct dmd_target *target, const void *blob, size
 /* Dark and endless: each mirror is on for its value of one 8-bit pattern. */
 int dmd_compile_rest(const struct dmd_target *target, struct dmd_program *program);
 void dmd_program_release(struct dmd_program *program);
+
+/*
+ * Whether @next may begin at its @loop when it is armed behind @playing, as each
+ * new frame of video must to keep its length. From idle, none may.
+ */
+bool dmd_program_continues(const struct dmd_program *playing, const struct dmd_program *next);
+
+/**
+ * struct dmd_pattern_limits - how fast an entry can be
+ * @min_exposure_ns: the shortest exposure possible
+ * @min_period_ns: the shortest exposure plus dark time, which is the highest rate
+ * @fastest_exposure_ns: the longest exposure that fits in @min_period_ns
+ */
+struct dmd_pattern_limits {
+	u64 min_exposure_ns;
+	u64 min_period_ns;
+	u64 fastest_exposure_ns;
+};
+
+/*
+ * For planning. These read the flags, depth, rows of interest and trigger times
+ * of @header, and take an entry's DRM_DMD_ENTRY_* as @flags. If the header or the
+ * time is impossible, the first returns -EINVAL and the others 0; compiling tells why.
+ */
+int dmd_pattern_limits(const struct dmd_target *target, const struct drm_dmd_sequence *header,
+		       u32 flags, struct dmd_pattern_limits *limits);
+u64 dmd_shortest_period_ns(const struct dmd_target *target, const struct drm_dmd_sequence *header,
+			   u32 flags, u64 exposure_ns);
+u64 dmd_longest_exposure_ns(const struct dmd_target *target, const struct drm_dmd_sequence *header,
+			    u32 flags, u64 period_ns);
 
 #endif
