@@ -61,14 +61,113 @@ struct dmd_optics {
 	bool reflect_y;
 };
 
+/* In the order in which they come up */
+enum dmd_rail {
+	DMD_RAIL_LOGIC,
+	DMD_RAIL_VOFFSET,
+	DMD_RAIL_VBIAS,
+	DMD_RAIL_VRESET,
+	DMD_RAILS
+};
+
+/**
+ * struct dmd_power_spec - a part's supplies and start-up
+ * @min_uv: lowest voltage of each rail; VRESET is a magnitude
+ * @max_uv: highest voltage of each rail
+ * @offset_delay_us: from VOFFSET settled until VBIAS and VRESET start
+ * @offset_delay_min_us: the least that a board may put in its place
+ * @wake_us: from PWRDNZ high until the link may run
+ * @start_timeout_ms: longest wait for the link to be ready
+ * @park_hold_us: from the mirrors parked until anything is taken away
+ * @type: what the link's back end must report; 0 if it reports nothing
+ * @needs_reset_oe: RESET_OEZ is part of the sequence
+ */
+struct dmd_power_spec {
+	u32 min_uv[DMD_RAILS];
+	u32 max_uv[DMD_RAILS];
+	u32 offset_delay_us;
+	u32 offset_delay_min_us;
+	u32 wake_us;
+	u32 start_timeout_ms;
+	u32 park_hold_us;
+	u8 type;
+	bool needs_reset_oe;
+};
+
+/* Landed duty cycles of 0, 10, 20, 25, 30, 35, 40, 45 and 50% */
+#define DMD_DERATING_POINTS	9
+
+/**
+ * struct dmd_heat_spec - a part's temperatures
+ * @resistance_mc_per_w: from the array to the ceramic
+ * @absorptivity_ppm: share of the incident light that becomes heat
+ * @electrical_mw: heat of the powered part in the dark
+ * @absolute_min_mc: it never operates below this
+ * @absolute_max_mc: nor above this
+ * @long_term_min_mc: time below this counts against @cold_hours
+ * @cold_hours: how much of its life it may spend below @long_term_min_mc
+ * @derating_mc: long-term maximum by landed duty cycle
+ * @has_diode: there is a thermal diode on the die
+ */
+struct dmd_heat_spec {
+	u32 resistance_mc_per_w;
+	u32 absorptivity_ppm;
+	u32 electrical_mw;
+	s32 absolute_min_mc;
+	s32 absolute_max_mc;
+	s32 long_term_min_mc;
+	u32 cold_hours;
+	s32 derating_mc[DMD_DERATING_POINTS];
+	bool has_diode;
+};
+
+enum dmd_band {
+	DMD_BAND_VISIBLE,
+	DMD_BAND_UV,
+	DMD_BAND_IR,
+	DMD_BAND_BLUE,		/* 410 to 475 nm */
+	DMD_BAND_DEEP_BLUE,	/* 410 to 440 nm */
+	DMD_BAND_VIOLET,	/* 400 to 420 nm */
+	DMD_BANDS
+};
+
+/**
+ * struct dmd_light_spec - a part's limits for a solid-state source; 0 is none
+ * @max_uw_per_cm2: power density on the array in each band
+ * @aperture_max_uw_per_cm2: power density on the window aperture's critical area
+ * @aperture_um2: size of that area
+ * @violet_max_mw: total power in the violet band
+ * @violet_min_mc: lowest array temperature under violet light
+ * @violet_max_mc: highest array temperature under violet light
+ */
+struct dmd_light_spec {
+	u32 max_uw_per_cm2[DMD_BANDS];
+	u32 aperture_max_uw_per_cm2;
+	u32 aperture_um2;
+	u32 violet_max_mw;
+	s32 violet_min_mc;
+	s32 violet_max_mc;
+};
+
 /**
  * struct dmd_part - one row of the parts table
  * @name: as TI writes it
+ * @compatible: as the device tree writes it
  * @array: the mirrors and their link
+ * @switching_assumed: the datasheet gives no switching time, so a board may
+ *	shorten it as well as lengthen it
+ * @power: its supplies
+ * @heat: its temperatures
+ * @light: its illumination
  */
 struct dmd_part {
 	const char *name;
+	const char *compatible;
 	struct dmd_array array;
+	bool switching_assumed;
+	struct dmd_power_spec power;
+	struct dmd_heat_spec heat;
+	struct dmd_light_spec light;
 };
 
 /* The table's row @index, or NULL past its end. */
