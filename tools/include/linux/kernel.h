@@ -4,6 +4,7 @@
 
 #include_next <linux/kernel.h>
 
+#include <asm/byteorder.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -15,6 +16,8 @@
 #define U16_MAX		UINT16_MAX
 #define U32_MAX		UINT32_MAX
 #define U64_MAX		(~0ULL)
+
+#define cpu_to_le32(x)	__cpu_to_le32(x)
 
 #define ALIGN(x, to)	__ALIGN_KERNEL(x, to)
 #define ARRAY_SIZE(a)	(sizeof(a) / sizeof(*(a)))

@@ -54,6 +54,9 @@ int dmd_target_from_caps(struct dmd_target *target, const struct drm_dmd_caps *c
  * @pass_ticks: length of a pass from @loop, without waits for triggers
  * @layout: the planes that the slots expect
  * @source_rows: rows of pixels that the slots expect
+ * @first_row: the array's first row that the slots from @loop load
+ * @num_rows: how many they load
+ * @phased: they reset by groups
  * @lit_ppm: share of a pass for which the light is on
  * @mean_ppm: lit share times level, over the worst 100 ms
  * @peak_level: highest level of any lit slot
@@ -71,6 +74,9 @@ struct dmd_program {
 	u64 pass_ticks;
 	struct dmd_layout layout;
 	u32 source_rows;
+	u32 first_row;
+	u32 num_rows;
+	bool phased;
 	u32 lit_ppm;
 	u32 mean_ppm;
 	u16 peak_level;

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What the sequence compiler's own files share. */
+#ifndef DMD_COMPILER_H
+#define DMD_COMPILER_H
+
+#include <linux/types.h>
+
+#include "dmd_sequence.h"
+
+/* Times are rounded up where they are limits, and to the nearest tick where they are wishes. */
+u64 dmd_ticks_up(const struct dmd_target *target, u64 ns);
+u64 dmd_ticks_nearest(const struct dmd_target *target, u64 ns);
+u64 dmd_ticks_to_ns(const struct dmd_target *target, u64 ticks);
+
+u32 dmd_load_ticks(const struct dmd_target *target, u32 rows);
+u32 dmd_late_ticks(const struct dmd_target *target);
+u32 dmd_load_delay_ticks(const struct dmd_target *target);
+u32 dmd_full_slot_ticks(const struct dmd_target *target);
+u32 dmd_pulse_ticks(const struct dmd_target *target);
+u32 dmd_blank_ticks(const struct dmd_target *target);
+
+int dmd_target_check(const struct dmd_target *target, struct dmd_program *program);
+
+/* Writes the reason to @program, and returns @error. */
+__printf(3, 4) int dmd_refuse(struct dmd_program *program, int error, const char *format, ...);
+
+int dmd_program_begin(const struct dmd_target *target, struct dmd_program *program);
+int dmd_program_alloc(const struct dmd_target *target, struct dmd_program *program, u32 slots);
+void dmd_program_lead_in(const struct dmd_target *target, struct dmd_program *program,
+			 u32 load_delay, u32 grid);
+void dmd_program_measure(const struct dmd_target *target, struct dmd_program *program);
+
+#endif

@@ -1,0 +1,282 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* How long the planes of a pattern take, and so how fast patterns can be. */
+
+#include <linux/bitfield.h>
+#include <linux/errno.h>
+#include <linux/kernel.h>
+#include <linux/math64.h>
+#include <linux/string.h>
+#include <linux/time64.h>
+
+#include <drm/dmd_drm.h>
+
+#include "dmd_exposure.h"
+
+#define DMD_SEQUENCE_FLAGS	(DRM_DMD_SEQUENCE_PHASED | DRM_DMD_SEQUENCE_GREY_BY_LEVEL | \
+				 DRM_DMD_SEQUENCE_FOLLOW | DRM_DMD_SEQUENCE_IN_FALLING | \
+				 DRM_DMD_SEQUENCE_OUT_LOW | DRM_DMD_SEQUENCE_DROP_EARLY)
+
+static u32 dmd_out_delay_ns(const struct drm_dmd_sequence *header)
+{
+	u32 delay = header->trigger_out_delay_ns;
+
+	return header->trigger_out_delay_ns < 0 ? -delay : delay;
+}
+
+static int dmd_header_check(const struct dmd_array *array, const struct drm_dmd_sequence *header,
+			    struct dmd_program *program)
+{
+	u32 max_delay_ns = DRM_DMD_MAX_DELAY_NS;
+
+	if (header->flags & ~DMD_SEQUENCE_FLAGS)
+		return dmd_refuse(program, -EINVAL, "the sequence has the unknown flags %#x",
+				  header->flags & ~DMD_SEQUENCE_FLAGS);
+	if (memchr_inv(header->reserved, 0, sizeof(header->reserved)))
+		return dmd_refuse(program, -EINVAL, "the sequence's reserved fields are not 0");
+	if (!header->depth || header->depth > DRM_DMD_MAX_DEPTH)
+		return dmd_refuse(program, -EINVAL, "the depth is %u bits, not 1 to %u",
+				  header->depth, DRM_DMD_MAX_DEPTH);
+	if (header->first_row >= array->rows || header->num_rows > array->rows - header->first_row)
+		return dmd_refuse(program, -EINVAL,
+				  "%u rows of interest from row %u leave the array's %u rows",
+				  header->num_rows, header->first_row, array->rows);
+	if (header->flags & DRM_DMD_SEQUENCE_PHASED && !array->group_rows)
+		return dmd_refuse(program, -EINVAL, "this part has global reset only, not phased");
+
+	if (array->max_hold_ms)
+		max_delay_ns = min_t(u64, max_delay_ns,
+				     (u64)array->max_hold_ms * NSEC_PER_MSEC / 4);
+	if (header->trigger_in_delay_ns > max_delay_ns)
+		return dmd_refuse(program, -EINVAL, "the trigger-in delay is %u ns, over %u ns",
+				  header->trigger_in_delay_ns, max_delay_ns);
+	if (dmd_out_delay_ns(header) > max_delay_ns)
+		return dmd_refuse(program, -EINVAL,
+				  "the trigger-out delay is %d ns, over %u ns either way",
+				  header->trigger_out_delay_ns, max_delay_ns);
+	return 0;
+}
+
+/*
+ * The groups reset in turn while one unbroken load runs through them. The load
+ * must reach no group before it has settled, and leave each before its next reset.
+ */
+static void dmd_timing_phase(struct dmd_timing *timing, const struct dmd_target *target)
+{
+	u32 group_rows = target->array.group_rows, phase = dmd_phase_ticks(target);
+	u32 first = timing->first_row / group_rows;
+	u32 count = (timing->first_row + timing->rows - 1) / group_rows - first + 1;
+	u32 settle = timing->settle + dmd_late_ticks(target);
+	u32 loaded, head_start = 0, before = 0, i;
+
+	timing->grid = dmd_load_ticks(target, 1);
+	timing->reset = DMD_SLOT_RESET_GROUPS |
+			FIELD_PREP(DMD_SLOT_GROUPS, ((1 << count) - 1) << first);
+	timing->ready = (count - 1) * phase + settle;
+
+	for (i = 0; i < count; i++) {
+		u32 rows = min((first + i + 1) * group_rows - timing->first_row, timing->rows);
+		u32 settled = i * phase + settle;
+
+		timing->load_delay = max(timing->load_delay, settled - min(settled, before));
+		loaded = dmd_load_ticks(target, rows);
+		head_start = max(head_start, loaded - min(loaded, i * phase));
+		/* Load times are rounded up, so the next group may be reached a tick sooner. */
+		before = loaded - 1;
+	}
+
+	timing->load_delay = roundup(timing->load_delay, timing->grid);
+	timing->min_slot = max(dmd_load_ticks(target, timing->rows), count * phase);
+	timing->min_slot = max(timing->min_slot, timing->load_delay + head_start);
+	timing->min_slot = dmd_grid_up(timing, max(timing->min_slot, timing->ready));
+}
+
+static void dmd_timing_hold(struct dmd_timing *timing, const struct dmd_target *target)
+{
+	u64 hold_ns = (u64)target->array.max_hold_ms * NSEC_PER_MSEC;
+	/* Without a limit, a hold that no entry can reach */
+	u64 hold = dmd_ticks_nearest(target, hold_ns ?: 4 * DRM_DMD_MAX_TIME_NS);
+
+	/* The next reset may come late by a trigger's delay, and by a new program's first load. */
+	hold -= timing->in_delay + 2 * dmd_full_slot_ticks(target);
+	timing->max_hold = dmd_grid_down(timing, hold);
+	timing->max_light = timing->max_hold - timing->min_slot - timing->ready -
+			    timing->light_delay;
+}
+
+int dmd_timing_init(struct dmd_timing *timing, const struct dmd_target *target,
+		    const struct drm_dmd_sequence *header, struct dmd_program *program)
+{
+	int ret = dmd_header_check(&target->array, header, program);
+	u32 out_delay;
+
+	if (ret)
+		return ret;
+
+	out_delay = dmd_ticks_nearest(target, dmd_out_delay_ns(header));
+	*timing = (struct dmd_timing) {
+		.depth = header->depth,
+		.by_level = header->flags & DRM_DMD_SEQUENCE_GREY_BY_LEVEL,
+		.first_row = header->first_row,
+		.rows = header->num_rows ?: target->array.rows - header->first_row,
+		.reset = DMD_SLOT_RESET_GLOBAL,
+		.grid = 1,
+		.settle = dmd_settle_ticks(target),
+		.ready = dmd_settle_ticks(target),
+		.load_delay = dmd_load_delay_ticks(target),
+		.min_pulse = dmd_pulse_ticks(target),
+		.in_delay = dmd_ticks_nearest(target, header->trigger_in_delay_ns),
+		.light_delay = header->trigger_out_delay_ns < 0 ? out_delay : 0,
+		.out_delay = header->trigger_out_delay_ns < 0 ? 0 : out_delay,
+		.out_width = dmd_ticks_nearest(target, header->trigger_out_width_ns),
+	};
+	if (header->trigger_out_width_ns && !timing->out_width)
+		return dmd_refuse(program, -EINVAL,
+				  "the trigger-out width is %u ns, under a tick of %llu ns",
+				  header->trigger_out_width_ns, dmd_ticks_to_ns(target, 1));
+
+	if (header->flags & DRM_DMD_SEQUENCE_PHASED)
+		dmd_timing_phase(timing, target);
+	else
+		timing->min_slot = timing->load_delay + dmd_load_ticks(target, timing->rows);
+	dmd_timing_hold(timing, target);
+	return 0;
+}
+
+u64 dmd_min_exposure(const struct dmd_timing *timing)
+{
+	return (u64)timing->min_pulse *
+	       (timing->by_level ? timing->depth : (1U << timing->depth) - 1);
+}
+
+/*
+ * Shares @exposure out among the @planes, top bit first. By time, the lower bits
+ * are rounded down and the top one takes the rest: the sum is exact, and a higher
+ * code is always brighter.
+ */
+static void dmd_share_exposure(const struct dmd_timing *timing, u64 exposure,
+			       struct dmd_plane_time *planes)
+{
+	u32 depth = timing->depth, bit;
+	u64 rest = exposure;
+
+	for (bit = 0; bit < depth; bit++) {
+		u64 light;
+
+		if (timing->by_level)
+			light = DIV_ROUND_CLOSEST_ULL(exposure, depth);
+		else if (bit < depth - 1)
+			light = div_u64(exposure << bit, (1U << depth) - 1);
+		else
+			light = rest;
+		planes[depth - 1 - bit].light = light;
+		rest -= light;
+	}
+}
+
+/* Fills @planes with their shortest lengths, and returns the sum of those. */
+u64 dmd_plan_exposure(const struct dmd_timing *timing, u32 flags, u64 exposure,
+		      struct dmd_plane_time *planes)
+{
+	bool pulse = flags & DRM_DMD_ENTRY_TRIGGER_OUT;
+	u64 period = 0, light_end = 0, pulse_end;
+	u32 i;
+
+	dmd_share_exposure(timing, exposure, planes);
+
+	for (i = 0; i < timing->depth; i++) {
+		struct dmd_plane_time *plane = &planes[i];
+		u64 dips = div64_u64(plane->light - 1, timing->max_light);
+		u64 busy;
+
+		plane->start = timing->ready + (pulse && !i ? timing->light_delay : 0);
+		busy = plane->start + plane->light;
+		/* Each reset within a long light interrupts it, and the last needs a whole slot. */
+		if (dips)
+			busy += dips * (timing->settle + timing->grid) + timing->min_slot;
+		plane->length = dmd_grid_up(timing, max_t(u64, busy, timing->min_slot));
+		light_end = period + busy;
+		period += plane->length;
+	}
+	if (!pulse)
+		return period;
+
+	/* The next entry's pulse would cut this one short. */
+	if (timing->out_width)
+		pulse_end = (u64)timing->ready + timing->out_delay + timing->out_width;
+	else
+		pulse_end = light_end + timing->out_delay;
+	pulse_end = dmd_grid_up(timing, max(pulse_end, period));
+	planes[timing->depth - 1].length += pulse_end - period;
+	return pulse_end;
+}
+
+static int dmd_timing_for(struct dmd_timing *timing, const struct dmd_target *target,
+			  const struct drm_dmd_sequence *header)
+{
+	struct dmd_program unused;
+
+	return dmd_program_begin(target, &unused) ?:
+	       dmd_timing_init(timing, target, header, &unused);
+}
+
+u64 dmd_shortest_period_ns(const struct dmd_target *target, const struct drm_dmd_sequence *header,
+			   u32 flags, u64 exposure_ns)
+{
+	struct dmd_plane_time planes[DRM_DMD_MAX_DEPTH];
+	struct dmd_timing timing;
+	u64 exposure;
+
+	if (exposure_ns > DRM_DMD_MAX_TIME_NS || dmd_timing_for(&timing, target, header))
+		return 0;
+
+	exposure = dmd_ticks_nearest(target, exposure_ns);
+	if (exposure < dmd_min_exposure(&timing))
+		return 0;
+	return dmd_ticks_to_ns(target, dmd_plan_exposure(&timing, flags, exposure, planes));
+}
+
+u64 dmd_longest_exposure_ns(const struct dmd_target *target, const struct drm_dmd_sequence *header,
+			    u32 flags, u64 period_ns)
+{
+	struct dmd_plane_time planes[DRM_DMD_MAX_DEPTH];
+	struct dmd_timing timing;
+	u64 period, fits, too_long;
+
+	if (period_ns > DRM_DMD_MAX_TIME_NS || dmd_timing_for(&timing, target, header))
+		return 0;
+
+	period = dmd_grid_down(&timing, dmd_ticks_nearest(target, period_ns) + timing.grid / 2);
+	fits = dmd_min_exposure(&timing);
+	if (dmd_plan_exposure(&timing, flags, fits, planes) > period)
+		return 0;
+
+	for (too_long = period; too_long - fits > 1;) {
+		u64 exposure = fits + (too_long - fits) / 2;
+
+		if (dmd_plan_exposure(&timing, flags, exposure, planes) <= period)
+			fits = exposure;
+		else
+			too_long = exposure;
+	}
+
+	if (timing.by_level)
+		fits = DIV_ROUND_CLOSEST_ULL(fits, timing.depth) * timing.depth;
+	return dmd_ticks_to_ns(target, fits);
+}
+
+int dmd_pattern_limits(const struct dmd_target *target, const struct drm_dmd_sequence *header,
+		       u32 flags, struct dmd_pattern_limits *limits)
+{
+	struct dmd_timing timing;
+	int ret = dmd_timing_for(&timing, target, header);
+
+	if (ret)
+		return ret;
+
+	limits->min_exposure_ns = dmd_ticks_to_ns(target, dmd_min_exposure(&timing));
+	limits->min_period_ns = dmd_shortest_period_ns(target, header, flags,
+						       limits->min_exposure_ns);
+	limits->fastest_exposure_ns = dmd_longest_exposure_ns(target, header, flags,
+							      limits->min_period_ns);
+	return 0;
+}

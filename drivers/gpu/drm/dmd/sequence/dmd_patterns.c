@@ -1,0 +1,419 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/**
+ * DOC: Pattern programs
+ *
+ * An entry is its planes, top bit first. A plane is one *hold*, from its reset
+ * to the next, unless the part must be reset sooner. A hold is one slot, unless
+ * it outlasts the slot's 32-bit counter or is the long end of a pass.
+ *
+ * The blob is gone through twice: to check it and count the slots, and to write
+ * them. Nothing is allocated for a sequence that is refused.
+ */
+
+#include <linux/bitfield.h>
+#include <linux/errno.h>
+#include <linux/kernel.h>
+#include <linux/math64.h>
+#include <linux/string.h>
+#include <linux/time64.h>
+
+#include <drm/dmd_drm.h>
+
+#include "dmd_exposure.h"
+
+#define DMD_ENTRY_FLAGS	(DRM_DMD_ENTRY_INVERT | DRM_DMD_ENTRY_WAIT | DRM_DMD_ENTRY_TRIGGER_OUT)
+
+/* Levels are rounded to whole steps; below this, that would spoil the lowest plane. */
+#define DMD_MIN_PLANE_LEVEL	8
+
+/* Bits of a pixel that may hold patterns; 0 for formats that are for video only. */
+static const u8 dmd_pattern_bits[] = {
+	[DMD_FORMAT_XRGB8888] = 24,
+	[DMD_FORMAT_R8] = 8,
+	[DMD_FORMAT_R16] = DMD_PATTERN_MAX_DEPTH,
+	[DMD_FORMAT_R1] = 1,
+};
+
+/**
+ * struct dmd_patterns - a sequence being compiled
+ * @target: what it is for
+ * @strip: where its patterns lie
+ * @program: the result; its slots are NULL while they are only counted
+ * @timing: from the header
+ * @index: of the entry in hand
+ * @count: slots so far
+ * @ticks: from the entry's start to the next slot's
+ * @light_end: from the entry's start to the end of its latest light
+ */
+struct dmd_patterns {
+	const struct dmd_target *target;
+	const struct dmd_strip *strip;
+	struct dmd_program *program;
+	struct dmd_timing timing;
+	u32 index;
+	u32 count;
+	u64 ticks;
+	u64 light_end;
+};
+
+/* Whether a slot that ended at @cut would leave a sliver of @hold's light on either side. */
+static bool dmd_cut_splinters(const struct dmd_timing *timing, const struct dmd_plane_time *hold,
+			      u64 cut)
+{
+	u64 end = hold->start + hold->light;
+
+	return cut > hold->start && cut < end &&
+	       min(cut - hold->start, end - cut) < timing->min_pulse;
+}
+
+/*
+ * The length of @hold's first slot. What follows a pass is chosen when its last
+ * slot starts, so a hold that @ends_pass leaves that to a short slot of its own.
+ */
+static u32 dmd_first_cut(const struct dmd_patterns *seq, const struct dmd_plane_time *hold,
+			 bool ends_pass)
+{
+	const struct dmd_timing *timing = &seq->timing;
+	u64 short_enough = seq->target->tick_hz / MSEC_PER_SEC +
+			   4ULL * (timing->min_slot + timing->min_pulse);
+	u64 cut;
+
+	if (hold->length <= (ends_pass ? short_enough : U32_MAX))
+		return hold->length;
+
+	cut = dmd_grid_down(timing, min_t(u64, hold->length - timing->min_slot, U32_MAX));
+	while (dmd_cut_splinters(timing, hold, cut))
+		cut -= dmd_grid_up(timing, timing->min_pulse);
+	return cut;
+}
+
+/* Only a hold's first slot is like @slot. The others go on with the light, and do nothing else. */
+static void dmd_emit_hold(struct dmd_patterns *seq, struct dmd_slot slot,
+			  struct dmd_plane_time hold, bool ends_pass)
+{
+	bool lit = slot.level && slot.flags & DMD_SLOT_GATES;
+
+	if (hold.light)
+		seq->light_end = seq->ticks + hold.start + hold.light;
+	seq->ticks += hold.length;
+
+	while (hold.length && seq->count <= seq->target->max_slots) {
+		u32 length = dmd_first_cut(seq, &hold, ends_pass);
+		u32 start = min(hold.start, length);
+		u32 light = min_t(u64, hold.light, length - start);
+
+		slot.length = length;
+		slot.light_start = lit && light ? start : 0;
+		slot.light_ticks = lit ? light : 0;
+		if (seq->program->slots)
+			seq->program->slots[seq->count] = slot;
+		seq->count++;
+
+		hold.start -= start;
+		hold.light -= light;
+		hold.length -= length;
+		slot = (struct dmd_slot) {
+			.flags = slot.flags & DMD_SLOT_GATES,
+			.load_delay = slot.load_delay,
+			.level = slot.level,
+		};
+	}
+}
+
+/* Each hold is as long as the part allows, so that there are no more resets than it needs. */
+static void dmd_emit_plane(struct dmd_patterns *seq, struct dmd_slot slot,
+			   struct dmd_plane_time rest, bool ends_pass)
+{
+	const struct dmd_timing *timing = &seq->timing;
+
+	while (rest.length && seq->count <= seq->target->max_slots) {
+		struct dmd_plane_time hold = rest;
+
+		if (rest.light > timing->max_light) {
+			hold.light = min(timing->max_light, rest.light - timing->min_pulse);
+			hold.length = dmd_grid_up(timing, hold.start + hold.light);
+		} else if (rest.length > timing->max_hold) {
+			hold.length = min(timing->max_hold, rest.length - timing->min_slot);
+		}
+		rest.start = timing->settle;
+		rest.light -= hold.light;
+		rest.length -= hold.length;
+		dmd_emit_hold(seq, slot, hold, ends_pass && !rest.length);
+
+		/* The cells still hold the plane, so this lands the mirrors where they are. */
+		slot = (struct dmd_slot) {
+			.flags = DMD_SLOT_RESET_GLOBAL | (slot.flags & DMD_SLOT_GATES),
+			.load_delay = slot.load_delay,
+			.level = slot.level,
+		};
+	}
+}
+
+/* Points @slot at bit 0 of @entry's pattern. */
+static int dmd_entry_place(struct dmd_patterns *seq, const struct drm_dmd_entry *entry,
+			   struct dmd_slot *slot)
+{
+	const struct dmd_timing *timing = &seq->timing;
+	const struct dmd_layout *layout = &seq->program->layout;
+	u32 per_frame = layout->depth / timing->depth, rows = seq->target->array.rows;
+	bool reflect = seq->strip->reflect_y;
+	s64 top = (s64)(entry->pattern / per_frame) * rows + entry->row_offset +
+		  (reflect ? rows - timing->first_row - timing->rows : timing->first_row);
+	s64 bottom = top + timing->rows - 1;
+	s32 row_bytes = dmd_row_bytes(layout);
+
+	if (top < 0 || bottom >= seq->program->source_rows)
+		return dmd_refuse(seq->program, -EINVAL,
+				  "entry %u: pattern %u at offset %d is rows %lld to %lld, the strip has %u",
+				  seq->index, entry->pattern, entry->row_offset, top, bottom,
+				  seq->program->source_rows);
+
+	slot->address = (reflect ? bottom : top) * row_bytes +
+			entry->pattern % per_frame * timing->depth * dmd_plane_pitch(layout);
+	slot->stride = reflect ? -row_bytes : row_bytes;
+	slot->first_row = timing->first_row;
+	slot->rows = timing->rows;
+	return 0;
+}
+
+static int dmd_entry_check(struct dmd_patterns *seq, const struct drm_dmd_entry *entry)
+{
+	const struct dmd_timing *timing = &seq->timing;
+	u32 min_level = DMD_MIN_PLANE_LEVEL << (timing->depth - 1);
+	struct dmd_program *program = seq->program;
+
+	if (entry->flags & ~DMD_ENTRY_FLAGS)
+		return dmd_refuse(program, -EINVAL, "entry %u has the unknown flags %#x",
+				  seq->index, entry->flags & ~DMD_ENTRY_FLAGS);
+	if (entry->channels & ~DRM_DMD_CHANNEL_ALL)
+		return dmd_refuse(program, -EINVAL, "entry %u has the unknown channels %#x",
+				  seq->index, entry->channels & ~DRM_DMD_CHANNEL_ALL);
+	if (memchr_inv(entry->reserved, 0, sizeof(entry->reserved)))
+		return dmd_refuse(program, -EINVAL, "entry %u's reserved fields are not 0",
+				  seq->index);
+	if (entry->exposure_ns > DRM_DMD_MAX_TIME_NS || entry->dark_ns > DRM_DMD_MAX_TIME_NS)
+		return dmd_refuse(program, -EINVAL, "entry %u: a time of %llu ns is over %llu ns",
+				  seq->index, max(entry->exposure_ns, entry->dark_ns),
+				  DRM_DMD_MAX_TIME_NS);
+	if (timing->by_level && timing->depth > 1 && entry->level && entry->level < min_level)
+		return dmd_refuse(program, -EINVAL,
+				  "entry %u: the level is %u, %u bits by level need at least %u",
+				  seq->index, entry->level, timing->depth, min_level);
+	return 0;
+}
+
+static int dmd_entry_time(struct dmd_patterns *seq, const struct drm_dmd_entry *entry,
+			  struct dmd_plane_time *planes)
+{
+	const struct dmd_target *target = seq->target;
+	const struct dmd_timing *timing = &seq->timing;
+	u64 exposure = dmd_ticks_nearest(target, entry->exposure_ns);
+	u64 period, shortest;
+
+	if (exposure < dmd_min_exposure(timing))
+		return dmd_refuse(seq->program, -EINVAL,
+				  "entry %u: the exposure is %llu ns, the shortest possible is %llu ns",
+				  seq->index, entry->exposure_ns,
+				  dmd_ticks_to_ns(target, dmd_min_exposure(timing)));
+
+	shortest = dmd_plan_exposure(timing, entry->flags, exposure, planes);
+	if (!entry->dark_ns)
+		return 0;
+
+	period = dmd_ticks_nearest(target, entry->exposure_ns + entry->dark_ns);
+	period = dmd_grid_down(timing, period + timing->grid / 2);
+	if (period < shortest)
+		return dmd_refuse(seq->program, -EINVAL,
+				  "entry %u: the dark time is %llu ns, the shortest possible after %llu ns of light is %llu ns",
+				  seq->index, entry->dark_ns, entry->exposure_ns,
+				  dmd_ticks_to_ns(target, shortest) - entry->exposure_ns);
+
+	planes[timing->depth - 1].length += period - shortest;
+	return 0;
+}
+
+/* Adds the triggers and the mark to the entry whose slots begin at @first. */
+static int dmd_entry_signals(struct dmd_patterns *seq, const struct drm_dmd_entry *entry, u32 first)
+{
+	const struct dmd_timing *timing = &seq->timing;
+	u64 width = timing->out_width ?: seq->light_end - timing->ready;
+	struct dmd_program *program = seq->program;
+	bool pulse = entry->flags & DRM_DMD_ENTRY_TRIGGER_OUT;
+	struct dmd_slot *slot;
+
+	if (pulse && width > U32_MAX)
+		return dmd_refuse(program, -EINVAL,
+				  "entry %u: the trigger pulse would last %llu ns, over %llu ns; give it a width",
+				  seq->index, dmd_ticks_to_ns(seq->target, width),
+				  dmd_ticks_to_ns(seq->target, U32_MAX));
+	if (!program->slots)
+		return 0;
+
+	slot = &program->slots[first];
+	if (entry->flags & DRM_DMD_ENTRY_WAIT) {
+		slot->flags |= DMD_SLOT_WAIT;
+		program->trigger |= DMD_TRIGGER_IN_ENABLE;
+	}
+	if (pulse) {
+		slot->flags |= DMD_SLOT_TRIGGER_OUT;
+		slot->trigger_start = timing->ready + timing->out_delay;
+		slot->trigger_ticks = width;
+	}
+	program->slots[seq->count - 1].flags |= DMD_SLOT_MARK;
+	return 0;
+}
+
+static int dmd_emit_entry(struct dmd_patterns *seq, const struct drm_dmd_entry *entry, bool last)
+{
+	struct dmd_plane_time planes[DRM_DMD_MAX_DEPTH];
+	const struct dmd_timing *timing = &seq->timing;
+	u32 pitch = dmd_plane_pitch(&seq->program->layout), first = seq->count, i;
+	struct dmd_slot slot = {
+		.flags = timing->reset | FIELD_PREP(DMD_SLOT_GATES, entry->channels) |
+			 (entry->flags & DRM_DMD_ENTRY_INVERT ? DMD_SLOT_INVERT : 0) |
+			 (seq->strip->format == DMD_FORMAT_R1 ? 0 : DMD_SLOT_INTERLEAVED),
+		.load_delay = timing->load_delay,
+		.level = entry->level,
+	};
+	int ret;
+
+	ret = dmd_entry_check(seq, entry) ?: dmd_entry_place(seq, entry, &slot) ?:
+	      dmd_entry_time(seq, entry, planes);
+	if (ret)
+		return ret;
+
+	seq->ticks = 0;
+	slot.address += timing->depth * pitch;
+	for (i = 0; i < timing->depth; i++) {
+		slot.address -= pitch;
+		if (timing->by_level)
+			slot.level = (entry->level + (1 << i >> 1)) >> i;
+		dmd_emit_plane(seq, slot, planes[i], last && i == timing->depth - 1);
+	}
+
+	if (seq->count > seq->target->max_slots)
+		return dmd_refuse(seq->program, -E2BIG,
+				  "entry %u does not fit in the serializer's %u slots",
+				  seq->index, seq->target->max_slots);
+	return dmd_entry_signals(seq, entry, first);
+}
+
+static int dmd_emit_entries(struct dmd_patterns *seq, const u8 *entries, u32 num_entries)
+{
+	struct drm_dmd_entry entry;
+	int ret = 0;
+
+	seq->count = seq->program->loop;
+	for (seq->index = 0; seq->index < num_entries && !ret; seq->index++) {
+		/* A blob's data need not be aligned for 64-bit loads. */
+		memcpy(&entry, entries + seq->index * sizeof(entry), sizeof(entry));
+		ret = dmd_emit_entry(seq, &entry, seq->index == num_entries - 1);
+	}
+	return ret;
+}
+
+static int dmd_read_header(struct drm_dmd_sequence *header, const void *blob, size_t size,
+			   struct dmd_program *program)
+{
+	u64 expected;
+
+	if (size < sizeof(*header))
+		return dmd_refuse(program, -EINVAL, "the blob has %zu bytes, its header takes %zu",
+				  size, sizeof(*header));
+
+	memcpy(header, blob, sizeof(*header));
+	if (header->version != DRM_DMD_VERSION)
+		return dmd_refuse(program, -EINVAL, "the sequence is of version %u, not %u",
+				  header->version, DRM_DMD_VERSION);
+	if (!header->num_entries)
+		return dmd_refuse(program, -EINVAL, "the sequence has no entries");
+
+	expected = sizeof(*header) + (u64)header->num_entries * sizeof(struct drm_dmd_entry);
+	if (size != expected)
+		return dmd_refuse(program, -EINVAL, "the blob has %zu bytes, %u entries take %llu",
+				  size, header->num_entries, expected);
+	return 0;
+}
+
+/* The layout depends on neither the entries nor the timing, so changing those uploads nothing. */
+static int dmd_lay_out_strip(struct dmd_patterns *seq, const struct drm_dmd_sequence *header)
+{
+	const struct dmd_strip *strip = seq->strip;
+	struct dmd_program *program = seq->program;
+	u32 rows = header->strip_rows ?: seq->target->array.rows;
+	u32 bits = 0;
+	u64 bytes;
+
+	if ((size_t)strip->format < ARRAY_SIZE(dmd_pattern_bits))
+		bits = dmd_pattern_bits[strip->format];
+	if (!bits)
+		return dmd_refuse(program, -EINVAL, "patterns must be R1, R8, R16 or XRGB8888");
+	if (header->depth > bits)
+		return dmd_refuse(program, -EINVAL, "the depth is %u bits, the format holds %u",
+				  header->depth, bits);
+	if (rows > strip->rows)
+		return dmd_refuse(program, -EINVAL, "the strip has %u rows, its buffer only %u",
+				  rows, strip->rows);
+
+	program->layout.values = 1;
+	program->layout.depth = strip->format == DMD_FORMAT_XRGB8888 ? bits : header->depth;
+	program->source_rows = rows;
+
+	bytes = (u64)rows * dmd_row_bytes(&program->layout);
+	if (bytes > seq->target->store_bytes)
+		return dmd_refuse(program, -E2BIG, "%u rows take %llu bytes, the store has %u",
+				  rows, bytes, seq->target->store_bytes);
+	return 0;
+}
+
+static void dmd_describe(struct dmd_patterns *seq, const struct drm_dmd_sequence *header)
+{
+	struct dmd_program *program = seq->program;
+	const struct dmd_timing *timing = &seq->timing;
+	u32 flags = header->flags;
+
+	program->repeat = header->repeat;
+	program->follow = flags & DRM_DMD_SEQUENCE_FOLLOW;
+	program->phased = flags & DRM_DMD_SEQUENCE_PHASED;
+	program->first_row = timing->first_row;
+	program->num_rows = timing->rows;
+	program->trigger_delay = timing->in_delay;
+	program->trigger = (flags & DRM_DMD_SEQUENCE_IN_FALLING ? DMD_TRIGGER_IN_FALLING : 0) |
+			   (flags & DRM_DMD_SEQUENCE_DROP_EARLY ? DMD_TRIGGER_DROP_EARLY : 0) |
+			   (flags & DRM_DMD_SEQUENCE_OUT_LOW ? DMD_TRIGGER_OUT_LOW : 0);
+
+	/* With a delay, the lead-in's reset ends a hold that left no room for that delay. */
+	program->loop = program->phased || timing->rows < seq->target->array.rows ||
+			seq->target->optics.has_actuator || timing->in_delay;
+}
+
+int dmd_compile_patterns(const struct dmd_target *target, const void *blob, size_t size,
+			 const struct dmd_strip *strip, struct dmd_program *program)
+{
+	struct dmd_patterns seq = { .target = target, .strip = strip, .program = program };
+	struct drm_dmd_sequence header = {};
+	const u8 *entries;
+	int ret;
+
+	ret = dmd_program_begin(target, program) ?:
+	      dmd_read_header(&header, blob, size, program) ?:
+	      dmd_timing_init(&seq.timing, target, &header, program) ?:
+	      dmd_lay_out_strip(&seq, &header);
+	if (ret)
+		return ret;
+
+	dmd_describe(&seq, &header);
+	entries = (const u8 *)blob + sizeof(header);
+	ret = dmd_emit_entries(&seq, entries, header.num_entries) ?:
+	      dmd_program_alloc(target, program, seq.count) ?:
+	      dmd_emit_entries(&seq, entries, header.num_entries);
+	if (ret) {
+		dmd_program_release(program);
+		return ret;
+	}
+
+	if (program->loop)
+		dmd_program_lead_in(target, program, seq.timing.load_delay, seq.timing.grid);
+	dmd_program_measure(target, program);
+	return 0;
+}

@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What all programs have in common: memory, the lead-in, and their figures. */
+
+#include <linux/errno.h>
+#include <linux/kernel.h>
+#include <linux/math64.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+
+#include "dmd_compiler.h"
+
+/* The light's load on the DMD is averaged over a tenth of a second. */
+#define DMD_LOAD_WINDOW_HZ	10
+
+int dmd_refuse(struct dmd_program *program, int error, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(program->why, sizeof(program->why), format, args);
+	va_end(args);
+	return error;
+}
+
+int dmd_program_begin(const struct dmd_target *target, struct dmd_program *program)
+{
+	*program = (struct dmd_program) {
+		.layout.columns = target->array.columns,
+		.num_rows = target->array.rows,
+	};
+	return dmd_target_check(target, program);
+}
+
+int dmd_program_alloc(const struct dmd_target *target, struct dmd_program *program, u32 slots)
+{
+	if (slots > target->max_slots)
+		return dmd_refuse(program, -E2BIG, "%u slots are needed, the serializer has %u",
+				  slots, target->max_slots);
+
+	program->slots = kvcalloc(slots, sizeof(*program->slots), GFP_KERNEL | __GFP_NOWARN);
+	if (!program->slots)
+		return dmd_refuse(program, -ENOMEM, "no memory for %u slots", slots);
+
+	program->num_slots = slots;
+	return 0;
+}
+
+void dmd_program_release(struct dmd_program *program)
+{
+	kvfree(program->slots);
+	program->slots = NULL;
+	program->num_slots = 0;
+}
+
+/*
+ * Fills slot 0, for a program that cannot begin just anywhere. It turns every
+ * mirror off, and lasts until the next plane is loaded and the actuator is at
+ * rest on step 0, wherever an earlier program left it.
+ */
+void dmd_program_lead_in(const struct dmd_target *target, struct dmd_program *program,
+			 u32 load_delay, u32 grid)
+{
+	u32 length = load_delay + dmd_load_ticks(target, target->array.rows);
+	u32 flags = DMD_SLOT_RESET_GLOBAL | DMD_SLOT_FILL;
+
+	if (target->optics.has_actuator) {
+		u32 lead = dmd_ticks_up(target, target->optics.shift_lead_ns);
+
+		length = max(length, lead + dmd_blank_ticks(target));
+		flags |= DMD_SLOT_ACTUATOR;
+	}
+
+	program->slots[0] = (struct dmd_slot) {
+		.rows = target->array.rows,
+		.flags = flags,
+		.length = roundup(length, grid),
+		.load_delay = load_delay,
+	};
+}
+
+static bool dmd_program_shifts(const struct dmd_program *program)
+{
+	return program->layout.values > DMD_COLOURS;
+}
+
+bool dmd_program_continues(const struct dmd_program *playing, const struct dmd_program *next)
+{
+	if (!next->loop)
+		return true;
+
+	/* The actuator's last move is timed for the first light of the same mode. */
+	if (dmd_program_shifts(playing) &&
+	    (!dmd_program_shifts(next) || playing->pass_ticks != next->pass_ticks))
+		return false;
+
+	return playing->loop && playing->first_row == next->first_row &&
+	       playing->num_rows == next->num_rows && playing->phased == next->phased &&
+	       playing->trigger_delay >= next->trigger_delay;
+}
+
+/* A place in the endless repetition of a pass. It only moves forwards. */
+struct dmd_cursor {
+	u32 slot;
+	u64 ticks;
+	u64 light;
+};
+
+/* Level times ticks up to @ticks. It may wrap, as only differences are used. */
+static u64 dmd_light_until(const struct dmd_program *program, struct dmd_cursor *at, u64 ticks)
+{
+	const struct dmd_slot *slot = &program->slots[at->slot];
+	u32 into;
+
+	while (at->ticks + slot->length <= ticks) {
+		at->ticks += slot->length;
+		at->light += (u64)slot->light_ticks * slot->level;
+		if (++at->slot == program->num_slots)
+			at->slot = program->loop;
+		slot = &program->slots[at->slot];
+	}
+
+	into = ticks - at->ticks;
+	into -= min(into, slot->light_start);
+	return at->light + (u64)min(into, slot->light_ticks) * slot->level;
+}
+
+/* The most light in a @window that opens with a slot's light or, if @closing, closes with it. */
+static u64 dmd_brightest_window(const struct dmd_program *program, u64 window, bool closing)
+{
+	struct dmd_cursor from = { .slot = program->loop }, to = from;
+	u64 slot_start = 0, most = 0;
+	u32 i;
+
+	for (i = program->loop; i < program->num_slots; i++) {
+		const struct dmd_slot *slot = &program->slots[i];
+		u64 start = slot_start + slot->light_start, light;
+
+		if (closing)
+			start += slot->light_ticks + program->pass_ticks - window;
+		light = dmd_light_until(program, &to, start + window) -
+			dmd_light_until(program, &from, start);
+		most = max(most, light);
+		slot_start += slot->length;
+	}
+	return most;
+}
+
+static u32 dmd_share_ppm(u64 part, u64 whole)
+{
+	while (whole > U64_MAX / (2 * DMD_PPM)) {
+		part >>= 1;
+		whole >>= 1;
+	}
+	return DIV64_U64_ROUND_UP(part * DMD_PPM, whole);
+}
+
+/*
+ * Even a short sequence is rated as if it were endless, since another may
+ * follow it at once. Waits for triggers can only add darkness.
+ */
+void dmd_program_measure(const struct dmd_target *target, struct dmd_program *program)
+{
+	u32 window = target->tick_hz / DMD_LOAD_WINDOW_HZ;
+	u64 lit = 0, light = 0, rest, opening, closing;
+	u32 i;
+
+	for (i = program->loop; i < program->num_slots; i++) {
+		const struct dmd_slot *slot = &program->slots[i];
+
+		program->pass_ticks += slot->length;
+		lit += slot->light_ticks;
+		light += (u64)slot->light_ticks * slot->level;
+		if (slot->light_ticks)
+			program->peak_level = max_t(u32, program->peak_level, slot->level);
+	}
+	program->lit_ppm = dmd_share_ppm(lit, program->pass_ticks);
+
+	light *= div64_u64_rem(window, program->pass_ticks, &rest);
+	opening = dmd_brightest_window(program, rest, false);
+	closing = dmd_brightest_window(program, rest, true);
+	light += max(opening, closing);
+	program->mean_ppm = dmd_share_ppm(light, (u64)window * DMD_LEVEL_FULL);
+}
+
+void dmd_slot_encode(void *out, const struct dmd_slot *slot, u32 planes)
+{
+	bool reads = slot->rows && !(slot->flags & DMD_SLOT_FILL);
+	const __le32 words[DMD_SLOT_BYTES / 4] = {
+		cpu_to_le32(reads ? planes + slot->address : 0),
+		cpu_to_le32(slot->stride),
+		cpu_to_le32(slot->first_row | (u32)slot->rows << 16),
+		cpu_to_le32(slot->flags),
+		cpu_to_le32(slot->length),
+		cpu_to_le32(slot->load_delay),
+		cpu_to_le32(slot->light_start),
+		cpu_to_le32(slot->light_ticks),
+		cpu_to_le32(slot->level),
+		cpu_to_le32(slot->trigger_start),
+		cpu_to_le32(slot->trigger_ticks),
+		cpu_to_le32(slot->actuator_start),
+	};
+
+	memcpy(out, words, sizeof(words));
+}

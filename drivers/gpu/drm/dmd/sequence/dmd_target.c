@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The part's and the board's times in ticks, and their form in the DMD_CAPS blob. */
+
+#include <linux/errno.h>
+#include <linux/kernel.h>
+#include <linux/math64.h>
+#include <linux/string.h>
+#include <linux/time64.h>
+
+#include <drm/dmd_drm.h>
+
+#include "dmd_compiler.h"
+
+/* The serializer's shortest load_delay */
+#define DMD_MIN_LOAD_DELAY_NS	4000
+
+/* @value * @mul / @div, where the product alone would overflow. */
+static u64 dmd_scale(u64 value, u32 mul, u32 div, u32 rounding)
+{
+	u32 remainder;
+	u64 whole = div_u64_rem(value, div, &remainder);
+
+	return whole * mul + div_u64((u64)remainder * mul + rounding, div);
+}
+
+u64 dmd_ticks_up(const struct dmd_target *target, u64 ns)
+{
+	return dmd_scale(ns, target->tick_hz, NSEC_PER_SEC, NSEC_PER_SEC - 1);
+}
+
+u64 dmd_ticks_nearest(const struct dmd_target *target, u64 ns)
+{
+	return dmd_scale(ns, target->tick_hz, NSEC_PER_SEC, NSEC_PER_SEC / 2);
+}
+
+u64 dmd_ticks_to_ns(const struct dmd_target *target, u64 ticks)
+{
+	return dmd_scale(ticks, NSEC_PER_SEC, target->tick_hz, target->tick_hz / 2);
+}
+
+u32 dmd_load_ticks(const struct dmd_target *target, u32 rows)
+{
+	u64 bits = (u64)rows * target->array.columns;
+	u64 bits_per_second = 2000ULL * target->array.lanes * target->dclk_khz;
+
+	return DIV64_U64_ROUND_UP(bits * target->tick_hz, bits_per_second);
+}
+
+u32 dmd_settle_ticks(const struct dmd_target *target)
+{
+	return dmd_ticks_up(target, target->array.switching_ns);
+}
+
+/* A reset that falls during a load waits for the next row cycle. */
+u32 dmd_late_ticks(const struct dmd_target *target)
+{
+	return dmd_load_ticks(target, 1) - 1;
+}
+
+/* Whole row times, and enough even if one group is late and the next is not. */
+u32 dmd_phase_ticks(const struct dmd_target *target)
+{
+	u32 ticks = dmd_ticks_up(target, target->array.group_reset_ns) + dmd_late_ticks(target);
+
+	return roundup(ticks, dmd_load_ticks(target, 1));
+}
+
+/* Half the limit, which leaves the other half for a trigger's delay. */
+u32 dmd_refresh_ticks(const struct dmd_target *target)
+{
+	u64 limit = dmd_ticks_up(target, (u64)target->array.max_hold_ms * NSEC_PER_MSEC);
+
+	return min_t(u64, limit / 2, U32_MAX);
+}
+
+u32 dmd_load_delay_ticks(const struct dmd_target *target)
+{
+	return dmd_ticks_up(target, max_t(u32, target->array.switching_ns, DMD_MIN_LOAD_DELAY_NS));
+}
+
+/* The shortest slot that is followed by a whole plane under global reset */
+u32 dmd_full_slot_ticks(const struct dmd_target *target)
+{
+	return dmd_load_delay_ticks(target) + dmd_load_ticks(target, target->array.rows);
+}
+
+u32 dmd_pulse_ticks(const struct dmd_target *target)
+{
+	return max_t(u32, dmd_ticks_up(target, target->optics.min_pulse_ns), 1);
+}
+
+/* The extra tick covers the rounding of the actuator's lead. */
+u32 dmd_blank_ticks(const struct dmd_target *target)
+{
+	return dmd_ticks_up(target, target->optics.shift_blank_ns) + 1;
+}
+
+/* Bounds far beyond any real board, within which none of the arithmetic overflows. */
+int dmd_target_check(const struct dmd_target *target, struct dmd_program *program)
+{
+	const struct dmd_optics *optics = &target->optics;
+	const struct dmd_array *array = &target->array;
+	const u32 *share = optics->colour_share_ppm;
+	const struct {
+		const char *name;
+		u64 value;
+		u32 min, max;
+	} bounds[] = {
+		{ "the tick rate in Hz", target->tick_hz, 1000000, NSEC_PER_SEC },
+		{ "the link clock in kHz", target->dclk_khz, 10000, 10000000 },
+		{ "the number of lanes", array->lanes, 4, 256 },
+		{ "the number of columns", array->columns, 128, DMD_MAX_COLUMNS },
+		{ "the number of rows", array->rows, 1, 8192 },
+		{ "the switching time in ns", array->switching_ns, 1, NSEC_PER_MSEC },
+		{ "the group reset time in ns", array->group_reset_ns, 0, NSEC_PER_MSEC },
+		{ "the longest hold in ms", array->max_hold_ms ?: MSEC_PER_SEC, 1000, 86400000 },
+		{ "the shortest light pulse in ns", optics->min_pulse_ns, 0, 10 * NSEC_PER_MSEC },
+		{ "the actuator's lead in ns", optics->shift_lead_ns, 0, 100 * NSEC_PER_MSEC },
+		{ "the actuator's blanking in ns", optics->shift_blank_ns, 0, 100 * NSEC_PER_MSEC },
+		/* Thirds cannot add up exactly. */
+		{ "the sum of the colour shares in ppm", (u64)share[0] + share[1] + share[2],
+		  DMD_PPM - 1000, DMD_PPM + 1000 },
+	};
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(bounds); i++)
+		if (bounds[i].value < bounds[i].min || bounds[i].value > bounds[i].max)
+			return dmd_refuse(program, -EINVAL, "%s is %llu, not %u to %u",
+					  bounds[i].name, bounds[i].value, bounds[i].min,
+					  bounds[i].max);
+
+	if (array->group_rows && 4ULL * array->group_rows != array->rows)
+		return dmd_refuse(program, -EINVAL, "four groups of %u rows do not make %u",
+				  array->group_rows, array->rows);
+	return 0;
+}
+
+void dmd_target_to_caps(const struct dmd_target *target, const char *part,
+			struct drm_dmd_caps *caps)
+{
+	const struct dmd_optics *optics = &target->optics;
+	const struct dmd_array *array = &target->array;
+
+	*caps = (struct drm_dmd_caps) {
+		.version = DRM_DMD_VERSION,
+		.flags = (array->pixel_shift ? DRM_DMD_CAP_PIXEL_SHIFT : 0) |
+			 (optics->has_actuator ? DRM_DMD_CAP_ACTUATOR : 0) |
+			 (optics->reflect_x ? DRM_DMD_CAP_REFLECT_X : 0) |
+			 (optics->reflect_y ? DRM_DMD_CAP_REFLECT_Y : 0),
+		.columns = array->columns,
+		.rows = array->rows,
+		.pitch_nm = array->pitch_nm,
+		.lanes = array->lanes,
+		.dclk_khz = target->dclk_khz,
+		.dclk_min_khz = array->dclk_min_khz,
+		.dclk_max_khz = array->dclk_max_khz,
+		.max_refresh_hz = array->max_refresh_hz,
+		.switching_ns = array->switching_ns,
+		.group_rows = array->group_rows,
+		.group_reset_ns = array->group_reset_ns,
+		.max_hold_ms = array->max_hold_ms,
+		.min_pulse_ns = optics->min_pulse_ns,
+		.shift_lead_ns = optics->shift_lead_ns,
+		.shift_blank_ns = optics->shift_blank_ns,
+		.tick_hz = target->tick_hz,
+		.max_slots = target->max_slots,
+		.store_bytes = target->store_bytes,
+	};
+	strscpy(caps->part, part, sizeof(caps->part));
+	memcpy(caps->colour_share_ppm, optics->colour_share_ppm, sizeof(caps->colour_share_ppm));
+	memcpy(caps->shift_order, optics->shift_order, sizeof(caps->shift_order));
+}
+
+int dmd_target_from_caps(struct dmd_target *target, const struct drm_dmd_caps *caps)
+{
+	struct dmd_optics *optics = &target->optics;
+	struct dmd_program unused;
+
+	*target = (struct dmd_target) {
+		.array = {
+			.columns = caps->columns,
+			.rows = caps->rows,
+			.pitch_nm = caps->pitch_nm,
+			.lanes = caps->lanes,
+			.dclk_min_khz = caps->dclk_min_khz,
+			.dclk_max_khz = caps->dclk_max_khz,
+			.max_refresh_hz = caps->max_refresh_hz,
+			.switching_ns = caps->switching_ns,
+			.group_rows = caps->group_rows,
+			.group_reset_ns = caps->group_reset_ns,
+			.max_hold_ms = caps->max_hold_ms,
+			.pixel_shift = caps->flags & DRM_DMD_CAP_PIXEL_SHIFT,
+		},
+		.optics = {
+			.min_pulse_ns = caps->min_pulse_ns,
+			.has_actuator = caps->flags & DRM_DMD_CAP_ACTUATOR,
+			.shift_lead_ns = caps->shift_lead_ns,
+			.shift_blank_ns = caps->shift_blank_ns,
+			.reflect_x = caps->flags & DRM_DMD_CAP_REFLECT_X,
+			.reflect_y = caps->flags & DRM_DMD_CAP_REFLECT_Y,
+		},
+		.tick_hz = caps->tick_hz,
+		.dclk_khz = caps->dclk_khz,
+		.max_slots = caps->max_slots,
+		.store_bytes = caps->store_bytes,
+	};
+	memcpy(optics->colour_share_ppm, caps->colour_share_ppm, sizeof(optics->colour_share_ppm));
+	memcpy(optics->shift_order, caps->shift_order, sizeof(optics->shift_order));
+
+	return caps->version ? dmd_target_check(target, &unused) : -EINVAL;
+}
