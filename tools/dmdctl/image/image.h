@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Image files, read without changing a sample. A bad file ends the program. */
+#ifndef DMDCTL_IMAGE_H
+#define DMDCTL_IMAGE_H
+
+#include "../util.h"
+
+/**
+ * struct image - one page of a file
+ * @name: for messages: the path, and the page if the file has several
+ * @width: in pixels
+ * @height: in pixels
+ * @channels: 1 is grey and 3 is red, green and blue; 2 and 4 add straight alpha
+ * @bits: for each sample in @data: 1 (the first pixel in the top bit), 8 or 16
+ * @white: the value of full light and of opaque; 0 if the file does not tell
+ * @gamma: light is the sample to this power; 0 means the sRGB curve
+ * @animated: there are further frames, which cannot be read
+ * @pitch: bytes from row to row
+ * @data: rows from the top; 0 is black
+ */
+struct image {
+	const char *name;
+	u32 width;
+	u32 height;
+	unsigned int channels;
+	unsigned int bits;
+	u32 white;
+	double gamma;
+	bool animated;
+	size_t pitch;
+	u8 *data;
+};
+
+/**
+ * struct image_sink - what takes the pages
+ * @check: optional; sees a page's name and size before it is decoded
+ * @take: returns whether to go on to the next page
+ * @context: passed to both
+ */
+struct image_sink {
+	void (*check)(const struct image *image, void *context);
+	bool (*take)(const struct image *image, void *context);
+	void *context;
+};
+
+bool image_has_known_suffix(const char *name);
+u32 image_count_pages(const char *path);
+/* Returns false if @sink stopped it. */
+bool image_read(const char *path, const struct image_sink *sink);
+
+/* Row @y as width * channels samples. */
+void image_get_row(const struct image *image, u32 y, u16 *samples);
+
+/* @rgb has three bytes a pixel. */
+void image_write_png(const char *path, const u8 *rgb, u32 width, u32 height);
+
+#endif
