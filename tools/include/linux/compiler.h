@@ -5,17 +5,15 @@
 /* The C library's __always_inline must come first, or it would clash with ours. */
 #include <stdint.h>
 
-#define DMD_HOST_ATTRIBUTE	__attribute__
-
 #ifndef __always_inline
-#define __always_inline		inline DMD_HOST_ATTRIBUTE((__always_inline__))
+#define __always_inline		inline __attribute((__always_inline__))
 #endif
-#define __aligned(bytes)	DMD_HOST_ATTRIBUTE((__aligned__(bytes)))
-#define __maybe_unused		DMD_HOST_ATTRIBUTE((__unused__))
-#define __packed		DMD_HOST_ATTRIBUTE((__packed__))
-#define __printf(text, first)	DMD_HOST_ATTRIBUTE((__format__(__printf__, text, first)))
-#define fallthrough		DMD_HOST_ATTRIBUTE((__fallthrough__))
-#define noinline		DMD_HOST_ATTRIBUTE((__noinline__))
+#define __aligned(bytes)	__attribute((__aligned__(bytes)))
+#define __maybe_unused		__attribute((__unused__))
+#define __packed		__attribute((__packed__))
+#define __printf(text, first)	__attribute((__format__(__printf__, text, first)))
+#define fallthrough		__attribute((__fallthrough__))
+#define noinline		__attribute((__noinline__))
 
 #define likely(x)		__builtin_expect(!!(x), 1)
 #define unlikely(x)		__builtin_expect(!!(x), 0)

@@ -15,15 +15,13 @@
 
 #include <linux/compiler.h>
 
-#define DMD_HOST_TYPE(from, name) typedef from name
-
-DMD_HOST_TYPE(__u8, u8);
-DMD_HOST_TYPE(__u16, u16);
-DMD_HOST_TYPE(__u32, u32);
-DMD_HOST_TYPE(__u64, u64);
-DMD_HOST_TYPE(__s8, s8);
-DMD_HOST_TYPE(__s16, s16);
-DMD_HOST_TYPE(__s32, s32);
-DMD_HOST_TYPE(__s64, s64);
+typedef __u8 u8;
+typedef __u16 u16;
+typedef __u32 u32;
+typedef __u64 u64;
+typedef __s8 s8;
+typedef __s16 s16;
+typedef __s32 s32;
+typedef __s64 s64;
 
 #endif
