@@ -30,7 +30,17 @@ struct dmd_slice_params {
 	const struct dmd_gamma_entry *gamma;
 };
 
-/* Tables, which any number of threads may share. The caller allocates them. */
+/*
+ * Video is any format but R16 and R1, at 3 or 6 values. Patterns are R1, R8 and R16
+ * up to their own depth or DMD_PATTERN_MAX_DEPTH, and XRGB8888 at 24. Other
+ * parameters are sliced to all mirrors off.
+ */
+bool dmd_slice_params_valid(const struct dmd_slice_params *params);
+
+/*
+ * Tables, which any number of threads may share. The caller allocates them,
+ * aligned to 64 bytes.
+ */
 struct dmd_slicer;
 size_t dmd_slicer_size(void);
 void dmd_slicer_setup(struct dmd_slicer *slicer, const struct dmd_slice_params *params);

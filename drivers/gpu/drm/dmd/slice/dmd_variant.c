@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Chooses the inner loops for this CPU. */
+
+#include <linux/kernel.h>
+
+#include "dmd_variant.h"
+
+static const struct dmd_variant *const variants[] = {
+	&dmd_variant_portable,
+};
+
+const struct dmd_variant *dmd_variant_get(u32 index)
+{
+	for (u32 i = 0; i < ARRAY_SIZE(variants); i++)
+		if ((!variants[i]->usable || variants[i]->usable()) && !index--)
+			return variants[i];
+	return NULL;
+}
+
+const char *dmd_slicer_name(void)
+{
+	return dmd_variant_get(0)->name;
+}

@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef DMD_VARIANT_H
+#define DMD_VARIANT_H
+
+/* Bytes from one row of codes to the next: whole vectors of any variant may be read. */
+#define DMD_CODE_PITCH		2112
+
+#ifndef __ASSEMBLY__
+
+#include <linux/types.h>
+
+#include "dmd_curve.h"
+#include "dmd_slice.h"
+
+/* The unit of the interleaved bit order: 128 columns, 16 bytes of each plane. */
+#define DMD_BLOCK_COLUMNS	128
+#define DMD_BLOCK_BYTES		16
+
+/* Bytes of &dmd_cut.ahead that a cut may prefetch for each block. */
+#define DMD_AHEAD_BYTES		192
+
+/**
+ * struct dmd_cut - one row of one value, to be cut into planes
+ * @dst: the first plane row, aligned to 32 bytes
+ * @offset: where each of a value's top DMD_PATTERN_MAX_DEPTH bits goes in @dst,
+ *	least significant first. Bits below @depth share the offset of the first
+ *	plane, so storing in rising order gives any depth without a branch.
+ * @depth: planes to make
+ * @blocks: blocks in the row; an odd number is followed by a block of zeros
+ * @dither: a threshold for each column of 16, to add to a value of 16 bits
+ * @curve: the light of each code
+ * @words: room for a row of 16-bit values
+ * @ahead: pixels that will be needed next. Only a hint: it may point anywhere.
+ */
+struct dmd_cut {
+	u8 *dst;
+	const unsigned long *offset;
+	u32 depth;
+	u32 blocks;
+	const u8 *dither;
+	const struct dmd_curve *curve;
+	__le16 *words;
+	const u8 *ahead;
+};
+
+/**
+ * struct dmd_variant - the inner loops, for one instruction set
+ * @name: as dmd_slicer_name() gives it
+ * @usable: whether this CPU has the instructions; NULL if all do
+ * @simd: whether calls must be inside a SIMD section
+ * @unpack: bytes 0 to 2 of 32-bit pixels to three rows of @columns codes,
+ *	DMD_CODE_PITCH apart. With @reverse the last pixel comes first. With
+ *	@deal there are twice the pixels, and the odd ones go to three more rows.
+ * @expand_rgb565: to XRGB8888, each colour's top bits repeated below it
+ * @cut_bytes: the top bits of each byte
+ * @cut_words: the top bits of each word plus its threshold
+ * @cut_codes: the top bits of each code's light plus its threshold
+ *
+ * Pixels have any alignment. The rows given to a cut are aligned to 64 bytes and
+ * can be read up to the next multiple of four blocks.
+ */
+struct dmd_variant {
+	const char *name;
+	bool (*usable)(void);
+	bool simd;
+	void (*unpack)(u8 *codes, const u8 *pixels, u32 columns, bool reverse, bool deal);
+	void (*expand_rgb565)(u8 *xrgb, const u8 *pixels, u32 count);
+	void (*cut_bytes)(const struct dmd_cut *cut, const u8 *bytes);
+	void (*cut_words)(const struct dmd_cut *cut, const __le16 *words);
+	void (*cut_codes)(const struct dmd_cut *cut, const u8 *codes);
+};
+
+extern const struct dmd_variant dmd_variant_portable;
+extern const struct dmd_variant dmd_variant_neon;
+extern const struct dmd_variant dmd_variant_avx2;
+extern const struct dmd_variant dmd_variant_avx512;
+
+/* Those that this CPU can run, fastest first and the portable one last; then NULL. */
+const struct dmd_variant *dmd_variant_get(u32 index);
+
+/* For tests and benchmarks: replaces the variant that dmd_slicer_setup() chose. */
+void dmd_slicer_set_variant(struct dmd_slicer *slicer, const struct dmd_variant *variant);
+
+#endif /* __ASSEMBLY__ */
+#endif

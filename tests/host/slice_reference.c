@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What the slicer must give, a pixel at a time and in floating point. It shares no code. */
+
+#include <math.h>
+
+#include "slice_reference.h"
+
+/* The most that the slicer's curve may differ from sRGB, as a share of full light. */
+#define CURVE_TOLERANCE	0.00042
+
+u32 pixel_bits(enum dmd_format format)
+{
+	switch (format) {
+	case DMD_FORMAT_R1:
+		return 1;
+	case DMD_FORMAT_R8:
+		return 8;
+	case DMD_FORMAT_R16:
+	case DMD_FORMAT_RGB565:
+		return 16;
+	default:
+		return 32;
+	}
+}
+
+u32 row_pixels(const struct dmd_slice_params *params)
+{
+	return params->layout.columns * (params->layout.values == 6 ? 2 : 1);
+}
+
+u32 sliced_value(const struct dmd_slice_params *params, const u8 *row, u32 value, u32 x)
+{
+	u32 byte = x / 128 * 16 + x % 16, bit = x % 128 / 16;
+	u32 depth = params->layout.depth, result = 0;
+
+	if (params->format == DMD_FORMAT_R1) {
+		byte = x / 8;
+		bit = 7 - x % 8;
+	}
+	for (u32 plane = 0; plane < depth; plane++)
+		result |= (row[(value * depth + plane) * dmd_plane_pitch(&params->layout) + byte] >>
+			   bit & 1) << plane;
+	return result;
+}
+
+static u32 read_pixel(const struct dmd_slice_params *params, const u8 *pixels, u32 x)
+{
+	u32 bytes = pixel_bits(params->format) / 8, pixel = 0;
+
+	if (params->reflect_x)
+		x = row_pixels(params) - 1 - x;
+	if (!bytes)
+		return pixels[x / 8] >> (7 - x % 8) & 1;
+	for (u32 i = 0; i < bytes; i++)
+		pixel |= (u32)pixels[x * bytes + i] << 8 * i;
+	return pixel;
+}
+
+static u32 colour_code(enum dmd_format format, u32 pixel, u32 colour)
+{
+	u32 field;
+
+	switch (format) {
+	case DMD_FORMAT_XRGB8888:
+		return pixel >> 8 * (2 - colour) & 0xff;
+	case DMD_FORMAT_XBGR8888:
+		return pixel >> 8 * colour & 0xff;
+	case DMD_FORMAT_XRGB2101010:
+		return pixel >> 10 * (2 - colour) & 0x3ff;
+	case DMD_FORMAT_RGB565:
+		if (colour == 1)
+			return (pixel >> 5 & 63) * 65 / 16;
+		field = colour ? pixel & 31 : pixel >> 11;
+		return field * 33 / 4;
+	default:
+		return pixel;
+	}
+}
+
+double reference_light(const struct dmd_slice_params *params, u32 colour, u32 code)
+{
+	double last = params->format == DMD_FORMAT_XRGB2101010 ? 1023 : 255;
+	double encoded = code / last;
+
+	if (params->gamma) {
+		double position = code * 255 / last;
+		int below = fmin(position, 254);
+		double from = params->gamma[below].colour[colour];
+		double to = params->gamma[below + 1].colour[colour];
+
+		encoded = (from + (to - from) * (position - below)) / 65535;
+	}
+	return encoded <= 0.04045 ? encoded / 12.92 : pow((encoded + 0.055) / 1.055, 2.4);
+}
+
+static const char *check_video(const struct dmd_slice_params *params, const u8 *pixels,
+			       const u8 *row, u32 value, u32 x)
+{
+	u32 phases = params->layout.values / 3, colour = value % 3;
+	u32 pixel = read_pixel(params, pixels, x * phases + value / 3);
+	double light = reference_light(params, colour, colour_code(params->format, pixel, colour));
+	double full = (1 << params->layout.depth) - 1;
+	double error = fabs(sliced_value(params, row, value, x) - light * full);
+
+	if ((light == 0 || light > 0.999999999) && error > 0.01)
+		return "black or full light is dithered";
+	if (error >= 1 + CURVE_TOLERANCE * full)
+		return "a mirror is more than one step from its light";
+	return NULL;
+}
+
+static const char *check_pattern(const struct dmd_slice_params *params, const u8 *pixels,
+				 const u8 *row, u32 x)
+{
+	u32 pixel = read_pixel(params, pixels, x), depth = params->layout.depth;
+	u32 want = depth == 24 ? pixel & 0xffffff : pixel >> (pixel_bits(params->format) - depth);
+
+	return sliced_value(params, row, 0, x) == want ? NULL : "a pattern's bits are changed";
+}
+
+const char *reference_check(const struct dmd_slice_params *params, const u8 *pixels,
+			    const u8 *row)
+{
+	const struct dmd_layout *layout = &params->layout;
+	const char *fault = NULL;
+
+	for (u32 at = 0; at < dmd_row_bytes(layout); at++)
+		if (at % dmd_plane_pitch(layout) >= layout->columns / 8 && row[at])
+			return "the padding is not zero";
+
+	for (u32 value = 0; value < layout->values; value++)
+		for (u32 x = 0; x < layout->columns && !fault; x++)
+			fault = params->video ? check_video(params, pixels, row, value, x) :
+						check_pattern(params, pixels, row, x);
+	return fault;
+}

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef SLICE_REFERENCE_H
+#define SLICE_REFERENCE_H
+
+#include "dmd_slice.h"
+
+/* The value of mirror @x in a sliced row, read by the documented layout. */
+u32 sliced_value(const struct dmd_slice_params *params, const u8 *row, u32 value, u32 x);
+
+/* The light that a code should give, from 0 to 1. */
+double reference_light(const struct dmd_slice_params *params, u32 colour, u32 code);
+
+/* What is wrong with a sliced row, or NULL. */
+const char *reference_check(const struct dmd_slice_params *params, const u8 *pixels,
+			    const u8 *row);
+
+u32 pixel_bits(enum dmd_format format);
+u32 row_pixels(const struct dmd_slice_params *params);
+
+#endif
