@@ -67,6 +67,7 @@
 #define DMD_NEXT_LOOP			0x68
 #define DMD_NEXT_REPEAT			0x6c
 #define DMD_NEXT_TRIGGER		0x70	/* DMD_TRIGGER_* of dmd_slot.h */
+#define   DMD_NEXT_JOIN			BIT(4)
 #define DMD_NEXT_DELAY			0x74
 #define DMD_FRAME_COUNT			0x80
 #define DMD_FRAME_AGE			0x84
