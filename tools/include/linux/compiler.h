@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 #ifndef __always_inline
-#define __always_inline		inline __attribute((__always_inline__))
+#define __always_inline		inline
 #endif
 #define __aligned(bytes)	__attribute((__aligned__(bytes)))
 #define __maybe_unused		__attribute((__unused__))

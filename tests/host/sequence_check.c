@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* In floating point, so as to share no arithmetic with the compiler. */
+
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+
+#include <linux/bitfield.h>
+
+#include "sequence_check.h"
+
+void check_that(bool holds, const char *condition, const char *file, int line)
+{
+	if (holds)
+		return;
+	fprintf(stderr, "%s:%d: not true: %s\n", file, line, condition);
+	abort();
+}
+
+static double ticks(const struct dmd_target *target, double ns)
+{
+	return ns * (target->tick_hz / 1e9);
+}
+
+void check_refusal(int error, const struct dmd_program *program)
+{
+	CHECK(error == -EINVAL || error == -E2BIG);
+	CHECK(!program->slots);
+	CHECK(program->why[0] && strlen(program->why) < sizeof(program->why) - 1);
+}
+
+/* No slot may read what is not this program's: that would be another's picture. */
+static void check_rows(const struct dmd_program *program, const struct dmd_slot *slot)
+{
+	s64 end = (s64)program->source_rows * dmd_row_bytes(&program->layout);
+	s64 last = slot->address + (s64)slot->stride * (slot->rows - 1);
+
+	if (!slot->rows || slot->flags & DMD_SLOT_FILL)
+		return;
+	CHECK(slot->address % 32 == 0 && slot->stride % 32 == 0);
+	CHECK(slot->address + program->layout.columns / 8 <= end);
+	CHECK(last >= 0 && last + program->layout.columns / 8 <= end);
+}
+
+static void check_slots(const struct dmd_target *target, const struct dmd_program *program)
+{
+	double max_hold = ticks(target, target->array.max_hold_ms * 1e6), hold = 0;
+	double min_pulse = ticks(target, target->optics.min_pulse_ns);
+	double pass = 0, lit = 0, light = 0;
+
+	CHECK(program->loop < program->num_slots && program->num_slots <= target->max_slots);
+	CHECK((u64)program->source_rows * dmd_row_bytes(&program->layout) <= target->store_bytes);
+
+	for (u32 i = 0; i < program->num_slots; i++) {
+		const struct dmd_slot *slot = &program->slots[i];
+		bool resets = slot->flags & (DMD_SLOT_RESET_GLOBAL | DMD_SLOT_RESET_GROUPS);
+
+		check_rows(program, slot);
+		CHECK(slot->first_row + slot->rows <= target->array.rows);
+		CHECK(slot->load_delay >= ticks(target, 3999) && slot->load_delay <= slot->length);
+		CHECK((u64)slot->light_start + slot->light_ticks <= slot->length);
+		CHECK(slot->actuator_start < slot->length && slot->level <= DMD_LEVEL_FULL);
+		hold = (resets ? 0 : hold) + slot->length;
+		CHECK(!max_hold || hold + program->trigger_delay <= max_hold);
+		if (slot->light_ticks) {
+			CHECK(i >= program->loop);
+			CHECK(slot->light_ticks + 0.01 > min_pulse);
+			CHECK(!resets ||
+			      slot->light_start + 0.01 > ticks(target, target->array.switching_ns));
+			CHECK(slot->level <= program->peak_level);
+		}
+		if (i >= program->loop)
+			pass += slot->length;
+		lit += slot->light_ticks;
+		light += (double)slot->light_ticks * slot->level / DMD_LEVEL_FULL;
+	}
+
+	CHECK(pass == program->pass_ticks);
+	CHECK(fabs(1e6 * lit / pass - program->lit_ppm) < 1.01);
+	CHECK(program->mean_ppm + 0.01 > 1e6 * light / pass && program->mean_ppm <= DMD_PPM);
+}
+
+void check_video(const struct dmd_target *target, u64 frame_ns, const struct dmd_program *program)
+{
+	u32 lit[2 * 2 * DMD_COLOURS][DMD_VIDEO_MAX_DEPTH] = {};
+	const struct dmd_layout *layout = &program->layout;
+	u32 values = layout->values * layout->values / DMD_COLOURS;
+	double white;
+
+	check_slots(target, program);
+	CHECK(fabs(program->pass_ticks - ticks(target, frame_ns)) < 0.51);
+	CHECK(layout->depth >= DMD_VIDEO_MIN_DEPTH && layout->depth <= DMD_VIDEO_MAX_DEPTH);
+
+	for (u32 i = program->loop; i < program->num_slots; i++) {
+		const struct dmd_slot *slot = &program->slots[i];
+		u32 plane = slot->address / dmd_plane_pitch(layout), value = plane / layout->depth;
+
+		CHECK(value < values);
+		CHECK(FIELD_GET(DMD_SLOT_GATES, slot->flags) == BIT(value % DMD_COLOURS));
+		lit[value][plane % layout->depth] += slot->light_ticks;
+	}
+
+	white = lit[0][0] + lit[1][0] + lit[2][0];
+	for (u32 value = 0; value < values; value++) {
+		u32 colour = value % DMD_COLOURS;
+		double share = target->optics.colour_share_ppm[colour] / 1e6;
+
+		CHECK(fabs(lit[value][0] - white * share) < 2 + white / 900);
+		for (u32 bit = 0; bit < layout->depth; bit++)
+			CHECK(lit[value][bit] == lit[colour][0] << bit);
+	}
+}
+
+/* Returns the slot after the entry's last. */
+static u32 check_entry(const struct dmd_target *target, const struct drm_dmd_sequence *sequence,
+		       const struct drm_dmd_entry *entry, const struct dmd_program *program, u32 i)
+{
+	const struct dmd_slot *first = &program->slots[i], *slot;
+	bool by_level = sequence->flags & DRM_DMD_SEQUENCE_GREY_BY_LEVEL;
+	double row = 1e6 * target->array.columns / 2 / target->array.lanes / target->dclk_khz;
+	double period = 0, lit = 0, weight[DRM_DMD_MAX_DEPTH] = {};
+	double full_scale = (1 << sequence->depth) - 1, slack;
+	u32 planes = 0;
+
+	do {
+		CHECK(i < program->num_slots);
+		slot = &program->slots[i++];
+		CHECK(slot == first || !(slot->flags & (DMD_SLOT_WAIT | DMD_SLOT_TRIGGER_OUT)));
+		CHECK(FIELD_GET(DMD_SLOT_GATES, slot->flags) == entry->channels);
+		planes += !!slot->rows;
+		CHECK(planes && planes <= sequence->depth);
+		weight[sequence->depth - planes] += (double)slot->light_ticks * slot->level;
+		period += slot->length;
+		lit += slot->light_ticks;
+	} while (!(slot->flags & DMD_SLOT_MARK));
+
+	CHECK(planes == sequence->depth);
+	CHECK(!(first->flags & DMD_SLOT_WAIT) == !(entry->flags & DRM_DMD_ENTRY_WAIT));
+	CHECK(!first->trigger_ticks == !(entry->flags & DRM_DMD_ENTRY_TRIGGER_OUT));
+	CHECK((double)first->trigger_start + first->trigger_ticks <= period);
+
+	slack = 0.51 + (program->phased ? ceil(ticks(target, row)) / 2 : 0);
+	if (entry->dark_ns)
+		CHECK(fabs(period - ticks(target, entry->exposure_ns + entry->dark_ns)) < slack);
+	if (!entry->level || !entry->channels) {
+		CHECK(!lit);
+		return i;
+	}
+
+	slack = 0.51 + (by_level ? planes / 2 : 0);
+	CHECK(fabs(lit - ticks(target, entry->exposure_ns)) < slack);
+	for (u32 bit = 0; bit < planes; bit++) {
+		if (by_level)
+			CHECK(fabs(weight[bit] / (lit / planes) -
+				   ldexp(entry->level, (int)(bit + 1 - planes))) < 0.51);
+		else
+			CHECK(fabs(weight[bit] / entry->level - ldexp(lit, bit) / full_scale) <
+			      planes);
+	}
+	return i;
+}
+
+void check_patterns(const struct dmd_target *target, const struct drm_dmd_sequence *sequence,
+		    const struct dmd_program *program)
+{
+	u32 slot = program->loop;
+
+	check_slots(target, program);
+	for (u32 i = 0; i < sequence->num_entries; i++)
+		slot = check_entry(target, sequence, &sequence->entries[i], program, slot);
+	CHECK(slot == program->num_slots);
+}

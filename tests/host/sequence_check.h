@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Holds a compiled program against what was asked for. A failed check aborts. */
+#ifndef SEQUENCE_CHECK_H
+#define SEQUENCE_CHECK_H
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include <drm/dmd_drm.h>
+
+#include "sequence_target.h"
+
+#define CHECK(condition)	check_that(condition, #condition, __FILE__, __LINE__)
+
+void check_that(bool holds, const char *condition, const char *file, int line);
+void check_refusal(int error, const struct dmd_program *program);
+void check_video(const struct dmd_target *target, u64 frame_ns, const struct dmd_program *program);
+void check_patterns(const struct dmd_target *target, const struct drm_dmd_sequence *sequence,
+		    const struct dmd_program *program);
+
+#endif

@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* libFuzzer's target. An input is a struct fuzz_board, then a DMD_SEQUENCE blob. */
+
+#include <string.h>
+
+#include "sequence_check.h"
+
+/* Each word is XORed into the example board's value, so that zeros are a good board. */
+struct fuzz_board {
+	u8 part, format, reflect_y, doubled;
+	u32 strip_rows, frame_ns;
+	u32 tick_hz, dclk_khz, max_slots, store_bytes;
+	u32 switching_ns, group_reset_ns, max_hold_ms;
+	u32 min_pulse_ns, shift_lead_ns, shift_blank_ns;
+	u32 red_ppm, green_ppm;
+	u32 unused;
+};
+
+int fuzz_one(const u8 *data, size_t size) __asm__("LLVMFuzzerTestOneInput");
+
+static struct dmd_target fuzz_target(const struct fuzz_board *board)
+{
+	struct dmd_target target = example_target(dmd_part_get(board->part) ?: dmd_part_get(0));
+	u32 *share = target.optics.colour_share_ppm;
+
+	target.tick_hz ^= board->tick_hz;
+	target.dclk_khz ^= board->dclk_khz;
+	/* Short programs reach the same limit, many times faster. */
+	target.max_slots = 4095 ^ board->max_slots % 4096;
+	target.store_bytes ^= board->store_bytes;
+	target.array.switching_ns ^= board->switching_ns;
+	target.array.group_reset_ns ^= board->group_reset_ns;
+	target.array.max_hold_ms ^= board->max_hold_ms;
+	target.optics.min_pulse_ns ^= board->min_pulse_ns;
+	target.optics.shift_lead_ns ^= board->shift_lead_ns;
+	target.optics.shift_blank_ns ^= board->shift_blank_ns;
+	share[0] ^= board->red_ppm;
+	share[1] ^= board->green_ppm;
+	share[2] = DMD_PPM - share[0] - share[1];
+	return target;
+}
+
+static void fuzz_video(const struct dmd_target *target, const struct fuzz_board *board)
+{
+	u32 shift = board->doubled & 1, frame_ns = board->frame_ns ^ 16666667;
+	struct dmd_program program;
+	int ret;
+
+	ret = dmd_compile_video(target, target->array.columns << shift, target->array.rows << shift,
+				frame_ns, &program);
+	if (ret)
+		check_refusal(ret, &program);
+	else
+		check_video(target, frame_ns, &program);
+	dmd_program_release(&program);
+}
+
+int fuzz_one(const u8 *data, size_t size)
+{
+	struct drm_dmd_sequence *sequence;
+	struct dmd_program program;
+	struct fuzz_board board;
+	struct dmd_target target;
+	struct dmd_strip strip;
+	int ret;
+
+	if (size < sizeof(board))
+		return 0;
+	memcpy(&board, data, sizeof(board));
+	size -= sizeof(board);
+	target = fuzz_target(&board);
+	if (!size) {
+		fuzz_video(&target, &board);
+		return 0;
+	}
+
+	sequence = malloc(size);
+	CHECK(sequence);
+	memcpy(sequence, data + sizeof(board), size);
+	strip = (struct dmd_strip) { board.format, ~board.strip_rows, board.reflect_y & 1 };
+
+	ret = dmd_compile_patterns(&target, sequence, size, &strip, &program);
+	if (ret)
+		check_refusal(ret, &program);
+	else
+		check_patterns(&target, sequence, &program);
+	dmd_program_release(&program);
+	free(sequence);
+	return 0;
+}

@@ -1,0 +1,49 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Fuzzes the sequence compiler. FUZZ_SECONDS=120 makes it a real campaign."""
+
+import os
+import re
+import struct
+import subprocess
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+TOP = HERE.parents[1]
+XRGB8888, R8, R16, R1 = 0, 4, 5, 6
+
+
+def seeds():
+    for part in range(5):
+        yield struct.pack("<4B60x", part, 0, 0, 0)
+        yield struct.pack("<4B60x", part, 0, 0, 1)
+        for pixels, depth, flags, exposure_ns in [
+                (R1, 1, 0, 10**5), (XRGB8888, 1, 1, 10**4), (R8, 8, 3, 10**6),
+                (R16, 12, 0, 10**7), (R8, 2, 0, 10**11)]:
+            yield (struct.pack("<4B60x", part, pixels, 0, 0)
+                   + struct.pack("<11I20x", 1, flags, 2, depth, 4800, 0, 0, 0, 0, 0, 1000)
+                   + struct.pack("<QQIiIHH8x", exposure_ns, 0, 0, 0, 6, 0xffff, 2)
+                   + struct.pack("<QQIiIHH8x", exposure_ns, 10**7, 1, 3, 1, 0x8000, 7))
+
+
+def test_fuzzer_finds_nothing(tmp_path):
+    fuzzer, corpus = tmp_path / "fuzz", tmp_path / "corpus"
+    subprocess.run(
+        ["clang", "-O1", "-g", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all",
+         *(f"-I{TOP / folder}" for folder in ("tools/include", "include", "include/uapi")),
+         HERE / "sequence_fuzz.c", HERE / "sequence_check.c", TOP / "drivers/hwmon/dmd/dmd_parts.c",
+         *sorted(TOP.glob("drivers/gpu/drm/dmd/sequence/*.c")), "-o", fuzzer], check=True)
+    corpus.mkdir()
+    for number, seed in enumerate(seeds()):
+        (corpus / str(number)).write_bytes(seed)
+
+    seconds = os.environ.get("FUZZ_SECONDS")
+    length = [f"-max_total_time={seconds}"] if seconds else ["-seed=1", "-runs=100000"]
+    run = subprocess.run([fuzzer, *length, "-use_value_profile=1", "-max_len=512", "-timeout=20",
+                          "-print_coverage=1", corpus],
+                         cwd=tmp_path, capture_output=True, text=True)
+
+    assert run.returncode == 0, run.stderr[-4000:]
+    print(re.search(r"^Done .*", run.stderr, re.M)[0])
+    # These run only on accepted input, so the fuzzer got past the validator.
+    for function in ("check_patterns", "check_video"):
+        assert re.search(rf"^COVERED_FUNC: .* {function} ", run.stderr, re.M)
