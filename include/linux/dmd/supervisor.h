@@ -6,6 +6,7 @@
 #include <linux/dmd/part.h>
 #include <linux/types.h>
 
+struct device;
 struct dmd_link;
 struct dmd_supervisor;
 
@@ -85,8 +86,31 @@ int dmd_supervisor_check_load(struct dmd_supervisor *sv, const struct dmd_light_
 
 /*
  * Announces @load before its program is armed. On return the master level suits
- * it. An error means that a fault is latched and the program must not be armed.
+ * it, so a program that it does not suit must have been stopped. An error means
+ * that the DMD is off, normally for a fault, and the program must not be armed.
  */
 int dmd_supervisor_set_load(struct dmd_supervisor *sv, const struct dmd_light_load *load);
+
+/* The rest is for the driver that binds the DMD's device-tree node. */
+
+/* Checks the node against its part. Switches nothing on. */
+struct dmd_supervisor *devm_dmd_supervisor_create(struct device *dev);
+
+/* Clears a latched fault whose cause is gone, and powers up with the mirrors dark. */
+int dmd_supervisor_prepare(struct dmd_supervisor *sv);
+/* Returns at once. The mirrors rest in the background, and then power goes. */
+void dmd_supervisor_unprepare(struct dmd_supervisor *sv);
+
+/* Permit and forbid light. Disabling forgets the load. */
+int dmd_supervisor_enable(struct dmd_supervisor *sv);
+void dmd_supervisor_disable(struct dmd_supervisor *sv);
+
+/* The master level that the user asks for, and the one that the limits leave. */
+void dmd_supervisor_request_level(struct dmd_supervisor *sv, u16 level);
+u16 dmd_supervisor_level(struct dmd_supervisor *sv);
+
+/* Between the two, the DMD is off and the supervisor touches no hardware. */
+void dmd_supervisor_suspend(struct dmd_supervisor *sv);
+void dmd_supervisor_resume(struct dmd_supervisor *sv);
 
 #endif

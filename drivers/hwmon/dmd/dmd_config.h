@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef DMD_CONFIG_H
+#define DMD_CONFIG_H
+
+#include "dmd_light.h"
+#include "dmd_power.h"
+
+struct device;
+
+enum dmd_rest_mode {
+	DMD_REST_EVEN,
+	DMD_REST_INVERSE,
+};
+
+/**
+ * struct dmd_config - what the device tree says; constant after the probe
+ * @part: the table's row, with the board's overrides
+ * @times: of the power sequence
+ * @source: the light
+ * @max_level: the highest level at the pins that the light's own limits allow
+ * @max_level_limit: which of them sets it, if it is below full
+ * @sensor_on_die: the sensor reads the die's diode, not the ceramic
+ * @wear_averaging_s: time constant of the landed duty cycle
+ * @rest_ms: how long the mirrors run dark before they park
+ * @rest_mode: what they show meanwhile, as &enum dmd_rest_mode
+ * @head: the serializer's port
+ */
+struct dmd_config {
+	struct dmd_part part;
+	struct dmd_power_times times;
+	struct dmd_source source;
+	u16 max_level;
+	const char *max_level_limit;
+	bool sensor_on_die;
+	u32 wear_averaging_s;
+	u32 rest_ms;
+	unsigned int rest_mode;
+	u32 head;
+};
+
+int dmd_config_read(struct dmd_config *config, struct device *dev);
+
+#endif

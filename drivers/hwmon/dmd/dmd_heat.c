@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/**
+ * DOC: Heat
+ *
+ * The array's temperature is the sensor's plus a rise that follows the light at
+ * once, so the level that holds a temperature can be solved for. Dimming glides
+ * towards that level. There is no integrator to wind up, and the ceramic's own
+ * slow response is all that closes the loop.
+ */
+
+#include <linux/math.h>
+#include <linux/math64.h>
+#include <linux/minmax.h>
+#include <linux/time64.h>
+
+#include "dmd_heat.h"
+
+/* Room for what the ceramic gains between two readings */
+#define DMD_HOLD_MARGIN_MC	500
+#define DMD_TRIP_MARGIN_MC	1000
+
+/* Several of the sensor's steps, so that its last bit does not make the light flicker */
+#define DMD_DEADBAND_MC		250
+
+#define DMD_HOT_HYSTERESIS_MC	5000
+#define DMD_COLD_HYSTERESIS_MC	2000
+
+/* Beyond what any silicon sensor measures: a broken wire, not a temperature */
+#define DMD_SENSOR_MIN_MC	(-55000)
+#define DMD_SENSOR_MAX_MC	150000
+
+/* A poll's change of level: full scale in 5 s going down, and in 25 s going up */
+#define DMD_FALL_STEP		(DMD_LEVEL_FULL * DMD_POLL_MS / 5000)
+#define DMD_RISE_STEP		(DMD_LEVEL_FULL * DMD_POLL_MS / 25000)
+
+static const u32 dmd_derating_ppm[DMD_DERATING_POINTS] = {
+	0, 100000, 200000, 250000, 300000, 350000, 400000, 450000, 500000,
+};
+
+s32 dmd_array_mc(const struct dmd_heat_spec *spec, s32 sensor_mc, u32 light_uw)
+{
+	u64 heat_uw = spec->electrical_mw * 1000 +
+		      div_u64((u64)light_uw * spec->absorptivity_ppm, DMD_PPM);
+
+	return sensor_mc + DIV_ROUND_UP_ULL(heat_uw * spec->resistance_mc_per_w, 1000 * 1000);
+}
+
+s32 dmd_derated_mc(const struct dmd_heat_spec *spec, u32 duty_ppm)
+{
+	const u32 *x = dmd_derating_ppm;
+	const s32 *y = spec->derating_mc;
+
+	duty_ppm = min(duty_ppm, DMD_PPM - duty_ppm);
+	while (duty_ppm > x[1]) {
+		x++;
+		y++;
+	}
+
+	return y[0] + div_s64((s64)(y[1] - y[0]) * (duty_ppm - x[0]), x[1] - x[0]);
+}
+
+static s32 dmd_heat_trip_mc(const struct dmd_heat_spec *spec)
+{
+	return spec->absolute_max_mc - DMD_TRIP_MARGIN_MC;
+}
+
+s32 dmd_heat_recover_mc(const struct dmd_heat_spec *spec)
+{
+	return spec->absolute_max_mc - DMD_HOT_HYSTERESIS_MC;
+}
+
+s32 dmd_heat_stop_mc(const struct dmd_heat *heat)
+{
+	return min(heat->max_mc, dmd_heat_trip_mc(heat->spec));
+}
+
+s32 dmd_heat_hold_mc(const struct dmd_heat *heat)
+{
+	return dmd_heat_stop_mc(heat) - DMD_HOLD_MARGIN_MC;
+}
+
+static bool dmd_heat_too_hot(const struct dmd_heat *heat)
+{
+	const struct dmd_heat_spec *spec = heat->spec;
+	s32 dark_mc = dmd_array_mc(spec, heat->sensor_mc, 0);
+
+	if (heat->verdict == DMD_FAULT_TOO_HOT || heat->verdict == DMD_FAULT_SENSOR)
+		return dark_mc > dmd_heat_recover_mc(spec);
+
+	return dark_mc >= dmd_heat_trip_mc(spec);
+}
+
+static bool dmd_heat_too_cold(const struct dmd_heat *heat)
+{
+	const struct dmd_heat_spec *spec = heat->spec;
+	s32 sensor_mc = heat->sensor_mc;
+
+	if (heat->verdict == DMD_FAULT_TOO_COLD)
+		sensor_mc -= DMD_COLD_HYSTERESIS_MC;
+
+	/*
+	 * At power-up the array is as cold as the sensor. The limit itself is
+	 * refused too, since a sensor whose range ends at 0 C reads that in a frost.
+	 */
+	if (sensor_mc <= spec->absolute_min_mc)
+		return true;
+
+	return heat->cold_ms >= (u64)spec->cold_hours * 3600 * MSEC_PER_SEC &&
+	       dmd_array_mc(spec, sensor_mc, 0) < spec->long_term_min_mc;
+}
+
+void dmd_heat_judge(struct dmd_heat *heat, int error, s32 sensor_mc)
+{
+	if (error || sensor_mc < DMD_SENSOR_MIN_MC || sensor_mc > DMD_SENSOR_MAX_MC) {
+		heat->verdict = DMD_FAULT_SENSOR;
+		return;
+	}
+
+	heat->sensor_mc = sensor_mc;
+	if (dmd_heat_too_hot(heat))
+		heat->verdict = DMD_FAULT_TOO_HOT;
+	else if (dmd_heat_too_cold(heat))
+		heat->verdict = DMD_FAULT_TOO_COLD;
+	else
+		heat->verdict = DMD_FAULT_NONE;
+}
+
+/* The level that puts the array at @target_mc */
+static int dmd_heat_level_for(const struct dmd_heat *heat, u32 full_uw, s32 target_mc)
+{
+	s32 dark_mc = dmd_array_mc(heat->spec, heat->sensor_mc, 0);
+	s32 full_mc = dmd_array_mc(heat->spec, heat->sensor_mc, full_uw);
+
+	if (target_mc <= dark_mc)
+		return 0;
+	if (target_mc >= full_mc)
+		return DMD_LEVEL_FULL;
+
+	return div_u64((u64)(target_mc - dark_mc) * DMD_LEVEL_FULL, full_mc - dark_mc);
+}
+
+void dmd_heat_jump(struct dmd_heat *heat, u32 full_uw)
+{
+	heat->ceiling = dmd_heat_level_for(heat, full_uw, dmd_heat_hold_mc(heat));
+}
+
+void dmd_heat_glide(struct dmd_heat *heat, u32 full_uw, u16 level)
+{
+	s32 hold_mc = dmd_heat_hold_mc(heat);
+	int down_to = dmd_heat_level_for(heat, full_uw, hold_mc);
+	int up_to = dmd_heat_level_for(heat, full_uw, hold_mc - DMD_DEADBAND_MC);
+	int safe = dmd_heat_level_for(heat, full_uw, dmd_heat_trip_mc(heat->spec));
+	int ceiling = heat->ceiling;
+
+	if (ceiling > down_to)
+		ceiling = max(down_to, min_t(int, ceiling, level) - DMD_FALL_STEP);
+	else if (ceiling < up_to)
+		ceiling = min(up_to, ceiling + DMD_RISE_STEP);
+
+	/* Only the long-term limit leaves time to be smooth. */
+	heat->ceiling = min(ceiling, safe);
+}

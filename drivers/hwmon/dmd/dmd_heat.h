@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef DMD_HEAT_H
+#define DMD_HEAT_H
+
+#include <linux/dmd/part.h>
+
+#include "dmd_fault.h"
+
+/* How often the sensor is read while the DMD is powered */
+#define DMD_POLL_MS		250
+
+/**
+ * struct dmd_heat - what is known of the array's temperature
+ * @spec: the part's figures
+ * @sensor_mc: the last good reading
+ * @verdict: why the DMD may not be powered, with hysteresis
+ * @max_mc: the long-term maximum at the present wear
+ * @cold_ms: how long the array has run below its long-term minimum
+ * @ceiling: the highest master level that the heat permits just now
+ */
+struct dmd_heat {
+	const struct dmd_heat_spec *spec;
+	s32 sensor_mc;
+	enum dmd_fault verdict;
+	s32 max_mc;
+	u64 cold_ms;
+	u16 ceiling;
+};
+
+/* The datasheets' formula, for a powered array under @light_uw. */
+s32 dmd_array_mc(const struct dmd_heat_spec *spec, s32 sensor_mc, u32 light_uw);
+
+/* The long-term maximum for a mirror that is on for @duty_ppm of its life. */
+s32 dmd_derated_mc(const struct dmd_heat_spec *spec, u32 duty_ppm);
+
+/* Takes a reading, or the lack of one if @error, and updates the verdict. */
+void dmd_heat_judge(struct dmd_heat *heat, int error, s32 sensor_mc);
+
+/* The array temperatures that dimming holds, and that no load may pass */
+s32 dmd_heat_hold_mc(const struct dmd_heat *heat);
+s32 dmd_heat_stop_mc(const struct dmd_heat *heat);
+
+/* The array temperature to which it must cool after it was too hot */
+s32 dmd_heat_recover_mc(const struct dmd_heat_spec *spec);
+
+/*
+ * Both set the ceiling for a load that gives @full_uw at full level: the first
+ * at once, the second by one poll's worth from the present @level.
+ */
+void dmd_heat_jump(struct dmd_heat *heat, u32 full_uw);
+void dmd_heat_glide(struct dmd_heat *heat, u32 full_uw, u16 level);
+
+#endif

@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/**
+ * DOC: Master level
+ *
+ * Video gets the least of what the backlight asks for, what the power density
+ * allows and what the heat allows. An exact load is a measurement, which
+ * dimming would falsify: it gets the full level or a fault.
+ */
+
+#include <linux/cleanup.h>
+#include <linux/device.h>
+#include <linux/export.h>
+#include <linux/math64.h>
+
+#include "dmd_core.h"
+
+u32 dmd_load_full_uw(const struct dmd_supervisor *sv, const struct dmd_light_load *load)
+{
+	return div_u64((u64)sv->config.source.power_uw * min_t(u32, load->mean_ppm, DMD_PPM),
+		       DMD_PPM);
+}
+
+u32 dmd_applied_uw(const struct dmd_supervisor *sv)
+{
+	return div_u64((u64)dmd_load_full_uw(sv, &sv->load) * sv->level, DMD_LEVEL_FULL);
+}
+
+s32 dmd_present_array_mc(const struct dmd_supervisor *sv)
+{
+	if (sv->state == DMD_STATE_OFF)
+		return sv->heat.sensor_mc;
+
+	return dmd_array_mc(sv->heat.spec, sv->heat.sensor_mc, dmd_applied_uw(sv));
+}
+
+static u16 dmd_choose_level(struct dmd_supervisor *sv)
+{
+	u32 level = sv->requested, dense;
+
+	sv->dimming = DMD_DIMMING_NONE;
+	if (sv->state != DMD_STATE_ENABLED || !sv->load.peak_level)
+		return 0;
+	if (sv->load.exact)
+		return DMD_LEVEL_FULL;
+
+	dense = (u32)sv->config.max_level * DMD_LEVEL_FULL / sv->load.peak_level;
+	if (dense < level) {
+		level = dense;
+		sv->dimming = DMD_DIMMING_DENSITY;
+	}
+	if (sv->heat.ceiling < level) {
+		level = sv->heat.ceiling;
+		sv->dimming = DMD_DIMMING_HEAT;
+	}
+
+	return level;
+}
+
+void dmd_apply_level(struct dmd_supervisor *sv)
+{
+	struct dmd_link *link = sv->supply.power.link;
+	u16 level = dmd_choose_level(sv);
+
+	if (level == sv->level)
+		return;
+
+	sv->level = level;
+	link->ops->set_light(link, level);
+}
+
+/* Whether @load at the full level keeps the light's limits, and the array within @max_mc. */
+static bool dmd_load_fits(const struct dmd_supervisor *sv, const struct dmd_light_load *load,
+			  s32 max_mc, char *why, size_t why_size)
+{
+	s32 array_mc = dmd_array_mc(sv->heat.spec, sv->heat.sensor_mc, dmd_load_full_uw(sv, load));
+
+	if (!load->exact || !load->peak_level)
+		return true;
+
+	if (load->peak_level > sv->config.max_level) {
+		snprintf(why, why_size, "the light level is %u, %s allows %u",
+			 load->peak_level, sv->config.max_level_limit, sv->config.max_level);
+		return false;
+	}
+	if (array_mc > max_mc) {
+		snprintf(why, why_size,
+			 "undimmed light takes the array to %d mC, the limit is %d mC",
+			 array_mc, max_mc);
+		return false;
+	}
+
+	return true;
+}
+
+static enum dmd_fault dmd_check_overload(struct dmd_supervisor *sv,
+					 const struct dmd_light_load *load)
+{
+	struct dmd_power *power = &sv->supply.power;
+
+	if (dmd_load_fits(sv, load, dmd_heat_stop_mc(&sv->heat), power->why, sizeof(power->why)))
+		return DMD_FAULT_NONE;
+
+	return DMD_FAULT_OVERLOAD;
+}
+
+enum dmd_fault dmd_regulate_level(struct dmd_supervisor *sv)
+{
+	dmd_heat_glide(&sv->heat, dmd_load_full_uw(sv, &sv->load), sv->level);
+	dmd_apply_level(sv);
+
+	return dmd_check_overload(sv, &sv->load);
+}
+
+int dmd_supervisor_check_load(struct dmd_supervisor *sv, const struct dmd_light_load *load,
+			      char *why, size_t why_size)
+{
+	guard(mutex)(&sv->lock);
+
+	/* Stricter than for a load that runs, so that one is not stopped as it starts. */
+	return dmd_load_fits(sv, load, dmd_heat_hold_mc(&sv->heat), why, why_size) ? 0 : -EINVAL;
+}
+EXPORT_SYMBOL_GPL(dmd_supervisor_check_load);
+
+int dmd_supervisor_set_load(struct dmd_supervisor *sv, const struct dmd_light_load *load)
+{
+	enum dmd_fault fault;
+
+	guard(mutex)(&sv->lock);
+
+	if (sv->state != DMD_STATE_PREPARED && sv->state != DMD_STATE_ENABLED)
+		return -EIO;
+
+	fault = dmd_check_overload(sv, load);
+	if (fault) {
+		dmd_trip(sv, fault);
+		return -EIO;
+	}
+
+	/* Every frame of a video announces the same load, and must not upset a glide. */
+	if (load->mean_ppm != sv->load.mean_ppm || load->exact != sv->load.exact)
+		dmd_heat_jump(&sv->heat, dmd_load_full_uw(sv, load));
+	sv->load = *load;
+	dmd_apply_level(sv);
+
+	return 0;
+}
+EXPORT_SYMBOL_GPL(dmd_supervisor_set_load);
+
+void dmd_supervisor_request_level(struct dmd_supervisor *sv, u16 level)
+{
+	guard(mutex)(&sv->lock);
+
+	sv->requested = level;
+	dmd_apply_level(sv);
+}
+EXPORT_SYMBOL_GPL(dmd_supervisor_request_level);
+
+u16 dmd_supervisor_level(struct dmd_supervisor *sv)
+{
+	guard(mutex)(&sv->lock);
+
+	return sv->level;
+}
+EXPORT_SYMBOL_GPL(dmd_supervisor_level);

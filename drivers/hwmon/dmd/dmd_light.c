@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Limits on the light itself: the datasheets' power-density and overfill sums. */
+
+#include <linux/math64.h>
+#include <linux/minmax.h>
+
+#include "dmd_light.h"
+
+#define DMD_UM2_PER_CM2		100000000ULL
+
+static const char *const dmd_band_limits[DMD_BANDS] = {
+	[DMD_BAND_VISIBLE] = "visible power density",
+	[DMD_BAND_UV] = "UV power density",
+	[DMD_BAND_IR] = "IR power density",
+	[DMD_BAND_BLUE] = "410-475 nm power density",
+	[DMD_BAND_DEEP_BLUE] = "410-440 nm power density",
+	[DMD_BAND_VIOLET] = "400-420 nm power density",
+};
+
+static u64 dmd_share_of(u64 whole, u32 ppm)
+{
+	return div_u64(whole * ppm, DMD_PPM);
+}
+
+u64 dmd_band_density(const struct dmd_part *part, const struct dmd_source *source,
+		     enum dmd_band band)
+{
+	const struct dmd_array *array = &part->array;
+	u64 area_um2 = div_u64((u64)array->columns * array->pitch_nm *
+			       array->rows * array->pitch_nm, 1000 * 1000);
+	u64 band_uw = dmd_share_of(source->power_uw, source->band_ppm[band]);
+
+	return div64_u64(band_uw * (DMD_PPM - source->overfill_ppm) * (DMD_UM2_PER_CM2 / DMD_PPM),
+			 area_um2);
+}
+
+u64 dmd_aperture_density(const struct dmd_part *part, const struct dmd_source *source)
+{
+	u64 area_um2 = dmd_share_of(part->light.aperture_um2, source->aperture_lit_ppm);
+
+	if (!area_um2)
+		return 0;
+
+	return div64_u64(dmd_share_of(source->power_uw, source->aperture_ppm) * DMD_UM2_PER_CM2,
+			 area_um2);
+}
+
+/* Lowers *@level until @at_full, scaled by it, is within @max. Tells whether it had to. */
+static bool dmd_light_cap(u16 *level, u64 at_full, u64 max)
+{
+	u64 allowed;
+
+	if (!max || at_full <= max)
+		return false;
+
+	/* The serializer rounds the level up by as much as one step. */
+	allowed = div64_u64(max * DMD_LEVEL_FULL, at_full);
+	if (allowed)
+		allowed--;
+	if (allowed >= *level)
+		return false;
+
+	*level = allowed;
+	return true;
+}
+
+u16 dmd_light_max_level(const struct dmd_part *part, const struct dmd_source *source,
+			const char **limit)
+{
+	const struct dmd_light_spec *spec = &part->light;
+	u16 level = DMD_LEVEL_FULL;
+	enum dmd_band band;
+
+	for (band = 0; band < DMD_BANDS; band++)
+		if (dmd_light_cap(&level, dmd_band_density(part, source, band),
+				  spec->max_uw_per_cm2[band]))
+			*limit = dmd_band_limits[band];
+
+	if (dmd_light_cap(&level, dmd_aperture_density(part, source),
+			  spec->aperture_max_uw_per_cm2))
+		*limit = "window aperture overfill";
+
+	if (dmd_light_cap(&level, dmd_share_of(source->power_uw, source->band_ppm[DMD_BAND_VIOLET]),
+			  spec->violet_max_mw * 1000))
+		*limit = "400-420 nm total power";
+
+	return level;
+}
+
+void dmd_light_narrow_heat(struct dmd_part *part, const struct dmd_source *source)
+{
+	struct dmd_heat_spec *heat = &part->heat;
+	unsigned int i;
+
+	if (!part->light.violet_max_mc || !source->band_ppm[DMD_BAND_VIOLET])
+		return;
+
+	heat->long_term_min_mc = part->light.violet_min_mc;
+	heat->cold_hours = 0;
+	for (i = 0; i < DMD_DERATING_POINTS; i++)
+		heat->derating_mc[i] = min(heat->derating_mc[i], part->light.violet_max_mc);
+}

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef DMD_LIGHT_H
+#define DMD_LIGHT_H
+
+#include <linux/dmd/part.h>
+
+/* Keeps the arithmetic within 64 bits */
+#define DMD_SOURCE_MAX_UW	1000000000
+
+/**
+ * struct dmd_source - the board's light, as it reaches the DMD
+ * @power_uw: with the gates open at full level
+ * @band_ppm: each band's share of that
+ * @overfill_ppm: share that misses the array
+ * @aperture_ppm: share that falls on the window aperture's critical area
+ * @aperture_lit_ppm: how much of that area it falls on
+ */
+struct dmd_source {
+	u32 power_uw;
+	u32 band_ppm[DMD_BANDS];
+	u32 overfill_ppm;
+	u32 aperture_ppm;
+	u32 aperture_lit_ppm;
+};
+
+/* Power densities at full level, in uW/cm2 */
+u64 dmd_band_density(const struct dmd_part *part, const struct dmd_source *source,
+		     enum dmd_band band);
+u64 dmd_aperture_density(const struct dmd_part *part, const struct dmd_source *source);
+
+/*
+ * The highest level that keeps every limit on the light itself. If that is below
+ * full, *@limit names the one that binds.
+ */
+u16 dmd_light_max_level(const struct dmd_part *part, const struct dmd_source *source,
+			const char **limit);
+
+/* Narrows @part's temperature range, if @source's spectrum calls for that. */
+void dmd_light_narrow_heat(struct dmd_part *part, const struct dmd_source *source);
+
+#endif

@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What hwmon has no names for: the hwmon device's supervisor/ folder, and the uevent. */
+
+#include <linux/cleanup.h>
+#include <linux/device.h>
+#include <linux/kobject.h>
+#include <linux/math64.h>
+#include <linux/sysfs.h>
+
+#include "dmd_core.h"
+
+#define DMD_SYSFS_FOLDER	"supervisor"
+
+static const char *const dmd_fault_names[] = {
+	[DMD_FAULT_NONE] = "none",
+	[DMD_FAULT_POWER_FAIL] = "power-fail",
+	[DMD_FAULT_POWER_GOOD] = "power-good",
+	[DMD_FAULT_REGULATOR] = "regulator",
+	[DMD_FAULT_VOLTAGE] = "voltage",
+	[DMD_FAULT_TOO_HOT] = "too-hot",
+	[DMD_FAULT_TOO_COLD] = "too-cold",
+	[DMD_FAULT_SENSOR] = "sensor",
+	[DMD_FAULT_OVERLOAD] = "overload",
+	[DMD_FAULT_LINK] = "link",
+	[DMD_FAULT_WATCHDOG] = "watchdog",
+	[DMD_FAULT_UNDERRUN] = "underrun",
+	[DMD_FAULT_PROGRAM] = "program",
+};
+
+static const char *const dmd_state_names[] = {
+	[DMD_STATE_OFF] = "off",
+	[DMD_STATE_INHERITED] = "inherited",
+	[DMD_STATE_STUCK] = "stuck",
+	[DMD_STATE_PREPARED] = "dark",
+	[DMD_STATE_ENABLED] = "dark",
+	[DMD_STATE_RESTING] = "resting",
+};
+
+static const char *const dmd_dimming_names[] = {
+	[DMD_DIMMING_NONE] = "none",
+	[DMD_DIMMING_DENSITY] = "density",
+	[DMD_DIMMING_HEAT] = "heat",
+};
+
+const char *dmd_fault_name(enum dmd_fault fault)
+{
+	return dmd_fault_names[fault];
+}
+
+void dmd_sysfs_notify_fault(struct dmd_supervisor *sv)
+{
+	char variable[32];
+	char *environment[2] = { variable, NULL };
+
+	snprintf(variable, sizeof(variable), "DMD_FAULT=%s", dmd_fault_name(sv->fault));
+	kobject_uevent_env(&sv->dev->kobj, KOBJ_CHANGE, environment);
+	sysfs_notify(&sv->hwmon->kobj, DMD_SYSFS_FOLDER, "fault");
+}
+
+#define DMD_SHOW(name, format, value)							\
+static ssize_t name##_show(struct device *dev, struct device_attribute *attr, char *buf)\
+{											\
+	struct dmd_supervisor *sv = dev_get_drvdata(dev);				\
+											\
+	guard(mutex)(&sv->lock);							\
+	return sysfs_emit(buf, format, value);						\
+}
+
+DMD_SHOW(part, "%s\n", sv->config.part.name)
+DMD_SHOW(head, "%u\n", sv->config.head)
+DMD_SHOW(columns, "%u\n", sv->config.part.array.columns)
+DMD_SHOW(rows, "%u\n", sv->config.part.array.rows)
+DMD_SHOW(state, "%s\n", sv->level ? "lit" : dmd_state_names[sv->state])
+DMD_SHOW(fault, "%s\n", dmd_fault_name(sv->fault))
+DMD_SHOW(light_level, "%u\n", sv->level)
+DMD_SHOW(light_limit, "%s\n", dmd_dimming_names[sv->dimming])
+DMD_SHOW(worst_duty_ppm, "%u\n", dmd_wear_worst_ppm(&sv->wear))
+DMD_SHOW(cold_seconds, "%llu\n", div_u64(sv->heat.cold_ms, MSEC_PER_SEC))
+DMD_SHOW(cold_seconds_max, "%u\n", sv->config.part.heat.cold_hours * 3600)
+
+static ssize_t cold_seconds_store(struct device *dev, struct device_attribute *attr,
+				  const char *buf, size_t count)
+{
+	struct dmd_supervisor *sv = dev_get_drvdata(dev);
+	u32 seconds;
+	int ret;
+
+	ret = kstrtou32(buf, 10, &seconds);
+	if (ret)
+		return ret;
+
+	guard(mutex)(&sv->lock);
+
+	/* Time that was spent in the cold cannot be given back. */
+	sv->heat.cold_ms = max(sv->heat.cold_ms, (u64)seconds * MSEC_PER_SEC);
+
+	return count;
+}
+
+static ssize_t wear_map_read(struct file *file, struct kobject *kobj, struct bin_attribute *attr,
+			     char *buf, loff_t offset, size_t count)
+{
+	struct dmd_supervisor *sv = dev_get_drvdata(kobj_to_dev(kobj));
+
+	guard(mutex)(&sv->lock);
+
+	return dmd_wear_read(&sv->wear, buf, offset, count);
+}
+
+static ssize_t wear_map_write(struct file *file, struct kobject *kobj, struct bin_attribute *attr,
+			      char *buf, loff_t offset, size_t count)
+{
+	struct dmd_supervisor *sv = dev_get_drvdata(kobj_to_dev(kobj));
+	ssize_t ret;
+
+	guard(mutex)(&sv->lock);
+
+	ret = dmd_wear_write(&sv->wear, file, buf, offset, count);
+	dmd_update_derating(sv);
+
+	return ret;
+}
+
+static DEVICE_ATTR_RO(part);
+static DEVICE_ATTR_RO(head);
+static DEVICE_ATTR_RO(columns);
+static DEVICE_ATTR_RO(rows);
+static DEVICE_ATTR_RO(state);
+static DEVICE_ATTR_RO(fault);
+static DEVICE_ATTR_RO(light_level);
+static DEVICE_ATTR_RO(light_limit);
+static DEVICE_ATTR_RO(worst_duty_ppm);
+static DEVICE_ATTR_RW(cold_seconds);
+static DEVICE_ATTR_RO(cold_seconds_max);
+
+/* For root alone, since it is a faint copy of what was shown. */
+static BIN_ATTR(wear_map, 0600, wear_map_read, wear_map_write, 0);
+
+static struct attribute *dmd_sysfs_attrs[] = {
+	&dev_attr_part.attr,
+	&dev_attr_head.attr,
+	&dev_attr_columns.attr,
+	&dev_attr_rows.attr,
+	&dev_attr_state.attr,
+	&dev_attr_fault.attr,
+	&dev_attr_light_level.attr,
+	&dev_attr_light_limit.attr,
+	&dev_attr_worst_duty_ppm.attr,
+	&dev_attr_cold_seconds.attr,
+	&dev_attr_cold_seconds_max.attr,
+	NULL
+};
+
+static struct bin_attribute *dmd_sysfs_bin_attrs[] = {
+	&bin_attr_wear_map,
+	NULL
+};
+
+static const struct attribute_group dmd_sysfs_group = {
+	.name = DMD_SYSFS_FOLDER,
+	.attrs = dmd_sysfs_attrs,
+	.bin_attrs = dmd_sysfs_bin_attrs,
+};
+
+const struct attribute_group *dmd_sysfs_groups[] = {
+	&dmd_sysfs_group,
+	NULL
+};

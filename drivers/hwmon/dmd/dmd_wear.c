@@ -1,0 +1,235 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/**
+ * DOC: Wear
+ *
+ * Each mirror has an exponential average of its landed duty cycle, over the time
+ * for which the mirrors run. Rows are sampled in turn from what the serializer
+ * shows, and a sample stands for the time since that row's last.
+ */
+
+#include <linux/math64.h>
+#include <linux/minmax.h>
+#include <linux/random.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+#include <linux/timekeeping.h>
+
+#include "dmd_wear.h"
+
+/* A sample is followed by this many times its own duration without one: 0.5% of a core. */
+#define DMD_WEAR_PAUSE_FACTOR	200
+
+/* Limits a burst of samples, during which no fault is handled, to about 2 ms. */
+#define DMD_WEAR_MAX_CREDIT_NS	(400 * NSEC_PER_MSEC)
+
+/* More samples than this in the averaging time would add nothing. */
+#define DMD_WEAR_SWEEPS		256
+#define DMD_WEAR_MIN_SWEEP_MS	1000
+#define DMD_WEAR_MAX_SWEEP_MS	(10 * 60 * 1000)
+
+static size_t dmd_wear_mirrors(const struct dmd_wear *wear)
+{
+	return (size_t)wear->columns * wear->rows;
+}
+
+static u16 dmd_wear_worse(u16 a, u16 b)
+{
+	return abs(b - DMD_WEAR_EVEN) > abs(a - DMD_WEAR_EVEN) ? b : a;
+}
+
+static void dmd_wear_rate_row(struct dmd_wear *wear, unsigned int row)
+{
+	const u16 *mirrors = wear->map + row * wear->columns;
+	u16 least = DMD_WEAR_EVEN, most = DMD_WEAR_EVEN;
+	unsigned int i;
+
+	for (i = 0; i < wear->columns; i++) {
+		least = min(least, mirrors[i]);
+		most = max(most, mirrors[i]);
+	}
+	wear->row_state[row].worst = dmd_wear_worse(least, most);
+}
+
+static void dmd_wear_rate_array(struct dmd_wear *wear)
+{
+	unsigned int row;
+
+	wear->worst = DMD_WEAR_EVEN;
+	for (row = 0; row < wear->rows; row++)
+		wear->worst = dmd_wear_worse(wear->worst, wear->row_state[row].worst);
+}
+
+int dmd_wear_init(struct dmd_wear *wear, const struct dmd_array *array, u32 averaging_s)
+{
+	unsigned int row;
+
+	*wear = (struct dmd_wear) {
+		.columns = array->columns,
+		.rows = array->rows,
+		.averaging_ms = (u64)averaging_s * MSEC_PER_SEC,
+		.worst = DMD_WEAR_EVEN,
+		/* Or a device that never runs for a whole sweep would neglect the last rows. */
+		.next_row = get_random_u32() % array->rows,
+	};
+	wear->sweep_ms = clamp_t(u64, div_u64(wear->averaging_ms, DMD_WEAR_SWEEPS),
+				 DMD_WEAR_MIN_SWEEP_MS, DMD_WEAR_MAX_SWEEP_MS);
+
+	wear->map = kvmalloc_array(dmd_wear_mirrors(wear), sizeof(*wear->map), GFP_KERNEL);
+	wear->row_state = kcalloc(wear->rows, sizeof(*wear->row_state), GFP_KERNEL);
+	wear->sample = kmalloc(wear->columns, GFP_KERNEL);
+	if (!wear->map || !wear->row_state || !wear->sample)
+		return -ENOMEM;
+
+	memset16(wear->map, DMD_WEAR_EVEN, wear->columns);
+	for (row = 0; row < wear->rows; row++) {
+		if (row)
+			memcpy(wear->map + row * wear->columns, wear->map,
+			       wear->columns * sizeof(*wear->map));
+		wear->row_state[row].worst = DMD_WEAR_EVEN;
+	}
+
+	return 0;
+}
+
+void dmd_wear_release(struct dmd_wear *wear)
+{
+	kvfree(wear->staged);
+	kfree(wear->sample);
+	kfree(wear->row_state);
+	kvfree(wear->map);
+}
+
+void dmd_wear_add(struct dmd_wear *wear, unsigned int row, const u8 *duty, u32 ms)
+{
+	/* 1 - exp(-t / T) is close to t / (T + t / 2), here in units of 2^-32. */
+	s64 weight = min(div64_u64((u64)ms << 32, wear->averaging_ms + ms / 2), 1ULL << 32);
+	/* A step is often less than the map's last bit. Rounding at random keeps its mean. */
+	u32 dither = get_random_u32();
+	u16 *mirrors = wear->map + row * wear->columns;
+	unsigned int i;
+
+	for (i = 0; i < wear->columns; i++) {
+		int shown = duty ? duty[i] * (DMD_WEAR_ON / U8_MAX) : DMD_WEAR_EVEN;
+
+		mirrors[i] += ((shown - mirrors[i]) * weight + dither) >> 32;
+	}
+
+	dmd_wear_rate_row(wear, row);
+	dmd_wear_rate_array(wear);
+}
+
+static bool dmd_wear_sample_row(struct dmd_wear *wear, struct dmd_link *link)
+{
+	struct dmd_wear_row *state = &wear->row_state[wear->next_row];
+	int ret = link->ops->sample(link, wear->next_row, wear->sample);
+
+	if (ret && ret != -ENODATA)
+		return false;
+
+	/* The least weight makes up for the part of a sweep that a reboot loses. */
+	dmd_wear_add(wear, wear->next_row, ret ? NULL : wear->sample,
+		     max(wear->clock_ms - state->sampled_ms, wear->sweep_ms));
+	state->sampled_ms = wear->clock_ms;
+	wear->next_row = (wear->next_row + 1) % wear->rows;
+
+	return !wear->next_row;
+}
+
+bool dmd_wear_run(struct dmd_wear *wear, struct dmd_link *link, u32 ms)
+{
+	u64 row_ns = div_u64((u64)wear->sweep_ms * NSEC_PER_MSEC, wear->rows);
+	bool swept = false;
+
+	wear->clock_ms += ms;
+	wear->credit_ns = min_t(s64, wear->credit_ns + (s64)ms * NSEC_PER_MSEC,
+				DMD_WEAR_MAX_CREDIT_NS);
+
+	while (wear->credit_ns > 0) {
+		u64 start_ns = ktime_get_ns();
+
+		swept |= dmd_wear_sample_row(wear, link);
+		wear->credit_ns -= max(row_ns, (ktime_get_ns() - start_ns) * DMD_WEAR_PAUSE_FACTOR);
+	}
+
+	return swept;
+}
+
+u32 dmd_wear_worst_ppm(const struct dmd_wear *wear)
+{
+	if (wear->worst == DMD_WEAR_ON)
+		return DMD_PPM;
+
+	return div_u64((u64)wear->worst * DMD_PPM, 2 * DMD_WEAR_EVEN);
+}
+
+u8 *dmd_wear_inverse(const struct dmd_wear *wear)
+{
+	size_t i, mirrors = dmd_wear_mirrors(wear);
+	u8 *duty = kvmalloc(mirrors, GFP_KERNEL);
+
+	if (!duty)
+		return NULL;
+
+	for (i = 0; i < mirrors; i++)
+		duty[i] = U8_MAX - (wear->map[i] >> 8);
+
+	return duty;
+}
+
+ssize_t dmd_wear_read(const struct dmd_wear *wear, u8 *buf, loff_t offset, size_t count)
+{
+	size_t i, size = dmd_wear_mirrors(wear) * sizeof(*wear->map);
+
+	if (offset >= size)
+		return 0;
+
+	count = min_t(size_t, count, size - offset);
+	for (i = 0; i < count; i++) {
+		size_t byte = offset + i;
+
+		buf[i] = wear->map[byte / 2] >> (byte % 2 * 8);
+	}
+
+	return count;
+}
+
+static void dmd_wear_commit(struct dmd_wear *wear)
+{
+	size_t i, mirrors = dmd_wear_mirrors(wear);
+	unsigned int row;
+
+	kvfree(wear->map);
+	wear->map = wear->staged;
+	wear->staged = NULL;
+
+	for (i = 0; i < mirrors; i++)
+		le16_to_cpus(&wear->map[i]);
+	for (row = 0; row < wear->rows; row++)
+		dmd_wear_rate_row(wear, row);
+	dmd_wear_rate_array(wear);
+}
+
+ssize_t dmd_wear_write(struct dmd_wear *wear, const void *writer, const u8 *buf, loff_t offset,
+		       size_t count)
+{
+	size_t size = dmd_wear_mirrors(wear) * sizeof(*wear->map);
+
+	if (offset + count > size)
+		return -EFBIG;
+
+	if (!offset) {
+		wear->staged = wear->staged ?: kvmalloc(size, GFP_KERNEL);
+		if (!wear->staged)
+			return -ENOMEM;
+		wear->stager = writer;
+	} else if (!wear->staged || writer != wear->stager || offset != wear->staged_bytes) {
+		return -EINVAL;
+	}
+
+	memcpy((u8 *)wear->staged + offset, buf, count);
+	wear->staged_bytes = offset + count;
+	if (wear->staged_bytes == size)
+		dmd_wear_commit(wear);
+
+	return count;
+}
