@@ -1,0 +1,270 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// One head: everything between the register bus, the store and one back end.
+`include "dmd_slot.vh"
+
+module dmd_head #(
+	parameter COLUMNS = 1024,
+	parameter ROWS = 768,
+	parameter GROUP_ROWS = 192,
+	parameter LINK_LANES = 32,
+	parameter LINK_KHZ = 400000,
+	parameter TICK_KHZ = 100000,
+	parameter STORE_KIB = 1024,
+	parameter PROGRAM_SLOTS = 262144,
+	parameter BEAT_WORDS = 1,
+	parameter FIFO_LOG2 = 9,
+	parameter BACK_END_TICKS = 0
+) (
+	input wire clk,
+	input wire reset,
+
+	input wire access,
+	input wire write,
+	input wire [11:0] offset,
+	input wire [31:0] write_data,
+	output wire [31:0] read_data,
+	output wire finished,
+	output wire irq,
+
+	output wire link_enable,
+	input wire link_ready,
+	input wire [3:0] dmd_type,
+	output wire park,
+	input wire parked,
+	output wire power_failed,
+	output wire row_valid,
+	output wire row_start,
+	output wire [15:0] row_index,
+	output wire [256*BEAT_WORDS-1:0] row_data,
+	output wire reset_valid,
+	output wire reset_global,
+	output wire [1:0] reset_group,
+	input wire reset_refused,
+
+	output wire [2:0] light_gates,
+	output wire [15:0] light_level,
+	output wire [1:0] actuator_step,
+	output wire trigger_out,
+	input wire trigger_in,
+	input wire power_fail,
+
+	input wire store_clk,
+	input wire store_reset,
+	input wire [255:0] tdata,
+	input wire tvalid,
+	output wire tready,
+	output wire [31:5] awword,
+	output wire [7:0] awlen,
+	output wire awvalid,
+	input wire awready,
+	output wire [255:0] wdata,
+	output wire wlast,
+	output wire wvalid,
+	input wire wready,
+	input wire berror,
+	input wire bvalid,
+	output wire [1:0] arid,
+	output wire [31:5] arword,
+	output wire [7:0] arlen,
+	output wire arvalid,
+	input wire arready,
+	input wire [1:0] rid,
+	input wire [255:0] rdata,
+	input wire rerror,
+	input wire rlast,
+	input wire rvalid
+);
+	localparam CONTROL_LINK = 0, CONTROL_RUN = 1, CONTROL_LIGHT = 2;
+	localparam COMMAND_ARM = 0, COMMAND_STOP = 1, COMMAND_FEED = 2, COMMAND_STREAM_RESET = 3;
+	localparam ERROR_POWER_FAIL = 1, ERROR_STREAM = 4;
+	localparam TRIGGER_OUT_LOW = 3;
+	localparam [31:0] ALL_ROWS = ROWS;
+
+	wire [3:0] control, command, trigger_mode, groups_loaded;
+	wire [4:0] error, next_trigger;
+	wire [15:0] master_level;
+	wire [31:0] watchdog_ticks, settle_ticks, phase_ticks, idle_ticks, refresh_ticks;
+	wire [31:0] next_address, next_slots, next_loop, next_repeat, next_delay;
+	wire [31:0] pass_crc, slot_started, early_edges, peek_data, trigger_delay;
+	wire [31:2] peek_address;
+	wire [31:5] stream_words;
+	wire [31:6] fetch_address;
+	wire [`SLOT_BITS-1:0] slot;
+	wire [FIFO_LOG2:0] fifo_level;
+	wire [256*BEAT_WORDS-1:0] pop_data;
+	wire peek, peek_busy, stream_failed, fetch, slot_here, slot_good, slot_lost;
+	wire flushing, drain, pop, loader_free, load, loading_next;
+	wire armed, arm_refused, chosen, chosen_begins_pass, chosen_switches;
+	wire take, active, playing, enter, started, marked, done, crc_ready;
+	wire edge_wanted, edge_available, edge_taken, waiting;
+	wire settled, idle_due, refresh_due, refresh, groups_left;
+	wire unparked, status_parked, parking, idle_load, idle_on, idle_reset;
+	wire starved, failing, row_late, slot_late, bad_slot, group_not_loaded;
+
+	dmd_sync power_fail_sync (.clk(clk), .in(power_fail), .out(failing));
+
+	wire frame = enter && chosen_begins_pass;
+	wire switch = enter && chosen_switches;
+	wire [4:0] error_causes = {
+		stream_failed,
+		arm_refused || bad_slot || group_not_loaded || reset_refused,
+		row_late || slot_late,
+		failing,
+		starved
+	};
+
+	assign power_failed = error[ERROR_POWER_FAIL];
+
+	// A stop lasts while its cause does; the idle cycle takes no notice of it.
+	// PLAYING and ARMED stay as they were until the store is left alone.
+	reg stop, arm, was_playing, was_armed;
+	wire status_playing = playing || was_playing;
+	wire status_armed = armed || was_armed;
+
+	always @(posedge clk) begin
+		stop <= reset || command[COMMAND_STOP] || !unparked ||
+			error_causes[ERROR_STREAM-1:0] != 0;
+		arm <= command[COMMAND_ARM];
+		was_playing <= !reset && (stop && playing || flushing && was_playing);
+		was_armed <= !reset && (stop && armed || flushing && was_armed);
+	end
+
+	dmd_regs #(
+		.COLUMNS(COLUMNS), .ROWS(ROWS), .GROUP_ROWS(GROUP_ROWS), .LINK_LANES(LINK_LANES),
+		.LINK_KHZ(LINK_KHZ), .TICK_KHZ(TICK_KHZ), .STORE_KIB(STORE_KIB)
+	) regs (
+		.clk(clk), .reset(reset),
+		.access(access), .write(write), .offset(offset), .write_data(write_data),
+		.read_data(read_data), .finished(finished), .irq(irq),
+		.control(control), .command(command),
+		.status({dmd_type, 2'b0, failing, waiting, status_armed, status_playing,
+			 status_parked, link_ready}),
+		.error(error), .error_causes(error_causes), .level(master_level),
+		.watchdog_ticks(watchdog_ticks), .settle_ticks(settle_ticks),
+		.phase_ticks(phase_ticks), .idle_ticks(idle_ticks), .refresh_ticks(refresh_ticks),
+		.next_address(next_address), .next_slots(next_slots), .next_loop(next_loop),
+		.next_repeat(next_repeat), .next_trigger(next_trigger), .next_delay(next_delay),
+		.frame(frame), .switch(switch), .done(done), .marked(marked),
+		.crc_ready(crc_ready), .pass_crc(pass_crc), .slot_started(slot_started),
+		.early_edges(early_edges), .stream_words(stream_words),
+		.peek(peek), .peek_asked(peek_address), .peek_busy(peek_busy),
+		.peek_data(peek_data));
+
+	dmd_store #(
+		.COLUMNS(COLUMNS), .ROWS(ROWS), .GROUP_ROWS(GROUP_ROWS), .TICK_KHZ(TICK_KHZ),
+		.STORE_KIB(STORE_KIB), .BEAT_WORDS(BEAT_WORDS), .FIFO_LOG2(FIFO_LOG2)
+	) store (
+		.clk(clk), .reset(reset),
+		.fetch(fetch), .fetch_address(fetch_address), .slot_here(slot_here), .slot(slot),
+		.slot_good(slot_good), .slot_lost(slot_lost),
+		.flush(stop && active), .flushing(flushing), .drain(drain),
+		.pop(pop), .pop_data(pop_data), .level(fifo_level),
+		.peek(peek), .peek_address(peek_address), .peek_busy(peek_busy),
+		.peek_data(peek_data),
+		.stream_reset(command[COMMAND_STREAM_RESET]), .stream_failed(stream_failed),
+		.stream_words(stream_words),
+		.store_clk(store_clk), .store_reset(store_reset),
+		.tdata(tdata), .tvalid(tvalid), .tready(tready),
+		.awword(awword), .awlen(awlen), .awvalid(awvalid), .awready(awready),
+		.wdata(wdata), .wlast(wlast), .wvalid(wvalid), .wready(wready),
+		.berror(berror), .bvalid(bvalid),
+		.arid(arid), .arword(arword), .arlen(arlen), .arvalid(arvalid), .arready(arready),
+		.rid(rid), .rdata(rdata), .rerror(rerror), .rlast(rlast), .rvalid(rvalid));
+
+	dmd_program #(.STORE_KIB(STORE_KIB), .PROGRAM_SLOTS(PROGRAM_SLOTS)) programs (
+		.clk(clk), .reset(reset), .stop(stop),
+		.next_address(next_address), .next_slots(next_slots), .next_loop(next_loop),
+		.next_repeat(next_repeat), .next_trigger(next_trigger), .next_delay(next_delay),
+		.arm(arm && !stop && !status_armed && error[ERROR_STREAM-1:0] == 0),
+		.arm_refused(arm_refused), .armed(armed),
+		.take(take), .started(started), .enter(enter),
+		.fetch(fetch), .fetch_address(fetch_address), .chosen(chosen),
+		.chosen_begins_pass(chosen_begins_pass), .chosen_switches(chosen_switches),
+		.slot_started(slot_started),
+		.trigger_mode(trigger_mode), .trigger_delay(trigger_delay));
+
+	dmd_sequencer #(.TICK_KHZ(TICK_KHZ)) sequencer (
+		.clk(clk), .stop(stop),
+		.can_take(armed && !flushing), .take(take), .active(active), .playing(playing),
+		.chosen(chosen), .slot_here(slot_here), .slot(slot), .slot_good(slot_good),
+		.slot_lost(slot_lost),
+		.load(load), .loading_next(loading_next), .loader_free(loader_free),
+		.groups_loaded(groups_loaded),
+		.settled(settled), .groups_left(groups_left), .refresh_due(refresh_due),
+		.refresh(refresh),
+		.edge_wanted(edge_wanted), .edge_available(edge_available),
+		.edge_taken(edge_taken), .trigger_delay(trigger_delay),
+		.enter(enter), .started(started), .marked(marked), .done(done),
+		.underrun(slot_late), .bad_program(bad_slot));
+
+	dmd_trigger_in edges (
+		.clk(clk), .reset(reset), .pin(trigger_in), .mode(trigger_mode[2:0]),
+		.playing(playing), .switch(switch), .wanted(edge_wanted), .take(edge_taken),
+		.available(edge_available), .waiting(waiting), .early_edges(early_edges));
+
+	wire park_now;
+
+	dmd_power power (
+		.clk(clk), .reset(reset),
+		.link_wanted(control[CONTROL_LINK]),
+		.run_wanted(control[CONTROL_RUN] && !power_failed),
+		.unparked(unparked), .status_parked(status_parked),
+		.link_enable(link_enable), .link_ready(link_ready), .park(park_now),
+		.parked(parked), .parking(parking),
+		.sequencer_active(active || take), .settled(settled), .idle_due(idle_due),
+		.loader_free(loader_free),
+		.idle_load(idle_load), .idle_on(idle_on), .idle_reset(idle_reset),
+		.watchdog_ticks(watchdog_ticks), .feed(command[COMMAND_FEED]), .starved(starved));
+
+	dmd_loader #(
+		.COLUMNS(COLUMNS), .GROUP_ROWS(GROUP_ROWS), .LINK_LANES(LINK_LANES),
+		.LINK_KHZ(LINK_KHZ), .TICK_KHZ(TICK_KHZ), .BEAT_WORDS(BEAT_WORDS),
+		.FIFO_LOG2(FIFO_LOG2)
+	) loader (
+		.clk(clk), .reset(reset), .go(load || idle_load),
+		.first_row(active ? slot[`SLOT_FIRST_ROW] : 16'b0),
+		.rows(active ? slot[`SLOT_ROWS] : ALL_ROWS[15:0]),
+		.fill(!active || slot[`SLOT_FILL]),
+		.invert(active ? slot[`SLOT_INVERT] : idle_on),
+		.interleaved(slot[`SLOT_INTERLEAVED]),
+		.abandon((stop && active) || take || !unparked),
+		.free(loader_free), .groups_loaded(groups_loaded), .underrun(row_late),
+		.drain(drain), .level(fifo_level), .pop(pop), .pop_data(pop_data),
+		.pass_cut((load && chosen_begins_pass) || done), .pass_crc(pass_crc),
+		.row_valid(row_valid), .row_start(row_start), .row_index(row_index),
+		.row_data(row_data));
+
+	dmd_delay #(.TICKS(3)) crc_delay (
+		.clk(clk), .clear(reset), .in((frame && playing) || done), .out(crc_ready));
+
+	wire fire, fire_global;
+	wire [1:0] fire_group;
+
+	dmd_resets resets (
+		.clk(clk), .reset(reset), .stop(stop),
+		.settle_ticks(settle_ticks), .phase_ticks(phase_ticks), .idle_ticks(idle_ticks),
+		.refresh_ticks(refresh_ticks),
+		.enter(enter), .slot(slot), .started(started),
+		.groups_loaded(groups_loaded | {4{loading_next}}),
+		.fire_global(idle_reset || refresh), .parking(parking),
+		.reset_valid(fire), .reset_global(fire_global), .reset_group(fire_group),
+		.groups_left(groups_left), .group_not_loaded(group_not_loaded),
+		.settled(settled), .idle_due(idle_due), .refresh_due(refresh_due));
+
+	// Rows, resets and pins all leave three ticks after the sequencer's time.
+	wire may_run;
+
+	dmd_delay #(.BITS(5), .TICKS(2)) reset_delay (
+		.clk(clk), .clear(reset), .in({!park_now, fire, fire_global, fire_group}),
+		.out({may_run, reset_valid, reset_global, reset_group}));
+
+	assign park = !may_run;
+
+	dmd_pins #(.DELAY_TICKS(2 + BACK_END_TICKS)) pins (
+		.clk(clk), .reset(reset), .stop(stop),
+		.enter(enter), .slot(slot), .started(started), .done(done),
+		.light_allowed(control[CONTROL_LIGHT]), .master_level(master_level),
+		.trigger_low(trigger_mode[TRIGGER_OUT_LOW]),
+		.gates(light_gates), .level(light_level), .step(actuator_step),
+		.trigger_out(trigger_out));
+endmodule

@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// A head's registers, in the tick's clock: see Documentation/serializer.rst.
+module dmd_regs #(
+	parameter [31:0] COLUMNS = 1024,
+	parameter [31:0] ROWS = 768,
+	parameter [31:0] GROUP_ROWS = 192,
+	parameter [31:0] LINK_LANES = 32,
+	parameter [31:0] LINK_KHZ = 400000,
+	parameter [31:0] TICK_KHZ = 100000,
+	parameter [31:0] STORE_KIB = 1024
+) (
+	input wire clk,
+	input wire reset,
+
+	// An access lasts until the tick of "finished".
+	input wire access,
+	input wire write,
+	input wire [11:0] offset,
+	input wire [31:0] write_data,
+	output reg [31:0] read_data,
+	output wire finished,
+	output reg irq,
+
+	output reg [3:0] control,
+	output reg [3:0] command,	// one tick
+	input wire [11:0] status,
+	output reg [4:0] error,
+	input wire [4:0] error_causes,
+	output reg [15:0] level,
+	output reg [31:0] watchdog_ticks,
+	output reg [31:0] settle_ticks,
+	output reg [31:0] phase_ticks,
+	output reg [31:0] idle_ticks,
+	output reg [31:0] refresh_ticks,
+	output reg [31:0] next_address,
+	output reg [31:0] next_slots,
+	output reg [31:0] next_loop,
+	output reg [31:0] next_repeat,
+	output reg [4:0] next_trigger,
+	output reg [31:0] next_delay,
+
+	input wire frame,
+	input wire switch,
+	input wire done,
+	input wire marked,
+	input wire crc_ready,
+	input wire [31:0] pass_crc,
+	input wire [31:0] slot_started,
+	input wire [31:0] early_edges,
+	input wire [31:5] stream_words,
+
+	output wire peek,
+	output reg [31:2] peek_asked,
+	input wire peek_busy,
+	input wire [31:0] peek_data
+);
+	localparam [11:0]
+		R_STORE_KIB = 'h00, GEOMETRY = 'h04, R_LINK_LANES = 'h08, R_LINK_KHZ = 'h0c,
+		R_GROUP_ROWS = 'h10, CONTROL = 'h20, COMMAND = 'h24, STATUS = 'h28, ERROR = 'h2c,
+		IRQ_STATUS = 'h30, IRQ_ENABLE = 'h34, LEVEL = 'h38, WATCHDOG_TICKS = 'h3c,
+		SETTLE_TICKS = 'h40, PHASE_TICKS = 'h44, IDLE_TICKS = 'h48, REFRESH_TICKS = 'h4c,
+		NEXT_ADDRESS = 'h60, NEXT_SLOTS = 'h64, NEXT_LOOP = 'h68, NEXT_REPEAT = 'h6c,
+		NEXT_TRIGGER = 'h70, NEXT_DELAY = 'h74, FRAME_COUNT = 'h80, FRAME_AGE = 'h84,
+		FRAME_CRC = 'h88, SLOT = 'h8c, MARKS = 'h90, EARLY = 'h94, STREAM_BYTES = 'h98,
+		PEEK_ADDRESS = 'ha0, PEEK_DATA = 'ha4;
+	localparam CONTROL_CRC = 3;
+
+	// A dead store must not hang the CPU's bus, so a peek gives up after 40 us.
+	localparam [31:0] PEEK_TICKS = TICK_KHZ / 25;
+
+	reg [3:0] irq_status, irq_enable;
+	reg [31:0] frame_count, frame_age, frame_crc, marks;
+	reg [31:2] peek_address;
+	reg [15:0] peek_age;
+	reg peek_sent;
+
+	wire writes = access && write;
+	wire peeks = access && !write && offset == PEEK_DATA;
+	wire peek_answered = peek_sent && !peek_busy;
+	wire peek_in_store = {10'b0, peek_address[31:10]} < STORE_KIB;
+
+	assign peek = peeks && peek_in_store && !peek_sent && !peek_busy;
+	assign finished = access &&
+		(!peeks || !peek_in_store || peek_answered || peek_age == PEEK_TICKS[15:0]);
+
+	always @(posedge clk) begin
+		peek_sent <= peeks && !finished && (peek_sent || peek);
+		peek_age <= peeks && !finished ? peek_age + 1 : 0;
+		if (peek)
+			peek_asked <= peek_address;
+	end
+
+	always @(posedge clk) begin
+		command <= writes && offset == COMMAND ? write_data[3:0] : 0;
+		if (peeks && finished)
+			peek_address <= peek_address + 1;
+		if (writes)
+			case (offset)
+			CONTROL:	control <= write_data[3:0];
+			IRQ_ENABLE:	irq_enable <= write_data[3:0];
+			LEVEL:		level <= write_data[15:0];
+			WATCHDOG_TICKS:	watchdog_ticks <= write_data;
+			SETTLE_TICKS:	settle_ticks <= write_data;
+			PHASE_TICKS:	phase_ticks <= write_data;
+			IDLE_TICKS:	idle_ticks <= write_data;
+			REFRESH_TICKS:	refresh_ticks <= write_data;
+			NEXT_ADDRESS:	next_address <= write_data;
+			NEXT_SLOTS:	next_slots <= write_data;
+			NEXT_LOOP:	next_loop <= write_data;
+			NEXT_REPEAT:	next_repeat <= write_data;
+			NEXT_TRIGGER:	next_trigger <= write_data[4:0];
+			NEXT_DELAY:	next_delay <= write_data;
+			PEEK_ADDRESS:	peek_address <= write_data[31:2];
+			default:	;
+			endcase
+		if (reset) begin
+			{control, irq_enable, level, next_trigger, peek_address} <= 0;
+			{watchdog_ticks, settle_ticks, phase_ticks, idle_ticks, refresh_ticks} <= 0;
+			{next_address, next_slots, next_loop, next_repeat, next_delay} <= 0;
+		end
+	end
+
+	// An event wins over a write that clears its bit in the same tick.
+	wire [4:0] error_cleared = writes && offset == ERROR ? write_data[4:0] : 0;
+	wire [3:0] irq_cleared = writes && offset == IRQ_STATUS ? write_data[3:0] : 0;
+
+	always @(posedge clk) begin
+		error <= error & ~error_cleared | error_causes;
+		irq_status <= irq_status & ~irq_cleared | {|(error_causes & ~error), done, switch, frame};
+		irq <= |(irq_status & irq_enable);
+
+		if (frame)
+			frame_count <= frame_count + 1;
+		if (frame)
+			frame_age <= 0;
+		else if (~&frame_age)
+			frame_age <= frame_age + 1;
+		if (crc_ready && control[CONTROL_CRC])
+			frame_crc <= pass_crc;
+		if (switch)
+			marks <= 0;
+		else if (marked)
+			marks <= marks + 1;
+		if (reset)
+			{error, irq_status, frame_count, frame_age, frame_crc, marks} <= 0;
+	end
+
+	always @*
+		case (offset)
+		R_STORE_KIB:	read_data = STORE_KIB;
+		GEOMETRY:	read_data = {ROWS[15:0], COLUMNS[15:0]};
+		R_LINK_LANES:	read_data = LINK_LANES;
+		R_LINK_KHZ:	read_data = LINK_KHZ;
+		R_GROUP_ROWS:	read_data = GROUP_ROWS;
+		CONTROL:	read_data = {28'b0, control};
+		STATUS:		read_data = {20'b0, status};
+		ERROR:		read_data = {27'b0, error};
+		IRQ_STATUS:	read_data = {28'b0, irq_status};
+		IRQ_ENABLE:	read_data = {28'b0, irq_enable};
+		LEVEL:		read_data = {16'b0, level};
+		WATCHDOG_TICKS:	read_data = watchdog_ticks;
+		SETTLE_TICKS:	read_data = settle_ticks;
+		PHASE_TICKS:	read_data = phase_ticks;
+		IDLE_TICKS:	read_data = idle_ticks;
+		REFRESH_TICKS:	read_data = refresh_ticks;
+		NEXT_ADDRESS:	read_data = next_address;
+		NEXT_SLOTS:	read_data = next_slots;
+		NEXT_LOOP:	read_data = next_loop;
+		NEXT_REPEAT:	read_data = next_repeat;
+		NEXT_TRIGGER:	read_data = {27'b0, next_trigger};
+		NEXT_DELAY:	read_data = next_delay;
+		FRAME_COUNT:	read_data = frame_count;
+		FRAME_AGE:	read_data = frame_age;
+		FRAME_CRC:	read_data = frame_crc;
+		SLOT:		read_data = slot_started;
+		MARKS:		read_data = marks;
+		EARLY:		read_data = early_edges;
+		STREAM_BYTES:	read_data = {stream_words, 5'b0};
+		PEEK_ADDRESS:	read_data = {peek_address, 2'b0};
+		PEEK_DATA:	read_data = peek_answered ? peek_data : 0;
+		default:	read_data = 0;
+		endcase
+endmodule

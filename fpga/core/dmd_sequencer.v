@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// When slots are loaded, entered, started and ended. One slot can end, and the
+// next be entered and start, all in one tick, so a program loses no time.
+`include "dmd_slot.vh"
+
+module dmd_sequencer #(
+	parameter TICK_KHZ = 100000
+) (
+	input wire clk,
+	input wire stop,
+
+	input wire can_take,		// armed, unparked, and the store is quiet
+	output wire take,
+	output wire active,		// the link is the sequencer's, not the idle cycle's
+	output reg playing,
+
+	input wire chosen,
+	input wire slot_here,
+	input wire [`SLOT_BITS-1:0] slot,	// the next one
+	input wire slot_good,
+	input wire slot_lost,
+
+	output wire load,
+	output reg loading_next,	// so the entered slot's rows are all loaded
+	input wire loader_free,
+	input wire [3:0] groups_loaded,
+
+	input wire settled,
+	input wire groups_left,
+	input wire refresh_due,
+	output wire refresh,
+
+	output wire edge_wanted,
+	input wire edge_available,
+	output wire edge_taken,
+	input wire [31:0] trigger_delay,
+
+	output wire enter,
+	output reg started,		// a tick after the start
+	output wire marked,
+	output wire done,
+	output wire underrun,
+	output wire bad_program
+);
+	localparam [2:0] IDLE = 0, LEAD_IN = 1, SHOW = 2, BETWEEN = 3, AWAIT_EDGE = 4, DELAY = 5;
+
+	reg [2:0] state;
+	reg [31:0] to_end, to_load, to_start;
+	reg last_tick_gone, load_due, mark, refreshing;
+
+	wire [3:0] groups = slot[`SLOT_GROUPS];
+	wire [3:0] first_group = groups & -groups;
+	wire unused = &slot;
+
+	assign take = state == IDLE && can_take && !stop;
+	assign active = state != IDLE;
+
+	wire load_now = load_due && chosen && loader_free && !stop && (playing || settled);
+
+	assign load = load_now && slot_here && slot_good;
+	assign underrun = load_now && (!slot_here || slot_lost);
+
+	wire ends = state == SHOW && last_tick_gone;
+	wire over = (ends && !groups_left || state == BETWEEN || state == LEAD_IN) && !stop;
+	wire loaded = load ? slot[`SLOT_ROWS] == 0 : loading_next &&
+		(slot[`SLOT_RESET_GROUPS] ? |(first_group & groups_loaded) : loader_free);
+
+	assign enter = over && loaded;
+	assign done = over && !chosen && loader_free && playing;
+	assign marked = ends && mark;
+	assign bad_program = (load_now && slot_here && !slot_good && !slot_lost) ||
+		(ends && groups_left);
+
+	assign edge_wanted = state == AWAIT_EDGE;
+	assign edge_taken = edge_available && !stop &&
+		(enter ? slot[`SLOT_WAIT] : edge_wanted && (!refreshing || settled));
+	assign refresh = edge_wanted && !edge_available && refresh_due && settled &&
+		loader_free && !stop;
+
+	wire start = (enter && !slot[`SLOT_WAIT]) || (edge_taken && trigger_delay == 0) ||
+		(state == DELAY && to_start == 1 && !stop);
+
+	always @(posedge clk) begin
+		if (stop || done)
+			state <= IDLE;
+		else if (take)
+			state <= LEAD_IN;
+		else if (start)
+			state <= SHOW;
+		else if (edge_taken)
+			state <= DELAY;
+		else if (enter)
+			state <= AWAIT_EDGE;
+		else if (ends)
+			state <= BETWEEN;
+
+		playing <= (playing || enter) && !stop && !done;
+		started <= start;
+		refreshing <= edge_wanted && (refreshing || refresh);
+		to_start <= edge_taken ? trigger_delay : to_start - 1;
+
+		// The flags are worked out a tick ahead, at a count of 2.
+		if (state == SHOW)
+			to_end <= to_end - 1;
+		last_tick_gone <= to_end == 2;
+		if ((state == SHOW || state == LEAD_IN) && to_load != 0) begin
+			to_load <= to_load - 1;
+			if (to_load == 2)
+				load_due <= 1;
+		end
+		if (load) begin
+			load_due <= 0;
+			loading_next <= 1;
+		end
+		if (take)
+			to_load <= `FETCH_TICKS(TICK_KHZ);
+		if (enter) begin
+			to_end <= slot[`SLOT_LENGTH];
+			to_load <= slot[`SLOT_LOAD_DELAY];
+			mark <= slot[`SLOT_MARK];
+		end
+		if (enter || stop || done) begin
+			load_due <= 0;
+			loading_next <= 0;
+		end
+	end
+endmodule

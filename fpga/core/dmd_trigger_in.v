@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Trigger edges: which count, which are early, and which are kept for later.
+module dmd_trigger_in (
+	input wire clk,
+	input wire reset,
+	input wire pin,
+	input wire [2:0] mode,		// NEXT_TRIGGER of the playing program
+	input wire playing,
+	input wire switch,
+
+	input wire wanted,		// a WAIT slot has been entered and has no edge yet
+	input wire take,
+	output wire available,
+	output wire waiting,
+	output reg [31:0] early_edges
+);
+	localparam IN_ENABLE = 0, IN_FALLING = 1, DROP_EARLY = 2;
+
+	wire level;
+	reg level_before, arrived;
+	reg [15:0] kept;
+
+	dmd_sync pin_sync (.clk(clk), .in(pin), .out(level));
+
+	wire early = arrived && playing && !waiting;
+	wire keep = arrived && playing && (waiting || !mode[DROP_EARLY]);
+
+	assign waiting = wanted && kept == 0;
+	assign available = kept != 0 || (wanted && arrived);
+
+	always @(posedge clk) begin
+		level_before <= level;
+		arrived <= mode[IN_ENABLE] && level != level_before && level != mode[IN_FALLING];
+
+		if (!playing)
+			kept <= 0;
+		else if (keep && !take && ~&kept)
+			kept <= kept + 1;
+		else if (take && !keep)
+			kept <= kept - 1;
+
+		if (reset || switch)
+			early_edges <= 0;
+		else if (early)
+			early_edges <= early_edges + 1;
+	end
+endmodule
