@@ -7,17 +7,25 @@ PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O2 -g
 
 PREFIX ?= /usr/local
+UNITDIR ?= $(PREFIX)/lib/systemd/system
+UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
 STATEDIR ?= /var/lib/dmd
 VERSION := $(file <VERSION)
 
-libraries := libdrm libpng libtiff-4
-sources := $(wildcard *.c image/*.c)
+libraries := libdrm libpng libtiff-4 zlib
+
+# Limits and timing come from the driver's own compiler and parts table.
+compiler := $(TOP)/drivers/gpu/drm/dmd/sequence
+supervisor := $(TOP)/drivers/hwmon/dmd
+vpath dmd_%.c $(compiler) $(supervisor)
+
+sources := $(sort $(wildcard *.c image/*.c) $(notdir $(wildcard $(compiler)/*.c)) dmd_parts.c)
 objects := $(sources:%.c=$(O)/%.o)
 
 # The libraries' headers are not ours to warn about.
 own_flags = -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wmissing-prototypes \
 	-D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DVERSION='"$(VERSION)"' -DSTATE_DIR='"$(STATEDIR)"' \
-	-I$(TOP)/tools/include -I$(TOP)/include -I$(TOP)/include/uapi \
+	-I$(TOP)/tools/include -I$(TOP)/include -I$(TOP)/include/uapi -I$(compiler) \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(libraries)))
 
 .PHONY: all clean install
@@ -33,6 +41,12 @@ $(O)/%.o: %.c Makefile VERSION
 
 install: all
 	install -D $(O)/dmdctl "$(DESTDIR)$(PREFIX)/bin/dmdctl"
+	install -Dm644 dmdctl.1 "$(DESTDIR)$(PREFIX)/share/man/man1/dmdctl.1"
+	install -Dm644 $(TOP)/include/uapi/drm/dmd_drm.h "$(DESTDIR)$(PREFIX)/include/drm/dmd_drm.h"
+	install -Dm644 70-dmd-wear.rules "$(DESTDIR)$(UDEVDIR)/70-dmd-wear.rules"
+	sed 's|@BINDIR@|$(PREFIX)/bin|; s|@STATEDIR@|$(STATEDIR)|' dmd-wear@.service.in \
+		>$(O)/dmd-wear@.service
+	install -Dm644 $(O)/dmd-wear@.service "$(DESTDIR)$(UNITDIR)/dmd-wear@.service"
 
 clean:
 	rm -f $(O)/dmdctl $(objects) $(objects:.o=.d)

@@ -99,6 +99,9 @@ void display_open(struct display *display, const struct head *head)
 	drmModeRes *resources;
 
 	*display = (struct display) { .head = head };
+	if (head->connector_dir < 0)
+		die("%s has no connector; is dmd-drm loaded? dmesg tells why a probe failed",
+		    head->name);
 	open_card(display);
 	resources = drmModeGetResources(display->fd);
 	if (!resources)
@@ -144,8 +147,8 @@ void display_release(struct display *display)
 	drmDropMaster(display->fd);
 }
 
-u32 display_add_buffer(struct display *display, u32 fourcc, unsigned int bits,
-			    u32 frames, struct canvas *canvas)
+u32 display_add_buffer(struct display *display, u32 fourcc, unsigned int bits, u32 frames,
+		       struct canvas *canvas)
 {
 	/* Asked for in bytes, since dumb buffers round a pixel up to one. */
 	struct drm_mode_create_dumb create = { .width = canvas->width * bits / 8, .bpp = 8 };
@@ -228,8 +231,7 @@ int display_commit(struct display *display, const struct scene *scene, u32 flags
 		height = scene->mode->vdisplay;
 	}
 	if (scene->sequence)
-		sequence = make_blob(display, scene->sequence, sizeof(*scene->sequence) +
-				     scene->sequence->num_entries * sizeof(struct drm_dmd_entry));
+		sequence = make_blob(display, scene->sequence, sequence_size(scene->sequence));
 
 	set(display, request, display->connector->connector_id, "CRTC_ID", crtc);
 	set(display, request, display->crtc, "ACTIVE", !!crtc);

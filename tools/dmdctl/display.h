@@ -26,6 +26,11 @@ struct scene {
 	const struct drm_dmd_sequence *sequence;
 };
 
+static inline size_t sequence_size(const struct drm_dmd_sequence *sequence)
+{
+	return sizeof(*sequence) + sequence->num_entries * sizeof(*sequence->entries);
+}
+
 /* Opens the card to look only; another program may be using it. */
 void display_open(struct display *display, const struct head *head);
 void display_close(struct display *display);
@@ -38,8 +43,8 @@ void display_release(struct display *display);
  * Maps a cleared buffer of @frames frames, each as large as @canvas says, and
  * fills in the rest of @canvas. Returns a framebuffer of the first frame.
  */
-u32 display_add_buffer(struct display *display, u32 fourcc, unsigned int bits,
-			    u32 frames, struct canvas *canvas);
+u32 display_add_buffer(struct display *display, u32 fourcc, unsigned int bits, u32 frames,
+		       struct canvas *canvas);
 void display_remove_buffer(struct display *display, u32 framebuffer,
 			   const struct canvas *canvas, u32 frames);
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <dirent.h>
+#include <fcntl.h>
+#include <glob.h>
 #include <limits.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -9,18 +11,74 @@
 #include "head.h"
 #include "options.h"
 
-#define DRM_CLASS	"/sys/class/drm"
-
-/* Only a DMD's connector has a link named "dmd". */
-static bool parse_entry(const char *name, struct head *head)
+struct attribute read_attribute(int dir, const char *name)
 {
-	char link[sizeof(head->dir) + 8];
+	int fd = openat(dir, name, O_RDONLY | O_CLOEXEC);
+	struct attribute value = {};
 
-	if (sscanf(name, "%31[^-]-%31s", head->card, head->connector) != 2)
-		return false;
-	snprintf(head->dir, sizeof(head->dir), DRM_CLASS "/%s-%s", head->card, head->connector);
-	snprintf(link, sizeof(link), "%s/dmd", head->dir);
-	return !access(link, F_OK);
+	if (fd < 0)
+		return value;
+	if (read(fd, value.text, sizeof(value.text) - 1) > 0)
+		*strchrnul(value.text, '\n') = '\0';
+	close(fd);
+	return value;
+}
+
+double read_number(int dir, const char *name)
+{
+	struct attribute value = read_attribute(dir, name);
+
+	return *value.text ? atof(value.text) : NAN;
+}
+
+static int open_dir(const char *path)
+{
+	return open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+}
+
+/* Where the link @name in @dir leads, to be freed; or NULL. */
+static char *follow(const char *dir, const char *name)
+{
+	char *link = path_join(dir, name), *target = realpath(link, NULL);
+
+	free(link);
+	return target;
+}
+
+static void find_connector(struct head *head, const char *device)
+{
+	glob_t found = {};
+
+	head->connector_dir = -1;
+	glob("/sys/class/drm/card*-*", 0, NULL, &found);
+	for (size_t i = 0; i < found.gl_pathc && head->connector_dir < 0; i++) {
+		const char *path = found.gl_pathv[i];
+		char *target = follow(path, "dmd");
+
+		if (target && !strcmp(target, device) &&
+		    sscanf(basename(path), "%63[^-]-%63s", head->card, head->connector) == 2)
+			head->connector_dir = open_dir(path);
+		free(target);
+	}
+	globfree(&found);
+}
+
+static bool open_head(struct head *head, const char *path)
+{
+	char *device = follow(path, "device");
+	bool is_dmd;
+
+	*head = (struct head) { .hwmon_dir = open_dir(path) };
+	is_dmd = device && !strcmp(read_attribute(head->hwmon_dir, "name").text, "dmd");
+	if (is_dmd) {
+		snprintf(head->hwmon, sizeof(head->hwmon), "%s", basename(path));
+		snprintf(head->name, sizeof(head->name), "%s", basename(device));
+		find_connector(head, device);
+	} else {
+		close(head->hwmon_dir);
+	}
+	free(device);
+	return is_dmd;
 }
 
 static bool is_wanted(const struct head *head)
@@ -33,38 +91,49 @@ static bool is_wanted(const struct head *head)
 			die_errno("%s", device);
 		device = basename(real);
 	}
-	return (!device || !strcmp(device, head->card)) &&
-	       (!connector || !strcasecmp(connector, head->connector));
+	if (connector && strcasecmp(connector, head->connector))
+		return false;
+	return !device || !strcmp(device, head->card) || !strcmp(device, head->name) ||
+	       !strcmp(device, head->hwmon);
+}
+
+static int compare_heads(const void *left, const void *right)
+{
+	const struct head *a = left, *b = right;
+
+	return (a->connector_dir < 0) - (b->connector_dir < 0) ?:
+	       strverscmp(a->connector, b->connector) ?: strverscmp(a->name, b->name);
 }
 
 size_t find_heads(const struct head **heads)
 {
-	static struct head *found;
+	static struct head *wanted;
 	size_t count = 0, used = 0;
-	struct dirent **entries;
-	int total = scandir(DRM_CLASS, &entries, NULL, versionsort);
 	char others[256] = "";
+	glob_t found = {};
 
-	for (int i = 0; i < total; i++) {
+	glob("/sys/class/hwmon/*", 0, NULL, &found);
+	for (size_t i = 0; i < found.gl_pathc; i++) {
 		struct head head;
-		bool is_dmd = parse_entry(entries[i]->d_name, &head);
 
-		free(entries[i]);
-		if (is_dmd && is_wanted(&head)) {
-			found = xreallocarray(found, count + 1, sizeof(*found));
-			found[count++] = head;
-		} else if (is_dmd && used < sizeof(others)) {
-			used += snprintf(others + used, sizeof(others) - used, "%s%s on %s",
-					 used ? ", " : "", head.connector, head.card);
+		if (!open_head(&head, found.gl_pathv[i]))
+			continue;
+		if (is_wanted(&head)) {
+			wanted = xreallocarray(wanted, count + 1, sizeof(*wanted));
+			wanted[count++] = head;
+		} else if (used < sizeof(others)) {
+			used += snprintf(others + used, sizeof(others) - used, " %s (%s %s)",
+					 head.name, head.card, head.connector);
 		}
 	}
-	if (total >= 0)
-		free(entries);
+	globfree(&found);
 
 	if (!count && used)
-		die("no DMD matches %s; there is: %s",
+		die("no DMD matches %s; there is:%s",
 		    option_text(OPT_CONNECTOR) ?: option_text(OPT_DEVICE), others);
-	*heads = found;
+	if (count)
+		qsort(wanted, count, sizeof(*wanted), compare_heads);
+	*heads = wanted;
 	return count;
 }
 
@@ -73,6 +142,6 @@ size_t need_heads(const struct head **heads)
 	size_t count = find_heads(heads);
 
 	if (!count)
-		die("found no DMD; is the dmd-drm module loaded? dmesg tells why a probe failed");
+		die("found no DMD; are the modules loaded? dmesg tells why a probe failed");
 	return count;
 }

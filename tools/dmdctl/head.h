@@ -5,21 +5,38 @@
 
 #include "util.h"
 
+#define HEAD_NAME_SIZE	64
+
 /**
  * struct head - one DMD
- * @card: its card, such as "card0"
- * @connector: its connector, such as "LVDS-1"
- * @dir: the connector's folder in sysfs
+ * @name: its device's name, which comes from the device tree and so is stable
+ * @hwmon: its supervisor's name, such as "hwmon0"
+ * @card: its card, such as "card0"; empty while no serializer has it
+ * @connector: its connector, such as "LVDS-1"; likewise
+ * @hwmon_dir: the supervisor's open folder
+ * @connector_dir: the connector's, or -1
  */
 struct head {
-	char card[32];
-	char connector[32];
-	char dir[96];
+	char name[HEAD_NAME_SIZE];
+	char hwmon[HEAD_NAME_SIZE];
+	char card[HEAD_NAME_SIZE];
+	char connector[HEAD_NAME_SIZE];
+	int hwmon_dir;
+	int connector_dir;
 };
 
-/* Those that --device and --connector allow, in order. There may be none. */
+/* Those that --device and --connector allow, by connector. There may be none. */
 size_t find_heads(const struct head **heads);
 /* Likewise, but having none ends the program. */
 size_t need_heads(const struct head **heads);
+
+struct attribute {
+	char text[HEAD_NAME_SIZE];
+};
+
+/* The first line of a sysfs file; empty if it cannot be read. */
+struct attribute read_attribute(int dir, const char *name);
+/* NAN if it cannot be read. */
+double read_number(int dir, const char *name);
 
 #endif

@@ -14,7 +14,7 @@ static const struct {
 	unsigned int group;
 	const char *help;
 } table[NUM_OPTIONS] = {
-	[OPT_DEVICE] = { "--device", "CARD", GROUP_HEAD, "the card, such as /dev/dri/card0" },
+	[OPT_DEVICE] = { "--device", "NAME", GROUP_HEAD, "a card, a DMD's device or its hwmon" },
 	[OPT_CONNECTOR] = { "--connector", "NAME", GROUP_HEAD, "the DMD, such as LVDS-2" },
 	[OPT_MODE] = { "--mode", "WxH[@HZ]", GROUP_MODE, "the video mode" },
 	[OPT_FOR] = { "--for", "TIME", GROUP_PROJECT, "stop after this long" },
@@ -32,6 +32,8 @@ static const struct {
 			 "passes (default: 1; forever with --for or --run)" },
 	[OPT_ORDER] = { "--order", "LIST", GROUP_PATTERNS,
 			"patterns to play, from 0, such as 0-9,4,9-0" },
+	[OPT_NO_SORT] = { "--no-sort", NULL, GROUP_PATTERNS,
+			  "play numbered files in the order given" },
 	[OPT_DEPTH] = { "--depth", "BITS", GROUP_PATTERNS, "1 to 12 (default: as in the files)" },
 	[OPT_WHITE] = { "--white", "VALUE", GROUP_PATTERNS, "the files' value for full light" },
 	[OPT_PLANES] = { "--planes", NULL, GROUP_PATTERNS,
@@ -45,8 +47,7 @@ static const struct {
 			  "the lights to use: any of r, g and b" },
 	[OPT_LEVEL] = { "--level", "N%", GROUP_PATTERNS, "their level (default: 100%)" },
 	[OPT_RESET] = { "--reset", "global|phased", GROUP_PATTERNS,
-			"how mirrors switch (default: global, or the\n"
-			"faster with --rate max)" },
+			"default: global, unless the rate needs phased" },
 	[OPT_GREY] = { "--grey", "time|level", GROUP_PATTERNS,
 		       "what weights the bits of grey (default: time)" },
 	[OPT_TRIGGER_IN] = { "--trigger-in", "rising|falling", GROUP_PATTERNS,
@@ -62,13 +63,14 @@ static const struct {
 			    "from the light to the pulse" },
 	[OPT_OUT_WIDTH] = { "--out-width", "TIME", GROUP_PATTERNS,
 			    "the pulse's width (default: the exposure's)" },
-	[OPT_PART] = { "--part", "NAME", GROUP_PLAN, "plan for this part, without a device" },
-	[OPT_MIN_PULSE] = { "--min-pulse", "TIME", GROUP_PLAN,
+	[OPT_PART] = { "--part", "NAME", GROUP_PART, "this part on the example board; no device" },
+	[OPT_MIN_PULSE] = { "--min-pulse", "TIME", GROUP_PART,
 			    "with --part, the light's shortest pulse (1us)" },
 	[OPT_COUNT] = { "--count", "N", GROUP_PLAN, "plan for this many patterns, without files" },
 	[OPT_SVG] = { "--svg", "FILE", GROUP_PLAN, "draw the timeline" },
 	[OPT_JSON] = { "--json", NULL, GROUP_JSON, "print JSON" },
-	[OPT_FILE] = { "--file", "FILE", GROUP_WEAR, "the wear file (default: in " STATE_DIR ")" },
+	[OPT_FROM] = { "--from", "FILE", GROUP_WEAR, "draw a saved file's map, without a device" },
+	[OPT_EVERY] = { "--every", "TIME", GROUP_WEAR, "keep saving, this often and when stopped" },
 	[OPT_HELP] = { "--help", NULL, ~0U, "print this text" },
 };
 
@@ -113,10 +115,7 @@ void options_print_help(unsigned int groups)
 		if (!(table[id].group & groups))
 			continue;
 		used = printf("  %s %s", table[id].name, table[id].argument ?: "");
-		printf("%*s", column - used, "");
-		for (const char *c = table[id].help; *c; c++)
-			printf("%c%*s", *c, *c == '\n' ? column : 0, "");
-		putchar('\n');
+		printf("%*s%s\n", column - used, "", table[id].help);
 	}
 }
 

@@ -14,6 +14,7 @@ enum option_group {
 	GROUP_PLAN = 1 << 4,
 	GROUP_JSON = 1 << 5,
 	GROUP_WEAR = 1 << 6,
+	GROUP_PART = 1 << 7,
 };
 
 enum option_id {
@@ -30,6 +31,7 @@ enum option_id {
 	OPT_RATE,
 	OPT_REPEAT,
 	OPT_ORDER,
+	OPT_NO_SORT,
 	OPT_DEPTH,
 	OPT_WHITE,
 	OPT_PLANES,
@@ -52,7 +54,8 @@ enum option_id {
 	OPT_COUNT,
 	OPT_SVG,
 	OPT_JSON,
-	OPT_FILE,
+	OPT_FROM,
+	OPT_EVERY,
 	OPT_HELP,
 	NUM_OPTIONS
 };

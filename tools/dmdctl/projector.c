@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <errno.h>
-#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
@@ -32,9 +31,7 @@ void say(const char *format, ...)
 /* With --share, being DRM master no longer keeps a second dmdctl off this DMD. */
 static void lock_head(const struct head *head)
 {
-	int fd = open(head->dir, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-
-	if (fd >= 0 && flock(fd, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
+	if (flock(head->hwmon_dir, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
 		die("another dmdctl is using %s", head->connector);
 }
 
@@ -84,25 +81,6 @@ static void catch_signals(struct projector *projector)
 		die_errno("signalfd");
 }
 
-void projector_start(struct projector *projector)
-{
-	struct display *display = &projector->display;
-	int error;
-
-	if (!display_acquire(display))
-		die("another program has taken %s", display->head->card);
-	catch_signals(projector);
-	error = display_commit(display, &projector->scene, 0);
-	if (error)
-		die("the driver refuses %s: %s; dmesg tells why", display->head->connector,
-		    strerror(error));
-
-	if (__builtin_add_overflow(now_ns(), projector->duration_ns, &projector->deadline_ns))
-		projector->deadline_ns = UINT64_MAX;
-	if (option_text(OPT_SHARE))
-		display_release(display);
-}
-
 static pid_t spawn(const char *command)
 {
 	pid_t child = fork();
@@ -119,6 +97,57 @@ static pid_t spawn(const char *command)
 	_exit(127);
 }
 
+/* NULL while all is well. */
+static const char *find_fault(const struct head *head)
+{
+	static struct attribute fault;
+
+	fault = read_attribute(head->hwmon_dir, "supervisor/fault");
+	return !strcmp(fault.text, "none") ? NULL : *fault.text ? fault.text : "driver gone";
+}
+
+static void commit(struct projector *projector, u32 flags)
+{
+	struct display *display = &projector->display;
+	const struct head *head = display->head;
+	int error;
+
+	if (!display_acquire(display))
+		die("another program has taken %s", head->card);
+	error = display_commit(display, &projector->scene, flags);
+	if (option_text(OPT_SHARE))
+		display_release(display);
+
+	/* The compiler has accepted it here, so what is left is the supervisor's say. */
+	if (error == EINVAL && projector->scene.sequence)
+		die("the driver refuses the sequence; if its light is too much for the array (%s",
+		    "see 'dmdctl status'), lower --level or add dark time. The DRM log tells more");
+	if (error)
+		die("the driver refuses to light %s: %s (fault: %s); the DRM log tells more",
+		    head->connector, strerror(error), find_fault(head) ?: "none");
+}
+
+void projector_test(struct projector *projector)
+{
+	commit(projector, DRM_MODE_ATOMIC_TEST_ONLY);
+}
+
+void projector_start(struct projector *projector)
+{
+	const struct head *head = projector->display.head;
+
+	catch_signals(projector);
+	commit(projector, 0);
+	/* A commit cannot fail once it has begun, so a failed power-up shows only here. */
+	if (find_fault(head))
+		exit(projector_stop(projector));
+
+	if (__builtin_add_overflow(now_ns(), projector->duration_ns, &projector->deadline_ns))
+		projector->deadline_ns = UINT64_MAX;
+	if (option_text(OPT_RUN))
+		projector->child = spawn(option_text(OPT_RUN));
+}
+
 /* Returns whether to go on. */
 static bool take_signals(struct projector *projector)
 {
@@ -128,14 +157,15 @@ static bool take_signals(struct projector *projector)
 	while (read(projector->signals, &info, sizeof(info)) == sizeof(info)) {
 		if (info.ssi_signo != SIGCHLD) {
 			projector->stop_signal = info.ssi_signo;
-			projector->status = projector->child ? 128 + info.ssi_signo : 0;
+			projector->status = projector->child > 0 ? 128 + info.ssi_signo : 0;
 			return false;
 		}
 		if (projector->child > 0 && waitpid(projector->child, &status, WNOHANG) > 0) {
 			projector->child = -1;
 			projector->status = WIFEXITED(status) ? WEXITSTATUS(status) :
 								128 + WTERMSIG(status);
-			return false;
+			if (projector->status || !projector->outlasts_command)
+				return false;
 		}
 	}
 	return true;
@@ -148,22 +178,25 @@ bool projector_wait(struct projector *projector, int sysfs_fd)
 		{ .fd = sysfs_fd, .events = POLLPRI },
 	};
 	struct timespec timeout = {};
-	u64 now;
+	u64 now = now_ns();
 
-	if (option_text(OPT_RUN) && !projector->child)
-		projector->child = spawn(option_text(OPT_RUN));
-
-	now = now_ns();
-	if (now >= projector->deadline_ns)
+	if (now >= projector->deadline_ns || find_fault(projector->display.head))
 		return false;
 	timeout.tv_nsec = min(projector->deadline_ns - now, WAKE_INTERVAL_NS);
 	ppoll(watched, ARRAY_SIZE(watched), &timeout, NULL);
 	return take_signals(projector);
 }
 
-void projector_stop(struct projector *projector)
+void projector_finish_command(struct projector *projector)
+{
+	while (projector->child > 0 && projector_wait(projector, -1))
+		;
+}
+
+int projector_stop(struct projector *projector)
 {
 	struct display *display = &projector->display;
+	const char *fault = find_fault(display->head);
 
 	/* Removing the framebuffer darkens the DMD too, and needs no master. */
 	if (drmSetMaster(display->fd) || display_commit(display, NULL, 0))
@@ -177,4 +210,9 @@ void projector_stop(struct projector *projector)
 			projector->status = EXIT_FAILURE;
 		}
 	}
+	if (!fault)
+		return projector->status;
+	warnx("%s is dark with a fault: %s; see 'dmdctl status' and dmesg",
+	      display->head->connector, fault);
+	return EXIT_FAILURE;
 }

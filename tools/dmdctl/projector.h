@@ -11,6 +11,8 @@ struct projector {
 	struct display display;
 	/* The caller fills in all but the rotation. */
 	struct scene scene;
+	/* The --run command's success is no reason to stop. */
+	bool outlasts_command;
 	u64 duration_ns;
 	u64 deadline_ns;
 	int signals;
@@ -22,15 +24,19 @@ struct projector {
 
 /* Reads the options, and claims the DMD. It stays dark. */
 void projector_open(struct projector *projector);
-/* Returns once the scene is on the mirrors. */
+/* Ends the program if the driver would refuse the scene. */
+void projector_test(struct projector *projector);
+/* Returns once the scene is on the mirrors and the --run command is started. */
 void projector_start(struct projector *projector);
 /*
- * Starts the --run command, the first time. Returns true when @sysfs_fd, which may
- * be -1, has changed or a while has passed, and false when it is time to stop.
+ * Returns true when @sysfs_fd, which may be -1, has changed or a while has passed,
+ * and false when it is time to stop.
  */
 bool projector_wait(struct projector *projector, int sysfs_fd);
-/* Turns the light off. */
-void projector_stop(struct projector *projector);
+/* Waits for the --run command, if there is one. */
+void projector_finish_command(struct projector *projector);
+/* Turns the light off, and returns the program's exit status. */
+int projector_stop(struct projector *projector);
 
 /* A line for the user, unless --quiet. */
 __printf(1, 2) void say(const char *format, ...);

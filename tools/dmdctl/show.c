@@ -35,6 +35,5 @@ int command_show(int count, char **operands)
 	    projector.display.caps.part, canvas.width, canvas.height, mode_hz(mode));
 	while (projector_wait(&projector, -1))
 		;
-	projector_stop(&projector);
-	return projector.status;
+	return projector_stop(&projector);
 }

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "util.h"
 
@@ -22,6 +23,11 @@ void *xreallocarray(void *old, size_t count, size_t size)
 	return allocated(reallocarray(old, count, size), count, size);
 }
 
+char *xstrdup(const char *text)
+{
+	return allocated(strdup(text), strlen(text) + 1, 1);
+}
+
 char *path_join(const char *dir, const char *name)
 {
 	size_t length = strlen(dir), size = length + strlen(name) + 2;
@@ -29,6 +35,19 @@ char *path_join(const char *dir, const char *name)
 
 	snprintf(path, size, "%s%s%s", dir, length && dir[length - 1] == '/' ? "" : "/", name);
 	return path;
+}
+
+bool write_all(int fd, const void *data, size_t size)
+{
+	while (size) {
+		ssize_t written = write(fd, data, size);
+
+		if (written <= 0)
+			return false;
+		data += written;
+		size -= written;
+	}
+	return true;
 }
 
 u64 now_ns(void)

@@ -20,8 +20,10 @@
 /* These end the program rather than fail. */
 void *xcalloc(size_t count, size_t size);
 void *xreallocarray(void *old, size_t count, size_t size);
+char *xstrdup(const char *text);
 char *path_join(const char *dir, const char *name);
 
+bool write_all(int fd, const void *data, size_t size);
 u64 now_ns(void);
 
 #endif

@@ -197,7 +197,7 @@ static bool put_sample(const struct page *page, struct image *image, u32 x, u32 
 
 	if (page->palette[0])
 		for (int c = 0; c < 3; c++)
-			pixel[c] = page->palette[c][(u16)value];
+			pixel[c] = page->palette[c][(u16)value] >> 8;
 	else if (channel < image->channels)
 		pixel[channel] = value;
 	return true;
@@ -289,7 +289,7 @@ static void read_page(TIFF *tiff, struct decoder *decoder)
 			  (page.has_alpha && !page.premultiplied);
 	image->bits = is_direct(&page) ? page.bits : 16;
 	if (page.palette[0])
-		image->white = UINT16_MAX;
+		image->white = UINT8_MAX;
 	else if (page.bits <= 16 && page.format == SAMPLEFORMAT_UINT)
 		image->white = (1U << page.bits) - 1;
 

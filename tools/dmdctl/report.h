@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Output for people or, with --json, for programs, from the same calls. A key is
+ * for JSON and a label for people, who do not get a value whose label is NULL.
+ */
+#ifndef DMDCTL_REPORT_H
+#define DMDCTL_REPORT_H
+
+#include "util.h"
+
+enum report_group {
+	REPORT_OBJECT,
+	REPORT_LIST,
+	/* An object that people get on one line */
+	REPORT_ROW,
+};
+
+/* The outermost group and the members of a list have a NULL @key. */
+void report_open(enum report_group kind, const char *key, const char *label);
+void report_close(void);
+
+/* An empty text and a NAN are unknown. */
+void report_text(const char *key, const char *label, const char *value);
+void report_number(const char *key, const char *label, double value, const char *unit);
+void report_flag(const char *key, const char *label, bool value);
+void report_time(const char *key, const char *label, u64 ns);
+
+#endif

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* dmdctl status: what each supervisor knows, from sysfs. */
+#include <linux/dmd/part.h>
+#include <stdio.h>
+
+#include "commands.h"
+#include "head.h"
+#include "report.h"
+
+/* A file of an hwmon channel, which counts in thousandths. */
+static double read_channel(int dir, const char *channel, const char *item)
+{
+	char name[48];
+
+	snprintf(name, sizeof(name), "%s_%s", channel, item);
+	return read_number(dir, name) / 1e3;
+}
+
+static void report_alarms(int dir)
+{
+	static const char *const alarms[][2] = {
+		{ "lcrit_alarm", "below the absolute minimum" },
+		{ "min_alarm", "below the minimum" },
+		{ "max_alarm", "above the maximum" },
+		{ "crit_alarm", "above the absolute maximum" },
+		{ "fault", "sensor failed" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(alarms); i++) {
+		bool raised = read_channel(dir, "temp1", alarms[i][0]) > 0;
+
+		report_flag(alarms[i][0], raised ? alarms[i][1] : NULL, raised);
+	}
+}
+
+static void report_heat(int dir)
+{
+	report_open(REPORT_OBJECT, "array", "array");
+	report_number("celsius", "temperature", read_channel(dir, "temp1", "input"), " C");
+	report_open(REPORT_ROW, "long_term_celsius", "long-term limits");
+	report_number("min", "from", read_channel(dir, "temp1", "min"), " C");
+	report_number("max", "up to", read_channel(dir, "temp1", "max"), " C");
+	report_close();
+	report_open(REPORT_ROW, "absolute_celsius", "absolute limits");
+	report_number("min", "from", read_channel(dir, "temp1", "lcrit"), " C");
+	report_number("max", "up to", read_channel(dir, "temp1", "crit"), " C");
+	report_close();
+	report_alarms(dir);
+	report_close();
+
+	report_open(REPORT_ROW, "sensor", "sensor");
+	report_text("place", "on the", read_attribute(dir, "temp2_label").text);
+	report_number("celsius", "", read_channel(dir, "temp2", "input"), " C");
+	report_close();
+}
+
+static void report_light(int dir)
+{
+	report_open(REPORT_OBJECT, "light", "light");
+	report_number("level_percent", "level",
+		      read_number(dir, "supervisor/light_level") * 100 / DMD_LEVEL_FULL, "%");
+	report_text("limit", "held down by", read_attribute(dir, "supervisor/light_limit").text);
+	report_number("watts", "on the array", read_channel(dir, "power1", "input") / 1e3, " W");
+	report_number("max_watts", "limit", read_channel(dir, "power1", "max") / 1e3, " W");
+	report_close();
+}
+
+static void report_rails(int dir)
+{
+	report_open(REPORT_LIST, "rails", "rails");
+	for (int rail = 0; rail < DMD_RAILS; rail++) {
+		struct attribute label;
+		char channel[16];
+
+		snprintf(channel, sizeof(channel), "in%d_label", rail);
+		label = read_attribute(dir, channel);
+		snprintf(channel, sizeof(channel), "in%d", rail);
+		report_open(REPORT_ROW, NULL, label.text);
+		report_text("name", NULL, label.text);
+		report_number("volts", "", read_channel(dir, channel, "input"), " V");
+		report_number("min_volts", "from", read_channel(dir, channel, "min"), " V");
+		report_number("max_volts", "up to", read_channel(dir, channel, "max"), " V");
+		report_close();
+	}
+	report_close();
+}
+
+static void report_wear(int dir)
+{
+	report_open(REPORT_OBJECT, "wear", "wear");
+	report_number("worst_duty_percent", "worst mirror is on",
+		      read_number(dir, "supervisor/worst_duty_ppm") / 1e4, "% of the time");
+	report_number("cold_hours", "time in the cold",
+		      read_number(dir, "supervisor/cold_seconds") / 3600, " h");
+	report_number("max_cold_hours", "cold time allowed",
+		      read_number(dir, "supervisor/cold_seconds_max") / 3600, " h");
+	report_close();
+}
+
+static void report_sequence(int dir)
+{
+	report_open(REPORT_ROW, "sequence", "sequence");
+	report_text("state", "", read_attribute(dir, "sequence/state").text);
+	report_number("exposures", "", read_number(dir, "sequence/exposures"), " exposures");
+	report_number("early_triggers", "", read_number(dir, "sequence/early_triggers"),
+		      " early triggers");
+	report_close();
+}
+
+int command_status(int count, char **operands)
+{
+	const struct head *heads;
+	size_t num_heads = need_heads(&heads);
+
+	report_open(REPORT_OBJECT, NULL, NULL);
+	report_open(REPORT_LIST, "heads", NULL);
+	for (const struct head *head = heads; head < heads + num_heads; head++) {
+		int dir = head->hwmon_dir;
+
+		report_open(REPORT_OBJECT, NULL, *head->connector ? head->connector : head->name);
+		report_text("connector", NULL, head->connector);
+		report_text("device", "device", head->name);
+		report_text("part", "part", read_attribute(dir, "supervisor/part").text);
+		report_text("state", "state", read_attribute(dir, "supervisor/state").text);
+		report_text("fault", "fault", read_attribute(dir, "supervisor/fault").text);
+		report_sequence(head->connector_dir);
+		report_heat(dir);
+		report_light(dir);
+		report_rails(dir);
+		report_wear(dir);
+		report_close();
+	}
+	report_close();
+	report_close();
+	return EXIT_SUCCESS;
+}

@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "options.h"
+#include "target.h"
+#include "units.h"
+
+void target_of_display(struct dmd_target *target, const struct display *display)
+{
+	if (dmd_target_from_caps(target, &display->caps))
+		die("%s has a %s property that this dmdctl cannot use", display->head->connector,
+		    DRM_DMD_CAPS_PROPERTY);
+}
+
+void target_of_part(struct dmd_target *target, const struct dmd_part *part)
+{
+	*target = (struct dmd_target) {
+		.array = part->array,
+		.optics = {
+			.colour_share_ppm = { 300000, 450000, 250000 },
+			.min_pulse_ns = min(option_time_ns(OPT_MIN_PULSE, 1000), UINT32_MAX),
+			.has_actuator = part->array.pixel_shift,
+			.shift_order = { 0, 1, 3, 2 },
+			.shift_lead_ns = 100000,
+			.shift_blank_ns = 50000,
+		},
+		.tick_hz = 100000000,
+		.dclk_khz = part->array.dclk_max_khz,
+		.max_slots = 262144,
+		.store_bytes = 3U << 30,
+	};
+}
+
+const struct dmd_part *part_from_option(void)
+{
+	const char **names;
+	size_t count = 0;
+	int index;
+
+	option_needs(OPT_MIN_PULSE, OPT_PART);
+	option_excludes(OPT_PART, OPT_DEVICE);
+	option_excludes(OPT_PART, OPT_CONNECTOR);
+
+	while (dmd_part_get(count))
+		count++;
+	names = xcalloc(count + 1, sizeof(*names));
+	while (count--)
+		names[count] = dmd_part_get(count)->name;
+	index = option_choice(OPT_PART, names, -1);
+	free(names);
+	return index < 0 ? NULL : dmd_part_get(index);
+}
