@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A head's LVDS output: the bridge to the DMD, and its connector. */
+
+#include <drm/drm_atomic_state_helper.h>
+#include <drm/drm_bridge.h>
+#include <drm/drm_bridge_connector.h>
+#include <drm/drm_drv.h>
+#include <drm/drm_managed.h>
+#include <drm/drm_print.h>
+
+#include "dmd_drv.h"
+
+/*
+ * This drives the panel itself. A panel bridge would hide a DMD that failed to
+ * power up, and is freed with the panel while an open file still refers to it.
+ */
+struct dmd_bridge {
+	struct drm_bridge base;
+	struct dmd_head *head;
+};
+
+static struct dmd_head *bridge_to_head(struct drm_bridge *bridge)
+{
+	return container_of(bridge, struct dmd_bridge, base)->head;
+}
+
+static int dmd_bridge_get_modes(struct drm_bridge *bridge, struct drm_connector *connector)
+{
+	int count, idx;
+
+	if (!drm_dev_enter(bridge->dev, &idx))
+		return 0;
+
+	count = drm_panel_get_modes(&bridge_to_head(bridge)->panel->base, connector);
+	drm_dev_exit(idx);
+
+	return count;
+}
+
+static enum drm_mode_status dmd_bridge_mode_valid(struct drm_bridge *bridge,
+						  const struct drm_display_info *info,
+						  const struct drm_display_mode *mode)
+{
+	struct dmd_program program;
+	int idx, ret;
+
+	if (!drm_dev_enter(bridge->dev, &idx))
+		return MODE_ERROR;
+
+	ret = dmd_head_compile_mode(bridge_to_head(bridge), mode, &program);
+	drm_dev_exit(idx);
+	if (ret) {
+		drm_dbg_kms(bridge->dev, "mode %ux%u at %d Hz rejected: %s\n", mode->hdisplay,
+			    mode->vdisplay, drm_mode_vrefresh(mode), program.why);
+		return ret == -E2BIG ? MODE_MEM : MODE_BAD;
+	}
+
+	dmd_program_release(&program);
+
+	return MODE_OK;
+}
+
+/* If the supervisor refuses, it says why, and the CRTC runs dark until the next modeset. */
+static void dmd_bridge_atomic_enable(struct drm_bridge *bridge, struct drm_bridge_state *old)
+{
+	struct dmd_head *head = bridge_to_head(bridge);
+	struct drm_panel *panel = &head->panel->base;
+
+	if (drm_panel_prepare(panel))
+		return;
+
+	if (drm_panel_enable(panel)) {
+		drm_panel_unprepare(panel);
+		return;
+	}
+
+	/* The mirrors may still be resting. */
+	dmd_present_stop(head);
+	head->powered = true;
+}
+
+static void dmd_bridge_atomic_disable(struct drm_bridge *bridge, struct drm_bridge_state *old)
+{
+	struct dmd_head *head = bridge_to_head(bridge);
+
+	if (!head->powered)
+		return;
+
+	head->powered = false;
+	dmd_present_stop(head);
+	drm_panel_disable(&head->panel->base);
+	drm_panel_unprepare(&head->panel->base);
+}
+
+static const struct drm_bridge_funcs dmd_bridge_funcs = {
+	.get_modes = dmd_bridge_get_modes,
+	.mode_valid = dmd_bridge_mode_valid,
+	.atomic_enable = dmd_bridge_atomic_enable,
+	.atomic_disable = dmd_bridge_atomic_disable,
+	.atomic_reset = drm_atomic_helper_bridge_reset,
+	.atomic_duplicate_state = drm_atomic_helper_bridge_duplicate_state,
+	.atomic_destroy_state = drm_atomic_helper_bridge_destroy_state,
+};
+
+int dmd_bridge_init(struct dmd_head *head)
+{
+	struct drm_device *drm = &head->dmd->drm;
+	struct dmd_bridge *bridge;
+	int ret;
+
+	/* Before the encoder, whose clean-up detaches it. */
+	bridge = drmm_kzalloc(drm, sizeof(*bridge), GFP_KERNEL);
+	if (!bridge)
+		return -ENOMEM;
+
+	bridge->head = head;
+	bridge->base.funcs = &dmd_bridge_funcs;
+	bridge->base.ops = DRM_BRIDGE_OP_MODES;
+	bridge->base.type = DRM_MODE_CONNECTOR_LVDS;
+
+	ret = devm_drm_bridge_add(drm->dev, &bridge->base) ?:
+	      drmm_encoder_init(drm, &head->encoder, NULL, DRM_MODE_ENCODER_LVDS, NULL) ?:
+	      drm_bridge_attach(&head->encoder, &bridge->base, NULL,
+				DRM_BRIDGE_ATTACH_NO_CONNECTOR);
+	if (ret)
+		return ret;
+	head->encoder.possible_crtcs = drm_crtc_mask(&head->crtc);
+
+	head->connector = drm_bridge_connector_init(drm, &head->encoder);
+	if (IS_ERR(head->connector))
+		return PTR_ERR(head->connector);
+
+	return drm_connector_attach_encoder(head->connector, &head->encoder);
+}

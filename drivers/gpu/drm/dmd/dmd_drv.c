@@ -1,0 +1,306 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+/**
+ * DOC: overview
+ *
+ * The serializer is an FPGA core that replays bit planes from its own memory
+ * on up to four digital micromirror devices. Each is a head, with one plane,
+ * CRTC, LVDS bridge and connector. A commit cuts what has changed into planes,
+ * sends them by DMA to a part of the store that is not being shown, and arms a
+ * switch for the end of the frame. Between commits the CPU has nothing to do.
+ *
+ * Power, light and heat belong to each DMD's supervisor, not to this driver.
+ */
+
+#include <linux/bitfield.h>
+#include <linux/dma-mapping.h>
+#include <linux/interrupt.h>
+#include <linux/mod_devicetable.h>
+#include <linux/module.h>
+#include <linux/platform_device.h>
+
+#include <drm/drm_atomic.h>
+#include <drm/drm_atomic_helper.h>
+#include <drm/drm_drv.h>
+#include <drm/drm_gem_shmem_helper.h>
+#include <drm/drm_managed.h>
+#include <drm/drm_modeset_helper.h>
+#include <drm/drm_modeset_helper_vtables.h>
+#include <drm/drm_vblank.h>
+
+#include "dmd_crtc.h"
+#include "dmd_drv.h"
+#include "dmd_fb.h"
+
+#define DMD_INTERFACE_MAJOR	1
+#define DMD_MAX_FB_SIZE		16384
+
+/* The store is written with the DMD powered, and flips may come faster than vblanks. */
+static void dmd_atomic_commit_tail(struct drm_atomic_state *state)
+{
+	struct drm_device *drm = state->dev;
+
+	drm_atomic_helper_commit_modeset_disables(drm, state);
+	drm_atomic_helper_commit_modeset_enables(drm, state);
+	drm_atomic_helper_commit_planes(drm, state, 0);
+	drm_atomic_helper_commit_hw_done(state);
+	drm_atomic_helper_wait_for_flip_done(drm, state);
+	drm_atomic_helper_cleanup_planes(drm, state);
+}
+
+static const struct drm_mode_config_funcs dmd_mode_config_funcs = {
+	.fb_create = dmd_fb_create,
+	.get_format_info = dmd_fb_format_info,
+	.atomic_check = dmd_atomic_check,
+	.atomic_commit = drm_atomic_helper_commit,
+};
+
+static const struct drm_mode_config_helper_funcs dmd_mode_config_helper_funcs = {
+	.atomic_commit_tail = dmd_atomic_commit_tail,
+};
+
+DEFINE_DRM_GEM_FOPS(dmd_fops);
+
+static const struct drm_driver dmd_drm_driver = {
+	.driver_features = DRIVER_MODESET | DRIVER_ATOMIC | DRIVER_GEM,
+	.fops = &dmd_fops,
+	DRM_GEM_SHMEM_DRIVER_OPS,
+	DMD_FBDEV_DRIVER_OPS
+	.name = "dmd",
+	.desc = "Digital micromirror serializer",
+	.major = 1,
+	.minor = 0,
+};
+
+static const struct regmap_config dmd_regmap_config = {
+	.reg_bits = 32,
+	.val_bits = 32,
+	.reg_stride = 4,
+};
+
+static irqreturn_t dmd_irq(int irq, void *data)
+{
+	struct dmd_device *dmd = data;
+	bool handled = false;
+
+	dmd_for_each_head(dmd)
+		handled |= dmd_player_service(head);
+
+	return IRQ_RETVAL(handled);
+}
+
+/* Returns the number of heads. */
+static int dmd_identify(struct dmd_device *dmd, resource_size_t size)
+{
+	struct device *dev = dmd->drm.dev;
+	unsigned int id, version, heads;
+
+	regmap_read(dmd->regs, DMD_ID, &id);
+	if (id != DMD_ID_MAGIC)
+		return dev_err_probe(dev, -ENODEV,
+				     "no serializer at reg: ID is %#x, not %#x (is the FPGA loaded?)\n",
+				     id, DMD_ID_MAGIC);
+
+	regmap_read(dmd->regs, DMD_VERSION, &version);
+	if (FIELD_GET(DMD_VERSION_MAJOR, version) != DMD_INTERFACE_MAJOR)
+		return dev_err_probe(dev, -EINVAL, "interface version is %lu.%lu, need %d.x\n",
+				     FIELD_GET(DMD_VERSION_MAJOR, version),
+				     FIELD_GET(DMD_VERSION_MINOR, version), DMD_INTERFACE_MAJOR);
+
+	regmap_read(dmd->regs, DMD_HEADS, &heads);
+	if (!heads || heads > DMD_MAX_HEADS)
+		return dev_err_probe(dev, -EINVAL, "serializer has %u heads, need 1 to %d\n",
+				     heads, DMD_MAX_HEADS);
+	if (size < DMD_HEAD_BASE(heads))
+		return dev_err_probe(dev, -EINVAL, "reg is %pa bytes long, %u heads need %#x\n",
+				     &size, heads, DMD_HEAD_BASE(heads));
+
+	return heads;
+}
+
+static int dmd_mode_config_init(struct dmd_device *dmd)
+{
+	struct drm_mode_config *config = &dmd->drm.mode_config;
+	int ret;
+
+	ret = drmm_mode_config_init(&dmd->drm);
+	if (ret)
+		return ret;
+
+	config->min_width = 1;
+	config->min_height = 1;
+	config->max_width = DMD_MAX_FB_SIZE;
+	config->max_height = DMD_MAX_FB_SIZE;
+	config->preferred_depth = 24;
+	config->funcs = &dmd_mode_config_funcs;
+	config->helper_private = &dmd_mode_config_helper_funcs;
+
+	return dmd_crtc_create_properties(dmd);
+}
+
+static void dmd_destroy_workqueue(void *wq)
+{
+	destroy_workqueue(wq);
+}
+
+/*
+ * Files may stay open. dmd_crtc_atomic_check() lets no CRTC be enabled once the
+ * card is unplugged, so no commit after this one comes near the hardware.
+ */
+static void dmd_remove(struct platform_device *pdev)
+{
+	struct dmd_device *dmd = platform_get_drvdata(pdev);
+
+	dmd_for_each_head(dmd)
+		dmd_progress_unregister(head);
+	drm_dev_unplug(&dmd->drm);
+	drm_atomic_helper_shutdown(&dmd->drm);
+}
+
+static int dmd_probe(struct platform_device *pdev)
+{
+	struct device *dev = &pdev->dev;
+	struct dmd_device *dmd;
+	struct resource *res;
+	void __iomem *base;
+	int heads, irq, ret;
+
+	dmd = devm_drm_dev_alloc(dev, &dmd_drm_driver, struct dmd_device, drm);
+	if (IS_ERR(dmd))
+		return PTR_ERR(dmd);
+	platform_set_drvdata(pdev, dmd);
+
+	base = devm_platform_get_and_ioremap_resource(pdev, 0, &res);
+	if (IS_ERR(base))
+		return PTR_ERR(base);
+
+	dmd->regs = devm_regmap_init_mmio(dev, base, &dmd_regmap_config);
+	if (IS_ERR(dmd->regs))
+		return PTR_ERR(dmd->regs);
+
+	heads = dmd_identify(dmd, resource_size(res));
+	if (heads < 0)
+		return heads;
+
+	irq = platform_get_irq(pdev, 0);
+	if (irq < 0)
+		return irq;
+
+	/* Only the CPU reads imported buffers: never bounce them for this device. */
+	ret = dma_set_mask_and_coherent(dev, DMA_BIT_MASK(64));
+	if (ret)
+		return ret;
+	dma_set_max_seg_size(dev, UINT_MAX);
+
+	dmd->slice_wq = alloc_workqueue("dmd-slice", WQ_UNBOUND | WQ_HIGHPRI, 0);
+	if (!dmd->slice_wq)
+		return -ENOMEM;
+	ret = devm_add_action_or_reset(dev, dmd_destroy_workqueue, dmd->slice_wq);
+	if (ret)
+		return ret;
+
+	ret = dmd_mode_config_init(dmd);
+	if (ret)
+		return ret;
+
+	for (int i = 0; i < heads; i++) {
+		ret = dmd_head_create(dmd, i);
+		if (ret)
+			return ret;
+	}
+	if (!dmd->drm.mode_config.num_crtc)
+		return dev_err_probe(dev, -EINVAL, "no port has an endpoint that leads to a DMD\n");
+
+	ret = drm_vblank_init(&dmd->drm, dmd->drm.mode_config.num_crtc);
+	if (ret)
+		return ret;
+
+	drm_mode_config_reset(&dmd->drm);
+	dmd_for_each_head(dmd)
+		if (!head->plane.state || !head->crtc.state || !head->connector->state)
+			return -ENOMEM;
+
+	ret = devm_request_irq(dev, irq, dmd_irq, 0, dev_name(dev), dmd);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot take the interrupt\n");
+
+	dmd_for_each_head(dmd) {
+		ret = dmd_link_attach(head);
+		if (ret)
+			return ret;
+	}
+
+	ret = drm_dev_register(&dmd->drm, 0);
+	if (ret)
+		return ret;
+
+	dmd_for_each_head(dmd) {
+		ret = dmd_progress_register(head);
+		if (ret) {
+			dmd_remove(pdev);
+			return ret;
+		}
+	}
+
+	dmd_fbdev_setup(&dmd->drm);
+
+	return 0;
+}
+
+static void dmd_power_off(struct dmd_device *dmd)
+{
+	dmd_for_each_head(dmd)
+		dmd_supervisor_power_off(head->panel->supervisor);
+}
+
+static void dmd_shutdown(struct platform_device *pdev)
+{
+	struct dmd_device *dmd = platform_get_drvdata(pdev);
+
+	drm_atomic_helper_shutdown(&dmd->drm);
+	dmd_power_off(dmd);
+}
+
+static int dmd_suspend(struct device *dev)
+{
+	struct dmd_device *dmd = dev_get_drvdata(dev);
+	int ret;
+
+	ret = drm_mode_config_helper_suspend(&dmd->drm);
+	if (ret)
+		return ret;
+
+	dmd_power_off(dmd);
+
+	return 0;
+}
+
+static int dmd_resume(struct device *dev)
+{
+	struct dmd_device *dmd = dev_get_drvdata(dev);
+
+	return drm_mode_config_helper_resume(&dmd->drm);
+}
+
+static DEFINE_SIMPLE_DEV_PM_OPS(dmd_pm_ops, dmd_suspend, dmd_resume);
+
+static const struct of_device_id dmd_of_match[] = {
+	{ .compatible = "dmd-drm,serializer" },
+	{ }
+};
+MODULE_DEVICE_TABLE(of, dmd_of_match);
+
+static struct platform_driver dmd_platform_driver = {
+	.probe = dmd_probe,
+	.remove = dmd_remove,
+	.shutdown = dmd_shutdown,
+	.driver = {
+		.name = "dmd-drm",
+		.of_match_table = dmd_of_match,
+		.pm = pm_sleep_ptr(&dmd_pm_ops),
+	},
+};
+module_platform_driver(dmd_platform_driver);
+
+MODULE_DESCRIPTION("DRM driver for an FPGA serializer of digital micromirror devices");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef DMD_VBLANK_H
+#define DMD_VBLANK_H
+
+#include <linux/hrtimer.h>
+#include <linux/math64.h>
+#include <linux/spinlock.h>
+
+#include <drm/drm_modes.h>
+
+struct dmd_head;
+struct drm_crtc;
+struct drm_pending_vblank_event;
+
+/**
+ * struct dmd_vblank - a head's frame timing
+ * @timer: makes the vblanks that no interrupt announces
+ * @clock_lock: guards @frame_ns to @timer_on. DRM holds its own locks when it
+ *	asks for these, so none of them is taken inside this one.
+ * @frame_ns: the mode's frame time
+ * @epoch: the time of some vblank
+ * @frame_count: FRAME_COUNT at @epoch, if that came from the serializer
+ * @paced: video is playing, so the serializer's frames are the vblanks
+ * @timer_on: DRM wants vblanks
+ * @announced: the last vblank that DRM was told of; this and the rest are under
+ *	&dmd_player.lock
+ * @whole_frame: video has played since then
+ * @event: to send when the armed bank has been latched
+ * @event_deadline: when to send it regardless
+ * @crc_on: CRCs are wanted
+ * @crc_skip: frames to go until FRAME_CRC covers a whole one
+ */
+struct dmd_vblank {
+	struct hrtimer timer;
+	spinlock_t clock_lock; /* see above */
+	u32 frame_ns;
+	ktime_t epoch;
+	u32 frame_count;
+	bool paced;
+	bool timer_on;
+	ktime_t announced;
+	bool whole_frame;
+	struct drm_pending_vblank_event *event;
+	ktime_t event_deadline;
+	bool crc_on;
+	unsigned int crc_skip;
+};
+
+static inline u64 dmd_mode_frame_ns(const struct drm_display_mode *mode)
+{
+	u64 pixels = (u64)mode->htotal * mode->vtotal;
+
+	return mode->clock > 0 ? DIV_ROUND_CLOSEST_ULL(pixels * USEC_PER_SEC, mode->clock) : U64_MAX;
+}
+
+void dmd_vblank_init(struct dmd_head *head);
+void dmd_vblank_on(struct dmd_head *head, const struct drm_display_mode *mode);
+void dmd_vblank_off(struct dmd_head *head);
+
+enum dmd_event_time {
+	DMD_EVENT_NOW,
+	DMD_EVENT_AT_VBLANK,
+	DMD_EVENT_AT_LATCH,
+};
+
+void dmd_vblank_queue_event(struct dmd_head *head, struct drm_pending_vblank_event *event,
+			    enum dmd_event_time when);
+
+/* For the player, under its lock */
+void dmd_vblank_set_paced(struct dmd_head *head, bool paced);
+void dmd_vblank_update(struct dmd_head *head);
+
+/* &struct drm_crtc_funcs */
+int dmd_vblank_enable(struct drm_crtc *crtc);
+void dmd_vblank_disable(struct drm_crtc *crtc);
+bool dmd_vblank_get_timestamp(struct drm_crtc *crtc, int *max_error, ktime_t *time, bool in_irq);
+const char *const *dmd_vblank_get_crc_sources(struct drm_crtc *crtc, size_t *count);
+int dmd_vblank_verify_crc_source(struct drm_crtc *crtc, const char *source, size_t *values);
+int dmd_vblank_set_crc_source(struct drm_crtc *crtc, const char *source);
+
+#endif
