@@ -1,0 +1,289 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* boardctl's commands. The harness sends the same ones from the host. */
+#include <math.h>
+#include <string.h>
+
+#include "board.h"
+
+#define MOST_WORDS	16
+
+/* With no program for this long, the screen is taken to be black. */
+#define DARK_FRAME_TICKS	(100 * VB_MS)
+
+enum option { HEAD, AFTER_US, ON, NTH, OPTIONS };
+
+struct call {
+	struct vb_board *board;
+	u32 head;
+	struct vb_camera *camera;
+	const char *option[OPTIONS];
+	const char *word[MOST_WORDS];	/* those after the command's name */
+	FILE *out;
+};
+
+static enum vb_outcome outcome(bool done)
+{
+	return done ? VB_DONE : VB_REFUSED;
+}
+
+static enum vb_outcome report(struct call *call)
+{
+	vb_report(call->board, call->head, call->out);
+	return VB_DONE;
+}
+
+static enum vb_outcome take_violations(struct call *call)
+{
+	vb_report_violations(call->board, call->out);
+	fputs("\n", call->out);
+	for (u32 i = 0; i < call->board->heads; i++)
+		call->board->unit[i].head.dmd->rules = (struct vb_rules){};
+	return VB_DONE;
+}
+
+static enum vb_outcome list_settings(struct call *call)
+{
+	vb_world_list(call->out);
+	return VB_DONE;
+}
+
+static bool parse_edge(const char *text, struct vb_planned *planned, FILE *out)
+{
+	bool any = !strcmp(text, "edge");
+
+	for (int pin = 0; pin < VB_PINS; pin++) {
+		size_t length = strlen(vb_pin_names[pin]);
+		const char *rest = strncmp(text, vb_pin_names[pin], length) ? "" : text + length;
+
+		planned->rises |= (any || !strcmp(rest, "-rise")) << pin;
+		planned->falls |= (any || !strcmp(rest, "-fall")) << pin;
+	}
+	if (planned->rises || planned->falls)
+		return true;
+	fprintf(out, "--on is '%s'; it must be edge, or PIN-rise or PIN-fall with one of:", text);
+	for (int pin = 0; pin < VB_PINS; pin++)
+		fprintf(out, " %s", vb_pin_names[pin]);
+	return false;
+}
+
+static enum vb_outcome set(struct call *call)
+{
+	struct vb_planned planned = { .head = call->head, .due = VB_NEVER };
+	const char *name = call->word[0], *value = call->word[1];
+	struct vb_board *board = call->board;
+	double delay_us, nth;
+
+	if (!call->option[AFTER_US] && !call->option[ON])
+		return outcome(vb_world_set(board, call->head, name, value, call->out));
+
+	if (!vb_world_check(name, value, call->out) ||
+	    !vb_world_number("--after-us", call->option[AFTER_US] ?: "0", 0, 1e12, &delay_us,
+			     call->out) ||
+	    !vb_world_number("--nth", call->option[NTH] ?: "1", 1, 1e9, &nth, call->out) ||
+	    (call->option[ON] && !parse_edge(call->option[ON], &planned, call->out)))
+		return VB_REFUSED;
+	if (board->planned_count == VB_MOST_PLANNED || strlen(value) >= sizeof(planned.value)) {
+		fprintf(call->out, "at most %d settings can wait, with values of %zu characters",
+			VB_MOST_PLANNED, sizeof(planned.value) - 1);
+		return VB_REFUSED;
+	}
+	snprintf(planned.name, sizeof(planned.name), "%s", name);
+	snprintf(planned.value, sizeof(planned.value), "%s", value);
+	planned.delay = llround(delay_us * VB_US);
+	if (call->option[ON])
+		planned.edges = nth;
+	else
+		planned.due = board->now + planned.delay;
+	board->planned[board->planned_count++] = planned;
+	return VB_DONE;
+}
+
+static enum vb_outcome cancel(struct call *call)
+{
+	call->board->planned_count = 0;
+	return VB_DONE;
+}
+
+static enum vb_outcome write_image(struct call *call, const struct vb_image *image,
+				   const char *format)
+{
+	if (!strcmp(format, "png")) {
+		vb_image_write_png(image, call->out);
+	} else if (!strcmp(format, "pfm")) {
+		vb_image_write_pfm(image, call->out);
+	} else {
+		fprintf(call->out, "the format is '%s'; it must be png or pfm", format);
+		return VB_REFUSED;
+	}
+	return VB_DONE;
+}
+
+static enum vb_outcome begin_capture(struct call *call)
+{
+	vb_camera_capture(call->camera);
+	call->board->unit[call->head].capture_began = call->board->now;
+	return VB_DONE;
+}
+
+static enum vb_outcome end_capture(struct call *call)
+{
+	const struct vb_unit *unit = &call->board->unit[call->head];
+	struct vb_camera *camera = call->camera;
+
+	if (camera->capture_wanted && !unit->head.seq.playing && !unit->head.seq.armed &&
+	    call->board->now >= unit->capture_began + DARK_FRAME_TICKS) {
+		camera->capture_wanted = false;
+		camera->captured = vb_image_new(camera->columns, camera->rows, VB_CHANNELS);
+	}
+	if (camera->capture_wanted)
+		return VB_AGAIN;
+	if (camera->captured)
+		return write_image(call, camera->captured, call->word[0]);
+	fputs("no capture was begun", call->out);
+	return VB_REFUSED;
+}
+
+static enum vb_outcome record(struct call *call)
+{
+	const char *what = call->word[0];
+	double count;
+
+	if (!vb_world_number("the count", call->word[1], 0, 1e7, &count, call->out))
+		return VB_REFUSED;
+	if (!strcmp(what, "exposures") || !strcmp(what, "images")) {
+		vb_camera_record_exposures(call->camera, count, !strcmp(what, "images"));
+	} else if (!strcmp(what, "frames")) {
+		vb_camera_record_frames(call->camera, count);
+	} else if (!strcmp(what, "duty")) {
+		vb_camera_record_duty(call->camera, count);
+	} else {
+		fprintf(call->out, "cannot record '%s', only exposures, images, frames or duty",
+			what);
+		return VB_REFUSED;
+	}
+	return VB_DONE;
+}
+
+static enum vb_outcome exposures(struct call *call)
+{
+	vb_report_exposures(call->camera, call->out);
+	return VB_DONE;
+}
+
+static enum vb_outcome frames(struct call *call)
+{
+	vb_report_frames(call->camera, call->out);
+	return VB_DONE;
+}
+
+static enum vb_outcome exposure(struct call *call)
+{
+	const struct vb_camera *camera = call->camera;
+	double index;
+
+	if (!camera->exposure_film || !camera->exposure_count) {
+		fputs("no image has been recorded", call->out);
+		return VB_REFUSED;
+	}
+	if (!vb_world_number("the exposure", call->word[0], 0, camera->exposure_count - 1, &index,
+			     call->out))
+		return VB_REFUSED;
+	return write_image(call, camera->exposures[(u32)index].image, call->word[1]);
+}
+
+static enum vb_outcome duty(struct call *call)
+{
+	struct vb_image *image;
+	enum vb_outcome result;
+
+	if (!call->camera->duty) {
+		fputs("the duty cycle is not being recorded", call->out);
+		return VB_REFUSED;
+	}
+	image = vb_film_develop(call->camera->duty, 1);
+	result = write_image(call, image, call->word[0]);
+	vb_image_free(image);
+	return result;
+}
+
+static const struct {
+	const char *name;
+	u32 words;
+	enum vb_outcome (*run)(struct call *call);
+} commands[] = {
+	{ "report", 0, report },
+	{ "take-violations", 0, take_violations },
+	{ "settings", 0, list_settings },
+	{ "set", 2, set },
+	{ "cancel", 0, cancel },
+	{ "begin-capture", 0, begin_capture },
+	{ "end-capture", 1, end_capture },
+	{ "record", 2, record },
+	{ "exposures", 0, exposures },
+	{ "frames", 0, frames },
+	{ "exposure", 2, exposure },
+	{ "duty", 1, duty },
+};
+
+/* Sorts the request into options and words, and returns how many words there are. */
+static u32 split(struct call *call, const char *request, const char *end, const char **name)
+{
+	static const char * const options[OPTIONS] = { "--head", "--after-us", "--on", "--nth" };
+	const char **value = NULL;
+	u32 count = 0;
+
+	for (const char *word = request; word < end; word += strlen(word) + 1) {
+		const char **option = NULL;
+
+		for (int i = 0; i < OPTIONS; i++)
+			option = strcmp(word, options[i]) ? option : &call->option[i];
+		if (option)
+			*option = "";
+		else if (value)
+			*value = word;
+		else if (!*name)
+			*name = word;
+		else if (count < MOST_WORDS)
+			call->word[count++] = word;
+		value = option;
+	}
+	return count;
+}
+
+static enum vb_outcome dispatch(struct call *call, const char *request, size_t bytes)
+{
+	const char *name = NULL;
+	u32 words = 0;
+	double head;
+
+	if (bytes && !request[bytes - 1])
+		words = split(call, request, request + bytes, &name);
+	if (!vb_world_number("--head", call->option[HEAD] ?: "0", 0, call->board->heads - 1.0,
+			     &head, call->out))
+		return VB_REFUSED;
+	call->head = head;
+	call->camera = &call->board->unit[call->head].head.dmd->camera;
+
+	for (size_t i = 0; name && i < VB_COUNT(commands); i++) {
+		if (strcmp(commands[i].name, name))
+			continue;
+		if (words == commands[i].words)
+			return commands[i].run(call);
+		fprintf(call->out, "'%s' takes %u arguments, not %u", name, commands[i].words,
+			words);
+		return VB_REFUSED;
+	}
+	fprintf(call->out, "there is no command '%s'", name ?: "");
+	return VB_REFUSED;
+}
+
+enum vb_outcome vb_command(struct vb_board *board, const char *request, size_t request_bytes,
+			   char **reply, size_t *reply_bytes)
+{
+	struct call call = { .board = board, .out = open_memstream(reply, reply_bytes) };
+	enum vb_outcome result = dispatch(&call, request, request_bytes);
+
+	fclose(call.out);
+	vb_board_advance(board, board->now);
+	return result;
+}

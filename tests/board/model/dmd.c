@@ -1,0 +1,297 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <stdlib.h>
+
+#include "dmd.h"
+
+struct vb_dmd *vb_dmd_new(const char *name)
+{
+	const struct vb_datasheet *part = vb_datasheet_find(name);
+	struct vb_dmd *dmd;
+
+	if (!part)
+		return NULL;
+	dmd = vb_zalloc(sizeof(*dmd));
+	dmd->part = part;
+	dmd->dclk_khz = part->dclk_max_khz;
+	dmd->min_pulse_ticks = VB_US;
+	dmd->actuator = (struct vb_actuator){ { 0, 1, 3, 2 }, 100 * VB_US, 50 * VB_US };
+	dmd->camera.columns = part->columns;
+	dmd->camera.rows = part->rows;
+	vb_rails_init(&dmd->rails, part, &dmd->rules);
+	vb_heat_init(&dmd->heat, part, &dmd->rules);
+	vb_plane_init(&dmd->cells, part->columns, part->rows);
+	vb_plane_init(&dmd->mirrors, part->columns, part->rows);
+	return dmd;
+}
+
+void vb_dmd_free(struct vb_dmd *dmd)
+{
+	vb_camera_free(&dmd->camera);
+	vb_plane_free(&dmd->cells);
+	vb_plane_free(&dmd->mirrors);
+	free(dmd);
+}
+
+static bool running(const struct vb_dmd *dmd)
+{
+	return dmd->rails.pin[VB_PIN_RUNNING];
+}
+
+static void judge_pulses(struct vb_dmd *dmd, u8 gates)
+{
+	bool excused = dmd->pulse_excused_at == dmd->now;
+
+	for (int channel = 0; channel < VB_CHANNELS; channel++) {
+		u64 ticks = dmd->now - dmd->lit_since[channel];
+
+		if (!((gates ^ dmd->lit_gates) & VB_BIT(channel)))
+			continue;
+		if (gates & VB_BIT(channel))
+			dmd->lit_since[channel] = dmd->now - (excused ? dmd->min_pulse_ticks : 0);
+		else if (ticks < dmd->min_pulse_ticks && !excused)
+			vb_break(&dmd->rules, VB_RULE_LIGHT_PULSE, dmd->now,
+				 "a pulse lasted %.2f us; the light's shortest is %.2f us",
+				 vb_us(ticks), vb_us(dmd->min_pulse_ticks));
+	}
+	dmd->lit_gates = gates;
+}
+
+static void judge_light(struct vb_dmd *dmd, u64 until)
+{
+	const struct vb_actuator *actuator = &dmd->actuator;
+	struct vb_rules *rules = &dmd->rules;
+	u64 now = dmd->now;
+
+	if (!dmd->rails.powered)
+		vb_break(rules, VB_RULE_LIGHT_UNPOWERED, now, "the DMD is lit and not powered up");
+	if (!running(dmd)) {
+		vb_break(rules, VB_RULE_LIGHT_PARKED, now, "the mirrors are lit while parked");
+		return;
+	}
+	if (now < dmd->still_at)
+		vb_break(rules, VB_RULE_LIGHT_MOVING, now,
+			 "light %.2f us after a reset; the mirrors move for %.2f us",
+			 vb_us(now - dmd->last_reset), vb_us(dmd->part->switching_ticks));
+	if (vb_max(now, actuator->leaves) < vb_min(until, actuator->arrives))
+		vb_break(rules, VB_RULE_LIGHT_ACTUATOR, vb_max(now, actuator->leaves),
+			 "light while the actuator moves, from %.2f to %.2f us",
+			 vb_us(actuator->leaves), vb_us(actuator->arrives));
+	for (u32 i = 0; i < dmd->mirrors.count; i++) {
+		const struct vb_span *span = &dmd->mirrors.spans[i];
+
+		if (span->stale)
+			vb_break(rules, VB_RULE_STALE_DATA, now,
+				 "rows %u to %u show bits that were never written", span->first,
+				 span->first + span->rows - 1);
+	}
+}
+
+/* Nothing changes between now and @until. */
+static void pass_time(struct vb_dmd *dmd, u64 until)
+{
+	const struct vb_actuator *actuator = &dmd->actuator;
+	u64 ticks = until - dmd->now;
+
+	if (dmd->gates != dmd->lit_gates)
+		judge_pulses(dmd, dmd->gates);
+	if (dmd->gates && dmd->level) {
+		u8 step = dmd->now < actuator->leaves ? actuator->shown_step : actuator->step;
+		struct vb_flash flash = {
+			.start = dmd->now, .ticks = ticks, .resets = dmd->resets,
+			.level = dmd->level, .gates = dmd->gates,
+			.position = dmd->part->actuator ? actuator->order[step] : 0,
+		};
+
+		judge_light(dmd, until);
+		dmd->lit_ticks += ticks;
+		dmd->heat.dose += ticks * dmd->level;
+		if (running(dmd))
+			vb_camera_light(&dmd->camera, &dmd->mirrors, &flash);
+	}
+	if (dmd->camera.duty && running(dmd))
+		vb_film_expose(dmd->camera.duty, &dmd->mirrors, 1, 0xffff, 0, ticks);
+	dmd->now = until;
+}
+
+static u64 watchdog_due(const struct vb_dmd *dmd)
+{
+	if (!dmd->part->reset_watchdog_ticks || !running(dmd))
+		return VB_NEVER;
+	return vb_max(dmd->last_reset, dmd->rails.changed[VB_PIN_RUNNING]) +
+	       dmd->part->reset_watchdog_ticks;
+}
+
+void vb_dmd_advance(struct vb_dmd *dmd, u64 now)
+{
+	while (dmd->now < now) {
+		u64 watchdog = watchdog_due(dmd);
+
+		pass_time(dmd, vb_min(vb_min(now, watchdog),
+				      vb_min(dmd->rails.next_event, dmd->heat.next_step)));
+		if (dmd->now == dmd->rails.next_event)
+			vb_rails_update(&dmd->rails, dmd->now);
+		if (dmd->now == dmd->heat.next_step)
+			vb_heat_step(&dmd->heat, dmd->rails.rail[VB_LOGIC].good);
+		if (dmd->now == watchdog) {
+			vb_break(&dmd->rules, VB_RULE_RESET_WATCHDOG, dmd->now,
+				 "the controller forced a reset after %.0f s without one",
+				 vb_us(dmd->part->reset_watchdog_ticks) / 1e6);
+			vb_dmd_reset(dmd, VB_ALL_GROUPS);
+		}
+	}
+}
+
+void vb_dmd_preset_powered(struct vb_dmd *dmd)
+{
+	vb_rails_preset(&dmd->rails, dmd->now, VB_BIT(VB_PIN_RESET_OEZ) - 1);
+}
+
+static void forget(struct vb_plane *plane)
+{
+	vb_plane_set(plane, &(struct vb_span){ .rows = plane->rows, .stale = true });
+}
+
+/* Something is about to be @done to rows whose mirrors come to rest at @still_at. */
+static void judge_still(struct vb_dmd *dmd, u64 still_at, const char *done)
+{
+	if (dmd->now < still_at)
+		vb_break(&dmd->rules, VB_RULE_SWITCHING_TIME, dmd->now,
+			 "rows were %s %.2f us after their reset; the switching time is %.2f us",
+			 done, vb_us(dmd->now + dmd->part->switching_ticks - still_at),
+			 vb_us(dmd->part->switching_ticks));
+}
+
+void vb_dmd_set_pin(struct vb_dmd *dmd, enum vb_pin pin, bool high)
+{
+	const struct vb_datasheet *part = dmd->part;
+
+	if (dmd->rails.pin[pin] == high)
+		return;
+	if (pin == VB_PIN_LINK && high &&
+	    (dmd->dclk_khz < part->dclk_min_khz || dmd->dclk_khz > part->dclk_max_khz))
+		vb_break(&dmd->rules, VB_RULE_LINK_CLOCK, dmd->now,
+			 "DCLK is %u kHz; the limits are %u and %u kHz", dmd->dclk_khz,
+			 part->dclk_min_khz, part->dclk_max_khz);
+	if (pin == VB_PIN_RUNNING && !high) {
+		judge_still(dmd, dmd->still_at, "parked");
+		vb_dmd_abandon_load(dmd);
+		forget(&dmd->mirrors);
+	}
+	vb_rails_set_pin(&dmd->rails, dmd->now, pin, high);
+}
+
+static void judge_link(struct vb_dmd *dmd, const char *what)
+{
+	u64 up = dmd->now - dmd->rails.changed[VB_PIN_LINK];
+
+	if (!dmd->rails.pin[VB_PIN_LINK])
+		vb_break(&dmd->rules, VB_RULE_LINK_NOT_READY, dmd->now, "%s with the link off",
+			 what);
+	else if (up < dmd->part->controller_start_ticks)
+		vb_break(&dmd->rules, VB_RULE_LINK_NOT_READY, dmd->now,
+			 "%s %.0f us after the link started; its controller needs %.0f us", what,
+			 vb_us(up), vb_us(dmd->part->controller_start_ticks));
+}
+
+/* A part whose groups are not public is one group. */
+static u32 group_rows(const struct vb_dmd *dmd)
+{
+	return dmd->part->group_rows ?: dmd->part->rows;
+}
+
+static void begin_load(struct vb_dmd *dmd, const struct vb_span *span, u64 until)
+{
+	u32 rows = group_rows(dmd);
+
+	judge_link(dmd, "rows were loaded");
+	for (u32 group = span->first / rows; group * rows < span->first + span->rows; group++) {
+		judge_still(dmd, dmd->moving_until[group], "written");
+		dmd->loading_until[group] = until;
+	}
+}
+
+void vb_dmd_write_row(struct vb_dmd *dmd, u32 row, const u8 *bits)
+{
+	struct vb_span span = { .data = bits, .first = row, .rows = 1 };
+
+	begin_load(dmd, &span, dmd->now);
+	vb_plane_copy(&dmd->cells, &span);
+}
+
+void vb_dmd_load(struct vb_dmd *dmd, const struct vb_span *span, u64 until)
+{
+	begin_load(dmd, span, until);
+	vb_plane_set(&dmd->cells, span);
+}
+
+void vb_dmd_abandon_load(struct vb_dmd *dmd)
+{
+	for (int group = 0; group < VB_GROUPS; group++)
+		dmd->loading_until[group] = 0;
+	forget(&dmd->cells);
+}
+
+void vb_dmd_release(struct vb_dmd *dmd, const u8 *memory, size_t bytes)
+{
+	vb_camera_release(&dmd->camera, memory, bytes);
+	vb_plane_release(&dmd->cells, memory, bytes);
+	vb_plane_release(&dmd->mirrors, memory, bytes);
+}
+
+void vb_dmd_reset(struct vb_dmd *dmd, u32 groups)
+{
+	const struct vb_datasheet *part = dmd->part;
+	u32 rows = group_rows(dmd);
+
+	judge_link(dmd, "a reset came");
+	if (!running(dmd))
+		vb_dmd_set_pin(dmd, VB_PIN_RUNNING, true);
+	if (dmd->resets && dmd->now - dmd->last_reset < part->group_reset_ticks)
+		vb_break(&dmd->rules, VB_RULE_GROUP_SPACING, dmd->now,
+			 "two resets came %.2f us apart; one takes %.2f us",
+			 vb_us(dmd->now - dmd->last_reset), vb_us(part->group_reset_ticks));
+
+	for (u32 group = 0; group * rows < part->rows; group++) {
+		if (!(groups & VB_BIT(group)))
+			continue;
+		judge_still(dmd, dmd->moving_until[group], "reset");
+		if (dmd->now < dmd->loading_until[group])
+			vb_break(&dmd->rules, VB_RULE_HALF_PLANE, dmd->now,
+				 "rows from %u were reset %.2f us before their load ended",
+				 group * rows, vb_us(dmd->loading_until[group] - dmd->now));
+		dmd->moving_until[group] = dmd->now + part->switching_ticks;
+		if (groups != VB_ALL_GROUPS)
+			vb_plane_take(&dmd->mirrors, &dmd->cells, group * rows, (group + 1) * rows);
+	}
+	if (groups == VB_ALL_GROUPS)
+		vb_plane_take(&dmd->mirrors, &dmd->cells, 0, part->rows);
+	dmd->still_at = dmd->now + part->switching_ticks;
+	dmd->last_reset = dmd->now;
+	dmd->resets++;
+}
+
+void vb_dmd_set_light(struct vb_dmd *dmd, u32 gates, u16 level)
+{
+	dmd->gates = gates;
+	dmd->level = level;
+}
+
+void vb_dmd_excuse_pulse(struct vb_dmd *dmd)
+{
+	dmd->pulse_excused_at = dmd->now;
+}
+
+void vb_dmd_set_step(struct vb_dmd *dmd, u32 step)
+{
+	struct vb_actuator *actuator = &dmd->actuator;
+
+	if (!dmd->part->actuator || step == actuator->step)
+		return;
+	/* An actuator that is sent on before it has arrived never comes to rest. */
+	if (dmd->now >= actuator->arrives) {
+		actuator->shown_step = actuator->step;
+		actuator->leaves = dmd->now + actuator->lead_ticks;
+	}
+	actuator->arrives = dmd->now + actuator->lead_ticks + actuator->move_ticks;
+	actuator->step = step;
+}

@@ -1,0 +1,118 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* One head of the serializer, as Documentation/serializer.rst gives it, with its DMD. */
+#ifndef VB_HEAD_H
+#define VB_HEAD_H
+
+#include "dmd.h"
+#include "program.h"
+
+enum { VB_LINK = 1, VB_RUN = 2, VB_LIGHT = 4, VB_CRC = 8 };
+enum { VB_IRQ_FRAME = 1, VB_IRQ_SWITCH = 2, VB_IRQ_DONE = 4, VB_IRQ_ERROR = 8 };
+enum {
+	VB_ERROR_WATCHDOG = 1,
+	VB_ERROR_POWER_FAIL = 2,
+	VB_ERROR_UNDERRUN = 4,
+	VB_ERROR_PROGRAM = 8,
+	VB_ERROR_STREAM = 16,
+};
+
+enum vb_power { VB_PARKED, VB_UNPARKED, VB_PARK_DUE, VB_PARK_SETTLING };
+
+/* A slot on its way through the sequencer. It is in use if it has a program. */
+struct vb_stage {
+	struct vb_program *program;
+	u32 index;
+	bool begins_pass, bad;
+	struct vb_slot slot;
+	struct vb_span span;
+	u64 load_start, load_end, ready;
+	u32 rows_begun;
+	u64 load_due;		/* when its next rows begin to load */
+	u64 start;
+	u32 groups_left;
+	u64 group_due;
+};
+
+struct vb_sequencer {
+	struct vb_program *playing, *armed;
+	struct vb_stage shown, next;
+	bool entered;		/* @next has been, and has yet to start */
+	bool waiting, refreshed;
+	u32 kept_edges;
+	u32 trigger;		/* NEXT_TRIGGER of the program that played last */
+	u64 pulse_start, pulse_end;
+	bool pulse_high;
+
+	u64 idle_load_due, idle_reset_due;
+	bool idle_on;
+
+	bool in_pass, from_loop;
+	struct vb_frame pass, last_pass;
+};
+
+struct vb_stream {
+	u32 header[8];
+	u32 header_bytes;
+	u32 address, remaining;
+	u32 bytes;
+	bool discarding;
+};
+
+/* Since the board was switched on */
+struct vb_counters {
+	u64 stream_bytes, frames, switches, slots, trigger_pulses, trigger_edges;
+	u64 last_upload_end, last_switch, last_frame;
+};
+
+struct vb_head {
+	struct vb_dmd *dmd;
+	struct vb_store store;
+	struct vb_stream stream;
+	struct vb_sequencer seq;
+	struct vb_counters count;
+
+	/* Registers */
+	u32 control, error, irq_status, irq_enable, level;
+	u32 watchdog_ticks, settle_ticks, phase_ticks, idle_ticks, refresh_ticks;
+	struct vb_program_registers next;
+	u32 frame_crc, slot, marks, early, peek_address;
+
+	enum vb_power power;
+	u64 power_due, link_ready_at, fed_at;
+	bool link_ready, floated;
+
+	/* The world */
+	const u32 *program_slots;
+	u32 dmd_type;
+	bool link_dead, underrun, power_fail, trigger_in;
+};
+
+/* False if there is no such part. */
+bool vb_head_init(struct vb_head *head, const char *part, const u32 *program_slots);
+void vb_head_free(struct vb_head *head);
+void vb_head_advance(struct vb_head *head, u64 now);
+
+/* Acts on a change to the registers or to the world. */
+void vb_head_update(struct vb_head *head);
+void vb_head_raise(struct vb_head *head, u32 error);
+
+/* The head can be left alone until then without an interrupt coming late. */
+u64 vb_head_quiet_until(const struct vb_head *head);
+
+/* registers.c */
+u32 vb_head_read(struct vb_head *head, u32 offset);
+void vb_head_write(struct vb_head *head, u32 offset, u32 value);
+
+/* stream.c */
+void vb_head_stream(struct vb_head *head, const u8 *data, size_t bytes);
+
+/* sequencer.c, for an unparked head */
+void vb_seq_arm(struct vb_head *head);
+void vb_seq_stop(struct vb_head *head);
+void vb_seq_trigger_edge(struct vb_head *head, bool rising);
+u64 vb_seq_quiet_until(const struct vb_head *head);
+
+/* Does all that is due now, and returns when there is more to do. */
+u64 vb_seq_run(struct vb_head *head);
+
+#endif

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <math.h>
+
+#include "heat.h"
+
+/* The cooler: how far the example's load lifts the ceramic, and what its fan does to that. */
+#define FULL_LOAD_RISE_CELSIUS	10.0
+#define FAN_FAILED_FACTOR	8.0
+#define FAN_BOOST_FACTOR	0.6
+
+/*
+ * No ceramic changes its temperature in an instant, and no software could follow
+ * one that did. After such a step it gets this long to read its sensor.
+ */
+#define STEP_EXCUSE_TICKS	(1500 * VB_MS)
+
+void vb_heat_init(struct vb_heat *heat, const struct vb_datasheet *part, struct vb_rules *rules)
+{
+	/* The spectrum and the optics are those of the datasheets' worked examples. */
+	*heat = (struct vb_heat){
+		.part = part, .rules = rules,
+		.ambient_celsius = 25, .ceramic_celsius = 25, .array_celsius = 25,
+		.forced_celsius = NAN,
+		.time_constant_ticks = 20 * VB_TICK_HZ,
+		.light_watts = part->example_watts,
+		.share = { part->example_uv_share, 0.99977, 0.00006, 0.281, 0.032 },
+		.overfill = 0.163, .aperture_share = 0.00312, .aperture_lit_share = 0.25,
+		.next_step = VB_HEAT_STEP,
+	};
+}
+
+void vb_heat_force(struct vb_heat *heat, u64 now)
+{
+	if (isnan(heat->forced_celsius))
+		return;
+	heat->array_celsius += heat->forced_celsius - heat->ceramic_celsius;
+	heat->ceramic_celsius = heat->forced_celsius;
+	heat->excused_until = now + STEP_EXCUSE_TICKS;
+}
+
+static void judge_light(struct vb_heat *heat, const char *what, double value, double limit,
+			const char *unit)
+{
+	if (limit && value > limit)
+		vb_break(heat->rules, VB_RULE_POWER_DENSITY, heat->next_step,
+			 "%s light is %.4g %s over 100 ms; the limit is %.4g", what, value, unit,
+			 limit);
+}
+
+static void judge(struct vb_heat *heat)
+{
+	static const char * const bands[VB_BANDS] = {
+		"ultraviolet", "visible", "infrared", "410-475 nm", "410-440 nm",
+	};
+	const struct vb_datasheet *part = heat->part;
+	double array_cm2 = part->columns * part->rows * pow(part->pitch_um * 1e-4, 2);
+	double density = heat->mean_watts * (1 - heat->overfill) / array_cm2;
+	bool violet = heat->violet && part->violet_watts;
+	double min = violet ? part->violet_min_celsius : part->min_celsius;
+	double max = violet ? part->violet_max_celsius : part->max_celsius;
+
+	for (int band = 0; band < VB_BANDS; band++)
+		judge_light(heat, bands[band], density * heat->share[band],
+			    part->watts_per_cm2[band], "W/cm2");
+	if (part->aperture_cm2)
+		judge_light(heat, "the aperture's", heat->mean_watts * heat->aperture_share /
+			    (part->aperture_cm2 * heat->aperture_lit_share),
+			    part->aperture_watts_per_cm2, "W/cm2");
+	if (violet) {
+		judge_light(heat, "400-420 nm", density, part->violet_watts_per_cm2, "W/cm2");
+		judge_light(heat, "400-420 nm", heat->mean_watts, part->violet_watts, "W");
+	}
+
+	heat->hottest_lit_celsius = fmax(heat->hottest_lit_celsius, heat->array_celsius);
+	if ((heat->array_celsius < min || heat->array_celsius > max) &&
+	    heat->next_step > heat->excused_until)
+		vb_break(heat->rules, VB_RULE_TEMPERATURE, heat->next_step,
+			 "the array is lit at %.2f C; its limits are %.0f and %.0f C",
+			 heat->array_celsius, min, max);
+}
+
+static double cooler_celsius_per_watt(const struct vb_heat *heat)
+{
+	const struct vb_datasheet *part = heat->part;
+	double normal = FULL_LOAD_RISE_CELSIUS /
+			(part->electrical_watts + part->absorptivity * part->example_watts);
+
+	if (heat->fan_failed)
+		return normal * FAN_FAILED_FACTOR;
+	return heat->fan_boost ? normal * FAN_BOOST_FACTOR : normal;
+}
+
+void vb_heat_step(struct vb_heat *heat, bool powered)
+{
+	const struct vb_datasheet *part = heat->part;
+	double watts, settled;
+	u64 dose = 0;
+
+	heat->doses[heat->next_step / VB_HEAT_STEP % VB_HEAT_STEPS] = heat->dose;
+	for (int i = 0; i < VB_HEAT_STEPS; i++)
+		dose += heat->doses[i];
+	heat->mean_watts = heat->light_watts * dose / (65535.0 * VB_HEAT_STEP * VB_HEAT_STEPS);
+	watts = (powered ? part->electrical_watts : 0) + part->absorptivity * heat->mean_watts;
+
+	settled = heat->ambient_celsius + watts * cooler_celsius_per_watt(heat);
+	if (isnan(heat->forced_celsius))
+		heat->ceramic_celsius += (settled - heat->ceramic_celsius) * VB_HEAT_STEP /
+					 (VB_HEAT_STEP + heat->time_constant_ticks);
+	heat->array_celsius = heat->ceramic_celsius + watts * part->celsius_per_watt;
+
+	if (heat->dose)
+		judge(heat);
+	heat->dose = 0;
+	heat->next_step += VB_HEAT_STEP;
+}

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A head's registers. The offsets are read from the document, not shared with the driver. */
+#include <string.h>
+
+#include "head.h"
+
+enum {
+	STORE_KIB = 0x00, GEOMETRY = 0x04, LINK_LANES = 0x08, LINK_KHZ = 0x0c, GROUP_ROWS = 0x10,
+	CONTROL = 0x20, COMMAND = 0x24, STATUS = 0x28, ERROR = 0x2c, IRQ_STATUS = 0x30,
+	FRAME_COUNT = 0x80, FRAME_AGE = 0x84, PEEK_DATA = 0xa4,
+};
+
+enum { ARM = 1, STOP = 2, FEED = 4, STREAM_RESET = 8 };
+
+/* The registers that are a field of the head, by offset / 4 */
+static const struct {
+	size_t field;
+	u32 writable;
+} plain[] = {
+	[CONTROL / 4] = { offsetof(struct vb_head, control), 0xf },
+	[ERROR / 4] = { offsetof(struct vb_head, error) },
+	[IRQ_STATUS / 4] = { offsetof(struct vb_head, irq_status) },
+	[0x34 / 4] = { offsetof(struct vb_head, irq_enable), 0xf },
+	[0x38 / 4] = { offsetof(struct vb_head, level), 0xffff },
+	[0x3c / 4] = { offsetof(struct vb_head, watchdog_ticks), ~0U },
+	[0x40 / 4] = { offsetof(struct vb_head, settle_ticks), ~0U },
+	[0x44 / 4] = { offsetof(struct vb_head, phase_ticks), ~0U },
+	[0x48 / 4] = { offsetof(struct vb_head, idle_ticks), ~0U },
+	[0x4c / 4] = { offsetof(struct vb_head, refresh_ticks), ~0U },
+	[0x60 / 4] = { offsetof(struct vb_head, next.address), ~0U },
+	[0x64 / 4] = { offsetof(struct vb_head, next.slots), ~0U },
+	[0x68 / 4] = { offsetof(struct vb_head, next.loop), ~0U },
+	[0x6c / 4] = { offsetof(struct vb_head, next.repeat), ~0U },
+	[0x70 / 4] = { offsetof(struct vb_head, next.trigger), 0x1f },
+	[0x74 / 4] = { offsetof(struct vb_head, next.delay), ~0U },
+	[0x88 / 4] = { offsetof(struct vb_head, frame_crc) },
+	[0x8c / 4] = { offsetof(struct vb_head, slot) },
+	[0x90 / 4] = { offsetof(struct vb_head, marks) },
+	[0x94 / 4] = { offsetof(struct vb_head, early) },
+	[0x98 / 4] = { offsetof(struct vb_head, stream.bytes) },
+	[0xa0 / 4] = { offsetof(struct vb_head, peek_address), ~3U },
+};
+
+static u32 *field(struct vb_head *head, u32 offset)
+{
+	if (offset % 4 || offset / 4 >= VB_COUNT(plain) || !plain[offset / 4].field)
+		return NULL;
+	return (u32 *)((char *)head + plain[offset / 4].field);
+}
+
+static u32 status(const struct vb_head *head)
+{
+	return head->link_ready | (head->power == VB_PARKED) << 1 | !!head->seq.playing << 2 |
+	       !!head->seq.armed << 3 | head->seq.waiting << 4 | head->power_fail << 5 |
+	       (head->link_ready ? head->dmd_type : 0) << 8;
+}
+
+static u32 peek(struct vb_head *head)
+{
+	u32 word = 0;
+
+	if (head->peek_address < head->store.bytes)
+		memcpy(&word, head->store.memory + head->peek_address, sizeof(word));
+	head->peek_address += sizeof(word);
+	return word;
+}
+
+u32 vb_head_read(struct vb_head *head, u32 offset)
+{
+	const struct vb_datasheet *part = head->dmd->part;
+
+	switch (offset) {
+	case STORE_KIB:
+		return head->store.bytes / 1024;
+	case GEOMETRY:
+		return part->rows << 16 | part->columns;
+	case LINK_LANES:
+		return part->lanes;
+	case LINK_KHZ:
+		return head->dmd->dclk_khz;
+	case GROUP_ROWS:
+		return part->group_rows;
+	case STATUS:
+		return status(head);
+	case FRAME_COUNT:
+		return head->count.frames;
+	case FRAME_AGE:
+		return vb_min(head->dmd->now - head->count.last_frame, ~0U);
+	case PEEK_DATA:
+		return peek(head);
+	default:
+		return field(head, offset) ? *field(head, offset) : 0;
+	}
+}
+
+static void command(struct vb_head *head, u32 bits)
+{
+	if (bits & FEED)
+		head->fed_at = head->dmd->now;
+	if (bits & STREAM_RESET)
+		head->stream = (struct vb_stream){};
+	if (head->power != VB_UNPARKED)
+		return;
+	if (bits & STOP && (head->seq.playing || head->seq.armed || head->seq.pulse_end))
+		vb_seq_stop(head);
+	if (bits & ARM && !head->seq.armed && !(head->error & ~VB_ERROR_STREAM))
+		vb_seq_arm(head);
+}
+
+void vb_head_write(struct vb_head *head, u32 offset, u32 value)
+{
+	u32 *reg = field(head, offset);
+
+	if (offset == CONTROL && (value ^ head->control) & VB_LIGHT)
+		vb_dmd_excuse_pulse(head->dmd);
+
+	if (offset == COMMAND)
+		command(head, value);
+	else if (offset == ERROR)
+		head->error &= ~value | (head->power_fail ? VB_ERROR_POWER_FAIL : 0);
+	else if (offset == IRQ_STATUS)
+		head->irq_status &= ~value;
+	else if (reg && plain[offset / 4].writable)
+		*reg = value & plain[offset / 4].writable;
+	vb_head_update(head);
+}

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <stdarg.h>
+
+#include "rules.h"
+
+static const char * const names[VB_RULES] = {
+	[VB_RULE_OVERVOLTAGE] = "overvoltage",
+	[VB_RULE_LOGIC_FIRST] = "logic-first",
+	[VB_RULE_LOGIC_LAST] = "logic-last",
+	[VB_RULE_LOGIC_LVDS] = "logic-lvds",
+	[VB_RULE_INPUT_WITHOUT_LOGIC] = "input-without-logic",
+	[VB_RULE_BIAS_OFFSET] = "bias-offset",
+	[VB_RULE_BIAS_RESET] = "bias-reset",
+	[VB_RULE_OFFSET_FIRST] = "offset-first",
+	[VB_RULE_OFFSET_DELAY] = "offset-delay",
+	[VB_RULE_OFFSET_LAST] = "offset-last",
+	[VB_RULE_PG_OFFSET_HOLD] = "pg-offset-hold",
+	[VB_RULE_RESET_OEZ] = "reset-oez",
+	[VB_RULE_PWRDNZ_EARLY] = "pwrdnz-early",
+	[VB_RULE_PWRDNZ_BEFORE_PARK] = "pwrdnz-before-park",
+	[VB_RULE_RAIL_BEFORE_PWRDNZ] = "rail-before-pwrdnz",
+	[VB_RULE_LINK_EARLY] = "link-early",
+	[VB_RULE_LINK_CLOCK] = "link-clock",
+	[VB_RULE_LINK_NOT_READY] = "link-not-ready",
+	[VB_RULE_FLOAT_TIME] = "float-time",
+	[VB_RULE_RUNNING_UNPOWERED] = "running-unpowered",
+	[VB_RULE_RESET_WATCHDOG] = "reset-watchdog",
+	[VB_RULE_LOAD_TIME] = "load-time",
+	[VB_RULE_HALF_PLANE] = "half-plane",
+	[VB_RULE_SWITCHING_TIME] = "switching-time",
+	[VB_RULE_GROUP_SPACING] = "group-spacing",
+	[VB_RULE_LIGHT_MOVING] = "light-moving",
+	[VB_RULE_LIGHT_PARKED] = "light-parked",
+	[VB_RULE_LIGHT_UNPOWERED] = "light-unpowered",
+	[VB_RULE_LIGHT_ACTUATOR] = "light-actuator",
+	[VB_RULE_LIGHT_PULSE] = "light-pulse",
+	[VB_RULE_BANK_WRITE] = "bank-write",
+	[VB_RULE_STALE_DATA] = "stale-data",
+	[VB_RULE_TEMPERATURE] = "temperature",
+	[VB_RULE_POWER_DENSITY] = "power-density",
+};
+
+const char *vb_rule_name(enum vb_rule rule)
+{
+	return names[rule];
+}
+
+void vb_break(struct vb_rules *rules, enum vb_rule rule, u64 tick, const char *format, ...)
+{
+	struct vb_violation *violation = &rules->broken[rule];
+	va_list args;
+
+	if (violation->count++)
+		return;
+	violation->tick = tick;
+	va_start(args, format);
+	vsnprintf(violation->text, sizeof(violation->text), format, args);
+	va_end(args);
+}
+
+unsigned int vb_rules_print(const struct vb_rules *rules, FILE *out)
+{
+	unsigned int count = 0;
+
+	for (int rule = 0; rule < VB_RULES; rule++) {
+		const struct vb_violation *violation = &rules->broken[rule];
+
+		if (!violation->count)
+			continue;
+		count++;
+		if (out)
+			fprintf(out, "%s at %.2f us, %llu times: %s\n", names[rule],
+				vb_us(violation->tick), violation->count, violation->text);
+	}
+	return count;
+}

@@ -1,0 +1,438 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The sequencer. It holds two slots: the one that is shown, and the next, whose
+ * rows load meanwhile. Rows load a reset group at a time, since that is as finely
+ * as the rules can tell them apart.
+ */
+#include "head.h"
+
+#define FETCH_TICKS	(4 * VB_US)
+#define MOST_KEPT_EDGES	65535
+
+/* An error that only timing brings out raises its interrupt no later than this. */
+#define LONGEST_QUIET	(20 * VB_MS)
+
+static u64 load_ticks(const struct vb_dmd *dmd, u32 rows)
+{
+	u64 bits_per_ms = 2ULL * dmd->part->lanes * dmd->dclk_khz;
+
+	return ((u64)rows * dmd->part->columns * VB_MS + bits_per_ms - 1) / bits_per_ms;
+}
+
+static u64 settled(const struct vb_head *head)
+{
+	return vb_max(head->dmd->now, head->dmd->last_reset + head->settle_ticks);
+}
+
+/* When @stage has loaded all the rows that it has in and before @group. */
+static u64 group_loaded(const struct vb_dmd *dmd, const struct vb_stage *stage, u32 group)
+{
+	u32 end = (group + 1) * dmd->part->group_rows;
+
+	return stage->load_start + load_ticks(dmd, vb_span_cut(&stage->span, 0, end).rows);
+}
+
+static void choose(struct vb_head *head, struct vb_program *program, u32 index, bool begins_pass,
+		   u64 load_start)
+{
+	struct vb_stage *next = &head->seq.next;
+
+	next->program = program;
+	next->index = index;
+	next->begins_pass = begins_pass;
+	next->bad = !vb_program_fetch(program, index, &next->slot, &next->span);
+	next->rows_begun = 0;
+	next->load_start = load_start;
+	next->load_due = load_start;
+	next->load_end = load_start + load_ticks(head->dmd, next->slot.rows);
+	next->ready = next->load_end;
+	if (!next->bad && next->slot.reset == VB_RESET_GROUPS)
+		next->ready = group_loaded(head->dmd, next, __builtin_ctz(next->slot.groups));
+}
+
+static void choose_successor(struct vb_head *head)
+{
+	struct vb_sequencer *seq = &head->seq;
+	const struct vb_stage *shown = &seq->shown;
+	const struct vb_program_registers *regs = &seq->playing->regs;
+	u64 load_start = vb_max(shown->start + shown->slot.load_delay, shown->load_end);
+	bool passes_remain = seq->playing->passes < regs->repeat;
+
+	if (shown->index + 1 < regs->slots)
+		choose(head, seq->playing, shown->index + 1, false, load_start);
+	else if (seq->armed && !passes_remain)
+		choose(head, seq->armed,
+		       seq->armed->regs.trigger & VB_TRIGGER_JOIN ? seq->armed->regs.loop : 0, true,
+		       load_start);
+	else if (passes_remain || !regs->repeat)
+		choose(head, seq->playing, regs->loop, true, load_start);
+	else
+		seq->next.program = NULL;
+}
+
+static void end_pass(struct vb_head *head, bool whole)
+{
+	struct vb_sequencer *seq = &head->seq;
+	struct vb_camera *camera = &head->dmd->camera;
+
+	if (!seq->in_pass)
+		return;
+	seq->in_pass = false;
+	seq->pass.whole = whole;
+	seq->pass.ticks = head->dmd->now - seq->pass.start;
+	seq->pass.lit_ticks = head->dmd->lit_ticks - seq->pass.lit_ticks;
+	if (whole && (head->control & VB_CRC || camera->frame_count < camera->frame_limit))
+		seq->pass.crc = vb_program_crc(seq->playing, !seq->from_loop);
+	if (whole && head->control & VB_CRC)
+		head->frame_crc = seq->pass.crc;
+	if (whole)
+		seq->last_pass = seq->pass;
+	vb_camera_frame_ends(camera, &seq->pass);
+}
+
+static void begin_pass(struct vb_head *head)
+{
+	struct vb_sequencer *seq = &head->seq;
+	bool switched = seq->next.program != seq->playing;
+	u64 now = head->dmd->now;
+
+	end_pass(head, true);
+	if (switched) {
+		vb_program_free(seq->playing);
+		seq->playing = seq->armed;
+		seq->armed = NULL;
+		seq->trigger = seq->playing->regs.trigger;
+		head->marks = 0;
+		head->early = 0;
+		head->irq_status |= VB_IRQ_SWITCH;
+		head->count.switches++;
+		head->count.last_switch = now;
+	}
+	seq->playing->passes++;
+	seq->in_pass = true;
+	seq->from_loop = seq->next.index;
+	seq->pass = (struct vb_frame){
+		.start = now, .lit_ticks = head->dmd->lit_ticks, .switched = switched,
+	};
+	head->irq_status |= VB_IRQ_FRAME;
+	head->count.frames++;
+	head->count.last_frame = now;
+	vb_camera_frame_begins(&head->dmd->camera);
+}
+
+static void go_idle(struct vb_head *head)
+{
+	struct vb_sequencer *seq = &head->seq;
+
+	vb_program_free(seq->playing);
+	seq->playing = NULL;
+	seq->shown.program = NULL;
+	seq->next.program = NULL;
+	seq->entered = false;
+	seq->waiting = false;
+	seq->kept_edges = 0;
+	seq->idle_load_due = settled(head);
+	seq->idle_reset_due = VB_NEVER;
+	vb_dmd_abandon_load(head->dmd);
+	vb_camera_exposure_ends(&head->dmd->camera, head->dmd->now, false);
+}
+
+void vb_seq_stop(struct vb_head *head)
+{
+	struct vb_sequencer *seq = &head->seq;
+
+	vb_dmd_excuse_pulse(head->dmd);
+	vb_dmd_set_light(head->dmd, 0, 0);
+	end_pass(head, false);
+	vb_program_free(seq->armed);
+	seq->armed = NULL;
+	seq->pulse_start = 0;
+	seq->pulse_end = 0;
+	seq->pulse_high = false;
+	go_idle(head);
+}
+
+void vb_seq_arm(struct vb_head *head)
+{
+	head->seq.armed = vb_program_new(head->dmd->part, &head->store, &head->next,
+					 *head->program_slots);
+	if (!head->seq.armed)
+		vb_head_raise(head, VB_ERROR_PROGRAM);
+}
+
+/* Begins the loads of @stage that are due. */
+static void load(struct vb_head *head, struct vb_stage *stage)
+{
+	struct vb_dmd *dmd = head->dmd;
+	u32 group_rows = dmd->part->group_rows ?: dmd->part->rows;
+
+	while (stage->program && stage->load_due <= dmd->now) {
+		u32 from = stage->span.first + stage->rows_begun;
+		struct vb_span part;
+
+		if (stage->bad || head->underrun) {
+			head->underrun &= stage->bad;
+			vb_head_raise(head, stage->bad ? VB_ERROR_PROGRAM : VB_ERROR_UNDERRUN);
+			return;
+		}
+		part = vb_span_cut(&stage->span, from, (from / group_rows + 1) * group_rows);
+		stage->rows_begun += part.rows;
+		stage->load_due = stage->load_start + load_ticks(dmd, stage->rows_begun);
+		if (part.rows)
+			vb_dmd_load(dmd, &part, stage->load_due);
+		if (stage->rows_begun == stage->span.rows)
+			stage->load_due = VB_NEVER;
+	}
+}
+
+static void fire_groups(struct vb_head *head)
+{
+	struct vb_stage *shown = &head->seq.shown;
+
+	while (shown->program && shown->groups_left && shown->group_due <= head->dmd->now) {
+		u32 group = __builtin_ctz(shown->groups_left);
+
+		if (group_loaded(head->dmd, shown, group) > head->dmd->now) {
+			vb_head_raise(head, VB_ERROR_PROGRAM);
+			return;
+		}
+		vb_dmd_reset(head->dmd, VB_BIT(group));
+		shown->groups_left &= ~VB_BIT(group);
+		shown->group_due += head->phase_ticks;
+	}
+}
+
+static void end_slot(struct vb_head *head)
+{
+	struct vb_sequencer *seq = &head->seq;
+	struct vb_dmd *dmd = head->dmd;
+
+	if (seq->shown.groups_left) {
+		vb_head_raise(head, VB_ERROR_PROGRAM);
+		return;
+	}
+	if (seq->shown.slot.mark) {
+		head->marks++;
+		vb_camera_exposure_ends(&dmd->camera, dmd->now, true);
+	}
+	if (!seq->next.program) {
+		end_pass(head, true);
+		head->irq_status |= VB_IRQ_DONE;
+		go_idle(head);
+	} else if (seq->next.program == seq->playing && seq->next.ready > dmd->now) {
+		vb_break(&dmd->rules, VB_RULE_LOAD_TIME, dmd->now,
+			 "slot %u waits %.2f us for its %u rows", seq->next.index,
+			 vb_us(seq->next.ready - dmd->now), seq->next.slot.rows);
+	}
+	/* Rows that no reset of its own lands may still be on their way. */
+	seq->shown.start = VB_NEVER;
+}
+
+static bool showing(const struct vb_sequencer *seq)
+{
+	return seq->shown.program && seq->shown.start != VB_NEVER;
+}
+
+static void take_edge(struct vb_head *head)
+{
+	struct vb_sequencer *seq = &head->seq;
+	u64 taken = seq->refreshed ? settled(head) : head->dmd->now;
+
+	seq->waiting = false;
+	seq->next.start = taken + seq->playing->regs.delay;
+}
+
+static void enter_slot(struct vb_head *head)
+{
+	struct vb_sequencer *seq = &head->seq;
+
+	seq->shown.program = NULL;
+	if (seq->next.begins_pass)
+		begin_pass(head);
+	seq->entered = true;
+	seq->refreshed = false;
+	seq->waiting = seq->next.slot.wait;
+	seq->next.start = seq->waiting ? VB_NEVER : head->dmd->now;
+	if (seq->waiting && seq->kept_edges) {
+		seq->kept_edges--;
+		take_edge(head);
+	}
+}
+
+void vb_seq_trigger_edge(struct vb_head *head, bool rising)
+{
+	struct vb_sequencer *seq = &head->seq;
+
+	if (!seq->playing || !(seq->trigger & VB_TRIGGER_IN_ENABLE) ||
+	    rising == !!(seq->trigger & VB_TRIGGER_IN_FALLING))
+		return;
+	if (seq->waiting) {
+		take_edge(head);
+		return;
+	}
+	head->early++;
+	if (!(seq->trigger & VB_TRIGGER_DROP_EARLY) && seq->kept_edges < MOST_KEPT_EDGES)
+		seq->kept_edges++;
+}
+
+static void count_slot(struct vb_frame *pass, const struct vb_slot *slot, u64 now)
+{
+	u64 gap = now - pass->last_slot;
+
+	if (pass->slots) {
+		pass->min_gap = pass->slots > 1 ? vb_min(pass->min_gap, gap) : gap;
+		pass->max_gap = vb_max(pass->max_gap, gap);
+	} else {
+		pass->first_slot = now;
+	}
+	pass->last_slot = now;
+	pass->slots++;
+	pass->planes += slot->reset && vb_slot_reads(slot);
+}
+
+static void start_slot(struct vb_head *head)
+{
+	struct vb_sequencer *seq = &head->seq;
+	struct vb_stage *shown = &seq->shown;
+	const struct vb_slot *slot = &shown->slot;
+
+	*shown = seq->next;
+	seq->entered = false;
+	head->slot = shown->index;
+	head->count.slots++;
+	count_slot(&seq->pass, slot, shown->start);
+
+	shown->groups_left = slot->reset == VB_RESET_GROUPS ? slot->groups : 0;
+	shown->group_due = shown->start;
+	if (slot->reset == VB_RESET_GLOBAL)
+		vb_dmd_reset(head->dmd, VB_ALL_GROUPS);
+	if (slot->trigger_out) {
+		seq->pulse_start = shown->start + slot->trigger_start;
+		seq->pulse_end = seq->pulse_start + slot->trigger_ticks;
+	}
+	choose_successor(head);
+	fire_groups(head);
+}
+
+static u64 refresh_due(const struct vb_head *head)
+{
+	if (!head->seq.waiting || !head->refresh_ticks)
+		return VB_NEVER;
+	return vb_max(head->dmd->last_reset + head->refresh_ticks, head->seq.next.load_end);
+}
+
+static u64 run_idle(struct vb_head *head)
+{
+	struct vb_sequencer *seq = &head->seq;
+	struct vb_dmd *dmd = head->dmd;
+
+	if (dmd->now >= seq->idle_reset_due) {
+		vb_dmd_reset(dmd, VB_ALL_GROUPS);
+		seq->idle_on = !seq->idle_on;
+		seq->idle_reset_due = VB_NEVER;
+		seq->idle_load_due = settled(head);
+	}
+	if (dmd->now >= seq->idle_load_due) {
+		struct vb_span all = { .rows = dmd->part->rows, .invert = seq->idle_on };
+		u64 loaded = dmd->now + load_ticks(dmd, all.rows);
+
+		vb_dmd_load(dmd, &all, loaded);
+		seq->idle_load_due = VB_NEVER;
+		seq->idle_reset_due = vb_max(loaded, dmd->last_reset + head->idle_ticks);
+	}
+	return vb_min(seq->idle_load_due, seq->idle_reset_due);
+}
+
+/* Sets the light, actuator and trigger pins, and returns when one next changes. */
+static u64 drive_pins(struct vb_head *head)
+{
+	struct vb_sequencer *seq = &head->seq;
+	const struct vb_slot *slot = &seq->shown.slot;
+	struct vb_dmd *dmd = head->dmd;
+	u64 now = dmd->now, start = seq->shown.start, next = VB_NEVER;
+	bool high = now >= seq->pulse_start && now < seq->pulse_end;
+
+	if (high && !seq->pulse_high) {
+		head->count.trigger_pulses++;
+		vb_camera_pulse(&dmd->camera, now, seq->pulse_end - now);
+	}
+	seq->pulse_high = high;
+	next = vb_sooner(vb_sooner(next, seq->pulse_start, now), seq->pulse_end, now);
+
+	vb_dmd_set_light(dmd, 0, 0);
+	if (!showing(seq))
+		return next;
+	if (slot->light_ticks && head->control & VB_LIGHT) {
+		u64 opens = start + slot->light_start, closes = opens + slot->light_ticks;
+
+		if (now >= opens && now < closes)
+			vb_dmd_set_light(dmd, slot->gates, slot->level * (head->level + 1) >> 16);
+		next = vb_sooner(vb_sooner(next, opens, now), closes, now);
+	}
+	if (slot->actuator) {
+		if (now >= start + slot->actuator_start)
+			vb_dmd_set_step(dmd, slot->step);
+		next = vb_sooner(next, start + slot->actuator_start, now);
+	}
+	return next;
+}
+
+u64 vb_seq_run(struct vb_head *head)
+{
+	struct vb_sequencer *seq = &head->seq;
+	struct vb_stage *shown = &seq->shown, *next = &seq->next;
+	u64 now = head->dmd->now, due;
+
+	load(head, shown);
+	fire_groups(head);
+	load(head, next);
+	if (showing(seq) && now >= shown->start + shown->slot.length)
+		end_slot(head);
+	if (seq->armed && !seq->playing && !next->program) {
+		vb_dmd_abandon_load(head->dmd);
+		choose(head, seq->armed, 0, true, vb_max(now + FETCH_TICKS, settled(head)));
+	}
+	if (next->program && !showing(seq) && !seq->entered && now >= next->ready)
+		enter_slot(head);
+	if (now >= refresh_due(head)) {
+		vb_dmd_reset(head->dmd, VB_ALL_GROUPS);
+		seq->refreshed = true;
+	}
+	if (seq->entered && now >= next->start)
+		start_slot(head);
+
+	due = vb_min(drive_pins(head), refresh_due(head));
+	if (!seq->playing && !seq->armed)
+		return vb_min(due, run_idle(head));
+	if (shown->program)
+		due = vb_min(due, shown->load_due);
+	if (next->program)
+		due = vb_min(due, next->load_due);
+	if (!showing(seq))
+		return vb_min(due, seq->entered ? next->start : next->ready);
+	if (shown->groups_left)
+		due = vb_min(due, shown->group_due);
+	return vb_min(due, shown->start + shown->slot.length);
+}
+
+u64 vb_seq_quiet_until(const struct vb_head *head)
+{
+	const struct vb_sequencer *seq = &head->seq;
+	const struct vb_stage *shown = &seq->shown, *next = &seq->next;
+	const struct vb_program *playing = seq->playing;
+	u64 now = head->dmd->now, pass_end;
+
+	if ((!playing && !seq->armed) || seq->waiting)
+		return VB_NEVER;
+	if (next->program && (next->program->any_bad || head->underrun))
+		return vb_max(now + FETCH_TICKS, next->load_start);
+	if (!showing(seq))
+		return seq->entered ? next->start : next->ready;
+	/* A program's first slot is where late groups come to light. */
+	if (playing->passes == 1 && seq->pass.slots == 1)
+		return shown->start + shown->slot.length;
+	if (!(head->irq_enable & VB_IRQ_FRAME) && !seq->armed && !playing->regs.repeat)
+		return now + LONGEST_QUIET;
+	pass_end = shown->start + playing->facts[shown->index].remaining;
+	return vb_min(vb_max(pass_end, now + 1), now + LONGEST_QUIET);
+}

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <string.h>
+
+#include "board.h"
+
+void vb_trace_add(struct vb_board *board, struct vb_record record, const void *payload)
+{
+	if (!board->trace)
+		return;
+	record.tick = board->now;
+	fwrite(&record, sizeof(record), 1, board->trace);
+	if (record.bytes)
+		fwrite(payload, 1, record.bytes, board->trace);
+}
+
+bool vb_trace_next(FILE *in, struct vb_record *record, u8 **payload)
+{
+	if (fread(record, sizeof(*record), 1, in) != 1)
+		return false;
+	*payload = vb_resize(*payload, record->bytes + 2ULL);
+	memset(*payload + record->bytes, 0, 2);
+	return fread(*payload, 1, record->bytes, in) == record->bytes;
+}
+
+u32 vb_trace_apply(struct vb_board *board, const struct vb_record *record, const u8 *payload)
+{
+	const char *text = (const char *)payload;
+
+	if (record->kind == VB_TRACE_PART)
+		vb_board_add(board, text);
+	if (record->head >= board->heads)
+		return ~record->value;
+
+	vb_board_advance(board, record->tick);
+	switch (record->kind) {
+	case VB_TRACE_WRITE:
+		vb_board_write(board, record->address, record->value);
+		break;
+	case VB_TRACE_READ:
+		return vb_board_read(board, record->address);
+	case VB_TRACE_STREAM:
+		vb_board_stream(board, record->head, payload, record->bytes);
+		break;
+	case VB_TRACE_TRIGGER:
+		vb_board_trigger(board, record->head, record->value);
+		break;
+	case VB_TRACE_POWER_FAIL:
+		vb_board_power_fail(board, record->head, record->value);
+		break;
+	case VB_TRACE_GPIO:
+		vb_board_gpio(board, record->head, record->address, record->value);
+		break;
+	case VB_TRACE_SET:
+		vb_world_set(board, record->head, text, text + strlen(text) + 1, stderr);
+		break;
+	}
+	return record->value;
+}

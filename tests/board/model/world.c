@@ -1,0 +1,279 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The settings of "boardctl set". */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "board.h"
+
+enum type { FLAG, COUNT, BYTES, KIB, REAL, REAL_OR_AUTO, MICROSECONDS, SENSOR, ORDER, ACTION };
+enum owner { BOARD, UNIT, DMD, RAIL };
+
+struct setting {
+	const char *name;
+	enum type type;
+	double min, max;
+	enum owner owner;
+	size_t offset;
+	void (*then)(struct vb_board *board, u32 head, double value);
+};
+
+static void force_ceramic(struct vb_board *board, u32 head, double value)
+{
+	vb_heat_force(&board->unit[head].head.dmd->heat, board->now);
+}
+
+static void preset(struct vb_board *board, u32 head, double value)
+{
+	vb_rails_preset(&board->unit[head].head.dmd->rails, board->now, value);
+	board->unit[head].pins = value;
+}
+
+static void power_fail(struct vb_board *board, u32 head, double value)
+{
+	vb_board_power_fail(board, head, value);
+}
+
+static void power_good(struct vb_board *board, u32 head, double value)
+{
+	board->unit[head].power_bad = !value;
+}
+
+static void trigger_level(struct vb_board *board, u32 head, double value)
+{
+	vb_board_trigger(board, head, value);
+}
+
+static void trigger_train(struct vb_board *board, u32 head, double value)
+{
+	struct vb_unit *unit = &board->unit[head];
+
+	/* A pulse under way ends as it would have. */
+	if (!(unit->trigger_changes % 2))
+		unit->trigger_due = board->now;
+	unit->trigger_changes = unit->trigger_changes % 2 + 2 * (u64)value;
+}
+
+#define IN_BOARD(field)	BOARD, offsetof(struct vb_board, field)
+#define IN_UNIT(field)	UNIT, offsetof(struct vb_unit, field)
+#define IN_DMD(field)	DMD, offsetof(struct vb_dmd, field)
+#define IN_RAIL(field)	RAIL, offsetof(struct vb_rail, field)
+
+static const struct setting settings[] = {
+	{ "volts", REAL, 0, 50, IN_RAIL(set_volts) },
+	{ "ramp-us", MICROSECONDS, 0, 1e8, IN_RAIL(ramp_ticks) },
+	{ "discharge-us", MICROSECONDS, 0, 1e8, IN_RAIL(discharge_ticks) },
+	{ "fail", FLAG, 0, 1, IN_RAIL(failed) },
+	{ "warn", FLAG, 0, 1, IN_RAIL(warning) },
+	{ "stuck", FLAG, 0, 1, IN_RAIL(stuck) },
+	{ "boot-gpios", COUNT, 0, 0x3f, IN_UNIT(boot_gpios), preset },
+	{ "power-fail", ACTION, 0, 1, .then = power_fail },
+	{ "power-good", ACTION, 0, 1, .then = power_good },
+
+	{ "ceramic-celsius", REAL_OR_AUTO, -60, 200, IN_DMD(heat.forced_celsius), force_ceramic },
+	{ "ambient-celsius", REAL, -60, 200, IN_DMD(heat.ambient_celsius) },
+	{ "cooling-time-us", MICROSECONDS, 0, 1e10, IN_DMD(heat.time_constant_ticks) },
+	{ "fan-fail", FLAG, 0, 1, IN_DMD(heat.fan_failed) },
+	{ "sensor", SENSOR, 0, 0, IN_UNIT(sensor.state) },
+	{ "sensor-celsius", REAL_OR_AUTO, -300, 300, IN_UNIT(sensor.forced_celsius) },
+	{ "sensor-on-die", FLAG, 0, 1, IN_UNIT(sensor.on_die) },
+
+	{ "light-watts", REAL, 0, 1000, IN_DMD(heat.light_watts) },
+	{ "uv-share", REAL, 0, 1, IN_DMD(heat.share[VB_UV]) },
+	{ "visible-share", REAL, 0, 1, IN_DMD(heat.share[VB_VISIBLE]) },
+	{ "ir-share", REAL, 0, 1, IN_DMD(heat.share[VB_IR]) },
+	{ "blue-share", REAL, 0, 1, IN_DMD(heat.share[VB_BLUE]) },
+	{ "deep-blue-share", REAL, 0, 1, IN_DMD(heat.share[VB_DEEP_BLUE]) },
+	{ "violet", FLAG, 0, 1, IN_DMD(heat.violet) },
+	{ "overfill", REAL, 0, 1, IN_DMD(heat.overfill) },
+	{ "aperture-share", REAL, 0, 1, IN_DMD(heat.aperture_share) },
+	{ "aperture-lit-share", REAL, 0.001, 1, IN_DMD(heat.aperture_lit_share) },
+	{ "min-pulse-us", MICROSECONDS, 0, 1e6, IN_DMD(min_pulse_ticks) },
+	{ "actuator-order", ORDER, 0, 0, IN_DMD(actuator.order) },
+	{ "actuator-lead-us", MICROSECONDS, 0, 1e6, IN_DMD(actuator.lead_ticks) },
+	{ "actuator-move-us", MICROSECONDS, 0, 1e6, IN_DMD(actuator.move_ticks) },
+
+	{ "trigger", ACTION, 0, 1e9, .then = trigger_train },
+	{ "trigger-level", ACTION, 0, 1, .then = trigger_level },
+	{ "trigger-period-us", MICROSECONDS, 0.02, 1e9, IN_UNIT(trigger_period) },
+	{ "trigger-width-us", MICROSECONDS, 0.01, 1e9, IN_UNIT(trigger_width) },
+
+	{ "dma-mb-per-second", COUNT, 1, 1e6, IN_UNIT(dma.megabytes_per_second) },
+	{ "dma-stall", FLAG, 0, 1, IN_UNIT(dma.stall) },
+	{ "dma-error", FLAG, 0, 1, IN_UNIT(dma.error) },
+	{ "dma-fault-after-bytes", BYTES, 0, 1e12, IN_UNIT(dma.fault_after_bytes) },
+	{ "dma-irq-lost", FLAG, 0, 1, IN_UNIT(dma.irq_lost) },
+	{ "irq-lost", FLAG, 0, 1, IN_UNIT(irq_lost) },
+	{ "underrun", FLAG, 0, 1, IN_UNIT(head.underrun) },
+	{ "link-dead", FLAG, 0, 1, IN_UNIT(head.link_dead) },
+	{ "dmd-type", COUNT, 0, 15, IN_UNIT(head.dmd_type) },
+	{ "dclk-khz", COUNT, 1000, 1e6, IN_DMD(dclk_khz) },
+	{ "store-kib", KIB, 1, 4194303, IN_UNIT(head.store.bytes) },
+	{ "program-slots", COUNT, 1, 1 << 24, IN_BOARD(program_slots) },
+};
+
+static const char * const sensor_states[] = { "ok", "silent", "open" };
+
+/* A rail's settings are named after it, as in "vbias-fail". */
+static const struct setting *find(const char *name, int *rail)
+{
+	const char *rest = name;
+
+	*rail = -1;
+	for (int id = 0; id < VB_RAILS; id++) {
+		size_t length = strlen(vb_rail_names[id]);
+
+		if (!strncmp(name, vb_rail_names[id], length) && name[length] == '-') {
+			*rail = id;
+			rest = name + length + 1;
+		}
+	}
+	for (size_t i = 0; i < VB_COUNT(settings); i++) {
+		if ((settings[i].owner == RAIL) == (*rail >= 0) && !strcmp(settings[i].name, rest))
+			return &settings[i];
+	}
+	return NULL;
+}
+
+bool vb_world_number(const char *name, const char *text, double min, double max, double *number,
+		     FILE *out)
+{
+	char *end;
+
+	*number = strtod(text, &end);
+	if (end != text && !*end && *number >= min && *number <= max)
+		return true;
+	fprintf(out, "%s is '%s'; it must be a number from %.10g to %.10g", name, text, min, max);
+	return false;
+}
+
+static bool parse(const struct setting *setting, const char *name, const char *text,
+		  double *value, FILE *out)
+{
+	switch (setting->type) {
+	case SENSOR:
+		for (size_t i = 0; i < VB_COUNT(sensor_states); i++) {
+			*value = i;
+			if (!strcmp(text, sensor_states[i]))
+				return true;
+		}
+		fprintf(out, "%s is '%s'; it must be ok, silent or open", name, text);
+		return false;
+	case ORDER:
+		if (strlen(text) == VB_POSITIONS && strspn("0123", text) == VB_POSITIONS)
+			return true;
+		fprintf(out, "%s is '%s'; it must be the digits 0123 in some order", name, text);
+		return false;
+	case REAL_OR_AUTO:
+		*value = NAN;
+		if (!strcmp(text, "auto"))
+			return true;
+		return vb_world_number(name, text, setting->min, setting->max, value, out);
+	case REAL:
+	case MICROSECONDS:
+		return vb_world_number(name, text, setting->min, setting->max, value, out);
+	default:
+		if (!vb_world_number(name, text, setting->min, setting->max, value, out))
+			return false;
+		if (*value != floor(*value))
+			fprintf(out, "%s is '%s'; it must be a whole number", name, text);
+		return *value == floor(*value);
+	}
+}
+
+static void put(const struct setting *setting, void *owner, const char *text, double value)
+{
+	void *field = (char *)owner + setting->offset;
+
+	switch (setting->type) {
+	case FLAG:
+		*(bool *)field = value;
+		break;
+	case COUNT:
+	case SENSOR:
+		*(u32 *)field = value;
+		break;
+	case BYTES:
+	case KIB:
+		*(u64 *)field = value * (setting->type == KIB ? 1024 : 1);
+		break;
+	case REAL:
+	case REAL_OR_AUTO:
+		*(double *)field = value;
+		break;
+	case MICROSECONDS:
+		*(u64 *)field = llround(value * VB_US);
+		break;
+	case ORDER:
+		for (int step = 0; step < VB_POSITIONS; step++)
+			((u8 *)field)[step] = text[step] - '0';
+		break;
+	case ACTION:
+		break;
+	}
+}
+
+static const struct setting *check(const char *name, const char *text, int *rail, double *value,
+				   FILE *out)
+{
+	const struct setting *setting = find(name, rail);
+
+	if (!setting)
+		fprintf(out, "there is no setting '%s'; 'boardctl settings' lists them", name);
+	return setting && parse(setting, name, text, value, out) ? setting : NULL;
+}
+
+bool vb_world_check(const char *name, const char *text, FILE *out)
+{
+	double value;
+	int rail;
+
+	return check(name, text, &rail, &value, out);
+}
+
+static void trace_setting(struct vb_board *board, u32 head, const char *name, const char *text)
+{
+	char words[128];
+	u32 bytes = snprintf(words, sizeof(words), "%s%c%s", name, 0, text);
+
+	vb_trace_add(board, (struct vb_record){
+		.kind = VB_TRACE_SET, .head = head, .bytes = vb_min(bytes, sizeof(words) - 1),
+	}, words);
+}
+
+bool vb_world_set(struct vb_board *board, u32 head, const char *name, const char *text, FILE *out)
+{
+	struct vb_unit *unit = &board->unit[head];
+	struct vb_dmd *dmd = unit->head.dmd;
+	void *owners[] = { [BOARD] = board, [UNIT] = unit, [DMD] = dmd };
+	const struct setting *setting;
+	double value = 0;
+	int rail;
+
+	setting = check(name, text, &rail, &value, out);
+	if (!setting)
+		return false;
+	/* An action is recorded as what it does to the pins. */
+	if (setting->type != ACTION)
+		trace_setting(board, head, name, text);
+
+	if (setting->owner == RAIL) {
+		put(setting, &dmd->rails.rail[rail], text, value);
+		if (rail == VB_LOGIC)
+			put(setting, &dmd->rails.rail[VB_LVDS], text, value);
+		vb_rails_update(&dmd->rails, board->now);
+	} else {
+		put(setting, owners[setting->owner], text, value);
+	}
+	if (setting->then)
+		setting->then(board, head, value);
+	vb_head_update(&unit->head);
+	vb_dma_kick(&unit->dma, &board->bus, board->now);
+	return true;
+}
+
+void vb_world_list(FILE *out)
+{
+	for (size_t i = 0; i < VB_COUNT(settings); i++)
+		fprintf(out, "%s%s\n", settings[i].owner == RAIL ? "RAIL-" : "", settings[i].name);
+}
