@@ -1,0 +1,385 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A KMS client that tests steer: one command a line on standard input, and for
+ * each a line on standard output that ends with 0 or a negative errno.
+ * tests/system/kms_shell.py is the other end.
+ */
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "lib/kms.h"
+
+#define MAX_WORDS	64
+#define MAX_CLIPS	32
+#define FLIP		(DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT)
+
+/* The kernel keeps sw_sync's interface out of its UAPI headers. */
+struct sw_fence {
+	__u32 value;
+	char name[32];
+	__s32 fd;
+};
+
+#define SW_SYNC_CREATE_FENCE	_IOWR('W', 0, struct sw_fence)
+#define SW_SYNC_INC		_IOW('W', 1, __u32)
+
+static struct kms kms;
+static struct kms_head *head;
+static struct kms_buffer buffers[16];
+static char *word[MAX_WORDS + 1];
+
+static long num(int i)
+{
+	if (!word[i])
+		errx(1, "%s: too few arguments", word[0]);
+
+	return strtol(word[i], NULL, 0);
+}
+
+static struct kms_buffer *buffer(int i)
+{
+	return &buffers[num(i)];
+}
+
+static size_t read_file(const char *path, void *data, size_t size)
+{
+	FILE *file = fopen(path, "rb");
+
+	kms_must(!file);
+	size = fread(data, 1, size, file);
+	fclose(file);
+
+	return size;
+}
+
+/* head N */
+static int do_head(void)
+{
+	head = &kms.heads[num(1)];
+
+	return 0;
+}
+
+/* modes: prints width, height, frame time in ns and preference of each */
+static int do_modes(void)
+{
+	for (drmModeModeInfo *m = head->modes; m < head->modes + head->num_modes; m++)
+		printf("%u %u %llu %d ", m->hdisplay, m->vdisplay,
+		       1000000ULL * m->htotal * m->vtotal / m->clock,
+		       !!(m->type & DRM_MODE_TYPE_PREFERRED));
+
+	return 0;
+}
+
+/* fb BUFFER FORMAT WIDTH HEIGHT PITCH OFFSET IMPORT */
+static int do_fb(void)
+{
+	size_t size = num(6) + num(5) * num(4);
+
+	(num(7) ? kms_buffer_import : kms_buffer_create)(kms.fd, buffer(1), size);
+
+	return kms_buffer_add_fb(buffer(1), num(2), num(3), num(4), num(5), num(6));
+}
+
+/* rmfb BUFFER */
+static int do_rmfb(void)
+{
+	kms_buffer_destroy(buffer(1));
+
+	return 0;
+}
+
+/* load BUFFER FILE */
+static int do_load(void)
+{
+	read_file(word[2], buffer(1)->map, buffer(1)->size);
+
+	return 0;
+}
+
+/* dump BUFFER FILE */
+static int do_dump(void)
+{
+	FILE *file = fopen(word[2], "wb");
+
+	kms_must(!file || !fwrite(buffer(1)->map, buffer(1)->size, 1, file) || fclose(file));
+
+	return 0;
+}
+
+static void fill(struct kms_buffer *to, const struct drm_mode_rect *rect, __u32 colour)
+{
+	for (int y = rect->y1; y < rect->y2; y++)
+		for (int x = rect->x1; x < rect->x2; x++)
+			((__u32 *)(to->map + to->offset + y * to->pitch))[x] = colour;
+}
+
+/* fill BUFFER X1 Y1 X2 Y2 COLOUR */
+static int do_fill(void)
+{
+	fill(buffer(1), &(struct drm_mode_rect) { num(2), num(3), num(4), num(5) }, num(6));
+
+	return 0;
+}
+
+static void add_damage(drmModeAtomicReq *req, const void *clips, size_t size)
+{
+	kms_add(req, kms.fd, head->plane, "FB_DAMAGE_CLIPS", kms_blob(kms.fd, clips, size));
+}
+
+/* Adds the setting at word @i, and returns how many values it has. */
+static int add_setting(drmModeAtomicReq *req, int i)
+{
+	static __u8 data[1 << 16];
+	const char *name = word[i];
+
+	if (!strcmp(name, "mode")) {
+		kms_add_mode(req, head, num(i + 1) < 0 ? NULL : &head->modes[num(i + 1)]);
+	} else if (!strcmp(name, "clock")) {
+		drmModeModeInfo mode = head->modes[0];
+
+		mode.clock = num(i + 1);
+		kms_add_mode(req, head, &mode);
+	} else if (!strcmp(name, "plane")) {
+		kms_add_plane(req, head, num(i + 1) < 0 ? 0 : buffer(i + 1)->fb, num(i + 2),
+			      num(i + 3));
+		return 3;
+	} else if (!strcmp(name, "rotation")) {
+		kms_add(req, kms.fd, head->plane, name, num(i + 1));
+	} else if (!strcmp(name, "damage")) {
+		add_damage(req, data, read_file(word[i + 1], data, sizeof(data)));
+	} else if (!strcmp(name, "ACTIVE")) {
+		kms_add(req, kms.fd, head->crtc, name, num(i + 1));
+	} else {
+		size_t size = read_file(word[i + 1], data, sizeof(data));
+
+		kms_add(req, kms.fd, head->crtc, name, size ? kms_blob(kms.fd, data, size) : 0);
+	}
+
+	return 1;
+}
+
+static drmModeAtomicReq *parse_request(void)
+{
+	drmModeAtomicReq *req = drmModeAtomicAlloc();
+
+	for (int i = 2; word[i]; i += 1 + add_setting(req, i))
+		;
+
+	return req;
+}
+
+/*
+ * commit FLAGS SETTING...: "mode INDEX", "clock KHZ", "plane BUFFER X Y",
+ * "rotation BITS", "damage FILE", "ACTIVE 0|1", or a CRTC blob's name and a file
+ */
+static int do_commit(void)
+{
+	return kms_commit(kms.fd, parse_request(), num(1));
+}
+
+/* starve FLAGS SETTING...: fails each allocation of a commit in turn; prints how many */
+static int do_starve(void)
+{
+	int knob = open("/proc/thread-self/fail-nth", O_RDWR);
+	int nth = 0, ret;
+	char left[16];
+
+	kms_must(knob < 0);
+	do {
+		drmModeAtomicReq *req = parse_request();
+
+		dprintf(knob, "%d", ++nth);
+		ret = drmModeAtomicCommit(kms.fd, req, num(1), NULL);
+		memset(left, 0, sizeof(left));
+		kms_must(pread(knob, left, sizeof(left) - 1, 0) < 1);
+		dprintf(knob, "0");
+		drmModeAtomicFree(req);
+		if (ret && ret != -ENOMEM && ret != -EINVAL && ret != -EFAULT)
+			break;
+
+		/* Back to the start, in case a commit got through. */
+		req = drmModeAtomicAlloc();
+		if (num(1) & DRM_MODE_ATOMIC_ALLOW_MODESET && !atoi(left))
+			kms_add_mode(req, head, NULL);
+		kms_must(kms_commit(kms.fd, req, num(1)));
+	} while (!atoi(left));
+	close(knob);
+	printf("%d ", nth - 1);
+
+	return ret;
+}
+
+/* dirty BUFFER X1 Y1 X2 Y2 */
+static int do_dirty(void)
+{
+	drmModeClip clip = { num(2), num(3), num(4), num(5) };
+
+	return drmModeDirtyFB(kms.fd, buffer(1)->fb, &clip, 1);
+}
+
+/* dpms VALUE */
+static int do_dpms(void)
+{
+	return drmModeConnectorSetProperty(kms.fd, head->connector,
+					   kms_property(kms.fd, head->connector, "DPMS", NULL),
+					   num(1));
+}
+
+static drmModeAtomicReq *flip_to(struct kms_buffer *to)
+{
+	drmModeAtomicReq *req = drmModeAtomicAlloc();
+
+	kms_add(req, kms.fd, head->plane, "FB_ID", to->fb);
+
+	return req;
+}
+
+/* wait: prints the next flip event's sequence and time */
+static int do_wait(void)
+{
+	struct kms_event event;
+	int ret = kms_wait_flip(kms.fd, 5000, &event);
+
+	if (!ret)
+		printf("%u %llu ", event.sequence, event.time_ns);
+
+	return ret;
+}
+
+/* flips A B COUNT: whole frames in turn, printing each event */
+static int do_flips(void)
+{
+	int ret = 0;
+
+	for (int i = 0; i < num(3) && !ret; i++)
+		ret = kms_commit(kms.fd, flip_to(buffer(1 + i % 2)), FLIP) ?: do_wait();
+
+	return ret;
+}
+
+/* churn A B COUNT SEED: flips between equal buffers, painting random rectangles in both */
+static int do_churn(void)
+{
+	int width = head->mode.hdisplay, height = head->mode.vdisplay, ret = 0;
+	unsigned int seed = num(4);
+
+	for (int i = 0; i < num(3) && !ret; i++) {
+		drmModeAtomicReq *req = flip_to(buffer(1 + i % 2));
+		int count = 1 + rand_r(&seed) % (i % 16 ? 3 : MAX_CLIPS);
+		struct drm_mode_rect clips[MAX_CLIPS];
+
+		for (struct drm_mode_rect *clip = clips; clip < clips + count; clip++) {
+			__u32 colour = rand_r(&seed);
+
+			clip->x1 = rand_r(&seed) % (width - 96);
+			clip->x2 = clip->x1 + 1 + rand_r(&seed) % 96;
+			clip->y1 = rand_r(&seed) % height;
+			clip->y2 = clip->y1 + 1 + rand_r(&seed) % (count > 3 ? 2 : 24);
+			if (clip->y2 > height)
+				clip->y2 = height;
+			fill(buffer(1), clip, colour);
+			fill(buffer(2), clip, colour);
+		}
+		add_damage(req, clips, count * sizeof(*clips));
+		ret = kms_commit(kms.fd, req, FLIP) ?: kms_wait_flip(kms.fd, 5000, NULL);
+	}
+
+	return ret;
+}
+
+/* vblanks COUNT: prints the sequence and time of each, and when we woke */
+static int do_vblanks(void)
+{
+	for (int i = 0; i < num(1); i++) {
+		drmVBlank wait = {
+			.request.type = DRM_VBLANK_RELATIVE |
+					head->pipe << DRM_VBLANK_HIGH_CRTC_SHIFT,
+			.request.sequence = 1,
+		};
+
+		if (drmWaitVBlank(kms.fd, &wait))
+			return -errno;
+		printf("%u %lld %llu ", wait.reply.sequence,
+		       wait.reply.tval_sec * 1000000000LL + wait.reply.tval_usec * 1000LL,
+		       kms_now_ns());
+	}
+
+	return 0;
+}
+
+static int timeline = -1, out_fence = -1;
+
+/* fenced BUFFER: a flip that waits for "signal" */
+static int do_fenced(void)
+{
+	drmModeAtomicReq *req = flip_to(buffer(1));
+	struct sw_fence fence = { .value = 1 };
+
+	timeline = open("/sys/kernel/debug/sync/sw_sync", O_RDWR);
+	kms_must(timeline < 0 || ioctl(timeline, SW_SYNC_CREATE_FENCE, &fence));
+	kms_add(req, kms.fd, head->plane, "IN_FENCE_FD", fence.fd);
+	kms_add(req, kms.fd, head->crtc, "OUT_FENCE_PTR", (unsigned long)&out_fence);
+
+	return kms_commit(kms.fd, req, DRM_MODE_ATOMIC_NONBLOCK);
+}
+
+static int do_signal(void)
+{
+	return ioctl(timeline, SW_SYNC_INC, &(__u32) { 1 }) ? -errno : 0;
+}
+
+/* shown MS: waits for the out-fence of "fenced" */
+static int do_shown(void)
+{
+	struct pollfd fence = { .fd = out_fence, .events = POLLIN };
+
+	return poll(&fence, 1, num(1)) == 1 ? 0 : -ETIMEDOUT;
+}
+
+static const struct {
+	const char *name;
+	int (*run)(void);
+} commands[] = {
+	{ "churn", do_churn }, { "commit", do_commit }, { "dirty", do_dirty },
+	{ "dpms", do_dpms }, { "dump", do_dump }, { "fb", do_fb }, { "fenced", do_fenced },
+	{ "fill", do_fill }, { "flips", do_flips }, { "head", do_head }, { "load", do_load },
+	{ "modes", do_modes }, { "rmfb", do_rmfb }, { "shown", do_shown },
+	{ "signal", do_signal }, { "starve", do_starve }, { "vblanks", do_vblanks },
+	{ "wait", do_wait }, {}
+};
+
+int main(void)
+{
+	char line[1024];
+
+	kms_open(&kms);
+	head = &kms.heads[0];
+
+	while (fgets(line, sizeof(line), stdin)) {
+		int count = 0, i = 0;
+
+		for (char *at = strtok(line, " \n"); at && count < MAX_WORDS; at = strtok(NULL, " \n"))
+			word[count++] = at;
+		word[count] = NULL;
+		if (!count || !strcmp(word[0], "quit"))
+			break;
+
+		while (commands[i].name && strcmp(commands[i].name, word[0]))
+			i++;
+		if (!commands[i].name)
+			errx(1, "no command %s", word[0]);
+
+		printf("%d\n", commands[i].run());
+		fflush(stdout);
+	}
+
+	return 0;
+}
