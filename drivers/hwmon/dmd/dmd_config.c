@@ -180,7 +180,7 @@ static int dmd_config_read_light(struct dmd_config *config, struct device *dev)
 	struct dmd_source *source = &config->source;
 	bool aperture = config->part.light.aperture_um2;
 	const struct dmd_property list[] = {
-		{ "dmd-drm,light-microwatt", &source->power_uw, 1, 1000, DMD_SOURCE_MAX_UW, true },
+		{ "optical-power-microwatt", &source->power_uw, 1, 1000, DMD_SOURCE_MAX_UW, true },
 		{ "dmd-drm,overfill-ppm", &source->overfill_ppm, 1, 0, 900000, true },
 		{ "dmd-drm,aperture-ppm", &source->aperture_ppm, 1, 0, DMD_PPM, aperture },
 		{ "dmd-drm,aperture-lit-ppm", &source->aperture_lit_ppm, 1,

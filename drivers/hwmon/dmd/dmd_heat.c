@@ -15,9 +15,15 @@
 
 #include "dmd_heat.h"
 
-/* Room for what the ceramic gains between two readings */
-#define DMD_HOLD_MARGIN_MC	500
+/*
+ * Room below the absolute maximum for what the ceramic gains, lit and dark, in
+ * the second by which a reading may be late when the cooling has failed
+ */
+#define DMD_LIT_MARGIN_MC	3000
 #define DMD_TRIP_MARGIN_MC	1000
+
+/* Room below the long-term maximum for the same, when the cooling is merely weak */
+#define DMD_HOLD_MARGIN_MC	500
 
 /* Several of the sensor's steps, so that its last bit does not make the light flicker */
 #define DMD_DEADBAND_MC		250
@@ -59,9 +65,9 @@ s32 dmd_derated_mc(const struct dmd_heat_spec *spec, u32 duty_ppm)
 	return y[0] + div_s64((s64)(y[1] - y[0]) * (duty_ppm - x[0]), x[1] - x[0]);
 }
 
-static s32 dmd_heat_trip_mc(const struct dmd_heat_spec *spec)
+static s32 dmd_heat_lit_max_mc(const struct dmd_heat_spec *spec)
 {
-	return spec->absolute_max_mc - DMD_TRIP_MARGIN_MC;
+	return spec->lit_max_mc ?: spec->absolute_max_mc - DMD_LIT_MARGIN_MC;
 }
 
 s32 dmd_heat_recover_mc(const struct dmd_heat_spec *spec)
@@ -71,7 +77,7 @@ s32 dmd_heat_recover_mc(const struct dmd_heat_spec *spec)
 
 s32 dmd_heat_stop_mc(const struct dmd_heat *heat)
 {
-	return min(heat->max_mc, dmd_heat_trip_mc(heat->spec));
+	return min(heat->max_mc, dmd_heat_lit_max_mc(heat->spec));
 }
 
 s32 dmd_heat_hold_mc(const struct dmd_heat *heat)
@@ -87,7 +93,7 @@ static bool dmd_heat_too_hot(const struct dmd_heat *heat)
 	if (heat->verdict == DMD_FAULT_TOO_HOT || heat->verdict == DMD_FAULT_SENSOR)
 		return dark_mc > dmd_heat_recover_mc(spec);
 
-	return dark_mc >= dmd_heat_trip_mc(spec);
+	return dark_mc >= spec->absolute_max_mc - DMD_TRIP_MARGIN_MC;
 }
 
 static bool dmd_heat_too_cold(const struct dmd_heat *heat)
@@ -149,7 +155,7 @@ void dmd_heat_glide(struct dmd_heat *heat, u32 full_uw, u16 level)
 	s32 hold_mc = dmd_heat_hold_mc(heat);
 	int down_to = dmd_heat_level_for(heat, full_uw, hold_mc);
 	int up_to = dmd_heat_level_for(heat, full_uw, hold_mc - DMD_DEADBAND_MC);
-	int safe = dmd_heat_level_for(heat, full_uw, dmd_heat_trip_mc(heat->spec));
+	int safe = dmd_heat_level_for(heat, full_uw, dmd_heat_lit_max_mc(heat->spec));
 	int ceiling = heat->ceiling;
 
 	if (ceiling > down_to)

@@ -96,6 +96,7 @@ void dmd_light_narrow_heat(struct dmd_part *part, const struct dmd_source *sourc
 		return;
 
 	heat->long_term_min_mc = part->light.violet_min_mc;
+	heat->lit_max_mc = part->light.violet_max_mc;
 	heat->cold_hours = 0;
 	for (i = 0; i < DMD_DERATING_POINTS; i++)
 		heat->derating_mc[i] = min(heat->derating_mc[i], part->light.violet_max_mc);

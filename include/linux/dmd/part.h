@@ -104,6 +104,7 @@ struct dmd_power_spec {
  * @electrical_mw: heat of the powered part in the dark
  * @absolute_min_mc: it never operates below this
  * @absolute_max_mc: nor above this
+ * @lit_max_mc: a lower temperature above which it is never lit; 0 if there is none
  * @long_term_min_mc: time below this counts against @cold_hours
  * @cold_hours: how much of its life it may spend below @long_term_min_mc
  * @derating_mc: long-term maximum by landed duty cycle
@@ -115,6 +116,7 @@ struct dmd_heat_spec {
 	u32 electrical_mw;
 	s32 absolute_min_mc;
 	s32 absolute_max_mc;
+	s32 lit_max_mc;
 	s32 long_term_min_mc;
 	u32 cold_hours;
 	s32 derating_mc[DMD_DERATING_POINTS];

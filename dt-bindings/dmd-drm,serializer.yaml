@@ -1,0 +1,87 @@
+# SPDX-License-Identifier: GPL-2.0-only
+%YAML 1.2
+---
+$id: http://devicetree.org/schemas/dmd-drm,serializer.yaml#
+$schema: http://devicetree.org/meta-schemas/core.yaml#
+
+title: DMD serializer
+
+maintainers:
+  - dmd-drm maintainers <maintainers@dmd-drm.example>
+
+description:
+  An FPGA core that stores bit planes and plays them to as many as four digital
+  micromirror devices, one on each head. Its registers tell its version, its
+  number of heads and the geometry and link that each head was built for. A
+  head without a port is not used.
+
+properties:
+  compatible:
+    const: dmd-drm,serializer
+
+  reg:
+    maxItems: 1
+
+  interrupts:
+    maxItems: 1
+
+  dmas:
+    description: A memory-to-device channel for the stream of each head in use
+    minItems: 1
+    maxItems: 4
+
+  dma-names:
+    minItems: 1
+    maxItems: 4
+    items:
+      enum: [head0, head1, head2, head3]
+
+  dma-coherent: true
+
+  ports:
+    $ref: /schemas/graph.yaml#/properties/ports
+    unevaluatedProperties: false
+
+    patternProperties:
+      "^port@[0-3]$":
+        $ref: /schemas/graph.yaml#/properties/port
+        description: The link from the head of that number to its DMD
+
+    anyOf:
+      - required: [port@0]
+      - required: [port@1]
+      - required: [port@2]
+      - required: [port@3]
+
+required:
+  - compatible
+  - reg
+  - interrupts
+  - dmas
+  - dma-names
+  - ports
+
+additionalProperties: false
+
+examples:
+  - |
+    display-controller@a0000000 {
+        compatible = "dmd-drm,serializer";
+        reg = <0xa0000000 0x5000>;
+        interrupts = <89>;
+        dmas = <&axi_dma 0>;
+        dma-names = "head0";
+
+        ports {
+            #address-cells = <1>;
+            #size-cells = <0>;
+
+            port@0 {
+                reg = <0>;
+
+                endpoint {
+                    remote-endpoint = <&dmd_in>;
+                };
+            };
+        };
+    };
