@@ -5,10 +5,9 @@ import os
 import re
 import struct
 import subprocess
-from pathlib import Path
 
-HERE = Path(__file__).resolve().parent
-TOP = HERE.parents[1]
+from host.sequence_build import build
+
 XRGB8888, R8, R16, R1 = 0, 4, 5, 6
 
 
@@ -26,12 +25,8 @@ def seeds():
 
 
 def test_fuzzer_finds_nothing(tmp_path):
-    fuzzer, corpus = tmp_path / "fuzz", tmp_path / "corpus"
-    subprocess.run(
-        ["clang", "-O1", "-g", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all",
-         *(f"-I{TOP / folder}" for folder in ("tools/include", "include", "include/uapi")),
-         HERE / "sequence_fuzz.c", HERE / "sequence_check.c", TOP / "drivers/hwmon/dmd/dmd_parts.c",
-         *sorted(TOP.glob("drivers/gpu/drm/dmd/sequence/*.c")), "-o", fuzzer], check=True)
+    fuzzer, corpus = tmp_path / "sequence_fuzz", tmp_path / "corpus"
+    build(fuzzer, "clang", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all")
     corpus.mkdir()
     for number, seed in enumerate(seeds()):
         (corpus / str(number)).write_bytes(seed)

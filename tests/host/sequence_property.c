@@ -1,0 +1,309 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Random boards play random modes and sequences on the model, one after another.
+ * Usage: sequence_property SEED CASES. A failed check names its case and aborts.
+ */
+
+#include <signal.h>
+#include <string.h>
+#include <zlib.h>
+
+#include <linux/kernel.h>
+
+#include "../../drivers/gpu/drm/dmd/dmd_regs.h"
+#include "sequence_player.h"
+
+#define MOST_ENTRIES	6
+#define STRIP_FRAMES	3
+#define BUSY		(DMD_STATUS_PLAYING | DMD_STATUS_ARMED)
+
+struct trial {
+	struct dmd_target target;
+	struct player player;
+	struct dmd_strip strip;
+	struct drm_dmd_sequence *sequence;
+};
+
+static struct {
+	u32 videos, sequences, refused, joined, compared;
+} count;
+
+static u8 noise[PLAYER_NOISE_BYTES];
+static u32 seed;
+
+static u32 below(u32 limit)
+{
+	return lrand48() % limit;
+}
+
+static bool one_in(u32 odds)
+{
+	return !below(odds);
+}
+
+/* Every order of magnitude up to 2^@bits is as likely as another. */
+static u64 any_size(u32 bits)
+{
+	return drand48() * (2ULL << below(bits));
+}
+
+static struct dmd_target random_target(const struct dmd_part *part)
+{
+	struct dmd_target target = example_target(part);
+	struct dmd_optics *optics = &target.optics;
+	u32 *share = optics->colour_share_ppm, slowest = part->array.dclk_min_khz ?: 200000;
+
+	target.store_bytes = PLAYER_PLANE_BYTES;
+	if (one_in(2))
+		return target;
+
+	target.dclk_khz -= one_in(2) ? below(target.dclk_khz - slowest + 1) : 0;
+	optics->min_pulse_ns = any_size(10) * VB_TICK_NS;
+	optics->shift_lead_ns = any_size(18) * VB_TICK_NS;
+	optics->shift_blank_ns = any_size(16) * VB_TICK_NS;
+	share[0] = one_in(4) ? 0 : below(DMD_PPM);
+	share[1] = one_in(4) ? 0 : below(DMD_PPM - share[0]);
+	share[2] = one_in(4) ? 0 : DMD_PPM - share[0] - share[1];
+	share[0] = DMD_PPM - share[1] - share[2];
+	for (u32 i = 1; i < 4; i++) {
+		u32 other = below(i + 1), place = optics->shift_order[i];
+
+		optics->shift_order[i] = optics->shift_order[other];
+		optics->shift_order[other] = place;
+	}
+	return target;
+}
+
+static void random_header(struct trial *trial)
+{
+	static const enum dmd_format formats[] = {
+		DMD_FORMAT_R1, DMD_FORMAT_R1, DMD_FORMAT_R8, DMD_FORMAT_R16, DMD_FORMAT_XRGB8888,
+	};
+	struct drm_dmd_sequence *header = trial->sequence;
+	u32 rows = trial->target.array.rows;
+
+	trial->strip = (struct dmd_strip){ formats[below(ARRAY_SIZE(formats))], ~0U, one_in(4) };
+	*header = (struct drm_dmd_sequence){
+		.version = DRM_DMD_VERSION,
+		.flags = below(64),
+		.depth = trial->strip.format == DMD_FORMAT_R1 ? 1 : 1 + below(12),
+		.strip_rows = STRIP_FRAMES * rows,
+	};
+	if (!trial->target.array.group_rows)
+		header->flags &= ~DRM_DMD_SEQUENCE_PHASED;
+	if (one_in(2)) {
+		header->first_row = below(rows);
+		header->num_rows = below(rows - header->first_row + 1);
+	}
+	header->trigger_in_delay_ns = one_in(3) ? any_size(30) : 0;
+	header->trigger_out_delay_ns = one_in(3) ? any_size(30) * (one_in(2) ? 1 : -1) : 0;
+	header->trigger_out_width_ns = one_in(2) ? any_size(32) : 0;
+}
+
+/* Times gather at the limits: the shortest, the part's longest hold, and the counter's end. */
+static u64 random_time(u64 shortest_ns)
+{
+	static const u64 edges_ns[] = { 8000000000, 9000000000, 18000000000, 42949672950 };
+
+	if (one_in(30))
+		return edges_ns[below(ARRAY_SIZE(edges_ns))] + any_size(20) - any_size(20);
+	return shortest_ns - one_in(50) * 10 + (one_in(2) ? 0 : any_size(one_in(30) ? 37 : 22));
+}
+
+static void random_entry(const struct trial *trial, struct drm_dmd_entry *entry)
+{
+	struct dmd_pattern_limits limits = {};
+	u64 period_ns;
+
+	*entry = (struct drm_dmd_entry){
+		.pattern = below(STRIP_FRAMES - 1),
+		.row_offset = one_in(3) ? below(trial->target.array.rows) : 0,
+		.flags = one_in(2) ? below(8) : 0,
+		.level = one_in(2) ? DRM_DMD_LEVEL_FULL : below(DRM_DMD_LEVEL_FULL),
+		.channels = below(8),
+	};
+	dmd_pattern_limits(&trial->target, trial->sequence, entry->flags, &limits);
+	entry->exposure_ns = random_time(one_in(2) ? limits.min_exposure_ns :
+						     limits.fastest_exposure_ns);
+	period_ns = dmd_shortest_period_ns(&trial->target, trial->sequence, entry->flags,
+					   entry->exposure_ns);
+	if (period_ns && one_in(2))
+		entry->dark_ns = random_time(period_ns - entry->exposure_ns);
+}
+
+/* With @alike, the header stays as it was, so that the program can join the one before. */
+static int random_patterns(struct trial *trial, bool alike, struct dmd_program *program)
+{
+	struct drm_dmd_sequence *sequence = trial->sequence;
+	int ret;
+
+	if (!alike || !sequence->version)
+		random_header(trial);
+	sequence->repeat = 1 + below(2);
+	sequence->num_entries = 1 + below(MOST_ENTRIES);
+	for (u32 i = 0; i < sequence->num_entries; i++)
+		random_entry(trial, &sequence->entries[i]);
+
+	ret = dmd_compile_patterns(&trial->target, sequence, sizeof(*sequence) +
+				   sequence->num_entries * sizeof(*sequence->entries),
+				   &trial->strip, program);
+	if (!ret)
+		check_patterns(&trial->target, sequence, program);
+	count.sequences += !ret;
+	return ret;
+}
+
+static int random_video(struct trial *trial, struct dmd_program *program)
+{
+	const struct dmd_array *array = &trial->target.array;
+	u32 shift = array->pixel_shift && !one_in(3);
+	u64 frame_ns = one_in(2) ? 16666667 : 2000000 + any_size(27);
+	int ret;
+
+	ret = dmd_compile_video(&trial->target, array->columns << shift, array->rows << shift,
+				frame_ns, program);
+	if (!ret)
+		check_video(&trial->target, frame_ns, program);
+	count.videos += !ret;
+	return ret;
+}
+
+/* What the mirrors should show for @entry of a one-bit strip that holds the noise. */
+static u32 expected_crc(const struct trial *trial, const struct drm_dmd_entry *entry)
+{
+	const struct drm_dmd_sequence *header = trial->sequence;
+	u32 rows = trial->target.array.rows, bytes = trial->target.array.columns / 8, crc = 0;
+	u8 invert = entry->flags & DRM_DMD_ENTRY_INVERT ? 0xff : 0, line[DMD_MAX_COLUMNS / 8];
+
+	for (u32 y = 0; y < rows; y++) {
+		u32 from = entry->pattern * rows + entry->row_offset +
+			   (trial->strip.reflect_y ? rows - 1 - y : y);
+		bool shown = y >= header->first_row &&
+			     y - header->first_row < (header->num_rows ?: rows);
+
+		for (u32 x = 0; x < bytes; x++)
+			line[x] = shown ? noise[from * ALIGN(bytes, 32) + x] ^ invert : 0;
+		crc = crc32(crc, line, bytes);
+	}
+	return crc;
+}
+
+static void compare_exposure(const struct trial *trial, const struct drm_dmd_entry *entry,
+			     const struct vb_exposure *seen)
+{
+	u32 crc = expected_crc(trial, entry);
+	u64 lit = 0;
+
+	CHECK(seen->marked && seen->pulse_count == !!(entry->flags & DRM_DMD_ENTRY_TRIGGER_OUT));
+	for (u32 i = 0; i < seen->flash_count; i++) {
+		const struct vb_flash *flash = &seen->flashes[i];
+
+		CHECK(flash->crc == crc && flash->level == entry->level);
+		CHECK(flash->gates == entry->channels);
+		CHECK(!trial->target.optics.has_actuator ||
+		      flash->position == trial->target.optics.shift_order[0]);
+		lit += flash->ticks;
+	}
+	CHECK(lit == (entry->channels && entry->level ? (entry->exposure_ns + 5) / 10 : 0));
+	count.compared++;
+}
+
+/* Plays the program that has just begun to its end, in front of the camera. */
+static void watch_patterns(struct trial *trial, u64 edge_ticks)
+{
+	const struct drm_dmd_sequence *sequence = trial->sequence;
+	struct vb_camera *camera = &trial->player.head->dmd->camera;
+
+	vb_camera_record_exposures(camera, sequence->num_entries, false);
+	player_run(&trial->player, BUSY, edge_ticks);
+	CHECK(trial->player.head->marks == sequence->num_entries * sequence->repeat);
+	for (u32 i = 0; i < sequence->num_entries; i++)
+		compare_exposure(trial, &sequence->entries[i], &camera->exposures[i]);
+	vb_camera_record_exposures(camera, 0, false);
+}
+
+/* Returns whether @program was accepted, and so has taken the place of @playing. */
+static bool play_one(struct trial *trial, struct dmd_program *program,
+		     const struct dmd_program *playing)
+{
+	u64 edge_ticks = one_in(20) ? any_size(31) : any_size(12);
+	struct player *player = &trial->player;
+	bool patterns = !one_in(4);
+	int ret;
+
+	if (patterns)
+		ret = random_patterns(trial, one_in(2), program);
+	else if (one_in(10))
+		ret = dmd_compile_rest(&trial->target, program);
+	else
+		ret = random_video(trial, program);
+	if (ret) {
+		check_refusal(ret, program);
+		count.refused++;
+		return false;
+	}
+
+	if (one_in(3)) {
+		player_wait(player, any_size(22));
+		if (one_in(2))
+			player_stop(player);
+	}
+	count.joined += player->head->seq.playing && program->loop &&
+			dmd_program_continues(playing, program);
+	player_arm(player, program, playing);
+	player_run(player, DMD_STATUS_ARMED, edge_ticks);
+	if (patterns && trial->strip.format == DMD_FORMAT_R1 && one_in(4))
+		watch_patterns(trial, edge_ticks);
+	return true;
+}
+
+static void run_case(void)
+{
+	const struct dmd_part *part = dmd_part_get(below(7)) ?: dmd_part_get(2 + below(2));
+	struct trial trial = { .target = random_target(part) };
+	struct dmd_program playing = {}, next;
+
+	trial.sequence = calloc(1, sizeof(*trial.sequence) +
+				   MOST_ENTRIES * sizeof(struct drm_dmd_entry));
+	CHECK(trial.sequence);
+	player_open(&trial.player, part->compatible + strlen("ti,"), &trial.target, noise);
+
+	for (u32 i = 0; i < 8; i++) {
+		if (!play_one(&trial, &next, playing.slots ? &playing : NULL))
+			continue;
+		dmd_program_release(&playing);
+		playing = next;
+	}
+	if (playing.repeat)
+		player_run(&trial.player, BUSY, 0);
+	else
+		player_wait(&trial.player, 2 * playing.pass_ticks);
+
+	player_close(&trial.player);
+	dmd_program_release(&playing);
+	free(trial.sequence);
+}
+
+static void name_case(int signal)
+{
+	fprintf(stderr, "to see this again: sequence_property %u 1\n", seed);
+}
+
+int main(int argc, char **argv)
+{
+	CHECK(argc == 3);
+	signal(SIGABRT, name_case);
+	for (u32 i = 0; i < sizeof(noise); i++)
+		noise[i] = below(256);
+
+	seed = atoi(argv[1]);
+	for (int cases = atoi(argv[2]); cases > 0; cases--, seed++) {
+		srand48(seed);
+		run_case();
+	}
+
+	printf("{\"videos\": %u, \"sequences\": %u, \"refused\": %u, ", count.videos,
+	       count.sequences, count.refused);
+	printf("\"joined\": %u, \"compared\": %u}\n", count.joined, count.compared);
+	return 0;
+}

@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Whatever the compiler accepts breaks none of the model's rules. PROPERTY_CASES runs more."""
+
+import json
+import os
+import subprocess
+
+from host.sequence_build import HERE, TOP, build
+
+
+def test_accepted_programs_pass_the_models_rules(tmp_path):
+    program = tmp_path / "sequence_property"
+    build(program, "gcc", HERE / "sequence_player.c", *sorted(TOP.glob("tests/board/model/*.c")),
+          "-lz")
+    cases = int(os.environ.get("PROPERTY_CASES", 1000))
+
+    run = subprocess.run([program, "1", str(cases)], capture_output=True, text=True)
+
+    assert run.returncode == 0, run.stderr
+    counts = json.loads(run.stdout)
+    print(counts)
+    assert min(counts.values()) > cases / 4, "the generator hardly reaches some kind of case"
