@@ -108,7 +108,6 @@ properties:
     description:
       Thermal resistance from the array to that diode. The default is the one
       from the array to the ceramic (assumed), which is also the most allowed.
-    minimum: 1
     maximum: 900
 
   dmd-drm,derating-millicelsius:

@@ -112,32 +112,32 @@ static int dmd_config_read_derating(struct dmd_heat_spec *heat, struct device *d
 	return 0;
 }
 
-static int dmd_config_read_heat(struct dmd_config *config, struct device *dev)
+static int dmd_config_read_diode(struct dmd_config *config, struct device *dev)
 {
-	struct dmd_heat_spec *heat = &config->part.heat;
-	const struct dmd_property resistance = {
-		"dmd-drm,die-millicelsius-per-watt", &heat->resistance_mc_per_w, 1,
-		1, heat->resistance_mc_per_w
+	u32 to_ceramic = config->part.heat.resistance_mc_per_w;
+	/*
+	 * No datasheet relates the diode to the array. It lies between the array
+	 * and the ceramic, so taking it for the ceramic errs on the hot side.
+	 */
+	u32 to_diode = to_ceramic;
+	const struct dmd_property property = {
+		"dmd-drm,die-millicelsius-per-watt", &to_diode, 1, 0, to_ceramic
 	};
 	int ret;
 
 	config->sensor_on_die = of_property_read_bool(dev->of_node, "dmd-drm,sensor-on-die");
-	if (config->sensor_on_die) {
-		if (!heat->has_diode)
-			return dev_err_probe(dev, -EINVAL,
-					     "dmd-drm,sensor-on-die is set, the %s has no diode\n",
-					     config->part.name);
+	if (!config->sensor_on_die)
+		return 0;
+	if (!config->part.heat.has_diode)
+		return dev_err_probe(dev, -EINVAL,
+				     "dmd-drm,sensor-on-die is set, the %s has no diode\n",
+				     config->part.name);
 
-		/*
-		 * No datasheet relates the diode to the array. It lies between
-		 * the array and the ceramic, so the ceramic's figure errs hot.
-		 */
-		ret = dmd_read_properties(dev, &resistance, 1);
-		if (ret)
-			return ret;
-	}
+	ret = dmd_read_properties(dev, &property, 1);
+	if (!ret)
+		config->sensed_ppm = (to_ceramic - to_diode) * DMD_PPM / to_ceramic;
 
-	return dmd_config_read_derating(heat, dev);
+	return ret;
 }
 
 /* A share has to be given wherever the part has a limit for it. */
@@ -204,7 +204,8 @@ int dmd_config_read(struct dmd_config *config, struct device *dev)
 	return dmd_config_find_part(config, dev) ?:
 	       dmd_config_read_port(config, dev) ?:
 	       dmd_config_read_times(config, dev) ?:
-	       dmd_config_read_heat(config, dev) ?:
+	       dmd_config_read_diode(config, dev) ?:
+	       dmd_config_read_derating(&config->part.heat, dev) ?:
 	       dmd_config_read_light(config, dev) ?:
 	       dmd_read_choice(dev, "dmd-drm,rest-mode", dmd_rest_modes,
 			       ARRAY_SIZE(dmd_rest_modes), &config->rest_mode);

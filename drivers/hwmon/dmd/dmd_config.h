@@ -20,6 +20,7 @@ enum dmd_rest_mode {
  * @max_level: the highest level at the pins that the light's own limits allow
  * @max_level_limit: which of them sets it, if it is below full
  * @sensor_on_die: the sensor reads the die's diode, not the ceramic
+ * @sensed_ppm: how much of the array's rise over the ceramic it sees
  * @wear_averaging_s: time constant of the landed duty cycle
  * @rest_ms: how long the mirrors run dark before they park
  * @rest_mode: what they show meanwhile, as &enum dmd_rest_mode
@@ -32,6 +33,7 @@ struct dmd_config {
 	u16 max_level;
 	const char *max_level_limit;
 	bool sensor_on_die;
+	u32 sensed_ppm;
 	u32 wear_averaging_s;
 	u32 rest_ms;
 	unsigned int rest_mode;

@@ -293,8 +293,10 @@ static int dmd_supervisor_init(struct dmd_supervisor *sv)
 		return ret;
 
 	sv->heat.spec = &config->part.heat;
+	sv->heat.on_die = config->sensor_on_die;
+	sv->heat.sensed_ppm = config->sensed_ppm;
 	ret = dmd_sensor_read(&sv->sensor, &mc);
-	dmd_heat_judge(&sv->heat, ret, mc);
+	dmd_heat_judge(&sv->heat, ret, mc, 0);
 	dmd_update_derating(sv);
 
 	/* The regulators come last: one that is on cannot be given back. */

@@ -2,10 +2,11 @@
 /**
  * DOC: Heat
  *
- * The array's temperature is the sensor's plus a rise that follows the light at
+ * The array's temperature is the ceramic's plus a rise that follows the light at
  * once, so the level that holds a temperature can be solved for. Dimming glides
  * towards that level. There is no integrator to wind up, and the ceramic's own
- * slow response is all that closes the loop.
+ * slow response is all that closes the loop. A diode on the die sees some of the
+ * rise too, which is taken off its reading first.
  */
 
 #include <linux/math.h>
@@ -26,7 +27,7 @@
 #define DMD_HOLD_MARGIN_MC	500
 
 /* Several of the sensor's steps, so that its last bit does not make the light flicker */
-#define DMD_DEADBAND_MC		250
+#define DMD_DEADBAND_MC		400
 
 #define DMD_HOT_HYSTERESIS_MC	5000
 #define DMD_COLD_HYSTERESIS_MC	2000
@@ -39,16 +40,28 @@
 #define DMD_FALL_STEP		(DMD_LEVEL_FULL * DMD_POLL_MS / 5000)
 #define DMD_RISE_STEP		(DMD_LEVEL_FULL * DMD_POLL_MS / 25000)
 
+/*
+ * A late reading of the die holds the effect of an earlier level. Going all the
+ * way on it would ring, so each poll goes this fraction of the way.
+ */
+#define DMD_DIE_DAMPING		4
+
+/*
+ * With poor cooling, the level for one step of the sensor is enough to carry the
+ * ceramic right across the deadband. So a level below full is crept up on.
+ */
+#define DMD_RISE_DAMPING	16
+
 static const u32 dmd_derating_ppm[DMD_DERATING_POINTS] = {
 	0, 100000, 200000, 250000, 300000, 350000, 400000, 450000, 500000,
 };
 
-s32 dmd_array_mc(const struct dmd_heat_spec *spec, s32 sensor_mc, u32 light_uw)
+s32 dmd_array_mc(const struct dmd_heat_spec *spec, s32 ceramic_mc, u32 light_uw)
 {
 	u64 heat_uw = spec->electrical_mw * 1000 +
 		      div_u64((u64)light_uw * spec->absorptivity_ppm, DMD_PPM);
 
-	return sensor_mc + DIV_ROUND_UP_ULL(heat_uw * spec->resistance_mc_per_w, 1000 * 1000);
+	return ceramic_mc + DIV_ROUND_UP_ULL(heat_uw * spec->resistance_mc_per_w, 1000 * 1000);
 }
 
 s32 dmd_derated_mc(const struct dmd_heat_spec *spec, u32 duty_ppm)
@@ -85,10 +98,15 @@ s32 dmd_heat_hold_mc(const struct dmd_heat *heat)
 	return dmd_heat_stop_mc(heat) - DMD_HOLD_MARGIN_MC;
 }
 
+static s32 dmd_heat_sensed_mc(const struct dmd_heat *heat, s32 rise_mc)
+{
+	return div_u64((u64)rise_mc * heat->sensed_ppm, DMD_PPM);
+}
+
 static bool dmd_heat_too_hot(const struct dmd_heat *heat)
 {
 	const struct dmd_heat_spec *spec = heat->spec;
-	s32 dark_mc = dmd_array_mc(spec, heat->sensor_mc, 0);
+	s32 dark_mc = dmd_array_mc(spec, heat->ceramic_mc, 0);
 
 	if (heat->verdict == DMD_FAULT_TOO_HOT || heat->verdict == DMD_FAULT_SENSOR)
 		return dark_mc > dmd_heat_recover_mc(spec);
@@ -99,7 +117,7 @@ static bool dmd_heat_too_hot(const struct dmd_heat *heat)
 static bool dmd_heat_too_cold(const struct dmd_heat *heat)
 {
 	const struct dmd_heat_spec *spec = heat->spec;
-	s32 sensor_mc = heat->sensor_mc;
+	s32 sensor_mc = heat->sensor_mc, dark_rise_mc = dmd_array_mc(spec, 0, 0);
 
 	if (heat->verdict == DMD_FAULT_TOO_COLD)
 		sensor_mc -= DMD_COLD_HYSTERESIS_MC;
@@ -112,10 +130,11 @@ static bool dmd_heat_too_cold(const struct dmd_heat *heat)
 		return true;
 
 	return heat->cold_ms >= (u64)spec->cold_hours * 3600 * MSEC_PER_SEC &&
-	       dmd_array_mc(spec, sensor_mc, 0) < spec->long_term_min_mc;
+	       sensor_mc + dark_rise_mc - dmd_heat_sensed_mc(heat, dark_rise_mc) <
+	       spec->long_term_min_mc;
 }
 
-void dmd_heat_judge(struct dmd_heat *heat, int error, s32 sensor_mc)
+void dmd_heat_judge(struct dmd_heat *heat, int error, s32 sensor_mc, s32 rise_mc)
 {
 	if (error || sensor_mc < DMD_SENSOR_MIN_MC || sensor_mc > DMD_SENSOR_MAX_MC) {
 		heat->verdict = DMD_FAULT_SENSOR;
@@ -123,6 +142,7 @@ void dmd_heat_judge(struct dmd_heat *heat, int error, s32 sensor_mc)
 	}
 
 	heat->sensor_mc = sensor_mc;
+	heat->ceramic_mc = sensor_mc - dmd_heat_sensed_mc(heat, rise_mc);
 	if (dmd_heat_too_hot(heat))
 		heat->verdict = DMD_FAULT_TOO_HOT;
 	else if (dmd_heat_too_cold(heat))
@@ -134,8 +154,8 @@ void dmd_heat_judge(struct dmd_heat *heat, int error, s32 sensor_mc)
 /* The level that puts the array at @target_mc */
 static int dmd_heat_level_for(const struct dmd_heat *heat, u32 full_uw, s32 target_mc)
 {
-	s32 dark_mc = dmd_array_mc(heat->spec, heat->sensor_mc, 0);
-	s32 full_mc = dmd_array_mc(heat->spec, heat->sensor_mc, full_uw);
+	s32 dark_mc = dmd_array_mc(heat->spec, heat->ceramic_mc, 0);
+	s32 full_mc = dmd_array_mc(heat->spec, heat->ceramic_mc, full_uw);
 
 	if (target_mc <= dark_mc)
 		return 0;
@@ -156,12 +176,17 @@ void dmd_heat_glide(struct dmd_heat *heat, u32 full_uw, u16 level)
 	int down_to = dmd_heat_level_for(heat, full_uw, hold_mc);
 	int up_to = dmd_heat_level_for(heat, full_uw, hold_mc - DMD_DEADBAND_MC);
 	int safe = dmd_heat_level_for(heat, full_uw, dmd_heat_lit_max_mc(heat->spec));
+	int damping = heat->on_die ? DMD_DIE_DAMPING : 1;
 	int ceiling = heat->ceiling;
 
-	if (ceiling > down_to)
-		ceiling = max(down_to, min_t(int, ceiling, level) - DMD_FALL_STEP);
-	else if (ceiling < up_to)
-		ceiling = min(up_to, ceiling + DMD_RISE_STEP);
+	if (ceiling > down_to) {
+		/* The part of the way that is above the present level changes nothing. */
+		ceiling = clamp_t(int, level, down_to, ceiling);
+		ceiling -= min(DIV_ROUND_UP(ceiling - down_to, damping), DMD_FALL_STEP);
+	} else if (ceiling < up_to) {
+		damping = up_to < DMD_LEVEL_FULL ? DMD_RISE_DAMPING : 1;
+		ceiling += min(DIV_ROUND_UP(up_to - ceiling, damping), DMD_RISE_STEP);
+	}
 
 	/* Only the long-term limit leaves time to be smooth. */
 	heat->ceiling = min(ceiling, safe);

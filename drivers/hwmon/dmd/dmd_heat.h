@@ -12,7 +12,10 @@
 /**
  * struct dmd_heat - what is known of the array's temperature
  * @spec: the part's figures
+ * @on_die: the sensor is the die's diode, which follows the light at once
+ * @sensed_ppm: how much of the array's rise over the ceramic is in a reading
  * @sensor_mc: the last good reading
+ * @ceramic_mc: the ceramic's temperature by that reading
  * @verdict: why the DMD may not be powered, with hysteresis
  * @max_mc: the long-term maximum at the present wear
  * @cold_ms: how long the array has run below its long-term minimum
@@ -20,7 +23,10 @@
  */
 struct dmd_heat {
 	const struct dmd_heat_spec *spec;
+	bool on_die;
+	u32 sensed_ppm;
 	s32 sensor_mc;
+	s32 ceramic_mc;
 	enum dmd_fault verdict;
 	s32 max_mc;
 	u64 cold_ms;
@@ -28,13 +34,16 @@ struct dmd_heat {
 };
 
 /* The datasheets' formula, for a powered array under @light_uw. */
-s32 dmd_array_mc(const struct dmd_heat_spec *spec, s32 sensor_mc, u32 light_uw);
+s32 dmd_array_mc(const struct dmd_heat_spec *spec, s32 ceramic_mc, u32 light_uw);
 
 /* The long-term maximum for a mirror that is on for @duty_ppm of its life. */
 s32 dmd_derated_mc(const struct dmd_heat_spec *spec, u32 duty_ppm);
 
-/* Takes a reading, or the lack of one if @error, and updates the verdict. */
-void dmd_heat_judge(struct dmd_heat *heat, int error, s32 sensor_mc);
+/*
+ * Takes a reading, or the lack of one if @error, and updates the verdict. The
+ * array is now @rise_mc above the ceramic.
+ */
+void dmd_heat_judge(struct dmd_heat *heat, int error, s32 sensor_mc, s32 rise_mc);
 
 /* The array temperatures that dimming holds, and that no load may pass */
 s32 dmd_heat_hold_mc(const struct dmd_heat *heat);

@@ -25,12 +25,14 @@ u32 dmd_applied_uw(const struct dmd_supervisor *sv)
 	return div_u64((u64)dmd_load_full_uw(sv, &sv->load) * sv->level, DMD_LEVEL_FULL);
 }
 
+s32 dmd_present_rise_mc(const struct dmd_supervisor *sv)
+{
+	return sv->state == DMD_STATE_OFF ? 0 : dmd_array_mc(sv->heat.spec, 0, dmd_applied_uw(sv));
+}
+
 s32 dmd_present_array_mc(const struct dmd_supervisor *sv)
 {
-	if (sv->state == DMD_STATE_OFF)
-		return sv->heat.sensor_mc;
-
-	return dmd_array_mc(sv->heat.spec, sv->heat.sensor_mc, dmd_applied_uw(sv));
+	return sv->heat.ceramic_mc + dmd_present_rise_mc(sv);
 }
 
 static u16 dmd_choose_level(struct dmd_supervisor *sv)
@@ -72,7 +74,7 @@ void dmd_apply_level(struct dmd_supervisor *sv)
 static bool dmd_load_fits(const struct dmd_supervisor *sv, const struct dmd_light_load *load,
 			  s32 max_mc, char *why, size_t why_size)
 {
-	s32 array_mc = dmd_array_mc(sv->heat.spec, sv->heat.sensor_mc, dmd_load_full_uw(sv, load));
+	s32 array_mc = dmd_array_mc(sv->heat.spec, sv->heat.ceramic_mc, dmd_load_full_uw(sv, load));
 
 	if (!load->exact || !load->peak_level)
 		return true;

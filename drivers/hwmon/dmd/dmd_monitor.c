@@ -75,7 +75,7 @@ enum dmd_fault dmd_take_reading(struct dmd_supervisor *sv, int error, s32 mc)
 	struct dmd_power *power = &sv->supply.power;
 	const struct dmd_heat_spec *spec = sv->heat.spec;
 
-	dmd_heat_judge(&sv->heat, error, mc);
+	dmd_heat_judge(&sv->heat, error, mc, dmd_present_rise_mc(sv));
 
 	switch (sv->heat.verdict) {
 	case DMD_FAULT_SENSOR:
@@ -87,7 +87,8 @@ enum dmd_fault dmd_take_reading(struct dmd_supervisor *sv, int error, s32 mc)
 	case DMD_FAULT_TOO_HOT:
 		return dmd_power_fault(power, DMD_FAULT_TOO_HOT,
 				       "the dark array is at %d mC, and has to cool to %d mC",
-				       dmd_array_mc(spec, mc, 0), dmd_heat_recover_mc(spec));
+				       dmd_array_mc(spec, sv->heat.ceramic_mc, 0),
+				       dmd_heat_recover_mc(spec));
 	case DMD_FAULT_TOO_COLD:
 		return dmd_power_fault(power, DMD_FAULT_TOO_COLD,
 				       "the sensor is at %d mC, the %s needs over %d mC, and %d mC after %u cold hours",

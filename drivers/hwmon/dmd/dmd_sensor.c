@@ -33,6 +33,7 @@
 #define TMP411_CONFIG_RANGE	BIT(2)
 #define TMP411_CONFIG_SHUTDOWN	BIT(6)
 #define TMP411_REMOTE_LOW	0x10
+#define TMP411_REMOTE_CHANNEL	1
 #define TMP411_RANGE_OFFSET_MC	64000
 
 static const char *const dmd_sensor_chips[] = { "ti,tmp401", "ti,tmp411", "ti,tmp451", NULL };
@@ -70,8 +71,9 @@ int dmd_sensor_read(const struct dmd_sensor *sensor, s32 *mc)
 
 	*mc = 0;
 	do {
-		ret = sensor->zone ? thermal_zone_get_temp(sensor->zone, mc) :
-				     dmd_sensor_read_chip(sensor->client, mc);
+		ret = sensor->client ? dmd_sensor_read_chip(sensor->client, mc) : 0;
+		if (!ret && sensor->zone)
+			ret = thermal_zone_get_temp(sensor->zone, mc);
 	} while (ret && --tries);
 
 	return ret;
@@ -98,35 +100,47 @@ static struct device *dmd_sensor_link(struct device *dev, struct device_node *no
 	return ret ? ERR_PTR(ret) : supplier;
 }
 
-static int dmd_sensor_find(struct dmd_sensor *sensor, struct device *dev, struct device_node *node)
+/* @source is the sensor's node and channel; @zone is the thermal zone's node, or NULL. */
+static int dmd_sensor_bind(struct dmd_sensor *sensor, struct device *dev,
+			   const struct of_phandle_args *source, struct device_node *zone)
 {
-	struct device_node *source = of_parse_phandle(node, "thermal-sensors", 0);
-	bool is_zone = source, is_self = source == dev->of_node;
+	bool known = of_device_compatible_match(source->np, dmd_sensor_chips) &&
+		     source->args[0] == TMP411_REMOTE_CHANNEL;
 	struct device *supplier;
 
-	if (is_self || (!is_zone && !of_device_compatible_match(node, dmd_sensor_chips))) {
-		of_node_put(source);
+	if (source->np == dev->of_node || !(zone || known))
 		return dev_err_probe(dev, -EINVAL,
 				     "%s is %pOF, must be a TMP411 or a sensor's thermal zone\n",
-				     DMD_SENSOR_PROPERTY, node);
-	}
+				     DMD_SENSOR_PROPERTY, zone ?: source->np);
 
-	supplier = dmd_sensor_link(dev, source ?: node);
-	of_node_put(source);
+	supplier = dmd_sensor_link(dev, source->np);
 	if (IS_ERR(supplier))
 		return dev_err_probe(dev, PTR_ERR(supplier), "%s: no driver for %pOF\n",
-				     DMD_SENSOR_PROPERTY, node);
+				     DMD_SENSOR_PROPERTY, source->np);
 
-	if (is_zone)
-		sensor->zone = thermal_zone_get_zone_by_name(node->name);
-	else
-		sensor->client = i2c_verify_client(supplier);
-
-	if (IS_ERR_OR_NULL(sensor->zone) && !sensor->client)
+	sensor->client = known ? i2c_verify_client(supplier) : NULL;
+	sensor->zone = zone ? thermal_zone_get_zone_by_name(zone->name) : NULL;
+	if (IS_ERR(sensor->zone) || !(sensor->zone || sensor->client))
 		return dev_err_probe(dev, -ENODEV, "%s: %pOF gives no temperature\n",
-				     DMD_SENSOR_PROPERTY, node);
+				     DMD_SENSOR_PROPERTY, zone ?: source->np);
 
 	return 0;
+}
+
+static int dmd_sensor_find(struct dmd_sensor *sensor, struct device *dev, struct device_node *node)
+{
+	const struct of_phandle_args chip = { .np = node, .args = { TMP411_REMOTE_CHANNEL } };
+	struct of_phandle_args source = {};
+	int ret;
+
+	if (of_parse_phandle_with_args(node, "thermal-sensors", "#thermal-sensor-cells", 0,
+				       &source))
+		return dmd_sensor_bind(sensor, dev, &chip, NULL);
+
+	ret = dmd_sensor_bind(sensor, dev, &source, node);
+	of_node_put(source.np);
+
+	return ret;
 }
 
 int dmd_sensor_init(struct dmd_sensor *sensor, struct device *dev)

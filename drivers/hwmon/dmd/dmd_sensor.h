@@ -11,7 +11,8 @@ struct thermal_zone_device;
 /**
  * struct dmd_sensor - where the ceramic's or the die's temperature comes from
  * @zone: a thermal zone, or NULL
- * @client: otherwise, a TMP411 or a chip with its registers
+ * @client: a TMP411 or a chip with its registers, or NULL. If it backs @zone, it
+ *	is asked only whether its diode is open, which a zone does not tell.
  */
 struct dmd_sensor {
 	struct thermal_zone_device *zone;
