@@ -27,13 +27,14 @@ own_flags = -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wmissing-prototypes 
 	-D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DVERSION='"$(VERSION)"' -DSTATE_DIR='"$(STATEDIR)"' \
 	-I$(TOP)/tools/include -I$(TOP)/include -I$(TOP)/include/uapi -I$(compiler) \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(libraries)))
+own_libraries = $(shell $(PKG_CONFIG) --libs $(libraries)) -lnetpbm -lm
 
 .PHONY: all clean install
 
 all: $(O)/dmdctl
 
 $(O)/dmdctl: $(objects)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(shell $(PKG_CONFIG) --libs $(libraries)) -lnetpbm -lm
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(own_libraries)
 
 $(O)/%.o: %.c Makefile VERSION
 	@mkdir -p $(@D)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* dmdctl play: exact patterns at exact times. */
 #include <fcntl.h>
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -65,32 +64,34 @@ static void load(struct projector *projector, const struct dmd_target *target,
 	}
 }
 
-static bool is_running(int state_fd)
+enum outcome { STILL_PLAYING, PLAYED_OUT, FAILED };
+
+static enum outcome read_outcome(int state_fd)
 {
 	char state[16] = "";
 
 	/* Reading from the start also rearms poll(). */
 	if (pread(state_fd, state, sizeof(state) - 1, 0) < 0)
-		return false;
-	return !strcmp(state, "playing\n") || !strcmp(state, "waiting\n");
+		return FAILED;
+	if (!strcmp(state, "running\n") || !strcmp(state, "waiting\n"))
+		return STILL_PLAYING;
+	return strcmp(state, "done\n") ? FAILED : PLAYED_OUT;
 }
 
-/* Returns whether the sequence ended by itself. */
-static bool follow(struct projector *projector, u64 total)
+static enum outcome follow(struct projector *projector)
 {
 	int dir = projector->display.head->connector_dir;
 	int state_fd = openat(dir, "sequence/state", O_RDONLY | O_CLOEXEC);
-	bool ended;
+	enum outcome outcome;
 
 	if (state_fd < 0)
 		die_errno("cannot open sequence/state");
-	projector->outlasts_command = total;
 	do {
-		ended = !is_running(state_fd);
+		outcome = read_outcome(state_fd);
 		show_line("%.0f exposures", read_number(dir, "sequence/exposures"));
-	} while (!ended && projector_wait(projector, state_fd));
+	} while (outcome == STILL_PLAYING && projector_wait(projector, state_fd));
 	close(state_fd);
-	return ended;
+	return outcome;
 }
 
 int command_play(int count, char **operands)
@@ -101,9 +102,9 @@ int command_play(int count, char **operands)
 	struct dmd_target target;
 	struct patterns set;
 	double exposures, early;
+	enum outcome outcome;
 	int dir, status;
-	bool ended;
-	u64 total;
+	bool finite;
 
 	projector_open(&projector);
 	dir = projector.display.head->connector_dir;
@@ -115,7 +116,8 @@ int command_play(int count, char **operands)
 	set = (struct patterns) { .part = projector.display.caps.part, .array = &target.array };
 	patterns_open(&set, count, operands);
 	load(&projector, &target, &set, &schedule);
-	total = (u64)schedule.sequence->num_entries * schedule.sequence->repeat;
+	finite = schedule.sequence->repeat;
+	projector.outlasts_command = finite;
 
 	say("Uploading %.1f MB to %s (%s)",
 	    (double)schedule.program.source_rows * dmd_row_bytes(&schedule.program.layout) / 1e6,
@@ -126,10 +128,10 @@ int command_play(int count, char **operands)
 	    option_text(OPT_TRIGGER_IN) ? "on triggers, at up to " : "",
 	    1e9 / schedule_period_ns(&schedule, &target));
 
-	ended = follow(&projector, total);
+	outcome = follow(&projector);
 	exposures = read_number(dir, "sequence/exposures");
 	early = read_number(dir, "sequence/early_triggers");
-	if (ended && exposures == total)
+	if (outcome == PLAYED_OUT)
 		projector_finish_command(&projector);
 	status = projector_stop(&projector);
 
@@ -137,7 +139,7 @@ int command_play(int count, char **operands)
 	if (early > 0)
 		warnx("%.0f trigger edges came too early and were %s", early,
 		      option_text(OPT_DROP_EARLY) ? "dropped" : "served late");
-	if (total ? exposures != total : ended) {
+	if (outcome == FAILED || (outcome == STILL_PLAYING && finite)) {
 		warnx("the sequence was stopped before its end");
 		status = status ?: projector.stop_signal ? 128 + projector.stop_signal :
 							   EXIT_FAILURE;

@@ -70,7 +70,7 @@ static void report_rails(int dir)
 	report_open(REPORT_LIST, "rails", "rails");
 	for (int rail = 0; rail < DMD_RAILS; rail++) {
 		struct attribute label;
-		char channel[16];
+		char channel[24];
 
 		snprintf(channel, sizeof(channel), "in%d_label", rail);
 		label = read_attribute(dir, channel);

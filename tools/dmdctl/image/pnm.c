@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* PBM, PGM, PPM and PAM, through libnetpbm. A file may hold several images. */
+#include <ctype.h>
 #include <netpbm/pam.h>
 #include <string.h>
 
@@ -19,6 +20,7 @@ static void start(struct decoder *decoder)
 	pm_setusererrormsgfn(on_error);
 
 	/* Windows editors put a byte-order mark before the plain forms. */
+	rewind(decoder->file);
 	fseek(decoder->file, getc(decoder->file) == 'P' ? 0 : 3, SEEK_SET);
 }
 
@@ -63,11 +65,36 @@ static bool has_more(FILE *file)
 	return false;
 }
 
+/* The library wants white space after a plain file's last number, which editors leave out. */
+static void end_last_line(struct decoder *decoder)
+{
+	FILE *copy;
+	int c;
+
+	start(decoder);
+	getc(decoder->file);
+	c = getc(decoder->file);
+	if (c < '1' || c > '3' || fseek(decoder->file, -1, SEEK_END) ||
+	    !isdigit(getc(decoder->file)))
+		return;
+
+	copy = fmemopen(NULL, decoder->size + 2, "w+");
+	if (!copy)
+		die_errno("%s", decoder->path);
+	rewind(decoder->file);
+	while ((c = getc(decoder->file)) != EOF)
+		putc(c, copy);
+	putc('\n', copy);
+	fclose(decoder->file);
+	decoder->file = copy;
+}
+
 u32 count_pnm_pages(struct decoder *decoder)
 {
 	u32 pages = 0;
 	struct pam pam;
 
+	end_last_line(decoder);
 	start(decoder);
 	do {
 		read_header(decoder, &pam);

@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Builds dmdctl and its probe for the host, with sanitizers, and runs them."""
+
+import fcntl
+import functools
+import os
+import subprocess
+from pathlib import Path
+
+TOP = Path(__file__).resolve().parents[2]
+BUILD = TOP / "build/dmdctl-sanitized"
+FLAGS = "-O1 -g -Werror -fsanitize=address,undefined -fno-sanitize-recover=all"
+PROBE_RULE = """
+$(O)/probe: $(TOP)/tests/host/dmdctl_probe.c $(filter-out %/main.o,$(objects))
+\t$(CC) $(own_flags) $(CFLAGS) -o $@ $^ $(own_libraries)
+"""
+SANITIZER_STATUS = 99
+# An error ends the program with its memory in hand, which is no leak.
+ENVIRONMENT = dict(os.environ, ASAN_OPTIONS=f"detect_leaks=0:exitcode={SANITIZER_STATUS}",
+                   UBSAN_OPTIONS=f"exitcode={SANITIZER_STATUS}")
+
+
+@functools.cache
+def build() -> Path:
+    BUILD.mkdir(parents=True, exist_ok=True)
+    with open(BUILD / "lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        subprocess.run(["make", "-sC", TOP / "tools/dmdctl", "-f", "Makefile", "-f", "-",
+                        f"O={BUILD}", f"CFLAGS={FLAGS}", "all", BUILD / "probe"],
+                       input=PROBE_RULE, text=True, check=True)
+    return BUILD
+
+
+def run(program: str, *arguments: object) -> subprocess.CompletedProcess[bytes]:
+    result = subprocess.run([str(build() / program), *map(str, arguments)], capture_output=True,
+                            env=ENVIRONMENT, timeout=120)
+    assert result.returncode in (0, 1, 2), result.stderr.decode(errors="replace")
+    return result
+
+
+def output(program: str, *arguments: object) -> bytes:
+    """Of a run that succeeds without a warning."""
+    result = run(program, *arguments)
+    assert (result.returncode, result.stderr.decode()) == (0, "")
+    return result.stdout
+
+
+def refusal(program: str, *arguments: object) -> str:
+    """The one line with which a run fails."""
+    result = run(program, *arguments)
+    message = result.stderr.decode(errors="replace")
+    assert result.returncode != 0 and result.stdout == b"" and message.count("\n") == 1, message
+    return message

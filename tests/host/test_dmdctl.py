@@ -1,0 +1,154 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The commands that need no device, the wear file, the manual and the installation."""
+
+import json
+import re
+import subprocess
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from host.dmdctl_build import TOP, build, output, refusal
+
+# Users' DMDs have files like this one. It must never be changed or made again.
+GOLDEN_WEAR = TOP / "tests/host/data/version1.wear"
+COMMANDS = "show play plan info status wear".split()
+
+
+def plan(options, *more):
+    return json.loads(output("dmdctl", "plan", "--json", "--part", *options.split(), *more))
+
+
+@pytest.mark.parametrize("options, rate, reset", [
+    ("dlp7000", 32552, "phased"), ("dlp7000 --reset global", 23137, "global"),
+    ("dlp7000 --depth 8 --grey level", 4069, "phased"), ("DLP670RE", 10000, "global"),
+    ("dlp800re", 10000, "global"), ("dlp470te", 18867, "global"), ("dlp651le", 9348, "global"),
+    ("dlp7000 --reset global --rows 100-299", 48780, "global"),
+])
+def test_rate_max_is_the_parts_limit(options, rate, reset):
+    result = plan(options, "--rate", "max")
+    assert (int(result["rate_hz"]), result["reset"]) == (rate, reset)
+
+
+@pytest.mark.parametrize("options, exposure, dark, reset", [
+    ("--exposure 100us", 100000, 12500, "global"),
+    ("--exposure 1.5ms --dark 0.5ms", 1500000, 500000, "global"),
+    ("--rate 1kHz", 987500, 12500, "global"),
+    ("--rate 500 --exposure 1e3us", 1000000, 1000000, "global"),
+    ("--rate 500 --dark 1500000ns", 500000, 1500000, "global"),
+    ("--rate 25000 --exposure 2us", 2000, 38000, "phased"),
+])
+def test_times(options, exposure, dark, reset):
+    result = plan("dlp7000 --count 3 " + options)
+    assert (result["exposure_ns"], result["dark_ns"], result["reset"]) == (exposure, dark, reset)
+    assert result["pass_ns"] == 3 * (exposure + dark)
+    assert result["lit_percent"] == pytest.approx(100 * exposure / (exposure + dark), abs=1e-3)
+
+
+@pytest.mark.parametrize("options, message", [
+    ("--exposure 100", "--exposure is '100'; a time needs a unit"),
+    ("--exposure 1,5ms", "as in 1.5ms"),
+    ("--exposure -1ms", "a time needs a unit"),
+    ("--exposure 0", "the shortest possible for 1-bit patterns on the DLP7000 is 1 us"),
+    ("--exposure 100us --depth 8", "is 100 us; the shortest possible for 8-bit patterns on the "
+                                   "DLP7000 is 255 us"),
+    ("--exposure 25h", "is over 86400000000000 ns"),
+    ("--exposure 1ms --dark 1us", "the shortest possible after 1000000 ns of light is 12500 ns"),
+    ("--rate 40000", "the highest for 1-bit patterns on the DLP7000 is 32552.1/s"),
+    ("--rate 1000 --exposure 1ms", "of that exposure on the DLP7000 is 987.654/s"),
+    ("--rate 10 --exposure 1ms --dark 1ms", "--dark goes with either"),
+    ("--rate nan", "give 'max' or patterns a second"),
+    ("--rows 0-768", "from 0 to 767"),
+    ("--rows 200", "the first and the last row"),
+    ("--count 3 --order 0,3", "a pattern of --order is '3'; it must be a whole number from 0 to 2"),
+    ("--count 40000", "the store has 3221225472"),
+    ("--count 2 --repeat 1.000", "a whole number"),
+    ("--depth 13", "from 1 to 12"),
+    ("--level 50", "with the sign"),
+    ("--channel uv", "red, green or blue"),
+    ("--in-delay 1ms", "--in-delay needs --trigger-in"),
+    ("--trigger-out high --out-delay -2s", "the longest possible is 1 s"),
+    ("--mode 1920x1200", "the DLP7000 cannot show 1920x1200@60"),
+    ("--mode 1024", "like 1920x1200"),
+    ("--part dlp670re --reset phased", "global reset only"),
+    ("--part dlp9000", "one of: DLP670RE"),
+    ("--frobnicate", "plan has no option --frobnicate"),
+    ("--rate", "--rate needs a value"),
+])
+def test_impossible_requests_name_the_limit(options, message):
+    assert message in refusal("dmdctl", "plan", "--part", "dlp7000", *options.split())
+
+
+def bars(path, kind):
+    return [(float(bar.get("x")), float(bar.get("width")))
+            for bar in ElementTree.parse(path).findall(f"{{*}}rect[@class='{kind}']")]
+
+
+def test_video_timeline_shows_the_lit_share(tmp_path):
+    result = plan("dlp670re --svg", tmp_path / "a.svg")
+    assert result["planes"] == 10 and result["colour_cycles"] >= 4 and result["lit_percent"] > 88
+    lit = sum(width for colour in ("red", "green", "blue")
+              for _, width in bars(tmp_path / "a.svg", colour))
+    # The thinnest bars are drawn wider than they are.
+    assert lit / 12 == pytest.approx(result["lit_percent"], abs=0.3)
+
+
+def test_pattern_timeline(tmp_path):
+    plan("dlp7000 --count 4 --rate 1000 --exposure 500us --channel b --trigger-out high --svg",
+         tmp_path / "a.svg")
+    expected = [(110 + 3.75 + 300 * i, 150) for i in range(4)]
+    assert bars(tmp_path / "a.svg", "blue") == bars(tmp_path / "a.svg", "trigger") == expected
+    assert not bars(tmp_path / "a.svg", "red")
+
+
+def test_info_lists_the_parts():
+    parts = {part["part"]: part for part in json.loads(output("dmdctl", "info", "--json"))["parts"]}
+    assert sorted(parts) == ["DLP470TE", "DLP651LE", "DLP670RE", "DLP7000", "DLP800RE"]
+    assert parts["DLP7000"]["array_celsius"] == {"min": 10, "max": 65}
+    assert {limit["reset"] for limit in parts["DLP670RE"]["patterns"]} == {"global"}
+    assert re.search(rb"1-bit, phased +up to 32552/s", output("dmdctl", "info", "--part=dlp7000"))
+
+
+def test_a_version_1_wear_file_stays_readable(tmp_path):
+    result = output("dmdctl", "wear", "--json", "--from", GOLDEN_WEAR, tmp_path / "a.png")
+    assert json.loads(result) == {"part": "DLP7000", "cold_hours": 1.5,
+                                  "worst_mirror": {"column": 0, "row": 1, "duty_percent": 100}}
+    assert np.array(Image.open(tmp_path / "a.png")).tolist() == [
+        [[255, 255, 255], [255, 127, 127], [127, 127, 255]],
+        [[255, 0, 0], [0, 0, 255], [255, 255, 255]]]
+
+
+def test_any_damage_to_a_wear_file_is_found(tmp_path):
+    good, path = GOLDEN_WEAR.read_bytes(), tmp_path / "a.wear"
+    flipped = [good[:i] + bytes([good[i] ^ 1 << i % 8]) + good[i + 1:] for i in range(len(good))]
+    for data in *flipped, b"", good[:30], good[:70], good[:-1], good + b"\n":
+        path.write_bytes(data)
+        assert "it is left as it is" in refusal("dmdctl", "wear", "--from", path,
+                                                tmp_path / "a.png")
+    assert not (tmp_path / "a.png").exists()
+
+
+def test_the_map_is_never_drawn_over_a_wear_file():
+    assert "a .png file" in refusal("dmdctl", "wear", "dmd0.wear")
+
+
+def test_help_and_the_man_page_have_the_same_options():
+    page = TOP / "tools/dmdctl/dmdctl.1"
+    subprocess.run(["mandoc", "-Tlint", "-Wwarning", page], check=True)
+    documented = re.findall(r"^\.TP\n\.B[IR]? \\-\\-([a-z-]+)", page.read_text(), re.M)
+    helps = b"".join(output("dmdctl", command, "--help") for command in COMMANDS).decode()
+    assert set(re.findall(r"^  --([a-z-]+)", helps, re.M)) == set(documented)
+    assert re.findall(r"^  ([a-z]+) ", output("dmdctl", "--help").decode(), re.M) == COMMANDS
+
+
+def test_install_honours_destdir_and_prefix(tmp_path):
+    root = tmp_path / "a root"
+    subprocess.run(["make", "-sC", TOP / "tools/dmdctl", f"O={build()}", f"DESTDIR={root}",
+                    "PREFIX=/opt/x", "install"], check=True)
+    assert sorted(str(p.relative_to(root / "opt/x")) for p in root.rglob("*") if p.is_file()) == [
+        "bin/dmdctl", "include/drm/dmd_drm.h", "lib/systemd/system/dmd-wear@.service",
+        "lib/udev/rules.d/70-dmd-wear.rules", "share/man/man1/dmdctl.1"]
+    unit = (root / "opt/x/lib/systemd/system/dmd-wear@.service").read_text()
+    assert "ExecStartPre=/opt/x/bin/dmdctl wear restore" in unit
