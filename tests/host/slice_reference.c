@@ -33,7 +33,7 @@ u32 sliced_value(const struct dmd_slice_params *params, const u8 *row, u32 value
 	u32 byte = x / 128 * 16 + x % 16, bit = x % 128 / 16;
 	u32 depth = params->layout.depth, result = 0;
 
-	if (params->format == DMD_FORMAT_R1) {
+	if (params->format == DMD_FORMAT_R1 && !params->video) {
 		byte = x / 8;
 		bit = 7 - x % 8;
 	}
@@ -72,6 +72,10 @@ static u32 colour_code(enum dmd_format format, u32 pixel, u32 colour)
 			return (pixel >> 5 & 63) * 65 / 16;
 		field = colour ? pixel & 31 : pixel >> 11;
 		return field * 33 / 4;
+	case DMD_FORMAT_R16:
+		return pixel >> 6;
+	case DMD_FORMAT_R1:
+		return pixel * 255;
 	default:
 		return pixel;
 	}
@@ -79,7 +83,8 @@ static u32 colour_code(enum dmd_format format, u32 pixel, u32 colour)
 
 double reference_light(const struct dmd_slice_params *params, u32 colour, u32 code)
 {
-	double last = params->format == DMD_FORMAT_XRGB2101010 ? 1023 : 255;
+	bool deep = params->format == DMD_FORMAT_XRGB2101010 || params->format == DMD_FORMAT_R16;
+	double last = deep ? 1023 : 255;
 	double encoded = code / last;
 
 	if (params->gamma) {

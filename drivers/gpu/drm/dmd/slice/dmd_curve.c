@@ -104,6 +104,8 @@ static void fit_segment(struct dmd_segments *segments, u32 index, const u16 *lig
 	segments->slope[index] = slope;
 	segments->base_low[index] = base & 0xff;
 	segments->base_high[index] = base >> 8;
+	segments->start_low[index] = start & 0xff;
+	segments->start_high[index] = start >> 8 & 0xff;
 }
 
 static u16 segment_light(const struct dmd_segments *segments, u32 code)
@@ -138,13 +140,14 @@ static bool segments_are_faithful(const struct dmd_curve *curve, int full)
 
 void dmd_curve_setup(struct dmd_curve *curve, const struct dmd_slice_params *params, u32 colour)
 {
-	u32 codes = params->format == DMD_FORMAT_XRGB2101010 ? DMD_DEEP_CODES : DMD_CODES;
+	bool deep = params->format == DMD_FORMAT_XRGB2101010 || params->format == DMD_FORMAT_R16;
+	u32 codes = deep ? DMD_DEEP_CODES : DMD_CODES;
 	u32 full = GENMASK(15, 16 - params->layout.depth);
 
 	for (u32 code = 0; code < codes; code++)
 		curve->light[code] = srgb_decode(apply_gamma(params->gamma, colour, code,
 							     codes - 1), full);
-	if (codes != DMD_CODES)
+	if (deep)
 		return;
 
 	for (u32 i = 0; i < DMD_SEGMENTS; i++)

@@ -16,14 +16,18 @@
  * @slope: a quarter of the rise from code to code
  * @base_low: the low byte of the base
  * @base_high: its high byte
+ * @start_low: the low byte of the light at the segment's first code
+ * @start_high: its high byte
  *
- * With s = code / 8, the light is base[s] + slope[s] * (u8)(4 * code), modulo
- * 65536. The multiplier takes one shift, and the base makes up for its wrapping.
+ * With s = code / 8, the light is start[s] + slope[s] * 4 * (code % 8). It is also
+ * base[s] + slope[s] * (u8)(4 * code), modulo 65536, which saves a mask.
  */
 struct dmd_segments {
 	u8 slope[DMD_SEGMENTS];
 	u8 base_low[DMD_SEGMENTS];
 	u8 base_high[DMD_SEGMENTS];
+	u8 start_low[DMD_SEGMENTS];
+	u8 start_high[DMD_SEGMENTS];
 };
 
 /**
@@ -32,8 +36,9 @@ struct dmd_segments {
  * @high: its high bytes
  * @segments: the same values again, if @segmented
  * @segmented: whether @segments can be used
- * @light: the planes in the top bits, and below them the fraction to dither.
- *	Full light has no fraction, so adding a threshold never overflows.
+ * @light: for codes of 8 bits, or of 10 for the deeper formats: the planes in the
+ *	top bits, and below them the fraction to dither. Full light has no fraction,
+ *	so adding a threshold never overflows.
  */
 struct dmd_curve {
 	u8 low[DMD_CODES];

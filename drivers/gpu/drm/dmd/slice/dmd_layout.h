@@ -35,7 +35,7 @@ enum dmd_format {
  * - XRGB8888 patterns: one value of depth 24, plane n being bit n of the pixel;
  * - other patterns: one value, the top @depth bits of the pixel.
  *
- * Planes of R1 have the linear bit order and all others the interleaved one.
+ * R1 patterns have the linear bit order, and all other planes the interleaved one.
  */
 struct dmd_layout {
 	u32 columns;

@@ -141,6 +141,30 @@ static void portable_cut_codes(const struct dmd_cut *cut, const u8 *codes)
 	cut_wide(cut, codes, true);
 }
 
+/* Whole words in and out, since a small core has one port for loads and stores. */
+const __le16 *dmd_look_up(const struct dmd_cut *cut, const u8 *codes)
+{
+	const __le32 *from = (const __le32 *)codes;
+	const __le32 *end = from + cut->blocks * DMD_BLOCK_COLUMNS / sizeof(*from);
+	const u16 *light = cut->curve->light;
+	__le64 *to = (__le64 *)cut->words;
+
+	while (from < end) {
+#pragma GCC unroll 4
+		for (int i = 0; i < 4; i++) {
+			unsigned long four = __le32_to_cpu(from[i]);
+
+			to[i] = __cpu_to_le64(light[four & 0xff] |
+					      (u64)light[four >> 8 & 0xff] << 16 |
+					      (u64)light[four >> 16 & 0xff] << 32 |
+					      (u64)light[four >> 24] << 48);
+		}
+		from += 4;
+		to += 4;
+	}
+	return cut->words;
+}
+
 static void portable_unpack(u8 *codes, const u8 *pixels, u32 columns, bool reverse, bool deal)
 {
 	u32 phases = deal ? 2 : 1;

@@ -116,6 +116,19 @@ static const u8 *unpack_r8(const struct row *row, u32 phase)
 	return codes;
 }
 
+static const u8 *unpack_r1(const struct row *row, u32 phase)
+{
+	const struct dmd_slicer *slicer = row->slicer;
+	long columns = slicer->layout.columns, step = pixel_step(slicer);
+	unsigned long at = first_pixel(slicer, phase);
+	u8 *codes = row->scratch->codes[0];
+	const u8 *pixels = row->pixels;
+
+	for (long x = 0; x < columns; x++, at += step)
+		codes[x] = pixels[at / 8] << at % 8 & 0x80 ? 0xff : 0;
+	return codes;
+}
+
 static void unpack_xrgb(const struct row *row)
 {
 	const struct dmd_slicer *slicer = row->slicer;
@@ -149,10 +162,12 @@ static void video_rgb565(struct row *row)
 	video_xrgb(row);
 }
 
-static void video_r8(struct row *row)
+static void video_grey(struct row *row)
 {
+	bool one_bit = row->slicer->format == DMD_FORMAT_R1;
+
 	for (u32 phase = 0; phase < row->slicer->phases; phase++) {
-		const u8 *codes = unpack_r8(row, phase);
+		const u8 *codes = one_bit ? unpack_r1(row, phase) : unpack_r8(row, phase);
 
 		for (u32 colour = 0; colour < DMD_COLOURS; colour++)
 			cut_colour(row, phase, colour, codes);
@@ -183,10 +198,32 @@ static void look_up_xrgb2101010(const struct row *row, u32 phase)
 	}
 }
 
-static void video_xrgb2101010(struct row *row)
+/* Video takes the top ten bits. */
+static void look_up_r16(const struct row *row, u32 phase)
+{
+	const struct dmd_slicer *slicer = row->slicer;
+	long at = 2 * first_pixel(slicer, phase), step = 2 * pixel_step(slicer);
+	__le16 (*words)[DMD_CODE_PITCH] = row->scratch->words;
+	long columns = slicer->layout.columns;
+	const u8 *pixels = row->pixels;
+
+	for (long x = 0; x < columns; x++, at += step) {
+		u32 code = (pixels[at] | pixels[at + 1] << 8) >> 6;
+
+		words[0][x] = __cpu_to_le16(slicer->curve[0].light[code]);
+		words[1][x] = __cpu_to_le16(slicer->curve[1].light[code]);
+		words[2][x] = __cpu_to_le16(slicer->curve[2].light[code]);
+	}
+}
+
+static void video_deep(struct row *row)
 {
 	for (u32 phase = 0; phase < row->slicer->phases; phase++) {
-		look_up_xrgb2101010(row, phase);
+		if (row->slicer->format == DMD_FORMAT_R16)
+			look_up_r16(row, phase);
+		else
+			look_up_xrgb2101010(row, phase);
+
 		for (u32 colour = 0; colour < DMD_COLOURS; colour++) {
 			choose_light(row, phase, colour);
 			row->slicer->variant->cut_words(&row->cut, row->scratch->words[colour]);
@@ -259,11 +296,11 @@ static const struct {
 } formats[] = {
 	[DMD_FORMAT_XRGB8888]	 = { video_xrgb, pattern_xrgb, XRGB_DEPTH, XRGB_DEPTH },
 	[DMD_FORMAT_XBGR8888]	 = { video_xrgb },
-	[DMD_FORMAT_XRGB2101010] = { video_xrgb2101010 },
+	[DMD_FORMAT_XRGB2101010] = { video_deep },
 	[DMD_FORMAT_RGB565]	 = { video_rgb565 },
-	[DMD_FORMAT_R8]		 = { video_r8, pattern_r8, 1, 8 },
-	[DMD_FORMAT_R16]	 = { NULL, pattern_r16, 1, DMD_PATTERN_MAX_DEPTH },
-	[DMD_FORMAT_R1]		 = { NULL, pattern_r1, 1, 1 },
+	[DMD_FORMAT_R8]		 = { video_grey, pattern_r8, 1, 8 },
+	[DMD_FORMAT_R16]	 = { video_deep, pattern_r16, 1, DMD_PATTERN_MAX_DEPTH },
+	[DMD_FORMAT_R1]		 = { video_grey, pattern_r1, 1, 1 },
 };
 
 bool dmd_slice_params_valid(const struct dmd_slice_params *params)
@@ -276,8 +313,7 @@ bool dmd_slice_params_valid(const struct dmd_slice_params *params)
 		return false;
 
 	if (params->video)
-		return formats[format].video &&
-		       (layout->values == DMD_COLOURS ||
+		return (layout->values == DMD_COLOURS ||
 			layout->values == MAX_PHASES * DMD_COLOURS) &&
 		       layout->depth >= DMD_VIDEO_MIN_DEPTH && layout->depth <= DMD_VIDEO_MAX_DEPTH;
 
@@ -285,6 +321,7 @@ bool dmd_slice_params_valid(const struct dmd_slice_params *params)
 	       layout->depth >= formats[format].min_depth &&
 	       layout->depth <= formats[format].max_depth;
 }
+EXPORT_SYMBOL_FOR_SLICE_TEST(dmd_slice_params_valid);
 
 /* The 16x16 Bayer matrix: the lowest bits of the position give the highest of the rank. */
 static u32 bayer(u32 x, u32 y)
@@ -345,21 +382,25 @@ void dmd_slicer_setup(struct dmd_slicer *slicer, const struct dmd_slice_params *
 	for (u32 colour = 0; colour < DMD_COLOURS; colour++)
 		dmd_curve_setup(&slicer->curve[colour], params, colour);
 }
+EXPORT_SYMBOL_FOR_SLICE_TEST(dmd_slicer_setup);
 
 void dmd_slicer_set_variant(struct dmd_slicer *slicer, const struct dmd_variant *variant)
 {
 	slicer->variant = variant;
 }
+EXPORT_SYMBOL_FOR_SLICE_TEST(dmd_slicer_set_variant);
 
 size_t dmd_slicer_size(void)
 {
 	return sizeof(struct dmd_slicer);
 }
+EXPORT_SYMBOL_FOR_SLICE_TEST(dmd_slicer_size);
 
 size_t dmd_slice_scratch_size(void)
 {
 	return sizeof(struct scratch);
 }
+EXPORT_SYMBOL_FOR_SLICE_TEST(dmd_slice_scratch_size);
 
 /* Rows to cut in one SIMD section. */
 struct section {
@@ -421,3 +462,4 @@ void dmd_slice_rows(const struct dmd_slicer *slicer, void *scratch, u8 *dst,
 		}
 	}
 }
+EXPORT_SYMBOL_FOR_SLICE_TEST(dmd_slice_rows);

@@ -3,9 +3,17 @@
 
 #include <linux/kernel.h>
 
+#include "dmd_simd.h"
 #include "dmd_variant.h"
 
 static const struct dmd_variant *const variants[] = {
+#ifdef DMD_HAS_AVX
+	&dmd_variant_avx512,
+	&dmd_variant_avx2,
+#endif
+#ifdef DMD_HAS_NEON
+	&dmd_variant_neon,
+#endif
 	&dmd_variant_portable,
 };
 
@@ -16,6 +24,7 @@ const struct dmd_variant *dmd_variant_get(u32 index)
 			return variants[i];
 	return NULL;
 }
+EXPORT_SYMBOL_FOR_SLICE_TEST(dmd_variant_get);
 
 const char *dmd_slicer_name(void)
 {

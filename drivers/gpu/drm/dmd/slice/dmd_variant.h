@@ -5,7 +5,10 @@
 /* Bytes from one row of codes to the next: whole vectors of any variant may be read. */
 #define DMD_CODE_PITCH		2112
 
-#ifndef __ASSEMBLY__
+/* Bytes of &dmd_cut.ahead that a cut may prefetch for each block. */
+#define DMD_AHEAD_BYTES		192
+
+#ifndef __ASSEMBLER__
 
 #include <linux/types.h>
 
@@ -15,9 +18,6 @@
 /* The unit of the interleaved bit order: 128 columns, 16 bytes of each plane. */
 #define DMD_BLOCK_COLUMNS	128
 #define DMD_BLOCK_BYTES		16
-
-/* Bytes of &dmd_cut.ahead that a cut may prefetch for each block. */
-#define DMD_AHEAD_BYTES		192
 
 /**
  * struct dmd_cut - one row of one value, to be cut into planes
@@ -70,6 +70,9 @@ struct dmd_variant {
 	void (*cut_codes)(const struct dmd_cut *cut, const u8 *codes);
 };
 
+/* For a curve that does not fit the registers: fills and returns @cut->words. */
+const __le16 *dmd_look_up(const struct dmd_cut *cut, const u8 *codes);
+
 extern const struct dmd_variant dmd_variant_portable;
 extern const struct dmd_variant dmd_variant_neon;
 extern const struct dmd_variant dmd_variant_avx2;
@@ -81,5 +84,16 @@ const struct dmd_variant *dmd_variant_get(u32 index);
 /* For tests and benchmarks: replaces the variant that dmd_slicer_setup() chose. */
 void dmd_slicer_set_variant(struct dmd_slicer *slicer, const struct dmd_variant *variant);
 
-#endif /* __ASSEMBLY__ */
+/* The KUnit cases run the driver's own copy of the slicer, assembly included. */
+#ifdef __KERNEL__
+#if IS_ENABLED(CONFIG_KUNIT)
+#include <linux/export.h>
+#define EXPORT_SYMBOL_FOR_SLICE_TEST(name)	EXPORT_SYMBOL_GPL(name)
+#endif
+#endif
+#ifndef EXPORT_SYMBOL_FOR_SLICE_TEST
+#define EXPORT_SYMBOL_FOR_SLICE_TEST(...)
+#endif
+
+#endif /* __ASSEMBLER__ */
 #endif

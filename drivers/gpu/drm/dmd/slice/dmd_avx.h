@@ -1,0 +1,210 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef DMD_AVX_H
+#define DMD_AVX_H
+
+/*
+ * What the AVX2 and AVX-512 variants share. Each 16-byte lane of a vector works on
+ * a block of its own, so the code is the same for two lanes and for four.
+ *
+ * The includer defines VECTOR_BYTES and __avx, the target of every function.
+ * Intrinsics would need the compiler's headers, which the kernel does not use, so
+ * this is written in vector types, with assembly for what they cannot say.
+ */
+
+#include <linux/kernel.h>
+
+#include "dmd_variant.h"
+
+#define LANES		(VECTOR_BYTES / DMD_BLOCK_BYTES)
+
+typedef u8 vec __attribute__((__vector_size__(VECTOR_BYTES)));
+typedef u16 vec16 __attribute__((__vector_size__(VECTOR_BYTES)));
+typedef u32 vec32 __attribute__((__vector_size__(VECTOR_BYTES)));
+typedef u8 unaligned_vec __attribute__((__vector_size__(VECTOR_BYTES))) __aligned(1);
+
+/* Names memory as an operand of assembly. */
+#define BYTES_AT(pointer, count)	(*(const u8 (*)[count])(pointer))
+
+#define VECTOR_OP(instruction, a, b) ({						\
+	vec result;								\
+										\
+	asm(instruction " %2, %1, %0" : "=v"(result) : "v"(a), "v"(b));		\
+	result;									\
+})
+
+#define shuffle(table, index)	VECTOR_OP("vpshufb", table, index)
+#define zip_low_8(a, b)		VECTOR_OP("vpunpcklbw", a, b)
+#define zip_high_8(a, b)	VECTOR_OP("vpunpckhbw", a, b)
+#define zip_low_32(a, b)	VECTOR_OP("vpunpckldq", a, b)
+#define zip_high_32(a, b)	VECTOR_OP("vpunpckhdq", a, b)
+#define zip_low_64(a, b)	VECTOR_OP("vpunpcklqdq", a, b)
+#define zip_high_64(a, b)	VECTOR_OP("vpunpckhqdq", a, b)
+
+/* The includer supplies these. */
+
+/* The same 16 bytes in every lane. */
+static __always_inline __avx vec load_lane(const u8 *from);
+/* 16 bytes for each lane, @stride apart. */
+static __always_inline __avx vec load_lanes(const u8 *from, long stride);
+/* Stores the first @blocks lanes, padded with zeros to an even number. */
+static __always_inline __avx void store_lanes(u8 *to, vec value, u32 blocks);
+/* The bits of @a inside @mask, and those of @b outside. */
+static __always_inline __avx vec select_bits(u8 mask, vec a, vec b);
+/* Exchanges the bits of @a that are outside @mask with those of @b that are inside. */
+static __always_inline __avx void exchange(vec *a, vec *b, int distance, u8 mask);
+
+/* Sixteen columns of each block, as the bytes of their 16-bit values. */
+struct values {
+	vec low, high;
+};
+
+/* Bits cross into the neighbouring byte, so the result has to be masked. */
+static __always_inline __avx vec shift_down(vec a, int bits)
+{
+	return (vec)((vec16)a >> bits);
+}
+
+static __always_inline __avx vec shift_up(vec a, int bits)
+{
+	return (vec)((vec16)a << bits);
+}
+
+static __always_inline __avx vec splat(u8 byte)
+{
+	vec zero = { 0 };
+
+	return zero + byte;
+}
+
+/* The even bytes of @a and @b, and the odd ones, lane by lane. */
+static __always_inline __avx struct values unzip(vec a, vec b)
+{
+	static const u8 even_first[] = { 0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15 };
+
+	a = shuffle(a, load_lane(even_first));
+	b = shuffle(b, load_lane(even_first));
+	return (struct values){ zip_low_64(a, b), zip_high_64(a, b) };
+}
+
+/* Adds the thresholds to the words of columns 0 to 7 and of 8 to 15. */
+static __always_inline __avx struct values dither_words(vec first, vec second, vec dither)
+{
+	return unzip((vec)((vec16)first + (vec16)zip_low_8(dither, splat(0))),
+		     (vec)((vec16)second + (vec16)zip_high_8(dither, splat(0))));
+}
+
+static __always_inline __avx void
+store_nibbles(u8 *dst, const unsigned long *offset, vec *v, u32 blocks)
+{
+	exchange(&v[0], &v[2], 2, 0x33);
+	exchange(&v[1], &v[3], 2, 0x33);
+	exchange(&v[0], &v[1], 1, 0x55);
+	exchange(&v[2], &v[3], 1, 0x55);
+#pragma GCC unroll 4
+	for (int bit = 0; bit < 4; bit++)
+		store_lanes(dst + offset[bit], v[bit], blocks);
+}
+
+static __always_inline __avx void
+store_bytes(u8 *dst, const unsigned long *offset, vec *v, u32 blocks)
+{
+#pragma GCC unroll 4
+	for (int k = 0; k < 4; k++)
+		exchange(&v[k], &v[k + 4], 4, 0x0f);
+	store_nibbles(dst, offset + 4, v, blocks);
+	store_nibbles(dst, offset + 8, v + 4, blocks);
+}
+
+/*
+ * Cuts a row to at most @depth planes: 8, 10 or 12. @fetch gives the values from
+ * a column on, and the same columns of the next blocks.
+ */
+static __always_inline __avx void
+cut_row(const struct dmd_cut *cut, const void *row, int depth,
+	struct values (*fetch)(const void *row, long column, const void *tables),
+	const void *tables)
+{
+	const unsigned long *offset = cut->offset;
+	const u8 *ahead = cut->ahead;
+	u8 *dst = cut->dst;
+	long column = 0;
+
+	for (int blocks = cut->blocks; blocks > 0; blocks -= LANES) {
+		vec high[8], low[4];
+
+#pragma GCC unroll 8
+		for (int k = 7; k >= 0; k--) {
+			struct values values = fetch(row, column + k * DMD_BLOCK_BYTES, tables);
+			/* The bits below the top eight gather in two or four vectors. */
+			int sinks = max(depth - 8, 1), taken = (7 - k) / sinks * sinks;
+			vec *sink = &low[k % sinks];
+
+			high[k] = values.high;
+			*sink = !taken ? values.low :
+				select_bits(0xff >> taken, shift_down(values.low, taken), *sink);
+		}
+
+#pragma GCC unroll 12
+		for (int line = 0; line < LANES * DMD_AHEAD_BYTES / 64; line++, ahead += 64)
+			__builtin_prefetch(ahead, 0, 2);
+
+		if (depth == 12) {
+			store_nibbles(dst, offset, low, blocks);
+		} else if (depth == 10) {
+			exchange(&low[0], &low[1], 1, 0x55);
+			store_lanes(dst + offset[2], low[0], blocks);
+			store_lanes(dst + offset[3], low[1], blocks);
+		}
+		store_bytes(dst, offset, high, blocks);
+		dst += VECTOR_BYTES;
+		column += LANES * DMD_BLOCK_COLUMNS;
+	}
+}
+
+static __always_inline __avx vec load_codes(const void *row, long column)
+{
+	return load_lanes((const u8 *)row + column, DMD_BLOCK_COLUMNS);
+}
+
+static __always_inline __avx struct values
+fetch_bytes(const void *row, long column, const void *tables)
+{
+	return (struct values){ .high = load_codes(row, column) };
+}
+
+static __always_inline __avx struct values
+fetch_words(const void *row, long column, const void *dither)
+{
+	const u8 *from = (const u8 *)row + 2 * column;
+
+	return dither_words(load_lanes(from, 2 * DMD_BLOCK_COLUMNS),
+			    load_lanes(from + DMD_BLOCK_BYTES, 2 * DMD_BLOCK_COLUMNS),
+			    *(const vec *)dither);
+}
+
+static __avx void avx_cut_bytes(const struct dmd_cut *cut, const u8 *bytes)
+{
+	cut_row(cut, bytes, 8, fetch_bytes, NULL);
+}
+
+static __avx void avx_cut_words(const struct dmd_cut *cut, const __le16 *words)
+{
+	vec dither = load_lane(cut->dither);
+
+	cut_row(cut, words, DMD_PATTERN_MAX_DEPTH, fetch_words, &dither);
+}
+
+static __avx void avx_expand_rgb565(u8 *xrgb, const u8 *pixels, u32 count)
+{
+	for (vec32 *to = (vec32 *)xrgb; count; count -= VECTOR_BYTES / 4) {
+		vec32 pixel, red_blue, green;
+
+		asm("vpmovzxwd %1, %0" : "=v"(pixel) : "m"(BYTES_AT(pixels, VECTOR_BYTES / 2)));
+		red_blue = (pixel << 8 | pixel << 3) & 0xf800f8;
+		green = pixel << 5 & 0x00fc00;
+		*to++ = red_blue | (red_blue >> 5 & 0x070007) | green | (green >> 6 & 0x000300);
+		pixels += VECTOR_BYTES / 2;
+	}
+}
+
+#endif

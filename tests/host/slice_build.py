@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Builds the driver's own slicer sources into a program or library for user space."""
+
+import platform
+import subprocess
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+TOP = HERE.parents[1]
+SLICE = TOP / "drivers/gpu/drm/dmd/slice"
+
+COMMON = ["dmd_curve.c", "dmd_portable.c", "dmd_slice.c", "dmd_variant.c"]
+VARIANTS = {"x86_64": ["dmd_avx2.c", "dmd_avx512.c"], "aarch64": ["dmd_neon.c", "dmd_neon_core.S"]}
+
+# As the kernel is compiled: in particular, plain C gets no SIMD registers.
+FLAGS = ["-O2", "-fno-strict-aliasing", "-fno-strict-overflow", "-fno-tree-vectorize",
+         "-Wall", "-Werror"]
+
+
+def build(output: Path, *more: str | Path, machine: str = platform.machine()) -> Path:
+    subprocess.run([f"{machine}-linux-gnu-gcc", *FLAGS, f"-I{TOP / 'tools/include'}", f"-I{SLICE}",
+                    *(SLICE / name for name in COMMON + VARIANTS.get(machine, [])),
+                    *more, "-o", output], check=True)
+    return output

@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Every variant of the slicer gives the same, right planes. PROPERTY_CASES runs more."""
+
+import os
+import platform
+import subprocess
+from pathlib import Path
+
+from host.slice_build import HERE, build
+
+CASES = int(os.environ.get("PROPERTY_CASES", 3000))
+SOURCES = [HERE / "slice_property.c", HERE / "slice_reference.c", "-lm"]
+
+
+def variants_that_pass(*command, seed, cases):
+    run = subprocess.run([*command, str(seed), str(cases)], capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout + run.stderr
+    return run.stdout.split()
+
+
+def test_this_cpu(tmp_path):
+    program = build(tmp_path / "property", *SOURCES, "-fsanitize=undefined",
+                    "-fno-sanitize-recover")
+    flags = Path("/proc/cpuinfo").read_text().split()
+    needs = {"avx512": "avx512vbmi", "avx2": "avx2", "neon": "asimd"}
+
+    passed = variants_that_pass(program, seed=1, cases=CASES)
+
+    assert passed == [name for name, flag in needs.items() if flag in flags] + ["portable"]
+
+
+def test_neon(tmp_path):
+    program = build(tmp_path / "property", *SOURCES, "-static", machine="aarch64")
+
+    passed = variants_that_pass("qemu-aarch64", program, seed=2, cases=CASES // 4)
+
+    assert passed == ["neon", "portable"]
+
+
+if platform.machine() == "x86_64":
+    def test_older_x86_cpus_get_a_variant_that_they_can_run(tmp_path):
+        program = build(tmp_path / "property", *SOURCES)
+
+        for cpu, variants in ("Haswell", ["avx2", "portable"]), ("Nehalem", ["portable"]):
+            assert variants_that_pass("qemu-x86_64", "-cpu", cpu, program, seed=3,
+                                      cases=40) == variants

@@ -1,0 +1,5 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The part of linkage.h that is assembly. */
+
+#define SYM_FUNC_START(name)	.globl name; .type name, STT_FUNC; .balign 4; name:
+#define SYM_FUNC_END(name)	.size name, . - name
