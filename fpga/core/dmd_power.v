@@ -74,7 +74,7 @@ module dmd_power (
 
 	always @(posedge clk) begin
 		idle_loading <= idle && (idle_loading || idle_load) && !idle_reset;
-		idle_on <= idle && idle_on != idle_reset;
+		idle_on <= !reset && idle_on != idle_reset;
 	end
 
 	reg [31:0] unfed_ticks;

@@ -102,7 +102,7 @@ module dmd_sequencer #(
 		// The flags are worked out a tick ahead, at a count of 2.
 		if (state == SHOW)
 			to_end <= to_end - 1;
-		last_tick_gone <= to_end == 2;
+		last_tick_gone <= state == SHOW && to_end == 2;
 		if ((state == SHOW || state == LEAD_IN) && to_load != 0) begin
 			to_load <= to_load - 1;
 			if (to_load == 2)

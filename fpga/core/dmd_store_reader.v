@@ -35,7 +35,7 @@ module dmd_store_reader #(
 	output reg [256*BEAT_WORDS-1:0] push_data,
 	input wire [FIFO_LOG2:0] pushed,
 	input wire [FIFO_LOG2:0] popped,
-	output reg hungry,		// half the FIFO is on order: writes should wait
+	output reg hungry,		// rows are wanted soon: writes should wait
 
 	output reg [1:0] arid,
 	output reg [31:5] arword,
@@ -51,7 +51,7 @@ module dmd_store_reader #(
 	localparam [31:0] ROW_WORDS = (COLUMNS + 255) / 256;
 	localparam [31:0] ROW_BEATS = (ROW_WORDS + BEAT_WORDS - 1) / BEAT_WORDS;
 	localparam [31:0] DEPTH = 1 << FIFO_LOG2;
-	localparam [31:0] ROOM_LIMIT = DEPTH - ROW_BEATS;
+	localparam [31:0] ROOM_LIMIT = DEPTH - ROW_BEATS, PLENTY = DEPTH / 2;
 
 	localparam [1:0] ID_ROW = 0, ID_SLOT = 1, ID_PEEK = 2;
 	localparam [2:0] REST = 0, READ_SLOT = 1, CHECK = 2, ASK_ROW = 3, ASK_TAIL = 4;
@@ -81,7 +81,7 @@ module dmd_store_reader #(
 	wire [7:0] page_words = 8'd128 - {1'b0, row_word[11:5]};
 	wire split = page_words < ROW_WORDS[7:0];
 	wire [FIFO_LOG2:0] claimed = ordered - popped;
-	wire [FIFO_LOG2:0] on_order = ordered - pushed;
+	wire [FIFO_LOG2:0] level = pushed - popped;
 
 	wire can_ask = !arvalid || arready;
 	wire ask_slot = can_ask && state == REST && fetch_pending && !fetch_fence;
@@ -186,7 +186,7 @@ module dmd_store_reader #(
 			ordered <= ordered + ROW_BEATS[FIFO_LOG2:0];
 		if ((ask_row || ask_tail) != (got_row && rlast))
 			row_bursts <= ask_row || ask_tail ? row_bursts + 1 : row_bursts - 1;
-		hungry <= on_order > DEPTH[FIFO_LOG2+1:1];
+		hungry <= row_bursts != 0 && level < PLENTY[FIFO_LOG2:0];
 		if (fenced) begin
 			ordered <= pushed;
 			read_failed <= 0;

@@ -1,0 +1,100 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The registers, packets and slots of Documentation/serializer.rst."""
+
+import struct
+from dataclasses import dataclass
+from enum import IntEnum
+
+HEAD_STRIDE = 0x1000
+
+
+class Reg(IntEnum):
+    STORE_KIB = 0x00
+    GEOMETRY = 0x04
+    LINK_LANES = 0x08
+    LINK_KHZ = 0x0c
+    GROUP_ROWS = 0x10
+    CONTROL = 0x20
+    COMMAND = 0x24
+    STATUS = 0x28
+    ERROR = 0x2c
+    IRQ_STATUS = 0x30
+    IRQ_ENABLE = 0x34
+    LEVEL = 0x38
+    WATCHDOG_TICKS = 0x3c
+    SETTLE_TICKS = 0x40
+    PHASE_TICKS = 0x44
+    IDLE_TICKS = 0x48
+    REFRESH_TICKS = 0x4c
+    NEXT_ADDRESS = 0x60
+    NEXT_SLOTS = 0x64
+    NEXT_LOOP = 0x68
+    NEXT_REPEAT = 0x6c
+    NEXT_TRIGGER = 0x70
+    NEXT_DELAY = 0x74
+    FRAME_COUNT = 0x80
+    FRAME_AGE = 0x84
+    FRAME_CRC = 0x88
+    SLOT = 0x8c
+    MARKS = 0x90
+    EARLY = 0x94
+    STREAM_BYTES = 0x98
+    PEEK_ADDRESS = 0xa0
+    PEEK_DATA = 0xa4
+
+
+class Control:
+    LINK, RUN, LIGHT, CRC = 1, 2, 4, 8
+
+
+class Command:
+    ARM, STOP, FEED, STREAM_RESET = 1, 2, 4, 8
+
+
+class Status:
+    LINK_READY, PARKED, PLAYING, ARMED, WAITING, POWER_FAIL = 1, 2, 4, 8, 16, 32
+
+
+class Error:
+    WATCHDOG, POWER_FAIL, UNDERRUN, PROGRAM, STREAM = 1, 2, 4, 8, 16
+
+
+class Irq:
+    FRAME, SWITCH, DONE, ERROR = 1, 2, 4, 8
+
+
+class Trigger:
+    IN_ENABLE, IN_FALLING, DROP_EARLY, OUT_LOW, JOIN = 1, 2, 4, 8, 16
+
+
+class Flag:
+    GLOBAL, GROUPS = 1, 2
+    GROUP_SHIFT, STEP_SHIFT = 4, 16
+    PHASED = GROUPS | 0xf << GROUP_SHIFT
+    FILL, INVERT, INTERLEAVED, WAIT, TRIGGER_OUT, MARK, ACTUATOR = (1 << n for n in range(8, 15))
+    RED, GREEN, BLUE = 1 << 20, 1 << 21, 1 << 22
+
+
+@dataclass(frozen=True)
+class Slot:
+    address: int = 0
+    stride: int = 0
+    first_row: int = 0
+    rows: int = 0
+    flags: int = 0
+    length: int = 0
+    load_delay: int = 0
+    light_start: int = 0
+    light_ticks: int = 0
+    level: int = 0xffff
+    trigger_start: int = 0
+    trigger_ticks: int = 0
+    actuator_start: int = 0
+    reserved: int = 0
+
+    def __bytes__(self) -> bytes:
+        return struct.pack("<IiHH9I12xI", *vars(self).values())
+
+
+def header(address: int, size: int, magic: int = 0x504d4444, reserved: int = 0) -> bytes:
+    return struct.pack("<3I16xI", magic, address, size, reserved)

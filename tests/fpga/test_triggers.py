@@ -1,0 +1,110 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Trigger in and out."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from fpga.interface import Command, Flag, Irq, Reg, Status, Trigger
+from fpga.simulation import SETTLE, Event
+
+LIT = Flag.GLOBAL | Flag.GREEN
+
+
+def await_waiting(head):
+    head.wait(Reg.STATUS, Status.WAITING, Status.WAITING)
+    head.sim.run(50)
+    assert head.agreed(Reg.STATUS) & Status.WAITING
+
+
+@pytest.mark.parametrize("mode, delay", [(0, 0), (0, 1), (Trigger.IN_FALLING, 777)])
+def test_a_slot_starts_a_fixed_time_after_its_edge(head, mode, delay):
+    head.arm([head.slot(flags=LIT | Flag.WAIT)], repeat=3, delay=delay,
+             trigger=Trigger.IN_ENABLE | mode)
+    edges = []
+    for _ in range(3):
+        await_waiting(head)
+        edges.append(head.pulse() + (10 if mode else 0))
+    head.finish()
+
+    starts = head.same_light()["start"] - SETTLE
+    assert list(starts - edges) == [3 + head.sim.latency + delay] * 3
+    assert head.agreed(Reg.EARLY) == 0
+
+
+@pytest.mark.parametrize("mode, shown", [(0, 3), (Trigger.DROP_EARLY, 1)])
+def test_early_edges_are_kept_or_dropped(head, mode, shown):
+    head.arm([head.slot(flags=LIT | Flag.WAIT)], repeat=0, trigger=Trigger.IN_ENABLE | mode)
+    head.pulse()                        # before the program plays: nothing
+    await_waiting(head)
+    for _ in range(3):
+        head.pulse()
+    head.sim.run(15_000)
+
+    flashes = head.same_light()
+    assert len(flashes) == shown and set(np.diff(flashes["start"])) <= {4322}
+    assert head.agreed(Reg.EARLY) == 2
+    await_waiting(head)
+
+
+def test_idling_forgets_kept_edges(head):
+    slot = head.slot(flags=LIT | Flag.WAIT)
+    for _ in range(2):
+        head.arm([slot], trigger=Trigger.IN_ENABLE)
+        await_waiting(head)
+        assert head.agreed(Reg.EARLY) == 0
+        head.pulse()
+        head.pulse()
+        head.finish()
+    assert len(head.same_light()) == 2
+
+
+def test_edges_need_in_enable(head):
+    head.arm([head.slot(flags=LIT | Flag.WAIT)])
+    await_waiting(head)
+    head.pulse()
+    await_waiting(head)
+
+
+def test_a_long_wait_refreshes_the_mirrors_and_defers_the_edge(head):
+    head[Reg.REFRESH_TICKS] = 10_000
+    head.arm([head.slot(), head.slot(flags=LIT | Flag.WAIT)], trigger=Trigger.IN_ENABLE, delay=5)
+    head.wait_irq(Irq.SWITCH)
+    head.sim.run(20_300)
+    head.pulse()
+    assert not head.agreed(Reg.STATUS) & Status.WAITING
+    head.finish()
+
+    first = head.same_light()["start"][0] - SETTLE
+    assert list(head.events(Event.RESET, first)["tick"] - first) == [
+        0, 10_000, 20_000, 20_000 + SETTLE + 5]
+    assert head.agreed(Reg.EARLY) == 0
+
+
+@pytest.mark.parametrize("low", [False, True])
+def test_pulses_out(head, low):
+    plane = head.slot(flags=LIT | Flag.TRIGGER_OUT)
+    head.play([
+        replace(plane, flags=LIT),
+        replace(plane, trigger_start=0, trigger_ticks=1),
+        replace(plane, trigger_start=4000, trigger_ticks=1000),     # outlives its slot
+        replace(plane, flags=LIT, trigger_ticks=9),
+        replace(plane, trigger_start=5000, trigger_ticks=10),       # replaced before it begins
+        replace(plane, trigger_start=4500, trigger_ticks=20),       # after the program
+    ], trigger=Trigger.OUT_LOW * low)
+    head.sim.run(500)
+
+    edges = head.events(Event.TRIGGER)
+    assert list(edges["value"]) == [1] * low + [not low, low] * 3
+    ticks = edges["tick"][int(low):] - (head.same_light()["start"][1] - SETTLE)
+    assert list(ticks) == [0, 1, 8322, 9322, 4 * 4322 + 4500, 4 * 4322 + 4520]
+    head.same_pulses(low)
+
+
+def test_stop_ends_a_pulse(head):
+    head.arm([head.slot(flags=LIT | Flag.TRIGGER_OUT, trigger_ticks=1_000_000)])
+    head.finish()
+    head[Reg.COMMAND] = Command.STOP
+    head.sim.run(10)
+    assert list(head.events(Event.TRIGGER)["value"]) == [1, 0]
