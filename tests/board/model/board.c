@@ -18,8 +18,7 @@ void vb_board_free(struct vb_board *board)
 {
 	for (u32 i = 0; i < board->heads; i++)
 		vb_head_free(&board->unit[i].head);
-	if (board->trace)
-		fclose(board->trace);
+	vb_trace_close(board);
 	free(board);
 }
 
@@ -241,4 +240,12 @@ u32 vb_board_inputs(const struct vb_board *board, u32 head)
 	for (int id = VB_LOGIC; id <= VB_VRESET; id++)
 		lines |= (rails->rail[id].failed || rails->rail[id].warning) << (VB_LINE_FAULT + id);
 	return lines;
+}
+
+void vb_board_cut_power(struct vb_board *board)
+{
+	for (u32 head = 0; head < board->heads; head++) {
+		for (u32 line = 0; line <= VB_PIN_RESET_OEZ; line++)
+			vb_board_gpio(board, head, line, false);
+	}
 }

@@ -78,6 +78,9 @@ bool vb_board_irq(const struct vb_board *board);
 void vb_board_gpio(struct vb_board *board, u32 head, u32 line, bool high);
 u32 vb_board_inputs(const struct vb_board *board, u32 head);
 
+/* All lines drop at once, as when the machine is reset or loses power. */
+void vb_board_cut_power(struct vb_board *board);
+
 /* These return false after writing why to @out. */
 bool vb_world_set(struct vb_board *board, u32 head, const char *name, const char *value, FILE *out);
 bool vb_world_check(const char *name, const char *value, FILE *out);

@@ -5,8 +5,10 @@
 
 static void renew(const struct vb_camera *camera, struct vb_film **film, bool wanted)
 {
+	struct vb_region region = film == &camera->capture ? camera->region : (struct vb_region){};
+
 	vb_film_free(*film);
-	*film = wanted ? vb_film_new(camera->columns, camera->rows) : NULL;
+	*film = wanted ? vb_film_new(camera->columns, camera->rows, region) : NULL;
 }
 
 void vb_camera_capture(struct vb_camera *camera)
@@ -15,6 +17,19 @@ void vb_camera_capture(struct vb_camera *camera)
 	vb_image_free(camera->captured);
 	camera->captured = NULL;
 	camera->capture_wanted = true;
+}
+
+static void develop(struct vb_camera *camera)
+{
+	camera->captured = vb_film_develop(camera->capture, VB_CHANNELS);
+	camera->capture_wanted = false;
+	renew(camera, &camera->capture, false);
+}
+
+void vb_camera_capture_dark(struct vb_camera *camera)
+{
+	renew(camera, &camera->capture, true);
+	develop(camera);
 }
 
 static void free_exposure(struct vb_exposure *exposure)
@@ -102,10 +117,8 @@ void vb_camera_frame_begins(struct vb_camera *camera)
 
 void vb_camera_frame_ends(struct vb_camera *camera, const struct vb_frame *frame)
 {
-	if (camera->capture && frame->whole) {
-		camera->captured = vb_film_develop(camera->capture, VB_CHANNELS);
-		camera->capture_wanted = false;
-	}
+	if (camera->capture && frame->whole)
+		develop(camera);
 	renew(camera, &camera->capture, false);
 
 	if (camera->frame_count < camera->frame_limit) {

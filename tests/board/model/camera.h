@@ -42,6 +42,7 @@ struct vb_camera {
 	u32 columns, rows;
 
 	bool capture_wanted;
+	struct vb_region region;	/* that it is limited to */
 	struct vb_film *capture;
 	struct vb_image *captured;
 
@@ -59,6 +60,9 @@ void vb_camera_free(struct vb_camera *camera);
 
 /* Asks for the light of the next whole frame, which then appears in @captured. */
 void vb_camera_capture(struct vb_camera *camera);
+
+/* Ends that with a black picture, for when no frame comes. */
+void vb_camera_capture_dark(struct vb_camera *camera);
 
 /* These forget what they had, and keep the next @limit. */
 void vb_camera_record_exposures(struct vb_camera *camera, u32 limit, bool images);

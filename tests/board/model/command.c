@@ -10,7 +10,7 @@
 /* With no program for this long, the screen is taken to be black. */
 #define DARK_FRAME_TICKS	(100 * VB_MS)
 
-enum option { HEAD, AFTER_US, ON, NTH, OPTIONS };
+enum option { HEAD, AFTER_US, ON, NTH, REGION, OPTIONS };
 
 struct call {
 	struct vb_board *board;
@@ -120,6 +120,20 @@ static enum vb_outcome write_image(struct call *call, const struct vb_image *ima
 
 static enum vb_outcome begin_capture(struct call *call)
 {
+	const struct vb_datasheet *part = call->board->unit[call->head].head.dmd->part;
+	u32 width = part->columns << part->actuator, height = part->rows << part->actuator;
+	const char *text = call->option[REGION];
+	struct vb_region it = {};
+	char more;
+
+	if (text && (sscanf(text, "%u,%u,%u,%u%c", &it.x, &it.y, &it.width, &it.height, &more) != 4 ||
+		     !it.width || (u64)it.x + it.width > width ||
+		     !it.height || (u64)it.y + it.height > height)) {
+		fprintf(call->out, "--region is '%s'; it must be X,Y,WIDTH,HEIGHT within %ux%u",
+			text, width, height);
+		return VB_REFUSED;
+	}
+	call->camera->region = it;
 	vb_camera_capture(call->camera);
 	call->board->unit[call->head].capture_began = call->board->now;
 	return VB_DONE;
@@ -131,10 +145,8 @@ static enum vb_outcome end_capture(struct call *call)
 	struct vb_camera *camera = call->camera;
 
 	if (camera->capture_wanted && !unit->head.seq.playing && !unit->head.seq.armed &&
-	    call->board->now >= unit->capture_began + DARK_FRAME_TICKS) {
-		camera->capture_wanted = false;
-		camera->captured = vb_image_new(camera->columns, camera->rows, VB_CHANNELS);
-	}
+	    call->board->now >= unit->capture_began + DARK_FRAME_TICKS)
+		vb_camera_capture_dark(camera);
 	if (camera->capture_wanted)
 		return VB_AGAIN;
 	if (camera->captured)
@@ -228,7 +240,9 @@ static const struct {
 /* Sorts the request into options and words, and returns how many words there are. */
 static u32 split(struct call *call, const char *request, const char *end, const char **name)
 {
-	static const char * const options[OPTIONS] = { "--head", "--after-us", "--on", "--nth" };
+	static const char * const options[OPTIONS] = {
+		"--head", "--after-us", "--on", "--nth", "--region",
+	};
 	const char **value = NULL;
 	u32 count = 0;
 

@@ -16,6 +16,7 @@ struct pending {
 
 struct vb_film {
 	u32 columns, rows;
+	struct vb_region region;
 	u64 ticks[VB_CHANNELS];
 	u32 positions;
 	float *sum[VB_POSITIONS][VB_CHANNELS];
@@ -24,12 +25,13 @@ struct vb_film {
 	struct pending pending[PENDING];	/* a hash table */
 };
 
-struct vb_film *vb_film_new(u32 columns, u32 rows)
+struct vb_film *vb_film_new(u32 columns, u32 rows, struct vb_region region)
 {
 	struct vb_film *film = vb_zalloc(sizeof(*film));
 
 	film->columns = columns;
 	film->rows = rows;
+	film->region = region;
 	for (int byte = 0; byte < 256; byte++) {
 		for (int bit = 0; bit < 8; bit++)
 			film->bits[byte][bit] = byte >> (7 - bit) & 1;
@@ -50,6 +52,15 @@ static void add_eight(float *restrict sum, const float *restrict bits, float wei
 		sum[i] += bits[i] * weight;
 }
 
+/* Whether @row can reach the region, with or without pixel shift. */
+static bool matters(const struct vb_region *region, u32 row)
+{
+	u32 end = region->y + region->height;
+
+	return !region->width || (row >= region->y && row < end) ||
+	       (2 * row + 2 >= region->y && 2 * row < end);
+}
+
 static void add(struct vb_film *film, const struct pending *entry)
 {
 	float **sum = &film->sum[entry->position][entry->channel];
@@ -61,9 +72,12 @@ static void add(struct vb_film *film, const struct pending *entry)
 	if (!*sum)
 		*sum = vb_zalloc(sizeof(float) * film->columns * film->rows);
 	for (u32 row = span->first; row < span->first + span->rows; row++) {
-		const u8 *bytes = vb_span_row(span, row, row_bytes, scratch);
 		float *out = *sum + row * film->columns;
+		const u8 *bytes;
 
+		if (!matters(&film->region, row))
+			continue;
+		bytes = vb_span_row(span, row, row_bytes, scratch);
 		for (u32 i = 0; i < row_bytes; i++)
 			add_eight(out + 8 * i, film->bits[bytes[i]], weight);
 	}
@@ -130,26 +144,38 @@ void vb_film_release(struct vb_film *film, const u8 *memory, size_t bytes)
 	}
 }
 
+static bool has_moved(const struct vb_film *film)
+{
+	return film->positions & (film->positions - 1);
+}
+
 static void project(const struct vb_film *film, struct vb_image *image, u32 position, u32 channel)
 {
 	const float *sum = film->sum[position][channel];
-	u32 doubled = image->width > film->columns;
-	u32 left = doubled & position, top = doubled & position >> 1;
+	u32 doubled = has_moved(film);
+	/* Off the array's edge these wrap, and so fail the bounds below. */
+	u32 left = film->region.x - (doubled & position);
+	u32 top = film->region.y - (doubled & position >> 1);
 	double scale = 1.0 / film->ticks[channel];
 
-	for (u32 y = top; y < image->height; y++) {
-		const float *in = sum + ((y - top) >> doubled) * film->columns;
+	for (u32 y = 0; y < image->height; y++) {
 		float *out = image->pixels + y * image->width * image->channels + channel;
+		u32 row = (top + y) >> doubled;
 
-		for (u32 x = left; x < image->width; x++)
-			out[x * image->channels] += in[(x - left) >> doubled] * scale;
+		for (u32 x = 0; x < image->width && row < film->rows; x++) {
+			u32 column = (left + x) >> doubled;
+
+			if (column < film->columns)
+				out[x * image->channels] += sum[row * film->columns + column] * scale;
+		}
 	}
 }
 
 struct vb_image *vb_film_develop(struct vb_film *film, u32 channels)
 {
-	u32 zoom = film->positions & (film->positions - 1) ? 2 : 1;
-	struct vb_image *image = vb_image_new(zoom * film->columns, zoom * film->rows, channels);
+	struct vb_image *image = vb_image_new(film->region.width ?: film->columns << has_moved(film),
+					      film->region.height ?: film->rows << has_moved(film),
+					      channels);
 
 	flush(film);
 	for (u32 position = 0; position < VB_POSITIONS; position++) {

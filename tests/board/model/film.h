@@ -14,9 +14,14 @@
 #define VB_POSITIONS	4
 #define VB_CHANNELS	3
 
+/* In pixels of the result. One without a width is all of it. */
+struct vb_region {
+	u32 x, y, width, height;
+};
+
 struct vb_film;
 
-struct vb_film *vb_film_new(u32 columns, u32 rows);
+struct vb_film *vb_film_new(u32 columns, u32 rows, struct vb_region region);
 void vb_film_free(struct vb_film *film);
 
 /* Adds @ticks of @mirrors at @level of 0xffff, to the channels in @gates. */

@@ -15,7 +15,8 @@ void vb_trace_add(struct vb_board *board, struct vb_record record, const void *p
 
 bool vb_trace_next(FILE *in, struct vb_record *record, u8 **payload)
 {
-	if (fread(record, sizeof(*record), 1, in) != 1)
+	if (fread(record, sizeof(*record), 1, in) != 1 || !record->kind ||
+	    record->kind > VB_TRACE_END)
 		return false;
 	*payload = vb_resize(*payload, record->bytes + 2ULL);
 	memset(*payload + record->bytes, 0, 2);
@@ -55,4 +56,25 @@ u32 vb_trace_apply(struct vb_board *board, const struct vb_record *record, const
 		break;
 	}
 	return record->value;
+}
+
+bool vb_trace_open(struct vb_board *board, const char *path)
+{
+	board->trace = fopen(path, "we");
+	for (u32 head = 0; head < board->heads; head++) {
+		const char *name = board->unit[head].head.dmd->part->name;
+
+		vb_trace_add(board, (struct vb_record){
+			.kind = VB_TRACE_PART, .head = head, .bytes = strlen(name),
+		}, name);
+	}
+	return board->trace;
+}
+
+void vb_trace_close(struct vb_board *board)
+{
+	vb_trace_add(board, (struct vb_record){ .kind = VB_TRACE_END }, NULL);
+	if (board->trace && (ferror(board->trace) | fclose(board->trace)))
+		perror("the recording is not whole");
+	board->trace = NULL;
 }

@@ -35,6 +35,10 @@ bool vb_trace_next(FILE *in, struct vb_record *record, u8 **payload);
 /* Advances @board to the record and applies it. Returns what a read gave, or else @value. */
 u32 vb_trace_apply(struct vb_board *board, const struct vb_record *record, const u8 *payload);
 
+/* Begins a recording. It can be replayed if the board has only had its heads added. */
+bool vb_trace_open(struct vb_board *board, const char *path);
+void vb_trace_close(struct vb_board *board);
+
 /* Adds to the board's recording, if it is making one. */
 void vb_trace_add(struct vb_board *board, struct vb_record record, const void *payload);
 

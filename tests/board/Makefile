@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# What the board is made of, built into O. scripts/steps/board.sh calls this.
+
+TOP := $(abspath ../..)
+CFLAGS := -std=gnu11 -O2 -Wall -Wmissing-prototypes -D_GNU_SOURCE
+
+.PHONY: host guest FORCE
+
+# For the host: the model, alone and inside QEMU, which is built in QEMU_TREE.
+
+model := $(patsubst model/%.c,$(O)/model/%.o,$(wildcard model/*.c))
+glue := $(patsubst qemu/%.c,$(O)/glue/%.o,$(wildcard qemu/*.c))
+wrapped := $(shell sed -n 's/^WRAP(\(.*\));/\1/p' qemu/*.c)
+
+# QEMU's own command for making the file $(1).
+qemu_command = $$(ninja -t commands -s $(1))
+
+host: $(O)/libmodel.so $(O)/replay
+
+$(O)/model/%.o: model/%.c $(wildcard model/*.h)
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) -fPIC -fno-semantic-interposition -c -o $@ $<
+
+$(O)/libmodel.so: $(model)
+	$(CC) -shared -o $@ $^ -lz -lm
+
+$(O)/replay: replay.c $(model)
+	$(CC) $(CFLAGS) -o $@ $^ -lz -lm
+
+$(O)/glue/%.o: qemu/%.c $(wildcard *.h qemu/*.h model/*.h)
+	@mkdir -p $(@D)
+	cd $(QEMU_TREE)/build && \
+	command=$(call qemu_command,libqemu-aarch64-softmmu.fa.p/hw_arm_virt.c.o) && \
+	eval "gcc $$(echo "$${command%% -MD *}" | cut -d' ' -f2-) -c -o $@ $(abspath $<)"
+
+$(O)/qemu: $(model) $(glue)
+	cd $(QEMU_TREE)/build && command=$(call qemu_command,qemu-system-aarch64) && \
+	eval "$${command%% -o *} -o $@ $^ $(wrapped:%=-Wl,--wrap=%) \
+		$${command#* -o qemu-system-aarch64}"
+
+# For the guest, whose root is SYSROOT.
+
+bin := $(O)/files/usr/local/bin
+cross := aarch64-linux-gnu-gcc --sysroot=$(SYSROOT)
+tests := $(TOP)/tests/system/guest
+helpers := $(patsubst $(tests)/%.c,$(O)/%.o,$(wildcard $(tests)/lib/*.c))
+programs := $(patsubst $(tests)/%.c,$(bin)/%,$(wildcard $(tests)/*.c))
+tools := $(patsubst %/Makefile,%,$(wildcard $(TOP)/tools/*/Makefile))
+headers := $(wildcard $(tests)/*.h $(tests)/lib/*.h $(TOP)/include/uapi/*/*.h)
+test_flags := $(CFLAGS) -I$(TOP)/include/uapi -I$(tests)/lib -Iboardctl \
+	-isystem $(SYSROOT)/usr/include/libdrm
+
+export PKG_CONFIG_SYSROOT_DIR := $(SYSROOT)
+export PKG_CONFIG_LIBDIR := $(SYSROOT)/usr/lib/aarch64-linux-gnu/pkgconfig:$(SYSROOT)/usr/share/pkgconfig
+
+guest: $(O)/files/init $(bin)/boardctl $(programs) $(tools)
+
+$(O)/mailbox.o: boardctl/mailbox.c $(wildcard *.h boardctl/*.h)
+	$(cross) $(CFLAGS) -c -o $@ $<
+
+$(O)/files/init: boardctl/init.c boardctl/orders.c
+$(bin)/boardctl: boardctl/boardctl.c
+$(O)/files/init $(bin)/boardctl: $(O)/mailbox.o
+	@mkdir -p $(@D)
+	$(cross) $(CFLAGS) -static -s -o $@ $^
+
+$(helpers): $(O)/%.o: $(tests)/%.c $(headers)
+	@mkdir -p $(@D)
+	$(cross) $(test_flags) -c -o $@ $<
+
+$(programs): $(bin)/%: $(tests)/%.c $(helpers) $(O)/mailbox.o $(headers)
+	@mkdir -p $(@D)
+	$(cross) $(test_flags) -o $@ $< $(filter %.o,$^) -ldrm -lm -pthread
+
+$(tools): FORCE
+	@mkdir -p $(bin) $(O)/$(@F)
+	$(MAKE) -C $@ O=$(O)/$(@F) CC='$(cross)' PKG_CONFIG=pkg-config
+	find $(O)/$(@F) -maxdepth 1 -type f -perm -u+x -exec cp -t $(bin) {} +

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Brings the guest up. It is C and not a script, since every process that the
+ * emulator has to start makes every test slower. A failure here panics the
+ * kernel, and the harness then shows the console.
+ */
+#include <err.h>
+#include <fcntl.h>
+#include <glob.h>
+#include <spawn.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mount.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "init.h"
+
+#define MOST_ALIASES	128
+
+static void mount_at(const char *source, const char *target, const char *type,
+		     unsigned long flags, const char *options)
+{
+	mkdir(target, 0755);
+	if (mount(source, target, type, flags, options))
+		err(1, "cannot mount %s on %s", source, target);
+}
+
+static void wait_for(const char *path, int step_us)
+{
+	for (int i = 0; i < 100 && access(path, F_OK); i++)
+		usleep(step_us);
+}
+
+/* Those that the root and the shared folder need, in order. */
+static void load_early_modules(void)
+{
+	FILE *list = fopen("/lib/modules/early", "re");
+	char path[256];
+
+	while (list && fscanf(list, "%255s", path) == 1) {
+		int fd = open(path, O_RDONLY | O_CLOEXEC);
+
+		if (syscall(SYS_finit_module, fd, "", 0))
+			err(1, "cannot load %s", path);
+		close(fd);
+	}
+	if (list)
+		fclose(list);
+}
+
+static void enter_root(void)
+{
+	mount_at("devtmpfs", "/dev", "devtmpfs", 0, NULL);
+	load_early_modules();
+	wait_for("/dev/pmem0", 10000);
+	mount_at("/dev/pmem0", "/new", "ext2", MS_NOATIME, NULL);
+	mount_at("/lib/modules", "/new/usr/lib/modules", NULL, MS_BIND, NULL);
+	mount_at("/usr/local", "/new/usr/local", NULL, MS_BIND, NULL);
+	mount_at("/dev", "/new/dev", NULL, MS_MOVE, NULL);
+	if (chdir("/new") || mount(".", "/", NULL, MS_MOVE, NULL) || chroot("."))
+		err(1, "cannot enter the root");
+
+	mount_at("proc", "/proc", "proc", 0, NULL);
+	mount_at("sysfs", "/sys", "sysfs", 0, NULL);
+	mount_at("debugfs", "/sys/kernel/debug", "debugfs", 0, NULL);
+	mount_at("tracefs", "/sys/kernel/tracing", "tracefs", 0, NULL);
+	mount_at("devpts", "/dev/pts", "devpts", 0, "ptmxmode=666");
+	mount_at("tmpfs", "/dev/shm", "tmpfs", 0, NULL);
+	mount_at("tmpfs", "/run", "tmpfs", 0, "mode=755");
+	mount_at("tmpfs", "/tmp", "tmpfs", 0, "size=90%");
+	mount_at("share", "/share", "9p", 0, "trans=virtio,version=9p2000.L,msize=512000");
+	if (symlink("/proc/self/fd", "/dev/fd") || symlink("fd/0", "/dev/stdin") ||
+	    symlink("fd/1", "/dev/stdout") || symlink("fd/2", "/dev/stderr") ||
+	    mkdir("/run/user", 0700) || chdir("/share"))
+		err(1, "cannot furnish the root");
+}
+
+/* Loads the driver of each device that matches @pattern, as udev would. */
+static void load_drivers(const char *pattern, bool ours)
+{
+	static char aliases[MOST_ALIASES][256];
+	char *argv[MOST_ALIASES + 5] = {
+		"modprobe", "-qab", "-C", ours ? "/dev/null" : "/lib/modules/not-ours.conf",
+	};
+	size_t count = 0;
+	glob_t found;
+	pid_t pid;
+
+	glob(pattern, 0, NULL, &found);
+	for (size_t i = 0; i < found.gl_pathc && count < MOST_ALIASES; i++) {
+		FILE *file = fopen(found.gl_pathv[i], "re");
+
+		if (file && fscanf(file, "%255[^\n]", aliases[count]) == 1) {
+			argv[4 + count] = aliases[count];
+			count++;
+		}
+		if (file)
+			fclose(file);
+	}
+	globfree(&found);
+	/* It fails for every device that needs no module, so its status says nothing. */
+	if (count && !posix_spawn(&pid, "/sbin/modprobe", NULL, NULL, argv, environ))
+		waitpid(pid, NULL, 0);
+}
+
+static void stop_leak_scans(void)
+{
+	FILE *file = fopen("/sys/kernel/debug/kmemleak", "we");
+
+	/* They would cost real time at moments that no test chose. */
+	if (file) {
+		fputs("scan=off", file);
+		fclose(file);
+	}
+}
+
+int main(void)
+{
+	/* The kernel passes on the arguments that it does not know. */
+	bool ours = !getenv("board_no_driver");
+
+	clearenv();
+	setenv("PATH", "/usr/local/bin:/usr/bin:/usr/sbin", 1);
+	setenv("HOME", "/root", 1);
+	setenv("TERM", "dumb", 1);
+	setenv("XDG_RUNTIME_DIR", "/run/user", 1);
+
+	enter_root();
+	stop_leak_scans();
+	/* Suppliers first, to spare the probes that would be deferred. */
+	load_drivers("/sys/bus/amba/devices/*/modalias", false);
+	load_drivers("/sys/bus/platform/devices/*/modalias", false);
+	load_drivers("/sys/bus/i2c/devices/*/modalias", false);
+	if (ours) {
+		load_drivers("/sys/bus/platform/devices/*/modalias", true);
+		wait_for("/dev/dri/card0", 20000);
+	}
+	serve_orders();
+	return 1;
+}

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Where the board's devices lie in QEMU's "virt" machine. The device tree reads this too. */
+#ifndef BOARD_MAP_H
+#define BOARD_MAP_H
+
+#define SERIALIZER_BASE		0x0b000000
+#define SERIALIZER_BYTES	0x5000
+#define SERIALIZER_IRQ		176
+
+#define MAILBOX_BASE		0x0b010000
+
+/* Each head has these four devices, of a page each. */
+#define DEVICE_DMA		0
+#define DEVICE_I2C		1
+#define DEVICE_GPIO		2
+#define DEVICE_AUX_GPIO		3
+#define DEVICE_BYTES		0x1000
+#define DEVICE_BASE(head, device)	(0x0b100000 + 0x10000 * (head) + 0x1000 * (device))
+#define DEVICE_IRQ(head, device)	(180 + 4 * (head) + (device))
+
+/* The root file system, as memory */
+#define ROOT_BASE_HIGH		0x20
+
+#endif

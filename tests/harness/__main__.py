@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""scripts/board"""
+
+import argparse
+import shlex
+import signal
+import sys
+from pathlib import Path
+from typing import BinaryIO
+
+from .board import Board, Sink
+from .paths import BoardError
+
+
+def _setting(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"'{text}' is not NAME=VALUE")
+    return name, value
+
+
+def _parse() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="scripts/board", usage="%(prog)s [OPTION...] -- COMMAND...",
+        description="Boots the virtual board and runs COMMAND on it. Fails if that fails, "
+        "a rule was broken or the kernel warned.")
+    add = parser.add_argument
+    add("--part", action="append", metavar="P", help="dlp670re unless given; once for each head")
+    add("--kernel", default="stock", metavar="NAME", help="stock (the default) or debug")
+    add("--overlay", type=Path, metavar="F.dtso", help="changes to the device tree")
+    add("--share", type=Path, default=Path(), metavar="DIR",
+        help="the folder that COMMAND runs in; by default this one")
+    add("--set", action="append", default=[], type=_setting, metavar="[HEAD:]NAME=VALUE",
+        help="a boardctl setting, made before boot")
+    add("--fbdev", action="store_true", help="put the kernel's console on the DMD")
+    add("--cmdline", default="", metavar="ARGUMENTS", help="more kernel arguments")
+    add("--memory", type=int, default=1024, metavar="MIB", help="RAM; 1024 unless given")
+    add("--no-load", action="store_true", help="leave the project's modules unloaded")
+    add("--kmemleak", action="store_true", help="also fail on a leak; needs the debug kernel")
+    add("--trace", type=Path, metavar="FILE", help="record all traffic to the model")
+    add("--timeout", type=float, metavar="SECONDS", help="give up after this much real time")
+    add("command", nargs="+", metavar="COMMAND", help="a program and its arguments, "
+        "or one word that holds a shell command")
+    args = parser.parse_args()
+    if not args.share.is_dir():
+        parser.error(f"--share: {args.share} is not a folder")
+    if args.overlay and not args.overlay.is_file():
+        parser.error(f"--overlay: {args.overlay} is not a file")
+    if args.memory < 256:
+        parser.error(f"--memory is {args.memory}; the guest needs at least 256")
+    return args
+
+
+def _passing_to(stream: BinaryIO) -> Sink:
+    return lambda data: (stream.write(data), stream.flush())
+
+
+def _run(args: argparse.Namespace) -> int:
+    command = shlex.join(args.command)
+    if len(args.command) == 1 and not (args.share / args.command[0]).is_file():
+        command = args.command[0]
+    with Board([part.lower() for part in args.part or ["dlp670re"]], args.kernel, args.overlay,
+               not args.no_load, dict(args.set), share=args.share, fbdev=args.fbdev,
+               cmdline=args.cmdline, memory_mib=args.memory, kmemleak=args.kmemleak,
+               trace=args.trace, timeout=args.timeout) as board:
+        status = board.stream(command, _passing_to(sys.stdout.buffer),
+                              _passing_to(sys.stderr.buffer))
+        if status is None:
+            # A panic is a warning, and the rails then stay as they are.
+            if "Kernel panic" not in board.console():
+                board.cut_power()
+        elif args.kmemleak and (leaks := board.leaks()):
+            raise BoardError(f"the kernel leaked memory:\n{leaks}")
+    return status or 0
+
+
+def main() -> int:
+    args = _parse()
+    # Unwinding is what ends QEMU and removes the board's files.
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    try:
+        return _run(args)
+    except BoardError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    except (KeyboardInterrupt, BrokenPipeError):
+        return 130
+
+
+if __name__ == "__main__":
+    sys.exit(main())
