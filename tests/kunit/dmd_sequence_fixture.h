@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The compiler's sources, which the driver does not export, and a board for its tests. */
+#ifndef DMD_SEQUENCE_FIXTURE_H
+#define DMD_SEQUENCE_FIXTURE_H
+
+#include <kunit/test.h>
+
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_exposure.c"
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_patterns.c"
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_program.c"
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_rest.c"
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_target.c"
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_video.c"
+#include "../../drivers/hwmon/dmd/dmd_parts.c"
+#include "../host/sequence_target.h"
+
+struct fixture {
+	struct dmd_target target;
+	struct dmd_program program;
+	struct dmd_strip strip;
+	struct drm_dmd_sequence *sequence;
+};
+
+static void fixture_exit(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	if (f)
+		dmd_program_release(&f->program);
+}
+
+/* Replaces the test's fixture with one for the part called @name. */
+static struct fixture *fixture_for(struct kunit *test, const char *name)
+{
+	struct fixture *f = kunit_kzalloc(test, sizeof(*f), GFP_KERNEL);
+	unsigned int i = 0;
+
+	KUNIT_ASSERT_NOT_NULL(test, f);
+	while (dmd_part_get(i) && strcmp(dmd_part_get(i)->name, name))
+		i++;
+	KUNIT_ASSERT_NOT_NULL(test, dmd_part_get(i));
+
+	f->target = example_target(dmd_part_get(i));
+	fixture_exit(test);
+	test->priv = f;
+	return f;
+}
+
+static void expect_refusal(struct kunit *test, int ret, int error, const char *reason)
+{
+	struct fixture *f = test->priv;
+
+	KUNIT_EXPECT_EQ_MSG(test, ret, error, "%s", reason);
+	KUNIT_EXPECT_NOT_NULL_MSG(test, strstr(f->program.why, reason), "'%s' lacks '%s'",
+				  f->program.why, reason);
+	KUNIT_EXPECT_NULL(test, f->program.slots);
+}
+
+#endif

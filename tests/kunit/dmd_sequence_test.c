@@ -1,0 +1,225 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The sequence compiler: video and rest programs, and the DMD_CAPS blob. */
+
+#include <linux/module.h>
+
+#include "dmd_sequence_fixture.h"
+
+static const struct video_case {
+	const char *name, *part;
+	u32 scale, hz, depth, cycles, lit_percent;
+} video_cases[] = {
+	{ "DLP670RE 60", "DLP670RE", 1, 60, 10, 8, 90 },
+	{ "DLP670RE 50", "DLP670RE", 1, 50, 10, 8, 92 },
+	{ "DLP800RE 60", "DLP800RE", 1, 60, 10, 8, 90 },
+	{ "DLP800RE 120", "DLP800RE", 1, 120, 8, 2, 88 },
+	{ "DLP470TE 4K 60", "DLP470TE", 2, 60, 8, 4, 85 },
+	{ "DLP470TE 60", "DLP470TE", 1, 60, 10, 8, 93 },
+	{ "DLP470TE 120", "DLP470TE", 1, 120, 10, 2, 90 },
+	{ "DLP470TE 240", "DLP470TE", 1, 240, 8, 1, 85 },
+	{ "DLP7000 60", "DLP7000", 1, 60, 10, 8, 94 },
+	{ "DLP7000 120", "DLP7000", 1, 120, 10, 4, 90 },
+	{ "DLP651LE 60", "DLP651LE", 1, 60, 10, 8, 90 },
+	{ "DLP651LE 120", "DLP651LE", 1, 120, 8, 2, 87 },
+};
+
+KUNIT_ARRAY_PARAM_DESC(video, video_cases, name);
+
+static int compile_video(struct fixture *f, u32 scale, u32 hz)
+{
+	const struct dmd_array *array = &f->target.array;
+
+	dmd_program_release(&f->program);
+	return dmd_compile_video(&f->target, scale * array->columns, scale * array->rows,
+				 NSEC_PER_SEC / hz, &f->program);
+}
+
+/* Each plane of the layout is lit under its own colour, for twice the one below. */
+static void expect_binary_weights(struct kunit *test, const struct dmd_program *program)
+{
+	const struct dmd_layout *layout = &program->layout;
+	u32 planes = layout->values * layout->depth * (layout->values / DMD_COLOURS);
+	u32 *lit = kunit_kcalloc(test, planes, sizeof(*lit), GFP_KERNEL);
+	u32 i;
+
+	KUNIT_ASSERT_NOT_NULL(test, lit);
+	for (i = program->loop; i < program->num_slots; i++) {
+		const struct dmd_slot *slot = &program->slots[i];
+		u32 plane = slot->address / dmd_plane_pitch(layout);
+
+		KUNIT_ASSERT_LT(test, plane, planes);
+		KUNIT_EXPECT_EQ(test, FIELD_GET(DMD_SLOT_GATES, slot->flags),
+				BIT(plane / layout->depth % DMD_COLOURS));
+		lit[plane] += slot->light_ticks;
+	}
+
+	for (i = 0; i < planes; i++) {
+		u32 unit = lit[i / layout->depth % DMD_COLOURS * layout->depth];
+
+		KUNIT_EXPECT_GE(test, unit, 100);
+		KUNIT_EXPECT_EQ(test, lit[i], unit << i % layout->depth);
+	}
+
+	/* 30 : 45 : 25, to within the rounding of each unit */
+	KUNIT_EXPECT_LE(test, abs((int)(lit[0] * 3 - lit[layout->depth] * 2)), 3);
+	KUNIT_EXPECT_LE(test, abs((int)(lit[0] * 5 - lit[2 * layout->depth] * 6)), 6);
+}
+
+static void video_example_modes(struct kunit *test)
+{
+	const struct video_case *c = test->param_value;
+	struct fixture *f = fixture_for(test, c->part);
+	const struct dmd_program *program = &f->program;
+
+	KUNIT_ASSERT_EQ(test, compile_video(f, c->scale, c->hz), 0);
+	KUNIT_EXPECT_EQ(test, program->pass_ticks, DIV_ROUND_CLOSEST(100000000, c->hz));
+	KUNIT_EXPECT_EQ(test, program->layout.depth, c->depth);
+	KUNIT_EXPECT_EQ(test, program->colour_cycles, c->cycles);
+	KUNIT_EXPECT_EQ(test, program->lit_ppm / 10000, c->lit_percent);
+	KUNIT_EXPECT_EQ(test, program->repeat, 0);
+	KUNIT_EXPECT_EQ(test, program->slots[program->num_slots - 1].length,
+			dmd_full_slot_ticks(&f->target));
+	KUNIT_EXPECT_TRUE(test, dmd_program_continues(program, program));
+	expect_binary_weights(test, program);
+}
+
+static void video_follows_the_shift_order(struct kunit *test)
+{
+	/* Odd pixels lie 24 planes on, and odd rows 48. */
+	static const u32 offsets[] = { 48 * 256, 0, 72 * 256, 24 * 256 };
+	struct fixture *f = fixture_for(test, "DLP470TE");
+	u32 i, steps = 0;
+
+	memcpy(f->target.optics.shift_order, "\2\0\3\1", 4);
+	KUNIT_ASSERT_EQ(test, compile_video(f, 2, 60), 0);
+	KUNIT_ASSERT_EQ(test, f->program.num_slots, 1 + 4 * 24);
+
+	for (i = 0; i < 4 * 24; i++) {
+		const struct dmd_slot *slot = &f->program.slots[1 + i];
+
+		KUNIT_EXPECT_EQ(test, rounddown(slot->address, 24 * 256), offsets[i / 24]);
+		KUNIT_EXPECT_EQ(test, slot->stride, 96 * 256);
+		if (slot->flags & DMD_SLOT_ACTUATOR)
+			KUNIT_EXPECT_EQ(test, FIELD_GET(DMD_SLOT_STEP, slot->flags), ++steps % 4);
+	}
+	KUNIT_EXPECT_EQ(test, steps, 4);
+}
+
+static void video_adapts_to_the_board(struct kunit *test)
+{
+	struct fixture *f = fixture_for(test, "DLP670RE");
+
+	f->target.optics.min_pulse_ns = 5000;
+	KUNIT_ASSERT_EQ(test, compile_video(f, 1, 60), 0);
+	KUNIT_EXPECT_EQ(test, f->program.layout.depth, 9);
+
+	f->target.store_bytes = 2 * 24 * 256 * 1200;
+	KUNIT_ASSERT_EQ(test, compile_video(f, 1, 60), 0);
+	KUNIT_EXPECT_EQ(test, f->program.layout.depth, 8);
+
+	f->target.max_slots = 40;
+	KUNIT_ASSERT_EQ(test, compile_video(f, 1, 60), 0);
+	KUNIT_EXPECT_EQ(test, f->program.colour_cycles, 4);
+}
+
+static void video_refusals(struct kunit *test)
+{
+	struct fixture *f = fixture_for(test, "DLP670RE");
+
+	expect_refusal(test, compile_video(f, 2, 60), -EINVAL, "3840x2400, the array is 1920x1200");
+	expect_refusal(test, compile_video(f, 1, 500), -EINVAL, "the link needs 2400000 ns");
+	expect_refusal(test, compile_video(f, 1, 390), -EINVAL, "under 50%");
+	expect_refusal(test, compile_video(f, 1, 1), -EINVAL, "lasts 1000000000 ns");
+	f->target.optics.min_pulse_ns = 20000;
+	expect_refusal(test, compile_video(f, 1, 60), -EINVAL, "shortest pulse is 20000 ns");
+	f->target.max_slots = 23;
+	expect_refusal(test, compile_video(f, 1, 60), -E2BIG, "takes 24 slots");
+	f->target.store_bytes = 1 << 20;
+	expect_refusal(test, compile_video(f, 1, 60), -E2BIG, "take 14745600 bytes");
+	f->target.dclk_khz = 0;
+	expect_refusal(test, compile_video(f, 1, 60), -EINVAL, "link clock in kHz is 0");
+
+	f = fixture_for(test, "DLP800RE");
+	expect_refusal(test, compile_video(f, 1, 121), -EINVAL, "allows 120 Hz");
+
+	f = fixture_for(test, "DLP470TE");
+	f->target.optics.shift_lead_ns = 5000000;
+	expect_refusal(test, compile_video(f, 2, 60), -EINVAL, "lead is 5000000 ns");
+	f->target.optics.has_actuator = false;
+	expect_refusal(test, compile_video(f, 2, 60), -EINVAL, "needs a pixel-shift actuator");
+}
+
+static void rest_is_dark_and_binary(struct kunit *test)
+{
+	struct fixture *f = fixture_for(test, "DLP7000");
+	u32 i;
+
+	KUNIT_ASSERT_EQ(test, dmd_compile_rest(&f->target, &f->program), 0);
+	KUNIT_ASSERT_EQ(test, f->program.num_slots, 8);
+	KUNIT_EXPECT_EQ(test, f->program.lit_ppm, 0);
+	KUNIT_EXPECT_EQ(test, f->program.pass_ticks, 255 * 4322);
+	for (i = 0; i < 8; i++)
+		KUNIT_EXPECT_EQ(test, f->program.slots[i].length,
+				4322 << f->program.slots[i].address / 128);
+}
+
+static void slot_encoding(struct kunit *test)
+{
+	static const struct dmd_slot slot = {
+		0x20, -0x80, 3, 0x104, 5, 6, 7, 8, 9, 10, 11, 12, 13
+	};
+	static const u8 expected[DMD_SLOT_BYTES] = {
+		0x20, 0, 0, 0x80, 0x80, 0xff, 0xff, 0xff, 3, 0, 4, 1, 5, 0, 0, 0,
+		6, 0, 0, 0, 7, 0, 0, 0, 8, 0, 0, 0, 9, 0, 0, 0,
+		10, 0, 0, 0, 11, 0, 0, 0, 12, 0, 0, 0, 13, 0, 0, 0,
+	};
+	u8 bytes[DMD_SLOT_BYTES];
+
+	memset(bytes, 0xaa, sizeof(bytes));
+	dmd_slot_encode(bytes, &slot, 0x80000000);
+	KUNIT_EXPECT_MEMEQ(test, bytes, expected, sizeof(bytes));
+}
+
+static void caps_round_trip(struct kunit *test)
+{
+	struct fixture *f = fixture_for(test, "DLP470TE");
+	struct drm_dmd_caps caps, again;
+	struct dmd_target target;
+
+	f->target.optics.reflect_y = true;
+	dmd_target_to_caps(&f->target, "DLP470TE", &caps);
+	KUNIT_EXPECT_STREQ(test, &caps.part[0], "DLP470TE");
+	KUNIT_EXPECT_EQ(test, caps.flags,
+			DRM_DMD_CAP_PIXEL_SHIFT | DRM_DMD_CAP_ACTUATOR | DRM_DMD_CAP_REFLECT_Y);
+	KUNIT_EXPECT_EQ(test, caps.rows, 1080);
+	KUNIT_EXPECT_EQ(test, caps.shift_order[2], 3);
+
+	KUNIT_ASSERT_EQ(test, dmd_target_from_caps(&target, &caps), 0);
+	dmd_target_to_caps(&target, "DLP470TE", &again);
+	KUNIT_EXPECT_MEMEQ(test, &caps, &again, sizeof(caps));
+
+	caps.tick_hz = 0;
+	KUNIT_EXPECT_EQ(test, dmd_target_from_caps(&target, &caps), -EINVAL);
+}
+
+static struct kunit_case dmd_sequence_cases[] = {
+	KUNIT_CASE_PARAM(video_example_modes, video_gen_params),
+	KUNIT_CASE(video_follows_the_shift_order),
+	KUNIT_CASE(video_adapts_to_the_board),
+	KUNIT_CASE(video_refusals),
+	KUNIT_CASE(rest_is_dark_and_binary),
+	KUNIT_CASE(slot_encoding),
+	KUNIT_CASE(caps_round_trip),
+	{}
+};
+
+static struct kunit_suite dmd_sequence_suite = {
+	.name = "dmd-sequence",
+	.exit = fixture_exit,
+	.test_cases = dmd_sequence_cases,
+};
+
+kunit_test_suite(dmd_sequence_suite);
+
+MODULE_DESCRIPTION("Tests of the DMD sequence compiler");
+MODULE_LICENSE("GPL");
