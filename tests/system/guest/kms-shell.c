@@ -315,6 +315,17 @@ static int do_vblanks(void)
 	return 0;
 }
 
+/* steal: asks for the buffer behind whatever the head shows */
+static int do_steal(void)
+{
+	drmModeCrtc *crtc = drmModeGetCrtc(kms.fd, head->crtc);
+	drmModeFB *fb = crtc ? drmModeGetFB(kms.fd, crtc->buffer_id) : NULL;
+
+	kms_must(!fb);
+
+	return fb->handle ? 0 : -EACCES;
+}
+
 static int timeline = -1, out_fence = -1;
 
 /* fenced BUFFER: a flip that waits for "signal" */
@@ -352,8 +363,8 @@ static const struct {
 	{ "dpms", do_dpms }, { "dump", do_dump }, { "fb", do_fb }, { "fenced", do_fenced },
 	{ "fill", do_fill }, { "flips", do_flips }, { "head", do_head }, { "load", do_load },
 	{ "modes", do_modes }, { "rmfb", do_rmfb }, { "shown", do_shown },
-	{ "signal", do_signal }, { "starve", do_starve }, { "vblanks", do_vblanks },
-	{ "wait", do_wait }, {}
+	{ "signal", do_signal }, { "starve", do_starve }, { "steal", do_steal },
+	{ "vblanks", do_vblanks }, { "wait", do_wait }, {}
 };
 
 int main(void)
