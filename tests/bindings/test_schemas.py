@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The schemas are valid, accept their examples and the example boards, and refuse mistakes."""
+
+import subprocess
+
+import pytest
+
+import harness
+from bindings.mistakes import MISTAKES, overlay
+
+BINDINGS = harness.TOP / "dt-bindings"
+SCHEMAS = sorted(BINDINGS.glob("*.yaml"))
+PARTS = sorted(path.stem for path in BINDINGS.glob("boards/dlp*.dtsi"))
+
+
+def run(*command, text=None):
+    """All that it prints: dt-schema's tools report most errors with status 0."""
+    done = subprocess.run(command, input=text, text=True, stdout=subprocess.PIPE,
+                          stderr=subprocess.STDOUT)
+    assert done.returncode == 0, done.stdout
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def linux():
+    return harness.setup("linux-source")["LINUX_SOURCE"]
+
+
+@pytest.fixture(scope="module")
+def processed(tmp_path_factory):
+    path = tmp_path_factory.mktemp("schemas") / "processed.json"
+    assert run("dt-mk-schema", "-j", "-o", path, BINDINGS) == ""
+    return path
+
+
+def complaints(processed, dtb):
+    """What the project's own schemas have against a tree, one message each."""
+    messages = run("dt-validate", "-s", processed, dtb).split(f"{dtb}: ")
+    return [it for it in messages if any(path.name in it for path in SCHEMAS)]
+
+
+def test_schemas_are_valid(linux):
+    assert run("dt-doc-validate", "-u", BINDINGS, *SCHEMAS) == ""
+    assert run("yamllint", "-s", "-c", linux / "Documentation/devicetree/bindings/.yamllint",
+               *SCHEMAS) == ""
+
+
+@pytest.mark.parametrize("schema", SCHEMAS, ids=lambda path: path.stem)
+def test_example_in_schema(schema, linux, processed, tmp_path):
+    source = run("cpp", "-nostdinc", "-undef", "-x", "assembler-with-cpp", f"-I{linux}/include",
+                 text=run("dt-extract-example", schema))
+    run("dtc", "-q", "-O", "dtb", "-o", tmp_path / "example.dtb", text=source)
+    assert complaints(processed, tmp_path / "example.dtb") == []
+
+
+@pytest.mark.parametrize("parts", [PARTS[:4], PARTS[4:]], ids="+".join)
+def test_example_boards(parts, processed, tmp_path):
+    harness.build_tree(tmp_path / "board.dtb", parts)
+    assert complaints(processed, tmp_path / "board.dtb") == []
+
+
+def test_serializer_without_ports(processed, tmp_path):
+    harness.build_tree(tmp_path / "board.dtb", ["dlp670re"],
+                       "&dmd_in0 { /delete-property/ remote-endpoint; };"
+                       "&serializer { /delete-node/ ports; };")
+    assert "'ports' is a required" in "".join(complaints(processed, tmp_path / "board.dtb"))
+
+
+@pytest.fixture(scope="module")
+def refusals(processed, tmp_path_factory):
+    dtb = tmp_path_factory.mktemp("mistakes") / "board.dtb"
+    harness.build_tree(dtb, ["dlp670re"], overlay())
+    found = complaints(processed, dtb)
+    assert not [it for it in found if it.startswith("dmd-good:")]
+    return found
+
+
+@pytest.mark.parametrize("mistake", [it for it in MISTAKES if it.schema], ids=lambda it: it.name)
+def test_mistake(mistake, refusals):
+    assert mistake.schema in "".join(it for it in refusals if it.startswith(f"dmd-{mistake.name}:"))
