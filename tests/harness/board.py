@@ -74,8 +74,12 @@ class Board(View):
         self._console_taken = 0
         self._lost = False
 
+    def prepare(self) -> dict[str, Path]:
+        """Sets up what is missing. Booting does that too."""
+        return setup("board", "board-modules", kernel=self._kernel)
+
     def __enter__(self) -> "Board":
-        paths = setup("board", "board-modules", kernel=self._kernel)
+        paths = self.prepare()
         root = paths["GUEST_ROOT"] / "root.img"
         (self._work / "share").mkdir()
         tree.build(self._work / "board.dtb", self.parts, self._overlay, paths["LINUX_SOURCE"],

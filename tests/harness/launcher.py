@@ -5,6 +5,7 @@ import argparse
 import shlex
 import signal
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO
 
@@ -55,7 +56,8 @@ def _passing_to(stream: BinaryIO) -> Sink:
     return lambda data: (stream.write(data), stream.flush())
 
 
-def _run(args: argparse.Namespace) -> int:
+def main() -> int:
+    args = _parse()
     command = shlex.join(args.command)
     if len(args.command) == 1 and not (args.share / args.command[0]).is_file():
         command = args.command[0]
@@ -74,18 +76,17 @@ def _run(args: argparse.Namespace) -> int:
     return status or 0
 
 
-def main() -> int:
-    args = _parse()
+def run_program(body: Callable[[], int]) -> None:
+    """Exits with the status of body, or with its error in one line."""
     # Unwinding is what ends QEMU and removes the board's files.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
-        return _run(args)
+        sys.exit(body())
     except BoardError as error:
-        print(f"error: {error}", file=sys.stderr)
-        return 1
+        sys.exit(f"error: {error}")
     except (KeyboardInterrupt, BrokenPipeError):
-        return 130
+        sys.exit(130)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run_program(main)

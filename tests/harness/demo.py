@@ -1,0 +1,87 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""make demo"""
+
+import contextlib
+import json
+import os
+import shlex
+import shutil
+import struct
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from .board import Board
+from .launcher import run_program
+from .paths import TOP, BoardError
+
+# Run in the guest while the picture is lit.
+MEASURE = """
+boardctl capture light.png && boardctl report >report.json &&
+cat "$(dirname "$(grep -lx dmd /sys/class/hwmon/*/name)")/temp1_input" >array
+"""
+
+
+@contextlib.contextmanager
+def _step(title: str) -> Iterator[None]:
+    """Reported like the steps of scripts/setup."""
+    print(f"  ...   {title}", file=sys.stderr)
+    start = time.monotonic()
+    yield
+    print(f"{time.monotonic() - start:5.0f} s {title}", file=sys.stderr)
+
+
+def _project(board: Board, image: str) -> None:
+    (board.share / "measure.sh").write_text(MEASURE)
+    if not image:
+        shutil.copy(TOP / "tests/board/demo/desktop.sh", board.share)
+        with _step("run Weston, and capture the light"):
+            board.run("bash desktop.sh && bash measure.sh")
+        return
+
+    # Under its own name, so that dmdctl's messages use it.
+    (board.share / "image").mkdir()
+    shutil.copyfile(image, board.share / "image" / Path(image).name)
+    with _step("show the image, and capture the light"):
+        shown = board.run(f"cd image && dmdctl show {shlex.quote('./' + Path(image).name)} "
+                          "--run 'cd .. && bash measure.sh'", check=False)
+        if shown.returncode:
+            raise BoardError(shown.stderr.strip())
+
+
+def _summary(share: Path, part: str, broken: int) -> str:
+    report = json.loads((share / "report.json").read_text())
+    width, height = struct.unpack_from(">II", (share / "light.png").read_bytes(), 16)
+    return (f"mode               {part.upper()}, {width}x{height} at "
+            f"{1e9 / report['frame_ns']:.0f} Hz\n"
+            f"planes             {report['program_planes']} a frame, shown "
+            f"{report['planes_per_second']:.0f} times a second in all\n"
+            f"lit share          {report['lit_fraction']:.1%}\n"
+            f"array temperature  {int((share / 'array').read_text()) / 1000:.1f} C\n"
+            f"rules broken       {broken}")
+
+
+def main() -> int:
+    part = (os.environ.get("PART") or "dlp670re").lower()
+    image = os.environ.get("IMAGE", "")
+    if image and not (os.path.isfile(image) and os.access(image, os.R_OK)):
+        raise BoardError(f"IMAGE={image} is not a file that can be read")
+    picture = TOP / "build/demo" / f"{part}.png"
+    board = Board([part], "stock")
+    board.prepare()
+
+    with contextlib.ExitStack() as stack:
+        with _step("boot the board"):
+            stack.enter_context(board)
+        _project(board, image)
+        picture.parent.mkdir(exist_ok=True)
+        shutil.copyfile(board.share / "light.png", picture)
+        board.poweroff()
+        print(_summary(board.share, part, len(board.report()["violations"])))
+        print(f"picture            {os.path.relpath(picture)}")
+    return 0
+
+
+if __name__ == "__main__":
+    run_program(main)
