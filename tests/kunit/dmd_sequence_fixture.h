@@ -12,7 +12,7 @@
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_target.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_video.c"
 #include "../../drivers/hwmon/dmd/dmd_parts.c"
-#include "../host/sequence_target.h"
+#include "dmd_example_target.h"
 
 struct fixture {
 	struct dmd_target target;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-#ifndef SEQUENCE_TARGET_H
-#define SEQUENCE_TARGET_H
+#ifndef DMD_EXAMPLE_TARGET_H
+#define DMD_EXAMPLE_TARGET_H
 
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_sequence.h"
 
