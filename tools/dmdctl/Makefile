@@ -1,16 +1,30 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# make [O=folder] [CC=...] [PKG_CONFIG=...] [DESTDIR=...] [PREFIX=...] [install]
+# Documentation/install.rst lists the variables.
 
 TOP := ../..
-O ?= $(TOP)/build/dmdctl
 PKG_CONFIG ?= pkg-config
-CFLAGS ?= -O2 -g
+CFLAGS ?= -O2
+
+ifeq ($(origin CC),default)
+CC := $(CROSS_COMPILE)gcc
+endif
+
+# Objects for different machines must not meet.
+machine := $(firstword $(subst -, ,$(shell $(CC) -dumpmachine)))
+O ?= $(TOP)/build/dmdctl$(addprefix -,$(filter-out $(shell uname -m),$(machine)))
+
+ifdef SYSROOT
+override CC += --sysroot=$(SYSROOT)
+pkg_config_dirs := $(wildcard $(addprefix $(SYSROOT)/usr/,lib/*/pkgconfig */pkgconfig))
+override PKG_CONFIG := PKG_CONFIG_SYSROOT_DIR=$(SYSROOT) \
+	PKG_CONFIG_LIBDIR=$(subst $() ,:,$(pkg_config_dirs)) $(PKG_CONFIG)
+endif
 
 PREFIX ?= /usr/local
 UNITDIR ?= $(PREFIX)/lib/systemd/system
 UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
 STATEDIR ?= /var/lib/dmd
-VERSION := $(file <VERSION)
+VERSION := $(file <$(TOP)/VERSION)
 
 libraries := libdrm libpng libtiff-4 zlib
 
@@ -29,14 +43,22 @@ own_flags = -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wmissing-prototypes 
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(libraries)))
 own_libraries = $(shell $(PKG_CONFIG) --libs $(libraries)) -lnetpbm -lm
 
-.PHONY: all clean install
+.PHONY: all check-libraries clean install
 
 all: $(O)/dmdctl
 
 $(O)/dmdctl: $(objects)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(own_libraries)
 
-$(O)/%.o: %.c Makefile VERSION
+# One clear message, in place of a page from the compiler or the linker.
+check-libraries:
+	@printf '#include <%s.h>\n' netpbm/pam png stb/stb_image tiffio xf86drm | \
+		$(CC) $(own_flags) $(CPPFLAGS) $(LDFLAGS) -shared -fPIC -o /dev/null -xc - \
+			$(own_libraries) 2>/dev/null || { \
+		echo "dmdctl needs libdrm, libnetpbm, libpng, libtiff and stb for $(machine)," \
+			"and $(firstword $(CC)) does not find them all" >&2; exit 1; }
+
+$(O)/%.o: %.c Makefile $(TOP)/VERSION | check-libraries
 	@mkdir -p $(@D)
 	$(CC) $(own_flags) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
