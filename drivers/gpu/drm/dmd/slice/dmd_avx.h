@@ -46,7 +46,7 @@ typedef u8 unaligned_vec __attribute__((__vector_size__(VECTOR_BYTES))) __aligne
 static __always_inline __avx vec load_lane(const u8 *from);
 /* 16 bytes for each lane, @stride apart. */
 static __always_inline __avx vec load_lanes(const u8 *from, long stride);
-/* Stores the first @blocks lanes, padded with zeros to an even number. */
+/* Stores the lanes that @blocks, rounded up to an even number, leave room for. */
 static __always_inline __avx void store_lanes(u8 *to, vec value, u32 blocks);
 /* The bits of @a inside @mask, and those of @b outside. */
 static __always_inline __avx vec select_bits(u8 mask, vec a, vec b);
@@ -159,6 +159,7 @@ cut_row(const struct dmd_cut *cut, const void *row, int depth,
 		dst += VECTOR_BYTES;
 		column += LANES * DMD_BLOCK_COLUMNS;
 	}
+	dmd_cut_pad(cut);
 }
 
 static __always_inline __avx vec load_codes(const void *row, long column)

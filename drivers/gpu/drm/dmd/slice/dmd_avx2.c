@@ -28,9 +28,7 @@ static __always_inline __avx vec load_lanes(const u8 *from, long stride)
 
 static __always_inline __avx void store_lanes(u8 *to, vec value, u32 blocks)
 {
-	static const u8 lane_masks[3 * DMD_BLOCK_BYTES] = { [0 ... 31] = 0xff };
-
-	*(vec *)to = value & *(const unaligned_vec *)&lane_masks[blocks > 1 ? 0 : DMD_BLOCK_BYTES];
+	*(vec *)to = value;
 }
 
 static __always_inline __avx vec select_bits(u8 mask, vec a, vec b)
@@ -46,20 +44,25 @@ static __always_inline __avx void exchange(vec *a, vec *b, int distance, u8 mask
 	*b ^= differ;
 }
 
-/* Each table of a struct dmd_segments in two halves, and the thresholds. */
+/*
+ * Each table of a struct dmd_segments, and the thresholds. A shuffle holds only 16
+ * entries, so a table is its upper half and the difference to the lower one.
+ */
 struct tables {
 	vec slope[2], start_low[2], start_high[2];
 	vec dither;
 };
 
-/* The top bit of @codes chooses the half. */
-static __always_inline __avx vec look_up(const vec *table, vec index, vec codes)
+static __always_inline __avx void load_table(vec *table, const u8 *entries)
 {
-	vec value;
+	table[0] = load_lane(entries + 16);
+	table[1] = load_lane(entries) ^ table[0];
+}
 
-	asm("vpblendvb %3, %2, %1, %0" : "=x"(value)
-	    : "x"(shuffle(table[0], index)), "x"(shuffle(table[1], index)), "x"(codes));
-	return value;
+/* A shuffle gives zero for an index with the top bit, as the sum has from 16 on. */
+static __always_inline __avx vec look_up(const vec *table, vec index)
+{
+	return shuffle(table[0], index) ^ shuffle(table[1], index + 0x70);
 }
 
 static __always_inline __avx struct values
@@ -67,17 +70,30 @@ fetch_light(const void *row, long column, const void *data)
 {
 	const struct tables *tables = data;
 	vec codes = load_codes(row, column);
-	vec index = shift_down(codes, 3) & 0x0f;
-	vec slope = look_up(tables->slope, index, codes);
-	vec start = look_up(tables->start_low, index, codes);
+	vec index = shift_down(codes, 3) & 0x1f;
+	vec slope = look_up(tables->slope, index);
+	vec start = look_up(tables->start_low, index);
 	vec along = shift_up(codes, 2) & 0x1c;
 	struct values light;
 
 	light = dither_words(multiply_pairs(zip_low_8(slope, start), zip_low_8(along, splat(1))),
 			     multiply_pairs(zip_high_8(slope, start), zip_high_8(along, splat(1))),
 			     tables->dither);
-	light.high += look_up(tables->start_high, index, codes);
+	light.high += look_up(tables->start_high, index);
 	return light;
+}
+
+/* For a curve without segments. Gathers are no faster, and far slower where mitigated. */
+static const __le16 *look_up_row(const struct dmd_cut *cut, const u8 *codes)
+{
+	const u8 *end = codes + cut->blocks * DMD_BLOCK_COLUMNS;
+	const u16 *light = cut->curve->light;
+
+#pragma GCC unroll 4
+	for (u64 *to = (u64 *)cut->words; codes < end; codes += 4)
+		*to++ = light[codes[0]] | (u64)light[codes[1]] << 16 |
+			(u64)light[codes[2]] << 32 | (u64)light[codes[3]] << 48;
+	return cut->words;
 }
 
 static __avx void avx2_cut_codes(const struct dmd_cut *cut, const u8 *codes)
@@ -86,16 +102,13 @@ static __avx void avx2_cut_codes(const struct dmd_cut *cut, const u8 *codes)
 	struct tables tables;
 
 	if (!cut->curve->segmented) {
-		avx_cut_words(cut, dmd_look_up(cut, codes));
+		avx_cut_words(cut, look_up_row(cut, codes));
 		return;
 	}
 
-#pragma GCC unroll 2
-	for (int half = 0; half < 2; half++) {
-		tables.slope[half] = load_lane(&segments->slope[16 * half]);
-		tables.start_low[half] = load_lane(&segments->start_low[16 * half]);
-		tables.start_high[half] = load_lane(&segments->start_high[16 * half]);
-	}
+	load_table(tables.slope, segments->slope);
+	load_table(tables.start_low, segments->start_low);
+	load_table(tables.start_high, segments->start_high);
 	tables.dither = load_lane(cut->dither);
 
 	if (cut->depth > 8)

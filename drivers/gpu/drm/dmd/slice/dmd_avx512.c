@@ -34,10 +34,6 @@ static __always_inline __avx vec load_lanes(const u8 *from, long stride)
 
 static __always_inline __avx void store_lanes(u8 *to, vec value, u32 blocks)
 {
-	static const u8 lane_masks[2 * VECTOR_BYTES] = { [0 ... VECTOR_BYTES - 1] = 0xff };
-
-	if (blocks < LANES)
-		value &= *(const unaligned_vec *)&lane_masks[(LANES - blocks) * DMD_BLOCK_BYTES];
 	if (blocks > LANES / 2)
 		*(unaligned_vec *)to = value;
 	else

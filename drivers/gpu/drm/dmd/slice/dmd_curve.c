@@ -67,8 +67,19 @@ static u32 apply_gamma(const struct dmd_gamma_entry *gamma, u32 colour, u32 code
 				 gamma[index + 1].colour[colour] * beyond, last_code);
 }
 
-/* Places a line of the given slope through a segment, and returns its worst error. */
-static int place_line(const u16 *light, int slope, int full, int *start)
+static u16 segment_light(const struct dmd_segments *segments, u32 code)
+{
+	u32 index = code / DMD_SEGMENT_CODES;
+
+	return (segments->base_high[index] << 8 | segments->base_low[index]) +
+	       segments->slope[index] * (4 * code & 0xff);
+}
+
+/*
+ * Places a line of the given slope through a segment, starting no lower than
+ * @floor, and returns its worst error.
+ */
+static int place_line(const u16 *light, int slope, int floor, int full, int *start)
 {
 	const int last = DMD_SEGMENT_CODES - 1;
 	int lowest = light[0], highest = light[0];
@@ -83,7 +94,7 @@ static int place_line(const u16 *light, int slope, int full, int *start)
 	else if (light[last] == full)
 		*start = full - 4 * slope * last;
 	else
-		*start = (lowest + highest) / 2;
+		*start = max((lowest + highest) / 2, floor);
 	return max(highest - *start, *start - lowest);
 }
 
@@ -91,11 +102,12 @@ static void fit_segment(struct dmd_segments *segments, u32 index, const u16 *lig
 {
 	const int last = DMD_SEGMENT_CODES - 1;
 	int chord = clamp((light[last] - light[0]) / (4 * last), 0, 254);
+	int floor = index ? segment_light(segments, index * DMD_SEGMENT_CODES - 1) + 1 : 0;
 	int start, steeper_start, slope = chord;
 	u16 base;
 
-	if (place_line(light, chord + 1, full, &steeper_start) <
-	    place_line(light, chord, full, &start)) {
+	if (place_line(light, chord + 1, floor, full, &steeper_start) <
+	    place_line(light, chord, floor, full, &start)) {
 		slope++;
 		start = steeper_start;
 	}
@@ -106,14 +118,6 @@ static void fit_segment(struct dmd_segments *segments, u32 index, const u16 *lig
 	segments->base_high[index] = base >> 8;
 	segments->start_low[index] = start & 0xff;
 	segments->start_high[index] = start >> 8 & 0xff;
-}
-
-static u16 segment_light(const struct dmd_segments *segments, u32 code)
-{
-	u32 index = code / DMD_SEGMENT_CODES;
-
-	return (segments->base_high[index] << 8 | segments->base_low[index]) +
-	       segments->slope[index] * (4 * code & 0xff);
 }
 
 static int direction(int from, int to)

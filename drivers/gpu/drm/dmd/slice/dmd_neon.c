@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The arm64 variant. The loops are in dmd_neon_core.S. */
+/* The arm64 variant. The loops are in dmd_neon_unpack.S and dmd_neon_cut.S. */
 
 #include <linux/linkage.h>
 
@@ -11,6 +11,8 @@ asmlinkage void dmd_neon_unpack_reversed(u8 *codes, const u8 *pixels, u32 column
 asmlinkage void dmd_neon_deal(u8 *codes, const u8 *pixels, u32 columns);
 asmlinkage void dmd_neon_deal_reversed(u8 *codes, const u8 *pixels, u32 columns);
 asmlinkage void dmd_neon_expand_rgb565(u8 *xrgb, const u8 *pixels, u32 count);
+asmlinkage void dmd_neon_look_up(__le16 *words, const u8 *codes, u32 columns, const u8 *low,
+				 const u8 *high);
 asmlinkage void dmd_neon_cut_bytes(u8 *dst, const u8 *row, const unsigned long *offset,
 				   u32 blocks, const u8 *ahead);
 asmlinkage void dmd_neon_cut_words(u8 *dst, const __le16 *row, const unsigned long *offset,
@@ -52,14 +54,19 @@ static void neon_cut_words(const struct dmd_cut *cut, const __le16 *words)
 
 static void neon_cut_codes(const struct dmd_cut *cut, const u8 *codes)
 {
-	if (!cut->curve->segmented)
-		neon_cut_words(cut, dmd_look_up(cut, codes));
-	else if (cut->depth > 8)
+	const struct dmd_curve *curve = cut->curve;
+
+	if (!curve->segmented) {
+		dmd_neon_look_up(cut->words, codes, cut->blocks * DMD_BLOCK_COLUMNS, curve->low,
+				 curve->high);
+		neon_cut_words(cut, cut->words);
+	} else if (cut->depth > 8) {
 		dmd_neon_cut_segments_10(cut->dst, codes, cut->offset, cut->blocks, cut->ahead,
-					 cut->dither, &cut->curve->segments);
-	else
+					 cut->dither, &curve->segments);
+	} else {
 		dmd_neon_cut_segments_8(cut->dst, codes, cut->offset, cut->blocks, cut->ahead,
-					cut->dither, &cut->curve->segments);
+					cut->dither, &curve->segments);
+	}
 }
 
 const struct dmd_variant dmd_variant_neon = {

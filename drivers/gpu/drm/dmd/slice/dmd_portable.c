@@ -57,7 +57,7 @@ static __always_inline void store_bytes(u8 *dst, const unsigned long *offset, u6
 	store_nibbles(dst, offset + 8, word + 4);
 }
 
-static void clear_padding(const struct dmd_cut *cut)
+void dmd_cut_pad(const struct dmd_cut *cut)
 {
 	if (cut->blocks % 2 == 0)
 		return;
@@ -83,7 +83,7 @@ static void portable_cut_bytes(const struct dmd_cut *cut, const u8 *bytes)
 			word[k] = __le64_to_cpu(from[2 * k]);
 		store_bytes(cut->dst + at, cut->offset, word);
 	}
-	clear_padding(cut);
+	dmd_cut_pad(cut);
 }
 
 /* Every other value from @column on, in four lanes: @row holds codes, or else words. */
@@ -128,7 +128,7 @@ static __always_inline void cut_wide(const struct dmd_cut *cut, const void *row,
 			store_nibbles(cut->dst + at, cut->offset, low);
 		store_bytes(cut->dst + at, cut->offset, high);
 	}
-	clear_padding(cut);
+	dmd_cut_pad(cut);
 }
 
 static void portable_cut_words(const struct dmd_cut *cut, const __le16 *words)
@@ -139,30 +139,6 @@ static void portable_cut_words(const struct dmd_cut *cut, const __le16 *words)
 static void portable_cut_codes(const struct dmd_cut *cut, const u8 *codes)
 {
 	cut_wide(cut, codes, true);
-}
-
-/* Whole words in and out, since a small core has one port for loads and stores. */
-const __le16 *dmd_look_up(const struct dmd_cut *cut, const u8 *codes)
-{
-	const __le32 *from = (const __le32 *)codes;
-	const __le32 *end = from + cut->blocks * DMD_BLOCK_COLUMNS / sizeof(*from);
-	const u16 *light = cut->curve->light;
-	__le64 *to = (__le64 *)cut->words;
-
-	while (from < end) {
-#pragma GCC unroll 4
-		for (int i = 0; i < 4; i++) {
-			unsigned long four = __le32_to_cpu(from[i]);
-
-			to[i] = __cpu_to_le64(light[four & 0xff] |
-					      (u64)light[four >> 8 & 0xff] << 16 |
-					      (u64)light[four >> 16 & 0xff] << 32 |
-					      (u64)light[four >> 24] << 48);
-		}
-		from += 4;
-		to += 4;
-	}
-	return cut->words;
 }
 
 static void portable_unpack(u8 *codes, const u8 *pixels, u32 columns, bool reverse, bool deal)

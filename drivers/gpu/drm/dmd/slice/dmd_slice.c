@@ -174,27 +174,45 @@ static void video_grey(struct row *row)
 	}
 }
 
-/* No SIMD unit can hold a table of 1,024 words, so all variants share this. */
+/* The light of one 10-bit field of four pixels. */
+static __always_inline __le64 look_up_four(const struct dmd_curve *curve, const u32 *pixel, int bit)
+{
+	u64 light = 0;
+
+#pragma GCC unroll 4
+	for (int i = 0; i < 4; i++)
+		light |= (u64)curve->light[(unsigned long)pixel[i] >> bit & 0x3ff] << 16 * i;
+	return __cpu_to_le64(light);
+}
+
+/*
+ * No SIMD unit can hold a table of 1,024 words, so all variants share this. Twelve
+ * loads go before any store, which keeps an in-order core busy.
+ */
 static void look_up_xrgb2101010(const struct row *row, u32 phase)
 {
 	const struct dmd_slicer *slicer = row->slicer;
-	const u16 *red = slicer->curve[0].light, *green = slicer->curve[1].light;
-	const u16 *blue = slicer->curve[2].light;
-	long at = 4 * first_pixel(slicer, phase), step = 4 * pixel_step(slicer);
-	__le16 (*words)[DMD_CODE_PITCH] = row->scratch->words;
-	long columns = slicer->layout.columns;
-	const u8 *pixels = row->pixels;
+	const u8 *from = row->pixels + 4 * first_pixel(slicer, phase);
+	__le64 *to = (__le64 *)row->scratch->words, *end = to + slicer->layout.columns / 4;
+	long step = 4 * pixel_step(slicer);
+
+	for (; to < end; to++, from += 4 * step) {
+		__le64 red, green, blue;
+		u32 pixel[4];
 
 #pragma GCC unroll 4
-	for (long x = 0; x < columns; x++, at += step) {
-		__le32 stored;
-		u32 pixel;
+		for (int i = 0; i < 4; i++) {
+			__le32 stored;
 
-		memcpy(&stored, pixels + at, sizeof(stored));
-		pixel = __le32_to_cpu(stored);
-		words[0][x] = __cpu_to_le16(red[pixel >> 20 & 0x3ff]);
-		words[1][x] = __cpu_to_le16(green[pixel >> 10 & 0x3ff]);
-		words[2][x] = __cpu_to_le16(blue[pixel & 0x3ff]);
+			memcpy(&stored, from + i * step, sizeof(stored));
+			pixel[i] = __le32_to_cpu(stored);
+		}
+		red = look_up_four(&slicer->curve[0], pixel, 20);
+		green = look_up_four(&slicer->curve[1], pixel, 10);
+		blue = look_up_four(&slicer->curve[2], pixel, 0);
+		to[0] = red;
+		to[DMD_CODE_PITCH / 4] = green;
+		to[2 * DMD_CODE_PITCH / 4] = blue;
 	}
 }
 

@@ -70,8 +70,8 @@ struct dmd_variant {
 	void (*cut_codes)(const struct dmd_cut *cut, const u8 *codes);
 };
 
-/* For a curve that does not fit the registers: fills and returns @cut->words. */
-const __le16 *dmd_look_up(const struct dmd_cut *cut, const u8 *codes);
+/* Writes the block of zeros that follows an odd number of blocks. */
+void dmd_cut_pad(const struct dmd_cut *cut);
 
 extern const struct dmd_variant dmd_variant_portable;
 extern const struct dmd_variant dmd_variant_neon;

@@ -1,0 +1,357 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The cuts for arm64. They are ordered for in-order cores: two or more
+ * independent chains alternate, so that no instruction waits for the one before.
+ * dmd_neon.c has the prototypes.
+ */
+
+#include <linux/linkage.h>
+
+#include "dmd_variant.h"
+
+	.text
+
+	/* The arguments of a cut */
+	dst	.req	x0
+	row	.req	x1
+	offset	.req	x2
+	blocks	.req	w3
+	ahead	.req	x4
+	dither	.req	x5
+	lines	.req	x6
+
+	pairs	.req	v30
+	bits	.req	v31
+
+/* The kernel keeps nothing in d8-d15 across a call, but user space does. */
+.macro	save_registers
+#ifndef __KERNEL__
+	stp	d8, d9, [sp, #-64]!
+	stp	d10, d11, [sp, #16]
+	stp	d12, d13, [sp, #32]
+	stp	d14, d15, [sp, #48]
+#endif
+.endm
+
+.macro	restore_registers
+#ifndef __KERNEL__
+	ldp	d14, d15, [sp, #48]
+	ldp	d12, d13, [sp, #32]
+	ldp	d10, d11, [sp, #16]
+	ldp	d8, d9, [sp], #64
+#endif
+.endm
+
+/*
+ * Loads the offsets of the top eight bits into x10-x17. Those of the four below
+ * go to x6-x9, once the arguments there have been used.
+ */
+.macro	begin_cut
+	ldp	x10, x11, [offset, #32]
+	ldp	x12, x13, [offset, #48]
+	ldp	x14, x15, [offset, #64]
+	ldp	x16, x17, [offset, #80]
+	ldp	x6, x7, [offset]
+	ldp	x8, x9, [offset, #16]
+	and	w2, blocks, #1
+	movi	pairs.16b, #0x33
+	movi	bits.16b, #0x55
+.endm
+
+/* Pads an odd number of blocks. */
+.macro	end_cut, offsets:vararg
+	cbz	w2, .Lpadded\@
+	movi	v0.16b, #0
+	.irp	at, \offsets
+	str	q0, [dst, \at]
+	.endr
+.Lpadded\@:
+.endm
+
+/* The rows are in the cache, so the memory is free to fetch the next pixels. */
+.macro	prefetch
+	prfm	pldl2keep, [ahead]
+	prfm	pldl2keep, [ahead, #64]
+	prfm	pldl2keep, [ahead, #128]
+	add	ahead, ahead, #DMD_AHEAD_BYTES
+.endm
+
+/*
+ * An exchange swaps the bits of a that are outside the mask with those of b that
+ * are inside. It is in two halves, so that several can overlap.
+ */
+.macro	shift_pair, distance, a, b, down, up
+	shl	\up\().16b, \b\().16b, #\distance
+	ushr	\down\().16b, \a\().16b, #\distance
+.endm
+
+.macro	merge_pair, mask, a, b, down, up
+	bif	\a\().16b, \up\().16b, \mask\().16b
+	bit	\b\().16b, \down\().16b, \mask\().16b
+.endm
+
+/* Exchanges a with b, c with d, and if given e with f and g with h. Uses v16-v21. */
+.macro	exchange, distance, mask, a, b, c, d, e, f, g, h
+	shift_pair \distance, \a, \b, v16, v17
+	shift_pair \distance, \c, \d, v18, v19
+	.ifnb	\e
+	shift_pair \distance, \e, \f, v20, v21
+	merge_pair \mask, \a, \b, v16, v17
+	shift_pair \distance, \g, \h, v16, v17
+	merge_pair \mask, \c, \d, v18, v19
+	merge_pair \mask, \e, \f, v20, v21
+	merge_pair \mask, \g, \h, v16, v17
+	.else
+	merge_pair \mask, \a, \b, v16, v17
+	merge_pair \mask, \c, \d, v18, v19
+	.endif
+.endm
+
+/* The first step in transposing the bits of v0-v7. Inserts need no mask. */
+.macro	exchange_nibbles
+	mov	v16.16b, v0.16b
+	mov	v17.16b, v1.16b
+	mov	v18.16b, v2.16b
+	mov	v19.16b, v3.16b
+	sli	v0.16b, v4.16b, #4
+	sli	v1.16b, v5.16b, #4
+	sli	v2.16b, v6.16b, #4
+	sli	v3.16b, v7.16b, #4
+	sri	v4.16b, v16.16b, #4
+	sri	v5.16b, v17.16b, #4
+	sri	v6.16b, v18.16b, #4
+	sri	v7.16b, v19.16b, #4
+.endm
+
+/* The other two steps, after which v0-v7 are stored as the top eight planes. */
+.macro	store_bytes
+	exchange 2, pairs, v0, v2, v1, v3, v4, v6, v5, v7
+	exchange 1, bits, v0, v1, v2, v3, v4, v5, v6, v7
+	str	q0, [dst, x10]
+	str	q1, [dst, x11]
+	str	q2, [dst, x12]
+	str	q3, [dst, x13]
+	str	q4, [dst, x14]
+	str	q5, [dst, x15]
+	str	q6, [dst, x16]
+	str	q7, [dst, x17]
+	add	dst, dst, #16
+.endm
+
+SYM_FUNC_START(dmd_neon_cut_bytes)
+	begin_cut
+1:	ld1	{v0.16b-v3.16b}, [row], #64
+	ld1	{v4.16b-v7.16b}, [row], #64
+	prefetch
+	subs	blocks, blocks, #1
+	exchange_nibbles
+	store_bytes
+	b.ne	1b
+	end_cut	x10, x11, x12, x13, x14, x15, x16, x17
+	ret
+SYM_FUNC_END(dmd_neon_cut_bytes)
+
+/* Adds the thresholds in v29 to 32 words. Their high bytes go to a and b. */
+.macro	dither_words, a, b, low_a, low_b
+	ld2	{v16.16b, v17.16b}, [row], #32
+	ld2	{v18.16b, v19.16b}, [row], #32
+	add	\low_a\().16b, v16.16b, v29.16b
+	add	\low_b\().16b, v18.16b, v29.16b
+	cmhi	v16.16b, v29.16b, \low_a\().16b
+	cmhi	v18.16b, v29.16b, \low_b\().16b
+	sub	\a\().16b, v17.16b, v16.16b
+	sub	\b\().16b, v19.16b, v18.16b
+.endm
+
+SYM_FUNC_START(dmd_neon_cut_words)
+	ld1	{v29.16b}, [dither]
+	begin_cut
+1:	dither_words v0, v1, v20, v21
+	dither_words v2, v3, v22, v23
+	dither_words v4, v5, v24, v25
+	dither_words v6, v7, v26, v27
+	sri	v24.16b, v20.16b, #4
+	sri	v25.16b, v21.16b, #4
+	sri	v26.16b, v22.16b, #4
+	sri	v27.16b, v23.16b, #4
+	prefetch
+	exchange 2, pairs, v24, v26, v25, v27
+	exchange 1, bits, v24, v25, v26, v27
+	str	q24, [dst, x6]
+	str	q25, [dst, x7]
+	str	q26, [dst, x8]
+	str	q27, [dst, x9]
+	subs	blocks, blocks, #1
+	exchange_nibbles
+	store_bytes
+	b.ne	1b
+	end_cut	x6, x7, x8, x9, x10, x11, x12, x13, x14, x15, x16, x17
+	ret
+SYM_FUNC_END(dmd_neon_cut_words)
+
+/*
+ * Light is computed for two vectors at a time, from the struct dmd_segments in
+ * v23-v28 and the thresholds in v29. While one pair of vectors is multiplied, the
+ * next is looked up. So there are two sets of registers for the segment (i, j) and
+ * the base's low byte (p, q). The slopes are in v20 and v21.
+ */
+.macro	find_segments, a, b, i, j
+	.ifnb	\a
+	ushr	\i\().16b, \a\().16b, #3
+	ushr	\j\().16b, \b\().16b, #3
+	.endif
+.endm
+
+.macro	look_up_lines, i, j, p, q
+	.ifnb	\i
+	tbl	\p\().16b, {v25.16b, v26.16b}, \i\().16b
+	tbl	\q\().16b, {v25.16b, v26.16b}, \j\().16b
+	tbl	v20.16b, {v23.16b, v24.16b}, \i\().16b
+	tbl	v21.16b, {v23.16b, v24.16b}, \j\().16b
+	.endif
+.endm
+
+.macro	scale_codes, a, b
+	.ifnb	\a
+	shl	\a\().16b, \a\().16b, #2
+	shl	\b\().16b, \b\().16b, #2
+	.endif
+.endm
+
+/*
+ * Leaves the high bytes of the dithered light in a and b, and prepares the next
+ * pair, if there is one. If deep, the two bits below go into v14 and v15, at this
+ * distance from the top.
+ */
+.macro	light, deep, distance, a, b, i, j, p, q, na, nb, ni, nj, np, nq
+	uaddl	v12.8h, \p\().8b, v29.8b
+	uaddl2	\p\().8h, \p\().16b, v29.16b
+	uaddl	v13.8h, \q\().8b, v29.8b
+	uaddl2	\q\().8h, \q\().16b, v29.16b
+	find_segments \na, \nb, \ni, \nj
+	umlal	v12.8h, v20.8b, \a\().8b
+	umlal2	\p\().8h, v20.16b, \a\().16b
+	umlal	v13.8h, v21.8b, \b\().8b
+	umlal2	\q\().8h, v21.16b, \b\().16b
+	tbl	\i\().16b, {v27.16b, v28.16b}, \i\().16b
+	tbl	\j\().16b, {v27.16b, v28.16b}, \j\().16b
+	look_up_lines \ni, \nj, \np, \nq
+	uzp2	\a\().16b, v12.16b, \p\().16b
+	uzp2	\b\().16b, v13.16b, \q\().16b
+	.if	\deep && \distance
+	uzp1	v12.16b, v12.16b, \p\().16b
+	uzp1	v13.16b, v13.16b, \q\().16b
+	.elseif	\deep
+	uzp1	v14.16b, v12.16b, \p\().16b
+	uzp1	v15.16b, v13.16b, \q\().16b
+	.endif
+	scale_codes \na, \nb
+	add	\a\().16b, \a\().16b, \i\().16b
+	add	\b\().16b, \b\().16b, \j\().16b
+	.if	\deep && \distance
+	sri	v14.16b, v12.16b, #\distance
+	sri	v15.16b, v13.16b, #\distance
+	.endif
+.endm
+
+.macro	cut_segments, deep
+	save_registers
+	ld1	{v23.16b-v26.16b}, [lines], #64
+	ld1	{v27.16b, v28.16b}, [lines]
+	ld1	{v29.16b}, [dither]
+	begin_cut
+1:	ldp	q6, q7, [row, #96]
+	ldp	q4, q5, [row, #64]
+	ldp	q2, q3, [row, #32]
+	find_segments v6, v7, v16, v17
+	ldp	q0, q1, [row], #128
+	scale_codes v6, v7
+	look_up_lines v16, v17, v18, v19
+	prefetch
+	light	\deep, 0, v6, v7, v16, v17, v18, v19, v4, v5, v8, v9, v10, v11
+	light	\deep, 2, v4, v5, v8, v9, v10, v11, v2, v3, v16, v17, v18, v19
+	light	\deep, 4, v2, v3, v16, v17, v18, v19, v0, v1, v8, v9, v10, v11
+	light	\deep, 6, v0, v1, v8, v9, v10, v11
+	subs	blocks, blocks, #1
+	.if	\deep
+	shift_pair 1, v14, v15, v12, v13
+	exchange_nibbles
+	merge_pair bits, v14, v15, v12, v13
+	str	q14, [dst, x8]
+	str	q15, [dst, x9]
+	.else
+	exchange_nibbles
+	.endif
+	store_bytes
+	b.ne	1b
+	end_cut	x8, x9, x10, x11, x12, x13, x14, x15, x16, x17
+	restore_registers
+	ret
+.endm
+
+SYM_FUNC_START(dmd_neon_cut_segments_8)
+	cut_segments 0
+SYM_FUNC_END(dmd_neon_cut_segments_8)
+
+SYM_FUNC_START(dmd_neon_cut_segments_10)
+	cut_segments 1
+SYM_FUNC_END(dmd_neon_cut_segments_10)
+
+.macro	look_up_quarter, op, first, last, more
+	\op	v1.16b, {\first\().16b-\last\().16b}, v0.16b
+	\op	v3.16b, {\first\().16b-\last\().16b}, v2.16b
+	\op	v5.16b, {\first\().16b-\last\().16b}, v4.16b
+	\op	v7.16b, {\first\().16b-\last\().16b}, v6.16b
+	.if	\more
+	sub	v0.16b, v0.16b, v8.16b
+	sub	v2.16b, v2.16b, v8.16b
+	sub	v4.16b, v4.16b, v8.16b
+	sub	v6.16b, v6.16b, v8.16b
+	.endif
+.endm
+
+/* Looks up the next 64 codes in the table in v16-v31, into v1, v3, v5 and v7. */
+.macro	look_up_codes
+	ldp	q0, q2, [x5], #64
+	ldp	q4, q6, [x5, #-32]
+	cmp	x5, x6
+	look_up_quarter tbl, v16, v19, 1
+	look_up_quarter tbx, v20, v23, 1
+	look_up_quarter tbx, v24, v27, 1
+	look_up_quarter tbx, v28, v31, 0
+.endm
+
+.macro	begin_pass, table
+	ld1	{v16.16b-v19.16b}, [\table], #64
+	ld1	{v20.16b-v23.16b}, [\table], #64
+	ld1	{v24.16b-v27.16b}, [\table], #64
+	ld1	{v28.16b-v31.16b}, [\table]
+	mov	x5, row
+	add	x7, dst, w2, uxtw
+.endm
+
+/*
+ * The registers hold only one byte of each code's light, so this takes two passes.
+ * The low bytes wait in the second half of the result, which is overwritten last.
+ */
+SYM_FUNC_START(dmd_neon_look_up)
+	save_registers
+	movi	v8.16b, #64
+	add	x6, row, w2, uxtw
+	begin_pass x3
+1:	look_up_codes
+	stp	q1, q3, [x7], #32
+	stp	q5, q7, [x7], #32
+	b.ne	1b
+	begin_pass x4
+2:	look_up_codes
+	ldp	q0, q2, [x7], #32
+	ldp	q4, q6, [x7], #32
+	st2	{v0.16b, v1.16b}, [dst], #32
+	st2	{v2.16b, v3.16b}, [dst], #32
+	st2	{v4.16b, v5.16b}, [dst], #32
+	st2	{v6.16b, v7.16b}, [dst], #32
+	b.ne	2b
+	restore_registers
+	ret
+SYM_FUNC_END(dmd_neon_look_up)
