@@ -1,0 +1,101 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Runs the benchmarks, prints them, and writes build/bench.json."""
+
+import json
+import sys
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from bench import guest_commits, host_speed, neon_counts
+from harness import TOP
+
+RESULT = TOP / "build/bench.json"
+TARGETS = {
+    "raw_vs_memcpy": 2, "video_vs_memcpy": 4,
+    "neon_raw_insns_per_pixel": 2, "neon_video_insns_per_pixel": 6,
+    "commit_vs_slicer": 1.25, "damage_vs_full": 0.08, "still_sliced_rows": 0, "still_dma_bytes": 0,
+    "4k_vs_1080p": 4,
+}
+
+Json = dict[str, Any]
+
+
+def table(title: str, heads: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+    cells = [list(heads)] + [[f"{cell:.2f}" if isinstance(cell, float) else str(cell)
+                              for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells)]
+    print(f"\n{title}")
+    for name, *rest in cells:
+        print(" ", name.ljust(widths[0]), *map(str.rjust, rest, widths[1:]), sep="  ", flush=True)
+
+
+def run_host(folder: Path) -> Json:
+    host = host_speed.measure(folder)
+    pictures = host["pictures"]
+    for name, figures in pictures.items():
+        jobs = figures["vs_memcpy"]
+        table(f"1920x1200 of {name} on one core of {host['cpu']}, in times memcpy\n"
+              f"(memcpy {figures['memcpy_ms']:.2f} ms; "
+              f"bitshuffle {figures['bitshuffle_vs_memcpy']:.1f} times)",
+              ["job", *jobs["raw"]], ([job, *ratios.values()] for job, ratios in jobs.items()))
+
+    # The variant that the driver would choose, on the picture that suits it less.
+    return {**{f"{job}_vs_memcpy": max(figures["vs_memcpy"][job][host["variant"]]
+                                       for figures in pictures.values())
+               for job in ("raw", "video")},
+            "bitshuffle_vs_memcpy": min(it["bitshuffle_vs_memcpy"] for it in pictures.values()),
+            "host": host}
+
+
+def run_arm64(folder: Path) -> Json:
+    arm64 = neon_counts.measure(folder)
+    table("arm64, for each pixel; cycles are llvm-mca's estimates",
+          ["job", "instructions", "(in a SIMD section)", "A53 cycles", "A72 cycles"],
+          ([f"{variant} {job}", *figures.values()]
+           for variant, jobs in arm64.items() for job, figures in jobs.items()))
+    return {**{f"neon_{job}_{key}": value for job in ("raw", "video")
+               for key, value in arm64["neon"][job].items()}, "arm64": arm64}
+
+
+def run_guest(folder: Path) -> Json:
+    guest = guest_commits.measure()
+    table("Commits on the virtual board, which runs 1,000 million instructions a second in all",
+          ["mode", "M insns", "/slicer", "64x64 %", "still %", "upload ms", "to light ms",
+           "at most", "flips/s"],
+          ([f"{part} {mode}", it["commit_insns"] / 1e6, it["commit_vs_slicer"],
+            100 * it["damage_vs_full"], 100 * it["still_cpu_share"], it["upload_ms"],
+            it["commit_to_light_ms"]["mean"], it["commit_to_light_ms"]["max"],
+            it["flips_per_second"]] for part, modes in guest.items() for mode, it in modes.items()))
+
+    frame, shifting = guest["dlp670re"]["1920x1200@60"], guest["dlp470te"]
+    return {**{key: frame[key] for key in frame if key in TARGETS},
+            "4k_vs_1080p": (shifting["3840x2160@60"]["commit_insns"] /
+                            shifting["1920x1080@60"]["commit_insns"]),
+            "guest": guest}
+
+
+def main(names: list[str]) -> int:
+    runs = {"host": run_host, "arm64": run_arm64, "guest": run_guest}
+    if not set(names) <= set(runs):
+        print(f"usage: scripts/bench [{'] ['.join(runs)}]", file=sys.stderr)
+        return 2
+
+    result: Json = {}
+    RESULT.parent.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix="dmd-bench-") as folder:
+        for name in names or runs:
+            result.update(runs[name](Path(folder)))
+            # A later failure must not lose what has been measured.
+            RESULT.write_text(json.dumps(result, indent=2) + "\n")
+
+    table("Targets", ["key", "measured", "at most", ""],
+          ([key, f"{result[key]:.3g}", f"{most:g}", "met" if result[key] <= most else "MISSED"]
+           for key, most in TARGETS.items() if key in result))
+    print(f"\nAll figures are in {RESULT.relative_to(TOP)}.")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

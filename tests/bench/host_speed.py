@@ -1,0 +1,119 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Times the slicer on this CPU, beside memcpy and bitshuffle of the same frame."""
+
+import ctypes
+import itertools
+import os
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy
+from numpy.typing import NDArray
+from PIL import Image, ImageDraw
+
+from host.slice_build import build
+
+HERE = Path(__file__).resolve().parent
+COLUMNS, ROWS = 1920, 1200
+FRAME_BYTES = 4 * COLUMNS * ROWS
+OTHER_JOBS = ["video_8_planes", "reflected", "smooth_gamma", "stepped_gamma", "xrgb2101010",
+              "rgb565", "r8", "r8_pattern", "r16_pattern"]
+ROUNDS = int(os.environ.get("BENCH_ROUNDS", 15))
+
+Bytes = NDArray[numpy.uint8]
+Runs = dict[tuple[str, str], Callable[[], object]]
+
+
+def page_aligned(count: int) -> Bytes:
+    block = numpy.ones(count + 4096, numpy.uint8)
+    start = -block.ctypes.data % 4096
+    return block[start:start + count]
+
+
+def noise() -> Bytes:
+    return numpy.random.default_rng(1).integers(0, 256, FRAME_BYTES, numpy.uint8)
+
+
+def desktop() -> Bytes:
+    """A shaded background, a panel, and windows full of text."""
+    shade = Image.linear_gradient("L").resize((COLUMNS, ROWS))
+    picture = Image.merge("RGB", [shade.point(lambda v, k=k: 40 + v // k) for k in (2, 3, 6)])
+    draw = ImageDraw.Draw(picture)
+    draw.rectangle((0, 0, COLUMNS, 32), fill="#202020")
+    for left, top in (80, 90), (700, 260), (1150, 520):
+        draw.rectangle((left, top, left + 720, top + 600), fill="white", outline="black")
+        draw.rectangle((left, top, left + 720, top + 28), fill="#a46534")
+        draw.multiline_text((left + 8, top + 36), Path(__file__).read_text()[:1200], fill="black")
+    return numpy.frombuffer(picture.convert("RGBX").tobytes(), numpy.uint8)
+
+
+def load_slicer(folder: Path) -> ctypes.CDLL:
+    slicer = ctypes.CDLL(str(build(folder / "frame.so", HERE / "frame.c", "-shared", "-fPIC",
+                                   "-Wl,-Bsymbolic", "-lm")))
+    slicer.frame_variant.restype = ctypes.c_char_p
+    slicer.frame_open.restype = ctypes.c_void_p
+    slicer.frame_slice.argtypes = [ctypes.c_void_p] * 3
+    return slicer
+
+
+def load_bitshuffle() -> Callable[[int, int], None]:
+    """The library's C entry point, since its Python one allocates the result."""
+    path = next(Path("/usr/lib/python3/dist-packages/bitshuffle").glob("ext.*.so"))
+    library = ctypes.CDLL(str(path))
+    # Work done on other threads would escape this thread's clock.
+    library.omp_set_num_threads(1)
+    function = library.bshuf_bitshuffle
+    function.argtypes = [ctypes.c_void_p] * 2 + [ctypes.c_size_t] * 3
+    function.restype = ctypes.c_int64
+
+    def shuffle(planes: int, pixels: int) -> None:
+        if function(pixels, planes, COLUMNS * ROWS, 4, 0) != FRAME_BYTES:
+            raise RuntimeError("bitshuffle failed")
+    return shuffle
+
+
+def shortest_ms(runs: Runs) -> dict[tuple[str, str], float]:
+    """The runs take turns, so that a disturbance hits all alike. Each warms the caches first."""
+    best = dict.fromkeys(runs, float("inf"))
+    for _, (name, run), _ in itertools.product(range(ROUNDS), runs.items(), range(3)):
+        start = time.thread_time_ns()
+        run()
+        best[name] = min(best[name], (time.thread_time_ns() - start) / 1e6)
+    return best
+
+
+def cpu_name() -> str:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    fields = dict(map(str.strip, line.split(":", 1)) for line in lines if ":" in line)
+    return (f"{fields.get('model name', 'unknown')}, family {fields.get('cpu family', '?')}, "
+            f"model {fields.get('model', '?')}")
+
+
+def measure(folder: Path) -> dict[str, Any]:
+    slicer, bitshuffle = load_slicer(folder), load_bitshuffle()
+    variants = [name.decode() for name in
+                itertools.takewhile(bool, map(slicer.frame_variant, itertools.count()))]
+    pixels, planes = page_aligned(FRAME_BYTES), page_aligned(FRAME_BYTES)
+    buffers = planes.ctypes.data, pixels.ctypes.data
+    result: dict[str, Any] = {"cpu": cpu_name(), "variant": variants[0], "pictures": {}}
+
+    for name, picture, more in ("noise", noise(), OTHER_JOBS), ("desktop", desktop(), []):
+        pixels[:] = picture
+        runs: Runs = {("memcpy", ""): partial(ctypes.memmove, *buffers, FRAME_BYTES),
+                      ("bitshuffle", ""): partial(bitshuffle, *buffers)}
+        for job, variant in itertools.product(["raw", "video", *more], variants):
+            frame = slicer.frame_open(variant.encode(), job.encode(), ROWS)
+            runs[job, variant] = partial(slicer.frame_slice, frame, *buffers)
+
+        times = shortest_ms(runs)
+        memcpy_ms = times.pop(("memcpy", ""))
+        figures: dict[str, Any] = {
+            "memcpy_ms": memcpy_ms,
+            "bitshuffle_vs_memcpy": times.pop(("bitshuffle", "")) / memcpy_ms, "vs_memcpy": {}}
+        for (job, variant), ms in times.items():
+            figures["vs_memcpy"].setdefault(job, {})[variant] = ms / memcpy_ms
+        result["pictures"][name] = figures
+    return result
