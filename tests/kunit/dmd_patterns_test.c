@@ -261,7 +261,7 @@ static void past_the_limits(struct kunit *test)
 	expect_refusal(test, compile(f), -EINVAL, "its buffer only 1535");
 	f->strip.format = DMD_FORMAT_R1;
 	expect_refusal(test, compile(f), -EINVAL, "the format holds 1");
-	f->strip.format = DMD_FORMAT_RGB565;
+	f->strip.format = DMD_FORMAT_XBGR8888;
 	expect_refusal(test, compile(f), -EINVAL, "must be R1");
 }
 
