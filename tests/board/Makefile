@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# What the board is made of, built into O. scripts/steps/board.sh calls this.
+# What the board is made of, built into O. scripts/setup calls this.
 
 TOP := $(abspath ../..)
 CFLAGS := -std=gnu11 -O2 -Wall -Wmissing-prototypes -D_GNU_SOURCE
 
 .PHONY: host guest FORCE
 
-# For the host: the model, alone and inside QEMU, which is built in QEMU_TREE.
+# For the host: the model, and then QEMU from what was built in QEMU_TREE and MODEL.
 
 model := $(patsubst model/%.c,$(O)/model/%.o,$(wildcard model/*.c))
 glue := $(patsubst qemu/%.c,$(O)/glue/%.o,$(wildcard qemu/*.c))
@@ -33,7 +33,7 @@ $(O)/glue/%.o: qemu/%.c $(wildcard *.h qemu/*.h model/*.h)
 	command=$(call qemu_command,libqemu-aarch64-softmmu.fa.p/hw_arm_virt.c.o) && \
 	eval "gcc $$(echo "$${command%% -MD *}" | cut -d' ' -f2-) -c -o $@ $(abspath $<)"
 
-$(O)/qemu: $(model) $(glue)
+$(O)/qemu: $(model:$(O)/%=$(MODEL)/%) $(glue)
 	cd $(QEMU_TREE)/build && command=$(call qemu_command,qemu-system-aarch64) && \
 	eval "$${command%% -o *} -o $@ $^ $(wrapped:%=-Wl,--wrap=%) \
 		$${command#* -o qemu-system-aarch64}"
@@ -41,12 +41,12 @@ $(O)/qemu: $(model) $(glue)
 # For the guest, whose root is SYSROOT.
 
 bin := $(O)/files/usr/local/bin
-cross := aarch64-linux-gnu-gcc --sysroot=$(SYSROOT)
+cross := ccache aarch64-linux-gnu-gcc --sysroot=$(SYSROOT)
 tests := $(TOP)/tests/system/guest
 helpers := $(patsubst $(tests)/%.c,$(O)/%.o,$(wildcard $(tests)/lib/*.c))
 programs := $(patsubst $(tests)/%.c,$(bin)/%,$(wildcard $(tests)/*.c))
 tools := $(patsubst %/Makefile,%,$(wildcard $(TOP)/tools/*/Makefile))
-headers := $(wildcard $(tests)/*.h $(tests)/lib/*.h $(TOP)/include/uapi/*/*.h)
+headers := $(wildcard $(tests)/*.h $(tests)/lib/*.h $(TOP)/include/uapi/*/*.h boardctl/*.h)
 test_flags := $(CFLAGS) -I$(TOP)/include/uapi -I$(tests)/lib -Iboardctl \
 	-isystem $(SYSROOT)/usr/include/libdrm
 
@@ -55,24 +55,25 @@ export PKG_CONFIG_LIBDIR := $(SYSROOT)/usr/lib/aarch64-linux-gnu/pkgconfig:$(SYS
 
 guest: $(O)/files/init $(bin)/boardctl $(programs) $(tools)
 
-$(O)/mailbox.o: boardctl/mailbox.c $(wildcard *.h boardctl/*.h)
+$(O)/boardctl/%.o: boardctl/%.c $(wildcard *.h boardctl/*.h)
+	@mkdir -p $(@D)
 	$(cross) $(CFLAGS) -c -o $@ $<
 
-$(O)/files/init: boardctl/init.c boardctl/orders.c
-$(bin)/boardctl: boardctl/boardctl.c
-$(O)/files/init $(bin)/boardctl: $(O)/mailbox.o
+$(O)/files/init: $(O)/boardctl/init.o $(O)/boardctl/orders.o
+$(bin)/boardctl: $(O)/boardctl/boardctl.o
+$(O)/files/init $(bin)/boardctl: $(O)/boardctl/mailbox.o
 	@mkdir -p $(@D)
-	$(cross) $(CFLAGS) -static -s -o $@ $^
+	$(cross) -static -s -o $@ $^
 
-$(helpers): $(O)/%.o: $(tests)/%.c $(headers)
+$(O)/%.o: $(tests)/%.c $(headers)
 	@mkdir -p $(@D)
 	$(cross) $(test_flags) -c -o $@ $<
 
-$(programs): $(bin)/%: $(tests)/%.c $(helpers) $(O)/mailbox.o $(headers)
+$(programs): $(bin)/%: $(O)/%.o $(helpers) $(O)/boardctl/mailbox.o
 	@mkdir -p $(@D)
-	$(cross) $(test_flags) -o $@ $< $(filter %.o,$^) -ldrm -lm -pthread
+	$(cross) -o $@ $^ -ldrm -lm -pthread
 
 $(tools): FORCE
-	@mkdir -p $(bin) $(O)/$(@F)
-	$(MAKE) -C $@ O=$(O)/$(@F) CC='$(cross)' PKG_CONFIG=pkg-config
-	find $(O)/$(@F) -maxdepth 1 -type f -perm -u+x -exec cp -t $(bin) {} +
+	@mkdir -p $(bin) $(O)/tools/$(@F)
+	$(MAKE) -C $@ O=$(O)/tools/$(@F) CC='$(cross)' PKG_CONFIG=pkg-config CFLAGS=-O2
+	find $(O)/tools/$(@F) -maxdepth 1 -type f -perm -u+x -exec cp -t $(bin) {} +

@@ -19,6 +19,8 @@ KERNEL_ARGUMENTS = [
     "sysrq_always_enabled", "kasan_multi_shot",
     # These only make the emulator faster.
     "nokaslr", "mitigations=off", "rodata=off", "cryptomgr.notests=1", "audit=0",
+    "initcall_blacklist=jent_mod_init,load_system_certificate_list,bpf_tcp_ca_kfunc_init,"
+    "bpf_dummy_struct_ops_init",
 ]
 NO_FBDEV = ["drm_kms_helper.fbdev_emulation=0"]
 
@@ -76,7 +78,7 @@ class Board(View):
 
     def prepare(self) -> dict[str, Path]:
         """Sets up what is missing. Booting does that too."""
-        return setup("board", "board-modules", kernel=self._kernel)
+        return setup("board", kernel=self._kernel)
 
     def __enter__(self) -> "Board":
         paths = self.prepare()

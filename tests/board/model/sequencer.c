@@ -189,7 +189,8 @@ static void fire_groups(struct vb_head *head)
 {
 	struct vb_stage *shown = &head->seq.shown;
 
-	while (shown->program && shown->groups_left && shown->group_due <= head->dmd->now) {
+	while (shown->program && shown->groups_left && shown->group_due <= head->dmd->now &&
+	       shown->group_due < shown->start + shown->slot.length) {
 		u32 group = __builtin_ctz(shown->groups_left);
 
 		if (group_loaded(head->dmd, shown, group) > head->dmd->now) {

@@ -1,18 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Two changes to how QEMU treats the shared folder. The linker's --wrap makes
+ * Changes to how QEMU treats idle time and the shared folder. The linker's --wrap makes
  * them, so QEMU's source stays as Debian ships it.
  */
 #include "qemu/osdep.h"
 #include "hw/9pfs/9p.h"
 #include "hw/virtio/virtio.h"
+#include "qemu/main-loop.h"
+#include "qemu/timer.h"
 #include "sysemu/cpu-timers.h"
+#include "sysemu/cpus.h"
+#include "sysemu/runstate.h"
 
 #define WRAP(name) typeof(name) __real_##name, __wrap_##name
 
 WRAP(pdu_submit);
 WRAP(icount_start_warp_timer);
+WRAP(qemu_notify_event);
 WRAP(virtio_set_status);
+
+#define MOST_JUMPS	64
 
 static V9fsState *share;
 
@@ -25,11 +32,33 @@ void __wrap_pdu_submit(V9fsPDU *pdu, P9MsgHeader *header)
 /*
  * An idle guest's clock jumps to its next timer. A guest that waits for a file
  * is idle, so without this its time would race ahead whenever the host is slow.
+ * Nor may it leap once the guest has powered off.
  */
 void __wrap_icount_start_warp_timer(void)
 {
-	if (!share || QLIST_EMPTY(&share->active_list))
+	if ((!share || QLIST_EMPTY(&share->active_list)) && !qemu_shutdown_requested_get())
 		__real_icount_start_warp_timer();
+}
+
+/*
+ * When its CPUs are idle, their thread wakes the main loop, which moves the clock and
+ * wakes that thread again. Doing it on the spot saves two switches of thread for every
+ * timer, and on a busy host those take far longer than the work.
+ */
+void __wrap_qemu_notify_event(void)
+{
+	if (!qemu_in_vcpu_thread() || !all_cpu_threads_idle()) {
+		__real_qemu_notify_event();
+		return;
+	}
+	for (int i = 0; i < MOST_JUMPS && runstate_is_running(); i++) {
+		__wrap_icount_start_warp_timer();
+		if (!qemu_clock_run_timers(QEMU_CLOCK_VIRTUAL))
+			break;
+		if (!all_cpu_threads_idle())
+			return;
+	}
+	__real_qemu_notify_event();
 }
 
 /* Linux resets virtio devices on resume, and its 9p driver never sets them up again. */
