@@ -30,10 +30,10 @@ static void mount_at(const char *source, const char *target, const char *type,
 		err(1, "cannot mount %s on %s", source, target);
 }
 
-static void wait_for(const char *path, int step_us)
+static void wait_for(const char *path, int seconds)
 {
-	for (int i = 0; i < 100 && access(path, F_OK); i++)
-		usleep(step_us);
+	for (int i = 0; i < 100 * seconds && access(path, F_OK); i++)
+		usleep(10000);
 }
 
 /* Those that the root and the shared folder need, in order. */
@@ -57,7 +57,7 @@ static void enter_root(void)
 {
 	mount_at("devtmpfs", "/dev", "devtmpfs", 0, NULL);
 	load_early_modules();
-	wait_for("/dev/pmem0", 10000);
+	wait_for("/dev/pmem0", 60);
 	mount_at("/dev/pmem0", "/new", "ext2", MS_NOATIME, NULL);
 	mount_at("/lib/modules", "/new/usr/lib/modules", NULL, MS_BIND, NULL);
 	mount_at("/usr/local", "/new/usr/local", NULL, MS_BIND, NULL);
@@ -138,7 +138,8 @@ int main(void)
 	load_drivers("/sys/bus/i2c/devices/*/modalias", false);
 	if (ours) {
 		load_drivers("/sys/bus/platform/devices/*/modalias", true);
-		wait_for("/dev/dri/card0", 20000);
+		/* A deferred probe ends later, and one that is meant to fail never does. */
+		wait_for("/dev/dri/card0", 5);
 	}
 	serve_orders();
 	return 1;
