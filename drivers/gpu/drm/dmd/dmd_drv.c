@@ -50,7 +50,6 @@ static void dmd_atomic_commit_tail(struct drm_atomic_state *state)
 
 static const struct drm_mode_config_funcs dmd_mode_config_funcs = {
 	.fb_create = dmd_fb_create,
-	.get_format_info = dmd_fb_format_info,
 	.atomic_check = dmd_atomic_check,
 	.atomic_commit = drm_atomic_helper_commit,
 };

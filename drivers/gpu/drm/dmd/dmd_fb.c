@@ -80,14 +80,3 @@ struct drm_framebuffer *dmd_fb_create(struct drm_device *drm, struct drm_file *f
 
 	return &fb->base;
 }
-
-/* DRM has a code for R16, but older kernels have no description of it. */
-const struct drm_format_info *dmd_fb_format_info(const struct drm_mode_fb_cmd2 *cmd)
-{
-	static const struct drm_format_info r16 = {
-		.format = DRM_FORMAT_R16, .depth = 16, .num_planes = 1,
-		.cpp = { 2 }, .hsub = 1, .vsub = 1,
-	};
-
-	return cmd->pixel_format == DRM_FORMAT_R16 ? &r16 : NULL;
-}

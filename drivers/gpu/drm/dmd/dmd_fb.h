@@ -11,7 +11,6 @@ struct drm_mode_fb_cmd2;
 
 struct drm_framebuffer *dmd_fb_create(struct drm_device *drm, struct drm_file *file,
 				      const struct drm_mode_fb_cmd2 *cmd);
-const struct drm_format_info *dmd_fb_format_info(const struct drm_mode_fb_cmd2 *cmd);
 
 int dmd_fb_map(struct drm_framebuffer *fb);
 /* The start of the buffer behind a framebuffer that has been mapped. */

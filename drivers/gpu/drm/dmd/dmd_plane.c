@@ -20,14 +20,17 @@
 
 #define DMD_ROTATIONS	(DRM_MODE_ROTATE_0 | DRM_MODE_ROTATE_180 | DRM_MODE_REFLECT_MASK)
 
-static const u32 dmd_formats[] = {
-	[DMD_FORMAT_XRGB8888] = DRM_FORMAT_XRGB8888,
-	[DMD_FORMAT_XBGR8888] = DRM_FORMAT_XBGR8888,
-	[DMD_FORMAT_XRGB2101010] = DRM_FORMAT_XRGB2101010,
-	[DMD_FORMAT_RGB565] = DRM_FORMAT_RGB565,
-	[DMD_FORMAT_R8] = DRM_FORMAT_R8,
-	[DMD_FORMAT_R16] = DRM_FORMAT_R16,
-	[DMD_FORMAT_R1] = DRM_FORMAT_R1,
+/* DRM has a code for R16, but refuses to make a framebuffer of it. */
+static const struct {
+	u32 fourcc;
+	enum dmd_format format;
+} dmd_formats[] = {
+	{ DRM_FORMAT_XRGB8888, DMD_FORMAT_XRGB8888 },
+	{ DRM_FORMAT_XBGR8888, DMD_FORMAT_XBGR8888 },
+	{ DRM_FORMAT_XRGB2101010, DMD_FORMAT_XRGB2101010 },
+	{ DRM_FORMAT_RGB565, DMD_FORMAT_RGB565 },
+	{ DRM_FORMAT_R8, DMD_FORMAT_R8 },
+	{ DRM_FORMAT_R1, DMD_FORMAT_R1 },
 };
 
 static const u64 dmd_modifiers[] = { DRM_FORMAT_MOD_LINEAR, DRM_FORMAT_MOD_INVALID };
@@ -40,12 +43,12 @@ static struct dmd_head *plane_to_head(struct drm_plane *plane)
 /* DRM has checked that the format is in the table. */
 static enum dmd_format dmd_plane_format(const struct drm_plane_state *state)
 {
-	enum dmd_format format = 0;
+	unsigned int i = 0;
 
-	while (dmd_formats[format] != state->fb->format->format)
-		format++;
+	while (dmd_formats[i].fourcc != state->fb->format->format)
+		i++;
 
-	return format;
+	return dmd_formats[i].format;
 }
 
 static bool dmd_plane_reflects(const struct drm_plane_state *state, unsigned int axis)
@@ -188,10 +191,14 @@ static const struct drm_plane_funcs dmd_plane_funcs = {
 int dmd_plane_init(struct dmd_head *head)
 {
 	struct drm_plane *plane = &head->plane;
+	u32 fourccs[ARRAY_SIZE(dmd_formats)];
 	int ret;
 
-	ret = drm_universal_plane_init(&head->dmd->drm, plane, 0, &dmd_plane_funcs, dmd_formats,
-				       ARRAY_SIZE(dmd_formats), dmd_modifiers,
+	for (unsigned int i = 0; i < ARRAY_SIZE(fourccs); i++)
+		fourccs[i] = dmd_formats[i].fourcc;
+
+	ret = drm_universal_plane_init(&head->dmd->drm, plane, 0, &dmd_plane_funcs, fourccs,
+				       ARRAY_SIZE(fourccs), dmd_modifiers,
 				       DRM_PLANE_TYPE_PRIMARY, NULL);
 	if (ret)
 		return ret;
