@@ -49,7 +49,8 @@ class Step:
 def parse(trace: str) -> dict[tuple[int, ...], dict[str, Step]]:
     """The steps of each mode, which is a width, a height and a rate."""
     modes: dict[tuple[int, ...], dict[str, Step]] = {}
-    step, busy, before = Step(), set(), 0
+    busy: set[str] = set()
+    step, before = Step(), 0
 
     for cpu, seconds, micros, name, text in LINE.findall(trace):
         now = int(seconds + micros)

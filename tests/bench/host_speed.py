@@ -4,6 +4,7 @@
 import ctypes
 import itertools
 import os
+import re
 import time
 from collections.abc import Callable
 from functools import partial
@@ -12,7 +13,6 @@ from typing import Any
 
 import numpy
 from numpy.typing import NDArray
-from PIL import Image, ImageDraw
 
 from host.slice_build import build
 
@@ -39,15 +39,18 @@ def noise() -> Bytes:
 
 def desktop() -> Bytes:
     """A shaded background, a panel, and windows full of text."""
-    shade = Image.linear_gradient("L").resize((COLUMNS, ROWS))
-    picture = Image.merge("RGB", [shade.point(lambda v, k=k: 40 + v // k) for k in (2, 3, 6)])
-    draw = ImageDraw.Draw(picture)
-    draw.rectangle((0, 0, COLUMNS, 32), fill="#202020")
+    picture = numpy.zeros((ROWS, COLUMNS, 4), numpy.uint8)
+    picture[..., :3] = numpy.linspace((160, 110, 40), (60, 40, 40), ROWS)[:, None]
+    picture[:32] = 32
+    random = numpy.random.default_rng(2)
+    font = numpy.pad(random.choice([0, 128, 255, 255], (40, 10, 6)), ((0, 0), (3, 3), (1, 1)),
+                     constant_values=255)
+    font[32:] = 255
     for left, top in (80, 90), (700, 260), (1150, 520):
-        draw.rectangle((left, top, left + 720, top + 600), fill="white", outline="black")
-        draw.rectangle((left, top, left + 720, top + 28), fill="#a46534")
-        draw.multiline_text((left + 8, top + 36), Path(__file__).read_text()[:1200], fill="black")
-    return numpy.frombuffer(picture.convert("RGBX").tobytes(), numpy.uint8)
+        text = font[random.integers(0, len(font), (36, 90))].swapaxes(1, 2).reshape(576, 720, 1)
+        picture[top:top + 28, left:left + 720] = 164, 101, 52, 0
+        picture[top + 28:top + 604, left:left + 720] = text
+    return picture.reshape(-1)
 
 
 def load_slicer(folder: Path) -> ctypes.CDLL:
@@ -86,8 +89,7 @@ def shortest_ms(runs: Runs) -> dict[tuple[str, str], float]:
 
 
 def cpu_name() -> str:
-    lines = Path("/proc/cpuinfo").read_text().splitlines()
-    fields = dict(map(str.strip, line.split(":", 1)) for line in lines if ":" in line)
+    fields = dict(re.findall(r"(?m)^(.*?)\t+: (.*)", Path("/proc/cpuinfo").read_text()))
     return (f"{fields.get('model name', 'unknown')}, family {fields.get('cpu family', '?')}, "
             f"model {fields.get('model', '?')}")
 
@@ -100,11 +102,12 @@ def measure(folder: Path) -> dict[str, Any]:
     buffers = planes.ctypes.data, pixels.ctypes.data
     result: dict[str, Any] = {"cpu": cpu_name(), "variant": variants[0], "pictures": {}}
 
-    for name, picture, more in ("noise", noise(), OTHER_JOBS), ("desktop", desktop(), []):
+    for name, picture in ("noise", noise()), ("desktop", desktop()):
+        jobs = ["raw", "video"] + (OTHER_JOBS if name == "noise" else [])
         pixels[:] = picture
         runs: Runs = {("memcpy", ""): partial(ctypes.memmove, *buffers, FRAME_BYTES),
                       ("bitshuffle", ""): partial(bitshuffle, *buffers)}
-        for job, variant in itertools.product(["raw", "video", *more], variants):
+        for job, variant in itertools.product(jobs, variants):
             frame = slicer.frame_open(variant.encode(), job.encode(), ROWS)
             runs[job, variant] = partial(slicer.frame_slice, frame, *buffers)
 

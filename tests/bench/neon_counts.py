@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Counts the instructions that the arm64 slicer executes, and has llvm-mca estimate their cycles."""
+"""Counts the instructions that the arm64 slicer executes; llvm-mca estimates their cycles."""
 
 import re
 import subprocess
