@@ -32,7 +32,7 @@ static const struct job {
 	{ "rgb565", 16, { { COLUMNS, 10, 3 }, DMD_FORMAT_RGB565, true } },
 	{ "r8", 8, { { COLUMNS, 10, 3 }, DMD_FORMAT_R8, true } },
 	{ "r8_pattern", 8, { { COLUMNS, 8, 1 }, DMD_FORMAT_R8 } },
-	{ "r16_pattern", 16, { { COLUMNS, 12, 1 }, DMD_FORMAT_R16 } },
+	{ "word_pattern", 16, { { COLUMNS, 12, 1 }, DMD_FORMAT_RGB565 } },
 };
 
 struct frame {

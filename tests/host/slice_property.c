@@ -71,11 +71,11 @@ static void random_params(struct trial *trial)
 {
 	struct dmd_slice_params *params = &trial->params;
 
-	params->format = below(DMD_FORMAT_R1 + 1);
+	params->video = below(3);
 	do {
-		params->video = below(2);
+		params->format = below(DMD_FORMAT_R1 + 1);
 		params->layout.columns = 128 * (1 + below(DMD_MAX_COLUMNS / 128));
-		params->layout.depth = 1 + below(24);
+		params->layout.depth = 1 + below(params->video ? 10 : 24);
 		params->layout.values = params->video ? 3 << below(2) : 1;
 	} while (!dmd_slice_params_valid(params));
 

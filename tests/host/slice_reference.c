@@ -15,7 +15,6 @@ u32 pixel_bits(enum dmd_format format)
 		return 1;
 	case DMD_FORMAT_R8:
 		return 8;
-	case DMD_FORMAT_R16:
 	case DMD_FORMAT_RGB565:
 		return 16;
 	default:
@@ -72,8 +71,6 @@ static u32 colour_code(enum dmd_format format, u32 pixel, u32 colour)
 			return (pixel >> 5 & 63) * 65 / 16;
 		field = colour ? pixel & 31 : pixel >> 11;
 		return field * 33 / 4;
-	case DMD_FORMAT_R16:
-		return pixel >> 6;
 	case DMD_FORMAT_R1:
 		return pixel * 255;
 	default:
@@ -83,8 +80,7 @@ static u32 colour_code(enum dmd_format format, u32 pixel, u32 colour)
 
 double reference_light(const struct dmd_slice_params *params, u32 colour, u32 code)
 {
-	bool deep = params->format == DMD_FORMAT_XRGB2101010 || params->format == DMD_FORMAT_R16;
-	double last = deep ? 1023 : 255;
+	double last = params->format == DMD_FORMAT_XRGB2101010 ? 1023 : 255;
 	double encoded = code / last;
 
 	if (params->gamma) {

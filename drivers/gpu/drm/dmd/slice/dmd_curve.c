@@ -144,7 +144,7 @@ static bool segments_are_faithful(const struct dmd_curve *curve, int full)
 
 void dmd_curve_setup(struct dmd_curve *curve, const struct dmd_slice_params *params, u32 colour)
 {
-	bool deep = params->format == DMD_FORMAT_XRGB2101010 || params->format == DMD_FORMAT_R16;
+	bool deep = params->format == DMD_FORMAT_XRGB2101010;
 	u32 codes = deep ? DMD_DEEP_CODES : DMD_CODES;
 	u32 full = GENMASK(15, 16 - params->layout.depth);
 

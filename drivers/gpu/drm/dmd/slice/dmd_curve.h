@@ -36,7 +36,7 @@ struct dmd_segments {
  * @high: its high bytes
  * @segments: the same values again, if @segmented
  * @segmented: whether @segments can be used
- * @light: for codes of 8 bits, or of 10 for the deeper formats: the planes in the
+ * @light: for codes of 8 bits, or of 10 for XRGB2101010: the planes in the
  *	top bits, and below them the fraction to dither. Full light has no fraction,
  *	so adding a threshold never overflows.
  */

@@ -216,32 +216,10 @@ static void look_up_xrgb2101010(const struct row *row, u32 phase)
 	}
 }
 
-/* Video takes the top ten bits. */
-static void look_up_r16(const struct row *row, u32 phase)
-{
-	const struct dmd_slicer *slicer = row->slicer;
-	long at = 2 * first_pixel(slicer, phase), step = 2 * pixel_step(slicer);
-	__le16 (*words)[DMD_CODE_PITCH] = row->scratch->words;
-	long columns = slicer->layout.columns;
-	const u8 *pixels = row->pixels;
-
-	for (long x = 0; x < columns; x++, at += step) {
-		u32 code = (pixels[at] | pixels[at + 1] << 8) >> 6;
-
-		words[0][x] = __cpu_to_le16(slicer->curve[0].light[code]);
-		words[1][x] = __cpu_to_le16(slicer->curve[1].light[code]);
-		words[2][x] = __cpu_to_le16(slicer->curve[2].light[code]);
-	}
-}
-
-static void video_deep(struct row *row)
+static void video_xrgb2101010(struct row *row)
 {
 	for (u32 phase = 0; phase < row->slicer->phases; phase++) {
-		if (row->slicer->format == DMD_FORMAT_R16)
-			look_up_r16(row, phase);
-		else
-			look_up_xrgb2101010(row, phase);
-
+		look_up_xrgb2101010(row, phase);
 		for (u32 colour = 0; colour < DMD_COLOURS; colour++) {
 			choose_light(row, phase, colour);
 			row->slicer->variant->cut_words(&row->cut, row->scratch->words[colour]);
@@ -270,7 +248,7 @@ static u64 swap_fields(u64 word, int bits, u64 mask)
 	return (word & mask) << bits | (word >> bits & mask);
 }
 
-static void pattern_r16(struct row *row)
+static void pattern_words(struct row *row)
 {
 	long bytes = 2 * row->slicer->layout.columns;
 	u64 *to = (u64 *)row->cut.words;
@@ -314,10 +292,9 @@ static const struct {
 } formats[] = {
 	[DMD_FORMAT_XRGB8888]	 = { video_xrgb, pattern_xrgb, XRGB_DEPTH, XRGB_DEPTH },
 	[DMD_FORMAT_XBGR8888]	 = { video_xrgb },
-	[DMD_FORMAT_XRGB2101010] = { video_deep },
-	[DMD_FORMAT_RGB565]	 = { video_rgb565 },
+	[DMD_FORMAT_XRGB2101010] = { video_xrgb2101010 },
+	[DMD_FORMAT_RGB565]	 = { video_rgb565, pattern_words, 1, DMD_PATTERN_MAX_DEPTH },
 	[DMD_FORMAT_R8]		 = { video_grey, pattern_r8, 1, 8 },
-	[DMD_FORMAT_R16]	 = { video_deep, pattern_r16, 1, DMD_PATTERN_MAX_DEPTH },
 	[DMD_FORMAT_R1]		 = { video_grey, pattern_r1, 1, 1 },
 };
 
@@ -331,7 +308,8 @@ bool dmd_slice_params_valid(const struct dmd_slice_params *params)
 		return false;
 
 	if (params->video)
-		return (layout->values == DMD_COLOURS ||
+		return formats[format].video &&
+		       (layout->values == DMD_COLOURS ||
 			layout->values == MAX_PHASES * DMD_COLOURS) &&
 		       layout->depth >= DMD_VIDEO_MIN_DEPTH && layout->depth <= DMD_VIDEO_MAX_DEPTH;
 

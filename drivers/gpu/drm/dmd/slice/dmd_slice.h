@@ -17,7 +17,7 @@ struct dmd_gamma_entry {
 /**
  * struct dmd_slice_params - what to cut
  * @layout: the planes to make
- * @format: the pixels' format; as video, R1, R8 and R16 are grey
+ * @format: the pixels' format; as video, R1 and R8 are grey
  * @video: apply @gamma, decode sRGB and dither; otherwise take bits as they are
  * @reflect_x: read each row from right to left
  * @gamma: DMD_GAMMA_SIZE entries, or NULL for none; not kept
@@ -31,9 +31,9 @@ struct dmd_slice_params {
 };
 
 /*
- * Video is any format, at 3 or 6 values. Patterns are R1, R8 and R16 up to their own
- * depth or DMD_PATTERN_MAX_DEPTH, and XRGB8888 at 24. Other parameters are sliced
- * to all mirrors off.
+ * Video is any format, at 3 or 6 values. Patterns are R1, R8 up to a depth of 8,
+ * RGB565 as one plain 16-bit word up to DMD_PATTERN_MAX_DEPTH, and XRGB8888 at 24.
+ * Other parameters are sliced to all mirrors off.
  */
 bool dmd_slice_params_valid(const struct dmd_slice_params *params);
 
