@@ -24,7 +24,7 @@ PREFIX ?= /usr/local
 UNITDIR ?= $(PREFIX)/lib/systemd/system
 UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
 STATEDIR ?= /var/lib/dmd
-VERSION := $(file <$(TOP)/VERSION)
+VERSION := $(file <VERSION)
 
 libraries := libdrm libpng libtiff-4 zlib
 
@@ -58,7 +58,7 @@ check-libraries:
 		echo "dmdctl needs libdrm, libnetpbm, libpng, libtiff and stb for $(machine)," \
 			"and $(firstword $(CC)) does not find them all" >&2; exit 1; }
 
-$(O)/%.o: %.c Makefile $(TOP)/VERSION | check-libraries
+$(O)/%.o: %.c Makefile VERSION | check-libraries
 	@mkdir -p $(@D)
 	$(CC) $(own_flags) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 

@@ -38,8 +38,9 @@ struct pattern_format patterns_format(const struct patterns *set)
 		return (struct pattern_format) {
 			DMD_FORMAT_XRGB8888, DRM_FORMAT_XRGB8888, 32, PLANES_IN_RGB / set->depth
 		};
+	/* To the driver this is a plain 16-bit word, and not every kernel knows R16. */
 	if (set->depth > 8)
-		return (struct pattern_format) { DMD_FORMAT_R16, DRM_FORMAT_R16, 16, 1 };
+		return (struct pattern_format) { DMD_FORMAT_RGB565, DRM_FORMAT_RGB565, 16, 1 };
 	if (set->depth > 1)
 		return (struct pattern_format) { DMD_FORMAT_R8, DRM_FORMAT_R8, 8, 1 };
 	return (struct pattern_format) { DMD_FORMAT_R1, DRM_FORMAT_R1, 1, 1 };
