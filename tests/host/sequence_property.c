@@ -77,7 +77,7 @@ static struct dmd_target random_target(const struct dmd_part *part)
 static void random_header(struct trial *trial)
 {
 	static const enum dmd_format formats[] = {
-		DMD_FORMAT_R1, DMD_FORMAT_R1, DMD_FORMAT_R8, DMD_FORMAT_R16, DMD_FORMAT_XRGB8888,
+		DMD_FORMAT_R1, DMD_FORMAT_R1, DMD_FORMAT_R8, DMD_FORMAT_RGB565, DMD_FORMAT_XRGB8888,
 	};
 	struct drm_dmd_sequence *header = trial->sequence;
 	u32 rows = trial->target.array.rows;

@@ -8,7 +8,7 @@ import subprocess
 
 from host.sequence_build import build
 
-XRGB8888, R8, R16, R1 = 0, 4, 5, 6
+XRGB8888, RGB565, R8, R1 = 0, 3, 4, 5
 
 
 def seeds():
@@ -17,7 +17,7 @@ def seeds():
         yield struct.pack("<4B60x", part, 0, 0, 1)
         for pixels, depth, flags, exposure_ns in [
                 (R1, 1, 0, 10**5), (XRGB8888, 1, 1, 10**4), (R8, 8, 3, 10**6),
-                (R16, 12, 0, 10**7), (R8, 2, 0, 10**11)]:
+                (RGB565, 12, 0, 10**7), (R8, 2, 0, 10**11)]:
             yield (struct.pack("<4B60x", part, pixels, 0, 0)
                    + struct.pack("<11I20x", 1, flags, 2, depth, 4800, 0, 0, 0, 0, 0, 1000)
                    + struct.pack("<QQIiIHH8x", exposure_ns, 0, 0, 0, 6, 0xffff, 2)

@@ -17,7 +17,7 @@ static struct fixture *sequence_for(struct kunit *test, const char *part)
 	f->sequence = kunit_kzalloc(test, struct_size(f->sequence, entries, 2), GFP_KERNEL);
 	KUNIT_ASSERT_NOT_NULL(test, f->sequence);
 
-	f->strip = (struct dmd_strip) { .format = DMD_FORMAT_R16, .rows = U32_MAX };
+	f->strip = (struct dmd_strip) { .format = DMD_FORMAT_RGB565, .rows = U32_MAX };
 	f->sequence->version = DRM_DMD_VERSION;
 	f->sequence->num_entries = 2;
 	f->sequence->depth = 1;

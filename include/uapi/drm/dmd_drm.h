@@ -72,7 +72,7 @@ struct drm_dmd_entry {
  * @flags: DRM_DMD_SEQUENCE_*
  * @num_entries: how many @entries follow; the blob ends with them
  * @depth: bits in a pattern: 1 for R1, the top 1 to 8 of R8, the top 1 to 12 of
- *	R16, or of RGB565 taken as a plain 16-bit word. An XRGB8888 frame holds
+ *	RGB565 taken as a plain 16-bit word. An XRGB8888 frame holds
  *	24 / @depth patterns, from bit 0 up.
  * @strip_rows: how many rows to upload. The framebuffer has the array's size and
  *	is the first frame of a strip; the others follow it in the same buffer, at

@@ -29,10 +29,9 @@
 /* Bits of a pixel that may hold patterns; 0 for formats that are for video only. */
 static const u8 dmd_pattern_bits[] = {
 	[DMD_FORMAT_XRGB8888] = 24,
-	/* Linux 6.12 makes no R16 framebuffer, so this stands in as a plain 16-bit word. */
+	/* DRM makes no R16 framebuffer, so this stands in as a plain 16-bit word. */
 	[DMD_FORMAT_RGB565] = DMD_PATTERN_MAX_DEPTH,
 	[DMD_FORMAT_R8] = 8,
-	[DMD_FORMAT_R16] = DMD_PATTERN_MAX_DEPTH,
 	[DMD_FORMAT_R1] = 1,
 };
 
@@ -349,8 +348,7 @@ static int dmd_lay_out_strip(struct dmd_patterns *seq, const struct drm_dmd_sequ
 	if ((size_t)strip->format < ARRAY_SIZE(dmd_pattern_bits))
 		bits = dmd_pattern_bits[strip->format];
 	if (!bits)
-		return dmd_refuse(program, -EINVAL,
-				  "patterns must be R1, R8, R16, RGB565 or XRGB8888");
+		return dmd_refuse(program, -EINVAL, "patterns must be R1, R8, RGB565 or XRGB8888");
 	if (header->depth > bits)
 		return dmd_refuse(program, -EINVAL, "the depth is %u bits, the format holds %u",
 				  header->depth, bits);
