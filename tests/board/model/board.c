@@ -36,6 +36,11 @@ bool vb_board_add(struct vb_board *board, const char *part)
 	return true;
 }
 
+struct vb_dmd *vb_board_dmd(struct vb_board *board, u32 head)
+{
+	return board->unit[head].head.dmd;
+}
+
 /* Starts the delay of each planned setting whose last edge has come. */
 static void watch_pins(struct vb_board *board, u32 head)
 {
@@ -218,7 +223,7 @@ bool vb_board_irq(const struct vb_board *board)
 
 void vb_board_gpio(struct vb_board *board, u32 head, u32 line, bool high)
 {
-	struct vb_dmd *dmd = board->unit[head].head.dmd;
+	struct vb_dmd *dmd = vb_board_dmd(board, head);
 
 	vb_trace_add(board, (struct vb_record){
 		.kind = VB_TRACE_GPIO, .head = head, .address = line, .value = high,

@@ -60,6 +60,7 @@ void vb_board_free(struct vb_board *board);
 
 /* Adds a head; false if there is no such part, or no room. */
 bool vb_board_add(struct vb_board *board, const char *part);
+struct vb_dmd *vb_board_dmd(struct vb_board *board, u32 head);
 
 void vb_board_advance(struct vb_board *board, u64 now);
 
@@ -90,7 +91,7 @@ void vb_world_list(FILE *out);
 
 /* JSON */
 void vb_report(struct vb_board *board, u32 head, FILE *out);
-void vb_report_violations(const struct vb_board *board, FILE *out);
+void vb_report_violations(struct vb_board *board, FILE *out);
 void vb_report_exposures(const struct vb_camera *camera, FILE *out);
 void vb_report_frames(const struct vb_camera *camera, FILE *out);
 

@@ -37,7 +37,7 @@ static enum vb_outcome take_violations(struct call *call)
 	vb_report_violations(call->board, call->out);
 	fputs("\n", call->out);
 	for (u32 i = 0; i < call->board->heads; i++)
-		call->board->unit[i].head.dmd->rules = (struct vb_rules){};
+		vb_board_dmd(call->board, i)->rules = (struct vb_rules){};
 	return VB_DONE;
 }
 
@@ -120,7 +120,7 @@ static enum vb_outcome write_image(struct call *call, const struct vb_image *ima
 
 static enum vb_outcome begin_capture(struct call *call)
 {
-	const struct vb_datasheet *part = call->board->unit[call->head].head.dmd->part;
+	const struct vb_datasheet *part = vb_board_dmd(call->board, call->head)->part;
 	u32 width = part->columns << part->actuator, height = part->rows << part->actuator;
 	const char *text = call->option[REGION];
 	struct vb_region it = {};
@@ -276,7 +276,7 @@ static enum vb_outcome dispatch(struct call *call, const char *request, size_t b
 			     &head, call->out))
 		return VB_REFUSED;
 	call->head = head;
-	call->camera = &call->board->unit[call->head].head.dmd->camera;
+	call->camera = &vb_board_dmd(call->board, call->head)->camera;
 
 	for (size_t i = 0; name && i < VB_COUNT(commands); i++) {
 		if (strcmp(commands[i].name, name))

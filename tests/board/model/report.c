@@ -12,14 +12,14 @@ static u64 ns(u64 ticks)
 	return ticks * VB_TICK_NS;
 }
 
-void vb_report_violations(const struct vb_board *board, FILE *out)
+void vb_report_violations(struct vb_board *board, FILE *out)
 {
 	u32 count = 0;
 
 	fputs("[", out);
 	for (u32 head = 0; head < board->heads; head++) {
 		for (int rule = 0; rule < VB_RULES; rule++) {
-			const struct vb_violation *it = &board->unit[head].head.dmd->rules.broken[rule];
+			const struct vb_violation *it = &vb_board_dmd(board, head)->rules.broken[rule];
 
 			if (!it->count)
 				continue;

@@ -62,7 +62,7 @@ bool vb_trace_open(struct vb_board *board, const char *path)
 {
 	board->trace = fopen(path, "we");
 	for (u32 head = 0; head < board->heads; head++) {
-		const char *name = board->unit[head].head.dmd->part->name;
+		const char *name = vb_board_dmd(board, head)->part->name;
 
 		vb_trace_add(board, (struct vb_record){
 			.kind = VB_TRACE_PART, .head = head, .bytes = strlen(name),

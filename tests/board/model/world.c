@@ -20,12 +20,12 @@ struct setting {
 
 static void force_ceramic(struct vb_board *board, u32 head, double value)
 {
-	vb_heat_force(&board->unit[head].head.dmd->heat, board->now);
+	vb_heat_force(&vb_board_dmd(board, head)->heat, board->now);
 }
 
 static void preset(struct vb_board *board, u32 head, double value)
 {
-	vb_rails_preset(&board->unit[head].head.dmd->rails, board->now, value);
+	vb_rails_preset(&vb_board_dmd(board, head)->rails, board->now, value);
 	board->unit[head].pins = value;
 }
 
