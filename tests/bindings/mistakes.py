@@ -123,7 +123,7 @@ def _text(properties: Properties) -> str:
 
 def _node(index: int, mistake: Mistake) -> str:
     port = f"port {{ in{index}: endpoint {{ remote-endpoint = <&out{index}>; }}; }};"
-    source = (f"source-{index} {{ port {{ out{index}: endpoint {{"
+    source = (f'source-{index} {{ status = "disabled"; port {{ out{index}: endpoint {{'
               f" remote-endpoint = <&in{index}>; }}; }}; }};")
     return (f"dmd-{mistake.name} {{ {_text({**GOOD, **mistake.properties})}\n"
             f"display-timings {{ timing0 {{ {_text({**TIMING, **mistake.timing})} }}; }};\n"

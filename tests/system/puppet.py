@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The host's side of guest/puppet.c, and what the supervisor's tests share."""
+
+import json
+from typing import Any
+
+from harness import Board
+
+PARTS = ["dlp670re", "dlp800re", "dlp470te", "dlp7000", "dlp651le"]
+RAILS = ["logic", "voffset", "vbias", "vreset"]
+FULL = 65535
+
+# Long enough for the example boards to rest and power down
+BLANK_MS = 2300
+# Long enough for a sensor's driver to renew its reading, and for a poll to see that
+SENSE_MS = 1600
+
+
+def expect_off(report: dict[str, Any]) -> None:
+    """By the model: dark, parked, every pin low and every rail at rest."""
+    assert not report["light_on"] and report["mirrors"] == "parked", report
+    assert not any(report["pins"].values()), report["pins"]
+    assert not any(report["volts"].values()), report["volts"]
+
+
+class Puppet:
+    """Holds the card open, so that what it shows stays up between commands."""
+
+    def __init__(self, board: Board) -> None:
+        self.board = board
+        self.hwmon = board.run(
+            "rm -f /run/go /run/done; mkfifo /run/go /run/done;"
+            "{ puppet 2>puppet.err; echo ended; } <>/run/go 1<>/run/done &"
+            "echo /sys/devices/platform/dmd-?/hwmon/*").stdout.split()
+
+    def _tell(self, word: str) -> str:
+        return self.board.run(f"echo {word} 1<>/run/go; read line <>/run/done; echo $line").stdout
+
+    def do(self, *commands: str) -> list[Any]:
+        (self.board.share / "puppet.in").write_text("".join(f"{it}\n" for it in commands))
+        assert self._tell("run") == "done\n", (self.board.share / "puppet.err").read_text()
+        return list(json.loads((self.board.share / "puppet.out").read_text()))
+
+    def quit(self) -> None:
+        assert self._tell("quit") == "ended\n"
+
+    def show(self, head: int = 0, colour: str = "bcbcbc", logo: str = "bcbcbc") -> None:
+        """A modeset, as recovery from a fault takes."""
+        assert self.do(f"off {head}", f"video {head} {colour} {logo}", "sleep 150") == [0, 0, 0]
+
+    def blank(self, head: int = 0) -> None:
+        assert self.do(f"off {head}", f"sleep {BLANK_MS}") == [0, 0]
+
+    def status(self, head: int = 0) -> dict[str, Any]:
+        """All files of hwmon and the supervisor that can be read, with numbers as numbers."""
+        folders = self.do(f"read {self.hwmon[head]}", f"read {self.hwmon[head]}/supervisor")
+        return {name: int(text) if text.lstrip("-").isdigit() else text
+                for folder in folders for name, text in folder.items()}
+
+    def faults(self) -> list[str]:
+        """Those announced by uevent since the last call."""
+        return list(self.do("uevents")[0])

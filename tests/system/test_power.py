@@ -1,0 +1,211 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Rails and faults. The model judges the order of every power-up and power-down here."""
+
+import pytest
+
+from harness import Board
+from system.puppet import BLANK_MS, FULL, RAILS, SENSE_MS, Puppet, expect_off
+
+DRIVERS = "/sys/bus/platform/drivers"
+
+
+@pytest.fixture(scope="module")
+def shared():
+    # The part with the most rules
+    with Board(parts=["dlp470te"]) as board:
+        report = board.report()
+        expect_off(report)
+        assert report["lit_ns"] == 0
+        yield Puppet(board)
+
+
+@pytest.fixture
+def dmd(shared):
+    light(shared)
+    shared.faults()
+    yield shared
+    assert shared.board.take_violations() == []
+
+
+def light(dmd):
+    assert dmd.do("off 0", f"pattern 0 {FULL}", "sleep 50") == [0, 0, 0]
+    assert dmd.board.report()["light_on"]
+
+
+def test_hwmon_shows_the_rails(dmd):
+    status, volts = dmd.status(), dmd.board.report()["volts"]
+    assert (status["name"], status["part"], status["state"]) == ("dmd", "DLP470TE", "lit")
+    for index, rail in enumerate(RAILS):
+        low, now, high = (status[f"in{index}_{it}"] for it in ("min", "input", "max"))
+        assert status[f"in{index}_label"] == rail
+        assert low < now == round(1000 * volts[rail]) < high
+
+    dmd.blank()
+    assert [dmd.status()[f"in{index}_input"] for index in range(4)] == [0] * 4
+
+
+def test_blanking_rests_in_the_dark_and_then_powers_down(dmd):
+    before, _, _, early, _, late = dmd.do("board report", "off 0", "sleep 50", "board report",
+                                          "sleep 1800", "board report")
+    assert early["time_ns"] - before["time_ns"] < 200e6
+    assert not early["light_on"] and late["lit_ns"] == early["lit_ns"]
+    assert late["mirrors"] == "idle" and late["resets"] > early["resets"] + 100
+    assert dmd.status()["state"] == "resting"
+
+    dmd.do("sleep 400")
+    expect_off(dmd.board.report())
+    assert (dmd.status()["state"], dmd.faults()) == ("off", [])
+
+
+def test_a_modeset_during_the_rest_skips_the_power_cycle(dmd):
+    dmd.board.set("fan-fail", 0, on="edge")
+    dmd.do("off 0", "sleep 1000", f"pattern 0 {FULL}", f"sleep {BLANK_MS}")
+    report = dmd.board.report()
+    dmd.board.command("cancel")
+    assert report["light_on"] and report["planned"] == 1
+
+
+# The setting, its bad and good values, the fault, and how soon the light must be off
+FAULTS = [
+    ("power-fail", 1, 0, "power-fail", 1),
+    ("power-good", 0, 1, "power-good", 10),
+    *((f"{rail}-warn", 1, 0, "regulator", 10) for rail in RAILS),
+    ("underrun", 1, 0, "underrun", 50),
+    ("sensor", "silent", "ok", "sensor", 300),
+    ("sensor", "open", "ok", "sensor", 300),
+    ("sensor-celsius", 180, "auto", "sensor", 300),
+    ("ceramic-celsius", 95, 30, "too-hot", 300),
+    ("ceramic-celsius", -20, 30, "too-cold", 300),
+]
+
+
+@pytest.mark.parametrize("name, bad, good, fault, within_ms", FAULTS)
+def test_a_fault_is_latched_until_a_modeset(dmd, name, bad, good, fault, within_ms):
+    board = dmd.board
+    board.set(name, bad)
+    *_, soon, _ = dmd.do(f"sleep {within_ms}", "board report", "sleep 200")
+    assert not soon["light_on"]
+    expect_off(board.report())
+
+    board.set(name, good)
+    dmd.do(f"sleep {SENSE_MS}")
+    expect_off(board.report())
+    assert (dmd.status()["fault"], dmd.faults()) == (fault, [fault])
+
+    light(dmd)
+    assert (dmd.status()["fault"], dmd.faults()) == ("none", ["none"])
+
+
+@pytest.mark.parametrize("name, bad, good, fault", [
+    ("power-fail", 1, 0, "power-fail"),
+    ("power-good", 0, 1, "power-good"),
+    ("voffset-fail", 1, 0, "power-good"),
+    ("link-dead", 1, 0, "link"),
+    ("sensor", "silent", "ok", "sensor"),
+    ("ceramic-celsius", 95, 30, "too-hot"),
+])
+def test_no_light_while_the_cause_lasts(dmd, name, bad, good, fault):
+    board = dmd.board
+    dmd.blank()
+    lit_ns = board.report()["lit_ns"]
+    board.set(name, bad)
+    dmd.do("video 0 0 0", "sleep 300")
+    report = board.report()
+    board.set(name, good)
+
+    expect_off(report)
+    assert (report["lit_ns"], dmd.status()["fault"]) == (lit_ns, fault)
+    dmd.do(f"sleep {SENSE_MS}")
+
+
+@pytest.mark.parametrize("name, bad, good", [("power-good", 0, 1), ("power-fail", 1, 0)])
+def test_a_glitch_is_not_missed(dmd, name, bad, good):
+    dmd.board.set(name, bad, after_us=1000)
+    dmd.board.set(name, good, after_us=1005)
+    dmd.do("sleep 200")
+    assert dmd.status()["fault"] == name
+
+
+def test_a_user_can_read_but_not_change(dmd):
+    hwmon, user = dmd.hwmon[0], "setpriv --reuid=65534 --regid=65534 --clear-groups"
+    files = f"{hwmon}/* {hwmon}/supervisor/* /sys/class/{{backlight,thermal}}/*/*"
+    writable = f"bash -c 'for f in {files}; do [ ! -w $f ] || echo $f; done'"
+    assert "cold_seconds" in dmd.board.run(writable).stdout
+    assert dmd.board.run(f"{user} {writable}").stdout == ""
+    assert dmd.board.run(f"{user} cat {hwmon}/temp1_crit").stdout == "90000\n"
+    assert "denied" in dmd.board.run(f"{user} cat {hwmon}/supervisor/wear_map", False).stderr
+    assert dmd.board.run(f"echo 99000 >{hwmon}/temp1_max", check=False).returncode
+
+
+def test_suspend_powers_down(dmd):
+    board = dmd.board
+    board.set("fan-fail", 0, on="logic-fall")
+    board.run("echo +2 >/sys/class/rtc/rtc0/wakealarm; echo freeze >/sys/power/state")
+    assert board.report()["planned"] == 0
+    dmd.do(f"sleep {BLANK_MS}")
+    assert board.report()["light_on"] and dmd.faults() == []
+
+
+@pytest.mark.parametrize("driver, device", [("panel-ti-dmd", "dmd-0"), ("tmp401", "*-004c")])
+def test_unbinding_powers_down(shared, driver, device):
+    board = shared.board
+    light(shared)
+    board.run(f"cd /sys/bus/*/drivers/{driver}; name=$(echo {device}); echo $name >unbind")
+    board.sleep(0.01)
+    expect_off(board.report())
+
+    shared.quit()
+    board.run(f"cd /sys/bus/*/drivers/{driver};"
+              f"basename /sys/bus/*/devices/{device} >bind; sleep 0.5; [ -e /dev/dri/card? ] ||"
+              f"basename /sys/bus/platform/devices/*.display-controller >{DRIVERS}/dmd-drm/bind")
+    shared.__init__(board)
+    light(shared)
+
+
+def test_module_removal_powers_down(dmd):
+    dmd.quit()
+    assert dmd.board.report()["pins"]["vbias"], "the mirrors should still be resting"
+    dmd.board.run("rmmod dmd_drm panel_ti_dmd dmd_supervisor")
+    expect_off(dmd.board.report())
+
+    dmd.board.run("modprobe -a panel_ti_dmd dmd_drm")
+    dmd.__init__(dmd.board)
+    light(dmd)
+
+
+@pytest.mark.parametrize("end", ["poweroff", "reboot"])
+def test_the_end_of_the_system_powers_down(end):
+    with Board(parts=["dlp7000"], overlay="&dmd0 { dmd-drm,rest-ms = <60000>; };") as board:
+        light(Puppet(board))
+        # This drops every pin afterwards, which breaks rules unless they were low already.
+        getattr(board, end)()
+        expect_off(board.report())
+
+
+def test_the_watchdog_ends_the_light_after_a_panic():
+    with Board(parts=["dlp7000"]) as board:
+        light(Puppet(board))
+        board.panic()
+        assert board.report()["light_on"]
+        board.sleep(2)
+        report = board.report()
+        assert not report["light_on"] and report["mirrors"] == "idle"
+
+
+def test_rails_left_on_by_the_boot_loader():
+    left_on = [RAILS, RAILS[:2], RAILS[:1]]
+    overlay = "".join(f"&{rail}{head} {{ regulator-boot-on; }};"
+                      for head, rails in enumerate(left_on) for rail in rails)
+    world = {"0:boot-gpios": 0x1f, "1:boot-gpios": 0x03, "2:boot-gpios": 0x01}
+    with Board(["dlp470te", "dlp670re", "dlp7000"], overlay=overlay, world=world,
+               load=False) as board:
+        # Past the time at which the regulator core switches off what nobody uses
+        board.run("modprobe panel-ti-dmd; sleep 35")
+        assert board.run("cat /sys/devices/platform/dmd-?/hwmon/*/supervisor/state"
+                         ).stdout.split() == ["inherited", "inherited", "off"]
+        assert board.report()["volts"]["vbias"] == 18
+
+        board.run("modprobe dmd-drm")
+        for head in range(3):
+            expect_off(board.report(head))
+        light(Puppet(board))
