@@ -5,11 +5,11 @@
 
 # install_packages PACKAGE...: the only thing in the project that needs root.
 install_packages() {
-	local package missing=() sudo=()
+	local package have missing=() sudo=()
 
+	have=$(dpkg-query -Wf ' ${db:Status-Status}:${Package} ' "$@" 2>/dev/null || true)
 	for package; do
-		[ "$(dpkg-query -Wf '${db:Status-Status}\n' "$package" 2>/dev/null |
-			head -n 1)" = installed ] || missing+=("$package")
+		[[ $have == *" installed:$package "* ]] || missing+=("$package")
 	done
 	[ ${#missing[@]} != 0 ] || return 0
 
