@@ -308,8 +308,7 @@ bool dmd_slice_params_valid(const struct dmd_slice_params *params)
 		return false;
 
 	if (params->video)
-		return formats[format].video &&
-		       (layout->values == DMD_COLOURS ||
+		return (layout->values == DMD_COLOURS ||
 			layout->values == MAX_PHASES * DMD_COLOURS) &&
 		       layout->depth >= DMD_VIDEO_MIN_DEPTH && layout->depth <= DMD_VIDEO_MAX_DEPTH;
 
