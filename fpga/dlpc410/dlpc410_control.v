@@ -86,10 +86,8 @@ module dlpc410_control (
 		dropped <= clocking && (dropped || !link_enable);
 		age <= next != state ? 0 : age + 1;
 		init_seen <= (state == RELEASE || state == INIT) && (init_seen || initializing);
-		if (state == OFF)
-			dmd_type <= 0;
-		else if (state == INIT && next == READY)
-			dmd_type <= type_seen;
+		if (!cycling)
+			dmd_type <= next == READY ? type_seen : 0;
 		ctrl_reset <= clocking && (state == HOLD) == `DLPC410_IN_RESET;
 		pwr_float <= clocking && (state == FLOAT || state == FLOATED) == `DLPC410_FLOATING;
 	end

@@ -61,6 +61,7 @@ def bench() -> c.CDLL:
         "free": (None,),
         "run": (None, u64),
         "run_to_irq": (flag, u64),
+        "run_to_reset": (flag, u32, u64),
         "access": (u64, u32, u32, u32, pointer),
         "stream": (None, u32, c.c_char_p, u64),
         "trigger": (None, u32, flag),

@@ -130,6 +130,9 @@ class Head:
         self.wait(Reg.IRQ_STATUS, bit, bit)
         self[Reg.IRQ_STATUS] = bit
 
+    def run_to_reset(self, ticks: int) -> bool:
+        return bool(self.sim.call("run_to_reset", self.index, ticks))
+
     def load_ticks(self, rows: int) -> int:
         return -(-rows * self.columns * 100_000 // self._bits_per_ms)
 

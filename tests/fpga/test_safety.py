@@ -168,12 +168,11 @@ def test_idling_lands_every_mirror_half_the_time(each_head):
     head.excused.append("stale-data")
     shown = []
     for _ in range(2):
-        count = len(head.events(Event.RESET))
-        while len(head.events(Event.RESET)) == count:
-            head.sim.run(500)
+        assert head.run_to_reset(24_000)
         head.play([head.slot(rows=0, flags=Flag.RED)])
         shown.append(head.flashes()["crc"][-1])
-    assert set(shown) == {zlib.crc32(byte * head.rows * head.row_bytes) for byte in (b"\0", b"\xff")}
+    size = head.rows * head.row_bytes
+    assert set(shown) == {zlib.crc32(b"\0" * size), zlib.crc32(b"\xff" * size)}
 
 
 def test_the_watchdog_puts_the_light_out_and_idles(head):

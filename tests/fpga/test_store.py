@@ -5,7 +5,7 @@ import struct
 
 import pytest
 
-from fpga.interface import Command, Error, Irq, Reg, header
+from fpga.interface import Command, Error, Irq, Reg, Status, header
 from fpga.native import STORE_BYTES
 from fpga.simulation import DESIGNS, Simulation
 
@@ -104,6 +104,28 @@ def test_a_write_that_the_memory_refuses_is_a_stream_error():
         assert head[Reg.ERROR] == Error.STREAM and head[Reg.STREAM_BYTES] < 65536
         head[Reg.COMMAND] = Command.STREAM_RESET
         assert head.stored(head.upload(b"z" * 32), 32) == b"z" * 32
+
+
+def error_when_playing(design, **world):
+    with Simulation(design, memory_percent=100, **world) as sim:
+        head = sim.heads[0].power_up()
+        head.arm([head.slot()], repeat=3)
+        head.wait(Reg.STATUS, Status.PLAYING | Status.ARMED, 0)
+        return head[Reg.ERROR]
+
+
+@pytest.mark.parametrize("design", DESIGNS)
+def test_the_documented_bandwidth_is_enough_and_needed(design):
+    word_ps = {"dlpc410": 10_000, "dlp670re": 9375, "dlp470te": 4687, "dlp651le": 24_242}[design]
+    assert error_when_playing(design, store_ps=word_ps, latency_max=20) == 0
+    assert error_when_playing(design, store_ps=word_ps * 3 // 2, latency_max=20) == Error.UNDERRUN
+
+
+@pytest.mark.parametrize("latency_ns, error", [(1800, 0), (2000, Error.UNDERRUN)])
+def test_the_documented_latency_is_the_limit(latency_ns, error):
+    cycles = latency_ns // 5
+    assert error_when_playing("dlpc410", store_ps=5000, latency_min=cycles,
+                              latency_max=cycles) == error
 
 
 def test_peek_reads_the_store_while_a_program_plays(each_head):

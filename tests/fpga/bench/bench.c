@@ -122,6 +122,16 @@ bool bench_run_to_irq(struct bench *bench, u64 ticks)
 	return get(bench->irq);
 }
 
+bool bench_run_to_reset(struct bench *bench, u32 head, u64 ticks)
+{
+	const struct vb_dmd *dmd = bench->heads[head].dmd;
+	u64 resets = dmd->resets;
+
+	while (ticks-- && dmd->resets == resets)
+		bench_run(bench, 1);
+	return dmd->resets != resets;
+}
+
 struct bench *bench_new(const struct gateware *gateware, const struct world *world,
 			const char *part, u32 heads, u64 seed)
 {

@@ -117,6 +117,7 @@ struct bench *bench_new(const struct gateware *gateware, const struct world *wor
 void bench_free(struct bench *bench);
 void bench_run(struct bench *bench, u64 ticks);
 bool bench_run_to_irq(struct bench *bench, u64 ticks);
+bool bench_run_to_reset(struct bench *bench, u32 head, u64 ticks);
 u64 bench_access(struct bench *bench, u32 address, u32 value, u32 strobes, u32 *model_value);
 void bench_stream(struct bench *bench, u32 head, const u8 *data, u64 bytes);
 void bench_trigger(struct bench *bench, u32 head, bool high);
