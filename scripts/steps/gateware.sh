@@ -52,15 +52,15 @@ need_gateware() {
 	publish GATEWARE "$dir/gateware.so"
 }
 
+# The model's functions are left for whoever loads it to provide.
 compile_bench() {
 	gcc -std=gnu11 -O2 -Wall -Werror -shared -fPIC -fno-semantic-interposition \
-		-I"$TOP/tests/board/model" -o bench.so \
-		"$TOP"/tests/fpga/bench/*.c "$TOP"/tests/board/model/*.c -lm -lz
+		-I"$TOP/tests/board/model" -o bench.so "$TOP"/tests/fpga/bench/*.c
 }
 
 need_gateware_bench() {
 	local dir
-	dir=$CACHE/gateware-bench-$(key_of "$TOP"/tests/{fpga/bench,board/model} \
+	dir=$CACHE/gateware-bench-$(key_of "$TOP"/tests/{fpga/bench,board/model/*.h} \
 		"$TOP/scripts/steps/gateware.sh")
 
 	step "compile the gateware's test bench" "$dir" compile_bench

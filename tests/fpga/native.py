@@ -5,11 +5,10 @@ import ctypes as c
 import functools
 import os
 import subprocess
-from pathlib import Path
 
 import numpy as np
 
-TOP = Path(__file__).resolve().parents[2]
+from harness import TOP, setup
 
 # "make test ONLY=fpga" runs the full set, and "make test" a short one.
 FULL = os.environ.get("ONLY") == "fpga"
@@ -34,8 +33,8 @@ class World(c.Structure):
     _fields_ = [(name, c.c_uint64) for name in DEFAULT_WORLD]
 
 
-def setup(thing: str, **variables: str) -> str:
-    """The path that scripts/setup gives for THING."""
+def built(thing: str, **variables: str) -> str:
+    """The path that scripts/setup gives for THING, with these variables set."""
     done = subprocess.run([TOP / "scripts/setup", thing], env=os.environ | variables, text=True,
                           stdout=subprocess.PIPE, check=True)
     return done.stdout.strip().split("=", 1)[1]
@@ -46,7 +45,7 @@ def gateware(design: str, heads: int) -> c.CDLL:
     parameters = f"STORE_KIB={STORE_BYTES >> 10} STORE_BASE=64'd{STORE_BASE} ADDRESS_BITS=40"
     if heads > 1:
         parameters += f" HEADS={heads}"
-    library = c.CDLL(setup("gateware", DESIGN=design, PARAMETERS=parameters))
+    library = c.CDLL(built("gateware", DESIGN=design, PARAMETERS=parameters))
     library.gateware_new.restype = c.c_void_p
     library.gateware_free.argtypes = [c.c_void_p]
     return library
@@ -54,7 +53,8 @@ def gateware(design: str, heads: int) -> c.CDLL:
 
 @functools.cache
 def bench() -> c.CDLL:
-    library = c.CDLL(setup("gateware-bench"))
+    c.CDLL(str(setup("model")["MODEL"] / "libmodel.so"), c.RTLD_GLOBAL)
+    library = c.CDLL(built("gateware-bench"))
     u32, u64, flag, pointer = c.c_uint32, c.c_uint64, c.c_bool, c.c_void_p
     signatures: dict[str, tuple[type | None, ...]] = {
         "new": (pointer, pointer, c.c_char_p, u32, u64),

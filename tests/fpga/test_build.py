@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from fpga.native import FULL, TOP, setup
+from fpga.native import FULL, built
+from harness import TOP, setup
 
 FPGA = TOP / "fpga"
 PARTS = {part: parameters for part, *parameters in
@@ -50,7 +51,7 @@ def test_parameters_that_cannot_work_do_not_build(parameter, message):
 
 
 def test_the_device_tree_passes_the_schemas(tmp_path):
-    linux, dtb = Path(setup("linux-source")), tmp_path / "board.dtb"
+    linux, dtb = setup("linux-source")["LINUX_SOURCE"], tmp_path / "board.dtb"
     source = '/dts-v1/;\n#include "zynqmp.dtsi"\n#include "zynqmp-dlp7000.dtsi"\n'
     assert said("cpp", "-nostdinc", "-undef", "-x", "assembler-with-cpp", f"-I{FPGA}",
                 f"-I{linux}/include", f"-I{linux}/arch/arm64/boot/dts/xilinx",
@@ -72,7 +73,7 @@ def test_the_device_tree_passes_the_schemas(tmp_path):
 
 if FULL:
     def test_synthesis_gives_the_documented_figures():
-        report = Path(setup("synthesis", DESIGN="dlpc410", PARAMETERS="")).read_text()
+        report = Path(built("synthesis", DESIGN="dlpc410", PARAMETERS="")).read_text()
 
         def cells(pattern):
             return sum(map(int, re.findall(rf"^ +(?:{pattern}) +(\d+)$", report, re.M)))

@@ -1,0 +1,93 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The real driver's traffic, recorded on the virtual board and played into the gateware."""
+
+import zlib
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from fpga.interface import Reg, Status
+from fpga.native import FULL
+from fpga.replay import Replay
+from fpga.simulation import DLPC410, Event, Simulation
+from harness import Board
+from system.kms_shell import Client
+from system.light import noise, xrgb
+
+PARTS = ["dlp7000"] + (["dlp670re", "dlp470te"] if FULL else [])
+NO_REST = "&dmd0 { dmd-drm,rest-ms = <0>; };"
+
+
+class Recording:
+    def __init__(self, part, folder):
+        self.part, self.trace, self.planes = part, folder / "trace", None
+
+    @contextmanager
+    def board(self):
+        """A boot, what the test does, and a power-off."""
+        with Board([self.part], "stock", NO_REST, trace=self.trace) as board:
+            board.record("exposures")
+            yield board
+            board.poweroff()
+            self.planes = {(plane["crc"], plane["gates"], plane["position"])
+                           for exposure in board.exposures() for plane in exposure["planes"]}
+
+    @contextmanager
+    def replayed(self):
+        with Simulation(DLPC410 if self.part == "dlp7000" else self.part) as sim:
+            head = sim.heads[0]
+            Replay(head).play(self.trace)
+            self.trace.unlink()
+
+            # Flash for flash the model's, and nothing is missing that the board showed.
+            flashes = head.same_light(drift=24)
+            assert set(flashes[["crc", "gates", "position"]].tolist()) == self.planes
+
+            # It powered down: dark, then parked, then every pin low.
+            assert head.agreed(Reg.STATUS) == Status.PARKED and head.agreed(Reg.ERROR) == 0
+            ends = [head.events(kind)[-1] for kind in (Event.GATES, Event.PARK, Event.LINK)]
+            assert [end["value"] for end in ends] == [0, 1, 0]
+            assert ends[0]["tick"] < ends[1]["tick"] < ends[2]["tick"]
+            yield head, flashes
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_video_and_a_damage_update(part, tmp_path):
+    recording = Recording(part, tmp_path)
+    with recording.board() as board, Client(board) as client:
+        mode = client.modes[0]
+        picture = client.picture(0)
+        client.modeset(0)
+        # The second update is the first that leaves part of its bank as it was.
+        for seed, top in enumerate((96, 400), 1):
+            picture[top:top + 40, 64:320] = noise(256, 40, seed)
+            client.do("load", 0, client.file("pixels", xrgb(picture).tobytes()))
+            client.flip(0, *client.damage((64, top, 320, top + 40)))
+        board.sleep(0.04)
+        planes = board.report()["planes"]
+
+    with recording.replayed() as (head, flashes):
+        assert len(set(flashes["crc"])) >= 3 * (planes - 3) > 0
+        assert flashes["ticks"].sum() > 3 * mode.frame_ns / 10 / 2
+
+
+def test_triggered_and_phased_patterns(tmp_path):
+    recording = Recording("dlp7000", tmp_path)
+    patterns = np.random.default_rng(1).random((4, 768, 1024)) < 0.5
+    with recording.board() as board:
+        for index, pattern in enumerate(patterns):
+            Image.fromarray(pattern).save(board.share / f"{index}.pbm")
+        board.set("trigger-period-us", 250)
+        board.run("dmdctl play ?.pbm --exposure 100us --trigger-in rising --trigger-out high "
+                  "--repeat 2 --run 'boardctl set trigger 8; sleep .02'")
+        board.run("dmdctl play ?.pbm --rate max --reset phased --repeat 10")
+
+    with recording.replayed() as (head, flashes):
+        crcs = [zlib.crc32(np.packbits(pattern)) for pattern in patterns]
+        assert list(flashes["crc"]) == crcs * 12
+        triggered, phased = flashes[:8], flashes[8:]
+        assert set(triggered["ticks"]) == {10_000} and set(np.diff(triggered["start"])) == {25_000}
+        assert head.same_pulses() == 8
+        assert {int(1e8 / gap) for gap in np.diff(phased["start"])} == {32_552}
