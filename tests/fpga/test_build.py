@@ -8,8 +8,9 @@ from pathlib import Path
 import pytest
 
 from fpga.native import FULL, built
-from harness import TOP, setup
+import harness
 
+TOP = harness.TOP
 FPGA = TOP / "fpga"
 PARTS = {part: parameters for part, *parameters in
          map(str.split, (FPGA / "parts.txt").read_text().splitlines()) if part != "#"}
@@ -51,7 +52,7 @@ def test_parameters_that_cannot_work_do_not_build(parameter, message):
 
 
 def test_the_device_tree_passes_the_schemas(tmp_path):
-    linux, dtb = setup("linux-source")["LINUX_SOURCE"], tmp_path / "board.dtb"
+    linux, dtb = harness.setup("linux-source")["LINUX_SOURCE"], tmp_path / "board.dtb"
     source = '/dts-v1/;\n#include "zynqmp.dtsi"\n#include "zynqmp-dlp7000.dtsi"\n'
     assert said("cpp", "-nostdinc", "-undef", "-x", "assembler-with-cpp", f"-I{FPGA}",
                 f"-I{linux}/include", f"-I{linux}/arch/arm64/boot/dts/xilinx",

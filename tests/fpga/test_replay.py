@@ -66,7 +66,7 @@ def test_video_and_a_damage_update(part, tmp_path):
             client.do("load", 0, client.file("pixels", xrgb(picture).tobytes()))
             client.flip(0, *client.damage((64, top, 320, top + 40)))
         board.sleep(0.04)
-        planes = board.report()["planes"]
+        planes = board.report()["program_planes"]
 
     with recording.replayed() as (head, flashes):
         assert len(set(flashes["crc"])) >= 3 * (planes - 3) > 0

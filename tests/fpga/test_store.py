@@ -109,7 +109,9 @@ def test_a_write_that_the_memory_refuses_is_a_stream_error():
 def error_when_playing(design, **world):
     with Simulation(design, memory_percent=100, **world) as sim:
         head = sim.heads[0].power_up()
-        head.arm([head.slot()], repeat=3)
+        slot = head.slot()
+        sim.run(slot.length)        # so that no idle reset puts the first load off
+        head.arm([slot], repeat=3)
         head.wait(Reg.STATUS, Status.PLAYING | Status.ARMED, 0)
         return head[Reg.ERROR]
 
