@@ -88,8 +88,10 @@ module dmd_loader #(
 
 	generate
 		for (group = 0; group < 4; group = group + 1) begin : groups
+			localparam [31:0] LAST_ROW = (group + 1) * GROUP_ROWS - 1;
+
 			assign groups_loaded[group] = free ||
-				(GROUP_ROWS != 0 && {16'b0, loaded_to} + 1 > (group + 1) * GROUP_ROWS);
+				(GROUP_ROWS != 0 && loaded_to > LAST_ROW[15:0]);
 		end
 	endgenerate
 

@@ -84,6 +84,7 @@ module dmd_power (
 			unfed_ticks <= 0;
 		else if (~&unfed_ticks)
 			unfed_ticks <= unfed_ticks + 1;
-		starved <= unparked && !feed && watchdog_ticks != 0 && unfed_ticks >= watchdog_ticks;
+		starved <= unparked && !feed && watchdog_ticks != 0 &&
+			unfed_ticks >= watchdog_ticks;
 	end
 endmodule

@@ -57,7 +57,8 @@ module dmd_program #(
 	always @(posedge clk) begin
 		// The bus is too slow to write these and ARM in consecutive ticks.
 		next_good <= next_address[5:0] == 0 && next_slots <= PROGRAM_SLOTS &&
-			next_loop < next_slots && {6'b0, next_address[31:6]} + next_slots <= STORE_SLOTS;
+			next_loop < next_slots &&
+			{6'b0, next_address[31:6]} + next_slots <= STORE_SLOTS;
 		if (arm) begin
 			armed <= next_good;
 			armed_address <= next_address[31:6];

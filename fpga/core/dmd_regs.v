@@ -126,7 +126,8 @@ module dmd_regs #(
 
 	always @(posedge clk) begin
 		error <= error & ~error_cleared | error_causes;
-		irq_status <= irq_status & ~irq_cleared | {|(error_causes & ~error), done, switch, frame};
+		irq_status <= irq_status & ~irq_cleared |
+			{|(error_causes & ~error), done, switch, frame};
 		irq <= |(irq_status & irq_enable);
 
 		if (frame)

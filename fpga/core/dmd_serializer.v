@@ -101,6 +101,7 @@ module dmd_serializer #(
 	input wire [HEADS-1:0] power_fail
 );
 	localparam [31:0] ID = 32'h444d4453, VERSION = 32'h00010000;
+	localparam [63:0] STORE_BYTES = 64'd1024 * STORE_KIB;
 	localparam [2:0] SIZE_32_BYTES = 5;
 	localparam [1:0] BURST_INCR = 1;
 	localparam [3:0] CACHE_NORMAL = 4'b0011;
@@ -116,10 +117,11 @@ module dmd_serializer #(
 		if (GROUP_ROWS != 0 && 4 * GROUP_ROWS != ROWS) begin : bad_groups
 			dmd_error_GROUP_ROWS_must_be_0_or_a_quarter_of_ROWS error ();
 		end
-		if (STORE_KIB % 4 != 0 || STORE_KIB >= 4194304 || STORE_BASE[11:0] != 0) begin : bad_store
+		if (STORE_KIB % 4 != 0 || STORE_KIB >= 4194304 ||
+		    STORE_BASE[11:0] != 0) begin : bad_store
 			dmd_error_the_store_must_be_whole_4_KiB_pages_under_4_GiB error ();
 		end
-		if ((STORE_BASE + 64'd1024 * STORE_KIB * HEADS - 1) >> ADDRESS_BITS != 0) begin : bad_bits
+		if ((STORE_BASE + HEADS * STORE_BYTES - 1) >> ADDRESS_BITS != 0) begin : bad_bits
 			dmd_error_the_stores_end_beyond_ADDRESS_BITS error ();
 		end
 	endgenerate
@@ -190,7 +192,7 @@ module dmd_serializer #(
 
 	generate
 		for (n = 0; n < HEADS; n = n + 1) begin : heads
-			localparam [63:0] BASE = STORE_BASE + 64'd1024 * STORE_KIB * n;
+			localparam [63:0] BASE = STORE_BASE + n * STORE_BYTES;
 
 			wire [31:5] awword, arword;
 			wire [63:0] awaddr = BASE + {32'b0, awword, 5'b0};
@@ -199,8 +201,10 @@ module dmd_serializer #(
 			wire unused = &{awaddr, araddr, m_axi_bid[2*n +: 2], m_axi_bresp[2*n],
 					m_axi_rresp[2*n]};
 
-			assign m_axi_awaddr[ADDRESS_BITS*n +: ADDRESS_BITS] = awaddr[ADDRESS_BITS-1:0];
-			assign m_axi_araddr[ADDRESS_BITS*n +: ADDRESS_BITS] = araddr[ADDRESS_BITS-1:0];
+			assign m_axi_awaddr[ADDRESS_BITS*n +: ADDRESS_BITS] =
+				awaddr[ADDRESS_BITS-1:0];
+			assign m_axi_araddr[ADDRESS_BITS*n +: ADDRESS_BITS] =
+				araddr[ADDRESS_BITS-1:0];
 
 			// These two need no clock to put the light out.
 			assign light_gates[3*n +: 3] = resetn && !power_fail[n] ? gates : 0;

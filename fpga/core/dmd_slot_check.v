@@ -23,6 +23,7 @@ module dmd_slot_check #(
 	wire [31:0] stride = slot[`SLOT_STRIDE];
 	wire [15:0] rows = slot[`SLOT_ROWS];
 	wire [31:0] length = slot[`SLOT_LENGTH];
+	wire [32:0] light_end = {1'b0, slot[`SLOT_LIGHT_START]} + slot[`SLOT_LIGHT_TICKS];
 	wire unused = &slot;
 
 	reg well_formed, timely, in_array, in_store;
@@ -38,8 +39,7 @@ module dmd_slot_check #(
 			 (!slot[`SLOT_RESET_GLOBAL] && slot[`SLOT_GROUPS] != 0 && GROUP_ROWS != 0));
 		timely <= slot[`SLOT_LOAD_DELAY] >= `FETCH_TICKS(TICK_KHZ) &&
 			slot[`SLOT_LOAD_DELAY] <= length &&
-			(slot[`SLOT_LIGHT_TICKS] == 0 ||
-			 {1'b0, slot[`SLOT_LIGHT_START]} + slot[`SLOT_LIGHT_TICKS] <= {1'b0, length}) &&
+			(slot[`SLOT_LIGHT_TICKS] == 0 || light_end <= {1'b0, length}) &&
 			(!slot[`SLOT_ACTUATOR] || slot[`SLOT_ACTUATOR_START] < length);
 		in_array <= {16'b0, slot[`SLOT_FIRST_ROW]} + {16'b0, rows} <= ROWS;
 
@@ -47,7 +47,8 @@ module dmd_slot_check #(
 		span <= $signed(stride[31:5]) * $signed({1'b0, steps});
 		// A negative last_word compares as a huge one.
 		in_store <= slot[`SLOT_FILL] || rows == 0 ||
-			({5'b0, address[31:5]} <= LAST_ROW_WORD && last_word <= {16'b0, LAST_ROW_WORD});
+			({5'b0, address[31:5]} <= LAST_ROW_WORD &&
+			 last_word <= {16'b0, LAST_ROW_WORD});
 	end
 
 	assign good = well_formed && timely && in_array && in_store;

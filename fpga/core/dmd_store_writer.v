@@ -128,7 +128,8 @@ module dmd_store_writer #(
 		if (bvalid) begin
 			confirmed <= confirmed + 1;
 			if (!berror)
-				words_stored <= words_stored + {23'b0, burst_len[confirmed[3:0]]} + 1;
+				words_stored <= words_stored +
+					{23'b0, burst_len[confirmed[3:0]]} + 1;
 		end
 		if (reset || restart_done)
 			words_stored <= 0;

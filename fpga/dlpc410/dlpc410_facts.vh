@@ -6,10 +6,12 @@
 `ifndef DLPC410_FACTS_VH
 `define DLPC410_FACTS_VH
 
-// From TI's public DLPC410 and Discovery 4100 documents.
+// From TI's public DLP7000, DLPC410 and Discovery 4100 documents.
 `define DLPC410_RESET_TICKS	450	// RST_ACTIVE, about 4.5 us
 `define DLPC410_FLOAT_TICKS	30000	// from PWR_FLOAT until power may go
 `define DLPC410_TYPE_DLP7000	4'd1
+`define DLPC410_IN_RESET	1'b0	// ARST is active low
+`define DLPC410_DCLK		8'b0101_0101	// aligned with the data; bit 0 goes first
 
 // UNCONFIRMED: row modes. Every row is sent with its address.
 `define DLPC410_ROWMD_NONE	2'b00
@@ -31,16 +33,14 @@
 `define DLPC410_EMPTY_CYCLES	1'b1
 
 // UNCONFIRMED: the training pattern 0100 is one bit an edge, leftmost first,
-// and begins on a rising edge. Here, as on every lane, bit 0 goes first.
+// and begins on a rising edge.
 `define DLPC410_TRAINING	8'b0010_0010
-`define DLPC410_DCLK		8'b0101_0101
 
 // UNCONFIRMED: 10 us of training before the reset ends are enough, and
 // INIT_ACTIVE is high 10 us after it.
 `define DLPC410_START_TICKS	1000
 
-// UNCONFIRMED: the controller's reset is active low and PWR_FLOAT active high.
-`define DLPC410_IN_RESET	1'b0
+// UNCONFIRMED: PWR_FLOAT is active high.
 `define DLPC410_FLOATING	1'b1
 
 // UNCONFIRMED: from a command entering the SERDES to the mirrors' reset. The

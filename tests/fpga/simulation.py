@@ -223,7 +223,7 @@ class Head:
 
     def events(self, kind: Event, since: int = 0) -> Array:
         events = self.sim.array("events", native.EVENT, self.index)
-        return events[(events["kind"] == kind) & (events["tick"] >= since)]
+        return events.compress((events["kind"] == kind) & (events["tick"] >= since))
 
     def flashes(self, of_model: bool = False) -> Array:
         """Each stretch of unchanging light, with the CRC of the mirrors that it fell on."""

@@ -241,3 +241,15 @@ def test_power_fail_holds_the_head_parked_until_it_is_cleared(each_head):
     slot = head.slot()
     head.play([slot])
     assert list(head.flashes()["crc"]) == [head.crc(slot)]
+
+
+def test_losing_the_link_parks():
+    with Simulation("dlp670re") as sim:
+        head = sim.heads[0].power_up()
+        head.arm([head.slot()], repeat=0)
+        head.wait_irq(Irq.SWITCH)
+        sim.run(3000)
+        sim.world.init_ticks, lost = 0, sim.now
+        head.wait(Reg.STATUS, ~0, Status.PARKED)
+        assert_dark_from(head, lost + 5)
+        assert len(head.events(Event.PARK)) == 1

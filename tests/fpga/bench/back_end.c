@@ -87,13 +87,14 @@ void back_end_tick(struct back_end *b)
 	if ((reset || beat) && (get(b->parked) || get(b->park)))
 		bench_fault(b->head->bench, "a row or a reset came while parked");
 	if (reset)
-		head_reset(b->head, get(b->reset_global) ? VB_ALL_GROUPS : 1 << get(b->reset_group));
+		head_reset(b->head,
+			   get(b->reset_global) ? VB_ALL_GROUPS : VB_BIT(get(b->reset_group)));
 	if (beat)
 		take_beat(b);
 	if (get(b->park) && !get(b->parked))
 		head_park(b->head);
 
 	b->enabled_ticks = enabled ? vb_min(b->enabled_ticks + 1, START_TICKS) : 0;
-	put(b->link_ready, b->enabled_ticks == START_TICKS);
+	put(b->link_ready, b->enabled_ticks == START_TICKS && b->head->bench->world.init_ticks);
 	put(b->parked, get(b->park));
 }

@@ -52,7 +52,7 @@ struct world {
 	u64 stream_percent;
 	u64 stall_reads, stall_writes;
 	u64 bad_from, bad_to;		/* store addresses that answer SLVERR */
-	u64 init_ticks;			/* of the DLPC410; 0 if none is there */
+	u64 init_ticks;			/* of the DLPC410; with 0 no link is ready */
 	u64 dmd_type;
 	u64 foreign_reset;		/* holds RST_ACTIVE high */
 	u64 serial;			/* read the DLPC410's pins at every DCLK edge */
