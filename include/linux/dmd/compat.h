@@ -1,21 +1,52 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Every difference between the supported kernels. */
+/*
+ * Every difference between the supported kernels, by the version that made it.
+ * Linux 6.1, 6.12 and 7.3 are tested; those between them are not.
+ */
 #ifndef LINUX_DMD_COMPAT_H
 #define LINUX_DMD_COMPAT_H
 
-#include <linux/hrtimer.h>
 #include <linux/version.h>
 
-#include <drm/drm_fbdev_shmem.h>
+#define DMD_LINUX_SINCE(major, minor) \
+	(LINUX_VERSION_MAJOR * 100 + LINUX_VERSION_PATCHLEVEL >= (major) * 100 + (minor))
 
-#define DMD_FBDEV_DRIVER_OPS
+#if !DMD_LINUX_SINCE(6, 1) || (!DMD_LINUX_SINCE(6, 2) && LINUX_VERSION_SUBLEVEL < 79)
+#error "dmd-drm needs Linux 6.1.79 or later, which has <linux/cleanup.h>"
+#endif
 
-static inline void dmd_fbdev_setup(struct drm_device *drm)
-{
-	drm_fbdev_shmem_setup(drm, 32);
-}
+#include <linux/hrtimer.h>
+#include <linux/sysfs.h>
+#include <linux/thermal.h>
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
+#include <drm/drm_atomic_state_helper.h>
+#include <drm/drm_bridge.h>
+#include <drm/drm_bridge_connector.h>
+#include <drm/drm_fourcc.h>
+#include <drm/drm_gem_framebuffer_helper.h>
+#include <drm/drm_managed.h>
+#include <drm/drm_panel.h>
+
+/* The core kernel */
+
+#if !DMD_LINUX_SINCE(6, 4)
+#define thermal_zone_device_priv(zone)	((zone)->devdata)
+#endif
+
+/* The member of struct platform_driver that takes a void function */
+#if DMD_LINUX_SINCE(6, 11)
+#define DMD_REMOVE	remove
+#else
+#define DMD_REMOVE	remove_new
+#endif
+
+#if DMD_LINUX_SINCE(6, 12)
+#include <linux/unaligned.h>
+#else
+#include <asm/unaligned.h>
+#endif
+
+#if !DMD_LINUX_SINCE(6, 13)
 static inline void dmd_hrtimer_setup(struct hrtimer *timer,
 				     enum hrtimer_restart (*function)(struct hrtimer *),
 				     clockid_t clock, enum hrtimer_mode mode)
@@ -26,5 +57,184 @@ static inline void dmd_hrtimer_setup(struct hrtimer *timer,
 
 #define hrtimer_setup dmd_hrtimer_setup
 #endif
+
+#if DMD_LINUX_SINCE(6, 16)
+#define DMD_BIN_CONST	const
+#else
+#define DMD_BIN_CONST
+#endif
+
+#if defined(CONFIG_ARM64) && defined(CONFIG_KERNEL_MODE_NEON)
+#include <asm/neon.h>
+
+#if DMD_LINUX_SINCE(6, 19)
+/* Only a section that can be preempted needs a buffer for the registers. */
+static inline void dmd_neon_begin(void)
+{
+	preempt_disable();
+	kernel_neon_begin(NULL);
+}
+
+static inline void dmd_neon_end(void)
+{
+	kernel_neon_end(NULL);
+	preempt_enable();
+}
+#else
+#define dmd_neon_begin	kernel_neon_begin
+#define dmd_neon_end	kernel_neon_end
+#endif
+#endif
+
+/* The DRM device and its framebuffers */
+
+#if DMD_LINUX_SINCE(7, 2)
+#define drm_atomic_state	drm_atomic_commit
+#endif
+
+#if DMD_LINUX_SINCE(6, 13)
+#include <drm/clients/drm_client_setup.h>
+#include <drm/drm_fbdev_shmem.h>
+
+#define DMD_DRIVER_OPS		DRM_FBDEV_SHMEM_DRIVER_OPS
+#define dmd_fbdev_setup(drm)	drm_client_setup(drm, NULL)
+#elif DMD_LINUX_SINCE(6, 11)
+#include <drm/drm_fbdev_shmem.h>
+
+#define DMD_DRIVER_OPS		.date = NULL
+#define dmd_fbdev_setup(drm)	drm_fbdev_shmem_setup(drm, 32)
+#else
+#if DMD_LINUX_SINCE(6, 2)
+#include <drm/drm_fbdev_generic.h>
+#else
+#include <drm/drm_fb_helper.h>
+#endif
+
+/* These kernels warn of a driver without a date. */
+#define DMD_DRIVER_OPS		.date = "0"
+#define dmd_fbdev_setup(drm)	drm_fbdev_generic_setup(drm, 32)
+#endif
+
+#if DMD_LINUX_SINCE(6, 17)
+struct drm_framebuffer *dmd_fb_create(struct drm_device *drm, struct drm_file *file,
+				      const struct drm_mode_fb_cmd2 *cmd);
+
+static inline struct drm_framebuffer *dmd_fb_create_op(struct drm_device *drm,
+						       struct drm_file *file,
+						       const struct drm_format_info *info,
+						       const struct drm_mode_fb_cmd2 *cmd)
+{
+	return dmd_fb_create(drm, file, cmd);
+}
+
+static inline int dmd_gem_fb_init(struct drm_device *drm, struct drm_framebuffer *fb,
+				  struct drm_file *file, const struct drm_mode_fb_cmd2 *cmd,
+				  const struct drm_framebuffer_funcs *funcs)
+{
+	const struct drm_format_info *info = drm_get_format_info(drm, cmd->pixel_format,
+								 cmd->modifier[0]);
+
+	return drm_gem_fb_init_with_funcs(drm, fb, file, info, cmd, funcs);
+}
+#else
+#define dmd_fb_create_op	dmd_fb_create
+#define dmd_gem_fb_init		drm_gem_fb_init_with_funcs
+#endif
+
+/* Bridges */
+
+/* What &drm_bridge_funcs.atomic_enable and its kin are passed */
+#if DMD_LINUX_SINCE(6, 15)
+#define dmd_bridge_commit	drm_atomic_state
+#else
+#define dmd_bridge_commit	drm_bridge_state
+#endif
+
+#if DMD_LINUX_SINCE(7, 3)
+#define DMD_BRIDGE_FIRST_STATE	.atomic_create_state = drm_atomic_helper_bridge_create_state
+#else
+#define DMD_BRIDGE_FIRST_STATE	.atomic_reset = drm_atomic_helper_bridge_reset
+#endif
+
+/* @size bytes that begin with a bridge, and last until its encoder has detached it. */
+static inline void *dmd_bridge_alloc(struct drm_device *drm, size_t size,
+				     const struct drm_bridge_funcs *funcs)
+{
+#if DMD_LINUX_SINCE(6, 16)
+	return __devm_drm_bridge_alloc(drm->dev, size, 0, funcs);
+#else
+	struct drm_bridge *bridge = drmm_kzalloc(drm, size, GFP_KERNEL);
+
+	if (!bridge)
+		return ERR_PTR(-ENOMEM);
+	bridge->funcs = funcs;
+
+	return bridge;
+#endif
+}
+
+/* Without a device tree nothing probes, and a PC's kernel has no use for this helper. */
+#if DMD_LINUX_SINCE(6, 12) && !defined(CONFIG_OF) && !defined(CONFIG_DRM_BRIDGE_CONNECTOR)
+#define drm_bridge_connector_init(...)	ERR_PTR(-ENODEV)
+#endif
+
+/* Panels */
+
+#ifndef devm_drm_panel_alloc
+static inline void *dmd_panel_alloc(struct device *dev, size_t size, size_t offset,
+				    const struct drm_panel_funcs *funcs, int connector_type)
+{
+	void *container = devm_kzalloc(dev, size, GFP_KERNEL);
+
+	if (!container)
+		return ERR_PTR(-ENOMEM);
+	drm_panel_init(container + offset, dev, funcs, connector_type);
+
+	return container;
+}
+
+#define devm_drm_panel_alloc(dev, type, member, funcs, connector_type) \
+	((type *)dmd_panel_alloc(dev, sizeof(type), offsetof(type, member), funcs, connector_type))
+#endif
+
+#if DMD_LINUX_SINCE(7, 3)
+static inline void dmd_put_panel(void *panel)
+{
+	drm_panel_put(panel);
+}
+#endif
+
+/* of_drm_find_panel(), with any reference that it takes dropped when @dev is unbound */
+static inline struct drm_panel *dmd_find_panel(struct device *dev, const struct device_node *node)
+{
+	struct drm_panel *panel = of_drm_find_panel(node);
+
+#if DMD_LINUX_SINCE(7, 3)
+	if (!IS_ERR(panel) && devm_add_action_or_reset(dev, dmd_put_panel, panel))
+		return ERR_PTR(-ENOMEM);
+#endif
+	return panel;
+}
+
+/* Whether the panel did as it was asked */
+static inline bool dmd_try_prepare(struct drm_panel *panel)
+{
+#if DMD_LINUX_SINCE(6, 16)
+	drm_panel_prepare(panel);
+	return panel->prepared;
+#else
+	return !drm_panel_prepare(panel);
+#endif
+}
+
+static inline bool dmd_try_enable(struct drm_panel *panel)
+{
+#if DMD_LINUX_SINCE(6, 16)
+	drm_panel_enable(panel);
+	return panel->enabled;
+#else
+	return !drm_panel_enable(panel);
+#endif
+}
 
 #endif

@@ -61,15 +61,15 @@ static enum drm_mode_status dmd_bridge_mode_valid(struct drm_bridge *bridge,
 }
 
 /* If the supervisor refuses, it says why, and the CRTC runs dark until the next modeset. */
-static void dmd_bridge_atomic_enable(struct drm_bridge *bridge, struct drm_bridge_state *old)
+static void dmd_bridge_atomic_enable(struct drm_bridge *bridge, struct dmd_bridge_commit *commit)
 {
 	struct dmd_head *head = bridge_to_head(bridge);
 	struct drm_panel *panel = &head->panel->base;
 
-	if (drm_panel_prepare(panel))
+	if (!dmd_try_prepare(panel))
 		return;
 
-	if (drm_panel_enable(panel)) {
+	if (!dmd_try_enable(panel)) {
 		drm_panel_unprepare(panel);
 		return;
 	}
@@ -79,7 +79,7 @@ static void dmd_bridge_atomic_enable(struct drm_bridge *bridge, struct drm_bridg
 	head->powered = true;
 }
 
-static void dmd_bridge_atomic_disable(struct drm_bridge *bridge, struct drm_bridge_state *old)
+static void dmd_bridge_atomic_disable(struct drm_bridge *bridge, struct dmd_bridge_commit *commit)
 {
 	struct dmd_head *head = bridge_to_head(bridge);
 
@@ -97,7 +97,7 @@ static const struct drm_bridge_funcs dmd_bridge_funcs = {
 	.mode_valid = dmd_bridge_mode_valid,
 	.atomic_enable = dmd_bridge_atomic_enable,
 	.atomic_disable = dmd_bridge_atomic_disable,
-	.atomic_reset = drm_atomic_helper_bridge_reset,
+	DMD_BRIDGE_FIRST_STATE,
 	.atomic_duplicate_state = drm_atomic_helper_bridge_duplicate_state,
 	.atomic_destroy_state = drm_atomic_helper_bridge_destroy_state,
 };
@@ -109,12 +109,11 @@ int dmd_bridge_init(struct dmd_head *head)
 	int ret;
 
 	/* Before the encoder, whose clean-up detaches it. */
-	bridge = drmm_kzalloc(drm, sizeof(*bridge), GFP_KERNEL);
-	if (!bridge)
-		return -ENOMEM;
+	bridge = dmd_bridge_alloc(drm, sizeof(*bridge), &dmd_bridge_funcs);
+	if (IS_ERR(bridge))
+		return PTR_ERR(bridge);
 
 	bridge->head = head;
-	bridge->base.funcs = &dmd_bridge_funcs;
 	bridge->base.ops = DRM_BRIDGE_OP_MODES;
 	bridge->base.type = DRM_MODE_CONNECTOR_LVDS;
 

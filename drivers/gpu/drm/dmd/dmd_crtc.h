@@ -2,6 +2,8 @@
 #ifndef DMD_CRTC_H
 #define DMD_CRTC_H
 
+#include <linux/dmd/compat.h>
+
 #include <drm/drm_crtc.h>
 
 struct dmd_device;

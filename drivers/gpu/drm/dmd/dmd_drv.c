@@ -49,7 +49,7 @@ static void dmd_atomic_commit_tail(struct drm_atomic_state *state)
 }
 
 static const struct drm_mode_config_funcs dmd_mode_config_funcs = {
-	.fb_create = dmd_fb_create,
+	.fb_create = dmd_fb_create_op,
 	.atomic_check = dmd_atomic_check,
 	.atomic_commit = drm_atomic_helper_commit,
 };
@@ -64,7 +64,7 @@ static const struct drm_driver dmd_drm_driver = {
 	.driver_features = DRIVER_MODESET | DRIVER_ATOMIC | DRIVER_GEM,
 	.fops = &dmd_fops,
 	DRM_GEM_SHMEM_DRIVER_OPS,
-	DMD_FBDEV_DRIVER_OPS
+	DMD_DRIVER_OPS,
 	.name = "dmd",
 	.desc = "Digital micromirror serializer",
 	.major = 1,
@@ -291,7 +291,7 @@ MODULE_DEVICE_TABLE(of, dmd_of_match);
 
 static struct platform_driver dmd_platform_driver = {
 	.probe = dmd_probe,
-	.remove = dmd_remove,
+	.DMD_REMOVE = dmd_remove,
 	.shutdown = dmd_shutdown,
 	.driver = {
 		.name = "dmd-drm",

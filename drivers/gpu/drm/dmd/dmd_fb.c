@@ -72,7 +72,7 @@ struct drm_framebuffer *dmd_fb_create(struct drm_device *drm, struct drm_file *f
 		return ERR_PTR(-ENOMEM);
 	mutex_init(&fb->map_lock);
 
-	ret = drm_gem_fb_init_with_funcs(drm, &fb->base, file, cmd, &dmd_fb_funcs);
+	ret = dmd_gem_fb_init(drm, &fb->base, file, cmd, &dmd_fb_funcs);
 	if (ret) {
 		kfree(fb);
 		return ERR_PTR(ret);

@@ -35,7 +35,7 @@ static struct dmd_panel *dmd_head_find_panel(struct device *dev, unsigned int in
 	if (!node)
 		return NULL;
 
-	base = of_drm_find_panel(node);
+	base = dmd_find_panel(dev, node);
 	of_node_put(node);
 	if (base == ERR_PTR(-ENODEV))
 		return NULL;

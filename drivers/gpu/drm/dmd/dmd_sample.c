@@ -11,7 +11,6 @@
 
 #include <linux/random.h>
 #include <linux/sched.h>
-#include <linux/unaligned.h>
 
 #include "dmd_drv.h"
 
