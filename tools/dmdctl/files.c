@@ -74,10 +74,12 @@ static void append_folder(struct file_list *list, const char *path)
 	sort_from(list, first);
 }
 
-/* Whether two names differ only in their numbers. */
+/* Whether two paths differ only in numbers, up to the first number in each file's name. */
 static bool in_one_series(const char *a, const char *b)
 {
 	for (;; a++, b++) {
+		if (strspn(a, DIGITS) && strspn(b, DIGITS) && !strchr(a, '/') && !strchr(b, '/'))
+			return true;
 		a += strspn(a, DIGITS);
 		b += strspn(b, DIGITS);
 		if (*a != *b || !*a)

@@ -1,0 +1,101 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# Builds for the install suite. Each is incremental, so a warning has to be an
+# error, or the next run would not see it.
+
+MODULE_FILES=(Makefile Kbuild drivers include scripts/install.mk)
+
+install_modules() {
+	make -C source -k "-j$JOBS" "KDIR=$HEADERS/build" "DESTDIR=$PWD/files" \
+		"CROSS_COMPILE=$TRIPLET-" "CC=ccache $TRIPLET-gcc" 'KCFLAGS=-g0 -Werror' \
+		modules_install 2>&1 | tee output
+	# These two are about Debian's headers, not about the modules.
+	if grep -i 'warning:' output | grep -v "missing 'System.map'\|pahole version"; then
+		die "the build has warnings"
+	fi
+}
+
+# "make install" for the kernel HEADERS, with the compiler TRIPLET.
+need_installed_modules() {
+	local name=install-${HEADERS##*/}
+
+	archive "build the modules for ${HEADERS##*/}" "$name" install_modules "${MODULE_FILES[@]}"
+	publish INSTALLED_MODULES "$TOP/build/board/$name.cpio"
+}
+
+# Unpacked, not installed: on the host it would hook into every kernel upgrade.
+unpack_dkms() {
+	apt_open bookworm "$(dpkg --print-architecture)"
+	apt_unpack root dkms
+	rm -rf apt-*
+}
+
+# DKMS runs on the host, since a compiler in the emulator would take half an hour.
+build_packages() {
+	local release version
+
+	export CROSS_COMPILE=aarch64-linux-gnu-
+	SYSROOT=$GUEST_ROOT/tree DEB_DIR=$PWD/files source/scripts/deb
+
+	rm -rf unpacked dkms
+	mkdir -p dkms path
+	dpkg-deb -x files/dmd-drm-dkms_*.deb unpacked
+	release=$(basename "$KERNEL_STOCK"/root/lib/modules/*)
+	version=$(dpkg-deb -f files/dmd-drm-dkms_*.deb Version)
+	ln -sf "$(command -v "${CROSS_COMPILE}strip")" path/strip
+	ln -sf "$(command -v ccache)" "path/${CROSS_COMPILE}gcc"
+	PATH=$PWD/path:$PATH KCFLAGS=-g0 "$DKMS/root/usr/sbin/dkms" build "dmd-drm/$version" \
+		-k "$release/aarch64" -j "$JOBS" --kernelsourcedir "$KERNEL_STOCK/build" \
+		--sourcetree "$PWD/unpacked/usr/src" --dkmstree "$PWD/dkms"
+	cp "dkms/dmd-drm/$version/$release/aarch64/module"/*.ko files
+}
+
+# "make deb" for the guest, and the modules that DKMS makes of it.
+need_guest_debs() {
+	need_root
+	need_stock_kernel
+	DKMS=$CACHE/dkms
+	step "fetch DKMS" "$DKMS" unpack_dkms
+	archive "build the packages" "debs-${KERNEL_STOCK##*-}-${GUEST_ROOT##*-}" build_packages \
+		Kbuild drivers include packaging tools scripts/{deb,lib,steps/other-builds.sh}
+	publish GUEST_DEBS "$TOP/build/board/debs-${KERNEL_STOCK##*-}-${GUEST_ROOT##*-}.cpio"
+}
+
+# The least that the drivers need, so that a missing "select" or "depends on" shows.
+build_in_tree() {
+	local make=(make -C linux "O=$PWD/build" "-j$JOBS" ARCH=arm64 KCFLAGS=-Werror
+		CROSS_COMPILE=aarch64-linux-gnu- 'CC=ccache aarch64-linux-gnu-gcc')
+	local dirs=(drivers/hwmon/dmd/ drivers/gpu/drm/panel/ drivers/gpu/drm/dmd/)
+
+	# Links, so that the shared source stays as it is.
+	if [ ! -e linked ]; then
+		rm -rf linux
+		cp -rs "$LINUX_SOURCE" linux
+		touch linked
+	fi
+	source/scripts/add-to-kernel linux
+	{
+		printf 'CONFIG_%s=y\n' MODULES DRM DMADEVICES PL330_DMA GPIOLIB HWMON I2C \
+			REGULATOR THERMAL THERMAL_OF BACKLIGHT_CLASS_DEVICE
+		printf "CONFIG_%s=$IN_TREE\\n" SENSORS_DMD DRM_PANEL_TI_DMD DRM_DMD
+	} >wanted.config
+	"${make[@]}" "KCONFIG_ALLCONFIG=$PWD/wanted.config" allnoconfig
+	"${make[@]}" "${dirs[@]}"
+	[ -z "${LINK_KERNEL-}" ] || "${make[@]}" vmlinux modules
+
+	mkdir files
+	cp build/.config files/config
+	find "${dirs[@]/#/build/}" -name '*.o' -exec aarch64-linux-gnu-nm {} + >files/symbols
+}
+
+# The drivers inside the Linux source; IN_TREE is y or m. LINK_KERNEL builds all of it.
+need_in_tree() {
+	local name
+
+	need_linux_source
+	name=in-tree-$IN_TREE-$(key_of "$LINUX_SOURCE")
+	[ -z "${LINK_KERNEL-}" ] || rm -f "$TOP/build/board/$name.sums"
+	archive "build inside the kernel's tree ($IN_TREE)" "$name" build_in_tree \
+		drivers include dt-bindings scripts/{add-to-kernel,lib,steps/other-builds.sh}
+	publish IN_TREE_BUILD "$TOP/build/board/$name.cpio"
+}

@@ -1,0 +1,226 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""dmdctl and the examples on the board, judged by the model's light."""
+
+import json
+import re
+import subprocess
+import textwrap
+import zlib
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from harness import TOP, Board
+
+SHAPE = 768, 1024
+RANDOM = np.random.default_rng(2)
+NOISE = RANDOM.integers(0, 2, (3, *SHAPE), dtype=np.uint8)
+RAMP = np.tile(np.arange(256, dtype=np.uint8), (768, 4))
+HWMON = "/sys/class/drm/card0-LVDS-1/dmd/hwmon/hwmon*"
+
+
+@pytest.fixture(scope="module")
+def shared_board():
+    # The subject here is user space, so the faster kernel will do.
+    with Board(["dlp7000", "dlp651le"], kernel="stock") as board:
+        (board.share / "patterns").mkdir()
+        for name, pixels in zip(["p1.png", "p2.bmp", "p10.pbm"], NOISE):
+            Image.fromarray(pixels.astype(bool)).save(board.share / "patterns" / name)
+        Image.fromarray(RAMP).save(board.share / "ramp.png")
+        Image.new("RGB", (40, 40), (255, 188, 0)).save(board.share / "orange.png")
+        yield board
+
+
+@pytest.fixture
+def board(shared_board):
+    yield shared_board
+    shared_board.run("killall -KILL dmdctl && sleep 1", check=False)
+
+
+def ask(board, command):
+    return json.loads(board.run(f"dmdctl {command} --json").stdout)
+
+
+def start(board, command):
+    """Returns once dmdctl has said that it is projecting."""
+    board.run(f"""rm -f /tmp/log /tmp/status; set -m
+        (dmdctl {command} >/tmp/log 2>&1 & echo $! >/tmp/pid; wait $!; echo $? >/tmp/status) &
+        until grep -qsE '^(Showing|Playing)' /tmp/log || [ -e /tmp/status ]; do sleep .2; done""")
+
+
+def finish(board, signal=None):
+    """The status and the output of what start() began."""
+    if signal:
+        board.run(f"kill -{signal} $(</tmp/pid)")
+    status, log = board.run("until [ -s /tmp/status ]; do sleep .2; done; "
+                            "cat /tmp/status /tmp/log").stdout.split("\n", 1)
+    return int(status), log
+
+
+def test_show_fits_the_picture_and_ctrl_c_leaves_the_light_off(board):
+    start(board, "show orange.png")
+    light = board.capture()
+    assert light[:, 128:896].mean((0, 1), float) == pytest.approx([1, 0.503, 0], abs=0.002)
+    assert not light[:, :128].any() and not light[:, 896:].any()
+    assert ask(board, "status")["heads"][0]["state"] == "lit"
+    assert "another dmdctl is using" in board.run("dmdctl show ramp.png", check=False).stderr
+    assert "another program controls card0" in board.run(
+        "dmdctl show ramp.png --connector LVDS-2", check=False).stderr
+    assert finish(board, "INT")[0] == 0
+    assert not board.report()["light_on"]
+
+
+def test_two_dmds_at_once(board):
+    start(board, "play patterns --share --rate max --repeat forever")
+    result = board.run("dmdctl show orange.png --share --connector lvds-2 "
+                       "--run 'boardctl --head 1 report >report; exit 7'", check=False)
+    assert result.returncode == 7 and "DLP651LE" in result.stdout
+    assert json.loads((board.share / "report").read_text())["light_on"]
+    assert board.report()["planes_per_second"] == pytest.approx(32552, abs=1)
+    finish(board, "KILL")
+    assert not board.report(0)["light_on"] and not board.report(1)["light_on"]
+
+
+def test_for_ends_on_time(board):
+    before = board.report()["lit_ns"]
+    board.run("dmdctl play patterns --exposure 100ms --for 2s")
+    assert board.report()["lit_ns"] - before == pytest.approx(2e9, rel=0.02)
+
+
+def test_patterns_play_once_in_natural_order(board):
+    board.record("images", 4)
+    result = board.run("dmdctl play patterns/* --exposure 1.5ms --dark 500us --channel green")
+    assert "Loaded 3 of 3" in result.stdout and "Played 3 exposures" in result.stdout
+    exposures = board.exposures()
+    assert [it["lit_ns"] for it in exposures] == [1500000] * 3
+    assert np.diff([it["start_ns"] for it in exposures]).tolist() == [2000000] * 2
+    for index, expected in enumerate(NOISE):
+        light = board.exposure(index)
+        assert np.array_equal(light[..., 1] > 0, expected) and not light[..., ::2].any()
+
+
+@pytest.mark.parametrize("options", ["--exposure 25.5ms", "--depth 10 --exposure 102.3ms"])
+def test_grey_is_linear_and_can_be_flipped(board, options):
+    board.record("images", 2)
+    board.run(f"dmdctl play patterns/p1.png ramp.png --flip xy {options}")
+    for index, expected in enumerate([NOISE[0], RAMP / 255]):
+        light = board.exposure(index)[::-1, ::-1, 0]
+        assert np.abs(light / light.max() - expected).max() < 0.0005
+
+
+def test_triggers_are_waited_for_and_early_ones_reported(board):
+    start(board, "play patterns --trigger-in rising --exposure 1ms")
+    board.sleep(1)
+    assert ask(board, "status")["heads"][0]["sequence"]["state"] == "waiting"
+    board.set("trigger-period-us", 100)
+    board.set("trigger", 3)
+    status, log = finish(board)
+    assert status == 0 and "Played 3 exposures" in log and "2 trigger edges came too early" in log
+
+
+def test_a_sequence_that_is_cut_short_fails(board):
+    start(board, "play patterns --exposure 1min")
+    status, log = finish(board, "INT")
+    assert status == 130 and "stopped before its end" in log and not board.report()["light_on"]
+
+
+def test_a_fault_is_named(board):
+    start(board, "play patterns --exposure 1min")
+    board.set("ceramic-celsius", 58)
+    status, log = finish(board)
+    assert status == 1 and re.search("fault: (overload|too-hot)", log)
+    board.set("ceramic-celsius", 35)
+    board.sleep(3)
+    board.run("dmdctl play patterns --rate max")
+
+
+def test_mistakes_light_nothing(board):
+    before = board.report()["lit_ns"]
+    for command, message in {
+        "play patterns orange.png": "orange.png is 40x40; patterns for the DLP7000 must be 1024x768",
+        "play ramp.png --exposure 10us": "for 8-bit patterns on the DLP7000 is 255 us",
+        "show ramp.png --mode 640x480": "no mode 640x480; it has: 1024x768@",
+        "show ramp.png --connector LVDS-9": "no DMD matches LVDS-9",
+    }.items():
+        result = board.run(f"dmdctl {command}", check=False)
+        assert result.returncode == 1 and message in result.stderr
+    assert board.report()["lit_ns"] == before
+
+
+def test_info_status_and_plan_agree_with_the_board(board):
+    heads = ask(board, "info")["heads"]
+    assert [(it["connector"], it["part"]) for it in heads] == [
+        ("LVDS-1", "DLP7000"), ("LVDS-2", "DLP651LE")]
+    assert ask(board, "plan") == ask(board, "plan --part dlp7000")
+    assert ask(board, "plan --depth 8") == ask(board, "plan --depth 8 --part dlp7000")
+
+    start(board, "show orange.png")
+    board.sleep(2)
+    status, report = ask(board, "status --device /dev/dri/card0")["heads"][0], board.report()
+    finish(board, "TERM")
+    assert heads[0]["modes"][0]["lit_percent"] == pytest.approx(100 * report["lit_fraction"], 1e-4)
+    assert status["array"]["celsius"] == pytest.approx(report["array_celsius"], abs=1)
+    assert {it["name"]: it["volts"] for it in status["rails"]} == report["volts"]
+    assert "null" not in json.dumps(status)
+
+
+def test_the_minimal_example(board):
+    board.record("images", 4)
+    before = board.report()["trigger_pulses"]
+    board.run("stripes")
+    assert board.report()["trigger_pulses"] - before == 1000 and not board.report()["light_on"]
+    for bit in range(4):
+        assert ((board.exposure(bit)[..., 0] > 0) == (np.arange(1024) >> bit & 1 == 0)).all()
+
+
+# Last on this board, since the wear lowers its temperature limit.
+def test_wear_is_carried_across_a_reload(board):
+    def device_map():
+        board.run(f"cat {HWMON}/supervisor/wear_map >map")
+        return (board.share / "map").read_bytes()
+
+    def refused(command):
+        result = board.run(f"dmdctl wear {command}", check=False)
+        assert result.returncode == 1
+        return result.stderr
+
+    worn = RANDOM.integers(20000, 40000, SHAPE).astype("<u2")
+    worn[5, 7] = 60000
+    (board.share / "map").write_bytes(worn.tobytes())
+    reload = "modprobe -r dmd-drm panel-ti-dmd; modprobe -a panel-ti-dmd dmd-drm; sleep 1"
+    board.run(f"""set -e; {reload}; dmdctl wear restore; cd {HWMON}/supervisor
+        cat /share/map >wear_map; echo 7200 >cold_seconds; cd /share
+        dmdctl wear save --every 1h & sleep 1; kill $!; wait $!
+        dmdctl wear save first.wear --connector LVDS-1; {reload}""")
+    assert device_map() != worn.tobytes()
+    assert "has not been restored" in refused("save")
+    board.run("dmdctl wear restore && dmdctl wear save")
+    assert device_map() == worn.tobytes()
+    result = ask(board, "wear map.png")
+    assert result["cold_hours"] == 2 and result["worst_mirror"]["column"] == 7
+    assert Image.open(board.share / "map.png").getpixel((7, 5)) == (255, 43, 43)
+
+    # The layout that the manual gives
+    path = board.share / "first.wear"
+    body = (b"DMDWEAR\n" + np.array([1, 1024, 768, 0, 7200, 0], "<u4").tobytes()
+            + b"DLP7000".ljust(32, b"\0") + worn.tobytes())
+    good = body + zlib.crc32(body).to_bytes(4, "little")
+    assert path.read_bytes() == good
+
+    damaged = good[:5000] + b"??" + good[5002:]
+    for data, head, message in (good, 2, "is from a DLP7000"), (damaged, 1, "checksum is wrong"):
+        path.write_bytes(data)
+        for command in "restore", "save":
+            assert message in refused(f"{command} first.wear --connector LVDS-{head}")
+        assert path.read_bytes() == data
+    assert device_map() == worn.tobytes()
+
+
+def test_the_structured_light_guide(tmp_path):
+    guide = (TOP / "Documentation/structured-light.rst").read_text()
+    commands = "".join(map(textwrap.dedent, re.findall(r"::\n\n((?:    .*\n)+)", guide)))
+    result = subprocess.run(["bash", "-ec", commands.replace("build/scan", str(tmp_path))],
+                            cwd=TOP, check=True, stdout=subprocess.PIPE, text=True)
+    assert re.search(r"^pass +80 ms", result.stdout, re.M)
+    assert np.array_equal(np.load(tmp_path / "columns.npy"), np.indices(SHAPE)[1])
