@@ -11,11 +11,11 @@
 
 #if defined(CONFIG_ARM64) && defined(CONFIG_KERNEL_MODE_NEON) && !defined(CONFIG_CPU_BIG_ENDIAN)
 
-#include <asm/neon.h>
+#include <linux/dmd/compat.h>
 
 #define DMD_HAS_NEON
-#define dmd_simd_begin()	kernel_neon_begin()
-#define dmd_simd_end()		kernel_neon_end()
+#define dmd_simd_begin()	dmd_neon_begin()
+#define dmd_simd_end()		dmd_neon_end()
 
 static inline bool dmd_cpu_has_neon(void)
 {
