@@ -13,8 +13,9 @@ COMMON = ["dmd_curve.c", "dmd_portable.c", "dmd_slice.c", "dmd_variant.c"]
 VARIANTS = {"x86_64": ["dmd_avx2.c", "dmd_avx512.c"],
             "aarch64": ["dmd_neon.c", "dmd_neon_cut.S", "dmd_neon_unpack.S"]}
 
-# As the kernel is compiled: in particular, plain C gets no SIMD registers.
+# As Debian's kernel is compiled: hardened, and with no SIMD registers for plain C.
 FLAGS = ["-O2", "-fno-strict-aliasing", "-fno-strict-overflow", "-fno-tree-vectorize",
+         "-fconserve-stack", "-fstack-protector-strong", "-ftrivial-auto-var-init=zero",
          "-Wall", "-Werror"]
 
 

@@ -9,6 +9,9 @@
  * The includer defines VECTOR_BYTES and __avx, the target of every function.
  * Intrinsics would need the compiler's headers, which the kernel does not use, so
  * this is written in vector types, with assembly for what they cannot say.
+ *
+ * Arrays have initializers, which cost nothing. The zeroing that a hardened kernel
+ * would add instead keeps them on the stack, and runs in the inner loops.
  */
 
 #include <linux/kernel.h>
@@ -48,8 +51,6 @@ static __always_inline __avx vec load_lane(const u8 *from);
 static __always_inline __avx vec load_lanes(const u8 *from, long stride);
 /* Stores the lanes that @blocks, rounded up to an even number, leave room for. */
 static __always_inline __avx void store_lanes(u8 *to, vec value, u32 blocks);
-/* The bits of @a inside @mask, and those of @b outside. */
-static __always_inline __avx vec select_bits(u8 mask, vec a, vec b);
 /* Exchanges the bits of @a that are outside @mask with those of @b that are inside. */
 static __always_inline __avx void exchange(vec *a, vec *b, int distance, u8 mask);
 
@@ -124,24 +125,23 @@ cut_row(const struct dmd_cut *cut, const void *row, int depth,
 	struct values (*fetch)(const void *row, long column, const void *tables),
 	const void *tables)
 {
+	/* The 2 or 4 bits below the top eight are shifted into as many vectors. */
+	const int extra = depth > 8 ? depth - 8 : 1;
+	const vec top = splat(0xff00 >> extra & 0xff);
 	const unsigned long *offset = cut->offset;
 	const u8 *ahead = cut->ahead;
 	u8 *dst = cut->dst;
 	long column = 0;
 
 	for (int blocks = cut->blocks; blocks > 0; blocks -= LANES) {
-		vec high[8], low[4];
+		vec high[8] = {}, low[4] = {};
 
 #pragma GCC unroll 8
-		for (int k = 7; k >= 0; k--) {
+		for (int k = 0; k < 8; k++) {
 			struct values values = fetch(row, column + k * DMD_BLOCK_BYTES, tables);
-			/* The bits below the top eight gather in two or four vectors. */
-			int sinks = max(depth - 8, 1), taken = (7 - k) / sinks * sinks;
-			vec *sink = &low[k % sinks];
 
 			high[k] = values.high;
-			*sink = !taken ? values.low :
-				select_bits(0xff >> taken, shift_down(values.low, taken), *sink);
+			low[k % extra] = shift_down(low[k % extra], extra) | (values.low & top);
 		}
 
 #pragma GCC unroll 12

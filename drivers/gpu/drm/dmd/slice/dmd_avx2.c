@@ -31,11 +31,6 @@ static __always_inline __avx void store_lanes(u8 *to, vec value, u32 blocks)
 	*(vec *)to = value;
 }
 
-static __always_inline __avx vec select_bits(u8 mask, vec a, vec b)
-{
-	return ((a ^ b) & mask) ^ b;
-}
-
 static __always_inline __avx void exchange(vec *a, vec *b, int distance, u8 mask)
 {
 	vec differ = (shift_down(*a, distance) ^ *b) & mask;
@@ -99,7 +94,7 @@ static const __le16 *look_up_row(const struct dmd_cut *cut, const u8 *codes)
 static __avx void avx2_cut_codes(const struct dmd_cut *cut, const u8 *codes)
 {
 	const struct dmd_segments *segments = &cut->curve->segments;
-	struct tables tables;
+	struct tables tables = {};
 
 	if (!cut->curve->segmented) {
 		avx_cut_words(cut, look_up_row(cut, codes));
@@ -138,7 +133,7 @@ static __always_inline __avx void
 unpack_row(u8 *codes, const u8 *from, u32 columns, long step, vec order, bool deal)
 {
 	for (u8 *end = codes + columns; codes < end; codes += VECTOR_BYTES) {
-		vec first[DMD_COLOURS], second[DMD_COLOURS];
+		vec first[DMD_COLOURS] = {}, second[DMD_COLOURS] = {};
 
 		unpack_lanes(first, from, step, deal ? 8 : 4, order);
 		if (deal)

@@ -40,6 +40,7 @@ static __always_inline __avx void store_lanes(u8 *to, vec value, u32 blocks)
 		asm("vextracti64x4 $0, %1, %0" : "=m"(*(u8 (*)[32])to) : "v"(value));
 }
 
+/* The bits of @a inside @mask, and those of @b outside. */
 static __always_inline __avx vec select_bits(u8 mask, vec a, vec b)
 {
 	asm("vpternlogd $0xe4, %2, %1, %0" : "+v"(a) : "v"(b), "v"(splat(mask)));
@@ -95,7 +96,7 @@ fetch_light(const void *row, long column, const void *data)
 
 static __avx void avx512_cut_codes(const struct dmd_cut *cut, const u8 *codes)
 {
-	struct tables tables;
+	struct tables tables = {};
 
 #pragma GCC unroll 4
 	for (int i = 0; i < 4; i++) {
@@ -144,7 +145,7 @@ static __avx void avx512_unpack(u8 *codes, const u8 *pixels, u32 columns, bool r
 	}
 
 	for (u8 *end = codes + columns; codes < end; codes += VECTOR_BYTES) {
-		vec first[DMD_COLOURS], second[DMD_COLOURS];
+		vec first[DMD_COLOURS] = {}, second[DMD_COLOURS] = {};
 
 		unpack_vector(first, pixels, step, order);
 		pixels += 4 * step;

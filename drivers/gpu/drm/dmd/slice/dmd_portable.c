@@ -76,7 +76,7 @@ static void portable_cut_bytes(const struct dmd_cut *cut, const u8 *bytes)
 {
 	for (u32 at = 0; at < cut->blocks * DMD_BLOCK_BYTES; at += sizeof(u64)) {
 		const __le64 *from = (const __le64 *)(bytes + column_at(at));
-		u64 word[8];
+		u64 word[8] = {};
 
 #pragma GCC unroll 8
 		for (int k = 0; k < 8; k++)
@@ -110,7 +110,7 @@ static __always_inline void cut_wide(const struct dmd_cut *cut, const void *row,
 		u64 dither = __le64_to_cpu(*(const __le64 *)&cut->dither[at % DMD_BLOCK_BYTES]);
 		u64 even_dither = dither & EVEN_BYTES, odd_dither = dither >> 8 & EVEN_BYTES;
 		long column = column_at(at);
-		u64 high[8], low[4];
+		u64 high[8] = {}, low[4] = {};
 
 #pragma GCC unroll 8
 		for (int k = 0; k < 8; k++, column += DMD_BLOCK_BYTES) {
@@ -119,10 +119,7 @@ static __always_inline void cut_wide(const struct dmd_cut *cut, const void *row,
 			u64 nibbles = (even & LOW_BYTE_TOPS) | (odd & LOW_BYTE_TOPS) << 8;
 
 			high[k] = (even >> 8 & EVEN_BYTES) | (odd & ~EVEN_BYTES);
-			if (k < 4)
-				low[k] = nibbles >> 4;
-			else
-				low[k - 4] |= nibbles;
+			low[k % 4] = low[k % 4] >> 4 | nibbles;
 		}
 		if (cut->depth > 8)
 			store_nibbles(cut->dst + at, cut->offset, low);

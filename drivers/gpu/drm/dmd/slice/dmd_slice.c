@@ -198,7 +198,7 @@ static void look_up_xrgb2101010(const struct row *row, u32 phase)
 
 	for (; to < end; to++, from += 4 * step) {
 		__le64 red, green, blue;
-		u32 pixel[4];
+		u32 pixel[4] = {};
 
 #pragma GCC unroll 4
 		for (int i = 0; i < 4; i++) {
