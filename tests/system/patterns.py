@@ -47,7 +47,7 @@ def packed(bits: Array) -> Array:
 
 def crcs(bits: Iterable[Array]) -> list[int]:
     """What the model reports for mirrors that show each of these."""
-    return [zlib.crc32(np.packbits(plane)) for plane in bits]
+    return [zlib.crc32(np.packbits(plane).data) for plane in bits]
 
 
 def shown(exposures: Iterable[Exposure]) -> list[int]:
