@@ -8,7 +8,10 @@ export CONFIG_DRM_DMD := m
 subdir-ccflags-y += -I$(src)/include -I$(src)/include/uapi
 
 dmd-dirs := drivers/hwmon/dmd drivers/gpu/drm/panel drivers/gpu/drm/dmd
-ifneq ($(CONFIG_KUNIT),)
+include $(src)/drivers/Makefile.options
+
+# Only the virtual board's debug kernel has this, so no test is ever installed.
+ifdef CONFIG_DMD_BOARD_HELPERS
 dmd-dirs += tests/kunit
 endif
-obj-m += $(patsubst $(src)/%Makefile,%,$(wildcard $(dmd-dirs:%=$(src)/%/Makefile)))
+obj-m += $(dmd-dirs:=/)

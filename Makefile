@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
-# The running kernel's headers, else the newest that are installed.
-KDIR ?= $(firstword $(wildcard /lib/modules/$(shell uname -r)/build) \
+# Yocto's kernel, else the running kernel's headers, else the newest installed.
+KDIR ?= $(firstword $(KERNEL_SRC) $(wildcard /lib/modules/$(shell uname -r)/build) \
 	$(shell ls -vrd /lib/modules/*/build 2>/dev/null))
 PART ?= dlp670re
 
@@ -27,9 +27,11 @@ igt: ## run the igt list from the arm64 build in IGT=DIR
 	$(if $(IGT),,$(error set IGT to the folder of an arm64 igt build))
 	@ONLY=igt scripts/test
 
+include scripts/install.mk
+
 clean: ## remove what was built here; the cache stays
 	rm -rf build
 	$(if $(KDIR),$(MAKE) -C $(KDIR) M=$(CURDIR) clean)
 
 help: ## list the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-10s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-10s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
