@@ -54,7 +54,7 @@ class Client:
         self.board.run(f"echo {' '.join(map(str, words))} 1<>/tmp/kms.in")
 
     def reply(self) -> list[int]:
-        line = self.board.run("read -r -t 600 line <>/tmp/kms.out && echo $line ||"
+        line = self.board.run("read -r -t 120 line <>/tmp/kms.out && echo $line ||"
                               " { cat /tmp/kms.err; exit 1; }").stdout
         *values, status = map(int, line.split())
         if status:

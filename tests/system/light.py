@@ -40,6 +40,6 @@ def overlapped(light: Picture) -> Picture:
 
 
 def is_light(seen: Picture, expected: Picture, planes: int = 10) -> bool:
-    """Dithering may move each mirror by less than the lowest plane's weight."""
+    """Dithering may move each mirror by the lowest plane's weight, and the curve by 0.05%."""
     assert seen.shape == expected.shape
-    return bool(np.abs(seen - expected).max() < 1.05 / (2 ** planes - 1))
+    return bool(np.abs(seen - expected).max() < 1 / (2 ** planes - 1) + 0.0005)

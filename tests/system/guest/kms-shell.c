@@ -54,7 +54,7 @@ static size_t read_file(const char *path, void *data, size_t size)
 
 	kms_must(!file);
 	size = fread(data, 1, size, file);
-	fclose(file);
+	kms_must(ferror(file) || fclose(file));
 
 	return size;
 }
@@ -96,10 +96,13 @@ static int do_rmfb(void)
 	return 0;
 }
 
-/* load BUFFER FILE */
+/* load BUFFER FILE, by way of a copy: 9p cannot pin a dumb buffer's pages */
 static int do_load(void)
 {
-	read_file(word[2], buffer(1)->map, buffer(1)->size);
+	void *copy = malloc(buffer(1)->size);
+
+	memcpy(buffer(1)->map, copy, read_file(word[2], copy, buffer(1)->size));
+	free(copy);
 
 	return 0;
 }
@@ -107,9 +110,12 @@ static int do_load(void)
 /* dump BUFFER FILE */
 static int do_dump(void)
 {
+	void *copy = malloc(buffer(1)->size);
 	FILE *file = fopen(word[2], "wb");
 
-	kms_must(!file || !fwrite(buffer(1)->map, buffer(1)->size, 1, file) || fclose(file));
+	memcpy(copy, buffer(1)->map, buffer(1)->size);
+	kms_must(!file || !fwrite(copy, buffer(1)->size, 1, file) || fclose(file));
+	free(copy);
 
 	return 0;
 }
