@@ -10,8 +10,9 @@ from system.patterns import Projector
 
 
 @pytest.fixture(scope="module", name="board")
-def board_fixture() -> Iterator[Board]:
-    with Board(parts=["dlp7000"]) as board:
+def board_fixture(request: pytest.FixtureRequest) -> Iterator[Board]:
+    """The module names its KERNEL."""
+    with Board(parts=["dlp7000"], kernel=request.module.KERNEL) as board:
         yield board
 
 

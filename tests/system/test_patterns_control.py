@@ -11,6 +11,7 @@ from system.pattern_fixtures import board_fixture, dmd_fixture  # noqa: F401
 from system.patterns import (FOLLOW, MS, PHASED, PULSE, SECOND, US, WAIT, crcs, entries, entry,
                              noise_bits, periods, send_edges, shown)
 
+KERNEL = "debug"
 DRM_DEBUG = "/sys/module/drm/parameters/debug"
 SUSPEND = "rtcwake -m freeze -s 2"
 

@@ -9,6 +9,8 @@ from system.pattern_fixtures import board_fixture, dmd_fixture  # noqa: F401
 from system.patterns import (BLUE, BY_LEVEL, GREEN, INVERT, MS, PHASED, RED, US, crcs, entries,
                              entry, noise_bits, packed, shown)
 
+KERNEL = "stock"
+
 
 def test_no_light_before_the_first_commit_or_after_power_down(board, dmd):
     dmd.strip(noise_bits(2))

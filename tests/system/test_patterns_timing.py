@@ -11,6 +11,7 @@ from system.patterns import (DROP_EARLY, FOLLOW, IN_FALLING, MS, OUT_LOW, PHASED
                              WAIT, crcs, entries, entry, noise_bits, packed, periods, send_edges,
                              shown)
 
+KERNEL = "stock"
 SWITCHING_NS = 12500
 
 
