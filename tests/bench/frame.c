@@ -31,6 +31,7 @@ static const struct job {
 	{ "xrgb2101010", 32, { { COLUMNS, 10, 3 }, DMD_FORMAT_XRGB2101010, true } },
 	{ "rgb565", 16, { { COLUMNS, 10, 3 }, DMD_FORMAT_RGB565, true } },
 	{ "r8", 8, { { COLUMNS, 10, 3 }, DMD_FORMAT_R8, true } },
+	{ "r1", 1, { { COLUMNS, 10, 3 }, DMD_FORMAT_R1, true } },
 	{ "r8_pattern", 8, { { COLUMNS, 8, 1 }, DMD_FORMAT_R8 } },
 	{ "word_pattern", 16, { { COLUMNS, 12, 1 }, DMD_FORMAT_RGB565 } },
 };

@@ -20,7 +20,7 @@ HERE = Path(__file__).resolve().parent
 COLUMNS, ROWS = 1920, 1200
 FRAME_BYTES = 4 * COLUMNS * ROWS
 OTHER_JOBS = ["video_8_planes", "reflected", "smooth_gamma", "stepped_gamma", "xrgb2101010",
-              "rgb565", "r8", "r8_pattern", "word_pattern"]
+              "rgb565", "r8", "r1", "r8_pattern", "word_pattern"]
 ROUNDS = int(os.environ.get("BENCH_ROUNDS", 15))
 
 Bytes = NDArray[numpy.uint8]

@@ -32,20 +32,20 @@ struct dmd_segments {
 
 /**
  * struct dmd_curve - from one colour's codes to linear light
+ * @light: for codes of 8 bits, or of 10 for XRGB2101010: the planes in the
+ *	top bits, and below them the fraction to dither. Full light has no fraction,
+ *	so adding a threshold never overflows.
  * @low: the low bytes of @light, for 8-bit codes
  * @high: its high bytes
  * @segments: the same values again, if @segmented
  * @segmented: whether @segments can be used
- * @light: for codes of 8 bits, or of 10 for XRGB2101010: the planes in the
- *	top bits, and below them the fraction to dither. Full light has no fraction,
- *	so adding a threshold never overflows.
  */
 struct dmd_curve {
+	u16 light[DMD_DEEP_CODES];
 	u8 low[DMD_CODES];
 	u8 high[DMD_CODES];
 	struct dmd_segments segments;
 	bool segmented;
-	u16 light[DMD_DEEP_CODES];
 } __aligned(64);
 
 void dmd_curve_setup(struct dmd_curve *curve, const struct dmd_slice_params *params, u32 colour);

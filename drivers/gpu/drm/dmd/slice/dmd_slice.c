@@ -175,21 +175,23 @@ static void video_grey(struct row *row)
 }
 
 /* The light of one 10-bit field of four pixels. */
-static __always_inline __le64 look_up_four(const struct dmd_curve *curve, const u32 *pixel, int bit)
+static __always_inline __le64 look_up_four(const u16 *table, const u32 *pixel, int bit)
 {
 	u64 light = 0;
 
 #pragma GCC unroll 4
 	for (int i = 0; i < 4; i++)
-		light |= (u64)curve->light[(unsigned long)pixel[i] >> bit & 0x3ff] << 16 * i;
+		light |= (u64)table[(unsigned long)pixel[i] >> bit & 0x3ff] << 16 * i;
 	return __cpu_to_le64(light);
 }
 
 /*
  * No SIMD unit can hold a table of 1,024 words, so all variants share this. Twelve
- * loads go before any store, which keeps an in-order core busy.
+ * loads go before any store, which keeps an in-order core busy. Inlined, the tables
+ * would share one register and each lookup would need an addition.
  */
-static void look_up_xrgb2101010(const struct row *row, u32 phase)
+static noinline void look_up_xrgb2101010(const struct row *row, u32 phase, const u16 *reds,
+					 const u16 *greens, const u16 *blues)
 {
 	const struct dmd_slicer *slicer = row->slicer;
 	const u8 *from = row->pixels + 4 * first_pixel(slicer, phase);
@@ -207,9 +209,9 @@ static void look_up_xrgb2101010(const struct row *row, u32 phase)
 			memcpy(&stored, from + i * step, sizeof(stored));
 			pixel[i] = __le32_to_cpu(stored);
 		}
-		red = look_up_four(&slicer->curve[0], pixel, 20);
-		green = look_up_four(&slicer->curve[1], pixel, 10);
-		blue = look_up_four(&slicer->curve[2], pixel, 0);
+		red = look_up_four(reds, pixel, 20);
+		green = look_up_four(greens, pixel, 10);
+		blue = look_up_four(blues, pixel, 0);
 		to[0] = red;
 		to[DMD_CODE_PITCH / 4] = green;
 		to[2 * DMD_CODE_PITCH / 4] = blue;
@@ -218,8 +220,10 @@ static void look_up_xrgb2101010(const struct row *row, u32 phase)
 
 static void video_xrgb2101010(struct row *row)
 {
+	const struct dmd_curve *curve = row->slicer->curve;
+
 	for (u32 phase = 0; phase < row->slicer->phases; phase++) {
-		look_up_xrgb2101010(row, phase);
+		look_up_xrgb2101010(row, phase, curve[0].light, curve[1].light, curve[2].light);
 		for (u32 colour = 0; colour < DMD_COLOURS; colour++) {
 			choose_light(row, phase, colour);
 			row->slicer->variant->cut_words(&row->cut, row->scratch->words[colour]);
@@ -369,6 +373,9 @@ void dmd_slicer_setup(struct dmd_slicer *slicer, const struct dmd_slice_params *
 
 	if (!params->video) {
 		slicer->slice_row = formats[params->format].pattern;
+		/* A copy has no use for SIMD sections. */
+		if (slicer->slice_row == pattern_r1)
+			slicer->variant = &dmd_variant_portable;
 		return;
 	}
 
