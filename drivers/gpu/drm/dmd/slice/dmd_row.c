@@ -1,0 +1,283 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Slices one row of each pixel format, with a variant's inner loops. */
+
+#include <linux/kernel.h>
+#include <linux/string.h>
+
+#include <asm/byteorder.h>
+
+#include "dmd_row.h"
+
+static void next_cut(struct dmd_row *row)
+{
+	row->cut.dst += row->slicer->cut_bytes;
+	row->cut.ahead += row->cut.blocks * DMD_AHEAD_BYTES;
+}
+
+static void choose_light(struct dmd_row *row, u32 phase, u32 colour)
+{
+	const struct dmd_slicer *slicer = row->slicer;
+
+	row->cut.dither = slicer->dither[row->y % ARRAY_SIZE(slicer->dither)][phase];
+	row->cut.curve = &slicer->curve[colour];
+}
+
+static void cut_colour(struct dmd_row *row, u32 phase, u32 colour, const u8 *codes)
+{
+	choose_light(row, phase, colour);
+	row->slicer->variant->cut_codes(&row->cut, codes);
+	next_cut(row);
+}
+
+/* For the rarer formats: the index of a phase's first pixel, and the step to its next. */
+static long first_pixel(const struct dmd_slicer *slicer, u32 phase)
+{
+	return slicer->reverse ? slicer->phases * slicer->layout.columns - 1 - phase : phase;
+}
+
+static long pixel_step(const struct dmd_slicer *slicer)
+{
+	return slicer->reverse ? -(long)slicer->phases : slicer->phases;
+}
+
+static u64 load_reversed(const u8 *end)
+{
+	u64 word;
+
+	memcpy(&word, end - sizeof(word), sizeof(word));
+	return __swab64(word);
+}
+
+static const u8 *unpack_r8(const struct dmd_row *row, u32 phase)
+{
+	const struct dmd_slicer *slicer = row->slicer;
+	long columns = slicer->layout.columns, step = pixel_step(slicer);
+	const u8 *from = row->pixels + first_pixel(slicer, phase);
+	u8 *codes = row->scratch->codes[0];
+
+	if (step == 1)
+		memcpy(codes, from, columns);
+	else if (step == -1)
+		for (long x = 0; x < columns; x += sizeof(u64))
+			*(u64 *)&codes[x] = load_reversed(from + 1 - x);
+	else
+		for (long x = 0; x < columns; x++)
+			codes[x] = from[x * step];
+	return codes;
+}
+
+static const u8 *unpack_r1(const struct dmd_row *row, u32 phase)
+{
+	const struct dmd_slicer *slicer = row->slicer;
+	long columns = slicer->layout.columns, step = pixel_step(slicer);
+	unsigned long at = first_pixel(slicer, phase);
+	u8 *codes = row->scratch->codes[0];
+	const u8 *pixels = row->pixels;
+
+	for (long x = 0; x < columns; x++, at += step)
+		codes[x] = pixels[at / 8] << at % 8 & 0x80 ? 0xff : 0;
+	return codes;
+}
+
+static void unpack_xrgb(const struct dmd_row *row)
+{
+	const struct dmd_slicer *slicer = row->slicer;
+
+	slicer->variant->unpack(row->scratch->codes[0], row->pixels, slicer->layout.columns,
+				slicer->reverse, slicer->phases > 1);
+}
+
+static void video_xrgb(struct dmd_row *row)
+{
+	const struct dmd_slicer *slicer = row->slicer;
+	bool red_first = slicer->format == DMD_FORMAT_XBGR8888;
+
+	unpack_xrgb(row);
+	for (u32 phase = 0; phase < slicer->phases; phase++) {
+		u8 (*codes)[DMD_CODE_PITCH] = &row->scratch->codes[phase * DMD_COLOURS];
+
+		cut_colour(row, phase, 0, codes[red_first ? 0 : 2]);
+		cut_colour(row, phase, 1, codes[1]);
+		cut_colour(row, phase, 2, codes[red_first ? 2 : 0]);
+	}
+}
+
+static void video_rgb565(struct dmd_row *row)
+{
+	const struct dmd_slicer *slicer = row->slicer;
+
+	slicer->variant->expand_rgb565(row->scratch->xrgb, row->pixels,
+				       slicer->phases * slicer->layout.columns);
+	row->pixels = row->scratch->xrgb;
+	video_xrgb(row);
+}
+
+static void video_grey(struct dmd_row *row)
+{
+	bool one_bit = row->slicer->format == DMD_FORMAT_R1;
+
+	for (u32 phase = 0; phase < row->slicer->phases; phase++) {
+		const u8 *codes = one_bit ? unpack_r1(row, phase) : unpack_r8(row, phase);
+
+		for (u32 colour = 0; colour < DMD_COLOURS; colour++)
+			cut_colour(row, phase, colour, codes);
+	}
+}
+
+/* The light of one 10-bit field of four pixels. */
+static __always_inline __le64 look_up_four(const u16 *table, const u32 *pixel, int bit)
+{
+	u64 light = 0;
+
+#pragma GCC unroll 4
+	for (int i = 0; i < 4; i++)
+		light |= (u64)table[(unsigned long)pixel[i] >> bit & 0x3ff] << 16 * i;
+	return __cpu_to_le64(light);
+}
+
+/*
+ * No SIMD unit can hold a table of 1,024 words, so all variants share this. Twelve
+ * loads go before any store, which keeps an in-order core busy. Inlined, the tables
+ * would share one register and each lookup would need an addition.
+ */
+static noinline void look_up_xrgb2101010(const struct dmd_row *row, u32 phase, const u16 *reds,
+					 const u16 *greens, const u16 *blues)
+{
+	const struct dmd_slicer *slicer = row->slicer;
+	const u8 *from = row->pixels + 4 * first_pixel(slicer, phase);
+	__le64 *to = (__le64 *)row->scratch->words, *end = to + slicer->layout.columns / 4;
+	long step = 4 * pixel_step(slicer);
+
+	for (; to < end; to++, from += 4 * step) {
+		__le64 red, green, blue;
+		u32 pixel[4] = {};
+
+#pragma GCC unroll 4
+		for (int i = 0; i < 4; i++) {
+			__le32 stored;
+
+			memcpy(&stored, from + i * step, sizeof(stored));
+			pixel[i] = __le32_to_cpu(stored);
+		}
+		red = look_up_four(reds, pixel, 20);
+		green = look_up_four(greens, pixel, 10);
+		blue = look_up_four(blues, pixel, 0);
+		to[0] = red;
+		to[DMD_CODE_PITCH / 4] = green;
+		to[2 * DMD_CODE_PITCH / 4] = blue;
+	}
+}
+
+static void video_xrgb2101010(struct dmd_row *row)
+{
+	const struct dmd_curve *curve = row->slicer->curve;
+
+	for (u32 phase = 0; phase < row->slicer->phases; phase++) {
+		look_up_xrgb2101010(row, phase, curve[0].light, curve[1].light, curve[2].light);
+		for (u32 colour = 0; colour < DMD_COLOURS; colour++) {
+			choose_light(row, phase, colour);
+			row->slicer->variant->cut_words(&row->cut, row->scratch->words[colour]);
+			next_cut(row);
+		}
+	}
+}
+
+static void pattern_xrgb(struct dmd_row *row)
+{
+	unpack_xrgb(row);
+	for (u32 byte = 0; byte < DMD_XRGB_DEPTH / 8; byte++) {
+		row->slicer->variant->cut_bytes(&row->cut, row->scratch->codes[byte]);
+		next_cut(row);
+	}
+}
+
+static void pattern_r8(struct dmd_row *row)
+{
+	row->slicer->variant->cut_bytes(&row->cut, unpack_r8(row, 0));
+}
+
+/* Exchanges neighbouring fields of @bits bits; @mask selects the lower of each pair. */
+static u64 swap_fields(u64 word, int bits, u64 mask)
+{
+	return (word & mask) << bits | (word >> bits & mask);
+}
+
+static void pattern_words(struct dmd_row *row)
+{
+	long bytes = 2 * row->slicer->layout.columns;
+	u64 *to = (u64 *)row->cut.words;
+
+	if (row->slicer->reverse)
+		for (; bytes; bytes -= sizeof(*to))
+			*to++ = swap_fields(load_reversed(row->pixels + bytes), 8,
+					    0x00ff00ff00ff00ffULL);
+	else
+		memcpy(to, row->pixels, bytes);
+
+	choose_light(row, 0, 0);
+	row->slicer->variant->cut_words(&row->cut, row->cut.words);
+}
+
+static u64 reverse_each_byte(u64 word)
+{
+	word = swap_fields(word, 4, 0x0f0f0f0f0f0f0f0fULL);
+	word = swap_fields(word, 2, 0x3333333333333333ULL);
+	return swap_fields(word, 1, 0x5555555555555555ULL);
+}
+
+static void pattern_r1(struct dmd_row *row)
+{
+	long bytes = row->slicer->layout.columns / 8;
+	u64 *to = (u64 *)row->cut.dst;
+
+	memset(row->cut.dst + bytes, 0, row->slicer->cut_bytes - bytes);
+	if (row->slicer->reverse)
+		for (; bytes; bytes -= sizeof(*to))
+			*to++ = reverse_each_byte(load_reversed(row->pixels + bytes));
+	else
+		memcpy(to, row->pixels, bytes);
+}
+
+/* What each format can be: a pattern needs a depth within the limits. */
+static const struct {
+	void (*video)(struct dmd_row *row);
+	void (*pattern)(struct dmd_row *row);
+	u8 min_depth, max_depth;
+} formats[] = {
+	[DMD_FORMAT_XRGB8888]	 = { video_xrgb, pattern_xrgb, DMD_XRGB_DEPTH, DMD_XRGB_DEPTH },
+	[DMD_FORMAT_XBGR8888]	 = { video_xrgb },
+	[DMD_FORMAT_XRGB2101010] = { video_xrgb2101010 },
+	[DMD_FORMAT_RGB565]	 = { video_rgb565, pattern_words, 1, DMD_PATTERN_MAX_DEPTH },
+	[DMD_FORMAT_R8]		 = { video_grey, pattern_r8, 1, 8 },
+	[DMD_FORMAT_R1]		 = { video_grey, pattern_r1, 1, 1 },
+};
+
+bool dmd_slice_params_valid(const struct dmd_slice_params *params)
+{
+	const struct dmd_layout *layout = &params->layout;
+	u32 format = params->format;
+
+	if (format >= ARRAY_SIZE(formats) || !layout->columns ||
+	    layout->columns > DMD_MAX_COLUMNS || layout->columns % DMD_BLOCK_COLUMNS)
+		return false;
+
+	if (params->video)
+		return (layout->values == DMD_COLOURS ||
+			layout->values == DMD_MAX_PHASES * DMD_COLOURS) &&
+		       layout->depth >= DMD_VIDEO_MIN_DEPTH && layout->depth <= DMD_VIDEO_MAX_DEPTH;
+
+	return formats[format].pattern && layout->values == 1 &&
+	       layout->depth >= formats[format].min_depth &&
+	       layout->depth <= formats[format].max_depth;
+}
+EXPORT_SYMBOL_FOR_SLICE_TEST(dmd_slice_params_valid);
+
+void dmd_row_choose(struct dmd_slicer *slicer, const struct dmd_slice_params *params)
+{
+	slicer->slice_row = params->video ? formats[params->format].video :
+					    formats[params->format].pattern;
+
+	/* A copy has no use for SIMD sections. */
+	if (slicer->slice_row == pattern_r1)
+		slicer->variant = &dmd_variant_portable;
+}

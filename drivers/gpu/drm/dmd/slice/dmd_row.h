@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef DMD_ROW_H
+#define DMD_ROW_H
+
+#include "dmd_variant.h"
+
+#define DMD_MAX_PHASES	2
+#define DMD_DITHER_SIZE	16
+#define DMD_XRGB_DEPTH	24
+
+struct dmd_scratch {
+	u8 codes[DMD_MAX_PHASES * DMD_COLOURS][DMD_CODE_PITCH];
+	__le16 words[DMD_COLOURS][DMD_CODE_PITCH];
+	u8 xrgb[DMD_MAX_PHASES * DMD_MAX_COLUMNS * 4];
+};
+
+/* A row on its way through the slicer. */
+struct dmd_row {
+	const struct dmd_slicer *slicer;
+	struct dmd_scratch *scratch;
+	const u8 *pixels;
+	u32 y;
+	struct dmd_cut cut;
+};
+
+struct dmd_slicer {
+	struct dmd_curve curve[DMD_COLOURS];
+	/* By row of the picture and phase. All zero for patterns. */
+	u8 dither[DMD_MAX_PHASES * DMD_DITHER_SIZE][DMD_MAX_PHASES][DMD_DITHER_SIZE];
+	unsigned long offset[DMD_PATTERN_MAX_DEPTH];
+	const struct dmd_variant *variant;
+	void (*slice_row)(struct dmd_row *row);
+	struct dmd_layout layout;
+	enum dmd_format format;
+	bool reverse;
+	/* Pixels of one row that a mirror shows: 2 with pixel shift, else 1. */
+	u32 phases;
+	u32 section_rows;
+	u32 cut_depth;
+	u32 cut_bytes;
+};
+
+/* Sets @slicer->slice_row, for valid @params. */
+void dmd_row_choose(struct dmd_slicer *slicer, const struct dmd_slice_params *params);
+
+#endif
