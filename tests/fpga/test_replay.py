@@ -57,14 +57,17 @@ class Recording:
 def test_video_and_a_damage_update(part, tmp_path):
     recording = Recording(part, tmp_path)
     with recording.board() as board, Client(board) as client:
-        mode = client.modes[0]
-        picture = client.picture(0)
-        client.modeset(0)
+        index, mode = min(enumerate(client.modes), key=lambda it: (-it[1].width, it[1].frame_ns))
+        picture = client.picture(0, mode=index)
+        client.modeset(0, mode=index)
+        sent = [board.report()["stream_bytes"]]
         # The second update is the first that leaves part of its bank as it was.
         for seed, top in enumerate((96, 400), 1):
             picture[top:top + 40, 64:320] = noise(256, 40, seed)
             client.do("load", 0, client.file("pixels", xrgb(picture).tobytes()))
             client.flip(0, *client.damage((64, top, 320, top + 40)))
+            sent.append(board.report()["stream_bytes"])
+        assert 0 < sent[2] - sent[1] < sent[0] / 4
         board.sleep(0.04)
         planes = board.report()["program_planes"]
 
