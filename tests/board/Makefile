@@ -10,7 +10,7 @@ CFLAGS := -std=gnu11 -O2 -Wall -Wmissing-prototypes -D_GNU_SOURCE
 
 model := $(patsubst model/%.c,$(O)/model/%.o,$(wildcard model/*.c))
 glue := $(patsubst qemu/%.c,$(O)/glue/%.o,$(wildcard qemu/*.c))
-wrapped := $(shell sed -n 's/^WRAP(\(.*\));/\1/p' qemu/*.c)
+wrapped := $(shell sed -n 's/^typeof.* __wrap_\(.*\);/\1/p' qemu/*.c)
 
 # QEMU's own command for making the file $(1).
 qemu_command = $$(ninja -t commands -s $(1))

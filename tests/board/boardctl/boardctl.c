@@ -53,7 +53,7 @@ static struct reply ask(char **argv, int at, const char *name, const char *last)
 	return reply;
 }
 
-static struct reply capture(char **argv, int at, const char *format)
+static struct reply await_frame(char **argv, int at, const char *format)
 {
 	ask(argv, at, "begin-capture", "");
 	for (int i = 0; i < CAPTURE_TIMEOUT_S * 1000000 / POLL_US; i++) {
@@ -90,13 +90,13 @@ static int find_command(int argc, char **argv)
 	int at = 1;
 
 	for (int i = 1; i + 1 < argc; i++) {
-		char *option[] = { argv[i], argv[i + 1] };
+		char *option = argv[i], *value = argv[i + 1];
 
 		if (strncmp(argv[i], "--", 2))
 			continue;
 		memmove(argv + at + 2, argv + at, (i - at) * sizeof(*argv));
-		memcpy(argv + at, option, sizeof(option));
-		at += 2;
+		argv[at++] = option;
+		argv[at++] = value;
 		i++;
 	}
 	return at;
@@ -121,7 +121,7 @@ int main(int argc, char **argv)
 	if (at == argc - 1)
 		errx(2, "'%s' needs the name of a file", name);
 	if (!strcmp(name, "capture"))
-		reply = capture(argv, at, format_of(path));
+		reply = await_frame(argv, at, format_of(path));
 	else
 		reply = ask(argv, at, name, format_of(path));
 	put(reply, fopen(path, "w"), path);

@@ -63,7 +63,7 @@ static int reap(pid_t shell)
 
 static pid_t start_shell(char *command)
 {
-	char *argv[] = { "bash", "-c", command, NULL };
+	char *argv[4] = { "bash", "-c", command, NULL };
 	posix_spawn_file_actions_t actions;
 	posix_spawnattr_t attributes;
 	int pipes[LEFT_OVER][2];

@@ -239,11 +239,12 @@ u32 vb_board_inputs(const struct vb_board *board, u32 head)
 {
 	const struct vb_unit *unit = &board->unit[head];
 	const struct vb_rails *rails = &unit->head.dmd->rails;
+	const struct vb_rail *rail = rails->rail;
 	u32 lines = (vb_rails_good(rails) && !unit->power_bad) << VB_LINE_POWER_GOOD |
 		    unit->head.power_fail << VB_LINE_POWER_FAIL;
 
 	for (int id = VB_LOGIC; id <= VB_VRESET; id++)
-		lines |= (rails->rail[id].failed || rails->rail[id].warning) << (VB_LINE_FAULT + id);
+		lines |= (rail[id].failed || rail[id].warning) << (VB_LINE_FAULT + id);
 	return lines;
 }
 

@@ -126,9 +126,10 @@ static enum vb_outcome begin_capture(struct call *call)
 	struct vb_region it = {};
 	char more;
 
-	if (text && (sscanf(text, "%u,%u,%u,%u%c", &it.x, &it.y, &it.width, &it.height, &more) != 4 ||
-		     !it.width || (u64)it.x + it.width > width ||
-		     !it.height || (u64)it.y + it.height > height)) {
+	if (text &&
+	    (sscanf(text, "%u,%u,%u,%u%c", &it.x, &it.y, &it.width, &it.height, &more) != 4 ||
+	     !it.width || (u64)it.x + it.width > width ||
+	     !it.height || (u64)it.y + it.height > height)) {
 		fprintf(call->out, "--region is '%s'; it must be X,Y,WIDTH,HEIGHT within %ux%u",
 			text, width, height);
 		return VB_REFUSED;
@@ -155,7 +156,7 @@ static enum vb_outcome end_capture(struct call *call)
 	return VB_REFUSED;
 }
 
-static enum vb_outcome record(struct call *call)
+static enum vb_outcome begin_recording(struct call *call)
 {
 	const char *what = call->word[0];
 	double count;
@@ -188,7 +189,7 @@ static enum vb_outcome frames(struct call *call)
 	return VB_DONE;
 }
 
-static enum vb_outcome exposure(struct call *call)
+static enum vb_outcome exposure_image(struct call *call)
 {
 	const struct vb_camera *camera = call->camera;
 	double index;
@@ -203,7 +204,7 @@ static enum vb_outcome exposure(struct call *call)
 	return write_image(call, camera->exposures[(u32)index].image, call->word[1]);
 }
 
-static enum vb_outcome duty(struct call *call)
+static enum vb_outcome duty_image(struct call *call)
 {
 	struct vb_image *image;
 	enum vb_outcome result;
@@ -230,11 +231,11 @@ static const struct {
 	{ "cancel", 0, cancel },
 	{ "begin-capture", 0, begin_capture },
 	{ "end-capture", 1, end_capture },
-	{ "record", 2, record },
+	{ "record", 2, begin_recording },
 	{ "exposures", 0, exposures },
 	{ "frames", 0, frames },
-	{ "exposure", 2, exposure },
-	{ "duty", 1, duty },
+	{ "exposure", 2, exposure_image },
+	{ "duty", 1, duty_image },
 };
 
 /* Sorts the request into options and words, and returns how many words there are. */

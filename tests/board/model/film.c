@@ -152,30 +152,30 @@ static bool has_moved(const struct vb_film *film)
 static void project(const struct vb_film *film, struct vb_image *image, u32 position, u32 channel)
 {
 	const float *sum = film->sum[position][channel];
-	u32 doubled = has_moved(film);
+	u32 doubled = has_moved(film), step = image->channels;
 	/* Off the array's edge these wrap, and so fail the bounds below. */
 	u32 left = film->region.x - (doubled & position);
-	u32 top = film->region.y - (doubled & position >> 1);
+	u32 top = film->region.y - (doubled & (position / 2));
 	double scale = 1.0 / film->ticks[channel];
 
 	for (u32 y = 0; y < image->height; y++) {
-		float *out = image->pixels + y * image->width * image->channels + channel;
+		float *out = image->pixels + y * image->width * step + channel;
 		u32 row = (top + y) >> doubled;
 
 		for (u32 x = 0; x < image->width && row < film->rows; x++) {
 			u32 column = (left + x) >> doubled;
 
 			if (column < film->columns)
-				out[x * image->channels] += sum[row * film->columns + column] * scale;
+				out[x * step] += sum[row * film->columns + column] * scale;
 		}
 	}
 }
 
 struct vb_image *vb_film_develop(struct vb_film *film, u32 channels)
 {
-	struct vb_image *image = vb_image_new(film->region.width ?: film->columns << has_moved(film),
-					      film->region.height ?: film->rows << has_moved(film),
-					      channels);
+	u32 width = film->region.width ?: film->columns << has_moved(film);
+	u32 height = film->region.height ?: film->rows << has_moved(film);
+	struct vb_image *image = vb_image_new(width, height, channels);
 
 	flush(film);
 	for (u32 position = 0; position < VB_POSITIONS; position++) {

@@ -53,7 +53,7 @@ static void judge(struct vb_heat *heat)
 		"ultraviolet", "visible", "infrared", "410-475 nm", "410-440 nm",
 	};
 	const struct vb_datasheet *part = heat->part;
-	double array_cm2 = part->columns * part->rows * pow(part->pitch_um * 1e-4, 2);
+	double array_cm2 = part->columns * part->rows * pow(part->pitch_um / 10000, 2);
 	double density = heat->mean_watts * (1 - heat->overfill) / array_cm2;
 	bool violet = heat->violet && part->violet_watts;
 	double min = violet ? part->violet_min_celsius : part->min_celsius;

@@ -54,7 +54,7 @@ static void steer(struct vb_rails *rails, int id, u64 now)
 		rail->from_tick = now;
 		rail->to_volts = target;
 		rail->to_tick = now + llround(ticks * fabs(target - volts) /
-					      fmax(fmax(rail->set_volts, volts), 1e-3));
+					      fmax(fmax(rail->set_volts, volts), 0.001));
 	}
 	rail->volts = vb_rail_volts(rail, now);
 	good = rail->volts >= range->min && rail->volts <= range->max;

@@ -18,8 +18,10 @@ void vb_report_violations(struct vb_board *board, FILE *out)
 
 	fputs("[", out);
 	for (u32 head = 0; head < board->heads; head++) {
+		const struct vb_rules *rules = &vb_board_dmd(board, head)->rules;
+
 		for (int rule = 0; rule < VB_RULES; rule++) {
-			const struct vb_violation *it = &vb_board_dmd(board, head)->rules.broken[rule];
+			const struct vb_violation *it = &rules->broken[rule];
 
 			if (!it->count)
 				continue;

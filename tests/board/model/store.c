@@ -7,7 +7,7 @@
 #define ADDRESS_SPACE	0x100000000ULL
 #define BITMAP_BYTES	(ADDRESS_SPACE / VB_BEAT_BYTES / 8)
 
-static void *reserve(size_t bytes)
+static void *map_lazily(size_t bytes)
 {
 	void *memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE,
 			    MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
@@ -21,7 +21,7 @@ static void *reserve(size_t bytes)
 
 void vb_beats_init(struct vb_beats *beats)
 {
-	beats->words = reserve(BITMAP_BYTES);
+	beats->words = map_lazily(BITMAP_BYTES);
 }
 
 void vb_beats_free(struct vb_beats *beats)
@@ -60,7 +60,7 @@ bool vb_beats_any(const struct vb_beats *beats, u64 address, u64 bytes, bool mar
 void vb_store_init(struct vb_store *store)
 {
 	store->bytes = 3ULL << 30;
-	store->memory = reserve(ADDRESS_SPACE);
+	store->memory = map_lazily(ADDRESS_SPACE);
 	vb_beats_init(&store->written);
 }
 

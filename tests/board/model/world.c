@@ -9,12 +9,16 @@
 enum type { FLAG, COUNT, BYTES, KIB, REAL, REAL_OR_AUTO, MICROSECONDS, SENSOR, ORDER, ACTION };
 enum owner { BOARD, UNIT, DMD, RAIL };
 
+struct place {
+	enum owner owner;
+	size_t offset;
+};
+
 struct setting {
 	const char *name;
 	enum type type;
 	double min, max;
-	enum owner owner;
-	size_t offset;
+	struct place place;
 	void (*then)(struct vb_board *board, u32 head, double value);
 };
 
@@ -54,10 +58,10 @@ static void trigger_train(struct vb_board *board, u32 head, double value)
 	unit->trigger_changes = unit->trigger_changes % 2 + 2 * (u64)value;
 }
 
-#define IN_BOARD(field)	BOARD, offsetof(struct vb_board, field)
-#define IN_UNIT(field)	UNIT, offsetof(struct vb_unit, field)
-#define IN_DMD(field)	DMD, offsetof(struct vb_dmd, field)
-#define IN_RAIL(field)	RAIL, offsetof(struct vb_rail, field)
+#define IN_BOARD(field)	{ BOARD, offsetof(struct vb_board, field) }
+#define IN_UNIT(field)	{ UNIT, offsetof(struct vb_unit, field) }
+#define IN_DMD(field)	{ DMD, offsetof(struct vb_dmd, field) }
+#define IN_RAIL(field)	{ RAIL, offsetof(struct vb_rail, field) }
 
 static const struct setting settings[] = {
 	{ "volts", REAL, 0, 50, IN_RAIL(set_volts) },
@@ -129,7 +133,9 @@ static const struct setting *find(const char *name, int *rail)
 		}
 	}
 	for (size_t i = 0; i < VB_COUNT(settings); i++) {
-		if ((settings[i].owner == RAIL) == (*rail >= 0) && !strcmp(settings[i].name, rest))
+		bool of_rail = settings[i].place.owner == RAIL;
+
+		if (of_rail == (*rail >= 0) && !strcmp(settings[i].name, rest))
 			return &settings[i];
 	}
 	return NULL;
@@ -183,7 +189,7 @@ static bool parse(const struct setting *setting, const char *name, const char *t
 
 static void put(const struct setting *setting, void *owner, const char *text, double value)
 {
-	void *field = (char *)owner + setting->offset;
+	void *field = (char *)owner + setting->place.offset;
 
 	switch (setting->type) {
 	case FLAG:
@@ -257,13 +263,13 @@ bool vb_world_set(struct vb_board *board, u32 head, const char *name, const char
 	if (setting->type != ACTION)
 		trace_setting(board, head, name, text);
 
-	if (setting->owner == RAIL) {
+	if (setting->place.owner == RAIL) {
 		put(setting, &dmd->rails.rail[rail], text, value);
 		if (rail == VB_LOGIC)
 			put(setting, &dmd->rails.rail[VB_LVDS], text, value);
 		vb_rails_update(&dmd->rails, board->now);
 	} else {
-		put(setting, owners[setting->owner], text, value);
+		put(setting, owners[setting->place.owner], text, value);
 	}
 	if (setting->then)
 		setting->then(board, head, value);
@@ -275,5 +281,6 @@ bool vb_world_set(struct vb_board *board, u32 head, const char *name, const char
 void vb_world_list(FILE *out)
 {
 	for (size_t i = 0; i < VB_COUNT(settings); i++)
-		fprintf(out, "%s%s\n", settings[i].owner == RAIL ? "RAIL-" : "", settings[i].name);
+		fprintf(out, "%s%s\n", settings[i].place.owner == RAIL ? "RAIL-" : "",
+			settings[i].name);
 }

@@ -20,7 +20,8 @@ enum {
 	STOPPED = 's',
 };
 
-QEMU_BUILD_BUG_ON((int)LETTER_AGAIN != VB_AGAIN || (int)LETTER_REFUSED != VB_REFUSED);
+static_assert((int)LETTER_AGAIN == VB_AGAIN && (int)LETTER_REFUSED == VB_REFUSED,
+	      "outcomes are passed on as they are");
 
 struct text {
 	char *data;
@@ -129,11 +130,12 @@ static void answer(struct letter *letter, struct text request)
 	kept_request = (struct text){};
 
 	letter->reply_bytes = reply.bytes;
-	if (reply.bytes > letter->reply_room)
-		kept_request = (struct text){ g_memdup2(request.data, request.bytes), request.bytes };
-	else if (!guest_copy(letter->reply, reply.data, reply.bytes, true))
-		return;
-	letter->outcome = outcome;
+	if (reply.bytes > letter->reply_room) {
+		kept_request.data = g_memdup2(request.data, request.bytes);
+		kept_request.bytes = request.bytes;
+	} else if (guest_copy(letter->reply, reply.data, reply.bytes, true)) {
+		letter->outcome = outcome;
+	}
 }
 
 static void mailbox_write(void *opaque, hwaddr offset, hwaddr address, unsigned int size)
@@ -177,8 +179,8 @@ void mailbox_init(void)
 		.valid = { .min_access_size = 8, .max_access_size = 8 },
 		.impl = { .min_access_size = 8, .max_access_size = 8 },
 	};
-	static Notifier stopped = { .notify = machine_stopped };
-	static MemoryRegion region;
+	static struct Notifier stopped = { .notify = machine_stopped };
+	static struct MemoryRegion region;
 	const char *socket = getenv("DMD_BOARD_SOCKET");
 
 	if (!socket) {

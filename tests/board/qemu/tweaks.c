@@ -12,12 +12,11 @@
 #include "sysemu/cpus.h"
 #include "sysemu/runstate.h"
 
-#define WRAP(name) typeof(name) __real_##name, __wrap_##name
-
-WRAP(pdu_submit);
-WRAP(icount_start_warp_timer);
-WRAP(qemu_notify_event);
-WRAP(virtio_set_status);
+/* The Makefile finds what to wrap here. */
+typeof(pdu_submit) __real_pdu_submit, __wrap_pdu_submit;
+typeof(icount_start_warp_timer) __real_icount_start_warp_timer, __wrap_icount_start_warp_timer;
+typeof(qemu_notify_event) __real_qemu_notify_event, __wrap_qemu_notify_event;
+typeof(virtio_set_status) __real_virtio_set_status, __wrap_virtio_set_status;
 
 #define MOST_JUMPS	64
 
