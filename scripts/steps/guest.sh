@@ -3,41 +3,48 @@
 # What this checkout adds to the guest: its programs, and /lib/modules for the
 # kernel of the step $BOARD_KERNEL-kernel. Each is an archive for the initramfs.
 
-# sums SOURCE...: a checksum for each file in these parts of the checkout,
+# checksums SOURCE...: a checksum for each file in these parts of the checkout,
 # leaving out what a plain "make" builds there.
-sums() {
+checksums() {
 	(cd "$TOP" && { find "$@" -type f ! -name '.*' ! -name '*.mod.c' ! -name '*.o' \
 		! -name '*.ko' ! -name '*.mod' ! -name '*.order' ! -name '*.py*' \
 		-exec sha1sum {} + 2>/dev/null || true; } | LC_ALL=C sort -k 2)
 }
 
 sources_key() {
-	sums "$@" | sha1sum | cut -c1-12
+	checksums "$@" | sha1sum | cut -c1-12
 }
 
-# mirror SUMS: make source/ a copy of those files, touching only those that differ.
+# mirror SOURCE...: make source/ a copy of them, touching only the files that differ.
 mirror() {
-	local file
+	local wanted had to=$PWD/source
 
-	mkdir -p source
-	touch sums
-	grep -vxFf <(echo "$1") sums | cut -c43- | (cd source && xargs -rd '\n' rm -f) || true
-	echo "$1" >sums
-	cut -c43- sums | while read -r file; do
-		[ -e "source/$file" ] || echo "$file"
-	done | (to=$PWD/source && cd "$TOP" && xargs -rd '\n' cp --parents -t "$to")
+	mkdir -p "$to"
+	wanted=$(checksums "$@")
+	had=$(TOP=$to checksums "$@")
+	files_only_in "$had" "$wanted" | (cd "$to" && xargs -rd '\n' rm -f)
+	files_only_in "$wanted" "$had" | (cd "$TOP" && xargs -rd '\n' cp --parents -t "$to")
+}
+
+files_only_in() {
+	LC_ALL=C comm -23 <(LC_ALL=C sort <<<"$1") <(LC_ALL=C sort <<<"$2") | cut -c43- | sed '/^$/d'
 }
 
 build_archive() {
+	local function=$1 out=$2
+	shift 2
+
 	export CCACHE_DIR=$CACHE/ccache CCACHE_MAXSIZE=1G
 	export CCACHE_SLOPPINESS=include_file_mtime,include_file_ctime
-
-	mirror "$2"
-	rm -rf files
-	"$1"
-	(cd files && find . | cpio --quiet -o -H newc -R 0:0) >"$3.new"
+	rm -rf files "$out.sums"
+	mirror "$@"
+	# Of the copy, since the checkout may be edited meanwhile.
+	TOP=$PWD/source checksums "$@" >sums
+	"$function"
+	(cd files && find . | cpio --quiet -o -H newc -R 0:0) >"$out.new"
 	# A board may be reading the old one.
-	mv "$3.new" "$3"
+	mv "$out.new" "$out.cpio"
+	cp sums "$out.sums"
 }
 
 # archive TITLE NAME FUNCTION SOURCE...: pack the files/ that FUNCTION builds from
@@ -47,16 +54,15 @@ archive() {
 	local title=$1 dir=$CACHE/work-$2 out=$TOP/build/board/$2 function=$3 listed
 	shift 3
 
-	listed=$(sums scripts/steps/guest.sh "$@")
+	set -- scripts/steps/guest.sh "$@"
+	listed=$(checksums "$@")
 	[ "$listed" != "$(cat "$out.sums" 2>/dev/null)" ] || return 0
 	mkdir -p "$dir" "${out%/*}"
 	(
 		flock 9
 		[ "$listed" != "$(cat "$out.sums" 2>/dev/null)" ] || exit 0
-		rm -f "$out.sums"
 		cd "$dir" || exit
-		timed "$title" "$out.log" build_archive "$function" "$listed" "$out.cpio"
-		echo "$listed" >"$out.sums"
+		timed "$title" "$out.log" build_archive "$function" "$out" "$@"
 	) 9>"$dir.lock"
 }
 

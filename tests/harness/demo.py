@@ -68,7 +68,7 @@ def main() -> int:
     if image and not (os.path.isfile(image) and os.access(image, os.R_OK)):
         raise BoardError(f"IMAGE={image} is not a file that can be read")
     picture = TOP / "build/demo" / f"{part}.png"
-    board = Board([part], "stock")
+    board = Board([part], os.environ.get("KERNEL") or "stock")
     board.prepare()
 
     with contextlib.ExitStack() as stack:

@@ -32,8 +32,8 @@ static void mount_at(const char *source, const char *target, const char *type,
 
 static void wait_for(const char *path, int seconds)
 {
-	for (int i = 0; i < 100 * seconds && access(path, F_OK); i++)
-		usleep(10000);
+	for (int i = 0; i < 25 * seconds && access(path, F_OK); i++)
+		usleep(40000);
 }
 
 /* Those that the root and the shared folder need, in order. */

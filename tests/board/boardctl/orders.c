@@ -13,6 +13,7 @@
 #include <sys/reboot.h>
 #include <sys/signalfd.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "init.h"
@@ -155,7 +156,9 @@ void serve_orders(void)
 		if (!strcmp(order, "run")) {
 			snprintf(status, sizeof(status), "%d", run(argument));
 		} else if (!strcmp(order, "sleep-us")) {
-			usleep(atoi(argument));
+			long long us = atoll(argument);
+
+			nanosleep(&(struct timespec){ us / 1000000, us % 1000000 * 1000 }, NULL);
 		} else {
 			end_processes(SIGTERM);
 			end_processes(SIGKILL);
