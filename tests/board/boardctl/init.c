@@ -80,6 +80,19 @@ static void enter_root(void)
 		err(1, "cannot furnish the root");
 }
 
+static char *read_alias(const char *uevent, char alias[256])
+{
+	FILE *file = fopen(uevent, "re");
+	bool found = false;
+	char line[512];
+
+	while (file && !found && fgets(line, sizeof(line), file))
+		found = sscanf(line, "MODALIAS=%255[^\n]", alias) == 1;
+	if (file)
+		fclose(file);
+	return found ? alias : NULL;
+}
+
 /* Loads the driver of each device that matches @pattern, as udev would. */
 static void load_drivers(const char *pattern, bool ours)
 {
@@ -93,14 +106,8 @@ static void load_drivers(const char *pattern, bool ours)
 
 	glob(pattern, 0, NULL, &found);
 	for (size_t i = 0; i < found.gl_pathc && count < MOST_ALIASES; i++) {
-		FILE *file = fopen(found.gl_pathv[i], "re");
-
-		if (file && fscanf(file, "%255[^\n]", aliases[count]) == 1) {
-			argv[4 + count] = aliases[count];
-			count++;
-		}
-		if (file)
-			fclose(file);
+		argv[4 + count] = read_alias(found.gl_pathv[i], aliases[count]);
+		count += !!argv[4 + count];
 	}
 	globfree(&found);
 	/* It fails for every device that needs no module, so its status says nothing. */
@@ -133,11 +140,11 @@ int main(void)
 	enter_root();
 	stop_leak_scans();
 	/* Suppliers first, to spare the probes that would be deferred. */
-	load_drivers("/sys/bus/amba/devices/*/modalias", false);
-	load_drivers("/sys/bus/platform/devices/*/modalias", false);
-	load_drivers("/sys/bus/i2c/devices/*/modalias", false);
+	load_drivers("/sys/bus/amba/devices/*/uevent", false);
+	load_drivers("/sys/bus/platform/devices/*/uevent", false);
+	load_drivers("/sys/bus/i2c/devices/*/uevent", false);
 	if (ours) {
-		load_drivers("/sys/bus/platform/devices/*/modalias", true);
+		load_drivers("/sys/bus/platform/devices/*/uevent", true);
 		/* A deferred probe ends later, and one that is meant to fail never does. */
 		wait_for("/dev/dri/card0", 5);
 	}
