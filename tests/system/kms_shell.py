@@ -14,6 +14,7 @@ from system.light import Picture, is_light, light_of, noise, xrgb
 EVENT, TEST_ONLY, NONBLOCK, MODESET = 0x001, 0x100, 0x200, 0x400
 ROTATE_0, ROTATE_180, REFLECT_X, REFLECT_Y = 0x01, 0x04, 0x10, 0x20
 SERIALIZER = "/sys/bus/platform/drivers/dmd-drm"
+PANEL = "/sys/bus/platform/drivers/panel-ti-dmd"
 
 
 @dataclass
@@ -49,21 +50,14 @@ class Client:
         self.board.run(f"kill -9 {self.pid}; while [ -e /proc/{self.pid}/exe ]; do sleep .02; done;"
                        " sleep .1", check=False)
 
-    def send(self, *words: object) -> None:
-        """Starts a command without waiting for it."""
-        self.board.run(f"echo {' '.join(map(str, words))} 1<>/tmp/kms.in")
-
-    def reply(self) -> list[int]:
-        line = self.board.run("read -r -t 120 line <>/tmp/kms.out && echo $line ||"
+    def do(self, *words: object) -> list[int]:
+        line = self.board.run(f"echo {' '.join(map(str, words))} 1<>/tmp/kms.in; "
+                              "read -r -t 120 line <>/tmp/kms.out && echo $line ||"
                               " { cat /tmp/kms.err; exit 1; }").stdout
         *values, status = map(int, line.split())
         if status:
             raise OSError(-status, os.strerror(-status))
         return values
-
-    def do(self, *words: object) -> list[int]:
-        self.send(*words)
-        return self.reply()
 
     def select(self, head: int) -> None:
         self.head = head
@@ -104,3 +98,14 @@ class Client:
 
     def shows(self, picture: Picture) -> bool:
         return is_light(self.board.capture(head=self.head), light_of(picture))
+
+
+def bound_to(board: Board, driver: str) -> list[str]:
+    """The devices of the driver with this sysfs folder."""
+    return board.run(f"cd {driver}; for it in */driver; do echo ${{it%/*}}; done").stdout.split()
+
+
+def rebind(board: Board, driver: str, device: str) -> None:
+    """Unbinding a DMD takes its serializer along, which does not come back by itself."""
+    board.run(f"echo {device} >{driver}/bind; cd /sys/bus/platform; "
+              "basename devices/*serializer >drivers_probe; sleep .5")

@@ -1,0 +1,89 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Debian's own compositors and modetest: the light is what they were given to draw."""
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from harness import Board
+from system.light import is_light, light_of, noise
+
+WIDTH, HEIGHT = 1280, 800
+
+WESTON_INI = """
+[shell]
+background-image={share}/picture.png
+background-type=tile
+panel-position=none
+startup-animation=none
+"""
+SWAY_CONFIG = """
+xwayland disable
+output * bg {share}/picture.png tile
+"""
+XORG_CONF = """
+Section "Device"
+    Identifier "dmd"
+    Driver "modesetting"
+    Option "kmsdev" "/dev/dri/card0"
+    Option "AccelMethod" "none"
+EndSection
+Section "Module"
+    Disable "glx"
+EndSection
+"""
+COMMANDS = {
+    "weston": "weston --backend=drm-backend.so --use-pixman --continue-without-input --tty=1 "
+              "--config=$PWD/weston.ini",
+    # Sway refuses to run as root.
+    "sway": "WLR_RENDERER=pixman WLR_LIBINPUT_NO_DEVICES=1 XDG_RUNTIME_DIR=/tmp XDG_DATA_HOME=/tmp "
+            "setpriv --reuid 1000 --regid 1000 --clear-groups sway -c sway.conf",
+    "xorg": "xinit /bin/sh -c 'xloadimage -onroot -quiet picture.png; exec sleep 999' -- "
+            "/usr/lib/xorg/Xorg -config $PWD/xorg.conf -nocursor -nolisten tcp -logfile /tmp/X.log",
+}
+
+
+@pytest.fixture(scope="module")
+def board():
+    with Board(parts=["dlp651le"], kernel="stock") as board:
+        share = board.run("pwd").stdout.strip()
+        for name, text in [("weston.ini", WESTON_INI), ("sway.conf", SWAY_CONFIG),
+                           ("xorg.conf", XORG_CONF)]:
+            (board.share / name).write_text(text.replace("{share}", share))
+        board.run("chmod a+rx .; seatd & sleep 1; chmod 666 /run/seatd.sock")
+        # No maintainer script has run in the guest, and swaybg needs to know a PNG by its name.
+        board.run("mkdir /tmp/mime; echo '50:image/png:*.png' >/tmp/mime/globs2")
+        yield board
+
+
+def wait_for_picture(board, command, is_right):
+    pid = board.run(f"{command} >client.log 2>&1 & echo $!").stdout.strip()
+    try:
+        for _ in range(20):
+            board.run("sleep 1")
+            if board.report()["light_on"] and is_right(board.capture()):
+                return
+        pytest.fail((board.share / "client.log").read_text())
+    finally:
+        board.run(f"kill {pid}; sleep 3", check=False)
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_compositor(board, name):
+    picture = noise(WIDTH, HEIGHT, seed=list(COMMANDS).index(name))
+    Image.fromarray(picture).save(board.share / "picture.png", compress_level=0)
+    # X loads a gamma ramp of its own, which is up to 0.5% darker than the identity.
+    planes = 7 if name == "xorg" else 10
+    wait_for_picture(board, COMMANDS[name], lambda seen: is_light(seen, light_of(picture), planes))
+    assert not board.report()["light_on"]
+
+
+def test_modetest(board):
+    # The upper two thirds of its pattern are SMPTE's seven bars at 75%.
+    bars = 192 * np.array([[1, 1, 1], [1, 1, 0], [0, 1, 1], [0, 1, 0], [1, 0, 1], [1, 0, 0],
+                           [0, 0, 1]])
+    row = light_of(bars[np.arange(WIDTH) * 7 // WIDTH])
+    rows = HEIGHT * 6 // 9
+    board.run("mkfifo /tmp/keys")
+    wait_for_picture(board, f"modetest -M dmd -s LVDS-1:{WIDTH}x{HEIGHT} <>/tmp/keys",
+                     lambda seen: is_light(seen[:rows], np.broadcast_to(row, (rows, WIDTH, 3))))
