@@ -4,6 +4,7 @@
 #include <linux/bitmap.h>
 #include <linux/cleanup.h>
 #include <linux/device.h>
+#include <linux/dmd/compat.h>
 #include <linux/hwmon.h>
 #include <linux/math64.h>
 #include <linux/thermal.h>
@@ -148,7 +149,7 @@ static const struct hwmon_ops dmd_hwmon_ops = {
 
 #define DMD_HWMON_RAIL	(HWMON_I_INPUT | HWMON_I_LABEL | HWMON_I_MIN | HWMON_I_MAX)
 
-static const struct hwmon_channel_info *const dmd_hwmon_channels[] = {
+static const struct hwmon_channel_info *dmd_hwmon_channels[] = {
 	HWMON_CHANNEL_INFO(temp,
 			   HWMON_T_INPUT | HWMON_T_LABEL | HWMON_T_FAULT |
 			   HWMON_T_LCRIT | HWMON_T_LCRIT_ALARM | HWMON_T_MIN | HWMON_T_MIN_ALARM |

@@ -3,6 +3,7 @@
 
 #include <linux/cleanup.h>
 #include <linux/device.h>
+#include <linux/dmd/compat.h>
 #include <linux/kobject.h>
 #include <linux/math64.h>
 #include <linux/sysfs.h>
@@ -97,8 +98,9 @@ static ssize_t cold_seconds_store(struct device *dev, struct device_attribute *a
 	return count;
 }
 
-static ssize_t wear_map_read(struct file *file, struct kobject *kobj, struct bin_attribute *attr,
-			     char *buf, loff_t offset, size_t count)
+static ssize_t wear_map_read(struct file *file, struct kobject *kobj,
+			     DMD_BIN_CONST struct bin_attribute *attr, char *buf, loff_t offset,
+			     size_t count)
 {
 	struct dmd_supervisor *sv = dev_get_drvdata(kobj_to_dev(kobj));
 
@@ -107,8 +109,9 @@ static ssize_t wear_map_read(struct file *file, struct kobject *kobj, struct bin
 	return dmd_wear_read(&sv->wear, buf, offset, count);
 }
 
-static ssize_t wear_map_write(struct file *file, struct kobject *kobj, struct bin_attribute *attr,
-			      char *buf, loff_t offset, size_t count)
+static ssize_t wear_map_write(struct file *file, struct kobject *kobj,
+			      DMD_BIN_CONST struct bin_attribute *attr, char *buf, loff_t offset,
+			      size_t count)
 {
 	struct dmd_supervisor *sv = dev_get_drvdata(kobj_to_dev(kobj));
 	ssize_t ret;
@@ -151,7 +154,7 @@ static struct attribute *dmd_sysfs_attrs[] = {
 	NULL
 };
 
-static struct bin_attribute *dmd_sysfs_bin_attrs[] = {
+static DMD_BIN_CONST struct bin_attribute *dmd_sysfs_bin_attrs[] = {
 	&bin_attr_wear_map,
 	NULL
 };

@@ -8,6 +8,7 @@
  */
 
 #include <linux/backlight.h>
+#include <linux/dmd/compat.h>
 #include <linux/dmd/panel.h>
 #include <linux/dmd/property.h>
 #include <linux/dmd/supervisor.h>
@@ -294,11 +295,10 @@ static int dmd_panel_probe(struct platform_device *pdev)
 	struct dmd_panel *dmd;
 	int ret;
 
-	dmd = devm_kzalloc(dev, sizeof(*dmd), GFP_KERNEL);
-	if (!dmd)
-		return -ENOMEM;
-
-	drm_panel_init(&dmd->base, dev, &dmd_panel_funcs, DRM_MODE_CONNECTOR_LVDS);
+	dmd = devm_drm_panel_alloc(dev, struct dmd_panel, base, &dmd_panel_funcs,
+				   DRM_MODE_CONNECTOR_LVDS);
+	if (IS_ERR(dmd))
+		return PTR_ERR(dmd);
 
 	dmd->supervisor = devm_dmd_supervisor_create(dev);
 	if (IS_ERR(dmd->supervisor))
