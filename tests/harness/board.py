@@ -51,6 +51,7 @@ class Board(View):
     fbdev        whether the kernel's console is put on the DMD
     cmdline      more kernel arguments
     kmemleak     whether to track allocations for leaks(), which is slow
+    slowness     an instruction takes 2 ** slowness ns, which makes busy waits cheaper
     trace        a file in which to record all traffic to the model
     timeout      real seconds that the boot, or one command, may take
     """
@@ -59,14 +60,14 @@ class Board(View):
                  overlay: str | Path | None = None, load: bool = True,
                  world: Mapping[str, Value] | None = None, *, share: Path | None = None,
                  fbdev: bool = False, cmdline: str = "", memory_mib: int = 1024,
-                 kmemleak: bool = False, trace: Path | None = None,
+                 kmemleak: bool = False, slowness: int = 0, trace: Path | None = None,
                  timeout: float | None = 900) -> None:
         tree.check_parts(parts)
         self.parts = list(parts)
         self.timeout = timeout
         self.stopped = False
         self._kernel, self._overlay, self._world = kernel, overlay or "", world or {}
-        self._memory_mib, self._trace = memory_mib, trace
+        self._memory_mib, self._slowness, self._trace = memory_mib, slowness, trace
         self._arguments = [*KERNEL_ARGUMENTS, *([] if fbdev else NO_FBDEV),
                            *([] if kmemleak else ["kmemleak=off"]),
                            *([] if load else ["board_no_driver=1"]), cmdline]
@@ -78,7 +79,7 @@ class Board(View):
 
     def prepare(self) -> dict[str, Path]:
         """Sets up what is missing. Booting does that too."""
-        return setup("board", kernel=self._kernel)
+        return setup("board", "linux-source", kernel=self._kernel)
 
     def __enter__(self) -> "Board":
         paths = self.prepare()
@@ -89,7 +90,7 @@ class Board(View):
         (self._work / "initramfs").write_bytes(paths["GUEST_PROGRAMS"].read_bytes() +
                                                paths["GUEST_MODULES"].read_bytes())
         self._qemu = Qemu(paths["BOARD_QEMU"], self._work, paths["KERNEL"] / "Image",
-                          self._arguments, self.share.resolve(), self._memory_mib)
+                          self._arguments, self.share.resolve(), self._memory_mib, self._slowness)
         try:
             self._furnish(root)
             if self._order("") is None:

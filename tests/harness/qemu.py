@@ -20,15 +20,15 @@ def _escaped(path: Path) -> str:
 
 class Qemu:
     def __init__(self, program: Path, work: Path, kernel: Path, arguments: Sequence[str],
-                 share: Path, memory_mib: int) -> None:
+                 share: Path, memory_mib: int, slowness: int) -> None:
         """Boots with work's board.dtb and initramfs, once it is told to go."""
         self._log = work / "qemu.log"
         self._socket, theirs = socket.socketpair()
         command: list[str | Path] = [
             program, "-M", "dmd-board,gic-version=2", "-cpu", "cortex-a53", "-smp", "2",
             "-m", str(memory_mib), "-nodefaults", "-display", "none", "-no-reboot",
-            # A nanosecond of guest time is one instruction, and idle time is skipped.
-            "-icount", "shift=0,sleep=off", "-rtc", "clock=vm",
+            # Guest time is counted in instructions, and idle time is skipped.
+            "-icount", f"shift={slowness},sleep=off", "-rtc", "clock=vm",
             "-kernel", kernel, "-dtb", work / "board.dtb", "-initrd", work / "initramfs",
             "-append", " ".join(arguments), "-serial", f"file:{work / 'console'}",
             "-fsdev", f"local,id=share,path={_escaped(share)},security_model=none,multidevs=remap",
