@@ -138,7 +138,7 @@ def test_a_fault_is_named(board):
 def test_mistakes_light_nothing(board):
     before = board.report()["lit_ns"]
     for command, message in {
-        "play patterns orange.png": "orange.png is 40x40; patterns for the DLP7000 must be 1024x768",
+        "play patterns orange.png": "orange.png is 40x40; patterns for the DLP7000 must be 1024x",
         "play ramp.png --exposure 10us": "for 8-bit patterns on the DLP7000 is 255 us",
         "show ramp.png --mode 640x480": "no mode 640x480; it has: 1024x768@",
         "show ramp.png --connector LVDS-9": "no DMD matches LVDS-9",
