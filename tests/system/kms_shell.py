@@ -108,4 +108,4 @@ def bound_to(board: Board, driver: str) -> list[str]:
 def rebind(board: Board, driver: str, device: str) -> None:
     """Unbinding a DMD takes its serializer along, which does not come back by itself."""
     board.run(f"echo {device} >{driver}/bind; cd /sys/bus/platform; "
-              "basename devices/*serializer >drivers_probe; sleep .5")
+              "basename devices/*.display-controller >drivers_probe; sleep .5")

@@ -151,6 +151,11 @@ def test_mounting_from_the_device_tree():
         client.flip(0, "rotation", ROTATE_180)
         assert client.shows(picture[:, ::-1])
 
+        client.flip(0, "rotation", ROTATE_0, "window", 8, 16, 100, 50)
+        screen = np.zeros_like(picture)
+        screen[16:66, 8:108] = picture[:50, :100]
+        assert client.shows(screen[::-1])
+
 
 def test_no_plane_is_no_light(board, client):
     picture = client.picture(0)
@@ -171,3 +176,18 @@ def test_an_impossible_mode_leaves_the_picture_alone(board, client, scale):
             client.commit("clock", int(50000 * scale), flags=flags)
         assert refusal.value.errno == errno.EINVAL
     assert is_light(board.capture(), light_of(picture))
+
+
+@pytest.mark.parametrize("rotation, step", [(ROTATE_0, 1), (ROTATE_180, -1)])
+def test_a_plane_that_does_not_cover_the_screen(client, rotation, step):
+    picture = noise(300, 200)
+    client.fb(0, xrgb(picture), 300, "AR24")
+    for x, y in (101, 50), (900, 700):
+        client.modeset(0, "rotation", rotation, "window", x, y, 300, 200)
+        client.do("fill", 0, 0, 190, 300, 195, x)
+        picture[190:195] = 0, x >> 8, x & 255
+        client.do("dirty", 0, 0, 190, 300, 195)
+
+        screen = np.zeros((HEIGHT + 200, WIDTH + 300, 3), np.uint8)
+        screen[y:y + 200, x:x + 300] = picture[::step, ::step]
+        assert client.shows(screen[:HEIGHT, :WIDTH])

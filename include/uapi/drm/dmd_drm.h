@@ -12,7 +12,7 @@
 
 /* CRTC blob: a struct drm_dmd_sequence. Without one, the CRTC shows video. */
 #define DRM_DMD_SEQUENCE_PROPERTY	"DMD_SEQUENCE"
-/* Immutable CRTC blob: a struct drm_dmd_caps. */
+/* Constant CRTC blob: a struct drm_dmd_caps. */
 #define DRM_DMD_CAPS_PROPERTY		"DMD_CAPS"
 
 #define DRM_DMD_VERSION			1

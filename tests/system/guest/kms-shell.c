@@ -157,6 +157,14 @@ static int add_setting(drmModeAtomicReq *req, int i)
 		kms_add_plane(req, head, num(i + 1) < 0 ? 0 : buffer(i + 1)->fb, num(i + 2),
 			      num(i + 3));
 		return 3;
+	} else if (!strcmp(name, "window")) {
+		kms_add(req, kms.fd, head->plane, "CRTC_X", num(i + 1));
+		kms_add(req, kms.fd, head->plane, "CRTC_Y", num(i + 2));
+		kms_add(req, kms.fd, head->plane, "CRTC_W", num(i + 3));
+		kms_add(req, kms.fd, head->plane, "CRTC_H", num(i + 4));
+		kms_add(req, kms.fd, head->plane, "SRC_W", num(i + 3) << 16);
+		kms_add(req, kms.fd, head->plane, "SRC_H", num(i + 4) << 16);
+		return 4;
 	} else if (!strcmp(name, "rotation")) {
 		kms_add(req, kms.fd, head->plane, name, num(i + 1));
 	} else if (!strcmp(name, "damage")) {
@@ -184,7 +192,8 @@ static drmModeAtomicReq *parse_request(void)
 
 /*
  * commit FLAGS SETTING...: "mode INDEX", "clock KHZ", "plane BUFFER X Y",
- * "rotation BITS", "damage FILE", "ACTIVE 0|1", or a CRTC blob's name and a file
+ * "window X Y WIDTH HEIGHT", "rotation BITS", "damage FILE", "ACTIVE 0|1", or a
+ * CRTC blob's name and a file
  */
 static int do_commit(void)
 {

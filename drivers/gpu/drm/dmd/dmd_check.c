@@ -126,8 +126,8 @@ static int dmd_check_sequence(struct dmd_head *head, struct dmd_crtc_state *stat
 	if (mode->hdisplay != array->columns || mode->vdisplay != array->rows)
 		return dmd_refuse(head, -EINVAL, "the mode is %ux%u, but a sequence needs %ux%u",
 				  mode->hdisplay, mode->vdisplay, array->columns, array->rows);
-	if (!plane_state->visible)
-		return dmd_refuse(head, -EINVAL, "a sequence needs a framebuffer");
+	if (!dmd_plane_covers(plane_state, mode))
+		return dmd_refuse(head, -EINVAL, "a sequence needs a framebuffer on the whole array");
 
 	dmd_plane_get_strip(plane_state, &strip);
 	ret = dmd_compile_sequence(head, state, &strip);

@@ -33,7 +33,7 @@ static enum dmd_event_time dmd_crtc_present(struct dmd_head *head, struct dmd_cr
 {
 	struct dmd_source source;
 
-	dmd_plane_get_source(plane, state->show, &source);
+	dmd_plane_get_source(plane, &state->base.mode, state->show, &source);
 
 	if (state->sequence) {
 		if (!dmd_crtc_starts_sequence(state))
@@ -126,6 +126,9 @@ static int dmd_crtc_set_property(struct drm_crtc *crtc, struct drm_crtc_state *b
 	struct dmd_crtc_state *state = to_dmd_crtc_state(base);
 	struct drm_property_blob *blob = NULL;
 
+	/* Generic clients expect to write back any property that they do not know. */
+	if (property == to_dmd(crtc->dev)->caps_property)
+		return value == crtc_to_head(crtc)->caps->base.id ? 0 : -EINVAL;
 	if (property != to_dmd(crtc->dev)->sequence_property)
 		return -EINVAL;
 
@@ -147,10 +150,12 @@ static int dmd_crtc_get_property(struct drm_crtc *crtc, const struct drm_crtc_st
 {
 	const struct dmd_crtc_state *state = container_of(base, const struct dmd_crtc_state, base);
 
-	if (property != to_dmd(crtc->dev)->sequence_property)
+	if (property == to_dmd(crtc->dev)->caps_property)
+		*value = crtc_to_head(crtc)->caps->base.id;
+	else if (property == to_dmd(crtc->dev)->sequence_property)
+		*value = state->sequence ? state->sequence->base.id : 0;
+	else
 		return -EINVAL;
-
-	*value = state->sequence ? state->sequence->base.id : 0;
 
 	return 0;
 }
@@ -173,12 +178,11 @@ static const struct drm_crtc_funcs dmd_crtc_funcs = {
 
 int dmd_crtc_create_properties(struct dmd_device *dmd)
 {
-	dmd->sequence_property = drm_property_create(&dmd->drm,
-						     DRM_MODE_PROP_BLOB | DRM_MODE_PROP_ATOMIC,
-						     "DMD_SEQUENCE", 0);
-	dmd->caps_property = drm_property_create(&dmd->drm,
-						 DRM_MODE_PROP_BLOB | DRM_MODE_PROP_IMMUTABLE,
-						 "DMD_CAPS", 0);
+	const u32 flags = DRM_MODE_PROP_BLOB | DRM_MODE_PROP_ATOMIC;
+
+	dmd->sequence_property = drm_property_create(&dmd->drm, flags, DRM_DMD_SEQUENCE_PROPERTY, 0);
+	dmd->caps_property = drm_property_create(&dmd->drm, DRM_MODE_PROP_BLOB,
+						 DRM_DMD_CAPS_PROPERTY, 0);
 
 	return dmd->sequence_property && dmd->caps_property ? 0 : -ENOMEM;
 }
@@ -187,7 +191,6 @@ int dmd_crtc_init(struct dmd_head *head)
 {
 	struct drm_crtc *crtc = &head->crtc;
 	struct dmd_device *dmd = head->dmd;
-	struct drm_property_blob *blob;
 	struct drm_dmd_caps caps;
 	int ret;
 
@@ -201,11 +204,11 @@ int dmd_crtc_init(struct dmd_head *head)
 	drm_crtc_enable_color_mgmt(crtc, 0, false, DMD_GAMMA_SIZE);
 
 	dmd_target_to_caps(&head->target, dmd_supervisor_part(head->panel->supervisor)->name, &caps);
-	blob = drm_property_create_blob(&dmd->drm, sizeof(caps), &caps);
-	if (IS_ERR(blob))
-		return PTR_ERR(blob);
+	head->caps = drm_property_create_blob(&dmd->drm, sizeof(caps), &caps);
+	if (IS_ERR(head->caps))
+		return PTR_ERR(head->caps);
 
-	drm_object_attach_property(&crtc->base, dmd->caps_property, blob->base.id);
+	drm_object_attach_property(&crtc->base, dmd->caps_property, 0);
 	drm_object_attach_property(&crtc->base, dmd->sequence_property, 0);
 
 	return 0;

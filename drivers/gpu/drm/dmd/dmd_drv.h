@@ -51,6 +51,7 @@ struct dmd_device {
  * @crtc: the CRTC
  * @encoder: carries the LVDS bridge
  * @connector: the bridge's connector
+ * @caps: the value of DMD_CAPS
  * @present: what the store holds
  * @upload: staging memory and slicing threads
  * @stream: the DMA channel
@@ -70,6 +71,7 @@ struct dmd_head {
 	struct drm_crtc crtc;
 	struct drm_encoder encoder;
 	struct drm_connector *connector;
+	struct drm_property_blob *caps;
 
 	struct dmd_present present;
 	struct dmd_upload upload;

@@ -26,6 +26,8 @@ static const struct {
 	enum dmd_format format;
 } dmd_formats[] = {
 	{ DRM_FORMAT_XRGB8888, DMD_FORMAT_XRGB8888 },
+	/* Premultiplied and over black, alpha changes nothing. */
+	{ DRM_FORMAT_ARGB8888, DMD_FORMAT_XRGB8888 },
 	{ DRM_FORMAT_XBGR8888, DMD_FORMAT_XBGR8888 },
 	{ DRM_FORMAT_XRGB2101010, DMD_FORMAT_XRGB2101010 },
 	{ DRM_FORMAT_RGB565, DMD_FORMAT_RGB565 },
@@ -63,6 +65,20 @@ static bool dmd_video_reflects_y(const struct drm_plane_state *state)
 	       plane_to_head(state->plane)->target.optics.reflect_y;
 }
 
+/* The first row of the array that the plane is on. */
+static int dmd_plane_top(const struct drm_plane_state *state, u32 rows)
+{
+	bool mounted_y = plane_to_head(state->plane)->target.optics.reflect_y;
+
+	return mounted_y ? rows - state->dst.y2 : state->dst.y1;
+}
+
+bool dmd_plane_covers(const struct drm_plane_state *state, const struct drm_display_mode *mode)
+{
+	return state->visible && drm_rect_width(&state->dst) == mode->hdisplay &&
+	       drm_rect_height(&state->dst) == mode->vdisplay;
+}
+
 /* Where the first visible pixel is in the buffer. */
 static size_t dmd_plane_offset(const struct drm_plane_state *state)
 {
@@ -85,9 +101,11 @@ void dmd_plane_get_strip(const struct drm_plane_state *state, struct dmd_strip *
 }
 
 /* Fills in all of @source but the gamma table. */
-void dmd_plane_get_source(const struct drm_plane_state *state, const struct dmd_show *show,
-			  struct dmd_source *source)
+void dmd_plane_get_source(const struct drm_plane_state *state, const struct drm_display_mode *mode,
+			  const struct dmd_show *show, struct dmd_source *source)
 {
+	const struct drm_format_info *format = state->fb->format;
+	const struct drm_rect *dst = &state->dst;
 	bool video = show->kind == DMD_SHOW_VIDEO;
 	bool mounted_x = video && plane_to_head(state->plane)->target.optics.reflect_x;
 
@@ -102,8 +120,19 @@ void dmd_plane_get_source(const struct drm_plane_state *state, const struct dmd_
 	};
 
 	if (video && dmd_video_reflects_y(state)) {
-		source->pixels += (source->rows - 1) * source->pitch;
+		source->pixels += (drm_rect_height(dst) - 1) * source->pitch;
 		source->pitch = -source->pitch;
+	}
+
+	if (!dmd_plane_covers(state, mode)) {
+		/* The slicer reflects the whole row, but the plane is to stay in place. */
+		int left = dmd_plane_reflects(state, DRM_MODE_REFLECT_X) ?
+			   mode->hdisplay - dst->x2 : dst->x1;
+
+		drm_rect_init(&source->window, drm_format_info_min_pitch(format, 0, left),
+			      dmd_plane_top(state, source->rows),
+			      drm_format_info_min_pitch(format, 0, drm_rect_width(dst)),
+			      drm_rect_height(dst));
 	}
 }
 
@@ -112,20 +141,21 @@ void dmd_plane_get_damage(const struct drm_plane_state *old, const struct drm_pl
 			  u32 rows, unsigned long *damage)
 {
 	struct drm_atomic_helper_damage_iter iter;
-	int top = state->src.y1 >> 16;
+	int height = drm_rect_height(&state->dst);
 	struct drm_rect clip;
 
-	if (old->rotation != state->rotation) {
+	if (old->rotation != state->rotation || !drm_rect_equals(&old->dst, &state->dst)) {
 		bitmap_fill(damage, rows);
 		return;
 	}
 
 	drm_atomic_helper_damage_iter_init(&iter, old, state);
 	drm_atomic_for_each_plane_damage(&iter, &clip) {
-		u32 first = clamp_t(int, clip.y1 - top, 0, rows);
-		u32 end = clamp_t(int, clip.y2 - top, 0, rows);
+		int first = clamp(clip.y1 - (state->src.y1 >> 16), 0, height);
+		int end = clamp(clip.y2 - (state->src.y1 >> 16), 0, height);
 
-		bitmap_set(damage, dmd_video_reflects_y(state) ? rows - end : first, end - first);
+		bitmap_set(damage, dmd_plane_top(state, rows) +
+			   (dmd_video_reflects_y(state) ? height - end : first), end - first);
 	}
 }
 
@@ -140,13 +170,14 @@ static int dmd_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_sta
 		crtc_state = drm_atomic_get_new_crtc_state(state, new->crtc);
 
 	ret = drm_atomic_helper_check_plane_state(new, crtc_state, DRM_PLANE_NO_SCALING,
-						  DRM_PLANE_NO_SCALING, false, true);
+						  DRM_PLANE_NO_SCALING, true, true);
 	if (ret || !new->visible)
 		return ret;
 
-	if ((new->src.x1 >> 16) % drm_format_info_block_width(fb->format, 0)) {
-		drm_dbg_kms(plane->dev, "source x is %d, but R1 needs a multiple of 8\n",
-			    new->src.x1 >> 16);
+	if ((new->src.x1 >> 16 | new->dst.x1 | new->dst.x2) %
+	    drm_format_info_block_width(fb->format, 0)) {
+		drm_dbg_kms(plane->dev, "x is %d in the source and %d to %d on the screen, but R1 needs multiples of 8\n",
+			    new->src.x1 >> 16, new->dst.x1, new->dst.x2);
 		return -EINVAL;
 	}
 
@@ -206,5 +237,7 @@ int dmd_plane_init(struct dmd_head *head)
 	drm_plane_helper_add(plane, &dmd_plane_helper_funcs);
 	drm_plane_enable_fb_damage_clips(plane);
 
-	return drm_plane_create_rotation_property(plane, DRM_MODE_ROTATE_0, DMD_ROTATIONS);
+	return drm_plane_create_rotation_property(plane, DRM_MODE_ROTATE_0, DMD_ROTATIONS) ?:
+	       drm_plane_create_blend_mode_property(plane, BIT(DRM_MODE_BLEND_PREMULTI) |
+						    BIT(DRM_MODE_BLEND_PIXEL_NONE));
 }

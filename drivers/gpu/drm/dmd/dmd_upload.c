@@ -21,6 +21,8 @@
 #define DMD_PLANE_CHUNK_BYTES	SZ_256K
 #define DMD_SLOT_CHUNK_BYTES	SZ_32K
 #define DMD_SLOT_CHUNKS		2
+/* The longest row of pixels: two for each mirror, of four bytes */
+#define DMD_LINE_BYTES		(DMD_MAX_COLUMNS * 2 * 4)
 /* Waking another core pays from about this many bands for each. */
 #define DMD_BANDS_PER_WORKER	4
 
@@ -46,7 +48,7 @@ struct dmd_upload_job {
 	u32 rows;
 	const unsigned long *fill_rows;
 	const unsigned long *send_rows;
-	void (*fill)(const struct dmd_upload_job *job, void *scratch, u8 *dst, u32 row, u32 count);
+	void (*fill)(const struct dmd_worker *worker, u8 *dst, u32 row, u32 count);
 	const void *data;
 	u32 planes;
 	atomic_t next_band;
@@ -68,9 +70,9 @@ static u32 dmd_next_run(const unsigned long *map, u32 *start, u32 limit)
 	return find_next_zero_bit(map, limit, *start);
 }
 
-static int dmd_upload_band(struct dmd_upload_job *job, void *scratch, struct dmd_chunk *chunk,
-			   u32 first, u32 limit)
+static int dmd_upload_band(struct dmd_worker *worker, struct dmd_chunk *chunk, u32 first, u32 limit)
 {
+	const struct dmd_upload_job *job = worker->job;
 	u32 row, end;
 	int ret;
 
@@ -82,8 +84,7 @@ static int dmd_upload_band(struct dmd_upload_job *job, void *scratch, struct dmd
 		return ret;
 
 	for (row = first; (end = dmd_next_run(job->fill_rows, &row, limit)) > row; row = end)
-		job->fill(job, scratch, chunk->data + (row - first) * job->row_bytes, row,
-			  end - row);
+		job->fill(worker, chunk->data + (row - first) * job->row_bytes, row, end - row);
 
 	for (row = first; (end = dmd_next_run(job->send_rows, &row, limit)) > row; row = end) {
 		/* The rows in between are right too, so the last packet may take them along. */
@@ -108,8 +109,8 @@ static void dmd_upload_bands(struct dmd_worker *worker)
 		u32 first = band * band_rows;
 
 		if (first >= job->rows ||
-		    dmd_upload_band(job, worker->scratch, &job->pool->chunks[band % job->pool->count],
-				    first, min(first + band_rows, job->rows)))
+		    dmd_upload_band(worker, &job->pool->chunks[band % job->pool->count], first,
+				    min(first + band_rows, job->rows)))
 			return;
 
 		cond_resched();
@@ -161,14 +162,39 @@ static int dmd_upload_run(struct dmd_upload_job *job)
 	return ret;
 }
 
-static void dmd_fill_planes(const struct dmd_upload_job *job, void *scratch, u8 *dst,
-			    u32 row, u32 count)
+/* The slicer takes whole rows, so each is put together first. */
+static void dmd_slice_window(const struct dmd_worker *worker, u8 *dst, int row, int end)
 {
+	const struct dmd_upload_job *job = worker->job;
 	const struct dmd_source *source = job->data;
-	u64 start_ns = trace_dmd_slice_enabled() ? ktime_get_ns() : 0;
+	const struct drm_rect *window = &source->window;
 
-	dmd_slice_rows(job->head->upload.slicer, scratch, dst,
-		       source->pixels + (long)row * source->pitch, source->pitch, row, count);
+	memset(worker->line, 0, DMD_LINE_BYTES);
+	for (; row < end; row++, dst += job->row_bytes) {
+		if (row >= window->y1 && row < window->y2)
+			memcpy(worker->line + window->x1,
+			       source->pixels + (row - window->y1) * source->pitch,
+			       drm_rect_width(window));
+		else if (row == window->y2)
+			memset(worker->line, 0, DMD_LINE_BYTES);
+
+		dmd_slice_rows(job->head->upload.slicer, worker->scratch, dst, worker->line, 0,
+			       row, 1);
+	}
+}
+
+static void dmd_fill_planes(const struct dmd_worker *worker, u8 *dst, u32 row, u32 count)
+{
+	u64 start_ns = trace_dmd_slice_enabled() ? ktime_get_ns() : 0;
+	const struct dmd_upload_job *job = worker->job;
+	const struct dmd_source *source = job->data;
+
+	if (drm_rect_visible(&source->window))
+		dmd_slice_window(worker, dst, row, row + count);
+	else
+		dmd_slice_rows(job->head->upload.slicer, worker->scratch, dst,
+			       source->pixels + (long)row * source->pitch, source->pitch, row,
+			       count);
 
 	if (start_ns)
 		trace_dmd_slice(job->head->index, row, count, ktime_get_ns() - start_ns);
@@ -204,9 +230,9 @@ int dmd_upload_planes(struct dmd_head *head, const struct dmd_source *source, u3
 	return dmd_upload_run(&job);
 }
 
-static void dmd_fill_slots(const struct dmd_upload_job *job, void *scratch, u8 *dst,
-			   u32 row, u32 count)
+static void dmd_fill_slots(const struct dmd_worker *worker, u8 *dst, u32 row, u32 count)
 {
+	const struct dmd_upload_job *job = worker->job;
 	const struct dmd_slot *slots = job->data;
 
 	for (u32 i = 0; i < count; i++)
@@ -268,7 +294,8 @@ int dmd_upload_init(struct dmd_head *head, u32 row_bytes, u32 rows)
 	for (unsigned int i = 0; i < DMD_MAX_SLICERS; i++) {
 		INIT_WORK(&upload->workers[i].work, dmd_upload_work);
 		upload->workers[i].scratch = dmd_upload_alloc(head, dmd_slice_scratch_size());
-		if (!upload->workers[i].scratch)
+		upload->workers[i].line = dmd_upload_alloc(head, DMD_LINE_BYTES);
+		if (!upload->workers[i].scratch || !upload->workers[i].line)
 			return -ENOMEM;
 	}
 

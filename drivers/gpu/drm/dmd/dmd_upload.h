@@ -4,6 +4,8 @@
 
 #include <linux/workqueue.h>
 
+#include <drm/drm_rect.h>
+
 #include "slice/dmd_slice.h"
 
 /* More cores than this would only wait for memory. */
@@ -17,15 +19,18 @@ struct dmd_upload_job;
 /**
  * struct dmd_source - pixels to slice
  * @params: how
+ * @rows: of the whole picture
  * @pixels: the first row to be shown
  * @pitch: from one row to the next, which may lie before it
- * @rows: how many
+ * @window: where the pixels go in the picture, before @params reflects it, with
+ *	x in bytes. Around it is black. Empty if they fill the picture.
  */
 struct dmd_source {
 	struct dmd_slice_params params;
+	u32 rows;
 	const u8 *pixels;
 	long pitch;
-	u32 rows;
+	struct drm_rect window;
 };
 
 struct dmd_pool {
@@ -37,6 +42,7 @@ struct dmd_worker {
 	struct work_struct work;
 	struct dmd_upload_job *job;
 	void *scratch;
+	u8 *line;
 };
 
 /**

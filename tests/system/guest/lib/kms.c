@@ -230,6 +230,8 @@ void kms_add_plane(drmModeAtomicReq *req, struct kms_head *head, __u32 fb, int x
 	kms_add(req, fd, head->plane, "SRC_Y", y << 16);
 	kms_add(req, fd, head->plane, "SRC_W", head->mode.hdisplay << 16);
 	kms_add(req, fd, head->plane, "SRC_H", head->mode.vdisplay << 16);
+	kms_add(req, fd, head->plane, "CRTC_X", 0);
+	kms_add(req, fd, head->plane, "CRTC_Y", 0);
 	kms_add(req, fd, head->plane, "CRTC_W", head->mode.hdisplay);
 	kms_add(req, fd, head->plane, "CRTC_H", head->mode.vdisplay);
 }
