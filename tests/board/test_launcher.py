@@ -6,10 +6,9 @@ import subprocess
 
 import pytest
 
-from harness import TOP, Board, BoardError, setup
+import harness
+from harness import TOP, Board, BoardError
 
-# Makes VBIAS's enable an output and sets it, behind any driver's back.
-RAISE_VBIAS = "devmem 0x0b102400 32 4 && devmem 0x0b102010 32 4"
 LEFT_ON = "&logic0 { regulator-boot-on; }; &voffset0 { regulator-boot-on; };"
 
 
@@ -31,7 +30,8 @@ def test_arguments_output_and_status_pass_through(tmp_path):
 
 
 def test_a_broken_rule_and_a_kernel_warning_fail_it():
-    done = launch("--no-load", "--", f"{RAISE_VBIAS} && echo '<4>WARNING: on purpose' >/dev/kmsg")
+    done = launch("--no-load", "--",
+                  "boardctl set vbias-stuck 1 && echo '<4>WARNING: on purpose' >/dev/kmsg")
     assert done.returncode == 1
     assert "rule logic-first was broken on head 0" in done.stderr
     assert "the kernel warned" in done.stderr and "on purpose" in done.stderr
@@ -74,6 +74,7 @@ def test_time_jobs_suspend_and_a_recording(tmp_path):
         last = board.report()
         assert (last["light_on"], last["mirrors"]) == (False, "idle")
 
-    replay = subprocess.run([setup("model")["MODEL"] / "replay", trace], capture_output=True)
+    replay = subprocess.run([harness.setup("model")["MODEL"] / "replay", trace],
+                            capture_output=True)
     assert (replay.returncode, replay.stderr) == (0, b"")
     assert json.loads(replay.stdout) == [last]

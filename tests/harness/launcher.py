@@ -27,7 +27,7 @@ def _parse() -> argparse.Namespace:
         "a rule was broken or the kernel warned.")
     add = parser.add_argument
     add("--part", action="append", metavar="P", help="dlp670re unless given; once for each head")
-    add("--kernel", default="stock", metavar="NAME", help="stock (the default) or debug")
+    add("--kernel", default="stock", metavar="NAME", help="stock (default), debug, oldest, newest")
     add("--overlay", type=Path, metavar="F.dtso", help="changes to the device tree")
     add("--share", type=Path, default=Path(), metavar="DIR",
         help="the folder that COMMAND runs in; by default this one")
