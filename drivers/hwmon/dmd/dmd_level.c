@@ -156,11 +156,3 @@ void dmd_supervisor_request_level(struct dmd_supervisor *sv, u16 level)
 	dmd_apply_level(sv);
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_request_level);
-
-u16 dmd_supervisor_level(struct dmd_supervisor *sv)
-{
-	guard(mutex)(&sv->lock);
-
-	return sv->level;
-}
-EXPORT_SYMBOL_GPL(dmd_supervisor_level);

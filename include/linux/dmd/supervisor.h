@@ -105,9 +105,8 @@ void dmd_supervisor_unprepare(struct dmd_supervisor *sv);
 int dmd_supervisor_enable(struct dmd_supervisor *sv);
 void dmd_supervisor_disable(struct dmd_supervisor *sv);
 
-/* The master level that the user asks for, and the one that the limits leave. */
+/* The master level that the user asks for. The limits may leave less. */
 void dmd_supervisor_request_level(struct dmd_supervisor *sv, u16 level);
-u16 dmd_supervisor_level(struct dmd_supervisor *sv);
 
 /* Between the two, the DMD is off and the supervisor touches no hardware. */
 void dmd_supervisor_suspend(struct dmd_supervisor *sv);

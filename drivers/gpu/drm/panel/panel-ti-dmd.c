@@ -99,14 +99,12 @@ static int dmd_panel_update_backlight(struct backlight_device *backlight)
 	return 0;
 }
 
-static int dmd_panel_get_backlight(struct backlight_device *backlight)
-{
-	return dmd_supervisor_level(bl_get_data(backlight));
-}
-
+/*
+ * No get_brightness: systemd writes actual_brightness back as the user's choice,
+ * and the level that is applied is 0 while the DMD is dark.
+ */
 static const struct backlight_ops dmd_panel_backlight_ops = {
 	.update_status = dmd_panel_update_backlight,
-	.get_brightness = dmd_panel_get_backlight,
 };
 
 static int dmd_panel_add_backlight(struct dmd_panel *dmd, struct device *dev, u32 brightness)
