@@ -28,7 +28,10 @@ class Puppet:
 
     def __init__(self, board: Board) -> None:
         self.board = board
-        self.hwmon = board.run(
+        self.start()
+
+    def start(self) -> None:
+        self.hwmon = self.board.run(
             "rm -f /run/go /run/done; mkfifo /run/go /run/done;"
             "{ puppet 2>puppet.err; echo ended; } <>/run/go 1<>/run/done &"
             "echo /sys/devices/platform/dmd-?/hwmon/*").stdout.split()

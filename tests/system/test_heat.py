@@ -20,7 +20,8 @@ BRIGHTNESS = "/sys/class/backlight/dmd-0/brightness"
 
 @pytest.fixture(scope="module")
 def shared():
-    with Board(parts=PARTS) as board:
+    # Minutes of four pictures. The faults' paths run on the debug kernel in test_power.py.
+    with Board(parts=PARTS, kernel="stock") as board:
         dmd = Puppet(board)
         for head in HEADS:
             dmd.show(head)
@@ -176,7 +177,7 @@ def test_limits_on_the_light_itself():
              "2:aperture-share": 0.00936}
     # Visible density, 16.2 W of violet, and three times the datasheet's 11.2 W/cm2 of 17
     allowed = [33.5 / 31.53 * 45 / 60, 16.2 / 25, 17 / 11.235 / 3]
-    with Board(["dlp651le", "dlp7000", "dlp651le"], overlay=overlay, world=world) as board:
+    with Board(["dlp651le", "dlp7000", "dlp651le"], "stock", overlay, world=world) as board:
         dmd = Puppet(board)
         for head, share in enumerate(allowed):
             assert dmd.do(f"pattern {head} {FULL}") == [-errno.EINVAL]

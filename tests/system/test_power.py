@@ -158,7 +158,7 @@ def test_unbinding_powers_down(shared, driver, device):
     board.run(f"cd /sys/bus/*/drivers/{driver};"
               f"basename /sys/bus/*/devices/{device} >bind; sleep 0.5; [ -e /dev/dri/card? ] ||"
               f"basename /sys/bus/platform/devices/*.display-controller >{DRIVERS}/dmd-drm/bind")
-    shared.__init__(board)
+    shared.start()
     light(shared)
 
 
@@ -169,21 +169,18 @@ def test_module_removal_powers_down(dmd):
     expect_off(dmd.board.report())
 
     dmd.board.run("modprobe -a panel_ti_dmd dmd_drm")
-    dmd.__init__(dmd.board)
+    dmd.start()
     light(dmd)
 
 
-@pytest.mark.parametrize("end", ["poweroff", "reboot"])
-def test_the_end_of_the_system_powers_down(end):
-    with Board(parts=["dlp7000"], overlay="&dmd0 { dmd-drm,rest-ms = <60000>; };") as board:
-        light(Puppet(board))
-        # This drops every pin afterwards, which breaks rules unless they were low already.
-        getattr(board, end)()
-        expect_off(board.report())
+def test_power_off_powers_down(dmd):
+    # The board then drops every pin at once, which breaks rules unless they were low already.
+    dmd.board.poweroff()
+    expect_off(dmd.board.report())
 
 
 def test_the_watchdog_ends_the_light_after_a_panic():
-    with Board(parts=["dlp7000"]) as board:
+    with Board(parts=["dlp7000"], kernel="stock") as board:
         light(Puppet(board))
         board.panic()
         assert board.report()["light_on"]
@@ -192,7 +189,7 @@ def test_the_watchdog_ends_the_light_after_a_panic():
         assert not report["light_on"] and report["mirrors"] == "idle"
 
 
-def test_rails_left_on_by_the_boot_loader():
+def test_from_the_boot_loaders_rails_to_a_reboot():
     left_on = [RAILS, RAILS[:2], RAILS[:1]]
     overlay = "".join(f"&{rail}{head} {{ regulator-boot-on; }};"
                       for head, rails in enumerate(left_on) for rail in rails)
@@ -209,3 +206,5 @@ def test_rails_left_on_by_the_boot_loader():
         for head in range(3):
             expect_off(board.report(head))
         light(Puppet(board))
+        board.reboot()
+        expect_off(board.report())
