@@ -163,8 +163,9 @@ int dmd_crtc_atomic_check(struct drm_crtc *crtc, struct drm_atomic_state *atomic
 		return dmd_set_show(head, state, NULL, 0);
 	}
 
+	/* On EINVAL, removing a framebuffer tries again with the CRTC off. */
 	if (!drm_dev_enter(crtc->dev, &idx))
-		return -ENODEV;
+		return dmd_refuse(head, -EINVAL, "the device is gone");
 
 	if (state->sequence)
 		ret = dmd_check_sequence(head, state,

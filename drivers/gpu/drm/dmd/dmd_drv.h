@@ -21,23 +21,7 @@
 #include "dmd_vblank.h"
 #include "sequence/dmd_sequence.h"
 
-/**
- * struct dmd_device - one serializer
- * @drm: its card
- * @regs: its registers
- * @slice_wq: runs the slicer on further cores
- * @sequence_property: DMD_SEQUENCE
- * @caps_property: DMD_CAPS
- * @heads: those that have a DMD; the others are NULL
- */
-struct dmd_device {
-	struct drm_device drm;
-	struct regmap *regs;
-	struct workqueue_struct *slice_wq;
-	struct drm_property *sequence_property;
-	struct drm_property *caps_property;
-	struct dmd_head *heads[DMD_MAX_HEADS];
-};
+struct dmd_device;
 
 /**
  * struct dmd_head - the path to one DMD
@@ -81,6 +65,24 @@ struct dmd_head {
 	struct dmd_progress progress;
 };
 
+/**
+ * struct dmd_device - one serializer
+ * @drm: its card
+ * @regs: its registers
+ * @slice_wq: runs the slicer on further cores
+ * @sequence_property: DMD_SEQUENCE
+ * @caps_property: DMD_CAPS
+ * @heads: one without a DMD has no panel
+ */
+struct dmd_device {
+	struct drm_device drm;
+	struct regmap *regs;
+	struct workqueue_struct *slice_wq;
+	struct drm_property *sequence_property;
+	struct drm_property *caps_property;
+	struct dmd_head heads[DMD_MAX_HEADS];
+};
+
 #define to_dmd(d)		container_of(d, struct dmd_device, drm)
 #define crtc_to_head(c)		container_of(c, struct dmd_head, crtc)
 
@@ -88,8 +90,8 @@ struct dmd_head {
 static inline struct dmd_head *dmd_head_from(struct dmd_device *dmd, unsigned int from)
 {
 	for (; from < DMD_MAX_HEADS; from++)
-		if (dmd->heads[from])
-			return dmd->heads[from];
+		if (dmd->heads[from].panel)
+			return &dmd->heads[from];
 
 	return NULL;
 }

@@ -191,37 +191,29 @@ static void dmd_head_release(struct drm_device *drm, void *data)
 
 int dmd_head_create(struct dmd_device *dmd, unsigned int index)
 {
-	struct dmd_head *head;
-	int ret;
+	struct dmd_head *head = &dmd->heads[index];
+	struct dmd_panel *panel;
 
-	head = drmm_kzalloc(&dmd->drm, sizeof(*head), GFP_KERNEL);
-	if (!head)
-		return -ENOMEM;
 	head->dmd = dmd;
 	head->index = index;
 
 	dmd_link_quiesce(head);
 
-	head->panel = dmd_head_find_panel(dmd->drm.dev, index);
-	if (IS_ERR_OR_NULL(head->panel))
-		return PTR_ERR_OR_ZERO(head->panel);
+	panel = dmd_head_find_panel(dmd->drm.dev, index);
+	if (IS_ERR_OR_NULL(panel))
+		return PTR_ERR_OR_ZERO(panel);
+	head->panel = panel;
 
 	dmd_player_init(head);
 	dmd_vblank_init(head);
 	dmd_progress_init(head);
 
-	ret = drmm_add_action(&dmd->drm, dmd_head_release, head) ?:
-	      dmd_head_read_target(head) ?:
-	      dmd_stream_init(head) ?:
-	      dmd_head_init_upload(head) ?:
-	      dmd_present_init(head) ?:
-	      dmd_plane_init(head) ?:
-	      dmd_crtc_init(head) ?:
-	      dmd_bridge_init(head);
-	if (ret)
-		return ret;
-
-	dmd->heads[index] = head;
-
-	return 0;
+	return drmm_add_action(&dmd->drm, dmd_head_release, head) ?:
+	       dmd_head_read_target(head) ?:
+	       dmd_stream_init(head) ?:
+	       dmd_head_init_upload(head) ?:
+	       dmd_present_init(head) ?:
+	       dmd_plane_init(head) ?:
+	       dmd_crtc_init(head) ?:
+	       dmd_bridge_init(head);
 }
