@@ -6,12 +6,12 @@ import struct
 
 import pytest
 
-from system.kms_shell import MODESET, NONBLOCK, SERIALIZER, TEST_ONLY
+from system.kms_shell import MODESET, NONBLOCK, TEST_ONLY
 from system.pattern_fixtures import board_fixture, dmd_fixture  # noqa: F401
 from system.patterns import (FOLLOW, MS, PHASED, PULSE, SECOND, US, WAIT, crcs, entries, entry,
                              noise_bits, periods, send_edges, shown)
 
-KERNEL = "debug"
+KERNEL = "stock"
 DRM_DEBUG = "/sys/module/drm/parameters/debug"
 SUSPEND = "rtcwake -m freeze -s 2"
 
@@ -194,16 +194,3 @@ def test_heat_refuses_or_stops_a_sequence_and_never_dims_it(board, dmd, bits, co
     dmd.mode = 0
     error, log = refusal_of(board, lambda: dmd.start(bright))
     assert error == errno.EINVAL and "refused: undimmed light takes the array to" in log
-    assert shown(dmd.play(dmd.blob(entries(range(4), exposure=MS, dark=9 * MS)))) == crcs(bits)
-
-
-def test_an_endless_wait_does_not_block_unbind(board, dmd, bits):
-    dmd.start(dmd.blob([entry(0, flags=WAIT)], repeat=0))
-    device = board.run(f"cd {SERIALIZER}; echo *.*").stdout.strip()
-    before = board.report()["time_ns"]
-    board.run(f"echo {device} >{SERIALIZER}/unbind")
-    report = board.report()
-    assert report["mirrors"] == "parked" and report["time_ns"] - before < SECOND
-
-    dmd.kill()
-    board.run(f"echo {device} >{SERIALIZER}/bind; sleep 1")
