@@ -16,7 +16,7 @@ from .view import DONE, Value, View
 
 KERNEL_ARGUMENTS = [
     "console=ttyAMA0", "loglevel=5", "log_buf_len=4M", "panic=-1", "printk.devkmsg=on",
-    "sysrq_always_enabled", "kasan_multi_shot",
+    "sysrq_always_enabled", "kasan_multi_shot", "kunit.enable=1",
     # These only make the emulator faster.
     "nokaslr", "mitigations=off", "rodata=off", "cryptomgr.notests=1", "audit=0", "cma=16M",
     "initcall_blacklist=jent_mod_init,load_system_certificate_list,bpf_tcp_ca_kfunc_init,"
