@@ -1,0 +1,88 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The linters and type checkers, over every file that they apply to."""
+
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import harness
+from harness import TOP
+
+KERNEL_FOLDERS = ("drivers/", "include/", "tests/kunit/")
+
+
+def project_files():
+    found = []
+    for folder, folders, names in os.walk(TOP):
+        folders[:] = [f for f in folders if f not in ("build", ".git", "__pycache__")]
+        found += [str(Path(folder, name).relative_to(TOP)) for name in names]
+    return sorted(name for name in found if not name.endswith(".mod.c"))
+
+
+def written_in(suffixes, interpreter=None):
+    def matches(name):
+        if name.endswith(suffixes):
+            return True
+        with open(TOP / name, "rb") as file:
+            return interpreter and re.match(rb"#!.*" + interpreter, file.readline(80))
+
+    files = [name for name in project_files() if matches(name)]
+    assert files
+    return files
+
+
+def assert_silent(*command, **options):
+    result = subprocess.run(command, cwd=TOP, text=True, stdout=subprocess.PIPE,
+                            stderr=subprocess.STDOUT, **options)
+    assert (result.returncode, result.stdout) == (0, ""), result.stdout
+
+
+@pytest.mark.parametrize("kernel", [True, False], ids=["kernel", "user-space"])
+def test_checkpatch(kernel):
+    files = [name for name in written_in((".c", ".h"))
+             if name.startswith(KERNEL_FOLDERS) == kernel]
+    # libdrm, libtiff and QEMU choose their own names.
+    ignore = [] if kernel else ["--ignore", "CAMELCASE"]
+    assert_silent(harness.setup("linux-source")["LINUX_SOURCE"] + "/scripts/checkpatch.pl", "--strict",
+                  "--no-tree", "--terse", "--no-summary", "--show-types", *ignore, "-f", *files)
+
+
+def test_w1_and_sparse(tmp_path):
+    for name in ("drivers", "include", "tests/kunit"):
+        shutil.copytree(TOP / name, tmp_path / name,
+                        ignore=shutil.ignore_patterns("*.o", ".*.cmd"))
+    shutil.copy(TOP / "Kbuild", tmp_path)
+    assert_silent("make", "-s", "-C", harness.setup("debug-kernel")["KERNEL_DEBUG"] + "/build",
+                  f"M={tmp_path}", "ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-", "W=1", "C=1",
+                  env={**os.environ, "MAKEFLAGS": ""})
+    assert list(tmp_path.rglob("dmd-drm.ko"))
+
+
+def test_kernel_doc():
+    files = [name for name in written_in((".c", ".h")) if name.startswith(KERNEL_FOLDERS)]
+    assert_silent(harness.setup("linux-source")["LINUX_SOURCE"] + "/scripts/kernel-doc", "-none", *files)
+
+
+def test_shellcheck():
+    assert_silent("shellcheck", "--external-sources", *written_in((".sh",), rb"\b(ba)?sh\b"))
+
+
+def test_flake8():
+    assert_silent("/usr/bin/python3", "-m", "flake8", *written_in((".py",), b"python"))
+
+
+def test_mypy():
+    files = [name for name in written_in((".py",), b"python")
+             if not re.match(r"test_|conftest", Path(name).name)]
+    assert_silent("/usr/bin/python3", "-m", "mypy", "--strict", "--no-error-summary",
+                  "--scripts-are-modules", "--explicit-package-bases", "--ignore-missing-imports",
+                  "--cache-dir=build/mypy", *files, env={**os.environ, "MYPYPATH": "tests"})
+
+
+def test_sphinx(tmp_path):
+    assert_silent("/usr/bin/python3", "-m", "sphinx", "-q", "-W", "-n", "-C", "Documentation",
+                  tmp_path)
