@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The DLP470TE's four subframes, for every order that an optical engine may have."""
+
+from itertools import permutations
+
+import pytest
+
+from harness import Board
+from system.kms_shell import MODESET, REFLECT_X, REFLECT_Y, ROTATE_0, ROTATE_180, Client
+from system.light import is_light, light_of, overlapped
+
+ORDERS = list(permutations(range(4)))
+FLIPS = {ROTATE_0: (1, 1), ROTATE_0 | REFLECT_X: (1, -1), ROTATE_0 | REFLECT_Y: (-1, 1),
+         ROTATE_180: (-1, -1)}
+WIDTH, HEIGHT = 256, 32
+
+
+def corner_is_right(board, head, picture):
+    seen = board.capture(head=head, region=(0, 0, WIDTH, HEIGHT))
+    return is_light(seen, overlapped(light_of(picture[:HEIGHT, :WIDTH])), planes=8)
+
+
+@pytest.mark.parametrize("first", range(0, len(ORDERS), 4))
+def test_four_orders(first):
+    orders = ORDERS[first:first + 4]
+    overlay = "/dts-v1/; /plugin/;" + "".join(
+        f"&dmd{head} {{ dmd-drm,shift-order = <{' '.join(map(str, order))}>; }};"
+        for head, order in enumerate(orders))
+
+    with Board(parts=["dlp470te"] * 4, kernel="stock", overlay=overlay) as board:
+        with Client(board) as client:
+            picture = client.picture(0)
+            for head, order in enumerate(orders):
+                client.select(head)
+                board.set("actuator-order", "".join(map(str, order)), head=head)
+                client.modeset(0)
+                assert corner_is_right(board, head, picture)
+
+                rotation, (down, across) = list(FLIPS.items())[1 + (first + head) % 3]
+                client.flip(0, "rotation", rotation)
+                assert corner_is_right(board, head, picture[::down, ::across])
+
+                wrong = ORDERS[(first + head + 1) % len(ORDERS)]
+                board.set("actuator-order", "".join(map(str, wrong)), head=head)
+                assert not corner_is_right(board, head, picture[::down, ::across])
+                client.commit("mode", -1, flags=MODESET)
