@@ -1,0 +1,236 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Seeded abuse on the debug kernel. DMD_ABUSE=full runs the long counts."""
+
+import errno
+import os
+import random
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+from harness import Board
+from system.kms_shell import MODESET, PANEL, SERIALIZER, Client, bound_to, rebind
+
+FULL = os.environ.get("DMD_ABUSE") == "full"
+WIDTH, HEIGHT = 1024, 768
+XRGB = int.from_bytes(b"XR24", "little")
+# Flips between two frames until it is stopped
+LOAD = (f"printf '%s\\n' 'fb 0 {XRGB} {WIDTH} {HEIGHT} 4096 0 0' "
+        f"'fb 1 {XRGB} {WIDTH} {HEIGHT} 4096 0 0' 'commit {MODESET} mode 0 plane 0 0 0' "
+        "'flips 1 0 1000000' | kms-shell >/dev/null 2>&1 & load=$!")
+STOP_LOAD_IF_LIT = ("boardctl report | grep -q '\"light_on\": *true'; lit=$?; "
+                    "kill $load; wait $load; exit $lit")
+
+
+def times(short, full):
+    return full if FULL else short
+
+
+@pytest.fixture(scope="module")
+def board():
+    with Board(parts=["dlp7000"], kmemleak=True) as board:
+        yield board
+        # Linux 6.12 leaks a regmap's MMIO context if the rest of the regmap cannot be allocated.
+        leaks = [leak for leak in board.leaks().split("unreferenced object")
+                 if leak and "regmap_mmio_gen_context" not in leak]
+        assert not leaks, "".join(leaks)
+
+
+def assert_projects(board):
+    with Client(board) as client:
+        picture = client.picture(0, seed=7)
+        client.modeset(0)
+        assert client.shows(picture)
+
+
+def kernel_kib(board):
+    """Shrinking also empties KASAN's quarantine, which would count as growth."""
+    text = board.run("""
+        sleep 1; echo 3 >/proc/sys/vm/drop_caches
+        for cache in $(awk 'NR > 2 && $3 * $4 > 100000 { print $1 }' /proc/slabinfo); do
+            echo 1 >/sys/kernel/slab/$cache/shrink
+        done
+        cat /proc/meminfo""").stdout
+    info = {line.split(":")[0]: int(line.split()[1]) for line in text.splitlines()}
+    return info["SUnreclaim"] + info["VmallocUsed"] + info["Shmem"] - info["CmaFree"]
+
+
+def repeat_without_growth(board, count, action):
+    action(0)
+    before = kernel_kib(board)
+    for round_ in range(1, count):
+        action(round_)
+    growth_kib = kernel_kib(board) - before
+    print(f"{count} rounds: {growth_kib:+} KiB")
+    # Part-filled slabs move this by up to 1.5 MiB. A frame is 3 MiB; kmemleak finds the small.
+    assert growth_kib < 2560
+
+
+def test_flips_with_random_damage(board):
+    with Client(board) as client:
+        client.picture(0)
+        client.picture(1)
+        client.modeset(0)
+
+        def flips(seed):
+            client.do("churn", 1, 0, times(50, 500), seed)
+            client.do("dump", 0, "painted")
+            painted = np.fromfile(board.share / "painted", np.uint8).reshape(HEIGHT, WIDTH, 4)
+            assert client.shows(painted[..., 2::-1])
+
+        repeat_without_growth(board, times(4, 20), flips)
+
+
+def test_modesets(board):
+    rng = random.Random(1)
+    with Client(board) as client:
+        picture = client.picture(0)
+
+        def modeset(round_):
+            if rng.random() < 0.5:
+                client.commit("mode", -1, flags=MODESET)
+                # Before, around and after the end of the mirrors' rest
+                board.run(f"sleep {rng.choice([0, rng.uniform(1.99, 2.08), 3]):.4f}")
+            client.modeset(0, mode=round_ % 2)
+            assert board.report()["light_on"]
+
+        repeat_without_growth(board, times(9, 501), modeset)
+        assert client.shows(picture)
+
+
+def test_suspend_under_load(board):
+    def suspend(_):
+        board.run(f"{LOAD}; sleep .6; rtcwake -m freeze -s 2; sleep .1; {STOP_LOAD_IF_LIT}")
+
+    repeat_without_growth(board, times(3, 100), suspend)
+    assert_projects(board)
+
+
+def test_unbind_under_load(board):
+    rng = random.Random(2)
+    names = {driver: bound_to(board, driver)[0] for driver in (SERIALIZER, PANEL)}
+
+    def unbind(round_):
+        driver = PANEL if round_ % 2 else SERIALIZER
+        before = board.report()["stream_bytes"]
+        board.run(f"{LOAD}; sleep {rng.uniform(.6, .8):.4f}; "
+                  f"echo {names[driver]} >{driver}/unbind; wait $load")
+        report = board.report()
+        assert report["mirrors"] == "parked" and report["stream_bytes"] > before
+        rebind(board, driver, names[driver])
+
+    repeat_without_growth(board, times(4, 100), unbind)
+    assert_projects(board)
+
+
+def test_module_reload(board):
+    def reload(_):
+        board.run(f"{LOAD}; sleep .6; kill $load; wait $load; sleep .1; "
+                  "modprobe -r dmd-drm && modprobe -r panel-ti-dmd")
+        assert board.report()["mirrors"] == "parked"
+        board.run("modprobe dmd-drm; sleep .5")
+
+    repeat_without_growth(board, times(3, 100), reload)
+    assert_projects(board)
+
+
+def test_clients_killed_in_mid_commit(board):
+    rng = random.Random(3)
+    board.set("dma-mb-per-second", 100)
+
+    def kill(_):
+        board.run(f"{LOAD}; sleep {rng.uniform(.02, .5):.4f}; kill -9 $load; wait $load; sleep .2")
+        assert not board.report()["light_on"]
+
+    repeat_without_growth(board, times(6, 100), kill)
+    board.set("dma-mb-per-second", 1600)
+    assert_projects(board)
+
+
+@pytest.fixture
+def failing(board):
+    """Lets fail-nth fail what the project's modules allocate, directly or through a helper.
+
+    Deeper in the kernel are error paths that crash in 6.12 whatever the driver does,
+    such as drm_dev_init()'s.
+    """
+    text = board.run("grep -E '\\[(dmd_|panel_ti_dmd)' /proc/kallsyms | grep ' [tT] '").stdout
+    ours = [int(line.split()[0], 16) for line in text.splitlines()]
+    core = board.run("grep -A1 -w drm_dev_init /proc/kallsyms").stdout.splitlines()
+    knobs = {"verbose": 0, "ignore-gfp-wait": 0, "stacktrace-depth": 9,
+             "require-start": min(ours), "require-end": max(ours) + 4096,
+             "reject-start": int(core[0].split()[0], 16), "reject-end": int(core[1].split()[0], 16)}
+    board.run("cd /sys/kernel/debug; echo 0 >fail_page_alloc/min-order; " + "; ".join(
+        f"echo {value} >{kind}/{name}"
+        for name, value in knobs.items() for kind in ("failslab", "fail_page_alloc")))
+
+
+def test_each_allocation_of_a_commit_fails(board, failing):
+    with Client(board) as client:
+        first, second = client.picture(0, seed=0), client.picture(1, seed=1)
+        client.commit("mode", -1, flags=MODESET)
+        assert client.do("starve", MODESET, "mode", 0, "plane", 0, 0, 0)[0] >= 5
+        assert client.shows(first)
+        assert client.do("starve", 0, "plane", 1, 0, 0)[0] >= 3
+        assert client.shows(second)
+
+
+@pytest.mark.parametrize("driver", [SERIALIZER, PANEL])
+def test_each_allocation_of_a_probe_fails(board, failing, driver):
+    name = bound_to(board, driver)[0]
+    step = times(7, 1)
+    result = board.run(f"""
+        exec 2>/dev/null
+        n=1 refused=0
+        while :; do
+            echo {name} >{driver}/unbind
+            exec 3>{driver}/bind 4<>/proc/self/fail-nth
+            echo $n >&4
+            echo {name} >&3 || refused=$((refused + 1))
+            read left </proc/self/fail-nth
+            echo 0 >&4
+            [ $left = 0 ] || break
+            n=$((n + {step}))
+        done
+        echo $n $refused""")
+    print("allocations, refused probes:", result.stdout)
+    assert int(result.stdout.split()[1]) > 20 // step
+    board.run(f"echo {name} >{driver}/unbind", check=False)
+    rebind(board, driver, name)
+    assert_projects(board)
+
+
+def test_probe_orders(board):
+    # In the order in which they can be unbound
+    drivers = [SERIALIZER, PANEL, "/sys/bus/platform/drivers/xilinx-vdma",
+               "/sys/bus/platform/drivers/reg-fixed-voltage", "/sys/bus/i2c/drivers/lm90"]
+    names = {driver: bound_to(board, driver) for driver in drivers}
+    orders = list(permutations(drivers))
+
+    for order in orders if FULL else random.Random(4).sample(orders, 3):
+        board.run("; ".join(f"echo {name} >{driver}/unbind"
+                            for driver in drivers for name in names[driver]))
+        for driver in order:
+            assert board.run("test -e /dev/dri/card0", check=False).returncode
+            board.run("; ".join(f"echo {name} >{driver}/../../drivers_probe"
+                                for name in names[driver]) + "; sleep .5")
+        board.run(f"{LOAD}; sleep .6; {STOP_LOAD_IF_LIT}")
+
+
+def test_a_picture_stays_its_clients_own(board):
+    with Client(board) as client:
+        client.picture(0)
+        client.modeset(0)
+        steal = "chmod 666 /dev/dri/card0; echo steal | setpriv --reuid {} kms-shell"
+        assert int(board.run(steal.format(0)).stdout) == 0
+        assert int(board.run(steal.format(1000)).stdout) == -errno.EACCES
+
+    # The store still holds that picture, and the next client claims to change one row.
+    with Client(board) as client:
+        picture = client.picture(0, seed=1)
+        board.record("frames", 100)
+        client.modeset(0, *client.damage((0, 0, 1, 1)))
+        client.flip(0, *client.damage((0, 0, 1, 1)))
+        assert client.shows(picture)
+        assert len({frame["crc"] for frame in board.frames() if frame["whole"]}) == 1
