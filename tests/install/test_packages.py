@@ -1,12 +1,38 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The two packages."""
+"""The two packages, on a board from which all that came from the checkout is removed."""
 
 import re
 import subprocess
 
+import numpy as np
 import pytest
+from PIL import Image
 
+from harness import Board
 from install.archives import unpack
+
+# The root's packages were never configured, so dpkg starts with an empty database.
+INSTALL = """set -e
+    release=$(uname -r)
+    rm /usr/local/bin/dmdctl /lib/modules/$release/{dmd-*,panel-ti-dmd}.ko
+    mkdir -p /var/lib/dpkg/{info,updates} /lib/modules/$release/updates/dkms
+    touch /var/lib/dpkg/status
+    cp *.ko /lib/modules/$release/updates/dkms
+    depmod
+    dpkg --force-depends,bad-path -i dmdctl_*_arm64.deb
+"""
+# systemd has to be process 1, if only of a namespace. It starts nothing but udev.
+START_SYSTEMD = """set -e
+    mount -t cgroup2 none /sys/fs/cgroup
+    mkdir -p /run/systemd/system
+    : >/etc/machine-id
+    for unit in sysinit basic; do echo '[Unit]' >/run/systemd/system/$unit.target; done
+    find /lib/systemd/system/{sysinit,sockets}.target.wants -type l ! -name '*udev*' \\
+        -exec rm {} +
+    unshare --pid --fork --mount-proc /lib/systemd/systemd --unit=sysinit.target \\
+        --log-target=kmsg &>/tmp/systemd.log &
+"""
+SYSTEMCTL = "nsenter -p -m -t $(pidof systemd) systemctl"
 
 
 @pytest.fixture(scope="module")
@@ -25,3 +51,25 @@ def test_the_tools_package_is_complete(packages, tmp_path):
     special = {"libm6": "libc6", "libz1": "zlib1g", "libpng1616": "libpng16-16"}
     needed = ["".join(it) for it in re.findall(r"\[(lib\w+)\.so\.(\d+)\]", dynamic)]
     assert needed and {special.get(it, it) for it in needed} <= set(re.split("[ ,\n]", depends))
+
+
+def test_installed_they_load_project_and_keep_the_wear(packages):
+    colours = np.array([[[255, 0, 0], [0, 0, 255]]], np.uint8).repeat(768, 0).repeat(512, 1)
+    Image.fromarray(colours).save(packages / "picture.png")
+    with Board(["dlp7000"], kernel="stock", load=False, share=packages) as board:
+        board.run(INSTALL)
+        assert "dmd" not in board.run("lsmod").stdout
+        board.run(START_SYSTEMD)
+        board.run("for i in $(seq 60); do pidof dmdctl && exit; sleep 1; done; exit 1")
+
+        board.run("cd / && /usr/bin/dmdctl show /share/picture.png "
+                  "--run 'boardctl capture /share/light.png'")
+        assert np.array_equal(Image.open(packages / "light.png").convert("RGB"), colours)
+
+        unit = board.run("cd /sys/class/drm/card0-LVDS-1/dmd/hwmon; echo dmd-wear@$(ls)").stdout
+        board.run("echo 3600 >$(echo /sys/class/hwmon/*/supervisor/cold_seconds)")
+        board.run(f"{SYSTEMCTL} stop {unit}")
+        board.run("modprobe -r dmd-drm panel-ti-dmd && sleep 1 && "
+                  "udevadm trigger -c add -s platform && sleep 10")
+        assert board.run("cat /sys/class/hwmon/*/supervisor/cold_seconds").stdout == "3600\n"
+        board.run("kill -KILL $(pidof systemd)")

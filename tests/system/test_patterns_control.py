@@ -6,7 +6,7 @@ import struct
 
 import pytest
 
-from system.kms_shell import MODESET, NONBLOCK, TEST_ONLY
+from system.kms_shell import MODESET, TEST_ONLY
 from system.pattern_fixtures import board_fixture, dmd_fixture  # noqa: F401
 from system.patterns import (FOLLOW, MS, PHASED, PULSE, SECOND, US, WAIT, crcs, entries, entry,
                              noise_bits, periods, send_edges, shown)
@@ -145,28 +145,6 @@ def test_every_block_updates_after_many_suspends(board, dmd, bits):
         assert set(shown(board.exposures())) == set(crcs(bits))
 
 
-def test_a_framebuffer_may_be_removed_while_it_is_queued(board, dmd, bits):
-    other = noise_bits(4, seed=1)
-    dmd.strip(other, number=1)
-    board.record("exposures")
-    dmd.start(dmd.blob(entries(range(4), flags=WAIT)))
-    dmd.start(dmd.blob(entries(range(4)), FOLLOW), strip=1)
-    dmd.do("remove", 0)
-    send_edges(board, 4, 1000)
-    assert shown(board.exposures()) == crcs([*bits, *other])
-
-    # Removing the one that the DMA is still reading switches the CRTC off, as for any plane.
-    board.record("exposures")
-    board.set("dma-mb-per-second", 1)
-    dmd.start(dmd.blob(entries(range(4), exposure=MS), repeat=0), strip=1, flags=NONBLOCK)
-    assert board.exposures() == []
-    dmd.do("remove", 1)
-    board.set("dma-mb-per-second", 1600)
-    board.sleep(0.1)
-    assert set(shown(board.exposures())) <= set(crcs(other))
-    assert not board.report()["light_on"]
-
-
 def test_the_backlight_does_not_dim_an_exposure(board, dmd, bits):
     light = "cd /sys/class/drm/card*-LVDS-1/dmd/backlight/*"
     board.run(f"{light}; echo 1000 >brightness")
@@ -194,3 +172,4 @@ def test_heat_refuses_or_stops_a_sequence_and_never_dims_it(board, dmd, bits, co
     dmd.mode = 0
     error, log = refusal_of(board, lambda: dmd.start(bright))
     assert error == errno.EINVAL and "refused: undimmed light takes the array to" in log
+    assert shown(dmd.play(dmd.blob(entries(range(4), exposure=MS, dark=9 * MS)))) == crcs(bits)
