@@ -173,3 +173,14 @@ def test_heat_refuses_or_stops_a_sequence_and_never_dims_it(board, dmd, bits, co
     error, log = refusal_of(board, lambda: dmd.start(bright))
     assert error == errno.EINVAL and "refused: undimmed light takes the array to" in log
     assert shown(dmd.play(dmd.blob(entries(range(4), exposure=MS, dark=9 * MS)))) == crcs(bits)
+
+
+def test_restarting_gives_no_more_light_than_was_announced(board, dmd, bits):
+    flash = dmd.blob([entry(0, exposure=20 * MS, dark=180 * MS)], repeat=0)
+    dmd.start(flash)
+    before = board.report()
+    for _ in range(10):
+        dmd.start(flash, strip=None)
+    after = board.report()
+    assert after["lit_ns"] > before["lit_ns"]
+    assert after["lit_ns"] - before["lit_ns"] <= 0.2 * (after["time_ns"] - before["time_ns"]) + 20e6

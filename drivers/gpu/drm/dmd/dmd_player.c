@@ -9,11 +9,14 @@
  * needs the truth, which is why a lost interrupt does no harm.
  */
 
+#include <linux/delay.h>
+
 #include "dmd_drv.h"
 #include "dmd_trace.h"
 
 /* The interface promises 1 ms. */
 #define DMD_STOP_MS	20
+#define DMD_LOAD_WINDOW_NS	(NSEC_PER_SEC / DMD_LOAD_WINDOW_HZ)
 
 static void dmd_player_set_state(struct dmd_head *head, enum dmd_play_state state)
 {
@@ -36,6 +39,7 @@ static void dmd_player_swap(struct dmd_head *head, enum dmd_play_state state)
 	player->armed = false;
 	player->marks = 0;
 	player->early = 0;
+	player->since = ktime_get();
 	dmd_player_set_state(head, state);
 }
 
@@ -189,6 +193,14 @@ static int dmd_player_cut(struct dmd_head *head, enum dmd_play_state state)
 
 	spin_lock_irq(&player->lock);
 	dmd_player_update(head);
+	if (player->state == DMD_PLAY_RUNNING &&
+	    dmd_show_is(player->banks[player->front].show, DMD_SHOW_PATTERNS)) {
+		ktime_t now = ktime_get();
+		u32 spent_ns;
+
+		div_u64_rem(now - player->since, DMD_LOAD_WINDOW_NS, &spent_ns);
+		player->dark_until = now + DMD_LOAD_WINDOW_NS - spent_ns;
+	}
 	player->cut_state = state;
 	dmd_write(head, DMD_COMMAND, DMD_COMMAND_STOP);
 	spin_unlock_irq(&player->lock);
@@ -210,6 +222,18 @@ static int dmd_player_cut(struct dmd_head *head, enum dmd_play_state state)
 int dmd_player_stop(struct dmd_head *head)
 {
 	return dmd_player_cut(head, DMD_PLAY_NONE);
+}
+
+/*
+ * A sequence's load is announced as a mean over whole windows. Restarting one
+ * after its bright part, again and again, would give more; so wait out the window.
+ */
+void dmd_player_await_dark(struct dmd_head *head)
+{
+	s64 left_us = ktime_us_delta(head->player.dark_until, ktime_get());
+
+	if (left_us > 0)
+		usleep_range(left_us, left_us + 1000);
 }
 
 /* Stops, and reports that @show, which will not be played, has failed. */

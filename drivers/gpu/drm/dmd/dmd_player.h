@@ -2,6 +2,7 @@
 #ifndef DMD_PLAYER_H
 #define DMD_PLAYER_H
 
+#include <linux/ktime.h>
 #include <linux/spinlock.h>
 
 #include "dmd_show.h"
@@ -42,6 +43,8 @@ struct dmd_bank {
  *	driver is stopping it
  * @marks: MARKS, as last seen for @front
  * @early: EARLY, likewise
+ * @since: when @front began
+ * @dark_until: when the last sequence that was cut short has had its due of dark
  * @changes: counts changes of @front and @state
  */
 struct dmd_player {
@@ -53,6 +56,8 @@ struct dmd_player {
 	enum dmd_play_state cut_state;
 	u32 marks;
 	u32 early;
+	ktime_t since;
+	ktime_t dark_until;
 	unsigned int changes;
 };
 
@@ -102,6 +107,7 @@ int dmd_player_load(struct dmd_head *head, struct dmd_show *show, u32 planes);
 void dmd_player_arm(struct dmd_head *head, bool join);
 void dmd_player_fail(struct dmd_head *head, struct dmd_show *show);
 int dmd_player_stop(struct dmd_head *head);
+void dmd_player_await_dark(struct dmd_head *head);
 void dmd_player_shut(struct dmd_head *head);
 
 #endif

@@ -87,6 +87,7 @@ static enum dmd_event_time dmd_present_arm(struct dmd_head *head, struct dmd_sho
 	enum dmd_event_time when = DMD_EVENT_AT_LATCH;
 	struct dmd_play_status old;
 	bool follows;
+	int ret = 0;
 
 	dmd_player_get_status(head, &old);
 	follows = dmd_is_playing(&old) && old.show->kind == show->kind;
@@ -96,9 +97,14 @@ static enum dmd_event_time dmd_present_arm(struct dmd_head *head, struct dmd_sho
 			when = DMD_EVENT_NOW;
 	}
 
-	if ((dmd_is_playing(&old) && !follows && dmd_player_stop(head)) ||
-	    dmd_progress_arm(head, show, follows ? old.show : NULL,
-			     follows && dmd_program_continues(&old.show->program, &show->program))) {
+	if (dmd_is_playing(&old) && !follows)
+		ret = dmd_player_stop(head);
+	if (show->kind == DMD_SHOW_PATTERNS)
+		dmd_player_await_dark(head);
+
+	if (ret || dmd_progress_arm(head, show, follows ? old.show : NULL,
+				    follows && dmd_program_continues(&old.show->program,
+								     &show->program))) {
 		dmd_player_fail(head, show);
 		when = DMD_EVENT_AT_VBLANK;
 	}

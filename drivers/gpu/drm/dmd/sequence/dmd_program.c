@@ -10,7 +10,6 @@
 #include "dmd_compiler.h"
 
 /* The light's load on the DMD is averaged over a tenth of a second. */
-#define DMD_LOAD_WINDOW_HZ	10
 
 int dmd_refuse(struct dmd_program *program, int error, const char *format, ...)
 {

@@ -9,6 +9,9 @@
 #include "../slice/dmd_layout.h"
 #include "dmd_slot.h"
 
+/* Light is averaged over windows of 100 ms, which the array's heat follows. */
+#define DMD_LOAD_WINDOW_HZ	10
+
 struct drm_dmd_caps;
 struct drm_dmd_sequence;
 
