@@ -8,17 +8,29 @@ MODULE_FILES=(Makefile Kbuild drivers include scripts/install.mk)
 install_modules() {
 	make -C source -k "-j$JOBS" "KDIR=$HEADERS/build" "DESTDIR=$PWD/files" \
 		"CROSS_COMPILE=$TRIPLET-" "CC=ccache $TRIPLET-gcc" 'KCFLAGS=-g0 -Werror' \
-		modules_install 2>&1 | tee output
+		${MODPOST:+"MODPOST=$MODPOST"} modules_install 2>&1 | tee output
 	# These two are about Debian's headers, not about the modules.
 	if grep -i 'warning:' output | grep -v "missing 'System.map'\|pahole version"; then
 		die "the build has warnings"
 	fi
 }
 
+# Debian's 64-bit modpost takes a 32-bit kernel's device tables for 64-bit ones.
+build_arm_modpost() {
+	make -C "$LINUX_SOURCE" "O=$PWD" "-j$JOBS" ARCH=arm "CROSS_COMPILE=$TRIPLET-" \
+		allnoconfig prepare0
+}
+
 # "make install" for the kernel HEADERS, with the compiler TRIPLET.
 need_installed_modules() {
-	local name=install-${HEADERS##*/}
+	local name=install-${HEADERS##*/} dir
 
+	if [ "$TRIPLET" = arm-linux-gnueabihf ]; then
+		need_linux_source
+		dir=$CACHE/modpost-arm-$(key_of "$LINUX_SOURCE")
+		step "build modpost for 32-bit arm" "$dir" build_arm_modpost
+		MODPOST=$dir/scripts/mod/modpost
+	fi
 	archive "build the modules for ${HEADERS##*/}" "$name" install_modules "${MODULE_FILES[@]}"
 	publish INSTALLED_MODULES "$TOP/build/board/$name.cpio"
 }
