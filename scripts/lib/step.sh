@@ -2,6 +2,7 @@
 # shellcheck shell=bash
 # Cached, resumable set-up steps. The caller sets TOP to the checkout.
 
+# shellcheck disable=SC2034 # the steps use it
 CACHE=${DMD_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/dmd-drm}
 JOBS=${JOBS:-$(nproc)}
 PATH=$PATH:/usr/sbin:/sbin

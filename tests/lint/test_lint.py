@@ -35,10 +35,15 @@ def written_in(suffixes, interpreter=None):
     return files
 
 
+def kernel_script(name):
+    return harness.setup("linux-source")["LINUX_SOURCE"] / "scripts" / name
+
+
 def assert_silent(*command, **options):
     result = subprocess.run(command, cwd=TOP, text=True, stdout=subprocess.PIPE,
                             stderr=subprocess.STDOUT, **options)
-    assert (result.returncode, result.stdout) == (0, ""), result.stdout
+    if result.returncode or result.stdout:
+        pytest.fail(f"status {result.returncode}:\n{result.stdout}", pytrace=False)
 
 
 @pytest.mark.parametrize("kernel", [True, False], ids=["kernel", "user-space"])
@@ -47,8 +52,8 @@ def test_checkpatch(kernel):
              if name.startswith(KERNEL_FOLDERS) == kernel]
     # libdrm, libtiff and QEMU choose their own names.
     ignore = [] if kernel else ["--ignore", "CAMELCASE"]
-    assert_silent(harness.setup("linux-source")["LINUX_SOURCE"] + "/scripts/checkpatch.pl", "--strict",
-                  "--no-tree", "--terse", "--no-summary", "--show-types", *ignore, "-f", *files)
+    assert_silent(kernel_script("checkpatch.pl"), "--strict", "--no-tree", "--terse",
+                  "--no-summary", "--show-types", *ignore, "-f", *files)
 
 
 def test_w1_and_sparse(tmp_path):
@@ -56,7 +61,7 @@ def test_w1_and_sparse(tmp_path):
         shutil.copytree(TOP / name, tmp_path / name,
                         ignore=shutil.ignore_patterns("*.o", ".*.cmd"))
     shutil.copy(TOP / "Kbuild", tmp_path)
-    assert_silent("make", "-s", "-C", harness.setup("debug-kernel")["KERNEL_DEBUG"] + "/build",
+    assert_silent("make", "-s", "-C", harness.setup("debug-kernel")["KERNEL_DEBUG"] / "build",
                   f"M={tmp_path}", "ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-", "W=1", "C=1",
                   env={**os.environ, "MAKEFLAGS": ""})
     assert list(tmp_path.rglob("dmd-drm.ko"))
@@ -64,7 +69,7 @@ def test_w1_and_sparse(tmp_path):
 
 def test_kernel_doc():
     files = [name for name in written_in((".c", ".h")) if name.startswith(KERNEL_FOLDERS)]
-    assert_silent(harness.setup("linux-source")["LINUX_SOURCE"] + "/scripts/kernel-doc", "-none", *files)
+    assert_silent(kernel_script("kernel-doc"), "-none", *files)
 
 
 def test_shellcheck():

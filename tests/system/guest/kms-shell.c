@@ -17,6 +17,7 @@
 #include "lib/kms.h"
 
 #define MAX_WORDS	64
+#define SPACE		"\n "
 #define MAX_CLIPS	32
 #define FLIP		(DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT)
 
@@ -70,7 +71,9 @@ static int do_head(void)
 /* modes: prints width, height, frame time in ns and preference of each */
 static int do_modes(void)
 {
-	for (drmModeModeInfo *m = head->modes; m < head->modes + head->num_modes; m++)
+	drmModeModeInfo *m;
+
+	for (m = head->modes; m < head->modes + head->num_modes; m++)
 		printf("%u %u %llu %d ", m->hdisplay, m->vdisplay,
 		       1000000ULL * m->htotal * m->vtotal / m->clock,
 		       !!(m->type & DRM_MODE_TYPE_PREFERRED));
@@ -392,7 +395,8 @@ int main(void)
 	while (fgets(line, sizeof(line), stdin)) {
 		int count = 0, i = 0;
 
-		for (char *at = strtok(line, " \n"); at && count < MAX_WORDS; at = strtok(NULL, " \n"))
+		for (char *at = strtok(line, SPACE); at && count < MAX_WORDS;
+		     at = strtok(NULL, SPACE))
 			word[count++] = at;
 		word[count] = NULL;
 		if (!count || !strcmp(word[0], "quit"))

@@ -127,7 +127,8 @@ static int dmd_check_sequence(struct dmd_head *head, struct dmd_crtc_state *stat
 		return dmd_refuse(head, -EINVAL, "the mode is %ux%u, but a sequence needs %ux%u",
 				  mode->hdisplay, mode->vdisplay, array->columns, array->rows);
 	if (!dmd_plane_covers(plane_state, mode))
-		return dmd_refuse(head, -EINVAL, "a sequence needs a framebuffer on the whole array");
+		return dmd_refuse(head, -EINVAL,
+				  "a sequence needs a framebuffer on the whole array");
 
 	dmd_plane_get_strip(plane_state, &strip);
 	ret = dmd_compile_sequence(head, state, &strip);
@@ -148,7 +149,7 @@ static int dmd_check_sequence(struct dmd_head *head, struct dmd_crtc_state *stat
 
 int dmd_crtc_atomic_check(struct drm_crtc *crtc, struct drm_atomic_state *atomic)
 {
-	struct dmd_crtc_state *state = to_dmd_crtc_state(drm_atomic_get_new_crtc_state(atomic, crtc));
+	struct dmd_crtc_state *state = dmd_new_crtc_state(atomic, crtc);
 	struct drm_property_blob *gamma = state->base.gamma_lut;
 	struct dmd_head *head = crtc_to_head(crtc);
 	int idx, ret;
@@ -185,10 +186,10 @@ static int dmd_add_planes(struct drm_atomic_state *atomic)
 	int i;
 
 	for_each_new_crtc_in_state(atomic, crtc, crtc_state, i) {
-		struct drm_plane_state *plane_state = drm_atomic_get_plane_state(atomic, crtc->primary);
+		struct drm_plane_state *plane = drm_atomic_get_plane_state(atomic, crtc->primary);
 
-		if (IS_ERR(plane_state))
-			return PTR_ERR(plane_state);
+		if (IS_ERR(plane))
+			return PTR_ERR(plane);
 	}
 
 	return 0;
@@ -206,7 +207,8 @@ int dmd_atomic_check(struct drm_device *drm, struct drm_atomic_state *atomic)
 
 	for_each_new_crtc_in_state(atomic, crtc, crtc_state, i)
 		to_dmd_crtc_state(crtc_state)->new_pixels =
-			!atomic->duplicated && drm_atomic_get_new_plane_state(atomic, crtc->primary);
+			!atomic->duplicated &&
+			drm_atomic_get_new_plane_state(atomic, crtc->primary);
 
 	return drm_atomic_helper_check_modeset(drm, atomic) ?:
 	       dmd_add_planes(atomic) ?:

@@ -52,7 +52,7 @@ static enum dmd_event_time dmd_crtc_present(struct dmd_head *head, struct dmd_cr
 
 static void dmd_crtc_atomic_flush(struct drm_crtc *crtc, struct drm_atomic_state *atomic)
 {
-	struct dmd_crtc_state *state = to_dmd_crtc_state(drm_atomic_get_new_crtc_state(atomic, crtc));
+	struct dmd_crtc_state *state = dmd_new_crtc_state(atomic, crtc);
 	struct drm_plane_state *old_plane = drm_atomic_get_old_plane_state(atomic, crtc->primary);
 	struct drm_plane_state *plane = drm_atomic_get_new_plane_state(atomic, crtc->primary);
 	enum dmd_event_time when = state->base.active ? DMD_EVENT_AT_VBLANK : DMD_EVENT_NOW;
@@ -178,9 +178,9 @@ static const struct drm_crtc_funcs dmd_crtc_funcs = {
 
 int dmd_crtc_create_properties(struct dmd_device *dmd)
 {
-	const u32 flags = DRM_MODE_PROP_BLOB | DRM_MODE_PROP_ATOMIC;
-
-	dmd->sequence_property = drm_property_create(&dmd->drm, flags, DRM_DMD_SEQUENCE_PROPERTY, 0);
+	dmd->sequence_property = drm_property_create(&dmd->drm,
+						     DRM_MODE_PROP_BLOB | DRM_MODE_PROP_ATOMIC,
+						     DRM_DMD_SEQUENCE_PROPERTY, 0);
 	dmd->caps_property = drm_property_create(&dmd->drm, DRM_MODE_PROP_BLOB,
 						 DRM_DMD_CAPS_PROPERTY, 0);
 
@@ -189,6 +189,7 @@ int dmd_crtc_create_properties(struct dmd_device *dmd)
 
 int dmd_crtc_init(struct dmd_head *head)
 {
+	const struct dmd_part *part = dmd_supervisor_part(head->panel->supervisor);
 	struct drm_crtc *crtc = &head->crtc;
 	struct dmd_device *dmd = head->dmd;
 	struct drm_dmd_caps caps;
@@ -203,7 +204,7 @@ int dmd_crtc_init(struct dmd_head *head)
 	drm_crtc_helper_add(crtc, &dmd_crtc_helper_funcs);
 	drm_crtc_enable_color_mgmt(crtc, 0, false, DMD_GAMMA_SIZE);
 
-	dmd_target_to_caps(&head->target, dmd_supervisor_part(head->panel->supervisor)->name, &caps);
+	dmd_target_to_caps(&head->target, part->name, &caps);
 	head->caps = drm_property_create_blob(&dmd->drm, sizeof(caps), &caps);
 	if (IS_ERR(head->caps))
 		return PTR_ERR(head->caps);

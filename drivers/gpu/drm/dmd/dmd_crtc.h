@@ -4,6 +4,9 @@
 
 #include <linux/dmd/compat.h>
 
+#include <linux/dmd/compat.h>
+
+#include <drm/drm_atomic.h>
 #include <drm/drm_crtc.h>
 
 struct dmd_device;
@@ -27,6 +30,12 @@ struct dmd_crtc_state {
 };
 
 #define to_dmd_crtc_state(s)	container_of(s, struct dmd_crtc_state, base)
+
+static inline struct dmd_crtc_state *dmd_new_crtc_state(struct drm_atomic_state *atomic,
+							struct drm_crtc *crtc)
+{
+	return to_dmd_crtc_state(drm_atomic_get_new_crtc_state(atomic, crtc));
+}
 
 /* dmd_check.c */
 int dmd_atomic_check(struct drm_device *drm, struct drm_atomic_state *state);

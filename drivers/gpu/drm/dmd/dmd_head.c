@@ -45,7 +45,8 @@ static struct dmd_panel *dmd_head_find_panel(struct device *dev, unsigned int in
 
 	panel = dmd_panel_from_drm(base);
 	if (!panel)
-		return ERR_PTR(dev_err_probe(dev, -EINVAL, "port@%u leads to %pOF, which is no DMD\n",
+		return ERR_PTR(dev_err_probe(dev, -EINVAL,
+					     "port@%u leads to %pOF, which is no DMD\n",
 					     index, base->dev->of_node));
 
 	/* With this we are unbound, suspended and shut down before the DMD is. */
@@ -178,7 +179,8 @@ static int dmd_head_init_upload(struct dmd_head *head)
 	}
 
 	if (!rows)
-		return dev_err_probe(dev, -EINVAL, "head %u: no mode of display-timings can be shown\n",
+		return dev_err_probe(dev, -EINVAL,
+				     "head %u: no mode of display-timings can be shown\n",
 				     head->index);
 
 	return dmd_upload_init(head, row_bytes, rows);

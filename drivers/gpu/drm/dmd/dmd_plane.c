@@ -176,7 +176,8 @@ static int dmd_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_sta
 
 	if ((new->src.x1 >> 16 | new->dst.x1 | new->dst.x2) %
 	    drm_format_info_block_width(fb->format, 0)) {
-		drm_dbg_kms(plane->dev, "x is %d in the source and %d to %d on the screen, but R1 needs multiples of 8\n",
+		drm_dbg_kms(plane->dev,
+			    "x is %d in the source and %d to %d on the screen, but R1 needs multiples of 8\n",
 			    new->src.x1 >> 16, new->dst.x1, new->dst.x2);
 		return -EINVAL;
 	}

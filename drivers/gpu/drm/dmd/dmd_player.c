@@ -252,16 +252,19 @@ void dmd_player_fail(struct dmd_head *head, struct dmd_show *show)
 /* Stops with nothing to follow. A sequence that had an end has then failed to reach it. */
 void dmd_player_shut(struct dmd_head *head)
 {
+	struct dmd_player *player = &head->player;
 	bool finite = false;
 
+	spin_lock_irq(&player->lock);
 	for (unsigned int i = 0; i < DMD_BANKS; i++) {
-		struct dmd_bank *bank = &head->player.banks[i];
+		struct dmd_bank *bank = &player->banks[i];
 
-		if (bank->show && (i == READ_ONCE(head->player.front) || READ_ONCE(head->player.armed)))
+		if (bank->show && (i == player->front || player->armed))
 			finite |= bank->show->program.repeat != 0;
 		/* The store may not keep its content while the DMD is off. */
 		bank->loaded = false;
 	}
+	spin_unlock_irq(&player->lock);
 
 	dmd_player_cut(head, finite ? DMD_PLAY_FAULT : DMD_PLAY_NONE);
 }

@@ -31,8 +31,9 @@ static void dmd_sample_slot(struct dmd_head *head, const struct dmd_slot *slot, 
 		  planes + slot->address + (row - slot->first_row) * slot->stride);
 
 	for (u32 i = 0; i < words; i++) {
-		u32 word = invert ^ (slot->flags & DMD_SLOT_FILL ? 0 : dmd_read(head, DMD_PEEK_DATA));
+		u32 word = slot->flags & DMD_SLOT_FILL ? 0 : dmd_read(head, DMD_PEEK_DATA);
 
+		word ^= invert;
 		if (slot->flags & DMD_SLOT_INTERLEAVED) {
 			/* Four neighbours at a time; no sum passes 255, so nothing carries. */
 			__le32 *four = (__le32 *)(duty + i / 4 * 128 + i % 4 * 4);

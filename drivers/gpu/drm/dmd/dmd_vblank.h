@@ -50,7 +50,10 @@ static inline u64 dmd_mode_frame_ns(const struct drm_display_mode *mode)
 {
 	u64 pixels = (u64)mode->htotal * mode->vtotal;
 
-	return mode->clock > 0 ? DIV_ROUND_CLOSEST_ULL(pixels * USEC_PER_SEC, mode->clock) : U64_MAX;
+	if (mode->clock <= 0)
+		return U64_MAX;
+
+	return DIV_ROUND_CLOSEST_ULL(pixels * USEC_PER_SEC, mode->clock);
 }
 
 void dmd_vblank_init(struct dmd_head *head);
