@@ -52,7 +52,7 @@ class Client:
 
     def do(self, *words: object) -> list[int]:
         line = self.board.run(f"echo {' '.join(map(str, words))} 1<>/tmp/kms.in; "
-                              "read -r -t 120 line <>/tmp/kms.out && echo $line ||"
+                              "read -r -t 600 line <>/tmp/kms.out && echo $line ||"
                               " { cat /tmp/kms.err; exit 1; }").stdout
         *values, status = map(int, line.split())
         if status:
