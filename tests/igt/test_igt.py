@@ -42,15 +42,18 @@ def find(name):
     return found[0]
 
 
-def run(board, name, left_out):
+def run(board, name, marks):
     """Returns the test's output and {subtest: result}."""
     shutil.copy(find(name), board.share)
     for path in [*Path(IGT).rglob("libi*.so*"), *Path(IGT).rglob("*.png")]:
         if path.is_file():
             shutil.copy(path, board.share)
-    choice = f"--run-subtest '*,{','.join(left_out)}'" if left_out else ""
-    result = board.run(f"LD_LIBRARY_PATH=. IGT_FORCE_DRIVER=dmd ./{name} {choice} 2>&1",
-                       check=False, timeout=7200)
+    program = f"LD_LIBRARY_PATH=. IGT_FORCE_DRIVER=dmd ./{name} 2>&1"
+    others = ",".join("!" + mark[1:] for mark in marks)
+    commands = [f"{program} --run-subtest '*,{others}'" if marks else program]
+    commands += [f"udevadm settle && {program} --run-subtest {mark[1:]}"
+                 for mark in marks if mark[0] == "+"]
+    result = board.run(" && ".join(commands), check=False, timeout=7200)
     results = dict(RESULT.findall(result.stdout))
     # A test without subtests, or one that died, has only its exit status.
     if not results or result.returncode not in (0, 77):
@@ -64,7 +67,7 @@ def test_igt(name):
     passes, slowness, skips = EXPECTED[name]
     with Board(parts=["dlp7000"], kernel="stock", fbdev=True, slowness=slowness) as board:
         board.run("modprobe vgem; /lib/systemd/systemd-udevd --daemon --resolve-names=never")
-        output, results = run(board, name, [skip for skip in skips if skip[0] == "!"])
+        output, results = run(board, name, [skip for skip in skips if skip[0] in "!+"])
         log = TOP / "build" / "igt" / f"{name}.log"
         log.parent.mkdir(parents=True, exist_ok=True)
         log.write_text(output)
