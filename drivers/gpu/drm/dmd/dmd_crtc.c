@@ -163,6 +163,7 @@ static int dmd_crtc_get_property(struct drm_crtc *crtc, const struct drm_crtc_st
 static const struct drm_crtc_funcs dmd_crtc_funcs = {
 	.set_config = drm_atomic_helper_set_config,
 	.page_flip = drm_atomic_helper_page_flip,
+	.destroy = drm_crtc_cleanup,
 	.reset = dmd_crtc_reset,
 	.atomic_duplicate_state = dmd_crtc_duplicate_state,
 	.atomic_destroy_state = dmd_crtc_destroy_state,
@@ -195,8 +196,9 @@ int dmd_crtc_init(struct dmd_head *head)
 	struct drm_dmd_caps caps;
 	int ret;
 
-	ret = drmm_crtc_init_with_planes(&dmd->drm, crtc, &head->plane, NULL, &dmd_crtc_funcs,
-					 NULL) ?:
+	/* Not the managed form: a CRTC that fails here stays listed, and needs its destroy. */
+	ret = drm_crtc_init_with_planes(&dmd->drm, crtc, &head->plane, NULL, &dmd_crtc_funcs,
+					NULL) ?:
 	      drm_mode_crtc_set_gamma_size(crtc, DMD_GAMMA_SIZE);
 	if (ret)
 		return ret;

@@ -230,8 +230,11 @@ static int dmd_probe(struct platform_device *pdev)
 	}
 
 	ret = drm_dev_register(&dmd->drm, 0);
-	if (ret)
+	if (ret) {
+		/* A late failure leaves this set, and DRM's clean-up would warn of it. */
+		dmd->drm.registered = false;
 		return ret;
+	}
 
 	dmd_for_each_head(dmd) {
 		ret = dmd_progress_register(head);
