@@ -36,6 +36,21 @@ static void wait_for(const char *path, int seconds)
 		usleep(40000);
 }
 
+/* A disk's node appears a moment before the disk can be opened. */
+static void wait_for_disk(const char *path, int seconds)
+{
+	for (int i = 0; i < 25 * seconds; i++) {
+		int fd = open(path, O_RDONLY);
+
+		if (fd >= 0) {
+			close(fd);
+			return;
+		}
+		usleep(40000);
+	}
+	err(1, "cannot open %s", path);
+}
+
 /* Those that the root and the shared folder need, in order. */
 static void load_early_modules(void)
 {
@@ -57,7 +72,7 @@ static void enter_root(void)
 {
 	mount_at("devtmpfs", "/dev", "devtmpfs", 0, NULL);
 	load_early_modules();
-	wait_for("/dev/pmem0", 60);
+	wait_for_disk("/dev/pmem0", 60);
 	mount_at("/dev/pmem0", "/new", "ext2", MS_NOATIME, NULL);
 	mount_at("/lib/modules", "/new/usr/lib/modules", NULL, MS_BIND, NULL);
 	mount_at("/usr/local", "/new/usr/local", NULL, MS_BIND, NULL);
