@@ -44,21 +44,24 @@ host_mirror() {
 		die "the host's apt sources name no Debian${1-} mirror"
 }
 
-# apt_open SUITE ARCH: point apt_get at fresh lists. SUITE may end in -backports.
+# apt_open SUITE [ARCH]: point apt_get at fresh lists, by default for the host's
+# architecture. SUITE may end in -backports. All steps share the lists.
 apt_open() {
-	local suite=${1%-backports} arch=$2 main security dir=$PWD/apt-$1-$2
+	local suite=${1%-backports} arch=${2:-$(dpkg --print-architecture)}
+	local dir main security sources
 	local key='[signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]'
 
+	dir=$CACHE/apt/$1-$arch
 	main=$(host_mirror)
 	security=$(host_mirror -security)
 	mkdir -p "$dir"/{lists/partial,none} "$CACHE/debs/partial"
-	: >"$dir/status"
-	{
+	[ -e "$dir/status" ] || : >"$dir/status"
+	sources=$(
 		echo "deb $key $main $suite main"
 		echo "deb-src $key $main $suite main"
 		echo "deb $key $security $suite-security main"
 		[ "$1" = "$suite" ] || echo "deb $key $main $1 main"
-	} >"$dir/sources.list"
+	)
 	APT_OPTIONS=(-q -o "APT::Architecture=$arch" -o "APT::Architectures=$arch"
 		-o "Dir::State=$dir" -o "Dir::State::status=$dir/status"
 		-o "Dir::Cache=$dir" -o "Dir::Cache::archives=$CACHE/debs"
@@ -68,7 +71,12 @@ apt_open() {
 		-o APT::Install-Recommends=false -o Acquire::Retries=3
 		-o Acquire::Languages=none -o Debug::NoLocking=true
 		-o "APT::Sandbox::User=$(id -un)")
-	apt_get update --error-on=any
+	(
+		flock 9
+		# Left alone if it is right, since another step may be reading it.
+		cmp -s - "$dir/sources.list" <<<"$sources" || echo "$sources" >"$dir/sources.list"
+		apt_get update --error-on=any
+	) 9>"$dir.lock"
 }
 
 apt_get() {

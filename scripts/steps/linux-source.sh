@@ -8,7 +8,7 @@ unpack_linux_source() {
 	mkdir -p linux
 	xz -dc -T0 deb/usr/src/linux-source-6.12.tar.xz |
 		tar -x -C linux --strip-components=1 --no-same-owner
-	rm -rf deb apt-*
+	rm -rf deb
 }
 
 need_linux_source() {

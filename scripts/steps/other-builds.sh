@@ -37,9 +37,8 @@ need_installed_modules() {
 
 # Unpacked, not installed: on the host it would hook into every kernel upgrade.
 unpack_dkms() {
-	apt_open bookworm "$(dpkg --print-architecture)"
+	apt_open bookworm
 	apt_unpack root dkms
-	rm -rf apt-*
 }
 
 # DKMS runs on the host, since a compiler in the emulator would take half an hour.

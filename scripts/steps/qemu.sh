@@ -5,12 +5,12 @@
 
 build_qemu() {
 	if [ ! -d source ]; then
-		apt_open bookworm "$(dpkg --print-architecture)"
+		apt_open bookworm
 		apt_get source --download-only qemu
 		rm -rf unpacking
 		dpkg-source --no-check -x qemu_*.dsc unpacking
 		mv unpacking source
-		rm -rf apt-* qemu_*
+		rm -f qemu_*
 	fi
 	printf 'CONFIG_%s=y\n' ARM_VIRT ARM_V7M VIRTIO_9P ARM_GICV3_TCG SEMIHOSTING \
 		ARM_COMPATIBLE_SEMIHOSTING >source/configs/devices/aarch64-softmmu/board.mak

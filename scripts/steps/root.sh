@@ -40,7 +40,6 @@ build_root() {
 	# The size of a pmem region must be a multiple of 2 MiB.
 	mke2fs -q -t ext2 -b 4096 -d tree root.img \
 		"$((($(du -sm tree | cut -f1) / 16 + 6) * 16))M"
-	rm -rf apt-*
 }
 
 need_root() {

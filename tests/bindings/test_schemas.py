@@ -21,6 +21,10 @@ def run(*command, text=None):
     return done.stdout
 
 
+def dt(tool, *arguments):
+    return run(harness.setup("dt-schema")["DT_SCHEMA"] / f"dt-{tool}", *arguments)
+
+
 @pytest.fixture(scope="module")
 def linux():
     return harness.setup("linux-source")["LINUX_SOURCE"]
@@ -29,18 +33,18 @@ def linux():
 @pytest.fixture(scope="module")
 def processed(tmp_path_factory):
     path = tmp_path_factory.mktemp("schemas") / "processed.json"
-    assert run("dt-mk-schema", "-j", "-o", path, BINDINGS) == ""
+    assert dt("mk-schema", "-j", "-o", path, BINDINGS) == ""
     return path
 
 
 def complaints(processed, dtb):
     """What the project's own schemas have against a tree, one message each."""
-    messages = run("dt-validate", "-s", processed, dtb).split(f"{dtb}: ")
+    messages = dt("validate", "-s", processed, dtb).split(f"{dtb}: ")
     return [it for it in messages if any(path.name in it for path in SCHEMAS)]
 
 
 def test_schemas_are_valid(linux):
-    assert run("dt-doc-validate", "-u", BINDINGS, *SCHEMAS) == ""
+    assert dt("doc-validate", "-u", BINDINGS, *SCHEMAS) == ""
     assert run("yamllint", "-s", "-c", linux / "Documentation/devicetree/bindings/.yamllint",
                *SCHEMAS) == ""
 
@@ -48,7 +52,7 @@ def test_schemas_are_valid(linux):
 @pytest.mark.parametrize("schema", SCHEMAS, ids=lambda path: path.stem)
 def test_example_in_schema(schema, linux, processed, tmp_path):
     source = run("cpp", "-nostdinc", "-undef", "-x", "assembler-with-cpp", f"-I{linux}/include",
-                 text=run("dt-extract-example", schema))
+                 text=dt("extract-example", schema))
     run("dtc", "-q", "-O", "dtb", "-o", tmp_path / "example.dtb", text=source)
     assert complaints(processed, tmp_path / "example.dtb") == []
 

@@ -3,7 +3,6 @@
 
 import os
 import re
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -56,15 +55,9 @@ def test_checkpatch(kernel):
                   "--no-summary", "--show-types", *ignore, "-f", *files)
 
 
-def test_w1_and_sparse(tmp_path):
-    for name in ("drivers", "include", "tests/kunit"):
-        shutil.copytree(TOP / name, tmp_path / name,
-                        ignore=shutil.ignore_patterns("*.o", ".*.cmd"))
-    shutil.copy(TOP / "Kbuild", tmp_path)
-    assert_silent("make", "-s", "-C", harness.setup("debug-kernel")["KERNEL_DEBUG"] / "build",
-                  f"M={tmp_path}", "ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-", "W=1", "C=1",
-                  env={**os.environ, "MAKEFLAGS": ""})
-    assert list(tmp_path.rglob("dmd-drm.ko"))
+def test_w1_and_sparse():
+    built = harness.setup("checked-modules")["CHECKED_MODULES"]
+    assert "dmd-drm.ko" in subprocess.check_output(["cpio", "--quiet", "-tF", built], text=True)
 
 
 def test_kernel_doc():
