@@ -29,9 +29,9 @@ $(O)/replay: replay.c $(model)
 
 $(O)/glue/%.o: qemu/%.c $(wildcard *.h qemu/*.h model/*.h)
 	@mkdir -p $(@D)
-	cd $(QEMU_TREE)/build && \
+	source=$$(pwd)/$< && cd $(QEMU_TREE)/build && \
 	command=$(call qemu_command,libqemu-aarch64-softmmu.fa.p/hw_arm_virt.c.o) && \
-	eval "gcc $$(echo "$${command%% -MD *}" | cut -d' ' -f2-) -c -o $@ $(abspath $<)"
+	eval "gcc $$(echo "$${command%% -MD *}" | cut -d' ' -f2-) -c -o $@" '"$$source"'
 
 $(O)/qemu: $(model:$(O)/%=$(MODEL)/%) $(glue)
 	cd $(QEMU_TREE)/build && command=$(call qemu_command,qemu-system-aarch64) && \
