@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
+# Keeps DRM's headers out of <linux/dmd/compat.h>.
+ccflags-y += -DDMD_WITHOUT_DRM
+
 dmd-supervisor-y := \
 	dmd_config.o \
 	dmd_core.o \

@@ -19,14 +19,6 @@
 #include <linux/sysfs.h>
 #include <linux/thermal.h>
 
-#include <drm/drm_atomic_state_helper.h>
-#include <drm/drm_bridge.h>
-#include <drm/drm_bridge_connector.h>
-#include <drm/drm_fourcc.h>
-#include <drm/drm_gem_framebuffer_helper.h>
-#include <drm/drm_managed.h>
-#include <drm/drm_panel.h>
-
 /* The core kernel */
 
 #if !DMD_LINUX_SINCE(6, 4)
@@ -85,6 +77,17 @@ static inline void dmd_neon_end(void)
 #define dmd_neon_end	kernel_neon_end
 #endif
 #endif
+
+/* The supervisor knows no DRM, and its Makefile says so. */
+#ifndef DMD_WITHOUT_DRM
+
+#include <drm/drm_atomic_state_helper.h>
+#include <drm/drm_bridge.h>
+#include <drm/drm_bridge_connector.h>
+#include <drm/drm_fourcc.h>
+#include <drm/drm_gem_framebuffer_helper.h>
+#include <drm/drm_managed.h>
+#include <drm/drm_panel.h>
 
 /* The DRM device and its framebuffers */
 
@@ -236,5 +239,7 @@ static inline bool dmd_try_enable(struct drm_panel *panel)
 	return !drm_panel_enable(panel);
 #endif
 }
+
+#endif /* DMD_WITHOUT_DRM */
 
 #endif
