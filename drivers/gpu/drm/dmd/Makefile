@@ -7,11 +7,13 @@ include $(dmd-drm-dir)slice/Makefile.objs
 dmd-drm-y := \
 	dmd_bridge.o \
 	dmd_check.o \
+	dmd_crc.o \
 	dmd_crtc.o \
 	dmd_drv.o \
 	dmd_fb.o \
 	dmd_head.o \
 	dmd_link.o \
+	dmd_load.o \
 	dmd_plane.o \
 	dmd_player.o \
 	dmd_present.o \

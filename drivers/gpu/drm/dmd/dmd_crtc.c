@@ -19,7 +19,10 @@ static_assert(sizeof(struct dmd_gamma_entry) == sizeof(struct drm_color_lut));
 
 static void dmd_crtc_atomic_enable(struct drm_crtc *crtc, struct drm_atomic_state *state)
 {
-	dmd_vblank_on(crtc_to_head(crtc), &drm_atomic_get_new_crtc_state(state, crtc)->mode);
+	struct dmd_head *head = crtc_to_head(crtc);
+
+	dmd_crc_apply(head);
+	dmd_vblank_on(head, &drm_atomic_get_new_crtc_state(state, crtc)->mode);
 }
 
 static void dmd_crtc_atomic_disable(struct drm_crtc *crtc, struct drm_atomic_state *state)
@@ -64,7 +67,7 @@ static void dmd_crtc_atomic_flush(struct drm_crtc *crtc, struct drm_atomic_state
 	} else if (!plane->visible) {
 		/* As black as a black picture, without its heat and its wear. */
 		dmd_present_stop(head);
-		dmd_progress_dark(head);
+		dmd_load_dark(head);
 	} else if (drm_gem_fb_begin_cpu_access(plane->fb, DMA_FROM_DEVICE)) {
 		dmd_present_skip(head, state->show);
 	} else {
@@ -172,9 +175,9 @@ static const struct drm_crtc_funcs dmd_crtc_funcs = {
 	.enable_vblank = dmd_vblank_enable,
 	.disable_vblank = dmd_vblank_disable,
 	.get_vblank_timestamp = dmd_vblank_get_timestamp,
-	.get_crc_sources = dmd_vblank_get_crc_sources,
-	.verify_crc_source = dmd_vblank_verify_crc_source,
-	.set_crc_source = dmd_vblank_set_crc_source,
+	.get_crc_sources = dmd_crc_get_sources,
+	.verify_crc_source = dmd_crc_verify_source,
+	.set_crc_source = dmd_crc_set_source,
 };
 
 int dmd_crtc_create_properties(struct dmd_device *dmd)

@@ -4,8 +4,6 @@
 
 #include <linux/dmd/compat.h>
 
-#include <linux/dmd/compat.h>
-
 #include <drm/drm_atomic.h>
 #include <drm/drm_crtc.h>
 

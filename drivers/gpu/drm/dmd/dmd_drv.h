@@ -12,6 +12,8 @@
 #include <drm/drm_encoder.h>
 #include <drm/drm_plane.h>
 
+#include "dmd_crc.h"
+#include "dmd_load.h"
 #include "dmd_player.h"
 #include "dmd_present.h"
 #include "dmd_progress.h"
@@ -41,7 +43,9 @@ struct dmd_device;
  * @stream: the DMA channel
  * @player: what the sequencer is doing
  * @vblank: frame timing
- * @progress: tells user space and the supervisor how a sequence is going
+ * @crc: the CRCs of frames
+ * @load: what the supervisor knows of the light
+ * @progress: tells user space how a sequence is going
  */
 struct dmd_head {
 	struct dmd_device *dmd;
@@ -62,6 +66,8 @@ struct dmd_head {
 	struct dmd_stream stream;
 	struct dmd_player player;
 	struct dmd_vblank vblank;
+	struct dmd_crc crc;
+	struct dmd_load load;
 	struct dmd_progress progress;
 };
 

@@ -208,6 +208,7 @@ int dmd_head_create(struct dmd_device *dmd, unsigned int index)
 
 	dmd_player_init(head);
 	dmd_vblank_init(head);
+	dmd_load_init(head);
 	dmd_progress_init(head);
 
 	return drmm_add_action(&dmd->drm, dmd_head_release, head) ?:

@@ -18,6 +18,15 @@
 #define DMD_STOP_MS	20
 #define DMD_LOAD_WINDOW_NS	(NSEC_PER_SEC / DMD_LOAD_WINDOW_HZ)
 
+static void dmd_player_report(struct dmd_head *head)
+{
+	const struct dmd_bank *banks = head->player.banks;
+
+	if (dmd_show_is(banks[0].show, DMD_SHOW_PATTERNS) ||
+	    dmd_show_is(banks[1].show, DMD_SHOW_PATTERNS))
+		dmd_progress_kick(head);
+}
+
 static void dmd_player_set_state(struct dmd_head *head, enum dmd_play_state state)
 {
 	struct dmd_player *player = &head->player;
@@ -26,9 +35,7 @@ static void dmd_player_set_state(struct dmd_head *head, enum dmd_play_state stat
 	player->changes++;
 	dmd_vblank_set_paced(head, state == DMD_PLAY_RUNNING &&
 			     dmd_show_is(player->banks[player->front].show, DMD_SHOW_VIDEO));
-	if (dmd_show_is(player->banks[0].show, DMD_SHOW_PATTERNS) ||
-	    dmd_show_is(player->banks[1].show, DMD_SHOW_PATTERNS))
-		dmd_progress_kick(head);
+	dmd_player_report(head);
 }
 
 static void dmd_player_swap(struct dmd_head *head, enum dmd_play_state state)
@@ -181,6 +188,7 @@ void dmd_player_arm(struct dmd_head *head, bool join)
 	dmd_player_update(head);
 	dmd_write(head, DMD_COMMAND, DMD_COMMAND_ARM);
 	player->armed = true;
+	dmd_player_report(head);
 	/* A parked head ignores ARM, and no interrupt would tell. */
 	dmd_player_update(head);
 	spin_unlock_irq(&player->lock);

@@ -102,9 +102,9 @@ static enum dmd_event_time dmd_present_arm(struct dmd_head *head, struct dmd_sho
 	if (show->kind == DMD_SHOW_PATTERNS)
 		dmd_player_await_dark(head);
 
-	if (ret || dmd_progress_arm(head, show, follows ? old.show : NULL,
-				    follows && dmd_program_continues(&old.show->program,
-								     &show->program))) {
+	if (ret || dmd_load_arm(head, show, follows ? old.show : NULL,
+				follows && dmd_program_continues(&old.show->program,
+								 &show->program))) {
 		dmd_player_fail(head, show);
 		when = DMD_EVENT_AT_VBLANK;
 	}

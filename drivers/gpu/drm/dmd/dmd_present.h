@@ -6,7 +6,6 @@
 #include "dmd_vblank.h"
 
 struct dmd_head;
-struct dmd_play_status;
 struct dmd_show;
 
 /**

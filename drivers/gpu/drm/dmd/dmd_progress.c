@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Keeps user space and the supervisor up to date with what the player is doing. */
+/* Keeps user space up to date with a sequence, through the connector's sysfs folder. */
 
 #include <linux/sysfs.h>
 
@@ -7,7 +7,10 @@
 
 #include "dmd_drv.h"
 
-/* Exposures can come 30,000 times a second, so they are polled, not signalled. */
+/*
+ * Exposures can come 30,000 times a second and a trigger raises no interrupt, so
+ * both are polled for as long as a sequence plays.
+ */
 #define DMD_PROGRESS_POLL_MS	10
 
 static const char *const dmd_state_names[] = {
@@ -17,59 +20,6 @@ static const char *const dmd_state_names[] = {
 	[DMD_PLAY_DONE] = "done",
 	[DMD_PLAY_FAULT] = "fault",
 };
-
-/* The most light that @show and @other, either of which may be NULL, ask for. */
-struct dmd_light_load dmd_show_load(const struct dmd_show *show, const struct dmd_show *other)
-{
-	const struct dmd_show *shows[] = { show, other };
-	struct dmd_light_load load = {};
-
-	for (unsigned int i = 0; i < ARRAY_SIZE(shows); i++) {
-		if (!shows[i])
-			continue;
-
-		load.mean_ppm = max(load.mean_ppm, shows[i]->program.mean_ppm);
-		load.peak_level = max(load.peak_level, shows[i]->program.peak_level);
-		load.exact |= shows[i]->kind == DMD_SHOW_PATTERNS;
-	}
-
-	return load;
-}
-
-static int dmd_progress_set_load(struct dmd_head *head, struct dmd_light_load load)
-{
-	head->progress.load = load;
-
-	return dmd_supervisor_set_load(head->panel->supervisor, &load);
-}
-
-/* Tells the supervisor that the player has been stopped. */
-void dmd_progress_dark(struct dmd_head *head)
-{
-	mutex_lock(&head->progress.lock);
-	dmd_progress_set_load(head, dmd_show_load(NULL, NULL));
-	mutex_unlock(&head->progress.lock);
-}
-
-/* Arms @show once the supervisor has been told of it and of what is still @playing. */
-int dmd_progress_arm(struct dmd_head *head, struct dmd_show *show, struct dmd_show *playing,
-		     bool join)
-{
-	struct dmd_progress *progress = &head->progress;
-	int ret = 0;
-
-	mutex_lock(&progress->lock);
-	/* One frame of video is as bright as another. */
-	if (show != playing || show->kind != DMD_SHOW_VIDEO)
-		ret = dmd_progress_set_load(head, dmd_show_load(show, playing));
-	if (!ret)
-		dmd_player_arm(head, join);
-	if (progress->registered && show->kind == DMD_SHOW_PATTERNS)
-		mod_delayed_work(system_freezable_wq, &progress->work, 0);
-	mutex_unlock(&progress->lock);
-
-	return ret;
-}
 
 static void dmd_progress_values(const struct dmd_play_status *status, u32 *values)
 {
@@ -146,26 +96,21 @@ static void dmd_progress_work(struct work_struct *work)
 	struct dmd_head *head = container_of(work, struct dmd_head, progress.work.work);
 	struct dmd_progress *progress = &head->progress;
 	struct dmd_play_status status;
-	struct dmd_light_load load;
+	bool active;
 
-	mutex_lock(&progress->lock);
-	dmd_player_get_status(head, &status);
-
-	/* A sequence that has ended no longer heats the array. */
-	load = dmd_show_load(dmd_is_playing(&status) ? status.show : NULL, status.queued);
-	if (progress->load.exact && (load.mean_ppm != progress->load.mean_ppm ||
-				     load.peak_level != progress->load.peak_level))
-		dmd_progress_set_load(head, load);
+	/* First, so that whoever hears of the end finds the light's limits lifted. */
+	active = dmd_load_update(head, &status);
 
 	/* A short sequence may have gone from done to done since the last look. */
 	dmd_progress_notify(head, &status, status.changes != progress->changes);
 	progress->changes = status.changes;
+	dmd_player_put_status(&status);
 
-	if (load.exact && progress->registered)
+	spin_lock_irq(&head->player.lock);
+	if (active && progress->registered)
 		queue_delayed_work(system_freezable_wq, &progress->work,
 				   msecs_to_jiffies(DMD_PROGRESS_POLL_MS));
-	dmd_player_put_status(&status);
-	mutex_unlock(&progress->lock);
+	spin_unlock_irq(&head->player.lock);
 }
 
 void dmd_progress_kick(struct dmd_head *head)
@@ -176,13 +121,11 @@ void dmd_progress_kick(struct dmd_head *head)
 
 static void dmd_progress_set_registered(struct dmd_head *head, bool registered)
 {
-	mutex_lock(&head->progress.lock);
 	spin_lock_irq(&head->player.lock);
 	head->progress.registered = registered;
 	/* A client may have been quicker than the probe. */
 	dmd_progress_kick(head);
 	spin_unlock_irq(&head->player.lock);
-	mutex_unlock(&head->progress.lock);
 }
 
 /* The bridge connector has no hook for this, so it comes after drm_dev_register(). */
@@ -223,6 +166,5 @@ void dmd_progress_unregister(struct dmd_head *head)
 
 void dmd_progress_init(struct dmd_head *head)
 {
-	mutex_init(&head->progress.lock);
 	INIT_DELAYED_WORK(&head->progress.work, dmd_progress_work);
 }

@@ -9,15 +9,12 @@
  * mode's rate. During video the same timer stands in for a lost interrupt.
  */
 
-#include <drm/drm_drv.h>
 #include <drm/drm_vblank.h>
 
 #include "dmd_drv.h"
 
 /* How long a commit waits for a serializer that neither latches nor fails. */
 #define DMD_LATCH_TIMEOUT_MS	1000
-
-static const char *const dmd_crc_sources[] = { "auto" };
 
 /* The time of the last vblank. */
 static ktime_t dmd_vblank_last(struct dmd_head *head)
@@ -87,21 +84,6 @@ static void dmd_vblank_send_event(struct dmd_head *head)
 	drm_crtc_vblank_put(&head->crtc);
 }
 
-/* The CRC of a frame that showed no video is that of no data, 0. */
-static void dmd_vblank_add_crc(struct dmd_head *head)
-{
-	struct dmd_vblank *vblank = &head->vblank;
-	u32 crc;
-
-	if (vblank->crc_skip) {
-		vblank->crc_skip--;
-		return;
-	}
-
-	crc = vblank->whole_frame ? dmd_read(head, DMD_FRAME_CRC) : 0;
-	drm_crtc_add_crc_entry(&head->crtc, true, drm_crtc_vblank_count(&head->crtc), &crc);
-}
-
 /* Tells DRM of a vblank that is new to it, and completes a flip that is due. */
 void dmd_vblank_update(struct dmd_head *head)
 {
@@ -119,10 +101,10 @@ void dmd_vblank_update(struct dmd_head *head)
 
 	if (last != vblank->announced) {
 		vblank->announced = last;
-		if (wanted)
+		if (wanted) {
 			drm_crtc_handle_vblank(&head->crtc);
-		if (wanted && vblank->crc_on)
-			dmd_vblank_add_crc(head);
+			dmd_crc_add(head, vblank->whole_frame);
+		}
 		vblank->whole_frame = paced;
 	}
 
@@ -212,7 +194,6 @@ void dmd_vblank_on(struct dmd_head *head, const struct drm_display_mode *mode)
 	vblank->epoch = ktime_get();
 	spin_unlock_irq(&vblank->clock_lock);
 
-	dmd_assign(head, DMD_CONTROL, DMD_CONTROL_CRC, READ_ONCE(vblank->crc_on));
 	drm_crtc_vblank_on(&head->crtc);
 }
 
@@ -220,52 +201,6 @@ void dmd_vblank_off(struct dmd_head *head)
 {
 	drm_crtc_vblank_off(&head->crtc);
 	hrtimer_cancel(&head->vblank.timer);
-}
-
-const char *const *dmd_vblank_get_crc_sources(struct drm_crtc *crtc, size_t *count)
-{
-	*count = ARRAY_SIZE(dmd_crc_sources);
-
-	return dmd_crc_sources;
-}
-
-int dmd_vblank_verify_crc_source(struct drm_crtc *crtc, const char *source, size_t *values)
-{
-	if (source && match_string(dmd_crc_sources, ARRAY_SIZE(dmd_crc_sources), source) < 0)
-		return -EINVAL;
-
-	*values = 1;
-
-	return 0;
-}
-
-/* DRM sets a source once when the CRC file is opened, and NULL when it is closed. */
-int dmd_vblank_set_crc_source(struct drm_crtc *crtc, const char *source)
-{
-	struct dmd_head *head = crtc_to_head(crtc);
-	int idx, ret;
-
-	if (source) {
-		ret = drm_crtc_vblank_get(crtc);
-		if (ret)
-			return ret;
-	}
-
-	spin_lock_irq(&head->player.lock);
-	head->vblank.crc_on = source;
-	/* The frame under way, and one whose event is still pending */
-	head->vblank.crc_skip = 2;
-	spin_unlock_irq(&head->player.lock);
-
-	if (drm_dev_enter(crtc->dev, &idx)) {
-		dmd_assign(head, DMD_CONTROL, DMD_CONTROL_CRC, source);
-		drm_dev_exit(idx);
-	}
-
-	if (!source)
-		drm_crtc_vblank_put(crtc);
-
-	return 0;
 }
 
 void dmd_vblank_init(struct dmd_head *head)

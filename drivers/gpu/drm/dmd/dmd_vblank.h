@@ -27,8 +27,6 @@ struct drm_pending_vblank_event;
  * @whole_frame: video has played since then
  * @event: to send when the armed bank has been latched
  * @event_deadline: when to send it regardless
- * @crc_on: CRCs are wanted
- * @crc_skip: frames to go until FRAME_CRC covers a whole one
  */
 struct dmd_vblank {
 	struct hrtimer timer;
@@ -42,8 +40,6 @@ struct dmd_vblank {
 	bool whole_frame;
 	struct drm_pending_vblank_event *event;
 	ktime_t event_deadline;
-	bool crc_on;
-	unsigned int crc_skip;
 };
 
 static inline u64 dmd_mode_frame_ns(const struct drm_display_mode *mode)
@@ -77,8 +73,5 @@ void dmd_vblank_update(struct dmd_head *head);
 int dmd_vblank_enable(struct drm_crtc *crtc);
 void dmd_vblank_disable(struct drm_crtc *crtc);
 bool dmd_vblank_get_timestamp(struct drm_crtc *crtc, int *max_error, ktime_t *time, bool in_irq);
-const char *const *dmd_vblank_get_crc_sources(struct drm_crtc *crtc, size_t *count);
-int dmd_vblank_verify_crc_source(struct drm_crtc *crtc, const char *source, size_t *values);
-int dmd_vblank_set_crc_source(struct drm_crtc *crtc, const char *source);
 
 #endif
