@@ -40,15 +40,26 @@ static int dmd_link_start(struct dmd_link *link, unsigned int timeout_ms)
 	return ret ?: FIELD_GET(DMD_STATUS_TYPE, dmd_read(head, DMD_STATUS));
 }
 
+static int dmd_await_parked(struct dmd_head *head)
+{
+	return dmd_poll(head, DMD_STATUS, DMD_STATUS_PARKED, DMD_STATUS_PARKED, DMD_PARK_MS);
+}
+
+/* A back end whose mirrors never ran may park them only now. The rails must wait for that. */
+static void dmd_drop_link(struct dmd_head *head)
+{
+	dmd_assign(head, DMD_CONTROL, DMD_CONTROL_LINK, false);
+	if (dmd_await_parked(head))
+		dev_err(dmd_head_dev(head), "head %u: the mirrors do not park\n", head->index);
+}
+
 static void dmd_link_stop(struct dmd_link *link)
 {
 	struct dmd_head *head = link_to_head(link);
 
-	dmd_assign(head, DMD_CONTROL, DMD_CONTROL_LINK, false);
+	dmd_drop_link(head);
 	dmd_write(head, DMD_WATCHDOG_TICKS, 0);
 	dmd_assign(head, DMD_IRQ_ENABLE, DMD_IRQ_SWITCH | DMD_IRQ_DONE | DMD_IRQ_ERROR, false);
-	/* The supervisor's next step goes over another bus. */
-	dmd_read(head, DMD_CONTROL);
 }
 
 static int dmd_link_unpark(struct dmd_link *link, unsigned int watchdog_ms)
@@ -65,7 +76,7 @@ static int dmd_park(struct dmd_head *head)
 {
 	dmd_assign(head, DMD_CONTROL, DMD_CONTROL_LIGHT | DMD_CONTROL_RUN, false);
 
-	return dmd_poll(head, DMD_STATUS, DMD_STATUS_PARKED, DMD_STATUS_PARKED, DMD_PARK_MS);
+	return dmd_await_parked(head);
 }
 
 static int dmd_link_park(struct dmd_link *link)
@@ -140,10 +151,9 @@ void dmd_link_quiesce(struct dmd_head *head)
 	dmd_write(head, DMD_IRQ_ENABLE, 0);
 
 	if (dmd_read(head, DMD_CONTROL) & DMD_CONTROL_LINK) {
-		if (dmd_park(head))
-			dev_err(dmd_head_dev(head), "head %u: the mirrors do not park\n",
-				head->index);
+		dmd_park(head);
 		fsleep(DMD_QUIESCE_US);
+		dmd_drop_link(head);
 	}
 
 	dmd_write(head, DMD_CONTROL, 0);
@@ -155,8 +165,6 @@ static void dmd_link_detach(void *data)
 	struct dmd_head *head = data;
 
 	dmd_supervisor_detach(head->panel->supervisor);
-	/* In case there was no memory for the commit that turns the CRTC off. */
-	dmd_vblank_off(head);
 }
 
 int dmd_link_attach(struct dmd_head *head)
