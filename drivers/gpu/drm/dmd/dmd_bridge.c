@@ -79,10 +79,8 @@ static void dmd_bridge_atomic_enable(struct drm_bridge *bridge, struct dmd_bridg
 	head->powered = true;
 }
 
-static void dmd_bridge_atomic_disable(struct drm_bridge *bridge, struct dmd_bridge_commit *commit)
+void dmd_bridge_switch_off(struct dmd_head *head)
 {
-	struct dmd_head *head = bridge_to_head(bridge);
-
 	if (!head->powered)
 		return;
 
@@ -90,6 +88,11 @@ static void dmd_bridge_atomic_disable(struct drm_bridge *bridge, struct dmd_brid
 	dmd_present_stop(head);
 	drm_panel_disable(&head->panel->base);
 	drm_panel_unprepare(&head->panel->base);
+}
+
+static void dmd_bridge_atomic_disable(struct drm_bridge *bridge, struct dmd_bridge_commit *commit)
+{
+	dmd_bridge_switch_off(bridge_to_head(bridge));
 }
 
 static const struct drm_bridge_funcs dmd_bridge_funcs = {

@@ -142,6 +142,16 @@ static void dmd_destroy_workqueue(void *wq)
 	destroy_workqueue(wq);
 }
 
+/* What the last commit does to the hardware, in case there was no memory for it. */
+static void dmd_finish_head(struct dmd_head *head)
+{
+	drm_modeset_lock(&head->crtc.mutex, NULL);
+	drm_crtc_commit_wait(head->crtc.state->commit);
+	dmd_bridge_switch_off(head);
+	dmd_vblank_off(head);
+	drm_modeset_unlock(&head->crtc.mutex);
+}
+
 /*
  * Files may stay open. dmd_crtc_atomic_check() lets no CRTC be enabled once the
  * card is unplugged, so no commit after this one comes near the hardware.
@@ -154,6 +164,8 @@ static void dmd_remove(struct platform_device *pdev)
 		dmd_progress_unregister(head);
 	drm_dev_unplug(&dmd->drm);
 	drm_atomic_helper_shutdown(&dmd->drm);
+	dmd_for_each_head(dmd)
+		dmd_finish_head(head);
 }
 
 static int dmd_probe(struct platform_device *pdev)

@@ -153,6 +153,7 @@ static inline int dmd_poll(struct dmd_head *head, u32 offset, u32 mask, u32 valu
 
 /* dmd_bridge.c */
 int dmd_bridge_init(struct dmd_head *head);
+void dmd_bridge_switch_off(struct dmd_head *head);
 
 /* dmd_head.c */
 int dmd_head_create(struct dmd_device *dmd, unsigned int index);

@@ -163,6 +163,8 @@ int dmd_stream_claim(struct dmd_chunk *chunk)
 	if (ret)
 		return ret;
 
+	dma_sync_single_for_cpu(chunk->head->stream.dma_dev, chunk->data_dma, chunk->size,
+				DMA_TO_DEVICE);
 	chunk->packets = 0;
 	sg_init_table(chunk->sg, ARRAY_SIZE(chunk->sg));
 
