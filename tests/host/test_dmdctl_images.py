@@ -120,11 +120,39 @@ def test_four_bit_runs_in_a_bmp(tmp_path):
     assert np.argwhere(load(path)[1][0]).tolist() == [[14, 8], [15, 0], [15, 2], [15, 3], [15, 4]]
 
 
-def test_plain_pgm_from_a_windows_editor(tmp_path):
-    lines = ["P2", "# by hand", f"{COLUMNS} {ROWS}", "255", *(" ".join(map(str, r)) for r in GREY)]
+@pytest.mark.parametrize("mark, encoding", [
+    ("", "cp1251"), ("\ufeff", "utf-8"), ("\ufeff", "utf-16-le"), ("\ufeff", "utf-16-be")])
+def test_plain_pgm_from_windows(tmp_path, mark, encoding):
+    # In UTF-16, one byte of this letter is that of a line feed.
+    lines = ["P2", "# \u040a 7", f"{COLUMNS} {ROWS}", "255", *(" ".join(map(str, r)) for r in GREY)]
     path = tmp_path / "a.pgm"
-    path.write_bytes("\r\n".join(lines).encode("utf-8-sig"))
+    path.write_bytes((mark + "\r\n".join(lines)).encode(encoding))
     assert np.array_equal(load(path)[1], [GREY])
+
+
+def test_windows_line_ends_do_not_shift_a_raw_pgm(tmp_path):
+    path, pixels = tmp_path / "a.pgm", GREY.copy()
+    pixels[0, 0], pixels[-1] = ord("\n"), 0
+    clean = b"P5\n%d %d\n255\n" % (COLUMNS, ROWS)
+    for line_end in b"\r\n", b"\r":
+        path.write_bytes(clean.replace(b"\n", line_end) + pixels.tobytes())
+        assert np.array_equal(load(path)[1], [pixels])
+    path.write_bytes((clean + pixels.tobytes()).replace(b"\n", b"\r\n"))
+    assert "write it in binary mode" in refusal(*PLAY, path)
+    path.write_bytes((clean + pixels.tobytes()).decode("latin-1").encode("utf-16"))
+    assert "is UTF-16 text" in refusal(*PLAY, path)
+
+
+def test_a_tiff_palette_of_eight_bits_a_colour(tmp_path):
+    path = tmp_path / "a.tif"
+    image = Image.fromarray(GREY)
+    image.putpalette(bytes(np.arange(256, dtype=np.uint8)[::-1].repeat(3)))
+    image.save(path)
+    colours = np.array(Image.open(path).tag_v2[320], "<u2")
+    assert path.read_bytes().count(colours.tobytes()) == 1
+    path.write_bytes(path.read_bytes().replace(colours.tobytes(),
+                                               (colours >> 8).astype("<u2").tobytes()))
+    assert np.array_equal(load(path)[1], [255 - GREY])
 
 
 @pytest.mark.parametrize("name", ["stack.tif", "stack.pgm"])
@@ -150,6 +178,13 @@ def test_depth_and_white(tmp_path):
     assert b"of 65535; if that is full light, give --white" in run(*PLAY, twelve).stderr
     assert "above --white 100" in refusal(*PLAY, "--white", 100, grey)
     assert "give --white" in refusal(*PLAY, save(tmp_path / "c.tif", GREY.astype(np.int32)))
+
+
+def test_white_leaves_masks_at_full_light(tmp_path):
+    for i, pixels in enumerate([DEEP >> 4, BINARY.astype(bool), BINARY * 255]):
+        save(tmp_path / f"{i}.png", pixels)
+    mask = BINARY.astype(int) * 4095
+    assert np.array_equal(load("--white", 4095, tmp_path)[1], [DEEP >> 4, mask, mask])
 
 
 def test_black_on_transparent_is_warned_of(tmp_path):

@@ -38,7 +38,7 @@ struct pattern_format patterns_format(const struct patterns *set)
 		return (struct pattern_format) {
 			DMD_FORMAT_XRGB8888, DRM_FORMAT_XRGB8888, 32, PLANES_IN_RGB / set->depth
 		};
-	/* To the driver this is a plain 16-bit word, and not every kernel knows R16. */
+	/* DRM makes no R16 framebuffer; the driver takes this as a plain 16-bit word. */
 	if (set->depth > 8)
 		return (struct pattern_format) { DMD_FORMAT_RGB565, DRM_FORMAT_RGB565, 16, 1 };
 	if (set->depth > 1)
@@ -121,8 +121,9 @@ static u32 find_white(const struct loader *loader, const struct image *image)
 
 	if (set->white && top > set->white)
 		die("%s holds the value %u, above --white %u", image->name, top, set->white);
+	/* A 1-bit or 8-bit mask among deeper files cannot hold their white. */
 	if (set->white)
-		return set->white;
+		return min(set->white, image->white ?: set->white);
 	/* Arrays of 0 and 1 get saved as they are. */
 	if (top <= 1 && (set->depth == 1 || !image->white))
 		return 1;

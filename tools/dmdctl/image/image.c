@@ -24,10 +24,10 @@ static const struct format {
 	{ "PK", .refusal = "a ZIP archive" },
 	{ "P", .read = read_pnm, .count_pages = count_pnm_pages },
 	{ "\xef\xbb\xbfP", .read = read_pnm, .count_pages = count_pnm_pages },
+	{ "\xff\xfe", .read = read_pnm, .count_pages = count_pnm_pages },
+	{ "\xfe\xff", .read = read_pnm, .count_pages = count_pnm_pages },
 	{ "\xff\xd8\xff", .refusal = "a JPEG" },
 	{ "GIF8", .refusal = "a GIF" },
-	{ "\xff\xfe", .refusal = "UTF-16 text" },
-	{ "\xfe\xff", .refusal = "UTF-16 text" },
 	{ "", .refusal = "no known kind of image" },
 };
 

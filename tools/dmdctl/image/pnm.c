@@ -18,10 +18,41 @@ static void start(struct decoder *decoder)
 {
 	current_path = decoder->path;
 	pm_setusererrormsgfn(on_error);
-
-	/* Windows editors put a byte-order mark before the plain forms. */
 	rewind(decoder->file);
-	fseek(decoder->file, getc(decoder->file) == 'P' ? 0 : 3, SEEK_SET);
+}
+
+static bool is_plain(const struct pam *pam)
+{
+	return pam->format == PBM_FORMAT || pam->format == PGM_FORMAT || pam->format == PPM_FORMAT;
+}
+
+/* Where a raw image that begins at the file's position ends. */
+static u64 raster_end(const struct pam *pam)
+{
+	u64 row_bytes = (u64)pam->width * pam->depth * pam->bytes_per_sample;
+
+	if (pam->format == RPBM_FORMAT)
+		row_bytes = (pam->width + 7U) / 8;
+	return ftello(pam->file) + row_bytes * pam->height;
+}
+
+/*
+ * A raw header ends after one character, so the library would take the LF of a
+ * CR LF for a pixel, and shift the rest. Only the length tells what was meant.
+ */
+static void skip_line_feed(const struct decoder *decoder, const struct pam *pam)
+{
+	u64 end = raster_end(pam);
+	bool cr;
+	int next;
+
+	fseeko(pam->file, -1, SEEK_CUR);
+	cr = getc(pam->file) == '\r';
+	next = getc(pam->file);
+	if (!cr || next != '\n' || end >= decoder->size)
+		ungetc(next, pam->file);
+	else if (end + 1 != decoder->size)
+		on_error("it has Windows line ends; write it in binary mode");
 }
 
 static void read_header(struct decoder *decoder, struct pam *pam)
@@ -31,21 +62,14 @@ static void read_header(struct decoder *decoder, struct pam *pam)
 		die("%s has %u channels; the most is 4", decoder->path, pam->depth);
 	if ((u64)pam->width * pam->height / 8 > decoder->size)
 		on_error("it ends too soon");
-}
-
-static bool is_plain(const struct pam *pam)
-{
-	return pam->format == PBM_FORMAT || pam->format == PGM_FORMAT || pam->format == PPM_FORMAT;
+	if (!is_plain(pam))
+		skip_line_feed(decoder, pam);
 }
 
 static void skip_raster(struct decoder *decoder, const struct pam *pam)
 {
-	u64 row_bytes = (u64)pam->width * pam->depth * pam->bytes_per_sample;
-	u64 end;
+	u64 end = raster_end(pam);
 
-	if (pam->format == RPBM_FORMAT)
-		row_bytes = (pam->width + 7U) / 8;
-	end = ftello(decoder->file) + row_bytes * pam->height;
 	if (end > decoder->size)
 		on_error("it ends too soon");
 	fseeko(decoder->file, end, SEEK_SET);
@@ -65,28 +89,46 @@ static bool has_more(FILE *file)
 	return false;
 }
 
-/* The library wants white space after a plain file's last number, which editors leave out. */
-static void end_last_line(struct decoder *decoder)
+/* The next character of UTF-16. Only comments can be more than ASCII. */
+static int get_wide(FILE *file, bool big_endian)
 {
-	FILE *copy;
-	int c;
+	u8 unit[2];
 
-	start(decoder);
-	getc(decoder->file);
-	c = getc(decoder->file);
-	if (c < '1' || c > '3' || fseek(decoder->file, -1, SEEK_END) ||
-	    !isdigit(getc(decoder->file)))
+	if (!fread(unit, sizeof(unit), 1, file))
+		return EOF;
+	return unit[!big_endian] ? '?' : unit[big_endian];
+}
+
+/*
+ * Editors and PowerShell save the plain forms with a byte-order mark, as UTF-16,
+ * or without a last line end. The library takes none of that, so it gets a copy.
+ */
+static void clean_text(struct decoder *decoder)
+{
+	FILE *file = decoder->file, *copy;
+	u8 head[6] = {};
+	size_t got = fread(head, 1, sizeof(head), file);
+	bool big_endian = head[0] == 0xfe, wide = big_endian || head[0] == 0xff;
+	int mark = wide ? 2 : head[0] == 'P' ? 0 : 3;
+	int form = head[wide ? 4 + big_endian : mark + 1], c;
+	bool plain = got == sizeof(head) && form >= '1' && form <= '3';
+
+	if (mark && !plain)
+		die("%s is %s text, but no plain PBM, PGM or PPM", decoder->path,
+		    wide ? "UTF-16" : "UTF-8");
+	if (!mark && (!plain || fseeko(file, -1, SEEK_END) || !isdigit(getc(file))))
 		return;
 
 	copy = fmemopen(NULL, decoder->size + 2, "w+");
 	if (!copy)
 		die_errno("%s", decoder->path);
-	rewind(decoder->file);
-	while ((c = getc(decoder->file)) != EOF)
+	fseeko(file, mark, SEEK_SET);
+	while ((c = wide ? get_wide(file, big_endian) : getc(file)) != EOF)
 		putc(c, copy);
 	putc('\n', copy);
-	fclose(decoder->file);
+	fclose(file);
 	decoder->file = copy;
+	decoder->size = ftello(copy);
 }
 
 u32 count_pnm_pages(struct decoder *decoder)
@@ -94,7 +136,7 @@ u32 count_pnm_pages(struct decoder *decoder)
 	u32 pages = 0;
 	struct pam pam;
 
-	end_last_line(decoder);
+	clean_text(decoder);
 	start(decoder);
 	do {
 		read_header(decoder, &pam);

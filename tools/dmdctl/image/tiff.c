@@ -22,6 +22,7 @@ struct page {
 	u16 planar;
 	u16 orientation;
 	u16 *palette[3];
+	unsigned int palette_shift;
 	bool has_alpha;
 	bool premultiplied;
 	/* Floating-point samples run from 0 to 1, and are not whole numbers. */
@@ -94,6 +95,16 @@ u32 count_tiff_pages(struct decoder *decoder)
 	return pages;
 }
 
+/* A palette has 16 bits a colour, but some programs fill in only the low 8. */
+static unsigned int find_palette_shift(const struct page *page)
+{
+	for (int c = 0; c < 3; c++)
+		for (u32 i = 0; i < 1U << page->bits; i++)
+			if (page->palette[c][i] > UINT8_MAX)
+				return 8;
+	return 0;
+}
+
 static void read_tags(TIFF *tiff, struct page *page)
 {
 	u16 extras, *kinds, compression, colours;
@@ -141,6 +152,8 @@ static void read_tags(TIFF *tiff, struct page *page)
 	    (page->palette[0] && (page->bits > 16 || page->format != SAMPLEFORMAT_UINT)))
 		die("%s has %u-bit samples of TIFF format %u; save it with 1, 8 or 16 bits",
 		    current_path, page->bits, page->format);
+	if (page->palette[0])
+		page->palette_shift = find_palette_shift(page);
 }
 
 static double get_sample(const struct page *page, const void *row, size_t index)
@@ -197,7 +210,7 @@ static bool put_sample(const struct page *page, struct image *image, u32 x, u32 
 
 	if (page->palette[0])
 		for (int c = 0; c < 3; c++)
-			pixel[c] = page->palette[c][(u16)value] >> 8;
+			pixel[c] = page->palette[c][(u16)value] >> page->palette_shift;
 	else if (channel < image->channels)
 		pixel[channel] = value;
 	return true;
