@@ -197,16 +197,6 @@ static void set(const struct display *display, drmModeAtomicReq *request, u32 ob
 		die("%s has no property %s", display->head->connector, name);
 }
 
-/* For a property that a driver may lack, and then acts as if it were @neutral. */
-static void set_optional(const struct display *display, drmModeAtomicReq *request, u32 object,
-			 const char *name, u64 value, u64 neutral)
-{
-	u64 old;
-
-	if (value != neutral || find_property(display->fd, object, name, &old))
-		set(display, request, object, name, value);
-}
-
 static u32 make_blob(const struct display *display, const void *data, size_t size)
 {
 	u32 id;
@@ -236,16 +226,16 @@ int display_commit(struct display *display, const struct scene *scene, u32 flags
 	set(display, request, display->connector->connector_id, "CRTC_ID", crtc);
 	set(display, request, display->crtc, "ACTIVE", !!crtc);
 	set(display, request, display->crtc, "MODE_ID", mode);
-	set_optional(display, request, display->crtc, DRM_DMD_SEQUENCE_PROPERTY, sequence, 0);
+	set(display, request, display->crtc, DRM_DMD_SEQUENCE_PROPERTY, sequence);
 	set(display, request, plane, "CRTC_ID", crtc);
 	set(display, request, plane, "FB_ID", scene->framebuffer);
 	set(display, request, plane, "SRC_W", width << 16);
 	set(display, request, plane, "SRC_H", height << 16);
 	set(display, request, plane, "CRTC_W", width);
 	set(display, request, plane, "CRTC_H", height);
-	set_optional(display, request, plane, "rotation", scene->rotation, DRM_MODE_ROTATE_0);
+	set(display, request, plane, "rotation", scene->rotation);
 	/* These outlive the program that set them. */
-	set_optional(display, request, display->crtc, "GAMMA_LUT", 0, 0);
+	set(display, request, display->crtc, "GAMMA_LUT", 0);
 	set(display, request, plane, "SRC_X", 0);
 	set(display, request, plane, "SRC_Y", 0);
 	set(display, request, plane, "CRTC_X", 0);
