@@ -3,6 +3,7 @@
 
 import json
 import re
+import shutil
 import subprocess
 from xml.etree import ElementTree
 
@@ -10,7 +11,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from host.dmdctl_build import TOP, build, output, refusal
+from host.dmdctl_build import FLAGS, TOP, build, output, refusal
 
 # Users' DMDs have files like this one. It must never be changed or made again.
 GOLDEN_WEAR = TOP / "tests/host/data/version1.wear"
@@ -75,7 +76,11 @@ def test_times(options, exposure, dark, reset):
     ("--part dlp670re --reset phased", "global reset only"),
     ("--part dlp9000", "one of: DLP670RE"),
     ("--frobnicate", "plan has no option --frobnicate"),
+    ("--exp 1ms", "plan has no option --exp; did you mean --exposure?"),
+    ("--inv", "plan has no option --inv;"),
     ("--rate", "--rate needs a value"),
+    ("--dark 200ms", "--dark is 200 ms, which leaves no light at 10 patterns a second"),
+    ("--min-pulse 1h", "--min-pulse is 3600 s; the longest possible is"),
 ])
 def test_impossible_requests_name_the_limit(options, message):
     assert message in refusal("dmdctl", "plan", "--part", "dlp7000", *options.split())
@@ -101,6 +106,13 @@ def test_pattern_timeline(tmp_path):
     expected = [(110 + 3.75 + 300 * i, 150) for i in range(4)]
     assert bars(tmp_path / "a.svg", "blue") == bars(tmp_path / "a.svg", "trigger") == expected
     assert not bars(tmp_path / "a.svg", "red")
+
+
+def test_the_timeline_is_never_drawn_over_a_pattern(tmp_path):
+    path = tmp_path / "1.png"
+    path.write_bytes(b"pattern")
+    assert "name a .svg file" in refusal("dmdctl", "plan", "--part", "dlp7000", "--svg", path)
+    assert path.read_bytes() == b"pattern"
 
 
 def test_info_lists_the_parts():
@@ -143,12 +155,15 @@ def test_help_and_the_man_page_have_the_same_options():
     assert re.findall(r"^  ([a-z]+) ", output("dmdctl", "--help").decode(), re.M) == COMMANDS
 
 
-def test_install_honours_destdir_and_prefix(tmp_path):
-    root = tmp_path / "a root"
-    subprocess.run(["make", "-sC", TOP / "tools/dmdctl", f"O={build()}", f"DESTDIR={root}",
-                    "PREFIX=/opt/x", "install"], check=True)
+def test_install_honours_its_variables_after_a_build_without_them(tmp_path):
+    root, built = tmp_path / "a root", shutil.copytree(build(), tmp_path / "built")
+    subprocess.run(["make", "-sC", TOP / "tools/dmdctl", f"O={built}", f"CFLAGS={FLAGS}",
+                    f"DESTDIR={root}", "PREFIX=/opt/x", "STATEDIR=/data/dmd", "install"],
+                   check=True)
     assert sorted(str(p.relative_to(root / "opt/x")) for p in root.rglob("*") if p.is_file()) == [
         "bin/dmdctl", "include/drm/dmd_drm.h", "lib/systemd/system/dmd-wear@.service",
         "lib/udev/rules.d/70-dmd-wear.rules", "share/man/man1/dmdctl.1"]
     unit = (root / "opt/x/lib/systemd/system/dmd-wear@.service").read_text()
     assert "ExecStartPre=/opt/x/bin/dmdctl wear restore" in unit
+    assert "RequiresMountsFor=/data/dmd" in unit
+    assert b"/data/dmd/%s.wear" in (root / "opt/x/bin/dmdctl").read_bytes()

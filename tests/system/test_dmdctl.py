@@ -35,7 +35,8 @@ def shared_board():
 @pytest.fixture
 def board(shared_board):
     yield shared_board
-    shared_board.run("killall -KILL dmdctl && sleep 1", check=False)
+    if shared_board.run("[ -e /tmp/pid ] && [ ! -e /tmp/status ]", check=False).returncode == 0:
+        finish(shared_board, "KILL")
 
 
 def ask(board, command):
@@ -189,11 +190,22 @@ def test_wear_is_carried_across_a_reload(board):
     worn[5, 7] = 60000
     (board.share / "map").write_bytes(worn.tobytes())
     reload = "modprobe -r dmd-drm panel-ti-dmd; modprobe -a panel-ti-dmd dmd-drm; sleep 1"
-    board.run(f"""set -e; {reload}; dmdctl wear restore; cd {HWMON}/supervisor
-        cat /share/map >wear_map; echo 7200 >cold_seconds; cd /share
-        dmdctl wear save --every 1h & sleep 1; kill $!; wait $!
-        dmdctl wear save first.wear --connector LVDS-1; {reload}""")
+    record = f"/var/lib/dmd/{ask(board, 'status')['heads'][0]['device']}.wear"
+    # The record is a link to a file that does not exist yet, as on a read-only root.
+    board.run(f"""set -e; {reload}; mkdir -p /var/lib/dmd; ln -s ../kept.wear {record}
+        dmdctl wear restore; dmdctl wear save --every 1h & saver=$!
+        for i in $(seq 50); do [ -e {record} ] && break; sleep .1; done
+        cp /var/lib/kept.wear /tmp/new.wear
+        cd {HWMON}/supervisor; cat /share/map >wear_map; echo 7200 >cold_seconds; cd /share
+        kill $saver; wait $saver; [ -L {record} ]
+        dmdctl wear save first.wear --connector LVDS-1; cmp first.wear {record}; {reload}""")
     assert device_map() != worn.tobytes()
+    board.run("dmdctl wear restore /tmp/new.wear --connector LVDS-1")
+    for file in "", "/var/lib/kept.wear":
+        assert "has not been restored" in refused(f"save {file} --connector LVDS-1")
+
+    # A file that takes the restored one's place is not the driver's to save over.
+    board.run(f"cp /tmp/new.wear {record} && dmdctl wear restore && cp first.wear {record}")
     assert "has not been restored" in refused("save")
     board.run("dmdctl wear restore && dmdctl wear save")
     assert device_map() == worn.tobytes()
@@ -224,3 +236,9 @@ def test_the_structured_light_guide(tmp_path):
                             cwd=TOP, check=True, stdout=subprocess.PIPE, text=True)
     assert re.search(r"^pass +80 ms", result.stdout, re.M)
     assert np.array_equal(np.load(tmp_path / "columns.npy"), np.indices(SHAPE)[1])
+
+    for dropped in 4, 5:
+        (tmp_path / f"{dropped}.pfm").unlink()
+    result = subprocess.run([TOP / "tools/examples/gray_code.py", "decode", tmp_path,
+                             tmp_path / "columns.npy"], capture_output=True, text=True)
+    assert result.returncode == 1 and "4.pfm is missing" in result.stderr

@@ -43,7 +43,7 @@ own_flags = -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wmissing-prototypes 
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(libraries)))
 own_libraries = $(shell $(PKG_CONFIG) --libs $(libraries)) -lnetpbm -lm
 
-.PHONY: all check-libraries clean install
+.PHONY: all check-libraries clean install FORCE
 
 all: $(O)/dmdctl
 
@@ -62,6 +62,12 @@ $(O)/%.o: %.c Makefile VERSION | check-libraries
 	@mkdir -p $(@D)
 	$(CC) $(own_flags) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
+# "make install STATEDIR=..." may follow a plain "make".
+$(O)/wear_record.o: $(O)/statedir
+$(O)/statedir: FORCE
+	@mkdir -p $(@D)
+	@echo '$(STATEDIR)' | cmp -s - $@ || echo '$(STATEDIR)' >$@
+
 install: all
 	install -D $(O)/dmdctl "$(DESTDIR)$(PREFIX)/bin/dmdctl"
 	install -Dm644 dmdctl.1 "$(DESTDIR)$(PREFIX)/share/man/man1/dmdctl.1"
@@ -72,6 +78,6 @@ install: all
 	install -Dm644 $(O)/dmd-wear@.service "$(DESTDIR)$(UNITDIR)/dmd-wear@.service"
 
 clean:
-	rm -f $(O)/dmdctl $(objects) $(objects:.o=.d)
+	rm -f $(O)/dmdctl $(O)/dmd-wear@.service $(O)/statedir $(objects) $(objects:.o=.d)
 
 -include $(objects:.o=.d)

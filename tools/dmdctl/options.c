@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <getopt.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "options.h"
 #include "units.h"
@@ -70,11 +71,20 @@ static const struct {
 	[OPT_SVG] = { "--svg", "FILE", GROUP_PLAN, "draw the timeline" },
 	[OPT_JSON] = { "--json", NULL, GROUP_JSON, "print JSON" },
 	[OPT_FROM] = { "--from", "FILE", GROUP_WEAR, "draw a saved file's map, without a device" },
-	[OPT_EVERY] = { "--every", "TIME", GROUP_WEAR, "keep saving, this often and when stopped" },
+	[OPT_EVERY] = { "--every", "TIME", GROUP_WEAR, "save now, this often, and when stopped" },
 	[OPT_HELP] = { "--help", NULL, ~0U, "print this text" },
 };
 
 static const char *values[NUM_OPTIONS];
+
+/* getopt takes abbreviations, and a later release's options would change their meaning. */
+static void check_spelt_out(char **argv, enum option_id id)
+{
+	const char *typed = argv[optind - 1 - (optarg == argv[optind - 1])];
+
+	if (strncmp(typed, table[id].name, strlen(table[id].name)))
+		die_usage("%s has no option %s; did you mean %s?", argv[0], typed, table[id].name);
+}
 
 int options_parse(int argc, char **argv, unsigned int groups)
 {
@@ -100,6 +110,8 @@ int options_parse(int argc, char **argv, unsigned int groups)
 		if (found == '?')
 			die_usage("%s has no option %s; see 'dmdctl %s --help'", argv[0],
 				  argv[optind - 1], argv[0]);
+		if (found != 'h')
+			check_spelt_out(argv, found - FIRST_ID);
 		values[found == 'h' ? OPT_HELP : found - FIRST_ID] = optarg ?: "";
 	}
 	return optind;
@@ -129,12 +141,12 @@ const char *option_text(enum option_id id)
 	return values[id];
 }
 
-const char *option_given_in(unsigned int groups)
+bool option_given_in(unsigned int groups)
 {
 	for (int id = 0; id < NUM_OPTIONS; id++)
 		if (values[id] && table[id].group & groups)
-			return table[id].name;
-	return NULL;
+			return true;
+	return false;
 }
 
 u32 option_count(enum option_id id, u32 least, u32 most, u32 fallback)
@@ -145,6 +157,11 @@ u32 option_count(enum option_id id, u32 least, u32 most, u32 fallback)
 u64 option_time_ns(enum option_id id, u64 fallback)
 {
 	return values[id] ? parse_time_ns(table[id].name, values[id]) : fallback;
+}
+
+u32 option_short_time_ns(enum option_id id, u32 most_ns, u32 fallback)
+{
+	return values[id] ? parse_short_time_ns(table[id].name, values[id], most_ns) : fallback;
 }
 
 int option_choice(enum option_id id, const char *const *choices, int fallback)

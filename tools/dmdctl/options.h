@@ -68,12 +68,13 @@ void options_print_help(unsigned int groups);
 const char *option_name(enum option_id id);
 /* NULL if it was not given; "" for a switch. */
 const char *option_text(enum option_id id);
-/* The name of one option of @groups that was given, or NULL. */
-const char *option_given_in(unsigned int groups);
+/* Whether any option of @groups was given. */
+bool option_given_in(unsigned int groups);
 
 /* Each returns @fallback if the option was not given. */
 u32 option_count(enum option_id id, u32 least, u32 most, u32 fallback);
 u64 option_time_ns(enum option_id id, u64 fallback);
+u32 option_short_time_ns(enum option_id id, u32 most_ns, u32 fallback);
 int option_choice(enum option_id id, const char *const *choices, int fallback);
 
 void option_needs(enum option_id id, enum option_id needed);

@@ -126,6 +126,10 @@ int command_plan(int count, char **operands)
 	struct display display;
 	struct plan plan = {};
 
+	/* As in "plan --svg *.png", where the name was forgotten */
+	if (option_text(OPT_SVG) && image_has_known_suffix(option_text(OPT_SVG)))
+		die_usage("--svg would write SVG over %s; name a .svg file", option_text(OPT_SVG));
+
 	if (part) {
 		plan.part = part->name;
 		target_of_part(&plan.target, part);

@@ -43,26 +43,16 @@ static void read_rows(struct drm_dmd_sequence *header, u32 rows)
 	free(text);
 }
 
-static u32 read_short_time(enum option_id id, const char *text, u64 most)
-{
-	u64 ns = text ? parse_time_ns(option_name(id), text) : 0;
-
-	if (ns > most)
-		die("%s is %s; the longest possible is %s", option_name(id), format_time(ns).text,
-		    format_time(most).text);
-	return ns;
-}
-
 static void read_triggers(struct drm_dmd_sequence *header, struct drm_dmd_entry *entry)
 {
 	static const char *const edges[] = { "rising", "falling", NULL };
 	static const char *const levels[] = { "high", "low", NULL };
 	int in = option_choice(OPT_TRIGGER_IN, edges, -1);
 	int out = option_choice(OPT_TRIGGER_OUT, levels, -1);
-	const char *delay = option_text(OPT_OUT_DELAY);
-	bool early = delay && *delay == '-';
-	s32 delay_ns = read_short_time(OPT_OUT_DELAY, early ? delay + 1 : delay,
-				       DRM_DMD_MAX_DELAY_NS);
+	const char *delay = option_text(OPT_OUT_DELAY) ?: "0";
+	bool early = *delay == '-';
+	s32 delay_ns = parse_short_time_ns(option_name(OPT_OUT_DELAY), delay + early,
+					   DRM_DMD_MAX_DELAY_NS);
 
 	option_needs(OPT_WAIT, OPT_TRIGGER_IN);
 	option_needs(OPT_IN_DELAY, OPT_TRIGGER_IN);
@@ -75,11 +65,9 @@ static void read_triggers(struct drm_dmd_sequence *header, struct drm_dmd_entry 
 	header->flags |= (in == 1 ? DRM_DMD_SEQUENCE_IN_FALLING : 0) |
 			 (out == 1 ? DRM_DMD_SEQUENCE_OUT_LOW : 0) |
 			 (option_text(OPT_DROP_EARLY) ? DRM_DMD_SEQUENCE_DROP_EARLY : 0);
-	header->trigger_in_delay_ns = read_short_time(OPT_IN_DELAY, option_text(OPT_IN_DELAY),
-						      DRM_DMD_MAX_DELAY_NS);
+	header->trigger_in_delay_ns = option_short_time_ns(OPT_IN_DELAY, DRM_DMD_MAX_DELAY_NS, 0);
 	header->trigger_out_delay_ns = early ? -delay_ns : delay_ns;
-	header->trigger_out_width_ns = read_short_time(OPT_OUT_WIDTH, option_text(OPT_OUT_WIDTH),
-						       UINT32_MAX);
+	header->trigger_out_width_ns = option_short_time_ns(OPT_OUT_WIDTH, UINT32_MAX, 0);
 }
 
 static u16 read_channels(void)
@@ -173,7 +161,10 @@ static void choose_times(struct draft *draft, struct dmd_pattern_limits *limits)
 	entry->exposure_ns = option_time_ns(OPT_EXPOSURE, 0);
 	entry->dark_ns = option_time_ns(OPT_DARK, 0);
 	if (period_ns && entry->dark_ns) {
-		entry->exposure_ns = period_ns - min(entry->dark_ns, period_ns);
+		if (entry->dark_ns >= period_ns)
+			die("--dark is %s, which leaves no light at %.6g patterns a second",
+			    format_time(entry->dark_ns).text, 1e9 / period_ns);
+		entry->exposure_ns = period_ns - entry->dark_ns;
 		fixed = true;
 	}
 	choose_reset(draft, period_ns);

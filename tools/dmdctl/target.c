@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "options.h"
 #include "target.h"
-#include "units.h"
 
 void target_of_display(struct dmd_target *target, const struct display *display)
 {
@@ -16,7 +15,7 @@ void target_of_part(struct dmd_target *target, const struct dmd_part *part)
 		.array = part->array,
 		.optics = {
 			.colour_share_ppm = { 300000, 450000, 250000 },
-			.min_pulse_ns = min(option_time_ns(OPT_MIN_PULSE, 1000), UINT32_MAX),
+			.min_pulse_ns = option_short_time_ns(OPT_MIN_PULSE, UINT32_MAX, 1000),
 			.has_actuator = part->array.pixel_shift,
 			.shift_order = { 0, 1, 3, 2 },
 			.shift_lead_ns = 100000,

@@ -65,6 +65,16 @@ u64 parse_time_ns(const char *what, const char *text)
 	return llround(ns);
 }
 
+u32 parse_short_time_ns(const char *what, const char *text, u32 most_ns)
+{
+	u64 ns = parse_time_ns(what, text);
+
+	if (ns > most_ns)
+		die("%s is %s; the longest possible is %s", what, format_time(ns).text,
+		    format_time(most_ns).text);
+	return ns;
+}
+
 u64 parse_period_ns(const char *what, const char *text)
 {
 	static const struct unit units[] = { { "", 1 }, { "Hz", 1 }, { "kHz", 1e3 }, {} };

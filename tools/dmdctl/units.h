@@ -8,6 +8,7 @@
 /* @what names the value in the message with which bad @text ends the program. */
 u32 parse_count(const char *what, const char *text, u32 least, u32 most);
 u64 parse_time_ns(const char *what, const char *text);
+u32 parse_short_time_ns(const char *what, const char *text, u32 most_ns);
 u64 parse_period_ns(const char *what, const char *text);
 u32 parse_percent_ppm(const char *what, const char *text);
 /* @choices ends with NULL. Returns an index. */

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <assert.h>
 #include <ctype.h>
 #include <endian.h>
 #include <errno.h>
@@ -16,6 +17,7 @@
 #define WEAR_MAGIC	"DMDWEAR\n"
 #define WEAR_VERSION	1
 #define WEAR_MAX_SIDE	8192
+#define MAX_LINKS	40
 
 /* The map follows, and then the CRC-32 of both. */
 struct wear_header {
@@ -28,11 +30,34 @@ struct wear_header {
 	char part[WEAR_PART_SIZE];
 };
 
+static_assert(sizeof(struct wear_header) == 64, "users' files have this layout");
+
+static struct wear_header make_header(const struct wear *wear)
+{
+	struct wear_header header = {
+		.version = htole32(WEAR_VERSION),
+		.columns = htole32(wear->columns),
+		.rows = htole32(wear->rows),
+		.cold_seconds = htole64(wear->cold_seconds),
+	};
+
+	memcpy(header.magic, WEAR_MAGIC, sizeof(header.magic));
+	memcpy(header.part, wear->part, strlen(wear->part));
+	return header;
+}
+
 static __le32 checksum(const struct wear_header *header, const struct wear *wear)
 {
 	u32 crc = crc32(0, (const u8 *)header, sizeof(*header));
 
 	return htole32(crc32(crc, (const u8 *)wear->map, wear_map_bytes(wear)));
+}
+
+u32 wear_file_checksum(const struct wear *wear)
+{
+	struct wear_header header = make_header(wear);
+
+	return le32toh(checksum(&header, wear));
 }
 
 static bool is_name(const char *part)
@@ -108,26 +133,36 @@ static bool sync_folder_of(const char *path)
 
 static bool write_whole(int fd, const struct wear *wear)
 {
-	struct wear_header header = {
-		.version = htole32(WEAR_VERSION),
-		.columns = htole32(wear->columns),
-		.rows = htole32(wear->rows),
-		.cold_seconds = htole64(wear->cold_seconds),
-	};
-	__le32 crc;
+	struct wear_header header = make_header(wear);
+	__le32 crc = checksum(&header, wear);
 
-	memcpy(header.magic, WEAR_MAGIC, sizeof(header.magic));
-	memcpy(header.part, wear->part, strlen(wear->part));
-	crc = checksum(&header, wear);
 	return write_all(fd, &header, sizeof(header)) &&
 	       write_all(fd, wear->map, wear_map_bytes(wear)) &&
 	       write_all(fd, &crc, sizeof(crc)) && !fsync(fd);
 }
 
+/* Unlike realpath(), this also follows a link to a file that does not exist yet. */
+static char *follow_links(const char *path)
+{
+	char *real = xstrdup(path), *next, target[PATH_MAX];
+
+	for (int i = 0; i < MAX_LINKS; i++) {
+		ssize_t length = readlink(real, target, sizeof(target) - 1);
+
+		if (length < 0)
+			break;
+		target[length] = '\0';
+		next = *target == '/' ? xstrdup(target) : path_join(dirname(real), target);
+		free(real);
+		real = next;
+	}
+	return real;
+}
+
 bool wear_file_write(const char *path, const struct wear *wear)
 {
 	/* A link, as to a persistent partition, must stay one. */
-	char *real = realpath(path, NULL) ?: xstrdup(path);
+	char *real = follow_links(path);
 	char temporary[PATH_MAX + 8];
 	bool done;
 	int fd;

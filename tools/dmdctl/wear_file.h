@@ -28,6 +28,9 @@ static inline size_t wear_map_bytes(const struct wear *wear)
 	return (size_t)wear->columns * wear->rows * sizeof(*wear->map);
 }
 
+/* The CRC that a file of @wear ends with. */
+u32 wear_file_checksum(const struct wear *wear);
+
 /* These return false after printing the reason. The caller frees the map. */
 bool wear_file_read(const char *path, struct wear *wear);
 /* After a crash or a power cut, @path is either the old file or the new one. */

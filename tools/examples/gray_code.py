@@ -35,9 +35,13 @@ def read_capture(path: Path) -> NDArray[np.float32]:
 
 def decode(folder: Path) -> NDArray[np.int64]:
     """The column that lit each pixel of the captures 0.pfm, 1.pfm, ...; -1 if none did."""
-    paths = sorted(folder.glob("*.pfm"), key=lambda path: int(path.stem))
+    # By number, so that a dropped frame is an error and not a wrong column.
+    paths = [folder / f"{i}.pfm" for i in range(len(list(folder.glob("[0-9]*.pfm"))))]
     if not paths or len(paths) % 2:
         sys.exit(f"{folder} holds {len(paths)} captures, but they must come in pairs")
+    for path in paths:
+        if not path.exists():
+            sys.exit(f"{path} is missing")
 
     column = np.zeros(read_capture(paths[0]).shape, np.int64)
     seen = np.ones(column.shape, bool)
