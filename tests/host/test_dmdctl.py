@@ -64,7 +64,7 @@ def test_times(options, exposure, dark, reset):
     ("--rows 0-768", "from 0 to 767"),
     ("--rows 200", "the first and the last row"),
     ("--count 3 --order 0,3", "a pattern of --order is '3'; it must be a whole number from 0 to 2"),
-    ("--count 40000", "the store has 3221225472"),
+    ("--count 32427", "the store has 3187671040"),
     ("--count 2 --repeat 1.000", "a whole number"),
     ("--depth 13", "from 1 to 12"),
     ("--level 50", "with the sign"),

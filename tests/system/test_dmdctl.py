@@ -150,9 +150,12 @@ def test_mistakes_light_nothing(board):
 
 
 def test_info_status_and_plan_agree_with_the_board(board):
-    heads = ask(board, "info")["heads"]
+    info = ask(board, "info")
+    heads = info["heads"]
     assert [(it["connector"], it["part"]) for it in heads] == [
         ("LVDS-1", "DLP7000"), ("LVDS-2", "DLP651LE")]
+    parts = {it["part"]: it for it in info["parts"]}
+    assert all(it["patterns"] == parts[it["part"]]["patterns"] for it in heads)
     assert ask(board, "plan") == ask(board, "plan --part dlp7000")
     assert ask(board, "plan --depth 8") == ask(board, "plan --depth 8 --part dlp7000")
 

@@ -2,6 +2,9 @@
 #include "options.h"
 #include "target.h"
 
+#define EXAMPLE_SLOTS		262144
+#define EXAMPLE_STORE_BYTES	(3U << 30)
+
 void target_of_display(struct dmd_target *target, const struct display *display)
 {
 	if (dmd_target_from_caps(target, &display->caps))
@@ -23,8 +26,9 @@ void target_of_part(struct dmd_target *target, const struct dmd_part *part)
 		},
 		.tick_hz = 100000000,
 		.dclk_khz = part->array.dclk_max_khz,
-		.max_slots = 262144,
-		.store_bytes = 3U << 30,
+		.max_slots = EXAMPLE_SLOTS,
+		/* The store also holds two banks of program. */
+		.store_bytes = EXAMPLE_STORE_BYTES - 2 * EXAMPLE_SLOTS * DMD_SLOT_BYTES,
 	};
 }
 
