@@ -8,7 +8,7 @@
 
 #include <drm/dmd_drm.h>
 
-#include "../kunit/dmd_example_target.h"
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_sequence.h"
 
 #define CHECK(condition)	check_that(condition, #condition, __FILE__, __LINE__)
 

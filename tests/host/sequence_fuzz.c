@@ -20,7 +20,7 @@ int fuzz_one(const u8 *data, size_t size) __asm__("LLVMFuzzerTestOneInput");
 
 static struct dmd_target fuzz_target(const struct fuzz_board *board)
 {
-	struct dmd_target target = example_target(dmd_part_get(board->part) ?: dmd_part_get(0));
+	struct dmd_target target = dmd_example_target(dmd_part_get(board->part) ?: dmd_part_get(0));
 	u32 *share = target.optics.colour_share_ppm;
 
 	target.tick_hz ^= board->tick_hz;

@@ -49,7 +49,7 @@ static u64 any_size(u32 bits)
 
 static struct dmd_target random_target(const struct dmd_part *part)
 {
-	struct dmd_target target = example_target(part);
+	struct dmd_target target = dmd_example_target(part);
 	struct dmd_optics *optics = &target.optics;
 	u32 *share = optics->colour_share_ppm, slowest = part->array.dclk_min_khz ?: 200000;
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# Each dmd_*_test.c is a module. It includes the sources that it tests, so the
-# drivers export nothing for the tests' sake.
+# Each dmd_*_test.c is a module. It includes the sources that it tests. Only the
+# slicer, being partly assembly, is exported by the driver instead.
 
 obj-m += $(patsubst %.c,%.o,$(notdir $(wildcard $(src)/dmd_*_test.c)))

@@ -5,14 +5,15 @@
 
 #include <kunit/test.h>
 
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_caps.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_exposure.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_patterns.c"
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_plan.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_program.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_rest.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_target.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_video.c"
 #include "../../drivers/hwmon/dmd/dmd_parts.c"
-#include "dmd_example_target.h"
 
 struct fixture {
 	struct dmd_target target;
@@ -40,7 +41,7 @@ static struct fixture *fixture_for(struct kunit *test, const char *name)
 		i++;
 	KUNIT_ASSERT_NOT_NULL(test, dmd_part_get(i));
 
-	f->target = example_target(dmd_part_get(i));
+	f->target = dmd_example_target(dmd_part_get(i));
 	fixture_exit(test);
 	test->priv = f;
 	return f;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* How long the planes of a pattern take, and so how fast patterns can be. */
+/* How long the planes of a pattern take. */
 
 #include <linux/bitfield.h>
 #include <linux/errno.h>
@@ -208,75 +208,4 @@ u64 dmd_plan_exposure(const struct dmd_timing *timing, u32 flags, u64 exposure,
 	pulse_end = dmd_grid_up(timing, max(pulse_end, period));
 	planes[timing->depth - 1].length += pulse_end - period;
 	return pulse_end;
-}
-
-static int dmd_timing_for(struct dmd_timing *timing, const struct dmd_target *target,
-			  const struct drm_dmd_sequence *header)
-{
-	struct dmd_program unused;
-
-	return dmd_program_begin(target, &unused) ?:
-	       dmd_timing_init(timing, target, header, &unused);
-}
-
-u64 dmd_shortest_period_ns(const struct dmd_target *target, const struct drm_dmd_sequence *header,
-			   u32 flags, u64 exposure_ns)
-{
-	struct dmd_plane_time planes[DRM_DMD_MAX_DEPTH];
-	struct dmd_timing timing;
-	u64 exposure;
-
-	if (exposure_ns > DRM_DMD_MAX_TIME_NS || dmd_timing_for(&timing, target, header))
-		return 0;
-
-	exposure = dmd_ticks_nearest(target, exposure_ns);
-	if (exposure < dmd_min_exposure(&timing))
-		return 0;
-	return dmd_ticks_to_ns(target, dmd_plan_exposure(&timing, flags, exposure, planes));
-}
-
-u64 dmd_longest_exposure_ns(const struct dmd_target *target, const struct drm_dmd_sequence *header,
-			    u32 flags, u64 period_ns)
-{
-	struct dmd_plane_time planes[DRM_DMD_MAX_DEPTH];
-	struct dmd_timing timing;
-	u64 period, fits, too_long;
-
-	if (period_ns > DRM_DMD_MAX_TIME_NS || dmd_timing_for(&timing, target, header))
-		return 0;
-
-	period = dmd_grid_down(&timing, dmd_ticks_nearest(target, period_ns) + timing.grid / 2);
-	fits = dmd_min_exposure(&timing);
-	if (dmd_plan_exposure(&timing, flags, fits, planes) > period)
-		return 0;
-
-	for (too_long = period; too_long - fits > 1;) {
-		u64 exposure = fits + (too_long - fits) / 2;
-
-		if (dmd_plan_exposure(&timing, flags, exposure, planes) <= period)
-			fits = exposure;
-		else
-			too_long = exposure;
-	}
-
-	if (timing.by_level)
-		fits = DIV_ROUND_CLOSEST_ULL(fits, timing.depth) * timing.depth;
-	return dmd_ticks_to_ns(target, fits);
-}
-
-int dmd_pattern_limits(const struct dmd_target *target, const struct drm_dmd_sequence *header,
-		       u32 flags, struct dmd_pattern_limits *limits)
-{
-	struct dmd_timing timing;
-	int ret = dmd_timing_for(&timing, target, header);
-
-	if (ret)
-		return ret;
-
-	limits->min_exposure_ns = dmd_ticks_to_ns(target, dmd_min_exposure(&timing));
-	limits->min_period_ns = dmd_shortest_period_ns(target, header, flags,
-						       limits->min_exposure_ns);
-	limits->fastest_exposure_ns = dmd_longest_exposure_ns(target, header, flags,
-							      limits->min_period_ns);
-	return 0;
 }

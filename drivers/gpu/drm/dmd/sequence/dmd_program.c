@@ -9,8 +9,6 @@
 
 #include "dmd_compiler.h"
 
-/* The light's load on the DMD is averaged over a tenth of a second. */
-
 int dmd_refuse(struct dmd_program *program, int error, const char *format, ...)
 {
 	va_list args;

@@ -118,6 +118,11 @@ void dmd_program_release(struct dmd_program *program);
  */
 bool dmd_program_continues(const struct dmd_program *playing, const struct dmd_program *next);
 
+/* The rest is dmd_plan.c, which is not linked into the driver. */
+
+/* @part as it is on its example board */
+struct dmd_target dmd_example_target(const struct dmd_part *part);
+
 /**
  * struct dmd_pattern_limits - how fast an entry can be
  * @min_exposure_ns: the shortest exposure possible
@@ -131,7 +136,7 @@ struct dmd_pattern_limits {
 };
 
 /*
- * For planning. These read the flags, depth, rows of interest and trigger times
+ * These read the flags, depth, rows of interest and trigger times
  * of @header, and take an entry's DRM_DMD_ENTRY_* as @flags. If the header or the
  * time is impossible, the first returns -EINVAL and the others 0; compiling tells why.
  */

@@ -1,13 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The part's and the board's times in ticks, and their form in the DMD_CAPS blob. */
+/* The part's and the board's times in ticks, and the bounds within which they hold. */
 
 #include <linux/errno.h>
 #include <linux/kernel.h>
 #include <linux/math64.h>
-#include <linux/string.h>
 #include <linux/time64.h>
-
-#include <drm/dmd_drm.h>
 
 #include "dmd_compiler.h"
 
@@ -133,79 +130,4 @@ int dmd_target_check(const struct dmd_target *target, struct dmd_program *progra
 		return dmd_refuse(program, -EINVAL, "four groups of %u rows do not make %u",
 				  array->group_rows, array->rows);
 	return 0;
-}
-
-void dmd_target_to_caps(const struct dmd_target *target, const char *part,
-			struct drm_dmd_caps *caps)
-{
-	const struct dmd_optics *optics = &target->optics;
-	const struct dmd_array *array = &target->array;
-
-	*caps = (struct drm_dmd_caps) {
-		.version = DRM_DMD_VERSION,
-		.flags = (array->pixel_shift ? DRM_DMD_CAP_PIXEL_SHIFT : 0) |
-			 (optics->has_actuator ? DRM_DMD_CAP_ACTUATOR : 0) |
-			 (optics->reflect_x ? DRM_DMD_CAP_REFLECT_X : 0) |
-			 (optics->reflect_y ? DRM_DMD_CAP_REFLECT_Y : 0),
-		.columns = array->columns,
-		.rows = array->rows,
-		.pitch_nm = array->pitch_nm,
-		.lanes = array->lanes,
-		.dclk_khz = target->dclk_khz,
-		.dclk_min_khz = array->dclk_min_khz,
-		.dclk_max_khz = array->dclk_max_khz,
-		.max_refresh_hz = array->max_refresh_hz,
-		.switching_ns = array->switching_ns,
-		.group_rows = array->group_rows,
-		.group_reset_ns = array->group_reset_ns,
-		.max_hold_ms = array->max_hold_ms,
-		.min_pulse_ns = optics->min_pulse_ns,
-		.shift_lead_ns = optics->shift_lead_ns,
-		.shift_blank_ns = optics->shift_blank_ns,
-		.tick_hz = target->tick_hz,
-		.max_slots = target->max_slots,
-		.store_bytes = target->store_bytes,
-	};
-	strscpy(caps->part, part, sizeof(caps->part));
-	memcpy(caps->colour_share_ppm, optics->colour_share_ppm, sizeof(caps->colour_share_ppm));
-	memcpy(caps->shift_order, optics->shift_order, sizeof(caps->shift_order));
-}
-
-int dmd_target_from_caps(struct dmd_target *target, const struct drm_dmd_caps *caps)
-{
-	struct dmd_optics *optics = &target->optics;
-	struct dmd_program unused;
-
-	*target = (struct dmd_target) {
-		.array = {
-			.columns = caps->columns,
-			.rows = caps->rows,
-			.pitch_nm = caps->pitch_nm,
-			.lanes = caps->lanes,
-			.dclk_min_khz = caps->dclk_min_khz,
-			.dclk_max_khz = caps->dclk_max_khz,
-			.max_refresh_hz = caps->max_refresh_hz,
-			.switching_ns = caps->switching_ns,
-			.group_rows = caps->group_rows,
-			.group_reset_ns = caps->group_reset_ns,
-			.max_hold_ms = caps->max_hold_ms,
-			.pixel_shift = caps->flags & DRM_DMD_CAP_PIXEL_SHIFT,
-		},
-		.optics = {
-			.min_pulse_ns = caps->min_pulse_ns,
-			.has_actuator = caps->flags & DRM_DMD_CAP_ACTUATOR,
-			.shift_lead_ns = caps->shift_lead_ns,
-			.shift_blank_ns = caps->shift_blank_ns,
-			.reflect_x = caps->flags & DRM_DMD_CAP_REFLECT_X,
-			.reflect_y = caps->flags & DRM_DMD_CAP_REFLECT_Y,
-		},
-		.tick_hz = caps->tick_hz,
-		.dclk_khz = caps->dclk_khz,
-		.max_slots = caps->max_slots,
-		.store_bytes = caps->store_bytes,
-	};
-	memcpy(optics->colour_share_ppm, caps->colour_share_ppm, sizeof(optics->colour_share_ppm));
-	memcpy(optics->shift_order, caps->shift_order, sizeof(optics->shift_order));
-
-	return caps->version ? dmd_target_check(target, &unused) : -EINVAL;
 }

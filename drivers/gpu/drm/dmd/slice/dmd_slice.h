@@ -45,9 +45,6 @@ struct dmd_slicer;
 size_t dmd_slicer_size(void);
 void dmd_slicer_setup(struct dmd_slicer *slicer, const struct dmd_slice_params *params);
 
-/* The variant in use on this CPU, such as "neon". */
-const char *dmd_slicer_name(void);
-
 /* Working memory that each slicing thread needs, aligned to 64 bytes. */
 size_t dmd_slice_scratch_size(void);
 

@@ -25,8 +25,3 @@ const struct dmd_variant *dmd_variant_get(u32 index)
 	return NULL;
 }
 EXPORT_SYMBOL_FOR_SLICE_TEST(dmd_variant_get);
-
-const char *dmd_slicer_name(void)
-{
-	return dmd_variant_get(0)->name;
-}

@@ -45,7 +45,7 @@ struct dmd_cut {
 
 /**
  * struct dmd_variant - the inner loops, for one instruction set
- * @name: as dmd_slicer_name() gives it
+ * @name: for tests and benchmarks
  * @usable: whether this CPU has the instructions; NULL if all do
  * @simd: whether calls must be inside a SIMD section
  * @unpack: bytes 0 to 2 of 32-bit pixels to three rows of @columns codes,

@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* How fast patterns can be. dmdctl and the tests build this; the driver has no use for it. */
+
+#include <linux/math64.h>
+
+#include <drm/dmd_drm.h>
+
+#include "dmd_exposure.h"
+
+struct dmd_target dmd_example_target(const struct dmd_part *part)
+{
+	return (struct dmd_target) {
+		.array = part->array,
+		.optics = {
+			.colour_share_ppm = { 300000, 450000, 250000 },
+			.min_pulse_ns = 1000,
+			.has_actuator = part->array.pixel_shift,
+			.shift_order = { 0, 1, 3, 2 },
+			.shift_lead_ns = 100000,
+			.shift_blank_ns = 50000,
+		},
+		.tick_hz = 100000000,
+		.dclk_khz = part->array.dclk_max_khz,
+		.max_slots = 262144,
+		.store_bytes = 3U << 30,
+	};
+}
+
+static int dmd_timing_for(struct dmd_timing *timing, const struct dmd_target *target,
+			  const struct drm_dmd_sequence *header)
+{
+	struct dmd_program unused;
+
+	return dmd_program_begin(target, &unused) ?:
+	       dmd_timing_init(timing, target, header, &unused);
+}
+
+u64 dmd_shortest_period_ns(const struct dmd_target *target, const struct drm_dmd_sequence *header,
+			   u32 flags, u64 exposure_ns)
+{
+	struct dmd_plane_time planes[DRM_DMD_MAX_DEPTH];
+	struct dmd_timing timing;
+	u64 exposure;
+
+	if (exposure_ns > DRM_DMD_MAX_TIME_NS || dmd_timing_for(&timing, target, header))
+		return 0;
+
+	exposure = dmd_ticks_nearest(target, exposure_ns);
+	if (exposure < dmd_min_exposure(&timing))
+		return 0;
+	return dmd_ticks_to_ns(target, dmd_plan_exposure(&timing, flags, exposure, planes));
+}
+
+u64 dmd_longest_exposure_ns(const struct dmd_target *target, const struct drm_dmd_sequence *header,
+			    u32 flags, u64 period_ns)
+{
+	struct dmd_plane_time planes[DRM_DMD_MAX_DEPTH];
+	struct dmd_timing timing;
+	u64 period, fits, too_long;
+
+	if (period_ns > DRM_DMD_MAX_TIME_NS || dmd_timing_for(&timing, target, header))
+		return 0;
+
+	period = dmd_grid_down(&timing, dmd_ticks_nearest(target, period_ns) + timing.grid / 2);
+	fits = dmd_min_exposure(&timing);
+	if (dmd_plan_exposure(&timing, flags, fits, planes) > period)
+		return 0;
+
+	for (too_long = period; too_long - fits > 1;) {
+		u64 exposure = fits + (too_long - fits) / 2;
+
+		if (dmd_plan_exposure(&timing, flags, exposure, planes) <= period)
+			fits = exposure;
+		else
+			too_long = exposure;
+	}
+
+	if (timing.by_level)
+		fits = DIV_ROUND_CLOSEST_ULL(fits, timing.depth) * timing.depth;
+	return dmd_ticks_to_ns(target, fits);
+}
+
+int dmd_pattern_limits(const struct dmd_target *target, const struct drm_dmd_sequence *header,
+		       u32 flags, struct dmd_pattern_limits *limits)
+{
+	struct dmd_timing timing;
+	int ret = dmd_timing_for(&timing, target, header);
+
+	if (ret)
+		return ret;
+
+	limits->min_exposure_ns = dmd_ticks_to_ns(target, dmd_min_exposure(&timing));
+	limits->min_period_ns = dmd_shortest_period_ns(target, header, flags,
+						       limits->min_exposure_ns);
+	limits->fastest_exposure_ns = dmd_longest_exposure_ns(target, header, flags,
+							      limits->min_period_ns);
+	return 0;
+}
