@@ -48,6 +48,7 @@ static void check_slots(const struct dmd_target *target, const struct dmd_progra
 	double min_pulse = ticks(target, target->optics.min_pulse_ns);
 	double pass = 0, lit = 0, light = 0;
 
+	CHECK(program->layout.columns % 128 == 0);
 	CHECK(program->loop < program->num_slots && program->num_slots <= target->max_slots);
 	CHECK((u64)program->source_rows * dmd_row_bytes(&program->layout) <= target->store_bytes);
 
@@ -109,6 +110,53 @@ void check_video(const struct dmd_target *target, u64 frame_ns, const struct dmd
 		for (u32 bit = 0; bit < layout->depth; bit++)
 			CHECK(lit[value][bit] == lit[colour][0] << bit);
 	}
+}
+
+void check_rest(const struct dmd_target *target, const struct dmd_program *program)
+{
+	check_slots(target, program);
+	CHECK(program->num_slots == 8 && !program->peak_level);
+	for (u32 i = 0; i < 8; i++)
+		CHECK(program->slots[i].length ==
+		      ldexp(program->slots[7].length,
+			    program->slots[i].address / dmd_plane_pitch(&program->layout)));
+}
+
+/* Ticks of full light between @from and @to, in the endless repetition of the pass. */
+static double light_between(const struct dmd_program *program, double from, double to)
+{
+	double pass = program->pass_ticks, start = 0, light = 0;
+
+	for (u32 i = program->loop; i < program->num_slots; i++) {
+		const struct dmd_slot *slot = &program->slots[i];
+		double on = start + slot->light_start, lit = slot->light_ticks;
+		double first = floor((from - on) / pass), last = floor((to - on) / pass);
+
+		light += ((last - first) * lit + fmin(to - on - last * pass, lit) -
+			  fmin(from - on - first * pass, lit)) * slot->level / DMD_LEVEL_FULL;
+		start += slot->length;
+	}
+	return light;
+}
+
+/* The brightest 100 ms has one of its ends where some light goes on or off. */
+void check_brightest_window(const struct dmd_target *target, const struct dmd_program *program)
+{
+	double window = ticks(target, 1e8), start = 0, most = 0;
+
+	for (u32 i = program->loop; i < program->num_slots; i++) {
+		const struct dmd_slot *slot = &program->slots[i];
+
+		for (u32 off = 0; off < 2; off++) {
+			double edge = start + slot->light_start + off * slot->light_ticks;
+
+			most = fmax(most, light_between(program, edge, edge + window));
+			most = fmax(most, light_between(program, edge - window, edge));
+		}
+		start += slot->length;
+	}
+	most *= 1e6 / window;
+	CHECK(program->mean_ppm > most - 0.01 && program->mean_ppm < most + 1.01);
 }
 
 /* Returns the slot after the entry's last. */

@@ -13,7 +13,8 @@ struct fuzz_board {
 	u32 switching_ns, group_reset_ns, max_hold_ms;
 	u32 min_pulse_ns, shift_lead_ns, shift_blank_ns;
 	u32 red_ppm, green_ppm;
-	u32 unused;
+	u16 rows;
+	u8 columns_by_64, lanes;
 };
 
 int fuzz_one(const u8 *data, size_t size) __asm__("LLVMFuzzerTestOneInput");
@@ -28,6 +29,11 @@ static struct dmd_target fuzz_target(const struct fuzz_board *board)
 	/* Short programs reach the same limit, many times faster. */
 	target.max_slots = 4095 ^ board->max_slots % 4096;
 	target.store_bytes ^= board->store_bytes;
+	target.array.rows ^= board->rows;
+	target.array.columns ^= 64 * board->columns_by_64;
+	target.array.lanes ^= board->lanes;
+	if (target.array.group_rows)
+		target.array.group_rows = target.array.rows / 4;
 	target.array.switching_ns ^= board->switching_ns;
 	target.array.group_reset_ns ^= board->group_reset_ns;
 	target.array.max_hold_ms ^= board->max_hold_ms;
@@ -55,6 +61,18 @@ static void fuzz_video(const struct dmd_target *target, const struct fuzz_board 
 	dmd_program_release(&program);
 }
 
+static void fuzz_rest(const struct dmd_target *target)
+{
+	struct dmd_program program;
+	int ret = dmd_compile_rest(target, &program);
+
+	if (ret)
+		check_refusal(ret, &program);
+	else
+		check_rest(target, &program);
+	dmd_program_release(&program);
+}
+
 int fuzz_one(const u8 *data, size_t size)
 {
 	struct drm_dmd_sequence *sequence;
@@ -71,6 +89,7 @@ int fuzz_one(const u8 *data, size_t size)
 	target = fuzz_target(&board);
 	if (!size) {
 		fuzz_video(&target, &board);
+		fuzz_rest(&target);
 		return 0;
 	}
 

@@ -12,6 +12,9 @@ XRGB8888, RGB565, R8, R1 = 0, 3, 4, 5
 
 
 def seeds():
+    # A DLP670RE of 1,856 columns, and one of 8,192 rows on four lanes of 10 MHz
+    yield struct.pack("<60xHBB", 0, 3, 0)
+    yield struct.pack("<12x2I40xHBB", 10**8 ^ 10**9, 400000 ^ 10000, 1200 ^ 8192, 0, 32 ^ 4)
     for part in range(5):
         yield struct.pack("<4B60x", part, 0, 0, 0)
         yield struct.pack("<4B60x", part, 0, 0, 1)
@@ -37,8 +40,9 @@ def test_fuzzer_finds_nothing(tmp_path):
                           "-print_coverage=1", corpus],
                          cwd=tmp_path, capture_output=True, text=True)
 
-    assert run.returncode == 0, run.stderr[-4000:]
+    # The coverage comes last, and would push the cause out of sight.
+    assert run.returncode == 0, run.stderr.partition("COVERAGE:")[0][-4000:]
     print(re.search(r"^Done .*", run.stderr, re.M)[0])
     # These run only on accepted input, so the fuzzer got past the validator.
-    for function in ("check_patterns", "check_video"):
+    for function in ("check_patterns", "check_video", "check_rest"):
         assert re.search(rf"^COVERED_FUNC: .* {function} ", run.stderr, re.M)

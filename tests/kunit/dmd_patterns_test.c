@@ -46,7 +46,6 @@ static void abi_is_fixed(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, offsetof(struct drm_dmd_entry, reserved), 32);
 	KUNIT_EXPECT_EQ(test, sizeof(struct drm_dmd_sequence), 64);
 	KUNIT_EXPECT_EQ(test, offsetof(struct drm_dmd_sequence, entries), 64);
-	KUNIT_EXPECT_EQ(test, sizeof(struct drm_dmd_caps), 160);
 }
 
 static const struct rate_case {

@@ -129,7 +129,8 @@ static void video_refusals(struct kunit *test)
 	expect_refusal(test, compile_video(f, 2, 60), -EINVAL, "3840x2400, the array is 1920x1200");
 	expect_refusal(test, compile_video(f, 1, 500), -EINVAL, "the link needs 2400000 ns");
 	expect_refusal(test, compile_video(f, 1, 390), -EINVAL, "under 50%");
-	expect_refusal(test, compile_video(f, 1, 1), -EINVAL, "lasts 1000000000 ns");
+	KUNIT_EXPECT_EQ(test, compile_video(f, 1, 20), 0);
+	expect_refusal(test, compile_video(f, 1, 19), -EINVAL, "not 100000 to 50000000 ns");
 	f->target.optics.min_pulse_ns = 20000;
 	expect_refusal(test, compile_video(f, 1, 60), -EINVAL, "shortest pulse is 20000 ns");
 	f->target.max_slots = 23;
@@ -138,6 +139,10 @@ static void video_refusals(struct kunit *test)
 	expect_refusal(test, compile_video(f, 1, 60), -E2BIG, "take 14745600 bytes");
 	f->target.dclk_khz = 0;
 	expect_refusal(test, compile_video(f, 1, 60), -EINVAL, "link clock in kHz is 0");
+
+	f = fixture_for(test, "DLP800RE");
+	f->target.array.columns = 1856;
+	expect_refusal(test, compile_video(f, 1, 60), -EINVAL, "no multiple of 128");
 
 	f = fixture_for(test, "DLP800RE");
 	expect_refusal(test, compile_video(f, 1, 121), -EINVAL, "allows 120 Hz");
@@ -163,6 +168,19 @@ static void rest_is_dark_and_binary(struct kunit *test)
 				4322 << f->program.slots[i].address / 128);
 }
 
+static void rest_refusals(struct kunit *test)
+{
+	struct fixture *f = fixture_for(test, "DLP7000");
+
+	f->target.store_bytes = 8 * 128 * 768 - 1;
+	expect_refusal(test, dmd_compile_rest(&f->target, &f->program), -E2BIG, "786432 bytes");
+	f->target.array.lanes = 4;
+	f->target.dclk_khz = 10000;
+	f->target.array.columns = 1920;
+	expect_refusal(test, dmd_compile_rest(&f->target, &f->program), -EINVAL,
+		       "a plane loads in 18432000 ns");
+}
+
 static void slot_encoding(struct kunit *test)
 {
 	static const struct dmd_slot slot = {
@@ -178,6 +196,34 @@ static void slot_encoding(struct kunit *test)
 	memset(bytes, 0xaa, sizeof(bytes));
 	dmd_slot_encode(bytes, &slot, 0x80000000);
 	KUNIT_EXPECT_MEMEQ(test, bytes, expected, sizeof(bytes));
+}
+
+/* Word by word, since clients that were built long ago rely on each place. */
+static void caps_layout_is_fixed(struct kunit *test)
+{
+	static const struct dmd_target target = {
+		.array = {
+			.columns = 10, .rows = 11, .pitch_nm = 12, .lanes = 13, .dclk_min_khz = 15,
+			.dclk_max_khz = 16, .max_refresh_hz = 17, .switching_ns = 18,
+			.group_rows = 19, .group_reset_ns = 20, .max_hold_ms = 21,
+		},
+		.optics = {
+			.colour_share_ppm = { 22, 23, 24 }, .min_pulse_ns = 25,
+			.shift_order = { 1, 3, 3, 1 }, .shift_lead_ns = 27, .shift_blank_ns = 28,
+			.has_actuator = true, .reflect_x = true,
+		},
+		.dclk_khz = 14, .tick_hz = 29, .max_slots = 30, .store_bytes = 31,
+	};
+	static const u32 expected[40] = {
+		1, 0x6, 0x44505044, 0, 0, 0, 0, 0, 0, 0, 10, 11, 12, 13, 14, 15,
+		16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 0x01030301, 27, 28, 29, 30, 31,
+	};
+	struct drm_dmd_caps caps;
+
+	memset(&caps, 0xaa, sizeof(caps));
+	dmd_target_to_caps(&target, "DPPD", &caps);
+	KUNIT_ASSERT_EQ(test, sizeof(caps), sizeof(expected));
+	KUNIT_EXPECT_MEMEQ(test, &caps, expected, sizeof(expected));
 }
 
 static void caps_round_trip(struct kunit *test)
@@ -208,7 +254,9 @@ static struct kunit_case dmd_sequence_cases[] = {
 	KUNIT_CASE(video_adapts_to_the_board),
 	KUNIT_CASE(video_refusals),
 	KUNIT_CASE(rest_is_dark_and_binary),
+	KUNIT_CASE(rest_refusals),
 	KUNIT_CASE(slot_encoding),
+	KUNIT_CASE(caps_layout_is_fixed),
 	KUNIT_CASE(caps_round_trip),
 	{}
 };

@@ -93,12 +93,7 @@ static const struct pixel_case {
 	  0xff00000000, 31, 0x80 },
 };
 
-static void pixel_case_name(const struct pixel_case *c, char *name)
-{
-	strscpy(name, c->name, KUNIT_PARAM_DESC_SIZE);
-}
-
-KUNIT_ARRAY_PARAM(pixel, pixel_cases, pixel_case_name);
+KUNIT_ARRAY_PARAM_DESC(pixel, pixel_cases, name);
 
 static void one_pixel(struct kunit *test)
 {

@@ -25,6 +25,7 @@ int dmd_target_check(const struct dmd_target *target, struct dmd_program *progra
 __printf(3, 4) int dmd_refuse(struct dmd_program *program, int error, const char *format, ...);
 
 int dmd_program_begin(const struct dmd_target *target, struct dmd_program *program);
+int dmd_program_check_store(const struct dmd_target *target, struct dmd_program *program);
 int dmd_program_alloc(const struct dmd_target *target, struct dmd_program *program, u32 slots);
 void dmd_program_lead_in(const struct dmd_target *target, struct dmd_program *program,
 			 u32 load_delay, u32 grid);

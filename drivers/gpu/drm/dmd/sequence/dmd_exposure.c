@@ -26,8 +26,6 @@ static u32 dmd_out_delay_ns(const struct drm_dmd_sequence *header)
 static int dmd_header_check(const struct dmd_array *array, const struct drm_dmd_sequence *header,
 			    struct dmd_program *program)
 {
-	u32 max_delay_ns = DRM_DMD_MAX_DELAY_NS;
-
 	if (header->flags & ~DMD_SEQUENCE_FLAGS)
 		return dmd_refuse(program, -EINVAL, "the sequence has the unknown flags %#x",
 				  header->flags & ~DMD_SEQUENCE_FLAGS);
@@ -42,17 +40,13 @@ static int dmd_header_check(const struct dmd_array *array, const struct drm_dmd_
 				  header->num_rows, header->first_row, array->rows);
 	if (header->flags & DRM_DMD_SEQUENCE_PHASED && !array->group_rows)
 		return dmd_refuse(program, -EINVAL, "this part has global reset only, not phased");
-
-	if (array->max_hold_ms)
-		max_delay_ns = min_t(u64, max_delay_ns,
-				     (u64)array->max_hold_ms * NSEC_PER_MSEC / 4);
-	if (header->trigger_in_delay_ns > max_delay_ns)
+	if (header->trigger_in_delay_ns > DRM_DMD_MAX_DELAY_NS)
 		return dmd_refuse(program, -EINVAL, "the trigger-in delay is %u ns, over %u ns",
-				  header->trigger_in_delay_ns, max_delay_ns);
-	if (dmd_out_delay_ns(header) > max_delay_ns)
+				  header->trigger_in_delay_ns, DRM_DMD_MAX_DELAY_NS);
+	if (dmd_out_delay_ns(header) > DRM_DMD_MAX_DELAY_NS)
 		return dmd_refuse(program, -EINVAL,
 				  "the trigger-out delay is %d ns, over %u ns either way",
-				  header->trigger_out_delay_ns, max_delay_ns);
+				  header->trigger_out_delay_ns, DRM_DMD_MAX_DELAY_NS);
 	return 0;
 }
 

@@ -11,6 +11,7 @@
  */
 
 #include <linux/bitfield.h>
+#include <linux/build_bug.h>
 #include <linux/errno.h>
 #include <linux/kernel.h>
 #include <linux/math64.h>
@@ -26,14 +27,9 @@
 /* Levels are rounded to whole steps; below this, that would spoil the lowest plane. */
 #define DMD_MIN_PLANE_LEVEL	8
 
-/* Bits of a pixel that may hold patterns; 0 for formats that are for video only. */
-static const u8 dmd_pattern_bits[] = {
-	[DMD_FORMAT_XRGB8888] = 24,
-	/* DRM makes no R16 framebuffer, so this stands in as a plain 16-bit word. */
-	[DMD_FORMAT_RGB565] = DMD_PATTERN_MAX_DEPTH,
-	[DMD_FORMAT_R8] = 8,
-	[DMD_FORMAT_R1] = 1,
-};
+/* These pass from the blob to the slots and the slicer as they are. */
+static_assert(DRM_DMD_LEVEL_FULL == DMD_LEVEL_FULL);
+static_assert(DRM_DMD_MAX_DEPTH == DMD_PATTERN_MAX_DEPTH);
 
 /**
  * struct dmd_patterns - a sequence being compiled
@@ -342,11 +338,8 @@ static int dmd_lay_out_strip(struct dmd_patterns *seq, const struct drm_dmd_sequ
 	const struct dmd_strip *strip = seq->strip;
 	struct dmd_program *program = seq->program;
 	u32 rows = header->strip_rows ?: seq->target->array.rows;
-	u32 bits = 0;
-	u64 bytes;
+	u32 bits = dmd_pattern_bits(strip->format);
 
-	if ((size_t)strip->format < ARRAY_SIZE(dmd_pattern_bits))
-		bits = dmd_pattern_bits[strip->format];
 	if (!bits)
 		return dmd_refuse(program, -EINVAL, "patterns must be R1, R8, RGB565 or XRGB8888");
 	if (header->depth > bits)
@@ -357,14 +350,9 @@ static int dmd_lay_out_strip(struct dmd_patterns *seq, const struct drm_dmd_sequ
 				  rows, strip->rows);
 
 	program->layout.values = 1;
-	program->layout.depth = strip->format == DMD_FORMAT_XRGB8888 ? bits : header->depth;
+	program->layout.depth = dmd_pattern_planes(strip->format, header->depth);
 	program->source_rows = rows;
-
-	bytes = (u64)rows * dmd_row_bytes(&program->layout);
-	if (bytes > seq->target->store_bytes)
-		return dmd_refuse(program, -E2BIG, "%u rows take %llu bytes, the store has %u",
-				  rows, bytes, seq->target->store_bytes);
-	return 0;
+	return dmd_program_check_store(seq->target, program);
 }
 
 static void dmd_describe(struct dmd_patterns *seq, const struct drm_dmd_sequence *header)

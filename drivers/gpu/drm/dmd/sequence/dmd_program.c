@@ -28,6 +28,16 @@ int dmd_program_begin(const struct dmd_target *target, struct dmd_program *progr
 	return dmd_target_check(target, program);
 }
 
+int dmd_program_check_store(const struct dmd_target *target, struct dmd_program *program)
+{
+	u64 bytes = (u64)program->source_rows * dmd_row_bytes(&program->layout);
+
+	if (bytes > target->store_bytes)
+		return dmd_refuse(program, -E2BIG, "%u rows take %llu bytes, the store has %u",
+				  program->source_rows, bytes, target->store_bytes);
+	return 0;
+}
+
 int dmd_program_alloc(const struct dmd_target *target, struct dmd_program *program, u32 slots)
 {
 	if (slots > target->max_slots)

@@ -14,14 +14,17 @@ int dmd_compile_rest(const struct dmd_target *target, struct dmd_program *progra
 	u32 i;
 	int ret;
 
-	ret = dmd_program_begin(target, program) ?:
-	      dmd_program_alloc(target, program, DMD_REST_DEPTH);
+	ret = dmd_program_begin(target, program);
 	if (ret)
 		return ret;
 
 	layout->depth = DMD_REST_DEPTH;
 	layout->values = 1;
 	program->source_rows = target->array.rows;
+	ret = dmd_program_check_store(target, program) ?:
+	      dmd_program_alloc(target, program, DMD_REST_DEPTH);
+	if (ret)
+		return ret;
 
 	for (i = 0; i < DMD_REST_DEPTH; i++) {
 		u32 bit = DMD_REST_DEPTH - 1 - i;

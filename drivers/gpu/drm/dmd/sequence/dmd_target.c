@@ -10,6 +10,9 @@
 
 /* The serializer's shortest load_delay */
 #define DMD_MIN_LOAD_DELAY_NS	4000
+/* A hold has room for both trigger delays, and for the rest program's 128 slots. */
+#define DMD_MIN_HOLD_MS		4000
+#define DMD_MAX_LOAD_NS		(10 * NSEC_PER_MSEC)
 
 /* @value * @mul / @div, where the product alone would overflow. */
 static u64 dmd_scale(u64 value, u32 mul, u32 div, u32 rounding)
@@ -106,11 +109,12 @@ int dmd_target_check(const struct dmd_target *target, struct dmd_program *progra
 		{ "the tick rate in Hz", target->tick_hz, 1000000, NSEC_PER_SEC },
 		{ "the link clock in kHz", target->dclk_khz, 10000, 10000000 },
 		{ "the number of lanes", array->lanes, 4, 256 },
-		{ "the number of columns", array->columns, 128, DMD_MAX_COLUMNS },
+		{ "the number of columns", array->columns, DMD_BLOCK_COLUMNS, DMD_MAX_COLUMNS },
 		{ "the number of rows", array->rows, 1, 8192 },
 		{ "the switching time in ns", array->switching_ns, 1, NSEC_PER_MSEC },
 		{ "the group reset time in ns", array->group_reset_ns, 0, NSEC_PER_MSEC },
-		{ "the longest hold in ms", array->max_hold_ms ?: MSEC_PER_SEC, 1000, 86400000 },
+		{ "the longest hold in ms", array->max_hold_ms ?: DMD_MIN_HOLD_MS,
+		  DMD_MIN_HOLD_MS, 86400000 },
 		{ "the shortest light pulse in ns", optics->min_pulse_ns, 0, 10 * NSEC_PER_MSEC },
 		{ "the actuator's lead in ns", optics->shift_lead_ns, 0, 100 * NSEC_PER_MSEC },
 		{ "the actuator's blanking in ns", optics->shift_blank_ns, 0, 100 * NSEC_PER_MSEC },
@@ -119,12 +123,22 @@ int dmd_target_check(const struct dmd_target *target, struct dmd_program *progra
 		  DMD_PPM - 1000, DMD_PPM + 1000 },
 	};
 	unsigned int i;
+	u64 load_ns;
 
 	for (i = 0; i < ARRAY_SIZE(bounds); i++)
 		if (bounds[i].value < bounds[i].min || bounds[i].value > bounds[i].max)
 			return dmd_refuse(program, -EINVAL, "%s is %llu, not %u to %u",
 					  bounds[i].name, bounds[i].value, bounds[i].min,
 					  bounds[i].max);
+
+	if (array->columns % DMD_BLOCK_COLUMNS)
+		return dmd_refuse(program, -EINVAL, "%u columns are no multiple of %u",
+				  array->columns, DMD_BLOCK_COLUMNS);
+
+	load_ns = dmd_ticks_to_ns(target, dmd_load_ticks(target, array->rows));
+	if (load_ns > DMD_MAX_LOAD_NS)
+		return dmd_refuse(program, -EINVAL, "a plane loads in %llu ns, over %ld ns",
+				  load_ns, DMD_MAX_LOAD_NS);
 
 	if (array->group_rows && 4ULL * array->group_rows != array->rows)
 		return dmd_refuse(program, -EINVAL, "four groups of %u rows do not make %u",

@@ -23,8 +23,9 @@
 #include "dmd_compiler.h"
 
 #define DMD_SHIFT_FIELDS	4
-#define DMD_MAX_FRAME_NS	(NSEC_PER_SEC / 2)
-#define DMD_MAX_SPLIT		5
+#define DMD_MIN_FRAME_NS	(NSEC_PER_MSEC / 10)
+/* DRM gives up on a vblank after 100 ms. This also keeps the split below 5. */
+#define DMD_MAX_FRAME_NS	(50 * NSEC_PER_MSEC)
 
 /* Colour cycles a second. Below the first, moving eyes see rainbows; more is a luxury. */
 #define DMD_CYCLE_HZ_WANTED	190
@@ -201,7 +202,7 @@ static int dmd_video_plan(struct dmd_video *video, struct dmd_program *program)
 	const struct dmd_video_goal *goal;
 	int most = 0, split, ret = -EINVAL;
 
-	while (most < DMD_MAX_SPLIT && dmd_cycle_hz(video, most + 1) <= DMD_CYCLE_HZ_ENOUGH)
+	while (dmd_cycle_hz(video, most + 1) <= DMD_CYCLE_HZ_ENOUGH)
 		most++;
 
 	for (goal = dmd_video_goals; goal < dmd_video_goals + ARRAY_SIZE(dmd_video_goals); goal++) {
@@ -350,9 +351,9 @@ static int dmd_video_check_mode(const struct dmd_target *target, u32 width, u32 
 	if (doubled && !target->optics.has_actuator)
 		return dmd_refuse(program, -EINVAL, "%ux%u needs a pixel-shift actuator",
 				  width, height);
-	if (frame_ns < NSEC_PER_MSEC / 10 || frame_ns > DMD_MAX_FRAME_NS)
+	if (frame_ns < DMD_MIN_FRAME_NS || frame_ns > DMD_MAX_FRAME_NS)
 		return dmd_refuse(program, -EINVAL, "a frame lasts %llu ns, not %ld to %ld ns",
-				  frame_ns, NSEC_PER_MSEC / 10, DMD_MAX_FRAME_NS);
+				  frame_ns, DMD_MIN_FRAME_NS, DMD_MAX_FRAME_NS);
 
 	/* To the nearest hertz, since a mode's pixel clock is only given in kHz. */
 	if (array->max_refresh_hz &&

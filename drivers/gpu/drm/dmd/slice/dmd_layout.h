@@ -14,14 +14,17 @@ enum dmd_format {
 };
 
 #define DMD_COLOURS		3
+/* The unit of the interleaved bit order, which is 16 bytes of each plane */
+#define DMD_BLOCK_COLUMNS	128
 #define DMD_MAX_COLUMNS		1920
 #define DMD_VIDEO_MIN_DEPTH	8
 #define DMD_VIDEO_MAX_DEPTH	10
 #define DMD_PATTERN_MAX_DEPTH	12
+#define DMD_XRGB_DEPTH		24
 
 /**
  * struct dmd_layout - how rows of pixels lie in the store
- * @columns: mirrors in a row, a multiple of 128
+ * @columns: mirrors in a row, a multiple of DMD_BLOCK_COLUMNS
  * @depth: planes for each value, least significant first
  * @values: values for each mirror in one row of pixels
  *
@@ -41,6 +44,30 @@ struct dmd_layout {
 	u32 depth;
 	u32 values;
 };
+
+/* Bits of a pixel that may hold patterns; 0 for formats that are for video only. */
+static inline u32 dmd_pattern_bits(enum dmd_format format)
+{
+	switch (format) {
+	case DMD_FORMAT_XRGB8888:
+		return DMD_XRGB_DEPTH;
+	/* DRM makes no R16 framebuffer, so this stands in as a plain 16-bit word. */
+	case DMD_FORMAT_RGB565:
+		return DMD_PATTERN_MAX_DEPTH;
+	case DMD_FORMAT_R8:
+		return 8;
+	case DMD_FORMAT_R1:
+		return 1;
+	default:
+		return 0;
+	}
+}
+
+/* The layout's depth for patterns of @depth bits: an XRGB8888 frame holds several. */
+static inline u32 dmd_pattern_planes(enum dmd_format format, u32 depth)
+{
+	return format == DMD_FORMAT_XRGB8888 ? DMD_XRGB_DEPTH : depth;
+}
 
 /* Bytes from one plane row to the next beside it: the store's word is 32. */
 static inline u32 dmd_plane_pitch(const struct dmd_layout *layout)

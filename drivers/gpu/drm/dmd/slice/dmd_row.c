@@ -238,18 +238,16 @@ static void pattern_r1(struct dmd_row *row)
 		memcpy(to, row->pixels, bytes);
 }
 
-/* What each format can be: a pattern needs a depth within the limits. */
 static const struct {
 	void (*video)(struct dmd_row *row);
 	void (*pattern)(struct dmd_row *row);
-	u8 min_depth, max_depth;
 } formats[] = {
-	[DMD_FORMAT_XRGB8888]	 = { video_xrgb, pattern_xrgb, DMD_XRGB_DEPTH, DMD_XRGB_DEPTH },
+	[DMD_FORMAT_XRGB8888]	 = { video_xrgb, pattern_xrgb },
 	[DMD_FORMAT_XBGR8888]	 = { video_xrgb },
 	[DMD_FORMAT_XRGB2101010] = { video_xrgb2101010 },
-	[DMD_FORMAT_RGB565]	 = { video_rgb565, pattern_words, 1, DMD_PATTERN_MAX_DEPTH },
-	[DMD_FORMAT_R8]		 = { video_grey, pattern_r8, 1, 8 },
-	[DMD_FORMAT_R1]		 = { video_grey, pattern_r1, 1, 1 },
+	[DMD_FORMAT_RGB565]	 = { video_rgb565, pattern_words },
+	[DMD_FORMAT_R8]		 = { video_grey, pattern_r8 },
+	[DMD_FORMAT_R1]		 = { video_grey, pattern_r1 },
 };
 
 bool dmd_slice_params_valid(const struct dmd_slice_params *params)
@@ -266,9 +264,8 @@ bool dmd_slice_params_valid(const struct dmd_slice_params *params)
 			layout->values == DMD_MAX_PHASES * DMD_COLOURS) &&
 		       layout->depth >= DMD_VIDEO_MIN_DEPTH && layout->depth <= DMD_VIDEO_MAX_DEPTH;
 
-	return formats[format].pattern && layout->values == 1 &&
-	       layout->depth >= formats[format].min_depth &&
-	       layout->depth <= formats[format].max_depth;
+	return layout->values == 1 && layout->depth && layout->depth <= dmd_pattern_bits(format) &&
+	       layout->depth == dmd_pattern_planes(format, layout->depth);
 }
 EXPORT_SYMBOL_FOR_SLICE_TEST(dmd_slice_params_valid);
 

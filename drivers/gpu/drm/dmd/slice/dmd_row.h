@@ -6,7 +6,6 @@
 
 #define DMD_MAX_PHASES	2
 #define DMD_DITHER_SIZE	16
-#define DMD_XRGB_DEPTH	24
 
 struct dmd_scratch {
 	u8 codes[DMD_MAX_PHASES * DMD_COLOURS][DMD_CODE_PITCH];

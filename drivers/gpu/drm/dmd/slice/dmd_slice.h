@@ -31,9 +31,9 @@ struct dmd_slice_params {
 };
 
 /*
- * Video is any format, at 3 or 6 values. Patterns are R1, R8 up to a depth of 8,
- * RGB565 as one plain 16-bit word up to DMD_PATTERN_MAX_DEPTH, and XRGB8888 at 24.
- * Other parameters are sliced to all mirrors off.
+ * Video is any format, at 3 or 6 values; dmd_layout.h says what patterns can be.
+ * The compiler gives no other layout. Should one come, dmd_slicer_setup() arranges
+ * for all mirrors off, since the inner loops would run past their buffers.
  */
 bool dmd_slice_params_valid(const struct dmd_slice_params *params);
 

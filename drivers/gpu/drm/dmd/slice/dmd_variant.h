@@ -15,9 +15,7 @@
 #include "dmd_curve.h"
 #include "dmd_slice.h"
 
-/* The unit of the interleaved bit order: 128 columns, 16 bytes of each plane. */
-#define DMD_BLOCK_COLUMNS	128
-#define DMD_BLOCK_BYTES		16
+#define DMD_BLOCK_BYTES		(DMD_BLOCK_COLUMNS / 8)
 
 /**
  * struct dmd_cut - one row of one value, to be cut into planes
