@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <string.h>
+#include <sys/mman.h>
 
 #include "../../drivers/gpu/drm/dmd/dmd_regs.h"
 #include "sequence_player.h"
@@ -22,7 +23,7 @@ void player_wait(struct player *player, u64 ticks)
 }
 
 void player_open(struct player *player, const char *part, const struct dmd_target *target,
-		 const u8 *noise)
+		 int noise_fd)
 {
 	const struct dmd_optics *optics = &target->optics;
 	struct vb_dmd *dmd;
@@ -30,8 +31,9 @@ void player_open(struct player *player, const char *part, const struct dmd_targe
 	*player = (struct player){ .board = vb_board_new() };
 	CHECK(vb_board_add(player->board, part));
 	player->head = &player->board->unit[0].head;
-	memcpy(player->head->store.memory, noise, PLAYER_NOISE_BYTES);
-	vb_beats_mark(&player->head->store.written, 0, PLAYER_PLANE_BYTES);
+	/* Copying it would take longer than all the rest of a case. */
+	CHECK(mmap(player->head->store.memory, PLAYER_NOISE_BYTES, PROT_READ,
+		   MAP_PRIVATE | MAP_FIXED, noise_fd, 0) != MAP_FAILED);
 
 	dmd = player->head->dmd;
 	dmd->dclk_khz = target->dclk_khz;
@@ -72,6 +74,8 @@ void player_arm(struct player *player, const struct dmd_program *program,
 	};
 	u8 bytes[DMD_SLOT_BYTES];
 
+	vb_beats_mark(&player->head->store.written, 0,
+		      (u64)program->source_rows * dmd_row_bytes(&program->layout));
 	vb_board_stream(player->board, 0, &header, sizeof(header));
 	for (u32 i = 0; i < program->num_slots; i++) {
 		dmd_slot_encode(bytes, &program->slots[i], 0);

@@ -6,7 +6,7 @@
 #include "../board/model/board.h"
 #include "sequence_check.h"
 
-/* All programs share one set of planes. They begin with noise, and the rest is zeros. */
+/* All programs share one set of planes. They begin with a file of noise, then are zeros. */
 #define PLAYER_NOISE_BYTES	(2 << 20)
 #define PLAYER_PLANE_BYTES	(128 << 20)
 
@@ -17,7 +17,7 @@ struct player {
 };
 
 void player_open(struct player *player, const char *part, const struct dmd_target *target,
-		 const u8 *noise);
+		 int noise_fd);
 /* Aborts if a rule was broken or the serializer raised an error. */
 void player_close(struct player *player);
 

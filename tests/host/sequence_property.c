@@ -29,6 +29,7 @@ static struct {
 } count;
 
 static u8 noise[PLAYER_NOISE_BYTES];
+static FILE *noise_file;
 static u32 seed;
 
 static u32 below(u32 limit)
@@ -147,17 +148,20 @@ static int random_patterns(struct trial *trial, bool alike, struct dmd_program *
 	ret = dmd_compile_patterns(&trial->target, sequence, sizeof(*sequence) +
 				   sequence->num_entries * sizeof(*sequence->entries),
 				   &trial->strip, program);
-	if (!ret)
-		check_patterns(&trial->target, sequence, program);
-	count.sequences += !ret;
-	return ret;
+	if (ret)
+		return ret;
+
+	check_patterns(&trial->target, sequence, program);
+	check_brightest_window(&trial->target, program);
+	count.sequences++;
+	return 0;
 }
 
 static int random_video(struct trial *trial, struct dmd_program *program)
 {
 	const struct dmd_array *array = &trial->target.array;
 	u32 shift = array->pixel_shift && !one_in(3);
-	u64 frame_ns = one_in(2) ? 16666667 : 2000000 + any_size(27);
+	u64 frame_ns = one_in(2) ? 16666667 : 2000000 + any_size(26);
 	int ret;
 
 	ret = dmd_compile_video(&trial->target, array->columns << shift, array->rows << shift,
@@ -266,7 +270,8 @@ static void run_case(void)
 	trial.sequence = calloc(1, sizeof(*trial.sequence) +
 				   MOST_ENTRIES * sizeof(struct drm_dmd_entry));
 	CHECK(trial.sequence);
-	player_open(&trial.player, part->compatible + strlen("ti,"), &trial.target, noise);
+	player_open(&trial.player, part->compatible + strlen("ti,"), &trial.target,
+		    fileno(noise_file));
 
 	for (u32 i = 0; i < 8; i++) {
 		if (!play_one(&trial, &next, playing.slots ? &playing : NULL))
@@ -295,6 +300,8 @@ int main(int argc, char **argv)
 	signal(SIGABRT, name_case);
 	for (u32 i = 0; i < sizeof(noise); i++)
 		noise[i] = below(256);
+	noise_file = tmpfile();
+	CHECK(noise_file && fwrite(noise, sizeof(noise), 1, noise_file) && !fflush(noise_file));
 
 	seed = atoi(argv[1]);
 	for (int cases = atoi(argv[2]); cases > 0; cases--, seed++) {
