@@ -3,7 +3,8 @@
  * Pattern projection on a DMD: see Documentation/patterns.rst.
  *
  * Every structure has the same layout on 32 and 64 bits, and no hidden padding.
- * Reserved fields and unknown flags must be zero.
+ * In a sequence, reserved fields and unknown flags must be zero. In the caps, a
+ * client must ignore them, and any bytes beyond the structure that it knows.
  */
 #ifndef _UAPI_DMD_DRM_H
 #define _UAPI_DMD_DRM_H
@@ -15,6 +16,7 @@
 /* Constant CRTC blob: a struct drm_dmd_caps. */
 #define DRM_DMD_CAPS_PROPERTY		"DMD_CAPS"
 
+/* Of the sequence's layout. A driver takes every version up to that in its caps. */
 #define DRM_DMD_VERSION			1
 
 #define DRM_DMD_MAX_DEPTH		12
@@ -37,13 +39,13 @@
 
 /**
  * struct drm_dmd_entry - one exposure
- * @exposure_ns: how long the light is on, over all planes of the pattern
+ * @exposure_ns: how long the light is on, over all planes of the pattern; not 0
  * @dark_ns: how long it is off, so that the next entry begins @exposure_ns +
  *	@dark_ns after this one; 0 is the shortest time possible
  * @pattern: which pattern of the strip, from 0
  * @row_offset: take the pattern from this many rows further down the strip
  * @flags: DRM_DMD_ENTRY_*
- * @level: of the light, up to DRM_DMD_LEVEL_FULL
+ * @level: of the light, up to DRM_DMD_LEVEL_FULL; with 0, the exposure is dark
  * @channels: DRM_DMD_CHANNEL_*; with none, the exposure is dark
  * @reserved: zero
  */
@@ -73,7 +75,7 @@ struct drm_dmd_entry {
  * @num_entries: how many @entries follow; the blob ends with them
  * @depth: bits in a pattern: 1 for R1, the top 1 to 8 of R8, the top 1 to 12 of
  *	RGB565 taken as a plain 16-bit word. An XRGB8888 frame holds
- *	24 / @depth patterns, from bit 0 up.
+ *	24 / @depth patterns, rounded down, of 1 to 12 bits each from bit 0 up.
  * @strip_rows: how many rows to upload. The framebuffer has the array's size and
  *	is the first frame of a strip; the others follow it in the same buffer, at
  *	the same pitch. 0 is the framebuffer alone.
@@ -83,7 +85,8 @@ struct drm_dmd_entry {
  * @trigger_in_delay_ns: from an edge until the entry begins
  * @trigger_out_delay_ns: from the light coming on until the pulse begins. If it
  *	is negative, the light waits: no pulse comes before the mirrors have settled.
- * @trigger_out_width_ns: 0 is from an entry's first light to the end of its last
+ * @trigger_out_width_ns: of the pulse; with 0, it ends with the entry's last
+ *	light, or @trigger_out_delay_ns later if that is positive
  * @reserved: zero
  * @entries: the exposures, in order
  */
@@ -119,7 +122,7 @@ struct drm_dmd_sequence {
  * @pitch_nm: from one mirror to the next
  * @lanes: DDR data lanes to the DMD
  * @dclk_khz: their clock
- * @dclk_min_khz: the slowest that the part takes
+ * @dclk_min_khz: the slowest that the part takes; 0 if it names none
  * @dclk_max_khz: the fastest
  * @max_refresh_hz: highest video rate; 0 if only the link limits it
  * @switching_ns: from a reset until the mirrors have settled
@@ -132,9 +135,9 @@ struct drm_dmd_sequence {
  * @shift_lead_ns: from a change of step until the image moves
  * @shift_blank_ns: for how long it moves
  * @tick_hz: the serializer's time base
- * @max_slots: its longest program; an entry takes a slot for each plane
+ * @max_slots: its longest program; an entry takes at least one for each plane
  * @store_bytes: its room for patterns
- * @reserved: zero
+ * @reserved: for later versions
  */
 struct drm_dmd_caps {
 	__u32 version;
