@@ -5,11 +5,5 @@
 #include <linux/bits.h>
 
 #define __ffs(x)	((unsigned long)__builtin_ctzl(x))
-#define hweight32(x)	((unsigned int)__builtin_popcount(x))
-
-static inline int fls(unsigned int x)
-{
-	return x ? 32 - __builtin_clz(x) : 0;
-}
 
 #endif

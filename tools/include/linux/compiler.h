@@ -9,13 +9,7 @@
 #define __always_inline		inline
 #endif
 #define __aligned(bytes)	__attribute((__aligned__(bytes)))
-#define __maybe_unused		__attribute((__unused__))
-#define __packed		__attribute((__packed__))
 #define __printf(text, first)	__attribute((__format__(__printf__, text, first)))
-#define fallthrough		__attribute((__fallthrough__))
 #define noinline		__attribute((__noinline__))
-
-#define likely(x)		__builtin_expect(!!(x), 1)
-#define unlikely(x)		__builtin_expect(!!(x), 0)
 
 #endif
