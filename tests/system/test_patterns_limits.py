@@ -19,7 +19,9 @@ LONGEST_SLOT_NS = (2**32 - 1) * 10
 
 @pytest.fixture(scope="module")
 def xga():
-    with Board(parts=["dlp7000"], kernel="stock", memory_mib=3584) as board:
+    """The second head has a store that is quick to fill."""
+    with Board(parts=["dlp7000"] * 2, kernel="stock", world={"1:store-kib": 65536},
+               memory_mib=3584) as board:
         yield board
 
 
@@ -101,17 +103,17 @@ def play_numbered(dmd, count):
     assert rate_of(seen) == 32552
 
 
-def test_a_full_store_plays_in_order_and_one_more_is_refused():
-    with Board(parts=["dlp7000"], kernel="stock", world={"store-kib": 65536}) as board:
-        with Projector(board) as dmd:
-            most = dmd.caps[31] // (768 * 128)
-            assert most > 300
-            play_numbered(dmd, most)
+def test_a_full_store_plays_in_order_and_one_more_is_refused(xga):
+    with Projector(xga) as dmd:
+        dmd.select(1)
+        most = dmd.caps[31] // (768 * 128)
+        assert 300 < most < 1000
+        play_numbered(dmd, most)
 
-            dmd.blank_strip(most + 1, 128, number=1)
-            with pytest.raises(OSError) as refusal:
-                dmd.start(dmd.blob([entry(0)]), strip=1)
-            assert refusal.value.errno == errno.E2BIG
+        dmd.blank_strip(most + 1, 128, number=1)
+        with pytest.raises(OSError) as refusal:
+            dmd.start(dmd.blob([entry(0)]), strip=1)
+        assert refusal.value.errno == errno.E2BIG
 
 
 def test_20000_patterns_in_one_sequence(xga):
