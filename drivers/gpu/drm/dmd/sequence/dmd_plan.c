@@ -22,7 +22,8 @@ struct dmd_target dmd_example_target(const struct dmd_part *part)
 		.tick_hz = 100000000,
 		.dclk_khz = part->array.dclk_max_khz,
 		.max_slots = 262144,
-		.store_bytes = 3U << 30,
+		/* Two banks of program come off the store. */
+		.store_bytes = (3U << 30) - 2 * 262144 * DMD_SLOT_BYTES,
 	};
 }
 
