@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 
 Properties = dict[str, str | None]
 
+RAILS = ("logic", "voffset", "vbias", "vreset")
 GOOD: Properties = {
     "compatible": '"ti,dlp670re"',
-    **{f"{rail}-supply": f"<&{rail}0>" for rail in ("logic", "voffset", "vbias", "vreset")},
+    **{f"{rail}-supply": f"<&{rail}0>" for rail in RAILS},
     "dmd-drm,ramp-up-us": "<2500 2500 2500 2500>",
     "dmd-drm,discharge-us": "<25000 25000 25000 25000>",
     "powerdown-gpios": "<&gpio0 4 1>",
@@ -31,6 +32,20 @@ DLP470TE: Properties = {
     "dmd-drm,blue-ppm": "<281000>", "dmd-drm,deep-blue-ppm": "<32000>",
     "reset-oe-gpios": "<&gpio0 5 1>",
 }
+DLP800RE: Properties = {
+    **DLP470TE, "compatible": '"ti,dlp800re"',
+    "vbias-supply": "<&at_21v>", "vreset-supply": "<&vbias0>",
+    "dmd-drm,aperture-ppm": "<3120>", "dmd-drm,aperture-lit-ppm": "<250000>",
+}
+DLP651LE: Properties = {
+    **DLP800RE, "compatible": '"ti,dlp651le"',
+    "logic-supply": "<&logic0>", "voffset-supply": "<&voffset0>",
+    "vbias-supply": "<&at_26v>", "vreset-supply": "<&at_26v>",
+}
+DLP7000: Properties = {
+    **DLP651LE, "compatible": '"ti,dlp7000"',
+    "voffset-supply": "<&at_7v5>", "dmd-drm,violet-ppm": "<0>",
+}
 SHIFT: Properties = {"dmd-drm,shift-lead-ns": "<1000>", "dmd-drm,shift-blank-ns": "<1000>"}
 HD: Properties = {"vactive": "<1080>"}
 
@@ -38,10 +53,12 @@ HD: Properties = {"vactive": "<1080>"}
 SPARE = "gpio = <&aux_gpio0 {} 0>; enable-active-high;"
 REGULATORS = [
     ("at_1v8", 1_800_000, ""),
+    ("at_7v5", 7_500_000, SPARE.format(5)),
     ("at_14v", 14_000_000, SPARE.format(5)),
     ("at_18v", 18_000_000, SPARE.format(5)),
+    ("at_21v", 21_000_000, SPARE.format(5)),
+    ("at_26v", 26_000_000, SPARE.format(5)),
     ("in_volts", 16, SPARE.format(5)),
-    ("at_10v", 10_000_000, SPARE.format(5)),
     ("always_on", 16_000_000, SPARE.format(6) + " regulator-always-on;"),
     ("unswitched", 16_000_000, ""),
 ]
@@ -67,9 +84,14 @@ def wrong(label: str, name: str, value: str, says: str, schema: bool = True) -> 
     return Mistake(label, f"{name} {says}", name if schema else "", {name: value})
 
 
+def too_low(part: str, others: Properties, rail: str, allowed: str) -> Mistake:
+    return Mistake(f"low-{rail}-{part.lower()}",
+                   f"{rail}-supply is 14.000 V (14000000 uV), {part} allows {allowed} V",
+                   properties={**others, f"{rail}-supply": "<&at_14v>"})
+
+
 MISTAKES = [
-    missing("logic-supply"),
-    missing("vbias-supply"),
+    *(missing(f"{rail}-supply") for rail in RAILS),
     missing("powerdown-gpios"),
     missing("dmd-drm,temperature-sensor", "sensor"),
     missing("dmd-drm,discharge-us", "discharge"),
@@ -86,10 +108,13 @@ MISTAKES = [
             properties={"voffset-supply": "<&vbias0>", "vbias-supply": "<&voffset0>"}),
     wrong("always-on", "vbias-supply", "<&always_on>", "is regulator-always-on", False),
     wrong("unswitched", "vbias-supply", "<&unswitched>", "is a fixed regulator without", False),
-    Mistake("shared", "vreset-supply has another user",
-            properties={**DLP470TE, "compatible": '"ti,dlp800re"', "vreset-supply": "<&at_10v>",
-                        "voffset-supply": "<&at_10v>", "dmd-drm,aperture-ppm": "<3120>",
-                        "dmd-drm,aperture-lit-ppm": "<250000>"}),
+    too_low("DLP800RE", DLP800RE, "vbias", "20.500 to 21.500"),
+    too_low("DLP800RE", DLP800RE, "vreset", "16.000 to 17.000"),
+    too_low("DLP651LE", DLP651LE, "vbias", "25.500 to 26.500"),
+    too_low("DLP651LE", DLP651LE, "vreset", "25.000 to 27.000"),
+    too_low("DLP7000", DLP7000, "vbias", "25.500 to 26.500"),
+    too_low("DLP7000", DLP7000, "vreset", "25.000 to 27.000"),
+    Mistake("shared", "vreset-supply has another user", properties=DLP651LE),
     wrong("watts", "optical-power-microwatt", "<25>", "is 25, must be 1000 to"),
     wrong("ms", "dmd-drm,discharge-us", "<25 25 25 25>", "is 25, must be 500 to"),
     wrong("one-ramp", "dmd-drm,ramp-up-us", "<2500>", "has 4 bytes, must have 4 cells"),

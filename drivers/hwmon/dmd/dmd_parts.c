@@ -4,8 +4,9 @@
  * gives; the device tree can override those values. Builds on the host too.
  *
  * Three parts take VBIAS and VRESET through a reset driver, and their
- * datasheets bound only the magnitude from above. The lower bounds here merely
- * catch a wrong unit or a swapped supply.
+ * datasheets bound only the magnitude from above. Nothing says that mirrors are
+ * safe on much less, so a range begins 1 V below that bound, or 2 V below 27 V
+ * (assumed). No property widens a range.
  */
 
 #include <linux/dmd/part.h>
@@ -66,7 +67,7 @@ static const struct dmd_part dmd_dlp800re = {
 		.switching_ns = 10000,
 	},
 	.power = {
-		.min_uv = { 1650000, 9500000, 11000000, 4000000 },
+		.min_uv = { 1650000, 9500000, 20500000, 16000000 },
 		.max_uv = { 1950000, 10500000, 21500000, 17000000 },
 		.wake_us = 2,
 		.start_timeout_ms = 100,
@@ -148,7 +149,7 @@ static const struct dmd_part dmd_dlp7000 = {
 		.max_hold_ms = 9000,
 	},
 	.power = {
-		.min_uv = { 3000000, 7250000, 8000000, 4000000 },
+		.min_uv = { 3000000, 7250000, 25500000, 25000000 },
 		.max_uv = { 3600000, 7750000, 26500000, 27000000 },
 		/* The DLPC410 takes about 220 ms to start, and 300 us to float. */
 		.start_timeout_ms = 600,
@@ -192,7 +193,7 @@ static const struct dmd_part dmd_dlp651le = {
 		.switching_ns = 10000,
 	},
 	.power = {
-		.min_uv = { 3000000, 8250000, 9000000, 4000000 },
+		.min_uv = { 3000000, 8250000, 25500000, 25000000 },
 		.max_uv = { 3600000, 8750000, 26500000, 27000000 },
 		/* Section 10.1 names this delay without a value (assumed). */
 		.offset_delay_us = 2000,
