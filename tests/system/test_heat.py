@@ -173,8 +173,8 @@ def test_limits_on_the_light_itself():
         &dmd1 { optical-power-microwatt = <25000000>; dmd-drm,violet-ppm = <1000000>;
                 dmd-drm,uv-ppm = <0>; dmd-drm,ir-ppm = <0>; };
         &dmd2 { dmd-drm,aperture-ppm = <9360>; };"""
-    world = {"0:light-watts": 60, "1:light-watts": 25, "1:violet": 1, "1:ceramic-celsius": 17,
-             "2:aperture-share": 0.00936}
+    world = {"0:light-watts": 60, "1:light-watts": 25, "1:violet": 1, "1:ceramic-celsius": 16.25,
+             "1:ambient-celsius": 15, "2:aperture-share": 0.00936}
     # Visible density, 16.2 W of violet, and three times the datasheet's 11.2 W/cm2 of 17
     allowed = [33.5 / 31.53 * 45 / 60, 16.2 / 25, 17 / 11.235 / 3]
     with Board(["dlp651le", "dlp7000", "dlp651le"], "stock", overlay, world=world) as board:
@@ -185,7 +185,18 @@ def test_limits_on_the_light_itself():
             assert board.report(head)["level"] / FULL == pytest.approx(share, rel=0.002)
             assert dmd.status(head)["light_limit"] == "density"
 
-        status = hold(dmd, 24, head=1, seconds=3)
+        status = hold(dmd, 20, head=1, seconds=3)
         assert (status["temp1_min"], status["temp1_max"]) == (20000, 30000)
-        assert 29 < board.report(1)["array_celsius"] < 30
+        assert 26 < board.report(1)["array_celsius"] < 27
+
+        # The model's rule is that the array is never lit above 30 C, however fast it warms.
+        board.set("fan-fail", 1, 1)
+        for show, fault in (("video 1 0 0", "none"), (f"pattern 1 {FULL // 4}", "overload")):
+            hold(dmd, 17, head=1)
+            assert dmd.do("off 1", show, "sleep 50") == [0, 0, 0]
+            assert board.report(1)["light_on"]
+            assert hold(dmd, "auto", head=1, seconds=8)["fault"] == fault
+            assert board.take_violations() == [] and not board.report(1)["light_on"]
+
+        dmd.show(1)
         assert hold(dmd, 15, head=1)["fault"] == "too-cold"

@@ -17,8 +17,8 @@
 #include "dmd_heat.h"
 
 /*
- * Room below the absolute maximum for what the ceramic gains, lit and dark, in
- * the second by which a reading may be late when the cooling has failed
+ * Room below a maximum that may never be passed, for what the ceramic gains, lit
+ * and dark, in the second by which a reading may be late when the cooling has failed
  */
 #define DMD_LIT_MARGIN_MC	3000
 #define DMD_TRIP_MARGIN_MC	1000
@@ -80,7 +80,7 @@ s32 dmd_derated_mc(const struct dmd_heat_spec *spec, u32 duty_ppm)
 
 static s32 dmd_heat_lit_max_mc(const struct dmd_heat_spec *spec)
 {
-	return spec->lit_max_mc ?: spec->absolute_max_mc - DMD_LIT_MARGIN_MC;
+	return (spec->lit_max_mc ?: spec->absolute_max_mc) - DMD_LIT_MARGIN_MC;
 }
 
 s32 dmd_heat_recover_mc(const struct dmd_heat_spec *spec)
