@@ -353,22 +353,19 @@ int devm_dmd_supply_claim(struct dmd_supply *supply)
 {
 	struct dmd_power *power = &supply->power;
 	enum dmd_rail rail;
-	int ret;
+	int ret = 0, error;
 
-	for (rail = 0; rail < DMD_RAILS; rail++) {
+	for (rail = 0; rail < DMD_RAILS && !ret; rail++)
 		ret = dmd_supply_claim_rail(supply, rail);
-		if (ret)
-			return ret;
-	}
 
 	if (!(power->live & DMD_HIGH_RAILS))
-		return 0;
+		return ret;
 
-	/* Logic has to outlast them, whoever else uses it. */
+	/* Logic has to outlast them, whoever else uses it, and even if the probe fails. */
 	power->live |= BIT(DMD_RAIL_LOGIC);
-	ret = dmd_supply_set_rail(power, DMD_RAIL_LOGIC, true);
-	if (ret)
-		return dev_err_probe(supply->dev, ret, "cannot keep logic-supply on\n");
+	error = dmd_supply_set_rail(power, DMD_RAIL_LOGIC, true);
+	if (error)
+		return dev_err_probe(supply->dev, error, "cannot keep logic-supply on\n");
 
-	return 0;
+	return ret;
 }
