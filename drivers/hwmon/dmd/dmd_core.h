@@ -98,7 +98,6 @@ void dmd_switch_off(struct dmd_supervisor *sv);
 void dmd_trip(struct dmd_supervisor *sv, enum dmd_fault fault);
 
 /* dmd_level.c */
-u32 dmd_load_full_uw(const struct dmd_supervisor *sv, const struct dmd_light_load *load);
 u32 dmd_applied_uw(const struct dmd_supervisor *sv);
 s32 dmd_present_rise_mc(const struct dmd_supervisor *sv);
 s32 dmd_present_array_mc(const struct dmd_supervisor *sv);

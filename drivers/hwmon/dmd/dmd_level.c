@@ -14,7 +14,7 @@
 
 #include "dmd_core.h"
 
-u32 dmd_load_full_uw(const struct dmd_supervisor *sv, const struct dmd_light_load *load)
+static u32 dmd_load_full_uw(const struct dmd_supervisor *sv, const struct dmd_light_load *load)
 {
 	return div_u64((u64)sv->config.source.power_uw * min_t(u32, load->mean_ppm, DMD_PPM),
 		       DMD_PPM);

@@ -22,8 +22,9 @@ static u64 dmd_share_of(u64 whole, u32 ppm)
 	return div_u64(whole * ppm, DMD_PPM);
 }
 
-u64 dmd_band_density(const struct dmd_part *part, const struct dmd_source *source,
-		     enum dmd_band band)
+/* This and the next are at full level, in uW/cm2. */
+static u64 dmd_band_density(const struct dmd_part *part, const struct dmd_source *source,
+			    enum dmd_band band)
 {
 	const struct dmd_array *array = &part->array;
 	u64 area_um2 = div_u64((u64)array->columns * array->pitch_nm *
@@ -34,7 +35,7 @@ u64 dmd_band_density(const struct dmd_part *part, const struct dmd_source *sourc
 			 area_um2);
 }
 
-u64 dmd_aperture_density(const struct dmd_part *part, const struct dmd_source *source)
+static u64 dmd_aperture_density(const struct dmd_part *part, const struct dmd_source *source)
 {
 	u64 area_um2 = dmd_share_of(part->light.aperture_um2, source->aperture_lit_ppm);
 

@@ -23,11 +23,6 @@ struct dmd_source {
 	u32 aperture_lit_ppm;
 };
 
-/* Power densities at full level, in uW/cm2 */
-u64 dmd_band_density(const struct dmd_part *part, const struct dmd_source *source,
-		     enum dmd_band band);
-u64 dmd_aperture_density(const struct dmd_part *part, const struct dmd_source *source);
-
 /*
  * The highest level that keeps every limit on the light itself. If that is below
  * full, *@limit names the one that binds.
