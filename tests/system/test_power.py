@@ -3,10 +3,12 @@
 
 import pytest
 
+from fpga.interface import HEAD_STRIDE, Command, Reg
 from harness import Board
 from system.puppet import BLANK_MS, FULL, RAILS, SENSE_MS, Puppet, expect_off
 
 DRIVERS = "/sys/bus/platform/drivers"
+HEAD_REGISTERS = 0x0b000000 + HEAD_STRIDE
 
 
 @pytest.fixture(scope="module")
@@ -96,6 +98,20 @@ def test_a_fault_is_latched_until_a_modeset(dmd, name, bad, good, fault, within_
     assert (dmd.status()["fault"], dmd.faults()) == ("none", ["none"])
 
 
+@pytest.mark.parametrize("fault, writes", [
+    ("watchdog", {Reg.WATCHDOG_TICKS: 1}),
+    ("program", {Reg.NEXT_SLOTS: 0, Reg.COMMAND: Command.ARM}),
+], ids=["watchdog", "program"])
+def test_a_serializer_that_stops_by_itself(dmd, fault, writes):
+    # Behind the driver's back, since it gives the serializer no such cause
+    dmd.board.run(" && ".join(f"busybox devmem {HEAD_REGISTERS + offset} 32 {value}"
+                              for offset, value in writes.items()))
+    dmd.do("sleep 200")
+    expect_off(dmd.board.report())
+    assert (dmd.status()["fault"], dmd.faults()) == (fault, [fault])
+    light(dmd)
+
+
 @pytest.mark.parametrize("name, bad, good, fault", [
     ("power-fail", 1, 0, "power-fail"),
     ("power-good", 0, 1, "power-good"),
@@ -179,14 +195,42 @@ def test_power_off_powers_down(dmd):
     expect_off(dmd.board.report())
 
 
-def test_the_watchdog_ends_the_light_after_a_panic():
-    with Board(parts=["dlp7000"], kernel="stock") as board:
-        light(Puppet(board))
-        board.panic()
-        assert board.report()["light_on"]
-        board.sleep(2)
-        report = board.report()
-        assert not report["light_on"] and report["mirrors"] == "idle"
+@pytest.fixture(scope="module")
+def dlp7000():
+    overlay = "&dmd0 { dmd-drm,power-good-needs-all-rails; };"
+    with Board(parts=["dlp7000"], kernel="stock", overlay=overlay) as board:
+        yield Puppet(board)
+
+
+def test_a_power_good_that_needs_all_rails(dlp7000):
+    dmd, board = dlp7000, dlp7000.board
+    board.set("power-good", 0)
+    board.set("fan-fail", 0, on="vreset-rise")
+    board.set("fan-fail", 0, on="pwrdnz-rise")
+    dmd.do(f"pattern 0 {FULL}")
+    report = board.report()
+    board.command("cancel")
+    expect_off(report)
+    assert report["planned"] == 1, "it should get as far as VRESET, and no further"
+    assert dmd.faults() == ["power-good"]
+
+    board.set("power-good", 1, on="vreset-rise", after_us=2000)
+    light(dmd)
+    board.set("power-good", 0)
+    board.set("power-good", 1, after_us=5)
+    dmd.do("sleep 200")
+    expect_off(board.report())
+    assert dmd.faults() == ["none", "power-good"]
+
+
+def test_the_watchdog_ends_the_light_after_a_panic(dlp7000):
+    board = dlp7000.board
+    light(dlp7000)
+    board.panic()
+    assert board.report()["light_on"]
+    board.sleep(2)
+    report = board.report()
+    assert not report["light_on"] and report["mirrors"] == "idle"
 
 
 def test_from_the_boot_loaders_rails_to_a_reboot():
