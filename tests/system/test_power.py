@@ -23,15 +23,20 @@ def shared():
 
 @pytest.fixture
 def dmd(shared):
-    light(shared)
-    shared.faults()
+    light(shared, "uevents")
     yield shared
     assert shared.board.take_violations() == []
 
 
-def light(dmd):
-    assert dmd.do("off 0", f"pattern 0 {FULL}", "sleep 50") == [0, 0, 0]
-    assert dmd.board.report()["light_on"]
+def light(dmd, *then):
+    """Each dmd.do() starts a shell on the debug kernel, so it takes further commands along."""
+    results = dmd.do("off 0", f"pattern 0 {FULL}", "sleep 50", *then)
+    assert results[:3] == [0, 0, 0] and dmd.board.report()["light_on"]
+    return results[3:]
+
+
+def read_supervisor(dmd):
+    return f"read {dmd.hwmon[0]}/supervisor"
 
 
 def test_hwmon_shows_the_rails(dmd):
@@ -43,7 +48,8 @@ def test_hwmon_shows_the_rails(dmd):
         assert low < now == round(1000 * volts[rail]) < high
 
     dmd.blank()
-    assert [dmd.status()[f"in{index}_input"] for index in range(4)] == [0] * 4
+    status = dmd.status()
+    assert [status[f"in{index}_input"] for index in range(4)] == [0] * 4
 
 
 def test_blanking_rests_in_the_dark_and_then_powers_down(dmd):
@@ -83,19 +89,18 @@ FAULTS = [
 
 @pytest.mark.parametrize("name, bad, good, fault, within_ms", FAULTS)
 def test_a_fault_is_latched_until_a_modeset(dmd, name, bad, good, fault, within_ms):
-    board = dmd.board
-    board.set(name, bad)
-    *_, soon, _ = dmd.do(f"sleep {within_ms}", "board report", "sleep 200")
+    _, _, soon, _, down, _, _, mended, status, faults = dmd.do(
+        f"board set {name} {bad}", f"sleep {within_ms}", "board report",
+        "sleep 200", "board report",
+        f"board set {name} {good}", f"sleep {SENSE_MS}", "board report",
+        read_supervisor(dmd), "uevents")
     assert not soon["light_on"]
-    expect_off(board.report())
+    expect_off(down)
+    expect_off(mended)
+    assert (status["fault"], faults) == (fault, [fault])
 
-    board.set(name, good)
-    dmd.do(f"sleep {SENSE_MS}")
-    expect_off(board.report())
-    assert (dmd.status()["fault"], dmd.faults()) == (fault, [fault])
-
-    light(dmd)
-    assert (dmd.status()["fault"], dmd.faults()) == ("none", ["none"])
+    status, faults = light(dmd, read_supervisor(dmd), "uevents")
+    assert (status["fault"], faults) == ("none", ["none"])
 
 
 @pytest.mark.parametrize("fault, writes", [
@@ -106,9 +111,9 @@ def test_a_serializer_that_stops_by_itself(dmd, fault, writes):
     # Behind the driver's back, since it gives the serializer no such cause
     dmd.board.run(" && ".join(f"busybox devmem {HEAD_REGISTERS + offset} 32 {value}"
                               for offset, value in writes.items()))
-    dmd.do("sleep 200")
+    _, status, faults = dmd.do("sleep 200", read_supervisor(dmd), "uevents")
     expect_off(dmd.board.report())
-    assert (dmd.status()["fault"], dmd.faults()) == (fault, [fault])
+    assert (status["fault"], faults) == (fault, [fault])
     light(dmd)
 
 
@@ -121,25 +126,19 @@ def test_a_serializer_that_stops_by_itself(dmd, fault, writes):
     ("ceramic-celsius", 95, 30, "too-hot"),
 ])
 def test_no_light_while_the_cause_lasts(dmd, name, bad, good, fault):
-    board = dmd.board
-    dmd.blank()
-    lit_ns = board.report()["lit_ns"]
-    board.set(name, bad)
-    dmd.do("video 0 0 0", "sleep 300")
-    report = board.report()
-    board.set(name, good)
-
-    expect_off(report)
-    assert (report["lit_ns"], dmd.status()["fault"]) == (lit_ns, fault)
-    dmd.do(f"sleep {SENSE_MS}")
+    blanked, _, before, _, _, _, after, _, status, _ = dmd.do(
+        "off 0", f"sleep {BLANK_MS}", "board report",
+        f"board set {name} {bad}", "video 0 0 0", "sleep 300", "board report",
+        f"board set {name} {good}", read_supervisor(dmd), f"sleep {SENSE_MS}")
+    expect_off(after)
+    assert (blanked, after["lit_ns"], status["fault"]) == (0, before["lit_ns"], fault)
 
 
 @pytest.mark.parametrize("name, bad, good", [("power-good", 0, 1), ("power-fail", 1, 0)])
 def test_a_glitch_is_not_missed(dmd, name, bad, good):
     dmd.board.set(name, bad, after_us=1000)
     dmd.board.set(name, good, after_us=1005)
-    dmd.do("sleep 200")
-    assert dmd.status()["fault"] == name
+    assert dmd.do("sleep 200", read_supervisor(dmd))[1]["fault"] == name
 
 
 def test_a_user_can_read_but_not_change(dmd):
