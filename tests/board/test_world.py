@@ -118,6 +118,8 @@ def test_heads_share_nothing():
     (["set", "actuator-order", "0112"], "digits 0123 in some order"),
     (["set", "sensor", "mute", "--after-us", "5"], "ok, silent or open"),
     (["set", "underrun", "1", "--on", "vbias"], "PIN-rise or PIN-fall"),
+    (["set", "underrun", "1", "--nth", "2"], "--nth counts the edges that --on names"),
+    (["record", "frames", "0.5"], "the count is '0.5'; it must be a whole number"),
     (["set", "underrun"], "'set' takes 2 arguments, not 1"),
     (["report", "--head", "1"], "--head is '1'; it must be a number from 0 to 0"),
     (["begin-capture", "--region", "1900,0,21,1"], "within 1920x1200"),

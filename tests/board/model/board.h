@@ -87,6 +87,8 @@ bool vb_world_set(struct vb_board *board, u32 head, const char *name, const char
 bool vb_world_check(const char *name, const char *value, FILE *out);
 bool vb_world_number(const char *name, const char *text, double min, double max, double *number,
 		     FILE *out);
+bool vb_world_whole(const char *name, const char *text, double min, double max, double *number,
+		    FILE *out);
 void vb_world_list(FILE *out);
 
 /* JSON */

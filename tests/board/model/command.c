@@ -73,13 +73,17 @@ static enum vb_outcome set(struct call *call)
 	struct vb_board *board = call->board;
 	double delay_us, nth;
 
+	if (call->option[NTH] && !call->option[ON]) {
+		fputs("--nth counts the edges that --on names", call->out);
+		return VB_REFUSED;
+	}
 	if (!call->option[AFTER_US] && !call->option[ON])
 		return outcome(vb_world_set(board, call->head, name, value, call->out));
 
 	if (!vb_world_check(name, value, call->out) ||
 	    !vb_world_number("--after-us", call->option[AFTER_US] ?: "0", 0, 1e12, &delay_us,
 			     call->out) ||
-	    !vb_world_number("--nth", call->option[NTH] ?: "1", 1, 1e9, &nth, call->out) ||
+	    !vb_world_whole("--nth", call->option[NTH] ?: "1", 1, 1e9, &nth, call->out) ||
 	    (call->option[ON] && !parse_edge(call->option[ON], &planned, call->out)))
 		return VB_REFUSED;
 	if (board->planned_count == VB_MOST_PLANNED || strlen(value) >= sizeof(planned.value)) {
@@ -161,7 +165,7 @@ static enum vb_outcome begin_recording(struct call *call)
 	const char *what = call->word[0];
 	double count;
 
-	if (!vb_world_number("the count", call->word[1], 0, 1e7, &count, call->out))
+	if (!vb_world_whole("the count", call->word[1], 0, 1e7, &count, call->out))
 		return VB_REFUSED;
 	if (!strcmp(what, "exposures") || !strcmp(what, "images")) {
 		vb_camera_record_exposures(call->camera, count, !strcmp(what, "images"));
@@ -198,8 +202,8 @@ static enum vb_outcome exposure_image(struct call *call)
 		fputs("no image has been recorded", call->out);
 		return VB_REFUSED;
 	}
-	if (!vb_world_number("the exposure", call->word[0], 0, camera->exposure_count - 1, &index,
-			     call->out))
+	if (!vb_world_whole("the exposure", call->word[0], 0, camera->exposure_count - 1, &index,
+			    call->out))
 		return VB_REFUSED;
 	return write_image(call, camera->exposures[(u32)index].image, call->word[1]);
 }
@@ -273,8 +277,8 @@ static enum vb_outcome dispatch(struct call *call, const char *request, size_t b
 
 	if (bytes && !request[bytes - 1])
 		words = split(call, request, request + bytes, &name);
-	if (!vb_world_number("--head", call->option[HEAD] ?: "0", 0, call->board->heads - 1.0,
-			     &head, call->out))
+	if (!vb_world_whole("--head", call->option[HEAD] ?: "0", 0, call->board->heads - 1.0,
+			    &head, call->out))
 		return VB_REFUSED;
 	call->head = head;
 	call->camera = &vb_board_dmd(call->board, call->head)->camera;

@@ -193,15 +193,9 @@ static void judge_link(struct vb_dmd *dmd, const char *what)
 			 vb_us(up), vb_us(dmd->part->controller_start_ticks));
 }
 
-/* A part whose groups are not public is one group. */
-static u32 group_rows(const struct vb_dmd *dmd)
-{
-	return dmd->part->group_rows ?: dmd->part->rows;
-}
-
 static void begin_load(struct vb_dmd *dmd, const struct vb_span *span, u64 until)
 {
-	u32 rows = group_rows(dmd);
+	u32 rows = vb_dmd_group_rows(dmd);
 
 	judge_link(dmd, "rows were loaded");
 	for (u32 group = span->first / rows; group * rows < span->first + span->rows; group++) {
@@ -241,7 +235,7 @@ void vb_dmd_release(struct vb_dmd *dmd, const u8 *memory, size_t bytes)
 void vb_dmd_reset(struct vb_dmd *dmd, u32 groups)
 {
 	const struct vb_datasheet *part = dmd->part;
-	u32 rows = group_rows(dmd);
+	u32 rows = vb_dmd_group_rows(dmd);
 
 	judge_link(dmd, "a reset came");
 	if (!running(dmd))

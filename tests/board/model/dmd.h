@@ -47,6 +47,12 @@ struct vb_dmd {
 	u64 resets, lit_ticks;
 };
 
+/* A part whose groups are not public is one group. */
+static inline u32 vb_dmd_group_rows(const struct vb_dmd *dmd)
+{
+	return dmd->part->group_rows ?: dmd->part->rows;
+}
+
 /* NULL if there is no such part. */
 struct vb_dmd *vb_dmd_new(const char *part);
 void vb_dmd_free(struct vb_dmd *dmd);

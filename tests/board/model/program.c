@@ -39,7 +39,7 @@ static bool well_formed(const struct vb_program *program, const struct vb_slot *
 	if (slot->reset > VB_RESET_GROUPS ||
 	    (slot->reset == VB_RESET_GROUPS && !(slot->groups && program->part->group_rows)))
 		return false;
-	if (slot->load_delay < VB_MIN_LOAD_DELAY || slot->load_delay > slot->length ||
+	if (slot->load_delay < VB_FETCH_TICKS || slot->load_delay > slot->length ||
 	    (slot->light_ticks && (u64)slot->light_start + slot->light_ticks > slot->length) ||
 	    (slot->actuator && slot->actuator_start >= slot->length))
 		return false;

@@ -7,7 +7,8 @@
 #include "plane.h"
 #include "store.h"
 
-#define VB_MIN_LOAD_DELAY	(4 * VB_US)
+/* What every load leaves for fetching its slot and first rows */
+#define VB_FETCH_TICKS	(4 * VB_US)
 
 enum vb_reset { VB_RESET_NONE, VB_RESET_GLOBAL, VB_RESET_GROUPS };
 

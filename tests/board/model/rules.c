@@ -68,9 +68,8 @@ unsigned int vb_rules_print(const struct vb_rules *rules, FILE *out)
 		if (!violation->count)
 			continue;
 		count++;
-		if (out)
-			fprintf(out, "%s at %.2f us, %llu times: %s\n", names[rule],
-				vb_us(violation->tick), violation->count, violation->text);
+		fprintf(out, "%s at %.2f us, %llu times: %s\n", names[rule], vb_us(violation->tick),
+			violation->count, violation->text);
 	}
 	return count;
 }

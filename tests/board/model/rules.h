@@ -57,7 +57,7 @@ struct vb_rules {
 const char *vb_rule_name(enum vb_rule rule);
 void vb_break(struct vb_rules *rules, enum vb_rule rule, u64 tick, const char *format, ...);
 
-/* Prints a line for each broken rule unless @out is NULL, and returns how many there are. */
+/* Prints a line for each broken rule, and returns how many there are. */
 unsigned int vb_rules_print(const struct vb_rules *rules, FILE *out);
 
 #endif

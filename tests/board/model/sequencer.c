@@ -6,7 +6,6 @@
  */
 #include "head.h"
 
-#define FETCH_TICKS	(4 * VB_US)
 #define MOST_KEPT_EDGES	65535
 
 /* An error that only timing brings out raises its interrupt no later than this. */
@@ -164,7 +163,7 @@ void vb_seq_arm(struct vb_head *head)
 static void load(struct vb_head *head, struct vb_stage *stage)
 {
 	struct vb_dmd *dmd = head->dmd;
-	u32 group_rows = dmd->part->group_rows ?: dmd->part->rows;
+	u32 group_rows = vb_dmd_group_rows(dmd);
 
 	while (stage->program && stage->load_due <= dmd->now) {
 		u32 from = stage->span.first + stage->rows_begun;
@@ -391,7 +390,7 @@ u64 vb_seq_run(struct vb_head *head)
 		end_slot(head);
 	if (seq->armed && !seq->playing && !next->program) {
 		vb_dmd_abandon_load(head->dmd);
-		choose(head, seq->armed, 0, true, vb_max(now + FETCH_TICKS, settled(head)));
+		choose(head, seq->armed, 0, true, vb_max(now + VB_FETCH_TICKS, settled(head)));
 	}
 	if (next->program && !showing(seq) && !seq->entered && now >= next->ready)
 		enter_slot(head);
@@ -426,7 +425,7 @@ u64 vb_seq_quiet_until(const struct vb_head *head)
 	if ((!playing && !seq->armed) || seq->waiting)
 		return VB_NEVER;
 	if (next->program && (next->program->any_bad || head->underrun))
-		return vb_max(now + FETCH_TICKS, next->load_start);
+		return vb_max(now + VB_FETCH_TICKS, next->load_start);
 	if (!showing(seq))
 		return seq->entered ? next->start : next->ready;
 	/* A program's first slot is where late groups come to light. */

@@ -153,6 +153,17 @@ bool vb_world_number(const char *name, const char *text, double min, double max,
 	return false;
 }
 
+bool vb_world_whole(const char *name, const char *text, double min, double max, double *number,
+		    FILE *out)
+{
+	if (!vb_world_number(name, text, min, max, number, out))
+		return false;
+	if (*number == floor(*number))
+		return true;
+	fprintf(out, "%s is '%s'; it must be a whole number", name, text);
+	return false;
+}
+
 static bool parse(const struct setting *setting, const char *name, const char *text,
 		  double *value, FILE *out)
 {
@@ -179,11 +190,7 @@ static bool parse(const struct setting *setting, const char *name, const char *t
 	case MICROSECONDS:
 		return vb_world_number(name, text, setting->min, setting->max, value, out);
 	default:
-		if (!vb_world_number(name, text, setting->min, setting->max, value, out))
-			return false;
-		if (*value != floor(*value))
-			fprintf(out, "%s is '%s'; it must be a whole number", name, text);
-		return *value == floor(*value);
+		return vb_world_whole(name, text, setting->min, setting->max, value, out);
 	}
 }
 
