@@ -157,6 +157,12 @@ def test_stop_at_any_moment_leaves_a_head_that_plays(each_head):
     assert_only_whole_planes_were_reset(head)
 
 
+def test_stop_wins_over_arm_in_one_write(head):
+    head.prepare([head.slot()])
+    head[Reg.COMMAND] = Command.ARM | Command.STOP
+    assert not head.agreed(Reg.STATUS) & BUSY
+
+
 def test_idling_lands_every_mirror_half_the_time(each_head):
     head = each_head
     head[Reg.IDLE_TICKS] = 12_000

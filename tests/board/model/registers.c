@@ -103,7 +103,7 @@ static void command(struct vb_head *head, u32 bits)
 		return;
 	if (bits & STOP && (head->seq.playing || head->seq.armed || head->seq.pulse_end))
 		vb_seq_stop(head);
-	if (bits & ARM && !head->seq.armed && !(head->error & ~VB_ERROR_STREAM))
+	if ((bits & (ARM | STOP)) == ARM && !head->seq.armed && !(head->error & ~VB_ERROR_STREAM))
 		vb_seq_arm(head);
 }
 
