@@ -237,6 +237,8 @@ module dmd_head #(
 	dmd_delay #(.TICKS(3)) crc_delay (
 		.clk(clk), .clear(reset), .in((frame && playing) || done), .out(crc_ready));
 
+	// Parking begins a tick before "stop" does, and would not wait for a refresh from then.
+	wire dark_reset = (idle_reset || refresh) && unparked;
 	wire fire, fire_global;
 	wire [1:0] fire_group;
 
@@ -246,7 +248,7 @@ module dmd_head #(
 		.refresh_ticks(refresh_ticks),
 		.enter(enter), .slot(slot), .started(started),
 		.groups_loaded(groups_loaded | {4{loading_next}}),
-		.fire_global(idle_reset || refresh), .parking(parking),
+		.fire_global(dark_reset), .parking(parking),
 		.reset_valid(fire), .reset_global(fire_global), .reset_group(fire_group),
 		.groups_left(groups_left), .group_not_loaded(group_not_loaded),
 		.settled(settled), .idle_due(idle_due), .refresh_due(refresh_due));

@@ -259,3 +259,27 @@ def test_losing_the_link_parks():
         head.wait(Reg.STATUS, ~0, Status.PARKED)
         assert_dark_from(head, lost + 5)
         assert len(head.events(Event.PARK)) == 1
+
+
+def test_a_refresh_that_falls_due_as_parking_begins_is_waited_for_or_dropped():
+    refresh_ticks, refreshed = 2 * SETTLE, set()
+    with Simulation("dlp670re") as sim:
+        head = sim.heads[0].power_up()
+        head[Reg.REFRESH_TICKS] = refresh_ticks
+        head.prepare([head.slot(flags=LIT | Flag.WAIT, stride=0)])
+        for early in range(2, 9):
+            head[Reg.COMMAND] = Command.ARM
+            head.wait(Reg.STATUS, Status.WAITING, Status.WAITING)
+            assert head.run_to_reset(2 * refresh_ticks)
+            # Unlike a register write, losing the link can be placed on a tick.
+            sim.run(refresh_ticks - early)
+            sim.world.init_ticks, lost = 0, sim.now
+            head.wait(Reg.STATUS, Status.PARKED, Status.PARKED)
+
+            reset, parked = (head.events(kind)["tick"][-1] for kind in (Event.RESET, Event.PARK))
+            assert parked - reset >= SETTLE, early
+            refreshed.add(bool(reset > lost))
+            head[Reg.COMMAND] = Command.STOP     # for the model, which kept its link
+            sim.world.init_ticks = 1
+            head.wait(Reg.STATUS, Status.PARKED, 0)
+    assert refreshed == {False, True}
