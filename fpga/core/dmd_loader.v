@@ -69,6 +69,9 @@ module dmd_loader #(
 		if (ROW_TICKS < ROW_BEATS) begin : too_narrow
 			dmd_error_the_link_outruns_the_row_path_raise_BEAT_WORDS error ();
 		end
+		if (1 << FIFO_LOG2 < 2 * ROW_BEATS) begin : too_shallow
+			dmd_error_the_FIFO_must_hold_two_rows_raise_FIFO_LOG2 error ();
+		end
 	endgenerate
 
 	reg [15:0] rows_left, row, loaded_to;

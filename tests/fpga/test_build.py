@@ -43,6 +43,7 @@ def test_the_dlp7000_design_is_clean_under_lint():
     ("COLUMNS=1000", "COLUMNS_must_be_a_multiple_of_128"),
     ("COLUMNS=1920", "raise_BEAT_WORDS"),
     ("TICK_KHZ=50000", "raise_TICK_KHZ"),
+    ("FIFO_LOG2=2", "raise_FIFO_LOG2"),
     ("GROUP_ROWS=48", "GROUP_ROWS_must_be_0_or_a_quarter"),
     ("STORE_KIB=4194304", "under_4_GiB"),
     ("ADDRESS_BITS=29", "beyond_ADDRESS_BITS"),
