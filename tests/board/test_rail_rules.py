@@ -146,6 +146,12 @@ def test_pwr_float_comes_300_us_before_power_goes(wait, broken):
     assert Rig("dlp7000").start().park(wait).pins(*DOWN[:2], wait=0).broken() == broken
 
 
+@pytest.mark.parametrize("wait, broken", [(300 * US - 1, ["float-time"]), (300 * US, [])])
+def test_a_controller_that_never_ran_needs_its_pwr_float_too(wait, broken):
+    rig = Rig("dlp7000", dmd_type=15).start()
+    assert rig.park(wait).pins(*DOWN[:2], wait=0).broken() == broken
+
+
 @pytest.mark.parametrize("khz, broken", [(319999, ["link-clock"]), (320000, []),
                                          (330001, ["link-clock"])])
 def test_link_clock(khz, broken):

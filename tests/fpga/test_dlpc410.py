@@ -54,10 +54,22 @@ def test_a_controller_that_never_ran_is_floated_before_the_link_goes(sim):
     head[Reg.CONTROL] = Control.LINK
     head.wait(Reg.STATUS, Status.LINK_READY, Status.LINK_READY)
     head[Reg.CONTROL] = 0
+    assert not head.agreed(Reg.STATUS) & (Status.PARKED | Status.LINK_READY)
     head.power_up()
     (floated,) = head.events(Event.PARK)["tick"]
     assert head.events(Event.LINK, floated)["tick"][0] - floated >= 30_000
     head.play([head.slot()])
+
+
+def test_a_controller_that_never_ran_is_floated_when_the_power_fails(sim):
+    head = sim.heads[0]
+    head[Reg.CONTROL] = Control.LINK
+    head.wait(Reg.STATUS, Status.LINK_READY, Status.LINK_READY)
+    head.power_fail(True)
+    for ticks, parked in ((29_900, 0), (200, Status.PARKED)):
+        sim.run(ticks)
+        assert head.agreed(Reg.STATUS) & Status.PARKED == parked
+    assert len(head.events(Event.PARK)) == 1
 
 
 def test_a_reset_during_rst_active_is_refused(head):

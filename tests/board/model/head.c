@@ -50,10 +50,22 @@ static bool wants_to_run(const struct vb_head *head)
 	       (!head->dmd->part->type || head->dmd_type == head->dmd->part->type);
 }
 
-static bool link_ready(const struct vb_head *head)
+static bool link_started(const struct vb_head *head)
 {
 	return head->dmd->rails.pin[VB_PIN_LINK] && !head->link_dead &&
 	       head->dmd->now >= head->link_ready_at;
+}
+
+static bool link_ready(const struct vb_head *head)
+{
+	return link_started(head) && !head->link_dropped;
+}
+
+/* A controller resets mirrors by itself, so it is floated even if it has never run. */
+static bool must_float(const struct vb_head *head)
+{
+	return head->dmd->part->float_ticks && link_started(head) && !head->floated &&
+	       (head->link_dropped || head->error & VB_ERROR_POWER_FAIL);
 }
 
 static void run_power(struct vb_head *head)
@@ -74,11 +86,21 @@ static void run_power(struct vb_head *head)
 	if (head->power == VB_PARK_SETTLING && dmd->now >= head->power_due)
 		head->power = VB_PARKED;
 
+	head->link_dropped |= head->power == VB_PARKED && !(head->control & VB_LINK);
+	if (head->power == VB_PARKED && must_float(head)) {
+		vb_rails_float(&dmd->rails, dmd->now);
+		head->floated = true;
+		head->power = VB_PARK_SETTLING;
+		head->power_due = dmd->now + dmd->part->float_ticks;
+	}
+
 	if (head->power == VB_PARKED) {
-		/* Only a restart undoes a controller's PWR_FLOAT. */
-		if (!(head->control & VB_LINK))
+		if (head->link_dropped)
 			vb_dmd_set_pin(dmd, VB_PIN_LINK, false);
-		else if (!dmd->rails.pin[VB_PIN_LINK] || (head->floated && wants_to_run(head)))
+		head->link_dropped = false;
+		/* Only a restart undoes a controller's PWR_FLOAT. */
+		if (head->control & VB_LINK &&
+		    (!dmd->rails.pin[VB_PIN_LINK] || (head->floated && wants_to_run(head))))
 			start_link(head);
 
 		if (wants_to_run(head) && link_ready(head)) {
@@ -88,6 +110,7 @@ static void run_power(struct vb_head *head)
 			vb_seq_stop(head);
 		}
 	}
+	head->link_started = link_started(head);
 	head->link_ready = link_ready(head);
 }
 

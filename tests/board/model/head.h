@@ -79,7 +79,8 @@ struct vb_head {
 
 	enum vb_power power;
 	u64 power_due, link_ready_at, fed_at;
-	bool link_ready, floated;
+	bool link_started, link_ready, floated;
+	bool link_dropped;	/* LINK was cleared, and its pins have yet to go low */
 
 	/* The world */
 	const u32 *program_slots;

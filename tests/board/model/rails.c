@@ -183,7 +183,7 @@ static void judge_disable(struct vb_rails *rails, u64 now, int id)
 	u64 parked = rails->pin[VB_PIN_RUNNING] ? 0 : now - rails->changed[VB_PIN_RUNNING];
 	double bias = rails->rail[VB_VBIAS].volts;
 
-	if (rails->has_run && parked < rails->part->float_ticks)
+	if (rails->needs_float && parked < rails->part->float_ticks)
 		vb_break(rails->rules, VB_RULE_FLOAT_TIME, now,
 			 "%s was disabled %.0f us after PWR_FLOAT; %.0f us are needed",
 			 vb_rail_names[id], vb_us(parked), vb_us(rails->part->float_ticks));
@@ -229,8 +229,14 @@ void vb_rails_set_pin(struct vb_rails *rails, u64 now, enum vb_pin pin, bool hig
 	judge_edge(rails, now, pin, high);
 	rails->pin[pin] = high;
 	rails->changed[pin] = now;
-	rails->has_run |= pin == VB_PIN_RUNNING;
+	rails->needs_float |= pin == VB_PIN_RUNNING;
 	vb_rails_update(rails, now);
+}
+
+void vb_rails_float(struct vb_rails *rails, u64 now)
+{
+	rails->needs_float = true;
+	rails->changed[VB_PIN_RUNNING] = now;
 }
 
 void vb_rails_preset(struct vb_rails *rails, u64 now, u32 mask)

@@ -33,7 +33,7 @@ struct vb_rails {
 	struct vb_rail rail[VB_RAILS];
 	bool pin[VB_PINS];
 	u64 changed[VB_PINS];
-	bool has_run;
+	bool needs_float;	/* its controller has run, or has been floated */
 	bool powered;		/* all that running mirrors need is there */
 	u64 next_event;		/* when a voltage next crosses a threshold */
 };
@@ -46,6 +46,9 @@ void vb_rails_init(struct vb_rails *rails, const struct vb_datasheet *part, stru
 /* Brings the voltages up to @now and judges them. Due at every @next_event. */
 void vb_rails_update(struct vb_rails *rails, u64 now);
 void vb_rails_set_pin(struct vb_rails *rails, u64 now, enum vb_pin pin, bool high);
+
+/* PWR_FLOAT rises over mirrors that were not running. */
+void vb_rails_float(struct vb_rails *rails, u64 now);
 
 /* The pins in @mask have been high for a long time, and nobody saw how they got there. */
 void vb_rails_preset(struct vb_rails *rails, u64 now, u32 mask);

@@ -52,7 +52,7 @@ static u32 status(const struct vb_head *head)
 {
 	return head->link_ready | (head->power == VB_PARKED) << 1 | !!head->seq.playing << 2 |
 	       !!head->seq.armed << 3 | head->seq.waiting << 4 | head->power_fail << 5 |
-	       (head->link_ready ? head->dmd_type : 0) << 8;
+	       (head->link_started ? head->dmd_type : 0) << 8;
 }
 
 static u32 peek(struct vb_head *head)
