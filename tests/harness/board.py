@@ -187,6 +187,14 @@ class Board(View):
             raise BoardError(f"status {status} from: {command}\n{''.join(text)}")
         return Result(status, *text)
 
+    def converse(self, fifos: str, line: str) -> str | None:
+        """Writes a line to the guest's FIFOS.in, and returns one from FIFOS.out if it comes."""
+        out = bytearray()
+        status = self._order("converse", f"{fifos} {line}", out.extend)
+        if status is None:
+            raise BoardError(f"the machine stopped in: {line}\n{self._console_tail()}")
+        return None if status else out.decode()
+
     def sleep(self, seconds: float) -> None:
         """Cheaper than run("sleep"), and works after the machine has stopped."""
         if self.stopped:

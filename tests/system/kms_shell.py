@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from harness import Board
+from harness import Board, BoardError
 from system.light import Picture, is_light, light_of, noise, xrgb
 
 EVENT, TEST_ONLY, NONBLOCK, MODESET = 0x001, 0x100, 0x200, 0x400
@@ -51,9 +51,9 @@ class Client:
                        " sleep .1", check=False)
 
     def do(self, *words: object) -> list[int]:
-        line = self.board.run(f"echo {' '.join(map(str, words))} 1<>/tmp/kms.in; "
-                              "read -r -t 600 line <>/tmp/kms.out && echo $line ||"
-                              " { cat /tmp/kms.err; exit 1; }").stdout
+        line = self.board.converse("/tmp/kms", " ".join(map(str, words)))
+        if line is None:
+            raise BoardError(f"no answer to {words}: {self.board.run('cat /tmp/kms.err').stdout}")
         *values, status = map(int, line.split())
         if status:
             raise OSError(-status, os.strerror(-status))

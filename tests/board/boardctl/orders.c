@@ -20,6 +20,7 @@
 #include "mailbox.h"
 
 #define MOST_WATCHED	512
+#define ANSWER_MS	600000
 
 /*
  * After these three come the pipes of earlier commands that left a job running. What
@@ -121,6 +122,37 @@ static int run(char *command)
 	return status;
 }
 
+/*
+ * @words is a path, a space and a line. Writes the line to the FIFO PATH.in and passes
+ * on one from PATH.out. A shell that did this would cost the emulator far more.
+ */
+static int converse(char *words)
+{
+	struct pollfd out = { .events = POLLIN };
+	char *path = strsep(&words, " ");
+	char name[256], answer[4096];
+	ssize_t bytes = 0;
+	int in;
+
+	snprintf(name, sizeof(name), "%s.in", path);
+	in = open(name, O_RDWR);
+	snprintf(name, sizeof(name), "%s.out", path);
+	out.fd = open(name, O_RDWR);
+
+	if (out.fd >= 0 && dprintf(in, "%s\n", words) > 0) {
+		do {
+			bytes = 0;
+			if (poll(&out, 1, ANSWER_MS) == 1)
+				bytes = read(out.fd, answer, sizeof(answer));
+			if (bytes > 0)
+				mailbox_send(LETTER_STDOUT, answer, bytes);
+		} while (bytes > 0 && answer[bytes - 1] != '\n');
+	}
+	close(in);
+	close(out.fd);
+	return bytes <= 0;
+}
+
 static bool children_gone(void)
 {
 	pid_t pid;
@@ -155,6 +187,8 @@ void serve_orders(void)
 
 		if (!strcmp(order, "run")) {
 			snprintf(status, sizeof(status), "%d", run(argument));
+		} else if (!strcmp(order, "converse")) {
+			snprintf(status, sizeof(status), "%d", converse(argument));
 		} else if (!strcmp(order, "sleep-us")) {
 			long long us = atoll(argument);
 

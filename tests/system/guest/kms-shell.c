@@ -12,6 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "lib/kms.h"
@@ -99,28 +100,36 @@ static int do_rmfb(void)
 	return 0;
 }
 
-/* load BUFFER FILE, by way of a copy: 9p cannot pin a dumb buffer's pages */
+/* 9p cannot pin a dumb buffer's pages, so files pass through this. */
+static char piece[1 << 18];
+
+/* load BUFFER FILE */
 static int do_load(void)
 {
-	void *copy = malloc(buffer(1)->size);
+	int fd = open(word[2], O_RDONLY);
+	ssize_t bytes;
 
-	memcpy(buffer(1)->map, copy, read_file(word[2], copy, buffer(1)->size));
-	free(copy);
+	for (size_t at = 0; (bytes = read(fd, piece, sizeof(piece))); at += bytes) {
+		kms_must(bytes < 0 || at + bytes > buffer(1)->size);
+		memcpy(buffer(1)->map + at, piece, bytes);
+	}
 
-	return 0;
+	return close(fd);
 }
 
 /* dump BUFFER FILE */
 static int do_dump(void)
 {
-	void *copy = malloc(buffer(1)->size);
-	FILE *file = fopen(word[2], "wb");
+	int fd = creat(word[2], 0644);
 
-	memcpy(copy, buffer(1)->map, buffer(1)->size);
-	kms_must(!file || !fwrite(copy, buffer(1)->size, 1, file) || fclose(file));
-	free(copy);
+	for (size_t at = 0; at < buffer(1)->size; at += sizeof(piece)) {
+		ssize_t bytes = MIN(buffer(1)->size - at, sizeof(piece));
 
-	return 0;
+		memcpy(piece, buffer(1)->map + at, bytes);
+		kms_must(write(fd, piece, bytes) != bytes);
+	}
+
+	return close(fd);
 }
 
 static void fill(struct kms_buffer *to, const struct drm_mode_rect *rect, __u32 colour)
