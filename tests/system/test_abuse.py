@@ -4,6 +4,7 @@
 import errno
 import os
 import random
+from collections import Counter
 from itertools import permutations
 
 import numpy as np
@@ -14,13 +15,13 @@ from system.kms_shell import MODESET, PANEL, SERIALIZER, Client, bound_to, rebin
 
 FULL = os.environ.get("DMD_ABUSE") == "full"
 WIDTH, HEIGHT = 1024, 768
-XRGB = int.from_bytes(b"XR24", "little")
-# Flips between two frames until it is stopped
-LOAD = (f"printf '%s\\n' 'fb 0 {XRGB} {WIDTH} {HEIGHT} 4096 0 0' "
-        f"'fb 1 {XRGB} {WIDTH} {HEIGHT} 4096 0 0' 'commit {MODESET} mode 0 plane 0 0 0' "
-        "'flips 1 0 1000000' | kms-shell >/dev/null 2>&1 & load=$!")
-STOP_LOAD_IF_LIT = ("boardctl report | grep -q '\"light_on\": *true'; lit=$?; "
-                    "kill $load; wait $load; exit $lit")
+R8 = int.from_bytes(b"R8  ", "little")
+# Sends whole frames until it is stopped. The first is on the screen when this returns.
+START = (f"exec 5<>/tmp/load; kms-shell >&5 2>/dev/null <<<$'fb 0 {R8} {WIDTH} {HEIGHT} {WIDTH} 0 0"
+         f"\\ncommit {MODESET} mode 0 plane 0 0 0\\nflips 0 0 1000000' & load=$!")
+LOAD = f"{START}; read -u 5 && read -u 5"
+LIT = "[[ $(boardctl report) =~ light_on.:\\ *true ]]"
+STOP_LOAD_IF_LIT = f"{LIT}; lit=$?; kill $load; wait $load; exit $lit"
 
 
 def times(short, full):
@@ -30,6 +31,7 @@ def times(short, full):
 @pytest.fixture(scope="module")
 def board():
     with Board(parts=["dlp7000"], kmemleak=True) as board:
+        board.run("mkfifo /tmp/load")
         yield board
         # Linux 6.12 leaks a regmap's MMIO context if the rest of the regmap cannot be allocated.
         leaks = [leak for leak in board.leaks().split("unreferenced object")
@@ -45,15 +47,21 @@ def assert_projects(board):
 
 
 def kernel_kib(board):
-    """Shrinking also empties KASAN's quarantine, which would count as growth."""
+    """The kernel's live objects by cache, and its vmalloc, shared and CMA memory.
+
+    Shrinking a cache takes its objects out of KASAN's quarantine, and makes its count exact.
+    """
     text = board.run("""
-        sleep 1; echo 3 >/proc/sys/vm/drop_caches
-        for cache in $(awk 'NR > 2 && $3 * $4 > 100000 { print $1 }' /proc/slabinfo); do
-            echo 1 >/sys/kernel/slab/$cache/shrink
+        sleep 1; echo 3 >/proc/sys/vm/drop_caches; sleep 1; cd /sys/kernel/slab
+        for cache in $(awk 'NR > 2 && $2 * $4 > 16384 { print $2, $1 }' /proc/slabinfo |
+                       sort -rn | cut -d' ' -f2); do
+            echo 1 >$cache/shrink; read objects _ <$cache/objects; read size <$cache/object_size
+            echo $cache $((objects * size / 1024))
         done
-        cat /proc/meminfo""").stdout
-    info = {line.split(":")[0]: int(line.split()[1]) for line in text.splitlines()}
-    return info["SUnreclaim"] + info["VmallocUsed"] + info["Shmem"] - info["CmaFree"]
+        grep -E '^(VmallocUsed|Shmem|CmaFree):' /proc/meminfo""").stdout
+    kib = Counter({row[0]: int(row[1]) for row in map(str.split, text.splitlines())})
+    kib["CmaFree:"] *= -1
+    return kib
 
 
 def repeat_without_growth(board, count, action):
@@ -61,10 +69,11 @@ def repeat_without_growth(board, count, action):
     before = kernel_kib(board)
     for round_ in range(1, count):
         action(round_)
-    growth_kib = kernel_kib(board) - before
-    print(f"{count} rounds: {growth_kib:+} KiB")
-    # Part-filled slabs move this by up to 1.5 MiB. A frame is 3 MiB; kmemleak finds the small.
-    assert growth_kib < 2560
+    growth = kernel_kib(board)
+    growth.subtract(before)
+    print(f"{count} rounds: {growth.total():+} KiB, most in {growth.most_common(3)}")
+    # A thread's stack takes 32 KiB, and idle workers come and go. kmemleak finds what is smaller.
+    assert growth.total() < 256
 
 
 def test_flips_with_random_damage(board):
@@ -91,7 +100,7 @@ def test_modesets(board):
             if rng.random() < 0.5:
                 client.commit("mode", -1, flags=MODESET)
                 # Before, around and after the end of the mirrors' rest
-                board.run(f"sleep {rng.choice([0, rng.uniform(1.99, 2.08), 3]):.4f}")
+                board.sleep(rng.choice([0, rng.uniform(1.99, 2.08), 3]))
             client.modeset(0, mode=round_ % 2)
             assert board.report()["light_on"]
 
@@ -101,7 +110,7 @@ def test_modesets(board):
 
 def test_suspend_under_load(board):
     def suspend(_):
-        board.run(f"{LOAD}; sleep .6; rtcwake -m freeze -s 2; sleep .1; {STOP_LOAD_IF_LIT}")
+        board.run(f"{LOAD}; rtcwake -m freeze -s 2 && {STOP_LOAD_IF_LIT}")
 
     repeat_without_growth(board, times(3, 100), suspend)
     assert_projects(board)
@@ -114,7 +123,7 @@ def test_unbind_under_load(board):
     def unbind(round_):
         driver = PANEL if round_ % 2 else SERIALIZER
         before = board.report()["stream_bytes"]
-        board.run(f"{LOAD}; sleep {rng.uniform(.6, .8):.4f}; "
+        board.run(f"{LOAD}; sleep {rng.uniform(0, .04):.4f}; "
                   f"echo {names[driver]} >{driver}/unbind; wait $load")
         report = board.report()
         assert report["mirrors"] == "parked" and report["stream_bytes"] > before
@@ -126,8 +135,7 @@ def test_unbind_under_load(board):
 
 def test_module_reload(board):
     def reload(_):
-        board.run(f"{LOAD}; sleep .6; kill $load; wait $load; sleep .1; "
-                  "modprobe -r dmd-drm && modprobe -r panel-ti-dmd")
+        board.run(f"{LOAD}; kill $load; wait $load; sleep .1; modprobe -r dmd-drm panel-ti-dmd")
         assert board.report()["mirrors"] == "parked"
         board.run("modprobe dmd-drm; sleep .5")
 
@@ -140,7 +148,9 @@ def test_clients_killed_in_mid_commit(board):
     board.set("dma-mb-per-second", 100)
 
     def kill(_):
-        board.run(f"{LOAD}; sleep {rng.uniform(.02, .5):.4f}; kill -9 $load; wait $load; sleep .2")
+        # In the modeset, or in a flip
+        load = rng.choice([f"{START}; read -u 5", LOAD])
+        board.run(f"{load}; sleep {rng.uniform(0, .1):.4f}; kill -9 $load; wait $load; sleep .2")
         assert not board.report()["light_on"]
 
     repeat_without_growth(board, times(6, 100), kill)
@@ -201,6 +211,21 @@ def test_each_allocation_of_a_probe_fails(board, failing, driver):
     assert_projects(board)
 
 
+def test_an_unbind_without_memory(board, failing):
+    """The commit that turns the CRTC off fails, and the file is closed only afterwards."""
+    name = bound_to(board, SERIALIZER)[0]
+    knobs = "/sys/kernel/debug/failslab"
+    with Client(board) as client:
+        client.picture(0)
+        client.modeset(0)
+        board.run(f"exec 3>{SERIALIZER}/unbind 4>{knobs}/probability; echo -1 >{knobs}/times; "
+                  f"echo 100 >&4; echo {name} >&3; echo 0 >&4")
+        assert "Disabling all crtc's during unload failed" in board.console()
+        assert board.report()["mirrors"] == "parked"
+    rebind(board, SERIALIZER, name)
+    assert_projects(board)
+
+
 def test_probe_orders(board):
     # In the order in which they can be unbound
     drivers = [SERIALIZER, PANEL, "/sys/bus/platform/drivers/xilinx-vdma",
@@ -209,13 +234,11 @@ def test_probe_orders(board):
     orders = list(permutations(drivers))
 
     for order in orders if FULL else random.Random(4).sample(orders, 3):
-        board.run("; ".join(f"echo {name} >{driver}/unbind"
-                            for driver in drivers for name in names[driver]))
-        for driver in order:
-            assert board.run("test -e /dev/dri/card0", check=False).returncode
-            board.run("; ".join(f"echo {name} >{driver}/../../drivers_probe"
-                                for name in names[driver]) + "; sleep .5")
-        board.run(f"{LOAD}; sleep .6; {STOP_LOAD_IF_LIT}")
+        unbind = [f"echo {name} >{driver}/unbind" for driver in drivers for name in names[driver]]
+        bind = [f"test ! -e /dev/dri/card0 && echo {name} >{driver}/../../drivers_probe && nap"
+                for driver in order for name in names[driver]]
+        board.run("nap() { ! read -t .3 <>/tmp/load; }; " + " && ".join(unbind + bind) +
+                  f" || exit; {LOAD}; {STOP_LOAD_IF_LIT}")
 
 
 def test_a_picture_stays_its_clients_own(board):
