@@ -103,6 +103,20 @@ def test_a_fault_is_latched_until_a_modeset(dmd, name, bad, good, fault, within_
     assert (status["fault"], faults) == ("none", ["none"])
 
 
+def test_the_watchdog_ends_the_light_while_the_sensors_bus_hangs(dmd):
+    _, _, early, _, late, *_, status = dmd.do(
+        "board set sensor hung", "sleep 1500", "board report", "sleep 520", "board report",
+        "sleep 2000", "board set sensor ok", f"sleep {3000 + SENSE_MS}", read_supervisor(dmd))
+    assert early["light_on"] and not late["light_on"]
+    assert status["fault"] in ("watchdog", "sensor")
+    expect_off(dmd.board.report())
+
+
+def test_modesets_do_not_keep_the_watchdog_from_being_fed(dmd):
+    dmd.do(*["off 0", f"pattern 0 {FULL}", "sleep 150"] * 16)
+    assert dmd.board.report()["light_on"] and dmd.faults() == []
+
+
 @pytest.mark.parametrize("fault, writes", [
     ("watchdog", {Reg.WATCHDOG_TICKS: 1}),
     ("program", {Reg.NEXT_SLOTS: 0, Reg.COMMAND: Command.ARM}),

@@ -157,8 +157,11 @@ int dmd_supervisor_prepare(struct dmd_supervisor *sv)
 		return -EIO;
 
 	fault = dmd_take_reading(sv, error, mc);
-	if (!fault && sv->state == DMD_STATE_OFF)
+	if (!fault && sv->state == DMD_STATE_OFF) {
 		fault = dmd_switch_on(sv);
+		/* Only here: modesets must not put off the poll of a DMD that runs. */
+		mod_delayed_work(system_highpri_wq, &sv->monitor, msecs_to_jiffies(DMD_POLL_MS));
+	}
 	if (fault) {
 		dmd_trip(sv, fault);
 		return -EIO;
@@ -170,7 +173,6 @@ int dmd_supervisor_prepare(struct dmd_supervisor *sv)
 	}
 
 	dmd_set_fault(sv, DMD_FAULT_NONE);
-	mod_delayed_work(system_highpri_wq, &sv->monitor, msecs_to_jiffies(DMD_POLL_MS));
 
 	return 0;
 }

@@ -27,7 +27,6 @@ static const struct {
 	[DMD_LINK_PROGRAM] = { DMD_FAULT_PROGRAM, "it refused a program" },
 };
 
-/* Looks at the supplies, and feeds the watchdog. */
 static enum dmd_fault dmd_check_running(struct dmd_supervisor *sv)
 {
 	struct dmd_power *power = &sv->supply.power;
@@ -37,7 +36,7 @@ static enum dmd_fault dmd_check_running(struct dmd_supervisor *sv)
 	if (fault)
 		return fault;
 
-	stopped = power->link->ops->feed(power->link);
+	stopped = power->link->ops->get_fault(power->link);
 	if (stopped == DMD_LINK_OK)
 		return DMD_FAULT_NONE;
 
@@ -141,12 +140,15 @@ static void dmd_rest(struct dmd_supervisor *sv)
 
 static void dmd_watch_running(struct dmd_supervisor *sv, enum dmd_fault fault)
 {
+	struct dmd_link *link = sv->supply.power.link;
+
 	fault = fault ?: dmd_regulate_level(sv);
 	if (fault) {
 		dmd_trip(sv, fault);
 		return;
 	}
 
+	link->ops->feed(link);
 	dmd_account(sv);
 	if (sv->state == DMD_STATE_RESTING)
 		dmd_rest(sv);

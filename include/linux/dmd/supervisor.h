@@ -32,7 +32,8 @@ enum dmd_link_fault {
  *	light goes off by itself unless @feed is called every @watchdog_ms.
  * @park: turn the light off, drop the picture, park, and wait for that
  * @set_light: scale the light by @level of DMD_LEVEL_FULL; 0 shuts the gates
- * @feed: feed the watchdog, and tell whether the serializer has stopped
+ * @feed: feed the watchdog
+ * @get_fault: tell whether the serializer has stopped by itself
  * @rest: run the mirrors dark, each being on for its byte of @duty (row by row,
  *	255 is always), or 50/50 if @duty is NULL or on an error. Only between
  *	dmd_supervisor_disable() and the next dmd_supervisor_enable().
@@ -46,7 +47,8 @@ struct dmd_link_ops {
 	int (*unpark)(struct dmd_link *link, unsigned int watchdog_ms);
 	int (*park)(struct dmd_link *link);
 	void (*set_light)(struct dmd_link *link, u16 level);
-	enum dmd_link_fault (*feed)(struct dmd_link *link);
+	void (*feed)(struct dmd_link *link);
+	enum dmd_link_fault (*get_fault)(struct dmd_link *link);
 	int (*rest)(struct dmd_link *link, const u8 *duty);
 	int (*sample)(struct dmd_link *link, unsigned int row, u8 *duty);
 };
@@ -77,7 +79,7 @@ void dmd_supervisor_detach(struct dmd_supervisor *sv);
 /* Powers down now, with no rest, for suspend and shutdown. */
 void dmd_supervisor_power_off(struct dmd_supervisor *sv);
 
-/* The link has stopped by itself: call @feed soon to see why. Any context. */
+/* The link has stopped by itself: call @get_fault soon to see why. Any context. */
 void dmd_supervisor_alert(struct dmd_supervisor *sv);
 
 /* Whether an exact @load may run now; if not, -EINVAL and the reason in @why. */

@@ -100,7 +100,8 @@ static void command(struct vb_sensor *sensor, const struct vb_heat *heat, u8 bit
 
 	if (bits & COMMAND_IRQ_ACK)
 		sensor->master_status &= ~STATUS_IRQ;
-	if (!(bits & (COMMAND_START | COMMAND_STOP | COMMAND_READ | COMMAND_WRITE)))
+	if (!(bits & (COMMAND_START | COMMAND_STOP | COMMAND_READ | COMMAND_WRITE)) ||
+	    sensor->state == VB_SENSOR_HUNG)
 		return;
 
 	if (bits & COMMAND_START) {

@@ -5,7 +5,7 @@
 
 #include "heat.h"
 
-enum vb_sensor_state { VB_SENSOR_OK, VB_SENSOR_SILENT, VB_SENSOR_OPEN };
+enum vb_sensor_state { VB_SENSOR_OK, VB_SENSOR_SILENT, VB_SENSOR_OPEN, VB_SENSOR_HUNG };
 
 struct vb_sensor {
 	u8 master[4], master_status, received;

@@ -116,7 +116,7 @@ static const struct setting settings[] = {
 	{ "program-slots", COUNT, 1, 1 << 24, IN_BOARD(program_slots) },
 };
 
-static const char * const sensor_states[] = { "ok", "silent", "open" };
+static const char * const sensor_states[] = { "ok", "silent", "open", "hung" };
 
 /* A rail's settings are named after it, as in "vbias-fail". */
 static const struct setting *find(const char *name, int *rail)
@@ -174,7 +174,7 @@ static bool parse(const struct setting *setting, const char *name, const char *t
 			if (!strcmp(text, sensor_states[i]))
 				return true;
 		}
-		fprintf(out, "%s is '%s'; it must be ok, silent or open", name, text);
+		fprintf(out, "%s is '%s'; it must be ok, silent, open or hung", name, text);
 		return false;
 	case ORDER:
 		if (strlen(text) == VB_POSITIONS && strspn("0123", text) == VB_POSITIONS)

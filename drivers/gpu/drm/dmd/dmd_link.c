@@ -98,14 +98,15 @@ static void dmd_link_set_light(struct dmd_link *link, u16 level)
 	dmd_assign(head, DMD_CONTROL, DMD_CONTROL_LIGHT, level);
 }
 
-static enum dmd_link_fault dmd_link_feed(struct dmd_link *link)
+static void dmd_link_feed(struct dmd_link *link)
 {
-	struct dmd_head *head = link_to_head(link);
-	u32 error;
+	dmd_write(link_to_head(link), DMD_COMMAND, DMD_COMMAND_FEED);
+}
 
-	dmd_write(head, DMD_COMMAND, DMD_COMMAND_FEED);
+static enum dmd_link_fault dmd_link_get_fault(struct dmd_link *link)
+{
+	u32 error = dmd_read(link_to_head(link), DMD_ERROR);
 
-	error = dmd_read(head, DMD_ERROR);
 	if (error & DMD_ERROR_POWER_FAIL)
 		return DMD_LINK_POWER_FAIL;
 	if (error & DMD_ERROR_WATCHDOG)
@@ -141,6 +142,7 @@ static const struct dmd_link_ops dmd_link_ops = {
 	.park = dmd_link_park,
 	.set_light = dmd_link_set_light,
 	.feed = dmd_link_feed,
+	.get_fault = dmd_link_get_fault,
 	.rest = dmd_link_rest,
 	.sample = dmd_link_sample,
 };
