@@ -2,9 +2,6 @@
 #include "options.h"
 #include "target.h"
 
-#define EXAMPLE_SLOTS		262144
-#define EXAMPLE_STORE_BYTES	(3U << 30)
-
 void target_of_display(struct dmd_target *target, const struct display *display)
 {
 	if (dmd_target_from_caps(target, &display->caps))
@@ -14,22 +11,9 @@ void target_of_display(struct dmd_target *target, const struct display *display)
 
 void target_of_part(struct dmd_target *target, const struct dmd_part *part)
 {
-	*target = (struct dmd_target) {
-		.array = part->array,
-		.optics = {
-			.colour_share_ppm = { 300000, 450000, 250000 },
-			.min_pulse_ns = option_short_time_ns(OPT_MIN_PULSE, UINT32_MAX, 1000),
-			.has_actuator = part->array.pixel_shift,
-			.shift_order = { 0, 1, 3, 2 },
-			.shift_lead_ns = 100000,
-			.shift_blank_ns = 50000,
-		},
-		.tick_hz = 100000000,
-		.dclk_khz = part->array.dclk_max_khz,
-		.max_slots = EXAMPLE_SLOTS,
-		/* The store also holds two banks of program. */
-		.store_bytes = EXAMPLE_STORE_BYTES - 2 * EXAMPLE_SLOTS * DMD_SLOT_BYTES,
-	};
+	*target = dmd_example_target(part);
+	target->optics.min_pulse_ns = option_short_time_ns(OPT_MIN_PULSE, UINT32_MAX,
+							   target->optics.min_pulse_ns);
 }
 
 const struct dmd_part *part_from_option(void)

@@ -13,8 +13,6 @@
 #include "dmd_drv.h"
 #include "dmd_plane.h"
 
-/* DRM gives up on a vblank after 100 ms. */
-#define DMD_MAX_FRAME_NS	(50 * NSEC_PER_MSEC)
 /* Slot times need a microsecond's resolution, and the watchdog a few seconds' range. */
 #define DMD_MIN_TICK_HZ		1000000
 #define DMD_MAX_TICK_HZ		400000000
@@ -124,11 +122,6 @@ int dmd_head_compile_mode(struct dmd_head *head, const struct drm_display_mode *
 	u64 frame_ns = dmd_mode_frame_ns(mode);
 	int ret;
 
-	if (frame_ns > DMD_MAX_FRAME_NS) {
-		scnprintf(program->why, sizeof(program->why),
-			  "a frame lasts %llu ns, the limit is %ld ns", frame_ns, DMD_MAX_FRAME_NS);
-		return -EINVAL;
-	}
 	if (mode->flags & (DRM_MODE_FLAG_INTERLACE | DRM_MODE_FLAG_DBLSCAN) || mode->vscan > 1) {
 		strscpy(program->why, "it is not progressive", sizeof(program->why));
 		return -EINVAL;
