@@ -3,10 +3,12 @@
 
 import pytest
 
+from fpga.interface import HEAD_STRIDE, Command, Reg
 from harness import Board
 from system.puppet import BLANK_MS, FULL, RAILS, SENSE_MS, Puppet, expect_off
 
 DRIVERS = "/sys/bus/platform/drivers"
+HEAD_REGISTERS = 0x0b000000 + HEAD_STRIDE
 
 
 @pytest.fixture(scope="module")
@@ -21,15 +23,20 @@ def shared():
 
 @pytest.fixture
 def dmd(shared):
-    light(shared)
-    shared.faults()
+    light(shared, "uevents")
     yield shared
     assert shared.board.take_violations() == []
 
 
-def light(dmd):
-    assert dmd.do("off 0", f"pattern 0 {FULL}", "sleep 50") == [0, 0, 0]
-    assert dmd.board.report()["light_on"]
+def light(dmd, *then):
+    """Each dmd.do() starts a shell on the debug kernel, so it takes further commands along."""
+    results = dmd.do("off 0", f"pattern 0 {FULL}", "sleep 50", *then)
+    assert results[:3] == [0, 0, 0] and dmd.board.report()["light_on"]
+    return results[3:]
+
+
+def read_supervisor(dmd):
+    return f"read {dmd.hwmon[0]}/supervisor"
 
 
 def test_hwmon_shows_the_rails(dmd):
@@ -41,7 +48,8 @@ def test_hwmon_shows_the_rails(dmd):
         assert low < now == round(1000 * volts[rail]) < high
 
     dmd.blank()
-    assert [dmd.status()[f"in{index}_input"] for index in range(4)] == [0] * 4
+    status = dmd.status()
+    assert [status[f"in{index}_input"] for index in range(4)] == [0] * 4
 
 
 def test_blanking_rests_in_the_dark_and_then_powers_down(dmd):
@@ -81,19 +89,46 @@ FAULTS = [
 
 @pytest.mark.parametrize("name, bad, good, fault, within_ms", FAULTS)
 def test_a_fault_is_latched_until_a_modeset(dmd, name, bad, good, fault, within_ms):
-    board = dmd.board
-    board.set(name, bad)
-    *_, soon, _ = dmd.do(f"sleep {within_ms}", "board report", "sleep 200")
+    _, _, soon, _, down, _, _, mended, status, faults = dmd.do(
+        f"board set {name} {bad}", f"sleep {within_ms}", "board report",
+        "sleep 200", "board report",
+        f"board set {name} {good}", f"sleep {SENSE_MS}", "board report",
+        read_supervisor(dmd), "uevents")
     assert not soon["light_on"]
-    expect_off(board.report())
+    expect_off(down)
+    expect_off(mended)
+    assert (status["fault"], faults) == (fault, [fault])
 
-    board.set(name, good)
-    dmd.do(f"sleep {SENSE_MS}")
-    expect_off(board.report())
-    assert (dmd.status()["fault"], dmd.faults()) == (fault, [fault])
+    status, faults = light(dmd, read_supervisor(dmd), "uevents")
+    assert (status["fault"], faults) == ("none", ["none"])
 
+
+def test_the_watchdog_ends_the_light_while_the_sensors_bus_hangs(dmd):
+    _, _, early, _, late, *_, status = dmd.do(
+        "board set sensor hung", "sleep 1500", "board report", "sleep 520", "board report",
+        "sleep 2000", "board set sensor ok", f"sleep {3000 + SENSE_MS}", read_supervisor(dmd))
+    assert early["light_on"] and not late["light_on"]
+    assert status["fault"] in ("watchdog", "sensor")
+    expect_off(dmd.board.report())
+
+
+def test_modesets_do_not_keep_the_watchdog_from_being_fed(dmd):
+    dmd.do(*["off 0", f"pattern 0 {FULL}", "sleep 150"] * 16)
+    assert dmd.board.report()["light_on"] and dmd.faults() == []
+
+
+@pytest.mark.parametrize("fault, writes", [
+    ("watchdog", {Reg.WATCHDOG_TICKS: 1}),
+    ("program", {Reg.NEXT_SLOTS: 0, Reg.COMMAND: Command.ARM}),
+], ids=["watchdog", "program"])
+def test_a_serializer_that_stops_by_itself(dmd, fault, writes):
+    # Behind the driver's back, since it gives the serializer no such cause
+    dmd.board.run(" && ".join(f"busybox devmem {HEAD_REGISTERS + offset} 32 {value}"
+                              for offset, value in writes.items()))
+    _, status, faults = dmd.do("sleep 200", read_supervisor(dmd), "uevents")
+    expect_off(dmd.board.report())
+    assert (status["fault"], faults) == (fault, [fault])
     light(dmd)
-    assert (dmd.status()["fault"], dmd.faults()) == ("none", ["none"])
 
 
 @pytest.mark.parametrize("name, bad, good, fault", [
@@ -105,25 +140,19 @@ def test_a_fault_is_latched_until_a_modeset(dmd, name, bad, good, fault, within_
     ("ceramic-celsius", 95, 30, "too-hot"),
 ])
 def test_no_light_while_the_cause_lasts(dmd, name, bad, good, fault):
-    board = dmd.board
-    dmd.blank()
-    lit_ns = board.report()["lit_ns"]
-    board.set(name, bad)
-    dmd.do("video 0 0 0", "sleep 300")
-    report = board.report()
-    board.set(name, good)
-
-    expect_off(report)
-    assert (report["lit_ns"], dmd.status()["fault"]) == (lit_ns, fault)
-    dmd.do(f"sleep {SENSE_MS}")
+    blanked, _, before, _, _, _, after, _, status, _ = dmd.do(
+        "off 0", f"sleep {BLANK_MS}", "board report",
+        f"board set {name} {bad}", "video 0 0 0", "sleep 300", "board report",
+        f"board set {name} {good}", read_supervisor(dmd), f"sleep {SENSE_MS}")
+    expect_off(after)
+    assert (blanked, after["lit_ns"], status["fault"]) == (0, before["lit_ns"], fault)
 
 
 @pytest.mark.parametrize("name, bad, good", [("power-good", 0, 1), ("power-fail", 1, 0)])
 def test_a_glitch_is_not_missed(dmd, name, bad, good):
     dmd.board.set(name, bad, after_us=1000)
     dmd.board.set(name, good, after_us=1005)
-    dmd.do("sleep 200")
-    assert dmd.status()["fault"] == name
+    assert dmd.do("sleep 200", read_supervisor(dmd))[1]["fault"] == name
 
 
 def test_a_user_can_read_but_not_change(dmd):
@@ -179,14 +208,42 @@ def test_power_off_powers_down(dmd):
     expect_off(dmd.board.report())
 
 
-def test_the_watchdog_ends_the_light_after_a_panic():
-    with Board(parts=["dlp7000"], kernel="stock") as board:
-        light(Puppet(board))
-        board.panic()
-        assert board.report()["light_on"]
-        board.sleep(2)
-        report = board.report()
-        assert not report["light_on"] and report["mirrors"] == "idle"
+@pytest.fixture(scope="module")
+def dlp7000():
+    overlay = "&dmd0 { dmd-drm,power-good-needs-all-rails; };"
+    with Board(parts=["dlp7000"], kernel="stock", overlay=overlay) as board:
+        yield Puppet(board)
+
+
+def test_a_power_good_that_needs_all_rails(dlp7000):
+    dmd, board = dlp7000, dlp7000.board
+    board.set("power-good", 0)
+    board.set("fan-fail", 0, on="vreset-rise")
+    board.set("fan-fail", 0, on="pwrdnz-rise")
+    dmd.do(f"pattern 0 {FULL}")
+    report = board.report()
+    board.command("cancel")
+    expect_off(report)
+    assert report["planned"] == 1, "it should get as far as VRESET, and no further"
+    assert dmd.faults() == ["power-good"]
+
+    board.set("power-good", 1, on="vreset-rise", after_us=2000)
+    light(dmd)
+    board.set("power-good", 0)
+    board.set("power-good", 1, after_us=5)
+    dmd.do("sleep 200")
+    expect_off(board.report())
+    assert dmd.faults() == ["none", "power-good"]
+
+
+def test_the_watchdog_ends_the_light_after_a_panic(dlp7000):
+    board = dlp7000.board
+    light(dlp7000)
+    board.panic()
+    assert board.report()["light_on"]
+    board.sleep(2)
+    report = board.report()
+    assert not report["light_on"] and report["mirrors"] == "idle"
 
 
 def test_from_the_boot_loaders_rails_to_a_reboot():

@@ -52,7 +52,7 @@ static u32 status(const struct vb_head *head)
 {
 	return head->link_ready | (head->power == VB_PARKED) << 1 | !!head->seq.playing << 2 |
 	       !!head->seq.armed << 3 | head->seq.waiting << 4 | head->power_fail << 5 |
-	       (head->link_ready ? head->dmd_type : 0) << 8;
+	       (head->link_started ? head->dmd_type : 0) << 8;
 }
 
 static u32 peek(struct vb_head *head)
@@ -103,7 +103,7 @@ static void command(struct vb_head *head, u32 bits)
 		return;
 	if (bits & STOP && (head->seq.playing || head->seq.armed || head->seq.pulse_end))
 		vb_seq_stop(head);
-	if (bits & ARM && !head->seq.armed && !(head->error & ~VB_ERROR_STREAM))
+	if ((bits & (ARM | STOP)) == ARM && !head->seq.armed && !(head->error & ~VB_ERROR_STREAM))
 		vb_seq_arm(head);
 }
 

@@ -116,7 +116,7 @@ static const struct setting settings[] = {
 	{ "program-slots", COUNT, 1, 1 << 24, IN_BOARD(program_slots) },
 };
 
-static const char * const sensor_states[] = { "ok", "silent", "open" };
+static const char * const sensor_states[] = { "ok", "silent", "open", "hung" };
 
 /* A rail's settings are named after it, as in "vbias-fail". */
 static const struct setting *find(const char *name, int *rail)
@@ -153,6 +153,17 @@ bool vb_world_number(const char *name, const char *text, double min, double max,
 	return false;
 }
 
+bool vb_world_whole(const char *name, const char *text, double min, double max, double *number,
+		    FILE *out)
+{
+	if (!vb_world_number(name, text, min, max, number, out))
+		return false;
+	if (*number == floor(*number))
+		return true;
+	fprintf(out, "%s is '%s'; it must be a whole number", name, text);
+	return false;
+}
+
 static bool parse(const struct setting *setting, const char *name, const char *text,
 		  double *value, FILE *out)
 {
@@ -163,7 +174,7 @@ static bool parse(const struct setting *setting, const char *name, const char *t
 			if (!strcmp(text, sensor_states[i]))
 				return true;
 		}
-		fprintf(out, "%s is '%s'; it must be ok, silent or open", name, text);
+		fprintf(out, "%s is '%s'; it must be ok, silent, open or hung", name, text);
 		return false;
 	case ORDER:
 		if (strlen(text) == VB_POSITIONS && strspn("0123", text) == VB_POSITIONS)
@@ -179,11 +190,7 @@ static bool parse(const struct setting *setting, const char *name, const char *t
 	case MICROSECONDS:
 		return vb_world_number(name, text, setting->min, setting->max, value, out);
 	default:
-		if (!vb_world_number(name, text, setting->min, setting->max, value, out))
-			return false;
-		if (*value != floor(*value))
-			fprintf(out, "%s is '%s'; it must be a whole number", name, text);
-		return *value == floor(*value);
+		return vb_world_whole(name, text, setting->min, setting->max, value, out);
 	}
 }
 

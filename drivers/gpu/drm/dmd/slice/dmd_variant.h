@@ -15,9 +15,7 @@
 #include "dmd_curve.h"
 #include "dmd_slice.h"
 
-/* The unit of the interleaved bit order: 128 columns, 16 bytes of each plane. */
-#define DMD_BLOCK_COLUMNS	128
-#define DMD_BLOCK_BYTES		16
+#define DMD_BLOCK_BYTES		(DMD_BLOCK_COLUMNS / 8)
 
 /**
  * struct dmd_cut - one row of one value, to be cut into planes
@@ -45,7 +43,7 @@ struct dmd_cut {
 
 /**
  * struct dmd_variant - the inner loops, for one instruction set
- * @name: as dmd_slicer_name() gives it
+ * @name: for tests and benchmarks
  * @usable: whether this CPU has the instructions; NULL if all do
  * @simd: whether calls must be inside a SIMD section
  * @unpack: bytes 0 to 2 of 32-bit pixels to three rows of @columns codes,
