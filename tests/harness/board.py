@@ -20,8 +20,9 @@ KERNEL_ARGUMENTS = [
     # These only make the emulator faster.
     "nokaslr", "mitigations=off", "rodata=off", "cryptomgr.notests=1", "audit=0", "cma=16M",
     "initcall_blacklist=jent_mod_init,load_system_certificate_list,bpf_tcp_ca_kfunc_init,"
-    "bpf_dummy_struct_ops_init,slab_late_init",
+    "bpf_dummy_struct_ops_init",
 ]
+NO_MEMORY_CHECKS = ["kmemleak=off", "initcall_blacklist=slab_late_init"]
 NO_FBDEV = ["drm_kms_helper.fbdev_emulation=0"]
 
 KERNEL_WARNING = re.compile(
@@ -50,7 +51,7 @@ class Board(View):
     share        the folder that commands run in; by default an empty one
     fbdev        whether the kernel's console is put on the DMD
     cmdline      more kernel arguments
-    kmemleak     whether to track allocations for leaks(), which is slow
+    kmemleak     whether to have leaks() and /sys/kernel/slab, which is slow
     slowness     an instruction takes 2 ** slowness ns, which makes busy waits cheaper
     trace        a file in which to record all traffic to the model
     timeout      real seconds that the boot, or one command, may take
@@ -69,7 +70,7 @@ class Board(View):
         self._kernel, self._overlay, self._world = kernel, overlay or "", world or {}
         self._memory_mib, self._slowness, self._trace = memory_mib, slowness, trace
         self._arguments = [*KERNEL_ARGUMENTS, *([] if fbdev else NO_FBDEV),
-                           *([] if kmemleak else ["kmemleak=off"]),
+                           *([] if kmemleak else NO_MEMORY_CHECKS),
                            *([] if load else ["board_no_driver=1"]), cmdline]
         self._folder = tempfile.TemporaryDirectory(prefix="dmd-board-")
         self._work = Path(self._folder.name)

@@ -52,7 +52,7 @@ def kernel_kib(board):
     Shrinking a cache takes its objects out of KASAN's quarantine, and makes its count exact.
     """
     text = board.run("""
-        sleep 1; echo 3 >/proc/sys/vm/drop_caches; sleep 1; cd /sys/kernel/slab
+        set -e; sleep 1; echo 3 >/proc/sys/vm/drop_caches; sleep 1; cd /sys/kernel/slab
         for cache in $(awk 'NR > 2 && $2 * $4 > 16384 { print $2, $1 }' /proc/slabinfo |
                        sort -rn | cut -d' ' -f2); do
             echo 1 >$cache/shrink; read objects _ <$cache/objects; read size <$cache/object_size
@@ -71,9 +71,20 @@ def repeat_without_growth(board, count, action):
         action(round_)
     growth = kernel_kib(board)
     growth.subtract(before)
-    print(f"{count} rounds: {growth.total():+} KiB, most in {growth.most_common(3)}")
+    summary = f"{count} rounds: {growth.total():+} KiB, most in {growth.most_common(3)}"
+    print(summary)
     # A thread's stack takes 32 KiB, and idle workers come and go. kmemleak finds what is smaller.
-    assert growth.total() < 256
+    assert growth.total() < 256, summary
+
+
+def test_growth_would_be_seen(board):
+    def hoard(round_):
+        # Each name takes a dentry and an inode.
+        board.run(f"mkdir -p /tmp/hoard; for it in {{1..{400 * round_}}}; do >/tmp/hoard/$it; done")
+
+    with pytest.raises(AssertionError, match="shmem_inode_cache"):
+        repeat_without_growth(board, 2, hoard)
+    board.run("rm -r /tmp/hoard")
 
 
 def test_flips_with_random_damage(board):
@@ -235,8 +246,9 @@ def test_probe_orders(board):
 
     for order in orders if FULL else random.Random(4).sample(orders, 3):
         unbind = [f"echo {name} >{driver}/unbind" for driver in drivers for name in names[driver]]
-        bind = [f"test ! -e /dev/dri/card0 && echo {name} >{driver}/../../drivers_probe && nap"
-                for driver in order for name in names[driver]]
+        bind = [f"test ! -e /dev/dri/card0 && for it in {' '.join(names[driver])}; do "
+                f"echo $it >{driver}/../../drivers_probe || :; done && nap" for driver in order]
+        # The write fails if the probe is deferred.
         board.run("nap() { ! read -t .3 <>/tmp/load; }; " + " && ".join(unbind + bind) +
                   f" || exit; {LOAD}; {STOP_LOAD_IF_LIT}")
 
