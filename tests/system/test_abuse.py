@@ -30,7 +30,7 @@ def times(short, full):
 
 @pytest.fixture(scope="module")
 def board():
-    with Board(parts=["dlp7000"], kmemleak=True) as board:
+    with Board(parts=["dlp7000"], kmemleak=True, timeout=times(900, 3600)) as board:
         board.run("mkfifo /tmp/load")
         yield board
         # Linux 6.12 leaks a regmap's MMIO context if the rest of the regmap cannot be allocated.
