@@ -25,7 +25,7 @@ bench: ## run the benchmarks and write build/bench.json
 
 igt: ## run the igt list from the arm64 build in IGT=DIR
 	$(if $(IGT),,$(error set IGT to the folder of an arm64 igt build))
-	@ONLY=igt scripts/test
+	@ONLY=igt scripts/test --dist load
 
 include scripts/install.mk
 

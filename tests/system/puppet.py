@@ -32,12 +32,12 @@ class Puppet:
 
     def start(self) -> None:
         self.hwmon = self.board.run(
-            "rm -f /run/go /run/done; mkfifo /run/go /run/done;"
-            "{ puppet 2>puppet.err; echo ended; } <>/run/go 1<>/run/done &"
+            "rm -f /run/puppet.*; mkfifo /run/puppet.{in,out};"
+            "{ puppet 2>puppet.err; echo ended; } <>/run/puppet.in 1<>/run/puppet.out &"
             "echo /sys/devices/platform/dmd-?/hwmon/*").stdout.split()
 
-    def _tell(self, word: str) -> str:
-        return self.board.run(f"echo {word} 1<>/run/go; read line <>/run/done; echo $line").stdout
+    def _tell(self, word: str) -> str | None:
+        return self.board.converse("/run/puppet", word)
 
     def do(self, *commands: str) -> list[Any]:
         (self.board.share / "puppet.in").write_text("".join(f"{it}\n" for it in commands))

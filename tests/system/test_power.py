@@ -29,7 +29,7 @@ def dmd(shared):
 
 
 def light(dmd, *then):
-    """Each dmd.do() starts a shell on the debug kernel, so it takes further commands along."""
+    """Lights the DMD, and returns the results of the commands that follow."""
     results = dmd.do("off 0", f"pattern 0 {FULL}", "sleep 50", *then)
     assert results[:3] == [0, 0, 0] and dmd.board.report()["light_on"]
     return results[3:]
