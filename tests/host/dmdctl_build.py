@@ -8,7 +8,9 @@ import subprocess
 from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[2]
-BUILD = TOP / "build/dmdctl-sanitized"
+# As seen from dmdctl's folder, since make cannot take a space in the checkout's path
+OUT = "../../build/dmdctl-sanitized"
+BUILD = TOP / "tools/dmdctl" / OUT
 FLAGS = "-O1 -g -Werror -fsanitize=address,undefined -fno-sanitize-recover=all"
 PROBE_RULE = """
 $(O)/probe: $(TOP)/tests/host/dmdctl_probe.c $(filter-out %/main.o,$(objects))
@@ -26,7 +28,7 @@ def build() -> Path:
     with open(BUILD / "lock", "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         subprocess.run(["make", "-sC", TOP / "tools/dmdctl", "-f", "Makefile", "-f", "-",
-                        f"O={BUILD}", f"CFLAGS={FLAGS}", "all", BUILD / "probe"],
+                        f"O={OUT}", f"CFLAGS={FLAGS}", "all", f"{OUT}/probe"],
                        input=PROBE_RULE, text=True, check=True)
     return BUILD
 
