@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # What the board is made of, built into O. scripts/setup calls this.
 
-TOP := $(abspath ../..)
+TOP := ../..
 CFLAGS := -std=gnu11 -O2 -Wall -Wmissing-prototypes -D_GNU_SOURCE
 
 .PHONY: host guest FORCE
@@ -40,13 +40,15 @@ $(O)/qemu: $(model:$(O)/%=$(MODEL)/%) $(glue)
 
 # For the guest, whose root is SYSROOT.
 
+include $(TOP)/tools/sysroot.mk
+
 bin := $(O)/files/usr/local/bin
-cross := ccache aarch64-linux-gnu-gcc --sysroot=$(SYSROOT)
+cross := ccache aarch64-linux-gnu-gcc $(call sysroot_flags,aarch64-linux-gnu-gcc)
 tests := $(TOP)/tests/system/guest
 helpers := $(patsubst $(tests)/%.c,$(O)/%.o,$(wildcard $(tests)/lib/*.c))
 programs := $(patsubst $(tests)/%.c,$(bin)/%,$(wildcard $(tests)/*.c))
 tools := $(patsubst %/Makefile,%,$(wildcard $(TOP)/tools/*/Makefile))
-headers := $(wildcard $(tests)/*.h $(tests)/lib/*.h $(TOP)/include/uapi/*/*.h boardctl/*.h)
+headers := Makefile $(wildcard $(tests)/*.h $(tests)/lib/*.h $(TOP)/include/uapi/*/*.h boardctl/*.h)
 test_flags := $(CFLAGS) -I$(TOP)/include/uapi -I$(tests)/lib -Iboardctl \
 	-isystem $(SYSROOT)/usr/include/libdrm
 
@@ -55,7 +57,7 @@ export PKG_CONFIG_LIBDIR := $(SYSROOT)/usr/lib/aarch64-linux-gnu/pkgconfig:$(SYS
 
 guest: $(O)/files/init $(bin)/boardctl $(programs) $(tools)
 
-$(O)/boardctl/%.o: boardctl/%.c $(wildcard *.h boardctl/*.h)
+$(O)/boardctl/%.o: boardctl/%.c Makefile $(wildcard *.h boardctl/*.h)
 	@mkdir -p $(@D)
 	$(cross) $(CFLAGS) -c -o $@ $<
 

@@ -14,7 +14,8 @@ machine := $(firstword $(subst -, ,$(shell $(CC) -dumpmachine)))
 O ?= $(TOP)/build/dmdctl$(addprefix -,$(filter-out $(shell uname -m),$(machine)))
 
 ifdef SYSROOT
-override CC += --sysroot=$(SYSROOT)
+include $(TOP)/tools/sysroot.mk
+override CC := $(CC) $(call sysroot_flags,$(CC))
 pkg_config_dirs := $(wildcard $(addprefix $(SYSROOT)/usr/,lib/*/pkgconfig */pkgconfig))
 override PKG_CONFIG := PKG_CONFIG_SYSROOT_DIR=$(SYSROOT) \
 	PKG_CONFIG_LIBDIR=$(subst $() ,:,$(pkg_config_dirs)) $(PKG_CONFIG)
