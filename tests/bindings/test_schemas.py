@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The schemas are valid, accept their examples and the example boards, and refuse mistakes."""
 
+import re
 import subprocess
 
 import pytest
@@ -40,6 +41,8 @@ def processed(tmp_path_factory):
 def complaints(processed, dtb):
     """What the project's own schemas have against a tree, one message each."""
     messages = dt("validate", "-s", processed, dtb).split(f"{dtb}: ")
+    # Newer versions put the compatible after the node's name.
+    messages = [re.sub(r"^(\S+) \(\S+\):", r"\1:", it) for it in messages]
     return [it for it in messages if any(path.name in it for path in SCHEMAS)]
 
 

@@ -22,10 +22,12 @@ def said(*command, text=None):
 
 
 def lint(top, *parameters):
-    return said("verilator", "--lint-only", "-Wall", "--language", "1364-2005",
+    text = said("verilator", "--lint-only", "-Wall", "--language", "1364-2005",
                 "-y", FPGA / "core", "-y", FPGA / "dlpc410",
                 "-v", TOP / "tests/fpga/bench/primitives.v", FPGA / top,
                 *(f"-G{parameter}" for parameter in parameters))
+    # Newer versions end with statistics.
+    return re.sub(r"(?m)^- V.*\n", "", text)
 
 
 @pytest.mark.parametrize("part", PARTS)
