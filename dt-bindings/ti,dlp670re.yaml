@@ -390,8 +390,10 @@ allOf:
       required:
         - reset-oe-gpios
     else:
+      not:
+        required:
+          - dmd-drm,shift-order
       properties:
-        dmd-drm,shift-order: false
         dmd-drm,switching-time-ns:
           minimum: 10000
 
@@ -421,8 +423,9 @@ allOf:
           contains:
             enum: ["ti,dlp651le", "ti,dlp670re", "ti,dlp7000"]
     then:
-      properties:
-        dmd-drm,sensor-on-die: false
+      not:
+        required:
+          - dmd-drm,sensor-on-die
 
 additionalProperties: false
 
