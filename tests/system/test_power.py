@@ -140,9 +140,10 @@ def test_a_serializer_that_stops_by_itself(dmd, fault, writes):
     ("ceramic-celsius", 95, 30, "too-hot"),
 ])
 def test_no_light_while_the_cause_lasts(dmd, name, bad, good, fault):
-    blanked, _, before, _, _, _, after, _, status, _ = dmd.do(
+    # The pause lets a regulator's interrupt be over before the modeset.
+    blanked, _, before, _, _, _, _, after, _, status, _ = dmd.do(
         "off 0", f"sleep {BLANK_MS}", "board report",
-        f"board set {name} {bad}", "video 0 0 0", "sleep 300", "board report",
+        f"board set {name} {bad}", "sleep 50", "video 0 0 0", "sleep 300", "board report",
         f"board set {name} {good}", read_supervisor(dmd), f"sleep {SENSE_MS}")
     expect_off(after)
     assert (blanked, after["lit_ns"], status["fault"]) == (0, before["lit_ns"], fault)
