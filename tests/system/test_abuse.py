@@ -244,13 +244,22 @@ def test_probe_orders(board):
     names = {driver: bound_to(board, driver) for driver in drivers}
     orders = list(permutations(drivers))
 
+    def each(driver, command):
+        return f"for it in {' '.join(names[driver])}; do {command}; done"
+
+    def hold_back(driver, word):
+        """A supplier's probe would bring ours along before its turn."""
+        ours = driver in (SERIALIZER, PANEL)
+        return f"echo {word} >{driver}/../../devices/$it/driver_override" if ours else ":"
+
     for order in orders if FULL else random.Random(4).sample(orders, 3):
-        unbind = [f"echo {name} >{driver}/unbind" for driver in drivers for name in names[driver]]
-        bind = [f"test ! -e /dev/dri/card0 && for it in {' '.join(names[driver])}; do "
-                f"echo $it >{driver}/../../drivers_probe || :; done && nap" for driver in order]
-        # The write fails if the probe is deferred.
-        board.run("nap() { ! read -t .3 <>/tmp/load; }; " + " && ".join(unbind + bind) +
-                  f" || exit; {LOAD}; {STOP_LOAD_IF_LIT}")
+        unbind = [each(driver, f"echo $it >{driver}/unbind; {hold_back(driver, 'none')}")
+                  for driver in drivers]
+        # The write to drivers_probe fails if the probe is deferred.
+        bind = [each(driver, f"test ! -e /dev/dri/card0; {hold_back(driver, '')}; "
+                     f"echo $it >{driver}/../../drivers_probe || :") +
+                "; read -t .3 <>/tmp/load || :" for driver in order]
+        board.run("; ".join(["set -e", *unbind, *bind, "set +e", LOAD, STOP_LOAD_IF_LIT]))
 
 
 def test_a_picture_stays_its_clients_own(board):
