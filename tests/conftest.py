@@ -1,5 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Ends every run with one plain line of counts."""
+"""Orders the suites, and ends every run with one plain line of counts."""
+
+# Their files are long, so they go first and the short ones fill the cores at the end.
+SLOW_SUITES = ("tests/install/", "tests/system/")
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: not item.nodeid.startswith(SLOW_SUITES))
 
 
 def pytest_unconfigure(config):

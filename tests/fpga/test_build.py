@@ -63,12 +63,13 @@ def test_the_device_tree_passes_the_schemas(tmp_path):
     assert said("dtc", "-q", "-o", dtb, tmp_path / "board.dts") == ""
     bindings = linux / "Documentation/devicetree/bindings"
     schemas = [*(TOP / "dt-bindings").glob("*.yaml"), bindings / "hwmon/national,lm90.yaml"]
-    assert said("dt-mk-schema", "-j", "-o", tmp_path / "schemas.json", *schemas) == ""
+    tools = harness.setup("dt-schema")["DT_SCHEMA"]
+    assert said(tools / "dt-mk-schema", "-j", "-o", tmp_path / "schemas.json", *schemas) == ""
 
     def complaints():
-        messages = said("dt-validate", "-s", tmp_path / "schemas.json", dtb).split(f"{dtb}: ")
+        text = said(tools / "dt-validate", "-s", tmp_path / "schemas.json", dtb)
         ours = ("dmd", "display-controller@a", "temperature-sensor", "regulator-dmd", "Traceback")
-        return [message for message in messages if message.startswith(ours)]
+        return [message for message in text.split(f"{dtb}: ") if message.startswith(ours)]
 
     assert complaints() == []
     assert said("fdtput", "-d", dtb, "/dmd", "vbias-supply") == ""
