@@ -55,7 +55,7 @@ def shown(exposures: Iterable[Exposure]) -> list[int]:
 
 
 def periods(exposures: Sequence[Exposure]) -> set[int]:
-    return set(np.diff([exposure["start_ns"] for exposure in exposures]).tolist())
+    return set(map(int, np.diff([exposure["start_ns"] for exposure in exposures])))
 
 
 class Projector(Client):
