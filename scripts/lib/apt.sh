@@ -35,6 +35,11 @@ list_file() {
 	sed 's/#.*//' "$1" | xargs
 }
 
+# host_is SUITE
+host_is() {
+	grep -qx "VERSION_CODENAME=$1" /etc/os-release
+}
+
 # host_mirror [-security]: where the host takes Debian from.
 host_mirror() {
 	# shellcheck disable=SC2016 # apt expands these

@@ -17,7 +17,7 @@ unpack_dt_schema() {
 }
 
 need_dt_schema() {
-	if grep -qx VERSION_CODENAME=trixie /etc/os-release; then
+	if host_is trixie; then
 		install_packages python3-{jsonschema,libfdt,rfc3987,ruamel.yaml}
 		step "fetch dt-schema" "$CACHE/dt-schema" unpack_dt_schema
 		publish DT_SCHEMA "$CACHE/dt-schema/bin"

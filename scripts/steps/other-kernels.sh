@@ -4,6 +4,8 @@
 # the board; the rest are headers only.
 
 NEWEST_SUITE=trixie-backports
+# For the helper programs in its headers
+NEWEST_LIBRARIES=(libdw1t64 libelf1t64 libssl3t64 libxxhash0)
 
 # adopt_programs DIR LIBRARY_ROOT: make DIR's programs use LIBRARY_ROOT's C
 # library, which is newer than the host's. A chroot would need root.
@@ -24,7 +26,7 @@ unpack_newest_tools() {
 
 	apt_open "${NEWEST_SUITE%-backports}"
 	mapfile -t packages < <(apt_needs . gcc-14-{aarch64,x86-64}-linux-gnu \
-		libdw1t64 libelf1t64 libssl3t64 libxxhash0 | grep -Ev '^lib(.|hwa|ub)san')
+		"${NEWEST_LIBRARIES[@]}" | grep -Ev '^lib(.|hwa|ub)san')
 	rm -rf root path
 	apt_unpack root "${packages[@]}"
 	adopt_programs root/usr/bin "$PWD/root"
@@ -42,7 +44,7 @@ unpack_newest_tools() {
 # fetch_headers SUITE ARCH PACKAGE...
 fetch_headers() {
 	unpack_kernel "$@"
-	if [ "$1" = "$NEWEST_SUITE" ]; then
+	if [ "$1" = "$NEWEST_SUITE" ] && [ -n "${NEWEST_TOOLS-}" ]; then
 		adopt_programs root/usr/lib/linux-kbuild-* "$NEWEST_TOOLS/root"
 		sed -i "1i export PATH := $NEWEST_TOOLS/path:\$(PATH)" build/Makefile
 	fi
@@ -67,7 +69,9 @@ other_kernel() {
 	shift
 
 	key=$(key_of "$TOP"/scripts/{steps/other-kernels,lib/kernel}.sh)
-	if [ "$2" = "$NEWEST_SUITE" ]; then
+	if [ "$2" = "$NEWEST_SUITE" ] && host_is "${NEWEST_SUITE%-backports}"; then
+		install_packages "${NEWEST_LIBRARIES[@]}"
+	elif [ "$2" = "$NEWEST_SUITE" ]; then
 		install_packages patchelf
 		NEWEST_TOOLS=$CACHE/newest-tools-$key
 		step "fetch the newest kernel's compilers" "$NEWEST_TOOLS" unpack_newest_tools
