@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""What users of release 1.0.0 have. Nothing in its folder is edited to make a test pass."""
+"""What users of each release have. Nothing in a release's folder is edited to make a test pass."""
 
 import json
+import re
+import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
-FOLDER = Path(__file__).parent / "1.0.0"
+V1_0, V1_1 = RELEASES = [Path(__file__).parent / it for it in ("1.0.0", "1.1.0")]
 PARTS = ["dlp7000", "dlp470te", "dlp651le", "dlp670re", "dlp800re"]
 # A board has four heads.
 BOARDS = [PARTS[:1], PARTS[1:]]
@@ -24,7 +26,18 @@ def keys(value: object, path: str = "") -> Iterator[str]:
         yield f"{path} {TYPES[type(value)]}"
 
 
-def lost_keys(name: str, printed: str | bytes) -> set[str]:
+def lost_keys(release: Path, name: str, printed: str | bytes) -> set[str]:
     """Those that the release printed for this sample, and that are gone or of another type."""
-    sample = json.loads((FOLDER / "dmdctl.json").read_text())[name]
+    sample = json.loads((release / "dmdctl.json").read_text())[name]
     return set(keys(sample)) - set(keys(json.loads(printed)))
+
+
+def build_libdmd_client(folder: Path, *compiler: str) -> Path:
+    """Links the client as a user of 1.1.0 did: against that release's symbols and versions."""
+    calls = re.findall(r"(dmd_\w+);", (V1_1 / "libdmd.map").read_text())
+    subprocess.run([*compiler, "-shared", "-xc", "-", "-o", folder / "libdmd.so",
+                    f"-Wl,-soname,libdmd.so.1,--version-script={V1_1 / 'libdmd.map'}"],
+                   input="".join(f"void {it}(void) {{}}" for it in calls), text=True, check=True)
+    subprocess.run([*compiler, "-Wall", "-Werror", "-I", V1_1, V1_1 / "client.c", "-L", folder,
+                    "-ldmd", "-o", folder / "libdmd-client"], check=True)
+    return folder / "libdmd-client"

@@ -1,10 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Release 1.0.0's five trees, booted, with its client, sysfs files, JSON and wear file."""
 
-import contextlib
 import json
-import re
-import shutil
 import struct
 import subprocess
 import zlib
@@ -13,9 +10,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-import harness
-from harness import Board
-from release.released import BOARDS, FOLDER, lost_keys
+from release.on_board import HWMON, boot, check_sysfs, guest_compiler
+from release.released import BOARDS, V1_0, lost_keys
 
 FORMATS = "XR24 XB24 XR30 RG16 R8 R1 AR24"
 OFFERS = {
@@ -25,53 +21,30 @@ OFFERS = {
     "dlp670re": "DLP670RE 1920x1200 1920x1200@60 1920x1200@50",
     "dlp800re": "DLP800RE 1920x1200 1920x1200@60 1920x1200@120",
 }
-HWMON = "/sys/class/drm/card0-LVDS-1/dmd/hwmon/hwmon*"
 
 
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
     path = tmp_path_factory.mktemp("release") / "client"
-    root = harness.setup("root")["GUEST_ROOT"] / "tree"
-    subprocess.run(["aarch64-linux-gnu-gcc", "-O1", "-Wall", "-Werror", f"--sysroot={root}",
-                    f"-B{root}/usr/lib/aarch64-linux-gnu", "-isystem", f"{root}/usr/include/libdrm",
-                    "-isystem", f"{root}/usr/include/aarch64-linux-gnu", "-isystem",
-                    f"{root}/usr/include", FOLDER / "client.c", "-o", path, "-ldrm"], check=True)
+    subprocess.run([*guest_compiler(), "-O1", "-Wall", "-Werror", V1_0 / "client.c", "-o", path,
+                    "-ldrm"], check=True)
     return path
-
-
-def boot(parts, client):
-    with contextlib.ExitStack() as stack:
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr("harness.tree.EXAMPLES", FOLDER / "boards")
-            board = stack.enter_context(Board(parts, kernel="stock"))
-        shutil.copy(client, board.share)
-        yield board
 
 
 @pytest.fixture(scope="module")
 def dlp7000(client):
-    yield from boot(BOARDS[0], client)
+    with boot(V1_0, BOARDS[0], [client]) as board:
+        yield board
 
 
 @pytest.fixture(scope="module")
 def others(client):
-    yield from boot(BOARDS[1], client)
+    with boot(V1_0, BOARDS[1], [client]) as board:
+        yield board
 
 
 def test_sysfs_files(dlp7000):
-    lines = (FOLDER / "sysfs.txt").read_text().splitlines()
-    files = [line.split(" ", 2) for line in lines if not line.startswith("#")]
-    paths = " ".join(path for _, path, _ in files)
-    modes = dlp7000.run(f"""set -e; mkdir /tmp/sys /tmp/tracing; cd /tmp/sys
-        mount -t tracefs none /tmp/tracing; ln -s /tmp/tracing/events/dmd events
-        ln -s /sys/class/drm/card0-LVDS-1 connector; ln -s {HWMON} hwmon
-        ln -s connector/dmd/backlight/* backlight; stat -c '%a %n' {paths}""").stdout
-    assert modes.splitlines() == [f"{mode} {path}" for mode, path, _ in files]
-
-    texts = dlp7000.run(f"cd /tmp/sys; head -vc 2000 {paths}").stdout
-    found = dict(re.findall(r"==> (\S+) <==\n(.*?)\n*(?===> |\Z)", texts, re.S))
-    assert not {path: found[path] for _, path, content in files
-                if not re.fullmatch(content, found[path], re.S)}
+    check_sysfs(dlp7000, V1_0)
 
 
 @pytest.mark.parametrize("part", OFFERS)
@@ -101,8 +74,9 @@ def test_dmdctl_projects_and_prints_its_keys(dlp7000):
     dlp7000.run("dmdctl show a.png --device /dev/dri/card0 --mode 1024x768@120 --flip xy --quiet "
                 "--run 'boardctl capture light.png && dmdctl status --json >status'")
     assert np.array_equal(Image.open(dlp7000.share / "light.png").convert("L"), picture[::-1, ::-1])
-    assert not lost_keys("status", (dlp7000.share / "status").read_text())
-    assert not lost_keys("info", dlp7000.run("dmdctl info --connector LVDS-1 --json").stdout)
+    assert not lost_keys(V1_0, "status", (dlp7000.share / "status").read_text())
+    info = dlp7000.run("dmdctl info --connector LVDS-1 --json").stdout
+    assert not lost_keys(V1_0, "info", info)
 
 
 # Last on its board, since the wear lowers the temperature limit.

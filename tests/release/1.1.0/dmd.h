@@ -1,0 +1,461 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * libdmd: exact patterns on a DMD at exact times. See libdmd(3).
+ *
+ * A call that can fail returns a negative errno, and dmd_error() says why.
+ * Nothing prints or exits. One thread at a time may use a handle and its sets.
+ * Closing a handle, or the death of its process, leaves the light off. A forked
+ * child inherits neither the DMD nor the sets' memory; it may only free them.
+ *
+ * Every structure has the same layout on 32 and 64 bits, and no hidden padding.
+ * Reserved fields and unknown flags must be zero going in, and be ignored coming
+ * out. A timeout of 0 does not wait, and a negative one has no end.
+ */
+#ifndef LIBDMD_DMD_H
+#define LIBDMD_DMD_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+struct dmd;
+struct dmd_set;
+
+#define DMD_FOREVER		(-1)
+#define DMD_NAME_SIZE		64
+
+/*
+ * Why this thread's last failed call failed: one sentence with no full stop, which
+ * names the value and the limit. It lasts until the thread's next call.
+ *
+ * -EINVAL	the request is impossible, or has too much light for the array
+ * -E2BIG	it does not fit in the store, the program or a buffer
+ * -EOPNOTSUPP	the driver, the serializer or the wiring cannot do it
+ * -ENODEV	there is no such DMD, or it has gone
+ * -EBUSY	another program has the DMD
+ * -EPERM	the handle is for looking or planning only
+ * -EIO		the supervisor has a fault, which dmd_get_status() names; nothing else
+ * -ECANCELED	something else stopped the sequence: another master, or a suspend
+ * -ETIMEDOUT	the timeout has passed; the call may be repeated
+ * -EINTR	a signal's handler has run; likewise
+ */
+const char *dmd_error(void);
+
+/* Finding and opening */
+
+/**
+ * struct dmd_device - one DMD of this machine
+ * @name: its device's name, which comes from the device tree and so is stable
+ * @hwmon: its supervisor's folder in /sys/class/hwmon, such as "hwmon0"
+ * @card: such as "card0"; empty unless a serializer has it
+ * @connector: such as "LVDS-1"; likewise. Its folder is /sys/class/drm/CARD-CONNECTOR.
+ * @part: such as "DLP7000"
+ * @wiring: "switched", "chipset" or "controller"; the last takes no patterns
+ * @reserved: for later versions
+ */
+struct dmd_device {
+	char name[DMD_NAME_SIZE];
+	char hwmon[DMD_NAME_SIZE];
+	char card[DMD_NAME_SIZE];
+	char connector[DMD_NAME_SIZE];
+	char part[DMD_NAME_SIZE];
+	char wiring[DMD_NAME_SIZE];
+	uint32_t reserved[32];
+};
+
+/*
+ * Returns how many DMDs match, and writes the first @room of them: by connector,
+ * and those without one last. @name is any of a DMD's first four names or its
+ * card's path; it and @connector may be NULL for any. A machine with no DMD gives
+ * 0, and one with only other DMDs -ENODEV. This disturbs no display.
+ */
+int dmd_find(const char *name, const char *connector, struct dmd_device *devices, size_t room);
+
+/* Be DRM master only during calls, so that other programs can drive the card's other DMDs. */
+#define DMD_OPEN_SHARED		0x1
+/* For limits, modes, status and plans only; another program may be using the DMD. */
+#define DMD_OPEN_LOOK		0x2
+
+/* Opens the first DMD that dmd_find() gives for @name. It stays dark. */
+int dmd_open(const char *name, uint32_t flags, struct dmd **dmd);
+
+/*
+ * A handle for limits and plans with no device: @part, in any letter case, as it is
+ * on its example board. A negative @min_pulse_ns is that board's shortest light.
+ */
+int dmd_open_part(const char *part, int64_t min_pulse_ns, struct dmd **dmd);
+/* The known parts, from 0; NULL after the last. */
+const char *dmd_part_name(unsigned int index);
+
+/* Turns the DMD off, and frees the handle and all its sets. @dmd may be NULL. */
+void dmd_close(struct dmd *dmd);
+
+/* Limits and status */
+
+/* dmd_info.flags */
+#define DMD_CAN_HOLD		0x1	/* DMD_ENTRY_HOLD works */
+#define DMD_CAN_TRIGGER		0x2	/* so does dmd_trigger() */
+#define DMD_CAN_PHASE		0x4	/* and DMD_PLAY_PHASED */
+#define DMD_CAN_SHIFT		0x8	/* the board has a pixel-shift actuator */
+
+/**
+ * struct dmd_info - what does not change
+ * @device: its names; only the part's, for dmd_open_part()
+ * @store_bytes: room for patterns
+ * @flags: DMD_CAN_*
+ * @columns: mirrors in a row
+ * @rows: rows of mirrors
+ * @pitch_nm: from one mirror to the next
+ * @lanes: of the link to the DMD
+ * @dclk_khz: their clock
+ * @switching_ns: from a reset until the mirrors have settled
+ * @min_pulse_ns: shortest pulse of the light
+ * @tick_hz: times are rounded to this clock
+ * @max_slots: longest program; an entry takes at least one for each bit of depth
+ * @num_modes: for dmd_get_mode(); 0 for dmd_open_part()
+ * @reserved: for later versions
+ */
+struct dmd_info {
+	struct dmd_device device;
+	uint64_t store_bytes;
+	uint32_t flags;
+	uint32_t columns;
+	uint32_t rows;
+	uint32_t pitch_nm;
+	uint32_t lanes;
+	uint32_t dclk_khz;
+	uint32_t switching_ns;
+	uint32_t min_pulse_ns;
+	uint32_t tick_hz;
+	uint32_t max_slots;
+	uint32_t num_modes;
+	uint32_t reserved[19];
+};
+
+void dmd_get_info(const struct dmd *dmd, struct dmd_info *info);
+
+#define DMD_NO_TEMPERATURE	INT32_MIN
+
+/**
+ * struct dmd_status - what does
+ * @state: the supervisor's, as in its sysfs file
+ * @fault: its fault's name, or "none"
+ * @sequence: "none", "running", "waiting" for a trigger, "holding", "done" or "fault"
+ * @exposures: entries that have ended, over all passes or the whole stream. Outside
+ *	a stream, this counts modulo 2^32.
+ * @stream_entries: how many the latest stream has sent to the driver; 0 until it starts
+ * @stream_period_ns: their mean distance, gaps included: the rate that it held.
+ *	Waits for triggers are not counted. 0 before any is sent.
+ * @early_triggers: edges that came while no entry waited
+ * @gaps: how often the stream ran dry
+ * @temperature_mc: of the array in thousandths of a degree Celsius, or DMD_NO_TEMPERATURE
+ * @reserved: for later versions
+ */
+struct dmd_status {
+	char state[DMD_NAME_SIZE];
+	char fault[DMD_NAME_SIZE];
+	char sequence[DMD_NAME_SIZE];
+	uint64_t exposures;
+	uint64_t stream_entries;
+	uint64_t stream_period_ns;
+	uint32_t early_triggers;
+	uint32_t gaps;
+	int32_t temperature_mc;
+	uint32_t reserved[23];
+};
+
+/* A fault is no error here. */
+int dmd_get_status(struct dmd *dmd, struct dmd_status *status);
+/* What a fault's name means, in a few words; NULL for "none" and unknown names. */
+const char *dmd_fault_meaning(const char *fault);
+
+/* Sets of patterns */
+
+/* dmd_shape.flags */
+#define DMD_SHAPE_PLANES	0x1	/* an XRGB8888 image is 24 / depth patterns, bit 0 up */
+#define DMD_SHAPE_REGION	0x2	/* an image is only the rows of interest */
+
+/**
+ * struct dmd_shape - what a set holds; its images are as wide as the array
+ * @count: how many images
+ * @depth: bits in a pattern, 1 to 12
+ * @rows: height of each image; 0 is the array's. They lie back to back, so an
+ *	entry's row offset can scroll through them.
+ * @flags: DMD_SHAPE_*
+ * @reserved: zero
+ */
+struct dmd_shape {
+	uint32_t count;
+	uint32_t depth;
+	uint32_t rows;
+	uint32_t flags;
+	uint32_t reserved[4];
+};
+
+/* Makes a set with all mirrors off. It takes at most 4095 MiB. */
+int dmd_set_new(struct dmd *dmd, const struct dmd_shape *shape, struct dmd_set **set);
+/* What it is showing plays on. @set may be NULL. */
+void dmd_set_free(struct dmd_set *set);
+
+/*
+ * Gives image @index's memory, to be filled in place; the later images follow it at
+ * the same @pitch, which is in bytes. A pixel is:
+ *
+ *   depth 1		a bit; the leftmost is a byte's highest
+ *   depth 2 to 8	a byte, with the value in its top bits
+ *   depth 9 to 12	a little-endian 16-bit word, likewise
+ *   planes, video	a little-endian 32-bit word
+ *
+ * The memory lasts as long as the set. This call marks the set as changed, so that
+ * its next use uploads it: call it again for each refill.
+ */
+int dmd_set_image(struct dmd_set *set, uint32_t index, void **pixels, size_t *pitch);
+
+/* How the caller's pixels lie */
+#define DMD_PIXELS_RAW		0	/* as in dmd_set_image() */
+#define DMD_PIXELS_U8		1	/* a byte each, 0 to 2^depth - 1; at depth 1, not 0 is on */
+#define DMD_PIXELS_U16		2	/* a uint16_t each, likewise */
+
+/* Copies one image in. @stride is in bytes from row to row; 0 is rows with no room between. */
+int dmd_set_write(struct dmd_set *set, uint32_t index, const void *pixels, size_t stride,
+		  uint32_t type);
+
+/* Exposures */
+
+#define DMD_FULL		0xffff
+
+/* dmd_entry.channels */
+#define DMD_LIGHT_RED		0x1
+#define DMD_LIGHT_GREEN		0x2
+#define DMD_LIGHT_BLUE		0x4
+#define DMD_LIGHT_ALL		0x7
+
+/* dmd_entry.flags */
+#define DMD_ENTRY_INVERT	0x1	/* show the pattern's complement */
+#define DMD_ENTRY_WAIT		0x2	/* begin on a trigger */
+#define DMD_ENTRY_TRIGGER_OUT	0x4	/* send one pulse */
+#define DMD_ENTRY_HOLD		0x8	/* stay lit until the next one begins; 1 bit only */
+
+/**
+ * struct dmd_entry - one exposure; give at most two of its three times
+ * @exposure_ns: how long the light is on; with DMD_ENTRY_HOLD, at least. 0 is
+ *	@period_ns less @dark_ns, or else the longest that fits in @period_ns. With no
+ *	period either, it needs DMD_PLAY_FASTEST or DMD_ENTRY_HOLD.
+ * @dark_ns: how long it is then off. 0 is the rest of @period_ns, or else the shortest.
+ * @period_ns: from this entry to the next, or 0
+ * @pattern: which of the set, from 0
+ * @row_offset: take it from this many rows further down the set
+ * @flags: DMD_ENTRY_*
+ * @level: of the light, up to DMD_FULL; with 0, the exposure is dark
+ * @channels: DMD_LIGHT_*; with none, the exposure is dark
+ * @reserved: zero
+ */
+struct dmd_entry {
+	uint64_t exposure_ns;
+	uint64_t dark_ns;
+	uint64_t period_ns;
+	uint32_t pattern;
+	int32_t row_offset;
+	uint32_t flags;
+	uint16_t level;
+	uint16_t channels;
+	uint32_t reserved[2];
+};
+
+/*
+ * dmd_options.flags. Phased reset is faster than global but gives less light. Unless
+ * one is named, it is chosen only where a period or DMD_PLAY_FASTEST needs it.
+ */
+#define DMD_PLAY_GLOBAL		0x0001	/* reset all mirrors at once */
+#define DMD_PLAY_PHASED		0x0002	/* reset the four groups in turn */
+#define DMD_PLAY_FASTEST	0x0004	/* entries with no period come at the highest rate */
+#define DMD_PLAY_GREY_BY_LEVEL	0x0008	/* weight planes by level, not time */
+#define DMD_PLAY_FLIP_X		0x0010	/* mirror each pattern left to right */
+#define DMD_PLAY_FLIP_Y		0x0020	/* and top to bottom */
+#define DMD_PLAY_IN_FALLING	0x0040	/* trigger on the falling edge */
+#define DMD_PLAY_IN_SOFTWARE	0x0080	/* take dmd_trigger() only, not the pin */
+#define DMD_PLAY_DROP_EARLY	0x0100	/* count early triggers, but keep none */
+#define DMD_PLAY_OUT_LOW	0x0200	/* trigger out is active low */
+#define DMD_PLAY_ENDLESS	0x0400	/* repeat until the next call */
+#define DMD_PLAY_TEST_ONLY	0x0800	/* ask the driver whether it would, and change nothing */
+
+/**
+ * struct dmd_options - what all entries share; NULL is as good as all zero
+ * @flags: DMD_PLAY_*
+ * @repeat: how often to play the entries; 0 is once
+ * @first_row: the array's first row of interest
+ * @num_rows: how many are of interest; 0 is all from @first_row. The others are off.
+ * @trigger_in_delay_ns: from a trigger until the entry begins; up to a second
+ * @trigger_out_delay_ns: from the light until the pulse; up to a second either way
+ * @trigger_out_width_ns: of the pulse; with 0, it spans the light
+ * @reserved: zero
+ */
+struct dmd_options {
+	uint32_t flags;
+	uint32_t repeat;
+	uint32_t first_row;
+	uint32_t num_rows;
+	uint32_t trigger_in_delay_ns;
+	int32_t trigger_out_delay_ns;
+	uint32_t trigger_out_width_ns;
+	uint32_t reserved[9];
+};
+
+/**
+ * struct dmd_plan - what the driver's compiler makes of a request
+ * @pass_ns: all entries once, without waits for triggers; for video, a frame
+ * @exposure_ns: of the first entry
+ * @min_exposure_ns: the shortest possible for an entry like the first
+ * @min_period_ns: likewise; it is the highest rate
+ * @fastest_exposure_ns: the longest exposure that fits in @min_period_ns
+ * @store_bytes: how much of the store the set takes, which is what is uploaded
+ * @store_images: how many such images the store holds
+ * @flags: DMD_PLAY_GLOBAL or DMD_PLAY_PHASED
+ * @slots: length of the program
+ * @lit_ppm: share of a pass for which the light is on
+ * @planes: for video, how many a colour has
+ * @colour_cycles: for video, how often a frame goes through the colours
+ * @reserved: for later versions
+ */
+struct dmd_plan {
+	uint64_t pass_ns;
+	uint64_t exposure_ns;
+	uint64_t min_exposure_ns;
+	uint64_t min_period_ns;
+	uint64_t fastest_exposure_ns;
+	uint64_t store_bytes;
+	uint32_t store_images;
+	uint32_t flags;
+	uint32_t slots;
+	uint32_t lit_ppm;
+	uint32_t planes;
+	uint32_t colour_cycles;
+	uint32_t reserved[14];
+};
+
+/*
+ * What dmd_play() would do with a set of @shape, or why it would refuse. It works on
+ * any handle, and knows nothing of the array's heat. @plan may be NULL. For limits
+ * alone, plan one entry with no times and DMD_PLAY_FASTEST.
+ */
+int dmd_plan(struct dmd *dmd, const struct dmd_shape *shape, const struct dmd_entry *entries,
+	     size_t count, const struct dmd_options *options, struct dmd_plan *plan);
+
+/*
+ * The next four replace whatever plays, a stream too; if refused, they change nothing.
+ * The store holds one set, which is uploaded unless it is there, unchanged and with
+ * the same flips. The first call powers the DMD up, and so takes longer.
+ */
+
+/* Uploads @set now, and leaves the DMD dark. @options is for the flips. */
+int dmd_load(struct dmd_set *set, const struct dmd_options *options);
+
+/* Returns when the first entry has begun, or waits for its trigger. */
+int dmd_play(struct dmd_set *set, const struct dmd_entry *entries, size_t count,
+	     const struct dmd_options *options);
+
+/*
+ * Returns once @entry's pattern is lit, and it stays until the next call. A 1-bit
+ * pattern is held where the DMD can; any other, or one with times, repeats endlessly.
+ * A NULL @entry is pattern 0 in full white.
+ */
+int dmd_show(struct dmd_set *set, const struct dmd_entry *entry, const struct dmd_options *options);
+
+/* dmd_set_write() and dmd_show(), on a set of one image that the handle keeps. */
+int dmd_show_pixels(struct dmd *dmd, uint32_t depth, const void *pixels, size_t stride,
+		    uint32_t type, const struct dmd_entry *entry,
+		    const struct dmd_options *options);
+
+/* One trigger, for an entry with DMD_ENTRY_WAIT. It returns at once. */
+int dmd_trigger(struct dmd *dmd);
+
+/*
+ * Returns 0 when every entry has been shown, though the last may still hold, or if
+ * nothing plays. What is endless, and video, end only in an error. It finishes a stream.
+ */
+int dmd_wait(struct dmd *dmd, int64_t timeout_ns);
+
+/*
+ * Returns a descriptor that is readable when dmd_wait() with a timeout of 0 may have
+ * news; that call rearms it. The handle owns it.
+ */
+int dmd_get_fd(struct dmd *dmd);
+
+/*
+ * Returns once the light is off, even with -EIO for a fault that no call has told of
+ * yet. After patterns, the DMD keeps its power and its set.
+ */
+int dmd_stop(struct dmd *dmd);
+
+/* Streams: any number of patterns, each shown once, in bounded memory */
+
+/*
+ * Pushed images are sent in batches of about 100 ms and at most 64 MiB, or of
+ * @shape->count images if that is not 0. The first batch replaces whatever plays. If
+ * one is late, the DMD is dark or holds until it comes, and a gap is counted. The
+ * first entry settles the reset. A stream cannot repeat. It has memory for two batches,
+ * and ends with any error but a timeout, a signal or a push's refused arguments.
+ */
+int dmd_stream_begin(struct dmd *dmd, const struct dmd_shape *shape,
+		     const struct dmd_options *options);
+
+/* Waits for room, and gives the next image's memory, whose old content is undefined. */
+int dmd_stream_image(struct dmd *dmd, void **pixels, size_t *pitch, int64_t timeout_ns);
+
+/*
+ * Waits for room, and adds one image as dmd_set_write() does; NULL @pixels is what
+ * dmd_stream_image() gave. Its @entries, usually one, count patterns from this image's
+ * first. After -ETIMEDOUT, -EINTR or a refusal of these arguments, nothing was added.
+ */
+int dmd_stream_push(struct dmd *dmd, const void *pixels, size_t stride, uint32_t type,
+		    const struct dmd_entry *entries, size_t count, int64_t timeout_ns);
+
+/* Sends what has been pushed without waiting for a full batch. More may follow. */
+int dmd_stream_flush(struct dmd *dmd, int64_t timeout_ns);
+/* Flushes, waits for the upload, and ends the stream, whose last batches play on. */
+int dmd_stream_finish(struct dmd *dmd, int64_t timeout_ns);
+
+/* Video */
+
+/* dmd_mode.flags */
+#define DMD_MODE_PREFERRED	0x1
+
+/**
+ * struct dmd_mode - a video mode
+ * @frame_ns: from one frame to the next
+ * @width: in pixels
+ * @height: likewise
+ * @flags: DMD_MODE_*
+ * @reserved: for later versions
+ */
+struct dmd_mode {
+	uint64_t frame_ns;
+	uint32_t width;
+	uint32_t height;
+	uint32_t flags;
+	uint32_t reserved[3];
+};
+
+/* The preferred one is first. */
+int dmd_get_mode(const struct dmd *dmd, unsigned int index, struct dmd_mode *mode);
+/*
+ * The DMD's best mode of that size, within 0.5 Hz of that rate; 0 is any. For
+ * dmd_open_part(), it is what was asked, with the array's size and 60 Hz for 0.
+ */
+int dmd_find_mode(const struct dmd *dmd, uint32_t width, uint32_t height, double hz,
+		  struct dmd_mode *mode);
+int dmd_plan_video(struct dmd *dmd, const struct dmd_mode *mode, struct dmd_plan *plan);
+
+/* Makes a set of one black XRGB8888 frame, in sRGB. */
+int dmd_video_new(struct dmd *dmd, const struct dmd_mode *mode, struct dmd_set **frame);
+/* Shows it until the next call. @flags may have the flips and DMD_PLAY_TEST_ONLY. */
+int dmd_video_show(struct dmd_set *frame, uint32_t flags);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

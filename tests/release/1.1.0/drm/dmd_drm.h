@@ -1,0 +1,176 @@
+/* SPDX-License-Identifier: GPL-2.0-only WITH Linux-syscall-note */
+/*
+ * Pattern projection on a DMD: see Documentation/patterns.rst.
+ *
+ * Every structure has the same layout on 32 and 64 bits, and no hidden padding.
+ * In a sequence, reserved fields and unknown flags must be zero. In the caps, a
+ * client must ignore them, and any bytes beyond the structure that it knows.
+ */
+#ifndef _UAPI_DMD_DRM_H
+#define _UAPI_DMD_DRM_H
+
+#include <linux/types.h>
+
+/* CRTC blob: a struct drm_dmd_sequence. Without one, the CRTC shows video. */
+#define DRM_DMD_SEQUENCE_PROPERTY	"DMD_SEQUENCE"
+/* CRTC range: setting it to 1 is a trigger edge, for the sequence's owner. It reads 0. */
+#define DRM_DMD_TRIGGER_PROPERTY	"DMD_TRIGGER"
+/* Constant CRTC blob: a struct drm_dmd_caps. */
+#define DRM_DMD_CAPS_PROPERTY		"DMD_CAPS"
+
+/* Of the sequence's layout. A driver takes every version up to that in its caps. */
+#define DRM_DMD_VERSION			1
+
+#define DRM_DMD_MAX_DEPTH		12
+#define DRM_DMD_LEVEL_FULL		0xffff
+/* Longest exposure and longest dark time: a day */
+#define DRM_DMD_MAX_TIME_NS		86400000000000ULL
+/* Longest trigger delay, either way: a second */
+#define DRM_DMD_MAX_DELAY_NS		1000000000
+
+/* drm_dmd_entry.channels */
+#define DRM_DMD_CHANNEL_RED		0x1
+#define DRM_DMD_CHANNEL_GREEN		0x2
+#define DRM_DMD_CHANNEL_BLUE		0x4
+#define DRM_DMD_CHANNEL_ALL		0x7
+
+/* drm_dmd_entry.flags */
+#define DRM_DMD_ENTRY_INVERT		0x1	/* show the pattern's complement */
+#define DRM_DMD_ENTRY_WAIT		0x2	/* begin on a trigger edge */
+#define DRM_DMD_ENTRY_TRIGGER_OUT	0x4	/* send one pulse */
+#define DRM_DMD_ENTRY_HOLD		0x8	/* stay lit until the next one begins */
+
+/**
+ * struct drm_dmd_entry - one exposure
+ * @exposure_ns: how long the light is on, over all planes of the pattern; not 0
+ * @dark_ns: how long it is off, so that the next entry begins @exposure_ns +
+ *	@dark_ns after this one; 0 is the shortest time possible. With
+ *	DRM_DMD_ENTRY_HOLD it must be 0, and @exposure_ns is the least lit time.
+ * @pattern: which pattern of the strip, from 0
+ * @row_offset: take the pattern from this many rows further down the strip
+ * @flags: DRM_DMD_ENTRY_*
+ * @level: of the light, up to DRM_DMD_LEVEL_FULL; with 0, the exposure is dark
+ * @channels: DRM_DMD_CHANNEL_*; with none, the exposure is dark
+ * @reserved: zero
+ */
+struct drm_dmd_entry {
+	__u64 exposure_ns;
+	__u64 dark_ns;
+	__u32 pattern;
+	__s32 row_offset;
+	__u32 flags;
+	__u16 level;
+	__u16 channels;
+	__u32 reserved[2];
+};
+
+/* drm_dmd_sequence.flags */
+#define DRM_DMD_SEQUENCE_PHASED		0x01	/* reset the four groups in turn */
+#define DRM_DMD_SEQUENCE_GREY_BY_LEVEL	0x02	/* weight planes by level, not time */
+#define DRM_DMD_SEQUENCE_FOLLOW		0x04	/* begin when the playing one ends */
+#define DRM_DMD_SEQUENCE_IN_FALLING	0x08	/* trigger on the falling edge */
+#define DRM_DMD_SEQUENCE_OUT_LOW	0x10	/* trigger out is active low */
+#define DRM_DMD_SEQUENCE_DROP_EARLY	0x20	/* count early edges, but keep none */
+#define DRM_DMD_SEQUENCE_IN_SOFTWARE	0x40	/* take DMD_TRIGGER only, not the pin */
+
+/**
+ * struct drm_dmd_sequence - the DMD_SEQUENCE blob
+ * @version: DRM_DMD_VERSION
+ * @flags: DRM_DMD_SEQUENCE_*
+ * @num_entries: how many @entries follow; the blob ends with them
+ * @depth: bits in a pattern: 1 for R1, the top 1 to 8 of R8, the top 1 to 12 of
+ *	RGB565 taken as a plain 16-bit word. An XRGB8888 frame holds
+ *	24 / @depth patterns, rounded down, of 1 to 12 bits each from bit 0 up.
+ * @strip_rows: how many rows to upload. The framebuffer has the array's size and
+ *	is the first frame of a strip; the others follow it in the same buffer, at
+ *	the same pitch. 0 is the framebuffer alone.
+ * @repeat: how often to play the entries; 0 is endless
+ * @first_row: the array's first row of interest
+ * @num_rows: how many are of interest; 0 is all from @first_row. The others are off.
+ * @trigger_in_delay_ns: from an edge until the entry begins
+ * @trigger_out_delay_ns: from the light coming on until the pulse begins. If it
+ *	is negative, the light waits: no pulse comes before the mirrors have settled.
+ * @trigger_out_width_ns: of the pulse; with 0, it ends with the entry's last
+ *	light, or @trigger_out_delay_ns later if that is positive
+ * @reserved: zero
+ * @entries: the exposures, in order
+ */
+struct drm_dmd_sequence {
+	__u32 version;
+	__u32 flags;
+	__u32 num_entries;
+	__u32 depth;
+	__u32 strip_rows;
+	__u32 repeat;
+	__u32 first_row;
+	__u32 num_rows;
+	__u32 trigger_in_delay_ns;
+	__s32 trigger_out_delay_ns;
+	__u32 trigger_out_width_ns;
+	__u32 reserved[5];
+	struct drm_dmd_entry entries[];
+};
+
+/* drm_dmd_caps.flags */
+#define DRM_DMD_CAP_PIXEL_SHIFT		0x1	/* the part may be used with an actuator */
+#define DRM_DMD_CAP_ACTUATOR		0x2	/* the board has one */
+#define DRM_DMD_CAP_REFLECT_X		0x4	/* the mounting mirrors video left to right */
+#define DRM_DMD_CAP_REFLECT_Y		0x8	/* and top to bottom */
+#define DRM_DMD_CAP_HOLD		0x10	/* DRM_DMD_ENTRY_HOLD works */
+#define DRM_DMD_CAP_SOFTWARE_TRIGGER	0x20	/* so does DMD_TRIGGER */
+
+/**
+ * struct drm_dmd_caps - the DMD_CAPS blob, which later versions may lengthen
+ * @version: the newest DRM_DMD_VERSION that the driver takes
+ * @flags: DRM_DMD_CAP_*
+ * @part: the DMD's name, ending in NUL
+ * @columns: mirrors in a row
+ * @rows: rows of mirrors
+ * @pitch_nm: from one mirror to the next
+ * @lanes: DDR data lanes to the DMD
+ * @dclk_khz: their clock
+ * @dclk_min_khz: the slowest that the part takes; 0 if it names none
+ * @dclk_max_khz: the fastest
+ * @max_refresh_hz: highest video rate; 0 if only the link limits it
+ * @switching_ns: from a reset until the mirrors have settled
+ * @group_rows: rows in each of four reset groups; 0 if there is no phased reset
+ * @group_reset_ns: from one group's reset to the next's
+ * @max_hold_ms: longest time between resets; 0 if there is no limit
+ * @colour_share_ppm: red, green and blue's shares of video's lit time
+ * @min_pulse_ns: shortest pulse of the light
+ * @shift_order: each actuator step's place: 1 is half a column on, 2 half a row
+ * @shift_lead_ns: from a change of step until the image moves
+ * @shift_blank_ns: for how long it moves
+ * @tick_hz: the serializer's time base
+ * @max_slots: its longest program; an entry takes at least one for each plane
+ * @store_bytes: its room for patterns
+ * @reserved: for later versions
+ */
+struct drm_dmd_caps {
+	__u32 version;
+	__u32 flags;
+	char part[32];
+	__u32 columns;
+	__u32 rows;
+	__u32 pitch_nm;
+	__u32 lanes;
+	__u32 dclk_khz;
+	__u32 dclk_min_khz;
+	__u32 dclk_max_khz;
+	__u32 max_refresh_hz;
+	__u32 switching_ns;
+	__u32 group_rows;
+	__u32 group_reset_ns;
+	__u32 max_hold_ms;
+	__u32 colour_share_ppm[3];
+	__u32 min_pulse_ns;
+	__u8 shift_order[4];
+	__u32 shift_lead_ns;
+	__u32 shift_blank_ns;
+	__u32 tick_hz;
+	__u32 max_slots;
+	__u32 store_bytes;
+	__u32 reserved[8];
+};
+
+#endif
