@@ -25,7 +25,7 @@ static void check(int good, int line)
 }
 
 /* An exposure of @pattern in white. */
-static struct dmd_entry exposure(uint32_t pattern, uint64_t us)
+static struct dmd_entry exposure(unsigned int pattern, uint64_t us)
 {
 	return (struct dmd_entry) {
 		.exposure_ns = us * US, .dark_ns = 500 * US, .pattern = pattern,
@@ -34,9 +34,9 @@ static struct dmd_entry exposure(uint32_t pattern, uint64_t us)
 }
 
 /* A byte for each mirror; the first @columns of each row are on. */
-static const uint8_t *bar(unsigned int columns)
+static const unsigned char *bar(unsigned int columns)
 {
-	static uint8_t pixels[ROWS][COLUMNS];
+	static unsigned char pixels[ROWS][COLUMNS];
 
 	memset(pixels, 0, sizeof(pixels));
 	for (int row = 0; row < ROWS; row++)
@@ -45,7 +45,7 @@ static const uint8_t *bar(unsigned int columns)
 }
 
 /* The same in the library's own memory, with a bit for each mirror. */
-static void draw_bar(uint8_t *pixels, size_t pitch, unsigned int columns)
+static void draw_bar(unsigned char *pixels, size_t pitch, unsigned int columns)
 {
 	for (int row = 0; row < ROWS; row++, pixels += pitch) {
 		memset(pixels, 0, COLUMNS / 8);
@@ -197,8 +197,8 @@ static void video(const char *name, const char *command)
 	CHECK(mode.flags & DMD_MODE_PREFERRED);
 	OK(dmd_video_new(dmd, &mode, &frame));
 	OK(dmd_set_image(frame, 0, &pixels, &pitch));
-	for (uint32_t row = 0; row < mode.height; row++)
-		memset((uint8_t *)pixels + row * pitch, 0xff, 64 * 4);
+	for (unsigned int row = 0; row < mode.height; row++)
+		memset((unsigned char *)pixels + row * pitch, 0xff, 64 * 4);
 	OK(dmd_video_show(frame, DMD_PLAY_FLIP_X));
 	OK(system(command));
 	dmd_close(dmd);
