@@ -9,9 +9,9 @@
 
 #include "sequence_check.h"
 
-void check_that(bool holds, const char *condition, const char *file, int line)
+void check_that(bool passed, const char *condition, const char *file, int line)
 {
-	if (holds)
+	if (passed)
 		return;
 	fprintf(stderr, "%s:%d: not true: %s\n", file, line, condition);
 	abort();
@@ -44,7 +44,7 @@ static void check_rows(const struct dmd_program *program, const struct dmd_slot 
 
 static void check_slots(const struct dmd_target *target, const struct dmd_program *program)
 {
-	double max_hold = ticks(target, target->array.max_hold_ms * 1e6), hold = 0;
+	double max_static = ticks(target, target->array.max_static_ms * 1e6), static_for = 0;
 	double min_pulse = ticks(target, target->optics.min_pulse_ns);
 	double pass = 0, lit = 0, light = 0;
 	bool held = false;
@@ -62,8 +62,8 @@ static void check_slots(const struct dmd_target *target, const struct dmd_progra
 		CHECK(slot->load_delay >= ticks(target, 3999) && slot->load_delay <= slot->length);
 		CHECK((u64)slot->light_start + slot->light_ticks <= slot->length);
 		CHECK(slot->actuator_start < slot->length && slot->level <= DMD_LEVEL_FULL);
-		hold = (resets ? 0 : hold) + slot->length;
-		CHECK(!max_hold || hold + program->trigger_delay <= max_hold);
+		static_for = (resets ? 0 : static_for) + slot->length;
+		CHECK(!max_static || static_for + program->trigger_delay <= max_static);
 		if (slot->light_ticks) {
 			CHECK(i >= program->loop);
 			CHECK(slot->light_ticks + 0.01 > min_pulse);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Holds a compiled program against what was asked for. A failed check aborts. */
+/* Checks a compiled program against what was asked for. A failed check aborts. */
 #ifndef SEQUENCE_CHECK_H
 #define SEQUENCE_CHECK_H
 
@@ -12,7 +12,7 @@
 
 #define CHECK(condition)	check_that(condition, #condition, __FILE__, __LINE__)
 
-void check_that(bool holds, const char *condition, const char *file, int line);
+void check_that(bool passed, const char *condition, const char *file, int line);
 void check_refusal(int error, const struct dmd_program *program);
 void check_video(const struct dmd_target *target, u64 frame_ns, const struct dmd_program *program);
 void check_rest(const struct dmd_target *target, const struct dmd_program *program);

@@ -10,7 +10,7 @@ struct fuzz_board {
 	u8 part, format, reflect_y, doubled;
 	u32 strip_rows, frame_ns;
 	u32 tick_hz, dclk_khz, max_slots, store_bytes;
-	u32 switching_ns, group_reset_ns, max_hold_ms;
+	u32 switching_ns, group_reset_ns, max_static_ms;
 	u32 min_pulse_ns, shift_lead_ns, shift_blank_ns;
 	u32 red_ppm, green_ppm;
 	u16 rows;
@@ -36,7 +36,7 @@ static struct dmd_target fuzz_target(const struct fuzz_board *board)
 		target.array.group_rows = target.array.rows / 4;
 	target.array.switching_ns ^= board->switching_ns;
 	target.array.group_reset_ns ^= board->group_reset_ns;
-	target.array.max_hold_ms ^= board->max_hold_ms;
+	target.array.max_static_ms ^= board->max_static_ms;
 	target.optics.min_pulse_ns ^= board->min_pulse_ns;
 	target.optics.shift_lead_ns ^= board->shift_lead_ns;
 	target.optics.shift_blank_ns ^= board->shift_blank_ns;

@@ -101,7 +101,7 @@ static void random_header(struct trial *trial)
 	header->trigger_out_width_ns = one_in(2) ? any_size(32) : 0;
 }
 
-/* Times gather at the limits: the shortest, the part's longest hold, and the counter's end. */
+/* Times gather at the limits: the shortest, the longest static time, and the counter's end. */
 static u64 random_time(u64 shortest_ns)
 {
 	static const u64 edges_ns[] = { 8000000000, 9000000000, 18000000000, 42949672950 };
@@ -182,7 +182,7 @@ static int random_video(struct trial *trial, struct dmd_program *program)
 	return ret;
 }
 
-/* What the mirrors should show for @entry of a one-bit strip that holds the noise. */
+/* What the mirrors should show for @entry of a one-bit strip that contains the noise. */
 static u32 expected_crc(const struct trial *trial, const struct drm_dmd_entry *entry)
 {
 	const struct drm_dmd_sequence *header = trial->sequence;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * slice_property SEED CASES: slices random pictures with every variant that this
- * CPU has. The portable one is held to the reference, and the others to its bits.
+ * CPU has. The portable one must match the reference, and the others its bits.
  * Buffers end at an unmapped page, since a sanitizer cannot see into assembly.
  */
 

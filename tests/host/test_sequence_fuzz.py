@@ -15,7 +15,7 @@ def seeds():
     # A DLP670RE of 1,856 columns, and one of 8,192 rows on four lanes of 10 MHz
     yield struct.pack("<60xHBB", 0, 3, 0)
     yield struct.pack("<12x2I40xHBB", 10**8 ^ 10**9, 400000 ^ 10000, 1200 ^ 8192, 0, 32 ^ 4)
-    # Ten hours of light on a DLP7000 with fast ticks: more ticks times level than a double holds
+    # Ten hours of light on a DLP7000 with fast ticks: more ticks times level than fit a double
     yield (struct.pack("<2B10xI48x", 3, R1, 1 << 28) + struct.pack("<4I48x", 1, 0, 1, 1)
            + struct.pack("<QQIiIHH8x", 2**45 + 10**5, 0, 0, 0, 0, 0xffff, 2))
     for part in range(5):

@@ -154,11 +154,11 @@ static u32 count_resets(const struct dmd_program *program)
 	return resets;
 }
 
-static void long_holds(struct kunit *test)
+static void long_exposures(struct kunit *test)
 {
 	struct fixture *f = sequence_for(test, "DLP7000");
 
-	/* The part holds for 9 s. */
+	/* The part's static time is at most 9 s. */
 	f->sequence->entries[0].exposure_ns = 8990000000;
 	KUNIT_ASSERT_EQ(test, compile(f), 0);
 	KUNIT_EXPECT_EQ(test, count_resets(&f->program), 2);
@@ -269,7 +269,7 @@ static struct kunit_case dmd_patterns_cases[] = {
 	KUNIT_CASE_PARAM(fastest_rate, rate_gen_params),
 	KUNIT_CASE(entry_becomes_a_slot),
 	KUNIT_CASE(packed_planes),
-	KUNIT_CASE(long_holds),
+	KUNIT_CASE(long_exposures),
 	KUNIT_CASE(light_load),
 	KUNIT_CASE_PARAM(bad_field, refusal_gen_params),
 	KUNIT_CASE(past_the_limits),

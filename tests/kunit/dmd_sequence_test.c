@@ -208,7 +208,7 @@ static void caps_layout_is_fixed(struct kunit *test)
 		.array = {
 			.columns = 10, .rows = 11, .pitch_nm = 12, .lanes = 13, .dclk_min_khz = 15,
 			.dclk_max_khz = 16, .max_refresh_hz = 17, .switching_ns = 18,
-			.group_rows = 19, .group_reset_ns = 20, .max_hold_ms = 21,
+			.group_rows = 19, .group_reset_ns = 20, .max_static_ms = 21,
 		},
 		.optics = {
 			.colour_share_ppm = { 22, 23, 24 }, .min_pulse_ns = 25,

@@ -151,14 +151,14 @@ static const struct dmd_part dmd_dlp7000 = {
 		.group_rows = 192,
 		.group_reset_ns = 4500,
 		/* The DLPC410 forces a reset after about 10 s without one. */
-		.max_hold_ms = 9000,
+		.max_static_ms = 9000,
 	},
 	.power = {
 		.min_uv = { 3000000, 7250000, 25500000, 25000000 },
 		.max_uv = { 3600000, 7750000, 26500000, 27000000 },
 		/* The DLPC410 takes about 220 ms to start, and 300 us to float. */
 		.start_timeout_ms = 600,
-		.park_hold_us = 300,
+		.park_delay_us = 300,
 		.type = 1,
 	},
 	.heat = {

@@ -20,7 +20,7 @@
  * @switching_ns: from a reset until its rows may be written, reset or lit
  * @group_rows: rows in each of the four reset groups; 0 if they are not public
  * @group_reset_ns: from one group's reset until another's may begin
- * @max_hold_ms: longest time between resets; 0 if there is no limit
+ * @max_static_ms: longest time that mirrors may stay without a reset; 0 if there is no limit
  * @pixel_shift: an actuator may double the picture's width and height
  */
 struct dmd_array {
@@ -34,7 +34,7 @@ struct dmd_array {
 	u32 switching_ns;
 	u32 group_rows;
 	u32 group_reset_ns;
-	u32 max_hold_ms;
+	u32 max_static_ms;
 	bool pixel_shift;
 };
 
@@ -80,7 +80,7 @@ enum dmd_rail {
  * @offset_delay_min_us: the least that a board may put in its place
  * @wake_us: from PWRDNZ high until the link may run
  * @start_timeout_ms: longest wait for the link to be ready
- * @park_hold_us: from the mirrors parked until anything is taken away
+ * @park_delay_us: from the mirrors parked until anything is taken away
  * @type: what the link's back end must report; 0 if it reports nothing
  * @needs_reset_oe: RESET_OEZ is part of the sequence
  */
@@ -91,7 +91,7 @@ struct dmd_power_spec {
 	u32 offset_delay_min_us;
 	u32 wake_us;
 	u32 start_timeout_ms;
-	u32 park_hold_us;
+	u32 park_delay_us;
 	u8 type;
 	bool needs_reset_oe;
 };

@@ -79,7 +79,7 @@ struct drm_dmd_entry {
  * @flags: DRM_DMD_SEQUENCE_*
  * @num_entries: how many @entries follow; the blob ends with them
  * @depth: bits in a pattern: 1 for R1, the top 1 to 8 of R8, the top 1 to 12 of
- *	RGB565 taken as a plain 16-bit word. An XRGB8888 frame holds
+ *	RGB565 taken as a plain 16-bit word. An XRGB8888 frame contains
  *	24 / @depth patterns, rounded down, of 1 to 12 bits each from bit 0 up.
  * @strip_rows: how many rows to upload. The framebuffer has the array's size and
  *	is the first frame of a strip; the others follow it in the same buffer, at
@@ -135,7 +135,8 @@ struct drm_dmd_sequence {
  * @switching_ns: from a reset until the mirrors have settled
  * @group_rows: rows in each of four reset groups; 0 if there is no phased reset
  * @group_reset_ns: from one group's reset to the next's
- * @max_hold_ms: longest time between resets; 0 if there is no limit
+ * @max_hold_ms: longest time that mirrors may stay without a reset; 0 if there is
+ *	no limit. It has nothing to do with DRM_DMD_ENTRY_HOLD.
  * @colour_share_ppm: red, green and blue's shares of video's lit time
  * @min_pulse_ns: shortest pulse of the light
  * @shift_order: each actuator step's place: 1 is half a column on, 2 half a row

@@ -19,6 +19,7 @@ dmd-drm-y := \
 	kms/dmd_update.o \
 	kms/dmd_vblank.o \
 	engine/dmd_demand.o \
+	engine/dmd_dma.o \
 	engine/dmd_engine.o \
 	engine/dmd_excess.o \
 	engine/dmd_job.o \
@@ -28,9 +29,8 @@ dmd-drm-y := \
 	engine/dmd_sequencer.o \
 	engine/dmd_serializer.o \
 	engine/dmd_store.o \
-	engine/dmd_stream.o \
+	engine/dmd_sync.o \
 	engine/dmd_trace.o \
-	engine/dmd_unison.o \
 	engine/dmd_upload.o \
 	$(dmd-sequence-objs) \
 	$(dmd-slice-objs)

@@ -40,21 +40,21 @@
 #define DMD_MAX_FB_SIZE		16384
 
 /**
- * struct dmd_device - one serializer's card
+ * struct dmd_drm_device - one serializer's card
  * @drm: DRM's part
  * @serializer: the hardware that the heads share
  * @properties: those of the CRTCs
  * @heads: those that have a DMD come first. They lie here, since DRM's clean-up
  *	outlasts any later allocation.
  */
-struct dmd_device {
+struct dmd_drm_device {
 	struct drm_device drm;
 	struct dmd_serializer serializer;
 	struct dmd_crtc_properties properties;
 	struct dmd_head heads[DMD_MAX_HEADS];
 };
 
-#define to_dmd_device(d)	container_of(d, struct dmd_device, drm)
+#define to_dmd_drm_device(d)	container_of(d, struct dmd_drm_device, drm)
 
 #define dmd_for_each_head(dmd) \
 	for (struct dmd_head *head = (dmd)->heads, *end = head + DMD_MAX_HEADS; \
@@ -100,12 +100,12 @@ static int dmd_open(struct drm_device *drm, struct drm_file *file)
 
 static void dmd_master_set(struct drm_device *drm, struct drm_file *file, bool from_open)
 {
-	WRITE_ONCE(to_dmd_device(drm)->properties.master, (unsigned long)file->driver_priv);
+	WRITE_ONCE(to_dmd_drm_device(drm)->properties.master, (unsigned long)file->driver_priv);
 }
 
 static void dmd_master_drop(struct drm_device *drm, struct drm_file *file)
 {
-	WRITE_ONCE(to_dmd_device(drm)->properties.master, 0);
+	WRITE_ONCE(to_dmd_drm_device(drm)->properties.master, 0);
 }
 
 DEFINE_DRM_GEM_FOPS(dmd_fops);
@@ -126,7 +126,7 @@ static const struct drm_driver dmd_drm_driver = {
 	.minor = 1,
 };
 
-static int dmd_mode_config_init(struct dmd_device *dmd)
+static int dmd_mode_config_init(struct dmd_drm_device *dmd)
 {
 	struct drm_mode_config *config = &dmd->drm.mode_config;
 	int ret;
@@ -146,7 +146,7 @@ static int dmd_mode_config_init(struct dmd_device *dmd)
 	return dmd_crtc_create_properties(&dmd->properties, &dmd->drm);
 }
 
-static int dmd_create_heads(struct dmd_device *dmd)
+static int dmd_create_heads(struct dmd_drm_device *dmd)
 {
 	struct dmd_head *head = dmd->heads;
 
@@ -174,7 +174,7 @@ static int dmd_create_heads(struct dmd_device *dmd)
  */
 static void dmd_remove(struct platform_device *pdev)
 {
-	struct dmd_device *dmd = platform_get_drvdata(pdev);
+	struct dmd_drm_device *dmd = platform_get_drvdata(pdev);
 
 	dmd_for_each_head(dmd)
 		dmd_progress_unregister(&head->progress);
@@ -187,10 +187,10 @@ static void dmd_remove(struct platform_device *pdev)
 static int dmd_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
-	struct dmd_device *dmd;
+	struct dmd_drm_device *dmd;
 	int ret;
 
-	dmd = devm_drm_dev_alloc(dev, &dmd_drm_driver, struct dmd_device, drm);
+	dmd = devm_drm_dev_alloc(dev, &dmd_drm_driver, struct dmd_drm_device, drm);
 	if (IS_ERR(dmd))
 		return PTR_ERR(dmd);
 	platform_set_drvdata(pdev, dmd);
@@ -244,7 +244,7 @@ static int dmd_probe(struct platform_device *pdev)
 	return 0;
 }
 
-static void dmd_power_off(struct dmd_device *dmd)
+static void dmd_power_off(struct dmd_drm_device *dmd)
 {
 	dmd_for_each_head(dmd)
 		dmd_supervisor_power_off(head->panel->supervisor);
@@ -252,7 +252,7 @@ static void dmd_power_off(struct dmd_device *dmd)
 
 static void dmd_shutdown(struct platform_device *pdev)
 {
-	struct dmd_device *dmd = platform_get_drvdata(pdev);
+	struct dmd_drm_device *dmd = platform_get_drvdata(pdev);
 
 	drm_atomic_helper_shutdown(&dmd->drm);
 	dmd_power_off(dmd);
@@ -260,7 +260,7 @@ static void dmd_shutdown(struct platform_device *pdev)
 
 static int dmd_suspend(struct device *dev)
 {
-	struct dmd_device *dmd = dev_get_drvdata(dev);
+	struct dmd_drm_device *dmd = dev_get_drvdata(dev);
 	int ret;
 
 	ret = drm_mode_config_helper_suspend(&dmd->drm);
@@ -274,7 +274,7 @@ static int dmd_suspend(struct device *dev)
 
 static int dmd_resume(struct device *dev)
 {
-	struct dmd_device *dmd = dev_get_drvdata(dev);
+	struct dmd_drm_device *dmd = dev_get_drvdata(dev);
 
 	return drm_mode_config_helper_resume(&dmd->drm);
 }

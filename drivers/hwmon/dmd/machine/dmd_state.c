@@ -203,7 +203,7 @@ void dmd_machine_unprepare(struct dmd_machine *m)
 int dmd_machine_adopt(struct dmd_machine *m)
 {
 	if (m->state == DMD_STATE_INHERITED)
-		m->power->ops->wait(m->power, m->config->part.power.park_hold_us);
+		m->power->ops->wait(m->power, m->config->part.power.park_delay_us);
 	dmd_switch_off(m);
 
 	return m->state == DMD_STATE_OFF ? 0 : -EIO;

@@ -129,7 +129,7 @@ enum dmd_fault dmd_power_park(struct dmd_power *power)
 
 	dmd_power_link(power)->set_light(power->link, 0);
 	ret = dmd_power_link(power)->park(power->link);
-	power->ops->wait(power, power->part->power.park_hold_us);
+	power->ops->wait(power, power->part->power.park_delay_us);
 	power->unparked = false;
 	if (ret)
 		return dmd_power_fault(power, DMD_FAULT_LINK, "cannot park: error %d", ret);

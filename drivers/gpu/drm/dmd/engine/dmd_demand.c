@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Tells the supervisor of light before it comes, and when it has gone. */
+/* Reports light to the supervisor before it comes, and when it has gone. */
 
 #include <linux/cleanup.h>
 #include <linux/delay.h>
@@ -59,10 +59,10 @@ static bool dmd_demand_add_excess(struct dmd_demand *demand, struct dmd_light_de
 }
 
 /*
- * Tells the supervisor of @job, and of what is still @playing. After 0 the caller
- * arms it, and then calls dmd_demand_keep().
+ * Reports the light of @job, and of what is still @playing, to the supervisor. After 0
+ * the caller arms @job, and then calls dmd_demand_confirm().
  */
-int dmd_demand_promise(struct dmd_demand *demand, struct dmd_job *job, struct dmd_job *playing)
+int dmd_demand_reserve(struct dmd_demand *demand, struct dmd_job *job, struct dmd_job *playing)
 {
 	struct dmd_supervisor *supervisor = demand->sequencer->supervisor;
 	struct dmd_light_demand light;
@@ -83,15 +83,15 @@ int dmd_demand_promise(struct dmd_demand *demand, struct dmd_job *job, struct dm
 	/* One frame of video is as bright as another. */
 	if (job != playing || job->kind != DMD_JOB_VIDEO)
 		ret = dmd_demand_announce(demand, light);
-	demand->promised = !ret;
+	demand->reserved = !ret;
 
 	return ret;
 }
 
-void dmd_demand_keep(struct dmd_demand *demand)
+void dmd_demand_confirm(struct dmd_demand *demand)
 {
 	guard(mutex)(&demand->lock);
-	demand->promised = false;
+	demand->reserved = false;
 }
 
 /**
@@ -110,10 +110,10 @@ bool dmd_demand_update(struct dmd_demand *demand, struct dmd_play_status *status
 	dmd_sequencer_get_status(demand->sequencer, status);
 	light = dmd_demand_now(demand, dmd_is_playing(status) ? status->job : NULL, status->queued);
 	dmd_demand_add_excess(demand, &light);
-	if (announced->exact && !demand->promised &&
+	if (announced->exact && !demand->reserved &&
 	    (light.mean_ppm != announced->mean_ppm || light.peak_level != announced->peak_level))
 		dmd_demand_announce(demand, light);
-	light.exact |= demand->promised && announced->exact;
+	light.exact |= demand->reserved && announced->exact;
 	mutex_unlock(&demand->lock);
 
 	return light.exact;

@@ -7,7 +7,7 @@
 #include <linux/sizes.h>
 
 #include "dmd_engine.h"
-#include "dmd_unison.h"
+#include "dmd_sync.h"
 
 /* Slot times need a microsecond's resolution, and the watchdog a few seconds' range. */
 #define DMD_MIN_TICK_HZ		1000000
@@ -48,30 +48,31 @@ static int dmd_cut_short(struct dmd_sequencer *sequencer, const struct dmd_progr
 }
 
 /*
- * Makes way for @turn's job: an old one with no end to wait for is stopped. So is one
+ * Makes way for @request's job: an old one with no end to wait for is stopped. So is one
  * that would keep a sequence from starting with @others. Returns whether to arm.
  */
-static bool dmd_engine_make_way(struct dmd_turn *turn, bool others, struct dmd_arming *arming)
+static bool dmd_engine_make_way(struct dmd_arm_request *request, bool others,
+				struct dmd_sync_head *head)
 {
-	struct dmd_engine *engine = turn->engine;
+	struct dmd_engine *engine = request->engine;
 	struct dmd_sequencer *sequencer = &engine->sequencer;
-	const struct dmd_program *program = &turn->job->program;
-	bool video = turn->job->kind == DMD_JOB_VIDEO, alike;
+	const struct dmd_program *program = &request->job->program;
+	bool video = request->job->kind == DMD_JOB_VIDEO, alike;
 	struct dmd_play_status old;
 	int ret = 0;
 
 	/* The frame stays in the store until there is light for it. */
 	if (engine->paused && video) {
-		dmd_engine_set_paused(engine, turn->job);
+		dmd_engine_set_paused(engine, request->job);
 		return false;
 	}
 	dmd_engine_set_paused(engine, NULL);
 
-	*arming = (struct dmd_arming) { .sequencer = sequencer, .program = program };
-	turn->start = DMD_START_SOON;
+	*head = (struct dmd_sync_head) { .sequencer = sequencer, .program = program };
+	request->start = DMD_START_SOON;
 	dmd_sequencer_get_status(sequencer, &old);
-	alike = dmd_is_playing(&old) && old.job->kind == turn->job->kind;
-	arming->joins = alike && dmd_program_continues(&old.job->program, program);
+	alike = dmd_is_playing(&old) && old.job->kind == request->job->kind;
+	head->joins = alike && dmd_program_continues(&old.job->program, program);
 
 	if (!alike) {
 		ret = dmd_is_playing(&old) ? dmd_sequencer_stop(sequencer) : 0;
@@ -79,23 +80,23 @@ static bool dmd_engine_make_way(struct dmd_turn *turn, bool others, struct dmd_a
 		/* The next program is taken at once, and the light stays until its first reset. */
 	} else if (dmd_ends_soon(&engine->target, &old.job->program) &&
 		   (video || !others || program->follow)) {
-		arming->follows = true;
+		head->follows = true;
 	} else if (program->follow) {
-		arming->follows = true;
-		turn->start = DMD_START_QUEUED;
+		head->follows = true;
+		request->start = DMD_START_QUEUED;
 	} else {
 		ret = dmd_cut_short(sequencer, &old.job->program);
 		/* That may have left half a plane in the cells, which a wait would come to land. */
-		arming->joins &= !!program->slots[program->loop].rows;
+		head->joins &= !!program->slots[program->loop].rows;
 	}
 
 	if (!ret)
-		ret = dmd_demand_promise(&engine->demand, turn->job,
-					 arming->follows || (alike && old.job->program.holds) ?
+		ret = dmd_demand_reserve(&engine->demand, request->job,
+					 head->follows || (alike && old.job->program.holds) ?
 					 old.job : NULL);
 	if (ret) {
-		dmd_sequencer_fail(sequencer, turn->job);
-		turn->start = DMD_START_NEVER;
+		dmd_sequencer_fail(sequencer, request->job);
+		request->start = DMD_START_NEVER;
 	}
 	dmd_sequencer_put_status(&old);
 
@@ -103,33 +104,33 @@ static bool dmd_engine_make_way(struct dmd_turn *turn, bool others, struct dmd_a
 }
 
 /* Arms the jobs of one commit, by rising head, so that they begin together where they can. */
-void dmd_engine_arm(struct dmd_turn *turns, unsigned int count)
+void dmd_engine_arm(struct dmd_arm_request *requests, unsigned int count)
 {
-	struct dmd_serializer *serializer = turns->engine->serializer;
-	struct dmd_arming armings[DMD_MAX_HEADS];
+	struct dmd_serializer *serializer = requests->engine->serializer;
+	struct dmd_sync_head heads[DMD_MAX_HEADS];
 	unsigned int sequences = 0, ready = 0;
-	struct dmd_turn *turn;
+	struct dmd_arm_request *request;
 
-	for (turn = turns; turn < turns + count; turn++)
-		sequences += dmd_job_is(turn->job, DMD_JOB_PATTERNS);
+	for (request = requests; request < requests + count; request++)
+		sequences += dmd_job_is(request->job, DMD_JOB_PATTERNS);
 
-	for (turn = turns; turn < turns + count; turn++) {
-		turn->start = DMD_START_NEVER;
-		if (turn->job)
-			ready += dmd_engine_make_way(turn, sequences > 1 && serializer->minor,
-						     &armings[ready]);
+	for (request = requests; request < requests + count; request++) {
+		request->start = DMD_START_NEVER;
+		if (request->job)
+			ready += dmd_engine_make_way(request, sequences > 1 && serializer->minor,
+						     &heads[ready]);
 	}
 
-	dmd_unison_arm(serializer, armings, ready);
+	dmd_sync_arm(serializer, heads, ready);
 
-	for (turn = turns; turn < turns + count; turn++) {
-		if (turn->start == DMD_START_NEVER)
+	for (request = requests; request < requests + count; request++) {
+		if (request->start == DMD_START_NEVER)
 			continue;
 
-		dmd_demand_keep(&turn->engine->demand);
+		dmd_demand_confirm(&request->engine->demand);
 		/* Video that begins after all has been dark for a while */
-		if (turn->job->kind == DMD_JOB_VIDEO && READ_ONCE(turn->engine->idle))
-			queue_work(system_highpri_wq, &turn->engine->idle_work);
+		if (request->job->kind == DMD_JOB_VIDEO && READ_ONCE(request->engine->idle))
+			queue_work(system_highpri_wq, &request->engine->idle_work);
 	}
 }
 
@@ -162,7 +163,7 @@ static void dmd_engine_idle_work(struct work_struct *work)
 
 	swap(job, engine->paused);
 	if (job && !dmd_store_put_again(&engine->store, job))
-		dmd_engine_arm(&(struct dmd_turn) { engine, job }, 1);
+		dmd_engine_arm(&(struct dmd_arm_request) { engine, job }, 1);
 	dmd_job_put(job);
 }
 

@@ -14,13 +14,13 @@
  * @target: what the compiler must know about the head and its DMD
  * @supervisor: the DMD's
  * @link: the supervisor's handle
- * @lit: what the supervisor was last told of the light
+ * @lit: the light that was last reported to the supervisor
  * @idle: the supervisor wants 50/50 in the place of video
  * @idle_work: brings that about, or ends it
  * @lock: held by whatever changes the store or the banks; guards the next three
  * @paused: the video that @idle keeps from playing, or NULL
  * @enabled: the DMD is powered and may be lit, so jobs may be armed
- * @store: what the store holds
+ * @store: what the store contains
  * @demand: what the supervisor knows of the light
  * @sequencer: what is playing
  */
@@ -54,12 +54,12 @@ enum dmd_start {
 };
 
 /**
- * struct dmd_turn - a job that is to take over on one head
+ * struct dmd_arm_request - a job that is to take over on one head
  * @engine: the head
- * @job: what its back bank holds; NULL if there is nothing to arm
+ * @job: what its back bank contains; NULL if there is nothing to arm
  * @start: the result
  */
-struct dmd_turn {
+struct dmd_arm_request {
 	struct dmd_engine *engine;
 	struct dmd_job *job;
 	enum dmd_start start;
@@ -73,7 +73,7 @@ void dmd_engine_release(struct dmd_engine *engine);
 void dmd_engine_set_enabled(struct dmd_engine *engine, bool enabled);
 
 /* Under &dmd_engine.lock */
-void dmd_engine_arm(struct dmd_turn *turns, unsigned int count);
+void dmd_engine_arm(struct dmd_arm_request *requests, unsigned int count);
 void dmd_engine_blank(struct dmd_engine *engine);
 
 #endif

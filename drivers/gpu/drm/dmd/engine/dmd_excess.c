@@ -6,7 +6,7 @@
  * A sequence is rated by its mean over whole windows. One that is cut short after
  * its bright part has given more than that, and restarting it again and again
  * would go on doing so. What it gave beyond its rating is therefore added to the
- * demand of whatever follows, for as long as a window can hold both.
+ * demand of whatever follows, for as long as a window can contain both.
  */
 
 #include <linux/cleanup.h>

@@ -5,27 +5,27 @@
 
 #include "dmd_sequencer.h"
 
-/* A read of a frame's age that is held up dates it late, so the earliest of several counts. */
-#define DMD_FRAME_DATE_READS	3
+/* A delayed read of a frame's age gives too late a time, so the earliest of several counts. */
+#define DMD_FRAME_AGE_READS	3
 
 /* If a frame has begun since number @count, updates that and sets @start to its time. */
-static inline void dmd_frame_date(struct dmd_sequencer *sequencer, u32 *count, ktime_t *start)
+static inline void dmd_frame_timestamp(struct dmd_sequencer *sequencer, u32 *count, ktime_t *start)
 {
 	u32 now;
 
 	while ((now = dmd_read(sequencer->io, DMD_FRAME_COUNT)) != *count) {
 		*start = KTIME_MAX;
-		for (int i = 0; i < DMD_FRAME_DATE_READS; i++) {
+		for (int i = 0; i < DMD_FRAME_AGE_READS; i++) {
 			u32 age = dmd_read(sequencer->io, DMD_FRAME_AGE);
-			ktime_t date = ktime_get() - dmd_sequencer_ticks_to_ns(sequencer, age);
+			ktime_t time = ktime_get() - dmd_sequencer_ticks_to_ns(sequencer, age);
 
-			*start = min(*start, date);
+			*start = min(*start, time);
 		}
 		*count = now;
 	}
 }
 
-/* Whether each frame is to bring news */
+/* Whether each frame raises an interrupt */
 static inline void dmd_frame_set_irq(struct dmd_sequencer *sequencer, bool on)
 {
 	dmd_assign(sequencer->io, DMD_IRQ_ENABLE, DMD_IRQ_FRAME, on);

@@ -14,7 +14,7 @@ enum dmd_job_kind {
 
 /**
  * struct dmd_job - a program and what it is for; it does not change once it is shared
- * @ref: held by CRTC states, by banks and by the wear sampler
+ * @ref: CRTC states, banks and the wear sampler each have one
  * @kind: what it was compiled from
  * @id: for patterns, the blob's ID
  * @strip: for patterns, the buffer that it was compiled for

@@ -176,7 +176,7 @@ static int dmd_link_rest(struct dmd_link *link, const u8 *duty)
 	if (engine->enabled)
 		return 0;
 
-	/* The supervisor has asked for it, so it is not told of a demand. */
+	/* The supervisor has asked for it, so no demand is reported. */
 	ret = dmd_store_put_rest(&engine->store, duty);
 	if (!ret)
 		dmd_sequencer_arm(&engine->sequencer, false);

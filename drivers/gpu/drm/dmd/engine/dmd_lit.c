@@ -5,7 +5,7 @@
 
 #include "dmd_lit.h"
 
-void dmd_lit_rate(struct dmd_job *job, const struct dmd_target *target)
+void dmd_lit_measure(struct dmd_job *job, const struct dmd_target *target)
 {
 	const struct dmd_program *program = &job->program;
 	u64 window = target->tick_hz / DMD_DEMAND_WINDOW_HZ, pass = program->pass_ticks;
@@ -27,7 +27,7 @@ void dmd_lit_rate(struct dmd_job *job, const struct dmd_target *target)
 	}
 	job->mark_ticks = faintest;
 
-	/* A window holds at least its whole passes' light, and at most the dark of one more. */
+	/* A window contains at least its whole passes' light, and at most the dark of one more. */
 	least = div64_u64(window, pass) * lit;
 	dark = (div64_u64(window, pass) + 1) *
 	       (mul_u64_u32_div(pass, program->peak_level, DMD_LEVEL_FULL) - lit);

@@ -15,7 +15,7 @@ struct dmd_lit {
 };
 
 /* Fills in a job's least light, once its program is compiled. */
-void dmd_lit_rate(struct dmd_job *job, const struct dmd_target *target);
+void dmd_lit_measure(struct dmd_job *job, const struct dmd_target *target);
 
 /* See &dmd_link_ops.get_least_ppm. */
 u32 dmd_lit_least_ppm(struct dmd_lit *lit, struct dmd_sequencer *sequencer);

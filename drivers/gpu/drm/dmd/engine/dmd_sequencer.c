@@ -5,8 +5,8 @@
  *
  * This arms the two banks in turn, stops them, and follows what the serializer's
  * sequencer does with them. dmd_sequencer_service() brings that view up to date
- * and passes on the news. The interrupt calls it, but so does everything that
- * needs the truth, which is why a lost interrupt does no harm.
+ * and reports it to the listener. The interrupt calls it, but so does everything that
+ * needs the present state, which is why a lost interrupt does no harm.
  */
 
 #include <linux/cleanup.h>
@@ -28,20 +28,20 @@ static bool dmd_sequencer_runs(const struct dmd_sequencer *sequencer, enum dmd_j
 
 static void dmd_sequencer_note_change(struct dmd_sequencer *sequencer)
 {
-	sequencer->untold |= dmd_job_is(sequencer->banks[0].job, DMD_JOB_PATTERNS) ||
+	sequencer->change_pending |= dmd_job_is(sequencer->banks[0].job, DMD_JOB_PATTERNS) ||
 			     dmd_job_is(sequencer->banks[1].job, DMD_JOB_PATTERNS);
 }
 
-static void dmd_sequencer_tell(struct dmd_sequencer *sequencer)
+static void dmd_sequencer_notify(struct dmd_sequencer *sequencer)
 {
-	const struct dmd_news news = {
+	const struct dmd_engine_event event = {
 		.video = dmd_sequencer_runs(sequencer, DMD_JOB_VIDEO),
 		.armed = sequencer->armed,
-		.sequence = sequencer->untold,
+		.sequence = sequencer->change_pending,
 	};
 
-	sequencer->untold = false;
-	sequencer->listener->hear(sequencer->listener, &news);
+	sequencer->change_pending = false;
+	sequencer->listener->handle_event(sequencer->listener, &event);
 }
 
 static void dmd_sequencer_set_state(struct dmd_sequencer *sequencer, enum dmd_play_state state)
@@ -141,7 +141,7 @@ static u32 dmd_sequencer_update(struct dmd_sequencer *sequencer)
 	if (!(status & DMD_STATUS_HOLDING) || sequencer->marks)
 		sequencer->lingering = 0;
 
-	dmd_sequencer_tell(sequencer);
+	dmd_sequencer_notify(sequencer);
 
 	if (events & DMD_IRQ_ERROR)
 		dmd_supervisor_alert(sequencer->supervisor);
@@ -191,7 +191,7 @@ void dmd_sequencer_put_status(struct dmd_play_status *status)
 	dmd_job_put(status->queued);
 }
 
-bool dmd_sequencer_get_grid(struct dmd_sequencer *sequencer, u64 ticks, u32 *time)
+bool dmd_sequencer_frame_start(struct dmd_sequencer *sequencer, u64 ticks, u32 *time)
 {
 	const struct dmd_job *job = NULL;
 	bool found;
@@ -250,7 +250,7 @@ struct dmd_bank *dmd_sequencer_set_back(struct dmd_sequencer *sequencer, struct 
 }
 
 /* @join: the rows outside the new program's are clear, as long as the old one plays. */
-void dmd_sequencer_aim(struct dmd_sequencer *sequencer, bool join, bool timed)
+void dmd_sequencer_arm_prepare(struct dmd_sequencer *sequencer, bool join, bool timed)
 {
 	const struct dmd_program *program = &sequencer->banks[!sequencer->front].job->program;
 	struct dmd_io *io = sequencer->io;
@@ -265,7 +265,7 @@ void dmd_sequencer_aim(struct dmd_sequencer *sequencer, bool join, bool timed)
 	dmd_sequencer_update(sequencer);
 }
 
-void dmd_sequencer_fire(struct dmd_sequencer *sequencer, const u32 *loop_time)
+void dmd_sequencer_arm_commit(struct dmd_sequencer *sequencer, const u32 *loop_time)
 {
 	const struct dmd_program *program = &sequencer->banks[!sequencer->front].job->program;
 	const struct dmd_job *old = sequencer->banks[sequencer->front].job;
@@ -288,9 +288,9 @@ void dmd_sequencer_fire(struct dmd_sequencer *sequencer, const u32 *loop_time)
 void dmd_sequencer_arm(struct dmd_sequencer *sequencer, bool join)
 {
 	spin_lock_irq(&sequencer->lock);
-	dmd_sequencer_aim(sequencer, join, false);
-	dmd_sequencer_fire(sequencer, NULL);
-	/* A parked head ignores ARM, and no interrupt would tell. */
+	dmd_sequencer_arm_prepare(sequencer, join, false);
+	dmd_sequencer_arm_commit(sequencer, NULL);
+	/* A parked head ignores ARM, and no interrupt would report that. */
 	dmd_sequencer_update(sequencer);
 	spin_unlock_irq(&sequencer->lock);
 }
@@ -349,7 +349,7 @@ void dmd_sequencer_fail(struct dmd_sequencer *sequencer, struct dmd_job *job)
 
 	spin_lock_irq(&sequencer->lock);
 	dmd_sequencer_swap(sequencer, DMD_PLAY_FAULT);
-	dmd_sequencer_tell(sequencer);
+	dmd_sequencer_notify(sequencer);
 	spin_unlock_irq(&sequencer->lock);
 }
 

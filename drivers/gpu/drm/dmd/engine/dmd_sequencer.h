@@ -36,12 +36,12 @@ struct dmd_bank {
 };
 
 /**
- * struct dmd_news - what the engine tells the KMS objects, after each look at a head
+ * struct dmd_engine_event - what the engine reports to the KMS objects after reading a head's state
  * @video: video is playing, so frames come by themselves
  * @armed: a bank still waits to be latched
- * @sequence: a sequence has been queued, has begun or has ended since the last news
+ * @sequence: a sequence has been queued, has begun or has ended since the last event
  */
-struct dmd_news {
+struct dmd_engine_event {
 	bool video;
 	bool armed;
 	bool sequence;
@@ -49,10 +49,10 @@ struct dmd_news {
 
 /**
  * struct dmd_listener - the only way up from the engine
- * @hear: called in any context, under &dmd_sequencer.lock
+ * @handle_event: called in any context, under &dmd_sequencer.lock
  */
 struct dmd_listener {
-	void (*hear)(struct dmd_listener *listener, const struct dmd_news *news);
+	void (*handle_event)(struct dmd_listener *listener, const struct dmd_engine_event *event);
 };
 
 /**
@@ -60,13 +60,13 @@ struct dmd_listener {
  * @io: the head
  * @target: its limits
  * @supervisor: is alerted when the head stops by itself
- * @listener: hears the news
+ * @listener: handles the events
  * @excess: the light of the sequences that were cut short
  * @lock: guards all that follows. Only the holder of &dmd_engine.lock changes
  *	@banks, so it reads them unlocked.
  * @banks: the two programs
  * @front: the bank that plays, or played last
- * @armed: the other bank waits for its turn
+ * @armed: the other bank waits to be latched
  * @state: of @front; never DMD_PLAY_WAITING
  * @cut_state: what becomes of a program that ends early; a fault, unless the
  *	driver is stopping it
@@ -80,7 +80,7 @@ struct dmd_listener {
  * @origin_until: until then FRAME_TIME may not be that of a later pass
  * @changes: counts changes of @front and @state
  * @steady: one job has played since dmd_lit_least_ppm() last looked
- * @untold: the next news is of a sequence
+ * @change_pending: the next event is to report a change of sequence
  */
 struct dmd_sequencer {
 	struct dmd_io *io;
@@ -104,7 +104,7 @@ struct dmd_sequencer {
 	ktime_t origin_until;
 	unsigned int changes;
 	bool steady;
-	bool untold;
+	bool change_pending;
 };
 
 /**
@@ -154,12 +154,12 @@ void dmd_sequencer_release(struct dmd_sequencer *sequencer);
 /* Any context. Returns whether the head had raised an interrupt. */
 bool dmd_sequencer_service(struct dmd_sequencer *sequencer);
 
-/* Any thread. The status holds references until it is put. */
+/* Any thread. The status keeps references until it is put. */
 void dmd_sequencer_get_status(struct dmd_sequencer *sequencer, struct dmd_play_status *status);
 void dmd_sequencer_put_status(struct dmd_play_status *status);
 u16 dmd_sequencer_lingering_level(struct dmd_sequencer *sequencer);
 /* If video with frames of @ticks plays or is armed, gives the TIME at which one begins. */
-bool dmd_sequencer_get_grid(struct dmd_sequencer *sequencer, u64 ticks, u32 *time);
+bool dmd_sequencer_frame_start(struct dmd_sequencer *sequencer, u64 ticks, u32 *time);
 
 static inline void dmd_sequencer_trigger(struct dmd_sequencer *sequencer)
 {
@@ -180,7 +180,7 @@ void dmd_sequencer_shut(struct dmd_sequencer *sequencer);
  * Arming in two steps, of which the second is quick, under &dmd_sequencer.lock too.
  * @loop_time is the TIME at which a @timed program begins its loop. Service it afterwards.
  */
-void dmd_sequencer_aim(struct dmd_sequencer *sequencer, bool join, bool timed);
-void dmd_sequencer_fire(struct dmd_sequencer *sequencer, const u32 *loop_time);
+void dmd_sequencer_arm_prepare(struct dmd_sequencer *sequencer, bool join, bool timed);
+void dmd_sequencer_arm_commit(struct dmd_sequencer *sequencer, const u32 *loop_time);
 
 #endif

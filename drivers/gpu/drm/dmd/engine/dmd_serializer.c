@@ -49,7 +49,7 @@ static void dmd_stop_clock(void *clk)
 	clk_disable_unprepare(clk);
 }
 
-/* The kernel would stop an FPGA's clock that nobody holds, and a read would then hang. */
+/* The kernel would stop an FPGA's clock that nobody has enabled, and a read would then hang. */
 static int dmd_start_clocks(struct device *dev)
 {
 	struct clk_bulk_data *clocks;
@@ -117,7 +117,7 @@ static irqreturn_t dmd_irq(int irq, void *data)
 	return IRQ_RETVAL(handled);
 }
 
-/* Once the engines' listeners are ready for news */
+/* Once the engines' listeners are ready for events */
 int dmd_serializer_request_irq(struct dmd_serializer *serializer)
 {
 	struct device *dev = serializer->dev;

@@ -13,7 +13,7 @@ struct platform_device;
  * @dev: the device
  * @base: its common registers
  * @minor: its interface is 1.@minor
- * @start_lock: held to start a head in step with the others
+ * @start_lock: held to start a head in sync with the others
  * @irq: its interrupt
  * @tick_hz: its time base
  * @max_slots: its longest program

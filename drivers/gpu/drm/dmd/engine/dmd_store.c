@@ -20,14 +20,15 @@ static u32 dmd_side_address(struct dmd_store *store, unsigned int side, u32 byte
 	return dmd_program_address(target, DMD_BANKS) + (side ? target->store_bytes - bytes : 0);
 }
 
-static bool dmd_store_holds(const struct dmd_store *store, const struct dmd_slice_params *params)
+static bool dmd_store_contains(const struct dmd_store *store, const struct dmd_slice_params *params)
 {
-	const struct dmd_slice_params *held = &store->params;
+	const struct dmd_slice_params *stored = &store->params;
 
-	return store->valid && held->format == params->format && held->video == params->video &&
-	       held->reflect_x == params->reflect_x && held->layout.depth == params->layout.depth &&
-	       held->layout.values == params->layout.values && held->bt709 == params->bt709 &&
-	       held->full_range == params->full_range && held->skew == params->skew;
+	return store->valid && stored->format == params->format && stored->video == params->video &&
+	       stored->reflect_x == params->reflect_x &&
+	       stored->layout.depth == params->layout.depth &&
+	       stored->layout.values == params->layout.values && stored->bt709 == params->bt709 &&
+	       stored->full_range == params->full_range && stored->skew == params->skew;
 }
 
 /* Frees the back bank, and @bytes on the other side of the store. */
@@ -68,7 +69,7 @@ int dmd_store_put_again(struct dmd_store *store, struct dmd_job *job)
 
 /* Slices @source to the other side, and makes that the newest if all arrived. */
 static int dmd_store_put_planes(struct dmd_store *store, struct dmd_job *job,
-				const struct dmd_source *source, const unsigned long *slice,
+				const struct dmd_pixel_source *source, const unsigned long *slice,
 				const unsigned long *send)
 {
 	u32 bytes = dmd_program_plane_bytes(&job->program);
@@ -96,10 +97,10 @@ static int dmd_store_put_planes(struct dmd_store *store, struct dmd_job *job,
  * The caller has marked the changed rows in the damage map. This adds the others, if
  * the store lacks them or the gamma table or CTM is new, and tells whether there are any.
  */
-bool dmd_store_lacks_video(struct dmd_store *store, const struct dmd_source *source,
+bool dmd_store_lacks_video(struct dmd_store *store, const struct dmd_pixel_source *source,
 			   bool new_colour)
 {
-	if (new_colour || !dmd_store_holds(store, &source->params)) {
+	if (new_colour || !dmd_store_contains(store, &source->params)) {
 		dmd_slicer_setup(store->uploader.slicer, &source->params);
 		bitmap_fill(store->damage, source->rows);
 	}
@@ -109,7 +110,7 @@ bool dmd_store_lacks_video(struct dmd_store *store, const struct dmd_source *sou
 
 /* If the upload fails, the last good frame stays and the next is sent whole. */
 int dmd_store_put_video(struct dmd_store *store, struct dmd_job *job,
-			const struct dmd_source *source)
+			const struct dmd_pixel_source *source)
 {
 	unsigned long *stale = store->stale[!store->side];
 	u32 rows = source->rows;
@@ -128,14 +129,14 @@ int dmd_store_put_video(struct dmd_store *store, struct dmd_job *job,
 }
 
 bool dmd_store_lacks_patterns(const struct dmd_store *store, const struct dmd_job *job,
-			      const struct dmd_source *source)
+			      const struct dmd_pixel_source *source)
 {
-	return !dmd_store_holds(store, &source->params) ||
+	return !dmd_store_contains(store, &source->params) ||
 	       dmd_program_plane_bytes(&job->program) > store->bytes;
 }
 
 int dmd_store_put_patterns(struct dmd_store *store, struct dmd_job *job,
-			   const struct dmd_source *source)
+			   const struct dmd_pixel_source *source)
 {
 	dmd_slicer_setup(store->uploader.slicer, &source->params);
 
@@ -146,7 +147,7 @@ int dmd_store_put_patterns(struct dmd_store *store, struct dmd_job *job,
 int dmd_store_put_rest(struct dmd_store *store, const u8 *duty)
 {
 	const struct dmd_target *target = store->sequencer->target;
-	struct dmd_source source = {
+	struct dmd_pixel_source source = {
 		.params.format = DMD_FORMAT_R8,
 		.pixels = duty,
 		.pitch = target->array.columns,

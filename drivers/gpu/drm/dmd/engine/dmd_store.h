@@ -6,7 +6,7 @@
 #include "dmd_upload.h"
 
 /**
- * struct dmd_store - what a head's store and staging memory hold
+ * struct dmd_store - what a head's store and staging memory contain
  * @sequencer: what reads the store
  * @uploader: what fills it
  * @side: where the newest planes lie: 0 is the start of the room for planes
@@ -39,16 +39,16 @@ static inline void dmd_store_forget(struct dmd_store *store)
 }
 
 /* These two come first, and tell which pixels will be read. */
-bool dmd_store_lacks_video(struct dmd_store *store, const struct dmd_source *source,
+bool dmd_store_lacks_video(struct dmd_store *store, const struct dmd_pixel_source *source,
 			   bool new_colour);
 bool dmd_store_lacks_patterns(const struct dmd_store *store, const struct dmd_job *job,
-			      const struct dmd_source *source);
+			      const struct dmd_pixel_source *source);
 
 /* Each slices and uploads what the store lacks. After 0, the back bank is ready to arm. */
 int dmd_store_put_video(struct dmd_store *store, struct dmd_job *job,
-			const struct dmd_source *source);
+			const struct dmd_pixel_source *source);
 int dmd_store_put_patterns(struct dmd_store *store, struct dmd_job *job,
-			   const struct dmd_source *source);
+			   const struct dmd_pixel_source *source);
 int dmd_store_put_again(struct dmd_store *store, struct dmd_job *job);
 int dmd_store_put_rest(struct dmd_store *store, const u8 *duty);
 

@@ -87,15 +87,15 @@ static int dmd_upload_band(struct dmd_worker *worker, struct dmd_chunk *chunk, u
 	if (upload->send_rows && find_next_bit(upload->send_rows, limit, first) == limit)
 		return 0;
 
-	ret = dmd_stream_claim(chunk);
+	ret = dmd_dma_claim(chunk);
 	if (ret)
 		return ret;
 
 	if (upload->ready &&
-	    dmd_stream_borrow(chunk, upload->ready + first * upload->row_bytes,
-			      (limit - first) * upload->row_bytes,
-			      upload->address + first * upload->row_bytes)) {
-		dmd_stream_send(chunk);
+	    dmd_dma_borrow(chunk, upload->ready + first * upload->row_bytes,
+			   (limit - first) * upload->row_bytes,
+			   upload->address + first * upload->row_bytes)) {
+		dmd_dma_send(chunk);
 		return 0;
 	}
 
@@ -108,11 +108,11 @@ static int dmd_upload_band(struct dmd_worker *worker, struct dmd_chunk *chunk, u
 		if (upload->send_rows && chunk->packets == DMD_CHUNK_PACKETS - 1)
 			end = find_last_bit(upload->send_rows, limit) + 1;
 
-		dmd_stream_add(chunk, (row - first) * upload->row_bytes,
-			       (end - row) * upload->row_bytes,
-			       upload->address + row * upload->row_bytes);
+		dmd_dma_add(chunk, (row - first) * upload->row_bytes,
+			    (end - row) * upload->row_bytes,
+			    upload->address + row * upload->row_bytes);
 	}
-	dmd_stream_send(chunk);
+	dmd_dma_send(chunk);
 
 	return 0;
 }
@@ -153,7 +153,7 @@ static int dmd_upload_run(struct dmd_upload *upload)
 {
 	struct dmd_uploader *uploader = upload->uploader;
 	struct dmd_worker *workers = uploader->workers;
-	struct dmd_stream *stream = &uploader->stream;
+	struct dmd_dma *dma = &uploader->dma;
 	unsigned int count;
 	u32 before;
 	int ret;
@@ -164,8 +164,8 @@ static int dmd_upload_run(struct dmd_upload *upload)
 					DMD_CHUNK_PAGE_BYTES / upload->row_bytes);
 	count = dmd_upload_workers(upload);
 
-	ret = dmd_stream_begin(stream);
-	before = stream->bytes;
+	ret = dmd_dma_begin(dma);
+	before = dma->bytes;
 	if (!ret) {
 		for (unsigned int i = 0; i < count; i++) {
 			workers[i].upload = upload;
@@ -177,28 +177,28 @@ static int dmd_upload_run(struct dmd_upload *upload)
 		for (unsigned int i = 1; i < count; i++)
 			cancel_work_sync(&workers[i].work);
 
-		ret = dmd_stream_end(stream, upload->pool->chunks, upload->pool->count);
+		ret = dmd_dma_end(dma, upload->pool->chunks, upload->pool->count);
 	}
 
-	trace_dmd_upload(stream->io->index, upload->address, stream->bytes - before, ret);
+	trace_dmd_upload(dma->io->index, upload->address, dma->bytes - before, ret);
 	if (ret)
-		dev_err_ratelimited(stream->io->dev, "head %u: upload failed: %pe\n",
-				    stream->io->index, ERR_PTR(ret));
+		dev_err_ratelimited(dma->io->dev, "head %u: upload failed: %pe\n",
+				    dma->io->index, ERR_PTR(ret));
 
 	return ret;
 }
 
-static const u8 *dmd_source_row(const struct dmd_source *source, int row)
+static const u8 *dmd_source_row(const struct dmd_pixel_source *source, int row)
 {
 	return source->pixels + row * source->pitch;
 }
 
-static const u8 *dmd_source_chroma(const struct dmd_source *source, int row)
+static const u8 *dmd_source_chroma(const struct dmd_pixel_source *source, int row)
 {
 	return source->chroma + (row + source->chroma_odd) / 2 * source->chroma_pitch;
 }
 
-static struct dmd_window dmd_source_window(const struct dmd_source *source)
+static struct dmd_window dmd_source_window(const struct dmd_pixel_source *source)
 {
 	static const u8 bits[] = {
 		[DMD_FORMAT_XRGB8888] = 32,
@@ -219,7 +219,7 @@ static struct dmd_window dmd_source_window(const struct dmd_source *source)
 	return source->window.height ? source->window : whole;
 }
 
-static void dmd_blacken_line(u8 *line, const struct dmd_source *source)
+static void dmd_blacken_line(u8 *line, const struct dmd_pixel_source *source)
 {
 	memset(line, 0, DMD_LINE_BYTES);
 	if (source->chroma)
@@ -234,7 +234,7 @@ static void dmd_slice_copies(const struct dmd_worker *worker, u8 *dst, int first
 {
 	const struct dmd_upload *upload = worker->upload;
 	const struct dmd_slicer *slicer = upload->uploader->slicer;
-	const struct dmd_source *source = upload->data;
+	const struct dmd_pixel_source *source = upload->data;
 	struct dmd_window window = dmd_source_window(source);
 	u8 *line = worker->line, *chroma = line + DMD_LINE_CHROMA;
 
@@ -265,7 +265,7 @@ static void dmd_fill_planes(const struct dmd_worker *worker, u8 *dst, u32 row, u
 	u64 start_ns = trace_dmd_slice_enabled() ? ktime_get_ns() : 0;
 	const struct dmd_upload *upload = worker->upload;
 	const struct dmd_slicer *slicer = upload->uploader->slicer;
-	const struct dmd_source *source = upload->data;
+	const struct dmd_pixel_source *source = upload->data;
 
 	if (source->window.height || source->uncached || source->params.skew) {
 		dmd_slice_copies(worker, dst, row, row + count);
@@ -279,19 +279,19 @@ static void dmd_fill_planes(const struct dmd_worker *worker, u8 *dst, u32 row, u
 	}
 
 	if (start_ns)
-		trace_dmd_slice(upload->uploader->stream.io->index, row, count,
+		trace_dmd_slice(upload->uploader->dma.io->index, row, count,
 				ktime_get_ns() - start_ns);
 }
 
 /* The serializer ignores what pads a row, and the last row's padding ends in its page. */
-static bool dmd_source_is_planes(const struct dmd_source *source)
+static bool dmd_source_is_planes(const struct dmd_pixel_source *source)
 {
 	const struct dmd_slice_params *params = &source->params;
 
 	return source->paged && params->format == DMD_FORMAT_R1 && !params->video &&
 	       !params->reflect_x && !source->window.height &&
 	       source->pitch == dmd_row_bytes(&params->layout) &&
-	       IS_ALIGNED((unsigned long)source->pixels, DMD_STREAM_ALIGN);
+	       IS_ALIGNED((unsigned long)source->pixels, DMD_DMA_ALIGN);
 }
 
 /**
@@ -306,8 +306,8 @@ static bool dmd_source_is_planes(const struct dmd_source *source)
  * Return: 0 once all is in the store. After an error, neither the staging
  * memory nor those rows of the store can be relied on.
  */
-int dmd_upload_planes(struct dmd_uploader *uploader, const struct dmd_source *source, u32 address,
-		      const unsigned long *slice, const unsigned long *send)
+int dmd_upload_planes(struct dmd_uploader *uploader, const struct dmd_pixel_source *source,
+		      u32 address, const unsigned long *slice, const unsigned long *send)
 {
 	struct dmd_upload upload = {
 		.uploader = uploader,
@@ -353,7 +353,7 @@ int dmd_upload_program(struct dmd_uploader *uploader, const struct dmd_program *
 }
 
 /* Whether a whole frame fits the staging memory. Any does until that is allocated. */
-bool dmd_uploader_can_hold(const struct dmd_uploader *uploader, u32 row_bytes, u32 rows)
+bool dmd_uploader_fits(const struct dmd_uploader *uploader, u32 row_bytes, u32 rows)
 {
 	const struct dmd_pool *pool = &uploader->planes;
 
@@ -363,7 +363,7 @@ bool dmd_uploader_can_hold(const struct dmd_uploader *uploader, u32 row_bytes, u
 static int dmd_pool_init(struct dmd_uploader *uploader, struct dmd_pool *pool, unsigned int count,
 			 u32 size)
 {
-	pool->chunks = dmd_stream_alloc_chunks(&uploader->stream, count, size);
+	pool->chunks = dmd_dma_alloc_chunks(&uploader->dma, count, size);
 	pool->count = count;
 
 	return pool->chunks ? 0 : -ENOMEM;
@@ -371,7 +371,7 @@ static int dmd_pool_init(struct dmd_uploader *uploader, struct dmd_pool *pool, u
 
 static void *dmd_upload_alloc(struct dmd_uploader *uploader, size_t size)
 {
-	void *memory = devm_kzalloc(uploader->stream.io->dev, size + 63, GFP_KERNEL);
+	void *memory = devm_kzalloc(uploader->dma.io->dev, size + 63, GFP_KERNEL);
 
 	return PTR_ALIGN(memory, 64);
 }
@@ -407,5 +407,5 @@ int dmd_uploader_init(struct dmd_uploader *uploader, struct dmd_io *io,
 {
 	uploader->wq = wq;
 
-	return dmd_stream_init(&uploader->stream, io);
+	return dmd_dma_init(&uploader->dma, io);
 }

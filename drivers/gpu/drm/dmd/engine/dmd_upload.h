@@ -5,7 +5,7 @@
 #include <linux/workqueue.h>
 
 #include "../slice/dmd_slice.h"
-#include "dmd_stream.h"
+#include "dmd_dma.h"
 
 /* More cores than this would only wait for memory. */
 #define DMD_MAX_SLICERS		4
@@ -19,7 +19,7 @@ struct dmd_window {
 };
 
 /**
- * struct dmd_source - pixels to slice
+ * struct dmd_pixel_source - pixels to slice
  * @params: how
  * @rows: of the whole picture
  * @pixels: the first row to be shown
@@ -34,7 +34,7 @@ struct dmd_window {
  * @uncached: the pixels may be write-combined, so each is to be read only once
  * @paged: the pixels are ordinary pages, in vmalloc space, that DMA may read
  */
-struct dmd_source {
+struct dmd_pixel_source {
 	struct dmd_slice_params params;
 	u32 rows;
 	const u8 *pixels;
@@ -61,7 +61,7 @@ struct dmd_worker {
 
 /**
  * struct dmd_uploader - what a head needs to fill its store
- * @stream: the DMA channel
+ * @dma: the DMA channel
  * @wq: runs the slicer on further cores
  * @planes: staging memory. It keeps one whole frame of video, so that a bank
  *	can catch up without slicing again; patterns pass through it as a ring.
@@ -70,7 +70,7 @@ struct dmd_worker {
  * @workers: the first is the calling thread
  */
 struct dmd_uploader {
-	struct dmd_stream stream;
+	struct dmd_dma dma;
 	struct workqueue_struct *wq;
 	struct dmd_pool planes;
 	struct dmd_pool slots;
@@ -81,10 +81,10 @@ struct dmd_uploader {
 int dmd_uploader_init(struct dmd_uploader *uploader, struct dmd_io *io,
 		      struct workqueue_struct *wq);
 int dmd_uploader_reserve(struct dmd_uploader *uploader, u32 row_bytes, u32 rows);
-bool dmd_uploader_can_hold(const struct dmd_uploader *uploader, u32 row_bytes, u32 rows);
+bool dmd_uploader_fits(const struct dmd_uploader *uploader, u32 row_bytes, u32 rows);
 
-int dmd_upload_planes(struct dmd_uploader *uploader, const struct dmd_source *source, u32 address,
-		      const unsigned long *slice, const unsigned long *send);
+int dmd_upload_planes(struct dmd_uploader *uploader, const struct dmd_pixel_source *source,
+		      u32 address, const unsigned long *slice, const unsigned long *send);
 int dmd_upload_program(struct dmd_uploader *uploader, const struct dmd_program *program,
 		       u32 address, u32 planes);
 

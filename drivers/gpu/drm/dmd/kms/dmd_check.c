@@ -33,7 +33,7 @@ static int dmd_set_job(struct dmd_crtc *crtc, struct dmd_crtc_state *state, stru
 	}
 
 	if (job)
-		dmd_lit_rate(job, &crtc->engine->target);
+		dmd_lit_measure(job, &crtc->engine->target);
 	dmd_job_put(state->job);
 	state->job = job;
 
@@ -60,8 +60,8 @@ int dmd_compile_mode(const struct dmd_engine *engine, const struct drm_display_m
 	}
 
 	ret = dmd_compile_video(&engine->target, mode->hdisplay, mode->vdisplay, frame_ns, program);
-	if (ret || dmd_uploader_can_hold(&engine->store.uploader, dmd_row_bytes(&program->layout),
-					 program->source_rows))
+	if (ret || dmd_uploader_fits(&engine->store.uploader, dmd_row_bytes(&program->layout),
+				     program->source_rows))
 		return ret;
 
 	dmd_program_release(program);
@@ -115,7 +115,7 @@ static int dmd_check_follow(struct dmd_crtc *crtc, const struct dmd_crtc_state *
 	struct drm_crtc_commit *last = crtc->base.state->commit;
 	u32 bytes = dmd_program_plane_bytes(program);
 	u32 room = crtc->engine->target.store_bytes;
-	u32 held = READ_ONCE(crtc->engine->store.bytes);
+	u32 used = READ_ONCE(crtc->engine->store.bytes);
 	struct dmd_play_status status;
 	int ret = 0;
 
@@ -127,12 +127,12 @@ static int dmd_check_follow(struct dmd_crtc *crtc, const struct dmd_crtc_state *
 		ret = dmd_reject(crtc, -EBUSY, "sequence %u is waiting to follow already",
 				 status.queued->id);
 	else if (dmd_is_playing(&status) && status.job->kind == DMD_JOB_PATTERNS &&
-		 (state->new_pixels || bytes > held ||
+		 (state->new_pixels || bytes > used ||
 		  program->layout.depth != status.job->program.layout.depth) &&
-		 bytes > room - held)
+		 bytes > room - used)
 		ret = dmd_reject(crtc, -E2BIG,
 				 "the patterns need %u bytes, but only %u are free beside those that play",
-				 bytes, room - held);
+				 bytes, room - used);
 	dmd_sequencer_put_status(&status);
 
 	return ret;

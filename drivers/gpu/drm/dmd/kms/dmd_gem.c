@@ -34,7 +34,7 @@ struct dmd_gem {
 
 /**
  * struct dmd_mapping - a buffer as another device sees it
- * @link: in &dmd_gem.mappings
+ * @node: in &dmd_gem.mappings
  * @dev: the importer
  * @dir: what it said that it would do
  * @bounced: it works on a copy
@@ -42,7 +42,7 @@ struct dmd_gem {
  * @lent: the importer's copy of @table, which dma-buf's debugging scrambles
  */
 struct dmd_mapping {
-	struct list_head link;
+	struct list_head node;
 	struct device *dev;
 	enum dma_data_direction dir;
 	bool bounced;
@@ -94,7 +94,7 @@ void dmd_gem_sync(struct drm_gem_object *obj, u64 start, u64 end)
 	struct dmd_mapping *map;
 
 	mutex_lock(&gem->lock);
-	list_for_each_entry(map, &gem->mappings, link)
+	list_for_each_entry(map, &gem->mappings, node)
 		dmd_mapping_sync(map, start, end);
 	mutex_unlock(&gem->lock);
 }
@@ -124,7 +124,7 @@ static int dmd_gem_end_cpu_access(struct dma_buf *dmabuf, enum dma_data_directio
 		return 0;
 
 	mutex_lock(&gem->lock);
-	list_for_each_entry(map, &gem->mappings, link)
+	list_for_each_entry(map, &gem->mappings, node)
 		dma_sync_sgtable_for_device(map->dev, &map->table, map->dir);
 	mutex_unlock(&gem->lock);
 
@@ -202,7 +202,7 @@ static struct sg_table *dmd_gem_map(struct dma_buf_attachment *attach, enum dma_
 
 	map->bounced = dmd_mapping_bounces(map);
 	mutex_lock(&gem->lock);
-	list_add(&map->link, &gem->mappings);
+	list_add(&map->node, &gem->mappings);
 	mutex_unlock(&gem->lock);
 
 	return &map->lent;
@@ -225,7 +225,7 @@ static void dmd_gem_unmap(struct dma_buf_attachment *attach, struct sg_table *le
 
 	mutex_lock(&gem->lock);
 	dmd_mapping_sync(map, 0, obj->size);
-	list_del(&map->link);
+	list_del(&map->node);
 	mutex_unlock(&gem->lock);
 
 	dma_unmap_sgtable(map->dev, &map->table, map->dir, DMA_ATTR_SKIP_CPU_SYNC);
@@ -234,7 +234,7 @@ static void dmd_gem_unmap(struct dma_buf_attachment *attach, struct sg_table *le
 	kfree(map);
 }
 
-static const struct dma_buf_ops dmd_dma_buf_ops = {
+static const struct dma_buf_ops dmd_gem_dmabuf_ops = {
 	.attach = drm_gem_map_attach,
 	.detach = drm_gem_map_detach,
 	.map_dma_buf = dmd_gem_map,
@@ -251,7 +251,7 @@ static struct dma_buf *dmd_gem_export(struct drm_gem_object *obj, int flags)
 {
 	DEFINE_DMA_BUF_EXPORT_INFO(info);
 
-	info.ops = &dmd_dma_buf_ops;
+	info.ops = &dmd_gem_dmabuf_ops;
 	info.size = obj->size;
 	info.flags = flags;
 	info.priv = obj;
@@ -269,7 +269,7 @@ struct drm_gem_object *dmd_gem_import(struct drm_device *drm, struct dma_buf *dm
 	struct drm_gem_object *obj = dmabuf->priv;
 	struct dma_buf_attachment *attach;
 
-	if (dmabuf->ops == &dmd_dma_buf_ops && obj->dev == drm) {
+	if (dmabuf->ops == &dmd_gem_dmabuf_ops && obj->dev == drm) {
 		drm_gem_object_get(obj);
 		return obj;
 	}

@@ -43,7 +43,8 @@ static struct dmd_panel *dmd_head_find_panel(struct device *dev, unsigned int in
 	/* With this we are unbound, suspended and shut down before the DMD is. */
 	link = device_link_add(dev, base->dev, DL_FLAG_AUTOPROBE_CONSUMER);
 	if (!link)
-		return ERR_PTR(dev_err_probe(dev, -ENOMEM, "port@%u: cannot link to the DMD\n",
+		return ERR_PTR(dev_err_probe(dev, -ENOMEM,
+					     "port@%u: cannot add a device link to the DMD\n",
 					     index));
 	if (READ_ONCE(link->status) != DL_STATE_CONSUMER_PROBE)
 		return ERR_PTR(-EPROBE_DEFER);
@@ -92,12 +93,13 @@ static int dmd_head_reserve(struct dmd_engine *engine, const struct dmd_panel *p
 	return dmd_uploader_reserve(&engine->store.uploader, row_bytes, rows);
 }
 
-static void dmd_head_hear(struct dmd_listener *listener, const struct dmd_news *news)
+static void dmd_head_handle_event(struct dmd_listener *listener,
+				  const struct dmd_engine_event *event)
 {
 	struct dmd_head *head = container_of(listener, struct dmd_head, listener);
 
-	dmd_vblank_update(&head->crtc.vblank, news->video, news->armed);
-	if (news->sequence)
+	dmd_vblank_update(&head->crtc.vblank, event->video, event->armed);
+	if (event->sequence)
 		dmd_progress_kick(&head->progress);
 }
 
@@ -117,7 +119,7 @@ int dmd_head_init(struct dmd_head *head, struct drm_device *drm, struct dmd_seri
 		return PTR_ERR_OR_ZERO(panel);
 
 	head->panel = panel;
-	head->listener.hear = dmd_head_hear;
+	head->listener.handle_event = dmd_head_handle_event;
 	dmd_progress_init(&head->progress, engine);
 
 	return drmm_add_action(drm, dmd_head_release, engine) ?:

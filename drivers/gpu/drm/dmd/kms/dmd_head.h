@@ -10,14 +10,14 @@
 #include "dmd_progress.h"
 
 /**
- * struct dmd_head - the path to one DMD. Only the probe and the news see it whole.
+ * struct dmd_head - the path to one DMD. Only the probe and the event handler see it whole.
  * @panel: the DMD. It may be freed once the card is unplugged.
  * @engine: the hardware
- * @listener: passes the engine's news to @crtc and @progress
+ * @listener: passes the engine's events to @crtc and @progress
  * @plane: the primary plane
  * @crtc: the CRTC
  * @output: the encoder, bridge and connector
- * @progress: tells user space how a sequence is going
+ * @progress: reports to user space how a sequence is going
  */
 struct dmd_head {
 	struct dmd_panel *panel;

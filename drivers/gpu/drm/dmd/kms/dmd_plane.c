@@ -60,7 +60,7 @@ static bool dmd_plane_reflects(const struct drm_plane_state *state, unsigned int
 	return !!(state->rotation & axis) != !!(state->rotation & DRM_MODE_ROTATE_180);
 }
 
-/* Video is turned to suit the mounting too. Patterns are in the mirrors' coordinates. */
+/* Video is reflected to suit the mounting too. Patterns are in the mirrors' coordinates. */
 static bool dmd_video_reflects_y(const struct drm_plane_state *state)
 {
 	return dmd_plane_reflects(state, DRM_MODE_REFLECT_Y) != dmd_plane_optics(state)->reflect_y;
@@ -109,7 +109,7 @@ static int dmd_plane_left(const struct drm_plane_state *state, const struct drm_
 }
 
 static void dmd_plane_get_chroma(const struct drm_plane_state *state, int row, bool upwards,
-				 struct dmd_source *source)
+				 struct dmd_pixel_source *source)
 {
 	struct drm_framebuffer *fb = state->fb;
 
@@ -125,7 +125,7 @@ static void dmd_plane_get_chroma(const struct drm_plane_state *state, int row, b
 
 /* Fills in all of @source but the gamma table and the CTM. Returns its first row in the buffer. */
 int dmd_plane_get_source(const struct drm_plane_state *state, const struct drm_display_mode *mode,
-			 const struct dmd_job *job, struct dmd_source *source)
+			 const struct dmd_job *job, struct dmd_pixel_source *source)
 {
 	const struct drm_format_info *format = state->fb->format;
 	const struct drm_rect *dst = &state->dst;
@@ -134,7 +134,7 @@ int dmd_plane_get_source(const struct drm_plane_state *state, const struct drm_d
 	bool upwards = video && dmd_video_reflects_y(state);
 	int row = state->src.y1 >> 16;
 
-	*source = (struct dmd_source) {
+	*source = (struct dmd_pixel_source) {
 		.params.layout = job->program.layout,
 		.params.format = dmd_plane_format(state),
 		.params.video = video,

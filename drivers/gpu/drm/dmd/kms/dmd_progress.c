@@ -79,7 +79,7 @@ static void dmd_progress_work(struct work_struct *work)
 	struct dmd_play_status status;
 	bool active;
 
-	/* First, so that whoever hears of the end finds the light's limits lifted. */
+	/* First, so that whoever is notified of the end finds the light's limits lifted. */
 	active = dmd_demand_update(&progress->engine->demand, &status);
 
 	/* A short sequence may have gone from done to done since the last look. */

@@ -20,16 +20,16 @@ enum dmd_progress_file {
 };
 
 /**
- * struct dmd_progress - what user space has been told about a sequence
+ * struct dmd_progress - what has been reported to user space about a sequence
  * @engine: what plays it
  * @files: in sysfs
  * @attrs: @files again, and NULL
  * @group: their folder
- * @kobj: the connector's, which holds that
+ * @kobj: the connector's, which contains that
  * @work: wakes their pollers, while a sequence runs and when it changes
  * @lock: guards @registered
  * @registered: the files exist, and @work may be queued
- * @values: what each file held when its pollers were last woken
+ * @values: what each file contained when its pollers were last woken
  * @changes: &dmd_sequencer.changes at that time
  */
 struct dmd_progress {

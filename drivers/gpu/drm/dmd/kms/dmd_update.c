@@ -27,7 +27,7 @@ static void dmd_update_take(struct dmd_update *update, struct drm_atomic_state *
 {
 	struct drm_plane_state *plane = drm_atomic_get_new_plane_state(atomic, crtc->primary);
 	struct dmd_crtc_state *state = dmd_new_crtc_state(atomic, crtc);
-	struct dmd_source *source = &update->source;
+	struct dmd_pixel_source *source = &update->source;
 
 	if (state->sequence && !dmd_crtc_starts_sequence(state))
 		return;
@@ -67,7 +67,7 @@ static void dmd_update_put(struct dmd_update *update)
 /* What a GPU has drawn in the rows that are to be sliced becomes visible to the CPU. */
 static void dmd_update_sync_damage(const struct dmd_update *update)
 {
-	const struct dmd_source *source = &update->source;
+	const struct dmd_pixel_source *source = &update->source;
 	unsigned int top = source->window.top, first = top, end;
 	unsigned int limit = top + (source->window.height ?: source->rows);
 
@@ -79,7 +79,7 @@ static void dmd_update_sync_damage(const struct dmd_update *update)
 /* Slice and upload, band by band, into the back bank */
 static int dmd_update_upload(struct dmd_update *update)
 {
-	const struct dmd_source *source = &update->source;
+	const struct dmd_pixel_source *source = &update->source;
 	struct dmd_store *store = &update->engine->store;
 	struct dmd_job *job = update->job;
 	bool video = job->kind == DMD_JOB_VIDEO;
@@ -129,7 +129,7 @@ static void dmd_update_upload_work(struct work_struct *work)
 }
 
 /* @updates are by rising head. Each has a DMA channel of its own, so they upload side by side. */
-static void dmd_updates_play(struct dmd_update *const *updates, struct dmd_turn *turns,
+static void dmd_updates_play(struct dmd_update *const *updates, struct dmd_arm_request *requests,
 			     unsigned int count)
 {
 	unsigned int i;
@@ -144,10 +144,10 @@ static void dmd_updates_play(struct dmd_update *const *updates, struct dmd_turn 
 	for (i = 0; i < count; i++) {
 		if (i)
 			flush_work(&updates[i]->upload);
-		turns[i].engine = updates[i]->engine;
-		turns[i].job = updates[i]->ready ? updates[i]->job : NULL;
+		requests[i].engine = updates[i]->engine;
+		requests[i].job = updates[i]->ready ? updates[i]->job : NULL;
 	}
-	dmd_engine_arm(turns, count);
+	dmd_engine_arm(requests, count);
 
 	for (i = 0; i < count; i++) {
 		mutex_unlock(&updates[i]->engine->lock);
@@ -159,7 +159,7 @@ static void dmd_update_work(struct work_struct *work)
 {
 	struct dmd_update *leader = container_of(work, struct dmd_update, work);
 	struct dmd_update *group[DMD_MAX_HEADS];
-	struct dmd_turn turns[DMD_MAX_HEADS];
+	struct dmd_arm_request requests[DMD_MAX_HEADS];
 	unsigned int count;
 
 	for (count = 0; leader->group[count]; count++) {
@@ -169,7 +169,7 @@ static void dmd_update_work(struct work_struct *work)
 		drm_crtc_commit_put(group[count]->commit);
 	}
 
-	dmd_updates_play(group, turns, count);
+	dmd_updates_play(group, requests, count);
 
 	while (count--)
 		complete_all(&group[count]->done);
@@ -187,7 +187,7 @@ static bool dmd_is_pipelined(struct drm_atomic_state *atomic, struct drm_crtc *c
 	       drm_atomic_get_old_plane_state(atomic, crtc->primary)->visible;
 }
 
-/* Adds @update to the group whose frames are in step with its own, or begins a group. */
+/* Adds @update to the group whose frames are in sync with its own, or begins a group. */
 static void dmd_update_join(struct dmd_update *update, struct dmd_update **leaders)
 {
 	struct dmd_update **place;
@@ -208,7 +208,7 @@ static void dmd_update_join(struct dmd_update *update, struct dmd_update **leade
 void dmd_update_commit(struct drm_atomic_state *atomic)
 {
 	struct dmd_update *direct[DMD_MAX_HEADS], *leaders[DMD_MAX_HEADS + 1] = {};
-	struct dmd_turn turns[DMD_MAX_HEADS];
+	struct dmd_arm_request requests[DMD_MAX_HEADS];
 	struct drm_crtc_state *state;
 	unsigned int count = 0;
 	struct drm_crtc *crtc;
@@ -235,13 +235,13 @@ void dmd_update_commit(struct drm_atomic_state *atomic)
 		queue_work((*leader)->engine->serializer->slice_wq, &(*leader)->work);
 
 	if (count)
-		dmd_updates_play(direct, turns, count);
+		dmd_updates_play(direct, requests, count);
 	for (i = 0; i < count; i++) {
 		struct dmd_crtc *head = container_of(direct[i], struct dmd_crtc, update);
 
 		dmd_vblank_queue_event(&head->vblank,
 				       drm_atomic_get_new_crtc_state(atomic, &head->base),
-				       turns[i].start);
+				       requests[i].start);
 	}
 }
 

@@ -31,7 +31,7 @@ struct dmd_update {
 	struct drm_framebuffer *fb;
 	struct drm_property_blob *gamma;
 	struct drm_property_blob *ctm;
-	struct dmd_source source;
+	struct dmd_pixel_source source;
 	int fb_row;
 	bool new_pixels;
 	bool new_colour;

@@ -3,7 +3,7 @@
 /**
  * DOC: vblank
  *
- * While video plays, a vblank is the serializer's FRAME event, dated by its own
+ * While video plays, a vblank is the serializer's FRAME event, timed by its own
  * counter. A sequence's pass may last microseconds or for ever, and a faulted
  * head has none, so at all other times a timer keeps vblanks coming at the
  * mode's rate. During video the same timer stands in for a lost interrupt.
@@ -25,10 +25,10 @@ static ktime_t dmd_vblank_last(struct dmd_vblank *vblank)
 	lockdep_assert_held(&vblank->clock_lock);
 
 	if (vblank->paced)
-		dmd_frame_date(vblank->sequencer, &vblank->frame_count, &vblank->epoch);
+		dmd_frame_timestamp(vblank->sequencer, &vblank->frame_count, &vblank->epoch);
 	now = ktime_get();
 
-	/* If frames have ceased and the news has yet to come, count on. */
+	/* If frames have ceased and the engine's event has yet to come, count on. */
 	if (vblank->paced && now - vblank->epoch < 2 * (s64)vblank->frame_ns)
 		return vblank->epoch;
 
@@ -70,7 +70,7 @@ static void dmd_vblank_latch(struct dmd_vblank *vblank, bool armed, ktime_t last
 		drm_crtc_vblank_put(crtc);
 }
 
-/* Takes the engine's news: tells DRM of a vblank that is new to it, and of a latch. */
+/* Handles an event of the engine: reports a new vblank to DRM, and a latch. */
 void dmd_vblank_update(struct dmd_vblank *vblank, bool video, bool armed)
 {
 	ktime_t last;

@@ -18,7 +18,7 @@ struct drm_pending_vblank_event;
  * struct dmd_vblank - a head's frame timing
  * @crtc: whose
  * @sequencer: what makes the frames
- * @crc: is told of each
+ * @crc: is notified of each
  * @timer: makes the vblanks that no interrupt announces
  * @clock_lock: guards @frame_ns to @timer_on. DRM holds its own locks when it
  *	asks for these, so none of them is taken inside this one.
@@ -27,7 +27,7 @@ struct drm_pending_vblank_event;
  * @frame_count: FRAME_COUNT at @epoch, if that came from the serializer
  * @paced: video is playing, so the serializer's frames are the vblanks
  * @timer_on: DRM wants vblanks
- * @announced: the last vblank that DRM was told of; only the news uses it
+ * @announced: the last vblank reported to DRM; only dmd_vblank_update() uses it
  * @whole_frame: video has played since then; likewise
  * @event: to send when the armed bank has been latched; under DRM's event lock
  * @event_after: but only at a vblank after this time

@@ -90,16 +90,16 @@ static void dmd_timing_phase(struct dmd_timing *timing, const struct dmd_target 
 	timing->min_slot = dmd_grid_up(timing, max(timing->min_slot, timing->ready));
 }
 
-static void dmd_timing_hold(struct dmd_timing *timing, const struct dmd_target *target)
+static void dmd_timing_limit_static(struct dmd_timing *timing, const struct dmd_target *target)
 {
-	u64 hold_ns = (u64)target->array.max_hold_ms * NSEC_PER_MSEC;
-	/* Without a limit, a hold that no entry can reach */
-	u64 hold = dmd_ticks_nearest(target, hold_ns ?: 4 * DRM_DMD_MAX_TIME_NS);
+	u64 limit_ns = (u64)target->array.max_static_ms * NSEC_PER_MSEC;
+	/* Without a limit, a time that no entry can reach */
+	u64 limit = dmd_ticks_nearest(target, limit_ns ?: 4 * DRM_DMD_MAX_TIME_NS);
 
 	/* The next reset may come late by a trigger's delay, and by a new program's first load. */
-	hold -= timing->in_delay + 2 * dmd_full_slot_ticks(target);
-	timing->max_hold = dmd_grid_down(timing, hold);
-	timing->max_light = timing->max_hold - timing->min_slot - timing->ready -
+	limit -= timing->in_delay + 2 * dmd_full_slot_ticks(target);
+	timing->max_static = dmd_grid_down(timing, limit);
+	timing->max_light = timing->max_static - timing->min_slot - timing->ready -
 			    timing->light_delay;
 }
 
@@ -138,7 +138,7 @@ int dmd_timing_init(struct dmd_timing *timing, const struct dmd_target *target,
 		dmd_timing_phase(timing, target);
 	else
 		timing->min_slot = timing->load_delay + dmd_load_ticks(target, timing->rows);
-	dmd_timing_hold(timing, target);
+	dmd_timing_limit_static(timing, target);
 	return 0;
 }
 

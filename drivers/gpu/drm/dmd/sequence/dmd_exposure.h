@@ -25,7 +25,7 @@
  * @light_delay: from the trigger pulse to the light
  * @out_delay: from the light to the trigger pulse
  * @out_width: of the pulse; 0 if it spans the light
- * @max_hold: longest time from one reset to the next
+ * @max_static: longest time from one reset to the next
  * @max_light: most light between two resets
  */
 struct dmd_timing {
@@ -44,7 +44,7 @@ struct dmd_timing {
 	u32 light_delay;
 	u32 out_delay;
 	u32 out_width;
-	u64 max_hold;
+	u64 max_static;
 	u64 max_light;
 };
 

@@ -2,8 +2,8 @@
 /**
  * DOC: Pattern programs
  *
- * An entry is its planes, top bit first. A plane is one *stay*, from its reset
- * to the next, unless the part must be reset sooner. A stay is one slot, unless
+ * An entry is its planes, top bit first. A plane is one *interval*, from its reset
+ * to the next, unless the part must be reset sooner. An interval is one slot, unless
  * it outlasts the slot's 32-bit counter or is the long end of a pass.
  *
  * A part that must be reset while it waits would land the next plane, if that were
@@ -59,21 +59,21 @@ struct dmd_patterns {
 	u64 light_end;
 };
 
-/* Whether a slot that ended at @cut would leave a sliver of @stay's light on either side. */
-static bool dmd_cut_splinters(const struct dmd_timing *timing, const struct dmd_plane_time *stay,
-			      u64 cut)
+/* Whether a slot that ended at @cut would leave a sliver of @interval's light on either side. */
+static bool dmd_cut_splinters(const struct dmd_timing *timing,
+			      const struct dmd_plane_time *interval, u64 cut)
 {
-	u64 end = stay->start + stay->light;
+	u64 end = interval->start + interval->light;
 
-	return cut > stay->start && cut < end &&
-	       min(cut - stay->start, end - cut) < timing->min_pulse;
+	return cut > interval->start && cut < end &&
+	       min(cut - interval->start, end - cut) < timing->min_pulse;
 }
 
 /*
- * The length of @stay's first slot. What follows a pass is chosen when its last
- * slot starts, so a stay that @ends_pass leaves that to a short slot of its own.
+ * The length of @interval's first slot. What follows a pass is chosen when its last
+ * slot starts, so an interval that @ends_pass leaves that to a short slot of its own.
  */
-static u32 dmd_first_cut(const struct dmd_patterns *seq, const struct dmd_plane_time *stay,
+static u32 dmd_first_cut(const struct dmd_patterns *seq, const struct dmd_plane_time *interval,
 			 bool ends_pass)
 {
 	const struct dmd_timing *timing = &seq->timing;
@@ -81,29 +81,29 @@ static u32 dmd_first_cut(const struct dmd_patterns *seq, const struct dmd_plane_
 			   4ULL * (timing->min_slot + timing->min_pulse);
 	u64 cut;
 
-	if (stay->length <= (ends_pass ? short_enough : U32_MAX))
-		return stay->length;
+	if (interval->length <= (ends_pass ? short_enough : U32_MAX))
+		return interval->length;
 
-	cut = dmd_grid_down(timing, min_t(u64, stay->length - timing->min_slot, U32_MAX));
-	while (dmd_cut_splinters(timing, stay, cut))
+	cut = dmd_grid_down(timing, min_t(u64, interval->length - timing->min_slot, U32_MAX));
+	while (dmd_cut_splinters(timing, interval, cut))
 		cut -= dmd_grid_up(timing, timing->min_pulse);
 	return cut;
 }
 
-/* Only a stay's first slot is like @slot. The others go on with the light, and do nothing else. */
-static void dmd_emit_stay(struct dmd_patterns *seq, struct dmd_slot slot,
-			  struct dmd_plane_time stay, bool ends_pass)
+/* Only an interval's first slot is like @slot. The others only go on with the light. */
+static void dmd_emit_interval(struct dmd_patterns *seq, struct dmd_slot slot,
+			      struct dmd_plane_time interval, bool ends_pass)
 {
 	bool lit = slot.level && slot.flags & DMD_SLOT_GATES;
 
-	if (stay.light)
-		seq->light_end = seq->ticks + stay.start + stay.light;
-	seq->ticks += stay.length;
+	if (interval.light)
+		seq->light_end = seq->ticks + interval.start + interval.light;
+	seq->ticks += interval.length;
 
-	while (stay.length && seq->count <= seq->target->max_slots) {
-		u32 length = dmd_first_cut(seq, &stay, ends_pass);
-		u32 start = min(stay.start, length);
-		u32 light = min_t(u64, stay.light, length - start);
+	while (interval.length && seq->count <= seq->target->max_slots) {
+		u32 length = dmd_first_cut(seq, &interval, ends_pass);
+		u32 start = min(interval.start, length);
+		u32 light = min_t(u64, interval.light, length - start);
 
 		slot.length = length;
 		slot.light_start = (lit && light) || slot.flags & DMD_SLOT_HOLD ? start : 0;
@@ -112,9 +112,9 @@ static void dmd_emit_stay(struct dmd_patterns *seq, struct dmd_slot slot,
 			seq->program->slots[seq->count] = slot;
 		seq->count++;
 
-		stay.start -= start;
-		stay.light -= light;
-		stay.length -= length;
+		interval.start -= start;
+		interval.light -= light;
+		interval.length -= length;
 		slot = (struct dmd_slot) {
 			.flags = slot.flags & DMD_SLOT_GATES,
 			.load_delay = slot.load_delay,
@@ -123,27 +123,27 @@ static void dmd_emit_stay(struct dmd_patterns *seq, struct dmd_slot slot,
 	}
 }
 
-/* Each stay is as long as the part allows, so that there are no more resets than it needs. */
+/* Each interval is as long as the part allows, so that there are no more resets than it needs. */
 static void dmd_emit_plane(struct dmd_patterns *seq, struct dmd_slot slot,
 			   struct dmd_plane_time rest, bool ends_pass)
 {
 	const struct dmd_timing *timing = &seq->timing;
 
 	while (rest.length && seq->count <= seq->target->max_slots) {
-		struct dmd_plane_time stay = rest;
+		struct dmd_plane_time interval = rest;
 
 		if (rest.light > timing->max_light) {
-			stay.light = min(timing->max_light, rest.light - timing->min_pulse);
-			stay.length = dmd_grid_up(timing, stay.start + stay.light);
-		} else if (rest.length > timing->max_hold) {
-			stay.length = min(timing->max_hold, rest.length - timing->min_slot);
+			interval.light = min(timing->max_light, rest.light - timing->min_pulse);
+			interval.length = dmd_grid_up(timing, interval.start + interval.light);
+		} else if (rest.length > timing->max_static) {
+			interval.length = min(timing->max_static, rest.length - timing->min_slot);
 		}
 		rest.start = timing->settle;
-		rest.light -= stay.light;
-		rest.length -= stay.length;
-		dmd_emit_stay(seq, slot, stay, ends_pass && !rest.length);
+		rest.light -= interval.light;
+		rest.length -= interval.length;
+		dmd_emit_interval(seq, slot, interval, ends_pass && !rest.length);
 
-		/* The cells still stay the plane, so this lands the mirrors where they are. */
+		/* The cells still contain the plane, so this lands the mirrors where they are. */
 		slot = (struct dmd_slot) {
 			.flags = DMD_SLOT_RESET_GLOBAL |
 				 (slot.flags & (DMD_SLOT_GATES | DMD_SLOT_HOLD)),
@@ -415,7 +415,7 @@ static void dmd_describe(struct dmd_patterns *seq, const struct drm_dmd_sequence
 	const struct dmd_timing *timing = &seq->timing;
 	u32 flags = header->flags, any = dmd_any_flags(entries, header->num_entries);
 
-	seq->waits_apart = any & DRM_DMD_ENTRY_HOLD && seq->target->array.max_hold_ms;
+	seq->waits_apart = any & DRM_DMD_ENTRY_HOLD && seq->target->array.max_static_ms;
 	program->waits = any & DRM_DMD_ENTRY_WAIT;
 	program->still = header->num_entries == 1 && !(any & DRM_DMD_ENTRY_TRIGGER_OUT);
 	program->repeat = header->repeat;
@@ -430,7 +430,7 @@ static void dmd_describe(struct dmd_patterns *seq, const struct drm_dmd_sequence
 	if (program->waits && !(flags & DRM_DMD_SEQUENCE_IN_SOFTWARE))
 		program->trigger |= DMD_TRIGGER_IN_ENABLE;
 
-	/* With a delay, the lead-in's reset ends a stay that left no room for that delay. */
+	/* With a delay, the lead-in's reset ends an interval that left no room for that delay. */
 	program->loop = program->phased || timing->rows < seq->target->array.rows ||
 			seq->target->optics.has_actuator || timing->in_delay ||
 			(seq->waits_apart && dmd_any_flags(entries, 1) & DRM_DMD_ENTRY_WAIT);

@@ -102,7 +102,7 @@ struct dmd_program {
 };
 
 /**
- * struct dmd_strip - the buffer that holds a sequence's patterns
+ * struct dmd_strip - the buffer that contains a sequence's patterns
  * @format: of its pixels
  * @rows: how many rows it has, from the framebuffer's first to the buffer's end
  * @reflect_y: show each pattern upside down

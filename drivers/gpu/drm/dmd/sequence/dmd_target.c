@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The part's and the board's times in ticks, and the bounds within which they hold. */
+/* The part's and the board's times in ticks, and the bounds within which they are valid. */
 
 #include <linux/errno.h>
 #include <linux/kernel.h>
@@ -10,8 +10,8 @@
 
 /* The serializer's shortest load_delay */
 #define DMD_MIN_LOAD_DELAY_NS	4000
-/* A hold has room for both trigger delays, and for the rest program's 128 slots. */
-#define DMD_MIN_HOLD_MS		4000
+/* The static time needs room for both trigger delays, and for the rest program's 128 slots. */
+#define DMD_MIN_STATIC_MS		4000
 #define DMD_MAX_LOAD_NS		(10 * NSEC_PER_MSEC)
 
 /* @value * @mul / @div, where the product alone would overflow. */
@@ -68,7 +68,7 @@ u32 dmd_phase_ticks(const struct dmd_target *target)
 /* Half the limit, which leaves the other half for a trigger's delay. */
 u32 dmd_refresh_ticks(const struct dmd_target *target)
 {
-	u64 limit = dmd_ticks_up(target, (u64)target->array.max_hold_ms * NSEC_PER_MSEC);
+	u64 limit = dmd_ticks_up(target, (u64)target->array.max_static_ms * NSEC_PER_MSEC);
 
 	return min_t(u64, limit / 2, U32_MAX);
 }
@@ -117,8 +117,8 @@ int dmd_target_check(const struct dmd_target *target, struct dmd_program *progra
 		{ "the number of rows", array->rows, 1, 8192 },
 		{ "the switching time in ns", array->switching_ns, 1, NSEC_PER_MSEC },
 		{ "the group reset time in ns", array->group_reset_ns, 0, NSEC_PER_MSEC },
-		{ "the longest hold in ms", array->max_hold_ms ?: DMD_MIN_HOLD_MS,
-		  DMD_MIN_HOLD_MS, 86400000 },
+		{ "the longest static time in ms", array->max_static_ms ?: DMD_MIN_STATIC_MS,
+		  DMD_MIN_STATIC_MS, 86400000 },
 		{ "the shortest light pulse in ns", optics->min_pulse_ns, 0, 10 * NSEC_PER_MSEC },
 		{ "the actuator's lead in ns", optics->shift_lead_ns, 0, 100 * NSEC_PER_MSEC },
 		{ "the actuator's blanking in ns", optics->shift_blank_ns, 0, 100 * NSEC_PER_MSEC },

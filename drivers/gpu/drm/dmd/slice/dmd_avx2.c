@@ -40,7 +40,7 @@ static __always_inline __avx void exchange(vec *a, vec *b, int distance, u8 mask
 }
 
 /*
- * Each table of a struct dmd_segments, and the thresholds. A shuffle holds only 16
+ * Each table of a struct dmd_segments, and the thresholds. A shuffle takes only 16
  * entries, so a table is its upper half and the difference to the lower one.
  */
 struct tables {

@@ -46,7 +46,7 @@ struct dmd_layout {
 	u32 values;
 };
 
-/* Bits of a pixel that may hold patterns; 0 for formats that are for video only. */
+/* Bits of a pixel that may contain patterns; 0 for formats that are for video only. */
 static inline u32 dmd_pattern_bits(enum dmd_format format)
 {
 	switch (format) {
@@ -64,7 +64,7 @@ static inline u32 dmd_pattern_bits(enum dmd_format format)
 	}
 }
 
-/* The layout's depth for patterns of @depth bits: an XRGB8888 frame holds several. */
+/* The layout's depth for patterns of @depth bits: an XRGB8888 frame contains several. */
 static inline u32 dmd_pattern_planes(enum dmd_format format, u32 depth)
 {
 	return format == DMD_FORMAT_XRGB8888 ? DMD_XRGB_DEPTH : depth;

@@ -387,7 +387,7 @@ SYM_FUNC_END(dmd_neon_cut_fine)
 .endm
 
 /*
- * The registers hold only one byte of each code's light, so this takes two passes.
+ * The registers take only one byte of each code's light, so this takes two passes.
  * The low bytes wait in the second half of the result, which is overwritten last.
  */
 SYM_FUNC_START(dmd_neon_look_up)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * The inner loops in plain C, eight columns to a 64-bit word. The other variants
- * are held to these, bit for bit.
+ * must match these, bit for bit.
  */
 
 #include <linux/kernel.h>

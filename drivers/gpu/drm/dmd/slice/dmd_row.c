@@ -23,7 +23,7 @@ static void choose_light(struct dmd_row *row, u32 phase, u32 colour)
 	row->cut.curve = &slicer->curve[colour];
 }
 
-/* For a curve without segments. No SIMD unit can hold its table, so all variants share this. */
+/* For a curve without segments. No SIMD unit has room for its table, so all variants share it. */
 static void look_up_fine(const struct dmd_curve *curve, __le16 *light, const __le16 *fine,
 			 u32 columns)
 {

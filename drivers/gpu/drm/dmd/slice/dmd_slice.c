@@ -18,7 +18,7 @@
 #include "dmd_row.h"
 #include "dmd_simd.h"
 
-/* A SIMD section holds off preemption, so it takes at most this many pixels. */
+/* A SIMD section disables preemption, so it takes at most this many pixels. */
 #define SECTION_PIXELS	(4 * DMD_MAX_COLUMNS)
 
 /* The 16x16 Bayer matrix: the lowest bits of the position give the highest of the rank. */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 /**
- * DOC: the stream
+ * DOC: DMA
  *
  * Packets reach a head's store through any dmaengine channel. A chunk of them is
  * cut into transfers within the limits that the controller states. The size of
@@ -16,11 +16,11 @@
 #include <linux/scatterlist.h>
 #include <linux/vmalloc.h>
 
-#include "dmd_stream.h"
+#include "dmd_dma.h"
 
 /*
  * What may be in flight at first. It keeps the channel fed, yet fits the AXI
- * DMA's 512 descriptors even if each holds under 4 KiB. A transfer is a third.
+ * DMA's 512 descriptors even if each carries under 4 KiB. A transfer is a third.
  */
 #define DMD_FLIGHT_BYTES	SZ_1M
 #define DMD_FLIGHT_SEGMENTS	192
@@ -36,23 +36,23 @@
 
 /**
  * struct dmd_transfer - what the controller is given at once
- * @stream: its owner
+ * @dma: its owner
  * @last_of: the chunk that it completes, if any
  * @bytes: its length
  * @count: of the entries in @sg
  * @sg: which some controllers read until the transfer has ended
  */
 struct dmd_transfer {
-	struct dmd_stream *stream;
+	struct dmd_dma *dma;
 	struct dmd_chunk *last_of;
 	u32 bytes;
 	unsigned int count;
 	struct scatterlist sg[DMD_FLIGHT_SEGMENTS / DMD_TRANSFER_SHARE];
 };
 
-static int dmd_stream_configure(struct dmd_stream *stream, struct dma_chan *chan, const char *name)
+static int dmd_dma_configure(struct dmd_dma *dma, struct dma_chan *chan, const char *name)
 {
-	struct platform_device *pdev = to_platform_device(stream->io->dev);
+	struct platform_device *pdev = to_platform_device(dma->io->dev);
 	struct resource *fifo = platform_get_resource_byname(pdev, IORESOURCE_MEM, name);
 	struct dma_slave_config config = {
 		.direction = DMA_MEM_TO_DEV,
@@ -61,7 +61,7 @@ static int dmd_stream_configure(struct dmd_stream *stream, struct dma_chan *chan
 	struct dma_slave_caps caps = { };
 	u32 width = DMA_SLAVE_BUSWIDTH_16_BYTES;
 
-	/* Not every controller tells. */
+	/* Not every controller reports its capabilities. */
 	if (!dma_get_slave_caps(chan, &caps) && !(caps.directions & BIT(DMA_MEM_TO_DEV)))
 		return -EOPNOTSUPP;
 
@@ -70,76 +70,76 @@ static int dmd_stream_configure(struct dmd_stream *stream, struct dma_chan *chan
 		width /= 2;
 	config.dst_addr_width = width;
 	if (width)
-		config.dst_maxburst = max(min_not_zero(DMD_STREAM_ALIGN / width, caps.max_burst),
+		config.dst_maxburst = max(min_not_zero(DMD_DMA_ALIGN / width, caps.max_burst),
 					  caps.min_burst);
 
-	stream->dma_dev = dmaengine_get_dma_device(chan);
-	stream->max_length = ALIGN_DOWN(dma_get_max_seg_size(stream->dma_dev), DMD_STREAM_ALIGN);
-	stream->max_segments = caps.max_sg_burst ?: U32_MAX;
-	if (!stream->max_length)
+	dma->dma_dev = dmaengine_get_dma_device(chan);
+	dma->max_length = ALIGN_DOWN(dma_get_max_seg_size(dma->dma_dev), DMD_DMA_ALIGN);
+	dma->max_segments = caps.max_sg_burst ?: U32_MAX;
+	if (!dma->max_length)
 		return -EOPNOTSUPP;
 
 	return chan->device->device_config ? dmaengine_slave_config(chan, &config) : 0;
 }
 
-static int dmd_stream_request(struct dmd_stream *stream)
+static int dmd_dma_request(struct dmd_dma *dma)
 {
 	char name[sizeof("head0")];
 	struct dma_chan *chan;
 	int ret;
 
-	scnprintf(name, sizeof(name), "head%u", stream->io->index);
-	chan = dma_request_chan(stream->io->dev, name);
+	scnprintf(name, sizeof(name), "head%u", dma->io->index);
+	chan = dma_request_chan(dma->io->dev, name);
 	if (IS_ERR(chan))
-		return dev_err_probe(stream->io->dev, PTR_ERR(chan),
+		return dev_err_probe(dma->io->dev, PTR_ERR(chan),
 				     "dmas and dma-names give no channel \"%s\"\n", name);
 
-	ret = dmd_stream_configure(stream, chan, name);
+	ret = dmd_dma_configure(dma, chan, name);
 	if (ret) {
 		dma_release_channel(chan);
-		return dev_err_probe(stream->io->dev, ret,
+		return dev_err_probe(dma->io->dev, ret,
 				     "DMA channel \"%s\" cannot send from memory to the device\n",
 				     name);
 	}
 
-	stream->chan = chan;
+	dma->chan = chan;
 
 	return 0;
 }
 
-static void dmd_stream_release(void *data)
+static void dmd_dma_release(void *data)
 {
-	struct dmd_stream *stream = data;
+	struct dmd_dma *dma = data;
 
-	if (!stream->chan)
+	if (!dma->chan)
 		return;
 
-	dmaengine_terminate_sync(stream->chan);
-	dma_release_channel(stream->chan);
-	stream->chan = NULL;
+	dmaengine_terminate_sync(dma->chan);
+	dma_release_channel(dma->chan);
+	dma->chan = NULL;
 }
 
-int dmd_stream_init(struct dmd_stream *stream, struct dmd_io *io)
+int dmd_dma_init(struct dmd_dma *dma, struct dmd_io *io)
 {
 	struct device *dev = io->dev;
 
-	stream->io = io;
-	mutex_init(&stream->submit_lock);
-	init_waitqueue_head(&stream->wait);
+	dma->io = io;
+	mutex_init(&dma->submit_lock);
+	init_waitqueue_head(&dma->wait);
 
-	stream->transfers = devm_kcalloc(dev, DMD_TRANSFERS, sizeof(*stream->transfers),
-					 GFP_KERNEL);
-	if (!stream->transfers)
+	dma->transfers = devm_kcalloc(dev, DMD_TRANSFERS, sizeof(*dma->transfers),
+				      GFP_KERNEL);
+	if (!dma->transfers)
 		return -ENOMEM;
 
-	return dmd_stream_request(stream) ?:
-	       devm_add_action_or_reset(dev, dmd_stream_release, stream);
+	return dmd_dma_request(dma) ?:
+	       devm_add_action_or_reset(dev, dmd_dma_release, dma);
 }
 
-static void dmd_stream_free_chunk(void *data)
+static void dmd_dma_free_chunk(void *data)
 {
 	struct dmd_chunk *chunk = data;
-	struct device *dma_dev = chunk->stream->dma_dev;
+	struct device *dma_dev = chunk->dma->dma_dev;
 
 	if (chunk->headers)
 		dma_free_coherent(dma_dev, DMD_CHUNK_PACKETS * sizeof(*chunk->headers),
@@ -150,10 +150,10 @@ static void dmd_stream_free_chunk(void *data)
 }
 
 /* Small chunks need no large contiguous memory. They last as long as the binding. */
-struct dmd_chunk *dmd_stream_alloc_chunks(struct dmd_stream *stream, unsigned int count, u32 size)
+struct dmd_chunk *dmd_dma_alloc_chunks(struct dmd_dma *dma, unsigned int count, u32 size)
 {
-	struct device *dma_dev = stream->dma_dev;
-	struct device *dev = stream->io->dev;
+	struct device *dma_dev = dma->dma_dev;
+	struct device *dev = dma->io->dev;
 	struct dmd_chunk *chunks;
 
 	chunks = devm_kcalloc(dev, count, sizeof(*chunks), GFP_KERNEL);
@@ -161,14 +161,14 @@ struct dmd_chunk *dmd_stream_alloc_chunks(struct dmd_stream *stream, unsigned in
 		return NULL;
 
 	for (struct dmd_chunk *chunk = chunks; chunk < chunks + count; chunk++) {
-		chunk->stream = stream;
+		chunk->dma = dma;
 		chunk->size = size;
 		chunk->data = dma_alloc_noncoherent(dma_dev, size, &chunk->data_dma,
 						    DMA_TO_DEVICE, GFP_KERNEL);
 		chunk->headers = dma_alloc_coherent(dma_dev,
 						    DMD_CHUNK_PACKETS * sizeof(*chunk->headers),
 						    &chunk->headers_dma, GFP_KERNEL);
-		if (devm_add_action_or_reset(dev, dmd_stream_free_chunk, chunk) ||
+		if (devm_add_action_or_reset(dev, dmd_dma_free_chunk, chunk) ||
 		    !chunk->data || !chunk->headers)
 			return NULL;
 	}
@@ -176,32 +176,32 @@ struct dmd_chunk *dmd_stream_alloc_chunks(struct dmd_stream *stream, unsigned in
 	return chunks;
 }
 
-static void dmd_stream_fail(struct dmd_stream *stream, int error)
+static void dmd_dma_fail(struct dmd_dma *dma, int error)
 {
-	atomic_cmpxchg(&stream->error, 0, error);
-	wake_up(&stream->wait);
+	atomic_cmpxchg(&dma->error, 0, error);
+	wake_up(&dma->wait);
 }
 
-static bool dmd_stream_is_idle(void *arg)
+static bool dmd_dma_is_idle(void *arg)
 {
-	struct dmd_stream *stream = arg;
+	struct dmd_dma *dma = arg;
 
-	return atomic_read_acquire(&stream->ended) == READ_ONCE(stream->submitted);
+	return atomic_read_acquire(&dma->ended) == READ_ONCE(dma->submitted);
 }
 
-/* Waits for @ready(@arg) while transfers keep ending. Returns the stream's error. */
-static int dmd_stream_wait(struct dmd_stream *stream, bool (*ready)(void *arg), void *arg)
+/* Waits for @ready(@arg) while transfers keep ending. Returns the first error. */
+static int dmd_dma_wait(struct dmd_dma *dma, bool (*ready)(void *arg), void *arg)
 {
 	for (;;) {
-		int ended = atomic_read(&stream->ended);
+		int ended = atomic_read(&dma->ended);
 
-		if (wait_event_timeout(stream->wait, atomic_read(&stream->error) || ready(arg),
+		if (wait_event_timeout(dma->wait, atomic_read(&dma->error) || ready(arg),
 				       msecs_to_jiffies(DMD_STALL_MS)))
-			return atomic_read(&stream->error);
+			return atomic_read(&dma->error);
 
 		/* With nothing in flight, we wait for another thread and not for the channel. */
-		if (!dmd_stream_is_idle(stream) && atomic_read(&stream->ended) == ended)
-			dmd_stream_fail(stream, -ETIMEDOUT);
+		if (!dmd_dma_is_idle(dma) && atomic_read(&dma->ended) == ended)
+			dmd_dma_fail(dma, -ETIMEDOUT);
 	}
 }
 
@@ -212,22 +212,22 @@ static bool dmd_chunk_try_claim(void *arg)
 	return !atomic_xchg(&chunk->busy, 1);
 }
 
-int dmd_stream_begin(struct dmd_stream *stream)
+int dmd_dma_begin(struct dmd_dma *dma)
 {
-	dmd_write(stream->io, DMD_COMMAND, DMD_COMMAND_STREAM_RESET);
-	dmd_write(stream->io, DMD_ERROR, DMD_ERROR_STREAM);
+	dmd_write(dma->io, DMD_COMMAND, DMD_COMMAND_STREAM_RESET);
+	dmd_write(dma->io, DMD_ERROR, DMD_ERROR_STREAM);
 	/* The read also makes sure that the reset is ahead of the first packet. */
-	stream->bytes = dmd_read(stream->io, DMD_STREAM_BYTES);
-	atomic_set(&stream->error, 0);
+	dma->bytes = dmd_read(dma->io, DMD_STREAM_BYTES);
+	atomic_set(&dma->error, 0);
 
-	return stream->chan ? 0 : dmd_stream_request(stream);
+	return dma->chan ? 0 : dmd_dma_request(dma);
 }
 
 static void dmd_chunk_empty(struct dmd_chunk *chunk)
 {
 	/* The first segment is the header. */
 	for (unsigned int i = 1; chunk->borrows && i < chunk->num_segments; i++)
-		dma_unmap_page(chunk->stream->dma_dev, chunk->segments[i].address,
+		dma_unmap_page(chunk->dma->dma_dev, chunk->segments[i].address,
 			       chunk->segments[i].length, DMA_TO_DEVICE);
 
 	chunk->borrows = false;
@@ -236,15 +236,15 @@ static void dmd_chunk_empty(struct dmd_chunk *chunk)
 }
 
 /* Waits until the CPU may write to @chunk. */
-int dmd_stream_claim(struct dmd_chunk *chunk)
+int dmd_dma_claim(struct dmd_chunk *chunk)
 {
 	int ret;
 
-	ret = dmd_stream_wait(chunk->stream, dmd_chunk_try_claim, chunk);
+	ret = dmd_dma_wait(chunk->dma, dmd_chunk_try_claim, chunk);
 	if (ret)
 		return ret;
 
-	dma_sync_single_for_cpu(chunk->stream->dma_dev, chunk->data_dma, chunk->size,
+	dma_sync_single_for_cpu(chunk->dma->dma_dev, chunk->data_dma, chunk->size,
 				DMA_TO_DEVICE);
 	dmd_chunk_empty(chunk);
 
@@ -253,7 +253,7 @@ int dmd_stream_claim(struct dmd_chunk *chunk)
 
 static void dmd_chunk_add_segment(struct dmd_chunk *chunk, dma_addr_t address, u32 length)
 {
-	chunk->segments[chunk->num_segments++] = (struct dmd_segment){ address, length };
+	chunk->segments[chunk->num_segments++] = (struct dmd_dma_segment){ address, length };
 }
 
 static void dmd_chunk_add_header(struct dmd_chunk *chunk, u32 length, u32 address)
@@ -268,11 +268,11 @@ static void dmd_chunk_add_header(struct dmd_chunk *chunk, u32 length, u32 addres
 }
 
 /* Adds a packet that takes @length bytes at @offset to @address in the store. */
-void dmd_stream_add(struct dmd_chunk *chunk, u32 offset, u32 length, u32 address)
+void dmd_dma_add(struct dmd_chunk *chunk, u32 offset, u32 length, u32 address)
 {
 	dmd_chunk_add_header(chunk, length, address);
 	dmd_chunk_add_segment(chunk, chunk->data_dma + offset, length);
-	dma_sync_single_range_for_device(chunk->stream->dma_dev, chunk->data_dma, offset,
+	dma_sync_single_range_for_device(chunk->dma->dma_dev, chunk->data_dma, offset,
 					 length, DMA_TO_DEVICE);
 }
 
@@ -296,18 +296,18 @@ static bool dmd_can_reach(struct device *dev, phys_addr_t last)
 }
 
 /**
- * dmd_stream_borrow() - add a packet whose payload is not copied
+ * dmd_dma_borrow() - add a packet whose payload is not copied
  * @chunk: which has to be empty, and takes no other packet
- * @data: in vmalloc space; it is read until dmd_stream_end()
+ * @data: in vmalloc space; it is read until dmd_dma_end()
  * @length: at most DMD_CHUNK_PAGE_BYTES
  * @address: in the store
  *
  * Return: false, with @chunk still empty, if the controller cannot get at @data.
  */
-bool dmd_stream_borrow(struct dmd_chunk *chunk, const u8 *data, u32 length, u32 address)
+bool dmd_dma_borrow(struct dmd_chunk *chunk, const u8 *data, u32 length, u32 address)
 {
-	struct device *dev = chunk->stream->dma_dev;
-	size_t most = ALIGN_DOWN(dma_max_mapping_size(dev), DMD_STREAM_ALIGN);
+	struct device *dev = chunk->dma->dma_dev;
+	size_t most = ALIGN_DOWN(dma_max_mapping_size(dev), DMD_DMA_ALIGN);
 
 	dmd_chunk_add_header(chunk, length, address);
 	chunk->borrows = true;
@@ -337,33 +337,33 @@ bool dmd_stream_borrow(struct dmd_chunk *chunk, const u8 *data, u32 length, u32 
 	return !length;
 }
 
-static void dmd_stream_sent(void *data, const struct dmaengine_result *result)
+static void dmd_dma_sent(void *data, const struct dmaengine_result *result)
 {
 	struct dmd_transfer *transfer = data;
-	struct dmd_stream *stream = transfer->stream;
+	struct dmd_dma *dma = transfer->dma;
 
 	if (result && result->result != DMA_TRANS_NOERROR)
-		atomic_cmpxchg(&stream->error, 0, -EIO);
+		atomic_cmpxchg(&dma->error, 0, -EIO);
 
 	if (transfer->last_of)
 		atomic_set_release(&transfer->last_of->busy, 0);
-	atomic_inc_return(&stream->ended);
-	wake_up(&stream->wait);
+	atomic_inc_return(&dma->ended);
+	wake_up(&dma->wait);
 }
 
-/* Fills @transfer with as much of @chunk, after its first @skip bytes, as one may hold. */
+/* Fills @transfer with as much of @chunk, after its first @skip bytes, as one may take. */
 static void dmd_transfer_fill(struct dmd_transfer *transfer, struct dmd_chunk *chunk, u32 skip)
 {
-	struct dmd_stream *stream = chunk->stream;
-	unsigned long boundary = dma_get_seg_boundary(stream->dma_dev);
-	u32 max_count = clamp_t(u32, ARRAY_SIZE(transfer->sg) >> stream->halvings, 1,
-				stream->max_segments);
-	u32 max_bytes = ALIGN_DOWN((DMD_FLIGHT_BYTES >> stream->halvings) / DMD_TRANSFER_SHARE,
-				   DMD_STREAM_ALIGN);
-	const struct dmd_segment *segment = chunk->segments;
-	const struct dmd_segment *end = segment + chunk->num_segments;
+	struct dmd_dma *dma = chunk->dma;
+	unsigned long boundary = dma_get_seg_boundary(dma->dma_dev);
+	u32 max_count = clamp_t(u32, ARRAY_SIZE(transfer->sg) >> dma->halvings, 1,
+				dma->max_segments);
+	u32 max_bytes = ALIGN_DOWN((DMD_FLIGHT_BYTES >> dma->halvings) / DMD_TRANSFER_SHARE,
+				   DMD_DMA_ALIGN);
+	const struct dmd_dma_segment *segment = chunk->segments;
+	const struct dmd_dma_segment *end = segment + chunk->num_segments;
 
-	transfer->stream = stream;
+	transfer->dma = dma;
 	transfer->bytes = 0;
 	transfer->count = 0;
 	sg_init_table(transfer->sg, max_count);
@@ -379,7 +379,7 @@ static void dmd_transfer_fill(struct dmd_transfer *transfer, struct dmd_chunk *c
 
 		sg = &transfer->sg[transfer->count++];
 		sg_dma_address(sg) = segment->address + skip;
-		length = min3(segment->length - skip, stream->max_length,
+		length = min3(segment->length - skip, dma->max_length,
 			      max_bytes - transfer->bytes);
 		length = min_t(u64, length - 1, ~sg_dma_address(sg) & boundary) + 1;
 		sg_dma_len(sg) = length;
@@ -392,130 +392,130 @@ static void dmd_transfer_fill(struct dmd_transfer *transfer, struct dmd_chunk *c
 }
 
 /* Whether the transfer that has been filled may join those in flight, and leave one to fill */
-static bool dmd_stream_has_room(void *arg)
+static bool dmd_dma_has_room(void *arg)
 {
-	struct dmd_stream *stream = arg;
-	unsigned int ended = atomic_read_acquire(&stream->ended);
+	struct dmd_dma *dma = arg;
+	unsigned int ended = atomic_read_acquire(&dma->ended);
 	u32 bytes = 0, segments = 0;
 
-	for (unsigned int i = ended; i != stream->submitted + 1; i++) {
-		bytes += stream->transfers[i % DMD_TRANSFERS].bytes;
-		segments += stream->transfers[i % DMD_TRANSFERS].count;
+	for (unsigned int i = ended; i != dma->submitted + 1; i++) {
+		bytes += dma->transfers[i % DMD_TRANSFERS].bytes;
+		segments += dma->transfers[i % DMD_TRANSFERS].count;
 	}
 
-	return stream->submitted - ended < DMD_TRANSFERS - 1 &&
-	       bytes <= DMD_FLIGHT_BYTES >> stream->halvings &&
-	       segments <= DMD_FLIGHT_SEGMENTS >> stream->halvings;
+	return dma->submitted - ended < DMD_TRANSFERS - 1 &&
+	       bytes <= DMD_FLIGHT_BYTES >> dma->halvings &&
+	       segments <= DMD_FLIGHT_SEGMENTS >> dma->halvings;
 }
 
 /*
  * The controller is out of descriptors. Those of a failed attempt can go back to
  * its ring out of order, so the rest is sent on a fresh channel, less at a time.
  */
-static int dmd_stream_back_off(struct dmd_stream *stream)
+static int dmd_dma_back_off(struct dmd_dma *dma)
 {
 	int ret;
 
-	if (stream->halvings == DMD_MAX_HALVINGS) {
+	if (dma->halvings == DMD_MAX_HALVINGS) {
 		/* Then it is memory that is short, which will pass. */
-		stream->halvings = 0;
+		dma->halvings = 0;
 		return -ENOMEM;
 	}
 
-	ret = dmd_stream_wait(stream, dmd_stream_is_idle, stream);
+	ret = dmd_dma_wait(dma, dmd_dma_is_idle, dma);
 	if (ret)
 		return ret;
 
-	stream->halvings++;
-	dev_dbg(stream->io->dev, "head %u: out of DMA descriptors, now %u bytes at a time\n",
-		stream->io->index, DMD_FLIGHT_BYTES >> stream->halvings);
-	dmd_stream_release(stream);
+	dma->halvings++;
+	dev_dbg(dma->io->dev, "head %u: out of DMA descriptors, now %u bytes at a time\n",
+		dma->io->index, DMD_FLIGHT_BYTES >> dma->halvings);
+	dmd_dma_release(dma);
 
-	return dmd_stream_request(stream);
+	return dmd_dma_request(dma);
 }
 
-static int dmd_stream_submit(struct dmd_stream *stream, struct dmd_chunk *chunk)
+static int dmd_dma_submit(struct dmd_dma *dma, struct dmd_chunk *chunk)
 {
 	bool last = false;
 	u32 sent = 0;
 	int ret = 0;
 
 	for (unsigned int i = 0; i < chunk->packets; i++)
-		stream->bytes += le32_to_cpu(chunk->headers[i].length);
+		dma->bytes += le32_to_cpu(chunk->headers[i].length);
 
 	while (!last && !ret) {
 		struct dmd_transfer *transfer;
 		struct dma_async_tx_descriptor *desc;
 
-		transfer = &stream->transfers[stream->submitted % DMD_TRANSFERS];
+		transfer = &dma->transfers[dma->submitted % DMD_TRANSFERS];
 		dmd_transfer_fill(transfer, chunk, sent);
-		ret = dmd_stream_wait(stream, dmd_stream_has_room, stream);
+		ret = dmd_dma_wait(dma, dmd_dma_has_room, dma);
 		if (ret)
 			break;
 
-		desc = dmaengine_prep_slave_sg(stream->chan, transfer->sg, transfer->count,
+		desc = dmaengine_prep_slave_sg(dma->chan, transfer->sg, transfer->count,
 					       DMA_MEM_TO_DEV, DMA_PREP_INTERRUPT | DMA_CTRL_ACK);
 		if (!desc) {
-			ret = dmd_stream_back_off(stream);
+			ret = dmd_dma_back_off(dma);
 			continue;
 		}
 
-		desc->callback_result = dmd_stream_sent;
+		desc->callback_result = dmd_dma_sent;
 		desc->callback_param = transfer;
 		sent += transfer->bytes;
 		last = transfer->last_of;
-		WRITE_ONCE(stream->submitted, stream->submitted + 1);
+		WRITE_ONCE(dma->submitted, dma->submitted + 1);
 
 		ret = dma_submit_error(dmaengine_submit(desc));
 		if (!ret)
-			dma_async_issue_pending(stream->chan);
+			dma_async_issue_pending(dma->chan);
 	}
 
 	return ret;
 }
 
-/* Starts the transfer of @chunk's packets. dmd_stream_end() reports a failure. */
-void dmd_stream_send(struct dmd_chunk *chunk)
+/* Starts the transfer of @chunk's packets. dmd_dma_end() reports a failure. */
+void dmd_dma_send(struct dmd_chunk *chunk)
 {
-	struct dmd_stream *stream = chunk->stream;
+	struct dmd_dma *dma = chunk->dma;
 	int ret;
 
 	/* The next thread must see a failure, which may have left no channel. */
-	mutex_lock(&stream->submit_lock);
-	ret = dmd_stream_submit(stream, chunk);
+	mutex_lock(&dma->submit_lock);
+	ret = dmd_dma_submit(dma, chunk);
 	if (ret)
-		dmd_stream_fail(stream, ret);
-	mutex_unlock(&stream->submit_lock);
+		dmd_dma_fail(dma, ret);
+	mutex_unlock(&dma->submit_lock);
 }
 
 /* Controllers do not all report errors, so the serializer has the last word. */
-static int dmd_stream_drain(struct dmd_stream *stream)
+static int dmd_dma_drain(struct dmd_dma *dma)
 {
 	u32 bytes;
 
-	if (!readl_poll_timeout_atomic(stream->io->base + DMD_STREAM_BYTES, bytes,
-				       bytes == stream->bytes, 1, DMD_DRAIN_SPIN_US))
+	if (!readl_poll_timeout_atomic(dma->io->base + DMD_STREAM_BYTES, bytes,
+				       bytes == dma->bytes, 1, DMD_DRAIN_SPIN_US))
 		return 0;
 
-	return dmd_poll(stream->io, DMD_STREAM_BYTES, U32_MAX, stream->bytes, DMD_DRAIN_MS);
+	return dmd_poll(dma->io, DMD_STREAM_BYTES, U32_MAX, dma->bytes, DMD_DRAIN_MS);
 }
 
 /*
  * Returns 0 only if every byte sent is in the store. Either way, @chunks are free
  * afterwards, and nothing that they borrowed is read any more.
  */
-int dmd_stream_end(struct dmd_stream *stream, struct dmd_chunk *chunks, unsigned int count)
+int dmd_dma_end(struct dmd_dma *dma, struct dmd_chunk *chunks, unsigned int count)
 {
 	int ret;
 
-	ret = dmd_stream_wait(stream, dmd_stream_is_idle, stream) ?: dmd_stream_drain(stream);
+	ret = dmd_dma_wait(dma, dmd_dma_is_idle, dma) ?: dmd_dma_drain(dma);
 	if (ret) {
 		/*
 		 * Terminating can leave a controller's descriptor ring out of
 		 * order, so the next upload starts with a fresh channel.
 		 */
-		dmd_stream_release(stream);
-		atomic_set(&stream->ended, stream->submitted);
+		dmd_dma_release(dma);
+		atomic_set(&dma->ended, dma->submitted);
 	}
 
 	for (unsigned int i = 0; i < count; i++) {

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The stream, against a mock DMA controller that has limits and checks them. */
+/* engine/dmd_dma.c, against a mock DMA controller that has limits and checks them. */
 
 #include <kunit/test.h>
 #include <linux/prandom.h>
 
-#include "../../drivers/gpu/drm/dmd/engine/dmd_stream.c"
+#include "../../drivers/gpu/drm/dmd/engine/dmd_dma.c"
 
 #define NAME		"dmd-mock-dma"
 #define FIFO		0x0b030000
@@ -29,7 +29,7 @@ struct mock {
 	struct kunit *test;
 	struct limits limits;
 	struct platform_device *pdev;
-	struct dma_device dma;
+	struct dma_device controller;
 	struct dma_chan chan;
 	struct dma_slave_map map;
 	struct dma_slave_config config;
@@ -46,7 +46,7 @@ struct mock {
 	u8 *store;
 
 	struct dmd_io io;
-	struct dmd_stream stream;
+	struct dmd_dma dma;
 	struct dmd_chunk *chunks;
 	u8 *pixels;
 };
@@ -55,7 +55,7 @@ struct mock {
 
 static void receive(struct mock *mock, const u8 *data, u32 bytes)
 {
-	for (; bytes; data += DMD_STREAM_ALIGN, bytes -= DMD_STREAM_ALIGN) {
+	for (; bytes; data += DMD_DMA_ALIGN, bytes -= DMD_DMA_ALIGN) {
 		if (!mock->remaining) {
 			memcpy(&mock->header, data, sizeof(mock->header));
 			KUNIT_EXPECT_EQ(mock->test, le32_to_cpu(mock->header.magic),
@@ -65,10 +65,10 @@ static void receive(struct mock *mock, const u8 *data, u32 bytes)
 			continue;
 		}
 		if (mock->address < STORE_BYTES)
-			memcpy(mock->store + mock->address, data, DMD_STREAM_ALIGN);
-		mock->address += DMD_STREAM_ALIGN;
-		mock->remaining -= DMD_STREAM_ALIGN;
-		mock->registers[DMD_STREAM_BYTES / 4] += DMD_STREAM_ALIGN;
+			memcpy(mock->store + mock->address, data, DMD_DMA_ALIGN);
+		mock->address += DMD_DMA_ALIGN;
+		mock->remaining -= DMD_DMA_ALIGN;
+		mock->registers[DMD_STREAM_BYTES / 4] += DMD_DMA_ALIGN;
 	}
 }
 
@@ -128,7 +128,7 @@ static struct dma_async_tx_descriptor *mock_prep(struct dma_chan *chan, struct s
 	for_each_sg(list, sg, count, i) {
 		u64 first = sg_dma_address(sg), last = first + sg_dma_len(sg) - 1;
 
-		KUNIT_EXPECT_EQ(test, (first | sg_dma_len(sg)) % DMD_STREAM_ALIGN, 0);
+		KUNIT_EXPECT_EQ(test, (first | sg_dma_len(sg)) % DMD_DMA_ALIGN, 0);
 		KUNIT_EXPECT_LE(test, sg_dma_len(sg), limits->length ?: SZ_64K);
 		KUNIT_EXPECT_LE(test, first ^ last, limits->boundary ?: U64_MAX);
 		pieces += DIV_ROUND_UP(sg_dma_len(sg), limits->piece ?: SZ_64K);
@@ -222,7 +222,7 @@ static int mock_init(struct kunit *test)
 	INIT_LIST_HEAD(&mock->queue);
 	INIT_DELAYED_WORK(&mock->work, mock_work);
 	mock->map = (struct dma_slave_map){ NAME, "head0", mock };
-	mock->dma = (struct dma_device){
+	mock->controller = (struct dma_device){
 		.dev = &mock->pdev->dev,
 		.directions = BIT(DMA_MEM_TO_DEV),
 		.dst_addr_widths = BIT(DMA_SLAVE_BUSWIDTH_1_BYTE) | BIT(DMA_SLAVE_BUSWIDTH_4_BYTES),
@@ -237,11 +237,11 @@ static int mock_init(struct kunit *test)
 		.device_tx_status = mock_status,
 		.device_release = mock_release,
 	};
-	dma_cap_set(DMA_SLAVE, mock->dma.cap_mask);
-	dma_cap_set(DMA_PRIVATE, mock->dma.cap_mask);
-	mock->chan.device = &mock->dma;
-	INIT_LIST_HEAD(&mock->dma.channels);
-	list_add(&mock->chan.device_node, &mock->dma.channels);
+	dma_cap_set(DMA_SLAVE, mock->controller.cap_mask);
+	dma_cap_set(DMA_PRIVATE, mock->controller.cap_mask);
+	mock->chan.device = &mock->controller;
+	INIT_LIST_HEAD(&mock->controller.channels);
+	list_add(&mock->chan.device_node, &mock->controller.channels);
 
 	mock->io.dev = &mock->pdev->dev;
 	mock->io.base = (void __force __iomem *)mock->registers;
@@ -268,45 +268,45 @@ static int bind(struct mock *mock)
 
 	KUNIT_ASSERT_NOT_NULL(mock->test, devres_open_group(dev, mock, GFP_KERNEL));
 	dev->driver = &driver;
-	ret = dmaenginem_async_device_register(&mock->dma);
+	ret = dmaenginem_async_device_register(&mock->controller);
 	dev->driver = NULL;
 	KUNIT_ASSERT_EQ(mock->test, ret, 0);
 
-	ret = dmd_stream_init(&mock->stream, &mock->io);
+	ret = dmd_dma_init(&mock->dma, &mock->io);
 	if (ret)
 		return ret;
 
-	mock->chunks = dmd_stream_alloc_chunks(&mock->stream, CHUNKS, CHUNK_BYTES);
+	mock->chunks = dmd_dma_alloc_chunks(&mock->dma, CHUNKS, CHUNK_BYTES);
 	return mock->chunks ? 0 : -ENOMEM;
 }
 
 /* Fills the store, with borrowed pages and staged packets in turn. */
 static int upload(struct mock *mock)
 {
-	const u8 *pixels = mock->pixels + 3 * DMD_STREAM_ALIGN;
+	const u8 *pixels = mock->pixels + 3 * DMD_DMA_ALIGN;
 	int ret;
 
 	memset(mock->store, 0, STORE_BYTES);
 	mock->remaining = 0;
-	KUNIT_ASSERT_EQ(mock->test, dmd_stream_begin(&mock->stream), 0);
+	KUNIT_ASSERT_EQ(mock->test, dmd_dma_begin(&mock->dma), 0);
 
 	for (u32 i = 0, at = 0; at < STORE_BYTES; i++, at += CHUNK_BYTES) {
 		struct dmd_chunk *chunk = &mock->chunks[i % CHUNKS];
 
-		if (dmd_stream_claim(chunk))
+		if (dmd_dma_claim(chunk))
 			break;
 		if (i % 3) {
 			KUNIT_EXPECT_TRUE(mock->test,
-					  dmd_stream_borrow(chunk, pixels + at, CHUNK_BYTES, at));
+					  dmd_dma_borrow(chunk, pixels + at, CHUNK_BYTES, at));
 		} else {
 			memcpy(chunk->data, pixels + at, CHUNK_BYTES);
-			dmd_stream_add(chunk, 160, CHUNK_BYTES - 160, at + 160);
-			dmd_stream_add(chunk, 0, 160, at);
+			dmd_dma_add(chunk, 160, CHUNK_BYTES - 160, at + 160);
+			dmd_dma_add(chunk, 0, 160, at);
 		}
-		dmd_stream_send(chunk);
+		dmd_dma_send(chunk);
 	}
 
-	ret = dmd_stream_end(&mock->stream, mock->chunks, CHUNKS);
+	ret = dmd_dma_end(&mock->dma, mock->chunks, CHUNKS);
 	if (!ret)
 		KUNIT_EXPECT_EQ(mock->test, memcmp(mock->store, pixels, STORE_BYTES), 0);
 	return ret;
@@ -334,7 +334,7 @@ static void all_arrives_within_the_limits(struct kunit *test)
 
 	/* No refusal is forgotten from one upload to the next. */
 	KUNIT_EXPECT_EQ(test, upload(mock), 0);
-	KUNIT_EXPECT_EQ(test, mock->refusals, mock->stream.halvings);
+	KUNIT_EXPECT_EQ(test, mock->refusals, mock->dma.halvings);
 }
 
 static void the_channel_is_configured(struct kunit *test)
@@ -346,8 +346,8 @@ static void the_channel_is_configured(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, mock->config.dst_addr_width, DMA_SLAVE_BUSWIDTH_4_BYTES);
 	KUNIT_EXPECT_EQ(test, mock->config.dst_maxburst, 8);
 
-	mock->dma.max_burst = 2;
-	dmd_stream_release(&mock->stream);
+	mock->controller.max_burst = 2;
+	dmd_dma_release(&mock->dma);
 	KUNIT_EXPECT_EQ(test, upload(mock), 0);
 	KUNIT_EXPECT_EQ(test, mock->config.dst_maxburst, 2);
 }
@@ -356,7 +356,7 @@ static void a_channel_that_only_receives_is_refused(struct kunit *test)
 {
 	struct mock *mock = test->priv;
 
-	mock->dma.directions = BIT(DMA_DEV_TO_MEM);
+	mock->controller.directions = BIT(DMA_DEV_TO_MEM);
 	KUNIT_EXPECT_EQ(test, bind(mock), -EOPNOTSUPP);
 	KUNIT_EXPECT_EQ(test, mock->chan.client_count, 0);
 }
@@ -369,7 +369,7 @@ static void failures_end_and_are_forgotten(struct kunit *test)
 	mock->limits.pool = 1;
 	mock->limits.piece = 1;
 	KUNIT_EXPECT_EQ(test, upload(mock), -ENOMEM);
-	KUNIT_EXPECT_EQ(test, mock->stream.halvings, 0);
+	KUNIT_EXPECT_EQ(test, mock->dma.halvings, 0);
 
 	mock->limits.pool = 0;
 	mock->stalled = true;
@@ -387,9 +387,9 @@ static void pages_out_of_reach_are_not_borrowed(struct kunit *test)
 
 	KUNIT_ASSERT_EQ(test, bind(mock), 0);
 	mock->io.dev->bus_dma_limit = start + 63;
-	KUNIT_EXPECT_FALSE(test, dmd_stream_borrow(mock->chunks, mock->pixels, 96, 0));
+	KUNIT_EXPECT_FALSE(test, dmd_dma_borrow(mock->chunks, mock->pixels, 96, 0));
 	KUNIT_EXPECT_EQ(test, mock->chunks->num_segments, 0);
-	KUNIT_EXPECT_TRUE(test, dmd_stream_borrow(mock->chunks, mock->pixels, 64, 0));
+	KUNIT_EXPECT_TRUE(test, dmd_dma_borrow(mock->chunks, mock->pixels, 64, 0));
 	dmd_chunk_empty(mock->chunks);
 }
 
@@ -403,7 +403,7 @@ static struct kunit_case cases[] = {
 };
 
 static struct kunit_suite suite = {
-	.name = "dmd_stream",
+	.name = "dmd_dma",
 	.init = mock_init,
 	.exit = mock_exit,
 	.test_cases = cases,
@@ -411,5 +411,5 @@ static struct kunit_suite suite = {
 
 kunit_test_suite(suite);
 
-MODULE_DESCRIPTION("KUnit tests of the DMD's DMA stream");
+MODULE_DESCRIPTION("KUnit tests of the DMD's DMA transfers");
 MODULE_LICENSE("GPL");

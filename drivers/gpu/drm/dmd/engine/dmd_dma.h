@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-#ifndef DMD_STREAM_H
-#define DMD_STREAM_H
+#ifndef DMD_DMA_H
+#define DMD_DMA_H
 
 #include <linux/mutex.h>
 #include <linux/sizes.h>
@@ -14,19 +14,19 @@
 #define DMD_CHUNK_PAGE_BYTES	(60 * SZ_4K)
 #define DMD_CHUNK_SEGMENTS	(DMD_CHUNK_PAGE_BYTES / SZ_4K + 2)
 /* Of all that is sent, both in memory and in the store */
-#define DMD_STREAM_ALIGN	32
+#define DMD_DMA_ALIGN	32
 
-struct dmd_stream;
+struct dmd_dma;
 struct dmd_transfer;
 
-struct dmd_segment {
+struct dmd_dma_segment {
 	dma_addr_t address;
 	u32 length;
 };
 
 /**
  * struct dmd_chunk - some packets, and staging memory for them
- * @stream: its owner
+ * @dma: its owner
  * @data: cacheable
  * @data_dma: the same, for the DMA controller
  * @size: its length in bytes
@@ -36,16 +36,16 @@ struct dmd_segment {
  * @num_segments: how many there are
  * @packets: how many have been added
  * @borrows: its one packet's payload is mapped from pages that are not its own
- * @busy: from dmd_stream_claim() until it has been sent
+ * @busy: from dmd_dma_claim() until it has been sent
  */
 struct dmd_chunk {
-	struct dmd_stream *stream;
+	struct dmd_dma *dma;
 	u8 *data;
 	dma_addr_t data_dma;
 	u32 size;
 	struct dmd_packet_header *headers;
 	dma_addr_t headers_dma;
-	struct dmd_segment segments[DMD_CHUNK_SEGMENTS];
+	struct dmd_dma_segment segments[DMD_CHUNK_SEGMENTS];
 	unsigned int num_segments;
 	unsigned int packets;
 	bool borrows;
@@ -53,7 +53,7 @@ struct dmd_chunk {
 };
 
 /**
- * struct dmd_stream - the way into a head's store
+ * struct dmd_dma - the way into a head's store
  * @io: the head
  * @chan: the DMA channel; NULL if it could not be had again after a failure
  * @dma_dev: the device for which memory is mapped
@@ -66,9 +66,9 @@ struct dmd_chunk {
  * @submitted: transfers so far
  * @ended: of those
  * @bytes: what STREAM_BYTES will be when all has arrived
- * @error: the first failure since dmd_stream_begin()
+ * @error: the first failure since dmd_dma_begin()
  */
-struct dmd_stream {
+struct dmd_dma {
 	struct dmd_io *io;
 	struct dma_chan *chan;
 	struct device *dma_dev;
@@ -84,15 +84,15 @@ struct dmd_stream {
 	atomic_t error;
 };
 
-int dmd_stream_init(struct dmd_stream *stream, struct dmd_io *io);
-struct dmd_chunk *dmd_stream_alloc_chunks(struct dmd_stream *stream, unsigned int count, u32 size);
+int dmd_dma_init(struct dmd_dma *dma, struct dmd_io *io);
+struct dmd_chunk *dmd_dma_alloc_chunks(struct dmd_dma *dma, unsigned int count, u32 size);
 
 /* Between begin and end, any number of threads may claim, add and send. */
-int dmd_stream_begin(struct dmd_stream *stream);
-int dmd_stream_claim(struct dmd_chunk *chunk);
-void dmd_stream_add(struct dmd_chunk *chunk, u32 offset, u32 length, u32 address);
-bool dmd_stream_borrow(struct dmd_chunk *chunk, const u8 *data, u32 length, u32 address);
-void dmd_stream_send(struct dmd_chunk *chunk);
-int dmd_stream_end(struct dmd_stream *stream, struct dmd_chunk *chunks, unsigned int count);
+int dmd_dma_begin(struct dmd_dma *dma);
+int dmd_dma_claim(struct dmd_chunk *chunk);
+void dmd_dma_add(struct dmd_chunk *chunk, u32 offset, u32 length, u32 address);
+bool dmd_dma_borrow(struct dmd_chunk *chunk, const u8 *data, u32 length, u32 address);
+void dmd_dma_send(struct dmd_chunk *chunk);
+int dmd_dma_end(struct dmd_dma *dma, struct dmd_chunk *chunks, unsigned int count);
 
 #endif

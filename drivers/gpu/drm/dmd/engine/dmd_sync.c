@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 /**
- * DOC: heads in unison
+ * DOC: heads in sync
  *
  * The heads share a clock, and a frame is a whole number of its ticks. So video that
  * is started on the tick on which another head begins a frame of the same length
- * stays in step with that for ever, and neither depends on the other. To latch
+ * stays in sync with that for ever, and neither depends on the other. To latch
  * them on the same frame, it is then enough to arm them well before its start.
  * Sequences that are armed together are given one starting time.
  */
@@ -13,17 +13,17 @@
 #include <linux/cleanup.h>
 #include <linux/delay.h>
 
-#include "dmd_unison.h"
+#include "dmd_sync.h"
 
 /* For a read and eight writes on a slow bus */
-#define DMD_UNISON_SLACK_US	300
+#define DMD_SYNC_SLACK_US	300
 
-static bool dmd_is_video(const struct dmd_arming *head)
+static bool dmd_is_video(const struct dmd_sync_head *head)
 {
 	return head->program->colour_cycles;
 }
 
-static bool dmd_belong_together(const struct dmd_arming *a, const struct dmd_arming *b)
+static bool dmd_belong_together(const struct dmd_sync_head *a, const struct dmd_sync_head *b)
 {
 	if (dmd_is_video(a) && dmd_is_video(b))
 		return a->program->pass_ticks == b->program->pass_ticks;
@@ -32,11 +32,11 @@ static bool dmd_belong_together(const struct dmd_arming *a, const struct dmd_arm
 }
 
 /* How long before its loop begins a head must have been armed */
-static u32 dmd_notice_ticks(const struct dmd_arming *head)
+static u32 dmd_advance_ticks(const struct dmd_sync_head *head)
 {
 	const struct dmd_target *target = head->sequencer->target;
 	const struct dmd_program *program = head->program;
-	u32 slack = target->tick_hz / USEC_PER_SEC * DMD_UNISON_SLACK_US;
+	u32 slack = target->tick_hz / USEC_PER_SEC * DMD_SYNC_SLACK_US;
 
 	if (head->follows)
 		return slack + program->slots[program->num_slots - 1].length;
@@ -44,26 +44,26 @@ static u32 dmd_notice_ticks(const struct dmd_arming *head)
 	return slack + dmd_full_slot_ticks(target) + dmd_lead_in_ticks(program);
 }
 
-static bool dmd_find_grid(struct dmd_serializer *serializer, u64 ticks, u32 *time)
+static bool dmd_find_frame_start(struct dmd_serializer *serializer, u64 ticks, u32 *time)
 {
 	for (unsigned int i = 0; i < serializer->num_heads; i++)
 		if (serializer->sequencers[i] &&
-		    dmd_sequencer_get_grid(serializer->sequencers[i], ticks, time))
+		    dmd_sequencer_frame_start(serializer->sequencers[i], ticks, time))
 			return true;
 
 	return false;
 }
 
 /* Returns 0, or the ticks to wait because a head that plays would latch a frame too soon. */
-static u32 dmd_try_group(struct dmd_serializer *serializer, const struct dmd_arming **group,
+static u32 dmd_try_group(struct dmd_serializer *serializer, const struct dmd_sync_head **group,
 			 unsigned int count)
 {
-	u32 frame = group[0]->program->pass_ticks, notice = 0, grid, now, start, wait = 0;
-	bool in_step = dmd_is_video(group[0]) && dmd_find_grid(serializer, frame, &grid);
+	u32 frame = group[0]->program->pass_ticks, advance = 0, origin, now, start, wait = 0;
+	bool in_sync = dmd_is_video(group[0]) && dmd_find_frame_start(serializer, frame, &origin);
 	bool playing = false;
 
 	for (unsigned int i = 0; i < count; i++) {
-		notice = max(notice, dmd_notice_ticks(group[i]));
+		advance = max(advance, dmd_advance_ticks(group[i]));
 		playing |= group[i]->follows;
 	}
 
@@ -74,20 +74,20 @@ static u32 dmd_try_group(struct dmd_serializer *serializer, const struct dmd_arm
 		__release(&group[i]->sequencer->lock);	/* sparse cannot count in a loop */
 	}
 	for (unsigned int i = 0; i < count; i++)
-		dmd_sequencer_aim(group[i]->sequencer, group[i]->follows && group[i]->joins,
-				  !group[i]->follows);
+		dmd_sequencer_arm_prepare(group[i]->sequencer, group[i]->follows && group[i]->joins,
+					  !group[i]->follows);
 
 	now = readl(serializer->base + DMD_TIME);
-	start = now + notice;
-	if (in_step) {
-		s32 beyond = (s32)(start - grid) % (s32)frame;
+	start = now + advance;
+	if (in_sync) {
+		s32 beyond = (s32)(start - origin) % (s32)frame;
 
 		start += beyond > 0 ? frame - beyond : -beyond;
-		if (playing && start - now > frame && notice < frame / 2)
+		if (playing && start - now > frame && advance < frame / 2)
 			wait = start - now - frame;
 	}
 	for (unsigned int i = 0; !wait && i < count; i++)
-		dmd_sequencer_fire(group[i]->sequencer, group[i]->follows ? NULL : &start);
+		dmd_sequencer_arm_commit(group[i]->sequencer, group[i]->follows ? NULL : &start);
 
 	while (--count) {
 		__acquire(&group[count]->sequencer->lock);
@@ -98,7 +98,7 @@ static u32 dmd_try_group(struct dmd_serializer *serializer, const struct dmd_arm
 	return wait;
 }
 
-static void dmd_arm_group(struct dmd_serializer *serializer, const struct dmd_arming **group,
+static void dmd_arm_group(struct dmd_serializer *serializer, const struct dmd_sync_head **group,
 			  unsigned int count)
 {
 	struct dmd_sequencer *first = group[0]->sequencer;
@@ -118,13 +118,13 @@ static void dmd_arm_group(struct dmd_serializer *serializer, const struct dmd_ar
 		dmd_sequencer_service(group[count]->sequencer);
 }
 
-void dmd_unison_arm(struct dmd_serializer *serializer, const struct dmd_arming *heads,
-		    unsigned int count)
+void dmd_sync_arm(struct dmd_serializer *serializer, const struct dmd_sync_head *heads,
+		  unsigned int count)
 {
 	unsigned long left = BIT(count) - 1;
 
 	while (left) {
-		const struct dmd_arming *group[DMD_MAX_HEADS];
+		const struct dmd_sync_head *group[DMD_MAX_HEADS];
 		unsigned int size = 0, i;
 
 		for_each_set_bit(i, &left, count) {

@@ -1,17 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-#ifndef DMD_UNISON_H
-#define DMD_UNISON_H
+#ifndef DMD_SYNC_H
+#define DMD_SYNC_H
 
 #include "dmd_serializer.h"
 
 /**
- * struct dmd_arming - a head whose back bank is to be armed
+ * struct dmd_sync_head - a head whose back bank is to be armed
  * @sequencer: the head
- * @program: what the bank holds
+ * @program: what the bank contains
  * @follows: it begins when the program that plays has ended a pass, not from idle
  * @joins: it may leave out its lead-in
  */
-struct dmd_arming {
+struct dmd_sync_head {
 	struct dmd_sequencer *sequencer;
 	const struct dmd_program *program;
 	bool follows;
@@ -19,7 +19,7 @@ struct dmd_arming {
 };
 
 /* Arms @count of @serializer's heads, given in rising order, under their engines' locks. */
-void dmd_unison_arm(struct dmd_serializer *serializer, const struct dmd_arming *heads,
-		    unsigned int count);
+void dmd_sync_arm(struct dmd_serializer *serializer, const struct dmd_sync_head *heads,
+		  unsigned int count);
 
 #endif
