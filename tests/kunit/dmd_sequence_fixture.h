@@ -7,6 +7,7 @@
 
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_caps.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_exposure.c"
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_features.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_patterns.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_plan.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_program.c"

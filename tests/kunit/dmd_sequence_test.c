@@ -252,6 +252,37 @@ static void caps_round_trip(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, dmd_target_from_caps(&target, &caps), -EINVAL);
 }
 
+static void features_by_version(struct kunit *test)
+{
+	u32 newest = DMD_FEATURE_TIMED_START | DMD_FEATURE_HOLD | DMD_FEATURE_SOFTWARE_TRIGGER;
+
+	KUNIT_EXPECT_EQ(test, dmd_features_of(0), 0);
+	KUNIT_EXPECT_EQ(test, dmd_features_of(1), newest);
+
+	/* A serializer that is newer than the driver has all that the driver knows of. */
+	KUNIT_EXPECT_EQ(test, dmd_features_of(ARRAY_SIZE(dmd_features_added)), newest);
+	KUNIT_EXPECT_EQ(test, dmd_features_of(0xffff), newest);
+}
+
+static void each_feature_has_its_own_cap(struct kunit *test)
+{
+	static const struct { u32 feature, flag; } cases[] = {
+		{ DMD_FEATURE_HOLD, DRM_DMD_CAP_HOLD },
+		{ DMD_FEATURE_SOFTWARE_TRIGGER, DRM_DMD_CAP_SOFTWARE_TRIGGER },
+	};
+	struct fixture *f = fixture_for(test, "DLP7000");
+	struct drm_dmd_caps caps;
+	struct dmd_target target;
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(cases); i++) {
+		f->target.features = cases[i].feature;
+		dmd_target_to_caps(&f->target, "DLP7000", &caps);
+		KUNIT_EXPECT_EQ(test, caps.flags, cases[i].flag);
+		KUNIT_ASSERT_EQ(test, dmd_target_from_caps(&target, &caps), 0);
+		KUNIT_EXPECT_EQ(test, target.features, cases[i].feature);
+	}
+}
+
 static struct kunit_case dmd_sequence_cases[] = {
 	KUNIT_CASE_PARAM(video_example_modes, video_gen_params),
 	KUNIT_CASE(video_follows_the_shift_order),
@@ -262,6 +293,8 @@ static struct kunit_case dmd_sequence_cases[] = {
 	KUNIT_CASE(slot_encoding),
 	KUNIT_CASE(caps_layout_is_fixed),
 	KUNIT_CASE(caps_round_trip),
+	KUNIT_CASE(features_by_version),
+	KUNIT_CASE(each_feature_has_its_own_cap),
 	{}
 };
 

@@ -107,6 +107,7 @@ static bool dmd_engine_make_way(struct dmd_arm_request *request, bool others,
 void dmd_engine_arm(struct dmd_arm_request *requests, unsigned int count)
 {
 	struct dmd_serializer *serializer = requests->engine->serializer;
+	bool can_sync = dmd_has_feature(&requests->engine->target, DMD_FEATURE_TIMED_START);
 	struct dmd_sync_head heads[DMD_MAX_HEADS];
 	unsigned int sequences = 0, ready = 0;
 	struct dmd_arm_request *request;
@@ -117,7 +118,7 @@ void dmd_engine_arm(struct dmd_arm_request *requests, unsigned int count)
 	for (request = requests; request < requests + count; request++) {
 		request->start = DMD_START_NEVER;
 		if (request->job)
-			ready += dmd_engine_make_way(request, sequences > 1 && serializer->minor,
+			ready += dmd_engine_make_way(request, can_sync && sequences > 1,
 						     &heads[ready]);
 	}
 
@@ -230,7 +231,7 @@ int dmd_engine_init(struct dmd_engine *engine, struct dmd_serializer *serializer
 		.optics = *optics,
 		.tick_hz = serializer->tick_hz,
 		.dclk_khz = dmd_read(io, DMD_LINK_KHZ),
-		.minor = min(serializer->minor, 1U),
+		.features = serializer->features,
 	};
 	/* Programs may have an eighth of a small store. */
 	target->max_slots = min(serializer->max_slots,

@@ -336,9 +336,10 @@ int dmd_sequencer_stop(struct dmd_sequencer *sequencer)
 /* Likewise, but a light that is held stays on until the next program's first reset. */
 int dmd_sequencer_cut(struct dmd_sequencer *sequencer)
 {
-	u32 command = sequencer->target->minor ? DMD_COMMAND_CUT : DMD_COMMAND_STOP;
+	if (!dmd_has_feature(sequencer->target, DMD_FEATURE_HOLD))
+		return dmd_sequencer_stop(sequencer);
 
-	return dmd_sequencer_halt(sequencer, command, DMD_PLAY_NONE);
+	return dmd_sequencer_halt(sequencer, DMD_COMMAND_CUT, DMD_PLAY_NONE);
 }
 
 /* Stops, and reports that @job, which will not be played, has failed. */

@@ -36,7 +36,7 @@ static int dmd_identify(struct dmd_serializer *serializer, void __iomem *base, r
 				     &size, heads, DMD_HEAD_BASE(heads));
 
 	serializer->base = base;
-	serializer->minor = FIELD_GET(DMD_VERSION_MINOR, version);
+	serializer->features = dmd_features_of(FIELD_GET(DMD_VERSION_MINOR, version));
 	serializer->num_heads = heads;
 	serializer->tick_hz = readl(base + DMD_TICK_HZ);
 	serializer->max_slots = readl(base + DMD_PROGRAM_SLOTS);

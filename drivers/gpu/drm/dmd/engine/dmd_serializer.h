@@ -12,7 +12,7 @@ struct platform_device;
  * struct dmd_serializer - what the heads share
  * @dev: the device
  * @base: its common registers
- * @minor: its interface is 1.@minor
+ * @features: its DMD_FEATURE_*
  * @start_lock: held to start a head in sync with the others
  * @irq: its interrupt
  * @tick_hz: its time base
@@ -25,7 +25,7 @@ struct platform_device;
 struct dmd_serializer {
 	struct device *dev;
 	void __iomem *base;
-	u32 minor;
+	u32 features;
 	struct mutex start_lock; /* see above */
 	int irq;
 	u32 tick_hz;

@@ -23,8 +23,15 @@ static bool dmd_is_video(const struct dmd_sync_head *head)
 	return head->program->colour_cycles;
 }
 
+static bool dmd_can_sync(const struct dmd_sync_head *head)
+{
+	return dmd_has_feature(head->sequencer->target, DMD_FEATURE_TIMED_START);
+}
+
 static bool dmd_belong_together(const struct dmd_sync_head *a, const struct dmd_sync_head *b)
 {
+	if (!dmd_can_sync(a))
+		return false;
 	if (dmd_is_video(a) && dmd_is_video(b))
 		return a->program->pass_ticks == b->program->pass_ticks;
 
@@ -105,8 +112,8 @@ static void dmd_arm_group(struct dmd_serializer *serializer, const struct dmd_sy
 	u32 wait;
 
 	/* Video from idle is timed even if it is alone, since another head may join it. */
-	if (count == 1 && (group[0]->follows || !dmd_is_video(group[0]) || !serializer->minor ||
-			   serializer->num_heads == 1)) {
+	if (count == 1 && (group[0]->follows || !dmd_is_video(group[0]) ||
+			   !dmd_can_sync(group[0]) || serializer->num_heads == 1)) {
 		dmd_sequencer_arm(first, group[0]->joins);
 		return;
 	}
@@ -128,8 +135,7 @@ void dmd_sync_arm(struct dmd_serializer *serializer, const struct dmd_sync_head 
 		unsigned int size = 0, i;
 
 		for_each_set_bit(i, &left, count) {
-			if (size &&
-			    !(serializer->minor && dmd_belong_together(group[0], &heads[i])))
+			if (size && !dmd_belong_together(group[0], &heads[i]))
 				continue;
 			group[size++] = &heads[i];
 			left &= ~BIT(i);

@@ -182,7 +182,7 @@ static int dmd_check_sequence(struct dmd_crtc *crtc, struct dmd_crtc_state *stat
 
 static int dmd_check_trigger(struct dmd_crtc *crtc, const struct dmd_crtc_state *state)
 {
-	if (!crtc->engine->target.minor)
+	if (!dmd_has_feature(&crtc->engine->target, DMD_FEATURE_SOFTWARE_TRIGGER))
 		return dmd_reject(crtc, -EINVAL,
 				  "a software trigger needs serializer 1.1, this is 1.0");
 	if (!state->sequence || !state->base.active)

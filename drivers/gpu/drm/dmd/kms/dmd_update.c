@@ -190,10 +190,11 @@ static bool dmd_is_pipelined(struct drm_atomic_state *atomic, struct drm_crtc *c
 /* Adds @update to the group whose frames are in sync with its own, or begins a group. */
 static void dmd_update_join(struct dmd_update *update, struct dmd_update **leaders)
 {
+	bool can_sync = dmd_has_feature(&update->engine->target, DMD_FEATURE_TIMED_START);
 	struct dmd_update **place;
 
 	while (*leaders &&
-	       !(update->engine->target.minor &&
+	       !(can_sync &&
 		 (*leaders)->job->program.pass_ticks == update->job->program.pass_ticks))
 		leaders++;
 	if (!*leaders)

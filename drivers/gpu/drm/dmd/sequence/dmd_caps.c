@@ -8,7 +8,14 @@
 
 #include "dmd_compiler.h"
 
-#define DMD_CAPS_OF_1_1	(DRM_DMD_CAP_HOLD | DRM_DMD_CAP_SOFTWARE_TRIGGER)
+/* The serializer's features that a client can see. The others change no program. */
+static const struct {
+	u32 feature;
+	u32 flag;
+} dmd_feature_caps[] = {
+	{ DMD_FEATURE_HOLD, DRM_DMD_CAP_HOLD },
+	{ DMD_FEATURE_SOFTWARE_TRIGGER, DRM_DMD_CAP_SOFTWARE_TRIGGER },
+};
 
 void dmd_target_to_caps(const struct dmd_target *target, const char *part,
 			struct drm_dmd_caps *caps)
@@ -21,8 +28,7 @@ void dmd_target_to_caps(const struct dmd_target *target, const char *part,
 		.flags = (array->pixel_shift ? DRM_DMD_CAP_PIXEL_SHIFT : 0) |
 			 (optics->has_actuator ? DRM_DMD_CAP_ACTUATOR : 0) |
 			 (optics->reflect_x ? DRM_DMD_CAP_REFLECT_X : 0) |
-			 (optics->reflect_y ? DRM_DMD_CAP_REFLECT_Y : 0) |
-			 (target->minor ? DMD_CAPS_OF_1_1 : 0),
+			 (optics->reflect_y ? DRM_DMD_CAP_REFLECT_Y : 0),
 		.columns = array->columns,
 		.rows = array->rows,
 		.pitch_nm = array->pitch_nm,
@@ -45,6 +51,10 @@ void dmd_target_to_caps(const struct dmd_target *target, const char *part,
 	strscpy(caps->part, part, sizeof(caps->part));
 	memcpy(caps->colour_share_ppm, optics->colour_share_ppm, sizeof(caps->colour_share_ppm));
 	memcpy(caps->shift_order, optics->shift_order, sizeof(caps->shift_order));
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(dmd_feature_caps); i++)
+		if (dmd_has_feature(target, dmd_feature_caps[i].feature))
+			caps->flags |= dmd_feature_caps[i].flag;
 }
 
 int dmd_target_from_caps(struct dmd_target *target, const struct drm_dmd_caps *caps)
@@ -79,10 +89,13 @@ int dmd_target_from_caps(struct dmd_target *target, const struct drm_dmd_caps *c
 		.dclk_khz = caps->dclk_khz,
 		.max_slots = caps->max_slots,
 		.store_bytes = caps->store_bytes,
-		.minor = (caps->flags & DMD_CAPS_OF_1_1) == DMD_CAPS_OF_1_1,
 	};
 	memcpy(optics->colour_share_ppm, caps->colour_share_ppm, sizeof(optics->colour_share_ppm));
 	memcpy(optics->shift_order, caps->shift_order, sizeof(optics->shift_order));
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(dmd_feature_caps); i++)
+		if (caps->flags & dmd_feature_caps[i].flag)
+			target->features |= dmd_feature_caps[i].feature;
 
 	return caps->version ? dmd_target_check(target, &unused) : -EINVAL;
 }

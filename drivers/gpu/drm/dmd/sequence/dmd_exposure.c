@@ -43,7 +43,8 @@ static int dmd_header_check(const struct dmd_target *target, const struct drm_dm
 				  header->num_rows, header->first_row, array->rows);
 	if (header->flags & DRM_DMD_SEQUENCE_PHASED && !array->group_rows)
 		return dmd_refuse(program, -EINVAL, "this part has global reset only, not phased");
-	if (header->flags & DRM_DMD_SEQUENCE_IN_SOFTWARE && !target->minor)
+	if (header->flags & DRM_DMD_SEQUENCE_IN_SOFTWARE &&
+	    !dmd_has_feature(target, DMD_FEATURE_SOFTWARE_TRIGGER))
 		return dmd_refuse(program, -EINVAL,
 				  "a software trigger needs serializer 1.1, this is 1.0");
 	if (header->trigger_in_delay_ns > DRM_DMD_MAX_DELAY_NS)

@@ -184,7 +184,7 @@ static int dmd_hold_check(struct dmd_patterns *seq, const struct drm_dmd_entry *
 {
 	struct dmd_program *program = seq->program;
 
-	if (!seq->target->minor)
+	if (!dmd_has_feature(seq->target, DMD_FEATURE_HOLD))
 		return dmd_refuse(program, -EINVAL,
 				  "entry %u: holding needs serializer 1.1, this is 1.0",
 				  seq->index);

@@ -7,6 +7,9 @@
 
 #include "dmd_exposure.h"
 
+/* The serializer of the example boards is version 1.1. */
+#define DMD_EXAMPLE_MINOR	1
+
 struct dmd_target dmd_example_target(const struct dmd_part *part)
 {
 	return (struct dmd_target) {
@@ -24,7 +27,7 @@ struct dmd_target dmd_example_target(const struct dmd_part *part)
 		.max_slots = 262144,
 		/* Two banks of program come off the store. */
 		.store_bytes = (3U << 30) - 2 * 262144 * DMD_SLOT_BYTES,
-		.minor = 1,
+		.features = dmd_features_of(DMD_EXAMPLE_MINOR),
 	};
 }
 

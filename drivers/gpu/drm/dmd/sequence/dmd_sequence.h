@@ -7,6 +7,7 @@
 #include <linux/types.h>
 
 #include "../slice/dmd_layout.h"
+#include "dmd_features.h"
 #include "dmd_slot.h"
 
 /* Light is averaged over windows of 100 ms, which the array's heat follows. */
@@ -23,7 +24,7 @@ struct drm_dmd_sequence;
  * @dclk_khz: its link clock
  * @max_slots: its longest program
  * @store_bytes: its room for planes
- * @minor: its interface is 1.@minor, as far as this code knows of any
+ * @features: its DMD_FEATURE_*
  */
 struct dmd_target {
 	struct dmd_array array;
@@ -32,8 +33,13 @@ struct dmd_target {
 	u32 dclk_khz;
 	u32 max_slots;
 	u32 store_bytes;
-	u32 minor;
+	u32 features;
 };
+
+static inline bool dmd_has_feature(const struct dmd_target *target, u32 feature)
+{
+	return target->features & feature;
+}
 
 /* The serializer's timing registers, which programs rely on. */
 u32 dmd_settle_ticks(const struct dmd_target *target);

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What a serializer can do beyond version 1.0: see Documentation/serializer.rst. */
+#ifndef DMD_FEATURES_H
+#define DMD_FEATURES_H
+
+#include <linux/bits.h>
+#include <linux/types.h>
+
+/* A program can begin on a given tick: TIME, FRAME_TIME, NEXT_START and TIMED */
+#define DMD_FEATURE_TIMED_START		BIT(0)
+/* An entry can stay lit until the next begins: HOLD, STATUS.HOLDING and CUT */
+#define DMD_FEATURE_HOLD		BIT(1)
+/* A register write can stand for a trigger edge: COMMAND.TRIGGER */
+#define DMD_FEATURE_SOFTWARE_TRIGGER	BIT(2)
+
+/* The DMD_FEATURE_* of interface version 1.@minor, which may be newer than this code. */
+u32 dmd_features_of(u32 minor);
+
+#endif
