@@ -277,13 +277,22 @@ static void gpu_deregister(void *file)
 
 static int gpu_probe(struct platform_device *pdev)
 {
+	int ret;
+
 	gpu = &pdev->dev;
 	registers = devm_platform_ioremap_resource(pdev, 0);
 	if (IS_ERR(registers))
 		return PTR_ERR(registers);
 
-	return dma_set_mask_and_coherent(gpu, DMA_BIT_MASK(32)) ?: misc_register(&gpu_file) ?:
-	       devm_add_action_or_reset(gpu, gpu_deregister, &gpu_file);
+	ret = dma_set_mask_and_coherent(gpu, DMA_BIT_MASK(32));
+	if (ret)
+		return ret;
+
+	ret = misc_register(&gpu_file);
+	if (ret)
+		return ret;
+
+	return devm_add_action_or_reset(gpu, gpu_deregister, &gpu_file);
 }
 
 static const struct of_device_id gpu_of_match[] = {

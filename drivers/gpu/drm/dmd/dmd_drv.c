@@ -199,7 +199,11 @@ static int dmd_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
-	ret = dmd_mode_config_init(dmd) ?: dmd_create_heads(dmd);
+	ret = dmd_mode_config_init(dmd);
+	if (ret)
+		return ret;
+
+	ret = dmd_create_heads(dmd);
 	if (ret)
 		return ret;
 

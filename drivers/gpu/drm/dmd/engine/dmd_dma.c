@@ -122,18 +122,21 @@ static void dmd_dma_release(void *data)
 int dmd_dma_init(struct dmd_dma *dma, struct dmd_io *io)
 {
 	struct device *dev = io->dev;
+	int ret;
 
 	dma->io = io;
 	mutex_init(&dma->submit_lock);
 	init_waitqueue_head(&dma->wait);
 
-	dma->transfers = devm_kcalloc(dev, DMD_TRANSFERS, sizeof(*dma->transfers),
-				      GFP_KERNEL);
+	dma->transfers = devm_kcalloc(dev, DMD_TRANSFERS, sizeof(*dma->transfers), GFP_KERNEL);
 	if (!dma->transfers)
 		return -ENOMEM;
 
-	return dmd_dma_request(dma) ?:
-	       devm_add_action_or_reset(dev, dmd_dma_release, dma);
+	ret = dmd_dma_request(dma);
+	if (ret)
+		return ret;
+
+	return devm_add_action_or_reset(dev, dmd_dma_release, dma);
 }
 
 static void dmd_dma_free_chunk(void *data)
@@ -508,7 +511,9 @@ int dmd_dma_end(struct dmd_dma *dma, struct dmd_chunk *chunks, unsigned int coun
 {
 	int ret;
 
-	ret = dmd_dma_wait(dma, dmd_dma_is_idle, dma) ?: dmd_dma_drain(dma);
+	ret = dmd_dma_wait(dma, dmd_dma_is_idle, dma);
+	if (!ret)
+		ret = dmd_dma_drain(dma);
 	if (ret) {
 		/*
 		 * Terminating can leave a controller's descriptor ring out of

@@ -141,7 +141,9 @@ static void dmd_engine_pause(struct dmd_engine *engine)
 	struct dmd_job *job;
 
 	dmd_sequencer_get_status(&engine->sequencer, &status);
-	job = status.queued ?: (dmd_is_playing(&status) ? status.job : NULL);
+	job = status.queued;
+	if (!job && dmd_is_playing(&status))
+		job = status.job;
 	if (dmd_job_is(job, DMD_JOB_VIDEO)) {
 		dmd_sequencer_stop(&engine->sequencer);
 		dmd_engine_set_paused(engine, job);
@@ -224,6 +226,7 @@ int dmd_engine_init(struct dmd_engine *engine, struct dmd_serializer *serializer
 	struct dmd_target *target = &engine->target;
 	struct dmd_io *io = &serializer->io[index];
 	u32 store_bytes;
+	int ret;
 
 	store_bytes = min_t(u32, dmd_read(io, DMD_STORE_KIB), U32_MAX / SZ_1K) * SZ_1K;
 	*target = (struct dmd_target) {
@@ -247,8 +250,11 @@ int dmd_engine_init(struct dmd_engine *engine, struct dmd_serializer *serializer
 	dmd_demand_init(&engine->demand, &engine->sequencer);
 	serializer->sequencers[index] = &engine->sequencer;
 
-	return dmd_check_link(io, target, part->name) ?:
-	       dmd_store_init(&engine->store, &engine->sequencer, serializer->slice_wq);
+	ret = dmd_check_link(io, target, part->name);
+	if (ret)
+		return ret;
+
+	return dmd_store_init(&engine->store, &engine->sequencer, serializer->slice_wq);
 }
 
 /* With the card, which may outlive the hardware */

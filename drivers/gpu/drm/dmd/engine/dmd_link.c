@@ -57,8 +57,10 @@ static int dmd_link_start(struct dmd_link *link, unsigned int timeout_ms)
 	dmd_assign(io, DMD_CONTROL, DMD_CONTROL_LINK, true);
 	ret = dmd_link_await(link, DMD_STATUS_LINK_READY, DMD_STATUS_LINK_READY,
 			     max(timeout_ms, 1U));
+	if (ret)
+		return ret;
 
-	return ret ?: FIELD_GET(DMD_STATUS_TYPE, dmd_read(io, DMD_STATUS));
+	return FIELD_GET(DMD_STATUS_TYPE, dmd_read(io, DMD_STATUS));
 }
 
 static int dmd_await_parked(struct dmd_io *io)

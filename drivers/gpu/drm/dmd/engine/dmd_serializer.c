@@ -53,13 +53,23 @@ static void dmd_stop_clock(void *clk)
 static int dmd_start_clocks(struct device *dev)
 {
 	struct clk_bulk_data *clocks;
-	int count = devm_clk_bulk_get_all(dev, &clocks), ret = min(count, 0);
+	int count, ret;
 
-	for (int i = 0; i < count && !ret; i++)
-		ret = clk_prepare_enable(clocks[i].clk) ?:
-		      devm_add_action_or_reset(dev, dmd_stop_clock, clocks[i].clk);
+	count = devm_clk_bulk_get_all(dev, &clocks);
+	if (count < 0)
+		return count;
 
-	return ret ? dev_err_probe(dev, ret, "cannot start the clocks\n") : 0;
+	for (int i = 0; i < count; i++) {
+		ret = clk_prepare_enable(clocks[i].clk);
+		if (ret)
+			return ret;
+
+		ret = devm_add_action_or_reset(dev, dmd_stop_clock, clocks[i].clk);
+		if (ret)
+			return ret;
+	}
+
+	return 0;
 }
 
 static void dmd_destroy_workqueue(void *wq)
@@ -81,7 +91,11 @@ int dmd_serializer_init(struct dmd_serializer *serializer, struct platform_devic
 	if (IS_ERR(base))
 		return PTR_ERR(base);
 
-	ret = dmd_start_clocks(dev) ?: dmd_identify(serializer, base, resource_size(res));
+	ret = dmd_start_clocks(dev);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot start the clocks\n");
+
+	ret = dmd_identify(serializer, base, resource_size(res));
 	if (ret)
 		return ret;
 

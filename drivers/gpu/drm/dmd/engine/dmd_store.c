@@ -60,11 +60,16 @@ static int dmd_store_put_program(struct dmd_store *store, struct dmd_job *job, u
 int dmd_store_put_again(struct dmd_store *store, struct dmd_job *job)
 {
 	u32 planes = dmd_side_address(store, store->side, store->bytes);
+	int ret;
 
 	if (!store->valid)
 		return -ENODATA;
 
-	return dmd_store_make_room(store, 0) ?: dmd_store_put_program(store, job, planes);
+	ret = dmd_store_make_room(store, 0);
+	if (ret)
+		return ret;
+
+	return dmd_store_put_program(store, job, planes);
 }
 
 /* Slices @source to the other side, and makes that the newest if all arrived. */
@@ -77,9 +82,15 @@ static int dmd_store_put_planes(struct dmd_store *store, struct dmd_job *job,
 	int ret;
 
 	store->valid = false;
-	ret = dmd_store_make_room(store, bytes) ?:
-	      dmd_upload_planes(&store->uploader, source, address, slice, send) ?:
-	      dmd_store_put_program(store, job, address);
+	ret = dmd_store_make_room(store, bytes);
+	if (ret)
+		return ret;
+
+	ret = dmd_upload_planes(&store->uploader, source, address, slice, send);
+	if (ret)
+		return ret;
+
+	ret = dmd_store_put_program(store, job, address);
 	if (ret)
 		return ret;
 

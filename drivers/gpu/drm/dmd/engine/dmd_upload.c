@@ -380,6 +380,7 @@ static void *dmd_upload_alloc(struct dmd_uploader *uploader, size_t size)
 int dmd_uploader_reserve(struct dmd_uploader *uploader, u32 row_bytes, u32 rows)
 {
 	u32 band_rows = DMD_PLANE_CHUNK_BYTES / row_bytes;
+	int ret;
 
 	uploader->slicer = dmd_upload_alloc(uploader, dmd_slicer_size());
 	if (!uploader->slicer)
@@ -397,9 +398,11 @@ int dmd_uploader_reserve(struct dmd_uploader *uploader, u32 row_bytes, u32 rows)
 	while (rows % band_rows)
 		band_rows--;
 
-	return dmd_pool_init(uploader, &uploader->planes, rows / band_rows,
-			     band_rows * row_bytes) ?:
-	       dmd_pool_init(uploader, &uploader->slots, DMD_SLOT_CHUNKS, DMD_SLOT_CHUNK_BYTES);
+	ret = dmd_pool_init(uploader, &uploader->planes, rows / band_rows, band_rows * row_bytes);
+	if (ret)
+		return ret;
+
+	return dmd_pool_init(uploader, &uploader->slots, DMD_SLOT_CHUNKS, DMD_SLOT_CHUNK_BYTES);
 }
 
 int dmd_uploader_init(struct dmd_uploader *uploader, struct dmd_io *io,

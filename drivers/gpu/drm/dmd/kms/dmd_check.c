@@ -262,14 +262,20 @@ int dmd_atomic_check(struct drm_device *drm, struct drm_atomic_state *atomic)
 {
 	struct drm_crtc_state *crtc_state;
 	struct drm_crtc *crtc;
-	int i;
+	int i, ret;
 
 	for_each_new_crtc_in_state(atomic, crtc, crtc_state, i)
 		to_dmd_crtc_state(crtc_state)->new_pixels =
 			!atomic->duplicated &&
 			drm_atomic_get_new_plane_state(atomic, crtc->primary);
 
-	return drm_atomic_helper_check_modeset(drm, atomic) ?:
-	       dmd_complete_state(atomic) ?:
-	       drm_atomic_helper_check_planes(drm, atomic);
+	ret = drm_atomic_helper_check_modeset(drm, atomic);
+	if (ret)
+		return ret;
+
+	ret = dmd_complete_state(atomic);
+	if (ret)
+		return ret;
+
+	return drm_atomic_helper_check_planes(drm, atomic);
 }

@@ -157,8 +157,11 @@ int dmd_crtc_init(struct dmd_crtc *crtc, struct drm_plane *plane, struct dmd_eng
 	dmd_vblank_init(&crtc->vblank, base, &engine->sequencer, &crtc->crc);
 
 	/* Not the managed form: a CRTC that fails here stays listed, and needs its destroy. */
-	ret = drm_crtc_init_with_planes(plane->dev, base, plane, NULL, &dmd_crtc_funcs, NULL) ?:
-	      drm_mode_crtc_set_gamma_size(base, DMD_GAMMA_SIZE);
+	ret = drm_crtc_init_with_planes(plane->dev, base, plane, NULL, &dmd_crtc_funcs, NULL);
+	if (ret)
+		return ret;
+
+	ret = drm_mode_crtc_set_gamma_size(base, DMD_GAMMA_SIZE);
 	if (ret)
 		return ret;
 

@@ -114,6 +114,7 @@ int dmd_head_init(struct dmd_head *head, struct drm_device *drm, struct dmd_seri
 {
 	struct dmd_panel *panel = dmd_head_find_panel(drm->dev, index);
 	struct dmd_engine *engine = &head->engine;
+	int ret;
 
 	if (IS_ERR_OR_NULL(panel))
 		return PTR_ERR_OR_ZERO(panel);
@@ -122,13 +123,28 @@ int dmd_head_init(struct dmd_head *head, struct drm_device *drm, struct dmd_seri
 	head->listener.handle_event = dmd_head_handle_event;
 	dmd_progress_init(&head->progress, engine);
 
-	return drmm_add_action(drm, dmd_head_release, engine) ?:
-	       dmd_engine_init(engine, serializer, index, panel->supervisor, &panel->optics,
-			       &head->listener) ?:
-	       dmd_head_reserve(engine, panel) ?:
-	       dmd_plane_init(&head->plane, drm, &engine->target.optics) ?:
-	       dmd_crtc_init(&head->crtc, &head->plane.base, engine, properties) ?:
-	       dmd_output_init(&head->output, &head->crtc.base, &panel->base, engine);
+	ret = drmm_add_action(drm, dmd_head_release, engine);
+	if (ret)
+		return ret;
+
+	ret = dmd_engine_init(engine, serializer, index, panel->supervisor, &panel->optics,
+			      &head->listener);
+	if (ret)
+		return ret;
+
+	ret = dmd_head_reserve(engine, panel);
+	if (ret)
+		return ret;
+
+	ret = dmd_plane_init(&head->plane, drm, &engine->target.optics);
+	if (ret)
+		return ret;
+
+	ret = dmd_crtc_init(&head->crtc, &head->plane.base, engine, properties);
+	if (ret)
+		return ret;
+
+	return dmd_output_init(&head->output, &head->crtc.base, &panel->base, engine);
 }
 
 /* What the last commit does to the hardware, in case there was no memory for it. */

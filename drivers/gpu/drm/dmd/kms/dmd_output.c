@@ -123,9 +123,15 @@ int dmd_output_init(struct dmd_output *output, struct drm_crtc *crtc, struct drm
 	bridge->base.ops = DRM_BRIDGE_OP_MODES;
 	bridge->base.type = DRM_MODE_CONNECTOR_LVDS;
 
-	ret = devm_drm_bridge_add(drm->dev, &bridge->base) ?:
-	      drmm_encoder_init(drm, &output->encoder, NULL, DRM_MODE_ENCODER_LVDS, NULL) ?:
-	      drm_bridge_attach(&output->encoder, &bridge->base, NULL,
+	ret = devm_drm_bridge_add(drm->dev, &bridge->base);
+	if (ret)
+		return ret;
+
+	ret = drmm_encoder_init(drm, &output->encoder, NULL, DRM_MODE_ENCODER_LVDS, NULL);
+	if (ret)
+		return ret;
+
+	ret = drm_bridge_attach(&output->encoder, &bridge->base, NULL,
 				DRM_BRIDGE_ATTACH_NO_CONNECTOR);
 	if (ret)
 		return ret;

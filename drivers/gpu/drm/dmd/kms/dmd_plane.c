@@ -241,10 +241,16 @@ static int dmd_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_sta
 
 static int dmd_plane_prepare_fb(struct drm_plane *plane, struct drm_plane_state *state)
 {
+	int ret;
+
 	if (!state->fb)
 		return 0;
 
-	return dmd_fb_map(state->fb) ?: drm_gem_plane_helper_prepare_fb(plane, state);
+	ret = dmd_fb_map(state->fb);
+	if (ret)
+		return ret;
+
+	return drm_gem_plane_helper_prepare_fb(plane, state);
 }
 
 static const struct drm_plane_helper_funcs dmd_plane_helper_funcs = {
@@ -281,10 +287,16 @@ int dmd_plane_init(struct dmd_plane *dmd_plane, struct drm_device *drm,
 	drm_plane_helper_add(plane, &dmd_plane_helper_funcs);
 	drm_plane_enable_fb_damage_clips(plane);
 
-	return drm_plane_create_rotation_property(plane, DRM_MODE_ROTATE_0, DMD_ROTATIONS) ?:
-	       drm_plane_create_blend_mode_property(plane, BIT(DRM_MODE_BLEND_PREMULTI) |
-						    BIT(DRM_MODE_BLEND_PIXEL_NONE)) ?:
-	       drm_plane_create_color_properties(plane, BIT(DRM_COLOR_YCBCR_BT601) |
+	ret = drm_plane_create_rotation_property(plane, DRM_MODE_ROTATE_0, DMD_ROTATIONS);
+	if (ret)
+		return ret;
+
+	ret = drm_plane_create_blend_mode_property(plane, BIT(DRM_MODE_BLEND_PREMULTI) |
+						   BIT(DRM_MODE_BLEND_PIXEL_NONE));
+	if (ret)
+		return ret;
+
+	return drm_plane_create_color_properties(plane, BIT(DRM_COLOR_YCBCR_BT601) |
 						 BIT(DRM_COLOR_YCBCR_BT709),
 						 BIT(DRM_COLOR_YCBCR_LIMITED_RANGE) |
 						 BIT(DRM_COLOR_YCBCR_FULL_RANGE),

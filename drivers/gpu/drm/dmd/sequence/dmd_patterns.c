@@ -308,8 +308,15 @@ static int dmd_emit_entry(struct dmd_patterns *seq, const struct drm_dmd_entry *
 	};
 	int ret;
 
-	ret = dmd_entry_check(seq, entry) ?: dmd_entry_place(seq, entry, &slot) ?:
-	      dmd_entry_time(seq, entry, planes);
+	ret = dmd_entry_check(seq, entry);
+	if (ret)
+		return ret;
+
+	ret = dmd_entry_place(seq, entry, &slot);
+	if (ret)
+		return ret;
+
+	ret = dmd_entry_time(seq, entry, planes);
 	if (ret)
 		return ret;
 
@@ -444,18 +451,35 @@ int dmd_compile_patterns(const struct dmd_target *target, const void *blob, size
 	const u8 *entries;
 	int ret;
 
-	ret = dmd_program_begin(target, program) ?:
-	      dmd_read_header(&header, blob, size, program) ?:
-	      dmd_timing_init(&seq.timing, target, &header, program) ?:
-	      dmd_lay_out_strip(&seq, &header);
+	ret = dmd_program_begin(target, program);
+	if (ret)
+		return ret;
+
+	ret = dmd_read_header(&header, blob, size, program);
+	if (ret)
+		return ret;
+
+	ret = dmd_timing_init(&seq.timing, target, &header, program);
+	if (ret)
+		return ret;
+
+	ret = dmd_lay_out_strip(&seq, &header);
 	if (ret)
 		return ret;
 
 	entries = (const u8 *)blob + sizeof(header);
 	dmd_describe(&seq, &header, entries);
-	ret = dmd_emit_entries(&seq, entries, header.num_entries) ?:
-	      dmd_program_alloc(target, program, seq.count) ?:
-	      dmd_emit_entries(&seq, entries, header.num_entries);
+
+	/* With no slots yet, this only checks the entries and counts their slots. */
+	ret = dmd_emit_entries(&seq, entries, header.num_entries);
+	if (ret)
+		return ret;
+
+	ret = dmd_program_alloc(target, program, seq.count);
+	if (ret)
+		return ret;
+
+	ret = dmd_emit_entries(&seq, entries, header.num_entries);
 	if (ret) {
 		dmd_program_release(program);
 		return ret;

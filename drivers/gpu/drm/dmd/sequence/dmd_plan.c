@@ -35,9 +35,13 @@ static int dmd_timing_for(struct dmd_timing *timing, const struct dmd_target *ta
 			  const struct drm_dmd_sequence *header)
 {
 	struct dmd_program unused;
+	int ret;
 
-	return dmd_program_begin(target, &unused) ?:
-	       dmd_timing_init(timing, target, header, &unused);
+	ret = dmd_program_begin(target, &unused);
+	if (ret)
+		return ret;
+
+	return dmd_timing_init(timing, target, header, &unused);
 }
 
 u64 dmd_shortest_period_ns(const struct dmd_target *target, const struct drm_dmd_sequence *header,

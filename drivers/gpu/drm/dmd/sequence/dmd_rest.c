@@ -21,8 +21,11 @@ int dmd_compile_rest(const struct dmd_target *target, struct dmd_program *progra
 	layout->depth = DMD_REST_DEPTH;
 	layout->values = 1;
 	program->source_rows = target->array.rows;
-	ret = dmd_program_check_store(target, program) ?:
-	      dmd_program_alloc(target, program, DMD_REST_DEPTH);
+	ret = dmd_program_check_store(target, program);
+	if (ret)
+		return ret;
+
+	ret = dmd_program_alloc(target, program, DMD_REST_DEPTH);
 	if (ret)
 		return ret;
 

@@ -375,8 +375,11 @@ int dmd_compile_video(const struct dmd_target *target, u32 width, u32 height,
 	u32 colour;
 	int ret;
 
-	ret = dmd_program_begin(target, program) ?:
-	      dmd_video_check_mode(target, width, height, frame_ns, program);
+	ret = dmd_program_begin(target, program);
+	if (ret)
+		return ret;
+
+	ret = dmd_video_check_mode(target, width, height, frame_ns, program);
 	if (ret)
 		return ret;
 
@@ -395,9 +398,15 @@ int dmd_compile_video(const struct dmd_target *target, u32 width, u32 height,
 		program->layout.values *= 2;
 	}
 
-	ret = dmd_video_plan(&video, program) ?:
-	      dmd_program_alloc(target, program, dmd_video_slots(&video)) ?:
-	      dmd_video_write(&video, program);
+	ret = dmd_video_plan(&video, program);
+	if (ret)
+		return ret;
+
+	ret = dmd_program_alloc(target, program, dmd_video_slots(&video));
+	if (ret)
+		return ret;
+
+	ret = dmd_video_write(&video, program);
 	if (ret) {
 		dmd_program_release(program);
 		return ret;
