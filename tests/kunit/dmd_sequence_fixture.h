@@ -14,6 +14,8 @@
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_rest.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_target.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_video.c"
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_video_bits.c"
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_video_colours.c"
 #include "../../drivers/hwmon/dmd/dmd_parts.c"
 
 struct fixture {
