@@ -14,6 +14,7 @@
 #define LIT(...)	((struct dmd_entry) { \
 	.level = DMD_FULL, .channels = DMD_LIGHT_ALL, __VA_ARGS__ })
 #define OPTIONS(...)	(&(struct dmd_options) { __VA_ARGS__ })
+#define RASTER(...)	(&(struct dmd_raster) { __VA_ARGS__ })
 #define SHAPE(...)	(&(struct dmd_shape) { __VA_ARGS__ })
 
 static struct dmd *dmd;
@@ -208,6 +209,122 @@ static void pixels(void)
 	dmd->connector = NULL;
 }
 
+/* Two rows of 72, with room between them that must stay as it is */
+static void round_trip(u32 depth, u32 type)
+{
+	enum { COLUMNS = 72, PITCH = 2 * COLUMNS + 1 };
+	u16 words[2 * COLUMNS], back[2 * COLUMNS];
+	u8 bytes[2 * COLUMNS], raw[2 * PITCH];
+
+	for (int i = 0; i < 2 * COLUMNS; i++) {
+		words[i] = random() % (1 << (type == DMD_PIXELS_U8 ? min(depth, 8U) : depth));
+		bytes[i] = words[i];
+	}
+	memset(raw, 0x5a, sizeof(raw));
+	OK(dmd_pack(RASTER(COLUMNS, 2, depth), raw, PITCH,
+		    type == DMD_PIXELS_U8 ? (void *)bytes : words, 0, type));
+	CHECK(raw[dmd_raster_row_bytes(RASTER(COLUMNS, 2, depth))] == 0x5a);
+	OK(dmd_unpack(RASTER(COLUMNS, 2, depth), raw, PITCH, 0, back));
+	OK(memcmp(words, back, sizeof(back)));
+}
+
+static void packing(void)
+{
+	const u8 planes[32] = { 0x21, 0x43, 0x65, 0xff };
+	u16 values[8] = { 1, 0, 0x100, 0, 0, 0, 7, 7 };
+	u8 raw[32];
+
+	for (u32 depth = 1; depth <= DMD_MAX_DEPTH; depth++) {
+		round_trip(depth, DMD_PIXELS_U8);
+		round_trip(depth, DMD_PIXELS_U16);
+	}
+	OK(dmd_pack(RASTER(8, 1, 1), raw, 0, values, 0, DMD_PIXELS_U16));
+	CHECK(raw[0] == 0xa3);
+	OK(dmd_pack(RASTER(8, 1, 10), raw, 0, values, 0, DMD_PIXELS_U16));
+	OK(memcmp(raw, "\x40\0\0\0\0\x40", 6));
+	FAILS(dmd_pack(RASTER(8, 1, 8), raw, 0, values, 0, DMD_PIXELS_U16), EINVAL,
+	      "column 2, row 0 is 256");
+	FAILS(dmd_pack(RASTER(8, 1, 9), raw, 15, values, 0, DMD_PIXELS_U16), EINVAL, "pitch is 15");
+	FAILS(dmd_pack(RASTER(8, 1, 1), raw, 0, values, 0, 3), EINVAL, "0 to 2");
+	FAILS(dmd_pack(RASTER(9, 1, 1), raw, 0, values, 0, DMD_PIXELS_U8), EINVAL, "multiple of 8");
+	FAILS(dmd_raster_row_bytes(RASTER(8, 1, 1, DMD_SHAPE_REGION)), EINVAL, "are unknown");
+	FAILS(dmd_unpack(RASTER(8, 1, 0), raw, 0, 0, values), EINVAL, "the depth is 0");
+
+	for (u32 i = 0; i < 6; i++) {
+		OK(dmd_unpack(RASTER(8, 1, 4, DMD_SHAPE_PLANES), planes, 0, i, values));
+		CHECK(values[0] == i + 1 && !values[1]);
+	}
+	FAILS(dmd_unpack(RASTER(8, 1, 4, DMD_SHAPE_PLANES), planes, 0, 6, values), EINVAL,
+	      "has 0 to 5");
+}
+
+static void depths(void)
+{
+	static const struct {
+		double top;
+		bool two_values;
+		double white;
+		u32 by_white;
+		u32 given_8;
+	} images[] = {
+		{ 0, true, 255, 1, 1 }, { 0.1, true, 0.1, 1, 1 }, { 65535, true, 65535, 1, 1 },
+		{ 1, true, 0, 1, 1 }, { 255, true, 0, 1, 1 }, { 65535, true, 0, 1, 1 },
+		{ 254, true, 0, 8, 8 }, { 1, true, 255, 8, 8 }, { 255, false, 255, 8, 8 },
+		{ 9, false, 15, 4, 8 }, { 9, false, 16, 5, 8 }, { 300, false, 65535, 12, 8 },
+	};
+
+	for (typeof(*images) *it = images; it < images + ARRAY_SIZE(images); it++) {
+		CHECK(dmd_guess_depth(it->top, it->two_values, it->white, 0) == it->by_white);
+		CHECK(dmd_guess_depth(it->top, it->two_values, it->white, 8) == it->given_8);
+	}
+}
+
+static void timeline(void)
+{
+	struct dmd_entry green = LIT(.period_ns = 2 * MS, .exposure_ns = 500 * US,
+				     .flags = DMD_ENTRY_TRIGGER_OUT);
+	struct dmd_step steps[4] = {};
+
+	FAILS(dmd_get_timeline(dmd, steps, 3), EINVAL, "no plan");
+	green.channels = DMD_LIGHT_GREEN;
+	green.level = 0x4000;
+	OK(plan_two(LIT(.period_ns = MS), green, 0));
+	CHECK(dmd_get_timeline(dmd, steps, 1) == 3 && !steps[1].whole.length_ns);
+	CHECK(dmd_get_timeline(dmd, steps, 4) == 3 && !steps[3].whole.length_ns);
+	CHECK(steps[0].flags == DMD_STEP_ENDS_ENTRY && steps[0].load.length_ns == 30720);
+	CHECK(steps[0].whole.length_ns == MS && steps[1].whole.start_ns == MS);
+	CHECK(steps[1].reset.start_ns == MS && steps[1].reset.length_ns == 12500);
+	CHECK(steps[1].light.start_ns == MS + 12500 && steps[1].light.length_ns == 500 * US);
+	OK(memcmp(&steps[1].trigger_out, &steps[1].light, sizeof(steps[1].light)));
+	CHECK(steps[1].flags == DMD_STEP_TRIGGER_OUT);
+	CHECK(steps[1].channels == DMD_LIGHT_GREEN && steps[1].level == 0x4000);
+	/* The long dark time ends in a step of its own. */
+	CHECK(steps[2].flags == DMD_STEP_ENDS_ENTRY && !steps[2].light.length_ns);
+	CHECK(steps[2].whole.start_ns + steps[2].whole.length_ns == 3 * MS);
+
+	/* This one compiles, and is refused only then. */
+	FAILS(plan_shape(SHAPE(.count = 6000, .depth = 2)), E2BIG, "the limit is 4095");
+	FAILS(dmd_get_timeline(dmd, NULL, 0), EINVAL, "no plan");
+}
+
+static void parts(void)
+{
+	struct dmd_monitor *monitor;
+	struct dmd_part_info part;
+	struct dmd_info info;
+
+	OK(dmd_get_part_info("dlp7000", &part));
+	CHECK(!strcmp(part.name, "DLP7000") && !strcmp(part.compatible, "ti,dlp7000"));
+	CHECK(part.absolute_min_mc < part.worn_max_mc && part.worn_max_mc <= part.new_max_mc &&
+	      part.new_max_mc <= part.absolute_max_mc);
+	FAILS(dmd_get_part_info("dlp9000", &part), ENODEV, "it must be one of: DLP");
+	OK(dmd_error_cause());
+	OK(strcmp(dmd_format_time(1500 * US).text, "1.5 ms"));
+
+	dmd_get_info(dmd, &info);
+	CHECK(dmd_monitor_open(&info.device, &monitor) < 0 && !monitor);
+}
+
 int main(int argc, char **argv)
 {
 	static const struct {
@@ -215,7 +332,8 @@ int main(int argc, char **argv)
 		void (*run)(void);
 	} cases[] = {
 		{ "times", times }, { "refusals", refusals }, { "threads", threads },
-		{ "anything", anything }, { "pixels", pixels }, {}
+		{ "anything", anything }, { "pixels", pixels }, { "packing", packing },
+		{ "depths", depths }, { "timeline", timeline }, { "parts", parts }, {}
 	};
 	int which = 0;
 

@@ -19,10 +19,17 @@ $(O)/libdmd-cases: $(TOP)/tests/host/libdmd_cases.c $(objects)
 \t$(CC) $(own_flags) -Wno-missing-field-initializers $(CFLAGS) -o $@ $^ $(own_libraries)
 """
 HEADER = (SOURCE / "dmd.h").read_text()
-CALLS = set(re.findall(r"^\w[\w ]* \*?(dmd_\w+)\(", HEADER, re.M))
 # A client has these built in, so none may ever change.
 SIZES = {"device": 512, "info": 640, "status": 320, "shape": 32, "entry": 48, "options": 64,
-         "plan": 128, "mode": 32}
+         "plan": 128, "mode": 32, "text": 64, "part_info": 256, "raster": 32, "span": 16,
+         "step": 128}
+
+
+def calls(header):
+    return set(re.findall(r"^\w[\w ]* \*?(dmd_\w+)\(", header, re.M))
+
+
+CALLS = calls(HEADER)
 
 
 def output(*command, **options):
@@ -44,7 +51,8 @@ def installed(tmp_path_factory):
     return root
 
 
-@pytest.mark.parametrize("case", ["times", "refusals", "threads", "anything", "pixels"])
+@pytest.mark.parametrize("case", ["times", "refusals", "threads", "anything", "pixels",
+                                  "packing", "depths", "timeline", "parts"])
 def test_calls(installed, case):
     assert output(SOURCE / OUT / "libdmd-cases", case) == ""
 
@@ -70,6 +78,14 @@ def test_it_exports_the_header_and_can_neither_print_nor_exit(installed):
     assert "drmIoctl" in used
     assert not used & {"printf", "fprintf", "puts", "fputs", "fwrite", "write", "perror", "stderr",
                        "err", "errx", "warn", "warnx", "exit", "_exit", "abort", "__assert_fail"}
+
+
+def test_each_call_keeps_the_version_in_which_it_came(installed):
+    lines = output("nm", "-D", "--defined-only", installed / "opt/x/lib64/libdmd.so.1")
+    released = calls((SOURCE / "../../tests/release/1.1.0/dmd.h").read_text())
+    assert len(released) == 32 and released < CALLS
+    assert dict(re.findall(r" (dmd_\w+)@@(\S+)", lines)) == {
+        name: "LIBDMD_1.0" if name in released else "LIBDMD_1.1" for name in CALLS}
 
 
 def test_the_structures_keep_their_sizes_with_no_padding():

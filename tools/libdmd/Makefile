@@ -22,11 +22,16 @@ own_libraries = $(shell $(PKG_CONFIG) --libs $(libdmd_packages)) $(libdmd_librar
 
 .PHONY: all check-libraries clean install
 
-all: $(O)/$(SONAME) $(O)/libdmd.so
+all: $(O)/$(SONAME) $(O)/libdmd.so $(O)/libdmd.a
 
 $(O)/$(SONAME): $(objects) libdmd.map
 	$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME),--version-script=libdmd.map \
 		-o $@ $(objects) $(own_libraries)
+
+# For programs of this tree that run where the library is not installed
+$(O)/libdmd.a: $(objects)
+	rm -f $@
+	$(AR) rcs $@ $^
 
 $(O)/libdmd.so: | $(O)/$(SONAME)
 	ln -sf $(SONAME) $@
@@ -52,6 +57,6 @@ install: all
 	install -Dm644 $(O)/libdmd.pc "$(DESTDIR)$(LIBDIR)/pkgconfig/libdmd.pc"
 
 clean:
-	rm -f $(O)/$(SONAME) $(O)/libdmd.so $(O)/libdmd.pc $(objects) $(objects:.o=.d)
+	rm -f $(O)/$(SONAME) $(O)/libdmd.so $(O)/libdmd.a $(O)/libdmd.pc $(objects) $(objects:.o=.d)
 
 -include $(objects:.o=.d)

@@ -22,10 +22,15 @@ extern "C" {
 #endif
 
 struct dmd;
+struct dmd_monitor;
 struct dmd_set;
 
 #define DMD_FOREVER		(-1)
 #define DMD_NAME_SIZE		64
+
+#define DMD_MAX_DEPTH		12			/* bits in a pattern */
+#define DMD_MAX_TIME_NS		86400000000000ULL	/* each of an entry's times */
+#define DMD_MAX_DELAY_NS	1000000000		/* each of the triggers' delays */
 
 /*
  * Why this thread's last failed call failed: one sentence with no full stop, which
@@ -43,6 +48,19 @@ struct dmd_set;
  * -EINTR	a signal's handler has run; likewise
  */
 const char *dmd_error(void);
+
+/* Tells apart failures that share an errno. It is 0 for most, and lasts as the sentence does. */
+#define DMD_CAUSE_DMD_BUSY	1	/* another program has opened this DMD */
+#define DMD_CAUSE_CARD_BUSY	2	/* another controls its card; see DMD_OPEN_SHARED */
+int dmd_error_cause(void);
+
+/* A short string that is returned by value */
+struct dmd_text {
+	char text[DMD_NAME_SIZE];
+};
+
+/* A time as the library's sentences give it: exact, as in "1.5 ms". */
+struct dmd_text dmd_format_time(uint64_t ns);
 
 /* Finding and opening */
 
@@ -89,6 +107,29 @@ int dmd_open(const char *name, uint32_t flags, struct dmd **dmd);
 int dmd_open_part(const char *part, int64_t min_pulse_ns, struct dmd **dmd);
 /* The known parts, from 0; NULL after the last. */
 const char *dmd_part_name(unsigned int index);
+
+/**
+ * struct dmd_part_info - what dmd_get_info() does not say of a known part
+ * @name: as dmd_part_name() gives it
+ * @compatible: its name in a device tree
+ * @absolute_min_mc: the array never runs below this, in thousandths of a degree Celsius
+ * @absolute_max_mc: nor above this
+ * @new_max_mc: its long-term maximum at a landed duty cycle of 50/50
+ * @worn_max_mc: and at 0/100
+ * @reserved: for later versions
+ */
+struct dmd_part_info {
+	char name[DMD_NAME_SIZE];
+	char compatible[DMD_NAME_SIZE];
+	int32_t absolute_min_mc;
+	int32_t absolute_max_mc;
+	int32_t new_max_mc;
+	int32_t worn_max_mc;
+	uint32_t reserved[28];
+};
+
+/* @name is in any letter case. */
+int dmd_get_part_info(const char *name, struct dmd_part_info *info);
 
 /* Turns the DMD off, and frees the handle and all its sets. @dmd may be NULL. */
 void dmd_close(struct dmd *dmd);
@@ -172,6 +213,33 @@ int dmd_get_status(struct dmd *dmd, struct dmd_status *status);
 /* What a fault's name means, in a few words; NULL for "none" and unknown names. */
 const char *dmd_fault_meaning(const char *fault);
 
+/*
+ * Monitors: the readings and the wear of a DMD in any wiring, whoever is using it.
+ *
+ * An attribute has the name and the content of the driver's sysfs file, such as
+ * "temp1_input", "supervisor/wear_map" or "sequence/state". One that this DMD lacks
+ * gives -ENOENT.
+ */
+
+/* How many rails there can be, from "in0_label" on */
+#define DMD_MAX_RAILS		4
+
+/* @device is from dmd_find(). If its driver goes, the monitor never passes to another DMD. */
+int dmd_monitor_open(const struct dmd_device *device, struct dmd_monitor **monitor);
+/* @monitor may be NULL. */
+void dmd_monitor_close(struct dmd_monitor *monitor);
+/* A number that changes each time the supervisor is bound, within one boot */
+uint64_t dmd_monitor_instance(const struct dmd_monitor *monitor);
+
+/* 1 if the DMD has that attribute, even one that cannot be read now, and else 0 */
+int dmd_monitor_has(const struct dmd_monitor *monitor, const char *name);
+/* Reads up to @size bytes from its start, and returns how many there were. */
+int dmd_monitor_read(const struct dmd_monitor *monitor, const char *name, void *data, size_t size);
+/* Its first line; empty if it cannot be read. */
+struct dmd_text dmd_monitor_text(const struct dmd_monitor *monitor, const char *name);
+/* Writes all of @data, and returns 0. It is -EACCES for all but root. */
+int dmd_monitor_write(struct dmd_monitor *monitor, const char *name, const void *data, size_t size);
+
 /* Sets of patterns */
 
 /* dmd_shape.flags */
@@ -179,7 +247,7 @@ const char *dmd_fault_meaning(const char *fault);
 #define DMD_SHAPE_REGION	0x2	/* an image is only the rows of interest */
 
 /**
- * struct dmd_shape - what a set holds; its images are as wide as the array
+ * struct dmd_shape - what a set contains; its images are as wide as the array
  * @count: how many images
  * @depth: bits in a pattern, 1 to 12
  * @rows: height of each image; 0 is the array's. They lie back to back, so an
@@ -222,6 +290,44 @@ int dmd_set_image(struct dmd_set *set, uint32_t index, void **pixels, size_t *pi
 /* Copies one image in. @stride is in bytes from row to row; 0 is rows with no room between. */
 int dmd_set_write(struct dmd_set *set, uint32_t index, const void *pixels, size_t stride,
 		  uint32_t type);
+
+/* Pixels in the caller's own memory. These calls need no handle. */
+
+/* With DMD_SHAPE_PLANES, a pixel has this many bits for its patterns. */
+#define DMD_PLANES_BITS		24
+
+/**
+ * struct dmd_raster - some rows of raw pixels, as dmd_set_image() lays them out
+ * @columns: pixels in a row; a multiple of 8
+ * @rows: how many
+ * @depth: bits in a pattern, 1 to 12
+ * @flags: DMD_SHAPE_PLANES or 0
+ * @reserved: zero
+ */
+struct dmd_raster {
+	uint32_t columns;
+	uint32_t rows;
+	uint32_t depth;
+	uint32_t flags;
+	uint32_t reserved[4];
+};
+
+/* Returns the bytes that one raw row takes. A @pitch of 0, below, is that. */
+int dmd_raster_row_bytes(const struct dmd_raster *raster);
+/* dmd_set_write(), but into @raw */
+int dmd_pack(const struct dmd_raster *raster, void *raw, size_t pitch, const void *pixels,
+	     size_t stride, uint32_t type);
+/* The reverse, with no room between the rows of @values. @pattern is 0, but for planes. */
+int dmd_unpack(const struct dmd_raster *raster, const void *raw, size_t pitch, uint32_t pattern,
+	       uint16_t *values);
+
+/*
+ * The depth for an image whose highest value is @top, and which has @two_values if every
+ * pixel is 0 or @top. It is 1 if those are black and @white; a @white of 0 is whichever of
+ * 1, 255 and 65535 suits. Else it is @grey_depth or, if that is 0, as many bits as white
+ * has, up to DMD_MAX_DEPTH.
+ */
+uint32_t dmd_guess_depth(double top, int two_values, double white, uint32_t grey_depth);
 
 /* Exposures */
 
@@ -312,7 +418,7 @@ struct dmd_options {
  * @min_period_ns: likewise; it is the highest rate
  * @fastest_exposure_ns: the longest exposure that fits in @min_period_ns
  * @store_bytes: how much of the store the set takes, which is what is uploaded
- * @store_images: how many such images the store holds
+ * @store_images: how many such images fit in the store
  * @flags: DMD_PLAY_GLOBAL or DMD_PLAY_PHASED
  * @slots: length of the program
  * @lit_ppm: share of a pass for which the light is on
@@ -344,9 +450,53 @@ struct dmd_plan {
 int dmd_plan(struct dmd *dmd, const struct dmd_shape *shape, const struct dmd_entry *entries,
 	     size_t count, const struct dmd_options *options, struct dmd_plan *plan);
 
+/* A stretch of time, which counts from the start of the pass */
+struct dmd_span {
+	uint64_t start_ns;
+	uint64_t length_ns;
+};
+
+/* dmd_step.flags */
+#define DMD_STEP_WAIT		0x1	/* it begins on a trigger */
+#define DMD_STEP_TRIGGER_OUT	0x2	/* it sends a pulse */
+#define DMD_STEP_ACTUATOR	0x4	/* it moves the pixel-shift actuator */
+#define DMD_STEP_ENDS_ENTRY	0x8	/* it is the last of an exposure */
+
+/**
+ * struct dmd_step - one slot of a program; a span of no length does not happen
+ * @whole: until the next step
+ * @reset: the mirrors move
+ * @light: the light is on
+ * @load: the next step's rows go to the DMD
+ * @trigger_out: the pulse, with DMD_STEP_TRIGGER_OUT
+ * @actuator_ns: when it moves, with DMD_STEP_ACTUATOR
+ * @flags: DMD_STEP_*
+ * @level: of the light, up to DMD_FULL
+ * @channels: DMD_LIGHT_*
+ * @reserved: for later versions
+ */
+struct dmd_step {
+	struct dmd_span whole;
+	struct dmd_span reset;
+	struct dmd_span light;
+	struct dmd_span load;
+	struct dmd_span trigger_out;
+	uint64_t actuator_ns;
+	uint32_t flags;
+	uint16_t level;
+	uint16_t channels;
+	uint32_t reserved[8];
+};
+
+/*
+ * Returns how many steps a pass of the last dmd_plan() or dmd_plan_video() has, and
+ * writes the first @room of them. It is -EINVAL unless that call succeeded.
+ */
+int dmd_get_timeline(const struct dmd *dmd, struct dmd_step *steps, size_t room);
+
 /*
  * The next four replace whatever plays, a stream too; if refused, they change nothing.
- * The store holds one set, which is uploaded unless it is there, unchanged and with
+ * The store contains one set, which is uploaded unless it is there, unchanged and with
  * the same flips. The first call powers the DMD up, and so takes longer.
  */
 
@@ -380,12 +530,12 @@ int dmd_wait(struct dmd *dmd, int64_t timeout_ns);
 
 /*
  * Returns a descriptor that is readable when dmd_wait() with a timeout of 0 may have
- * news; that call rearms it. The handle owns it.
+ * something to report; that call rearms it. The handle owns it.
  */
 int dmd_get_fd(struct dmd *dmd);
 
 /*
- * Returns once the light is off, even with -EIO for a fault that no call has told of
+ * Returns once the light is off, even with -EIO for a fault that no call has reported
  * yet. After patterns, the DMD keeps its power and its set.
  */
 int dmd_stop(struct dmd *dmd);

@@ -13,12 +13,6 @@ const struct dmd_program *dmd_planned_program(const struct dmd *dmd);
 /* The blob of the last dmd_plan(), or NULL if that failed. */
 const struct drm_dmd_sequence *dmd_planned_sequence(const struct dmd *dmd);
 
-struct dmd_text {
-	char text[DMD_NAME_SIZE];
-};
-
-/* Exact, as in "1.5 ms". */
-struct dmd_text dmd_format_time(u64 ns);
 /* The first line of a sysfs file; empty if it cannot be read. */
 struct dmd_text dmd_read_attribute(int dir, const char *name);
 

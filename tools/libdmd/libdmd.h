@@ -170,6 +170,8 @@ __printf(2, 3) int dmd_fail(int error, const char *format, ...);
 __printf(1, 2) int dmd_fail_errno(const char *format, ...);
 /* Puts more words before the sentence. */
 __printf(2, 3) int dmd_fail_in(int error, const char *format, ...);
+/* -EBUSY, for that DMD_CAUSE_* */
+__printf(2, 3) int dmd_fail_busy(int cause, const char *format, ...);
 /* For @what release 1.0.0 cannot do */
 int dmd_fail_old(const struct dmd *dmd, const char *what);
 int dmd_fail_gone(const struct dmd *dmd);
@@ -177,6 +179,10 @@ int dmd_check_known(const char *what, u32 unknown_flags, const void *reserved, s
 /* Whether @dmd has a device, and with @to_light, whether it may drive it. */
 int dmd_check_device(const struct dmd *dmd, bool to_light);
 u64 dmd_now_ns(void);
+
+/* libdmd_pixels.c */
+u32 dmd_pixel_bits(u32 depth, u32 flags);
+int dmd_check_depth(u32 depth);
 
 /* libdmd_find.c */
 struct dmd_text dmd_reread_attribute(int fd);

@@ -7,10 +7,16 @@
 #include "libdmd.h"
 
 static __thread char sentence[640];
+static __thread int last_cause;
 
 const char *dmd_error(void)
 {
 	return sentence;
+}
+
+int dmd_error_cause(void)
+{
+	return last_cause;
 }
 
 static __printf(1, 0) void compose(const char *format, va_list arguments, const char *tail)
@@ -21,6 +27,8 @@ static __printf(1, 0) void compose(const char *format, va_list arguments, const 
 	if (tail && used < sizeof(text))
 		snprintf(text + used, sizeof(text) - used, ": %.500s", tail);
 	memcpy(sentence, text, sizeof(text));
+	if (!tail)
+		last_cause = 0;
 }
 
 int dmd_fail(int error, const char *format, ...)
@@ -56,6 +64,17 @@ int dmd_fail_in(int error, const char *format, ...)
 	compose(format, arguments, sentence);
 	va_end(arguments);
 	return error;
+}
+
+int dmd_fail_busy(int cause, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	compose(format, arguments, NULL);
+	va_end(arguments);
+	last_cause = cause;
+	return -EBUSY;
 }
 
 int dmd_fail_old(const struct dmd *dmd, const char *what)
@@ -116,7 +135,7 @@ const char *dmd_fault_meaning(const char *fault)
 	return NULL;
 }
 
-struct dmd_text dmd_format_time(u64 ns)
+struct dmd_text dmd_format_time(uint64_t ns)
 {
 	static const char *const units[] = { "ns", "us", "ms", "s" };
 	unsigned int unit = 0;

@@ -93,7 +93,8 @@ static int claim(struct dmd *dmd)
 {
 	/* On a shared card, being DRM master keeps no second program off this DMD. */
 	if (flock(dmd->fds[DMD_FD_HWMON], LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
-		return dmd_fail(-EBUSY, "another program is using %s", dmd->device.connector);
+		return dmd_fail_busy(DMD_CAUSE_DMD_BUSY, "another program is using %s",
+				     dmd->device.connector);
 
 	dmd->fds[DMD_FD_POLL] = epoll_create1(EPOLL_CLOEXEC);
 	if (dmd->fds[DMD_FD_POLL] < 0)
@@ -170,6 +171,27 @@ static int fail_unknown_part(const char *name)
 	for (unsigned int i = 0; dmd_part_name(i) && used < sizeof(list); i++)
 		used += snprintf(list + used, sizeof(list) - used, " %s", dmd_part_name(i));
 	return dmd_fail(-ENODEV, "the part is '%.64s'; it must be one of:%s", name, list);
+}
+
+int dmd_get_part_info(const char *name, struct dmd_part_info *info)
+{
+	const struct dmd_part *part;
+	unsigned int index = 0;
+
+	name = name ?: "";
+	while ((part = dmd_part_get(index)) && strcasecmp(name, part->name))
+		index++;
+	if (!part)
+		return fail_unknown_part(name);
+	*info = (struct dmd_part_info) {
+		.absolute_min_mc = part->heat.absolute_min_mc,
+		.absolute_max_mc = part->heat.absolute_max_mc,
+		.new_max_mc = part->heat.derating_mc[DMD_DERATING_POINTS - 1],
+		.worn_max_mc = part->heat.derating_mc[0],
+	};
+	snprintf(info->name, DMD_NAME_SIZE, "%s", part->name);
+	snprintf(info->compatible, DMD_NAME_SIZE, "%s", part->compatible);
+	return 0;
 }
 
 int dmd_open_part(const char *name, int64_t min_pulse_ns, struct dmd **out)

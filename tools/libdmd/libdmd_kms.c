@@ -168,8 +168,9 @@ static int become_master(struct dmd *dmd, unsigned int patience_ms, bool may_reo
 		if (errno == ENODEV)
 			return dmd_fail_gone(dmd);
 		if (dmd_now_ns() >= deadline_ns)
-			return dmd_fail(-EBUSY, "another program controls %s: %s", dmd->device.card,
-					"stop the compositor, or let both programs share the card");
+			return dmd_fail_busy(DMD_CAUSE_CARD_BUSY, "another program controls %s: %s",
+					     dmd->device.card,
+					     "stop the compositor, or let both programs share the card");
 		usleep(may_reopen ? 100 * BUSY_NAP_US : BUSY_NAP_US);
 		/* Without privilege, a file can be master only if it was when opened. */
 		if (never_was && may_reopen) {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A request becomes a DMD_SEQUENCE blob, which the driver's own compiler checks. */
+#include <linux/bitfield.h>
 #include <linux/build_bug.h>
 
 #include <dmd_compiler.h>
@@ -9,7 +10,12 @@
 #define KNOWN_OPTIONS	((DMD_PLAY_TEST_ONLY << 1) - 1)
 #define KNOWN_FLAGS	((DMD_ENTRY_HOLD << 1) - 1)
 
-/* These pass into the blob as they are. */
+/* The public header repeats these of the driver's. */
+static_assert(DMD_MAX_DEPTH == DRM_DMD_MAX_DEPTH);
+static_assert(DMD_MAX_TIME_NS == DRM_DMD_MAX_TIME_NS);
+static_assert(DMD_MAX_DELAY_NS == DRM_DMD_MAX_DELAY_NS);
+static_assert(DMD_MAX_RAILS == DMD_RAILS);
+static_assert(DMD_PLANES_BITS == DMD_XRGB_DEPTH);
 static_assert(DMD_FULL == DRM_DMD_LEVEL_FULL);
 static_assert(DMD_LIGHT_RED == DRM_DMD_CHANNEL_RED);
 static_assert(DMD_LIGHT_GREEN == DRM_DMD_CHANNEL_GREEN);
@@ -316,6 +322,7 @@ int dmd_plan(struct dmd *dmd, const struct dmd_shape *shape, const struct dmd_en
 	      dmd_request_compile(dmd, &request, &sequence, &dmd->planned) ?:
 	      dmd_check_buffer(dmd_shape_row_bytes(dmd, shape), sequence->strip_rows);
 	if (ret) {
+		dmd_program_release(&dmd->planned);
 		free(sequence);
 		sequence = NULL;
 	}
@@ -333,6 +340,50 @@ int dmd_plan(struct dmd *dmd, const struct dmd_shape *shape, const struct dmd_en
 				     dmd_shape_store_bytes(dmd, &request.shape);
 	}
 	return ret;
+}
+
+static struct dmd_span span(const struct dmd_target *target, u64 start, u64 ticks)
+{
+	return (struct dmd_span) { dmd_ticks_to_ns(target, start), dmd_ticks_to_ns(target, ticks) };
+}
+
+/* @next's rows load while @slot, which begins at tick @start, is shown. */
+static struct dmd_step make_step(const struct dmd_target *target, u64 start,
+				 const struct dmd_slot *slot, const struct dmd_slot *next)
+{
+	u32 groups = __builtin_popcount(FIELD_GET(DMD_SLOT_GROUPS, slot->flags));
+	u32 reset = 0, load = next->rows ? dmd_load_ticks(target, next->rows) : 0;
+
+	if (slot->flags & (DMD_SLOT_RESET_GLOBAL | DMD_SLOT_RESET_GROUPS))
+		reset = dmd_settle_ticks(target) + (max(groups, 1U) - 1) * dmd_phase_ticks(target);
+	return (struct dmd_step) {
+		.whole = span(target, start, slot->length),
+		.reset = span(target, start, reset),
+		.light = span(target, start + slot->light_start, slot->light_ticks),
+		.load = span(target, start + slot->load_delay, load),
+		.trigger_out = span(target, start + slot->trigger_start, slot->trigger_ticks),
+		.actuator_ns = dmd_ticks_to_ns(target, start + slot->actuator_start),
+		.flags = (slot->flags & DMD_SLOT_WAIT ? DMD_STEP_WAIT : 0) |
+			 (slot->flags & DMD_SLOT_TRIGGER_OUT ? DMD_STEP_TRIGGER_OUT : 0) |
+			 (slot->flags & DMD_SLOT_ACTUATOR ? DMD_STEP_ACTUATOR : 0) |
+			 (slot->flags & DMD_SLOT_MARK ? DMD_STEP_ENDS_ENTRY : 0),
+		.level = slot->level,
+		.channels = FIELD_GET(DMD_SLOT_GATES, slot->flags),
+	};
+}
+
+int dmd_get_timeline(const struct dmd *dmd, struct dmd_step *steps, size_t room)
+{
+	u32 count = dmd->planned.num_slots - dmd->planned.loop;
+	const struct dmd_slot *slots = dmd->planned.slots;
+	u64 start = 0;
+
+	if (!slots)
+		return dmd_fail(-EINVAL, "there is no plan to give the timeline of");
+	slots += dmd->planned.loop;
+	for (u32 i = 0; i < count && i < room; start += slots[i++].length)
+		steps[i] = make_step(&dmd->target, start, &slots[i], &slots[(i + 1) % count]);
+	return count;
 }
 
 const struct dmd_target *dmd_target_of(const struct dmd *dmd)

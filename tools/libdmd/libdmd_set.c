@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Sets of patterns: their formats, their memory, and filling it. */
 #include <drm_fourcc.h>
-#include <endian.h>
-#ifdef __aarch64__
-#include <arm_neon.h>
-#endif
 
 #include "libdmd.h"
 
@@ -36,9 +32,8 @@ int dmd_shape_complete(const struct dmd *dmd, struct dmd_shape *shape)
 
 	shape->rows = shape->rows ?: dmd->target.array.rows;
 	rows = (u64)shape->count * shape->rows;
-	if (!shape->depth || shape->depth > DRM_DMD_MAX_DEPTH)
-		return dmd_fail(-EINVAL, "the depth is %u bits; it must be from 1 to %u",
-				shape->depth, DRM_DMD_MAX_DEPTH);
+	if (dmd_check_depth(shape->depth))
+		return -EINVAL;
 	if (rows < least || rows > INT32_MAX)
 		return dmd_fail(rows < least ? -EINVAL : -E2BIG,
 				"the images have %llu rows in all; the %s needs %u to %d", rows,
@@ -181,115 +176,28 @@ int dmd_set_image(struct dmd_set *set, uint32_t index, void **pixels, size_t *pi
 	return 0;
 }
 
-/* Every array has a multiple of DMD_BLOCK_COLUMNS. */
-static void pack_bytes(u8 *out, const u8 *in, u32 columns)
-{
-#ifdef __aarch64__
-	const uint8x16_t weights = vreinterpretq_u8_u64(vdupq_n_u64(0x0102040810204080));
-
-	for (u32 x = 0; x < columns; x += 64) {
-		uint8x16x4_t v = vld1q_u8_x4(in + x);
-		uint8x16_t a = vandq_u8(vtstq_u8(v.val[0], v.val[0]), weights);
-		uint8x16_t b = vandq_u8(vtstq_u8(v.val[1], v.val[1]), weights);
-		uint8x16_t c = vandq_u8(vtstq_u8(v.val[2], v.val[2]), weights);
-		uint8x16_t d = vandq_u8(vtstq_u8(v.val[3], v.val[3]), weights);
-		uint8x16_t halves = vpaddq_u8(vpaddq_u8(a, b), vpaddq_u8(c, d));
-
-		vst1_u8(out + x / 8, vget_low_u8(vpaddq_u8(halves, halves)));
-	}
-#else
-	const u64 low = 0x7f7f7f7f7f7f7f7f;
-
-	for (u32 x = 0; x < columns; x += 8) {
-		u64 word;
-
-		memcpy(&word, in + x, sizeof(word));
-		/* Bit 7 of each byte that is not 0, and then all eight into the top byte */
-		word = le64toh((((word & low) + low) | word) & ~low);
-		out[x / 8] = (word >> 7) * 0x8040201008040201 >> 56;
-	}
-#endif
-}
-
-static u32 value_at(const u8 *in, u32 x, u32 type)
-{
-	u16 word;
-
-	if (type == DMD_PIXELS_U8)
-		return in[x];
-	memcpy(&word, in + 2 * x, sizeof(word));
-	return word;
-}
-
-/* Returns all of the row's values ORed together. The compiler makes a loop for each case. */
-static __always_inline u32 convert_row(u8 *out, const u8 *in, u32 columns, u32 type, u32 bits,
-				       u32 depth)
-{
-	u32 all = 0;
-
-	for (u32 x = 0; x < columns; x++) {
-		u32 value = value_at(in, x, type);
-
-		all |= value;
-		if (bits == 16)
-			((u16 *)out)[x] = htole16(value << (16 - depth));
-		else if (bits == 8)
-			out[x] = value << (8 - depth);
-		else
-			out[x / 8] = out[x / 8] << 1 | !!value;
-	}
-	return bits == 1 ? 0 : all;
-}
-
-static int write_row(const struct dmd_set *set, u8 *out, const u8 *in, u32 y, u32 type)
-{
-	u32 columns = set->mode->hdisplay, depth = set->shape.depth, all = 0, x = 0;
-
-	if (type == DMD_PIXELS_RAW || (type == DMD_PIXELS_U8 && depth == 8))
-		memcpy(out, in, columns * set->bits / 8);
-	else if (type == DMD_PIXELS_U8 && depth == 1)
-		pack_bytes(out, in, columns);
-	else if (type == DMD_PIXELS_U8)
-		all = convert_row(out, in, columns, DMD_PIXELS_U8, set->bits, depth);
-	else
-		all = convert_row(out, in, columns, DMD_PIXELS_U16, set->bits, depth);
-	if (!(all >> depth))
-		return 0;
-
-	while (x < columns - 1 && !(value_at(in, x, type) >> depth))
-		x++;
-	return dmd_fail(-EINVAL, "the value at column %u, row %u is %u; %u bits hold 0 to %u", x, y,
-			value_at(in, x, type), depth, (1U << depth) - 1);
-}
-
 int dmd_set_write(struct dmd_set *set, uint32_t index, const void *pixels, size_t stride,
 		  uint32_t type)
 {
-	size_t row_bytes, pitch = 0;
+	/* A frame of video has no depth, and lies as planes do. */
+	struct dmd_raster raster = {
+		.columns = set->mode->hdisplay,
+		.depth = set->shape.depth ?: 1,
+		.flags = set->bits == 32 ? DMD_SHAPE_PLANES : 0,
+	};
+	bool changed = set->changed;
+	size_t pitch = 0;
 	void *image = NULL;
-	int ret;
+	int ret = dmd_set_image(set, index, &image, &pitch);
 
-	if (type > DMD_PIXELS_U16)
-		return dmd_fail(-EINVAL, "the type of pixels is %u; it must be from 0 to %u", type,
-				DMD_PIXELS_U16);
-	if (type != DMD_PIXELS_RAW && set->bits == 32)
-		return dmd_fail(-EINVAL, "XRGB8888 images take raw pixels only");
-	if (!pixels)
-		return dmd_fail(-EINVAL, "there are no pixels");
-
-	row_bytes = set->mode->hdisplay *
-		    (type == DMD_PIXELS_RAW ? set->bits : type == DMD_PIXELS_U8 ? 8 : 16) / 8;
-	stride = stride ?: row_bytes;
-	if (stride < row_bytes)
-		return dmd_fail(-EINVAL, "the stride is %zu bytes, but a row takes %zu", stride,
-				row_bytes);
-
-	ret = dmd_set_image(set, index, &image, &pitch);
-	if (!ret && type == DMD_PIXELS_RAW && stride == row_bytes && pitch == row_bytes) {
-		memcpy(image, pixels, row_bytes * set->shape.rows);
-		return 0;
+	if (ret)
+		return ret;
+	/* With no rows, this only checks the arguments, whose refusal must cost no upload. */
+	ret = dmd_pack(&raster, image, pitch, pixels, stride, type);
+	if (ret) {
+		set->changed = changed;
+		return ret;
 	}
-	for (u32 y = 0; !ret && y < set->shape.rows; y++)
-		ret = write_row(set, image + y * pitch, pixels + y * stride, y, type);
-	return ret;
+	raster.rows = set->shape.rows;
+	return dmd_pack(&raster, image, pitch, pixels, stride, type);
 }
