@@ -1,14 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """A DMD, and the sets of patterns that are loaded for it."""
 
+from __future__ import annotations
+
 import contextlib
-import functools
 import itertools
 import os
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
-from ctypes import c_void_p
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from collections.abc import Iterable, Iterator, Sequence, Sized
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,104 +16,94 @@ from numpy.typing import ArrayLike
 from . import _library as c
 from . import _records
 from ._errors import Error, Fault, Refused
-from ._handle import Handle, check
-from ._library import lib
-from ._pixels import Format, pixel_type
+from ._handle import Handle
+from ._pixels import Format
 from ._records import Device, Info, Plan, Status
 from ._run import Run, Stream
-from ._settings import Settings, nanoseconds, whole
-
-P = ParamSpec("P")
-S = TypeVar("S")
-A = TypeVar("A")
-R = TypeVar("R")
+from ._settings import Each, Edge, Order, Reset, Settings, Times, nanoseconds, whole
 
 FORMAT = "depth", "white", "packed"
 
 
-def keywords(make: Callable[P, Settings]) -> Callable[[Callable[[S, A, Settings], R]],
-                                                      Callable[Concatenate[S, A, P], R]]:
-    """Gives a method the keywords of Settings, with their types, for its last argument."""
-    def decorate(method: Callable[[S, A, Settings], R]) -> Callable[Concatenate[S, A, P], R]:
-        def call(self: S, patterns: A, /, *none: P.args, **given: P.kwargs) -> R:
-            if none:
-                raise TypeError(f"{method.__name__}() takes one argument, and then keywords")
-            return method(self, patterns, make(*none, **given))
-
-        functools.update_wrapper(call, method)
-        delattr(call, "__wrapped__")
-        return call
-
-    return decorate
-
-
-class DMD:
+class DMD(contextlib.AbstractContextManager["DMD"]):
     """What open() gives. Closing it, or leaving its "with" block, turns the DMD off.
 
     show(), play(), stream() and load() each replace what was playing. Any thread may call.
+    help(Settings) explains the keywords. A call refuses those whose type is None.
     """
 
-    def __init__(self, pointer: c_void_p) -> None:
-        self._handle = Handle(pointer)
+    def __init__(self, library: c.Library, number: int) -> None:
+        self._handle = Handle(library, number)
         self._run: Run | None = None
-        info = c.dmd_info()
-        lib.dmd_get_info(pointer, info)
-        self.info: Info = _records.info(info)
-        self.shape: tuple[int, int] = info.rows, info.columns
+        self.info: Info = _records.info(self._handle.call("dmd_get_info"))
+        self.shape: tuple[int, int] = self.info.rows, self.info.columns
 
     def __repr__(self) -> str:
         device = self.info.device
         return f"<{device.part} {device.name or 'for planning'}, shape {self.shape}>"
 
-    def __enter__(self) -> "DMD":
-        return self
-
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
-        untold = self._close()
-        if untold and not error:
-            raise untold
+        pending = self._close()
+        if pending and not error:
+            raise pending
 
     def close(self) -> None:
-        """Turns the DMD off. It then raises a fault or a stream's error that no call has told."""
-        if untold := self._close():
-            raise untold
+        """Turns the DMD off. It then raises a fault or a stream's error that is still pending."""
+        if pending := self._close():
+            raise pending
 
     def _close(self) -> BaseException | None:
         if os.getpid() != self._handle.process:
             return None
         with self._handle.lock:
-            untold = self._run._retire() if self._run else None
+            pending = self._run._retire() if self._run else None
             try:
-                if self._handle.watched and self._handle.status().fault != b"none":
-                    self._handle.call(lib.dmd_wait, 0)
+                if self._handle.watched and self.status().fault:
+                    self._handle.call("dmd_wait", 0)
             except Error as error:
-                untold = untold or (error if isinstance(error, Fault) else None)
+                pending = pending or (error if isinstance(error, Fault) else None)
             finally:
                 self._handle.close()
-        return untold
+        return pending
 
     def status(self) -> Status:
         """A fault is no error here."""
-        status = _records.status(self._handle.status())
+        status = _records.status(self._handle.call("dmd_get_status"))
         if status.fault:
             self._handle.watched = False
         return status
 
-    @keywords(Settings)
-    def show(self, pattern: ArrayLike, settings: Settings) -> None:
+    def show(self, pattern: ArrayLike, /, *, exposure: Times = None, dark: Times = None,
+             period: Times = None, level: Each[float] = 1, light: Each[str] = "white",
+             invert: Each[bool] = False, row_offset: Each[int] = 0, hold: Each[bool] = False,
+             trigger_in: Each[bool] = False, trigger_out: Each[bool] = False, order: None = None,
+             repeat: None = None, batch: None = None, fastest: bool = False, reset: Reset = "auto",
+             rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
+             grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
+             drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
+             out_low: bool = False, depth: int | None = None, white: float | None = None,
+             packed: bool | None = None) -> None:
         """Returns once the pattern is lit. It stays until the next call."""
+        settings = Settings.of(locals()).without("show()", "order", "repeat", "batch")
         with self._dark_on_interrupt():
-            settings.without("show()", "order", "repeat", "batch")
-            form = settings.format(self.shape)
+            form = settings.format(self.shape, self._handle.library)
             depth, pixels = form.at_depth(lambda it: (it, form.convert(pattern, it, "the pattern")))
-            self._replace(lib.dmd_show_pixels, depth, pixels.ctypes.data, pixels.strides[0],
-                          pixel_type(depth), settings.table(1), settings.options())
+            self._replace("dmd_show_pixels", depth, *pixels, settings.table(1), settings.options())
 
-    @keywords(Settings)
-    def play(self, patterns: "ArrayLike | Patterns", settings: Settings) -> Run:
+    def play(self, patterns: ArrayLike | Patterns, /, *, exposure: Times = None,
+             dark: Times = None, period: Times = None, level: Each[float] = 1,
+             light: Each[str] = "white", invert: Each[bool] = False, row_offset: Each[int] = 0,
+             hold: Each[bool] = False, trigger_in: Each[bool] = False,
+             trigger_out: Each[bool] = False, order: Order = None, repeat: float | None = None,
+             batch: None = None, fastest: bool = False, reset: Reset = "auto",
+             rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
+             grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
+             drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
+             out_low: bool = False, depth: int | None = None, white: float | None = None,
+             packed: bool | None = None) -> Run:
         """Plays a stack, a list of arrays or what load() gave. Returns once that has begun."""
+        settings = Settings.of(locals()).without("play()", "batch")
         with self._dark_on_interrupt(), contextlib.ExitStack() as cleanup:
-            settings.without("play()", "batch")
             options = settings.options()
             if isinstance(patterns, Patterns):
                 settings.without("play() of loaded patterns", *FORMAT)
@@ -121,25 +111,34 @@ class DMD:
                     raise Refused("the patterns were loaded for another DMD")
                 entries = settings.table(len(patterns))
             else:
-                form = settings.format(self.shape)
+                form = settings.format(self.shape, self._handle.library)
                 stack = form.stack(patterns)
                 entries = settings.table(len(stack))
                 patterns = cleanup.enter_context(self._fill(stack, form))
             settings.need_time("play()")
             run = Run(self._handle)
-            self._replace(lib.dmd_play, entries, len(entries), patterns._flipped(options),
-                          on=patterns._pointer, run=run)
+            self._replace("dmd_play", entries, len(entries), patterns._flipped(options),
+                          on=patterns._number, run=run)
         return run
 
-    @keywords(Settings)
-    def stream(self, patterns: Iterable[ArrayLike], settings: Settings) -> Run:
+    def stream(self, patterns: Iterable[ArrayLike], /, *, exposure: Times = None,
+               dark: Times = None, period: Times = None, level: Each[float] = 1,
+               light: Each[str] = "white", invert: Each[bool] = False, row_offset: Each[int] = 0,
+               hold: Each[bool] = False, trigger_in: Each[bool] = False,
+               trigger_out: Each[bool] = False, order: None = None, repeat: None = None,
+               batch: int | None = None, fastest: bool = False, reset: Reset = "auto",
+               rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
+               grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
+               drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
+               out_low: bool = False, depth: int | None = None, white: float | None = None,
+               packed: bool | None = None) -> Run:
         """Shows each pattern of any iterable once. Another thread takes them as they are needed.
 
         It returns at once; with trigger_in, when the first batch is ready for its triggers.
         """
+        settings = Settings.of(locals()).without("stream()", "order", "repeat")
         with self._dark_on_interrupt():
-            settings.without("stream()", "order", "repeat")
-            form = settings.format(self.shape)
+            form = settings.format(self.shape, self._handle.library)
             if isinstance(patterns, np.ndarray):
                 form.check_stack(patterns.shape)
             settings.need_time("stream()")
@@ -148,29 +147,38 @@ class DMD:
                          settings.entries(itertools.repeat(0), count), settings.options(),
                          0 if settings.batch is None else whole("batch", settings.batch, 1))
             # The call only asks whether the DMD is there.
-            self._replace(lib.dmd_get_status, c.dmd_status(), run=run)
+            self._replace("dmd_get_status", run=run)
             run._thread.start()
             if settings.trigger_in is not False:
                 run._wait_for_start()
             return run
 
     def load(self, patterns: ArrayLike, *, depth: int | None = None, white: float | None = None,
-             packed: bool = False, flip_x: bool = False, flip_y: bool = False) -> "Patterns":
+             packed: bool = False, flip_x: bool = False, flip_y: bool = False) -> Patterns:
         """Uploads a stack or a list of arrays for later calls, and leaves the DMD dark."""
         with self._dark_on_interrupt():
             settings = Settings(depth=depth, white=white, packed=packed, flip_x=flip_x,
                                 flip_y=flip_y)
-            form, options = settings.format(self.shape), settings.options()
+            form, options = settings.format(self.shape, self._handle.library), settings.options()
             loaded = self._fill(form.stack(patterns), form)
-            loaded._flips = options.flags
-            self._replace(lib.dmd_load, options, on=loaded._pointer)
+            loaded._flips = options["flags"]
+            self._replace("dmd_load", options, on=loaded._number)
             return loaded
 
-    @keywords(Settings)
-    def plan(self, patterns: "ArrayLike | Patterns", settings: Settings) -> Plan:
+    def plan(self, patterns: ArrayLike | Patterns, /, *, exposure: Times = None,
+             dark: Times = None, period: Times = None, level: Each[float] = 1,
+             light: Each[str] = "white", invert: Each[bool] = False, row_offset: Each[int] = 0,
+             hold: Each[bool] = False, trigger_in: Each[bool] = False,
+             trigger_out: Each[bool] = False, order: Order = None, repeat: float | None = None,
+             batch: None = None, fastest: bool = False, reset: Reset = "auto",
+             rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
+             grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
+             drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
+             out_low: bool = False, depth: int | None = None, white: float | None = None,
+             packed: bool | None = None) -> Plan:
         """What play() would do, or why it would refuse. A number stands for so many patterns."""
-        settings.without("plan()", "batch")
-        form = settings.format(self.shape)
+        settings = Settings.of(locals()).without("plan()", "batch")
+        form = settings.format(self.shape, self._handle.library)
         if isinstance(patterns, Patterns):
             count, depth = len(patterns), patterns.depth
         elif isinstance(patterns, (int, np.integer)):
@@ -185,16 +193,16 @@ class DMD:
 
             count, depth = len(stack), form.at_depth(check_all)
         settings.need_time("plan()")
-        shape, plan = c.dmd_shape(count, depth), c.dmd_plan()
+        shape = {"count": count, "depth": depth}
         # First with one entry, so that no table is built for an absurd number of patterns.
         for it in Settings(order=[0], fastest=True), settings:
             entries = it.table(count)
-            self._handle.call(lib.dmd_plan, shape, entries, len(entries), it.options(), plan)
+            plan = self._handle.call("dmd_plan", shape, entries, len(entries), it.options())
         return _records.plan(plan)
 
     def trigger(self) -> None:
         """One trigger, for an exposure with trigger_in. It returns at once."""
-        self._handle.call(lib.dmd_trigger)
+        self._handle.call("dmd_trigger")
 
     def wait(self, timeout: float | None = None) -> None:
         """Run.wait() for the latest play() or stream(). After show(), it only raises a fault."""
@@ -202,15 +210,15 @@ class DMD:
 
     def stop(self) -> None:
         """Returns once the light is off. The DMD keeps its power, and what was loaded."""
-        self._replace(lib.dmd_stop)
+        self._replace("dmd_stop")
 
-    def _replace(self, function: Any, *arguments: object, on: c_void_p | None = None,
+    def _replace(self, name: str, *arguments: object, on: int | None = None,
                  run: Run | None = None) -> None:
         """Makes a call that ends the present run, unless it is refused."""
         self._handle.check_process()
         with self._handle.lock:
             try:
-                self._handle.call(function, *arguments, on=on)
+                self._handle.call(name, *arguments, on=on)
             except Fault:
                 self._change_run(None)
                 raise
@@ -232,7 +240,7 @@ class DMD:
                 self.stop()
             raise
 
-    def _fill(self, stack: Sequence[object], form: Format) -> "Patterns":
+    def _fill(self, stack: Sequence[object], form: Format) -> Patterns:
         def fill(depth: int) -> Patterns:
             with contextlib.ExitStack() as cleanup:
                 patterns = cleanup.enter_context(Patterns(self, len(stack), form, depth))
@@ -244,22 +252,18 @@ class DMD:
         return form.at_depth(fill)
 
 
-class Patterns:
+class Patterns(contextlib.AbstractContextManager["Patterns"]):
     """What DMD.load() gives. It is uploaded again only if changed, or after other patterns."""
 
     def __init__(self, dmd: DMD, count: int, form: Format, depth: int) -> None:
         self._dmd, self._count, self._form, self._flips = dmd, count, form, 0
         self.depth = depth
-        self._pointer = c_void_p()
-        dmd._handle.call(lib.dmd_set_new, c.dmd_shape(whole("the number of patterns", count, 1),
-                                                      depth), self._pointer)
-        self._close = dmd._handle.finalizer(self, lib.dmd_set_free, self._pointer)
+        shape = {"count": whole("the number of patterns", count, 1), "depth": depth}
+        self._number: int = dmd._handle.call("dmd_set_new", shape)
+        self._close = dmd._handle.finalizer(self, "dmd_set_free", self._number)
 
     def __len__(self) -> int:
         return self._count
-
-    def __enter__(self) -> "Patterns":
-        return self
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         self.close()
@@ -272,23 +276,30 @@ class Patterns:
         """Changes one pattern, for the next call that uses these."""
         index = self._index(index)
         pixels = self._form.convert(pattern, self.depth, f"pattern {index}")
-        self._dmd._handle.call(lib.dmd_set_write, index, pixels.ctypes.data, pixels.strides[0],
-                               pixel_type(self.depth), on=self._pointer)
+        self._dmd._handle.call("dmd_set_write", index, *pixels, on=self._number)
 
-    @keywords(Settings)
-    def show(self, index: int, settings: Settings) -> None:
+    def show(self, index: int, /, *, exposure: Times = None, dark: Times = None,
+             period: Times = None, level: Each[float] = 1, light: Each[str] = "white",
+             invert: Each[bool] = False, row_offset: Each[int] = 0, hold: Each[bool] = False,
+             trigger_in: Each[bool] = False, trigger_out: Each[bool] = False, order: None = None,
+             repeat: None = None, batch: None = None, fastest: bool = False, reset: Reset = "auto",
+             rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
+             grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
+             drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
+             out_low: bool = False, depth: None = None, white: None = None,
+             packed: None = None) -> None:
         """DMD.show() for one of them."""
+        settings = Settings.of(locals()).without("show() of loaded patterns",
+                                                 "order", "repeat", "batch", *FORMAT)
         with self._dmd._dark_on_interrupt():
-            settings.without("show() of loaded patterns", "order", "repeat", "batch", *FORMAT)
-            self._dmd._replace(lib.dmd_show, next(settings.entries([self._index(index)], 1)),
-                               self._flipped(settings.options()), on=self._pointer)
+            self._dmd._replace("dmd_show", list(settings.entries([self._index(index)], 1)),
+                               self._flipped(settings.options()), on=self._number)
 
     def _index(self, index: int) -> int:
         return whole("the index", index, -self._count, self._count - 1) % self._count
 
-    def _flipped(self, options: c.dmd_options) -> c.dmd_options:
-        options.flags ^= self._flips
-        return options
+    def _flipped(self, options: c.Record) -> c.Record:
+        return options | {"flags": options["flags"] ^ self._flips}
 
 
 def encoded(name: str | os.PathLike[str] | None) -> bytes | None:
@@ -299,9 +310,7 @@ def encoded(name: str | os.PathLike[str] | None) -> bytes | None:
 
 def find() -> list[Device]:
     """The DMDs of this machine. It disturbs none."""
-    devices = (c.dmd_device * check(lib.dmd_find(None, None, None, 0)))()
-    count = check(lib.dmd_find(None, None, devices, len(devices)))
-    return [_records.device(it) for it in devices[:count]]
+    return [Device(**it) for it in c.Library().find()]
 
 
 def open(name: str | os.PathLike[str] | None = None, *, shared: bool = False,
@@ -311,21 +320,18 @@ def open(name: str | os.PathLike[str] | None = None, *, shared: bool = False,
     shared  let other handles and programs drive the card's other DMDs
     look    for info, status() and plan() only; another program may be using the DMD
     """
-    pointer = c_void_p()
-    check(lib.dmd_open(encoded(name), c.DMD_OPEN_SHARED * bool(shared) |
-                       c.DMD_OPEN_LOOK * bool(look), pointer))
-    return DMD(pointer)
+    flags = c.DMD_OPEN_SHARED * bool(shared) | c.DMD_OPEN_LOOK * bool(look)
+    return DMD(library := c.Library(), library.call("dmd_open", encoded(name), flags))
 
 
 def open_part(part: str, *, min_pulse: float | None = None) -> DMD:
     """One of parts() as on its example board, for info and plan(). It needs no device."""
-    pointer = c_void_p()
     pulse = -1 if min_pulse is None else nanoseconds("min_pulse", min_pulse, 0)
-    check(lib.dmd_open_part(encoded(part), pulse, pointer))
-    return DMD(pointer)
+    return DMD(library := c.Library(), library.call("dmd_open_part", encoded(part), pulse))
 
 
 def parts() -> list[str]:
     """The DMDs that the driver knows."""
-    names = map(lib.dmd_part_name, itertools.count())
-    return [name.decode() for name in itertools.takewhile(bool, names)]
+    library = c.Library()
+    names = (library.call("dmd_part_name", index) for index in itertools.count())
+    return list(itertools.takewhile(bool, names))

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The exceptions."""
 
-from errno import EINVAL, EIO, ETIMEDOUT
+from errno import E2BIG, EINVAL, EIO, EOPNOTSUPP, ETIMEDOUT
 
 
 class Error(Exception):
@@ -27,3 +27,10 @@ class Fault(Error):
 
     errno = EIO
     name = ""
+
+
+def error_for(errno: int | None, sentence: str) -> Error:
+    kinds = {EINVAL: Refused, E2BIG: Refused, EOPNOTSUPP: Refused, ETIMEDOUT: Timeout, EIO: Fault}
+    error: Error = kinds.get(errno or 0, Error)(sentence)
+    error.errno = errno
+    return error

@@ -1,15 +1,23 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""<dmd.h>, for ctypes. A test holds each structure and constant to that header."""
+"""The only door to libdmd. A test compares its declarations with <dmd.h>."""
 
 import ctypes
-from ctypes import (POINTER, Structure, c_char, c_char_p, c_int, c_int32, c_int64, c_size_t, c_uint,
-                    c_uint16, c_uint32, c_uint64, c_void_p)
+import errno
+import itertools
+import select
+from ctypes import (POINTER, Structure, c_char, c_char_p, c_double, c_int, c_int32, c_int64,
+                    c_size_t, c_uint, c_uint16, c_uint32, c_uint64, c_void_p)
 from pathlib import Path
 from typing import Any
+
+import numpy as np
+
+from ._errors import Error, error_for
 
 SONAME = "libdmd.so.1"
 
 DMD_NAME_SIZE = 64
+DMD_MAX_DEPTH, DMD_MAX_TIME_NS, DMD_MAX_DELAY_NS = 12, 86400 * 10 ** 9, 10 ** 9
 DMD_FULL = 0xffff
 DMD_NO_TEMPERATURE = -2 ** 31
 DMD_OPEN_SHARED, DMD_OPEN_LOOK = 1, 2
@@ -17,64 +25,39 @@ DMD_CAN_HOLD, DMD_CAN_TRIGGER, DMD_CAN_PHASE = 1, 2, 4
 DMD_PIXELS_RAW, DMD_PIXELS_U8, DMD_PIXELS_U16 = 0, 1, 2
 DMD_LIGHT_RED, DMD_LIGHT_GREEN, DMD_LIGHT_BLUE, DMD_LIGHT_ALL = 1, 2, 4, 7
 DMD_ENTRY_INVERT, DMD_ENTRY_WAIT, DMD_ENTRY_TRIGGER_OUT, DMD_ENTRY_HOLD = 1, 2, 4, 8
-DMD_PLAY_GLOBAL = 0x001
-DMD_PLAY_PHASED = 0x002
-DMD_PLAY_FASTEST = 0x004
-DMD_PLAY_GREY_BY_LEVEL = 0x008
-DMD_PLAY_FLIP_X = 0x010
-DMD_PLAY_FLIP_Y = 0x020
-DMD_PLAY_IN_FALLING = 0x040
-DMD_PLAY_IN_SOFTWARE = 0x080
-DMD_PLAY_DROP_EARLY = 0x100
-DMD_PLAY_OUT_LOW = 0x200
-DMD_PLAY_ENDLESS = 0x400
+DMD_PLAY_GLOBAL, DMD_PLAY_PHASED, DMD_PLAY_FASTEST, DMD_PLAY_GREY_BY_LEVEL = 0x1, 0x2, 0x4, 0x8
+DMD_PLAY_FLIP_X, DMD_PLAY_FLIP_Y, DMD_PLAY_IN_FALLING, DMD_PLAY_IN_SOFTWARE = 0x10, 0x20, 0x40, 0x80
+DMD_PLAY_DROP_EARLY, DMD_PLAY_OUT_LOW, DMD_PLAY_ENDLESS = 0x100, 0x200, 0x400
+
+Record = dict[str, Any]  # a structure's fields by name
+Entry = tuple[int, ...]  # those of struct dmd_entry, in order
 
 
-def fields(*groups: tuple[Any, str]) -> list[tuple[str, Any]]:
-    return [(name, kind) for kind, names in groups for name in names.split()]
+def structure(*groups: tuple[Any, str], reserved: int) -> Any:
+    """Each group is a type and the names of its fields. Reserved words end every structure."""
+    fields = [(name, kind) for kind, names in groups for name in names.split()]
+    return type("struct", (Structure,), {"_fields_": [*fields, ("reserved", c_uint32 * reserved)]})
 
 
-class dmd_device(Structure):
-    _fields_ = fields((c_char * DMD_NAME_SIZE, "name hwmon card connector part wiring"),
-                      (c_uint32 * 32, "reserved"))
-
-
-class dmd_info(Structure):
-    _fields_ = fields((dmd_device, "device"), (c_uint64, "store_bytes"),
-                      (c_uint32, "flags columns rows pitch_nm lanes dclk_khz switching_ns "
-                                 "min_pulse_ns tick_hz max_slots num_modes"),
-                      (c_uint32 * 19, "reserved"))
-
-
-class dmd_status(Structure):
-    _fields_ = fields((c_char * DMD_NAME_SIZE, "state fault sequence"),
-                      (c_uint64, "exposures stream_entries stream_period_ns"),
-                      (c_uint32, "early_triggers gaps"), (c_int32, "temperature_mc"),
-                      (c_uint32 * 23, "reserved"))
-
-
-class dmd_shape(Structure):
-    _fields_ = fields((c_uint32, "count depth rows flags"), (c_uint32 * 4, "reserved"))
-
-
-class dmd_entry(Structure):
-    _fields_ = fields((c_uint64, "exposure_ns dark_ns period_ns"), (c_uint32, "pattern"),
+NAME = c_char * DMD_NAME_SIZE
+dmd_device = structure((NAME, "name hwmon card connector part wiring"), reserved=32)
+dmd_info = structure((dmd_device, "device"), (c_uint64, "store_bytes"),
+                     (c_uint32, "flags columns rows pitch_nm lanes dclk_khz switching_ns "
+                                "min_pulse_ns tick_hz max_slots num_modes"), reserved=19)
+dmd_status = structure((NAME, "state fault sequence"),
+                       (c_uint64, "exposures stream_entries stream_period_ns"),
+                       (c_uint32, "early_triggers gaps"), (c_int32, "temperature_mc"), reserved=23)
+dmd_shape = structure((c_uint32, "count depth rows flags"), reserved=4)
+dmd_entry = structure((c_uint64, "exposure_ns dark_ns period_ns"), (c_uint32, "pattern"),
                       (c_int32, "row_offset"), (c_uint32, "flags"), (c_uint16, "level channels"),
-                      (c_uint32 * 2, "reserved"))
-
-
-class dmd_options(Structure):
-    _fields_ = fields((c_uint32, "flags repeat first_row num_rows trigger_in_delay_ns"),
-                      (c_int32, "trigger_out_delay_ns"), (c_uint32, "trigger_out_width_ns"),
-                      (c_uint32 * 9, "reserved"))
-
-
-class dmd_plan(Structure):
-    _fields_ = fields((c_uint64, "pass_ns exposure_ns min_exposure_ns min_period_ns "
-                                 "fastest_exposure_ns store_bytes"),
-                      (c_uint32, "store_images flags slots lit_ppm planes colour_cycles"),
-                      (c_uint32 * 14, "reserved"))
-
+                      reserved=2)
+dmd_options = structure((c_uint32, "flags repeat first_row num_rows trigger_in_delay_ns"),
+                        (c_int32, "trigger_out_delay_ns"), (c_uint32, "trigger_out_width_ns"),
+                        reserved=9)
+dmd_plan = structure((c_uint64, "pass_ns exposure_ns min_exposure_ns min_period_ns "
+                                "fastest_exposure_ns store_bytes"),
+                     (c_uint32, "store_images flags slots lit_ppm planes colour_cycles"),
+                     reserved=14)
 
 SHAPE, ENTRIES, OPTIONS = POINTER(dmd_shape), POINTER(dmd_entry), POINTER(dmd_options)
 PIXELS = c_void_p, c_size_t, c_uint32
@@ -86,6 +69,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "dmd_open": (c_int, c_char_p, c_uint32, POINTER(c_void_p)),
     "dmd_open_part": (c_int, c_char_p, c_int64, POINTER(c_void_p)),
     "dmd_part_name": (c_char_p, c_uint),
+    "dmd_guess_depth": (c_uint32, c_double, c_int, c_double, c_uint32),
     "dmd_close": (None, c_void_p),
     "dmd_get_info": (None, c_void_p, POINTER(dmd_info)),
     "dmd_get_status": (c_int, c_void_p, POINTER(dmd_status)),
@@ -115,14 +99,75 @@ def load() -> ctypes.CDLL:
     for name in [str(own), SONAME] if own.exists() else [SONAME]:
         try:
             library = ctypes.CDLL(name)
-        except OSError as error:
+            for function, (result, *arguments) in FUNCTIONS.items():
+                getattr(library, function).restype = result
+                getattr(library, function).argtypes = arguments
+            return library
+        except (OSError, AttributeError) as error:  # The second is from a libdmd that is too old.
             reasons.append(str(error))
-            continue
-        for function, (result, *arguments) in FUNCTIONS.items():
-            getattr(library, function).restype = result
-            getattr(library, function).argtypes = arguments
-        return library
     raise ImportError(f"dmd_drm needs libdmd: {'; '.join(reasons)}")
 
 
 lib = load()
+
+
+class Library:
+    """libdmd in this process, for at most one handle and its sets.
+
+    Its calls take and return plain data, so that another class can send them through a pipe.
+    Any thread may call, but calls that name the handle or a set must come one at a time.
+    """
+
+    def __init__(self) -> None:
+        self._objects: dict[int, c_void_p] = {}
+        self._numbers = itertools.count(1)
+
+    def call(self, name: str, *arguments: Any) -> Any:
+        """Calls one of FUNCTIONS. A failure is error_for() of its errno and sentence.
+
+        A handle or a set is a number, a structure a dict, entries a list of tuples and pixels
+        a contiguous buffer. An output is left out of the arguments, and becomes the result.
+        """
+        kinds = FUNCTIONS[name][1:]
+        inputs = list(map(self._to_c, kinds, arguments))
+        outputs = [kind._type_() for kind in kinds[len(inputs):]]
+        if name == "dmd_close":
+            self._objects.clear()
+        elif name == "dmd_set_free":
+            del self._objects[arguments[0]]
+        while (result := getattr(lib, name)(*inputs, *outputs)) == -errno.EINTR:
+            pass
+        if isinstance(result, int) and result < 0:
+            raise error_for(-result, self._to_plain(lib.dmd_error()))
+        return self._to_plain(outputs[0] if outputs else result)
+
+    def find(self) -> list[Record]:
+        devices = (dmd_device * self.call("dmd_find", None, None, None, 0))()
+        count = self.call("dmd_find", None, None, devices, len(devices))
+        return list(map(self._to_plain, devices[:count]))
+
+    def poll(self, fd: int, seconds: float) -> None:
+        """Sleeps for that long, or until what dmd_get_fd() gave is readable."""
+        events = select.poll()
+        events.register(fd, select.POLLIN)
+        events.poll(seconds * 1e3)
+
+    def _to_c(self, kind: Any, it: Any) -> Any:
+        if type(it) is int and kind is c_void_p:
+            if it not in self._objects:
+                raise Error("the patterns are closed" if self._objects else "the DMD is closed")
+            return self._objects[it]
+        if kind is c_void_p:
+            return np.frombuffer(it, np.uint8).ctypes.data  # ctypes would copy a read-only buffer.
+        if kind is ENTRIES:
+            return (dmd_entry * len(it))(*it)
+        return kind._type_(**it) if type(it) is dict else it
+
+    def _to_plain(self, it: Any) -> Any:
+        if isinstance(it, c_void_p):
+            self._objects[number := next(self._numbers)] = it
+            return number
+        if isinstance(it, Structure):
+            return {name: self._to_plain(getattr(it, name))
+                    for name, *_ in it._fields_ if name != "reserved"}
+        return it.decode(errors="replace") if isinstance(it, bytes) else it

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """From an array of any type, stride and order to the pixels that libdmd takes."""
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
@@ -15,7 +16,6 @@ Array = NDArray[Any]
 T = TypeVar("T")
 
 GREY_DEPTH = 8
-BINARY_WHITES = 1, 255, 65535
 # How far, as a share of white, rounding errors may have taken a float out of range.
 SLACK = 1e-5
 
@@ -27,6 +27,7 @@ class NotBinary(Refused):
 class Format(NamedTuple):
     """How to read arrays. The last three are as in Settings."""
 
+    library: c.Library
     shape: tuple[int, int]
     depth: int | None
     white: float | None
@@ -42,24 +43,44 @@ class Format(NamedTuple):
             pass
         return use(GREY_DEPTH)
 
-    def convert(self, pattern: object, depth: int, name: str) -> Array:
-        """Rows with no room between: of bits at depth 1, and else of bytes or words."""
+    def convert(self, pattern: object, depth: int, name: str) -> tuple[memoryview, int, int]:
+        """The pixels, stride and type for dmd_set_write(), which packs them."""
         array = self.checked(pattern, name)
         if self.packed:
-            return np.ascontiguousarray(array)
-        if depth == 1:
-            return np.ascontiguousarray(np.packbits(binary(array, self.white, name), axis=1))
-        return np.ascontiguousarray(grey(array, depth, self.white, name),
-                                    np.uint8 if depth <= 8 else np.uint16)
+            kind = c.DMD_PIXELS_RAW
+        elif depth == 1:
+            kind, array = c.DMD_PIXELS_U8, self.binary(array, name)
+        else:
+            kind = c.DMD_PIXELS_U8 if depth <= 8 else c.DMD_PIXELS_U16
+            array = grey(array, depth, self.white, name)
+        return np.ascontiguousarray(array).data, 0, kind
+
+    def binary(self, array: Array, name: str) -> Array:
+        """A byte for each mirror, not 0 where it is on, unless libdmd finds the array grey."""
+        if array.dtype == bool:
+            return array
+        low, high = extremes(array, name)
+        guess = functools.partial(self.library.call, "dmd_guess_depth")
+        on = self.white or (int(high) if high > 0 and guess(high, True, 0, GREY_DEPTH) == 1 else 1)
+        off = -1 if low == -1 and on == 1 else 0
+        # For bytes, subtracting 1 turns 0 into 255, which is much faster than comparing.
+        if array.dtype == np.uint8 and high <= on and (on == 1 or (array - 1).min() >= on - 1):
+            return array
+        lit: Array = array == on
+        known = lit | (array == off)
+        if guess(on, bool(known.all()), on, GREY_DEPTH) != 1:
+            raise NotBinary(f"{name} has {first(array, ~known)}, but a binary pattern has only "
+                            f"{off} and {on:g}; for grey, give a depth such as 8")
+        return lit
 
     def checked(self, pattern: object, name: str) -> Array:
         if type(pattern) is not np.ndarray and np.ma.is_masked(pattern):  # type: ignore
             raise Refused(f"{name} has masked values; say what they are with filled()")
         array = np.asarray(pattern)
         if array.dtype.kind not in "biuf":
-            raise TypeError(f"{name} holds {array.dtype}, not bools, integers or floats")
+            raise TypeError(f"{name} contains {array.dtype}, not bools, integers or floats")
         if self.packed and array.dtype != np.uint8:
-            raise TypeError(f"{name} holds {array.dtype}, but packed bits are uint8")
+            raise TypeError(f"{name} contains {array.dtype}, but packed bits are uint8")
         self.check_shape(array.shape, name)
         return array
 
@@ -106,10 +127,6 @@ class Format(NamedTuple):
         self.check_shape(shape[1:], f"each pattern of the stack {shape}")
 
 
-def pixel_type(depth: int) -> int:
-    return c.DMD_PIXELS_RAW if depth == 1 else c.DMD_PIXELS_U8 if depth <= 8 else c.DMD_PIXELS_U16
-
-
 def first(array: Array, wrong: Array) -> str:
     row, column = divmod(int(np.argmax(wrong)), array.shape[1])
     return f"{array[row, column]} at row {row}, column {column}"
@@ -122,30 +139,12 @@ def extremes(array: Array, name: str) -> tuple[float, float]:
     return low, high
 
 
-def binary(array: Array, white: float | None, name: str) -> Array:
-    """Not 0 where a mirror is on, if the array has one value for on and one for off."""
-    if array.dtype == bool:
-        return array
-    low, high = extremes(array, name)
-    if array.dtype == np.uint8 and not white:
-        # Adding 1 turns 255 into 0. It is much faster than comparing.
-        if high <= 1 or (high == 255 and (array + np.uint8(1)).max() <= 1):
-            return array
-    on = white or (int(high) if high in BINARY_WHITES else 1)
-    off = -1 if low == -1 and on == 1 else 0
-    lit: Array = array == on
-    known = lit | (array == off)
-    if not known.all():
-        raise NotBinary(f"{name} has {first(array, ~known)}, but a binary pattern has only "
-                        f"{off} and {on:g}; for grey, give a depth such as 8")
-    return lit
-
-
 def grey(array: Array, depth: int, white: float | None, name: str) -> Array:
     """The nearest of the steps 0 to 2 ** depth - 1."""
     top = 2 ** depth - 1
+    word: Any = np.uint8 if depth <= 8 else np.uint16
     if array.dtype == bool:
-        return np.where(array, np.uint16(top), np.uint16(0))
+        return np.where(array, word(top), word(0))
     floats = array.dtype.kind == "f"
     white = white or (1 if floats else top)
     slack = SLACK * white if floats else 0
@@ -155,6 +154,6 @@ def grey(array: Array, depth: int, white: float | None, name: str) -> Array:
         raise Refused(f"{name} has {first(array, wrong)}, but black is 0 and white is {white:g}"
                       + ("" if low < -slack else "; white= names another"))
     if white == top and not floats:
-        return array
+        return np.ascontiguousarray(array, word)
     scaled: Array = np.multiply(array, top / white, dtype=np.float64)
-    return np.rint(scaled, out=scaled)
+    return np.ascontiguousarray(np.rint(scaled, out=scaled), word)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""What libdmd tells, in seconds, metres and degrees Celsius."""
+"""What libdmd reports, in seconds, metres and degrees Celsius."""
 
 from typing import NamedTuple
 
@@ -62,26 +62,22 @@ class Plan(NamedTuple):
     store_patterns: int
 
 
-def device(it: c.dmd_device) -> Device:
-    return Device(*(getattr(it, name).decode(errors="replace") for name in Device._fields))
+def info(it: c.Record) -> Info:
+    can = (bool(it["flags"] & bit) for bit in (c.DMD_CAN_HOLD, c.DMD_CAN_TRIGGER, c.DMD_CAN_PHASE))
+    return Info(Device(**it["device"]), it["rows"], it["columns"], it["pitch_nm"] / 1e9,
+                it["switching_ns"] / 1e9, it["min_pulse_ns"] / 1e9, 1 / it["tick_hz"],
+                it["store_bytes"], it["max_slots"], *can)
 
 
-def info(it: c.dmd_info) -> Info:
-    return Info(device(it.device), it.rows, it.columns, it.pitch_nm / 1e9, it.switching_ns / 1e9,
-                it.min_pulse_ns / 1e9, 1 / it.tick_hz, it.store_bytes, it.max_slots,
-                bool(it.flags & c.DMD_CAN_HOLD), bool(it.flags & c.DMD_CAN_TRIGGER),
-                bool(it.flags & c.DMD_CAN_PHASE))
+def status(it: c.Record) -> Status:
+    celsius = None if it["temperature_mc"] == c.DMD_NO_TEMPERATURE else it["temperature_mc"] / 1e3
+    return Status(it["state"], None if it["fault"] == "none" else it["fault"], celsius,
+                  it["sequence"], it["exposures"], it["early_triggers"], it["gaps"],
+                  it["stream_period_ns"] / 1e9)
 
 
-def status(it: c.dmd_status) -> Status:
-    return Status(it.state.decode(), None if it.fault == b"none" else it.fault.decode(),
-                  None if it.temperature_mc == c.DMD_NO_TEMPERATURE else it.temperature_mc / 1e3,
-                  it.sequence.decode(), it.exposures, it.early_triggers, it.gaps,
-                  it.stream_period_ns / 1e9)
-
-
-def plan(it: c.dmd_plan) -> Plan:
-    return Plan(it.pass_ns / 1e9, it.exposure_ns / 1e9, it.min_exposure_ns / 1e9,
-                it.min_period_ns / 1e9, it.fastest_exposure_ns / 1e9, it.lit_ppm / 1e6,
-                "phased" if it.flags & c.DMD_PLAY_PHASED else "global", it.slots, it.store_bytes,
-                it.store_images)
+def plan(it: c.Record) -> Plan:
+    return Plan(it["pass_ns"] / 1e9, it["exposure_ns"] / 1e9, it["min_exposure_ns"] / 1e9,
+                it["min_period_ns"] / 1e9, it["fastest_exposure_ns"] / 1e9, it["lit_ppm"] / 1e6,
+                "phased" if it["flags"] & c.DMD_PLAY_PHASED else "global", it["slots"],
+                it["store_bytes"], it["store_images"])

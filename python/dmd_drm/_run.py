@@ -3,21 +3,18 @@
 
 import contextlib
 import math
-import select
 import threading
 import time
 from collections.abc import Iterator
-from typing import Any
 
 from . import _library as c
 from ._errors import Error, Timeout
 from ._handle import Handle
-from ._library import lib
-from ._pixels import Format, pixel_type
+from ._pixels import Format
 from ._settings import number
 
 # How soon a waiting thread sees what another has done, and a stream sees room.
-LOOK_SECONDS = 0.05
+POLL_SECONDS = 0.05
 ROOM_SECONDS = 0.001
 
 
@@ -40,7 +37,7 @@ class Run:
         deadline = time.monotonic() + seconds
         with self._dark_on_error():
             while not self.done() and (left := deadline - time.monotonic()) > 0:
-                self._pause(min(left, LOOK_SECONDS))
+                self._pause(min(left, POLL_SECONDS))
         if not self._over:
             raise Timeout(f"the patterns have not ended in {seconds:g} s")
 
@@ -59,18 +56,17 @@ class Run:
 
     def _has_ended(self) -> bool:
         try:
-            self._handle.call(lib.dmd_wait, 0)
+            self._handle.call("dmd_wait", 0)
         except Timeout:
             return False
         return True
 
     def _pause(self, seconds: float) -> None:
-        news = select.poll()
         with self._handle.lock:
             if self._over:
                 return
-            news.register(self._handle.call(lib.dmd_get_fd), select.POLLIN)
-        news.poll(seconds * 1e3)
+            fd = self._handle.call("dmd_get_fd")
+        self._handle.library.poll(fd, seconds)
 
     @contextlib.contextmanager
     def _dark_on_error(self) -> Iterator[None]:
@@ -86,10 +82,10 @@ class Run:
             if not self._over:
                 self._over, self._error = True, error
                 with contextlib.suppress(Error):
-                    self._handle.call(lib.dmd_stop)
+                    self._handle.call("dmd_stop")
 
     def _retire(self) -> BaseException | None:
-        """Leaves the DMD to a later call. Returns the error, if nobody has had it."""
+        """Leaves the DMD to a later call. Returns the error, if it is still pending."""
         self._over = True
         error = None if self._reported else self._error
         self._reported = True
@@ -100,15 +96,15 @@ class Stream(Run):
     """A thread takes the patterns from the iterator, as there is room for them."""
 
     def __init__(self, handle: Handle, patterns: Iterator[object], form: Format,
-                 entries: Iterator[c.dmd_entry], options: c.dmd_options, batch: int) -> None:
+                 entries: Iterator[c.Entry], options: c.Record, batch: int) -> None:
         super().__init__(handle)
         self._begun = False
         self._fed = threading.Event()
         self._thread = threading.Thread(target=self._feed, name="dmd_drm stream", daemon=True,
                                         args=(patterns, form, entries, options, batch))
 
-    def _feed(self, patterns: Iterator[object], form: Format, entries: Iterator[c.dmd_entry],
-              options: c.dmd_options, batch: int) -> None:
+    def _feed(self, patterns: Iterator[object], form: Format, entries: Iterator[c.Entry],
+              options: c.Record, batch: int) -> None:
         try:
             depth = 0
             for index, pattern in enumerate(patterns):
@@ -117,17 +113,16 @@ class Stream(Run):
                     pixels = form.convert(pattern, depth, name)
                 else:
                     depth, pixels = form.at_depth(lambda it: (it, form.convert(pattern, it, name)))
-                    self._send(lib.dmd_stream_begin, c.dmd_shape(batch, depth), options)
+                    self._send("dmd_stream_begin", {"count": batch, "depth": depth}, options)
                     self._begun = True
-                self._send(lib.dmd_stream_push, pixels.ctypes.data, pixels.strides[0],
-                           pixel_type(depth), next(entries), 1, 0)
+                self._send("dmd_stream_push", *pixels, [next(entries)], 1, 0)
                 # The next pattern may be long in coming.
                 if batch and (index + 1) % batch == 0:
-                    self._send(lib.dmd_stream_flush, 0)
+                    self._send("dmd_stream_flush", 0)
                 if self._over:
                     return
             if depth:
-                self._send(lib.dmd_stream_finish, 0)
+                self._send("dmd_stream_finish", 0)
             else:
                 self._fail(None)
         except BaseException as error:
@@ -135,18 +130,18 @@ class Stream(Run):
         finally:
             self._fed.set()
 
-    def _send(self, function: Any, *arguments: object) -> None:
+    def _send(self, name: str, *arguments: object) -> None:
         while True:
             with self._handle.lock, contextlib.suppress(Timeout):
                 if not self._over:
-                    self._handle.call(function, *arguments)
+                    self._handle.call(name, *arguments)
                 return
             time.sleep(ROOM_SECONDS)
 
-    def _sent(self) -> c.dmd_status | None:
+    def _sent(self) -> c.Record | None:
         """The status, once it is this stream's."""
-        status = self._handle.status()
-        return status if self._begun and status.stream_entries else None
+        status = self._handle.call("dmd_get_status")
+        return status if self._begun and status["stream_entries"] else None
 
     def _wait_for_start(self) -> None:
         with self._dark_on_error():
@@ -155,7 +150,7 @@ class Stream(Run):
 
     def _has_ended(self) -> bool:
         # dmd_wait() would finish the stream. An iterator may block, and must not hide a fault.
-        if self._fed.is_set() or ((status := self._sent()) and status.sequence == b"fault"):
+        if self._fed.is_set() or ((status := self._sent()) and status["sequence"] == "fault"):
             return super()._has_ended()
         return False
 

@@ -6,7 +6,7 @@ import math
 import numbers
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set, Sized
 from dataclasses import dataclass
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, Union
 
 import numpy as np
 
@@ -16,7 +16,13 @@ from ._pixels import Format
 
 T = TypeVar("T")
 
-MAX_DEPTH = 12
+Each = Union[T, Iterable[T]]  # one value, or one for each exposure
+Times = Each[float] | None
+Order = Sequence[int] | np.ndarray[Any, Any] | None
+Reset = Literal["auto", "global", "phased"]
+Edge = Literal["rising", "falling", "software"]
+
+MAX_TIME, MAX_DELAY = c.DMD_MAX_TIME_NS / 1e9, c.DMD_MAX_DELAY_NS / 1e9
 LIGHTS = {"red": c.DMD_LIGHT_RED, "green": c.DMD_LIGHT_GREEN, "blue": c.DMD_LIGHT_BLUE,
           "white": c.DMD_LIGHT_ALL}
 EDGES = {"rising": 0, "falling": c.DMD_PLAY_IN_FALLING, "software": c.DMD_PLAY_IN_SOFTWARE}
@@ -26,7 +32,7 @@ SWITCHES = {"fastest": c.DMD_PLAY_FASTEST, "grey_by_level": c.DMD_PLAY_GREY_BY_L
             "drop_early": c.DMD_PLAY_DROP_EARLY, "out_low": c.DMD_PLAY_OUT_LOW}
 
 
-# ctypes would wrap a number that does not fit, so each of these checks the range.
+# A number that does not fit its field in C would wrap, so each of these checks the range.
 
 def number(name: str, value: Any, low: float, high: float, unit: str = "") -> float:
     if isinstance(value, bool) or not isinstance(value, (float, int, numbers.Real)):
@@ -44,7 +50,7 @@ def whole(name: str, value: Any, low: int, high: int = 2 ** 32 - 1) -> int:
     return int(value)
 
 
-def nanoseconds(name: str, value: Any, low: float = 1e-9, high: float = 86400) -> int:
+def nanoseconds(name: str, value: Any, low: float = 1e-9, high: float = MAX_TIME) -> int:
     return 0 if value is None else round(number(name, value, low, high, " s") * 1e9)
 
 
@@ -150,27 +156,27 @@ class Settings:
     packed         the arrays are from numpy.packbits(..., axis=-1)
     """
 
-    exposure: float | Iterable[float] | None = None
-    dark: float | Iterable[float] | None = None
-    period: float | Iterable[float] | None = None
-    level: float | Iterable[float] = 1
-    light: str | Iterable[str] = "white"
-    invert: bool | Iterable[bool] = False
-    row_offset: int | Iterable[int] = 0
-    hold: bool | Iterable[bool] = False
-    trigger_in: bool | Iterable[bool] = False
-    trigger_out: bool | Iterable[bool] = False
+    exposure: Times = None
+    dark: Times = None
+    period: Times = None
+    level: Each[float] = 1
+    light: Each[str] = "white"
+    invert: Each[bool] = False
+    row_offset: Each[int] = 0
+    hold: Each[bool] = False
+    trigger_in: Each[bool] = False
+    trigger_out: Each[bool] = False
 
-    order: Sequence[int] | np.ndarray[Any, Any] | None = None
+    order: Order = None
     repeat: float | None = None
     batch: int | None = None
     fastest: bool = False
-    reset: Literal["auto", "global", "phased"] = "auto"
+    reset: Reset = "auto"
     rows: range | None = None
     flip_x: bool = False
     flip_y: bool = False
     grey_by_level: bool = False
-    edge: Literal["rising", "falling", "software"] = "rising"
+    edge: Edge = "rising"
     in_delay: float = 0
     drop_early: bool = False
     out_delay: float = 0
@@ -181,53 +187,59 @@ class Settings:
     white: float | None = None
     packed: bool | None = None
 
-    def without(self, call: str, *names: str) -> None:
+    @classmethod
+    def of(cls, arguments: Mapping[str, Any]) -> "Settings":
+        """From the locals() of a method that has all of the keywords."""
+        return cls(**{name: arguments[name] for name in cls.__dataclass_fields__})
+
+    def without(self, call: str, *names: str) -> "Settings":
         for name in names:
             if getattr(self, name) is not None:
                 raise TypeError(f"{call} takes no {name}")
+        return self
 
     def need_time(self, call: str) -> None:
         if self.exposure is None and self.period is None and not self.fastest and \
            self.hold is False:
             raise Refused(f"{call} needs an exposure, a period, fastest=True or hold=True")
 
-    def format(self, shape: tuple[int, int]) -> Format:
-        depth = None if self.depth is None else whole("depth", self.depth, 1, MAX_DEPTH)
+    def format(self, shape: tuple[int, int], library: c.Library) -> Format:
+        depth = None if self.depth is None else whole("depth", self.depth, 1, c.DMD_MAX_DEPTH)
         white = None if self.white is None else number("white", self.white, 1e-30, 1e30)
         packed = switch("packed", self.packed or False)
         if packed and (white or depth not in (None, 1)):
             raise Refused("packed bits have a depth of 1, and no white")
-        return Format(shape, depth, white, packed)
+        return Format(library, shape, depth, white, packed)
 
-    def options(self) -> c.dmd_options:
-        options = c.dmd_options(
+    def options(self) -> c.Record:
+        options = dict(
             flags=choice("edge", self.edge, EDGES) | choice("reset", self.reset, RESETS) |
             sum(bit for name, bit in SWITCHES.items() if switch(name, getattr(self, name))),
-            trigger_in_delay_ns=nanoseconds("in_delay", self.in_delay, 0, 1),
-            trigger_out_delay_ns=nanoseconds("out_delay", self.out_delay, -1, 1),
+            trigger_in_delay_ns=nanoseconds("in_delay", self.in_delay, 0, MAX_DELAY),
+            trigger_out_delay_ns=nanoseconds("out_delay", self.out_delay, -MAX_DELAY, MAX_DELAY),
             trigger_out_width_ns=nanoseconds("out_width", self.out_width, high=4.294967295))
         if self.repeat == math.inf:
-            options.flags |= c.DMD_PLAY_ENDLESS
+            options["flags"] |= c.DMD_PLAY_ENDLESS
         elif self.repeat is not None:
-            options.repeat = whole("repeat", self.repeat, 1)
+            options["repeat"] = whole("repeat", self.repeat, 1)
         if self.rows is not None:
             if not isinstance(self.rows, range) or self.rows.step != 1:
                 raise TypeError(f"rows is {self.rows!r}, not a range such as range(100, 300)")
-            options.first_row = whole("the first of rows", self.rows.start, 0)
-            options.num_rows = whole("the number of rows", self.rows.stop - self.rows.start, 1)
+            options["first_row"] = whole("the first of rows", self.rows.start, 0)
+            options["num_rows"] = whole("the number of rows", self.rows.stop - self.rows.start, 1)
         return options
 
-    def entries(self, order: Iterable[int], count: int | None) -> Iterator[c.dmd_entry]:
+    def entries(self, order: Iterable[int], count: int | None) -> Iterator[c.Entry]:
         """An entry for each index in order, of which there are count if that is known."""
         columns = [column(name, getattr(self, name), count) for name in EACH]
-        return (c.dmd_entry(exposure, dark, period, index, offset, sum(flags), level, light)
+        return ((exposure, dark, period, index, offset, sum(flags), level, light)
                 for index, exposure, dark, period, level, light, offset, *flags
                 in zip(order, *columns))
 
-    def table(self, patterns: int) -> Any:
-        """The entries for so many patterns, as an array of C."""
+    def table(self, patterns: int) -> list[c.Entry]:
+        """The entries for so many patterns."""
         order: Sequence[int] = range(patterns)
         if self.order is not None:
             order = [whole(f"order[{i}]", index, 0, patterns - 1)
                      for i, index in enumerate(self.order)]
-        return (c.dmd_entry * len(order))(*self.entries(order, len(order)))
+        return list(self.entries(order, len(order)))

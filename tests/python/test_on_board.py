@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""dmd_drm on one boot, judged by the model's light. The store holds 49 binary patterns."""
+"""dmd_drm on one boot, judged by the model's light. 49 binary patterns fit in the store."""
 
 import json
 import shutil
@@ -21,7 +21,7 @@ PRELUDE = """
     import contextlib, io, itertools, math, os, queue, runpy, signal, sys, threading, time
     import tracemalloc, warnings
     import numpy as np
-    import dmd_drm
+    import dmd_drm, stand_in
 
     warnings.simplefilter("error")
     # A shell starts its background jobs with SIGINT ignored.
@@ -45,7 +45,8 @@ class Raised(Exception):
 def board():
     with Board(["dlp7000"], kernel="stock", world={"store-kib": 5376}) as board:
         np.save(board.share / "packed.npy", np.packbits(BITS, 2))
-        shutil.copy(Path(__file__).with_name("guest_shell.py"), board.share)
+        for name in "guest_shell.py", "stand_in.py":
+            shutil.copy(Path(__file__).with_name(name), board.share)
         for example in (TOP / "tools/examples").glob("*.py"):
             shutil.copy(example, board.share)
         yield board
@@ -68,15 +69,19 @@ def python(board):
 
 
 @pytest.fixture
-def run(board, python):
+def run(board, python, request):
     """The same, with an open "dmd" and the exposures being recorded."""
-    python("dmd = dmd_drm.open()")
+    python(f"dmd_drm._library.Library = stand_in.{getattr(request, 'param', 'Library')}; "
+           "dmd = dmd_drm.open()")
     board.record("exposures")
     yield python
-    python("dmd.close()")
+    python("dmd_drm._library.Library = stand_in.Library; dmd.close()")
     assert is_dark(board)
     board.record("exposures", 0)
     assert board.take_violations() == [] and (board.share / "errors").read_text() == ""
+
+
+also_serialised = pytest.mark.parametrize("run", ["Library", "StandIn"], indirect=True)
 
 
 def is_dark(board):
@@ -90,6 +95,7 @@ def green(board):
     return board.capture(region=(0, 0, 64, 32))[..., 1]
 
 
+@also_serialised
 def test_show_is_lit_when_it_returns_and_stays(board, run):
     assert run("result = dmd.shape, dmd.info.device == dmd_drm.find()[0]") == [[768, 1024], True]
     run("dmd.show(stack[0], level=0.3)")
@@ -128,6 +134,7 @@ def test_play_gives_each_exposure_its_own_settings(board, run):
     assert 20 < status["celsius"] < 40 and is_dark(board)
 
 
+@also_serialised
 def test_loaded_patterns_are_shown_by_index_with_no_upload(board, run):
     run("loaded = dmd.load(packed, packed=True)")
     assert is_dark(board)
@@ -144,6 +151,7 @@ def test_loaded_patterns_are_shown_by_index_with_no_upload(board, run):
         run("loaded.show(0)")
 
 
+@also_serialised
 def test_another_thread_steps_held_patterns_while_one_waits(board, run):
     run("""
         def step():
@@ -191,6 +199,7 @@ def test_a_triggered_stream_is_ready_when_it_returns(board, run):
     assert shown(board.exposures()) == CRCS
 
 
+@also_serialised
 def test_a_stream_may_be_empty_or_fed_later_or_replaced(board, run):
     run("""
         dmd.stream([], exposure=1e-3).wait()
@@ -309,6 +318,7 @@ def test_a_fault_under_a_still_pattern_is_not_lost(board, run, call):
     run("dmd.close(); dmd = dmd_drm.open(); dmd.show(stack[0])")
 
 
+@also_serialised
 def test_stop_ends_a_stream_even_when_it_raises_a_fault(board, run):
     run("""
         later = queue.Queue()

@@ -1,11 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """dmd_drm as pip installs it, with no device: arrays, keywords and plans."""
 
+import copy
 import ctypes
+import dataclasses
 import doctest
 import importlib
 import importlib.metadata
+import inspect
 import math
+import operator
+import pydoc
 import re
 import subprocess
 import sys
@@ -32,19 +37,30 @@ def dmd_drm(tmp_path_factory):
         yield module
 
 
-@pytest.fixture
-def dmd(dmd_drm):
+@pytest.fixture(params=["direct", "serialised"])
+def dmd(dmd_drm, request, monkeypatch):
+    if request.param == "serialised":
+        monkeypatch.setattr(dmd_drm._library, "Library",
+                            importlib.import_module("python.stand_in").StandIn)
     with dmd_drm.open_part("dlp7000") as dmd:
+        assert (type(dmd._handle.library).__name__ == "StandIn") == (request.param == "serialised")
         yield dmd
 
 
 @pytest.fixture
 def read(dmd_drm):
-    """The depth that an array gets, and its pixels for libdmd."""
+    """The depth that an array gets, and its pixels for libdmd; with depth 1, as that packs them."""
+    c = dmd_drm._library
+
     def read(array, **keywords):
-        form = dmd_drm.Settings(**keywords).format(SHAPE)
-        depth, pixels = form.at_depth(lambda depth: (depth, form.convert(array, depth, "it")))
-        assert pixels.flags.c_contiguous and pixels.dtype == (np.uint16 if depth > 8 else np.uint8)
+        form = dmd_drm.Settings(**keywords).format(SHAPE, c.Library())
+        depth, (buffer, _, kind) = form.at_depth(lambda it: (it, form.convert(array, it, "it")))
+        pixels = np.asarray(buffer)
+        if depth == 1:
+            pixels, raster = np.zeros((768, 128), "u1"), np.array([1024, 768, 1] + [0] * 5, "u4")
+            assert c.lib.dmd_pack(raster.ctypes, pixels.ctypes, None, np.asarray(buffer).ctypes,
+                                  None, kind) == 0
+        assert buffer.c_contiguous and pixels.dtype == (np.uint16 if depth > 8 else np.uint8)
         return depth, pixels
 
     return read
@@ -77,7 +93,7 @@ def test_structures_constants_and_functions_are_the_headers(dmd_drm, tmp_path):
 
     header = (TOP / "tools/libdmd/dmd.h").read_text()
     scalars = {"int": ctypes.c_int, "unsigned int": ctypes.c_uint, "size_t": ctypes.c_size_t,
-               "uint32_t": ctypes.c_uint32, "int64_t": ctypes.c_int64}
+               "uint32_t": ctypes.c_uint32, "int64_t": ctypes.c_int64, "double": ctypes.c_double}
     for name, (_, *kinds) in c.FUNCTIONS.items():
         declared = re.search(rf"^\w[\w *]*\b{name}\(([^)]*)\);", header, re.M)[1]
         arguments = [] if declared == "void" else declared.split(",")
@@ -87,6 +103,42 @@ def test_structures_constants_and_functions_are_the_headers(dmd_drm, tmp_path):
                 assert kind not in scalars.values(), name
             else:
                 assert kind is scalars[argument.strip().rpartition(" ")[0]], name
+
+
+def test_one_file_uses_ctypes():
+    assert [path.name for path in (TOP / "python/dmd_drm").glob("*.py")
+            if re.search(r"ctypes|\bc\.(lib|dmd_)|import .*\blib\b", path.read_text())
+            ] == ["_library.py"]
+
+
+@pytest.mark.parametrize("name, refused", [
+    ("DMD.show", "order repeat batch"), ("DMD.play", "batch"), ("DMD.stream", "order repeat"),
+    ("DMD.plan", "batch"), ("Patterns.show", "order repeat batch depth white packed"),
+])
+def test_help_and_editors_see_every_keyword(dmd_drm, name, refused):
+    method = operator.attrgetter(name)(dmd_drm)
+    fields = dataclasses.fields(dmd_drm.Settings)
+    _, _, *keywords = inspect.signature(method, eval_str=True).parameters.values()
+    assert [(it.name, it.kind, it.default, it.annotation) for it in keywords] == [
+        (it.name, inspect.Parameter.KEYWORD_ONLY, it.default,
+         None if it.name in refused.split() else it.type) for it in fields]
+    # An editor reads the source, and so misses what a decorator adds.
+    for text in pydoc.render_doc(method), inspect.getsource(method):
+        assert [it.name for it in fields if not re.search(rf"\b{it.name}: ", text)] == []
+    for keyword in refused.split():
+        with pytest.raises(TypeError, match=f"takes no {keyword}"):
+            method(None, MASK, **{keyword: 1})
+
+
+def test_an_array_of_bytes_reaches_the_library_with_no_copy(dmd_drm):
+    c = dmd_drm._library
+    for array, keywords in [(MASK, {}), (MASK * np.uint8(255), {}), (GREY, {}),
+                            (np.packbits(MASK, 1), {"packed": True})]:
+        array = array.view()
+        array.flags.writeable = False
+        form = dmd_drm.Settings(**keywords).format(SHAPE, c.Library())
+        buffer, *_ = form.at_depth(lambda depth: form.convert(array, depth, "it"))
+        assert c.Library()._to_c(ctypes.c_void_p, buffer) == array.ctypes.data
 
 
 @pytest.mark.parametrize("kind, off, on", [
@@ -183,7 +235,7 @@ def test_a_wrong_array_is_named(dmd_drm, dmd, make, keywords, text):
 ])
 def test_a_wrong_keyword_is_named(dmd, keywords, kind, text):
     with pytest.raises(kind, match=text):
-        dmd.plan(2, **{"exposure": 1e-3} | keywords)
+        dmd.plan(2, **{"exposure": 1e-3} | copy.deepcopy(keywords))
 
 
 def test_what_is_no_array_is_named(dmd):

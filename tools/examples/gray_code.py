@@ -38,7 +38,7 @@ def decode(folder: Path) -> NDArray[np.int64]:
     # By number, so that a dropped frame is an error and not a wrong column.
     paths = [folder / f"{i}.pfm" for i in range(len(list(folder.glob("[0-9]*.pfm"))))]
     if not paths or len(paths) % 2:
-        sys.exit(f"{folder} holds {len(paths)} captures, but they must come in pairs")
+        sys.exit(f"{folder} contains {len(paths)} captures, but they must come in pairs")
     for path in paths:
         if not path.exists():
             sys.exit(f"{path} is missing")
