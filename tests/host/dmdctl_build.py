@@ -13,12 +13,20 @@ OUT = "../../build/dmdctl-sanitized"
 BUILD = TOP / "tools/dmdctl" / OUT
 FLAGS = "-O1 -g -Werror -fsanitize=address,undefined -fno-sanitize-recover=all"
 PROBE_RULES = """
-$(O)/probe: $(TOP)/tests/host/dmdctl_probe.c $(filter-out %/main.o,$(objects))
-\t$(CC) $(own_flags) $(CFLAGS) -o $@ $^ $(own_libraries)
-$(O)/fuzz: $(TOP)/tests/host/dmdctl_fuzz.c $(filter-out %/main.o,$(objects))
-\t$(CC) $(own_flags) $(CFLAGS) -o $@ $^ $(own_libraries)
-$(O)/dmdctl-here: $(TOP)/tests/host/dmdctl_here.c $(objects)
-\t$(CC) $(own_flags) $(CFLAGS) -Wl,--wrap=glob64,--wrap=open64 -o $@ $^ $(own_libraries)
+parts := $(filter-out %/main.o,$(objects)) $(libdmd)
+inside := tools/include include include/uapi
+$(O)/tests/dmdctl_inside.o: CPPFLAGS += $(inside:%=-I$(TOP)/%)
+$(O)/tests/%.o: $(TOP)/tests/host/%.c Makefile $(libdmd_header)
+\t@mkdir -p $(@D)
+\t$(CC) $(own_flags) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+$(O)/probe: $(O)/tests/dmdctl_probe.o $(O)/tests/dmdctl_inside.o $(parts)
+$(O)/fuzz: $(O)/tests/dmdctl_fuzz.o $(parts)
+$(O)/dmdctl-here: $(O)/tests/dmdctl_here.o $(objects) $(libdmd)
+$(O)/probe: wraps := -Wl,--wrap=dmd_part_get
+$(O)/dmdctl-here: wraps := -Wl,--wrap=glob64,--wrap=open64
+$(O)/probe $(O)/fuzz $(O)/dmdctl-here:
+\t$(CC) $(CFLAGS) $(wraps) -o $@ $^ $(own_libraries)
+-include $(wildcard $(O)/tests/*.d)
 """
 SANITIZER_STATUS = 99
 # An error ends the program with its memory in hand, which is no leak.
@@ -32,8 +40,8 @@ def build() -> Path:
     with open(BUILD / "lock", "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         subprocess.run(["make", "-sC", TOP / "tools/dmdctl", "-f", "Makefile", "-f", "-",
-                        f"O={OUT}", f"CFLAGS={FLAGS}", "all", f"{OUT}/probe",
-                        f"{OUT}/fuzz", f"{OUT}/dmdctl-here"],
+                        f"-j{len(os.sched_getaffinity(0))}", f"O={OUT}", f"CFLAGS={FLAGS}", "all",
+                        f"{OUT}/probe", f"{OUT}/fuzz", f"{OUT}/dmdctl-here"],
                        input=PROBE_RULES, text=True, check=True)
     return BUILD
 

@@ -7,14 +7,9 @@
  */
 #include <assert.h>
 #include <setjmp.h>
-#include <stdio.h>
-#include <string.h>
 #include <unistd.h>
 
-#include <drm/dmd_drm.h>
-
-#include "../../tools/dmdctl/order.h"
-#include "../../tools/dmdctl/playlist.h"
+#include "read/list.h"
 
 #define ROOM		20000
 #define LAST_PATTERN	99
@@ -88,13 +83,16 @@ static void parse_list(void)
 	playlist_read(&list, "input");
 	assert(list.num_rows);
 	for (const struct playlist_row *row = list.rows; row < list.rows + list.num_rows; row++) {
-		assert(row->file < list.num_paths && *list.paths[row->file]);
+		assert(row->file < list.files.count && *list.files.paths[row->file]);
 		assert(row == list.rows || row->line > row[-1].line);
-		assert(max(row->exposure_ns, row->dark_ns) <= DRM_DMD_MAX_TIME_NS);
+		assert(max(row->exposure_ns, row->dark_ns) <= DMD_MAX_TIME_NS);
 		assert(!row->exposure_ns == !(row->given & 1 << COLUMN_EXPOSURE));
-		assert(row->level_ppm <= 1000000 && row->channels <= DRM_DMD_CHANNEL_ALL);
+		assert(row->level_ppm <= 1000000 && row->channels <= DMD_LIGHT_ALL);
 	}
-	playlist_free(&list);
+	while (list.files.count)
+		free(list.files.paths[--list.files.count]);
+	free(list.files.paths);
+	free(list.rows);
 }
 
 static void parse_order(void)
@@ -105,7 +103,7 @@ static void parse_order(void)
 	assert(order.exposures);
 	for (u32 i = 0; i < order.exposures; i++)
 		assert(order_pattern(&order, i) <= LAST_PATTERN);
-	order_free(&order);
+	free(order.runs);
 }
 
 int main(int argc, char **argv)

@@ -7,16 +7,8 @@
  *   play --part P [OPTION...] FILE...	the blob, then the strip
  *   feed --part P [OPTION...] FILE...	for each exposure of a stream, its entry and its rows
  */
-#include <stdio.h>
-#include <string.h>
-
-#include <drm/dmd_drm.h>
-
-#include "../../tools/dmdctl/feed.h"
-#include "../../tools/dmdctl/mode.h"
-#include "../../tools/dmdctl/options.h"
-#include "../../tools/dmdctl/survey.h"
-#include "../../tools/dmdctl/target.h"
+#include "command/command.h"
+#include "dmdctl_inside.h"
 
 static bool draw(const struct image *image, void *canvas)
 {
@@ -26,25 +18,17 @@ static bool draw(const struct image *image, void *canvas)
 
 static void fit(const char *path)
 {
-	struct mode_request mode = mode_from_option();
+	struct mode_request mode = option_mode();
 	struct canvas canvas = { xcalloc(mode.height, mode.width * 4), mode.width * 4, mode.width,
 				 mode.height };
 	struct image_sink sink = { .take = draw, .context = &canvas, .inexact = true };
 
-	image_read(path, &sink);
+	image_read_page(path, 0, &sink);
 	fwrite(canvas.pixels, canvas.pitch, canvas.height, stdout);
 	free(canvas.pixels);
 }
 
-static void write_whole(const struct schedule *schedule, const struct canvas *strip)
-{
-	const struct drm_dmd_sequence *blob = dmd_planned_sequence(schedule->dmd);
-
-	fwrite(blob, sizeof(*blob) + blob->num_entries * sizeof(*blob->entries), 1, stdout);
-	fwrite(strip->pixels, strip->pitch, blob->strip_rows, stdout);
-}
-
-static void write_feed(const struct schedule *schedule)
+static void write_feed(struct schedule *schedule)
 {
 	struct feed feed;
 
@@ -54,7 +38,7 @@ static void write_feed(const struct schedule *schedule)
 		for (u32 i = 0; i < feed.count; i++) {
 			fwrite(&feed.entries[i], sizeof(*feed.entries), 1, stdout);
 			fwrite(feed.pixels + feed.entries[i].row_offset * feed.pitch, feed.pitch,
-			       schedule->set->rows, stdout);
+			       schedule->set.rows, stdout);
 		}
 	}
 	feed_close(&feed);
@@ -62,37 +46,29 @@ static void write_feed(const struct schedule *schedule)
 
 static void play(int count, char **operands, bool whole)
 {
-	struct dmd *dmd = open_part(part_from_option());
-	struct dmd_array *array = (struct dmd_array *)&dmd_target_of(dmd)->array;
-	struct mode_request size = mode_from_option();
+	struct mode_request size = option_mode();
 	struct survey survey = {};
 	struct canvas strip = {};
 	struct schedule schedule;
-	struct patterns set;
+	const struct patterns *set = &schedule.set;
+	struct dmd *dmd;
 
 	/* A small array keeps the many tests of file formats quick. */
-	if (size.width) {
-		array->columns = size.width;
-		array->rows = size.height;
-		array->group_rows = 0;
-	}
+	resize_parts(size.width, size.height);
+	dmd = open_part(option_part());
 
-	schedule_open(&schedule, dmd, &set, count, operands);
+	open_schedule(&schedule, dmd, count, operands);
 	do {
 		schedule_plan(&schedule);
 		free(strip.pixels);
-		strip.pitch = strip_row_bytes(&set.format);
-		strip.pixels = whole ? xcalloc(set.pages, set.page_rows * strip.pitch) : NULL;
+		strip.pitch = row_bytes(set);
+		strip.pixels = whole ? xcalloc(set->pages, set->page_rows * strip.pitch) : NULL;
 	} while (!survey_take(&survey, &schedule, whole ? &strip : NULL, NULL));
 
 	if (whole)
-		write_whole(&schedule, &strip);
+		write_sequence(dmd, strip.pixels, strip.pitch);
 	else
 		write_feed(&schedule);
-	survey_free(&survey);
-	schedule_close(&schedule);
-	dmd_close(dmd);
-	free(strip.pixels);
 }
 
 int main(int argc, char **argv)

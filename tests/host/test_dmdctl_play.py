@@ -78,6 +78,7 @@ LISTS = {
     "sep": "sep=;\n" + CLEAN.replace(",", ";"),
     "joined": CLEAN.replace("sub/", "# second half\nFile,Exposure,Dark,Channel,Level\nsub/"),
     "units": CLEAN.replace("level\n", "level\n,[ms],,,%\n").replace("2ms", "2"),
+    "shift-jis": "\u9732\u5149\u3000\u8a66\u9a13\n".encode("shift-jis") + EXCEL.encode("cp1252"),
     "pandas": re.sub(r"(?m)^(?=.)", "7,", CLEAN)[1:].replace("exposure", "exposure_ms"),
     **{code: EXCEL.encode(code) for code in ("utf-8", "cp1252", "utf-16", "utf-16-be", "utf-32")},
 }
@@ -117,6 +118,7 @@ def test_names_alone_take_the_command_lines_values_and_stacks_play_whole(head):
     ("file\nC:\\a.png", "line 2: set/C:/a.png: No such file or directory; name it from"),
     ("a.png,1ms", "needs a header with 'file'"),
     ("file\na\0.png", "line 2: this is not text"),
+    ("file\na.png\n".encode("utf-16") + b"\0\xd8a\0", "line 3: this is not text"),
     ("PK\3\4", "save the sheet as CSV"), ("file\n", "names no file"), ("", "names no file"),
 ])
 def test_a_bad_list_is_refused_by_its_line(text, message):
@@ -260,6 +262,7 @@ def test_a_stream_ten_times_as_long_takes_no_more_memory():
 @pytest.mark.parametrize("options, since", [
     ("--count 32426", None), ("--count 32427", "larger than the store"),
     ("--count 2 --stream", "--stream"), ("--count 1000 --order @order", "longer than"),
+    ("--count 256 --memory 24", None), ("--count 257 --memory 24", "larger than --memory"),
     ("--count 100 --depth 8 --order @short", "program"), ("--count 2000 --planes", "store"),
 ])
 def test_plan_tells_what_would_be_streamed(options, since):

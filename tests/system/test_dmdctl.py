@@ -156,10 +156,11 @@ def test_lines_and_signals_step_through_held_patterns(board, options):
 
 def test_a_set_larger_than_memory_is_streamed_without_a_gap(board):
     board.record("exposures", 256)
-    # 300 patterns take 29 MB, which the limit does not leave to spare.
-    result = board.run("cp patterns/p10.pbm /tmp; ulimit -v 80000; dmdctl play --rate 250 "
+    # 300 patterns take 29 MB, which is more than --memory allows.
+    result = board.run("cp patterns/p10.pbm /tmp; ulimit -v 80000; "
+                       "dmdctl play --memory 24 --rate 250 "
                        f"{'/tmp/p10.pbm ' * 299} patterns/p1.png --order 150-299")
-    assert "larger than the free memory" in result.stdout and "Streamed" in result.stdout
+    assert "larger than --memory allows" in result.stdout and "Streamed" in result.stdout
     exposures = board.exposures()
     assert set(np.diff([it["start_ns"] for it in exposures])) == {4000000}
     assert shown(exposures) == crcs(NOISE[[2]]) * 149 + crcs(NOISE[[0]])
@@ -168,7 +169,8 @@ def test_a_set_larger_than_memory_is_streamed_without_a_gap(board):
 def test_a_stream_that_falls_behind_says_so_and_loses_nothing(board):
     board.record("exposures", 64)
     # With so little memory, a batch is 8 grey patterns.
-    start(board, "play ramp.png --stream --rate 40 --repeat 48", before="ulimit -v 80000; ")
+    start(board, "play ramp.png --stream --rate 40 --repeat 48 --memory 24",
+          before="ulimit -v 80000; ")
     board.run("kill -STOP $(</tmp/pid); sleep 1")
     status, log = finish(board, "CONT")
     exposures = board.exposures()

@@ -11,41 +11,56 @@ UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
 STATEDIR ?= /var/lib/dmd
 VERSION := $(file <VERSION)
 
-libraries := libdrm libjpeg libpng libtiff-4 libzip zlib
+libraries := libjpeg libpng libtiff-4 libzip zlib
 
-include $(TOP)/tools/libdmd/libdmd.mk
+# The checkout's library is linked in, so that dmdctl runs alone. LIBDMD=installed takes the
+# one that pkg-config finds. Either way, dmdctl sees nothing of it but dmd.h.
+ifeq ($(LIBDMD),installed)
+libraries += libdmd
+else
+libraries += libdrm
+libdmd := $(O)/libdmd/libdmd.a
+libdmd_header := $(O)/include/dmd.h
+endif
 
-sources := $(sort $(wildcard *.c image/*.c) $(libdmd_sources))
-objects := $(sources:%.c=$(O)/%.o)
+objects := $(patsubst %.c,$(O)/%.o,$(sort $(wildcard */*.c */*/*.c)))
 
 # The libraries' headers are not ours to warn about.
-own_flags = $(libdmd_flags) -Wall -Wextra -Wno-unused-parameter -Wmissing-prototypes \
+own_flags = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -iquote . -I$(O)/include \
+	-Wall -Wextra -Wno-unused-parameter -Wmissing-prototypes \
 	-DVERSION='"$(VERSION)"' -DSTATE_DIR='"$(STATEDIR)"' \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(libraries)))
-own_libraries = $(shell $(PKG_CONFIG) --libs $(libraries)) $(libdmd_libraries) -lnetpbm -lm
+own_libraries = $(shell $(PKG_CONFIG) --libs $(libraries)) -lnetpbm -lm -pthread
 
 .PHONY: all check-libraries clean install FORCE
 
 all: $(O)/dmdctl
 
-$(O)/dmdctl: $(objects)
+$(O)/dmdctl: $(objects) $(libdmd)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(own_libraries)
+
+from_libdmd := $(if $(filter /%,$(O)),,../dmdctl/)
+$(O)/libdmd/libdmd.a: FORCE | check-libraries
+	$(MAKE) -C ../libdmd O=$(from_libdmd)$(@D) $(from_libdmd)$@
+
+$(O)/include/dmd.h: ../libdmd/dmd.h
+	install -Dm644 $< $@
 
 # One clear message, in place of a page from the compiler or the linker.
 check-libraries:
-	@printf '#include <%s.h>\n' netpbm/pam png stb/stb_image tiffio xf86drm zip | \
-		$(CC) $(own_flags) $(CPPFLAGS) $(LDFLAGS) -shared -fPIC -o /dev/null -xc - \
-			$(own_libraries) 2>/dev/null || { \
+	@printf '#include <%s.h>\n' netpbm/pam png stb/stb_image tiffio zip \
+		$(if $(libdmd),xf86drm) | $(CC) $(own_flags) $(CPPFLAGS) $(LDFLAGS) -shared -fPIC \
+			-o /dev/null -xc - $(own_libraries) 2>/dev/null || { \
 		echo "dmdctl needs libdrm, libjpeg, libnetpbm, libpng, libtiff, libzip and stb" \
 			"for $(machine)," \
 			"and $(firstword $(CC)) does not find them all" >&2; exit 1; }
 
-$(O)/%.o: %.c Makefile VERSION | check-libraries
+$(O)/%.o: %.c Makefile VERSION $(libdmd_header) | check-libraries
 	@mkdir -p $(@D)
 	$(CC) $(own_flags) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 # "make install STATEDIR=..." may follow a plain "make".
-$(O)/wear_record.o: $(O)/statedir
+$(O)/wear/record.o: $(O)/statedir
 $(O)/statedir: FORCE
 	@mkdir -p $(@D)
 	@echo '$(STATEDIR)' | cmp -s - $@ || echo '$(STATEDIR)' >$@
@@ -61,5 +76,6 @@ install: all
 
 clean:
 	rm -f $(O)/dmdctl $(O)/dmd-wear@.service $(O)/statedir $(objects) $(objects:.o=.d)
+	rm -rf $(O)/include $(O)/libdmd
 
 -include $(objects:.o=.d)

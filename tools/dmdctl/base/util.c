@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <search.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "util.h"
+
+int must(int result)
+{
+	if (result < 0)
+		die("%s", dmd_error());
+	return result;
+}
+
+static void *allocated(void *memory, size_t count, size_t size)
+{
+	if (!memory && count && size)
+		die("out of memory for %zu items of %zu bytes", count, size);
+	return memory;
+}
+
+void *xcalloc(size_t count, size_t size)
+{
+	return allocated(calloc(count, size), count, size);
+}
+
+void *xreallocarray(void *old, size_t count, size_t size)
+{
+	return allocated(reallocarray(old, count, size), count, size);
+}
+
+void *xgrow(void *array, size_t count, size_t size)
+{
+	/* Doubles whenever the count is a power of two. */
+	return count & (count - 1) ? array : xreallocarray(array, 2 * count + 1, size);
+}
+
+char *xstrdup(const char *text)
+{
+	return allocated(strdup(text), strlen(text) + 1, 1);
+}
+
+char *path_join(const char *dir, const char *name)
+{
+	bool has_slash = *dir && dir[strlen(dir) - 1] == '/';
+	char *path;
+
+	if (asprintf(&path, "%s%s%s", dir, has_slash ? "" : "/", name) < 0)
+		die("out of memory for the name %s", name);
+	return path;
+}
+
+int compare_strings(const void *a, const void *b)
+{
+	return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+u32 *tree_number(void **tree, const char *key)
+{
+	struct node {
+		const char *key;
+		u32 number;
+		char copy[];
+	} *node = xcalloc(1, sizeof(*node) + strlen(key) + 1), **found;
+
+	node->key = memcpy(node->copy, key, strlen(key));
+	found = allocated(tsearch(node, tree, compare_strings), 1, sizeof(*node));
+	if (*found != node)
+		free(node);
+	return &(*found)->number;
+}
+
+bool is_same_file(const char *a, const char *b)
+{
+	struct stat first, second;
+
+	return !stat(a, &first) && !stat(b, &second) && first.st_dev == second.st_dev &&
+	       first.st_ino == second.st_ino;
+}
+
+bool write_all(int fd, const void *data, size_t size)
+{
+	while (size) {
+		ssize_t written = write(fd, data, size);
+
+		if (written <= 0)
+			return false;
+		data += written;
+		size -= written;
+	}
+	return true;
+}
+
+u64 now_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * NS_PER_S + now.tv_nsec;
+}

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The commands, and the DMD that their options name. A failure ends the program. */
+#ifndef DMDCTL_COMMAND_H
+#define DMDCTL_COMMAND_H
+
+#include "options.h"
+#include "prepare/schedule.h"
+
+/* Each takes the operands, and returns the exit status. */
+int command_info(int count, char **operands);
+int command_plan(int count, char **operands);
+int command_play(int count, char **operands);
+int command_show(int count, char **operands);
+int command_status(int count, char **operands);
+int command_wear(int count, char **operands);
+
+/* Those that --device and --connector allow, by connector. There may be none. */
+size_t find_heads(const struct dmd_device **heads);
+/* Likewise, but having none ends the program. */
+size_t need_heads(const struct dmd_device **heads);
+/* TI's display controller drives it, so no serializer ever will. */
+bool has_controller(const struct dmd_device *head);
+
+/* @flags are DMD_OPEN_*. */
+struct dmd *open_head(const struct dmd_device *head, u32 flags);
+/* @part as it is on the example boards, but for --min-pulse. */
+struct dmd *open_part(const char *part);
+/* NULL without --part. */
+const char *option_part(void);
+
+/* Reads the pattern options, and opens the files. */
+void open_schedule(struct schedule *schedule, struct dmd *dmd, int count, char **operands);
+
+#endif

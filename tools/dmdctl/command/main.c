@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* dmdctl: projects pictures and patterns with a DMD, and reports on it. */
+#include <limits.h>
+
+#include "command.h"
+
+static const struct command {
+	const char *name;
+	const char *operands;
+	const char *summary;
+	unsigned int groups;
+	int least_operands;
+	int most_operands;
+	int (*run)(int count, char **operands);
+} commands[] = {
+	{ "show", "FILE", "project a picture as video, fitted to the array",
+	  GROUP_HEAD | GROUP_MODE | GROUP_PROJECT, 1, 1, command_show },
+	{ "play", "FILE|FOLDER...", "project exact patterns at exact times",
+	  GROUP_HEAD | GROUP_PROJECT | GROUP_PATTERNS, 0, INT_MAX, command_play },
+	{ "plan", "[FILE|FOLDER...]", "print the timing of a mode or a sequence",
+	  GROUP_HEAD | GROUP_PART | GROUP_MODE | GROUP_PATTERNS | GROUP_PLAN | GROUP_JSON,
+	  0, INT_MAX, command_plan },
+	{ "info", "", "list parts, modes and limits",
+	  GROUP_HEAD | GROUP_PART | GROUP_JSON, 0, 0, command_info },
+	{ "status", "", "show power, temperature, light and wear",
+	  GROUP_HEAD | GROUP_JSON, 0, 0, command_status },
+	{ "wear", "[MAP.png|save|restore]", "draw the mirrors' wear, or carry it across boots",
+	  GROUP_HEAD | GROUP_WEAR | GROUP_JSON, 0, 2, command_wear },
+};
+
+static void print_usage(FILE *to)
+{
+	fputs("usage: dmdctl COMMAND [OPTION...]\n\n", to);
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		fprintf(to, "  %-6s %-22s %s\n", commands[i].name, commands[i].operands,
+			commands[i].summary);
+	fputs("\n'dmdctl COMMAND --help' lists the options; 'man dmdctl' explains them.\n", to);
+}
+
+static int run(const struct command *command, int argc, char **argv)
+{
+	int first = options_parse(argc, argv, command->groups), count = argc - first;
+
+	if (option_text(OPT_HELP)) {
+		printf("usage: dmdctl %s [OPTION...] %s\n%s\n\n", command->name, command->operands,
+		       command->summary);
+		options_print_help(command->groups);
+		return EXIT_SUCCESS;
+	}
+	if (count < command->least_operands)
+		die_usage("%s needs %s", command->name, command->operands);
+	if (count > command->most_operands)
+		die_usage("%s does not expect '%s'", command->name,
+			  argv[first + command->most_operands]);
+	return command->run(count, argv + first);
+}
+
+static int dispatch(int argc, char **argv)
+{
+	if (argc < 2) {
+		print_usage(stderr);
+		return EXIT_USAGE;
+	}
+	if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") || !strcmp(argv[1], "help")) {
+		print_usage(stdout);
+		return EXIT_SUCCESS;
+	}
+	if (!strcmp(argv[1], "--version")) {
+		puts("dmdctl " VERSION);
+		return EXIT_SUCCESS;
+	}
+
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		if (!strcmp(argv[1], commands[i].name))
+			return run(&commands[i], argc - 1, argv + 1);
+	die_usage("there is no command '%s'; see 'dmdctl --help'", argv[1]);
+}
+
+int main(int argc, char **argv)
+{
+	int status = dispatch(argc, argv);
+
+	if (fflush(stdout) || ferror(stdout))
+		die("cannot write to standard output");
+	return status;
+}

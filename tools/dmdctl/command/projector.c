@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <errno.h>
+#include <poll.h>
+#include <signal.h>
+#include <sys/signalfd.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "projector.h"
+
+void say(const char *format, ...)
+{
+	va_list arguments;
+
+	if (option_text(OPT_QUIET))
+		return;
+	va_start(arguments, format);
+	vprintf(format, arguments);
+	va_end(arguments);
+	putchar('\n');
+	fflush(stdout);
+}
+
+void projector_open(struct projector *projector)
+{
+	*projector = (struct projector) {
+		.duration_ns = option_time_ns(OPT_FOR, ANY_TIME, UINT64_MAX),
+		.deadline_ns = UINT64_MAX,
+		.lines = -1,
+	};
+	if (!projector->duration_ns)
+		die_usage("--for must be longer than 0");
+	need_heads(&projector->head);
+	projector->dmd = open_head(projector->head, option_text(OPT_SHARE) ? DMD_OPEN_SHARED : 0);
+}
+
+void projector_take_edges(struct projector *projector)
+{
+	sigset_t set;
+
+	sigemptyset(&set);
+	sigaddset(&set, SIGUSR1);
+	/* In the background, reading the terminal must fail and not stop us with the light on. */
+	sigaddset(&set, SIGTTIN);
+	sigprocmask(SIG_BLOCK, &set, NULL);
+	projector->lines = STDIN_FILENO;
+}
+
+void projector_arm(struct projector *projector)
+{
+	static const int caught[] = { SIGINT, SIGTERM, SIGQUIT, SIGPIPE, SIGTSTP, SIGCHLD };
+	sigset_t set;
+
+	sigemptyset(&set);
+	for (size_t i = 0; i < ARRAY_SIZE(caught); i++)
+		sigaddset(&set, caught[i]);
+	if (projector->lines >= 0)
+		sigaddset(&set, SIGUSR1);
+	/* A blocked signal arrives even if nohup has it ignored. */
+	if (signal(SIGHUP, SIG_IGN) != SIG_IGN) {
+		signal(SIGHUP, SIG_DFL);
+		sigaddset(&set, SIGHUP);
+	}
+	signal(SIGCHLD, SIG_DFL);
+
+	sigprocmask(SIG_BLOCK, &set, NULL);
+	projector->signals = signalfd(-1, &set, SFD_CLOEXEC | SFD_NONBLOCK);
+	if (projector->signals < 0)
+		die_errno("signalfd");
+}
+
+static pid_t spawn(const char *command)
+{
+	pid_t child = fork();
+	sigset_t none;
+
+	if (child < 0)
+		die_errno("cannot start --run's command");
+	if (child)
+		return child;
+
+	sigemptyset(&none);
+	sigprocmask(SIG_SETMASK, &none, NULL);
+	execl("/bin/sh", "sh", "-c", command, NULL);
+	_exit(127);
+}
+
+void projector_begin(struct projector *projector)
+{
+	projector->begun = true;
+	if (__builtin_add_overflow(now_ns(), projector->duration_ns, &projector->deadline_ns))
+		projector->deadline_ns = UINT64_MAX;
+	if (option_text(OPT_RUN))
+		projector->child = spawn(option_text(OPT_RUN));
+}
+
+/* Returns whether to go on. */
+static bool take_signals(struct projector *projector)
+{
+	struct signalfd_siginfo info;
+	int status;
+
+	while (read(projector->signals, &info, sizeof(info)) == sizeof(info)) {
+		if (info.ssi_signo == SIGUSR1) {
+			projector->edges++;
+			continue;
+		}
+		if (info.ssi_signo != SIGCHLD) {
+			projector->stop_signal = info.ssi_signo;
+			projector->status = projector->child > 0 ? 128 + info.ssi_signo : 0;
+			return false;
+		}
+		if (projector->child > 0 && waitpid(projector->child, &status, WNOHANG) > 0) {
+			projector->child = -1;
+			projector->status = WIFEXITED(status) ? WEXITSTATUS(status) :
+								128 + WTERMSIG(status);
+			if (projector->status || !projector->outlasts_command)
+				return false;
+		}
+	}
+	return true;
+}
+
+static void take_lines(struct projector *projector)
+{
+	char text[256];
+	ssize_t length = read(projector->lines, text, sizeof(text));
+
+	/* Signals remain. */
+	if (!length || (length < 0 && errno != EAGAIN))
+		projector->lines = -1;
+	while (length-- > 0)
+		projector->edges += text[length] == '\n';
+}
+
+bool projector_wait(struct projector *projector, int fd, u64 most_ns)
+{
+	struct pollfd watched[] = {
+		{ .fd = projector->signals, .events = POLLIN },
+		{ .fd = projector->begun ? projector->lines : -1, .events = POLLIN },
+		{ .fd = fd, .events = POLLIN },
+	};
+	struct timespec timeout = {};
+	u64 now = now_ns();
+
+	if (now >= projector->deadline_ns)
+		return false;
+	timeout.tv_nsec = min(projector->deadline_ns - now, most_ns);
+	ppoll(watched, ARRAY_SIZE(watched), &timeout, NULL);
+	if (watched[1].revents)
+		take_lines(projector);
+	return !watched[0].revents || take_signals(projector);
+}
+
+int projector_stop(struct projector *projector, int error, struct dmd_status *last)
+{
+	bool failed = error && error != -ETIMEDOUT && error != -EINTR;
+	char *why = xstrdup(failed ? dmd_error() : "");
+
+	if (last)
+		dmd_get_status(projector->dmd, last);
+	dmd_close(projector->dmd);
+	if (failed)
+		warnx("%s%s", why, error == -EIO ? "; see 'dmdctl status' and dmesg" : "");
+	free(why);
+
+	if (projector->child > 0) {
+		kill(projector->child, SIGTERM);
+		if (!projector->stop_signal) {
+			warnx("--run's command had not finished");
+			projector->status = EXIT_FAILURE;
+		}
+	}
+	return failed ? EXIT_FAILURE : projector->status;
+}

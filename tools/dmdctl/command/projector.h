@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What show and play share: one DMD, lit until the time is up or the user stops it. */
+#ifndef DMDCTL_PROJECTOR_H
+#define DMDCTL_PROJECTOR_H
+
+#include <sys/types.h>
+
+#include "command.h"
+
+/**
+ * struct projector - a DMD in use
+ * @dmd: its handle
+ * @head: its names
+ * @outlasts_command: the --run command's success is no reason to stop
+ * @begun: projector_begin() has been called
+ * @duration_ns: from --for
+ * @deadline_ns: when that ends
+ * @signals: their descriptor
+ * @lines: standard input while its lines are edges, or -1
+ * @edges: software edges that have come, and that the caller has yet to take
+ * @child: the --run command; 0 before, and -1 after
+ * @stop_signal: set when projector_wait() returns false
+ * @status: likewise
+ */
+struct projector {
+	struct dmd *dmd;
+	const struct dmd_device *head;
+	bool outlasts_command;
+	bool begun;
+	u64 duration_ns;
+	u64 deadline_ns;
+	int signals;
+	int lines;
+	u64 edges;
+	pid_t child;
+	int stop_signal;
+	int status;
+};
+
+/* Reads the options, and claims the DMD. It stays dark. */
+void projector_open(struct projector *projector);
+/* Makes each line of standard input and each SIGUSR1 an edge. */
+void projector_take_edges(struct projector *projector);
+/* Comes before the call that lights it: from then on, only projector_wait() sees signals. */
+void projector_arm(struct projector *projector);
+/* Comes after that call, and starts --for's time and --run's command. */
+void projector_begin(struct projector *projector);
+/*
+ * Returns true when @fd, which may be -1, is readable, an edge has come or @most_ns has
+ * passed, and false when it is time to stop.
+ */
+bool projector_wait(struct projector *projector, int fd, u64 most_ns);
+/*
+ * Turns the light off, and returns the program's exit status. @error is the result of the
+ * last call of the library. @last, unless NULL, gets the status from just before.
+ */
+int projector_stop(struct projector *projector, int error, struct dmd_status *last);
+
+/* How long to wait when nothing is urgent */
+#define WAKE_NS		(NS_PER_S / 4)
+
+/* A line for the user, unless --quiet. */
+__printf(1, 2) void say(const char *format, ...);
+
+#endif

@@ -1,0 +1,192 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* dmdctl status: what each supervisor knows. */
+#include <math.h>
+
+#include "command.h"
+#include "report/report.h"
+
+/* NAN if it cannot be read */
+static double read_number(const struct dmd_monitor *dmd, const char *name)
+{
+	struct dmd_text value = dmd_monitor_text(dmd, name);
+
+	return *value.text ? atof(value.text) : NAN;
+}
+
+/* A file of an hwmon channel, which counts in thousandths. */
+static double read_channel(const struct dmd_monitor *dmd, const char *channel, const char *item)
+{
+	char name[48];
+
+	snprintf(name, sizeof(name), "%s_%s", channel, item);
+	return read_number(dmd, name) / 1e3;
+}
+
+static void report_fault(const struct dmd_monitor *dmd)
+{
+	struct dmd_text fault = dmd_monitor_text(dmd, "supervisor/fault");
+
+	report_text("fault", "fault", fault.text);
+	if (dmd_fault_meaning(fault.text))
+		report_text(NULL, "which means", dmd_fault_meaning(fault.text));
+}
+
+static void report_alarms(const struct dmd_monitor *dmd)
+{
+	static const char *const alarms[][2] = {
+		{ "lcrit_alarm", "below the absolute minimum" },
+		{ "min_alarm", "below the minimum" },
+		{ "max_alarm", "above the maximum" },
+		{ "crit_alarm", "above the absolute maximum" },
+		{ "fault", "sensor failed" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(alarms); i++) {
+		bool raised = read_channel(dmd, "temp1", alarms[i][0]) > 0;
+
+		report_flag(alarms[i][0], raised ? alarms[i][1] : NULL, raised);
+	}
+}
+
+static void report_heat(const struct dmd_monitor *dmd)
+{
+	report_open(REPORT_OBJECT, "array", "array");
+	report_number("celsius", "temperature", read_channel(dmd, "temp1", "input"), " C");
+	report_celsius_range("long_term_celsius", "long-term limits",
+			     read_channel(dmd, "temp1", "min"), read_channel(dmd, "temp1", "max"));
+	report_celsius_range("absolute_celsius", "absolute limits",
+			     read_channel(dmd, "temp1", "lcrit"),
+			     read_channel(dmd, "temp1", "crit"));
+	report_alarms(dmd);
+	report_close();
+}
+
+static void report_sensor(const struct dmd_monitor *dmd)
+{
+	double celsius = read_channel(dmd, "temp2", "input");
+	/* One that runs from the logic rail has no reading while that is off, and no fault. */
+	bool off = isnan(celsius) && read_number(dmd, "temp2_fault") == 0;
+
+	report_open(REPORT_ROW, "sensor", "sensor");
+	report_text("place", "on the", dmd_monitor_text(dmd, "temp2_label").text);
+	report_number("celsius", off ? NULL : "", celsius, " C");
+	report_flag("off", NULL, off);
+	if (off)
+		report_text(NULL, "", "off until the DMD is powered");
+	report_close();
+}
+
+static void report_surroundings(const struct dmd_monitor *dmd)
+{
+	if (dmd_monitor_has(dmd, "temp3_input")) {
+		report_open(REPORT_ROW, "window", "window");
+		report_number("celsius", "", read_channel(dmd, "temp3", "input"), " C");
+		report_close();
+	}
+	if (dmd_monitor_has(dmd, "humidity1_input")) {
+		report_open(REPORT_ROW, "air", "air");
+		report_number("humidity_percent", "humidity",
+			      read_channel(dmd, "humidity1", "input"), "%");
+		report_number("dew_point_celsius", "dew point",
+			      read_channel(dmd, "temp4", "input"), " C");
+		report_close();
+	}
+}
+
+static void report_light(const struct dmd_monitor *dmd)
+{
+	report_open(REPORT_OBJECT, "light", "light");
+	report_number("level_percent", "level",
+		      read_number(dmd, "supervisor/light_level") * 100 / DMD_FULL, "%");
+	report_text("limit", "held down by",
+		    dmd_monitor_text(dmd, "supervisor/light_limit").text);
+	report_number("watts", "on the array", read_channel(dmd, "power1", "input") / 1e3, " W");
+	report_number("max_watts", "limit", read_channel(dmd, "power1", "max") / 1e3, " W");
+	report_close();
+}
+
+static void report_rails(const struct dmd_monitor *dmd)
+{
+	report_open(REPORT_LIST, "rails", "rails");
+	for (int rail = 0; rail < DMD_MAX_RAILS; rail++) {
+		struct dmd_text label;
+		char channel[24];
+
+		snprintf(channel, sizeof(channel), "in%d_label", rail);
+		label = dmd_monitor_text(dmd, channel);
+		/* hwmon has only the rails that the device tree names. */
+		if (!*label.text)
+			continue;
+		snprintf(channel, sizeof(channel), "in%d", rail);
+		report_open(REPORT_ROW, NULL, label.text);
+		report_text("name", NULL, label.text);
+		report_number("volts", "", read_channel(dmd, channel, "input"), " V");
+		report_number("min_volts", "from", read_channel(dmd, channel, "min"), " V");
+		report_number("max_volts", "up to", read_channel(dmd, channel, "max"), " V");
+		report_close();
+	}
+	report_close();
+}
+
+static void report_wear(const struct dmd_monitor *dmd)
+{
+	report_open(REPORT_OBJECT, "wear", "wear");
+	report_number("worst_duty_percent", "worst mirror is on",
+		      read_number(dmd, "supervisor/worst_duty_ppm") / 1e4, "% of the time");
+	report_number("cold_hours", "time in the cold",
+		      read_number(dmd, "supervisor/cold_seconds") / 3600, " h");
+	report_number("max_cold_hours", "cold time allowed",
+		      read_number(dmd, "supervisor/cold_seconds_max") / 3600, " h");
+	if (dmd_monitor_has(dmd, "supervisor/dew_seconds")) {
+		report_number("dew_hours", "time at a high dew point",
+			      read_number(dmd, "supervisor/dew_seconds") / 3600, " h");
+		report_number("max_dew_hours", "dew time allowed",
+			      read_number(dmd, "supervisor/dew_seconds_max") / 3600, " h");
+	}
+	report_close();
+}
+
+static void report_sequence(const struct dmd_monitor *dmd)
+{
+	report_open(REPORT_ROW, "sequence", "sequence");
+	report_text("state", "", dmd_monitor_text(dmd, "sequence/state").text);
+	report_number("exposures", "", read_number(dmd, "sequence/exposures"), " exposures");
+	report_number("early_triggers", "", read_number(dmd, "sequence/early_triggers"),
+		      " early triggers");
+	report_close();
+}
+
+int command_status(int count, char **operands)
+{
+	const struct dmd_device *heads;
+	size_t num_heads = need_heads(&heads);
+
+	report_begin(option_text(OPT_JSON));
+	report_open(REPORT_LIST, "heads", NULL);
+	for (const struct dmd_device *head = heads; head < heads + num_heads; head++) {
+		struct dmd_monitor *dmd;
+
+		must(dmd_monitor_open(head, &dmd));
+		report_open(REPORT_OBJECT, NULL, *head->connector ? head->connector : head->name);
+		report_text("connector", NULL, head->connector);
+		report_text("device", "device", head->name);
+		report_text("part", "part", head->part);
+		report_text("wiring", "wiring", head->wiring);
+		report_text("state", "state", dmd_monitor_text(dmd, "supervisor/state").text);
+		report_fault(dmd);
+		/* Programs get the same keys from every wiring. */
+		if (!has_controller(head) || option_text(OPT_JSON))
+			report_sequence(dmd);
+		report_heat(dmd);
+		report_sensor(dmd);
+		report_surroundings(dmd);
+		report_light(dmd);
+		report_rails(dmd);
+		report_wear(dmd);
+		report_close();
+		dmd_monitor_close(dmd);
+	}
+	report_close();
+	report_close();
+	return EXIT_SUCCESS;
+}

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <math.h>
+
+#include "picture.h"
+
+#define COLOURS		3
+#define GREY		DMD_LIGHT_ALL
+
+/* Whether the components of @channels agree, and the others are black */
+static bool is_shade_of(const u16 *pixel, unsigned int channels)
+{
+	u16 shade = pixel[__builtin_ctz(channels)];
+
+	for (int i = 0; i < COLOURS; i++)
+		if (pixel[i] != (channels & BIT(i) ? shade : 0))
+			return false;
+	return true;
+}
+
+static void refuse_colour(const struct image *image, const u16 *pixel, u32 x, u32 y)
+{
+	static const char *const names[] = { "", "red", "green", "rg", "blue", "rb", "gb", "rgb" };
+	unsigned int own = (pixel[0] ? 1 : 0) | (pixel[1] ? 2 : 0) | (pixel[2] ? 4 : 0);
+
+	die("%s has the colour (%u, %u, %u) at column %u, row %u; %s%s", image->name, pixel[0],
+	    pixel[1], pixel[2], x, y,
+	    is_shade_of(pixel, own) ? "if it has no other, play it with --channel " :
+				      "patterns are grey, unless --planes takes each bit as one",
+	    is_shade_of(pixel, own) ? names[own] : "");
+}
+
+/* Returns false if some pixel is no shade of @channels; @strict makes that the end. */
+static bool flatten(struct page *page, const struct image *image, unsigned int channels,
+		    bool strict)
+{
+	unsigned int step = image->channels, shade = step >= COLOURS ? __builtin_ctz(channels) : 0;
+	u16 *samples = xcalloc(image->width, step * sizeof(*samples)), *out = page->grey;
+	u32 opaque = image->white ?: 1;
+	bool fits = true;
+
+	for (u32 y = 0; fits && y < image->height; y++, out += image->width) {
+		const u16 *pixel = samples;
+
+		image_get_row(image, y, step > 1 ? samples : out);
+		for (u32 x = 0; fits && step > 1 && x < image->width; x++, pixel += step) {
+			u32 alpha = step % 2 ? opaque : min(pixel[step - 1], opaque);
+
+			fits = step < COLOURS || !alpha || is_shade_of(pixel, channels);
+			if (!fits && strict)
+				refuse_colour(image, pixel, x, y);
+			out[x] = alpha == opaque ? pixel[shade] :
+						   (pixel[shade] * alpha + opaque / 2) / opaque;
+			page->transparent |= alpha != opaque;
+		}
+	}
+	free(samples);
+	return fits;
+}
+
+static u32 find_white(const struct page *page, const struct image *image,
+		      const struct page_rules *rules, bool two_values)
+{
+	u32 given = fmin(ceil(rules->white), UINT16_MAX), top = page->top;
+
+	if (given && image->scaled)
+		return image->white;
+	if (given && top > given)
+		die("%s holds the value %u, above --white %g", image->name, top, rules->white);
+	/* A 1-bit or 8-bit mask among deeper files cannot reach their white. */
+	if (given)
+		return min(given, image->white ?: given);
+	/* Arrays of 0 and 1 get saved as they are. */
+	if (top <= 1 && (rules->among_binary || !image->white))
+		return 1;
+	if (image->white)
+		return image->white;
+	if (dmd_guess_depth(top, two_values, 0, 0) == 1)
+		return top;
+	die("%s holds values up to %u, but does not tell which is full light; give --white",
+	    image->name, top);
+}
+
+void page_read(struct page *page, const struct image *image, const struct page_rules *rules)
+{
+	size_t count = (size_t)image->width * image->height;
+	u16 top = 0, least_less_one = UINT16_MAX;
+	bool two_values;
+
+	if (count > page->room) {
+		page->grey = xreallocarray(page->grey, count, sizeof(*page->grey));
+		page->room = count;
+	}
+	page->transparent = false;
+	if (!flatten(page, image, GREY, false))
+		flatten(page, image, rules->channels ?: GREY, true);
+
+	/* Black wraps round, and so does not count as the least. */
+	for (size_t i = 0; i < count; i++) {
+		top = max(top, page->grey[i]);
+		least_less_one = min(least_less_one, (u16)(page->grey[i] - 1));
+	}
+	two_values = (u16)(least_less_one + 1) == top;
+
+	page->top = top;
+	page->white = find_white(page, image, rules, two_values);
+	page->depth = dmd_guess_depth(top, two_values, page->white, 0);
+}

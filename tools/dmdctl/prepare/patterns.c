@@ -1,0 +1,287 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <endian.h>
+
+#include "patterns.h"
+
+/* A set that stays below this share of white was probably meant for another scale. */
+#define DIM_DIVISOR	16
+
+/* One page on its way. Without @to, only its height and depth are wanted. */
+struct page_copy {
+	struct patterns *set;
+	const struct canvas *to;
+	u32 x;
+	u32 y;
+};
+
+static void find_corner(struct page_copy *copy, const struct image *image)
+{
+	const struct patterns *set = copy->set;
+	u32 columns = set->format.columns;
+	bool smaller = image->width <= columns && image->height <= set->page_rows;
+
+	if (!smaller || (!set->request.place &&
+			 (image->width != columns || image->height != set->page_rows)))
+		die("%s is %ux%u; patterns for the %s must be %ux%u, and are never scaled%s",
+		    image->name, image->width, image->height, set->part, columns, set->page_rows,
+		    smaller && !set->request.scroll ?
+		    "; --place centre or --place X,Y puts it on the array" : "");
+
+	copy->x = set->request.x < 0 ? (columns - image->width) / 2 : (u32)set->request.x;
+	copy->y = set->request.y < 0 ? (set->page_rows - image->height) / 2 : (u32)set->request.y;
+	if (copy->x > columns - image->width || copy->y > set->page_rows - image->height)
+		die("%s is %ux%u, so on the %s --place can be at most %u,%u", image->name,
+		    image->width, image->height, set->part, columns - image->width,
+		    set->page_rows - image->height);
+}
+
+static void check_page(const struct image *image, void *context)
+{
+	struct page_copy *copy = context;
+
+	/* What scrolls may have any height, as long as every page has the same. */
+	if (copy->set->request.scroll && !copy->to)
+		copy->set->page_rows = image->height;
+	find_corner(copy, image);
+	if (image->animated)
+		die("%s is an animated PNG; save its frames as files or a TIFF stack", image->name);
+}
+
+/* Fewer bits are the top ones, which is right however a 16-bit file was filled up. */
+static u32 to_code(u32 value, u32 white, u32 depth)
+{
+	u32 full = (1U << depth) - 1;
+
+	return white >= full ? (value << depth) / (white + 1) : (value * full + white / 2) / white;
+}
+
+static void put_grey(const struct page_copy *copy, const struct image *image)
+{
+	const struct patterns *set = copy->set;
+	const struct page *page = &set->page, *mask = &set->mask;
+	u16 *code_of = xcalloc(page->top + 1, sizeof(*code_of));
+	u16 row[MAX_COLUMNS] = {}, *codes = row + copy->x;
+	u32 flip = set->inverted ? full_code(set) : 0;
+	const u16 *in = page->grey;
+
+	for (u32 value = 0; value <= page->top; value++)
+		code_of[value] = to_code(value, page->white, set->format.depth) ^ flip;
+
+	for (u32 y = copy->y; y < copy->y + image->height; y++) {
+		size_t at = (size_t)y * set->format.columns + copy->x;
+
+		for (u32 x = 0; x < image->width; x++)
+			codes[x] = code_of[*in++];
+		for (u32 x = 0; mask->grey && x < image->width; x++)
+			codes[x] = (codes[x] * mask->grey[at + x] + mask->white / 2) / mask->white;
+		must(dmd_pack(&set->format, copy->to->pixels + y * copy->to->pitch, 0, row, 0,
+			      DMD_PIXELS_U16));
+	}
+	free(code_of);
+}
+
+static void note_brightness(struct patterns *set, const char *name)
+{
+	const struct page *page = &set->page;
+
+	if (page->transparent && !page->top)
+		warnx("%s is all dark: transparent pixels count as black", name);
+	if ((u64)page->top * set->brightest_white >= (u64)set->brightest * page->white) {
+		set->brightest = page->top;
+		set->brightest_white = page->white;
+	}
+	if (page->top == 1 && page->white > 1 && !set->rules.white && !set->request.depth &&
+	    !set->warned_of_dim_page) {
+		warnx("%s holds only 0 and 1; among grey patterns that is 1/%u of full light", name,
+		      page->white);
+		set->warned_of_dim_page = true;
+	}
+}
+
+/* Returns false if that changes the pages before it. */
+static bool raise_depth(struct patterns *set, u32 depth)
+{
+	if (set->request.depth || depth == 1 ||
+	    (depth <= set->format.depth && !set->rules.among_binary))
+		return true;
+	set->format.depth = max(set->format.depth, depth);
+	set->rules.among_binary = false;
+	return false;
+}
+
+static void take_planes(const struct page_copy *copy, const struct image *image)
+{
+	unsigned int step = image->channels >= 3;
+	u32 flip = copy->set->inverted ? 0xffffff : 0;
+	u16 samples[4 * MAX_COLUMNS];
+
+	if (image->white != UINT8_MAX)
+		die("%s does not have 8 bits a colour, which --planes needs", image->name);
+
+	for (u32 y = 0; copy->to && y < image->height; y++) {
+		u32 *out = (u32 *)(copy->to->pixels + (copy->y + y) * copy->to->pitch) + copy->x;
+		const u16 *in = samples;
+
+		image_get_row(image, y, samples);
+		for (u32 x = 0; x < image->width; x++, in += image->channels)
+			out[x] = htole32((in[0] << 16 | in[step] << 8 | in[2 * step]) ^ flip);
+	}
+}
+
+static bool take_page(const struct image *image, void *context)
+{
+	const struct page_copy *copy = context;
+	const struct canvas *to = copy->to;
+	struct patterns *set = copy->set;
+
+	free(set->name);
+	set->name = xstrdup(image->name);
+	for (u32 y = 0; to && set->request.place && y < set->page_rows; y++)
+		memset(to->pixels + y * to->pitch, 0, row_bytes(set));
+
+	if (set->request.planes) {
+		take_planes(copy, image);
+	} else if (image->bits == 1 && set->format.depth == 1 && !set->request.place &&
+		   !set->mask.grey) {
+		for (u32 y = 0; to && y < image->height; y++)
+			memcpy(to->pixels + y * to->pitch, image->data + y * image->pitch,
+			       image->width / 8);
+	} else {
+		page_read(&set->page, image, &set->rules);
+		if (!raise_depth(set, set->page.depth) || !to)
+			return false;
+		if (!set->checked)
+			note_brightness(set, image->name);
+		put_grey(copy, image);
+	}
+	return true;
+}
+
+bool patterns_read(struct patterns *set, u32 page, const struct canvas *to)
+{
+	size_t file = order_run(&set->by_file, page);
+	struct page_copy copy = { .set = set, .to = to };
+	struct image_sink sink = {
+		.check = check_page,
+		.take = take_page,
+		.context = &copy,
+		.white = set->rules.white,
+	};
+
+	set->rules.channels = set->colours[file];
+	return image_read_page(set->files.paths[file], page - set->by_file.runs[file].first, &sink);
+}
+
+void patterns_checked(struct patterns *set)
+{
+	if (set->brightest && set->brightest <= set->brightest_white / DIM_DIVISOR &&
+	    !set->rules.white)
+		warnx("the files' highest value is %u of %u; if that is full light, give --white",
+		      set->brightest, set->brightest_white);
+	set->checked = true;
+}
+
+static void check_mask(const struct image *image, void *context)
+{
+	const struct patterns *set = context;
+
+	if (image->width != set->format.columns || image->height != set->rows)
+		die("%s is %ux%u; a mask for the %s must be %ux%u", image->name, image->width,
+		    image->height, set->part, set->format.columns, set->rows);
+}
+
+static bool take_mask(const struct image *image, void *context)
+{
+	struct patterns *set = context;
+
+	page_read(&set->mask, image, &(struct page_rules) { .among_binary = true });
+	if (set->mask.top <= set->mask.white / DIM_DIVISOR)
+		warnx("%s lets little light through: its highest value is %u of %u", image->name,
+		      set->mask.top, set->mask.white);
+	return true;
+}
+
+static void read_mask(struct patterns *set, const char *path)
+{
+	struct image_sink sink = { .check = check_mask, .take = take_mask, .context = set };
+
+	if (image_count_pages(path) != 1)
+		die("%s holds several images, and a mask is one", path);
+	image_read_page(path, 0, &sink);
+	if (!set->request.depth)
+		set->format.depth = set->mask.depth;
+}
+
+static void add_files(struct patterns *set, int count, char **operands, u8 colour)
+{
+	struct file_list *files = &set->files;
+	size_t i = files->count;
+
+	file_list_add(files, count, operands, set->request.sort);
+	for (; i < files->count; i++) {
+		u32 pages = image_count_pages(files->paths[i]);
+
+		if (!pages || pages > MAX_SET_PAGES - set->pages)
+			die("%s holds %u images; a set has 1 to %u in all", files->paths[i], pages,
+			    MAX_SET_PAGES);
+		order_add(&set->by_file, set->pages, set->pages + pages - 1);
+		set->pages += pages;
+		set->colours = xgrow(set->colours, i, sizeof(*set->colours));
+		set->colours[i] = colour;
+	}
+}
+
+static void add_list(struct patterns *set, const char *path, u8 usual)
+{
+	const struct playlist *list = &set->list;
+	u8 *colours;
+
+	playlist_read(&set->list, path);
+	colours = xcalloc(list->files.count, sizeof(*colours));
+	for (size_t i = 0; i < list->num_rows; i++) {
+		u8 *colour = &colours[list->rows[i].file], own = list->rows[i].channels ?: usual;
+
+		/* What plays in two colours has to be grey. */
+		*colour = !*colour || *colour == own ? own : DMD_LIGHT_ALL;
+	}
+	for (size_t i = 0; i < list->files.count; i++) {
+		u32 first = set->pages;
+
+		add_files(set, 1, &list->files.paths[i], colours[i]);
+		order_add(&set->by_path, first, set->pages - 1);
+	}
+	free(colours);
+}
+
+void patterns_open(struct patterns *set, const struct dmd *dmd,
+		   const struct pattern_request *request)
+{
+	struct dmd_info info;
+
+	dmd_get_info(dmd, &info);
+	*set = (struct patterns) {
+		.request = *request,
+		.rows = info.rows,
+		.page_rows = info.rows,
+		.format = { info.columns, 1, request->depth ?: 1,
+			    request->planes ? DMD_SHAPE_PLANES : 0 },
+		.rules = { .white = request->white, .among_binary = request->depth <= 1 },
+		.inverted = request->invert && (request->mask || request->place),
+	};
+	memcpy(set->part, info.device.part, sizeof(set->part));
+	if (info.columns > MAX_COLUMNS)
+		die("the %s has over %u columns", set->part, MAX_COLUMNS);
+	if (request->mask)
+		read_mask(set, request->mask);
+	if (request->planes)
+		image_prefer_colour();
+
+	if (request->list)
+		add_list(set, request->list, request->channels);
+	else if (request->count)
+		add_files(set, request->count, request->operands, request->channels);
+	else
+		set->pages = request->blank_pages;
+	if (set->files.count)
+		patterns_read(set, 0, NULL);
+}

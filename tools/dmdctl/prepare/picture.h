@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* One image becomes a video frame, or the rows of a pattern. */
+#ifndef DMDCTL_PICTURE_H
+#define DMDCTL_PICTURE_H
+
+#include "read/image/image.h"
+
+/* Rows of pixels in memory */
+struct canvas {
+	u8 *pixels;
+	size_t pitch;
+	u32 width;
+	u32 height;
+};
+
+/*
+ * Draws @image, as large as fits with its aspect kept, in the middle of a black
+ * XRGB8888 @canvas. Transparency is over black.
+ */
+void fit_image(const struct image *image, const struct canvas *canvas);
+
+/**
+ * struct page - an image as shares of full light; begins as all zero, and may be reused
+ * @grey: a value for each pixel, over black
+ * @room: how many fit
+ * @top: the highest
+ * @white: the value of full light
+ * @depth: bits that it needs as a pattern
+ * @transparent: some pixel was not opaque
+ */
+struct page {
+	u16 *grey;
+	size_t room;
+	u16 top;
+	u32 white;
+	u32 depth;
+	bool transparent;
+};
+
+/**
+ * struct page_rules - how to take an image's values
+ * @white: from --white, or 0
+ * @channels: DMD_LIGHT_*: the colour that it may have in place of grey; or 0
+ * @among_binary: no other image is known to be grey, so that 1 may be full light
+ */
+struct page_rules {
+	double white;
+	unsigned int channels;
+	bool among_binary;
+};
+
+/* An image that cannot be taken so ends the program. */
+void page_read(struct page *page, const struct image *image, const struct page_rules *rules);
+
+#endif

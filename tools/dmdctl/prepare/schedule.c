@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <errno.h>
+#include <math.h>
+
+#include "schedule.h"
+
+#define DEFAULT_PERIOD_NS	(NS_PER_S / 10)
+
+u16 level_of_ppm(u32 ppm)
+{
+	return ((u64)ppm * DMD_FULL + 500000) / 1000000;
+}
+
+static bool has_rate(const struct schedule *schedule)
+{
+	return schedule->usual.period_ns || schedule->options.flags & DMD_PLAY_FASTEST;
+}
+
+/* Among rows that have their own exposure, the default is hardly what was meant. */
+static void check_exposures(const struct schedule *schedule)
+{
+	const struct playlist *list = &schedule->set.list;
+	const struct playlist_row *with = NULL, *without = NULL;
+
+	for (size_t i = list->num_rows; i--;)
+		*(list->rows[i].exposure_ns ? &with : &without) = &list->rows[i];
+	if (with && without && !schedule->usual.exposure_ns && !has_rate(schedule))
+		die("%s, line %u: the exposure is empty; fill it in, or give --exposure",
+		    schedule->set.request.list, without->line);
+}
+
+static void read_order(struct schedule *schedule, const char *order)
+{
+	const struct patterns *set = &schedule->set;
+	u32 per_page = patterns_per_page(set), last = set->pages * per_page - 1;
+	u64 rows = (u64)set->pages * set->page_rows;
+
+	if (rows < set->rows || (schedule->step && rows > INT32_MAX))
+		die("the images have %llu rows in all; the %s needs %u to %d", rows, set->part,
+		    set->rows, INT32_MAX);
+	check_exposures(schedule);
+	for (size_t i = 0; i < set->list.num_rows; i++) {
+		const struct run *pages = &set->by_path.runs[set->list.rows[i].file];
+
+		order_add(&schedule->order, pages->first * per_page,
+			  (pages->last + 1) * per_page - 1);
+	}
+	if (order)
+		order_parse(&schedule->order, order, last);
+	else if (!set->list.num_rows)
+		order_add(&schedule->order, 0,
+			  schedule->step ? (rows - set->rows) / schedule->step : last);
+}
+
+void schedule_open(struct schedule *schedule, const struct pattern_request *request,
+		   const char *order)
+{
+	patterns_open(&schedule->set, schedule->dmd, request);
+	schedule->step = request->scroll;
+	schedule->any_reset = !(schedule->options.flags & (DMD_PLAY_GLOBAL | DMD_PLAY_PHASED));
+	if (request->invert && !schedule->set.inverted)
+		schedule->usual.flags |= DMD_ENTRY_INVERT;
+	read_order(schedule, order);
+}
+
+static void apply_row(struct dmd_entry *entry, const struct playlist_row *row)
+{
+	entry->exposure_ns = row->exposure_ns ?: entry->exposure_ns;
+	entry->channels = row->channels ?: entry->channels;
+	if (row->given & BIT(COLUMN_DARK))
+		entry->dark_ns = row->dark_ns;
+	if (row->given & BIT(COLUMN_LEVEL))
+		entry->level = level_of_ppm(row->level_ppm);
+}
+
+struct dmd_entry schedule_entry(const struct schedule *schedule, u32 index)
+{
+	const struct playlist *list = &schedule->set.list;
+	struct dmd_entry entry = schedule->usual;
+
+	if (schedule->step)
+		entry.row_offset = index * schedule->step;
+	else
+		entry.pattern = order_pattern(&schedule->order, index);
+	if (list->num_rows)
+		apply_row(&entry, &list->rows[order_run(&schedule->order, index)]);
+	if (index && schedule->wait_first)
+		entry.flags &= ~DMD_ENTRY_WAIT;
+	/* What is held until the next edge needs no time of its own. */
+	if (entry.flags & DMD_ENTRY_HOLD && entry.flags & DMD_ENTRY_WAIT && !schedule->wait_first)
+		return entry;
+	if (!entry.exposure_ns && !has_rate(schedule))
+		entry.period_ns = DEFAULT_PERIOD_NS;
+	return entry;
+}
+
+u64 schedule_top_row(const struct schedule *schedule, const struct dmd_entry *entry)
+{
+	const struct patterns *set = &schedule->set;
+
+	return (u64)(entry->pattern / patterns_per_page(set)) * set->page_rows +
+	       entry->row_offset;
+}
+
+double schedule_period_ns(const struct schedule *schedule)
+{
+	return (double)schedule->plan.pass_ns / schedule->order.exposures;
+}
+
+/* A list's row, or else any exposure, as if it played alone. */
+static struct dmd_plan plan_alone(const struct schedule *schedule, size_t row)
+{
+	struct dmd_entry entry = schedule_entry(schedule, schedule->order.runs[row].start);
+	struct dmd_shape shape = { 1, schedule->shape.depth, .flags = schedule->shape.flags };
+	const struct patterns *set = &schedule->set;
+	struct dmd_plan plan;
+
+	entry.pattern = 0;
+	if (!dmd_plan(schedule->dmd, &shape, &entry, 1, &schedule->options, &plan))
+		return plan;
+	if (set->list.num_rows)
+		die("%s, line %u: %s", set->request.list, set->list.rows[row].line, dmd_error());
+	die("%s", dmd_error());
+}
+
+/* Returns the resets that the rows choose. The first comes last, so that its program stays. */
+static u32 plan_by_rows(struct schedule *schedule)
+{
+	const struct order *order = &schedule->order;
+	size_t rows = schedule->set.list.num_rows ?: 1;
+	double pass_ns = 0, lit = 0;
+	u32 resets = 0;
+
+	for (size_t i = 0; i < rows; i++) {
+		struct dmd_plan plan = plan_alone(schedule, i);
+		u32 end = i + 1 < rows ? order->runs[i + 1].start : order->exposures;
+		double ns = (double)plan.pass_ns * (end - order->runs[i].start);
+
+		pass_ns += ns;
+		lit += ns * plan.lit_ppm;
+		resets |= plan.flags;
+	}
+	if (pass_ns > INT64_MAX)
+		die("a pass would take %.0f years", pass_ns / (365.25 * 86400e9));
+	schedule->plan = plan_alone(schedule, 0);
+	schedule->first_period_ns = schedule->plan.pass_ns;
+	schedule->plan.pass_ns = pass_ns;
+	schedule->plan.lit_ppm = lround(lit / pass_ns);
+	return resets;
+}
+
+/* Returns why the set has to be streamed, or NULL. */
+static const char *plan_whole(struct schedule *schedule)
+{
+	const struct patterns *set = &schedule->set;
+	u64 rows = (u64)set->pages * set->page_rows;
+	u32 count = schedule->order.exposures;
+	struct dmd_info info;
+	struct dmd_plan plan;
+	int error;
+
+	dmd_get_info(schedule->dmd, &info);
+	if (schedule->always_stream)
+		return "--stream asks for it";
+	if (rows > (u64)schedule->plan.store_images * set->rows + (schedule->step ? set->rows : 0))
+		return "the set is larger than the store";
+	if (count > info.max_slots)
+		return "a pass is longer than the serializer's program";
+	if (rows * row_bytes(set) > schedule->max_bytes)
+		return "the set is larger than --memory allows";
+
+	schedule->entries = xreallocarray(schedule->entries, count, sizeof(*schedule->entries));
+	for (u32 i = 0; i < count; i++)
+		schedule->entries[i] = schedule_entry(schedule, i);
+	error = dmd_plan(schedule->dmd, &schedule->shape, schedule->entries, count,
+			 &schedule->options, &plan);
+	if (error == -E2BIG)
+		return "it does not fit in the serializer's program or in one buffer";
+	must(error);
+	schedule->plan = plan;
+	return NULL;
+}
+
+void schedule_plan(struct schedule *schedule)
+{
+	const struct patterns *set = &schedule->set;
+	struct dmd_options *options = &schedule->options;
+
+	schedule->shape = (struct dmd_shape) {
+		.count = set->pages,
+		.depth = set->format.depth,
+		.rows = set->page_rows,
+		.flags = set->format.flags,
+	};
+	/* One reset serves all rows, and a stream would take that of its first. */
+	if (schedule->any_reset)
+		options->flags &= ~DMD_PLAY_PHASED;
+	if (plan_by_rows(schedule) == (DMD_PLAY_GLOBAL | DMD_PLAY_PHASED)) {
+		options->flags |= DMD_PLAY_PHASED;
+		plan_by_rows(schedule);
+	}
+	schedule->streamed = plan_whole(schedule);
+	if (schedule->streamed)
+		plan_alone(schedule, 0);
+}

@@ -1,0 +1,115 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Patterns and their times become libdmd's entries, which the library checks. */
+#ifndef DMDCTL_SCHEDULE_H
+#define DMDCTL_SCHEDULE_H
+
+#include "patterns.h"
+
+/**
+ * struct schedule - a sequence that can run; its caller fills in the first six
+ * @dmd: where
+ * @usual: each entry, but for its pattern and what a list says
+ * @options: for the whole sequence
+ * @wait_first: only a pass's first exposure waits for a trigger
+ * @always_stream: even if the set would fit
+ * @max_bytes: a larger set is streamed, and a stream's buffers stay below this
+ * @set: what it shows
+ * @order: its patterns, with a run for each row of a list; if it scrolls, its steps
+ * @step: rows to scroll by, or 0
+ * @any_reset: the caller has named neither global nor phased reset
+ * @shape: of the whole set
+ * @streamed: NULL, or why it cannot be played from the store
+ * @entries: all of a pass, unless it is streamed
+ * @plan: for a stream, the sums of its parts
+ * @first_period_ns: of the first entry
+ */
+struct schedule {
+	struct dmd *dmd;
+	struct dmd_entry usual;
+	struct dmd_options options;
+	bool wait_first;
+	bool always_stream;
+	u64 max_bytes;
+	struct patterns set;
+	struct order order;
+	u32 step;
+	bool any_reset;
+	struct dmd_shape shape;
+	const char *streamed;
+	struct dmd_entry *entries;
+	struct dmd_plan plan;
+	u64 first_period_ns;
+};
+
+/* Opens the set. @order is as for order_parse(), or NULL for each pattern once. */
+void schedule_open(struct schedule *schedule, const struct pattern_request *request,
+		   const char *order);
+/* For the set's present depth. An impossible request ends the program, naming its limit. */
+void schedule_plan(struct schedule *schedule);
+
+/* Exposure @index of a pass */
+struct dmd_entry schedule_entry(const struct schedule *schedule, u32 index);
+/* The row of the whole set at which @entry's page begins */
+u64 schedule_top_row(const struct schedule *schedule, const struct dmd_entry *entry);
+/* From one exposure to the next on average, without waits for triggers */
+double schedule_period_ns(const struct schedule *schedule);
+/* Parts per million of full light, as an entry's level */
+u16 level_of_ppm(u32 ppm);
+
+/**
+ * struct survey - what one reading of every image finds, before any is lit; begins as all zero
+ * @first: the name of the first exposure's image
+ * @last: and the last's
+ * @on_percent: the share of the array's mirrors that are on, as a mean over a pass
+ */
+struct survey {
+	char *first;
+	char *last;
+	double on_percent;
+};
+
+/*
+ * Writes the set to @strip, unless that is NULL. Returns false after raising the depth;
+ * the caller then plans and starts again. @progress may be NULL.
+ */
+bool survey_take(struct survey *survey, struct schedule *schedule, const struct canvas *strip,
+		 void (*progress)(const struct schedule *schedule, u32 done));
+
+#define FEED_MAX_ENTRIES	256
+
+/**
+ * struct feed - a surveyed schedule as one image after another, in bounded memory
+ * @schedule: what is fed
+ * @rows: height of each image; more than the array's if it scrolls
+ * @pitch: bytes in a row
+ * @pixels: the image
+ * @entries: its exposures, which count patterns and rows from its own first
+ * @count: how many
+ * @cache: pages that have been read
+ * @cached: for each place there, its page plus 1, or 0
+ * @places: how many
+ * @window: for scrolling, where pages are joined
+ * @window_top: the row of the whole set that it begins with
+ * @window_rows: how many of its rows are filled
+ */
+struct feed {
+	struct schedule *schedule;
+	u32 rows;
+	size_t pitch;
+	const u8 *pixels;
+	struct dmd_entry entries[FEED_MAX_ENTRIES];
+	u32 count;
+	u8 *cache;
+	u32 *cached;
+	u32 places;
+	u8 *window;
+	u64 window_top;
+	u32 window_rows;
+};
+
+void feed_open(struct feed *feed, struct schedule *schedule);
+/* Takes the image of exposure @index, and the next exposures that can share it. */
+void feed_seek(struct feed *feed, u32 index);
+void feed_close(struct feed *feed);
+
+#endif

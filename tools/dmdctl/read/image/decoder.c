@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Finds a file's format by its first bytes, since names lie. */
+#include <limits.h>
+#include <unistd.h>
+
+#include "decoder.h"
+
+/* Against a few bytes that claim to be an endless picture */
+#define MAX_PIXELS	(16384 * 16384)
+
+const struct format *format_find(const char *path, const char magic[MAGIC_BYTES])
+{
+	static const struct {
+		const char *magic;
+		const struct format *format;
+		const char *refusal;
+	} kinds[] = {
+		{ "\x89PNG", .format = &png_format },
+		{ "BM", .format = &bmp_format },
+		{ "II", .format = &tiff_format },
+		{ "MM", .format = &tiff_format },
+		{ "\x93NUM", .format = &npy_format },
+		{ "\xff\xd8\xff", .format = &jpeg_format },
+		{ "PK", .refusal = "an archive within an archive" },
+		{ "P", .format = &pnm_format },
+		{ "\xef\xbb\xbfP", .format = &pnm_format },
+		{ "\xff\xfe", .format = &pnm_format },
+		{ "\xfe\xff", .format = &pnm_format },
+		{ "GIF8", .refusal = "a GIF" },
+		{ "", .refusal = "no known kind of image" },
+	}, *kind;
+
+	for (kind = kinds; memcmp(magic, kind->magic, strlen(kind->magic)); kind++)
+		;
+	if (kind->refusal)
+		die("%s is %s; dmdctl reads PNG, BMP, TIFF, PBM, PGM, PPM and NPY, %s", path,
+		    kind->refusal, "alone or in a ZIP or NPZ");
+	return kind->format;
+}
+
+struct decoder *decoder_open(const char *path, int fd)
+{
+	struct decoder *decoder = xcalloc(1, sizeof(*decoder));
+	char magic[MAGIC_BYTES] = "";
+
+	decoder->path = xstrdup(path);
+	decoder->size = lseek(fd, 0, SEEK_END);
+	if (!decoder->size)
+		die("%s is empty", path);
+	decoder->file = fdopen(fd, "rb");
+	if (!decoder->file || pread(fd, magic, sizeof(magic), 0) < 0)
+		die_errno("%s", path);
+
+	decoder->format = format_find(path, magic);
+	rewind(decoder->file);
+	if (decoder->format->open)
+		decoder->format->open(decoder);
+	else
+		decoder->pages = 1;
+	return decoder;
+}
+
+bool decoder_read(struct decoder *decoder, u32 page, const struct image_sink *sink)
+{
+	bool result;
+
+	decoder->page = page;
+	decoder->sink = sink;
+	decoder->image = (struct image) {};
+	rewind(decoder->file);
+	decoder->format->read(decoder);
+	result = sink->take(&decoder->image, sink->context);
+	free(decoder->image.data);
+	return result;
+}
+
+void decoder_close(struct decoder *decoder)
+{
+	if (!decoder)
+		return;
+	if (decoder->format->close)
+		decoder->format->close(decoder);
+	fclose(decoder->file);
+	free(decoder->state);
+	free(decoder->path);
+	free(decoder);
+}
+
+void decoder_add_pages(struct decoder *decoder, u64 count)
+{
+	if (count > MAX_PAGES - decoder->pages)
+		die("%s has over %u pages, the most for one file", decoder->path, MAX_PAGES);
+	decoder->pages += count;
+}
+
+void decoder_begin_page(struct decoder *decoder)
+{
+	static char name[PATH_MAX + 32];
+	struct image *image = &decoder->image;
+
+	snprintf(name, sizeof(name), decoder->pages > 1 ? "%s, page %u" : "%s", decoder->path,
+		 decoder->page + 1);
+	image->name = name;
+
+	if (decoder->sink->check)
+		decoder->sink->check(image, decoder->sink->context);
+	if (!image->width || !image->height || (u64)image->width * image->height > MAX_PIXELS)
+		die("%s is %ux%u; an image must have 1 to %u pixels",
+		    name, image->width, image->height, MAX_PIXELS);
+
+	image->pitch = ((u64)image->width * image->channels * image->bits + 7) / 8;
+	image->data = calloc(image->height, image->pitch);
+	if (!image->data)
+		die("%s is %ux%u, too large for the memory that is free", name, image->width,
+		    image->height);
+}

@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * "z-5" may contain a minus and "1.10" a fraction, and only the other names tell.
+ * So a first pass gathers evidence, and a second gives each name a key that
+ * strcmp() puts in order. strverscmp() would put 010 before 09.
+ */
+#include <ctype.h>
+#include <search.h>
+
+#include "decoder.h"
+
+#define DIGITS		"0123456789"
+/* A number's key: a mark, a sign, six digits of exponent, its own digits and an end */
+#define KEY_OVERHEAD	9
+#define EXPONENT_BIAS	500000
+
+/* What some name has after the same word, and after as many numbers */
+enum evidence {
+	SEEN_UNSIGNED = 1 << 0,
+	SEEN_PLUS = 1 << 1,
+	SEEN_POINT_9 = 1 << 2,
+	SEEN_POINT_10 = 1 << 3,
+};
+
+struct sorter {
+	void *places;
+	/* The characters that may begin a fraction */
+	const char *points;
+	bool has_comma;
+	const char *guessed_minus;
+};
+
+struct number {
+	const char *digits;
+	size_t whole;
+	size_t fraction;
+	int exponent;
+	bool negative;
+	const char *end;
+};
+
+struct keyed_name {
+	char *key;
+	char *name;
+};
+
+static bool is_digit(char c)
+{
+	return isdigit((unsigned char)c);
+}
+
+static bool is_letter(char c)
+{
+	return isalpha((unsigned char)c) || c & 0x80;
+}
+
+static u32 *find_evidence(struct sorter *sorter, const char *name, const char *at,
+			  unsigned int ordinal)
+{
+	const char *word = at;
+	char place[48];
+
+	while (word > name && is_letter(word[-1]))
+		word--;
+	snprintf(place, sizeof(place), "%u %.*s", ordinal, (int)(at - word), word);
+	for (char *c = place; *c; c++)
+		*c = tolower((unsigned char)*c);
+	return tree_number(&sorter->places, place);
+}
+
+static bool is_point(const struct sorter *sorter, const char *at)
+{
+	return *at && strchr(sorter->points, *at) && is_digit(at[1]);
+}
+
+static void read_fraction(struct sorter *sorter, const char *name, u32 *evidence,
+			  struct number *number)
+{
+	const char *point = number->end, *start = number->digits;
+	size_t length;
+
+	sorter->has_comma |= *point == ',' && is_digit(point[1]);
+	if (!is_point(sorter, point))
+		return;
+	length = strspn(point + 1, DIGITS);
+	/* Three numbers with points between them are a date or a version. */
+	if (is_point(sorter, point + 1 + length) ||
+	    (start - name >= 2 && is_point(sorter, start - 1) && is_digit(start[-2])))
+		return;
+
+	if (length == 1 && point[1] == '9')
+		*evidence |= SEEN_POINT_9;
+	if (length == 2 && !strncmp(point + 1, "10", 2))
+		*evidence |= SEEN_POINT_10;
+	/* No program writes fractions as both 1.9 and 1.10; these count. */
+	if (*evidence & SEEN_POINT_9 && *evidence & SEEN_POINT_10)
+		return;
+	number->fraction = length;
+	number->end += 1 + length;
+}
+
+static void read_exponent(struct number *number, bool after_letter)
+{
+	const char *e = number->end;
+	size_t sign, length;
+
+	if (*e != 'e' && *e != 'E')
+		return;
+	sign = e[1] == '-' || e[1] == '+';
+	length = strspn(e + 1 + sign, DIGITS);
+	/* "s1e2" is two numbers. */
+	if (!length || length > 3 || (after_letter && !sign && !number->fraction))
+		return;
+	number->exponent = atoi(e + 1);
+	number->end += 1 + sign + length;
+}
+
+/* Returns false if no number begins @at. */
+static bool read_number(struct sorter *sorter, const char *name, const char *at,
+			unsigned int ordinal, struct number *number)
+{
+	bool sign = *at == '-' || *at == '+', after_letter = at > name && is_letter(at[-1]);
+	u32 *evidence;
+
+	if (!is_digit(at[sign]) || (sign && at > name && is_digit(at[-1])))
+		return false;
+	evidence = find_evidence(sorter, name, at, ordinal);
+	if (*at != '-') {
+		*evidence |= sign ? SEEN_PLUS : SEEN_UNSIGNED;
+	} else if (after_letter && !(*evidence & SEEN_PLUS)) {
+		if (!(*evidence & SEEN_UNSIGNED))
+			return false;
+		sorter->guessed_minus = name;
+	}
+
+	*number = (struct number) { .digits = at + sign, .negative = *at == '-' };
+	number->whole = strspn(number->digits, DIGITS);
+	number->end = number->digits + number->whole;
+	read_fraction(sorter, name, evidence, number);
+	read_exponent(number, after_letter);
+	return true;
+}
+
+/* Exact for any length, since time stamps have more digits than a double. */
+static char *put_number(char *key, const struct number *number)
+{
+	const char *first = number->digits, *end = first + number->whole;
+	int exponent = number->exponent + number->whole;
+
+	if (number->fraction)
+		end += 1 + number->fraction;
+	for (; first < end && (*first == '0' || !is_digit(*first)); first++)
+		exponent -= *first == '0';
+	while (first < end && (end[-1] == '0' || !is_digit(end[-1])))
+		end--;
+	if (first == end)
+		return stpcpy(key, "0b");
+
+	key += sprintf(key, "0%c%06d", number->negative ? 'a' : 'c',
+		       EXPONENT_BIAS + (number->negative ? -exponent : exponent));
+	for (; first < end; first++)
+		if (is_digit(*first))
+			*key++ = number->negative ? '9' - *first + '0' : *first;
+	*key++ = number->negative ? '~' : '!';
+	return key;
+}
+
+static char *make_key(struct sorter *sorter, const char *name)
+{
+	char *key = xcalloc(strlen(name) + 1, KEY_OVERHEAD + 1), *out = key;
+	unsigned int ordinal = 0;
+	struct number number;
+
+	for (const char *at = name; *at;) {
+		if (read_number(sorter, name, at, ordinal, &number)) {
+			out = put_number(out, &number);
+			at = number.end;
+			ordinal++;
+		} else {
+			*out++ = tolower((unsigned char)*at++);
+		}
+	}
+	return xreallocarray(key, out - key + 1, 1);
+}
+
+static int compare_entries(const void *left, const void *right)
+{
+	const struct keyed_name *a = left, *b = right;
+
+	return strcmp(a->key, b->key) ?: strcmp(a->name, b->name);
+}
+
+static void sort(struct sorter *sorter, char **names, size_t count)
+{
+	struct keyed_name *entries = xcalloc(count, sizeof(*entries));
+
+	for (size_t i = 0; i < count; i++)
+		free(make_key(sorter, names[i]));
+	for (size_t i = 0; i < count; i++)
+		entries[i] = (struct keyed_name) { make_key(sorter, names[i]), names[i] };
+	qsort(entries, count, sizeof(*entries), compare_entries);
+	for (size_t i = 0; i < count; i++) {
+		names[i] = entries[i].name;
+		free(entries[i].key);
+	}
+	free(entries);
+	tdestroy(sorter->places, free);
+}
+
+/* "0,25" may be a fraction or a pair, and nothing tells which. */
+static void warn_of_commas(char **names, size_t count)
+{
+	char **other = xcalloc(count, sizeof(*other));
+	size_t i = 0;
+
+	memcpy(other, names, count * sizeof(*other));
+	sort(&(struct sorter) { .points = ".," }, other, count);
+	while (i < count && other[i] == names[i])
+		i++;
+	if (i < count)
+		warn_once("%s comes before %s, since a comma is not read as a decimal point",
+			  names[i], other[i]);
+	free(other);
+}
+
+void names_sort(char **names, size_t count)
+{
+	struct sorter sorter = { .points = "." };
+
+	if (count < 2)
+		return;
+	sort(&sorter, names, count);
+	if (sorter.guessed_minus)
+		warn_once("reading the dash in %s as a minus, since other names lack it",
+			  sorter.guessed_minus);
+	if (sorter.has_comma)
+		warn_of_commas(names, count);
+}
+
+bool name_has_suffix(const char *name, const char *suffix)
+{
+	const char *dot = strrchr(name, '.');
+
+	return dot && !strcasecmp(dot, suffix);
+}
+
+static bool is_picture(const char *name)
+{
+	static const char *const suffixes[] = {
+		".png", ".bmp", ".tif", ".tiff", ".pbm", ".pgm", ".ppm", ".pnm", ".pam",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(suffixes); i++)
+		if (name_has_suffix(name, suffixes[i]))
+			return true;
+	return false;
+}
+
+static bool is_array(const char *name)
+{
+	return name_has_suffix(name, ".npy") || name_has_suffix(name, ".npz");
+}
+
+bool image_has_known_suffix(const char *name)
+{
+	return is_picture(name) || is_array(name) || name_has_suffix(name, ".zip");
+}
+
+size_t names_pick_images(const char *where, char **names, size_t count)
+{
+	bool has_pictures = false;
+	size_t picked = 0;
+
+	for (size_t i = 0; i < count; i++)
+		has_pictures |= is_picture(names[i]);
+
+	for (size_t i = 0; i < count; i++) {
+		char *name = names[i];
+		bool array = is_array(name);
+
+		/* An array beside pictures is likelier to be their source or their phases. */
+		if (has_pictures ? is_picture(name) : array) {
+			names[i] = names[picked];
+			names[picked++] = name;
+		} else if (array) {
+			warn_once("%s: leaving out %s, an array among pictures", where, name);
+		} else if (strcasestr(name, ".jp") || strcasestr(name, ".gif")) {
+			warn_once("%s: leaving out %s, whose format is not exact", where, name);
+		}
+	}
+	if (!picked)
+		die("%s holds no PNG, BMP, TIFF, PBM, PGM, PPM or NPY file", where);
+	return picked;
+}

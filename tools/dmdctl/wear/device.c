@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <ctype.h>
+#include <errno.h>
+
+#include "wear.h"
+
+#define MAP_FILE	"supervisor/wear_map"
+#define COLD_FILE	"supervisor/cold_seconds"
+#define DEW_FILE	"supervisor/dew_seconds"
+
+static bool failed_to(const char *what, const struct wear_head *head, int error)
+{
+	warnx("cannot %s the wear of %s%s: %s", what, head->name,
+	      error == -EACCES ? ", which only root may" : "", strerror(-error));
+	return false;
+}
+
+static int read_count(const struct wear_head *head, const char *name, u64 *count)
+{
+	char text[32] = "";
+	int size = dmd_monitor_read(head->monitor, name, text, sizeof(text) - 1);
+
+	if (size < 0)
+		return size;
+	*count = strtoull(text, NULL, 10);
+	return isdigit((unsigned char)*text) ? 0 : -ENODATA;
+}
+
+bool wear_describe(const struct wear_head *head, struct wear *wear)
+{
+	u64 columns = 0, rows = 0;
+	int error;
+
+	*wear = (struct wear) { .counts_dew = dmd_monitor_has(head->monitor, DEW_FILE) };
+	error = read_count(head, "supervisor/columns", &columns);
+	if (!error)
+		error = read_count(head, "supervisor/rows", &rows);
+	if (!error)
+		error = read_count(head, COLD_FILE, &wear->cold_seconds);
+	if (!error && wear->counts_dew)
+		error = read_count(head, DEW_FILE, &wear->dew_seconds);
+	if (error || !columns || !rows)
+		return failed_to("read", head, error ?: -ENODATA);
+	wear->columns = columns;
+	wear->rows = rows;
+	memcpy(wear->part, dmd_monitor_text(head->monitor, "supervisor/part").text,
+	       sizeof(wear->part) - 1);
+	return true;
+}
+
+/* A supervisor that has gone has no map either, but then the description fails. */
+bool wear_read(const struct wear_head *head, struct wear *wear)
+{
+	bool has_map = dmd_monitor_has(head->monitor, MAP_FILE);
+	int size;
+
+	if (!wear_describe(head, wear))
+		return false;
+	if (!has_map)
+		return true;
+	wear->map = xcalloc(wear_mirrors(wear), sizeof(*wear->map));
+	size = dmd_monitor_read(head->monitor, MAP_FILE, wear->map, wear_map_bytes(wear));
+	return size == (int)wear_map_bytes(wear) ||
+	       failed_to("read", head, size < 0 ? size : -ENODATA);
+}
+
+static int write_seconds(const struct wear_head *head, const char *name, u64 seconds)
+{
+	char text[32];
+
+	return dmd_monitor_write(head->monitor, name, text, sprintf(text, "%llu", seconds));
+}
+
+bool wear_write(const struct wear_head *head, const struct wear *wear)
+{
+	int error = 0;
+
+	if (wear->map && dmd_monitor_has(head->monitor, MAP_FILE))
+		error = dmd_monitor_write(head->monitor, MAP_FILE, wear->map, wear_map_bytes(wear));
+	if (!error && dmd_monitor_has(head->monitor, DEW_FILE))
+		error = write_seconds(head, DEW_FILE, wear->dew_seconds);
+	if (!error)
+		error = write_seconds(head, COLD_FILE, wear->cold_seconds);
+	return !error || failed_to("restore", head, error);
+}

@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <assert.h>
+#include <ctype.h>
+#include <endian.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <limits.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include "wear.h"
+
+#define WEAR_MAGIC	"DMDWEAR\n"
+#define WEAR_VERSION	2
+#define WEAR_MAX_SIDE	8192
+#define MAX_SYMLINKS	40
+
+/* Little-endian. The map follows, and then the CRC-32 of both. */
+struct wear_header {
+	char magic[8];
+	u32 version;
+	u32 columns;
+	u32 rows;
+	/* Of the map: all, or 0 for none. Version 1 ignores this and has all. */
+	u32 mirrors;
+	u64 cold_seconds;
+	char part[WEAR_PART_SIZE];
+	/* Version 1 ends before this. */
+	u64 dew_seconds;
+};
+
+#define WEAR_V1_BYTES	offsetof(struct wear_header, dew_seconds)
+
+static_assert(WEAR_V1_BYTES == 64 && sizeof(struct wear_header) == 72,
+	      "users' files have this layout");
+
+static struct wear_header make_header(const struct wear *wear)
+{
+	struct wear_header header = {
+		.version = htole32(WEAR_VERSION),
+		.columns = htole32(wear->columns),
+		.rows = htole32(wear->rows),
+		.mirrors = htole32(wear->map ? wear_mirrors(wear) : 0),
+		.cold_seconds = htole64(wear->cold_seconds),
+		.dew_seconds = htole64(wear->dew_seconds),
+	};
+
+	memcpy(header.magic, WEAR_MAGIC, sizeof(header.magic));
+	memcpy(header.part, wear->part, strlen(wear->part));
+	return header;
+}
+
+static size_t header_bytes(const struct wear_header *header)
+{
+	return le32toh(header->version) == 1 ? WEAR_V1_BYTES : sizeof(*header);
+}
+
+static u32 checksum(const struct wear_header *header, const struct wear *wear)
+{
+	u32 crc = crc32(0, (const u8 *)header, header_bytes(header));
+
+	/* zlib would start afresh at a NULL. */
+	return wear->map ? crc32(crc, (const u8 *)wear->map, wear_map_bytes(wear)) : crc;
+}
+
+static bool is_name(const char *part)
+{
+	size_t length = 0;
+
+	while (length < WEAR_PART_SIZE && isgraph((unsigned char)part[length]))
+		length++;
+	return length && length < WEAR_PART_SIZE && !part[length];
+}
+
+static bool read_whole(FILE *file, void *data, size_t size)
+{
+	return !size || fread(data, size, 1, file);
+}
+
+/* These return what is wrong, or NULL. */
+static const char *parse_header(FILE *file, struct wear_header *header)
+{
+	bool whole = read_whole(file, header, WEAR_V1_BYTES);
+
+	if (memcmp(header->magic, WEAR_MAGIC, sizeof(header->magic)))
+		return "is not a wear file";
+	if (whole && le32toh(header->version) - 1 >= WEAR_VERSION)
+		return "is damaged or from a newer dmdctl: its version is not 1 or 2";
+	if (!whole || !read_whole(file, &header->dew_seconds, header_bytes(header) - WEAR_V1_BYTES))
+		return "is damaged: it ends too soon";
+	return NULL;
+}
+
+static const char *parse(FILE *file, struct wear *wear)
+{
+	struct wear_header header = {};
+	const char *fault = parse_header(file, &header);
+	size_t mirrors;
+	u32 crc;
+
+	if (fault)
+		return fault;
+
+	wear->columns = le32toh(header.columns);
+	wear->rows = le32toh(header.rows);
+	wear->cold_seconds = le64toh(header.cold_seconds);
+	wear->dew_seconds = le64toh(header.dew_seconds);
+	memcpy(wear->part, header.part, sizeof(wear->part));
+	mirrors = le32toh(header.version) == 1 ? wear_mirrors(wear) : le32toh(header.mirrors);
+	if (wear->columns - 1 >= WEAR_MAX_SIDE || wear->rows - 1 >= WEAR_MAX_SIDE ||
+	    (mirrors && mirrors != wear_mirrors(wear)) || !is_name(wear->part))
+		return "is damaged: its header describes no DMD";
+
+	if (mirrors)
+		wear->map = xcalloc(mirrors, sizeof(*wear->map));
+	if (!read_whole(file, wear->map, wear_map_bytes(wear)) ||
+	    !read_whole(file, &crc, sizeof(crc)))
+		return "is damaged: it ends too soon";
+	if (getc(file) != EOF)
+		return "is damaged: it is too long";
+	wear->crc = le32toh(crc);
+	return wear->crc == checksum(&header, wear) ? NULL : "is damaged: its checksum is wrong";
+}
+
+bool wear_file_read(const char *path, struct wear *wear)
+{
+	int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+	FILE *file = fd < 0 ? NULL : fdopen(fd, "rb");
+	const char *fault;
+
+	*wear = (struct wear) {};
+	if (!file) {
+		warn("%s", path);
+		return false;
+	}
+	fault = parse(file, wear);
+	if (ferror(file))
+		warn("%s", path);
+	else if (fault)
+		warnx("%s %s; it is left as it is", path, fault);
+	fclose(file);
+	return !fault;
+}
+
+static bool sync_folder_of(const char *path)
+{
+	char *copy = xstrdup(path);
+	int dir = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	bool synced = dir >= 0 && (!fsync(dir) || errno == EINVAL);
+
+	if (dir >= 0)
+		close(dir);
+	free(copy);
+	return synced;
+}
+
+static bool write_whole(int fd, struct wear *wear)
+{
+	struct wear_header header = make_header(wear);
+	u32 crc = htole32(checksum(&header, wear));
+
+	wear->crc = le32toh(crc);
+	return write_all(fd, &header, sizeof(header)) &&
+	       write_all(fd, wear->map, wear_map_bytes(wear)) &&
+	       write_all(fd, &crc, sizeof(crc)) && !fsync(fd);
+}
+
+/* Unlike realpath(), this also follows a symlink to a file that does not exist yet. */
+static char *follow_symlinks(const char *path)
+{
+	char *real = xstrdup(path), *next, target[PATH_MAX];
+
+	for (int i = 0; i < MAX_SYMLINKS; i++) {
+		ssize_t length = readlink(real, target, sizeof(target) - 1);
+
+		if (length < 0)
+			break;
+		target[length] = '\0';
+		next = *target == '/' ? xstrdup(target) : path_join(dirname(real), target);
+		free(real);
+		real = next;
+	}
+	return real;
+}
+
+bool wear_file_write(const char *path, struct wear *wear)
+{
+	/* A symlink, as to a persistent partition, must stay one. */
+	char *real = follow_symlinks(path);
+	char temporary[PATH_MAX + 8];
+	bool done;
+	int fd;
+
+	snprintf(temporary, sizeof(temporary), "%s.XXXXXX", real);
+	/* For its owner alone: a map is a faint copy of what was shown. */
+	fd = mkostemp(temporary, O_CLOEXEC);
+	done = fd >= 0 && write_whole(fd, wear) && !rename(temporary, real) && sync_folder_of(real);
+	if (!done)
+		warn("cannot write %s", path);
+	if (!done && fd >= 0)
+		unlink(temporary);
+	if (fd >= 0)
+		close(fd);
+	free(real);
+	return done;
+}

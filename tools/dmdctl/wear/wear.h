@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Wear, in the driver and in a file whose format (see the manual) must stay readable. */
+#ifndef DMDCTL_WEAR_H
+#define DMDCTL_WEAR_H
+
+#include "base/util.h"
+
+#define WEAR_PART_SIZE	32
+
+/**
+ * struct wear - what a DMD has been through
+ * @part: its name
+ * @columns: mirrors in a row
+ * @rows: rows of mirrors
+ * @cold_seconds: time in operation below the long-term minimum temperature
+ * @dew_seconds: time at an elevated dew point
+ * @counts_dew: it comes from a driver that counts that, as release 1.0.0's does not
+ * @map: each mirror's landed duty cycle, row by row and little-endian; 65535 is always on.
+ *	It is NULL if the driver has never seen the pixels.
+ * @crc: what the file that this was read from, or last written to, ends with
+ */
+struct wear {
+	char part[WEAR_PART_SIZE];
+	u32 columns;
+	u32 rows;
+	u64 cold_seconds;
+	u64 dew_seconds;
+	bool counts_dew;
+	u16 *map;
+	u32 crc;
+};
+
+/* A DMD of this machine. Its @monitor stays with one binding of the driver. */
+struct wear_head {
+	const char *name;
+	struct dmd_monitor *monitor;
+};
+
+static inline size_t wear_mirrors(const struct wear *wear)
+{
+	return (size_t)wear->columns * wear->rows;
+}
+
+static inline size_t wear_map_bytes(const struct wear *wear)
+{
+	return wear->map ? wear_mirrors(wear) * sizeof(*wear->map) : 0;
+}
+
+/* These return false after printing the reason. The caller frees the map. */
+bool wear_file_read(const char *path, struct wear *wear);
+/* Writes the newest version. After a power cut, @path is either the old file or the new one. */
+bool wear_file_write(const char *path, struct wear *wear);
+
+/* What the driver counts; these fail likewise. Only wear_read() gives the map, if there is one. */
+bool wear_describe(const struct wear_head *head, struct wear *wear);
+bool wear_read(const struct wear_head *head, struct wear *wear);
+/* The driver keeps its own times if they are longer. */
+bool wear_write(const struct wear_head *head, const struct wear *wear);
+
+/* Neither loses what the driver or the file has. A NULL @given is the default file. */
+bool wear_save(const struct wear_head *head, const char *given);
+bool wear_restore(const struct wear_head *head, const char *given);
+
+#endif
