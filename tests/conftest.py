@@ -7,6 +7,7 @@ and one plain line of counts.
 import os
 import re
 import shlex
+import subprocess
 
 import pytest
 
@@ -33,6 +34,20 @@ def pytest_runtest_protocol(item):
         print(f"{sum(os.times()[:4]) - before:.2f} {item.nodeid}", file=log)
 
 
+def newest_kernel_is_pinned(top):
+    printed = subprocess.check_output([top / "scripts/setup", "newest-pin"], text=True)
+    return os.path.getsize(printed.strip().partition("=")[2]) > 0
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport(item):
+    """A kernel that nobody has tried must not fail a checkout that has not changed."""
+    report = (yield).get_result()
+    if (report.failed and item.get_closest_marker("newest_kernel") and
+            not newest_kernel_is_pinned(item.config.rootpath)):
+        report.outcome, report.wasxfail = "skipped", "the newest kernel is not the pinned one"
+
+
 def command_for(nodeid):
     settings = {name: value for name, value in sorted(os.environ.items())
                 if value and SETTINGS.fullmatch(name)}
@@ -51,6 +66,9 @@ def pytest_unconfigure(config):
     def reports(*outcomes):
         return [report for name in outcomes for report in reporter.stats.get(name, [])]
 
+    for report in reports("xfailed"):
+        print(f"Not counted, since {report.wasxfail}: {report.nodeid}\n{report.longreprtext}")
+
     failures = reports("failed", "error")
     if failures:
         print("To run a failed test alone:")
@@ -58,6 +76,6 @@ def pytest_unconfigure(config):
         print(f"    {command_for(nodeid)}")
 
     line = f"{len(reports('passed'))} passed, {len(failures)} failed"
-    if reports("skipped"):
-        line += f", {len(reports('skipped'))} skipped"
+    if skipped := reports("skipped", "xfailed"):
+        line += f", {len(skipped)} skipped"
     print(line)

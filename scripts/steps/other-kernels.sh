@@ -4,6 +4,8 @@
 # the board; the rest are headers only.
 
 NEWEST_SUITE=trixie-backports
+# Raise this once "make test ONLY=install" has passed with a newer one.
+NEWEST_RELEASE=7.3.8+deb13
 # For the helper programs in its headers
 NEWEST_LIBRARIES=(libdw1t64 libelf1t64 libssl3t64 libxxhash0)
 
@@ -50,13 +52,16 @@ fetch_headers() {
 	fi
 }
 
-# fetch_bootable SUITE: with the DMA driver from that kernel's own source.
+# fetch_bootable SUITE [RELEASE-]: with the DMA driver from that kernel's own source.
 fetch_bootable() {
-	local source
+	local release source version
 
-	fetch_headers "$1" arm64 linux-{image,headers}-arm64
-	source=linux-source-$(basename root/lib/modules/* | cut -d. -f1,2)
-	apt_unpack deb "$source"
+	fetch_headers "$1" arm64 linux-{image,headers}-"${2-}arm64"
+	release=$(basename root/lib/modules/* -arm64)
+	source=linux-source-$(cut -d. -f1,2 <<<"$release")
+	version=$(apt-cache "${APT_OPTIONS[@]}" show --no-all-versions \
+		"linux-headers-$release-common" | sed -n 's/^Version: //p')
+	apt_unpack deb "$source=$version"
 	tar -xf "deb/usr/src/$source.tar.xz" -C deb --no-same-owner \
 		--occurrence "${DMA_DRIVER[@]/#/$source/}"
 	make_bootable "deb/$source"
@@ -85,13 +90,39 @@ need_oldest_kernel() {
 	other_kernel oldest fetch_bootable bookworm
 }
 
+# Backports keep a kernel for some months only. The file "pinned" is empty once it has gone.
+find_pinned_kernel() {
+	local arch found=$NEWEST_RELEASE-
+
+	for arch in arm64 amd64; do
+		apt_open "$NEWEST_SUITE" $arch
+		apt_get install --simulate -t "$NEWEST_SUITE" \
+			linux-{image,headers}-"$NEWEST_RELEASE-$arch" || found=
+	done
+	echo -n "$found" >pinned
+}
+
+need_newest_pin() {
+	local dir
+	dir=$CACHE/newest-pin-$(key_of "$TOP/scripts/steps/other-kernels.sh")
+
+	step "look for Linux $NEWEST_RELEASE" "$dir" find_pinned_kernel
+	publish NEWEST_PIN "$dir/pinned"
+}
+
 need_newest_kernel() {
-	other_kernel newest fetch_bootable "$NEWEST_SUITE"
+	need_newest_pin
+	other_kernel newest fetch_bootable "$NEWEST_SUITE" "$(<"$NEWEST_PIN")"
+}
+
+need_newest_headers() {
+	need_newest_pin
+	other_kernel newest_x86 fetch_headers "$NEWEST_SUITE" amd64 \
+		"linux-headers-$(<"$NEWEST_PIN")amd64"
 }
 
 need_other_headers() {
 	other_kernel oldest_x86 fetch_headers bookworm amd64 linux-headers-amd64
 	other_kernel stock_x86 fetch_headers bookworm amd64 linux-headers-6.12-amd64
-	other_kernel newest_x86 fetch_headers "$NEWEST_SUITE" amd64 linux-headers-amd64
 	other_kernel stock_arm fetch_headers bookworm armhf linux-headers-6.12-armmp
 }

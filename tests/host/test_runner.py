@@ -31,7 +31,8 @@ def run(tmp_path):
         shutil.copy(TOP / name, top / name)
     (top / "tests/small").mkdir()
     (top / "tests/small/test_small.py").write_text(TESTS)
-    for name, line in ("setup", ":"), ("demo", 'echo "$PART $WIRING"'), ("timing", "echo timed"):
+    for name, line in [("setup", "echo NEWEST_PIN=pinned"), ("demo", 'echo "$PART $WIRING"'),
+                       ("timing", "echo timed")]:
         (top / "scripts" / name).write_text(f"#!/bin/sh\n{line}\n")
         (top / "scripts" / name).chmod(0o755)
 
@@ -54,6 +55,14 @@ def test_the_long_sets_run_only_when_asked(run):
     lines = run("make test FULL=0")
     assert lines[-1] == "1 passed, 0 failed" and "alone" not in "".join(lines)
     assert run("make test FULL=yes")[0] == "error: FULL is 'yes'; give 1 for the long sets, or 0"
+
+
+def test_a_kernel_that_is_not_the_pinned_one_is_reported_apart(run):
+    run("echo 'pytestmark = pytest.mark.newest_kernel' >>tests/small/test_small.py; : >pinned")
+    lines = run("make test FULL=1 && echo green")
+    assert lines[-2:] == ["1 passed, 0 failed, 1 skipped", "green"]
+    assert 'assert name == "plain"' in "".join(lines).partition("Not counted")[2]
+    assert run("echo 7 >pinned; make test FULL=1 && echo green")[-1] == "1 passed, 1 failed"
 
 
 def test_the_cost_of_each_test_is_logged(run):

@@ -16,10 +16,12 @@ MODULES = ["dmd-drm", "dmd-supervisor", "panel-ti-dmd"]
 
 @pytest.mark.parametrize("kernel, triplet, version", [
     ("OLDEST_X86", "x86_64-linux-gnu", "6.1."), ("STOCK_X86", "x86_64-linux-gnu", "6.12."),
-    ("NEWEST_X86", "x86_64-linux-gnu", ""), ("STOCK_ARM", "arm-linux-gnueabihf", "6.12."),
+    pytest.param("NEWEST_X86", "x86_64-linux-gnu", "", marks=pytest.mark.newest_kernel),
+    ("STOCK_ARM", "arm-linux-gnueabihf", "6.12."),
 ])
 def test_make_installs_cross_built_modules(tmp_path, kernel, triplet, version):
-    headers = harness.setup("other-headers")[f"KERNEL_{kernel}"]
+    thing = "newest-headers" if kernel == "NEWEST_X86" else "other-headers"
+    headers = harness.setup(thing)[f"KERNEL_{kernel}"]
     release = next((headers / "root/lib/modules").iterdir()).name
     assert release.startswith(version)
 

@@ -10,7 +10,8 @@ from PIL import Image
 from harness import TOP, Board
 
 
-@pytest.fixture(scope="module", params=["oldest", "newest"])
+@pytest.fixture(scope="module", params=[
+    "oldest", pytest.param("newest", marks=pytest.mark.newest_kernel)])
 def board(request):
     log = TOP / "build/board"
     with pytest.MonkeyPatch.context() as patch:

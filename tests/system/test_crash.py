@@ -31,7 +31,8 @@ def expect_parked(report):
     assert not report["light_on"] and report["mirrors"] == "parked", report
 
 
-@pytest.mark.parametrize("kernel", ["stock", *(["oldest", "newest"] if long_sets.FULL else [])])
+@pytest.mark.parametrize("kernel", ["stock"] + long_sets.FULL * [
+    "oldest", pytest.param("newest", marks=pytest.mark.newest_kernel)])
 def test_kdump(kernel):
     with lit_board(kernel) as board:
         light_all(board)
