@@ -5,7 +5,7 @@ KDIR ?= $(firstword $(KERNEL_SRC) $(wildcard /lib/modules/$(shell uname -r)/buil
 	$(shell ls -vrd /lib/modules/*/build 2>/dev/null))
 PART ?= dlp670re
 
-.PHONY: modules clean demo test bench timing igt help
+.PHONY: modules clean demo check test clangd bench timing igt help
 
 modules: ## build the modules for KDIR
 	$(if $(KDIR),,$(error no kernel headers found: install them, or set KDIR))
@@ -17,8 +17,14 @@ export PART WIRING IMAGE ONLY FULL IGT
 demo: ## project a Weston desktop, or IMAGE=file.png, with PART and WIRING
 	@scripts/demo
 
+check: ## lint and run the host tests, in a minute and with no QEMU
+	@scripts/check
+
 test: ## lint and test everything, or ONLY=suite; FULL=1 adds the long sets
 	@scripts/test
+
+clangd: ## tell clangd how the kernel code is compiled
+	@tests/harness/run clangd
 
 bench: ## run the benchmarks and write build/bench.json
 	@scripts/bench

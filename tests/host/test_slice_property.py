@@ -5,6 +5,8 @@ import platform
 import subprocess
 from pathlib import Path
 
+import pytest
+
 import long_sets
 from host.slice_build import HERE, build
 
@@ -29,6 +31,7 @@ def test_this_cpu(tmp_path):
     assert passed == [name for name, flag in needs.items() if flag in flags] + ["portable"]
 
 
+@pytest.mark.emulated
 def test_neon(tmp_path):
     program = build(tmp_path / "property", *SOURCES, "-static", machine="aarch64")
 
@@ -38,6 +41,7 @@ def test_neon(tmp_path):
 
 
 if platform.machine() == "x86_64":
+    @pytest.mark.emulated
     def test_older_x86_cpus_get_a_variant_that_they_can_run(tmp_path):
         program = build(tmp_path / "property", *SOURCES)
 

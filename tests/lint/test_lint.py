@@ -18,7 +18,7 @@ KERNEL_FOLDERS = ("drivers/", "include/", "tests/kunit/")
 def project_files():
     found = []
     for folder, folders, names in os.walk(TOP):
-        folders[:] = [f for f in folders if f not in ("build", ".git", "__pycache__")]
+        folders[:] = [f for f in folders if f not in ("build", ".cache", ".git", "__pycache__")]
         found += [str(Path(folder, name).relative_to(TOP)) for name in names]
     return sorted(name for name in found if not name.endswith(".mod.c"))
 
@@ -50,13 +50,16 @@ def cache():
     return harness.setup("lint-cache")["LINT_CACHE"]
 
 
-def assert_each_silent(command, files):
-    """For a slow linter that judges each file alone: it sees only what it has not yet passed."""
-    def stamp(name):
-        text = repr([*map(str, command), name]).encode() + (TOP / name).read_bytes()
-        return cache() / hashlib.sha256(text).hexdigest()
+def stamp(command, files):
+    """The file whose presence says that this command has passed these files as they are."""
+    content = [(name, hashlib.sha256((TOP / name).read_bytes()).digest()) for name in files]
+    return cache() / hashlib.sha256(repr([*map(str, command), *content]).encode()).hexdigest()
 
-    new = {name: path for name in files if not (path := stamp(name)).exists()}
+
+def assert_each_silent(command, files, settings=()):
+    """For a linter that judges each file alone: it sees only what it has not yet passed."""
+    new = {name: path for name in files
+           if not (path := stamp(command, [name, *settings])).exists()}
     if new:
         assert_silent(*command, *new)
     for path in new.values():
@@ -65,8 +68,10 @@ def assert_each_silent(command, files):
 
 @pytest.mark.parametrize("kernel", [True, False], ids=["kernel", "user-space"])
 def test_checkpatch(kernel):
+    # checkpatch allows uint32_t under tools/, but not in a release's copy of the same header.
     files = [name for name in written_in((".c", ".h"))
-             if name.startswith(KERNEL_FOLDERS) == kernel]
+             if name.startswith(KERNEL_FOLDERS) == kernel and
+             not re.fullmatch(r"tests/release/.*/dmd\.h", name)]
     # libdrm, libtiff and QEMU choose their own names.
     ignore = [] if kernel else ["--ignore", "CAMELCASE"]
     assert_each_silent([kernel_script("checkpatch.pl"), "--strict", "--no-tree", "--terse",
@@ -94,15 +99,16 @@ def test_w1_and_sparse():
 
 def test_kernel_doc():
     files = [name for name in written_in((".c", ".h")) if name.startswith(KERNEL_FOLDERS)]
-    assert_silent(kernel_script("kernel-doc"), "-none", *files)
+    assert_each_silent([kernel_script("kernel-doc"), "-none"], files)
 
 
 def test_shellcheck():
-    assert_silent("shellcheck", "--external-sources", *written_in((".sh",), rb"\b(ba)?sh\b"))
+    assert_each_silent(["shellcheck"], written_in((".sh",), rb"\b(ba)?sh\b"))
 
 
 def test_flake8():
-    assert_silent("/usr/bin/python3", "-m", "flake8", *written_in((".py",), b"python"))
+    assert_each_silent(["/usr/bin/python3", "-m", "flake8"], written_in((".py",), b"python"),
+                       [".flake8"])
 
 
 def test_mypy():
@@ -115,5 +121,8 @@ def test_mypy():
 
 
 def test_sphinx(tmp_path):
-    assert_silent("/usr/bin/python3", "-m", "sphinx", "-q", "-W", "-n", "-C", "Documentation",
-                  tmp_path)
+    command = ["/usr/bin/python3", "-m", "sphinx", "-q", "-W", "-n", "-C", "Documentation"]
+    passed = stamp(command, [it for it in project_files() if it.startswith("Documentation/")])
+    if not passed.exists():
+        assert_silent(*command, tmp_path)
+        passed.touch()
