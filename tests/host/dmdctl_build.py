@@ -14,7 +14,7 @@ BUILD = TOP / "tools/dmdctl" / OUT
 FLAGS = "-O1 -g -Werror -fsanitize=address,undefined -fno-sanitize-recover=all"
 PROBE_RULES = """
 parts := $(filter-out %/main.o,$(objects)) $(libdmd)
-inside := tools/include include include/uapi
+inside := tools/libdmd tools/include include include/uapi drivers/gpu/drm/dmd/sequence
 $(O)/tests/dmdctl_inside.o: CPPFLAGS += $(inside:%=-I$(TOP)/%)
 $(O)/tests/%.o: $(TOP)/tests/host/%.c Makefile $(libdmd_header)
 \t@mkdir -p $(@D)

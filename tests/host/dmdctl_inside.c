@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <stdio.h>
 
-#include <drm/dmd_drm.h>
-#include <linux/dmd/part.h>
+#include <core/handle.h>
 
 #include "dmdctl_inside.h"
 
@@ -33,7 +32,7 @@ const struct dmd_part *__wrap_dmd_part_get(unsigned int index)
 
 void write_sequence(const struct dmd *dmd, const void *strip, size_t pitch)
 {
-	const struct drm_dmd_sequence *blob = dmd_planned_sequence(dmd);
+	const struct drm_dmd_sequence *blob = dmd->planned_sequence;
 
 	fwrite(blob, sizeof(*blob) + blob->num_entries * sizeof(*blob->entries), 1, stdout);
 	fwrite(strip, pitch, blob->strip_rows, stdout);

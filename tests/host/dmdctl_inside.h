@@ -7,9 +7,6 @@
 
 struct dmd;
 
-/* libdmd.a has this, and libdmd.so does not export it. */
-const struct drm_dmd_sequence *dmd_planned_sequence(const struct dmd *dmd);
-
 /* Gives every known part an array of this size, unless it is 0. */
 void resize_parts(unsigned int columns, unsigned int rows);
 /* Writes the last plan's blob to standard output, and then as much of @strip as it names. */

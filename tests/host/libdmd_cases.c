@@ -3,7 +3,7 @@
 #include <err.h>
 #include <pthread.h>
 
-#include "libdmd.h"
+#include "core/set.h"
 
 #define US		1000ULL
 #define MS		1000000ULL
@@ -47,7 +47,7 @@ static void times(void)
 {
 	OK(plan_two(LIT(.exposure_ns = MS), LIT(.period_ns = 2 * MS, .dark_ns = 500 * US), 0));
 	CHECK(plan.pass_ns == 3012500 && plan.flags == DMD_PLAY_GLOBAL);
-	CHECK(dmd_planned_sequence(dmd)->entries[1].exposure_ns == 1500 * US);
+	CHECK(dmd->planned_sequence->entries[1].exposure_ns == 1500 * US);
 	CHECK(plan.store_bytes == 2 * 98304 && plan.store_images == 32426);
 
 	OK(plan_one(LIT(), OPTIONS(.flags = DMD_PLAY_FASTEST)));
@@ -75,7 +75,7 @@ static void refusals(void)
 	struct dmd *other;
 
 	FAILS(plan_one(LIT(), NULL), EINVAL, "the exposure is 0 ns; the shortest possible");
-	CHECK(!dmd_planned_sequence(dmd));
+	CHECK(!dmd->planned_sequence);
 	FAILS(plan_two(good, LIT(.period_ns = 25 * US), 0), EINVAL,
 	      "entry 1: the rate is 40000/s; the highest for 1-bit patterns on the DLP7000 is");
 	FAILS(plan_one(LIT(.period_ns = MS, .dark_ns = MS), NULL), EINVAL, "1 ms, which leaves no");
@@ -123,7 +123,8 @@ static void threads(void)
 	pthread_t thread;
 
 	FAILS(plan_one(LIT(), NULL), EINVAL, "the exposure");
-	OK(pthread_create(&thread, NULL, fail_elsewhere, NULL) ?: pthread_join(thread, NULL));
+	OK(pthread_create(&thread, NULL, fail_elsewhere, NULL));
+	OK(pthread_join(thread, NULL));
 	CHECK(strstr(dmd_error(), "the exposure"));
 }
 
@@ -158,13 +159,127 @@ static void anything(void)
 	CHECK(accepted > 2000);
 }
 
+/* A back end in plain memory and in its own time, on which each sequence takes an hour */
+#define HOUR		(3600000 * MS)
+
+static struct {
+	u64 now_ns;
+	u64 end_ns;
+	u32 uploads;
+} toy;
+
+static int toy_check(const struct dmd *dmd)
+{
+	return 0;
+}
+
+static int toy_new_set(const struct dmd_set *model, u32 row_bytes, u32 rows, struct dmd_set **set)
+{
+	*set = calloc(1, sizeof(**set) + row_bytes * rows);
+	**set = *model;
+	(*set)->pixels = (u8 *)(*set + 1);
+	(*set)->pitch = row_bytes;
+	return 0;
+}
+
+static int toy_acquire(struct dmd *dmd, unsigned int timeout_ms)
+{
+	return 0;
+}
+
+static void toy_release(struct dmd *dmd)
+{
+}
+
+static int toy_commit(struct dmd *dmd, const struct dmd_scene *scene)
+{
+	toy.end_ns = toy.now_ns + HOUR;
+	toy.uploads += scene->upload;
+	return 0;
+}
+
+static void toy_off(struct dmd *dmd)
+{
+	dmd->shown = NULL;
+}
+
+static struct dmd_text toy_watch(struct dmd *dmd, enum dmd_watched which)
+{
+	static const struct dmd_text running[] = { { "none" }, { "running" }, { "0" } };
+
+	if (which == DMD_WATCH_STATE && toy.now_ns >= toy.end_ns)
+		return (struct dmd_text) { "done" };
+	return running[which];
+}
+
+static bool toy_is_uploading(struct dmd *dmd)
+{
+	return false;
+}
+
+static u64 toy_now_ns(const struct dmd *dmd)
+{
+	return toy.now_ns;
+}
+
+static int toy_sleep(struct dmd *dmd, u64 ns, enum dmd_wake wake)
+{
+	toy.now_ns += min(ns, toy.end_ns - toy.now_ns);
+	return 0;
+}
+
+static void toy_free_set(struct dmd_set *set)
+{
+	free(set);
+}
+
+static void toy_close(struct dmd *dmd)
+{
+	free(dmd);
+}
+
+static void use_toy(void)
+{
+	static const struct dmd_backend backend = {
+		.close = toy_close, .check = toy_check, .new_set = toy_new_set,
+		.free_set = toy_free_set, .acquire = toy_acquire, .release = toy_release,
+		.commit = toy_commit, .off = toy_off, .watch = toy_watch,
+		.is_uploading = toy_is_uploading, .now_ns = toy_now_ns, .sleep = toy_sleep,
+	};
+	static struct dmd_mode mode = { .width = 1024, .height = 768 };
+
+	dmd->backend = &backend;
+	dmd->modes = &mode;
+	dmd->num_modes = 1;
+}
+
+static void own_time(void)
+{
+	struct dmd_set *set;
+
+	use_toy();
+	OK(dmd_set_new(dmd, SHAPE(.count = 1, .depth = 1), &set));
+	OK(dmd_play(set, &LIT(.period_ns = HOUR), 1, NULL));
+	FAILS(dmd_wait(dmd, HOUR / 4), ETIMEDOUT, "still playing");
+	CHECK(toy.now_ns == HOUR / 4);
+	OK(dmd_wait(dmd, DMD_FOREVER));
+	CHECK(toy.now_ns == HOUR);
+
+	/* A write whose arguments are refused costs no upload, and new flips do. */
+	FAILS(dmd_set_write(set, 0, NULL, 0, DMD_PIXELS_U8), EINVAL, "no pixels");
+	OK(dmd_show(set, NULL, NULL));
+	CHECK(toy.uploads == 1);
+	OK(dmd_show(set, NULL, OPTIONS(.flags = DMD_PLAY_FLIP_X)));
+	CHECK(toy.uploads == 2);
+}
+
 static u32 stored_value(const struct dmd_set *set, u32 x, u32 y)
 {
 	const u8 *row = set->pixels + y * set->pitch;
 
-	if (set->bits == 1)
+	if (set->shape.depth == 1)
 		return row[x / 8] >> (7 - x % 8) & 1;
-	return (set->bits == 8 ? row[x] << 8 : row[2 * x] | row[2 * x + 1] << 8) >>
+	return (set->shape.depth <= 8 ? row[x] << 8 : row[2 * x] | row[2 * x + 1] << 8) >>
 	       (16 - set->shape.depth);
 }
 
@@ -174,10 +289,10 @@ static void write_pixels(u32 depth, u32 type)
 	enum { COLUMNS = 256, ROWS = 3, STRIDE = 2 * COLUMNS + 3 };
 	u8 memory[ROWS * 2 * COLUMNS], in[ROWS * STRIDE + 1];
 	u32 size = type == DMD_PIXELS_U8 ? 1 : 2, bits = min(depth, 8 * size);
-	drmModeModeInfo mode = { .hdisplay = COLUMNS };
+	struct dmd_mode mode = { .width = COLUMNS };
 	struct dmd_set set = {
 		.dmd = dmd, .shape = { 1, depth, ROWS }, .mode = &mode, .pixels = memory,
-		.pitch = 2 * COLUMNS, .bits = depth > 8 ? 16 : depth > 1 ? 8 : 1,
+		.pitch = 2 * COLUMNS,
 	};
 	u16 values[ROWS * COLUMNS];
 
@@ -199,14 +314,11 @@ static void write_pixels(u32 depth, u32 type)
 
 static void pixels(void)
 {
-	drmModeConnector connector = {};
-
-	dmd->connector = &connector;
+	use_toy();
 	for (u32 depth = 1; depth <= 12; depth++) {
 		write_pixels(depth, DMD_PIXELS_U8);
 		write_pixels(depth, DMD_PIXELS_U16);
 	}
-	dmd->connector = NULL;
 }
 
 /* Two rows of 72, with room between them that must stay as it is */
@@ -312,6 +424,7 @@ static void parts(void)
 	struct dmd_monitor *monitor;
 	struct dmd_part_info part;
 	struct dmd_info info;
+	struct dmd *other;
 
 	OK(dmd_get_part_info("dlp7000", &part));
 	CHECK(!strcmp(part.name, "DLP7000") && !strcmp(part.compatible, "ti,dlp7000"));
@@ -321,8 +434,13 @@ static void parts(void)
 	OK(dmd_error_cause());
 	OK(strcmp(dmd_format_time(1500 * US).text, "1.5 ms"));
 
-	dmd_get_info(dmd, &info);
-	CHECK(dmd_monitor_open(&info.device, &monitor) < 0 && !monitor);
+	FAILS(dmd_open("part:", 0, &other), ENODEV, "the part is ''");
+	OK(dmd_open("part:dlp651le", 0, &other));
+	dmd_get_info(other, &info);
+	OK(strcmp(info.device.part, "DLP651LE"));
+	FAILS(dmd_stop(other), EPERM, "for planning only");
+	FAILS(dmd_monitor_open(&info.device, &monitor), EPERM, "no device to monitor");
+	dmd_close(other);
 }
 
 int main(int argc, char **argv)
@@ -333,7 +451,8 @@ int main(int argc, char **argv)
 	} cases[] = {
 		{ "times", times }, { "refusals", refusals }, { "threads", threads },
 		{ "anything", anything }, { "pixels", pixels }, { "packing", packing },
-		{ "depths", depths }, { "timeline", timeline }, { "parts", parts }, {}
+		{ "depths", depths }, { "timeline", timeline }, { "parts", parts },
+		{ "own-time", own_time }, {}
 	};
 	int which = 0;
 

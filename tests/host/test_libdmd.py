@@ -52,7 +52,7 @@ def installed(tmp_path_factory):
 
 
 @pytest.mark.parametrize("case", ["times", "refusals", "threads", "anything", "pixels",
-                                  "packing", "depths", "timeline", "parts"])
+                                  "packing", "depths", "timeline", "parts", "own-time"])
 def test_calls(installed, case):
     assert output(SOURCE / OUT / "libdmd-cases", case) == ""
 
@@ -86,6 +86,26 @@ def test_each_call_keeps_the_version_in_which_it_came(installed):
     assert len(released) == 32 and released < CALLS
     assert dict(re.findall(r" (dmd_\w+)@@(\S+)", lines)) == {
         name: "LIBDMD_1.0" if name in released else "LIBDMD_1.1" for name in CALLS}
+
+
+def test_only_the_kms_back_end_reaches_the_system(installed):
+    sources = [*SOURCE.glob("core/*.c"), *SOURCE.glob("backends/*.c")]
+    objects = [SOURCE / OUT / it.relative_to(SOURCE).with_suffix(".o") for it in sources]
+    used = set(re.findall(r"^(\w+) U", output("nm", "--format=posix", *objects), re.M))
+    # Memory, strings and the size of a page; and nothing of a back end but its table
+    plain = r"dmd_(?!kms|sysfs)\w+|dmd_kms_backend|_\w+|(m|c|re)alloc|free|mem\w+|str\w+|" \
+            r"v?sn?printf|atoi|sysconf"
+    assert "calloc" in used and [it for it in used if not re.fullmatch(plain, it)] == []
+
+
+@pytest.mark.parametrize("folder, builds", [("core", False), ("backends", False),
+                                            ("backends/kms", True)])
+def test_only_the_kms_back_end_can_include_libdrm(tmp_path, folder, builds):
+    (tmp_path / folder).mkdir(parents=True)
+    (tmp_path / folder / "probe.c").write_text("#include <xf86drmMode.h>\n")
+    result = subprocess.run(["make", "-sC", SOURCE, f"VPATH={tmp_path}", f"O={tmp_path}/out",
+                             f"{tmp_path}/out/{folder}/probe.o"], text=True, capture_output=True)
+    assert (result.returncode == 0, "drm.h: No such file" in result.stderr) == (builds, not builds)
 
 
 def test_the_structures_keep_their_sizes_with_no_padding():

@@ -293,6 +293,33 @@ static void lose_driver(void)
 	FAILS(dmd_show(set, NULL, NULL), ENODEV, "LVDS-1");
 }
 
+static void monitor(void)
+{
+	static char map[8 * PIXELS + 1];
+	struct dmd_monitor *first, *second;
+	struct dmd_device found[2];
+	int size;
+
+	CHECK(dmd_find(NULL, NULL, found, 2) == 2);
+	OK(dmd_monitor_open(&found[0], &first));
+	OK(dmd_monitor_open(&found[1], &second));
+	CHECK(dmd_monitor_instance(first) != dmd_monitor_instance(second));
+	OK(strcmp(dmd_monitor_text(second, "supervisor/part").text, "DLP651LE"));
+	OK(dmd_show(binary_set(), NULL, NULL));
+	OK(strcmp(dmd_monitor_text(first, "sequence/state").text, "holding"));
+
+	CHECK(dmd_monitor_has(first, "temp1_input") && !dmd_monitor_has(first, "temp9_input"));
+	FAILS(dmd_monitor_read(first, "supervisor/../name", map, 1), ENOENT, "no attribute");
+	size = dmd_monitor_read(first, "supervisor/wear_map", map, sizeof(map));
+	CHECK(size >= PIXELS && !(size % PIXELS));
+	OK(dmd_monitor_write(first, "supervisor/wear_map", map, size));
+	OK(dmd_monitor_write(second, "supervisor/cold_seconds", "77", 2));
+	OK(strcmp(dmd_monitor_text(second, "supervisor/cold_seconds").text, "77"));
+	FAILS(dmd_monitor_write(second, "supervisor/cold_seconds", "x", 1), EINVAL, "cold_seconds");
+	dmd_monitor_close(first);
+	dmd_monitor_close(second);
+}
+
 static void sharing(void)
 {
 	struct dmd *other, *looker;
@@ -303,9 +330,12 @@ static void sharing(void)
 	CHECK(dmd_find(NULL, NULL, found, 2) == 2 && !strcmp(found[1].part, "DLP651LE"));
 	FAILS(dmd_open("LVDS-9", 0, &other), ENODEV, "no DMD matches LVDS-9");
 	FAILS(dmd_open("/dev/dri/card0", 0, &other), EBUSY, "another program is using LVDS-1");
+	CHECK(dmd_error_cause() == DMD_CAUSE_DMD_BUSY);
 	FAILS(dmd_open("lvds-2", 0, &other), EBUSY, "another program controls card0");
+	CHECK(dmd_error_cause() == DMD_CAUSE_CARD_BUSY);
 	OK(dmd_open(found[0].name, DMD_OPEN_LOOK, &looker));
 	FAILS(dmd_stop(looker), EPERM, "for looking only");
+	OK(dmd_error_cause());
 	dmd_close(dmd);
 
 	OK(dmd_open(NULL, DMD_OPEN_SHARED, &dmd));
@@ -367,7 +397,7 @@ int main(int argc, char **argv)
 		{ "triggers", triggers }, { "stream", push_many }, { "full-stream", full_stream },
 		{ "orphan", orphan }, { "fault", two_faults }, { "sharing", sharing },
 		{ "refusals-of-1.0", refusals_of_1_0 }, { "unbind", lose_driver },
-		{ "speed", speed }, {}
+		{ "monitor", monitor }, { "speed", speed }, {}
 	};
 	int which = 0;
 

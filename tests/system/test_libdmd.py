@@ -134,6 +134,10 @@ def test_handles_exclude_each_other_unless_they_share_or_look(board):
     assert not board.report(1)["light_on"]
 
 
+def test_a_monitor_reads_and_writes_beside_a_handle(board):
+    run(board, "monitor")
+
+
 # These two are last on this board, which they leave with no driver and the old serializer.
 def test_an_unbound_driver_is_reported(board):
     run(board, "unbind")

@@ -10,15 +10,21 @@ LIBDIR ?= $(PREFIX)/lib
 VERSION := $(file <$(TOP)/tools/dmdctl/VERSION)
 SONAME := libdmd.so.1
 
-include libdmd.mk
+# Limits and timing come from the driver's own compiler and parts table.
+compiler := $(TOP)/drivers/gpu/drm/dmd/sequence
+vpath dmd_%.c $(compiler) $(TOP)/drivers/hwmon/dmd
 
-objects := $(libdmd_sources:%.c=$(O)/%.o)
+sources := $(sort $(wildcard */*.c */*/*.c) $(notdir $(wildcard $(compiler)/*.c)) dmd_parts.c)
+objects := $(sources:%.c=$(O)/%.o)
 
-# libdrm's headers are not ours to warn about.
-own_flags = $(libdmd_flags) -fPIC -fno-semantic-interposition \
-	-Wall -Wextra -Wno-unused-parameter -Wmissing-prototypes \
-	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(libdmd_packages)))
-own_libraries = $(shell $(PKG_CONFIG) --libs $(libdmd_packages)) $(libdmd_libraries)
+own_flags = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -fPIC -fno-semantic-interposition \
+	-I. -I$(TOP)/tools/include -I$(TOP)/include -I$(TOP)/include/uapi -I$(compiler) \
+	-Wall -Wextra -Wno-unused-parameter -Wmissing-prototypes
+own_libraries = $(shell $(PKG_CONFIG) --libs libdrm) -pthread
+
+# Only the KMS back end can include libdrm's headers, which are not ours to warn about.
+drm_flags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags libdrm))
+$(O)/backends/kms/%.o: private own_flags += $(drm_flags)
 
 .PHONY: all check-libraries clean install
 
@@ -38,12 +44,12 @@ $(O)/libdmd.so: | $(O)/$(SONAME)
 
 # One clear message, in place of a page from the compiler or the linker.
 check-libraries:
-	@echo '#include <xf86drm.h>' | $(CC) $(own_flags) $(CPPFLAGS) $(LDFLAGS) -shared \
+	@echo '#include <xf86drm.h>' | $(CC) $(drm_flags) $(CPPFLAGS) $(LDFLAGS) -shared \
 		-o /dev/null -xc - $(own_libraries) 2>/dev/null || { \
 		echo "libdmd needs pkg-config and libdrm's headers for $(machine)," \
 			"and $(firstword $(CC)) does not find them" >&2; exit 1; }
 
-$(O)/%.o: %.c Makefile libdmd.mk | check-libraries
+$(O)/%.o: %.c Makefile | check-libraries
 	@mkdir -p $(@D)
 	$(CC) $(own_flags) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 

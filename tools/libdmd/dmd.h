@@ -97,7 +97,10 @@ int dmd_find(const char *name, const char *connector, struct dmd_device *devices
 /* For limits, modes, status and plans only; another program may be using the DMD. */
 #define DMD_OPEN_LOOK		0x2
 
-/* Opens the first DMD that dmd_find() gives for @name. It stays dark. */
+/*
+ * Opens the first DMD that dmd_find() gives for @name. It stays dark. A name such as
+ * "part:dlp7000" gives what dmd_open_part() does.
+ */
 int dmd_open(const char *name, uint32_t flags, struct dmd **dmd);
 
 /*

@@ -6,14 +6,14 @@
  */
 #include <unistd.h>
 
-#include <dmd_compiler.h>
-
-#include "libdmd.h"
+#include "play.h"
+#include "status.h"
+#include "stream.h"
 
 #define BATCH_NS	(100 * NSEC_PER_MSEC)
 #define BATCH_BYTES	(64 << 20)
 #define MIN_NAP_NS	100000
-#define HEAD_START_US	200
+#define HEAD_START_NS	200000
 
 int dmd_stream_begin(struct dmd *dmd, const struct dmd_shape *shape,
 		     const struct dmd_options *options)
@@ -22,12 +22,12 @@ int dmd_stream_begin(struct dmd *dmd, const struct dmd_shape *shape,
 	const struct dmd_options *own = &model.request.options;
 	struct dmd_shape batch = *shape;
 	struct dmd_stream *stream;
+	int ret = dmd_check_driving(dmd);
 	u64 fit, buffer_bytes;
-	int ret;
 
 	batch.count = 1;
-	ret = dmd_check_device(dmd, true) ?:
-	      dmd_request_init(&model.request, dmd, &batch, NULL, 0, options);
+	if (!ret)
+		ret = dmd_request_init(&model.request, dmd, &batch, NULL, 0, options);
 	if (ret)
 		return ret;
 	if (own->repeat > 1 || own->flags & (DMD_PLAY_ENDLESS | DMD_PLAY_TEST_ONLY))
@@ -44,7 +44,9 @@ int dmd_stream_begin(struct dmd *dmd, const struct dmd_shape *shape,
 	stream = malloc(sizeof(*stream));
 	if (!stream)
 		return dmd_fail(-ENOMEM, "there is no memory for a stream");
-	ret = dmd_set_new(dmd, &batch, &model.set) ?: dmd_set_new(dmd, &batch, &model.spare);
+	ret = dmd_set_new(dmd, &batch, &model.set);
+	if (!ret)
+		ret = dmd_set_new(dmd, &batch, &model.spare);
 	if (ret) {
 		dmd_set_free(model.set);
 		free(stream);
@@ -58,7 +60,7 @@ int dmd_stream_begin(struct dmd *dmd, const struct dmd_shape *shape,
 
 static int check_open(const struct dmd *dmd)
 {
-	int ret = dmd_check_device(dmd, true);
+	int ret = dmd_check_driving(dmd);
 
 	if (!ret && !dmd->stream)
 		return dmd_fail(-EINVAL, "no stream is open on %s", dmd->device.connector);
@@ -88,7 +90,7 @@ static bool is_full(const struct dmd *dmd)
 static void time_batch(struct dmd *dmd, bool queued, bool just_now)
 {
 	struct dmd_stream *stream = dmd->stream;
-	u64 ready_ns = queued || just_now ? dmd_now_ns() : stream->sent_ns;
+	u64 ready_ns = queued || just_now ? dmd->backend->now_ns(dmd) : stream->sent_ns;
 
 	if (dmd->streamed.before_last && !queued && ready_ns > stream->end_ns) {
 		dmd->streamed.gaps++;
@@ -116,7 +118,7 @@ static int wait_for_upload(struct dmd *dmd, u64 deadline_ns)
 }
 
 /*
- * The driver tells of a batch's start up to 10 ms late, which a fast stream cannot
+ * The driver reports a batch's start up to 10 ms late, which a fast stream cannot
  * spare. So this looks when the start is due, and then ever more rarely.
  */
 static int wait_for_queue(struct dmd *dmd, u64 deadline_ns)
@@ -126,7 +128,7 @@ static int wait_for_queue(struct dmd *dmd, u64 deadline_ns)
 	int ret;
 
 	while ((ret = wait_for_upload(dmd, deadline_ns)) == DMD_SEEN_QUEUED) {
-		now_ns = dmd_now_ns();
+		now_ns = dmd->backend->now_ns(dmd);
 		ret = dmd_sleep(dmd, now_ns < stream->begin_ns ? stream->begin_ns :
 				now_ns + MIN_NAP_NS + (now_ns - stream->begin_ns) / 4, deadline_ns);
 		if (ret)
@@ -136,7 +138,7 @@ static int wait_for_queue(struct dmd *dmd, u64 deadline_ns)
 		return ret;
 
 	/* The serializer's clock may run ahead of this one. */
-	now_ns = dmd_now_ns();
+	now_ns = dmd->backend->now_ns(dmd);
 	if (now_ns < stream->begin_ns) {
 		stream->end_ns -= stream->begin_ns - now_ns;
 		stream->begin_ns = now_ns;
@@ -149,7 +151,7 @@ static void count_batch(struct dmd *dmd)
 	struct dmd_stream_count *count = &dmd->streamed;
 	struct dmd_stream *stream = dmd->stream;
 
-	stream->sent_ns = dmd_now_ns();
+	stream->sent_ns = dmd->backend->now_ns(dmd);
 	stream->untimed_ns = stream->batch_ns;
 	if (!stream->started)
 		*count = (struct dmd_stream_count) {};
@@ -183,7 +185,7 @@ static bool starts_in_background(const struct dmd *dmd)
 		if (stream->batch->entries[i].flags & DMD_ENTRY_WAIT)
 			return false;
 	return is_full(dmd) && stream->batch_ns < BATCH_NS &&
-	       !strcmp(dmd_read_attribute(dmd->fds[DMD_FD_HWMON], "supervisor/fault").text, "none");
+	       !strcmp(dmd_monitor_text(dmd->monitor, "supervisor/fault").text, "none");
 }
 
 /* Any error but a timeout or a signal ends the stream. */
@@ -211,14 +213,15 @@ static int send_batch(struct dmd *dmd, u64 deadline_ns)
 		ret = wait_for_queue(dmd, deadline_ns);
 	else if (is_full(dmd))
 		touch_spare(stream);
-	ret = ret ?: dmd_present(dmd, &scene, DMD_STREAMING);
+	if (!ret)
+		ret = dmd_present(dmd, scene, DMD_STREAMING);
 	if (ret)
 		return end_on_error(dmd, ret);
 
 	count_batch(dmd);
 	/* The kernel's worker may be waiting for this CPU, which is about to be busy. */
 	if (scene.background)
-		usleep(HEAD_START_US);
+		dmd->backend->sleep(dmd, HEAD_START_NS, DMD_WAKE_ON_TIME);
 	stream->set = stream->spare;
 	stream->spare = scene.set;
 	stream->batch->flags |= DRM_DMD_SEQUENCE_FOLLOW;
@@ -230,13 +233,20 @@ static int send_batch(struct dmd *dmd, u64 deadline_ns)
 
 static int make_room(struct dmd *dmd, s64 timeout_ns)
 {
-	return is_full(dmd) ? send_batch(dmd, dmd_deadline_ns(timeout_ns)) : 0;
+	int ret = check_open(dmd);
+
+	if (ret || !is_full(dmd))
+		return ret;
+	return send_batch(dmd, dmd_deadline_ns(dmd, timeout_ns));
 }
 
 int dmd_stream_image(struct dmd *dmd, void **pixels, size_t *pitch, int64_t timeout_ns)
 {
-	return check_open(dmd) ?: make_room(dmd, timeout_ns) ?:
-	       dmd_set_image(dmd->stream->set, dmd->stream->images, pixels, pitch);
+	int ret = make_room(dmd, timeout_ns);
+
+	if (ret)
+		return ret;
+	return dmd_set_image(dmd->stream->set, dmd->stream->images, pixels, pitch);
 }
 
 /* Compiles them for their image alone, so that a mistake is found at its own push. */
@@ -299,14 +309,17 @@ static int append_push(struct dmd_stream *stream)
 int dmd_stream_push(struct dmd *dmd, const void *pixels, size_t stride, uint32_t type,
 		    const struct dmd_entry *entries, size_t count, int64_t timeout_ns)
 {
-	int ret = check_open(dmd) ?: make_room(dmd, timeout_ns);
+	int ret = make_room(dmd, timeout_ns);
 	struct dmd_stream *stream = dmd->stream;
 
 	if (ret)
 		return ret;
 	if (pixels)
 		ret = dmd_set_write(stream->set, stream->images, pixels, stride, type);
-	ret = ret ?: compile_push(dmd, entries, count) ?: append_push(stream);
+	if (!ret)
+		ret = compile_push(dmd, entries, count);
+	if (!ret)
+		ret = append_push(stream);
 	if (ret)
 		return dmd_fail_in(ret, "image %llu of the stream", stream->pushed);
 	stream->pushed++;
@@ -318,15 +331,23 @@ int dmd_stream_push(struct dmd *dmd, const void *pixels, size_t stride, uint32_t
 
 int dmd_stream_flush(struct dmd *dmd, int64_t timeout_ns)
 {
-	return check_open(dmd) ?:
-	       dmd->stream->images ? send_batch(dmd, dmd_deadline_ns(timeout_ns)) : 0;
+	int ret = check_open(dmd);
+
+	if (ret || !dmd->stream->images)
+		return ret;
+	return send_batch(dmd, dmd_deadline_ns(dmd, timeout_ns));
 }
 
 int dmd_stream_finish(struct dmd *dmd, int64_t timeout_ns)
 {
-	u64 deadline_ns = dmd_deadline_ns(timeout_ns);
-	int ret = dmd_stream_flush(dmd, timeout_ns);
+	int ret = check_open(dmd);
+	u64 deadline_ns;
 
+	if (ret)
+		return ret;
+	deadline_ns = dmd_deadline_ns(dmd, timeout_ns);
+	if (dmd->stream->images)
+		ret = send_batch(dmd, deadline_ns);
 	if (!ret && dmd->stream->started)
 		ret = end_on_error(dmd, wait_for_upload(dmd, deadline_ns));
 	if (!ret)
@@ -336,10 +357,13 @@ int dmd_stream_finish(struct dmd *dmd, int64_t timeout_ns)
 
 int dmd_wait(struct dmd *dmd, int64_t timeout_ns)
 {
-	u64 deadline_ns = dmd_deadline_ns(timeout_ns);
-	int ret = dmd_check_device(dmd, true);
+	int ret = dmd_check_driving(dmd);
+	u64 deadline_ns;
 
-	if (!ret && dmd->stream)
+	if (ret)
+		return ret;
+	deadline_ns = dmd_deadline_ns(dmd, timeout_ns);
+	if (dmd->stream)
 		ret = dmd_stream_finish(dmd, timeout_ns);
 	while (!ret) {
 		ret = dmd_look(dmd);

@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A request becomes a DMD_SEQUENCE blob, which the driver's own compiler checks. */
-#include <linux/bitfield.h>
 #include <linux/build_bug.h>
 
-#include <dmd_compiler.h>
-
-#include "libdmd.h"
+#include "request.h"
 
 #define KNOWN_OPTIONS	((DMD_PLAY_TEST_ONLY << 1) - 1)
 #define KNOWN_FLAGS	((DMD_ENTRY_HOLD << 1) - 1)
@@ -41,8 +38,10 @@ int dmd_request_init(struct dmd_request *request, const struct dmd *dmd,
 		return dmd_fail(-EINVAL, "the repeat is both %u and endless", own->repeat);
 	if (own->flags & DMD_PLAY_IN_SOFTWARE && !(dmd->caps.flags & DRM_DMD_CAP_SOFTWARE_TRIGGER))
 		return dmd_fail_old(dmd, "take a software trigger");
-	return dmd_check_known("the options", own->flags & ~KNOWN_OPTIONS, own->reserved,
-			       sizeof(own->reserved)) ?: dmd_shape_complete(dmd, &request->shape);
+	if (dmd_check_known("the options", own->flags & ~KNOWN_OPTIONS, own->reserved,
+			    sizeof(own->reserved)))
+		return -EINVAL;
+	return dmd_shape_complete(dmd, &request->shape);
 }
 
 static struct drm_dmd_sequence make_header(const struct dmd_request *request)
@@ -201,7 +200,8 @@ static int place(const struct dmd *dmd, const struct dmd_request *request,
 {
 	const struct dmd_options *options = &request->options;
 	const struct dmd_shape *shape = &request->shape;
-	u32 in_image = dmd_shape_format(shape).patterns, rows = dmd->target.array.rows;
+	u32 in_image = shape->flags & DMD_SHAPE_PLANES ? DMD_PLANES_BITS / shape->depth : 1;
+	u32 rows = dmd->target.array.rows;
 	s64 offset = entry->row_offset;
 
 	if (entry->pattern / in_image >= shape->count)
@@ -247,17 +247,19 @@ static int make_entry(const struct dmd *dmd, const struct dmd_request *request,
 		*out = out[-1];
 	else
 		ret = choose_times(dmd, request, sequence, entry, out);
+	if (ret)
+		return ret;
 	out->flags = entry->flags;
 	out->level = entry->level;
 	out->channels = entry->channels;
-	return ret ?: place(dmd, request, entry, out);
+	return place(dmd, request, entry, out);
 }
 
 int dmd_request_compile(const struct dmd *dmd, const struct dmd_request *request,
 			struct drm_dmd_sequence **out, struct dmd_program *program)
 {
 	struct dmd_strip strip = {
-		.format = dmd_shape_format(&request->shape).format,
+		.format = dmd_shape_format(&request->shape),
 		.rows = request->shape.count * request->shape.rows,
 		.reflect_y = request->options.flags & DMD_PLAY_FLIP_Y,
 	};
@@ -294,109 +296,4 @@ int dmd_request_compile(const struct dmd *dmd, const struct dmd_request *request
 	else
 		*out = sequence;
 	return ret;
-}
-
-void dmd_plan_of_program(const struct dmd *dmd, struct dmd_plan *plan)
-{
-	const struct dmd_program *program = &dmd->planned;
-
-	*plan = (struct dmd_plan) {
-		.pass_ns = dmd_ticks_to_ns(&dmd->target, program->pass_ticks),
-		.store_bytes = (u64)program->source_rows * dmd_row_bytes(&program->layout),
-		.flags = program->phased ? DMD_PLAY_PHASED : DMD_PLAY_GLOBAL,
-		.slots = program->num_slots,
-		.lit_ppm = program->lit_ppm,
-	};
-}
-
-int dmd_plan(struct dmd *dmd, const struct dmd_shape *shape, const struct dmd_entry *entries,
-	     size_t count, const struct dmd_options *options, struct dmd_plan *plan)
-{
-	struct dmd_pattern_limits limits = {};
-	struct drm_dmd_sequence *sequence = NULL;
-	struct dmd_request request;
-	int ret;
-
-	dmd_program_release(&dmd->planned);
-	ret = dmd_request_init(&request, dmd, shape, entries, count, options) ?:
-	      dmd_request_compile(dmd, &request, &sequence, &dmd->planned) ?:
-	      dmd_check_buffer(dmd_shape_row_bytes(dmd, shape), sequence->strip_rows);
-	if (ret) {
-		dmd_program_release(&dmd->planned);
-		free(sequence);
-		sequence = NULL;
-	}
-	free(dmd->planned_sequence);
-	dmd->planned_sequence = sequence;
-
-	if (!ret && plan) {
-		dmd_plan_of_program(dmd, plan);
-		dmd_pattern_limits(&dmd->target, sequence, entries->flags, &limits);
-		plan->exposure_ns = sequence->entries->exposure_ns;
-		plan->min_exposure_ns = limits.min_exposure_ns;
-		plan->min_period_ns = limits.min_period_ns;
-		plan->fastest_exposure_ns = limits.fastest_exposure_ns;
-		plan->store_images = dmd->target.store_bytes /
-				     dmd_shape_store_bytes(dmd, &request.shape);
-	}
-	return ret;
-}
-
-static struct dmd_span span(const struct dmd_target *target, u64 start, u64 ticks)
-{
-	return (struct dmd_span) { dmd_ticks_to_ns(target, start), dmd_ticks_to_ns(target, ticks) };
-}
-
-/* @next's rows load while @slot, which begins at tick @start, is shown. */
-static struct dmd_step make_step(const struct dmd_target *target, u64 start,
-				 const struct dmd_slot *slot, const struct dmd_slot *next)
-{
-	u32 groups = __builtin_popcount(FIELD_GET(DMD_SLOT_GROUPS, slot->flags));
-	u32 reset = 0, load = next->rows ? dmd_load_ticks(target, next->rows) : 0;
-
-	if (slot->flags & (DMD_SLOT_RESET_GLOBAL | DMD_SLOT_RESET_GROUPS))
-		reset = dmd_settle_ticks(target) + (max(groups, 1U) - 1) * dmd_phase_ticks(target);
-	return (struct dmd_step) {
-		.whole = span(target, start, slot->length),
-		.reset = span(target, start, reset),
-		.light = span(target, start + slot->light_start, slot->light_ticks),
-		.load = span(target, start + slot->load_delay, load),
-		.trigger_out = span(target, start + slot->trigger_start, slot->trigger_ticks),
-		.actuator_ns = dmd_ticks_to_ns(target, start + slot->actuator_start),
-		.flags = (slot->flags & DMD_SLOT_WAIT ? DMD_STEP_WAIT : 0) |
-			 (slot->flags & DMD_SLOT_TRIGGER_OUT ? DMD_STEP_TRIGGER_OUT : 0) |
-			 (slot->flags & DMD_SLOT_ACTUATOR ? DMD_STEP_ACTUATOR : 0) |
-			 (slot->flags & DMD_SLOT_MARK ? DMD_STEP_ENDS_ENTRY : 0),
-		.level = slot->level,
-		.channels = FIELD_GET(DMD_SLOT_GATES, slot->flags),
-	};
-}
-
-int dmd_get_timeline(const struct dmd *dmd, struct dmd_step *steps, size_t room)
-{
-	u32 count = dmd->planned.num_slots - dmd->planned.loop;
-	const struct dmd_slot *slots = dmd->planned.slots;
-	u64 start = 0;
-
-	if (!slots)
-		return dmd_fail(-EINVAL, "there is no plan to give the timeline of");
-	slots += dmd->planned.loop;
-	for (u32 i = 0; i < count && i < room; start += slots[i++].length)
-		steps[i] = make_step(&dmd->target, start, &slots[i], &slots[(i + 1) % count]);
-	return count;
-}
-
-const struct dmd_target *dmd_target_of(const struct dmd *dmd)
-{
-	return &dmd->target;
-}
-
-const struct dmd_program *dmd_planned_program(const struct dmd *dmd)
-{
-	return &dmd->planned;
-}
-
-const struct drm_dmd_sequence *dmd_planned_sequence(const struct dmd *dmd)
-{
-	return dmd->planned_sequence;
 }

@@ -5,9 +5,9 @@
 #include <arm_neon.h>
 #endif
 
-#include "libdmd.h"
+#include "pixels.h"
 
-#define MAX_COLUMNS	(1 << 24)
+#define MAX_COLUMNS	1000000
 
 u32 dmd_pixel_bits(u32 depth, u32 flags)
 {
@@ -97,11 +97,11 @@ static __always_inline u16 pack_values(u8 *restrict out, const u8 *restrict in, 
 			lit[i] = !!value_at(in, x + i, type);
 		pack_bytes(out + x / 8, lit, 8);
 	}
-	for (size_t x = 0; depth > 1 && depth <= 8 && x < (columns & ~7); x++) {
+	for (size_t x = 0; depth > 1 && depth <= 8 && x < columns; x++) {
 		all |= value_at(in, x, type);
 		out[x] = value_at(in, x, type) << (8 - depth);
 	}
-	for (size_t x = 0; depth > 8 && x < (columns & ~7); x++) {
+	for (size_t x = 0; depth > 8 && x < columns; x++) {
 		u16 word = htole16(value_at(in, x, type) << (16 - depth));
 
 		all |= value_at(in, x, type);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Putting a set on the mirrors, and taking it off. */
-#include "libdmd.h"
+#include "play.h"
+#include "status.h"
+#include "stream.h"
 
 /*
  * A pattern that cannot be held is repeated, and replaced between two passes. These
@@ -9,44 +11,30 @@
 #define BINARY_PERIOD_NS	200000
 #define GREY_PERIOD_FACTOR	4
 
-/* How long the light may stay on while a program that shares the card is master */
-#define STOP_PATIENCE_MS	10
+/* How long the light may stay on while a program that shares the card controls it */
+#define STOP_TIMEOUT_MS		10
 
-static int explain(struct dmd *dmd, const struct dmd_scene *scene, int refusal)
+int dmd_present(struct dmd *dmd, struct dmd_scene scene, enum dmd_activity activity)
 {
-	int ret = dmd_check_fault(dmd);
+	int ret = dmd->backend->acquire(dmd, DMD_ACQUIRE_TIMEOUT_MS);
+	bool test = scene.flags & DMD_PLAY_TEST_ONLY;
+	u32 flips = scene.flags & DMD_PLAY_FLIPS;
 
 	if (ret)
 		return ret;
-	/* The compiler has accepted it here, so what is left is the supervisor's say. */
-	if (refusal == EINVAL && scene->sequence)
-		return dmd_fail(-EINVAL, "the driver refuses the sequence; %s %s",
-				"if its light is too much for the array (see 'dmdctl status'),",
-				"lower the level or add dark time. The DRM log tells more");
-	errno = refusal;
-	return dmd_fail_errno("the driver refuses to light %s, and the DRM log tells more",
-			      dmd->device.connector);
-}
-
-int dmd_present(struct dmd *dmd, const struct dmd_scene *scene, enum dmd_activity activity)
-{
-	bool test = scene->flags & DMD_PLAY_TEST_ONLY;
-	int refusal, ret = dmd_kms_acquire(dmd, DMD_PATIENCE_MS);
-
-	if (ret)
-		return ret;
-	/* Only a modeset clears a fault, and none is cleared that has not been reported. */
+	/* Only a power-down clears a fault, and none is cleared that has not been reported. */
 	if (!test && dmd->may_recover && dmd_check_fault(dmd))
-		dmd_kms_off(dmd);
-	ret = dmd_kms_commit(dmd, scene, &refusal);
-	dmd_kms_release(dmd);
-	if (ret == -ENODEV)
-		return dmd_fail_gone(dmd);
-	if (ret || refusal)
-		return ret ?: explain(dmd, scene, refusal);
-	if (test)
-		return 0;
+		dmd->backend->off(dmd);
+	scene.upload |= dmd->shown != scene.set || dmd->shown_flips != flips;
+	ret = dmd->backend->commit(dmd, &scene);
+	dmd->backend->release(dmd);
+	if (ret || test)
+		return ret;
 
+	scene.set->changed &= !scene.upload;
+	dmd->shown = scene.set;
+	dmd->shown_flips = flips;
+	dmd->shown_rows = scene.sequence ? scene.sequence->strip_rows : 0;
 	dmd->activity = activity;
 	dmd->may_recover = false;
 	if (activity != DMD_STREAMING)
@@ -59,10 +47,14 @@ int dmd_present(struct dmd *dmd, const struct dmd_scene *scene, enum dmd_activit
 static int begin(struct dmd_request *request, const struct dmd_set *set,
 		 const struct dmd_entry *entries, size_t count, const struct dmd_options *options)
 {
+	int ret;
+
 	if (!set->shape.depth)
 		return dmd_fail(-EINVAL, "a frame of video holds no patterns");
-	return dmd_check_device(set->dmd, true) ?:
-	       dmd_request_init(request, set->dmd, &set->shape, entries, count, options);
+	ret = dmd_check_driving(set->dmd);
+	if (ret)
+		return ret;
+	return dmd_request_init(request, set->dmd, &set->shape, entries, count, options);
 }
 
 static int run(struct dmd_set *set, const struct dmd_request *request, bool upload,
@@ -77,7 +69,7 @@ static int run(struct dmd_set *set, const struct dmd_request *request, bool uplo
 		return ret;
 	dmd_program_release(&program);
 	scene.sequence = sequence;
-	ret = dmd_present(set->dmd, &scene, activity);
+	ret = dmd_present(set->dmd, scene, activity);
 	free(sequence);
 	return ret;
 }
@@ -86,9 +78,11 @@ int dmd_play(struct dmd_set *set, const struct dmd_entry *entries, size_t count,
 	     const struct dmd_options *options)
 {
 	struct dmd_request request;
+	int ret = begin(&request, set, entries, count, options);
 
-	return begin(&request, set, entries, count, options) ?:
-	       run(set, &request, set->changed, DMD_PLAYING);
+	if (ret)
+		return ret;
+	return run(set, &request, set->changed, DMD_PLAYING);
 }
 
 int dmd_show(struct dmd_set *set, const struct dmd_entry *entry, const struct dmd_options *options)
@@ -133,8 +127,11 @@ int dmd_show_pixels(struct dmd *dmd, uint32_t depth, const void *pixels, size_t 
 		dmd_set_free(dmd->scratch);
 		ret = dmd_set_new(dmd, &shape, &dmd->scratch);
 	}
-	return ret ?: dmd_set_write(dmd->scratch, 0, pixels, stride, type) ?:
-	       dmd_show(dmd->scratch, entry, options);
+	if (!ret)
+		ret = dmd_set_write(dmd->scratch, 0, pixels, stride, type);
+	if (ret)
+		return ret;
+	return dmd_show(dmd->scratch, entry, options);
 }
 
 /* One short entry with no light, on the first array.rows of @set. It keeps them in the store. */
@@ -174,7 +171,7 @@ int dmd_load(struct dmd_set *set, const struct dmd_options *options)
 
 int dmd_trigger(struct dmd *dmd)
 {
-	int ret = dmd_check_device(dmd, true);
+	int ret = dmd_check_driving(dmd);
 
 	if (ret)
 		return ret;
@@ -184,18 +181,20 @@ int dmd_trigger(struct dmd *dmd)
 		return dmd_fail(-EINVAL, "%s plays no sequence that could take a trigger",
 				dmd->device.connector);
 
-	ret = dmd_check_fault(dmd) ?: dmd_kms_acquire(dmd, DMD_PATIENCE_MS);
+	ret = dmd_check_fault(dmd);
+	if (!ret)
+		ret = dmd->backend->acquire(dmd, DMD_ACQUIRE_TIMEOUT_MS);
 	if (ret)
 		return ret;
-	ret = dmd_kms_trigger(dmd);
-	dmd_kms_release(dmd);
+	ret = dmd->backend->trigger(dmd);
+	dmd->backend->release(dmd);
 	return ret;
 }
 
 int dmd_stop(struct dmd *dmd)
 {
-	int ret = dmd_check_device(dmd, true);
-	bool reported = dmd->may_recover, master, keep_power;
+	int ret = dmd_check_driving(dmd);
+	bool reported = dmd->may_recover, acquired, keep_power;
 
 	if (ret)
 		return ret;
@@ -204,15 +203,16 @@ int dmd_stop(struct dmd *dmd)
 		return 0;
 
 	dmd_get_status(dmd, &dmd->stopped);
-	master = !dmd_kms_acquire(dmd, STOP_PATIENCE_MS);
+	acquired = !dmd->backend->acquire(dmd, STOP_TIMEOUT_MS);
 	/* With a fault, a sequence might power the DMD up again. */
-	keep_power = master && dmd->shown && dmd->shown_rows && !strcmp(dmd->stopped.fault, "none");
+	keep_power = acquired && dmd->shown && dmd->shown_rows &&
+		     !strcmp(dmd->stopped.fault, "none");
 	if (keep_power)
 		ret = play_dark(dmd->shown, dmd->shown_rows, dmd->shown_flips, false, DMD_STOPPED);
 	if (dmd->shown && (ret || !keep_power))
-		dmd_kms_off(dmd);
-	if (master)
-		dmd_kms_release(dmd);
+		dmd->backend->off(dmd);
+	if (acquired)
+		dmd->backend->release(dmd);
 	dmd->activity = DMD_STOPPED;
 	dmd_set_collect(dmd);
 	/* The next commit would clear it unseen. */

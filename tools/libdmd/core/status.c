@@ -1,18 +1,41 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What the supervisor and the sequence are doing, and waiting for that to change. */
-#include <poll.h>
-
 #include <linux/math64.h>
-#include <linux/string.h>
 
-#include "libdmd.h"
+#include "status.h"
+#include "stream.h"
 
 /* The serializer may stop a sequence just before the supervisor names the reason. */
-#define FAULT_NEWS_MS	50
+#define FAULT_DELAY_NS	(50 * NSEC_PER_MSEC)
+
+const char *dmd_fault_meaning(const char *fault)
+{
+	static const char *const meanings[][2] = {
+		{ "power-fail", "the board's power is failing" },
+		{ "power-good", "the power-good input fell" },
+		{ "regulator", "a regulator failed or warned" },
+		{ "voltage", "a rail is set outside the part's range" },
+		{ "too-hot", "the array reached its absolute maximum" },
+		{ "too-cold", "the array is too cold to run" },
+		{ "sensor", "a sensor is silent, stale or not credible" },
+		{ "window", "the window is too hot, too cold or too unlike the ceramic" },
+		{ "condensation", "the DMD is too near the dew point" },
+		{ "overload", "the sequence's light is too much for the array" },
+		{ "link", "the serializer's link or the display controller failed" },
+		{ "watchdog", "the serializer's watchdog was not fed" },
+		{ "underrun", "the store was too slow for the mirrors" },
+		{ "program", "the serializer refused a slot" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(meanings); i++)
+		if (!strcmp(fault, meanings[i][0]))
+			return meanings[i][1];
+	return NULL;
+}
 
 int dmd_check_fault(struct dmd *dmd)
 {
-	struct dmd_text fault = dmd_reread_attribute(dmd->fds[DMD_FD_FAULT]);
+	struct dmd_text fault = dmd->backend->watch(dmd, DMD_WATCH_FAULT);
 
 	if (!strcmp(fault.text, "none"))
 		return 0;
@@ -26,10 +49,9 @@ int dmd_check_fault(struct dmd *dmd)
 int dmd_look(struct dmd *dmd)
 {
 	/* In this order, an end that is seen with nothing queued is the last batch's. */
-	bool uploading = dmd_kms_is_uploading(dmd);
-	bool queued = strcmp(dmd_reread_attribute(dmd->fds[DMD_FD_QUEUED]).text, "0");
-	struct dmd_text state = dmd_reread_attribute(dmd->fds[DMD_FD_STATE]);
-	struct pollfd fault = { .fd = dmd->fds[DMD_FD_FAULT], .events = POLLPRI };
+	bool uploading = dmd->backend->is_uploading(dmd);
+	bool queued = strcmp(dmd->backend->watch(dmd, DMD_WATCH_QUEUED).text, "0");
+	struct dmd_text state = dmd->backend->watch(dmd, DMD_WATCH_STATE);
 	int ret = dmd_check_fault(dmd);
 
 	/* A fault from before this handle's time is for its first commit to clear. */
@@ -47,9 +69,11 @@ int dmd_look(struct dmd *dmd)
 		return DMD_SEEN_UPLOADING;
 
 	if (!strcmp(state.text, "fault") || !strcmp(state.text, "none")) {
-		poll(&fault, 1, FAULT_NEWS_MS);
-		return dmd_check_fault(dmd) ?:
-		       dmd_fail(-ECANCELED, "the sequence on %s was stopped before its end; %s",
+		dmd->backend->sleep(dmd, FAULT_DELAY_NS, DMD_WAKE_ON_FAULT);
+		ret = dmd_check_fault(dmd);
+		if (ret)
+			return ret;
+		return dmd_fail(-ECANCELED, "the sequence on %s was stopped before its end; %s",
 				dmd->device.connector, "dmesg tells if an upload failed");
 	}
 	if (queued)
@@ -60,41 +84,36 @@ int dmd_look(struct dmd *dmd)
 	return DMD_SEEN_PLAYING;
 }
 
-u64 dmd_deadline_ns(s64 timeout_ns)
+u64 dmd_deadline_ns(const struct dmd *dmd, s64 timeout_ns)
 {
-	return timeout_ns < 0 ? U64_MAX : dmd_now_ns() + timeout_ns;
+	return timeout_ns < 0 ? U64_MAX : dmd->backend->now_ns(dmd) + timeout_ns;
 }
 
 int dmd_sleep(struct dmd *dmd, u64 wake_ns, u64 deadline_ns)
 {
-	struct pollfd news = { .fd = dmd->fds[DMD_FD_POLL], .events = POLLIN };
-	struct timespec timeout = {};
-	u64 now_ns = dmd_now_ns();
+	u64 now_ns = dmd->backend->now_ns(dmd);
 
 	if (now_ns >= deadline_ns)
 		return dmd_fail(-ETIMEDOUT, "%s is still playing", dmd->device.connector);
-	/* Files that go with their driver wake nobody who has just begun to wait. */
-	wake_ns = min(wake_ns, deadline_ns);
-	if (wake_ns > now_ns)
-		timeout.tv_nsec = min_t(u64, wake_ns - now_ns, NSEC_PER_SEC / 2);
-	if (ppoll(&news, 1, &timeout, NULL) < 0)
-		return dmd_fail_errno("while waiting for %s", dmd->device.connector);
-	return 0;
+	wake_ns = clamp(wake_ns, now_ns, deadline_ns);
+	return dmd->backend->sleep(dmd, wake_ns - now_ns, DMD_WAKE_ON_EVENT);
 }
 
 int dmd_get_fd(struct dmd *dmd)
 {
-	return dmd_check_device(dmd, true) ?: dmd->fds[DMD_FD_POLL];
+	int ret = dmd_check_driving(dmd);
+
+	return ret ? ret : dmd->event_fd;
 }
 
-static void read_name(char *out, int dir, const char *name)
+static void read_name(const struct dmd *dmd, const char *name, char *out)
 {
-	memcpy(out, dmd_read_attribute(dir, name).text, DMD_NAME_SIZE);
+	memcpy(out, dmd_monitor_text(dmd->monitor, name).text, DMD_NAME_SIZE);
 }
 
 static u32 read_count(const struct dmd *dmd, const char *name, u32 otherwise)
 {
-	struct dmd_text value = dmd_read_attribute(dmd->fds[DMD_FD_CONNECTOR], name);
+	struct dmd_text value = dmd_monitor_text(dmd->monitor, name);
 
 	return *value.text ? strtoul(value.text, NULL, 10) : otherwise;
 }
@@ -121,24 +140,24 @@ static void read_stream(const struct dmd *dmd, struct dmd_status *status)
 	}
 }
 
-/* This opens files of its own, and so takes no news from dmd_get_fd(). */
+/* This reads through the monitor, and so takes no event from dmd_get_fd(). */
 int dmd_get_status(struct dmd *dmd, struct dmd_status *status)
 {
 	const struct dmd_stream_count *streamed = &dmd->streamed;
-	int hwmon = dmd->fds[DMD_FD_HWMON], ret = dmd_check_device(dmd, false);
+	int ret = dmd->backend->check(dmd);
 	struct dmd_text temperature;
 
 	*status = (struct dmd_status) {};
 	if (ret)
 		return ret;
 
-	/* The driver tells of the last program's sequence, or of the dark one that stopped. */
+	/* The driver reports the last program's sequence, or the dark one that stopped. */
 	if (dmd->activity == DMD_STOPPED ||
 	    (dmd->activity == DMD_IDLE && !(dmd->flags & DMD_OPEN_LOOK))) {
 		*status = dmd->stopped;
 		strscpy(status->sequence, "none", DMD_NAME_SIZE);
 	} else {
-		read_name(status->sequence, dmd->fds[DMD_FD_CONNECTOR], "sequence/state");
+		read_name(dmd, "sequence/state", status->sequence);
 		status->exposures = read_count(dmd, "sequence/exposures", 0);
 		status->early_triggers = read_count(dmd, "sequence/early_triggers", 0);
 		status->gaps = read_count(dmd, "sequence/gaps", 0);
@@ -149,9 +168,9 @@ int dmd_get_status(struct dmd *dmd, struct dmd_status *status)
 	status->stream_period_ns = status->stream_entries ?
 		DIV_ROUND_CLOSEST_ULL(streamed->span_ns, streamed->sent) : 0;
 
-	read_name(status->state, hwmon, "supervisor/state");
-	read_name(status->fault, hwmon, "supervisor/fault");
-	temperature = dmd_read_attribute(hwmon, "temp1_input");
+	read_name(dmd, "supervisor/state", status->state);
+	read_name(dmd, "supervisor/fault", status->fault);
+	temperature = dmd_monitor_text(dmd->monitor, "temp1_input");
 	status->temperature_mc = *temperature.text ? atoi(temperature.text) : DMD_NO_TEMPERATURE;
 	return *status->fault && *status->sequence ? 0 : dmd_fail_gone(dmd);
 }

@@ -1,44 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The DMDs of this machine, as sysfs shows them. */
-#include <fcntl.h>
 #include <glob.h>
 #include <limits.h>
 #include <strings.h>
-#include <unistd.h>
 
-#include <linux/string.h>
+#include "sysfs.h"
 
-#include "libdmd.h"
-
-/* Reading from the start also rearms poll(). */
-struct dmd_text dmd_reread_attribute(int fd)
-{
-	struct dmd_text value = {};
-
-	if (pread(fd, value.text, sizeof(value.text) - 1, 0) > 0)
-		*strchrnul(value.text, '\n') = '\0';
-	return value;
-}
-
-struct dmd_text dmd_read_attribute(int dir, const char *name)
-{
-	int fd = openat(dir, name, O_RDONLY | O_CLOEXEC);
-	struct dmd_text value = {};
-
-	if (fd >= 0) {
-		value = dmd_reread_attribute(fd);
-		close(fd);
-	}
-	return value;
-}
-
-/* Where the link @name in @dir leads; @target has PATH_MAX bytes. */
+/* Where the symlink @name in @dir leads; @target has PATH_MAX bytes. */
 static bool follow(const char *dir, const char *name, char *target)
 {
-	char link[PATH_MAX];
+	char path[PATH_MAX];
 
-	snprintf(link, sizeof(link), "%s/%s", dir, name);
-	return realpath(link, target);
+	snprintf(path, sizeof(path), "%s/%s", dir, name);
+	return realpath(path, target);
 }
 
 static const char *last_name(const char *path)
@@ -64,27 +38,26 @@ static void find_connector(struct dmd_device *device, const char *device_path)
 
 static bool describe(struct dmd_device *device, const char *hwmon)
 {
-	int dir = open(hwmon, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	struct dmd_sysfs sysfs;
 	char path[PATH_MAX];
 	bool is_dmd;
 
-	if (dir < 0)
-		return false;
-	is_dmd = !strcmp(dmd_read_attribute(dir, "name").text, "dmd") &&
+	*device = (struct dmd_device) {};
+	strscpy(device->hwmon, last_name(hwmon), DMD_NAME_SIZE);
+	is_dmd = !dmd_sysfs_open(&sysfs, device) &&
+		 !strcmp(dmd_monitor_text(&sysfs.monitor, "name").text, "dmd") &&
 		 follow(hwmon, "device", path);
 	if (is_dmd) {
-		struct dmd_text wiring = dmd_read_attribute(dir, "supervisor/wiring");
+		struct dmd_text wiring = dmd_monitor_text(&sysfs.monitor, "supervisor/wiring");
+		struct dmd_text part = dmd_monitor_text(&sysfs.monitor, "supervisor/part");
 
-		*device = (struct dmd_device) {};
-		snprintf(device->name, DMD_NAME_SIZE, "%s", last_name(path));
-		snprintf(device->hwmon, DMD_NAME_SIZE, "%s", last_name(hwmon));
-		strscpy(device->part, dmd_read_attribute(dir, "supervisor/part").text,
-			DMD_NAME_SIZE);
+		strscpy(device->name, last_name(path), DMD_NAME_SIZE);
+		strscpy(device->part, part.text, DMD_NAME_SIZE);
 		/* Release 1.0.0 has only the one, and does not name it. */
 		strscpy(device->wiring, *wiring.text ? wiring.text : "switched", DMD_NAME_SIZE);
 		find_connector(device, path);
 	}
-	close(dir);
+	dmd_sysfs_close(&sysfs);
 	return is_dmd;
 }
 
@@ -101,11 +74,14 @@ static int compare_devices(const void *left, const void *right)
 {
 	const struct dmd_device *a = left, *b = right;
 
-	return !*a->connector - !*b->connector ?:
-	       strverscmp(a->connector, b->connector) ?: strverscmp(a->name, b->name);
+	if (!strcmp(a->connector, b->connector))
+		return strverscmp(a->name, b->name);
+	if (!*a->connector || !*b->connector)
+		return *a->connector ? -1 : 1;
+	return strverscmp(a->connector, b->connector);
 }
 
-int dmd_find(const char *name, const char *connector, struct dmd_device *devices, size_t room)
+int dmd_sysfs_find(const char *name, const char *connector, struct dmd_device *devices, size_t room)
 {
 	char real[PATH_MAX], others[256] = "";
 	const char *short_name = name;

@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The start of a DMD's name chooses its back end. */
+#include "backends.h"
+
+/* The last has no prefix, and takes every other name. */
+static const struct dmd_backend *const backends[] = { &dmd_part_backend, &dmd_kms_backend };
+
+/* Takes the prefix off @name. */
+static const struct dmd_backend *choose(const char **name)
+{
+	const struct dmd_backend *const *it = backends;
+
+	while (strncmp(*name ?: "", (*it)->prefix, strlen((*it)->prefix)))
+		it++;
+	if (*name)
+		*name += strlen((*it)->prefix);
+	return *it;
+}
+
+int dmd_find(const char *name, const char *connector, struct dmd_device *devices, size_t room)
+{
+	const struct dmd_backend *backend = choose(&name);
+
+	return backend->find ? backend->find(name, connector, devices, room) : 0;
+}
+
+int dmd_open(const char *name, uint32_t flags, struct dmd **dmd)
+{
+	const struct dmd_backend *backend = choose(&name);
+
+	*dmd = NULL;
+	if (dmd_check_known("opening", flags & ~(DMD_OPEN_SHARED | DMD_OPEN_LOOK), NULL, 0))
+		return -EINVAL;
+	return backend->open(name, flags, dmd);
+}
+
+int dmd_monitor_open(const struct dmd_device *device, struct dmd_monitor **monitor)
+{
+	const char *name = device->name;
+	const struct dmd_backend *backend = choose(&name);
+
+	*monitor = NULL;
+	if (!*name || !backend->open_monitor)
+		return dmd_fail(-EPERM, "this %s has no device to monitor", device->part);
+	return backend->open_monitor(device, monitor);
+}

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A set's dumb buffer and framebuffer. */
+#include <drm_fourcc.h>
+#include <sys/mman.h>
+
+#include "kms.h"
+
+int dmd_kms_new_set(const struct dmd_set *model, u32 row_bytes, u32 rows, struct dmd_set **out)
+{
+	/* Asked for in bytes, since dumb buffers round a pixel up to one. */
+	struct drm_mode_create_dumb create = { .width = row_bytes, .height = rows, .bpp = 8 };
+	struct dmd_buffer *buffer = malloc(sizeof(*buffer));
+	int fd = to_kms(model->dmd)->card, ret;
+	struct drm_mode_map_dumb map = {};
+	u64 bytes = (u64)row_bytes * rows;
+	void *pixels = MAP_FAILED;
+
+	if (!buffer)
+		return dmd_fail(-ENOMEM, "there is no memory for a set");
+	if (drmIoctl(fd, DRM_IOCTL_MODE_CREATE_DUMB, &create)) {
+		ret = dmd_fail_errno("cannot make a buffer of %llu bytes", bytes);
+		free(buffer);
+		return ret;
+	}
+
+	*buffer = (struct dmd_buffer) { *model, (size_t)create.pitch * rows, create.handle, 0 };
+	map.handle = create.handle;
+	if (!drmIoctl(fd, DRM_IOCTL_MODE_MAP_DUMB, &map))
+		pixels = mmap(NULL, buffer->size, PROT_READ | PROT_WRITE, MAP_SHARED, fd,
+			      map.offset);
+	buffer->set.pixels = pixels;
+	buffer->set.pitch = create.pitch;
+	/* A child's mapping would keep the card open, and so the light on. */
+	if (pixels == MAP_FAILED || madvise(pixels, buffer->size, MADV_DONTFORK)) {
+		ret = dmd_fail_errno("cannot map a buffer of %llu bytes", bytes);
+		dmd_kms_free_set(&buffer->set);
+		return ret;
+	}
+	*out = &buffer->set;
+	return 0;
+}
+
+void dmd_kms_free_set(struct dmd_set *set)
+{
+	struct drm_mode_destroy_dumb destroy = { .handle = to_buffer(set)->handle };
+
+	if (!to_kms(set->dmd)->forked) {
+		if (set->pixels != MAP_FAILED)
+			munmap(set->pixels, to_buffer(set)->size);
+		dmd_kms_remove_framebuffer(set);
+		drmIoctl(to_kms(set->dmd)->card, DRM_IOCTL_MODE_DESTROY_DUMB, &destroy);
+	}
+	free(set);
+}
+
+int dmd_kms_add_framebuffer(struct dmd_set *set)
+{
+	static const u32 fourccs[] = {
+		[DMD_FORMAT_XRGB8888] = DRM_FORMAT_XRGB8888,
+		[DMD_FORMAT_RGB565] = DRM_FORMAT_RGB565,
+		[DMD_FORMAT_R8] = DRM_FORMAT_R8,
+		/* Linux has had DRM_FORMAT_R1 since 6.1, and libdrm only since later. */
+		[DMD_FORMAT_R1] = fourcc_code('R', '1', ' ', ' '),
+	};
+	struct dmd_buffer *buffer = to_buffer(set);
+	u32 handles[4] = { buffer->handle }, pitches[4] = { set->pitch }, offsets[4] = {};
+
+	if (!buffer->framebuffer &&
+	    drmModeAddFB2(to_kms(set->dmd)->card, set->mode->width, set->mode->height,
+			  fourccs[dmd_shape_format(&set->shape)], handles, pitches, offsets,
+			  &buffer->framebuffer, 0))
+		return dmd_fail_errno("cannot make a framebuffer");
+	return 0;
+}
+
+void dmd_kms_remove_framebuffer(struct dmd_set *set)
+{
+	if (to_buffer(set)->framebuffer)
+		drmModeRmFB(to_kms(set->dmd)->card, to_buffer(set)->framebuffer);
+	to_buffer(set)->framebuffer = 0;
+}

@@ -1,0 +1,236 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The card: one DMD's KMS objects, and being DRM master. */
+#include <fcntl.h>
+#include <strings.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "kms.h"
+
+static const char *const property_names[DMD_PROPERTIES] = {
+	"CRTC_ID",
+	"ACTIVE", "MODE_ID", DRM_DMD_SEQUENCE_PROPERTY, "GAMMA_LUT", "CTM",
+	DRM_DMD_TRIGGER_PROPERTY,
+	"CRTC_ID", "FB_ID", "rotation",
+	"SRC_X", "SRC_Y", "SRC_W", "SRC_H",
+	"CRTC_X", "CRTC_Y", "CRTC_W", "CRTC_H",
+};
+
+u32 dmd_kms_object_of(const struct dmd_kms *kms, enum dmd_property property)
+{
+	if (property == DMD_CONNECTOR_CRTC)
+		return kms->connector->connector_id;
+	return property < DMD_PLANE_CRTC ? kms->crtc : kms->plane;
+}
+
+/* Returns the property's ID, or 0 if @object has none of that name. */
+static u32 find_property(int fd, u32 object, const char *name, u64 *value)
+{
+	drmModeObjectProperties *list = drmModeObjectGetProperties(fd, object, DRM_MODE_OBJECT_ANY);
+	u32 id = 0;
+
+	for (u32 i = 0; list && !id && i < list->count_props; i++) {
+		drmModePropertyRes *property = drmModeGetProperty(fd, list->props[i]);
+
+		if (property && !strcmp(property->name, name)) {
+			id = list->props[i];
+			*value = list->prop_values[i];
+		}
+		drmModeFreeProperty(property);
+	}
+	drmModeFreeObjectProperties(list);
+	return id;
+}
+
+static drmModeConnector *find_connector(const struct dmd_kms *kms, const drmModeRes *resources)
+{
+	for (int i = 0; i < resources->count_connectors; i++) {
+		drmModeConnector *connector;
+		char name[32];
+
+		connector = drmModeGetConnector(kms->card, resources->connectors[i]);
+		if (!connector)
+			continue;
+		snprintf(name, sizeof(name), "LVDS-%u", connector->connector_type_id);
+		if (!strcmp(name, kms->dmd.device.connector) && connector->count_encoders)
+			return connector;
+		drmModeFreeConnector(connector);
+	}
+	return NULL;
+}
+
+static u32 find_primary_plane(int fd, u32 crtc_mask)
+{
+	drmModePlaneRes *planes = drmModeGetPlaneResources(fd);
+	u32 id = 0;
+
+	for (u32 i = 0; planes && !id && i < planes->count_planes; i++) {
+		drmModePlane *plane = drmModeGetPlane(fd, planes->planes[i]);
+		u64 type;
+
+		if (plane && plane->possible_crtcs & crtc_mask &&
+		    find_property(fd, plane->plane_id, "type", &type) &&
+		    type == DRM_PLANE_TYPE_PRIMARY)
+			id = plane->plane_id;
+		drmModeFreePlane(plane);
+	}
+	drmModeFreePlaneResources(planes);
+	return id;
+}
+
+static int find_objects(struct dmd_kms *kms)
+{
+	drmModeRes *resources = drmModeGetResources(kms->card);
+	drmModeEncoder *encoder = NULL;
+
+	if (!resources)
+		return dmd_fail_errno("%s", kms->dmd.device.card);
+	kms->connector = find_connector(kms, resources);
+	if (kms->connector)
+		encoder = drmModeGetEncoder(kms->card, kms->connector->encoders[0]);
+	if (encoder && encoder->possible_crtcs) {
+		kms->crtc = resources->crtcs[ffs(encoder->possible_crtcs) - 1];
+		kms->plane = find_primary_plane(kms->card, encoder->possible_crtcs);
+	}
+	drmModeFreeEncoder(encoder);
+	drmModeFreeResources(resources);
+	if (!kms->plane)
+		return dmd_fail(-ENODEV, "%s has no connector %s with a CRTC and a plane",
+				kms->dmd.device.card, kms->dmd.device.connector);
+	return 0;
+}
+
+static int read_properties(struct dmd_kms *kms)
+{
+	drmModePropertyBlobRes *blob = NULL;
+	u64 value;
+
+	for (int i = 0; i < DMD_PROPERTIES; i++) {
+		kms->properties[i] = find_property(kms->card, dmd_kms_object_of(kms, i),
+						   property_names[i], &value);
+		/* Release 1.0.0 lacks these two. */
+		if (!kms->properties[i] && i != DMD_CRTC_CTM && i != DMD_CRTC_TRIGGER)
+			return dmd_fail(-EOPNOTSUPP, "%s has no property %s",
+					kms->dmd.device.connector, property_names[i]);
+	}
+
+	if (find_property(kms->card, kms->crtc, DRM_DMD_CAPS_PROPERTY, &value))
+		blob = drmModeGetPropertyBlob(kms->card, value);
+	if (blob && blob->length >= sizeof(kms->dmd.caps))
+		memcpy(&kms->dmd.caps, blob->data, sizeof(kms->dmd.caps));
+	drmModeFreePropertyBlob(blob);
+	if (dmd_target_from_caps(&kms->dmd.target, &kms->dmd.caps))
+		return dmd_fail(-EOPNOTSUPP, "%s has no %s property that this library can use",
+				kms->dmd.device.connector, DRM_DMD_CAPS_PROPERTY);
+	return 0;
+}
+
+static int read_modes(struct dmd_kms *kms)
+{
+	struct dmd *dmd = &kms->dmd;
+
+	dmd->num_modes = kms->connector->count_modes;
+	dmd->modes = calloc(dmd->num_modes + 1, sizeof(*dmd->modes));
+	if (!dmd->modes)
+		return dmd_fail(-ENOMEM, "there is no memory for the modes");
+	for (u32 i = 0; i < dmd->num_modes; i++) {
+		const drmModeModeInfo *info = &kms->connector->modes[i];
+
+		dmd->modes[i] = (struct dmd_mode) {
+			.frame_ns = (u64)info->htotal * info->vtotal * NSEC_PER_MSEC / info->clock,
+			.width = info->hdisplay,
+			.height = info->vdisplay,
+			.flags = info->type & DRM_MODE_TYPE_PREFERRED ? DMD_MODE_PREFERRED : 0,
+		};
+	}
+	return 0;
+}
+
+static int open_card(struct dmd_kms *kms)
+{
+	char path[sizeof(DRM_DIR_NAME) + DMD_NAME_SIZE];
+
+	snprintf(path, sizeof(path), DRM_DIR_NAME "/%s", kms->dmd.device.card);
+	kms->card = open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
+	if (kms->card < 0 && errno == EACCES)
+		return dmd_fail(-EACCES, "may not open %s; join its group, usually 'video'", path);
+	if (kms->card < 0 || drmSetClientCap(kms->card, DRM_CLIENT_CAP_ATOMIC, 1))
+		return dmd_fail_errno("%s", path);
+	return 0;
+}
+
+u64 dmd_kms_now_ns(const struct dmd *dmd)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return (u64)now.tv_sec * NSEC_PER_SEC + now.tv_nsec;
+}
+
+static int become_master(struct dmd_kms *kms, unsigned int timeout_ms, bool may_reopen)
+{
+	u64 deadline_ns = dmd_kms_now_ns(&kms->dmd) + (u64)timeout_ms * NSEC_PER_MSEC;
+	int ret;
+
+	while (drmSetMaster(kms->card)) {
+		bool never_was = errno == EACCES;
+
+		if (errno == ENODEV)
+			return dmd_fail_gone(&kms->dmd);
+		if (dmd_kms_now_ns(&kms->dmd) >= deadline_ns) {
+			dmd_fail(-EBUSY, "another program controls %s: %s", kms->dmd.device.card,
+				 "stop the compositor, or let both programs share the card");
+			return dmd_fail_because(DMD_CAUSE_CARD_BUSY, -EBUSY);
+		}
+		usleep(may_reopen ? 100 * DMD_BUSY_NAP_US : DMD_BUSY_NAP_US);
+		/* Without privilege, a file can be master only if it was when opened. */
+		if (never_was && may_reopen) {
+			close(kms->card);
+			ret = open_card(kms);
+			if (ret)
+				return ret;
+		}
+	}
+	return 0;
+}
+
+int dmd_kms_open_card(struct dmd_kms *kms)
+{
+	int ret = open_card(kms);
+
+	if (!ret && !(kms->dmd.flags & DMD_OPEN_LOOK))
+		ret = become_master(kms, DMD_ACQUIRE_TIMEOUT_MS, true);
+	/* Only a master's question makes the kernel list the modes. */
+	if (!ret)
+		ret = find_objects(kms);
+	if (ret)
+		return ret;
+	/* The first to open a card is made master, even if it only looks. */
+	if (kms->dmd.flags)
+		drmDropMaster(kms->card);
+	ret = read_properties(kms);
+	if (ret)
+		return ret;
+	return read_modes(kms);
+}
+
+int dmd_kms_acquire(struct dmd *dmd, unsigned int timeout_ms)
+{
+	struct drm_mode_get_plane plane = { .plane_id = to_kms(dmd)->plane };
+	int ret;
+
+	if (!(dmd->flags & DMD_OPEN_SHARED))
+		return 0;
+	ret = become_master(to_kms(dmd), timeout_ms, false);
+	/* While this handle was not master, another may have put something else on the plane. */
+	if (dmd->shown && (drmIoctl(to_kms(dmd)->card, DRM_IOCTL_MODE_GETPLANE, &plane) ||
+			   plane.fb_id != to_buffer(dmd->shown)->framebuffer))
+		dmd->shown = NULL;
+	return ret;
+}
+
+void dmd_kms_release(struct dmd *dmd)
+{
+	if (dmd->flags & DMD_OPEN_SHARED)
+		drmDropMaster(to_kms(dmd)->card);
+}

@@ -1,0 +1,221 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The back end for real DMDs: opening, closing, forks and events. */
+#include <fcntl.h>
+#include <poll.h>
+#include <pthread.h>
+#include <sys/epoll.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include "kms.h"
+
+/* The lock keeps fork() from seeing a handle half open. */
+static struct dmd_kms *handles;
+static bool watches_forks;
+static pthread_mutex_t handles_lock = PTHREAD_MUTEX_INITIALIZER;
+
+static void close_files(struct dmd_kms *kms)
+{
+	dmd_sysfs_close(&kms->sysfs);
+	close(kms->card);
+	close(kms->dmd.event_fd);
+	for (size_t i = 0; i < ARRAY_SIZE(kms->watched); i++)
+		close(kms->watched[i]);
+}
+
+static void lock_handles(void)
+{
+	pthread_mutex_lock(&handles_lock);
+}
+
+static void unlock_handles(void)
+{
+	pthread_mutex_unlock(&handles_lock);
+}
+
+/* The kernel turns the light off when the card's last descriptor closes, so a child keeps none. */
+static void disown_handles(void)
+{
+	for (struct dmd_kms *kms = handles; kms; kms = kms->next) {
+		close_files(kms);
+		kms->forked = true;
+		kms->dmd.shown = NULL;
+	}
+	handles = NULL;
+	unlock_handles();
+}
+
+static int kms_check(const struct dmd *dmd)
+{
+	if (to_kms(dmd)->forked)
+		return dmd_fail(-EPERM, "%s belongs to its opener, not to a child process",
+				dmd->device.connector);
+	return 0;
+}
+
+/* Reading from the start also rearms poll(). */
+static struct dmd_text kms_watch(struct dmd *dmd, enum dmd_watched which)
+{
+	struct dmd_text value = {};
+
+	if (pread(to_kms(dmd)->watched[which], value.text, sizeof(value.text) - 1, 0) > 0)
+		*strchrnul(value.text, '\n') = '\0';
+	return value;
+}
+
+static int kms_sleep(struct dmd *dmd, u64 ns, enum dmd_wake wake)
+{
+	const struct pollfd sources[] = {
+		[DMD_WAKE_ON_TIME] = { .fd = -1 },
+		[DMD_WAKE_ON_FAULT] = { to_kms(dmd)->watched[DMD_WATCH_FAULT], .events = POLLPRI },
+		[DMD_WAKE_ON_EVENT] = { dmd->event_fd, .events = POLLIN },
+	};
+	/* Files that go with their driver wake nobody who has just begun to wait. */
+	struct timespec timeout = { .tv_nsec = min_t(u64, ns, NSEC_PER_SEC / 2) };
+	struct pollfd source = sources[wake];
+
+	if (ppoll(&source, 1, &timeout, NULL) < 0)
+		return dmd_fail_errno("while waiting for %s", dmd->device.connector);
+	return 0;
+}
+
+static int add_source(struct dmd *dmd, int fd, u32 events)
+{
+	struct epoll_event event = { .events = events };
+
+	if (epoll_ctl(dmd->event_fd, EPOLL_CTL_ADD, fd, &event))
+		return dmd_fail_errno("cannot poll %s", dmd->device.connector);
+	return 0;
+}
+
+static int claim(struct dmd_kms *kms)
+{
+	static const char *const names[] = {
+		"supervisor/fault", "sequence/state", "sequence/queued",
+	};
+	struct dmd *dmd = &kms->dmd;
+	int ret;
+
+	/* On a shared card, being DRM master keeps no second program off this DMD. */
+	if (flock(kms->sysfs.hwmon, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK) {
+		dmd_fail(-EBUSY, "another program is using %s", dmd->device.connector);
+		return dmd_fail_because(DMD_CAUSE_DMD_BUSY, -EBUSY);
+	}
+
+	dmd->event_fd = epoll_create1(EPOLL_CLOEXEC);
+	if (dmd->event_fd < 0)
+		return dmd_fail_errno("cannot poll %s", dmd->device.connector);
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		ret = dmd_sysfs_open_file(dmd->monitor, names[i], O_RDONLY);
+		if (ret < 0)
+			return ret;
+		kms->watched[i] = ret;
+		kms_watch(dmd, i);
+		ret = add_source(dmd, kms->watched[i], EPOLLPRI);
+		if (ret)
+			return ret;
+	}
+	ret = dmd_kms_open_card(kms);
+	if (ret)
+		return ret;
+	return add_source(dmd, kms->card, EPOLLIN);
+}
+
+static int choose_device(const char *name, struct dmd_device *device)
+{
+	int count = dmd_sysfs_find(name, NULL, device, 1);
+
+	if (count < 0)
+		return count;
+	if (!count)
+		return dmd_fail(-ENODEV, "found no DMD; are the modules loaded? %s",
+				"dmesg tells why a probe failed");
+	if (!strcmp(device->wiring, "controller"))
+		return dmd_fail(-EOPNOTSUPP,
+				"%s is behind a display controller, which takes no patterns; %s",
+				device->name,
+				"for video, use any KMS program on the SoC's own card");
+	if (!*device->connector)
+		return dmd_fail(-ENODEV, "%s has no connector; is dmd-drm loaded? %s", device->name,
+				"dmesg tells why a probe failed");
+	return 0;
+}
+
+static void kms_close(struct dmd *dmd)
+{
+	struct dmd_kms *kms = to_kms(dmd), **at = &handles;
+
+	lock_handles();
+	/* A child has already closed and unlisted its copies. */
+	if (!kms->forked) {
+		while (*at != kms)
+			at = &(*at)->next;
+		*at = kms->next;
+		close_files(kms);
+	}
+	unlock_handles();
+
+	drmModeFreeConnector(kms->connector);
+	free(dmd->modes);
+	free(kms);
+}
+
+static int kms_open(const char *name, u32 flags, struct dmd **out)
+{
+	struct dmd_kms model = {
+		.dmd = { &dmd_kms_backend, .flags = flags, .event_fd = -1, .may_recover = true },
+		.card = -1,
+		.watched = { -1, -1, -1 },
+	};
+	int ret = choose_device(name, &model.dmd.device);
+	struct dmd_kms *kms;
+
+	if (ret)
+		return ret;
+
+	lock_handles();
+	if (!watches_forks)
+		watches_forks = !pthread_atfork(lock_handles, unlock_handles, disown_handles);
+	kms = watches_forks ? malloc(sizeof(*kms)) : NULL;
+	if (!kms) {
+		unlock_handles();
+		return dmd_fail(-ENOMEM, "there is no memory for a handle");
+	}
+	*kms = model;
+	kms->dmd.monitor = &kms->sysfs.monitor;
+	kms->next = handles;
+	handles = kms;
+	ret = dmd_sysfs_open(&kms->sysfs, &kms->dmd.device);
+	if (!ret)
+		ret = flags & DMD_OPEN_LOOK ? dmd_kms_open_card(kms) : claim(kms);
+	unlock_handles();
+
+	if (ret)
+		kms_close(&kms->dmd);
+	else
+		*out = &kms->dmd;
+	return ret;
+}
+
+const struct dmd_backend dmd_kms_backend = {
+	.prefix = "",
+	.find = dmd_sysfs_find,
+	.open_monitor = dmd_sysfs_open_monitor,
+	.close_monitor = dmd_sysfs_close_monitor,
+	.read = dmd_sysfs_read,
+	.write = dmd_sysfs_write,
+	.open = kms_open,
+	.close = kms_close,
+	.check = kms_check,
+	.new_set = dmd_kms_new_set,
+	.free_set = dmd_kms_free_set,
+	.acquire = dmd_kms_acquire,
+	.release = dmd_kms_release,
+	.commit = dmd_kms_commit,
+	.trigger = dmd_kms_trigger,
+	.off = dmd_kms_off,
+	.watch = kms_watch,
+	.is_uploading = dmd_kms_is_uploading,
+	.now_ns = dmd_kms_now_ns,
+	.sleep = kms_sleep,
+};

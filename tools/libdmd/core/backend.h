@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What the core asks of a back end. It reaches no device, file or clock in any other way. */
+#ifndef LIBDMD_BACKEND_H
+#define LIBDMD_BACKEND_H
+
+#include <drm/dmd_drm.h>
+
+#include "error.h"
+
+/* What one commit shows. Without @sequence it is video. With @background, it returns at once. */
+struct dmd_scene {
+	struct dmd_set *set;
+	const struct drm_dmd_sequence *sequence;
+	u32 flags;
+	bool upload;
+	bool background;
+};
+
+/* The attributes "supervisor/fault", "sequence/state" and "sequence/queued" */
+enum dmd_watched { DMD_WATCH_FAULT, DMD_WATCH_STATE, DMD_WATCH_QUEUED };
+
+/* An event is a change in one of those, or the end of an upload. */
+enum dmd_wake { DMD_WAKE_ON_TIME, DMD_WAKE_ON_FAULT, DMD_WAKE_ON_EVENT };
+
+/* A back end's own monitors, handles and sets each begin with the core's structure. */
+struct dmd_monitor {
+	const struct dmd_backend *backend;
+	u64 instance;
+};
+
+/* Each operation that fails returns dmd_fail()'s result. */
+struct dmd_backend {
+	/* The names of its DMDs begin with this, which the operations do not see. */
+	const char *prefix;
+
+	/* As the public calls are. A back end with no devices has none of these five. */
+	int (*find)(const char *name, const char *connector, struct dmd_device *devices,
+		    size_t room);
+	int (*open_monitor)(const struct dmd_device *device, struct dmd_monitor **monitor);
+	void (*close_monitor)(struct dmd_monitor *monitor);
+	int (*read)(const struct dmd_monitor *monitor, const char *name, void *data, size_t size);
+	int (*write)(struct dmd_monitor *monitor, const char *name, const void *data, size_t size);
+
+	/* Makes a handle, and fills in its fields up to @event_fd. */
+	int (*open)(const char *name, u32 flags, struct dmd **dmd);
+	void (*close)(struct dmd *dmd);
+	/* Whether the handle has a device. If it never has, none of the rest is called. */
+	int (*check)(const struct dmd *dmd);
+
+	/* Makes a copy of @model with zeroed memory for at least that many bytes and rows. */
+	int (*new_set)(const struct dmd_set *model, u32 row_bytes, u32 rows, struct dmd_set **set);
+	void (*free_set)(struct dmd_set *set);
+
+	/* Keeps others off the DMD until release. It clears dmd.shown if one has replaced that. */
+	int (*acquire)(struct dmd *dmd, unsigned int timeout_ms);
+	void (*release)(struct dmd *dmd);
+	/* These two need acquire. Unless it is a test, a commit sets dmd.shown_id. */
+	int (*commit)(struct dmd *dmd, const struct dmd_scene *scene);
+	int (*trigger)(struct dmd *dmd);
+	/* Powers down, which clears a fault and dmd.shown. It works even if acquire failed. */
+	void (*off)(struct dmd *dmd);
+
+	/* These two take their events off dmd.event_fd. The text is empty if the DMD has gone. */
+	struct dmd_text (*watch)(struct dmd *dmd, enum dmd_watched which);
+	bool (*is_uploading)(struct dmd *dmd);
+
+	/* The clock by which the DMD plays. A sleep may end early, and fails on a signal. */
+	u64 (*now_ns)(const struct dmd *dmd);
+	int (*sleep)(struct dmd *dmd, u64 ns, enum dmd_wake wake);
+};
+
+#endif

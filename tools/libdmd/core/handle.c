@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What is the same for every back end's handles. */
+#include "stream.h"
+
+void dmd_close(struct dmd *dmd)
+{
+	if (!dmd)
+		return;
+	if (dmd->shown)
+		dmd->backend->acquire(dmd, 0);
+	/* That may have found another program's picture in its place. */
+	if (dmd->shown)
+		dmd->backend->off(dmd);
+	dmd_stream_drop(dmd);
+	for (struct dmd_set *set = dmd->sets; set; set = set->next)
+		set->freed = true;
+	dmd_set_collect(dmd);
+	dmd_program_release(&dmd->planned);
+	free(dmd->planned_sequence);
+	dmd->backend->close(dmd);
+}
+
+void dmd_get_info(const struct dmd *dmd, struct dmd_info *info)
+{
+	const struct drm_dmd_caps *caps = &dmd->caps;
+
+	*info = (struct dmd_info) {
+		.device = dmd->device,
+		.store_bytes = caps->store_bytes,
+		.flags = (caps->flags & DRM_DMD_CAP_HOLD ? DMD_CAN_HOLD : 0) |
+			 (caps->flags & DRM_DMD_CAP_SOFTWARE_TRIGGER ? DMD_CAN_TRIGGER : 0) |
+			 (caps->group_rows ? DMD_CAN_PHASE : 0) |
+			 (caps->flags & DRM_DMD_CAP_ACTUATOR ? DMD_CAN_SHIFT : 0),
+		.columns = caps->columns,
+		.rows = caps->rows,
+		.pitch_nm = caps->pitch_nm,
+		.lanes = caps->lanes,
+		.dclk_khz = caps->dclk_khz,
+		.switching_ns = caps->switching_ns,
+		.min_pulse_ns = caps->min_pulse_ns,
+		.tick_hz = caps->tick_hz,
+		.max_slots = caps->max_slots,
+		.num_modes = dmd->num_modes,
+	};
+}

@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef LIBDMD_HANDLE_H
+#define LIBDMD_HANDLE_H
+
+#include <dmd_compiler.h>
+
+#include "backend.h"
+
+#define DMD_PLAY_FLIPS		(DMD_PLAY_FLIP_X | DMD_PLAY_FLIP_Y)
+/* A program that shares the card controls it for as long as a power-up, at most. */
+#define DMD_ACQUIRE_TIMEOUT_MS	2000
+
+enum dmd_activity { DMD_IDLE, DMD_STOPPED, DMD_SHOWING, DMD_PLAYING, DMD_STREAMING, DMD_VIDEO };
+
+/* What the latest stream has done */
+struct dmd_stream_count {
+	u64 sent;		/* entries given to the driver */
+	u64 before_last;	/* those of them before the last batch */
+	u64 before_previous;	/* and before the one before that */
+	u64 span_ns;		/* how long they take, with the gaps */
+	u32 gaps;		/* by the clock, for a driver that does not count them */
+	u32 last_id;		/* the last batch's dmd.shown_id */
+};
+
+struct dmd {
+	const struct dmd_backend *backend;
+	struct dmd_device device;
+	u32 flags;			/* DMD_OPEN_* */
+	struct drm_dmd_caps caps;	/* from the driver, or as it would give them */
+	struct dmd_target target;	/* the same, for the compiler */
+	struct dmd_mode *modes;		/* NULL if any will do that the compiler accepts */
+	u32 num_modes;
+	struct dmd_monitor *monitor;
+	int event_fd;			/* for dmd_get_fd() */
+
+	/* The last plan, if it succeeded */
+	struct dmd_program planned;
+	struct drm_dmd_sequence *planned_sequence;
+
+	struct dmd_set *sets;		/* all that exist */
+	struct dmd_set *scratch;	/* for dmd_show_pixels() */
+	struct dmd_set *shown;		/* NULL while the DMD is not known to be on */
+	u32 shown_rows;			/* how many of its rows are in the store */
+	u32 shown_flips;		/* and how */
+	u32 shown_id;			/* "sequence/id" while it plays */
+
+	bool may_recover;		/* a latched fault is known, so a commit may clear it */
+	enum dmd_activity activity;	/* what was last asked for */
+	struct dmd_status stopped;	/* the counts when that was stopped */
+	struct dmd_stream *stream;	/* NULL unless one is open */
+	struct dmd_stream_count streamed;
+};
+
+/* Whether @dmd has a device, and may drive it */
+static inline int dmd_check_driving(const struct dmd *dmd)
+{
+	int ret = dmd->backend->check(dmd);
+
+	if (!ret && dmd->flags & DMD_OPEN_LOOK)
+		return dmd_fail(-EPERM, "%s was opened for looking only", dmd->device.connector);
+	return ret;
+}
+
+/* For @what release 1.0.0 cannot do */
+static inline int dmd_fail_old(const struct dmd *dmd, const char *what)
+{
+	return dmd_fail(-EOPNOTSUPP, "this %s cannot %s, which needs driver and serializer 1.1",
+			dmd->caps.part, what);
+}
+
+static inline int dmd_fail_gone(const struct dmd *dmd)
+{
+	return dmd_fail(-ENODEV, "%s is dark: its driver has gone", dmd->device.connector);
+}
+
+#endif

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What a request or a mode would become, with no light and no device. */
+#include <linux/bitfield.h>
+
+#include "request.h"
+
+static void describe_program(const struct dmd *dmd, struct dmd_plan *plan)
+{
+	const struct dmd_program *program = &dmd->planned;
+
+	*plan = (struct dmd_plan) {
+		.pass_ns = dmd_ticks_to_ns(&dmd->target, program->pass_ticks),
+		.store_bytes = (u64)program->source_rows * dmd_row_bytes(&program->layout),
+		.flags = program->phased ? DMD_PLAY_PHASED : DMD_PLAY_GLOBAL,
+		.slots = program->num_slots,
+		.lit_ppm = program->lit_ppm,
+	};
+}
+
+static void forget_plan(struct dmd *dmd)
+{
+	dmd_program_release(&dmd->planned);
+	free(dmd->planned_sequence);
+	dmd->planned_sequence = NULL;
+}
+
+int dmd_plan(struct dmd *dmd, const struct dmd_shape *shape, const struct dmd_entry *entries,
+	     size_t count, const struct dmd_options *options, struct dmd_plan *plan)
+{
+	struct dmd_pattern_limits limits = {};
+	struct dmd_request request;
+	int ret = dmd_request_init(&request, dmd, shape, entries, count, options);
+
+	forget_plan(dmd);
+	if (!ret)
+		ret = dmd_request_compile(dmd, &request, &dmd->planned_sequence, &dmd->planned);
+	if (!ret)
+		ret = dmd_check_buffer(dmd_shape_row_bytes(dmd, shape),
+				       dmd->planned_sequence->strip_rows);
+	if (ret)
+		forget_plan(dmd);
+	if (ret || !plan)
+		return ret;
+
+	describe_program(dmd, plan);
+	dmd_pattern_limits(&dmd->target, dmd->planned_sequence, entries->flags, &limits);
+	plan->exposure_ns = dmd->planned_sequence->entries->exposure_ns;
+	plan->min_exposure_ns = limits.min_exposure_ns;
+	plan->min_period_ns = limits.min_period_ns;
+	plan->fastest_exposure_ns = limits.fastest_exposure_ns;
+	plan->store_images = dmd->target.store_bytes / dmd_shape_store_bytes(dmd, &request.shape);
+	return 0;
+}
+
+int dmd_plan_video(struct dmd *dmd, const struct dmd_mode *mode, struct dmd_plan *plan)
+{
+	struct dmd_program *program = &dmd->planned;
+	int ret;
+
+	forget_plan(dmd);
+	ret = dmd_compile_video(&dmd->target, mode->width, mode->height, mode->frame_ns, program);
+	if (ret)
+		return dmd_fail(ret, "the %s cannot show %ux%u@%.5g: %s", dmd->caps.part,
+				mode->width, mode->height, 1e9 / mode->frame_ns, program->why);
+	if (plan) {
+		describe_program(dmd, plan);
+		plan->planes = program->layout.depth;
+		plan->colour_cycles = program->colour_cycles;
+	}
+	return 0;
+}
+
+static struct dmd_span span(const struct dmd_target *target, u64 start, u64 ticks)
+{
+	return (struct dmd_span) { dmd_ticks_to_ns(target, start), dmd_ticks_to_ns(target, ticks) };
+}
+
+/* @next's rows load while @slot, which begins at tick @start, is shown. */
+static struct dmd_step make_step(const struct dmd_target *target, u64 start,
+				 const struct dmd_slot *slot, const struct dmd_slot *next)
+{
+	u32 groups = __builtin_popcount(FIELD_GET(DMD_SLOT_GROUPS, slot->flags));
+	u32 reset = 0, load = next->rows ? dmd_load_ticks(target, next->rows) : 0;
+
+	if (slot->flags & (DMD_SLOT_RESET_GLOBAL | DMD_SLOT_RESET_GROUPS))
+		reset = dmd_settle_ticks(target) + (max(groups, 1U) - 1) * dmd_phase_ticks(target);
+	return (struct dmd_step) {
+		.whole = span(target, start, slot->length),
+		.reset = span(target, start, reset),
+		.light = span(target, start + slot->light_start, slot->light_ticks),
+		.load = span(target, start + slot->load_delay, load),
+		.trigger_out = span(target, start + slot->trigger_start, slot->trigger_ticks),
+		.actuator_ns = dmd_ticks_to_ns(target, start + slot->actuator_start),
+		.flags = (slot->flags & DMD_SLOT_WAIT ? DMD_STEP_WAIT : 0) |
+			 (slot->flags & DMD_SLOT_TRIGGER_OUT ? DMD_STEP_TRIGGER_OUT : 0) |
+			 (slot->flags & DMD_SLOT_ACTUATOR ? DMD_STEP_ACTUATOR : 0) |
+			 (slot->flags & DMD_SLOT_MARK ? DMD_STEP_ENDS_ENTRY : 0),
+		.level = slot->level,
+		.channels = FIELD_GET(DMD_SLOT_GATES, slot->flags),
+	};
+}
+
+int dmd_get_timeline(const struct dmd *dmd, struct dmd_step *steps, size_t room)
+{
+	u32 count = dmd->planned.num_slots - dmd->planned.loop;
+	const struct dmd_slot *slots = dmd->planned.slots;
+	u64 start = 0;
+
+	if (!slots)
+		return dmd_fail(-EINVAL, "there is no plan to give the timeline of");
+	slots += dmd->planned.loop;
+	for (u32 i = 0; i < count && i < room; start += slots[i++].length)
+		steps[i] = make_step(&dmd->target, start, &slots[i], &slots[(i + 1) % count]);
+	return count;
+}

@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef LIBDMD_PLAY_H
+#define LIBDMD_PLAY_H
+
+#include "handle.h"
+
+/* Commits @scene, with an upload also if the store lacks its set. */
+int dmd_present(struct dmd *dmd, struct dmd_scene scene, enum dmd_activity activity);
+
+#endif

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef LIBDMD_SET_H
+#define LIBDMD_SET_H
+
+#include "handle.h"
+
+struct dmd_set {
+	struct dmd *dmd;
+	struct dmd_set *next;		/* in the handle's list */
+	struct dmd_shape shape;		/* with the rows filled in; for video, the depth is 0 */
+	const struct dmd_mode *mode;	/* one of the handle's */
+	u8 *pixels;
+	size_t pitch;
+	bool changed;			/* since it was last uploaded */
+	bool freed;			/* by its user; it goes once it is no longer shown */
+};
+
+/* Checks @shape, and fills in its rows. */
+int dmd_shape_complete(const struct dmd *dmd, struct dmd_shape *shape);
+enum dmd_format dmd_shape_format(const struct dmd_shape *shape);
+u32 dmd_shape_row_bytes(const struct dmd *dmd, const struct dmd_shape *shape);
+/* Bytes of the store for one image */
+u64 dmd_shape_store_bytes(const struct dmd *dmd, const struct dmd_shape *shape);
+/* Whether one buffer can have that size */
+int dmd_check_buffer(u32 row_bytes, u64 rows);
+/* Makes and lists a copy of @model. */
+int dmd_set_add(const struct dmd_set *model, u32 row_bytes, u64 rows, struct dmd_set **set);
+/* Destroys the freed sets that are no longer shown. */
+void dmd_set_collect(struct dmd *dmd);
+
+#endif

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef LIBDMD_STREAM_H
+#define LIBDMD_STREAM_H
+
+#include "request.h"
+
+struct dmd_stream {
+	/* Of one image */
+	struct dmd_request request;
+	/* The one that is being filled, and the other */
+	struct dmd_set *set;
+	struct dmd_set *spare;
+	/* The batch in hand, which has room for @room entries */
+	struct drm_dmd_sequence *batch;
+	size_t room;
+	u32 images;
+	u64 pushed;
+	u64 batch_ns;
+	u64 max_batch_ns;
+	/* The last push, compiled; most are like the one before. */
+	struct dmd_entry last_entry;
+	struct drm_dmd_sequence *last;
+	u64 last_ns;
+	/* The last batch that was sent: when, and its length until it has been timed */
+	u64 sent_ns;
+	u64 untimed_ns;
+	/* When the last that was timed should begin and end, if nothing waits */
+	u64 begin_ns;
+	u64 end_ns;
+	bool started;
+};
+
+/* Only frees it. Whatever replaces a stream calls this, and stream.c calls those in turn. */
+static inline void dmd_stream_drop(struct dmd *dmd)
+{
+	if (!dmd->stream)
+		return;
+	dmd_set_free(dmd->stream->set);
+	dmd_set_free(dmd->stream->spare);
+	free(dmd->stream->batch);
+	free(dmd->stream->last);
+	free(dmd->stream);
+	dmd->stream = NULL;
+}
+
+#endif
