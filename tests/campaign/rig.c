@@ -10,11 +10,11 @@ static u64 now_ms(const struct dmd_machine *m)
 	return rig_now(rig_of(m)) / VB_MS;
 }
 
-static void tell(struct dmd_machine *m, const struct dmd_notice *notice)
+static void report(struct dmd_machine *m, const struct dmd_fault_event *event)
 {
 }
 
-static const struct dmd_machine_ops machine_ops = { now_ms, tell };
+static const struct dmd_machine_ops machine_ops = { now_ms, report };
 
 int i2c_smbus_read_byte_data(const struct i2c_client *client, u8 index)
 {

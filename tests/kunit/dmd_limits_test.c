@@ -4,7 +4,7 @@
 #include <kunit/test.h>
 
 #include "../../drivers/hwmon/dmd/judge/dmd_heat.c"
-#include "../../drivers/hwmon/dmd/judge/dmd_light.c"
+#include "../../drivers/hwmon/dmd/judge/dmd_light_source.c"
 #include "../../drivers/hwmon/dmd/dmd_parts.c"
 
 static void expect_near(struct kunit *test, s64 actual, s64 expected, s64 tolerance)
@@ -43,9 +43,9 @@ static void worked_temperature(struct kunit *test)
 }
 
 /* The spectrum and optics that three datasheets share */
-static struct dmd_source example_source(u32 power_uw)
+static struct dmd_light_source example_source(u32 power_uw)
 {
-	return (struct dmd_source) {
+	return (struct dmd_light_source) {
 		.power_uw = power_uw,
 		.band_ppm = { 999770, 170, 60, 281000, 32000 },
 		.overfill_ppm = 163000,
@@ -73,7 +73,7 @@ KUNIT_ARRAY_PARAM_DESC(density, density_cases, name);
 static void worked_density(struct kunit *test)
 {
 	const struct density_case *c = test->param_value;
-	struct dmd_source source = example_source(c->power_uw);
+	struct dmd_light_source source = example_source(c->power_uw);
 	const char *limit = NULL;
 	enum dmd_band band;
 
@@ -89,7 +89,7 @@ static void worked_density(struct kunit *test)
 
 static void worked_density_dlp7000(struct kunit *test)
 {
-	struct dmd_source source = {
+	struct dmd_light_source source = {
 		.power_uw = 19340000,
 		.band_ppm[DMD_BAND_VIOLET] = DMD_PPM,
 		.overfill_ppm = 163000,
@@ -102,7 +102,7 @@ static void worked_density_dlp7000(struct kunit *test)
 static const struct cap_case {
 	const char *limit;
 	const struct dmd_part *part;
-	struct dmd_source source;
+	struct dmd_light_source source;
 	u32 allowed_mw;
 } cap_cases[] = {
 	{ "visible power density", &dmd_dlp670re, { 0, { 1000000 }, 163000 }, 54592 },
@@ -125,7 +125,7 @@ KUNIT_ARRAY_PARAM_DESC(cap, cap_cases, limit);
 static void each_limit_caps_the_level(struct kunit *test)
 {
 	const struct cap_case *c = test->param_value;
-	struct dmd_source source = c->source;
+	struct dmd_light_source source = c->source;
 	const char *limit = "";
 	u64 level;
 
@@ -138,7 +138,7 @@ static void each_limit_caps_the_level(struct kunit *test)
 
 static void violet_narrows_the_dlp7000_alone(struct kunit *test)
 {
-	struct dmd_source white = {}, violet = { .band_ppm[DMD_BAND_VIOLET] = 1 };
+	struct dmd_light_source white = {}, violet = { .band_ppm[DMD_BAND_VIOLET] = 1 };
 	struct dmd_part part = dmd_dlp670re;
 
 	dmd_light_narrow_heat(&part, &violet);

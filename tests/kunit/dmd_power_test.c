@@ -225,8 +225,8 @@ static void expect_off(struct board *b)
 #define UP(offset_us, wake)								\
 	"+logic 100 RESET_OEZ=1 +voffset " offset_us " +vbias 300 +vreset 400 PWRDNZ=1 "	\
 	wake "start RESET_OEZ=0 unpark "
-#define DOWN(hold)									\
-	"light=0 park " hold "RESET_OEZ=1 stop PWRDNZ=0 -vbias -vreset 9000 -voffset 2000 "	\
+#define DOWN(delay)									\
+	"light=0 park " delay "RESET_OEZ=1 stop PWRDNZ=0 -vbias -vreset 9000 -voffset 2000 "	\
 	"RESET_OEZ=0 -logic 1000 "
 
 static const struct part_case {

@@ -24,7 +24,7 @@ dmd-supervisor-y := \
 	judge/dmd_air.o \
 	judge/dmd_die.o \
 	judge/dmd_heat.o \
-	judge/dmd_light.o \
+	judge/dmd_light_source.o \
 	judge/dmd_wear.o \
 	machine/dmd_level.o \
 	machine/dmd_monitor.o \
@@ -35,7 +35,7 @@ dmd-supervisor-y := \
 	power/dmd_power.o \
 	power/dmd_switched.o \
 	report/dmd_hwmon.o \
-	report/dmd_news.o \
+	report/dmd_events.o \
 	report/dmd_sysfs.o
 
 obj-$(CONFIG_SENSORS_DMD) += dmd-supervisor.o

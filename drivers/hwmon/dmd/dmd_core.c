@@ -6,7 +6,7 @@
  * display driver can only ask, so no order of requests breaks a limit.
  *
  * machine/ decides, with judge/ for the limits and power/ for the sequences. Those
- * three know no device. hw/ acts, report/ tells, and this file puts them together.
+ * three know no device. hw/ acts, report/ informs, and this file joins them.
  */
 
 #include <linux/device.h>
@@ -35,11 +35,16 @@ int dmd_supervisor_attach(struct dmd_supervisor *sv, struct dmd_link *link)
 
 	guard(dmd)(sv);
 
-	ret = sv->supply.power.link ? -EBUSY : dmd_machine_adopt(&sv->machine);
-	if (!ret)
-		dmd_supply_set_link(&sv->supply, link);
+	if (sv->supply.power.link)
+		return -EBUSY;
 
-	return ret;
+	ret = dmd_machine_adopt(&sv->machine);
+	if (ret)
+		return ret;
+
+	dmd_supply_set_link(&sv->supply, link);
+
+	return 0;
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_attach);
 
@@ -176,7 +181,7 @@ static u64 dmd_supervisor_now_ms(const struct dmd_machine *m)
 
 static const struct dmd_machine_ops dmd_supervisor_ops = {
 	.now_ms = dmd_supervisor_now_ms,
-	.tell = dmd_news_tell,
+	.report = dmd_events_report,
 };
 
 static void dmd_supervisor_alarm(struct dmd_supply *supply)
@@ -233,11 +238,31 @@ static int dmd_supervisor_init_output(struct dmd_supervisor *sv)
 	return PTR_ERR_OR_ZERO(lamp);
 }
 
+static int dmd_supervisor_init_devices(struct dmd_supervisor *sv)
+{
+	int ret;
+
+	ret = devm_dmd_supply_init(&sv->supply);
+	if (ret)
+		return ret;
+
+	ret = devm_dmd_sensor_init(&sv->sensor, sv->dev, sv->config.sensor_needs_logic);
+	if (ret)
+		return ret;
+
+	ret = devm_dmd_air_sensors_init(&sv->air_sensors, sv->dev);
+	if (ret)
+		return ret;
+
+	return dmd_supervisor_init_output(sv);
+}
+
 static int dmd_supervisor_init(struct dmd_supervisor *sv)
 {
 	struct dmd_power *power = &sv->supply.power;
 	struct dmd_config *config = &sv->config;
 	struct device *dev = sv->dev;
+	int ret;
 
 	power->wiring = config->wiring;
 	power->part = &config->part;
@@ -247,18 +272,36 @@ static int dmd_supervisor_init(struct dmd_supervisor *sv)
 	dmd_machine_init(&sv->machine, &dmd_supervisor_ops, config, power);
 	sv->machine.suspended = true;
 
+	ret = devm_add_action_or_reset(dev, dmd_supervisor_free, sv);
+	if (ret)
+		return ret;
+
+	ret = devm_dmd_watch_init(sv);
+	if (ret)
+		return ret;
+
+	ret = dmd_supervisor_init_devices(sv);
+	if (ret)
+		return ret;
+
+	ret = devm_dmd_hwmon_register(sv);
+	if (ret)
+		return ret;
+
 	/* The regulators come last: one that is on cannot be given back. */
-	return devm_add_action_or_reset(dev, dmd_supervisor_free, sv) ?:
-	       devm_dmd_watch_init(sv) ?:
-	       devm_dmd_supply_init(&sv->supply) ?:
-	       devm_dmd_sensor_init(&sv->sensor, dev, config->sensor_needs_logic) ?:
-	       devm_dmd_air_sensors_init(&sv->air_sensors, dev) ?:
-	       dmd_supervisor_init_output(sv) ?:
-	       devm_dmd_hwmon_register(sv) ?:
-	       devm_dmd_supply_claim(&sv->supply) ?:
-	       devm_dmd_crash_add(&sv->supply) ?:
-	       devm_add_action_or_reset(dev, dmd_supervisor_stop, sv) ?:
-	       dmd_supervisor_start(sv);
+	ret = devm_dmd_supply_claim(&sv->supply);
+	if (ret)
+		return ret;
+
+	ret = devm_dmd_crash_add(&sv->supply);
+	if (ret)
+		return ret;
+
+	ret = devm_add_action_or_reset(dev, dmd_supervisor_stop, sv);
+	if (ret)
+		return ret;
+
+	return dmd_supervisor_start(sv);
 }
 
 struct dmd_supervisor *devm_dmd_supervisor_create(struct device *dev)
@@ -275,12 +318,18 @@ struct dmd_supervisor *devm_dmd_supervisor_create(struct device *dev)
 	rt_mutex_init(&sv->air_lock);
 	rt_mutex_init(&sv->sensor_lock);
 	rt_mutex_init(&sv->lock);
-	INIT_KFIFO(sv->notices);
-	INIT_WORK(&sv->news, dmd_news_work);
+	INIT_KFIFO(sv->events);
+	INIT_WORK(&sv->report, dmd_events_work);
 
-	ret = dmd_config_read(&sv->config, dev) ?: dmd_supervisor_init(sv);
+	ret = dmd_config_read(&sv->config, dev);
+	if (ret)
+		return ERR_PTR(ret);
 
-	return ret ? ERR_PTR(ret) : sv;
+	ret = dmd_supervisor_init(sv);
+	if (ret)
+		return ERR_PTR(ret);
+
+	return sv;
 }
 EXPORT_SYMBOL_GPL(devm_dmd_supervisor_create);
 

@@ -24,8 +24,8 @@
  * @sense: reads the array's sensor
  * @air: reads the optional sensors, if there are any
  * @upkeep: samples wear and makes the picture to rest on
- * @news: logs and notifies
- * @alarms: hwmon's alarms as @news last notified them, a bit for each attribute
+ * @report: logs and notifies
+ * @alarms: hwmon's alarms as @report last notified them, a bit for each attribute
  * @wear_lock: guards the next two, and keeps the link attached and awake
  * @wear: landed duty cycles; unused behind a controller
  * @rested_ms: the &dmd_machine.rest_end_ms of the rest whose picture is up to date
@@ -36,7 +36,7 @@
  * @lock: guards all that follows. It is taken after any of the others.
  * @supply: rails, pins and link
  * @machine: the decisions
- * @notices: what @news has yet to pass on
+ * @events: what @report has yet to pass on
  */
 struct dmd_supervisor {
 	struct device *dev;
@@ -46,7 +46,7 @@ struct dmd_supervisor {
 	struct dmd_thread sense;
 	struct dmd_thread air;
 	struct work_struct upkeep;
-	struct work_struct news;
+	struct work_struct report;
 	unsigned long alarms;
 
 	struct mutex wear_lock; /* see above */
@@ -62,7 +62,7 @@ struct dmd_supervisor {
 	struct rt_mutex lock;
 	struct dmd_supply supply;
 	struct dmd_machine machine;
-	DECLARE_KFIFO(notices, struct dmd_notice, 8);
+	DECLARE_KFIFO(events, struct dmd_fault_event, 8);
 };
 
 /* Whatever the holder has changed, the guard runs when the machine next needs it. */
@@ -80,9 +80,9 @@ int devm_dmd_watch_init(struct dmd_supervisor *sv);
 void dmd_watch_resume(struct dmd_supervisor *sv);
 void dmd_watch_suspend(struct dmd_supervisor *sv);
 
-/* report/dmd_news.c */
-void dmd_news_tell(struct dmd_machine *m, const struct dmd_notice *notice);
-void dmd_news_work(struct work_struct *work);
+/* report/dmd_events.c */
+void dmd_events_report(struct dmd_machine *m, const struct dmd_fault_event *event);
+void dmd_events_work(struct work_struct *work);
 
 /* report/dmd_hwmon.c */
 int devm_dmd_hwmon_register(struct dmd_supervisor *sv);

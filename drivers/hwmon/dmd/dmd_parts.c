@@ -169,7 +169,7 @@ static const struct dmd_part dmd_dlp7000 = {
 		.absolute_min_mc = 10000,
 		.absolute_max_mc = 65000,
 		.long_term_min_mc = 10000,
-		/* Figure 7-1; that it holds for 420 to 700 nm is assumed. */
+		/* Figure 7-1; that it applies to 420 to 700 nm is assumed. */
 		.derating_mc = { 40000, 42700, 45700, 47600, 49700, 52400, 57000, 65000, 65000 },
 	},
 	.air = {

@@ -307,7 +307,7 @@ static int dmd_config_read_spectrum(struct dmd_config *config, struct device *de
 
 static int dmd_config_read_light(struct dmd_config *config, struct device *dev)
 {
-	struct dmd_source *source = &config->source;
+	struct dmd_light_source *source = &config->source;
 	bool aperture = config->part.light.aperture_um2;
 	const struct dmd_property list[] = {
 		{ "optical-power-microwatt", &source->power_uw, 1, 1000, DMD_SOURCE_MAX_UW, true },
@@ -318,8 +318,11 @@ static int dmd_config_read_light(struct dmd_config *config, struct device *dev)
 	};
 	int ret;
 
-	ret = dmd_read_properties(dev, list, ARRAY_SIZE(list)) ?:
-	      dmd_config_read_spectrum(config, dev);
+	ret = dmd_read_properties(dev, list, ARRAY_SIZE(list));
+	if (ret)
+		return ret;
+
+	ret = dmd_config_read_spectrum(config, dev);
 	if (ret)
 		return ret;
 
@@ -331,15 +334,43 @@ static int dmd_config_read_light(struct dmd_config *config, struct device *dev)
 
 int dmd_config_read(struct dmd_config *config, struct device *dev)
 {
-	return dmd_config_find_part(config, dev) ?:
-	       dmd_config_read_wiring(config, dev) ?:
-	       dmd_config_read_port(config, dev) ?:
-	       (config->wiring->takes_video ? dmd_config_read_controller(config, dev) :
-					      dmd_config_read_serializer(config, dev)) ?:
-	       dmd_config_read_sensors(config, dev) ?:
-	       dmd_config_read_diode(config, dev) ?:
-	       dmd_config_read_derating(&config->part.heat, dev) ?:
-	       dmd_config_read_light(config, dev) ?:
-	       dmd_read_choice(dev, "dmd-drm,rest-mode", dmd_rest_modes,
+	int ret;
+
+	ret = dmd_config_find_part(config, dev);
+	if (ret)
+		return ret;
+
+	ret = dmd_config_read_wiring(config, dev);
+	if (ret)
+		return ret;
+
+	ret = dmd_config_read_port(config, dev);
+	if (ret)
+		return ret;
+
+	if (config->wiring->takes_video)
+		ret = dmd_config_read_controller(config, dev);
+	else
+		ret = dmd_config_read_serializer(config, dev);
+	if (ret)
+		return ret;
+
+	ret = dmd_config_read_sensors(config, dev);
+	if (ret)
+		return ret;
+
+	ret = dmd_config_read_diode(config, dev);
+	if (ret)
+		return ret;
+
+	ret = dmd_config_read_derating(&config->part.heat, dev);
+	if (ret)
+		return ret;
+
+	ret = dmd_config_read_light(config, dev);
+	if (ret)
+		return ret;
+
+	return dmd_read_choice(dev, "dmd-drm,rest-mode", dmd_rest_modes,
 			       ARRAY_SIZE(dmd_rest_modes), &config->rest_mode);
 }

@@ -47,7 +47,7 @@ static u64 dmd_sense(struct dmd_supervisor *sv)
 	guard(dmd)(sv);
 
 	dmd_machine_sense(m, error, mc);
-	queue_work(system_highpri_wq, &sv->news);
+	queue_work(system_highpri_wq, &sv->report);
 	if (!dmd_is_running(m))
 		return dmd_clock_ms() + DMD_OFF_POLL_MS;
 
@@ -149,7 +149,7 @@ void dmd_watch_suspend(struct dmd_supervisor *sv)
 	rt_mutex_unlock(&sv->air_lock);
 	rt_mutex_lock(&sv->sensor_lock);
 	rt_mutex_unlock(&sv->sensor_lock);
-	flush_work(&sv->news);
+	flush_work(&sv->report);
 }
 
 /* Runs when the interrupts and notifiers that raise the alarm are gone. */
@@ -166,12 +166,24 @@ static void dmd_watch_stop(void *data)
 int devm_dmd_watch_init(struct dmd_supervisor *sv)
 {
 	const struct dmd_config *config = &sv->config;
-	bool air = config->has_window || config->has_humidity;
+	int ret;
 
 	INIT_WORK(&sv->upkeep, dmd_upkeep_work);
 
-	return devm_add_action_or_reset(sv->dev, dmd_watch_stop, sv) ?:
-	       dmd_thread_start(&sv->guard, dmd_guard_run, "guard", config->head) ?:
-	       dmd_thread_start(&sv->sense, dmd_sense_run, "sense", config->head) ?:
-	       (air ? dmd_thread_start(&sv->air, dmd_air_run, "air", config->head) : 0);
+	ret = devm_add_action_or_reset(sv->dev, dmd_watch_stop, sv);
+	if (ret)
+		return ret;
+
+	ret = dmd_thread_start(&sv->guard, dmd_guard_run, "guard", config->head);
+	if (ret)
+		return ret;
+
+	ret = dmd_thread_start(&sv->sense, dmd_sense_run, "sense", config->head);
+	if (ret)
+		return ret;
+
+	if (!config->has_window && !config->has_humidity)
+		return 0;
+
+	return dmd_thread_start(&sv->air, dmd_air_run, "air", config->head);
 }

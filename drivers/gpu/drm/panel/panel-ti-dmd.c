@@ -225,8 +225,11 @@ static int dmd_panel_read_optics(struct dmd_optics *optics, struct device *dev)
 	unsigned int i, mounting = 0;
 	int ret;
 
-	ret = dmd_read_properties(dev, list, ARRAY_SIZE(list)) ?:
-	      dmd_read_choice(dev, "dmd-drm,mounting", dmd_panel_mountings,
+	ret = dmd_read_properties(dev, list, ARRAY_SIZE(list));
+	if (ret)
+		return ret;
+
+	ret = dmd_read_choice(dev, "dmd-drm,mounting", dmd_panel_mountings,
 			      ARRAY_SIZE(dmd_panel_mountings), &mounting);
 	if (ret)
 		return ret;
@@ -252,9 +255,13 @@ static int dmd_panel_read_input(struct dmd_panel *dmd, struct device *dev)
 	unsigned int mapping = ARRAY_SIZE(dmd_panel_mappings);
 	int ret;
 
-	if (!dmd_supervisor_takes_video(dmd->supervisor))
-		return dmd_panel_read_optics(&dmd->optics, dev) ?:
-		       dmd_panel_read_actuator(&dmd->optics, dev, part);
+	if (!dmd_supervisor_takes_video(dmd->supervisor)) {
+		ret = dmd_panel_read_optics(&dmd->optics, dev);
+		if (ret)
+			return ret;
+
+		return dmd_panel_read_actuator(&dmd->optics, dev, part);
+	}
 
 	ret = dmd_read_choice(dev, "data-mapping", dmd_panel_mappings, mapping, &mapping);
 	dmd->bus_format = dmd_panel_bus_formats[mapping];
@@ -379,10 +386,19 @@ static int dmd_panel_probe(struct platform_device *pdev)
 	if (IS_ERR(dmd->supervisor))
 		return PTR_ERR(dmd->supervisor);
 
-	ret = dmd_panel_read_input(dmd, dev) ?:
-	      dmd_panel_read_modes(dmd, dev) ?:
-	      dmd_read_properties(dev, &property, 1) ?:
-	      dmd_panel_add_backlight(dmd, dev, brightness);
+	ret = dmd_panel_read_input(dmd, dev);
+	if (ret)
+		return ret;
+
+	ret = dmd_panel_read_modes(dmd, dev);
+	if (ret)
+		return ret;
+
+	ret = dmd_read_properties(dev, &property, 1);
+	if (ret)
+		return ret;
+
+	ret = dmd_panel_add_backlight(dmd, dev, brightness);
 	if (ret)
 		return ret;
 

@@ -37,9 +37,9 @@ static void dmd_supply_report(struct dmd_supply *supply, unsigned int event)
 	supply->alarm(supply);
 }
 
-static void dmd_supply_report_news(struct dmd_supply *supply)
+static void dmd_supply_report_change(struct dmd_supply *supply)
 {
-	set_bit(DMD_EVENT_NEWS, &supply->events);
+	set_bit(DMD_EVENT_CHANGE, &supply->events);
 	supply->alarm(supply);
 }
 
@@ -54,7 +54,7 @@ void dmd_supply_survey(struct dmd_supply *supply)
 		    (dmd_regulator_has_error(rail->regulator) ||
 		     (dmd_supply_knows_voltage(supply, index) &&
 		      regulator_get_voltage(rail->regulator) != READ_ONCE(rail->uv))))
-			dmd_supply_report_news(supply);
+			dmd_supply_report_change(supply);
 	}
 }
 
@@ -85,7 +85,7 @@ int dmd_supply_notify(struct notifier_block *nb, unsigned long event, void *data
 	if (event & DMD_REGULATOR_EVENTS)
 		dmd_supply_report(supply, rail - supply->rails);
 	else if (event & REGULATOR_EVENT_VOLTAGE_CHANGE)
-		dmd_supply_report_news(supply);
+		dmd_supply_report_change(supply);
 	else if (event & REGULATOR_EVENT_PRE_VOLTAGE_CHANGE)
 		return dmd_supply_veto(supply, rail - supply->rails, data);
 
@@ -117,12 +117,19 @@ static void dmd_supply_not_ready(struct dmd_input *input)
 int devm_dmd_supply_listen(struct dmd_supply *supply)
 {
 	struct device *dev = supply->dev;
+	int ret;
 
 	supply->power_good.masks = supply->power_good_needs_all;
 
-	return devm_dmd_input_init(&supply->power_good, dev, "power-good", false,
-				   dmd_supply_power_not_good) ?:
-	       devm_dmd_input_init(&supply->power_fail, dev, "power-fail", true,
-				   dmd_supply_power_failed) ?:
-	       devm_dmd_input_init(&supply->ready, dev, "ready", false, dmd_supply_not_ready);
+	ret = devm_dmd_input_init(&supply->power_good, dev, "power-good", false,
+				  dmd_supply_power_not_good);
+	if (ret)
+		return ret;
+
+	ret = devm_dmd_input_init(&supply->power_fail, dev, "power-fail", true,
+				  dmd_supply_power_failed);
+	if (ret)
+		return ret;
+
+	return devm_dmd_input_init(&supply->ready, dev, "ready", false, dmd_supply_not_ready);
 }

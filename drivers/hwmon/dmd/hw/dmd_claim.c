@@ -67,15 +67,29 @@ int devm_dmd_supply_init(struct dmd_supply *supply)
 		of_property_read_bool(dev->of_node, "dmd-drm,power-good-needs-all-rails");
 
 	ret = dmd_enables_check(dev, power);
-	for (rail = 0; rail < DMD_RAILS && !ret; rail++)
-		ret = dmd_supply_inspect(supply, rail, switched);
+	if (ret)
+		return ret;
 
-	return ret ?:
-	       dmd_supply_get_pin(supply, DMD_PIN_PWRDNZ, "powerdown", switched) ?:
-	       dmd_supply_get_pin(supply, DMD_PIN_RESET_OEZ, "reset-oe",
-				  switched && power->part->power.needs_reset_oe) ?:
-	       dmd_supply_get_pin(supply, DMD_PIN_ENABLE, "enable", power->wiring->takes_video) ?:
-	       devm_dmd_supply_listen(supply);
+	for (rail = 0; rail < DMD_RAILS; rail++) {
+		ret = dmd_supply_inspect(supply, rail, switched);
+		if (ret)
+			return ret;
+	}
+
+	ret = dmd_supply_get_pin(supply, DMD_PIN_PWRDNZ, "powerdown", switched);
+	if (ret)
+		return ret;
+
+	ret = dmd_supply_get_pin(supply, DMD_PIN_RESET_OEZ, "reset-oe",
+				 switched && power->part->power.needs_reset_oe);
+	if (ret)
+		return ret;
+
+	ret = dmd_supply_get_pin(supply, DMD_PIN_ENABLE, "enable", power->wiring->takes_video);
+	if (ret)
+		return ret;
+
+	return devm_dmd_supply_listen(supply);
 }
 
 static void dmd_supply_release(void *data)
@@ -96,6 +110,7 @@ static int dmd_supply_claim_rail(struct dmd_supply *supply, enum dmd_rail index)
 	bool exclusive = BIT(index) & DMD_HIGH_RAILS;
 	const char *name = supply->power.wiring->supplies[index];
 	struct device *dev = supply->dev;
+	int ret;
 
 	/* What cannot be asked may be on, unless logic is known to be off. */
 	if (!(supply->named & BIT(index))) {
@@ -125,8 +140,11 @@ static int dmd_supply_claim_rail(struct dmd_supply *supply, enum dmd_rail index)
 		rail->enabled = exclusive;
 	}
 
-	return devm_add_action_or_reset(dev, dmd_supply_release, rail) ?:
-	       devm_regulator_register_notifier(rail->regulator, &rail->notifier);
+	ret = devm_add_action_or_reset(dev, dmd_supply_release, rail);
+	if (ret)
+		return ret;
+
+	return devm_regulator_register_notifier(rail->regulator, &rail->notifier);
 }
 
 int devm_dmd_supply_claim(struct dmd_supply *supply)

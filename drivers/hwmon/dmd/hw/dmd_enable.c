@@ -56,7 +56,7 @@ static bool dmd_enable_is_shared(struct device_node *a, struct device_node *b)
 	if (!a || !b || a == b || !dmd_enable_find(a, &one) || !dmd_enable_find(b, &other))
 		return false;
 
-	/* The last of several cells holds the flags. */
+	/* The last of several cells contains the flags. */
 	return one.np == other.np &&
 	       !memcmp(one.args, other.args, max(one.args_count - 1, 1) * sizeof(u32));
 }

@@ -11,7 +11,7 @@ struct gpio_desc;
 int dmd_enables_check(struct device *dev, const struct dmd_power *power);
 
 /*
- * The GPIO behind a regulator that @dev holds, if it can be driven without sleeping
+ * The GPIO behind a regulator that @dev has taken, if it can be driven without sleeping
  * and only DMDs depend on it; or NULL. It stays the regulator's: do not put it.
  */
 struct gpio_desc *dmd_enable_borrow(struct device *dev, const char *supply);

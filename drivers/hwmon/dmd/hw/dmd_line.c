@@ -41,7 +41,7 @@ struct dmd_line {
 static LIST_HEAD(dmd_lines);
 static DEFINE_MUTEX(dmd_lines_lock);
 
-/* Returns whether trouble counts. If it does and @report, the users hear of it. */
+/* Returns whether trouble counts. If it does and @report, its users are notified. */
 static bool dmd_line_counts(struct dmd_line *line, bool report)
 {
 	struct dmd_input *input;
@@ -206,6 +206,8 @@ int devm_dmd_input_init(struct dmd_input *input, struct device *dev, const char 
 	}
 	mutex_unlock(&dmd_lines_lock);
 	of_node_put(spec.np);
+	if (IS_ERR(line))
+		return PTR_ERR(line);
 
-	return PTR_ERR_OR_ZERO(line) ?: devm_add_action_or_reset(dev, dmd_input_release, input);
+	return devm_add_action_or_reset(dev, dmd_input_release, input);
 }

@@ -12,7 +12,7 @@ struct dmd_line;
  * @trouble: called in any context when the line goes bad, unless it is masked
  * @line: NULL if the device tree names none
  * @node: in the line's list
- * @masks: this DMD may be holding the line bad for a good reason
+ * @masks: this DMD may be keeping the line bad for a good reason
  */
 struct dmd_input {
 	void (*trouble)(struct dmd_input *input);

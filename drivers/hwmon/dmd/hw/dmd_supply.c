@@ -69,7 +69,7 @@ static enum dmd_fault dmd_supply_check_rails(struct dmd_supply *supply)
 		return dmd_supply_rail_fault(power, __ffs(failed));
 
 	/* While the mirrors run, this is dmd_supply_survey()'s job. */
-	if (!test_and_clear_bit(DMD_EVENT_NEWS, &supply->events) && power->unparked)
+	if (!test_and_clear_bit(DMD_EVENT_CHANGE, &supply->events) && power->unparked)
 		return DMD_FAULT_NONE;
 
 	for (rail = 0; rail < DMD_RAILS && !fault; rail++) {
@@ -108,12 +108,17 @@ static enum dmd_fault dmd_supply_check_lines(struct dmd_supply *supply)
 static enum dmd_fault dmd_supply_check(struct dmd_power *power)
 {
 	struct dmd_supply *supply = to_dmd_supply(power);
+	enum dmd_fault fault;
 
 	if (test_bit(DMD_EVENT_POWER_FAIL, &supply->events) ||
 	    dmd_input_is_bad(&supply->power_fail))
 		return dmd_power_fault(power, DMD_FAULT_POWER_FAIL, "input power is failing");
 
-	return dmd_supply_check_rails(supply) ?: dmd_supply_check_lines(supply);
+	fault = dmd_supply_check_rails(supply);
+	if (fault)
+		return fault;
+
+	return dmd_supply_check_lines(supply);
 }
 
 static int dmd_supply_is_ready(struct dmd_power *power)
@@ -143,35 +148,55 @@ int dmd_supply_switch(struct dmd_supply_rail *rail, bool on)
 	return ret;
 }
 
+/* Switches off the high rails that the regulator core still counts as on. Tries them all. */
+static int dmd_supply_disable_high(struct dmd_supply *supply)
+{
+	enum dmd_rail index;
+	int ret = 0, error;
+
+	for (index = DMD_RAIL_VOFFSET; index < DMD_RAILS; index++) {
+		if (!supply->rails[index].enabled)
+			continue;
+
+		error = dmd_supply_switch(&supply->rails[index], false);
+		if (error)
+			ret = error;
+	}
+
+	return ret;
+}
+
 static int dmd_supply_drive(struct dmd_supply *supply, enum dmd_rail index, bool on)
 {
 	struct dmd_supply_rail *rail = &supply->rails[index];
-	enum dmd_rail high;
-	int ret = 0;
+	int ret;
 
 	if (!rail->regulator)
 		return 0;
 
 	if (index == DMD_RAIL_LOGIC) {
-		for (high = DMD_RAIL_VOFFSET; high < DMD_RAILS && !on; high++)
-			if (supply->rails[high].enabled)
-				ret = dmd_supply_switch(&supply->rails[high], false) ?: ret;
+		ret = on ? 0 : dmd_supply_disable_high(supply);
+		if (ret)
+			return ret;
 
-		return ret ?: dmd_supply_switch(rail, on);
+		return dmd_supply_switch(rail, on);
 	}
 
 	/*
 	 * The hold-up time has no room for a regulator's lock that a starved task holds.
-	 * The regulator core is told above, once the rails are down.
+	 * The regulator core catches up above, before logic goes off.
 	 */
 	if (!on && rail->enable && test_bit(DMD_EVENT_POWER_FAIL, &supply->events)) {
 		gpiod_set_value(rail->enable, 0);
 		return 0;
 	}
 
+	ret = dmd_supply_switch(rail, on);
+	if (ret)
+		return ret;
+
 	/* Disabling an always-on regulator succeeds. Only logic may be one. */
-	return dmd_supply_switch(rail, on) ?:
-	       (!on && regulator_is_enabled(rail->regulator) ? -EBUSY : 0);
+	return !on && regulator_is_enabled(rail->regulator) ? -EBUSY : 0;
 }
 
 static int dmd_supply_set_rail(struct dmd_power *power, enum dmd_rail index, bool on)

@@ -13,7 +13,7 @@
 #define DMD_EVENT_POWER_FAIL	DMD_RAILS
 #define DMD_EVENT_POWER_GOOD	(DMD_RAILS + 1)
 #define DMD_EVENT_NOT_READY	(DMD_RAILS + 2)
-#define DMD_EVENT_NEWS		(DMD_RAILS + 3)	/* not a fault, but worth a look */
+#define DMD_EVENT_CHANGE		(DMD_RAILS + 3)	/* not a fault, but worth a look */
 
 struct dmd_supply;
 struct gpio_desc;
@@ -22,7 +22,7 @@ struct regulator;
 /**
  * struct dmd_supply_rail - one rail
  * @supply: its owner
- * @regulator: held exclusively, unless it is logic. NULL if the tree names none.
+ * @regulator: ours alone, unless it is logic. NULL if the tree names none.
  * @enable: the regulator's own GPIO, for when there is no time to ask; may be NULL
  * @notifier: for the regulator's events
  * @enabled: the regulator core counts us as a user
@@ -105,7 +105,7 @@ int dmd_supply_notify(struct notifier_block *nb, unsigned long event, void *data
 void dmd_supply_set_link(struct dmd_supply *supply, struct dmd_link *link);
 
 /*
- * Asks the regulators how they are, and raises the alarm if one has news. That takes
+ * Asks the regulators how they are, and raises the alarm if one has changed. That takes
  * their locks, which a starved reader of sysfs may hold, so hold none of your own.
  */
 void dmd_supply_survey(struct dmd_supply *supply);

@@ -42,7 +42,7 @@ static u32 dmd_tmp411_settle_ms(int config, int rate)
 
 int dmd_tmp411_read(struct dmd_tmp411 *chip, u64 now_ms, s32 *mc)
 {
-	/* Reading the high byte holds the low one until that is read. */
+	/* Reading the high byte freezes the low one until that is read. */
 	static const u8 regs[] = {
 		TMP411_REMOTE_HIGH, TMP411_REMOTE_LOW, TMP411_STATUS, TMP411_RATE, TMP411_CONFIG
 	};

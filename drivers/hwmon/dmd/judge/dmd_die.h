@@ -29,7 +29,7 @@ struct dmd_die {
 /* Since the last note, the rise has been between these two. */
 void dmd_die_note(struct dmd_die *die, u64 now_ms, s32 least_mc, s32 most_mc);
 
-/* The rise that a reading of @sensor_mc holds, given what @heat knew before it. */
+/* The rise that a reading of @sensor_mc contains, given what @heat knew before it. */
 s32 dmd_die_rise_mc(struct dmd_die *die, const struct dmd_heat *heat, s32 sensor_mc);
 
 #endif

@@ -3,7 +3,7 @@
  * DOC: Heat
  *
  * The array's temperature is the ceramic's plus a rise that follows the light at
- * once, so the level that holds a temperature can be solved for. Dimming glides
+ * once, so the level that gives a temperature can be solved for. Dimming glides
  * towards that level. There is no integrator to wind up, and the ceramic's own
  * slow response is all that closes the loop. A diode on the die sees some of the
  * rise too, which is taken off its reading first.
@@ -24,7 +24,7 @@
 #define DMD_TRIP_MARGIN_MC	1000
 
 /* Room below the long-term maximum for the same, when the cooling is merely weak */
-#define DMD_HOLD_MARGIN_MC	500
+#define DMD_SETPOINT_MARGIN_MC	500
 
 /* Several of the sensor's steps, so that its last bit does not make the light flicker */
 #define DMD_DEADBAND_MC		400
@@ -37,7 +37,7 @@
 #define DMD_RISE_STEP		(DMD_LEVEL_FULL * DMD_POLL_MS / 25000)
 
 /*
- * A late reading of the die holds the effect of an earlier level. Going all the
+ * A late reading of the die shows the effect of an earlier level. Going all the
  * way on it would ring, so each poll goes this fraction of the way.
  */
 #define DMD_DIE_DAMPING		4
@@ -89,9 +89,9 @@ s32 dmd_heat_stop_mc(const struct dmd_heat *heat)
 	return min(heat->max_mc, dmd_heat_lit_max_mc(heat->spec));
 }
 
-s32 dmd_heat_hold_mc(const struct dmd_heat *heat)
+s32 dmd_heat_setpoint_mc(const struct dmd_heat *heat)
 {
-	return dmd_heat_stop_mc(heat) - DMD_HOLD_MARGIN_MC;
+	return dmd_heat_stop_mc(heat) - DMD_SETPOINT_MARGIN_MC;
 }
 
 s32 dmd_heat_sensed_mc(const struct dmd_heat *heat, s32 rise_mc)
@@ -168,14 +168,14 @@ static int dmd_heat_level_for(const struct dmd_heat *heat, u32 full_uw, s32 targ
 
 void dmd_heat_jump(struct dmd_heat *heat, u32 full_uw)
 {
-	heat->ceiling = dmd_heat_level_for(heat, full_uw, dmd_heat_hold_mc(heat));
+	heat->ceiling = dmd_heat_level_for(heat, full_uw, dmd_heat_setpoint_mc(heat));
 }
 
 void dmd_heat_glide(struct dmd_heat *heat, u32 full_uw, u16 level)
 {
-	s32 hold_mc = dmd_heat_hold_mc(heat);
-	int down_to = dmd_heat_level_for(heat, full_uw, hold_mc);
-	int up_to = dmd_heat_level_for(heat, full_uw, hold_mc - DMD_DEADBAND_MC);
+	s32 setpoint_mc = dmd_heat_setpoint_mc(heat);
+	int down_to = dmd_heat_level_for(heat, full_uw, setpoint_mc);
+	int up_to = dmd_heat_level_for(heat, full_uw, setpoint_mc - DMD_DEADBAND_MC);
 	int safe = dmd_heat_level_for(heat, full_uw, dmd_heat_lit_max_mc(heat->spec));
 	int damping = heat->on_die ? DMD_DIE_DAMPING : 1;
 	int ceiling = heat->ceiling;

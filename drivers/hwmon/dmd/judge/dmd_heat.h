@@ -58,8 +58,8 @@ s32 dmd_heat_sensed_mc(const struct dmd_heat *heat, s32 rise_mc);
  */
 void dmd_heat_judge(struct dmd_heat *heat, int error, s32 sensor_mc, s32 rise_mc);
 
-/* The array temperatures that dimming holds, and that no demand may pass */
-s32 dmd_heat_hold_mc(const struct dmd_heat *heat);
+/* The array temperature that dimming aims for, and the one that no demand may pass */
+s32 dmd_heat_setpoint_mc(const struct dmd_heat *heat);
 s32 dmd_heat_stop_mc(const struct dmd_heat *heat);
 
 /* The array temperature to which it must cool after it was too hot */

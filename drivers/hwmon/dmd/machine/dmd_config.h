@@ -2,7 +2,7 @@
 #ifndef DMD_CONFIG_H
 #define DMD_CONFIG_H
 
-#include "../judge/dmd_light.h"
+#include "../judge/dmd_light_source.h"
 #include "../power/dmd_power.h"
 
 /* A controller's light waits this long after both video and ready: a frame at 24 Hz. */
@@ -36,7 +36,7 @@ struct dmd_config {
 	struct dmd_part part;
 	const struct dmd_wiring *wiring;
 	struct dmd_power_times times;
-	struct dmd_source source;
+	struct dmd_light_source source;
 	u16 max_level;
 	const char *max_level_limit;
 	bool sensor_on_die;

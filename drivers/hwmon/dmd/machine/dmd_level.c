@@ -141,7 +141,7 @@ static bool dmd_demand_fits(const struct dmd_machine *m, const struct dmd_light_
 bool dmd_demand_may_start(const struct dmd_machine *m, const struct dmd_light_demand *demand,
 			  char *why, size_t why_size)
 {
-	return dmd_demand_fits(m, demand, dmd_heat_hold_mc(&m->heat), why, why_size);
+	return dmd_demand_fits(m, demand, dmd_heat_setpoint_mc(&m->heat), why, why_size);
 }
 
 static enum dmd_fault dmd_check_overload(struct dmd_machine *m,

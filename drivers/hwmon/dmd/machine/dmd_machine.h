@@ -30,7 +30,7 @@ enum dmd_state {
 	DMD_STATE_RESTING,
 };
 
-/* What holds the light below the level that was asked for */
+/* What keeps the light below the level that was asked for */
 enum dmd_dimming {
 	DMD_DIMMING_NONE,
 	DMD_DIMMING_DENSITY,
@@ -38,13 +38,13 @@ enum dmd_dimming {
 };
 
 /**
- * struct dmd_notice - something that people should hear of
+ * struct dmd_fault_event - something to log, or to notify user space of
  * @kind: a fault has stopped the DMD, powering down went wrong, or the latch has changed
  * @fault: which
  * @why: in words, but for the latch
  */
-struct dmd_notice {
-	enum { DMD_NOTICE_TRIP, DMD_NOTICE_DOWN, DMD_NOTICE_LATCH } kind;
+struct dmd_fault_event {
+	enum { DMD_REPORT_TRIP, DMD_REPORT_DOWN, DMD_REPORT_LATCH } kind;
 	enum dmd_fault fault;
 	char why[DMD_WHY_BYTES];
 };
@@ -54,11 +54,11 @@ struct dmd_machine;
 /**
  * struct dmd_machine_ops - the machine's surroundings
  * @now_ms: a monotonic clock
- * @tell: the only way up. It must not wait.
+ * @report: pass an event up, which is the only call upwards. It must not wait.
  */
 struct dmd_machine_ops {
 	u64 (*now_ms)(const struct dmd_machine *m);
-	void (*tell)(struct dmd_machine *m, const struct dmd_notice *notice);
+	void (*report)(struct dmd_machine *m, const struct dmd_fault_event *event);
 };
 
 /**
@@ -82,11 +82,11 @@ struct dmd_machine_ops {
  * @up_ms: when power-up ended
  * @read_ms: when the sensor was last read while the mirrors ran
  * @ticked_ms: when dmd_machine_tick() last ran
- * @noted_ms: when @die last heard of the light
+ * @noted_ms: when the light was last noted in @die
  * @light_ms: no light comes before then
  * @idle_ms: when video that is dark gives way to 50/50; 0 while there is none
  * @rest_end_ms: when resting ends
- * @ran_ms: running time that the wear has yet to be told of
+ * @ran_ms: running time that has yet to be added to the wear
  */
 struct dmd_machine {
 	const struct dmd_machine_ops *ops;
@@ -160,7 +160,7 @@ void dmd_switch_off(struct dmd_machine *m);
 /* Powers down and latches @fault, which &dmd_power.why explains. */
 void dmd_trip(struct dmd_machine *m, enum dmd_fault fault);
 /* Trips on a fault of the supplies or the link, and tries a stuck rail again. */
-void dmd_look_for_trouble(struct dmd_machine *m);
+void dmd_check_faults(struct dmd_machine *m);
 
 /* dmd_verdict.c: each fault comes with its explanation in &dmd_power.why. */
 enum dmd_fault dmd_take_reading(struct dmd_machine *m, int error, s32 mc);

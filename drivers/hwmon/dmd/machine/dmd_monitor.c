@@ -21,7 +21,7 @@ void dmd_machine_sense(struct dmd_machine *m, int error, s32 mc)
 	u32 ms;
 
 	if (!m->suspended)
-		dmd_look_for_trouble(m);
+		dmd_check_faults(m);
 	if (!dmd_can_sense(m))
 		return;
 
@@ -29,7 +29,8 @@ void dmd_machine_sense(struct dmd_machine *m, int error, s32 mc)
 	if (!dmd_is_running(m))
 		return;
 
-	fault = fault ?: dmd_regulate_level(m);
+	if (!fault)
+		fault = dmd_regulate_level(m);
 	if (fault) {
 		dmd_trip(m, fault);
 		return;
@@ -77,7 +78,7 @@ void dmd_machine_tick(struct dmd_machine *m)
 	if (m->suspended)
 		return;
 
-	dmd_look_for_trouble(m);
+	dmd_check_faults(m);
 	m->ticked_ms = dmd_now_ms(m);
 	if (!dmd_is_running(m))
 		return;

@@ -24,13 +24,13 @@ static const struct {
 
 static void dmd_latch(struct dmd_machine *m, enum dmd_fault fault)
 {
-	const struct dmd_notice notice = { .kind = DMD_NOTICE_LATCH, .fault = fault };
+	const struct dmd_fault_event event = { .kind = DMD_REPORT_LATCH, .fault = fault };
 
 	if (fault == m->fault)
 		return;
 
 	m->fault = fault;
-	m->ops->tell(m, &notice);
+	m->ops->report(m, &event);
 }
 
 static void dmd_go_dark(struct dmd_machine *m, enum dmd_state state)
@@ -42,19 +42,21 @@ static void dmd_go_dark(struct dmd_machine *m, enum dmd_state state)
 
 static enum dmd_fault dmd_take_down(struct dmd_machine *m)
 {
-	struct dmd_notice notice = { .kind = DMD_NOTICE_DOWN, .fault = dmd_power_down(m->power) };
+	struct dmd_fault_event event = { .kind = DMD_REPORT_DOWN };
+
+	event.fault = dmd_power_down(m->power);
 
 	/* A stuck rail is tried again at every tick, and reported once. */
-	if (notice.fault && m->state != DMD_STATE_STUCK) {
-		memcpy(notice.why, m->power->why, DMD_WHY_BYTES);
-		m->ops->tell(m, &notice);
+	if (event.fault && m->state != DMD_STATE_STUCK) {
+		memcpy(event.why, m->power->why, DMD_WHY_BYTES);
+		m->ops->report(m, &event);
 	}
 
 	dmd_go_dark(m, m->power->live ? DMD_STATE_STUCK : DMD_STATE_OFF);
 	if (m->config->sensor_needs_logic)
 		m->heat.known = false;
 
-	return notice.fault;
+	return event.fault;
 }
 
 void dmd_switch_off(struct dmd_machine *m)
@@ -65,18 +67,19 @@ void dmd_switch_off(struct dmd_machine *m)
 		return;
 
 	fault = dmd_take_down(m);
-	dmd_latch(m, m->fault ?: fault);
+	if (!m->fault)
+		dmd_latch(m, fault);
 }
 
 void dmd_trip(struct dmd_machine *m, enum dmd_fault fault)
 {
-	struct dmd_notice notice = { .kind = DMD_NOTICE_TRIP, .fault = fault };
+	struct dmd_fault_event event = { .kind = DMD_REPORT_TRIP, .fault = fault };
 
-	memcpy(notice.why, m->power->why, DMD_WHY_BYTES);
+	memcpy(event.why, m->power->why, DMD_WHY_BYTES);
 	if (m->state != DMD_STATE_OFF)
 		dmd_take_down(m);
 
-	m->ops->tell(m, &notice);
+	m->ops->report(m, &event);
 	dmd_latch(m, fault);
 }
 
@@ -98,7 +101,7 @@ static enum dmd_fault dmd_check_powered(struct dmd_machine *m)
 			       dmd_link_faults[stopped].why);
 }
 
-void dmd_look_for_trouble(struct dmd_machine *m)
+void dmd_check_faults(struct dmd_machine *m)
 {
 	enum dmd_fault fault = m->state >= DMD_STATE_WAKING ? dmd_check_powered(m) : DMD_FAULT_NONE;
 
@@ -137,14 +140,17 @@ int dmd_machine_prepare(struct dmd_machine *m, int error, s32 mc, bool again)
 		return -ESHUTDOWN;
 
 	/* Mirrors that are still resting are taken over only if all is well with them. */
-	dmd_look_for_trouble(m);
+	dmd_check_faults(m);
 	if (m->state == DMD_STATE_STUCK || (again && m->state != DMD_STATE_WAKING))
 		return -EIO;
 
 	/* A silent sensor may run from logic, whether or not the tree says so. */
 	if (m->state == DMD_STATE_OFF && (error || m->config->sensor_needs_logic)) {
 		m->state = DMD_STATE_WAKING;
-		return dmd_trip_on(m, dmd_power_wake(m->power)) ?: -EAGAIN;
+		if (dmd_trip_on(m, dmd_power_wake(m->power)))
+			return -EIO;
+
+		return -EAGAIN;
 	}
 
 	fault = dmd_take_reading(m, error, mc);

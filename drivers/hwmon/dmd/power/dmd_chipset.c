@@ -16,25 +16,40 @@ static enum dmd_fault dmd_chipset_up(struct dmd_power *power)
 {
 	u32 ramp_us = power->times->ramp_up_us[DMD_RAIL_VOFFSET];
 	u32 timeout_ms = power->part->power.start_timeout_ms + DIV_ROUND_UP(ramp_us, USEC_PER_MSEC);
+	enum dmd_fault fault;
 
 	power->live = DMD_ALL_RAILS;
 	power->ops->set_rail(power, DMD_RAIL_VOFFSET, true);
 
-	return dmd_power_start_link(power, timeout_ms) ?:
-	       dmd_power_settle(power, ramp_us) ?:
-	       dmd_power_unpark(power);
+	fault = dmd_power_start_link(power, timeout_ms);
+	if (fault)
+		return fault;
+
+	fault = dmd_power_settle(power, ramp_us);
+	if (fault)
+		return fault;
+
+	return dmd_power_unpark(power);
 }
 
 static enum dmd_fault dmd_chipset_down(struct dmd_power *power)
 {
-	enum dmd_fault fault = dmd_power_park(power);
+	enum dmd_fault park_fault, fault;
 
+	/* Mirrors that will not park are no reason to keep the high rails on. */
+	park_fault = dmd_power_park(power);
 	power->ops->set_rail(power, DMD_RAIL_VOFFSET, false);
 	dmd_power_stop_link(power);
 
-	return dmd_power_lower(power, DMD_HIGH_RAILS) ?:
-	       dmd_power_lower(power, BIT(DMD_RAIL_LOGIC)) ?:
-	       fault;
+	fault = dmd_power_lower(power, DMD_HIGH_RAILS);
+	if (fault)
+		return fault;
+
+	fault = dmd_power_lower(power, BIT(DMD_RAIL_LOGIC));
+	if (fault)
+		return fault;
+
+	return park_fault;
 }
 
 const struct dmd_wiring dmd_chipset = {

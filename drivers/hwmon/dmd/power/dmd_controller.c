@@ -52,8 +52,11 @@ static enum dmd_fault dmd_controller_down(struct dmd_power *power)
 
 	/* The enable switches the high rails, whose discharge is the time to park. */
 	power->ops->set_rail(power, DMD_RAIL_VOFFSET, false);
-	fault = dmd_power_pin(power, DMD_PIN_ENABLE, false) ?:
-		dmd_power_lower(power, DMD_HIGH_RAILS);
+	fault = dmd_power_pin(power, DMD_PIN_ENABLE, false);
+	if (fault)
+		return fault;
+
+	fault = dmd_power_lower(power, DMD_HIGH_RAILS);
 	if (fault)
 		return fault;
 

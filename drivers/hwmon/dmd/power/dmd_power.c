@@ -58,17 +58,21 @@ enum dmd_fault dmd_power_raise(struct dmd_power *power, enum dmd_rail rail, u32 
 enum dmd_fault dmd_power_start_link(struct dmd_power *power, u32 timeout_ms)
 {
 	const struct dmd_power_spec *spec = &power->part->power;
+	enum dmd_fault fault;
 	int type;
 
 	power->started = true;
 	type = power->link->ops->start(power->link, timeout_ms);
+	if (type < 0) {
+		/* A supply that failed meanwhile is the better explanation. */
+		fault = power->ops->check(power);
+		if (fault)
+			return fault;
 
-	/* A supply that failed meanwhile is the better explanation. */
-	if (type < 0)
-		return power->ops->check(power) ?:
-		       dmd_power_fault(power, DMD_FAULT_LINK,
+		return dmd_power_fault(power, DMD_FAULT_LINK,
 				       "the link did not start in %u ms: error %d",
 				       timeout_ms, type);
+	}
 	if (spec->type && type != spec->type)
 		return dmd_power_fault(power, DMD_FAULT_LINK,
 				       "the controller reports DMD type %d, a %s is type %u",
@@ -79,15 +83,19 @@ enum dmd_fault dmd_power_start_link(struct dmd_power *power, u32 timeout_ms)
 
 enum dmd_fault dmd_power_unpark(struct dmd_power *power)
 {
+	enum dmd_fault fault;
 	int ret;
 
 	power->unparked = true;
 	ret = power->link->ops->unpark(power->link, power->times->watchdog_ms);
-	if (ret)
-		return power->ops->check(power) ?:
-		       dmd_power_fault(power, DMD_FAULT_LINK, "cannot unpark: error %d", ret);
+	if (!ret)
+		return DMD_FAULT_NONE;
 
-	return DMD_FAULT_NONE;
+	fault = power->ops->check(power);
+	if (fault)
+		return fault;
+
+	return dmd_power_fault(power, DMD_FAULT_LINK, "cannot unpark: error %d", ret);
 }
 
 /* Switches @rails off together, and waits for the slowest. */
@@ -146,14 +154,27 @@ void dmd_power_stop_link(struct dmd_power *power)
 
 enum dmd_fault dmd_power_wake(struct dmd_power *power)
 {
-	power->ops->forget(power);
+	enum dmd_fault fault;
 
-	return power->ops->check(power) ?: dmd_power_raise(power, DMD_RAIL_LOGIC, 0);
+	power->ops->forget(power);
+	fault = power->ops->check(power);
+	if (fault)
+		return fault;
+
+	return dmd_power_raise(power, DMD_RAIL_LOGIC, 0);
 }
 
 enum dmd_fault dmd_power_up(struct dmd_power *power)
 {
-	return (power->live ? DMD_FAULT_NONE : dmd_power_wake(power)) ?: power->wiring->up(power);
+	enum dmd_fault fault;
+
+	if (!power->live) {
+		fault = dmd_power_wake(power);
+		if (fault)
+			return fault;
+	}
+
+	return power->wiring->up(power);
 }
 
 enum dmd_fault dmd_power_down(struct dmd_power *power)

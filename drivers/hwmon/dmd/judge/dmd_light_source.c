@@ -4,7 +4,7 @@
 #include <linux/math64.h>
 #include <linux/minmax.h>
 
-#include "dmd_light.h"
+#include "dmd_light_source.h"
 
 #define DMD_UM2_PER_CM2		100000000ULL
 
@@ -26,7 +26,7 @@ static u64 dmd_share_of(u64 whole, u32 ppm)
 }
 
 /* This and the next are at full level, in uW/cm2. */
-static u64 dmd_band_density(const struct dmd_part *part, const struct dmd_source *source,
+static u64 dmd_band_density(const struct dmd_part *part, const struct dmd_light_source *source,
 			    enum dmd_band band)
 {
 	const struct dmd_array *array = &part->array;
@@ -38,7 +38,7 @@ static u64 dmd_band_density(const struct dmd_part *part, const struct dmd_source
 			 area_um2);
 }
 
-static u64 dmd_aperture_density(const struct dmd_part *part, const struct dmd_source *source)
+static u64 dmd_aperture_density(const struct dmd_part *part, const struct dmd_light_source *source)
 {
 	u64 area_um2 = dmd_share_of(part->light.aperture_um2, source->aperture_lit_ppm);
 
@@ -49,7 +49,7 @@ static u64 dmd_aperture_density(const struct dmd_part *part, const struct dmd_so
 			 area_um2);
 }
 
-/* Lowers *@level until @at_full, scaled by it, is within @max. Tells whether it had to. */
+/* Lowers *@level until @at_full, scaled by it, is within @max. Returns whether it had to. */
 static bool dmd_light_cap(u16 *level, u64 at_full, u64 max)
 {
 	u64 allowed;
@@ -68,7 +68,7 @@ static bool dmd_light_cap(u16 *level, u64 at_full, u64 max)
 	return true;
 }
 
-u16 dmd_light_max_level(const struct dmd_part *part, const struct dmd_source *source,
+u16 dmd_light_max_level(const struct dmd_part *part, const struct dmd_light_source *source,
 			const char **limit)
 {
 	const struct dmd_light_spec *spec = &part->light;
@@ -102,7 +102,7 @@ static void dmd_light_narrow(struct dmd_heat_spec *heat, s32 min_mc, s32 max_mc)
 		heat->derating_mc[i] = min(heat->derating_mc[i], max_mc);
 }
 
-void dmd_light_narrow_heat(struct dmd_part *part, const struct dmd_source *source)
+void dmd_light_narrow_heat(struct dmd_part *part, const struct dmd_light_source *source)
 {
 	const struct dmd_light_spec *spec = &part->light;
 	const u32 *ppm = source->band_ppm;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-#ifndef DMD_LIGHT_H
-#define DMD_LIGHT_H
+#ifndef DMD_LIGHT_SOURCE_H
+#define DMD_LIGHT_SOURCE_H
 
 #include <linux/dmd/part.h>
 
@@ -8,14 +8,14 @@
 #define DMD_SOURCE_MAX_UW	1000000000
 
 /**
- * struct dmd_source - the board's light, as it reaches the DMD
+ * struct dmd_light_source - the board's light, as it reaches the DMD
  * @power_uw: with the gates open at full level
  * @band_ppm: each band's share of that
  * @overfill_ppm: share that misses the array
  * @aperture_ppm: share that falls on the window aperture's critical area
  * @aperture_lit_ppm: how much of that area it falls on
  */
-struct dmd_source {
+struct dmd_light_source {
 	u32 power_uw;
 	u32 band_ppm[DMD_BANDS];
 	u32 overfill_ppm;
@@ -27,10 +27,10 @@ struct dmd_source {
  * The highest level that keeps every limit on the light itself. If that is below
  * full, *@limit names the one that binds.
  */
-u16 dmd_light_max_level(const struct dmd_part *part, const struct dmd_source *source,
+u16 dmd_light_max_level(const struct dmd_part *part, const struct dmd_light_source *source,
 			const char **limit);
 
 /* Narrows @part's temperature range, if @source's spectrum calls for that. */
-void dmd_light_narrow_heat(struct dmd_part *part, const struct dmd_source *source);
+void dmd_light_narrow_heat(struct dmd_part *part, const struct dmd_light_source *source);
 
 #endif
