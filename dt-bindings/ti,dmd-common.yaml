@@ -70,14 +70,37 @@ properties:
   dmd-drm,window-sensor:
     $ref: /schemas/types.yaml#/definitions/phandle
     description:
-      A sensor whose first channel is the temperature of the window's edge, at
-      the hottest of the datasheet's test points.
+      The temperature of the window's edge, at the hottest of the datasheet's
+      test points. Either a thermal zone whose sensor is an I2C or platform
+      device, or a sensor whose first channel it is.
 
   dmd-drm,humidity-sensor:
     $ref: /schemas/types.yaml#/definitions/phandle
     description:
       A sensor of both the temperature and the relative humidity of the air
       around the DMD, such as an SHT3x or SHT4x.
+
+  io-channels:
+    description:
+      Channels that measure the same, in the place of either of the two
+      properties above.
+    minItems: 1
+    maxItems: 3
+
+  io-channel-names:
+    description:
+      The temperature of the window, the temperature of the air, and the air's
+      relative humidity.
+    oneOf:
+      - items:
+          - const: window
+      - items:
+          - const: air
+          - const: humidity
+      - items:
+          - const: window
+          - const: air
+          - const: humidity
 
   dmd-drm,derating-millicelsius:
     description:
@@ -223,6 +246,8 @@ required:
 
 dependencies:
   dmd-drm,die-millicelsius-per-watt: ["dmd-drm,sensor-on-die"]
+  io-channels: [io-channel-names]
+  io-channel-names: [io-channels]
 
 allOf:
   - if:
@@ -328,8 +353,31 @@ allOf:
       anyOf:
         - required: ["dmd-drm,window-sensor"]
         - required: ["dmd-drm,humidity-sensor"]
+        - required: [io-channels]
     then:
       required:
         - dmd-drm,die-millicelsius-per-watt
+
+  - if:
+      properties:
+        io-channel-names:
+          contains:
+            const: window
+      required:
+        - io-channel-names
+    then:
+      properties:
+        dmd-drm,window-sensor: false
+
+  - if:
+      properties:
+        io-channel-names:
+          contains:
+            const: humidity
+      required:
+        - io-channel-names
+    then:
+      properties:
+        dmd-drm,humidity-sensor: false
 
 additionalProperties: true

@@ -70,6 +70,8 @@ DLP7000: Properties = {
     "voffset-supply": "<&at_7v5>", "dmd-drm,violet-ppm": "<0>",
 }
 SHIFT: Properties = {"dmd-drm,shift-lead-ns": "<1000>", "dmd-drm,shift-blank-ns": "<1000>"}
+CHANNELS: Properties = {"io-channels": "<&spare_iio 0>, <&spare_iio 1>, <&spare_iio 2>",
+                        "io-channel-names": '"window", "air", "humidity"'}
 HD: Properties = {"vactive": "<1080>"}
 XGA: Properties = {"hactive": "<1024>", "vactive": "<768>"}
 DLPC410: Properties = {"compatible": '"ti,dlp7000"', "dmd-drm,violet-ppm": "<0>"}
@@ -255,6 +257,16 @@ SWITCHED = of_wiring(
             {**DLP470TE, "dmd-drm,sensor-on-die": "", "dmd-drm,window-sensor": "<&sensor1>"}, HD),
     wrong("not-a-window", "dmd-drm,window-sensor", "<&fan0>", "is /fan-0", False),
     wrong("not-humidity", "dmd-drm,humidity-sensor", "<&sensor0>", "is /i2c", False),
+    wrong("zone-for-humidity", "dmd-drm,humidity-sensor", "<&{/thermal-zones/array0-thermal}>",
+          "is /thermal-zones/array0-thermal, which gives no humidity", False),
+    Mistake("unnamed-channel", "io-channel-names must be", "io-channel-names",
+            {"io-channels": "<&spare_iio 0>"}),
+    *(Mistake(f"channel-{name}", "io-channel-names must be", "io-channel-names",
+              {"io-channels": "<&spare_iio 0>", "io-channel-names": f'"{name}"'})
+      for name in ("windw", "humidity")),
+    *(Mistake(f"two-{it}s", f"dmd-drm,{it}-sensor and io-channels both give", f"{it}-sensor",
+              {**CHANNELS, f"dmd-drm,{it}-sensor": "<&sensor1>"})
+      for it in ("window", "humidity")),
 )
 CHIPSET = of_wiring(
     "chipset",
@@ -296,7 +308,7 @@ def _text(properties: Properties) -> str:
                    for name, value in properties.items() if value is not None)
 
 
-def _node(index: int, mistake: Mistake) -> str:
+def dmd_node(index: int, mistake: Mistake) -> str:
     port = f"port {{ in{index}: endpoint {{ remote-endpoint = <&out{index}>; }}; }};"
     source = (f'source-{index} {{ status = "disabled"; port {{ out{index}: endpoint {{'
               f" remote-endpoint = <&in{index}>; }}; }}; }};")
@@ -308,9 +320,10 @@ def _node(index: int, mistake: Mistake) -> str:
 def _overlay(mistakes: list[Mistake], more: str = "") -> str:
     """The last nodes, dmd-good-WIRING, have no mistake."""
     good = [Mistake(f"good-{it}", "", wiring=it) for it in sorted({it.wiring for it in mistakes})]
-    nodes = "".join(_node(*it) for it in enumerate([*mistakes, *good]))
+    nodes = "".join(dmd_node(*it) for it in enumerate([*mistakes, *good]))
     return ('&dmd0 { status = "disabled"; };\n'
             f"/ {{\nspare_pwm: pwm {{ #pwm-cells = <3>; status = \"disabled\"; }};\n"
+            'spare_iio: iio { #io-channel-cells = <1>; status = "disabled"; };\n'
             f"{more}{nodes}}};\n")
 
 

@@ -73,6 +73,16 @@ def test_example_boards(wiring, parts, extras, processed, tmp_path):
     assert complaints(processed, tmp_path / "board.dtb") == []
 
 
+@pytest.mark.parametrize("names", [["window"], ["air", "humidity"], ["window", "air", "humidity"]],
+                         ids="+".join)
+def test_io_channels(names, processed, tmp_path):
+    harness.build_tree(tmp_path / "board.dtb", ["dlp670re"], f"""
+        / {{ iio: iio {{ #io-channel-cells = <0>; }}; }};
+        &dmd0 {{ io-channels = {", ".join("<&iio>" for _ in names)};
+                 io-channel-names = {", ".join(f'"{it}"' for it in names)}; }};""")
+    assert complaints(processed, tmp_path / "board.dtb") == []
+
+
 @pytest.mark.parametrize("change, says", [
     ("/delete-node/ ports;", "'ports' is a required"),
     (f"clocks = <{'&bus_clock ' * 5}>;", "is too long"),

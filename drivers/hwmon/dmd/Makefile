@@ -11,7 +11,7 @@ dmd-supervisor-y := \
 	dmd_watch.o \
 	hw/dmd_air_sensors.o \
 	hw/dmd_alarm.o \
-	hw/dmd_attribute.o \
+	hw/dmd_channel.o \
 	hw/dmd_claim.o \
 	hw/dmd_crash.o \
 	hw/dmd_enable.o \
@@ -28,6 +28,7 @@ dmd-supervisor-y := \
 	judge/dmd_wear.o \
 	machine/dmd_level.o \
 	machine/dmd_monitor.o \
+	machine/dmd_reader.o \
 	machine/dmd_state.o \
 	machine/dmd_verdict.o \
 	power/dmd_chipset.o \
@@ -37,5 +38,6 @@ dmd-supervisor-y := \
 	report/dmd_hwmon.o \
 	report/dmd_events.o \
 	report/dmd_sysfs.o
+dmd-supervisor-$(CONFIG_SENSORS_DMD_HWMON_FILES) += hw/dmd_attribute.o
 
 obj-$(CONFIG_SENSORS_DMD) += dmd-supervisor.o

@@ -74,7 +74,7 @@ EXPORT_SYMBOL_GPL(dmd_supervisor_alert);
 
 static int dmd_try_prepare(struct dmd_supervisor *sv, bool again)
 {
-	enum dmd_patience patience = again ? DMD_SENSE_WOKEN : DMD_SENSE_SETTLED;
+	enum dmd_read_mode mode = DMD_READ_NOW;
 	struct dmd_machine *m = &sv->machine;
 	int error = -ENODATA;
 	bool powered = false;
@@ -82,11 +82,10 @@ static int dmd_try_prepare(struct dmd_supervisor *sv, bool again)
 
 	scoped_guard(dmd, sv) {
 		powered = dmd_can_sense(m);
-		if (dmd_is_running(m))
-			patience = DMD_SENSE_NOW;
+		mode = dmd_sense_mode(m, again);
 	}
 	if (powered)
-		error = dmd_sensor_read(&sv->sensor, patience, &mc);
+		error = dmd_reader_read(&sv->sensor.reader, mode, &mc);
 
 	guard(dmd)(sv);
 

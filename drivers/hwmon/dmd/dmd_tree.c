@@ -199,10 +199,42 @@ static int dmd_config_read_controller(struct dmd_config *config, struct device *
 	return ret;
 }
 
-static int dmd_config_read_sensors(struct dmd_config *config, struct device *dev)
+static int dmd_config_read_air(struct dmd_config *config, struct device *dev)
 {
+	static const char *const names[] = { "window", "air", "humidity" };
+	enum { WINDOW, AIR, HUMIDITY };
+	bool iio[ARRAY_SIZE(names)];
+	int i, known = 0;
+
+	for (i = 0; i < ARRAY_SIZE(names); i++) {
+		iio[i] = of_property_match_string(dev->of_node, "io-channel-names", names[i]) >= 0;
+		known += iio[i];
+	}
+
+	/* A name that is misspelt would leave its limits unwatched. */
+	if (iio[AIR] != iio[HUMIDITY] ||
+	    (dmd_config_has(dev, "io-channels") &&
+	     known != of_property_count_strings(dev->of_node, "io-channel-names")))
+		return dev_err_probe(dev, -EINVAL,
+				     "io-channel-names must be \"window\", or \"air\" and \"humidity\", or all three\n");
+
 	config->has_window = dmd_config_has(dev, "dmd-drm,window-sensor");
 	config->has_humidity = dmd_config_has(dev, "dmd-drm,humidity-sensor");
+	if (config->has_window && iio[WINDOW])
+		return dev_err_probe(dev, -EINVAL,
+				     "dmd-drm,window-sensor and io-channels both give the window\n");
+	if (config->has_humidity && iio[HUMIDITY])
+		return dev_err_probe(dev, -EINVAL,
+				     "dmd-drm,humidity-sensor and io-channels both give the humidity\n");
+
+	config->has_window |= iio[WINDOW];
+	config->has_humidity |= iio[HUMIDITY];
+
+	return 0;
+}
+
+static int dmd_config_read_sensors(struct dmd_config *config, struct device *dev)
+{
 	config->sensor_needs_logic = dmd_config_has(dev, "dmd-drm,sensor-needs-logic");
 
 	if (config->sensor_needs_logic && !dmd_config_has(dev, "logic-supply") &&
@@ -211,7 +243,7 @@ static int dmd_config_read_sensors(struct dmd_config *config, struct device *dev
 				     "dmd-drm,sensor-needs-logic is set, %s-supply is missing\n",
 				     config->wiring->supplies[DMD_RAIL_LOGIC]);
 
-	return 0;
+	return dmd_config_read_air(config, dev);
 }
 
 static int dmd_config_read_derating(struct dmd_heat_spec *heat, struct device *dev)

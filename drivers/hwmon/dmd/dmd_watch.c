@@ -13,9 +13,6 @@
 
 #include "dmd_core.h"
 
-/* An unpowered DMD is watched only for hwmon's sake. */
-#define DMD_OFF_POLL_MS		1000
-
 static void dmd_guard_run(struct dmd_thread *thread)
 {
 	struct dmd_supervisor *sv = container_of(thread, struct dmd_supervisor, guard);
@@ -30,7 +27,7 @@ static u64 dmd_sense(struct dmd_supervisor *sv)
 {
 	struct dmd_machine *m = &sv->machine;
 	u64 began_ms = dmd_clock_ms();
-	enum dmd_patience patience;
+	enum dmd_read_mode mode;
 	int error;
 	s32 mc;
 
@@ -39,21 +36,19 @@ static u64 dmd_sense(struct dmd_supervisor *sv)
 	scoped_guard(dmd, sv) {
 		if (!dmd_can_sense(m))
 			return U64_MAX;
-		patience = dmd_is_running(m) ? DMD_SENSE_NOW : DMD_SENSE_SETTLED;
+		mode = dmd_sense_mode(m, false);
 	}
 
-	error = dmd_sensor_read(&sv->sensor, patience, &mc);
+	error = dmd_reader_read(&sv->sensor.reader, mode, &mc);
 
 	guard(dmd)(sv);
 
 	dmd_machine_sense(m, error, mc);
 	queue_work(system_highpri_wq, &sv->report);
-	if (!dmd_is_running(m))
-		return dmd_clock_ms() + DMD_OFF_POLL_MS;
+	if (dmd_is_running(m))
+		queue_work(system_highpri_wq, &sv->upkeep);
 
-	queue_work(system_highpri_wq, &sv->upkeep);
-
-	return began_ms + DMD_POLL_MS;
+	return dmd_machine_sense_due_ms(m, began_ms);
 }
 
 static void dmd_sense_run(struct dmd_thread *thread)

@@ -3,22 +3,18 @@
 #define DMD_AIR_SENSORS_H
 
 #include "../judge/dmd_air.h"
-#include "dmd_attribute.h"
+#include "dmd_channel.h"
 
 /**
- * struct dmd_air_sensors - the hwmon files of the optional sensors
+ * struct dmd_air_sensors - the optional sensors
  * @window: the window's temperature
  * @air: the humidity sensor's
  * @humidity: its humidity
- * @intervals: the update intervals of the two, where they have one
- * @page: room for reading them
  */
 struct dmd_air_sensors {
-	struct dmd_attribute window;
-	struct dmd_attribute air;
-	struct dmd_attribute humidity;
-	struct dmd_attribute intervals[2];
-	char *page;
+	struct dmd_channel window;
+	struct dmd_channel air;
+	struct dmd_channel humidity;
 };
 
 int devm_dmd_air_sensors_init(struct dmd_air_sensors *sensors, struct device *dev);

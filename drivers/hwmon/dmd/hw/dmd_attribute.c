@@ -1,43 +1,39 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Reaches the sensors' own drivers. hwmon has no interface for consumers in the
- * kernel, and a thermal zone carries neither humidity nor the age of a reading,
- * so this calls the methods of their sysfs files.
+ * What no consumer interface gives: the readings of a sensor that has only a hwmon
+ * driver, the age of a reading, and an end to a thermal zone's emulation. This calls
+ * the methods of other drivers' sysfs files, and nothing else in the supervisor does.
  */
 
 #include <linux/device.h>
-#include <linux/i2c.h>
-#include <linux/of_platform.h>
-#include <linux/platform_device.h>
+#include <linux/dmd/compat.h>
 
 #include "dmd_attribute.h"
 
-struct device *dmd_sensor_link(struct device *dev, struct device_node *node, bool bound)
-{
-	struct i2c_client *client = of_find_i2c_device_by_node(node);
-	struct platform_device *pdev = client ? NULL : of_find_device_by_node(node);
-	struct device *supplier, *linked;
-	int ret = 0;
+/* One sysfs file; @attr is NULL if there is none. */
+struct dmd_attribute {
+	struct device *dev;
+	struct device_attribute *attr;
+};
 
-	if (!client && !pdev)
-		return ERR_PTR(-EPROBE_DEFER);
+/**
+ * struct dmd_attributes - the files behind one reading
+ * @value: the reading, unless it comes from a thermal zone
+ * @interval: for how long the driver keeps a reading
+ * @emulation: the zone's false temperature
+ * @max_age_ms: the most that @interval may be
+ * @page: room for reading them, which is a whole page as sysfs would pass
+ */
+struct dmd_attributes {
+	struct dmd_attribute value;
+	struct dmd_attribute interval;
+	struct dmd_attribute emulation;
+	s32 max_age_ms;
+	char *page;
+};
 
-	/* A chip that needs no driver still needs its bus's. */
-	supplier = client ? &client->dev : &pdev->dev;
-	linked = bound ? supplier : supplier->parent;
-	while (!bound && !linked->driver && linked->parent)
-		linked = linked->parent;
-
-	if (!device_link_add(dev, linked, DL_FLAG_AUTOPROBE_CONSUMER))
-		ret = -EINVAL;
-	else if (READ_ONCE(linked->links.status) != DL_DEV_DRIVER_BOUND)
-		ret = -EPROBE_DEFER;
-	put_device(supplier);
-
-	return ret ? ERR_PTR(ret) : supplier;
-}
-
-bool dmd_attribute_find(struct dmd_attribute *attribute, struct device *owner, const char *name)
+static bool dmd_attribute_find(struct dmd_attribute *attribute, struct device *owner,
+			       const char *name)
 {
 	const struct attribute_group *const *group;
 	struct attribute *const *attr;
@@ -66,8 +62,8 @@ static int dmd_find_hwmon(struct device *child, void *hwmon)
 	return 1;
 }
 
-bool dmd_attribute_find_hwmon(struct dmd_attribute *attribute, struct device *sensor,
-			      const char *name)
+static bool dmd_attribute_find_hwmon(struct dmd_attribute *attribute, struct device *sensor,
+				     const char *name)
 {
 	struct device *hwmon;
 
@@ -75,24 +71,82 @@ bool dmd_attribute_find_hwmon(struct dmd_attribute *attribute, struct device *se
 	       dmd_attribute_find(attribute, hwmon, name);
 }
 
-int dmd_attribute_read(const struct dmd_attribute *attribute, char *page, s32 *value)
+static int dmd_attribute_read(const struct dmd_attribute *attribute, char *page, s32 *value)
 {
 	ssize_t ret = attribute->attr->show(attribute->dev, attribute->attr, page);
 
 	return ret < 0 ? ret : kstrtos32(page, 10, value);
 }
 
-int dmd_attribute_write(const struct dmd_attribute *attribute, const char *text)
+static int dmd_attribute_write(const struct dmd_attribute *attribute, const char *text)
 {
 	ssize_t ret = attribute->attr->store(attribute->dev, attribute->attr, text, strlen(text));
 
 	return ret < 0 ? ret : 0;
 }
 
-int dmd_attribute_check_interval(const struct dmd_attribute *interval, char *page, s32 max_ms)
+static struct dmd_attributes *dmd_attributes_create(struct device *dev, struct device *sensor,
+						    s32 max_age_ms)
 {
-	s32 ms = 0;
-	int ret = interval->attr ? dmd_attribute_read(interval, page, &ms) : 0;
+	struct dmd_attributes *attributes = devm_kzalloc(dev, sizeof(*attributes), GFP_KERNEL);
 
-	return ret ?: (ms > max_ms ? -ESTALE : 0);
+	if (!attributes)
+		return NULL;
+
+	attributes->page = (char *)devm_get_free_pages(dev, GFP_KERNEL, 0);
+	if (!attributes->page)
+		return NULL;
+
+	attributes->max_age_ms = max_age_ms;
+	dmd_attribute_find_hwmon(&attributes->interval, sensor, "update_interval");
+
+	return attributes;
+}
+
+struct dmd_attributes *devm_dmd_attributes_of_zone(struct device *dev, struct device *sensor,
+						   struct thermal_zone_device *zone,
+						   s32 max_age_ms)
+{
+	struct dmd_attributes *attributes = dmd_attributes_create(dev, sensor, max_age_ms);
+
+	if (!attributes)
+		return ERR_PTR(-ENOMEM);
+
+	dmd_attribute_find(&attributes->emulation, thermal_zone_device(zone), "emul_temp");
+
+	return attributes;
+}
+
+struct dmd_attributes *devm_dmd_attributes_of_hwmon(struct device *dev, struct device *sensor,
+						    const char *name, s32 max_age_ms)
+{
+	struct dmd_attributes *attributes = dmd_attributes_create(dev, sensor, max_age_ms);
+
+	if (!attributes)
+		return ERR_PTR(-ENOMEM);
+	if (!dmd_attribute_find_hwmon(&attributes->value, sensor, name))
+		return ERR_PTR(-ENOENT);
+
+	return attributes;
+}
+
+int dmd_attributes_check(const struct dmd_attributes *attributes)
+{
+	s32 ms;
+	int ret;
+
+	if (attributes->interval.attr) {
+		ret = dmd_attribute_read(&attributes->interval, attributes->page, &ms);
+		if (ret)
+			return ret;
+		if (ms > attributes->max_age_ms)
+			return -ESTALE;
+	}
+
+	return attributes->emulation.attr ? dmd_attribute_write(&attributes->emulation, "0") : 0;
+}
+
+int dmd_attributes_read(const struct dmd_attributes *attributes, s32 *value)
+{
+	return dmd_attribute_read(&attributes->value, attributes->page, value);
 }

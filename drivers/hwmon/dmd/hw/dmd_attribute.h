@@ -1,35 +1,28 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/* These exist only with CONFIG_SENSORS_DMD_HWMON_FILES. */
 #ifndef DMD_ATTRIBUTE_H
 #define DMD_ATTRIBUTE_H
 
 #include <linux/types.h>
 
 struct device;
-struct device_attribute;
-struct device_node;
-
-/* One sysfs file of another driver. It is valid while that driver is bound. */
-struct dmd_attribute {
-	struct device *dev;
-	struct device_attribute *attr;
-};
+struct dmd_attributes;
+struct thermal_zone_device;
 
 /*
- * Makes @dev unbind, suspend and shut down before the device of @node, and returns
- * that. If @bound, the probe is deferred until it has a driver.
+ * The sysfs files of @sensor that bear on its thermal @zone, or on its hwmon file
+ * @name (-ENOENT if it has none). They are valid while @sensor's driver is bound.
  */
-struct device *dmd_sensor_link(struct device *dev, struct device_node *node, bool bound);
+struct dmd_attributes *devm_dmd_attributes_of_zone(struct device *dev, struct device *sensor,
+						   struct thermal_zone_device *zone,
+						   s32 max_age_ms);
+struct dmd_attributes *devm_dmd_attributes_of_hwmon(struct device *dev, struct device *sensor,
+						    const char *name, s32 max_age_ms);
 
-/* A file of @owner itself, or of its hwmon device. Both tell whether it is there. */
-bool dmd_attribute_find(struct dmd_attribute *attribute, struct device *owner, const char *name);
-bool dmd_attribute_find_hwmon(struct dmd_attribute *attribute, struct device *sensor,
-			      const char *name);
+/* Ends a zone's emulation. -ESTALE if the driver may keep a reading for over @max_age_ms. */
+int dmd_attributes_check(const struct dmd_attributes *attributes);
 
-/* @page is a whole page, as sysfs would pass. */
-int dmd_attribute_read(const struct dmd_attribute *attribute, char *page, s32 *value);
-int dmd_attribute_write(const struct dmd_attribute *attribute, const char *text);
-
-/* -ESTALE if @interval, which may be absent, lets a reading be kept for over @max_ms */
-int dmd_attribute_check_interval(const struct dmd_attribute *interval, char *page, s32 max_ms);
+/* The hwmon file */
+int dmd_attributes_read(const struct dmd_attributes *attributes, s32 *value);
 
 #endif

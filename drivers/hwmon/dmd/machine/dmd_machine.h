@@ -9,6 +9,7 @@
 #include "../judge/dmd_air.h"
 #include "../judge/dmd_die.h"
 #include "dmd_config.h"
+#include "dmd_reader.h"
 
 /**
  * enum dmd_state - what the DMD is doing
@@ -131,10 +132,21 @@ static inline bool dmd_can_sense(const struct dmd_machine *m)
 	return !m->suspended && (!m->config->sensor_needs_logic || m->state >= DMD_STATE_WAKING);
 }
 
+/* How to read it. It has been @woken if dmd_machine_prepare() has just returned -EAGAIN. */
+static inline enum dmd_read_mode dmd_sense_mode(const struct dmd_machine *m, bool woken)
+{
+	if (dmd_is_running(m))
+		return DMD_READ_NOW;
+
+	return woken ? DMD_READ_WOKEN : DMD_READ_SETTLED;
+}
+
 /* From the top down; each file calls only those after it. */
 
 /* dmd_monitor.c: what happens by itself */
 void dmd_machine_sense(struct dmd_machine *m, int error, s32 mc);
+/* When to read the sensor next, after a reading that began at @began_ms */
+u64 dmd_machine_sense_due_ms(const struct dmd_machine *m, u64 began_ms);
 void dmd_machine_sense_air(struct dmd_machine *m, const struct dmd_air_reading *reading);
 /* To be called at any alarm, and when dmd_machine_due_ms() has come; U64_MAX is never. */
 void dmd_machine_tick(struct dmd_machine *m);

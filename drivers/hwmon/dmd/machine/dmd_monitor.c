@@ -15,6 +15,9 @@
 /* How often a controller is asked whether it is ready */
 #define DMD_READY_POLL_MS	10
 
+/* An unpowered DMD is watched only for hwmon's sake. */
+#define DMD_OFF_POLL_MS		1000
+
 void dmd_machine_sense(struct dmd_machine *m, int error, s32 mc)
 {
 	enum dmd_fault fault;
@@ -43,6 +46,11 @@ void dmd_machine_sense(struct dmd_machine *m, int error, s32 mc)
 	m->ran_ms += ms;
 	if (dmd_present_array_mc(m) < m->heat.spec->long_term_min_mc)
 		m->heat.cold_ms += ms;
+}
+
+u64 dmd_machine_sense_due_ms(const struct dmd_machine *m, u64 began_ms)
+{
+	return dmd_is_running(m) ? began_ms + DMD_POLL_MS : dmd_now_ms(m) + DMD_OFF_POLL_MS;
 }
 
 void dmd_machine_sense_air(struct dmd_machine *m, const struct dmd_air_reading *reading)
