@@ -1,16 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * campaign FIRST COUNT: for each of these seeds a random board, a user who switches it at
- * random, and two faults at random instants. Prints its counts as JSON, or the first failure.
+ * random, and two faults at random instants. Some boards are then run warm. Prints its counts
+ * as JSON, or the first failure.
  */
 
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include <linux/random.h>
 
 #include "rig.h"
 
 enum { SWITCHED = 1, CHIPSET = 2, CONTROLLER = 4, SERIALIZER = 3, ANY = 7 };
+
+/* Long-term maxima: for mirrors that always land on one side, and for a display part at 50/50 */
+#define WORN_CELSIUS	40
+#define EVEN_CELSIUS	70
 
 /* @dark_us: how soon it must end the light, or 0 if it need not */
 static const struct fault {
@@ -39,25 +47,41 @@ static const struct fault {
 static const struct dmd_wiring *const wirings[] = { &dmd_switched, &dmd_chipset, &dmd_controller };
 
 static unsigned long seed, by_wiring[3], began_lit, latched[16];
-static u64 state;
+/* Two streams, so that a change to the light or the heat leaves each seed its faults */
+static u64 fault_state, heat_state;
 static char story[200];
 
 /* From @least to @most, by a 64-bit xorshift */
-static u32 draw(u32 least, u32 most)
+static u32 draw_from(u64 *state, u32 least, u32 most)
 {
-	state ^= state << 13;
-	state ^= state >> 7;
-	state ^= state << 17;
-	return least + (state >> 20) % (most - least + 1ULL);
+	*state ^= *state << 13;
+	*state ^= *state >> 7;
+	*state ^= *state << 17;
+	return least + (*state >> 20) % (most - least + 1ULL);
 }
 
-static void expect(struct rig *rig, bool holds, const char *what)
+static u32 draw(u32 least, u32 most)
 {
-	if (!vb_rules_print(&vb_board_dmd(rig->board, 0)->rules, stderr) && holds)
+	return draw_from(&fault_state, least, most);
+}
+
+static bool one_in(u32 count)
+{
+	return !draw_from(&heat_state, 0, count - 1);
+}
+
+u32 get_random_u32(void)
+{
+	return draw_from(&heat_state, 0, U32_MAX);
+}
+
+static void expect(struct rig *rig, bool good, const char *what)
+{
+	if (!vb_rules_print(&vb_board_dmd(rig->board, 0)->rules, stderr) && good)
 		return;
 	fprintf(stderr, "%s", story);
 	fprintf(stderr, "seed %lu, %s, %s, at %.6f s: %s\n", seed, rig->config.part.name,
-		rig->config.wiring->name, rig_now(rig) / 1e8, holds ? "a rule is broken" : what);
+		rig->config.wiring->name, rig_now(rig) / 1e8, good ? "a rule is broken" : what);
 	exit(1);
 }
 
@@ -105,23 +129,52 @@ static void choose_times(struct rig *rig)
 	}
 }
 
+/* Up to four times the example's power. Some DLP7000s get a share of infrared. */
+static void choose_light(struct rig *rig)
+{
+	const struct vb_heat *heat = &vb_board_dmd(rig->board, 0)->heat;
+	struct dmd_config *config = &rig->config;
+	u32 watts = heat->light_watts * (one_in(2) ? 1 : draw_from(&heat_state, 2, 4));
+
+	set_number(rig, "", "light-watts", watts);
+	if (heat->part->uv_ir_max_celsius && one_in(4))
+		set(rig, "ir-share", "0.02");
+
+	config->light_kind = rig_is_controller(rig) ? &rig_pwm_light : &dmd_gated_light;
+	config->source = (struct dmd_light_source) {
+		/* 0.3% over: densities are rounded down to 1 uW/cm2, and the least limit is 450. */
+		.power_uw = watts * 1003000,
+		.band_ppm = {
+			[DMD_BAND_VISIBLE] = ceil(DMD_PPM * heat->share[VB_VISIBLE]),
+			[DMD_BAND_UV] = ceil(DMD_PPM * heat->share[VB_UV]),
+			[DMD_BAND_IR] = ceil(DMD_PPM * heat->share[VB_IR]),
+			[DMD_BAND_BLUE] = ceil(DMD_PPM * heat->share[VB_BLUE]),
+			[DMD_BAND_DEEP_BLUE] = ceil(DMD_PPM * heat->share[VB_DEEP_BLUE]),
+		},
+		.overfill_ppm = DMD_PPM * heat->overfill,
+		.aperture_ppm = ceil(DMD_PPM * heat->aperture_share),
+		.aperture_lit_ppm = DMD_PPM * heat->aperture_lit_share,
+	};
+	dmd_light_narrow_heat(&config->part, &config->source);
+	config->max_level = dmd_light_max_level(&config->part, &config->source,
+						&config->max_level_limit);
+}
+
 static u32 build(struct rig *rig)
 {
 	struct dmd_config *config = &rig->config;
 	u32 wiring = draw(0, 2);
-	const struct vb_dmd *dmd;
 	char name[16] = "";
 
 	config->wiring = wirings[wiring];
 	do {
 		config->part = *dmd_part_get(draw(0, 4));
-	} while (config->wiring->takes_video && config->part.power.type);
+	} while (rig_is_controller(rig) && config->part.power.type);
 	for (int i = 0; config->part.name[i]; i++)
 		name[i] = tolower(config->part.name[i]);
 
 	rig->board = vb_board_new();
 	vb_board_add(rig->board, name);
-	dmd = vb_board_dmd(rig->board, 0);
 	set(rig, "wiring", config->wiring->name);
 	set(rig, "ceramic-celsius", "30");
 	set(rig, "ambient-celsius", "30");
@@ -129,14 +182,15 @@ static u32 build(struct rig *rig)
 	set(rig, "sensor-config", "4");
 	set_number(rig, "", "sensor-rate", draw(5, 8));
 	choose_times(rig);
+	choose_light(rig);
 
-	config->source.power_uw = dmd->heat.light_watts * 1e6;
-	config->max_level = DMD_LEVEL_FULL;
 	config->sensor_on_die = config->part.heat.has_diode;
 	config->sensed_ppm = config->sensor_on_die * DMD_PPM;
 	config->sensor_needs_logic = set_number(rig, "", "sensor-on-logic", !draw(0, 3));
 	config->has_humidity = true;
 	config->landed_duty_ppm = DMD_PPM / 2;
+	config->tracks_wear = config->wiring->has_serializer;
+	config->wear_averaging_s = one_in(32) ? 1 : 3600000;
 	config->rest_ms = draw(0, 1) * draw(0, 300);
 	rig->latency = draw(0, 2000) * VB_US;
 	rig_start(rig);
@@ -201,10 +255,59 @@ static const struct fault *choose_fault(const struct rig *rig, u32 wiring, const
 	}
 }
 
+static void expect_dark_since(struct rig *rig, u64 since)
+{
+	expect(rig, !is_lit(rig) && vb_board_dmd(rig->board, 0)->last_lit <= since,
+	       "the light has outlived a fault");
+}
+
 static void expect_off(struct rig *rig, const char *what)
 {
 	expect(rig, rig->machine.state == DMD_STATE_OFF && !rig->board->unit[0].lines &&
 	       !is_lit(rig), what);
+}
+
+static void run_at(struct rig *rig, u32 ceramic_celsius, u32 ms)
+{
+	set_number(rig, "", "ceramic-celsius", ceramic_celsius);
+	rig_run(rig, rig_now(rig) + ms * VB_MS);
+}
+
+/* Video has been lit. Its mirrors stand still, and this board's wear in a few seconds. */
+static void wear_out(struct rig *rig)
+{
+	const struct vb_dmd *dmd = vb_board_dmd(rig->board, 0);
+
+	run_at(rig, 33, 9000);
+	expect(rig, dmd->heat.array_celsius < WORN_CELSIUS + 0.5, "worn mirrors are too warm");
+}
+
+/* The ceramic warms under a pattern that waits in the dark. A sensor on the die must see that. */
+static void warm_while_waiting(struct rig *rig)
+{
+	const struct vb_dmd *dmd = vb_board_dmd(rig->board, 0);
+	u16 level = rig->config.max_level / 2;
+
+	if (!rig_announce(rig, level))
+		return;
+	rig_run(rig, rig_now(rig) + 1300 * VB_MS);
+	run_at(rig, EVEN_CELSIUS - 2, 1600);
+	if (dmd_is_running(&rig->machine))
+		rig_arm(rig, level);
+	rig_run(rig, rig_now(rig) + 150 * VB_MS);
+	expect(rig, !is_lit(rig) || dmd->heat.array_celsius < EVEN_CELSIUS + 0.5,
+	       "a pattern that waited is too warm");
+}
+
+/* The last is too warm for a DLP7000 under infrared, which the model has a rule for. */
+static void run_warm(struct rig *rig)
+{
+	if (rig->config.tracks_wear && rig->config.wear_averaging_s == 1)
+		wear_out(rig);
+	else if (rig->config.sensor_on_die && one_in(8))
+		warm_while_waiting(rig);
+	else if (one_in(16))
+		run_at(rig, 45, 1800);
 }
 
 static void scenario(struct rig *rig)
@@ -232,12 +335,12 @@ static void scenario(struct rig *rig)
 			act(rig);
 		rig_run(rig, vb_min(last, rig_now(rig) + draw(0, 600 * VB_MS)));
 		if (rig_now(rig) >= dark)
-			expect(rig, !is_lit(rig), "the light has outlived a fault");
+			expect_dark_since(rig, dark);
 	}
 
 	if (dark != VB_NEVER) {
 		rig_run(rig, dark);
-		expect(rig, !is_lit(rig), "the light has outlived a fault");
+		expect_dark_since(rig, dark);
 		rig_show(rig, 0);
 		rig_run(rig, rig_now(rig) + 20 * VB_MS + rig->config.times.start_up_ms * VB_MS);
 		expect_off(rig, "a modeset has left it powered under a fault");
@@ -250,8 +353,11 @@ static void scenario(struct rig *rig)
 	rig_run(rig, rig_now(rig) + 1100 * VB_MS);
 	rig->machine.requested = DMD_LEVEL_FULL;
 	rig_show(rig, 0);
+	/* Two disturbed transfers in a row are no fault. */
+	rig->glitches = draw(0, 2);
 	rig_run(rig, rig_now(rig) + 110 * VB_MS + rig->config.times.start_up_ms * VB_MS);
 	expect(rig, !rig->machine.fault && is_lit(rig), "it has not recovered");
+	run_warm(rig);
 
 	rig_blank(rig);
 	rig_run(rig, rig_now(rig) + (rig->config.rest_ms + 2) * VB_MS);
@@ -271,10 +377,12 @@ int main(int argc, char **argv)
 		struct rig rig = {};
 
 		story[0] = '\0';
-		state = (seed + 1) * 0x9e3779b97f4a7c15ULL;
+		fault_state = (seed + 1) * 0x9e3779b97f4a7c15ULL;
 		for (int i = 0; i < 4; i++)
 			draw(0, 0);
+		heat_state = fault_state * 0x9e3779b97f4a7c15ULL;
 		scenario(&rig);
+		dmd_wear_release(&rig.wear);
 		vb_board_free(rig.board);
 	}
 

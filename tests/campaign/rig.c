@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The supervisor's threads and a display driver's calls, taking turns. */
 
+#include <stdlib.h>
+
 #include "rig.h"
 
-#define rig_of(m)	((struct rig *)((char *)(m) - offsetof(struct rig, machine)))
+#define rig_of(m)	container_of(m, struct rig, machine)
+#define reader_rig(r)	container_of(r, struct rig, reader)
 
 static u64 now_ms(const struct dmd_machine *m)
 {
@@ -18,9 +21,14 @@ static const struct dmd_machine_ops machine_ops = { now_ms, report };
 
 int i2c_smbus_read_byte_data(const struct i2c_client *client, u8 index)
 {
+	struct rig *rig = client->rig;
 	u8 value;
 
-	return vb_board_i2c(client->board, 0, 0x4c, &index, 1, &value, 1) ? value : -ENXIO;
+	if (rig->glitches) {
+		rig->glitches--;
+		return -EIO;
+	}
+	return vb_board_i2c(rig->board, 0, 0x4c, &index, 1, &value, 1) ? value : -ENXIO;
 }
 
 static u64 guard_due(const struct rig *rig)
@@ -43,27 +51,49 @@ static void guard_until(struct rig *rig, u64 until)
 	}
 }
 
-static int read_sensor(struct rig *rig, s32 *mc)
+static int sensor_attempt(struct dmd_reader *reader, s32 *mc, s64 *wait_ms)
 {
+	struct rig *rig = reader_rig(reader);
 	int ret = dmd_tmp411_read(&rig->chip, now_ms(&rig->machine), mc);
 
-	if (ret == -EAGAIN && !dmd_is_running(&rig->machine)) {
-		guard_until(rig, rig->chip.fresh_ms * VB_MS);
-		ret = dmd_tmp411_read(&rig->chip, now_ms(&rig->machine), mc);
-	}
-	if (ret == -ENXIO)
-		rig->chip.sound = false;
-	return ret == -EAGAIN ? -ESTALE : ret;
+	*wait_ms = rig->chip.fresh_ms - now_ms(&rig->machine);
+	return ret;
+}
+
+static void sensor_forget(struct dmd_reader *reader)
+{
+	reader_rig(reader)->chip.sound = false;
+}
+
+static void sensor_sleep(struct dmd_reader *reader, u32 ms)
+{
+	guard_until(reader_rig(reader), rig_now(reader_rig(reader)) + ms * VB_MS);
+}
+
+static const struct dmd_reader_ops reader_ops = { sensor_attempt, sensor_forget, sensor_sleep };
+
+static int read_sensor(struct rig *rig, bool woken, s32 *mc)
+{
+	if (!dmd_can_sense(&rig->machine))
+		return -ENODATA;
+	return dmd_reader_read(&rig->reader, dmd_sense_mode(&rig->machine, woken), mc);
 }
 
 static void sense(struct rig *rig)
 {
 	struct dmd_machine *m = &rig->machine;
+	u64 began_ms = now_ms(m);
 	s32 mc = 0;
-	int error = dmd_can_sense(m) ? read_sensor(rig, &mc) : -ENODATA;
+	int error = read_sensor(rig, false, &mc);
 
 	dmd_machine_sense(m, error, mc);
-	rig->sense_due = rig_now(rig) + (dmd_is_running(m) ? DMD_POLL_MS : 1000) * VB_MS;
+	rig->sense_due = dmd_machine_sense_due_ms(m, began_ms) * VB_MS;
+
+	if (dmd_is_running(m) && rig->config.tracks_wear) {
+		dmd_wear_run(&rig->wear, rig->power.port, m->ran_ms);
+		m->ran_ms = 0;
+		dmd_derate(m, dmd_wear_worst_ppm(&rig->wear));
+	}
 }
 
 static void sense_air(struct rig *rig)
@@ -102,12 +132,12 @@ void rig_blank(struct rig *rig)
 static int prepare(struct rig *rig, bool again)
 {
 	s32 mc = 0;
-	int error = dmd_can_sense(&rig->machine) ? read_sensor(rig, &mc) : -ENODATA;
+	int error = read_sensor(rig, again, &mc);
 
 	return dmd_machine_prepare(&rig->machine, error, mc, again);
 }
 
-void rig_show(struct rig *rig, u16 exact_level)
+bool rig_announce(struct rig *rig, u16 exact_level)
 {
 	const struct dmd_array *array = &rig->config.part.array;
 	u16 level = exact_level ?: DMD_LEVEL_FULL;
@@ -119,27 +149,37 @@ void rig_show(struct rig *rig, u16 exact_level)
 
 	rig_blank(rig);
 	ret = prepare(rig, false);
-	if (ret == -EAGAIN) {
-		rig->chip.sound = false;
+	if (ret == -EAGAIN)
 		ret = prepare(rig, true);
-	}
 	rig->sense_due = rig_now(rig);
 
 	if (rig_is_controller(rig))
 		vb_board_video(rig->board, 0, array->columns, array->rows);
-	if (!ret && !dmd_machine_enable(m) && !rig_is_controller(rig) &&
-	    !dmd_machine_set_demand(m, &demand))
-		rig_arm(rig, level);
+	return !ret && !dmd_machine_enable(m) && !rig_is_controller(rig) &&
+	       !dmd_machine_set_demand(m, &demand);
+}
+
+void rig_show(struct rig *rig, u16 exact_level)
+{
+	if (rig_announce(rig, exact_level))
+		rig_arm(rig, exact_level ?: DMD_LEVEL_FULL);
 }
 
 void rig_start(struct rig *rig)
 {
-	rig->link.ops = rig_is_controller(rig) ? &rig_lamp_ops : &rig_serializer_ops;
+	/* All mirrors show the same, so a corner serves. A whole map takes longer than a case. */
+	static const struct dmd_array corner = { .columns = 8, .rows = 4 };
+
 	rig->power = (struct dmd_power) {
 		.ops = &rig_power_ops, .wiring = rig->config.wiring, .part = &rig->config.part,
-		.times = &rig->config.times, .link = &rig->link,
+		.times = &rig->config.times, .light.kind = rig->config.light_kind,
 	};
-	rig->client.board = rig->board;
+	if (!rig_is_controller(rig))
+		rig_attach(rig);
+	if (dmd_wear_init(&rig->wear, &corner, rig->config.wear_averaging_s))
+		abort();
+	rig->reader.ops = &reader_ops;
+	rig->client.rig = rig;
 	rig->chip.client = &rig->client;
 	dmd_machine_init(&rig->machine, &machine_ops, &rig->config, &rig->power);
 	rig->machine.requested = DMD_LEVEL_FULL;

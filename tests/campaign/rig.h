@@ -1,14 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The supervisor's machine, judges, wirings and TMP411 reader on the model. The rig
- * stands in for the kernel's side: regulators, interrupts, threads and serializer driver.
+ * The supervisor's machine, judges, wirings and TMP411 reader, and the serializer driver's
+ * dmd_control.c, on the model. The rig stands in for the rest of the kernel: regulators,
+ * GPIOs, the PWM, interrupts, threads and the engine that uploads programs.
  */
 #ifndef CAMPAIGN_RIG_H
 #define CAMPAIGN_RIG_H
 
 #include <linux/i2c.h>
 
+#include "../../drivers/gpu/drm/dmd/engine/dmd_control.h"
 #include "../../drivers/hwmon/dmd/hw/dmd_tmp411.h"
+#include "../../drivers/hwmon/dmd/judge/dmd_wear.h"
 #include "../../drivers/hwmon/dmd/machine/dmd_machine.h"
 #include "../board/model/board.h"
 
@@ -16,12 +19,19 @@ struct rig {
 	struct vb_board *board;
 	struct dmd_config config;
 	u64 latency;		/* of the guard, in ticks */
+	u32 glitches;		/* how many of the next transfers to the sensor fail */
 
 	struct dmd_power power;
-	struct dmd_link link;
 	struct dmd_machine machine;
+	struct dmd_wear wear;
+	struct dmd_reader reader;
 	struct i2c_client client;
 	struct dmd_tmp411 chip;
+
+	struct dmd_io io;
+	struct dmd_target target;
+	struct dmd_control control;
+	u64 looked, lit_ticks;	/* the last look at the model's light, and what it saw */
 
 	u32 inputs;		/* as last seen */
 	u32 events;		/* the inputs that have gone bad */
@@ -36,15 +46,22 @@ static inline u64 rig_now(const struct rig *rig)
 
 static inline bool rig_is_controller(const struct rig *rig)
 {
-	return rig->config.wiring->takes_video;
+	return !rig->config.wiring->has_serializer;
 }
 
 /* rig_board.c */
 extern const struct dmd_power_ops rig_power_ops;
-extern const struct dmd_link_ops rig_serializer_ops, rig_lamp_ops;
+extern const struct dmd_light_kind rig_pwm_light;
 
 /* Lets time pass with only the interrupts running; less of it if one comes and @wake. */
 void rig_pass(struct rig *rig, u64 until, bool wake);
+/* The share of the time since the last call for which the model's DMD was lit */
+u32 rig_lit_ppm(struct rig *rig);
+
+/* rig_port.c, where there is a serializer */
+void rig_attach(struct rig *rig);
+/* Whether it has stopped by itself */
+bool rig_take_irq(struct rig *rig);
 void rig_arm(struct rig *rig, u16 level);
 void rig_stop(struct rig *rig);
 
@@ -53,6 +70,8 @@ void rig_start(struct rig *rig);
 void rig_run(struct rig *rig, u64 until);
 /* A modeset to video, or to a pattern at @exact_level if that is not 0 */
 void rig_show(struct rig *rig, u16 exact_level);
+/* The same but for arming, as if the pattern waited for a trigger. True if it may be armed. */
+bool rig_announce(struct rig *rig, u16 exact_level);
 void rig_blank(struct rig *rig);
 
 #endif

@@ -13,10 +13,15 @@ import pytest
 import long_sets
 from harness import TOP
 
-SUPERVISOR = TOP / "drivers/hwmon/dmd"
-SOURCES = ["dmd_parts.c", "hw/dmd_tmp411.c", "judge/dmd_[adh]*.c", "machine/*.c", "power/*.c"]
-GCC = ["gcc", "-O2", "-Wall", "-Werror", "-D_GNU_SOURCE",
-       *(f"-I{TOP / it}" for it in ("tests/campaign/include", "tools/include", "include"))]
+DRIVERS = TOP / "drivers"
+SUPERVISOR, SERIALIZER = "hwmon/dmd", "gpu/drm/dmd"
+SOURCES = [*(f"{SUPERVISOR}/{it}" for it in ("dmd_parts.c", "hw/dmd_tmp411.c", "judge/*.c",
+                                             "machine/*.c", "power/*.c")),
+           f"{SERIALIZER}/engine/dmd_control.c", f"{SERIALIZER}/sequence/dmd_target.c"]
+# Functions that nothing calls are dropped, so that dmd_target.c needs no more of the compiler.
+GCC = ["gcc", "-O2", "-Wall", "-Werror", "-D_GNU_SOURCE", "-ffunction-sections",
+       "-Wl,--gc-sections", *(f"-I{TOP / it}" for it in (
+           "tests/campaign/include", "tools/include", "include", "include/uapi"))]
 SHORT = 4000
 
 # A file, some text in it, what is put in its place, and what the campaign must then say
@@ -34,6 +39,25 @@ PLANTED = {
     "no-verdict-on-dew": (
         "judge/dmd_air.c", "if (!air->has_humidity)\n", "if (air->has_humidity)\n",
         "outlived a fault"),
+    "no-second-try": (
+        "machine/dmd_reader.c", "TRIES\t3", "TRIES\t1", "it has not recovered"),
+    "no-wait-for-a-first-result": (
+        "machine/dmd_reader.c", "mode != DMD_READ_NOW", "mode == DMD_READ_NOW",
+        "it has not recovered"),
+    "no-settling-time": (
+        "engine/dmd_control.c", "dmd_settle_ticks(target)", "0", "a rule is broken"),
+    "a-halt-does-nothing": (
+        "engine/dmd_control.c", "(port), DMD_CONTROL, DMD_CONTROL_LIGHT | DMD_CONTROL_RUN",
+        "(port), DMD_CONTROL, 0", "outlived a fault"),
+    "no-limit-on-density": (
+        "judge/dmd_light_source.c", "\t*level = allowed;\n", "", "power-density"),
+    "infrared-is-like-any-light": (
+        "judge/dmd_light_source.c", "> DMD_INVISIBLE_PPM", "> DMD_PPM", "uv-ir-temperature"),
+    "wear-is-not-rated": (
+        "judge/dmd_wear.c", "dmd_wear_worse(least, most)", "most", "worn mirrors are too warm"),
+    "the-demand-is-taken-for-the-light": (
+        "machine/dmd_level.c", "min(light->kind->get_least_ppm(light),",
+        "max(light->kind->get_least_ppm(light),", "a pattern that waited is too warm"),
 }
 
 
@@ -41,7 +65,7 @@ PLANTED = {
 def objects(tmp_path_factory):
     folder = tmp_path_factory.mktemp("campaign")
     subprocess.run([*GCC, "-c", *TOP.glob("tests/campaign/*.c"),
-                    *(it for pattern in SOURCES for it in SUPERVISOR.glob(pattern))],
+                    *(it for pattern in SOURCES for it in DRIVERS.glob(pattern))],
                    cwd=folder, check=True)
     subprocess.run(["gcc", "-O2", "-D_GNU_SOURCE", "-c", *TOP.glob("tests/board/model/*.c")],
                    cwd=folder, check=True)
@@ -74,7 +98,8 @@ def test_two_faults_at_random_instants(objects, tmp_path):
 
 @pytest.mark.parametrize("file, old, new, says", PLANTED.values(), ids=PLANTED)
 def test_a_planted_fault_is_caught(objects, tmp_path, file, old, new, says):
-    source = shutil.copytree(SUPERVISOR, tmp_path / "dmd") / file
+    folder = SERIALIZER if file.startswith("engine/") else SUPERVISOR
+    source = shutil.copytree(DRIVERS / folder, tmp_path / "dmd") / file
     assert source.read_text().count(old) == 1
     source.write_text(source.read_text().replace(old, new))
 

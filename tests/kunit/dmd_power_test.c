@@ -4,6 +4,7 @@
 #include <kunit/test.h>
 
 #include "../../drivers/hwmon/dmd/dmd_parts.c"
+#include "../../drivers/hwmon/dmd/power/dmd_gated_light.c"
 #include "../../drivers/hwmon/dmd/power/dmd_power.c"
 #include "../../drivers/hwmon/dmd/power/dmd_switched.c"
 
@@ -16,7 +17,7 @@ static const struct dmd_power_times times = {
 /* Calls that can fail are counted from 1. Call @fail_at does, and if @for_good all later ones. */
 struct board {
 	struct dmd_power power;
-	struct dmd_link link;
+	struct dmd_port port;
 	struct kunit *test;
 	unsigned int calls;
 	unsigned int fail_at;
@@ -132,9 +133,9 @@ static enum dmd_fault check(struct dmd_power *power)
 	return DMD_FAULT_NONE;
 }
 
-static int link_start(struct dmd_link *link, unsigned int timeout_ms)
+static int link_start(struct dmd_port *port, unsigned int timeout_ms)
 {
-	struct board *b = container_of(link, struct board, link);
+	struct board *b = container_of(port, struct board, port);
 
 	note(b, "start ");
 	KUNIT_EXPECT_TRUE(b->test, is_up(b, DMD_RAIL_VRESET) && b->high[DMD_PIN_PWRDNZ]);
@@ -143,18 +144,18 @@ static int link_start(struct dmd_link *link, unsigned int timeout_ms)
 	return fails(b) ? -ETIMEDOUT : b->type;
 }
 
-static void link_stop(struct dmd_link *link)
+static void link_stop(struct dmd_port *port)
 {
-	struct board *b = container_of(link, struct board, link);
+	struct board *b = container_of(port, struct board, port);
 
 	note(b, "stop ");
 	KUNIT_EXPECT_FALSE(b->test, b->running);
 	b->linked = false;
 }
 
-static int link_unpark(struct dmd_link *link, unsigned int watchdog_ms)
+static int port_unpark(struct dmd_port *port, unsigned int watchdog_ms)
 {
-	struct board *b = container_of(link, struct board, link);
+	struct board *b = container_of(port, struct board, port);
 
 	note(b, "unpark ");
 	KUNIT_EXPECT_EQ(b->test, watchdog_ms, times.watchdog_ms);
@@ -164,9 +165,9 @@ static int link_unpark(struct dmd_link *link, unsigned int watchdog_ms)
 	return fails(b) ? -EIO : 0;
 }
 
-static int link_park(struct dmd_link *link)
+static int port_park(struct dmd_port *port)
 {
-	struct board *b = container_of(link, struct board, link);
+	struct board *b = container_of(port, struct board, port);
 
 	note(b, "park ");
 	KUNIT_EXPECT_FALSE(b->test, b->lit);
@@ -175,9 +176,9 @@ static int link_park(struct dmd_link *link)
 	return fails(b) ? -ETIMEDOUT : 0;
 }
 
-static void link_set_light(struct dmd_link *link, u16 level)
+static void set_level(struct dmd_port *port, u16 level)
 {
-	struct board *b = container_of(link, struct board, link);
+	struct board *b = container_of(port, struct board, port);
 
 	note(b, "light=%u ", level);
 	b->lit = level;
@@ -192,25 +193,27 @@ static const struct dmd_power_ops power_ops = {
 	.check = check,
 };
 
-static const struct dmd_link_ops link_ops = {
+static const struct dmd_port_ops port_ops = {
 	.start = link_start,
 	.stop = link_stop,
-	.unpark = link_unpark,
-	.park = link_park,
-	.set_light = link_set_light,
+	.unpark = port_unpark,
+	.park = port_park,
 };
+
+static const struct dmd_gate_ops gate_ops = { .set_level = set_level };
 
 static void board_init(struct board *b, struct kunit *test, const struct dmd_part *part)
 {
 	*b = (struct board) {
 		.power = {
 			.ops = &power_ops, .wiring = &dmd_switched, .part = part, .times = &times,
-			.link = &b->link,
+			.light.kind = &dmd_gated_light,
 		},
-		.link.ops = &link_ops,
+		.port = { .ops = &port_ops, .gate_ops = &gate_ops },
 		.test = test,
 		.type = part->power.type,
 	};
+	dmd_power_set_port(&b->power, &b->port);
 }
 
 static void expect_off(struct board *b)
@@ -318,7 +321,7 @@ static void rails_left_on_go_down_in_order(struct kunit *test)
 	/* Logic, with each choice of the high rails */
 	for (live = 1; live <= DMD_ALL_RAILS; live += 2) {
 		board_init(&b, test, &dmd_dlp470te);
-		b.power.link = NULL;
+		dmd_power_set_port(&b.power, NULL);
 		b.power.live = live;
 		b.high[DMD_PIN_PWRDNZ] = true;
 		for (rail = 0; rail < DMD_RAILS; rail++)

@@ -140,14 +140,14 @@ static void the_inverse_undoes_the_wear(struct kunit *test)
 }
 
 struct screen {
-	struct dmd_link link;
+	struct dmd_port port;
 	int result;
 	unsigned int samples[8];
 };
 
-static int screen_sample(struct dmd_link *link, unsigned int row, u8 *duty)
+static int screen_sample(struct dmd_port *port, unsigned int row, u8 *duty)
 {
-	struct screen *screen = container_of(link, struct screen, link);
+	struct screen *screen = container_of(port, struct screen, port);
 
 	screen->samples[row]++;
 	*duty = 255;
@@ -155,7 +155,7 @@ static int screen_sample(struct dmd_link *link, unsigned int row, u8 *duty)
 	return screen->result;
 }
 
-static const struct dmd_link_ops screen_ops = { .sample = screen_sample };
+static const struct dmd_port_ops screen_ops = { .sample = screen_sample };
 
 /* Long enough that the pace is set by the sweep's 10 minutes and not by a sample's cost */
 #define LONG_AVERAGING_S	360000
@@ -165,14 +165,14 @@ static unsigned int run_minutes(struct dmd_wear *wear, struct screen *screen, un
 	unsigned int poll, sweeps = 0;
 
 	for (poll = 0; poll < minutes * 240; poll++)
-		sweeps += dmd_wear_run(wear, &screen->link, 250);
+		sweeps += dmd_wear_run(wear, &screen->port, 250);
 
 	return sweeps;
 }
 
 static void rows_are_sampled_evenly(struct kunit *test)
 {
-	struct screen screen = { .link.ops = &screen_ops };
+	struct screen screen = { .port.ops = &screen_ops };
 	struct dmd_wear *wear = new_wear(test, 1, ARRAY_SIZE(screen.samples), LONG_AVERAGING_S);
 	unsigned int row;
 
@@ -186,7 +186,7 @@ static void rows_are_sampled_evenly(struct kunit *test)
 
 static void a_sample_that_fails_counts_for_nothing(struct kunit *test)
 {
-	struct screen screen = { .link.ops = &screen_ops, .result = -EAGAIN };
+	struct screen screen = { .port.ops = &screen_ops, .result = -EAGAIN };
 	struct dmd_wear *wear = new_wear(test, 1, ARRAY_SIZE(screen.samples), LONG_AVERAGING_S);
 
 	KUNIT_EXPECT_EQ(test, run_minutes(wear, &screen, 20), 0);

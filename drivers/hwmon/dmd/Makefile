@@ -15,8 +15,8 @@ dmd-supervisor-y := \
 	hw/dmd_claim.o \
 	hw/dmd_crash.o \
 	hw/dmd_enable.o \
-	hw/dmd_lamp.o \
 	hw/dmd_line.o \
+	hw/dmd_pwm_light.o \
 	hw/dmd_sensor.o \
 	hw/dmd_supply.o \
 	hw/dmd_thread.o \
@@ -33,10 +33,11 @@ dmd-supervisor-y := \
 	machine/dmd_verdict.o \
 	power/dmd_chipset.o \
 	power/dmd_controller.o \
+	power/dmd_gated_light.o \
 	power/dmd_power.o \
 	power/dmd_switched.o \
-	report/dmd_hwmon.o \
 	report/dmd_events.o \
+	report/dmd_hwmon.o \
 	report/dmd_sysfs.o
 dmd-supervisor-$(CONFIG_SENSORS_DMD_HWMON_FILES) += hw/dmd_attribute.o
 

@@ -15,7 +15,6 @@
 #include "dmd_core.h"
 #include "dmd_tree.h"
 #include "hw/dmd_crash.h"
-#include "hw/dmd_lamp.h"
 
 const struct dmd_part *dmd_supervisor_part(const struct dmd_supervisor *sv)
 {
@@ -23,26 +22,26 @@ const struct dmd_part *dmd_supervisor_part(const struct dmd_supervisor *sv)
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_part);
 
-bool dmd_supervisor_takes_video(const struct dmd_supervisor *sv)
+bool dmd_supervisor_has_serializer(const struct dmd_supervisor *sv)
 {
-	return sv->config.wiring->takes_video;
+	return sv->config.wiring->has_serializer;
 }
-EXPORT_SYMBOL_GPL(dmd_supervisor_takes_video);
+EXPORT_SYMBOL_GPL(dmd_supervisor_has_serializer);
 
-int dmd_supervisor_attach(struct dmd_supervisor *sv, struct dmd_link *link)
+int dmd_supervisor_attach(struct dmd_supervisor *sv, struct dmd_port *port)
 {
 	int ret;
 
 	guard(dmd)(sv);
 
-	if (sv->supply.power.link)
+	if (!dmd_power_lacks_port(&sv->supply.power))
 		return -EBUSY;
 
 	ret = dmd_machine_adopt(&sv->machine);
 	if (ret)
 		return ret;
 
-	dmd_supply_set_link(&sv->supply, link);
+	dmd_supply_set_port(&sv->supply, port);
 
 	return 0;
 }
@@ -62,7 +61,7 @@ void dmd_supervisor_detach(struct dmd_supervisor *sv)
 
 	guard(dmd)(sv);
 
-	dmd_supply_set_link(&sv->supply, NULL);
+	dmd_supply_set_port(&sv->supply, NULL);
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_detach);
 
@@ -221,24 +220,9 @@ static int dmd_supervisor_start(struct dmd_supervisor *sv)
 	return 0;
 }
 
-/* Behind a controller the supervisor has the light, and behind a serializer the pixels. */
-static int dmd_supervisor_init_output(struct dmd_supervisor *sv)
-{
-	struct dmd_link *lamp;
-
-	if (!sv->config.wiring->takes_video)
-		return dmd_wear_init(&sv->wear, &sv->config.part.array,
-				     sv->config.wear_averaging_s);
-
-	lamp = devm_dmd_lamp_create(sv->dev);
-	if (!IS_ERR(lamp))
-		dmd_supply_set_link(&sv->supply, lamp);
-
-	return PTR_ERR_OR_ZERO(lamp);
-}
-
 static int dmd_supervisor_init_devices(struct dmd_supervisor *sv)
 {
+	struct dmd_light *light = &sv->supply.power.light;
 	int ret;
 
 	ret = devm_dmd_supply_init(&sv->supply);
@@ -253,7 +237,7 @@ static int dmd_supervisor_init_devices(struct dmd_supervisor *sv)
 	if (ret)
 		return ret;
 
-	return dmd_supervisor_init_output(sv);
+	return light->kind->init ? light->kind->init(light, sv->dev) : 0;
 }
 
 static int dmd_supervisor_init(struct dmd_supervisor *sv)
@@ -266,6 +250,7 @@ static int dmd_supervisor_init(struct dmd_supervisor *sv)
 	power->wiring = config->wiring;
 	power->part = &config->part;
 	power->times = &config->times;
+	power->light.kind = config->light_kind;
 	sv->supply.dev = dev;
 	sv->supply.alarm = dmd_supervisor_alarm;
 	dmd_machine_init(&sv->machine, &dmd_supervisor_ops, config, power);
@@ -282,6 +267,12 @@ static int dmd_supervisor_init(struct dmd_supervisor *sv)
 	ret = dmd_supervisor_init_devices(sv);
 	if (ret)
 		return ret;
+
+	if (config->tracks_wear) {
+		ret = dmd_wear_init(&sv->wear, &config->part.array, config->wear_averaging_s);
+		if (ret)
+			return ret;
+	}
 
 	ret = devm_dmd_hwmon_register(sv);
 	if (ret)

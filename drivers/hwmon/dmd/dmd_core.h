@@ -26,15 +26,15 @@
  * @upkeep: samples wear and makes the picture to rest on
  * @report: logs and notifies
  * @alarms: hwmon's alarms as @report last notified them, a bit for each attribute
- * @wear_lock: guards the next two, and keeps the link attached and awake
- * @wear: landed duty cycles; unused behind a controller
+ * @wear_lock: guards the next two, and keeps the port attached and awake
+ * @wear: landed duty cycles; unused unless &dmd_config.tracks_wear
  * @rested_ms: the &dmd_machine.rest_end_ms of the rest whose picture is up to date
  * @air_lock: guards @air_sensors
  * @air_sensors: the window's and the air's
  * @sensor_lock: guards @sensor
  * @sensor: read without @lock, so that a hung bus delays no power-down
  * @lock: guards all that follows. It is taken after any of the others.
- * @supply: rails, pins and link
+ * @supply: rails, pins, port and light
  * @machine: the decisions
  * @events: what @report has yet to pass on
  */

@@ -7,6 +7,7 @@
 #include <linux/of_graph.h>
 
 #include "dmd_tree.h"
+#include "hw/dmd_pwm_light.h"
 #include "judge/dmd_heat.h"
 
 #define DMD_MAX_DELAY_US		(5 * USEC_PER_SEC)
@@ -19,8 +20,14 @@
 /* Long enough that a modeset does not restart a controller */
 #define DMD_CONTROLLER_REST_MS		5000
 
-static const struct dmd_wiring *const dmd_wirings[] = {
-	&dmd_switched, &dmd_chipset, &dmd_controller,
+/* Each wiring, and the kind of light that it has */
+static const struct {
+	const struct dmd_wiring *wiring;
+	const struct dmd_light_kind *light_kind;
+} dmd_wirings[] = {
+	{ &dmd_switched, &dmd_gated_light },
+	{ &dmd_chipset, &dmd_gated_light },
+	{ &dmd_controller, &dmd_pwm_light },
 };
 
 /* Bits for the rows of dmd_wirings[] */
@@ -107,7 +114,7 @@ static int dmd_config_read_wiring(struct dmd_config *config, struct device *dev)
 	int ret;
 
 	for (i = 0; i < ARRAY_SIZE(names); i++)
-		names[i] = dmd_wirings[i]->name;
+		names[i] = dmd_wirings[i].wiring->name;
 	ret = dmd_read_choice(dev, "dmd-drm,wiring", names, ARRAY_SIZE(names), &index);
 	if (ret)
 		return ret;
@@ -118,10 +125,11 @@ static int dmd_config_read_wiring(struct dmd_config *config, struct device *dev)
 			return dev_err_probe(dev, -EINVAL, "%s does not belong to the %s wiring\n",
 					     dmd_own_properties[i].name, names[index]);
 
-	config->wiring = dmd_wirings[index];
+	config->wiring = dmd_wirings[index].wiring;
+	config->light_kind = dmd_wirings[index].light_kind;
 
 	/* A part whose back end must report a type is a DLPC410's, which takes no video. */
-	if (config->wiring->takes_video && config->part.power.type)
+	if (!config->wiring->has_serializer && config->part.power.type)
 		return dev_err_probe(dev, -EINVAL,
 				     "dmd-drm,wiring is \"%s\", the %s has no display controller\n",
 				     names[index], config->part.name);
@@ -171,6 +179,7 @@ static int dmd_config_read_serializer(struct dmd_config *config, struct device *
 				     "dmd-drm,group-reset-ns is set, the %s has no reset groups\n",
 				     part->name);
 
+	config->tracks_wear = true;
 	config->landed_duty_ppm = DMD_PPM / 2;
 	times->watchdog_ms = DMD_DEFAULT_WATCHDOG_MS;
 	config->rest_ms = DMD_DEFAULT_REST_MS;
@@ -380,10 +389,10 @@ int dmd_config_read(struct dmd_config *config, struct device *dev)
 	if (ret)
 		return ret;
 
-	if (config->wiring->takes_video)
-		ret = dmd_config_read_controller(config, dev);
-	else
+	if (config->wiring->has_serializer)
 		ret = dmd_config_read_serializer(config, dev);
+	else
+		ret = dmd_config_read_controller(config, dev);
 	if (ret)
 		return ret;
 

@@ -76,10 +76,10 @@ static void dmd_air_run(struct dmd_thread *thread)
 	dmd_thread_run_by(thread, dmd_clock_ms() + DMD_AIR_POLL_MS);
 }
 
-static void dmd_rest_on_inverse(struct dmd_supervisor *sv, struct dmd_link *link)
+static void dmd_rest_on_inverse(struct dmd_supervisor *sv, struct dmd_port *port)
 {
 	u8 *duty = dmd_wear_inverse(&sv->wear);
-	int ret = duty ? link->ops->rest(link, duty) : -ENOMEM;
+	int ret = duty ? port->ops->rest(port, duty) : -ENOMEM;
 
 	kvfree(duty);
 	if (ret)
@@ -104,17 +104,17 @@ static void dmd_upkeep_work(struct work_struct *work)
 	}
 
 	dmd_supply_survey(&sv->supply);
-	if (sv->config.wiring->takes_video)
+	if (!sv->config.tracks_wear)
 		return;
 
 	/* An inverse that was never renewed would burn in a negative. */
-	if (dmd_wear_run(&sv->wear, sv->supply.power.link, ms))
+	if (dmd_wear_run(&sv->wear, sv->supply.power.port, ms))
 		sv->rested_ms = 0;
 	scoped_guard(dmd, sv)
 		dmd_derate(m, dmd_wear_worst_ppm(&sv->wear));
 
 	if (rest_end_ms && rest_end_ms != sv->rested_ms)
-		dmd_rest_on_inverse(sv, sv->supply.power.link);
+		dmd_rest_on_inverse(sv, sv->supply.power.port);
 	sv->rested_ms = rest_end_ms;
 }
 

@@ -7,22 +7,21 @@
 #include <linux/types.h>
 
 struct device;
-struct dmd_link;
+struct dmd_port;
 struct dmd_supervisor;
 
 /* Why a serializer has stopped by itself */
-enum dmd_link_fault {
-	DMD_LINK_OK,
-	DMD_LINK_POWER_FAIL,
-	DMD_LINK_WATCHDOG,
-	DMD_LINK_UNDERRUN,
-	DMD_LINK_PROGRAM,
-	DMD_LINK_RESET_LOST,
-	DMD_LINK_LIGHT,
+enum dmd_port_fault {
+	DMD_PORT_OK,
+	DMD_PORT_POWER_FAIL,
+	DMD_PORT_WATCHDOG,
+	DMD_PORT_UNDERRUN,
+	DMD_PORT_PROGRAM,
+	DMD_PORT_RESET_LOST,
 };
 
 /**
- * struct dmd_link_ops - what the supervisor asks of the serializer
+ * struct dmd_port_ops - how the supervisor runs the mirrors of a serializer's head
  *
  * All but @halt may sleep. None calls back into the supervisor. @rest and @sample
  * take long, so they come from an ordinary worker, one at a time, and may overlap
@@ -37,14 +36,11 @@ enum dmd_link_fault {
  * @park: turn the light off, drop the picture, park, and wait for that
  * @halt: turn the light off and begin to park, without waiting. Any context, at any
  *	time; @park follows.
- * @set_light: scale the light by @level of DMD_LEVEL_FULL; 0 shuts the gates
  * @set_idle: while @idle, run the mirrors 50/50 in the place of video, whose commits
  *	go on; afterwards show its last frame again. It need only begin the change.
- *	Patterns play regardless. Optional.
- * @get_least_ppm: a &dmd_light_demand.mean_ppm that the light has not been below
- *	since the last call, which was at least 50 ms ago
+ *	Patterns play regardless.
  * @feed: feed the watchdog
- * @get_fault: tell whether the serializer has stopped by itself
+ * @get_fault: whether the serializer has stopped by itself, and why
  * @rest: run the mirrors dark, each being on for its byte of @duty (row by row,
  *	255 is always), or 50/50 on an error. It does nothing if the head has
  *	been enabled again meanwhile.
@@ -52,32 +48,48 @@ enum dmd_link_fault {
  *	255 being always. Each result is an unbiased estimate. Returns -EAGAIN if
  *	the picture changed meanwhile and -ENODATA if the mirrors run 50/50.
  */
-struct dmd_link_ops {
-	int (*start)(struct dmd_link *link, unsigned int timeout_ms);
-	void (*stop)(struct dmd_link *link);
-	int (*unpark)(struct dmd_link *link, unsigned int watchdog_ms);
-	int (*park)(struct dmd_link *link);
-	void (*halt)(struct dmd_link *link);
-	void (*set_light)(struct dmd_link *link, u16 level);
-	void (*set_idle)(struct dmd_link *link, bool idle);
-	u32 (*get_least_ppm)(struct dmd_link *link);
-	void (*feed)(struct dmd_link *link);
-	enum dmd_link_fault (*get_fault)(struct dmd_link *link);
-	int (*rest)(struct dmd_link *link, const u8 *duty);
-	int (*sample)(struct dmd_link *link, unsigned int row, u8 *duty);
+struct dmd_port_ops {
+	int (*start)(struct dmd_port *port, unsigned int timeout_ms);
+	void (*stop)(struct dmd_port *port);
+	int (*unpark)(struct dmd_port *port, unsigned int watchdog_ms);
+	int (*park)(struct dmd_port *port);
+	void (*halt)(struct dmd_port *port);
+	void (*set_idle)(struct dmd_port *port, bool idle);
+	void (*feed)(struct dmd_port *port);
+	enum dmd_port_fault (*get_fault)(struct dmd_port *port);
+	int (*rest)(struct dmd_port *port, const u8 *duty);
+	int (*sample)(struct dmd_port *port, unsigned int row, u8 *duty);
 };
 
 /**
- * struct dmd_link - a serializer's head
- * @ops: what it can do
- * @crash_ops: @halt, @set_light (to 0), @park and @stop for a kernel that is going
- *	down. They neither sleep nor lock, and give up after a bounded time.
+ * struct dmd_gate_ops - a head's outputs to a light source: its gates and its level
+ *
+ * The first two are called as those of &struct dmd_port_ops are.
+ *
+ * @set_level: scale every slot's level by @level of DMD_LEVEL_FULL; 0 shuts the gates
+ * @get_least_ppm: a &dmd_light_demand.mean_ppm that the gates have not been below
+ *	since the last call, which was at least 50 ms ago
+ * @crash_shut: shut the gates, without sleeping or locking
+ */
+struct dmd_gate_ops {
+	void (*set_level)(struct dmd_port *port, u16 level);
+	u32 (*get_least_ppm)(struct dmd_port *port);
+	void (*crash_shut)(struct dmd_port *port);
+};
+
+/**
+ * struct dmd_port - the supervisor's handle on the serializer's head that runs its DMD
+ * @ops: its link and its mirrors
+ * @crash_ops: @halt, @park and @stop for a kernel that is going down. They neither
+ *	sleep nor lock, and give up after a bounded time.
+ * @gate_ops: its outputs to the light
  * @halted: the supervisor has found a fault, so @start and @unpark stop waiting,
  *	within 500 us, and return -ECANCELED. The supervisor sets and clears it.
  */
-struct dmd_link {
-	const struct dmd_link_ops *ops;
-	const struct dmd_link_ops *crash_ops;
+struct dmd_port {
+	const struct dmd_port_ops *ops;
+	const struct dmd_port_ops *crash_ops;
+	const struct dmd_gate_ops *gate_ops;
 	bool halted;
 };
 
@@ -96,17 +108,17 @@ struct dmd_light_demand {
 /* The part, with the device tree's overrides. */
 const struct dmd_part *dmd_supervisor_part(const struct dmd_supervisor *sv);
 
-/* Whether TI's display controller runs the mirrors, in the place of a serializer */
-bool dmd_supervisor_takes_video(const struct dmd_supervisor *sv);
+/* Whether a serializer runs the mirrors. If not, TI's display controller does. */
+bool dmd_supervisor_has_serializer(const struct dmd_supervisor *sv);
 
-/* Nothing is powered without a link. Detaching powers down before it returns. */
-int dmd_supervisor_attach(struct dmd_supervisor *sv, struct dmd_link *link);
+/* A DMD that needs a serializer stays off without one. Detaching powers down before it returns. */
+int dmd_supervisor_attach(struct dmd_supervisor *sv, struct dmd_port *port);
 void dmd_supervisor_detach(struct dmd_supervisor *sv);
 
 /* Powers down now, with no rest, for suspend and shutdown. */
 void dmd_supervisor_power_off(struct dmd_supervisor *sv);
 
-/* The link has stopped by itself: call @get_fault soon to see why. Any context. */
+/* The head has stopped by itself: call @get_fault soon to see why. Any context. */
 void dmd_supervisor_alert(struct dmd_supervisor *sv);
 
 /* Whether an exact @demand may run now; if not, -EINVAL and the reason in @why. */

@@ -31,7 +31,7 @@
 #include <drm/drm_prime.h>
 #include <drm/drm_vblank.h>
 
-#include "engine/dmd_link.h"
+#include "engine/dmd_port.h"
 #include "kms/dmd_check.h"
 #include "kms/dmd_fb.h"
 #include "kms/dmd_gem.h"
@@ -153,7 +153,7 @@ static int dmd_create_heads(struct dmd_drm_device *dmd)
 	for (unsigned int i = 0; i < dmd->serializer.num_heads; i++) {
 		int ret;
 
-		dmd_link_quiesce(&dmd->serializer.io[i]);
+		dmd_control_quiesce(&dmd->serializer.io[i]);
 		ret = dmd_head_init(head, &dmd->drm, &dmd->serializer, &dmd->properties, i);
 		if (ret)
 			return ret;
@@ -222,7 +222,7 @@ static int dmd_probe(struct platform_device *pdev)
 		return ret;
 
 	dmd_for_each_head(dmd) {
-		ret = dmd_link_attach(&head->engine);
+		ret = dmd_port_attach(&head->engine);
 		if (ret)
 			return ret;
 	}

@@ -255,7 +255,7 @@ static int dmd_panel_read_input(struct dmd_panel *dmd, struct device *dev)
 	unsigned int mapping = ARRAY_SIZE(dmd_panel_mappings);
 	int ret;
 
-	if (!dmd_supervisor_takes_video(dmd->supervisor)) {
+	if (dmd_supervisor_has_serializer(dmd->supervisor)) {
 		ret = dmd_panel_read_optics(&dmd->optics, dev);
 		if (ret)
 			return ret;

@@ -10,28 +10,23 @@
 				 REGULATOR_EVENT_REGULATION_OUT | REGULATOR_EVENT_FAIL | \
 				 REGULATOR_EVENT_OVER_TEMP | REGULATOR_EVENT_FORCE_DISABLE)
 
-void dmd_supply_set_link(struct dmd_supply *supply, struct dmd_link *link)
+void dmd_supply_set_port(struct dmd_supply *supply, struct dmd_port *port)
 {
-	spin_lock_irq(&supply->link_lock);
-	supply->power.link = link;
-	spin_unlock_irq(&supply->link_lock);
+	spin_lock_irq(&supply->port_lock);
+	dmd_power_set_port(&supply->power, port);
+	spin_unlock_irq(&supply->port_lock);
 }
 
 /* The light does not wait for a thread. */
 static void dmd_supply_report(struct dmd_supply *supply, unsigned int event)
 {
-	struct dmd_link *link;
 	unsigned long flags;
 
 	set_bit(event, &supply->events);
 
-	spin_lock_irqsave(&supply->link_lock, flags);
-	link = supply->power.link;
-	if (link && READ_ONCE(supply->power.started)) {
-		smp_store_mb(link->halted, true); /* before the halt, for the lamp */
-		link->ops->halt(link);
-	}
-	spin_unlock_irqrestore(&supply->link_lock, flags);
+	spin_lock_irqsave(&supply->port_lock, flags);
+	dmd_power_halt(&supply->power, false);
+	spin_unlock_irqrestore(&supply->port_lock, flags);
 
 	wake_up(&supply->event_wait);
 	supply->alarm(supply);

@@ -61,7 +61,7 @@ int devm_dmd_supply_init(struct dmd_supply *supply)
 
 	power->ops = &dmd_supply_ops;
 	init_waitqueue_head(&supply->event_wait);
-	spin_lock_init(&supply->link_lock);
+	spin_lock_init(&supply->port_lock);
 	/* Nothing says what the line of TI's chips does while they are off. */
 	supply->power_good_needs_all = !switched ||
 		of_property_read_bool(dev->of_node, "dmd-drm,power-good-needs-all-rails");
@@ -85,7 +85,7 @@ int devm_dmd_supply_init(struct dmd_supply *supply)
 	if (ret)
 		return ret;
 
-	ret = dmd_supply_get_pin(supply, DMD_PIN_ENABLE, "enable", power->wiring->takes_video);
+	ret = dmd_supply_get_pin(supply, DMD_PIN_ENABLE, "enable", !power->wiring->has_serializer);
 	if (ret)
 		return ret;
 

@@ -79,8 +79,8 @@ static bool dmd_crash_lower(struct dmd_supply *supply)
 	struct dmd_crash crash = { .power = supply->power, .supply = supply };
 	struct dmd_power *power = &crash.power;
 
-	/* Without a link, nothing can park mirrors that a boot loader left running. */
-	if (!power->live || !power->link)
+	/* Without the serializer, nothing can park mirrors that a boot loader left running. */
+	if (!power->live || dmd_power_lacks_port(power))
 		return !power->live;
 
 	power->ops = &dmd_crash_ops;
@@ -111,13 +111,8 @@ static void dmd_crash_all(void)
 		return;
 
 	dmd_for_each_supply(supply) {
-		struct dmd_link *link = READ_ONCE(supply->power.link);
-
 		WRITE_ONCE(supply->crashed, true);
-		if (link && READ_ONCE(supply->power.started)) {
-			WRITE_ONCE(link->halted, true);
-			link->crash_ops->halt(link);
-		}
+		dmd_power_halt(&supply->power, true);
 	}
 
 	dmd_for_each_supply(supply)

@@ -249,7 +249,6 @@ static void dmd_supply_settle(struct dmd_power *power, u32 us)
 static void dmd_supply_forget(struct dmd_power *power)
 {
 	WRITE_ONCE(to_dmd_supply(power)->events, 0);
-	WRITE_ONCE(power->link->halted, false);
 }
 
 const struct dmd_power_ops dmd_supply_ops = {

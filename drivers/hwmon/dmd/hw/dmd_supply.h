@@ -51,7 +51,7 @@ struct dmd_supply_rail {
  * @ready: a controller's; optional
  * @events: what has been reported since power-up began
  * @event_wait: wakes a ramp's wait at an event
- * @link_lock: keeps &dmd_power.link from changing under an interrupt
+ * @port_lock: keeps &dmd_power.port from changing under an interrupt
  * @crash_node: in the list of dmd_crash.c
  * @crashed: a crash has taken over, and nothing else may switch
  * @crashed_down: it has lowered the high rails
@@ -69,7 +69,7 @@ struct dmd_supply {
 	struct dmd_input ready;
 	unsigned long events;
 	wait_queue_head_t event_wait;
-	spinlock_t link_lock; /* see above */
+	spinlock_t port_lock; /* see above */
 	struct list_head crash_node;
 	bool crashed;
 	bool crashed_down;
@@ -84,7 +84,7 @@ static inline int dmd_pin_value(enum dmd_pin pin, bool high)
 /* A controller's supply is no rail of the DMD. */
 static inline bool dmd_supply_knows_voltage(const struct dmd_supply *supply, enum dmd_rail rail)
 {
-	return supply->named & BIT(rail) && !supply->power.wiring->takes_video;
+	return supply->named & BIT(rail) && supply->power.wiring->has_serializer;
 }
 
 /* From the top down. dmd_claim.c: */
@@ -102,7 +102,7 @@ int devm_dmd_supply_claim(struct dmd_supply *supply);
 
 int devm_dmd_supply_listen(struct dmd_supply *supply);
 int dmd_supply_notify(struct notifier_block *nb, unsigned long event, void *data);
-void dmd_supply_set_link(struct dmd_supply *supply, struct dmd_link *link);
+void dmd_supply_set_port(struct dmd_supply *supply, struct dmd_port *port);
 
 /*
  * Asks the regulators how they are, and raises the alarm if one has changed. That takes

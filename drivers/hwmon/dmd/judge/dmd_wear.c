@@ -118,10 +118,10 @@ void dmd_wear_add(struct dmd_wear *wear, unsigned int row, const u8 *duty, u32 m
 	dmd_wear_rate_array(wear);
 }
 
-static bool dmd_wear_sample_row(struct dmd_wear *wear, struct dmd_link *link)
+static bool dmd_wear_sample_row(struct dmd_wear *wear, struct dmd_port *port)
 {
 	struct dmd_wear_row *state = &wear->row_state[wear->next_row];
-	int ret = link->ops->sample(link, wear->next_row, wear->sample);
+	int ret = port->ops->sample(port, wear->next_row, wear->sample);
 
 	if (ret && ret != -ENODATA)
 		return false;
@@ -135,7 +135,7 @@ static bool dmd_wear_sample_row(struct dmd_wear *wear, struct dmd_link *link)
 	return !wear->next_row;
 }
 
-bool dmd_wear_run(struct dmd_wear *wear, struct dmd_link *link, u32 ms)
+bool dmd_wear_run(struct dmd_wear *wear, struct dmd_port *port, u32 ms)
 {
 	u64 row_ns = div_u64((u64)wear->sweep_ms * NSEC_PER_MSEC, wear->rows);
 	bool swept = false;
@@ -147,7 +147,7 @@ bool dmd_wear_run(struct dmd_wear *wear, struct dmd_link *link, u32 ms)
 	while (wear->credit_ns > 0) {
 		u64 start_ns = ktime_get_ns();
 
-		swept |= dmd_wear_sample_row(wear, link);
+		swept |= dmd_wear_sample_row(wear, port);
 		wear->credit_ns -= max(row_ns, (ktime_get_ns() - start_ns) * DMD_WEAR_PAUSE_FACTOR);
 	}
 

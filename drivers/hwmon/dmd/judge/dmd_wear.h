@@ -59,7 +59,7 @@ void dmd_wear_release(struct dmd_wear *wear);
 void dmd_wear_add(struct dmd_wear *wear, unsigned int row, const u8 *duty, u32 ms);
 
 /* The mirrors have run for @ms more: samples what is due. True if a sweep has ended. */
-bool dmd_wear_run(struct dmd_wear *wear, struct dmd_link *link, u32 ms);
+bool dmd_wear_run(struct dmd_wear *wear, struct dmd_port *port, u32 ms);
 
 u32 dmd_wear_worst_ppm(const struct dmd_wear *wear);
 

@@ -18,7 +18,8 @@ enum dmd_rest_mode {
  * @part: the table's row, with the board's overrides
  * @wiring: how its power is switched
  * @times: of the power sequence
- * @source: the light
+ * @light_kind: how the light is switched
+ * @source: its power and its spectrum
  * @max_level: the highest level at the pins that the light's own limits allow
  * @max_level_limit: which of them sets it, if it is below full
  * @sensor_on_die: the sensor reads the die's diode, not the ceramic
@@ -26,6 +27,7 @@ enum dmd_rest_mode {
  * @sensor_needs_logic: it runs from the logic rail
  * @has_window: the window has a sensor
  * @has_humidity: the air has one
+ * @tracks_wear: what the mirrors show can be sampled, so there is a map of their wear
  * @landed_duty_ppm: the duty cycle to derate by, until the wear is known
  * @wear_averaging_s: time constant of the landed duty cycle
  * @rest_ms: how long the mirrors run dark before they park
@@ -36,6 +38,7 @@ struct dmd_config {
 	struct dmd_part part;
 	const struct dmd_wiring *wiring;
 	struct dmd_power_times times;
+	const struct dmd_light_kind *light_kind;
 	struct dmd_light_source source;
 	u16 max_level;
 	const char *max_level_limit;
@@ -44,6 +47,7 @@ struct dmd_config {
 	bool sensor_needs_logic;
 	bool has_window;
 	bool has_humidity;
+	bool tracks_wear;
 	u32 landed_duty_ppm;
 	u32 wear_averaging_s;
 	u32 rest_ms;

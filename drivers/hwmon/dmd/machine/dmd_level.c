@@ -41,10 +41,10 @@ s32 dmd_present_array_mc(const struct dmd_machine *m)
 	return m->heat.ceramic_mc + dmd_present_rise_mc(m);
 }
 
-/* A demand is the most that may be lit. Only the link knows what was. */
+/* A demand is the most that may be lit. Only the light knows what was. */
 void dmd_note_light(struct dmd_machine *m)
 {
-	struct dmd_link *link = m->power->link;
+	struct dmd_light *light = &m->power->light;
 	u64 now_ms = dmd_now_ms(m);
 	s32 least_mc = 0;
 
@@ -52,7 +52,7 @@ void dmd_note_light(struct dmd_machine *m)
 		return;
 
 	if (dmd_is_running(m)) {
-		u32 ppm = min(link->ops->get_least_ppm(link), m->demand.mean_ppm);
+		u32 ppm = min(light->kind->get_least_ppm(light), m->demand.mean_ppm);
 
 		if (m->up_ms <= m->noted_ms && !m->power->starting)
 			least_mc = dmd_array_mc(m->heat.spec, 0,
@@ -90,13 +90,14 @@ static u16 dmd_choose_level(struct dmd_machine *m, u64 now_ms)
 
 void dmd_apply_level(struct dmd_machine *m)
 {
-	struct dmd_link *link = m->power->link;
+	struct dmd_light *light = &m->power->light;
+	struct dmd_port *port = m->power->port;
 	u64 now_ms = dmd_now_ms(m);
 	u16 level = dmd_choose_level(m, now_ms);
 	bool idle;
 
 	if (level != m->level && dmd_is_running(m))
-		link->ops->set_light(link, level);
+		light->kind->set_level(light, level);
 	m->level = level;
 	m->least_level = min(m->least_level, level);
 
@@ -106,8 +107,8 @@ void dmd_apply_level(struct dmd_machine *m)
 		m->idle_ms = now_ms + DMD_IDLE_AFTER_MS;
 
 	idle = m->idle_ms && now_ms >= m->idle_ms;
-	if (idle != m->idle && link->ops->set_idle)
-		link->ops->set_idle(link, idle);
+	if (idle != m->idle && port)
+		port->ops->set_idle(port, idle);
 	m->idle = idle;
 }
 

@@ -66,7 +66,7 @@ struct dmd_machine_ops {
  * struct dmd_machine - one DMD's state
  * @ops: its surroundings
  * @config: its board
- * @power: its rails, pins and link
+ * @power: its rails, pins, port and light
  * @heat: the array's temperature
  * @die: the light's history, for a sensor on the die
  * @air: the window and the air
@@ -74,12 +74,12 @@ struct dmd_machine_ops {
  * @state: what it is doing
  * @suspended: no hardware may be touched
  * @fault: the latched fault
- * @demand: what the link shows
+ * @demand: the light that is asked for
  * @requested: the backlight's level
  * @level: the master level that is applied
  * @least_level: the lowest @level since @noted_ms
  * @dimming: why @level is below @requested
- * @idle: the link has been told to run 50/50
+ * @idle: the serializer has been asked to run 50/50
  * @up_ms: when power-up ended
  * @read_ms: when the sensor was last read while the mirrors ran
  * @ticked_ms: when dmd_machine_tick() last ran
@@ -157,7 +157,7 @@ void dmd_machine_init(struct dmd_machine *m, const struct dmd_machine_ops *ops,
 		      const struct dmd_config *config, struct dmd_power *power);
 /* Deals with whatever &dmd_power.live says was found on. */
 int dmd_machine_inherit(struct dmd_machine *m);
-/* A link has come, and has parked the mirrors. */
+/* A serializer has come, and has parked the mirrors. */
 int dmd_machine_adopt(struct dmd_machine *m);
 /*
  * Takes a new reading, or an error if there is none. After -EAGAIN logic has been
@@ -171,7 +171,7 @@ void dmd_machine_unprepare(struct dmd_machine *m);
 void dmd_switch_off(struct dmd_machine *m);
 /* Powers down and latches @fault, which &dmd_power.why explains. */
 void dmd_trip(struct dmd_machine *m, enum dmd_fault fault);
-/* Trips on a fault of the supplies or the link, and tries a stuck rail again. */
+/* Trips on a fault of the supplies, serializer or light, and tries a stuck rail again. */
 void dmd_check_faults(struct dmd_machine *m);
 
 /* dmd_verdict.c: each fault comes with its explanation in &dmd_power.why. */

@@ -2,7 +2,7 @@
 /**
  * DOC: Monitor
  *
- * Only a good reading feeds the link's watchdog, so the light goes off if the
+ * Only a good reading feeds the watchdogs, so the light goes off if the
  * temperature stops being looked at, for whatever reason. The tick keeps the
  * times, and needs no reading: a hung bus does not delay it.
  */
@@ -39,7 +39,7 @@ void dmd_machine_sense(struct dmd_machine *m, int error, s32 mc)
 		return;
 	}
 
-	m->power->link->ops->feed(m->power->link);
+	dmd_power_feed(m->power);
 
 	ms = dmd_now_ms(m) - m->read_ms;
 	m->read_ms += ms;

@@ -13,13 +13,12 @@
 static const struct {
 	enum dmd_fault fault;
 	const char *why;
-} dmd_link_faults[] = {
-	[DMD_LINK_POWER_FAIL] = { DMD_FAULT_POWER_FAIL, "input power failed" },
-	[DMD_LINK_WATCHDOG] = { DMD_FAULT_WATCHDOG, "its watchdog was not fed" },
-	[DMD_LINK_UNDERRUN] = { DMD_FAULT_UNDERRUN, "its store fell behind" },
-	[DMD_LINK_PROGRAM] = { DMD_FAULT_PROGRAM, "it refused a program" },
-	[DMD_LINK_RESET_LOST] = { DMD_FAULT_LINK, "a reset was not answered" },
-	[DMD_LINK_LIGHT] = { DMD_FAULT_LINK, "its PWM or its enable failed" },
+} dmd_port_faults[] = {
+	[DMD_PORT_POWER_FAIL] = { DMD_FAULT_POWER_FAIL, "input power failed" },
+	[DMD_PORT_WATCHDOG] = { DMD_FAULT_WATCHDOG, "its watchdog was not fed" },
+	[DMD_PORT_UNDERRUN] = { DMD_FAULT_UNDERRUN, "its store fell behind" },
+	[DMD_PORT_PROGRAM] = { DMD_FAULT_PROGRAM, "it refused a program" },
+	[DMD_PORT_RESET_LOST] = { DMD_FAULT_LINK, "a reset was not answered" },
 };
 
 static void dmd_latch(struct dmd_machine *m, enum dmd_fault fault)
@@ -83,22 +82,41 @@ void dmd_trip(struct dmd_machine *m, enum dmd_fault fault)
 	dmd_latch(m, fault);
 }
 
+static enum dmd_fault dmd_check_port(struct dmd_power *power)
+{
+	struct dmd_port *port = power->port;
+	enum dmd_port_fault stopped = port ? port->ops->get_fault(port) : DMD_PORT_OK;
+
+	if (stopped == DMD_PORT_OK)
+		return DMD_FAULT_NONE;
+
+	return dmd_power_fault(power, dmd_port_faults[stopped].fault, "the serializer stopped: %s",
+			       dmd_port_faults[stopped].why);
+}
+
+static enum dmd_fault dmd_check_light(struct dmd_power *power)
+{
+	struct dmd_light *light = &power->light;
+	const char *why = light->kind->get_fault ? light->kind->get_fault(light) : NULL;
+
+	if (!why)
+		return DMD_FAULT_NONE;
+
+	return dmd_power_fault(power, DMD_FAULT_LINK, "the light stopped: %s", why);
+}
+
 static enum dmd_fault dmd_check_powered(struct dmd_machine *m)
 {
-	struct dmd_power *power = m->power;
-	enum dmd_fault fault = power->ops->check(power);
-	enum dmd_link_fault stopped;
+	enum dmd_fault fault = m->power->ops->check(m->power);
 
 	if (fault || !dmd_is_running(m))
 		return fault;
 
-	stopped = power->link->ops->get_fault(power->link);
-	if (stopped == DMD_LINK_OK)
-		return DMD_FAULT_NONE;
+	fault = dmd_check_port(m->power);
+	if (fault)
+		return fault;
 
-	return dmd_power_fault(power, dmd_link_faults[stopped].fault, "the %s stopped: %s",
-			       power->wiring->takes_video ? "light" : "serializer",
-			       dmd_link_faults[stopped].why);
+	return dmd_check_light(m->power);
 }
 
 void dmd_check_faults(struct dmd_machine *m)
@@ -136,7 +154,7 @@ int dmd_machine_prepare(struct dmd_machine *m, int error, s32 mc, bool again)
 {
 	enum dmd_fault fault;
 
-	if (!m->power->link || m->suspended)
+	if (dmd_power_lacks_port(m->power) || m->suspended)
 		return -ESHUTDOWN;
 
 	/* Mirrors that are still resting are taken over only if all is well with them. */
@@ -176,14 +194,13 @@ int dmd_machine_set_demand(struct dmd_machine *m, const struct dmd_light_demand 
 
 int dmd_machine_enable(struct dmd_machine *m)
 {
-	/* Nothing says when a controller has the light on, so it is taken to be always. */
 	static const struct dmd_light_demand steady = { DMD_PPM, DMD_LEVEL_FULL };
 
 	if (m->state != DMD_STATE_PREPARED && m->state != DMD_STATE_ENABLED)
 		return -EIO;
 
 	m->state = DMD_STATE_ENABLED;
-	if (!m->power->wiring->takes_video)
+	if (!m->power->light.kind->steady)
 		return dmd_machine_set_demand(m, &m->demand);
 
 	m->light_ms = dmd_now_ms(m) + DMD_VIDEO_SETTLE_MS;
@@ -218,7 +235,7 @@ int dmd_machine_adopt(struct dmd_machine *m)
 int dmd_machine_inherit(struct dmd_machine *m)
 {
 	/* The boot loader may be showing a picture, which only the serializer can park. */
-	if (m->power->live & DMD_HIGH_RAILS && !m->power->link) {
+	if (m->power->live & DMD_HIGH_RAILS && dmd_power_lacks_port(m->power)) {
 		m->state = DMD_STATE_INHERITED;
 		return 0;
 	}

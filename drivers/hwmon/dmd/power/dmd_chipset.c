@@ -39,7 +39,7 @@ static enum dmd_fault dmd_chipset_down(struct dmd_power *power)
 	/* Mirrors that will not park are no reason to keep the high rails on. */
 	park_fault = dmd_power_park(power);
 	power->ops->set_rail(power, DMD_RAIL_VOFFSET, false);
-	dmd_power_stop_link(power);
+	dmd_power_stop(power);
 
 	fault = dmd_power_lower(power, DMD_HIGH_RAILS);
 	if (fault)
@@ -55,6 +55,7 @@ static enum dmd_fault dmd_chipset_down(struct dmd_power *power)
 const struct dmd_wiring dmd_chipset = {
 	.name = "chipset",
 	.supplies = { "logic" },
+	.has_serializer = true,
 	.up = dmd_chipset_up,
 	.down = dmd_chipset_down,
 };

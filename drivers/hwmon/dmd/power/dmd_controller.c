@@ -4,8 +4,7 @@
  *
  * TI's display controller makes every rail and runs the mirrors for as long as
  * it is enabled. No command is sent to it. Its supply stands in the place of
- * logic, and the link is only the light. Its start can take half a minute, so
- * that is polled and not waited for.
+ * logic. Its start can take half a minute, so that is polled and not waited for.
  */
 
 #include <linux/errno.h>
@@ -42,13 +41,11 @@ static enum dmd_fault dmd_controller_poll(struct dmd_power *power, u64 waited_ms
 static enum dmd_fault dmd_controller_down(struct dmd_power *power)
 {
 	enum dmd_fault fault;
-	int ret;
 
 	/* Running mirrors bear a light that will not go off better than parked ones. */
-	ret = dmd_power_link(power)->park(power->link);
-	if (ret)
-		return dmd_power_fault(power, DMD_FAULT_LINK,
-				       "cannot turn the light off: error %d", ret);
+	fault = dmd_power_light_off(power);
+	if (fault)
+		return fault;
 
 	/* The enable switches the high rails, whose discharge is the time to park. */
 	power->ops->set_rail(power, DMD_RAIL_VOFFSET, false);
@@ -62,7 +59,7 @@ static enum dmd_fault dmd_controller_down(struct dmd_power *power)
 
 	power->starting = false;
 	power->unparked = false;
-	dmd_power_stop_link(power);
+	dmd_power_stop(power);
 
 	return dmd_power_lower(power, BIT(DMD_RAIL_LOGIC));
 }
@@ -70,7 +67,6 @@ static enum dmd_fault dmd_controller_down(struct dmd_power *power)
 const struct dmd_wiring dmd_controller = {
 	.name = "controller",
 	.supplies = { "power" },
-	.takes_video = true,
 	.up = dmd_controller_up,
 	.poll = dmd_controller_poll,
 	.down = dmd_controller_down,

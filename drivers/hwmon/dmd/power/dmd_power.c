@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The steps of a power sequence. The wirings put them in order. */
 
+#include <linux/atomic.h>
 #include <linux/kernel.h>
 #include <linux/minmax.h>
 
@@ -62,7 +63,7 @@ enum dmd_fault dmd_power_start_link(struct dmd_power *power, u32 timeout_ms)
 	int type;
 
 	power->started = true;
-	type = power->link->ops->start(power->link, timeout_ms);
+	type = power->port->ops->start(power->port, timeout_ms);
 	if (type < 0) {
 		/* A supply that failed meanwhile is the better explanation. */
 		fault = power->ops->check(power);
@@ -87,7 +88,7 @@ enum dmd_fault dmd_power_unpark(struct dmd_power *power)
 	int ret;
 
 	power->unparked = true;
-	ret = power->link->ops->unpark(power->link, power->times->watchdog_ms);
+	ret = power->port->ops->unpark(power->port, power->times->watchdog_ms);
 	if (!ret)
 		return DMD_FAULT_NONE;
 
@@ -128,28 +129,85 @@ enum dmd_fault dmd_power_lower(struct dmd_power *power, unsigned long rails)
 	return fault;
 }
 
+static const struct dmd_port_ops *dmd_port_ops(const struct dmd_port *port, bool crash)
+{
+	return crash ? port->crash_ops : port->ops;
+}
+
+enum dmd_fault dmd_power_light_off(struct dmd_power *power)
+{
+	struct dmd_light *light = &power->light;
+	int ret = power->crashing ? light->kind->crash_off(light) : light->kind->off(light);
+
+	if (ret)
+		return dmd_power_fault(power, DMD_FAULT_LINK,
+				       "cannot turn the light off: error %d", ret);
+
+	return DMD_FAULT_NONE;
+}
+
 enum dmd_fault dmd_power_park(struct dmd_power *power)
 {
+	enum dmd_fault light_fault;
 	int ret;
 
 	if (!power->unparked)
 		return DMD_FAULT_NONE;
 
-	dmd_power_link(power)->set_light(power->link, 0);
-	ret = dmd_power_link(power)->park(power->link);
+	light_fault = dmd_power_light_off(power);
+	ret = dmd_port_ops(power->port, power->crashing)->park(power->port);
 	power->ops->wait(power, power->part->power.park_delay_us);
 	power->unparked = false;
 	if (ret)
 		return dmd_power_fault(power, DMD_FAULT_LINK, "cannot park: error %d", ret);
 
-	return DMD_FAULT_NONE;
+	return light_fault;
 }
 
-void dmd_power_stop_link(struct dmd_power *power)
+/* Stops the link, and whatever else drives the light. */
+void dmd_power_stop(struct dmd_power *power)
 {
-	if (power->started)
-		dmd_power_link(power)->stop(power->link);
+	struct dmd_light *light = &power->light;
+
+	if (!power->started)
+		return;
+
+	if (power->port)
+		dmd_port_ops(power->port, power->crashing)->stop(power->port);
+
+	/* In a crash the other CPUs may still run, and one may have lit it again. */
+	if (power->crashing && light->kind->halt)
+		light->kind->halt(light);
+	else if (!power->crashing && light->kind->stop)
+		light->kind->stop(light);
 	power->started = false;
+}
+
+void dmd_power_halt(struct dmd_power *power, bool crash)
+{
+	struct dmd_port *port = READ_ONCE(power->port);
+	struct dmd_light *light = &power->light;
+
+	if (!READ_ONCE(power->started))
+		return;
+
+	/* Whoever is setting a level either sees this, or has that level undone here. */
+	smp_store_mb(light->halted, true);
+	if (light->kind->halt)
+		light->kind->halt(light);
+
+	if (port) {
+		smp_store_mb(port->halted, true); /* likewise for whoever is unparking */
+		dmd_port_ops(port, crash)->halt(port);
+	}
+}
+
+void dmd_power_feed(struct dmd_power *power)
+{
+	if (power->port)
+		power->port->ops->feed(power->port);
+	if (power->light.kind->feed)
+		power->light.kind->feed(&power->light);
 }
 
 enum dmd_fault dmd_power_wake(struct dmd_power *power)
@@ -157,6 +215,10 @@ enum dmd_fault dmd_power_wake(struct dmd_power *power)
 	enum dmd_fault fault;
 
 	power->ops->forget(power);
+	WRITE_ONCE(power->light.halted, false);
+	if (power->port)
+		WRITE_ONCE(power->port->halted, false);
+
 	fault = power->ops->check(power);
 	if (fault)
 		return fault;

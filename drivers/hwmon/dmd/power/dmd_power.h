@@ -8,6 +8,7 @@
 #include <linux/errno.h>
 
 #include "../judge/dmd_fault.h"
+#include "dmd_light.h"
 
 #define DMD_WHY_BYTES	128
 
@@ -46,7 +47,7 @@ struct dmd_power_ops {
  * struct dmd_wiring - one way of switching a DMD's power
  * @name: as the device tree writes it
  * @supplies: the names of the rails that the device tree may give a regulator
- * @takes_video: a display controller runs the mirrors, and there is no serializer
+ * @has_serializer: a serializer runs the mirrors, and not a display controller
  * @up: from logic alone to dark mirrors that run, or are &dmd_power.starting to
  * @poll: while they are starting, @waited_ms after @up
  * @down: see dmd_power_down()
@@ -54,7 +55,7 @@ struct dmd_power_ops {
 struct dmd_wiring {
 	const char *name;
 	const char *supplies[DMD_RAILS];
-	bool takes_video;
+	bool has_serializer;
 	enum dmd_fault (*up)(struct dmd_power *power);
 	enum dmd_fault (*poll)(struct dmd_power *power, u64 waited_ms);
 	enum dmd_fault (*down)(struct dmd_power *power);
@@ -82,9 +83,10 @@ struct dmd_power_times {
  * @wiring: its sequence
  * @part: the part
  * @times: the board's times
- * @link: the serializer if one is attached, or a controller board's light
+ * @port: the serializer's head, or NULL if none is attached
+ * @light: the light
  * @live: a bit for each rail that is not known to have discharged
- * @started: the link may be driven
+ * @started: the link may be driven, or the controller enabled
  * @unparked: the mirrors may be running
  * @starting: the controller is not ready yet
  * @crashing: the kernel is going down, so nothing may sleep or lock
@@ -95,7 +97,8 @@ struct dmd_power {
 	const struct dmd_wiring *wiring;
 	const struct dmd_part *part;
 	const struct dmd_power_times *times;
-	struct dmd_link *link;
+	struct dmd_port *port;
+	struct dmd_light light;
 	unsigned long live;
 	bool started;
 	bool unparked;
@@ -108,6 +111,18 @@ struct dmd_power {
 #define DMD_HIGH_RAILS	(DMD_ALL_RAILS & ~BIT(DMD_RAIL_LOGIC))
 
 extern const char *const dmd_rail_names[DMD_RAILS];
+
+/* Without the serializer that it needs, a DMD can be neither started nor parked. */
+static inline bool dmd_power_lacks_port(const struct dmd_power *power)
+{
+	return power->wiring->has_serializer && !power->port;
+}
+
+static inline void dmd_power_set_port(struct dmd_power *power, struct dmd_port *port)
+{
+	power->port = port;
+	power->light.gates = port;
+}
 
 /* Returns @fault, having put its explanation in @power->why. */
 __printf(3, 4)
@@ -124,20 +139,26 @@ enum dmd_fault dmd_power_up(struct dmd_power *power);
  */
 enum dmd_fault dmd_power_down(struct dmd_power *power);
 
-/* The steps that wirings are made of */
+/*
+ * The first answer to a fault: turns the light off and begins to park, if the DMD has
+ * been started. Any context, at any time; dmd_power_down() follows. It takes no lock
+ * in a @crash. Otherwise the caller keeps @power->port from changing.
+ */
+void dmd_power_halt(struct dmd_power *power, bool crash);
 
-static inline const struct dmd_link_ops *dmd_power_link(const struct dmd_power *power)
-{
-	return power->crashing ? power->link->crash_ops : power->link->ops;
-}
+/* Feeds the watchdogs of the serializer and the light, where there are any. */
+void dmd_power_feed(struct dmd_power *power);
+
+/* The steps that wirings are made of */
 
 enum dmd_fault dmd_power_pin(struct dmd_power *power, enum dmd_pin pin, bool high);
 enum dmd_fault dmd_power_settle(struct dmd_power *power, u32 us);
 enum dmd_fault dmd_power_raise(struct dmd_power *power, enum dmd_rail rail, u32 extra_us);
 enum dmd_fault dmd_power_start_link(struct dmd_power *power, u32 timeout_ms);
 enum dmd_fault dmd_power_unpark(struct dmd_power *power);
+enum dmd_fault dmd_power_light_off(struct dmd_power *power);
 enum dmd_fault dmd_power_park(struct dmd_power *power);
-void dmd_power_stop_link(struct dmd_power *power);
+void dmd_power_stop(struct dmd_power *power);
 enum dmd_fault dmd_power_lower(struct dmd_power *power, unsigned long rails);
 
 #endif

@@ -63,7 +63,7 @@ static enum dmd_fault dmd_switched_down(struct dmd_power *power)
 		if (fault)
 			park_fault = fault;
 	}
-	dmd_power_stop_link(power);
+	dmd_power_stop(power);
 	pwrdnz_fault = dmd_power_pin(power, DMD_PIN_PWRDNZ, false);
 
 	/*
@@ -95,6 +95,7 @@ static enum dmd_fault dmd_switched_down(struct dmd_power *power)
 const struct dmd_wiring dmd_switched = {
 	.name = "switched",
 	.supplies = { "logic", "voffset", "vbias", "vreset" },
+	.has_serializer = true,
 	.up = dmd_switched_up,
 	.down = dmd_switched_down,
 };

@@ -200,8 +200,8 @@ static const struct attribute_group dmd_sysfs_group = {
 	.bin_attrs = dmd_sysfs_bin_attrs,
 };
 
-/* Behind a controller the pixels cannot be seen, so there is no map. */
-static const struct attribute_group dmd_sysfs_blind_group = {
+/* Where the wear is not tracked there is no map. */
+static const struct attribute_group dmd_sysfs_mapless_group = {
 	.name = DMD_SYSFS_FOLDER,
 	.attrs = dmd_sysfs_attrs,
 };
@@ -209,8 +209,8 @@ static const struct attribute_group dmd_sysfs_blind_group = {
 const struct attribute_group **dmd_sysfs_groups(const struct dmd_supervisor *sv)
 {
 	static const struct attribute_group *groups[][2] = {
-		{ &dmd_sysfs_group }, { &dmd_sysfs_blind_group }
+		{ &dmd_sysfs_mapless_group }, { &dmd_sysfs_group }
 	};
 
-	return groups[sv->config.wiring->takes_video];
+	return groups[sv->config.tracks_wear];
 }

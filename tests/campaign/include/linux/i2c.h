@@ -7,7 +7,7 @@
 #include <linux/kernel.h>
 
 struct i2c_client {
-	struct vb_board *board;
+	struct rig *rig;
 };
 
 int i2c_smbus_read_byte_data(const struct i2c_client *client, u8 index);

@@ -2,6 +2,7 @@
 #ifndef DMD_ENGINE_H
 #define DMD_ENGINE_H
 
+#include "dmd_control.h"
 #include "dmd_demand.h"
 #include "dmd_lit.h"
 #include "dmd_serializer.h"
@@ -13,7 +14,7 @@
  * @io: the registers
  * @target: what the compiler must know about the head and its DMD
  * @supervisor: the DMD's
- * @link: the supervisor's handle
+ * @control: what the supervisor switches
  * @lit: the light that was last reported to the supervisor
  * @idle: the supervisor wants 50/50 in the place of video
  * @idle_work: brings that about, or ends it
@@ -29,7 +30,7 @@ struct dmd_engine {
 	struct dmd_io *io;
 	struct dmd_target target;
 	struct dmd_supervisor *supervisor;
-	struct dmd_link link;
+	struct dmd_control control;
 	struct dmd_lit lit;
 	bool idle;
 	struct work_struct idle_work;

@@ -17,7 +17,7 @@ struct dmd_lit {
 /* Fills in a job's least light, once its program is compiled. */
 void dmd_lit_measure(struct dmd_job *job, const struct dmd_target *target);
 
-/* See &dmd_link_ops.get_least_ppm. */
+/* See &dmd_gate_ops.get_least_ppm. */
 u32 dmd_lit_least_ppm(struct dmd_lit *lit, struct dmd_sequencer *sequencer);
 
 #endif

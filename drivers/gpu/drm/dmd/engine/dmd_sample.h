@@ -4,7 +4,7 @@
 
 #include "dmd_sequencer.h"
 
-/* &dmd_link_ops.sample */
+/* &dmd_port_ops.sample */
 int dmd_sample_row(struct dmd_sequencer *sequencer, unsigned int row, u8 *duty);
 
 #endif

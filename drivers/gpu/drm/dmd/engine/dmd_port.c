@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Lends a head to the supervisor. The operations that need no engine are in dmd_control.c. */
+
+#include <linux/cleanup.h>
+
+#include "dmd_port.h"
+#include "dmd_sample.h"
+
+#define port_to_engine(p)	container_of(p, struct dmd_engine, control.port)
+
+static int dmd_port_park(struct dmd_port *port)
+{
+	int ret = dmd_control_park(port);
+
+	/* Parking drops the program without an interrupt. */
+	dmd_sequencer_service(&port_to_engine(port)->sequencer);
+
+	return ret;
+}
+
+static void dmd_port_set_idle(struct dmd_port *port, bool idle)
+{
+	struct dmd_engine *engine = port_to_engine(port);
+
+	WRITE_ONCE(engine->idle, idle);
+	queue_work(system_highpri_wq, &engine->idle_work);
+}
+
+static u32 dmd_port_get_least_ppm(struct dmd_port *port)
+{
+	struct dmd_engine *engine = port_to_engine(port);
+
+	return dmd_lit_least_ppm(&engine->lit, &engine->sequencer);
+}
+
+static int dmd_port_rest(struct dmd_port *port, const u8 *duty)
+{
+	struct dmd_engine *engine = port_to_engine(port);
+	int ret;
+
+	guard(mutex)(&engine->lock);
+
+	if (engine->enabled)
+		return 0;
+
+	/* The supervisor has asked for it, so no demand is reported. */
+	ret = dmd_store_put_rest(&engine->store, duty);
+	if (!ret)
+		dmd_sequencer_arm(&engine->sequencer, false);
+	else
+		dmd_store_clear(&engine->store);
+
+	return ret;
+}
+
+static int dmd_port_sample(struct dmd_port *port, unsigned int row, u8 *duty)
+{
+	return dmd_sample_row(&port_to_engine(port)->sequencer, row, duty);
+}
+
+static const struct dmd_port_ops dmd_port_ops = {
+	.start = dmd_control_start,
+	.stop = dmd_control_stop,
+	.unpark = dmd_control_unpark,
+	.park = dmd_port_park,
+	.halt = dmd_control_halt,
+	.set_idle = dmd_port_set_idle,
+	.feed = dmd_control_feed,
+	.get_fault = dmd_control_get_fault,
+	.rest = dmd_port_rest,
+	.sample = dmd_port_sample,
+};
+
+static const struct dmd_gate_ops dmd_gate_ops = {
+	.set_level = dmd_control_set_level,
+	.get_least_ppm = dmd_port_get_least_ppm,
+	.crash_shut = dmd_control_crash_shut,
+};
+
+static void dmd_port_detach(void *data)
+{
+	struct dmd_engine *engine = data;
+
+	dmd_supervisor_detach(engine->supervisor);
+	cancel_work_sync(&engine->idle_work);
+}
+
+int dmd_port_attach(struct dmd_engine *engine)
+{
+	struct dmd_io *io = engine->io;
+	int ret;
+
+	engine->control = (struct dmd_control) {
+		.port.ops = &dmd_port_ops,
+		.port.crash_ops = &dmd_control_crash_ops,
+		.port.gate_ops = &dmd_gate_ops,
+		.io = io,
+		.target = &engine->target,
+	};
+	ret = dmd_supervisor_attach(engine->supervisor, &engine->control.port);
+	if (ret)
+		return dev_err_probe(io->dev, ret, "head %u: the supervisor refuses it\n",
+				     io->index);
+
+	return devm_add_action_or_reset(io->dev, dmd_port_detach, engine);
+}

@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The light, as the supervisor switches it. Each kind is a &struct dmd_light_kind. */
+#ifndef DMD_LIGHT_H
+#define DMD_LIGHT_H
+
+#include <linux/dmd/supervisor.h>
+
+struct dmd_light;
+
+/**
+ * struct dmd_light_kind - one kind of light, and how to switch it
+ *
+ * The operations may sleep and come one at a time, unless they say otherwise.
+ * @init, and those from @halt on, may be NULL.
+ *
+ * @steady: nothing announces a demand for it, so it counts as always on while it is
+ *	permitted
+ * @init: take what the device tree names for it, with the light off, for as long as
+ *	@dev is bound
+ * @set_level: give @level of DMD_LEVEL_FULL, and none at 0
+ * @get_least_ppm: a &dmd_light_demand.mean_ppm that the light has not been below
+ *	since the last call, which was at least 50 ms ago
+ * @off: turn it off before the mirrors park; an error means that it may still be on.
+ * @crash_off: the same, without sleeping or locking
+ * @halt: turn it off at a fault if that can be done at once. Any context, a crash
+ *	included, and at any time; @off follows.
+ * @stop: the mirrors have parked: take its other outputs low, and clear its fault
+ * @feed: feed a watchdog of its own
+ * @get_fault: why it has failed, in words, or NULL
+ */
+struct dmd_light_kind {
+	bool steady;
+	int (*init)(struct dmd_light *light, struct device *dev);
+	void (*set_level)(struct dmd_light *light, u16 level);
+	u32 (*get_least_ppm)(struct dmd_light *light);
+	int (*off)(struct dmd_light *light);
+	int (*crash_off)(struct dmd_light *light);
+	void (*halt)(struct dmd_light *light);
+	void (*stop)(struct dmd_light *light);
+	void (*feed)(struct dmd_light *light);
+	const char *(*get_fault)(struct dmd_light *light);
+};
+
+/**
+ * struct dmd_light - one DMD's light
+ * @kind: what it is
+ * @gates: the serializer's head, for a kind that uses its outputs; NULL if none is attached
+ * @data: whatever &dmd_light_kind.init has set up
+ * @halted: there is a fault, so the light must stay off whatever level is set
+ */
+struct dmd_light {
+	const struct dmd_light_kind *kind;
+	struct dmd_port *gates;
+	void *data;
+	bool halted;
+};
+
+extern const struct dmd_light_kind dmd_gated_light;
+
+#endif
