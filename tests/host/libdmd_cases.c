@@ -233,15 +233,10 @@ static void toy_free_set(struct dmd_set *set)
 	free(set);
 }
 
-static void toy_close(struct dmd *dmd)
-{
-	free(dmd);
-}
-
 static void use_toy(void)
 {
 	static const struct dmd_backend backend = {
-		.close = toy_close, .check = toy_check, .new_set = toy_new_set,
+		.check = toy_check, .new_set = toy_new_set,
 		.free_set = toy_free_set, .acquire = toy_acquire, .release = toy_release,
 		.commit = toy_commit, .off = toy_off, .watch = toy_watch,
 		.is_uploading = toy_is_uploading, .now_ns = toy_now_ns, .sleep = toy_sleep,

@@ -9,7 +9,8 @@
  *
  * Every structure has the same layout on 32 and 64 bits, and no hidden padding.
  * Reserved fields and unknown flags must be zero going in, and be ignored coming
- * out. A timeout of 0 does not wait, and a negative one has no end.
+ * out. A timeout of 0 does not wait, and a negative one has no end. A name that ends
+ * in _mc is in thousandths of a degree Celsius.
  */
 #ifndef LIBDMD_DMD_H
 #define LIBDMD_DMD_H
@@ -40,10 +41,10 @@ struct dmd_set;
  * -E2BIG	it does not fit in the store, the program or a buffer
  * -EOPNOTSUPP	the driver, the serializer or the wiring cannot do it
  * -ENODEV	there is no such DMD, or it has gone
- * -EBUSY	another program has the DMD
- * -EPERM	the handle is for looking or planning only
+ * -EBUSY	another program has the DMD or its card
+ * -EPERM	the handle is for looking or planning only, or is a forked child's copy
  * -EIO		the supervisor has a fault, which dmd_get_status() names; nothing else
- * -ECANCELED	something else stopped the sequence: another master, or a suspend
+ * -ECANCELED	something else stopped the sequence: another master, a suspend, a failed upload
  * -ETIMEDOUT	the timeout has passed; the call may be repeated
  * -EINTR	a signal's handler has run; likewise
  */
@@ -64,23 +65,14 @@ struct dmd_text dmd_format_time(uint64_t ns);
 
 /* Finding and opening */
 
-/**
- * struct dmd_device - one DMD of this machine
- * @name: its device's name, which comes from the device tree and so is stable
- * @hwmon: its supervisor's folder in /sys/class/hwmon, such as "hwmon0"
- * @card: such as "card0"; empty unless a serializer has it
- * @connector: such as "LVDS-1"; likewise. Its folder is /sys/class/drm/CARD-CONNECTOR.
- * @part: such as "DLP7000"
- * @wiring: "switched", "chipset" or "controller"; the last takes no patterns
- * @reserved: for later versions
- */
+/* One DMD of this machine */
 struct dmd_device {
-	char name[DMD_NAME_SIZE];
-	char hwmon[DMD_NAME_SIZE];
-	char card[DMD_NAME_SIZE];
-	char connector[DMD_NAME_SIZE];
-	char part[DMD_NAME_SIZE];
-	char wiring[DMD_NAME_SIZE];
+	char name[DMD_NAME_SIZE];	/* its device's: from the device tree, and so stable */
+	char hwmon[DMD_NAME_SIZE];	/* its supervisor's in /sys/class/hwmon, such as "hwmon0" */
+	char card[DMD_NAME_SIZE];	/* such as "card0"; empty unless a serializer has it */
+	char connector[DMD_NAME_SIZE];	/* such as "LVDS-1"; see /sys/class/drm/CARD-CONNECTOR */
+	char part[DMD_NAME_SIZE];	/* such as "DLP7000" */
+	char wiring[DMD_NAME_SIZE];	/* "switched", "chipset" or, for video only, "controller" */
 	uint32_t reserved[32];
 };
 
@@ -111,23 +103,14 @@ int dmd_open_part(const char *part, int64_t min_pulse_ns, struct dmd **dmd);
 /* The known parts, from 0; NULL after the last. */
 const char *dmd_part_name(unsigned int index);
 
-/**
- * struct dmd_part_info - what dmd_get_info() does not say of a known part
- * @name: as dmd_part_name() gives it
- * @compatible: its name in a device tree
- * @absolute_min_mc: the array never runs below this, in thousandths of a degree Celsius
- * @absolute_max_mc: nor above this
- * @new_max_mc: its long-term maximum at a landed duty cycle of 50/50
- * @worn_max_mc: and at 0/100
- * @reserved: for later versions
- */
+/* What dmd_get_info() does not say of a known part */
 struct dmd_part_info {
-	char name[DMD_NAME_SIZE];
-	char compatible[DMD_NAME_SIZE];
-	int32_t absolute_min_mc;
-	int32_t absolute_max_mc;
-	int32_t new_max_mc;
-	int32_t worn_max_mc;
+	char name[DMD_NAME_SIZE];	/* as dmd_part_name() gives it */
+	char compatible[DMD_NAME_SIZE];	/* its name in a device tree */
+	int32_t absolute_min_mc;	/* the array never runs below this */
+	int32_t absolute_max_mc;	/* nor above this */
+	int32_t new_max_mc;		/* its long-term maximum at a landed duty cycle of 50/50 */
+	int32_t worn_max_mc;		/* and at 0/100 */
 	uint32_t reserved[28];
 };
 
@@ -145,37 +128,21 @@ void dmd_close(struct dmd *dmd);
 #define DMD_CAN_PHASE		0x4	/* and DMD_PLAY_PHASED */
 #define DMD_CAN_SHIFT		0x8	/* the board has a pixel-shift actuator */
 
-/**
- * struct dmd_info - what does not change
- * @device: its names; only the part's, for dmd_open_part()
- * @store_bytes: room for patterns
- * @flags: DMD_CAN_*
- * @columns: mirrors in a row
- * @rows: rows of mirrors
- * @pitch_nm: from one mirror to the next
- * @lanes: of the link to the DMD
- * @dclk_khz: their clock
- * @switching_ns: from a reset until the mirrors have settled
- * @min_pulse_ns: shortest pulse of the light
- * @tick_hz: times are rounded to this clock
- * @max_slots: longest program; an entry takes at least one for each bit of depth
- * @num_modes: for dmd_get_mode(); 0 for dmd_open_part()
- * @reserved: for later versions
- */
+/* What never changes */
 struct dmd_info {
-	struct dmd_device device;
-	uint64_t store_bytes;
-	uint32_t flags;
-	uint32_t columns;
-	uint32_t rows;
-	uint32_t pitch_nm;
-	uint32_t lanes;
-	uint32_t dclk_khz;
-	uint32_t switching_ns;
-	uint32_t min_pulse_ns;
-	uint32_t tick_hz;
-	uint32_t max_slots;
-	uint32_t num_modes;
+	struct dmd_device device;	/* its names; only the part's, for dmd_open_part() */
+	uint64_t store_bytes;		/* room for patterns */
+	uint32_t flags;			/* DMD_CAN_* */
+	uint32_t columns;		/* mirrors in a row */
+	uint32_t rows;			/* rows of mirrors */
+	uint32_t pitch_nm;		/* from one mirror to the next */
+	uint32_t lanes;			/* of the link to the DMD */
+	uint32_t dclk_khz;		/* their clock */
+	uint32_t switching_ns;		/* from a reset until the mirrors have settled */
+	uint32_t min_pulse_ns;		/* shortest pulse of the light */
+	uint32_t tick_hz;		/* times are rounded to this clock */
+	uint32_t max_slots;		/* longest program; an entry takes one or more per plane */
+	uint32_t num_modes;		/* for dmd_get_mode(); 0 for dmd_open_part() */
 	uint32_t reserved[19];
 };
 
@@ -183,31 +150,20 @@ void dmd_get_info(const struct dmd *dmd, struct dmd_info *info);
 
 #define DMD_NO_TEMPERATURE	INT32_MIN
 
-/**
- * struct dmd_status - what does
- * @state: the supervisor's, as in its sysfs file
- * @fault: its fault's name, or "none"
- * @sequence: "none", "running", "waiting" for a trigger, "holding", "done" or "fault"
- * @exposures: entries that have ended, over all passes or the whole stream. Outside
- *	a stream, this counts modulo 2^32.
- * @stream_entries: how many the latest stream has sent to the driver; 0 until it starts
- * @stream_period_ns: their mean distance, gaps included: the rate that it held.
- *	Waits for triggers are not counted. 0 before any is sent.
- * @early_triggers: edges that came while no entry waited
- * @gaps: how often the stream ran dry
- * @temperature_mc: of the array in thousandths of a degree Celsius, or DMD_NO_TEMPERATURE
- * @reserved: for later versions
- */
+/* What changes */
 struct dmd_status {
-	char state[DMD_NAME_SIZE];
-	char fault[DMD_NAME_SIZE];
+	char state[DMD_NAME_SIZE];	/* the supervisor's, as in its sysfs file */
+	char fault[DMD_NAME_SIZE];	/* its fault's name, or "none" */
+	/* "none", "running", "waiting" for a trigger, "holding", "done" or "fault" */
 	char sequence[DMD_NAME_SIZE];
+	/* Entries that have ended, over the whole stream, or over all passes and modulo 2^32 */
 	uint64_t exposures;
-	uint64_t stream_entries;
+	uint64_t stream_entries;	/* sent by the latest stream; 0 until it starts */
+	/* Their mean period, with gaps but without waits for triggers; 0 before any is sent */
 	uint64_t stream_period_ns;
-	uint32_t early_triggers;
-	uint32_t gaps;
-	int32_t temperature_mc;
+	uint32_t early_triggers;	/* edges that came while no entry waited */
+	uint32_t gaps;			/* how often the stream ran dry */
+	int32_t temperature_mc;		/* of the array, or DMD_NO_TEMPERATURE */
 	uint32_t reserved[23];
 };
 
@@ -249,20 +205,12 @@ int dmd_monitor_write(struct dmd_monitor *monitor, const char *name, const void 
 #define DMD_SHAPE_PLANES	0x1	/* an XRGB8888 image is 24 / depth patterns, bit 0 up */
 #define DMD_SHAPE_REGION	0x2	/* an image is only the rows of interest */
 
-/**
- * struct dmd_shape - what a set contains; its images are as wide as the array
- * @count: how many images
- * @depth: bits in a pattern, 1 to 12
- * @rows: height of each image; 0 is the array's. They lie back to back, so an
- *	entry's row offset can scroll through them.
- * @flags: DMD_SHAPE_*
- * @reserved: zero
- */
+/* A set's images are as wide as the array, and lie back to back for row offsets to scroll. */
 struct dmd_shape {
-	uint32_t count;
-	uint32_t depth;
-	uint32_t rows;
-	uint32_t flags;
+	uint32_t count;		/* how many images */
+	uint32_t depth;		/* bits in a pattern, 1 to 12 */
+	uint32_t rows;		/* height of each image; 0 is the array's */
+	uint32_t flags;		/* DMD_SHAPE_* */
 	uint32_t reserved[4];
 };
 
@@ -299,19 +247,12 @@ int dmd_set_write(struct dmd_set *set, uint32_t index, const void *pixels, size_
 /* With DMD_SHAPE_PLANES, a pixel has this many bits for its patterns. */
 #define DMD_PLANES_BITS		24
 
-/**
- * struct dmd_raster - some rows of raw pixels, as dmd_set_image() lays them out
- * @columns: pixels in a row; a multiple of 8
- * @rows: how many
- * @depth: bits in a pattern, 1 to 12
- * @flags: DMD_SHAPE_PLANES or 0
- * @reserved: zero
- */
+/* Some rows of raw pixels, as dmd_set_image() lays them out */
 struct dmd_raster {
-	uint32_t columns;
-	uint32_t rows;
-	uint32_t depth;
-	uint32_t flags;
+	uint32_t columns;	/* pixels in a row; a multiple of 8 */
+	uint32_t rows;		/* how many */
+	uint32_t depth;		/* bits in a pattern, 1 to 12 */
+	uint32_t flags;		/* DMD_SHAPE_PLANES or 0 */
 	uint32_t reserved[4];
 };
 
@@ -348,29 +289,21 @@ uint32_t dmd_guess_depth(double top, int two_values, double white, uint32_t grey
 #define DMD_ENTRY_TRIGGER_OUT	0x4	/* send one pulse */
 #define DMD_ENTRY_HOLD		0x8	/* stay lit until the next one begins; 1 bit only */
 
-/**
- * struct dmd_entry - one exposure; give at most two of its three times
- * @exposure_ns: how long the light is on; with DMD_ENTRY_HOLD, at least. 0 is
- *	@period_ns less @dark_ns, or else the longest that fits in @period_ns. With no
- *	period either, it needs DMD_PLAY_FASTEST or DMD_ENTRY_HOLD.
- * @dark_ns: how long it is then off. 0 is the rest of @period_ns, or else the shortest.
- * @period_ns: from this entry to the next, or 0
- * @pattern: which of the set, from 0
- * @row_offset: take it from this many rows further down the set
- * @flags: DMD_ENTRY_*
- * @level: of the light, up to DMD_FULL; with 0, the exposure is dark
- * @channels: DMD_LIGHT_*; with none, the exposure is dark
- * @reserved: zero
- */
+/* One exposure; give at most two of its three times */
 struct dmd_entry {
+	/*
+	 * How long the light is on; with DMD_ENTRY_HOLD, at least. 0 is @period_ns less
+	 * @dark_ns, or else the longest that fits in @period_ns. With no period either, it needs
+	 * DMD_PLAY_FASTEST or DMD_ENTRY_HOLD.
+	 */
 	uint64_t exposure_ns;
-	uint64_t dark_ns;
-	uint64_t period_ns;
-	uint32_t pattern;
-	int32_t row_offset;
-	uint32_t flags;
-	uint16_t level;
-	uint16_t channels;
+	uint64_t dark_ns;	/* how long it is then off; 0 is the period's rest, or the least */
+	uint64_t period_ns;	/* from this entry to the next, or 0 */
+	uint32_t pattern;	/* which of the set, from 0 */
+	int32_t row_offset;	/* take it from this many rows further down the set */
+	uint32_t flags;		/* DMD_ENTRY_* */
+	uint16_t level;		/* of the light, up to DMD_FULL; with 0, the exposure is dark */
+	uint16_t channels;	/* DMD_LIGHT_*; with none, the exposure is dark */
 	uint32_t reserved[2];
 };
 
@@ -391,57 +324,32 @@ struct dmd_entry {
 #define DMD_PLAY_ENDLESS	0x0400	/* repeat until the next call */
 #define DMD_PLAY_TEST_ONLY	0x0800	/* ask the driver whether it would, and change nothing */
 
-/**
- * struct dmd_options - what all entries share; NULL is as good as all zero
- * @flags: DMD_PLAY_*
- * @repeat: how often to play the entries; 0 is once
- * @first_row: the array's first row of interest
- * @num_rows: how many are of interest; 0 is all from @first_row. The others are off.
- * @trigger_in_delay_ns: from a trigger until the entry begins; up to a second
- * @trigger_out_delay_ns: from the light until the pulse; up to a second either way
- * @trigger_out_width_ns: of the pulse; with 0, it spans the light
- * @reserved: zero
- */
+/* What all entries share; NULL is as good as all zero */
 struct dmd_options {
-	uint32_t flags;
-	uint32_t repeat;
-	uint32_t first_row;
-	uint32_t num_rows;
-	uint32_t trigger_in_delay_ns;
-	int32_t trigger_out_delay_ns;
-	uint32_t trigger_out_width_ns;
+	uint32_t flags;			/* DMD_PLAY_* */
+	uint32_t repeat;		/* how often to play the entries; 0 is once */
+	uint32_t first_row;		/* the array's first row of interest */
+	uint32_t num_rows;		/* 0 is all from there on; the other rows are off */
+	uint32_t trigger_in_delay_ns;	/* from a trigger until the entry begins; up to a second */
+	int32_t trigger_out_delay_ns;	/* from the light until the pulse; a second either way */
+	uint32_t trigger_out_width_ns;	/* of the pulse; with 0, it spans the light */
 	uint32_t reserved[9];
 };
 
-/**
- * struct dmd_plan - what the driver's compiler makes of a request
- * @pass_ns: all entries once, without waits for triggers; for video, a frame
- * @exposure_ns: of the first entry
- * @min_exposure_ns: the shortest possible for an entry like the first
- * @min_period_ns: likewise; it is the highest rate
- * @fastest_exposure_ns: the longest exposure that fits in @min_period_ns
- * @store_bytes: how much of the store the set takes, which is what is uploaded
- * @store_images: how many such images fit in the store
- * @flags: DMD_PLAY_GLOBAL or DMD_PLAY_PHASED
- * @slots: length of the program
- * @lit_ppm: share of a pass for which the light is on
- * @planes: for video, how many a colour has
- * @colour_cycles: for video, how often a frame goes through the colours
- * @reserved: for later versions
- */
+/* What the driver's compiler makes of a request */
 struct dmd_plan {
-	uint64_t pass_ns;
-	uint64_t exposure_ns;
-	uint64_t min_exposure_ns;
-	uint64_t min_period_ns;
-	uint64_t fastest_exposure_ns;
-	uint64_t store_bytes;
-	uint32_t store_images;
-	uint32_t flags;
-	uint32_t slots;
-	uint32_t lit_ppm;
-	uint32_t planes;
-	uint32_t colour_cycles;
+	uint64_t pass_ns;		/* all entries once, without waits; for video, a frame */
+	uint64_t exposure_ns;		/* of the first entry */
+	uint64_t min_exposure_ns;	/* the shortest possible for an entry like the first */
+	uint64_t min_period_ns;		/* likewise; it is the highest rate */
+	uint64_t fastest_exposure_ns;	/* the longest exposure that fits in @min_period_ns */
+	uint64_t store_bytes;		/* what the set takes of the store, and so is uploaded */
+	uint32_t store_images;		/* how many such images fit in the store */
+	uint32_t flags;			/* DMD_PLAY_GLOBAL or DMD_PLAY_PHASED */
+	uint32_t slots;			/* length of the program */
+	uint32_t lit_ppm;		/* share of a pass for which the light is on */
+	uint32_t planes;		/* for video, how many a colour has */
+	uint32_t colour_cycles;		/* for video, how often a frame goes through the colours */
 	uint32_t reserved[14];
 };
 
@@ -465,29 +373,17 @@ struct dmd_span {
 #define DMD_STEP_ACTUATOR	0x4	/* it moves the pixel-shift actuator */
 #define DMD_STEP_ENDS_ENTRY	0x8	/* it is the last of an exposure */
 
-/**
- * struct dmd_step - one slot of a program; a span of no length does not happen
- * @whole: until the next step
- * @reset: the mirrors move
- * @light: the light is on
- * @load: the next step's rows go to the DMD
- * @trigger_out: the pulse, with DMD_STEP_TRIGGER_OUT
- * @actuator_ns: when it moves, with DMD_STEP_ACTUATOR
- * @flags: DMD_STEP_*
- * @level: of the light, up to DMD_FULL
- * @channels: DMD_LIGHT_*
- * @reserved: for later versions
- */
+/* One slot of a program; a span of no length does not happen */
 struct dmd_step {
-	struct dmd_span whole;
-	struct dmd_span reset;
-	struct dmd_span light;
-	struct dmd_span load;
-	struct dmd_span trigger_out;
-	uint64_t actuator_ns;
-	uint32_t flags;
-	uint16_t level;
-	uint16_t channels;
+	struct dmd_span whole;		/* until the next step */
+	struct dmd_span reset;		/* the mirrors move */
+	struct dmd_span light;		/* the light is on */
+	struct dmd_span load;		/* the next step's rows go to the DMD */
+	struct dmd_span trigger_out;	/* the pulse, with DMD_STEP_TRIGGER_OUT */
+	uint64_t actuator_ns;		/* when it moves, with DMD_STEP_ACTUATOR */
+	uint32_t flags;			/* DMD_STEP_* */
+	uint16_t level;			/* of the light, up to DMD_FULL */
+	uint16_t channels;		/* DMD_LIGHT_* */
 	uint32_t reserved[8];
 };
 
@@ -576,19 +472,12 @@ int dmd_stream_finish(struct dmd *dmd, int64_t timeout_ns);
 /* dmd_mode.flags */
 #define DMD_MODE_PREFERRED	0x1
 
-/**
- * struct dmd_mode - a video mode
- * @frame_ns: from one frame to the next
- * @width: in pixels
- * @height: likewise
- * @flags: DMD_MODE_*
- * @reserved: for later versions
- */
+/* A video mode */
 struct dmd_mode {
-	uint64_t frame_ns;
-	uint32_t width;
-	uint32_t height;
-	uint32_t flags;
+	uint64_t frame_ns;	/* from one frame to the next */
+	uint32_t width;		/* in pixels */
+	uint32_t height;	/* likewise */
+	uint32_t flags;		/* DMD_MODE_* */
 	uint32_t reserved[3];
 };
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The start of a DMD's name chooses its back end. */
-#include "backends.h"
+#include "core/backend.h"
 
 /* The last has no prefix, and takes every other name. */
 static const struct dmd_backend *const backends[] = { &dmd_part_backend, &dmd_kms_backend };
@@ -34,13 +34,23 @@ int dmd_open(const char *name, uint32_t flags, struct dmd **dmd)
 	return backend->open(name, flags, dmd);
 }
 
-int dmd_monitor_open(const struct dmd_device *device, struct dmd_monitor **monitor)
+int dmd_monitor_open(const struct dmd_device *device, struct dmd_monitor **out)
 {
 	const char *name = device->name;
 	const struct dmd_backend *backend = choose(&name);
+	struct dmd_monitor *monitor;
+	int ret;
 
-	*monitor = NULL;
+	*out = NULL;
 	if (!*name || !backend->open_monitor)
 		return dmd_fail(-EPERM, "this %s has no device to monitor", device->part);
-	return backend->open_monitor(device, monitor);
+	monitor = malloc(backend->monitor_size);
+	if (!monitor)
+		return dmd_fail(-ENOMEM, "there is no memory for a monitor");
+	ret = backend->open_monitor(monitor, device);
+	if (ret)
+		dmd_monitor_close(monitor);
+	else
+		*out = monitor;
+	return ret;
 }

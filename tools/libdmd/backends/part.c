@@ -2,7 +2,6 @@
 /* The back end for planning: a row of the driver's parts table, with no device. */
 #include <strings.h>
 
-#include "backends.h"
 #include "core/handle.h"
 
 const char *dmd_part_name(unsigned int index)
@@ -74,11 +73,6 @@ static int part_open(const char *name, u32 flags, struct dmd **dmd)
 	return dmd_open_part(name, -1, dmd);
 }
 
-static void part_close(struct dmd *dmd)
-{
-	free(dmd);
-}
-
 static int part_check(const struct dmd *dmd)
 {
 	return dmd_fail(-EPERM, "this %s is for planning only, and has no device", dmd->caps.part);
@@ -87,6 +81,5 @@ static int part_check(const struct dmd *dmd)
 const struct dmd_backend dmd_part_backend = {
 	.prefix = "part:",
 	.open = part_open,
-	.close = part_close,
 	.check = part_check,
 };

@@ -33,16 +33,21 @@ struct dmd_backend {
 	/* The names of its DMDs begin with this, which the operations do not see. */
 	const char *prefix;
 
-	/* As the public calls are. A back end with no devices has none of these five. */
+	/* As dmd_find(). A back end with no devices has neither this nor monitors. */
 	int (*find)(const char *name, const char *connector, struct dmd_device *devices,
 		    size_t room);
-	int (*open_monitor)(const struct dmd_device *device, struct dmd_monitor **monitor);
-	void (*close_monitor)(struct dmd_monitor *monitor);
-	int (*read)(const struct dmd_monitor *monitor, const char *name, void *data, size_t size);
-	int (*write)(struct dmd_monitor *monitor, const char *name, const void *data, size_t size);
 
-	/* Makes a handle, and fills in its fields up to @event_fd. */
+	/* The core gives a monitor so many bytes, and closes it even if opening has failed. */
+	size_t monitor_size;
+	int (*open_monitor)(struct dmd_monitor *monitor, const struct dmd_device *device);
+	void (*close_monitor)(struct dmd_monitor *monitor);
+	/* Reads or writes an attribute, and returns how many bytes it has moved. */
+	int (*transfer)(const struct dmd_monitor *monitor, const char *name, bool write, void *data,
+			size_t size);
+
+	/* Takes a handle from malloc(), and fills in its fields up to @event_fd. */
 	int (*open)(const char *name, u32 flags, struct dmd **dmd);
+	/* Frees all but the handle itself; optional. */
 	void (*close)(struct dmd *dmd);
 	/* Whether the handle has a device. If it never has, none of the rest is called. */
 	int (*check)(const struct dmd *dmd);
@@ -68,5 +73,7 @@ struct dmd_backend {
 	u64 (*now_ns)(const struct dmd *dmd);
 	int (*sleep)(struct dmd *dmd, u64 ns, enum dmd_wake wake);
 };
+
+extern const struct dmd_backend dmd_kms_backend, dmd_part_backend;
 
 #endif

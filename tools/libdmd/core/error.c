@@ -15,7 +15,7 @@ int dmd_error_cause(void)
 	return last_cause;
 }
 
-int dmd_fail_with(int error, const char *tail, const char *format, ...)
+int dmd_fail_with(int error, int cause, const char *tail, const char *format, ...)
 {
 	char text[sizeof(sentence)];
 	va_list arguments;
@@ -27,12 +27,6 @@ int dmd_fail_with(int error, const char *tail, const char *format, ...)
 	if (tail && used < sizeof(text))
 		snprintf(text + used, sizeof(text) - used, ": %.500s", tail);
 	memcpy(sentence, text, sizeof(text));
-	last_cause = 0;
-	return error;
-}
-
-int dmd_fail_because(int cause, int error)
-{
 	last_cause = cause;
 	return error;
 }

@@ -17,7 +17,9 @@ void dmd_close(struct dmd *dmd)
 	dmd_set_collect(dmd);
 	dmd_program_release(&dmd->planned);
 	free(dmd->planned_sequence);
-	dmd->backend->close(dmd);
+	if (dmd->backend->close)
+		dmd->backend->close(dmd);
+	free(dmd);
 }
 
 void dmd_get_info(const struct dmd *dmd, struct dmd_info *info)

@@ -8,6 +8,7 @@ void dmd_monitor_close(struct dmd_monitor *monitor)
 {
 	if (monitor)
 		monitor->backend->close_monitor(monitor);
+	free(monitor);
 }
 
 uint64_t dmd_monitor_instance(const struct dmd_monitor *monitor)
@@ -22,7 +23,7 @@ int dmd_monitor_has(const struct dmd_monitor *monitor, const char *name)
 
 int dmd_monitor_read(const struct dmd_monitor *monitor, const char *name, void *data, size_t size)
 {
-	return monitor->backend->read(monitor, name, data, min_t(size_t, size, INT_MAX));
+	return monitor->backend->transfer(monitor, name, false, data, min_t(size_t, size, INT_MAX));
 }
 
 struct dmd_text dmd_monitor_text(const struct dmd_monitor *monitor, const char *name)
@@ -36,7 +37,8 @@ struct dmd_text dmd_monitor_text(const struct dmd_monitor *monitor, const char *
 
 int dmd_monitor_write(struct dmd_monitor *monitor, const char *name, const void *data, size_t size)
 {
-	int ret = monitor->backend->write(monitor, name, data, min_t(size_t, size, INT_MAX));
+	int ret = monitor->backend->transfer(monitor, name, true, (void *)data,
+					     min_t(size_t, size, INT_MAX));
 
 	if (ret >= 0 && (size_t)ret < size)
 		return dmd_fail(-E2BIG, "%s takes only %d of %zu bytes", name, ret, size);

@@ -5,23 +5,15 @@
 #include <arm_neon.h>
 #endif
 
-#include "pixels.h"
+#include "error.h"
 
 #define MAX_COLUMNS	1000000
 
-u32 dmd_pixel_bits(u32 depth, u32 flags)
+static u32 pixel_bits(u32 depth, u32 flags)
 {
 	if (flags & DMD_SHAPE_PLANES)
 		return 32;
 	return depth == 1 ? 1 : ALIGN(depth, 8);
-}
-
-int dmd_check_depth(u32 depth)
-{
-	if (!depth || depth > DMD_MAX_DEPTH)
-		return dmd_fail(-EINVAL, "the depth is %u bits; it must be from 1 to %u", depth,
-				DMD_MAX_DEPTH);
-	return 0;
 }
 
 int dmd_raster_row_bytes(const struct dmd_raster *raster)
@@ -29,11 +21,13 @@ int dmd_raster_row_bytes(const struct dmd_raster *raster)
 	if (raster->columns % 8 || raster->columns > MAX_COLUMNS)
 		return dmd_fail(-EINVAL, "a row has %u pixels; it needs a multiple of 8, up to %u",
 				raster->columns, MAX_COLUMNS);
-	if (dmd_check_depth(raster->depth) ||
-	    dmd_check_known("the raster", raster->flags & ~DMD_SHAPE_PLANES, raster->reserved,
+	if (!raster->depth || raster->depth > DMD_MAX_DEPTH)
+		return dmd_fail(-EINVAL, "the depth is %u bits; it must be from 1 to %u",
+				raster->depth, DMD_MAX_DEPTH);
+	if (dmd_check_known("the raster", raster->flags & ~DMD_SHAPE_PLANES, raster->reserved,
 			    sizeof(raster->reserved)))
 		return -EINVAL;
-	return raster->columns / 8 * dmd_pixel_bits(raster->depth, raster->flags);
+	return raster->columns / 8 * pixel_bits(raster->depth, raster->flags);
 }
 
 /* Checks the distance between rows, and replaces 0 by @row_bytes. */
@@ -125,7 +119,7 @@ static int pack_row(const struct dmd_raster *raster, u8 *out, const u8 *in, u32 
 
 	while (x < columns - 1 && !(value_at(in, x, type) >> depth))
 		x++;
-	return dmd_fail(-EINVAL, "the value at column %u, row %u is %u; %u bits hold 0 to %u", x, y,
+	return dmd_fail(-EINVAL, "the value at column %u, row %u is %u; %u bits give 0 to %u", x, y,
 			value_at(in, x, type), depth, (1U << depth) - 1);
 }
 
@@ -166,7 +160,7 @@ int dmd_unpack(const struct dmd_raster *raster, const void *raw, size_t pitch, u
 	       uint16_t *values)
 {
 	u32 columns = raster->columns, depth = raster->depth, patterns = 1;
-	u32 bits = dmd_pixel_bits(depth, raster->flags);
+	u32 bits = pixel_bits(depth, raster->flags);
 	int row_bytes = dmd_raster_row_bytes(raster);
 	const u8 *in = raw;
 

@@ -50,7 +50,7 @@ static int begin(struct dmd_request *request, const struct dmd_set *set,
 	int ret;
 
 	if (!set->shape.depth)
-		return dmd_fail(-EINVAL, "a frame of video holds no patterns");
+		return dmd_fail(-EINVAL, "a frame of video has no patterns");
 	ret = dmd_check_driving(set->dmd);
 	if (ret)
 		return ret;

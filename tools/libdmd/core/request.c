@@ -269,7 +269,7 @@ int dmd_request_compile(const struct dmd *dmd, const struct dmd_request *request
 	if (!request->count || !request->entries)
 		return dmd_fail(-EINVAL, "there are no entries");
 	if (request->count > dmd->target.max_slots)
-		return dmd_fail(-E2BIG, "a pass has %zu exposures, but the serializer holds %u",
+		return dmd_fail(-E2BIG, "a pass has %zu exposures, but the serializer takes %u",
 				request->count, dmd->target.max_slots);
 	sequence = calloc(1, dmd_sequence_size(request->count));
 	if (!sequence)

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Sets of patterns: their formats, their memory, and filling it. */
-#include "pixels.h"
 #include "set.h"
 
 #define MAX_BUFFER_MIB	4095
@@ -15,6 +14,14 @@ enum dmd_format dmd_shape_format(const struct dmd_shape *shape)
 	return shape->depth > 1 ? DMD_FORMAT_R8 : DMD_FORMAT_R1;
 }
 
+/* Fails on an impossible depth. */
+static int raw_row_bytes(const struct dmd *dmd, const struct dmd_shape *shape)
+{
+	return dmd_raster_row_bytes(&(struct dmd_raster) {
+		dmd->target.array.columns, 1, shape->depth, .flags = shape->flags & DMD_SHAPE_PLANES
+	});
+}
+
 int dmd_shape_complete(const struct dmd *dmd, struct dmd_shape *shape)
 {
 	u32 least = shape->flags & DMD_SHAPE_REGION ? 1 : dmd->target.array.rows;
@@ -22,7 +29,7 @@ int dmd_shape_complete(const struct dmd *dmd, struct dmd_shape *shape)
 
 	shape->rows = shape->rows ?: dmd->target.array.rows;
 	rows = (u64)shape->count * shape->rows;
-	if (dmd_check_depth(shape->depth))
+	if (raw_row_bytes(dmd, shape) < 0)
 		return -EINVAL;
 	if (rows < least || rows > INT32_MAX)
 		return dmd_fail(rows < least ? -EINVAL : -E2BIG,
@@ -36,9 +43,10 @@ int dmd_shape_complete(const struct dmd *dmd, struct dmd_shape *shape)
 u32 dmd_shape_row_bytes(const struct dmd *dmd, const struct dmd_shape *shape)
 {
 	struct dmd_layout layout = { .columns = dmd->target.array.columns };
-	u32 bits = dmd_pixel_bits(shape->depth, shape->flags);
 
-	return bits == 1 ? dmd_plane_pitch(&layout) : layout.columns * bits / 8;
+	if (dmd_shape_format(shape) == DMD_FORMAT_R1)
+		return dmd_plane_pitch(&layout);
+	return raw_row_bytes(dmd, shape);
 }
 
 u64 dmd_shape_store_bytes(const struct dmd *dmd, const struct dmd_shape *shape)

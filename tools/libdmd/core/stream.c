@@ -36,7 +36,7 @@ int dmd_stream_begin(struct dmd *dmd, const struct dmd_shape *shape,
 	batch = model.request.shape;
 	fit = dmd->target.store_bytes / 2 / dmd_shape_store_bytes(dmd, &batch);
 	if (max(shape->count, 1U) > fit)
-		return dmd_fail(-E2BIG, "a batch has %u images, but half of the store holds %llu",
+		return dmd_fail(-E2BIG, "a batch has %u images, but half of the store takes %llu",
 				max(shape->count, 1U), fit);
 	buffer_bytes = (u64)dmd_shape_row_bytes(dmd, &batch) * batch.rows;
 	batch.count = shape->count ?: clamp_t(u64, BATCH_BYTES / buffer_bytes, 1, fit);

@@ -177,11 +177,10 @@ static int become_master(struct dmd_kms *kms, unsigned int timeout_ms, bool may_
 
 		if (errno == ENODEV)
 			return dmd_fail_gone(&kms->dmd);
-		if (dmd_kms_now_ns(&kms->dmd) >= deadline_ns) {
-			dmd_fail(-EBUSY, "another program controls %s: %s", kms->dmd.device.card,
-				 "stop the compositor, or let both programs share the card");
-			return dmd_fail_because(DMD_CAUSE_CARD_BUSY, -EBUSY);
-		}
+		if (dmd_kms_now_ns(&kms->dmd) >= deadline_ns)
+			return dmd_fail_busy(DMD_CAUSE_CARD_BUSY,
+					     "another program controls %s: stop the compositor, or let both programs share the card",
+					     kms->dmd.device.card);
 		usleep(may_reopen ? 100 * DMD_BUSY_NAP_US : DMD_BUSY_NAP_US);
 		/* Without privilege, a file can be master only if it was when opened. */
 		if (never_was && may_reopen) {

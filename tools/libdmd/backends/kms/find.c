@@ -4,7 +4,7 @@
 #include <limits.h>
 #include <strings.h>
 
-#include "sysfs.h"
+#include "kms.h"
 
 /* Where the symlink @name in @dir leads; @target has PATH_MAX bytes. */
 static bool follow(const char *dir, const char *name, char *target)
@@ -13,11 +13,6 @@ static bool follow(const char *dir, const char *name, char *target)
 
 	snprintf(path, sizeof(path), "%s/%s", dir, name);
 	return realpath(path, target);
-}
-
-static const char *last_name(const char *path)
-{
-	return strrchr(path, '/') + 1;
 }
 
 static void find_connector(struct dmd_device *device, const char *device_path)
@@ -30,7 +25,7 @@ static void find_connector(struct dmd_device *device, const char *device_path)
 		const char *path = found.gl_pathv[i];
 
 		if (follow(path, "dmd", target) && !strcmp(target, device_path) &&
-		    sscanf(last_name(path), "%63[^-]-%63s", device->card, device->connector) == 2)
+		    sscanf(basename(path), "%63[^-]-%63s", device->card, device->connector) == 2)
 			break;
 	}
 	globfree(&found);
@@ -43,21 +38,21 @@ static bool describe(struct dmd_device *device, const char *hwmon)
 	bool is_dmd;
 
 	*device = (struct dmd_device) {};
-	strscpy(device->hwmon, last_name(hwmon), DMD_NAME_SIZE);
-	is_dmd = !dmd_sysfs_open(&sysfs, device) &&
+	strscpy(device->hwmon, basename(hwmon), DMD_NAME_SIZE);
+	is_dmd = !dmd_sysfs_open(&sysfs.monitor, device) &&
 		 !strcmp(dmd_monitor_text(&sysfs.monitor, "name").text, "dmd") &&
 		 follow(hwmon, "device", path);
 	if (is_dmd) {
 		struct dmd_text wiring = dmd_monitor_text(&sysfs.monitor, "supervisor/wiring");
 		struct dmd_text part = dmd_monitor_text(&sysfs.monitor, "supervisor/part");
 
-		strscpy(device->name, last_name(path), DMD_NAME_SIZE);
+		strscpy(device->name, basename(path), DMD_NAME_SIZE);
 		strscpy(device->part, part.text, DMD_NAME_SIZE);
 		/* Release 1.0.0 has only the one, and does not name it. */
 		strscpy(device->wiring, *wiring.text ? wiring.text : "switched", DMD_NAME_SIZE);
 		find_connector(device, path);
 	}
-	dmd_sysfs_close(&sysfs);
+	dmd_sysfs_close(&sysfs.monitor);
 	return is_dmd;
 }
 
@@ -92,7 +87,7 @@ int dmd_sysfs_find(const char *name, const char *connector, struct dmd_device *d
 	if (name && strchr(name, '/')) {
 		if (!realpath(name, real))
 			return dmd_fail_errno("%s", name);
-		short_name = last_name(real);
+		short_name = basename(real);
 	}
 
 	glob("/sys/class/hwmon/*", 0, NULL, &found);

@@ -16,7 +16,7 @@ static pthread_mutex_t handles_lock = PTHREAD_MUTEX_INITIALIZER;
 
 static void close_files(struct dmd_kms *kms)
 {
-	dmd_sysfs_close(&kms->sysfs);
+	dmd_sysfs_close(kms->dmd.monitor);
 	close(kms->card);
 	close(kms->dmd.event_fd);
 	for (size_t i = 0; i < ARRAY_SIZE(kms->watched); i++)
@@ -97,10 +97,9 @@ static int claim(struct dmd_kms *kms)
 	int ret;
 
 	/* On a shared card, being DRM master keeps no second program off this DMD. */
-	if (flock(kms->sysfs.hwmon, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK) {
-		dmd_fail(-EBUSY, "another program is using %s", dmd->device.connector);
-		return dmd_fail_because(DMD_CAUSE_DMD_BUSY, -EBUSY);
-	}
+	if (flock(kms->sysfs.hwmon, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
+		return dmd_fail_busy(DMD_CAUSE_DMD_BUSY, "another program is using %s",
+				     dmd->device.connector);
 
 	dmd->event_fd = epoll_create1(EPOLL_CLOEXEC);
 	if (dmd->event_fd < 0)
@@ -157,7 +156,6 @@ static void kms_close(struct dmd *dmd)
 
 	drmModeFreeConnector(kms->connector);
 	free(dmd->modes);
-	free(kms);
 }
 
 static int kms_open(const char *name, u32 flags, struct dmd **out)
@@ -185,13 +183,13 @@ static int kms_open(const char *name, u32 flags, struct dmd **out)
 	kms->dmd.monitor = &kms->sysfs.monitor;
 	kms->next = handles;
 	handles = kms;
-	ret = dmd_sysfs_open(&kms->sysfs, &kms->dmd.device);
+	ret = dmd_sysfs_open(kms->dmd.monitor, &kms->dmd.device);
 	if (!ret)
 		ret = flags & DMD_OPEN_LOOK ? dmd_kms_open_card(kms) : claim(kms);
 	unlock_handles();
 
 	if (ret)
-		kms_close(&kms->dmd);
+		dmd_close(&kms->dmd);
 	else
 		*out = &kms->dmd;
 	return ret;
@@ -200,10 +198,10 @@ static int kms_open(const char *name, u32 flags, struct dmd **out)
 const struct dmd_backend dmd_kms_backend = {
 	.prefix = "",
 	.find = dmd_sysfs_find,
-	.open_monitor = dmd_sysfs_open_monitor,
-	.close_monitor = dmd_sysfs_close_monitor,
-	.read = dmd_sysfs_read,
-	.write = dmd_sysfs_write,
+	.monitor_size = sizeof(struct dmd_sysfs),
+	.open_monitor = dmd_sysfs_open,
+	.close_monitor = dmd_sysfs_close,
+	.transfer = dmd_sysfs_transfer,
 	.open = kms_open,
 	.close = kms_close,
 	.check = kms_check,

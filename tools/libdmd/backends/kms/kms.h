@@ -6,7 +6,6 @@
 #include <xf86drmMode.h>
 
 #include "core/request.h"
-#include "sysfs.h"
 
 #define DMD_BUSY_NAP_US		200
 
@@ -19,6 +18,13 @@ enum dmd_property {
 	DMD_PLANE_SRC_X, DMD_PLANE_SRC_Y, DMD_PLANE_SRC_W, DMD_PLANE_SRC_H,
 	DMD_PLANE_X, DMD_PLANE_Y, DMD_PLANE_W, DMD_PLANE_H,
 	DMD_PROPERTIES
+};
+
+/* A monitor. An open folder stays with its device, whereas its name may pass to another. */
+struct dmd_sysfs {
+	struct dmd_monitor monitor;
+	int hwmon;
+	int connector;
 };
 
 /* A handle. Each descriptor is -1 unless it is open. */
@@ -44,8 +50,18 @@ struct dmd_buffer {
 	u32 framebuffer;		/* of its first frame, or 0 until one is needed */
 };
 
+#define to_sysfs(monitor)	((struct dmd_sysfs *)(monitor))
 #define to_kms(handle)		((struct dmd_kms *)(handle))
 #define to_buffer(set)		((struct dmd_buffer *)(set))
+
+/* sysfs.c and find.c */
+int dmd_sysfs_open(struct dmd_monitor *monitor, const struct dmd_device *device);
+void dmd_sysfs_close(struct dmd_monitor *monitor);
+int dmd_sysfs_open_file(const struct dmd_monitor *monitor, const char *name, int flags);
+int dmd_sysfs_transfer(const struct dmd_monitor *monitor, const char *name, bool write, void *data,
+		       size_t size);
+int dmd_sysfs_find(const char *name, const char *connector, struct dmd_device *devices,
+		   size_t room);
 
 /* card.c */
 int dmd_kms_open_card(struct dmd_kms *kms);

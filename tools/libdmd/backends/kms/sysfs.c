@@ -4,10 +4,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "sysfs.h"
+#include "kms.h"
 
-int dmd_sysfs_open(struct dmd_sysfs *sysfs, const struct dmd_device *device)
+int dmd_sysfs_open(struct dmd_monitor *monitor, const struct dmd_device *device)
 {
+	struct dmd_sysfs *sysfs = to_sysfs(monitor);
 	char path[3 * DMD_NAME_SIZE];
 	struct stat about;
 
@@ -26,38 +27,15 @@ int dmd_sysfs_open(struct dmd_sysfs *sysfs, const struct dmd_device *device)
 	return sysfs->connector < 0 ? dmd_fail_errno("cannot open %s", path) : 0;
 }
 
-void dmd_sysfs_close(struct dmd_sysfs *sysfs)
+void dmd_sysfs_close(struct dmd_monitor *monitor)
 {
-	close(sysfs->hwmon);
-	close(sysfs->connector);
-	sysfs->hwmon = -1;
-	sysfs->connector = -1;
-}
-
-int dmd_sysfs_open_monitor(const struct dmd_device *device, struct dmd_monitor **monitor)
-{
-	struct dmd_sysfs *sysfs = malloc(sizeof(*sysfs));
-	int ret;
-
-	if (!sysfs)
-		return dmd_fail(-ENOMEM, "there is no memory for a monitor");
-	ret = dmd_sysfs_open(sysfs, device);
-	if (ret)
-		dmd_sysfs_close_monitor(&sysfs->monitor);
-	else
-		*monitor = &sysfs->monitor;
-	return ret;
-}
-
-void dmd_sysfs_close_monitor(struct dmd_monitor *monitor)
-{
-	dmd_sysfs_close((struct dmd_sysfs *)monitor);
-	free(monitor);
+	close(to_sysfs(monitor)->hwmon);
+	close(to_sysfs(monitor)->connector);
 }
 
 int dmd_sysfs_open_file(const struct dmd_monitor *monitor, const char *name, int flags)
 {
-	const struct dmd_sysfs *sysfs = (const struct dmd_sysfs *)monitor;
+	const struct dmd_sysfs *sysfs = to_sysfs(monitor);
 	int folder = strncmp(name, "sequence/", 9) ? sysfs->hwmon : sysfs->connector, fd;
 
 	if (folder < 0 || *name == '/' || strstr(name, ".."))
@@ -67,29 +45,19 @@ int dmd_sysfs_open_file(const struct dmd_monitor *monitor, const char *name, int
 }
 
 /* sysfs moves at most a page at a time. */
-static int transfer(const struct dmd_monitor *monitor, const char *name, int flags, void *data,
-		    size_t size)
+int dmd_sysfs_transfer(const struct dmd_monitor *monitor, const char *name, bool write, void *data,
+		       size_t size)
 {
-	int fd = dmd_sysfs_open_file(monitor, name, flags), done = 0;
+	int fd = dmd_sysfs_open_file(monitor, name, write ? O_WRONLY : O_RDONLY), done = 0;
 	ssize_t step = 1;
 
 	if (fd < 0)
 		return fd;
 	for (; size && step > 0; size -= step, done += step)
-		step = flags == O_WRONLY ? pwrite(fd, data + done, size, done) :
-					   pread(fd, data + done, size, done);
+		step = write ? pwrite(fd, data + done, size, done) :
+			       pread(fd, data + done, size, done);
 	if (step < 0)
 		done = dmd_fail_errno("%s", name);
 	close(fd);
 	return done;
-}
-
-int dmd_sysfs_read(const struct dmd_monitor *monitor, const char *name, void *data, size_t size)
-{
-	return transfer(monitor, name, O_RDONLY, data, size);
-}
-
-int dmd_sysfs_write(struct dmd_monitor *monitor, const char *name, const void *data, size_t size)
-{
-	return transfer(monitor, name, O_WRONLY, (void *)data, size);
 }
