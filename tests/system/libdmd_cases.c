@@ -305,7 +305,8 @@ static void monitor(void)
 	OK(dmd_monitor_open(&found[1], &second));
 	CHECK(dmd_monitor_instance(first) != dmd_monitor_instance(second));
 	OK(strcmp(dmd_monitor_text(second, "supervisor/part").text, "DLP651LE"));
-	OK(dmd_show(binary_set(), NULL, NULL));
+	OK(dmd_play(binary_set(), &LIT(.flags = DMD_ENTRY_HOLD), 1, NULL));
+	OK(dmd_wait(dmd, DMD_FOREVER));
 	OK(strcmp(dmd_monitor_text(first, "sequence/state").text, "holding"));
 
 	CHECK(dmd_monitor_has(first, "temp1_input") && !dmd_monitor_has(first, "temp9_input"));
