@@ -87,7 +87,7 @@ static void parse_list(void)
 		assert(row == list.rows || row->line > row[-1].line);
 		assert(max(row->exposure_ns, row->dark_ns) <= DMD_MAX_TIME_NS);
 		assert(!row->exposure_ns == !(row->given & 1 << COLUMN_EXPOSURE));
-		assert(row->level_ppm <= 1000000 && row->channels <= DMD_LIGHT_ALL);
+		assert(row->level <= DMD_FULL && row->channels <= DMD_LIGHT_ALL);
 	}
 	while (list.files.count)
 		free(list.files.paths[--list.files.count]);

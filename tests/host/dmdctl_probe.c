@@ -47,7 +47,6 @@ static void write_feed(struct schedule *schedule)
 static void play(int count, char **operands, bool whole)
 {
 	struct mode_request size = option_mode();
-	struct survey survey = {};
 	struct canvas strip = {};
 	struct schedule schedule;
 	const struct patterns *set = &schedule.set;
@@ -63,7 +62,7 @@ static void play(int count, char **operands, bool whole)
 		free(strip.pixels);
 		strip.pitch = row_bytes(set);
 		strip.pixels = whole ? xcalloc(set->pages, set->page_rows * strip.pitch) : NULL;
-	} while (!survey_take(&survey, &schedule, whole ? &strip : NULL, NULL));
+	} while (!survey_take(&schedule, whole ? &strip : NULL, NULL));
 
 	if (whole)
 		write_sequence(dmd, strip.pixels, strip.pitch);

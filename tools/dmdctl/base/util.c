@@ -51,24 +51,32 @@ char *path_join(const char *dir, const char *name)
 	return path;
 }
 
-int compare_strings(const void *a, const void *b)
-{
-	return strcmp(*(char *const *)a, *(char *const *)b);
-}
-
 u32 *tree_number(void **tree, const char *key)
 {
-	struct node {
-		const char *key;
-		u32 number;
-		char copy[];
-	} *node = xcalloc(1, sizeof(*node) + strlen(key) + 1), **found;
+	/* A node is the key, and then its number. */
+	size_t place = strlen(key) / sizeof(u32) + 1;
+	u32 *node = memcpy(xcalloc(place + 1, sizeof(u32)), key, strlen(key));
+	u32 **found = allocated(tsearch(node, tree, (int (*)(const void *, const void *))strcmp),
+				1, sizeof(*node));
 
-	node->key = memcpy(node->copy, key, strlen(key));
-	found = allocated(tsearch(node, tree, compare_strings), 1, sizeof(*node));
 	if (*found != node)
 		free(node);
-	return &(*found)->number;
+	return *found + place;
+}
+
+size_t find_start(const u32 *starts, size_t stride, size_t count, u32 number)
+{
+	size_t low = 0, high = count;
+
+	while (high - low > 1) {
+		size_t middle = (low + high) / 2;
+
+		if (starts[middle * stride / sizeof(u32)] <= number)
+			low = middle;
+		else
+			high = middle;
+	}
+	return low;
 }
 
 bool is_same_file(const char *a, const char *b)

@@ -31,6 +31,7 @@ typedef long long s64;
 
 #define EXIT_USAGE	2
 #define NS_PER_S	1000000000ULL
+#define DIGITS		"0123456789"
 
 #define die(...)	errx(EXIT_FAILURE, __VA_ARGS__)
 #define die_errno(...)	err(EXIT_FAILURE, __VA_ARGS__)
@@ -48,11 +49,11 @@ char *xstrdup(const char *text);
 char *path_join(const char *dir, const char *name);
 /* Finds @key's number in a @tree for tdestroy(), which begins as NULL. A new key's is 0. */
 u32 *tree_number(void **tree, const char *key);
+/* The last of @count rising @starts, @stride bytes apart, that is not above @number */
+size_t find_start(const u32 *starts, size_t stride, size_t count, u32 number);
 
 bool is_same_file(const char *a, const char *b);
 bool write_all(int fd, const void *data, size_t size);
 u64 now_ns(void);
-/* For qsort() and bsearch() on an array of strings */
-int compare_strings(const void *a, const void *b);
 
 #endif

@@ -7,14 +7,12 @@
 #include "report/plot.h"
 #include "report/report.h"
 
-static void draw(const struct dmd *dmd, const struct dmd_plan *plan, const char *what)
+static void draw(const struct dmd *dmd, const char *part, const struct dmd_plan *plan,
+		 const char *what)
 {
-	struct dmd_info info;
 	char title[160];
 
-	dmd_get_info(dmd, &info);
-	snprintf(title, sizeof(title), "%s, %s, %.1f%% lit", info.device.part, what,
-		 plan->lit_ppm / 1e4);
+	snprintf(title, sizeof(title), "%s, %s, %.1f%% lit", part, what, plan->lit_ppm / 1e4);
 	if (option_text(OPT_SVG))
 		timeline_write(option_text(OPT_SVG), title, dmd);
 }
@@ -38,9 +36,9 @@ static void plan_video(struct dmd *dmd)
 	must(dmd_find_mode(dmd, request.width, request.height, request.hz, &mode));
 	must(dmd_plan_video(dmd, &mode, &plan));
 	snprintf(name, sizeof(name), "%ux%u@%.5g", mode.width, mode.height, 1e9 / mode.frame_ns);
-	draw(dmd, &plan, name);
-
 	dmd_get_info(dmd, &info);
+	draw(dmd, info.device.part, &plan, name);
+
 	report_begin(option_text(OPT_JSON));
 	report_text("part", "part", info.device.part);
 	report_text("mode", "mode", name);
@@ -75,15 +73,6 @@ static void report_schedule(const struct schedule *schedule)
 		report_text("streamed_since", "streamed, since", schedule->streamed);
 }
 
-static void report_survey(const struct patterns *set, const struct survey *survey)
-{
-	report_number("patterns", "patterns", set->pages * patterns_per_page(set), "");
-	report_number("mirrors_on_percent", "mirrors on", survey->on_percent, "%");
-	/* JSON takes text only, which a file's name need not be. */
-	report_text(NULL, "first file", survey->first);
-	report_text(NULL, "last file", survey->last);
-}
-
 static void keep_input(const char *input)
 {
 	static const enum option_id outputs[] = { OPT_SVG, OPT_PREVIEW };
@@ -110,7 +99,6 @@ static void keep_inputs(const struct patterns *set)
 static void plan_patterns(struct dmd *dmd, int count, char **operands)
 {
 	const char *preview = option_text(OPT_PREVIEW);
-	struct survey survey = {};
 	struct schedule schedule;
 	const struct patterns *set = &schedule.set;
 	u32 previewed = 0;
@@ -122,18 +110,23 @@ static void plan_patterns(struct dmd *dmd, int count, char **operands)
 	keep_inputs(set);
 	do
 		schedule_plan(&schedule);
-	while (set->files.count && !survey_take(&survey, &schedule, NULL, NULL));
+	while (set->files.count && !survey_take(&schedule, NULL, NULL));
 	snprintf(name, sizeof(name), "%u-bit patterns%s", set->format.depth,
 		 schedule.streamed ? ", the first of a stream" : "");
-	draw(dmd, &schedule.plan, name);
+	draw(dmd, set->part, &schedule.plan, name);
 	if (preview)
 		previewed = preview_write(preview, &schedule);
 
 	report_begin(option_text(OPT_JSON));
 	report_text("part", "part", set->part);
 	report_schedule(&schedule);
-	if (set->files.count)
-		report_survey(set, &survey);
+	if (set->files.count) {
+		report_number("patterns", "patterns", set->pages * patterns_per_page(set), "");
+		report_number("mirrors_on_percent", "mirrors on", schedule.on_percent, "%");
+		/* JSON takes text only, which a file's name need not be. */
+		report_text(NULL, "first file", schedule.first_name);
+		report_text(NULL, "last file", schedule.last_name);
+	}
 	if (preview)
 		report_number("previewed", "preview of the first", previewed, " exposures");
 	report_close();

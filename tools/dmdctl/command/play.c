@@ -74,7 +74,7 @@ static void show_reading(const struct schedule *schedule, u32 done)
 }
 
 /* Returns false if the depth has grown. */
-static bool load(struct player *player, struct survey *survey)
+static bool load(struct player *player)
 {
 	struct schedule *schedule = &player->schedule;
 	struct dmd_options test;
@@ -85,7 +85,7 @@ static bool load(struct player *player, struct survey *survey)
 	player->loaded = NULL;
 	schedule_plan(schedule);
 	if (schedule->streamed)
-		return survey_take(survey, schedule, NULL, show_reading);
+		return survey_take(schedule, NULL, show_reading);
 
 	must(dmd_set_new(schedule->dmd, &schedule->shape, &player->loaded));
 	/* A refusal should not have to wait for the files. */
@@ -94,22 +94,21 @@ static bool load(struct player *player, struct survey *survey)
 	must(dmd_play(player->loaded, schedule->entries, schedule->order.exposures, &test));
 	must(dmd_set_image(player->loaded, 0, &pixels, &strip.pitch));
 	strip.pixels = pixels;
-	return survey_take(survey, schedule, &strip, show_reading);
+	return survey_take(schedule, &strip, show_reading);
 }
 
 static void prepare(struct player *player)
 {
 	const struct dmd_device *device = player->projector.head;
 	const struct schedule *schedule = &player->schedule;
-	struct survey survey = {};
 	u32 patterns;
 
-	while (!load(player, &survey))
+	while (!load(player))
 		;
 	patterns = schedule->set.pages * patterns_per_page(&schedule->set);
 	say("%u %u-bit pattern%s, first %s, last %s; %.3g%% of the mirrors are on", patterns,
-	    schedule->shape.depth, patterns == 1 ? "" : "s", survey.first, survey.last,
-	    survey.on_percent);
+	    schedule->shape.depth, patterns == 1 ? "" : "s", schedule->first_name,
+	    schedule->last_name, schedule->on_percent);
 
 	if (schedule->streamed)
 		say("Streaming to %s (%s), since %s", device->connector, device->part,

@@ -24,7 +24,7 @@ void say(const char *format, ...)
 void projector_open(struct projector *projector)
 {
 	*projector = (struct projector) {
-		.duration_ns = option_time_ns(OPT_FOR, ANY_TIME, UINT64_MAX),
+		.duration_ns = option_time_ns(OPT_FOR, ANY_TIME, INT64_MAX),
 		.deadline_ns = UINT64_MAX,
 		.lines = -1,
 	};
@@ -88,8 +88,7 @@ static pid_t spawn(const char *command)
 void projector_begin(struct projector *projector)
 {
 	projector->begun = true;
-	if (__builtin_add_overflow(now_ns(), projector->duration_ns, &projector->deadline_ns))
-		projector->deadline_ns = UINT64_MAX;
+	projector->deadline_ns = now_ns() + projector->duration_ns;
 	if (option_text(OPT_RUN))
 		projector->child = spawn(option_text(OPT_RUN));
 }

@@ -10,18 +10,16 @@
 
 static void read_rows(struct dmd_options *options, u32 rows)
 {
-	char *text;
+	const char *text = option_text(OPT_ROWS);
 	u32 last;
 
-	if (!option_text(OPT_ROWS))
+	if (!text)
 		return;
-	text = xstrdup(option_text(OPT_ROWS));
 	parse_range("a row of --rows", text, rows - 1, &options->first_row, &last);
-	if (!strchr(option_text(OPT_ROWS), '-') || last < options->first_row)
+	if (!strchr(text, '-') || last < options->first_row)
 		die_usage("--rows is '%s'; it must be the first and the last row, as in 0-199",
-			  option_text(OPT_ROWS));
+			  text);
 	options->num_rows = last - options->first_row + 1;
-	free(text);
 }
 
 static void read_triggers(struct dmd_options *options, struct dmd_entry *entry)
@@ -51,11 +49,11 @@ static void read_light(struct dmd_options *options, struct dmd_entry *entry)
 	static const char *const weights[] = { "time", "level", NULL };
 	const char *level = option_text(OPT_LEVEL) ?: "100%";
 	const char *channel = option_text(OPT_CHANNEL) ?: "rgb";
-	double ppm = scan_percent_ppm(level);
+	int value = scan_level(level);
 
-	if (isnan(ppm))
+	if (value < 0)
 		die_usage("--level is '%s'; it must be from 0%% to 100%%, with the sign", level);
-	entry->level = level_of_ppm(lround(ppm));
+	entry->level = value;
 	entry->channels = scan_channels(channel);
 	if (!entry->channels)
 		die_usage("--channel is '%s'; it must be red, green or blue, or letters like rg",

@@ -77,26 +77,25 @@ static void draw(const struct wear *wear, const char *path)
 
 int command_wear(int count, char **operands)
 {
-	const char *first = count ? operands[0] : "wear.png", *suffix = strrchr(first, '.');
+	const char *first = count ? operands[0] : "wear.png";
 	const struct wear_head *head = NULL;
 	struct wear wear;
 	size_t num_heads;
-	bool ok;
 
 	if (!strcmp(first, "save") || !strcmp(first, "restore"))
 		return transfer(!strcmp(first, "save"), count > 1 ? operands[1] : NULL);
 
 	/* This also keeps a slip of the hand from drawing over a wear file. */
-	if (count > 1 || !suffix || strcasecmp(suffix, ".png") || option_text(OPT_EVERY))
+	if (count > 1 || !name_has_suffix(first, ".png") || option_text(OPT_EVERY))
 		die_usage("wear takes 'save', 'restore' or the name of a .png file to draw");
 	if (!option_text(OPT_FROM))
 		head = open_heads(&num_heads);
-	ok = head ? wear_read(head, &wear) : wear_file_read(option_text(OPT_FROM), &wear);
-	if (ok && !wear.map)
+	if (head ? !wear_read(head, &wear) : !wear_file_read(option_text(OPT_FROM), &wear))
+		return EXIT_FAILURE;
+	if (!wear.map)
 		die("%s has no map: behind a display controller the driver sees no pixels",
 		    head ? head->name : option_text(OPT_FROM));
-	if (ok)
-		draw(&wear, first);
+	draw(&wear, first);
 	free(wear.map);
-	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+	return EXIT_SUCCESS;
 }

@@ -193,18 +193,20 @@ static void scale(const struct image *image, const struct canvas *to)
 	free(sum);
 }
 
-/* For opaque 8-bit sRGB of the right size, which scale() would only reproduce. */
-static void copy(const struct image *image, const struct canvas *to)
+void copy_rgb(const struct image *image, u8 *pixels, size_t pitch, u32 flip)
 {
-	unsigned int step = image->channels == 3;
+	u16 *samples = xcalloc(image->width, image->channels * sizeof(*samples));
+	unsigned int step = image->channels >= 3;
 
-	for (u32 y = 0; y < to->height; y++) {
-		u32 *out = (u32 *)(to->pixels + y * to->pitch);
-		const u8 *in = image->data + y * image->pitch;
+	for (u32 y = 0; y < image->height; y++) {
+		u32 *out = (u32 *)(pixels + y * pitch);
+		const u16 *in = samples;
 
-		for (u32 x = 0; x < to->width; x++, in += image->channels)
-			out[x] = htole32(in[0] << 16 | in[step] << 8 | in[2 * step]);
+		image_get_row(image, y, samples);
+		for (u32 x = 0; x < image->width; x++, in += image->channels)
+			out[x] = htole32((in[0] << 16 | in[step] << 8 | in[2 * step]) ^ flip);
 	}
+	free(samples);
 }
 
 void fit_image(const struct image *image, const struct canvas *canvas)
@@ -219,9 +221,10 @@ void fit_image(const struct image *image, const struct canvas *canvas)
 
 	to.pixels = canvas->pixels + (canvas->height - to.height) / 2 * to.pitch +
 		    (canvas->width - to.width) / 2 * sizeof(u32);
+	/* scale() would only reproduce opaque 8-bit sRGB of the right size. */
 	if (factor == 1 && image->white == UINT8_MAX && image->bits == 8 && image->channels % 2 &&
 	    !image->gamma)
-		copy(image, &to);
+		copy_rgb(image, to.pixels, to.pitch, 0);
 	else
 		scale(image, &to);
 }

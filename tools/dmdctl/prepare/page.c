@@ -86,10 +86,7 @@ void page_read(struct page *page, const struct image *image, const struct page_r
 	u16 top = 0, least_less_one = UINT16_MAX;
 	bool two_values;
 
-	if (count > page->room) {
-		page->grey = xreallocarray(page->grey, count, sizeof(*page->grey));
-		page->room = count;
-	}
+	page->grey = xreallocarray(page->grey, count, sizeof(*page->grey));
 	page->transparent = false;
 	if (!flatten(page, image, GREY, false))
 		flatten(page, image, rules->channels ?: GREY, true);

@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <endian.h>
-
 #include "patterns.h"
 
 /* A set that stays below this share of white was probably meant for another scale. */
@@ -109,25 +107,6 @@ static bool raise_depth(struct patterns *set, u32 depth)
 	return false;
 }
 
-static void take_planes(const struct page_copy *copy, const struct image *image)
-{
-	unsigned int step = image->channels >= 3;
-	u32 flip = copy->set->inverted ? 0xffffff : 0;
-	u16 samples[4 * MAX_COLUMNS];
-
-	if (image->white != UINT8_MAX)
-		die("%s does not have 8 bits a colour, which --planes needs", image->name);
-
-	for (u32 y = 0; copy->to && y < image->height; y++) {
-		u32 *out = (u32 *)(copy->to->pixels + (copy->y + y) * copy->to->pitch) + copy->x;
-		const u16 *in = samples;
-
-		image_get_row(image, y, samples);
-		for (u32 x = 0; x < image->width; x++, in += image->channels)
-			out[x] = htole32((in[0] << 16 | in[step] << 8 | in[2 * step]) ^ flip);
-	}
-}
-
 static bool take_page(const struct image *image, void *context)
 {
 	const struct page_copy *copy = context;
@@ -140,7 +119,11 @@ static bool take_page(const struct image *image, void *context)
 		memset(to->pixels + y * to->pitch, 0, row_bytes(set));
 
 	if (set->request.planes) {
-		take_planes(copy, image);
+		if (image->white != UINT8_MAX)
+			die("%s does not have 8 bits a colour, which --planes needs", image->name);
+		if (to)
+			copy_rgb(image, to->pixels + copy->y * to->pitch + copy->x * sizeof(u32),
+				 to->pitch, set->inverted ? 0xffffff : 0);
 	} else if (image->bits == 1 && set->format.depth == 1 && !set->request.place &&
 		   !set->mask.grey) {
 		for (u32 y = 0; to && y < image->height; y++)

@@ -18,11 +18,12 @@ struct canvas {
  * XRGB8888 @canvas. Transparency is over black.
  */
 void fit_image(const struct image *image, const struct canvas *canvas);
+/* Writes samples of up to 255 as XRGB8888, with the bits of @flip inverted. */
+void copy_rgb(const struct image *image, u8 *pixels, size_t pitch, u32 flip);
 
 /**
  * struct page - an image as shares of full light; begins as all zero, and may be reused
  * @grey: a value for each pixel, over black
- * @room: how many fit
  * @top: the highest
  * @white: the value of full light
  * @depth: bits that it needs as a pattern
@@ -30,7 +31,6 @@ void fit_image(const struct image *image, const struct canvas *canvas);
  */
 struct page {
 	u16 *grey;
-	size_t room;
 	u16 top;
 	u32 white;
 	u32 depth;

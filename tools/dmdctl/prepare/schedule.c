@@ -6,11 +6,6 @@
 
 #define DEFAULT_PERIOD_NS	(NS_PER_S / 10)
 
-u16 level_of_ppm(u32 ppm)
-{
-	return ((u64)ppm * DMD_FULL + 500000) / 1000000;
-}
-
 static bool has_rate(const struct schedule *schedule)
 {
 	return schedule->usual.period_ns || schedule->options.flags & DMD_PLAY_FASTEST;
@@ -70,7 +65,7 @@ static void apply_row(struct dmd_entry *entry, const struct playlist_row *row)
 	if (row->given & BIT(COLUMN_DARK))
 		entry->dark_ns = row->dark_ns;
 	if (row->given & BIT(COLUMN_LEVEL))
-		entry->level = level_of_ppm(row->level_ppm);
+		entry->level = row->level;
 }
 
 struct dmd_entry schedule_entry(const struct schedule *schedule, u32 index)

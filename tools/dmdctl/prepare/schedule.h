@@ -22,6 +22,9 @@
  * @entries: all of a pass, unless it is streamed
  * @plan: for a stream, the sums of its parts
  * @first_period_ns: of the first entry
+ * @first_name: from survey_take(), like the next two: the name of the first exposure's image
+ * @last_name: and the last's
+ * @on_percent: the share of the array's mirrors that are on, as a mean over a pass
  */
 struct schedule {
 	struct dmd *dmd;
@@ -39,6 +42,9 @@ struct schedule {
 	struct dmd_entry *entries;
 	struct dmd_plan plan;
 	u64 first_period_ns;
+	char *first_name;
+	char *last_name;
+	double on_percent;
 };
 
 /* Opens the set. @order is as for order_parse(), or NULL for each pattern once. */
@@ -53,26 +59,12 @@ struct dmd_entry schedule_entry(const struct schedule *schedule, u32 index);
 u64 schedule_top_row(const struct schedule *schedule, const struct dmd_entry *entry);
 /* From one exposure to the next on average, without waits for triggers */
 double schedule_period_ns(const struct schedule *schedule);
-/* Parts per million of full light, as an entry's level */
-u16 level_of_ppm(u32 ppm);
-
-/**
- * struct survey - what one reading of every image finds, before any is lit; begins as all zero
- * @first: the name of the first exposure's image
- * @last: and the last's
- * @on_percent: the share of the array's mirrors that are on, as a mean over a pass
- */
-struct survey {
-	char *first;
-	char *last;
-	double on_percent;
-};
 
 /*
- * Writes the set to @strip, unless that is NULL. Returns false after raising the depth;
- * the caller then plans and starts again. @progress may be NULL.
+ * Reads every image before any is lit, and writes the set to @strip, unless that is NULL. Returns
+ * false after raising the depth; the caller then plans and starts again. @progress may be NULL.
  */
-bool survey_take(struct survey *survey, struct schedule *schedule, const struct canvas *strip,
+bool survey_take(struct schedule *schedule, const struct canvas *strip,
 		 void (*progress)(const struct schedule *schedule, u32 done));
 
 #define FEED_MAX_ENTRIES	256

@@ -78,7 +78,7 @@ static void note_name(char **name, const struct schedule *schedule, u32 page, bo
 	*name = xstrdup(set->name);
 }
 
-bool survey_take(struct survey *survey, struct schedule *schedule, const struct canvas *strip,
+bool survey_take(struct schedule *schedule, const struct canvas *strip,
 		 void (*progress)(const struct schedule *schedule, u32 done))
 {
 	struct patterns *set = &schedule->set;
@@ -93,14 +93,14 @@ bool survey_take(struct survey *survey, struct schedule *schedule, const struct 
 		if (!patterns_read(set, page, &canvas))
 			break;
 		count_page(schedule, page, &canvas, sums);
-		note_name(&survey->first, schedule, page, false);
-		note_name(&survey->last, schedule, page, true);
+		note_name(&schedule->first_name, schedule, page, false);
+		note_name(&schedule->last_name, schedule, page, true);
 		if (progress)
 			progress(schedule, page + 1);
 	}
 	if (page == set->pages) {
 		patterns_checked(set);
-		survey->on_percent = on_percent(schedule, sums);
+		schedule->on_percent = on_percent(schedule, sums);
 	}
 	free(scratch);
 	free(sums);

@@ -3,18 +3,18 @@
 #include <errno.h>
 #include <glob.h>
 #include <locale.h>
+#include <search.h>
 #include <sys/stat.h>
 
 #include "image/image.h"
 #include "list.h"
 
-#define DIGITS		"0123456789"
 /* A longer list that is in a shell's order is taken for a glob's without a look at the disk. */
 #define MAX_TYPED	100
 
-/* The command line's names, in the order of strcmp() */
+/* The command line's names; @uses is for tree_number(), and counts each. */
 struct operands {
-	char **by_name;
+	void *uses;
 	size_t count;
 	bool repeats;
 };
@@ -78,14 +78,6 @@ static bool in_one_series(const char *a, const char *b)
 		a += in_a + (!in_a && !in_b);
 		b += in_b + (!in_a && !in_b);
 	}
-}
-
-static bool is_repeated(const struct operands *all, char *name)
-{
-	char **found = bsearch(&name, all->by_name, all->count, sizeof(name), compare_strings);
-
-	return (found > all->by_name && !strcmp(found[-1], name)) ||
-	       (found + 1 < all->by_name + all->count && !strcmp(found[1], name));
 }
 
 /* Some shells sort by bytes, and some by the user's language. */
@@ -154,14 +146,14 @@ static void warn_of_shell_order(char **names, size_t count)
 	}
 }
 
-static void sort_series(const struct operands *all, char **names, size_t count)
+static void sort_series(struct operands *all, char **names, size_t count)
 {
 	bool repeated = false, from_glob;
 	size_t moved = 0;
 	char **sorted;
 
 	for (size_t i = 0; i < count; i++)
-		repeated |= is_repeated(all, names[i]);
+		repeated |= *tree_number(&all->uses, names[i]) > 1;
 	if (repeated) {
 		warn_of_shell_order(names, count);
 		return;
@@ -192,13 +184,11 @@ static void sort_series(const struct operands *all, char **names, size_t count)
  */
 static void sort_operands(char **names, size_t count)
 {
-	struct operands all = { .by_name = xcalloc(count, sizeof(*names)), .count = count };
+	struct operands all = { .count = count };
 	size_t first = 0;
 
-	memcpy(all.by_name, names, count * sizeof(*names));
-	qsort(all.by_name, count, sizeof(*names), compare_strings);
-	for (size_t i = 1; i < count; i++)
-		all.repeats |= !strcmp(all.by_name[i - 1], all.by_name[i]);
+	for (size_t i = 0; i < count; i++)
+		all.repeats |= ++*tree_number(&all.uses, names[i]) > 1;
 
 	for (size_t i = 1; i <= count; i++) {
 		if (i < count && in_one_series(names[i - 1], names[i]))
@@ -206,7 +196,7 @@ static void sort_operands(char **names, size_t count)
 		sort_series(&all, names + first, i - first);
 		first = i;
 	}
-	free(all.by_name);
+	tdestroy(all.uses, free);
 }
 
 /* What is neither there nor standard input may still be an archive's member. */
@@ -223,11 +213,8 @@ static bool is_folder(const char *path)
 	return false;
 }
 
-void file_list_add(struct file_list *list, int count, char **operands, bool sort)
+void file_list_add(struct file_list *list, int count, char **names, bool sort)
 {
-	char **names = xcalloc(count, sizeof(*names));
-
-	memcpy(names, operands, count * sizeof(*names));
 	if (sort && count > 1)
 		sort_operands(names, count);
 
@@ -237,5 +224,4 @@ void file_list_add(struct file_list *list, int count, char **operands, bool sort
 		else
 			file_list_append(list, xstrdup(names[i]));
 	}
-	free(names);
 }

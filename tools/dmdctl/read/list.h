@@ -12,8 +12,8 @@ struct file_list {
 
 /* Takes over @path. */
 void file_list_append(struct file_list *list, char *path);
-/* Appends the files that @operands name. @sort puts numbered ones in order, as in a folder. */
-void file_list_add(struct file_list *list, int count, char **operands, bool sort);
+/* Appends the files or folders @names. @sort first puts numbered ones in order, in place. */
+void file_list_add(struct file_list *list, int count, char **names, bool sort);
 
 /**
  * struct run - patterns that follow each other, upward or downward
@@ -50,7 +50,7 @@ enum column { COLUMN_FILE, COLUMN_EXPOSURE, COLUMN_DARK, COLUMN_CHANNEL, COLUMN_
  * struct playlist_row - how one file is lit
  * @exposure_ns: these four count only if they are in @given
  * @dark_ns: 0 is the shortest possible
- * @level_ppm: of the light
+ * @level: of the light, up to DMD_FULL
  * @channels: DMD_LIGHT_*
  * @given: a bit for each column whose cell is not empty
  * @file: an index of the list's files
@@ -59,7 +59,7 @@ enum column { COLUMN_FILE, COLUMN_EXPOSURE, COLUMN_DARK, COLUMN_CHANNEL, COLUMN_
 struct playlist_row {
 	u64 exposure_ns;
 	u64 dark_ns;
-	u32 level_ppm;
+	u32 level;
 	u8 channels;
 	u8 given;
 	u32 file;

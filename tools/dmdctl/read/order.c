@@ -22,14 +22,10 @@ void order_add(struct order *order, u32 first, u32 last)
 static bool is_whole_float(const char *word, u32 most, u32 *value)
 {
 	const char *point = strchr(word, '.');
-	double number;
-	char *end;
+	double number = scan_number(word);
 
-	if (!isdigit((unsigned char)*word) || word[strspn(word, "0123456789.eE+")] ||
-	    (point && !strcmp(point, ".000")))
-		return false;
-	number = strtod(word, &end);
-	if (*end || number > most)
+	if (!isdigit((unsigned char)*word) || word[strspn(word, DIGITS ".eE+")] ||
+	    (point && !strcmp(point, ".000")) || !(number <= most))
 		return false;
 	*value = number;
 	return *value == number;
@@ -76,17 +72,7 @@ void order_parse(struct order *order, const char *text, u32 most)
 
 size_t order_run(const struct order *order, u32 exposure)
 {
-	size_t low = 0, high = order->num_runs;
-
-	while (high - low > 1) {
-		size_t middle = (low + high) / 2;
-
-		if (order->runs[middle].start <= exposure)
-			low = middle;
-		else
-			high = middle;
-	}
-	return low;
+	return find_start(&order->runs->start, sizeof(*order->runs), order->num_runs, exposure);
 }
 
 u32 order_pattern(const struct order *order, u32 exposure)

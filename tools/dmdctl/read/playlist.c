@@ -8,7 +8,6 @@
 #include "list.h"
 #include "text.h"
 
-#define DIGITS		"0123456789"
 /* The header is looked for this far down. */
 #define MAX_TITLE_LINES	100
 #define CELL_SIZE	64
@@ -288,17 +287,17 @@ static u64 read_time_ns(const struct reader *reader, enum column column)
 	return llround(ns);
 }
 
-static u32 read_level_ppm(const struct reader *reader)
+static u16 read_level(const struct reader *reader)
 {
 	char text[2 * CELL_SIZE];
-	double ppm;
+	int level;
 
 	read_quantity(reader, COLUMN_LEVEL, text, sizeof(text));
-	ppm = scan_percent_ppm(text);
-	if (isnan(ppm))
+	level = scan_level(text);
+	if (level < 0)
 		refuse(reader, "the level is '%s'; give 0%% to 100%%, %s",
 		       cell(reader, COLUMN_LEVEL), "with the sign or under 'level (%)'");
-	return lround(ppm);
+	return level;
 }
 
 static char *find_file(const struct reader *reader, const char *name)
@@ -351,7 +350,7 @@ static struct playlist_row read_row(struct reader *reader)
 	if (row.given & BIT(COLUMN_DARK))
 		row.dark_ns = read_time_ns(reader, COLUMN_DARK);
 	if (row.given & BIT(COLUMN_LEVEL))
-		row.level_ppm = read_level_ppm(reader);
+		row.level = read_level(reader);
 	row.channels = scan_channels(cell(reader, COLUMN_CHANNEL));
 	if (row.given & BIT(COLUMN_CHANNEL) && !row.channels)
 		refuse(reader, "the channel is '%.40s'; %s", cell(reader, COLUMN_CHANNEL),

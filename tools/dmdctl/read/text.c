@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <iconv.h>
-#include <sys/stat.h>
 
 #include "text.h"
 
@@ -11,14 +10,13 @@
 static char *read_bytes(const char *path, size_t *size)
 {
 	FILE *file = fopen(path, "rbe");
-	struct stat about;
 	size_t room = 0;
 	char *bytes = NULL;
 
-	if (!file || fstat(fileno(file), &about))
+	if (!file)
 		die_errno("%s", path);
 	for (*size = 0; *size == room; *size += fread(bytes + *size, 1, room - *size, file)) {
-		if (room > MAX_BYTES || about.st_size > (off_t)MAX_BYTES)
+		if (room > MAX_BYTES)
 			die("%s is over %u MiB, the greatest size of a list", path, MAX_MIB);
 		room = min(2 * room + BUFSIZ, MAX_BYTES + 1);
 		bytes = xreallocarray(bytes, room, 1);

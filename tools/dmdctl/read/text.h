@@ -42,17 +42,18 @@ struct csv_row {
 /* Returns false at the end of the text. */
 bool csv_next(struct csv *csv, struct csv_row *row);
 
-/* For bad @text these return NAN, false or no channel. */
+/* For bad @text these return NAN, -1, false or no channel. */
 double scan_number(const char *text);
 double scan_time_ns(const char *text);
 double scan_rate_hz(const char *text);
-double scan_percent_ppm(const char *text);
+/* A percentage, as up to DMD_FULL */
+int scan_level(const char *text);
 /* Takes "N" or "N-M". */
 bool scan_range(const char *text, u32 most, u32 *first, u32 *last);
 u16 scan_channels(const char *text);
 
 /* @what names the value in the message with which bad @text ends the program. */
 u32 parse_count(const char *what, const char *text, u32 least, u32 most);
-void parse_range(const char *what, char *text, u32 most, u32 *first, u32 *last);
+void parse_range(const char *what, const char *text, u32 most, u32 *first, u32 *last);
 
 #endif

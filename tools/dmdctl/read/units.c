@@ -56,33 +56,24 @@ double scan_rate_hz(const char *text)
 	return parse_quantity(text, units);
 }
 
-double scan_percent_ppm(const char *text)
+int scan_level(const char *text)
 {
 	static const struct unit units[] = { { "%", 1e4 }, {} };
 	double ppm = parse_quantity(text, units);
 
-	return ppm <= 1e6 ? ppm : NAN;
-}
-
-static bool take_index(const char **text, u32 most, u32 *index)
-{
-	unsigned long long value;
-	char *end;
-
-	if (!isdigit((unsigned char)**text))
-		return false;
-	value = strtoull(*text, &end, 10);
-	*text = end;
-	*index = value;
-	return value <= most;
+	return ppm <= 1e6 ? (llround(ppm) * DMD_FULL + 500000) / 1000000 : -1;
 }
 
 bool scan_range(const char *text, u32 most, u32 *first, u32 *last)
 {
-	if (!take_index(&text, most, first))
-		return false;
-	*last = *first;
-	return !*text || (*text++ == '-' && take_index(&text, most, last) && !*text);
+	char *end;
+	u64 from = strtoull(text, &end, 10), to = from;
+
+	if (*end == '-' && isdigit((unsigned char)end[1]))
+		to = strtoull(end + 1, &end, 10);
+	*first = from;
+	*last = to;
+	return isdigit((unsigned char)*text) && !*end && max(from, to) <= most;
 }
 
 u16 scan_channels(const char *text)
@@ -109,11 +100,11 @@ u32 parse_count(const char *what, const char *text, u32 least, u32 most)
 	return value;
 }
 
-void parse_range(const char *what, char *text, u32 most, u32 *first, u32 *last)
+void parse_range(const char *what, const char *text, u32 most, u32 *first, u32 *last)
 {
-	char *end = text;
+	char *copy = xstrdup(text), *end = copy;
 
-	strsep(&end, "-");
-	*first = parse_count(what, text, 0, most);
+	*first = parse_count(what, strsep(&end, "-"), 0, most);
 	*last = end ? parse_count(what, end, 0, most) : *first;
+	free(copy);
 }

@@ -40,11 +40,10 @@ static bool begins_with_paper(const struct image *image, void *unused)
 
 void preview_check_path(const char *path)
 {
-	const char *suffix = strrchr(path, '.');
 	struct image_sink sink = { .take = begins_with_paper };
 	struct stat about;
 
-	if (!suffix || strcasecmp(suffix, ".png"))
+	if (!name_has_suffix(path, ".png"))
 		die_usage("--preview is '%s'; name a .png file", path);
 	/* As in "plan --preview *.png", where the name was forgotten */
 	if (!stat(path, &about) && about.st_size && !image_read_page(path, 0, &sink))

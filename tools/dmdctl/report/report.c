@@ -70,30 +70,24 @@ void report_close(void)
 	printf("%c%s", level->kind == REPORT_LIST ? ']' : '}', depth ? "" : "\n");
 }
 
-static void put_for_people(const char *label, const char *value, const char *unit)
-{
-	struct level *level = &levels[depth - 1];
-
-	if (!label)
-		return;
-	if (level->kind == REPORT_ROW)
-		printf("%s%s%s%s%s", level->has_members ? ", " : "", label, *label ? " " : "",
-		       value, unit);
-	else
-		printf("%*s%-*s %s%s\n", level->indent, "", VALUE_COLUMN - level->indent - 1, label,
-		       value, unit);
-	level->has_members = true;
-}
-
 static void put(const char *key, const char *label, const char *json, const char *text,
 		const char *unit)
 {
-	if (!as_json) {
-		put_for_people(label, text, unit);
-	} else if (key) {
+	struct level *level = &levels[depth - 1];
+
+	if (as_json ? !key : !label)
+		return;
+	if (as_json) {
 		put_json_key(key);
 		fputs(json, stdout);
+	} else if (level->kind == REPORT_ROW) {
+		printf("%s%s%s%s%s", level->has_members ? ", " : "", label, *label ? " " : "",
+		       text, unit);
+	} else {
+		printf("%*s%-*s %s%s\n", level->indent, "", VALUE_COLUMN - level->indent - 1, label,
+		       text, unit);
 	}
+	level->has_members = true;
 }
 
 void report_text(const char *key, const char *label, const char *value)

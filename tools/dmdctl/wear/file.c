@@ -35,22 +35,6 @@ struct wear_header {
 static_assert(WEAR_V1_BYTES == 64 && sizeof(struct wear_header) == 72,
 	      "users' files have this layout");
 
-static struct wear_header make_header(const struct wear *wear)
-{
-	struct wear_header header = {
-		.version = htole32(WEAR_VERSION),
-		.columns = htole32(wear->columns),
-		.rows = htole32(wear->rows),
-		.mirrors = htole32(wear->map ? wear_mirrors(wear) : 0),
-		.cold_seconds = htole64(wear->cold_seconds),
-		.dew_seconds = htole64(wear->dew_seconds),
-	};
-
-	memcpy(header.magic, WEAR_MAGIC, sizeof(header.magic));
-	memcpy(header.part, wear->part, strlen(wear->part));
-	return header;
-}
-
 static size_t header_bytes(const struct wear_header *header)
 {
 	return le32toh(header->version) == 1 ? WEAR_V1_BYTES : sizeof(*header);
@@ -78,29 +62,20 @@ static bool read_whole(FILE *file, void *data, size_t size)
 	return !size || fread(data, size, 1, file);
 }
 
-/* These return what is wrong, or NULL. */
-static const char *parse_header(FILE *file, struct wear_header *header)
-{
-	bool whole = read_whole(file, header, WEAR_V1_BYTES);
-
-	if (memcmp(header->magic, WEAR_MAGIC, sizeof(header->magic)))
-		return "is not a wear file";
-	if (whole && le32toh(header->version) - 1 >= WEAR_VERSION)
-		return "is damaged or from a newer dmdctl: its version is not 1 or 2";
-	if (!whole || !read_whole(file, &header->dew_seconds, header_bytes(header) - WEAR_V1_BYTES))
-		return "is damaged: it ends too soon";
-	return NULL;
-}
-
+/* Returns what is wrong, or NULL. */
 static const char *parse(FILE *file, struct wear *wear)
 {
 	struct wear_header header = {};
-	const char *fault = parse_header(file, &header);
+	bool whole = read_whole(file, &header, WEAR_V1_BYTES);
 	size_t mirrors;
 	u32 crc;
 
-	if (fault)
-		return fault;
+	if (memcmp(header.magic, WEAR_MAGIC, sizeof(header.magic)))
+		return "is not a wear file";
+	if (whole && le32toh(header.version) - 1 >= WEAR_VERSION)
+		return "is damaged or from a newer dmdctl: its version is not 1 or 2";
+	if (!whole || !read_whole(file, &header.dew_seconds, header_bytes(&header) - WEAR_V1_BYTES))
+		return "is damaged: it ends too soon";
 
 	wear->columns = le32toh(header.columns);
 	wear->rows = le32toh(header.rows);
@@ -143,24 +118,31 @@ bool wear_file_read(const char *path, struct wear *wear)
 	return !fault;
 }
 
-static bool sync_folder_of(const char *path)
+static bool sync_folder(const char *path)
 {
-	char *copy = xstrdup(path);
-	int dir = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	int dir = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	bool synced = dir >= 0 && (!fsync(dir) || errno == EINVAL);
 
-	if (dir >= 0)
-		close(dir);
-	free(copy);
+	close(dir);
 	return synced;
 }
 
 static bool write_whole(int fd, struct wear *wear)
 {
-	struct wear_header header = make_header(wear);
-	u32 crc = htole32(checksum(&header, wear));
+	struct wear_header header = {
+		.version = htole32(WEAR_VERSION),
+		.columns = htole32(wear->columns),
+		.rows = htole32(wear->rows),
+		.mirrors = htole32(wear->map ? wear_mirrors(wear) : 0),
+		.cold_seconds = htole64(wear->cold_seconds),
+		.dew_seconds = htole64(wear->dew_seconds),
+	};
+	u32 crc;
 
-	wear->crc = le32toh(crc);
+	memcpy(header.magic, WEAR_MAGIC, sizeof(header.magic));
+	memcpy(header.part, wear->part, strlen(wear->part));
+	wear->crc = checksum(&header, wear);
+	crc = htole32(wear->crc);
 	return write_all(fd, &header, sizeof(header)) &&
 	       write_all(fd, wear->map, wear_map_bytes(wear)) &&
 	       write_all(fd, &crc, sizeof(crc)) && !fsync(fd);
@@ -195,13 +177,13 @@ bool wear_file_write(const char *path, struct wear *wear)
 	snprintf(temporary, sizeof(temporary), "%s.XXXXXX", real);
 	/* For its owner alone: a map is a faint copy of what was shown. */
 	fd = mkostemp(temporary, O_CLOEXEC);
-	done = fd >= 0 && write_whole(fd, wear) && !rename(temporary, real) && sync_folder_of(real);
+	done = fd >= 0 && write_whole(fd, wear) && !rename(temporary, real) &&
+	       sync_folder(dirname(real));
 	if (!done)
 		warn("cannot write %s", path);
 	if (!done && fd >= 0)
 		unlink(temporary);
-	if (fd >= 0)
-		close(fd);
+	close(fd);
 	free(real);
 	return done;
 }

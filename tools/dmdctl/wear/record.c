@@ -50,12 +50,6 @@ static void record_open(struct record *record, const struct wear_head *head, con
 	free(stamp_path);
 }
 
-static void record_close(const struct record *record)
-{
-	if (record->stamp_fd >= 0)
-		close(record->stamp_fd);
-}
-
 /* Each binding of the driver is a new instance, but they count alike in each boot. */
 static void make_stamp(const struct record *record, const struct wear *wear, char *text)
 {
@@ -138,7 +132,7 @@ bool wear_save(const struct wear_head *head, const char *given)
 	if (ok && record.is_default)
 		mkdir(STATE_DIR, 0700);
 	ok = ok && wear_file_write(record.path, &device) && stamp(&record, &device);
-	record_close(&record);
+	close(record.stamp_fd);
 	free(device.map);
 	free(saved.map);
 	return ok;
@@ -158,7 +152,7 @@ bool wear_restore(const struct wear_head *head, const char *given)
 		ok = wear_describe(head, &device) &&
 		     read_matching(record.path, &device, &saved) &&
 		     wear_write(head, &saved) && stamp(&record, &saved);
-	record_close(&record);
+	close(record.stamp_fd);
 	free(saved.map);
 	return ok;
 }

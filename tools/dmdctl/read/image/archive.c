@@ -5,6 +5,7 @@
  */
 #include <ctype.h>
 #include <fnmatch.h>
+#include <search.h>
 #include <unistd.h>
 #include <zip.h>
 
@@ -20,7 +21,6 @@
 struct member {
 	u64 index;
 	u64 size;
-	u32 first_page;
 	u32 pages;
 	/* Open only if it is among the archive's recent stacks */
 	struct decoder *decoder;
@@ -30,9 +30,10 @@ struct member {
 struct archive {
 	char *path;
 	zip_t *zip;
-	/* The members' names in the order of play, and in that of strcmp() */
+	/* The members' names in the order of play, and for tree_number() their places from 1 */
 	char **names;
-	char **by_name;
+	void *places;
+	u32 *first_pages;
 	size_t count;
 	u32 pages;
 	struct member *stacks[OPEN_STACKS];
@@ -262,16 +263,15 @@ struct archive *archive_open(const char *path, int fd)
 	list_members(archive, size);
 	pick_images(archive, is_from_numpy(archive));
 
-	archive->by_name = xcalloc(archive->count, sizeof(*archive->by_name));
-	memcpy(archive->by_name, archive->names, archive->count * sizeof(*archive->by_name));
-	qsort(archive->by_name, archive->count, sizeof(*archive->by_name), compare_strings);
-
+	archive->first_pages = xcalloc(archive->count, sizeof(u32));
 	for (size_t i = 0; i < archive->count; i++) {
 		struct member *member = member_of(archive->names[i]);
+		u32 *place = tree_number(&archive->places, member->name);
 
-		if (i && !strcmp(archive->by_name[i - 1], archive->by_name[i]))
-			die("%s holds %s twice", path, archive->by_name[i]);
-		member->first_page = archive->pages;
+		if (*place)
+			die("%s holds %s twice", path, member->name);
+		*place = i + 1;
+		archive->first_pages[i] = archive->pages;
 		member->pages = count_pages(archive, member);
 		archive->pages += member->pages;
 		if (archive->pages > MAX_PAGES)
@@ -291,45 +291,35 @@ void archive_close(struct archive *archive)
 		free(member_of(archive->names[i]));
 	}
 	zip_discard(archive->zip);
-	free(archive->by_name);
+	tdestroy(archive->places, free);
+	free(archive->first_pages);
 	free(archive->names);
 	free(archive->path);
 	free(archive);
 }
 
-u32 archive_find(struct archive *archive, const char *member, u32 *first)
+u32 archive_find(struct archive *archive, const char *name, u32 *first)
 {
-	char **found;
+	u32 place = name ? *tree_number(&archive->places, name) : 0;
+	const struct member *member = place ? member_of(archive->names[place - 1]) : NULL;
 
-	*first = 0;
-	if (!member)
-		return archive->pages;
-	found = bsearch(&member, archive->by_name, archive->count, sizeof(member), compare_strings);
-	if (!found || !member_of(*found)->pages)
-		die("%s holds no image %s; its first is %s", archive->path, member,
+	if (name && (!member || !member->pages))
+		die("%s holds no image %s; its first is %s", archive->path, name,
 		    archive->names[0]);
-	*first = member_of(*found)->first_page;
-	return member_of(*found)->pages;
-}
-
-static int compare_page(const void *key, const void *name)
-{
-	const struct member *member = member_of(*(char *const *)name);
-	u32 page = *(const u32 *)key;
-
-	return page < member->first_page ? -1 : page - member->first_page >= member->pages;
+	*first = member ? archive->first_pages[place - 1] : 0;
+	return member ? member->pages : archive->pages;
 }
 
 bool archive_read(struct archive *archive, u32 page, const struct image_sink *sink)
 {
-	char **name = bsearch(&page, archive->names, archive->count, sizeof(*name), compare_page);
-	struct member *member = member_of(*name);
+	size_t i = find_start(archive->first_pages, sizeof(u32), archive->count, page);
+	struct member *member = member_of(archive->names[i]);
 	struct decoder *decoder = member->decoder ?: unpack(archive, member);
 	bool result;
 
 	if (decoder->pages != member->pages)
 		die("%s has changed since it was counted", decoder->path);
-	result = decoder_read(decoder, page - member->first_page, sink);
+	result = decoder_read(decoder, page - archive->first_pages[i], sink);
 	put_away(archive, member, decoder);
 	return result;
 }

@@ -71,8 +71,8 @@ struct archive;
 struct archive *archive_open(const char *path, int fd);
 void archive_close(struct archive *archive);
 
-/* Counts the pages of @member, or of all if that is NULL, and finds the @first. */
-u32 archive_find(struct archive *archive, const char *member, u32 *first);
+/* Counts the pages of the member @name, or of all if that is NULL, and finds the @first. */
+u32 archive_find(struct archive *archive, const char *name, u32 *first);
 /* Returns what @sink does. */
 bool archive_read(struct archive *archive, u32 page, const struct image_sink *sink);
 
@@ -114,7 +114,8 @@ int numbers_convert(struct numbers *numbers, double value, u32 x, u32 y);
 /* After the last value. Returns false if the page must be read again. */
 bool numbers_end(struct numbers *numbers);
 
-double half_to_double(u16 half);
+/* The number that the low @bits of @raw stand for */
+double number_from_bits(u64 raw, unsigned int bits, bool is_float, bool is_signed);
 
 /* The orientations of TIFF and EXIF run from 1, which is upright, to 8. */
 static inline bool is_transposed(unsigned int orientation)

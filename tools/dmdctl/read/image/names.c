@@ -9,7 +9,6 @@
 
 #include "decoder.h"
 
-#define DIGITS		"0123456789"
 /* A number's key: a mark, a sign, six digits of exponent, its own digits and an end */
 #define KEY_OVERHEAD	9
 #define EXPONENT_BIAS	500000
@@ -44,11 +43,6 @@ struct keyed_name {
 	char *name;
 };
 
-static bool is_digit(char c)
-{
-	return isdigit((unsigned char)c);
-}
-
 static bool is_letter(char c)
 {
 	return isalpha((unsigned char)c) || c & 0x80;
@@ -70,7 +64,7 @@ static u32 *find_evidence(struct sorter *sorter, const char *name, const char *a
 
 static bool is_point(const struct sorter *sorter, const char *at)
 {
-	return *at && strchr(sorter->points, *at) && is_digit(at[1]);
+	return *at && strchr(sorter->points, *at) && isdigit((u8)at[1]);
 }
 
 static void read_fraction(struct sorter *sorter, const char *name, u32 *evidence,
@@ -79,13 +73,13 @@ static void read_fraction(struct sorter *sorter, const char *name, u32 *evidence
 	const char *point = number->end, *start = number->digits;
 	size_t length;
 
-	sorter->has_comma |= *point == ',' && is_digit(point[1]);
+	sorter->has_comma |= *point == ',' && isdigit((u8)point[1]);
 	if (!is_point(sorter, point))
 		return;
 	length = strspn(point + 1, DIGITS);
 	/* Three numbers with points between them are a date or a version. */
 	if (is_point(sorter, point + 1 + length) ||
-	    (start - name >= 2 && is_point(sorter, start - 1) && is_digit(start[-2])))
+	    (start - name >= 2 && is_point(sorter, start - 1) && isdigit((u8)start[-2])))
 		return;
 
 	if (length == 1 && point[1] == '9')
@@ -122,7 +116,7 @@ static bool read_number(struct sorter *sorter, const char *name, const char *at,
 	bool sign = *at == '-' || *at == '+', after_letter = at > name && is_letter(at[-1]);
 	u32 *evidence;
 
-	if (!is_digit(at[sign]) || (sign && at > name && is_digit(at[-1])))
+	if (!isdigit((u8)at[sign]) || (sign && at > name && isdigit((u8)at[-1])))
 		return false;
 	evidence = find_evidence(sorter, name, at, ordinal);
 	if (*at != '-') {
@@ -149,9 +143,9 @@ static char *put_number(char *key, const struct number *number)
 
 	if (number->fraction)
 		end += 1 + number->fraction;
-	for (; first < end && (*first == '0' || !is_digit(*first)); first++)
+	for (; first < end && (*first == '0' || !isdigit((u8)*first)); first++)
 		exponent -= *first == '0';
-	while (first < end && (end[-1] == '0' || !is_digit(end[-1])))
+	while (first < end && (end[-1] == '0' || !isdigit((u8)end[-1])))
 		end--;
 	if (first == end)
 		return stpcpy(key, "0b");
@@ -159,7 +153,7 @@ static char *put_number(char *key, const struct number *number)
 	key += sprintf(key, "0%c%06d", number->negative ? 'a' : 'c',
 		       EXPONENT_BIAS + (number->negative ? -exponent : exponent));
 	for (; first < end; first++)
-		if (is_digit(*first))
+		if (isdigit((u8)*first))
 			*key++ = number->negative ? '9' - *first + '0' : *first;
 	*key++ = number->negative ? '~' : '!';
 	return key;

@@ -144,18 +144,13 @@ static char *read_header(struct npy *npy, int fd)
 
 static bool parse_type(struct npy *npy, const char *type)
 {
-	static const char known[] = "b1u1u2u4u8i1i2i4i8f2f4f8";
-
 	npy->big_endian = *type == '>';
 	type += *type && strchr("<>|=", *type);
-	for (const char *it = known; *it; it += 2) {
-		if (strlen(type) == 2 && !strncmp(type, it, 2)) {
-			npy->kind = type[0];
-			npy->item_size = type[1] - '0';
-			return true;
-		}
-	}
-	return false;
+	if (strlen(type) != 2 || !isalpha((u8)*type) || !strstr("b1u1u2u4u8i1i2i4i8f2f4f8", type))
+		return false;
+	npy->kind = type[0];
+	npy->item_size = type[1] - '0';
+	return true;
 }
 
 static void find_pages(struct decoder *decoder, struct npy *npy)
@@ -247,26 +242,15 @@ static u64 stored_page(const struct npy *npy, u64 page)
 
 static double get_value(const struct npy *npy, const u8 *bytes)
 {
-	union { u64 whole; double real; } wide;
-	union { u32 whole; float real; } narrow;
-	unsigned int spare = 64 - 8 * npy->item_size;
+	unsigned int bits = 8 * npy->item_size, spare = 64 - bits;
+	u64 raw;
 
 	/* The page has room for this after its last element. */
-	memcpy(&wide, bytes, sizeof(wide));
-	wide.whole = npy->big_endian ? be64toh(wide.whole) >> spare :
-				       le64toh(wide.whole) << spare >> spare;
-	narrow.whole = wide.whole;
-	switch (npy->kind) {
-	case 'b':
-		return !!wide.whole;
-	case 'i':
-		return (s64)(wide.whole << spare) >> spare;
-	case 'u':
-		return wide.whole;
-	}
-	if (npy->item_size == 2)
-		return half_to_double(wide.whole);
-	return npy->item_size == 4 ? narrow.real : wide.real;
+	memcpy(&raw, bytes, sizeof(raw));
+	raw = npy->big_endian ? be64toh(raw) >> spare : le64toh(raw) << spare >> spare;
+	if (npy->kind == 'b')
+		return !!raw;
+	return number_from_bits(raw, bits, npy->kind == 'f', npy->kind == 'i');
 }
 
 /* Returns false if the page must be read again. */

@@ -99,7 +99,7 @@ bool numbers_end(struct numbers *numbers)
 	return true;
 }
 
-double half_to_double(u16 half)
+static double half_to_double(u16 half)
 {
 	int exponent = half >> 10 & 31, mantissa = half & 1023;
 	double value = mantissa ? NAN : INFINITY;
@@ -108,4 +108,16 @@ double half_to_double(u16 half)
 		value = (exponent ? (u64)(1024 + mantissa) << (exponent - 1) : (u64)mantissa) /
 			0x1p24;
 	return half >> 15 ? -value : value;
+}
+
+double number_from_bits(u64 raw, unsigned int bits, bool is_float, bool is_signed)
+{
+	union { u64 whole; double real; } wide = { raw };
+	union { u32 whole; float real; } narrow = { raw };
+
+	if (is_float)
+		return bits == 64 ? wide.real : bits == 32 ? narrow.real : half_to_double(raw);
+	if (is_signed)
+		return (s64)(raw << (64 - bits)) >> (64 - bits);
+	return raw;
 }

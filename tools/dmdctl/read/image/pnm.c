@@ -65,15 +65,6 @@ static void read_header(struct decoder *decoder, struct pam *pam)
 		skip_line_feed(decoder, pam);
 }
 
-static void skip_raster(struct decoder *decoder, const struct pam *pam)
-{
-	u64 end = raster_end(pam);
-
-	if (end > decoder->size)
-		on_error("it ends too soon");
-	fseeko(decoder->file, end, SEEK_SET);
-}
-
 /* Skips white space and comments, and tells whether anything follows. */
 static bool has_more(FILE *file)
 {
@@ -143,12 +134,13 @@ static void open_pnm(struct decoder *decoder)
 		offsets[decoder->pages] = ftello(decoder->file);
 		decoder_add_pages(decoder, 1);
 		read_header(decoder, &pam);
-		if (is_plain(&pam)) {
+		if (is_plain(&pam))
 			for (int y = 0; y < pam.height; y++)
 				pnm_readpamrow(&pam, NULL);
-		} else {
-			skip_raster(decoder, &pam);
-		}
+		else if (raster_end(&pam) > decoder->size)
+			on_error("it ends too soon");
+		else
+			fseeko(decoder->file, raster_end(&pam), SEEK_SET);
 	} while (has_more(decoder->file));
 	decoder->state = offsets;
 }

@@ -91,10 +91,8 @@ static void read_tags(TIFF *tiff, struct page *page)
 {
 	u16 extras, *kinds, compression, colours;
 
-	page->photometric = PHOTOMETRIC_MINISBLACK;
 	TIFFGetField(tiff, TIFFTAG_IMAGEWIDTH, &page->width);
 	TIFFGetField(tiff, TIFFTAG_IMAGELENGTH, &page->height);
-	TIFFGetField(tiff, TIFFTAG_PHOTOMETRIC, &page->photometric);
 	TIFFGetFieldDefaulted(tiff, TIFFTAG_BITSPERSAMPLE, &page->bits);
 	TIFFGetFieldDefaulted(tiff, TIFFTAG_SAMPLESPERPIXEL, &page->samples);
 	TIFFGetFieldDefaulted(tiff, TIFFTAG_SAMPLEFORMAT, &page->format);
@@ -152,19 +150,12 @@ static void read_tags(TIFF *tiff, struct page *page)
 
 static double get_sample(const struct page *page, const void *row, size_t index)
 {
-	bool is_float = page->format == SAMPLEFORMAT_IEEEFP;
 	const u8 *bytes = row;
-	u32 value = 0;
+	u64 value = 0;
 
-	if (page->bits == 64 && page->format == SAMPLEFORMAT_UINT)
-		return ((const u64 *)row)[index];
 	if (page->bits == 64)
-		return is_float ? ((const double *)row)[index] : ((const s64 *)row)[index];
-	if (is_float)
-		return page->bits == 32 ? ((const float *)row)[index] :
-					  half_to_double(((const u16 *)row)[index]);
-
-	if (page->bits == 32)
+		value = ((const u64 *)row)[index];
+	else if (page->bits == 32)
 		value = ((const u32 *)row)[index];
 	else if (page->bits == 16)
 		value = ((const u16 *)row)[index];
@@ -173,10 +164,8 @@ static double get_sample(const struct page *page, const void *row, size_t index)
 	else
 		for (size_t bit = index * page->bits; bit < (index + 1) * page->bits; bit++)
 			value = value << 1 | (bytes[bit / 8] >> (7 - bit % 8) & 1);
-
-	if (page->format == SAMPLEFORMAT_INT && value >> (page->bits - 1))
-		return (double)value - (1ULL << page->bits);
-	return value;
+	return number_from_bits(value, page->bits, page->format == SAMPLEFORMAT_IEEEFP,
+				page->format == SAMPLEFORMAT_INT);
 }
 
 /* Returns false if the page must be read again. */
@@ -318,24 +307,14 @@ static bool has_inverting_palette(const struct page *page)
 	return page->palette[0] && page->bits == 8;
 }
 
-static int compare_page(const void *key, const void *element)
-{
-	const struct tiff_directory *it = element;
-	u32 page = *(const u32 *)key;
-
-	if (page < it->first_page)
-		return -1;
-	return page - it->first_page >= it->copies * it->planes * it->depth;
-}
-
 static struct page find_page(const struct decoder *decoder)
 {
 	const struct tiff_file *file = decoder->state;
-	const struct tiff_directory *directory = bsearch(&decoder->page, file->directories,
-							 file->count, sizeof(*directory),
-							 compare_page);
+	const struct tiff_directory *directory = file->directories +
+		find_start(&file->directories->first_page, sizeof(*directory), file->count,
+			   decoder->page);
 	u32 index = decoder->page - directory->first_page;
-	u16 photometric = 0;
+	u16 photometric = PHOTOMETRIC_MINISBLACK;
 	bool colour;
 
 	if (TIFFCurrentDirOffset(file->tiff) != directory->offset &&
@@ -350,6 +329,7 @@ static struct page find_page(const struct decoder *decoder)
 		.plane = colour ? 0 : index / directory->depth % directory->planes,
 		.z = index % directory->depth,
 		.is_plane = directory->planes > 1 && !colour,
+		.photometric = photometric,
 	};
 }
 
