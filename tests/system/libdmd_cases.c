@@ -178,7 +178,7 @@ static void on_alarm(int number)
 
 static void triggers(void)
 {
-	struct pollfd news = { .fd = dmd_get_fd(dmd), .events = POLLIN };
+	struct pollfd event = { .fd = dmd_get_fd(dmd), .events = POLLIN };
 	struct dmd_set *set = binary_set();
 	struct dmd_entry list[3];
 
@@ -191,15 +191,15 @@ static void triggers(void)
 	signal(SIGALRM, on_alarm);
 	ualarm(5000, 0);
 	FAILS(dmd_wait(dmd, DMD_FOREVER), EINTR, "LVDS-1");
-	CHECK(!strcmp(status().sequence, "waiting") && !poll(&news, 1, 0));
+	CHECK(!strcmp(status().sequence, "waiting") && !poll(&event, 1, 0));
 
 	for (int i = 0; i < 3; i++) {
 		OK(dmd_trigger(dmd));
 		usleep(20000);
 	}
-	CHECK(!strcmp(status().sequence, "holding") && poll(&news, 1, 100) == 1);
+	CHECK(!strcmp(status().sequence, "holding") && poll(&event, 1, 100) == 1);
 	OK(dmd_wait(dmd, 0));
-	CHECK(!poll(&news, 1, 0) && is_lit());
+	CHECK(!poll(&event, 1, 0) && is_lit());
 }
 
 /* Its numbers: how many, their period in ns, and after which one to stall for 0.5 s, if any */

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Pipelined flips, and several heads in unison. All times are the guest's."""
+"""Pipelined flips, and several heads in sync. All times are the guest's."""
 
 import errno
 

@@ -310,8 +310,9 @@ int command_play(int count, char **operands)
 	if (schedule->options.flags & DMD_PLAY_IN_SOFTWARE)
 		projector_take_edges(projector);
 	player.total = (u64)schedule->options.repeat * schedule->order.exposures;
-	player.edges_left = (schedule->wait_first ? schedule->options.repeat : player.total) ?:
-			    UINT64_MAX;
+	player.edges_left = schedule->wait_first ? schedule->options.repeat : player.total;
+	if (!player.edges_left)
+		player.edges_left = UINT64_MAX;
 	projector->outlasts_command = player.total;
 	prepare(&player);
 
