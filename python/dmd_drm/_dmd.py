@@ -8,7 +8,6 @@ import itertools
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence, Sized
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -43,8 +42,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         return f"<{device.part} {device.name or 'for planning'}, shape {self.shape}>"
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
-        pending = self._close()
-        if pending and not error:
+        if (pending := self._close()) and not error:
             raise pending
 
     def close(self) -> None:
@@ -272,7 +270,7 @@ class Patterns(contextlib.AbstractContextManager["Patterns"]):
         """Frees their memory. What is showing plays on."""
         self._close()
 
-    def __setitem__(self, index: int, pattern: Any) -> None:
+    def __setitem__(self, index: int, pattern: object) -> None:
         """Changes one pattern, for the next call that uses these."""
         index = self._index(index)
         pixels = self._form.convert(pattern, self.depth, f"pattern {index}")
@@ -334,4 +332,4 @@ def parts() -> list[str]:
     """The DMDs that the driver knows."""
     library = c.Library()
     names = (library.call("dmd_part_name", index) for index in itertools.count())
-    return list(itertools.takewhile(bool, names))
+    return [name.decode() for name in itertools.takewhile(bool, names)]

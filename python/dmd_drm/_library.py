@@ -1,12 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The only door to libdmd. A test compares its declarations with <dmd.h>."""
 
-import ctypes
 import errno
 import itertools
 import select
-from ctypes import (POINTER, Structure, c_char, c_char_p, c_double, c_int, c_int32, c_int64,
-                    c_size_t, c_uint, c_uint16, c_uint32, c_uint64, c_void_p)
+from ctypes import (CDLL, POINTER, Structure, addressof, c_char, c_char_p, c_double, c_int, c_int32,
+                    c_int64, c_size_t, c_uint, c_uint16, c_uint32, c_uint64, c_void_p)
 from pathlib import Path
 from typing import Any
 
@@ -61,6 +60,7 @@ dmd_plan = structure((c_uint64, "pass_ns exposure_ns min_exposure_ns min_period_
 
 SHAPE, ENTRIES, OPTIONS = POINTER(dmd_shape), POINTER(dmd_entry), POINTER(dmd_options)
 PIXELS = c_void_p, c_size_t, c_uint32
+CONVERTED = {c_void_p, SHAPE, ENTRIES, OPTIONS}  # ctypes takes other arguments as they are.
 
 # The result, and then the arguments.
 FUNCTIONS: dict[str, tuple[Any, ...]] = {
@@ -92,13 +92,13 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
 }
 
 
-def load() -> ctypes.CDLL:
+def load() -> CDLL:
     """The copy that pip has put in the package, or else the system's."""
     own = Path(__file__).with_name(SONAME)
     reasons = []
     for name in [str(own), SONAME] if own.exists() else [SONAME]:
         try:
-            library = ctypes.CDLL(name)
+            library = CDLL(name)
             for function, (result, *arguments) in FUNCTIONS.items():
                 getattr(library, function).restype = result
                 getattr(library, function).argtypes = arguments
@@ -126,20 +126,22 @@ class Library:
         """Calls one of FUNCTIONS. A failure is error_for() of its errno and sentence.
 
         A handle or a set is a number, a structure a dict, entries a list of tuples and pixels
-        a contiguous buffer. An output is left out of the arguments, and becomes the result.
+        bytes or a memoryview. An output is left out of the arguments, and becomes the result.
         """
         kinds = FUNCTIONS[name][1:]
-        inputs = list(map(self._to_c, kinds, arguments))
-        outputs = [kind._type_() for kind in kinds[len(inputs):]]
+        values = [self._to_c(kind, it) if kind in CONVERTED else it
+                  for kind, it in zip(kinds, arguments)]
+        if has_output := len(values) < len(kinds):
+            values.append(kinds[-1]._type_())
         if name == "dmd_close":
             self._objects.clear()
         elif name == "dmd_set_free":
             del self._objects[arguments[0]]
-        while (result := getattr(lib, name)(*inputs, *outputs)) == -errno.EINTR:
+        while (result := getattr(lib, name)(*values)) == -errno.EINTR:
             pass
-        if isinstance(result, int) and result < 0:
+        if type(result) is int and result < 0:
             raise error_for(-result, self._to_plain(lib.dmd_error()))
-        return self._to_plain(outputs[0] if outputs else result)
+        return self._to_plain(values[-1]) if has_output else result
 
     def find(self) -> list[Record]:
         devices = (dmd_device * self.call("dmd_find", None, None, None, 0))()
@@ -153,15 +155,17 @@ class Library:
         events.poll(seconds * 1e3)
 
     def _to_c(self, kind: Any, it: Any) -> Any:
-        if type(it) is int and kind is c_void_p:
-            if it not in self._objects:
-                raise Error("the patterns are closed" if self._objects else "the DMD is closed")
-            return self._objects[it]
-        if kind is c_void_p:
-            return np.frombuffer(it, np.uint8).ctypes.data  # ctypes would copy a read-only buffer.
         if kind is ENTRIES:
-            return (dmd_entry * len(it))(*it)
-        return kind._type_(**it) if type(it) is dict else it
+            return dmd_entry(*it[0]) if len(it) == 1 else (dmd_entry * len(it))(*it)
+        if kind is not c_void_p:
+            return kind._type_(**it)
+        if type(it) is not int:
+            if type(it) is bytes or it.readonly:  # ctypes would copy it; numpy is only slower.
+                return np.frombuffer(it, np.uint8).ctypes.data
+            return addressof(c_char.from_buffer(it))
+        if it not in self._objects:
+            raise Error("the patterns are closed" if self._objects else "the DMD is closed")
+        return self._objects[it]
 
     def _to_plain(self, it: Any) -> Any:
         if isinstance(it, c_void_p):

@@ -47,12 +47,9 @@ class Format(NamedTuple):
         """The pixels, stride and type for dmd_set_write(), which packs them."""
         array = self.checked(pattern, name)
         if self.packed:
-            kind = c.DMD_PIXELS_RAW
-        elif depth == 1:
-            kind, array = c.DMD_PIXELS_U8, self.binary(array, name)
-        else:
-            kind = c.DMD_PIXELS_U8 if depth <= 8 else c.DMD_PIXELS_U16
-            array = grey(array, depth, self.white, name)
+            return np.ascontiguousarray(array).data, 0, c.DMD_PIXELS_RAW
+        array = self.binary(array, name) if depth == 1 else grey(array, depth, self.white, name)
+        kind = c.DMD_PIXELS_U8 if depth <= 8 else c.DMD_PIXELS_U16
         return np.ascontiguousarray(array).data, 0, kind
 
     def binary(self, array: Array, name: str) -> Array:

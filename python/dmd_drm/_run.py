@@ -132,11 +132,13 @@ class Stream(Run):
 
     def _send(self, name: str, *arguments: object) -> None:
         while True:
-            with self._handle.lock, contextlib.suppress(Timeout):
-                if not self._over:
-                    self._handle.call(name, *arguments)
-                return
-            time.sleep(ROOM_SECONDS)
+            try:
+                with self._handle.lock:
+                    if not self._over:
+                        self._handle.call(name, *arguments)
+                    return
+            except Timeout:
+                time.sleep(ROOM_SECONDS)
 
     def _sent(self) -> c.Record | None:
         """The status, once it is this stream's."""

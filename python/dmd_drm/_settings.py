@@ -97,7 +97,7 @@ def column(name: str, given: Any, count: int | None) -> Iterator[int]:
     convert = EACH[name]
     if isinstance(given, np.ndarray) and not given.ndim:
         given = given[()]
-    if isinstance(given, (str, bytes, Set, Mapping)) or not isinstance(given, Iterable):
+    if not isinstance(given, Iterable) or isinstance(given, (str, bytes, Set, Mapping)):
         return itertools.repeat(convert(name, given))
     values = (convert(f"{name}[{i}]", value) for i, value in enumerate(given))
     if isinstance(given, Sized):

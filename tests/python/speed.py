@@ -10,7 +10,7 @@ import numpy as np
 import dmd_drm
 
 
-def time_of(name: str, call: Callable[[], None], count: int = 5) -> None:
+def time_of(name: str, call: Callable[[], None], count: int = 50) -> None:
     call()
     start = time.perf_counter()
     for _ in range(count):

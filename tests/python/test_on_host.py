@@ -130,12 +130,13 @@ def test_help_and_editors_see_every_keyword(dmd_drm, name, refused):
             method(None, MASK, **{keyword: 1})
 
 
-def test_an_array_of_bytes_reaches_the_library_with_no_copy(dmd_drm):
+@pytest.mark.parametrize("writeable", [False, True])
+def test_an_array_of_bytes_reaches_the_library_with_no_copy(dmd_drm, writeable):
     c = dmd_drm._library
     for array, keywords in [(MASK, {}), (MASK * np.uint8(255), {}), (GREY, {}),
                             (np.packbits(MASK, 1), {"packed": True})]:
         array = array.view()
-        array.flags.writeable = False
+        array.flags.writeable = writeable
         form = dmd_drm.Settings(**keywords).format(SHAPE, c.Library())
         buffer, *_ = form.at_depth(lambda depth: form.convert(array, depth, "it"))
         assert c.Library()._to_c(ctypes.c_void_p, buffer) == array.ctypes.data
