@@ -100,7 +100,7 @@ static enum dmd_fault check(struct dmd_power *power)
 		return DMD_FAULT_REGULATOR;
 	if (bad & GOOD)
 		return DMD_FAULT_POWER_GOOD;
-	return bad & READY ? DMD_FAULT_LINK : DMD_FAULT_NONE;
+	return bad & READY ? DMD_FAULT_NOT_READY : DMD_FAULT_NONE;
 }
 
 static int is_ready(struct dmd_power *power)

@@ -306,7 +306,7 @@ static void another_dmd_is_never_unparked(struct kunit *test)
 
 	board_init(&b, test, &dmd_dlp7000);
 	b.type = 15;
-	KUNIT_EXPECT_EQ(test, dmd_power_up(&b.power), DMD_FAULT_LINK);
+	KUNIT_EXPECT_EQ(test, dmd_power_up(&b.power), DMD_FAULT_WRONG_DMD);
 	KUNIT_EXPECT_STREQ(test, b.power.why,
 			   "the controller reports DMD type 15, a DLP7000 is type 1");
 	KUNIT_EXPECT_FALSE(test, b.running);

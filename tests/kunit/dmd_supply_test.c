@@ -202,7 +202,7 @@ static void a_vbias_that_stays_on_keeps_what_it_needs(struct kunit *test)
 	KUNIT_ASSERT_EQ(test, devm_dmd_supply_claim(&b->supply), 0);
 
 	b->sources[DMD_RAIL_VBIAS].stuck = true;
-	KUNIT_EXPECT_EQ(test, dmd_power_down(&b->supply.power), DMD_FAULT_REGULATOR);
+	KUNIT_EXPECT_EQ(test, dmd_power_down(&b->supply.power), DMD_FAULT_STUCK_RAIL);
 	KUNIT_EXPECT_EQ(test, rails_on(b), DMD_ALL_RAILS & ~BIT(DMD_RAIL_VRESET));
 
 	b->sources[DMD_RAIL_VBIAS].stuck = false;

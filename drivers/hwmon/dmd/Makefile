@@ -29,6 +29,7 @@ dmd-supervisor-y := \
 	machine/dmd_level.o \
 	machine/dmd_monitor.o \
 	machine/dmd_reader.o \
+	machine/dmd_retry.o \
 	machine/dmd_state.o \
 	machine/dmd_verdict.o \
 	power/dmd_chipset.o \

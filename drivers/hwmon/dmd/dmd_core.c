@@ -50,7 +50,7 @@ EXPORT_SYMBOL_GPL(dmd_supervisor_attach);
 void dmd_supervisor_power_off(struct dmd_supervisor *sv)
 {
 	scoped_guard(dmd, sv)
-		dmd_switch_off(&sv->machine);
+		dmd_machine_power_off(&sv->machine);
 	flush_work(&sv->upkeep);
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_power_off);
@@ -71,7 +71,10 @@ void dmd_supervisor_alert(struct dmd_supervisor *sv)
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_alert);
 
-static int dmd_try_prepare(struct dmd_supervisor *sv, bool again)
+/* dmd_machine_prepare() or dmd_machine_retry() */
+typedef int dmd_start_fn(struct dmd_machine *m, int error, s32 mc, bool again);
+
+static int dmd_try_start(struct dmd_supervisor *sv, dmd_start_fn *start, bool again)
 {
 	enum dmd_read_mode mode = DMD_READ_NOW;
 	struct dmd_machine *m = &sv->machine;
@@ -88,23 +91,28 @@ static int dmd_try_prepare(struct dmd_supervisor *sv, bool again)
 
 	guard(dmd)(sv);
 
-	return dmd_machine_prepare(m, error, mc, again);
+	return start(m, error, mc, again);
 }
 
-int dmd_supervisor_prepare(struct dmd_supervisor *sv)
+static void dmd_start(struct dmd_supervisor *sv, dmd_start_fn *start)
 {
-	int ret;
-
 	guard(dmd_rt)(&sv->sensor_lock);
 
-	ret = dmd_try_prepare(sv, false);
-	if (ret == -EAGAIN)
-		ret = dmd_try_prepare(sv, true);
+	if (dmd_try_start(sv, start, false) == -EAGAIN)
+		dmd_try_start(sv, start, true);
 
 	/* At once, since the reading is as old as the power-up was long. */
 	dmd_thread_run_by(&sv->sense, 0);
+}
 
-	return ret;
+static void dmd_retry_work(struct work_struct *work)
+{
+	dmd_start(container_of(work, struct dmd_supervisor, retry), dmd_machine_retry);
+}
+
+void dmd_supervisor_prepare(struct dmd_supervisor *sv)
+{
+	dmd_start(sv, dmd_machine_prepare);
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_prepare);
 
@@ -118,11 +126,11 @@ void dmd_supervisor_unprepare(struct dmd_supervisor *sv)
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_unprepare);
 
-int dmd_supervisor_enable(struct dmd_supervisor *sv)
+void dmd_supervisor_enable(struct dmd_supervisor *sv)
 {
 	guard(dmd)(sv);
 
-	return dmd_machine_enable(&sv->machine);
+	dmd_machine_enable(&sv->machine);
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_enable);
 
@@ -133,6 +141,22 @@ void dmd_supervisor_disable(struct dmd_supervisor *sv)
 	dmd_machine_disable(&sv->machine);
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_disable);
+
+void dmd_supervisor_want_patterns(struct dmd_supervisor *sv, bool patterns)
+{
+	guard(dmd)(sv);
+
+	sv->machine.patterns = patterns;
+}
+EXPORT_SYMBOL_GPL(dmd_supervisor_want_patterns);
+
+enum dmd_retry_class dmd_supervisor_retry_class(struct dmd_supervisor *sv)
+{
+	guard(dmd)(sv);
+
+	return dmd_causes[sv->machine.fault].retry;
+}
+EXPORT_SYMBOL_GPL(dmd_supervisor_retry_class);
 
 int dmd_supervisor_check_demand(struct dmd_supervisor *sv, const struct dmd_light_demand *demand,
 				char *why, size_t why_size)
@@ -294,7 +318,7 @@ static int dmd_supervisor_init(struct dmd_supervisor *sv)
 	return dmd_supervisor_start(sv);
 }
 
-struct dmd_supervisor *devm_dmd_supervisor_create(struct device *dev)
+struct dmd_supervisor *devm_dmd_supervisor_create(struct device *dev, struct work_struct *offer)
 {
 	struct dmd_supervisor *sv;
 	int ret;
@@ -304,11 +328,13 @@ struct dmd_supervisor *devm_dmd_supervisor_create(struct device *dev)
 		return ERR_PTR(-ENOMEM);
 
 	sv->dev = dev;
+	sv->offer = offer;
 	mutex_init(&sv->wear_lock);
 	rt_mutex_init(&sv->air_lock);
 	rt_mutex_init(&sv->sensor_lock);
 	rt_mutex_init(&sv->lock);
 	INIT_KFIFO(sv->events);
+	INIT_WORK(&sv->retry, dmd_retry_work);
 	INIT_WORK(&sv->report, dmd_events_work);
 
 	ret = dmd_config_read(&sv->config, dev);

@@ -24,6 +24,8 @@
  * @sense: reads the array's sensor
  * @air: reads the optional sensors, if there are any
  * @upkeep: samples wear and makes the picture to rest on
+ * @retry: powers up again after a fault
+ * @offer: the panel's; asks user space to do that instead
  * @report: logs and notifies
  * @alarms: hwmon's alarms as @report last notified them, a bit for each attribute
  * @wear_lock: guards the next two, and keeps the port attached and awake
@@ -46,6 +48,8 @@ struct dmd_supervisor {
 	struct dmd_thread sense;
 	struct dmd_thread air;
 	struct work_struct upkeep;
+	struct work_struct retry;
+	struct work_struct *offer;
 	struct work_struct report;
 	unsigned long alarms;
 
@@ -90,7 +94,6 @@ void dmd_hwmon_notify(struct dmd_supervisor *sv);
 
 /* report/dmd_sysfs.c */
 const struct attribute_group **dmd_sysfs_groups(const struct dmd_supervisor *sv);
-const char *dmd_fault_name(enum dmd_fault fault);
 void dmd_sysfs_notify_fault(struct dmd_supervisor *sv, enum dmd_fault fault);
 
 #endif

@@ -412,6 +412,8 @@ int dmd_config_read(struct dmd_config *config, struct device *dev)
 	if (ret)
 		return ret;
 
+	config->self_recovery = of_property_read_bool(dev->of_node, "dmd-drm,self-recovery");
+
 	return dmd_read_choice(dev, "dmd-drm,rest-mode", dmd_rest_modes,
 			       ARRAY_SIZE(dmd_rest_modes), &config->rest_mode);
 }

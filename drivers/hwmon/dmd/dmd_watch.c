@@ -135,10 +135,11 @@ void dmd_watch_resume(struct dmd_supervisor *sv)
 void dmd_watch_suspend(struct dmd_supervisor *sv)
 {
 	scoped_guard(dmd, sv) {
-		dmd_switch_off(&sv->machine);
+		dmd_machine_power_off(&sv->machine);
 		WRITE_ONCE(sv->machine.suspended, true);
 	}
 
+	cancel_work_sync(&sv->retry);
 	flush_work(&sv->upkeep);
 	rt_mutex_lock(&sv->air_lock);
 	rt_mutex_unlock(&sv->air_lock);

@@ -251,27 +251,6 @@ static inline struct drm_panel *dmd_find_panel(struct device *dev, const struct 
 	return panel;
 }
 
-/* Whether the panel did as it was asked */
-static inline bool dmd_try_prepare(struct drm_panel *panel)
-{
-#if DMD_LINUX_SINCE(6, 16)
-	drm_panel_prepare(panel);
-	return panel->prepared;
-#else
-	return !drm_panel_prepare(panel);
-#endif
-}
-
-static inline bool dmd_try_enable(struct drm_panel *panel)
-{
-#if DMD_LINUX_SINCE(6, 16)
-	drm_panel_enable(panel);
-	return panel->enabled;
-#else
-	return !drm_panel_enable(panel);
-#endif
-}
-
 #endif /* DMD_WITHOUT_DRM */
 
 #endif

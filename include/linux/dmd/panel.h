@@ -4,6 +4,8 @@
 #define LINUX_DMD_PANEL_H
 
 #include <linux/dmd/part.h>
+#include <linux/notifier.h>
+#include <linux/workqueue.h>
 
 #include <drm/drm_panel.h>
 
@@ -20,6 +22,11 @@ struct drm_display_mode;
  * @num_modes: how many
  * @bus_format: what a controller takes, as MEDIA_BUS_FMT_*
  * @bus_flags: and on which edges, as DRM_BUS_FLAG_*
+ * @offer: tells user space that a modeset could end a fault
+ * @connector: through which it does so; NULL until one has asked for the modes
+ * @display: the device of @connector's driver, only ever compared
+ * @display_leaving: that driver is being unbound
+ * @display_notifier: learns of that
  */
 struct dmd_panel {
 	struct drm_panel base;
@@ -29,6 +36,11 @@ struct dmd_panel {
 	unsigned int num_modes;
 	u32 bus_format;
 	u32 bus_flags;
+	struct work_struct offer;
+	struct drm_connector *connector;
+	const struct device *display;
+	bool display_leaving;
+	struct notifier_block display_notifier;
 };
 
 /* NULL if @panel is not a DMD. */

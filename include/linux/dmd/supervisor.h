@@ -9,6 +9,23 @@
 struct device;
 struct dmd_port;
 struct dmd_supervisor;
+struct work_struct;
+
+/**
+ * enum dmd_retry_class - what may power a DMD up again after a fault
+ * @DMD_RETRY_NEEDLESS: there is no fault
+ * @DMD_RETRY_WHEN_GONE: a retry, once the cause is seen to have gone, however long that takes
+ * @DMD_RETRY_BY_TRYING: a retry, which is the only way to learn whether the cause has gone
+ * @DMD_RETRY_BY_MODESET: only a modeset, or the first commit of a new DRM master
+ * @DMD_RETRY_NEVER: only a real modeset; for a cause such as a safety interlock
+ */
+enum dmd_retry_class {
+	DMD_RETRY_NEEDLESS,
+	DMD_RETRY_WHEN_GONE,
+	DMD_RETRY_BY_TRYING,
+	DMD_RETRY_BY_MODESET,
+	DMD_RETRY_NEVER,
+};
 
 /* Why a serializer has stopped by itself */
 enum dmd_port_fault {
@@ -39,6 +56,8 @@ enum dmd_port_fault {
  * @set_idle: while @idle, run the mirrors 50/50 in the place of video, whose commits
  *	go on; afterwards show its last frame again. It need only begin the change.
  *	Patterns play regardless.
+ * @redraw: the DMD runs again after a fault, with no modeset: send the picture anew.
+ *	It need only begin that.
  * @feed: feed the watchdog
  * @get_fault: whether the serializer has stopped by itself, and why
  * @rest: run the mirrors dark, each being on for its byte of @duty (row by row,
@@ -55,6 +74,7 @@ struct dmd_port_ops {
 	int (*park)(struct dmd_port *port);
 	void (*halt)(struct dmd_port *port);
 	void (*set_idle)(struct dmd_port *port, bool idle);
+	void (*redraw)(struct dmd_port *port);
 	void (*feed)(struct dmd_port *port);
 	enum dmd_port_fault (*get_fault)(struct dmd_port *port);
 	int (*rest)(struct dmd_port *port, const u8 *duty);
@@ -121,6 +141,12 @@ void dmd_supervisor_power_off(struct dmd_supervisor *sv);
 /* The head has stopped by itself: call @get_fault soon to see why. Any context. */
 void dmd_supervisor_alert(struct dmd_supervisor *sv);
 
+/* Whether it is patterns that are wanted. No fault is retried while they are. */
+void dmd_supervisor_want_patterns(struct dmd_supervisor *sv, bool patterns);
+
+/* The class of the present fault */
+enum dmd_retry_class dmd_supervisor_retry_class(struct dmd_supervisor *sv);
+
 /* Whether an exact @demand may run now; if not, -EINVAL and the reason in @why. */
 int dmd_supervisor_check_demand(struct dmd_supervisor *sv, const struct dmd_light_demand *demand,
 				char *why, size_t why_size);
@@ -134,16 +160,22 @@ int dmd_supervisor_set_demand(struct dmd_supervisor *sv, const struct dmd_light_
 
 /* The rest is for the driver that binds the DMD's device-tree node. */
 
-/* Checks the node against its part. Switches nothing on. */
-struct dmd_supervisor *devm_dmd_supervisor_create(struct device *dev);
+/*
+ * Checks the node against its part. Switches nothing on. On a board that does not recover
+ * by itself, @offer is queued when a modeset could end a fault.
+ */
+struct dmd_supervisor *devm_dmd_supervisor_create(struct device *dev, struct work_struct *offer);
 
-/* Clears a latched fault whose cause is gone, and powers up with the mirrors dark. */
-int dmd_supervisor_prepare(struct dmd_supervisor *sv);
+/*
+ * Clears a latched fault whose cause is gone, and powers up with the mirrors dark. This
+ * request and the next three stand even if a fault keeps them from being met.
+ */
+void dmd_supervisor_prepare(struct dmd_supervisor *sv);
 /* Returns at once. The mirrors rest in the background, and then power goes. */
 void dmd_supervisor_unprepare(struct dmd_supervisor *sv);
 
 /* Permit and forbid light. Disabling forgets the demand. */
-int dmd_supervisor_enable(struct dmd_supervisor *sv);
+void dmd_supervisor_enable(struct dmd_supervisor *sv);
 void dmd_supervisor_disable(struct dmd_supervisor *sv);
 
 /* The master level that the user asks for. The limits may leave less. */

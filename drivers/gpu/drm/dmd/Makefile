@@ -16,6 +16,7 @@ dmd-drm-y := \
 	kms/dmd_output.o \
 	kms/dmd_plane.o \
 	kms/dmd_progress.o \
+	kms/dmd_recovery.o \
 	kms/dmd_update.o \
 	kms/dmd_vblank.o \
 	engine/dmd_control.o \

@@ -72,6 +72,9 @@ static void dmd_atomic_commit_tail(struct drm_atomic_state *state)
 		dmd_update_wait(&to_dmd_crtc(crtc)->update);
 
 	drm_atomic_helper_commit_modeset_disables(drm, state);
+	for_each_new_crtc_in_state(state, crtc, crtc_state, i)
+		dmd_recovery_commit(&container_of(crtc, struct dmd_head, crtc.base)->recovery,
+				    state);
 	drm_atomic_helper_commit_modeset_enables(drm, state);
 	dmd_update_commit(state);
 	drm_atomic_helper_commit_hw_done(state);

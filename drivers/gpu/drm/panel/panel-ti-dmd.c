@@ -25,6 +25,7 @@
 #include <drm/drm_connector.h>
 #include <drm/drm_device.h>
 #include <drm/drm_modes.h>
+#include <drm/drm_probe_helper.h>
 
 /* The fields of a &struct drm_display_mode are 16 bits wide. */
 #define DMD_PANEL_MAX_TOTAL	U16_MAX
@@ -45,14 +46,19 @@ static struct dmd_panel *to_dmd_panel(struct drm_panel *panel)
 	return container_of(panel, struct dmd_panel, base);
 }
 
+/* No step fails. The supervisor keeps each request, and may meet it once a fault has gone. */
 static int dmd_panel_prepare(struct drm_panel *panel)
 {
-	return dmd_supervisor_prepare(to_dmd_panel(panel)->supervisor);
+	dmd_supervisor_prepare(to_dmd_panel(panel)->supervisor);
+
+	return 0;
 }
 
 static int dmd_panel_enable(struct drm_panel *panel)
 {
-	return dmd_supervisor_enable(to_dmd_panel(panel)->supervisor);
+	dmd_supervisor_enable(to_dmd_panel(panel)->supervisor);
+
+	return 0;
 }
 
 static int dmd_panel_disable(struct drm_panel *panel)
@@ -69,10 +75,68 @@ static int dmd_panel_unprepare(struct drm_panel *panel)
 	return 0;
 }
 
+/* DRM's way to ask user space for a modeset */
+static void dmd_panel_offer_retry(struct work_struct *work)
+{
+	struct dmd_panel *dmd = container_of(work, struct dmd_panel, offer);
+	struct drm_connector *connector = READ_ONCE(dmd->connector);
+
+	if (!connector || READ_ONCE(dmd->display_leaving))
+		return;
+
+	drm_connector_set_link_status_property(connector, DRM_MODE_LINK_STATUS_BAD);
+	drm_kms_helper_connector_hotplug_event(connector);
+}
+
+/* The connector is the display driver's, and DRM does not tell a panel when that goes. */
+static int dmd_panel_follow_display(struct notifier_block *nb, unsigned long action, void *dev)
+{
+	struct dmd_panel *dmd = container_of(nb, struct dmd_panel, display_notifier);
+	bool gone = action == BUS_NOTIFY_UNBOUND_DRIVER || action == BUS_NOTIFY_DRIVER_NOT_BOUND;
+
+	if (dev != READ_ONCE(dmd->display) || (!gone && action != BUS_NOTIFY_UNBIND_DRIVER))
+		return NOTIFY_DONE;
+
+	WRITE_ONCE(dmd->display_leaving, true);
+	cancel_work_sync(&dmd->offer);
+	if (gone) {
+		WRITE_ONCE(dmd->connector, NULL);
+		WRITE_ONCE(dmd->display_leaving, false);
+	}
+
+	return NOTIFY_OK;
+}
+
+static void dmd_panel_stop_offers(void *data)
+{
+	struct dmd_panel *dmd = data;
+
+	bus_unregister_notifier(&platform_bus_type, &dmd->display_notifier);
+	cancel_work_sync(&dmd->offer);
+}
+
+static int dmd_panel_init_offers(struct dmd_panel *dmd, struct device *dev)
+{
+	int ret;
+
+	INIT_WORK(&dmd->offer, dmd_panel_offer_retry);
+	dmd->display_notifier.notifier_call = dmd_panel_follow_display;
+	ret = bus_register_notifier(&platform_bus_type, &dmd->display_notifier);
+	if (ret)
+		return ret;
+
+	return devm_add_action_or_reset(dev, dmd_panel_stop_offers, dmd);
+}
+
 static int dmd_panel_get_modes(struct drm_panel *panel, struct drm_connector *connector)
 {
 	struct dmd_panel *dmd = to_dmd_panel(panel);
 	unsigned int i;
+
+	if (dev_is_platform(connector->dev->dev)) {
+		WRITE_ONCE(dmd->display, connector->dev->dev);
+		WRITE_ONCE(dmd->connector, connector);
+	}
 
 	for (i = 0; i < dmd->num_modes; i++) {
 		struct drm_display_mode *mode = drm_mode_duplicate(connector->dev, &dmd->modes[i]);
@@ -96,25 +160,6 @@ static const struct drm_panel_funcs dmd_panel_funcs = {
 	.get_modes = dmd_panel_get_modes,
 };
 
-/*
- * Behind TI's controller the display driver is anyone's. It would not act on an
- * error, and the next modeset must still pass through every step. So a refusal is
- * only the supervisor's fault, and the DMD stays dark.
- */
-static int dmd_controller_prepare(struct drm_panel *panel)
-{
-	dmd_panel_prepare(panel);
-
-	return 0;
-}
-
-static int dmd_controller_enable(struct drm_panel *panel)
-{
-	dmd_panel_enable(panel);
-
-	return 0;
-}
-
 static int dmd_controller_get_modes(struct drm_panel *panel, struct drm_connector *connector)
 {
 	struct dmd_panel *dmd = to_dmd_panel(panel);
@@ -132,8 +177,8 @@ static int dmd_controller_get_modes(struct drm_panel *panel, struct drm_connecto
 }
 
 static const struct drm_panel_funcs dmd_controller_funcs = {
-	.prepare = dmd_controller_prepare,
-	.enable = dmd_controller_enable,
+	.prepare = dmd_panel_prepare,
+	.enable = dmd_panel_enable,
 	.disable = dmd_panel_disable,
 	.unprepare = dmd_panel_unprepare,
 	.get_modes = dmd_controller_get_modes,
@@ -382,7 +427,11 @@ static int dmd_panel_probe(struct platform_device *pdev)
 	if (IS_ERR(dmd))
 		return PTR_ERR(dmd);
 
-	dmd->supervisor = devm_dmd_supervisor_create(dev);
+	ret = dmd_panel_init_offers(dmd, dev);
+	if (ret)
+		return ret;
+
+	dmd->supervisor = devm_dmd_supervisor_create(dev, &dmd->offer);
 	if (IS_ERR(dmd->supervisor))
 		return PTR_ERR(dmd->supervisor);
 

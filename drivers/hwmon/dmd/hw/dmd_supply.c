@@ -100,7 +100,8 @@ static enum dmd_fault dmd_supply_check_lines(struct dmd_supply *supply)
 
 	if (up && (test_bit(DMD_EVENT_NOT_READY, &supply->events) ||
 		   dmd_input_is_bad(&supply->ready)))
-		return dmd_power_fault(power, DMD_FAULT_LINK, "the controller is no longer ready");
+		return dmd_power_fault(power, DMD_FAULT_NOT_READY,
+				       "the controller is no longer ready");
 
 	return DMD_FAULT_NONE;
 }

@@ -2,23 +2,31 @@
 #ifndef DMD_FAULT_H
 #define DMD_FAULT_H
 
-/* Why the supervisor has powered down: see Documentation/supervisor.rst. */
+/* Why the supervisor has powered down: each has a row in machine/dmd_retry.c. */
 enum dmd_fault {
 	DMD_FAULT_NONE,
 	DMD_FAULT_POWER_FAIL,
 	DMD_FAULT_POWER_GOOD,
 	DMD_FAULT_REGULATOR,
+	DMD_FAULT_STUCK_RAIL,
 	DMD_FAULT_VOLTAGE,
 	DMD_FAULT_TOO_HOT,
 	DMD_FAULT_TOO_COLD,
 	DMD_FAULT_SENSOR,
 	DMD_FAULT_OVERLOAD,
 	DMD_FAULT_LINK,
+	DMD_FAULT_WRONG_DMD,
+	DMD_FAULT_NOT_READY,
+	DMD_FAULT_RESET_LOST,
+	DMD_FAULT_PIN,
+	DMD_FAULT_PARK,
+	DMD_FAULT_LIGHT,
 	DMD_FAULT_WATCHDOG,
 	DMD_FAULT_UNDERRUN,
 	DMD_FAULT_PROGRAM,
 	DMD_FAULT_WINDOW,
 	DMD_FAULT_CONDENSATION,
+	DMD_FAULTS
 };
 
 #endif

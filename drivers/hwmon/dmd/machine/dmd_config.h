@@ -32,6 +32,7 @@ enum dmd_rest_mode {
  * @wear_averaging_s: time constant of the landed duty cycle
  * @rest_ms: how long the mirrors run dark before they park
  * @rest_mode: what they show meanwhile, as &enum dmd_rest_mode
+ * @self_recovery: after a fault, video returns without a modeset
  * @head: the serializer's port
  */
 struct dmd_config {
@@ -52,6 +53,7 @@ struct dmd_config {
 	u32 wear_averaging_s;
 	u32 rest_ms;
 	unsigned int rest_mode;
+	bool self_recovery;
 	u32 head;
 };
 

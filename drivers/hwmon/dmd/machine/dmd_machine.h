@@ -10,6 +10,7 @@
 #include "../judge/dmd_die.h"
 #include "dmd_config.h"
 #include "dmd_reader.h"
+#include "dmd_retry.h"
 
 /**
  * enum dmd_state - what the DMD is doing
@@ -31,6 +32,13 @@ enum dmd_state {
 	DMD_STATE_RESTING,
 };
 
+/* What the display driver has last asked for. No fault changes it. */
+enum dmd_wanted {
+	DMD_WANT_OFF,
+	DMD_WANT_DARK,
+	DMD_WANT_LIGHT,
+};
+
 /* What keeps the light below the level that was asked for */
 enum dmd_dimming {
 	DMD_DIMMING_NONE,
@@ -40,12 +48,19 @@ enum dmd_dimming {
 
 /**
  * struct dmd_fault_event - something to log, or to notify user space of
- * @kind: a fault has stopped the DMD, powering down went wrong, or the latch has changed
+ * @kind: a fault has stopped the DMD, powering down went wrong, the latch has changed,
+ *	a retry is due, or there will be no more
  * @fault: which
- * @why: in words, but for the latch
+ * @why: in words, for the first two
  */
 struct dmd_fault_event {
-	enum { DMD_REPORT_TRIP, DMD_REPORT_DOWN, DMD_REPORT_LATCH } kind;
+	enum {
+		DMD_REPORT_TRIP,
+		DMD_REPORT_DOWN,
+		DMD_REPORT_LATCH,
+		DMD_REPORT_RETRY,
+		DMD_REPORT_GAVE_UP,
+	} kind;
 	enum dmd_fault fault;
 	char why[DMD_WHY_BYTES];
 };
@@ -71,9 +86,13 @@ struct dmd_machine_ops {
  * @die: the light's history, for a sensor on the die
  * @air: the window and the air
  * @worst_ppm: the landed duty cycle by which the array is derated
+ * @wanted: what it is asked to do
+ * @patterns: it is asked to play patterns, which only their owner may start again
  * @state: what it is doing
  * @suspended: no hardware may be touched
  * @fault: the latched fault
+ * @retry: what is being done about it
+ * @sensor_woke: the sensor last answered only once logic was on
  * @demand: the light that is asked for
  * @requested: the backlight's level
  * @level: the master level that is applied
@@ -97,9 +116,13 @@ struct dmd_machine {
 	struct dmd_die die;
 	struct dmd_air air;
 	u32 worst_ppm;
+	enum dmd_wanted wanted;
+	bool patterns;
 	enum dmd_state state;
 	bool suspended;
 	enum dmd_fault fault;
+	struct dmd_retry retry;
+	bool sensor_woke;
 	struct dmd_light_demand demand;
 	u16 requested;
 	u16 level;
@@ -124,6 +147,12 @@ static inline u64 dmd_now_ms(const struct dmd_machine *m)
 static inline bool dmd_is_running(const struct dmd_machine *m)
 {
 	return m->state >= DMD_STATE_PREPARED;
+}
+
+/* Nothing else is ever retried. */
+static inline bool dmd_wants_video(const struct dmd_machine *m)
+{
+	return m->wanted != DMD_WANT_OFF && !m->patterns;
 }
 
 /* Whether there is a sensor to read just now */
@@ -164,12 +193,16 @@ int dmd_machine_adopt(struct dmd_machine *m);
  * switched on: read the sensor again, and pass that on with @again set.
  */
 int dmd_machine_prepare(struct dmd_machine *m, int error, s32 mc, bool again);
+/* Likewise, in answer to DMD_REPORT_RETRY on a board with &dmd_config.self_recovery */
+int dmd_machine_retry(struct dmd_machine *m, int error, s32 mc, bool again);
 int dmd_machine_enable(struct dmd_machine *m);
 int dmd_machine_set_demand(struct dmd_machine *m, const struct dmd_light_demand *demand);
 void dmd_machine_disable(struct dmd_machine *m);
 void dmd_machine_unprepare(struct dmd_machine *m);
+/* With no rest */
+void dmd_machine_power_off(struct dmd_machine *m);
 void dmd_switch_off(struct dmd_machine *m);
-/* Powers down and latches @fault, which &dmd_power.why explains. */
+/* Powers down, latches @fault, which &dmd_power.why explains, and plans a retry. */
 void dmd_trip(struct dmd_machine *m, enum dmd_fault fault);
 /* Trips on a fault of the supplies, serializer or light, and tries a stuck rail again. */
 void dmd_check_faults(struct dmd_machine *m);

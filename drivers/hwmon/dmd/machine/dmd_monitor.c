@@ -79,6 +79,43 @@ static enum dmd_fault dmd_tick_running(struct dmd_machine *m, u64 now_ms)
 	return power->wiring->poll(power, now_ms - m->up_ms);
 }
 
+static u64 dmd_retry_due_ms(const struct dmd_machine *m)
+{
+	return m->retry.state == DMD_RETRY_WAITING && dmd_wants_video(m) ? m->retry.due_ms :
+									  U64_MAX;
+}
+
+/* Whatever can be seen with every rail off that would make a retry fail */
+static enum dmd_fault dmd_find_obstacle(struct dmd_machine *m)
+{
+	enum dmd_fault fault = dmd_power_look(m->power);
+
+	/* The last word of a sensor that runs from logic is old. Only a retry can renew it. */
+	if (fault || m->config->sensor_needs_logic || m->sensor_woke)
+		return fault;
+
+	return m->heat.verdict ?: dmd_judge_air(m);
+}
+
+static void dmd_tick_off(struct dmd_machine *m, u64 now_ms)
+{
+	const struct dmd_fault_event event = { .kind = DMD_REPORT_RETRY, .fault = m->fault };
+	enum dmd_fault obstacle;
+
+	if (now_ms < dmd_retry_due_ms(m))
+		return;
+
+	obstacle = dmd_find_obstacle(m);
+	if (dmd_causes[obstacle].retry >= DMD_RETRY_BY_MODESET) {
+		dmd_trip(m, obstacle);
+	} else if (obstacle) {
+		m->retry.due_ms = now_ms + DMD_POLL_MS;
+	} else {
+		dmd_retry_begin(&m->retry);
+		m->ops->report(m, &event);
+	}
+}
+
 void dmd_machine_tick(struct dmd_machine *m)
 {
 	enum dmd_fault fault;
@@ -88,6 +125,8 @@ void dmd_machine_tick(struct dmd_machine *m)
 
 	dmd_check_faults(m);
 	m->ticked_ms = dmd_now_ms(m);
+	if (m->state == DMD_STATE_OFF)
+		dmd_tick_off(m, m->ticked_ms);
 	if (!dmd_is_running(m))
 		return;
 
@@ -106,8 +145,10 @@ u64 dmd_machine_due_ms(const struct dmd_machine *m)
 {
 	u64 due_ms = m->ticked_ms + (m->power->starting ? DMD_READY_POLL_MS : DMD_POLL_MS);
 
-	if (m->suspended || m->state < DMD_STATE_STUCK)
+	if (m->suspended || m->state == DMD_STATE_INHERITED)
 		return U64_MAX;
+	if (m->state == DMD_STATE_OFF)
+		return dmd_retry_due_ms(m);
 	if (!dmd_is_running(m))
 		return due_ms;
 

@@ -2,8 +2,9 @@
 /**
  * DOC: States
  *
- * Every fault takes the same way out: light off, park, power down, and stay down
- * until the next dmd_machine_prepare() finds the cause gone.
+ * A request only changes what is wanted, and dmd_approach() brings the machine as
+ * near to that as it can. Every fault takes the same way out: light off, park, power
+ * down. What is wanted stays, so a retry and a modeset take the same way back.
  */
 
 #include <linux/string.h>
@@ -18,7 +19,19 @@ static const struct {
 	[DMD_PORT_WATCHDOG] = { DMD_FAULT_WATCHDOG, "its watchdog was not fed" },
 	[DMD_PORT_UNDERRUN] = { DMD_FAULT_UNDERRUN, "its store fell behind" },
 	[DMD_PORT_PROGRAM] = { DMD_FAULT_PROGRAM, "it refused a program" },
-	[DMD_PORT_RESET_LOST] = { DMD_FAULT_LINK, "a reset was not answered" },
+	[DMD_PORT_RESET_LOST] = { DMD_FAULT_RESET_LOST, "a reset was not answered" },
+};
+
+/**
+ * struct dmd_reading - the new reading without which no rail comes on
+ * @error: why there is none, or 0
+ * @mc: the sensor's temperature
+ * @woken: logic has been switched on for it
+ */
+struct dmd_reading {
+	int error;
+	s32 mc;
+	bool woken;
 };
 
 static void dmd_latch(struct dmd_machine *m, enum dmd_fault fault)
@@ -51,6 +64,10 @@ static enum dmd_fault dmd_take_down(struct dmd_machine *m)
 		m->ops->report(m, &event);
 	}
 
+	/* A board that cannot power down in order must not be cycled again and again. */
+	if (event.fault)
+		m->retry.state = DMD_RETRY_LATCHED;
+
 	dmd_go_dark(m, m->power->live ? DMD_STATE_STUCK : DMD_STATE_OFF);
 	if (m->config->sensor_needs_logic)
 		m->heat.known = false;
@@ -75,11 +92,17 @@ void dmd_trip(struct dmd_machine *m, enum dmd_fault fault)
 	struct dmd_fault_event event = { .kind = DMD_REPORT_TRIP, .fault = fault };
 
 	memcpy(event.why, m->power->why, DMD_WHY_BYTES);
+	dmd_retry_plan(&m->retry, fault, dmd_is_running(m), dmd_now_ms(m));
 	if (m->state != DMD_STATE_OFF)
 		dmd_take_down(m);
 
 	m->ops->report(m, &event);
 	dmd_latch(m, fault);
+
+	if (m->retry.state == DMD_RETRY_GAVE_UP) {
+		event.kind = DMD_REPORT_GAVE_UP;
+		m->ops->report(m, &event);
+	}
 }
 
 static enum dmd_fault dmd_check_port(struct dmd_power *power)
@@ -102,7 +125,7 @@ static enum dmd_fault dmd_check_light(struct dmd_power *power)
 	if (!why)
 		return DMD_FAULT_NONE;
 
-	return dmd_power_fault(power, DMD_FAULT_LINK, "the light stopped: %s", why);
+	return dmd_power_fault(power, DMD_FAULT_LIGHT, "the light stopped: %s", why);
 }
 
 static enum dmd_fault dmd_check_powered(struct dmd_machine *m)
@@ -150,28 +173,27 @@ static enum dmd_fault dmd_switch_on(struct dmd_machine *m)
 	return fault;
 }
 
-int dmd_machine_prepare(struct dmd_machine *m, int error, s32 mc, bool again)
+static int dmd_power_on(struct dmd_machine *m, const struct dmd_reading *reading)
 {
 	enum dmd_fault fault;
 
-	if (dmd_power_lacks_port(m->power) || m->suspended)
-		return -ESHUTDOWN;
-
 	/* Mirrors that are still resting are taken over only if all is well with them. */
 	dmd_check_faults(m);
-	if (m->state == DMD_STATE_STUCK || (again && m->state != DMD_STATE_WAKING))
+	if (m->state == DMD_STATE_STUCK || (reading->woken && m->state != DMD_STATE_WAKING))
 		return -EIO;
 
 	/* A silent sensor may run from logic, whether or not the tree says so. */
-	if (m->state == DMD_STATE_OFF && (error || m->config->sensor_needs_logic)) {
+	if (m->state == DMD_STATE_OFF && (reading->error || m->config->sensor_needs_logic)) {
 		m->state = DMD_STATE_WAKING;
 		if (dmd_trip_on(m, dmd_power_wake(m->power)))
 			return -EIO;
 
 		return -EAGAIN;
 	}
+	if (!reading->error && !dmd_is_running(m))
+		m->sensor_woke = reading->woken;
 
-	fault = dmd_take_reading(m, error, mc);
+	fault = dmd_take_reading(m, reading->error, reading->mc);
 	if (!fault && !dmd_is_running(m))
 		fault = dmd_switch_on(m);
 	if (dmd_trip_on(m, fault))
@@ -179,6 +201,7 @@ int dmd_machine_prepare(struct dmd_machine *m, int error, s32 mc, bool again)
 
 	if (m->state == DMD_STATE_RESTING)
 		m->state = DMD_STATE_PREPARED;
+	dmd_retry_end(&m->retry, dmd_now_ms(m));
 	dmd_latch(m, DMD_FAULT_NONE);
 
 	return 0;
@@ -192,12 +215,9 @@ int dmd_machine_set_demand(struct dmd_machine *m, const struct dmd_light_demand 
 	return dmd_trip_on(m, dmd_apply_demand(m, demand));
 }
 
-int dmd_machine_enable(struct dmd_machine *m)
+static int dmd_permit_light(struct dmd_machine *m)
 {
 	static const struct dmd_light_demand steady = { DMD_PPM, DMD_LEVEL_FULL };
-
-	if (m->state != DMD_STATE_PREPARED && m->state != DMD_STATE_ENABLED)
-		return -EIO;
 
 	m->state = DMD_STATE_ENABLED;
 	if (!m->power->light.kind->steady)
@@ -208,19 +228,94 @@ int dmd_machine_enable(struct dmd_machine *m)
 	return dmd_machine_set_demand(m, &steady);
 }
 
+static void dmd_begin_rest(struct dmd_machine *m)
+{
+	dmd_go_dark(m, DMD_STATE_RESTING);
+	m->rest_end_ms = dmd_now_ms(m) + m->config->rest_ms;
+}
+
+/* Brings the machine towards what is wanted. Without a @reading it switches no rail on. */
+static int dmd_approach(struct dmd_machine *m, const struct dmd_reading *reading)
+{
+	int ret = reading ? dmd_power_on(m, reading) : 0;
+
+	if (ret)
+		return ret;
+	if (m->state != DMD_STATE_PREPARED && m->state != DMD_STATE_ENABLED)
+		return -EIO;
+
+	if (m->wanted == DMD_WANT_OFF)
+		dmd_begin_rest(m);
+	else if (m->wanted == DMD_WANT_DARK && m->state == DMD_STATE_ENABLED)
+		dmd_go_dark(m, DMD_STATE_PREPARED);
+	else if (m->wanted == DMD_WANT_LIGHT && m->state == DMD_STATE_PREPARED)
+		return dmd_permit_light(m);
+
+	return 0;
+}
+
+int dmd_machine_prepare(struct dmd_machine *m, int error, s32 mc, bool again)
+{
+	if (dmd_power_lacks_port(m->power) || m->suspended)
+		return -ESHUTDOWN;
+
+	if (!again) {
+		m->wanted = DMD_WANT_DARK;
+		dmd_retry_release(&m->retry);
+	}
+
+	return dmd_approach(m, &(struct dmd_reading) { error, mc, again });
+}
+
+int dmd_machine_retry(struct dmd_machine *m, int error, s32 mc, bool again)
+{
+	struct dmd_port *port = m->power->port;
+	int ret;
+
+	/* A modeset, or another fault, has come first. */
+	if (m->retry.state != DMD_RETRY_DUE)
+		return -ECANCELED;
+
+	if (!dmd_wants_video(m)) {
+		m->retry.state = DMD_RETRY_WAITING;
+		dmd_switch_off(m);
+		return -ECANCELED;
+	}
+
+	ret = dmd_approach(m, &(struct dmd_reading) { error, mc, again });
+	if (!ret && port)
+		port->ops->redraw(port);
+
+	return ret;
+}
+
+int dmd_machine_enable(struct dmd_machine *m)
+{
+	if (m->wanted == DMD_WANT_OFF)
+		return -EIO;
+
+	m->wanted = DMD_WANT_LIGHT;
+
+	return dmd_approach(m, NULL);
+}
+
 void dmd_machine_disable(struct dmd_machine *m)
 {
-	if (m->state == DMD_STATE_ENABLED)
-		dmd_go_dark(m, DMD_STATE_PREPARED);
+	if (m->wanted == DMD_WANT_LIGHT)
+		m->wanted = DMD_WANT_DARK;
+	dmd_approach(m, NULL);
 }
 
 void dmd_machine_unprepare(struct dmd_machine *m)
 {
-	if (!dmd_is_running(m) || m->state == DMD_STATE_RESTING)
-		return;
+	m->wanted = DMD_WANT_OFF;
+	dmd_approach(m, NULL);
+}
 
-	dmd_go_dark(m, DMD_STATE_RESTING);
-	m->rest_end_ms = dmd_now_ms(m) + m->config->rest_ms;
+void dmd_machine_power_off(struct dmd_machine *m)
+{
+	m->wanted = DMD_WANT_OFF;
+	dmd_switch_off(m);
 }
 
 int dmd_machine_adopt(struct dmd_machine *m)
@@ -228,6 +323,7 @@ int dmd_machine_adopt(struct dmd_machine *m)
 	if (m->state == DMD_STATE_INHERITED)
 		m->power->ops->wait(m->power, m->config->part.power.park_delay_us);
 	dmd_switch_off(m);
+	m->patterns = false;
 
 	return m->state == DMD_STATE_OFF ? 0 : -EIO;
 }

@@ -31,7 +31,7 @@ static enum dmd_fault dmd_controller_poll(struct dmd_power *power, u64 waited_ms
 		return power->ops->check(power);
 	}
 	if (due)
-		return dmd_power_fault(power, DMD_FAULT_LINK,
+		return dmd_power_fault(power, DMD_FAULT_NOT_READY,
 				       "the controller is not ready after %u ms",
 				       power->times->start_up_ms);
 

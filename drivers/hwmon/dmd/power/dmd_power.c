@@ -28,7 +28,7 @@ enum dmd_fault dmd_power_pin(struct dmd_power *power, enum dmd_pin pin, bool hig
 	int ret = power->ops->set_pin(power, pin, high);
 
 	if (ret)
-		return dmd_power_fault(power, DMD_FAULT_LINK, "cannot drive %s: error %d",
+		return dmd_power_fault(power, DMD_FAULT_PIN, "cannot drive %s: error %d",
 				       dmd_pin_names[pin], ret);
 
 	return DMD_FAULT_NONE;
@@ -75,7 +75,7 @@ enum dmd_fault dmd_power_start_link(struct dmd_power *power, u32 timeout_ms)
 				       timeout_ms, type);
 	}
 	if (spec->type && type != spec->type)
-		return dmd_power_fault(power, DMD_FAULT_LINK,
+		return dmd_power_fault(power, DMD_FAULT_WRONG_DMD,
 				       "the controller reports DMD type %d, a %s is type %u",
 				       type, power->part->name, spec->type);
 
@@ -115,7 +115,7 @@ enum dmd_fault dmd_power_lower(struct dmd_power *power, unsigned long rails)
 
 		ret = power->ops->set_rail(power, rail, false);
 		if (ret) {
-			fault = dmd_power_fault(power, DMD_FAULT_REGULATOR,
+			fault = dmd_power_fault(power, DMD_FAULT_STUCK_RAIL,
 						"cannot switch %s-supply off: error %d",
 						power->wiring->supplies[rail], ret);
 			continue;
@@ -140,7 +140,7 @@ enum dmd_fault dmd_power_light_off(struct dmd_power *power)
 	int ret = power->crashing ? light->kind->crash_off(light) : light->kind->off(light);
 
 	if (ret)
-		return dmd_power_fault(power, DMD_FAULT_LINK,
+		return dmd_power_fault(power, DMD_FAULT_LIGHT,
 				       "cannot turn the light off: error %d", ret);
 
 	return DMD_FAULT_NONE;
@@ -159,7 +159,7 @@ enum dmd_fault dmd_power_park(struct dmd_power *power)
 	power->ops->wait(power, power->part->power.park_delay_us);
 	power->unparked = false;
 	if (ret)
-		return dmd_power_fault(power, DMD_FAULT_LINK, "cannot park: error %d", ret);
+		return dmd_power_fault(power, DMD_FAULT_PARK, "cannot park: error %d", ret);
 
 	return light_fault;
 }
@@ -208,6 +208,15 @@ void dmd_power_feed(struct dmd_power *power)
 		power->port->ops->feed(power->port);
 	if (power->light.kind->feed)
 		power->light.kind->feed(&power->light);
+}
+
+enum dmd_fault dmd_power_look(struct dmd_power *power)
+{
+	enum dmd_fault fault = power->ops->check(power);
+
+	power->ops->forget(power);
+
+	return fault;
 }
 
 enum dmd_fault dmd_power_wake(struct dmd_power *power)

@@ -129,6 +129,9 @@ __printf(3, 4)
 enum dmd_fault dmd_power_fault(struct dmd_power *power, enum dmd_fault fault,
 			       const char *fmt, ...);
 
+/* While every rail is off: the trouble that there is, or has been since the last look. */
+enum dmd_fault dmd_power_look(struct dmd_power *power);
+
 /* From off to logic alone, and from either to dark mirrors. At a fault, power down. */
 enum dmd_fault dmd_power_wake(struct dmd_power *power);
 enum dmd_fault dmd_power_up(struct dmd_power *power);

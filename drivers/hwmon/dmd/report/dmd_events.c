@@ -14,6 +14,9 @@ void dmd_events_report(struct dmd_machine *m, const struct dmd_fault_event *even
 		kfifo_skip(&sv->events);
 	kfifo_in(&sv->events, event, 1);
 	queue_work(system_highpri_wq, &sv->report);
+
+	if (event->kind == DMD_REPORT_RETRY)
+		queue_work(system_freezable_wq, sv->config.self_recovery ? &sv->retry : sv->offer);
 }
 
 static bool dmd_events_next(struct dmd_supervisor *sv, struct dmd_fault_event *event)
@@ -23,19 +26,38 @@ static bool dmd_events_next(struct dmd_supervisor *sv, struct dmd_fault_event *e
 	return kfifo_out(&sv->events, event, 1);
 }
 
+static void dmd_events_pass_on(struct dmd_supervisor *sv, const struct dmd_fault_event *event)
+{
+	const char *fault = dmd_causes[event->fault].fault;
+
+	switch (event->kind) {
+	case DMD_REPORT_TRIP:
+		dev_err(sv->dev, "fault %s: %s\n", fault, event->why);
+		break;
+	case DMD_REPORT_DOWN:
+		dev_crit(sv->dev, "while powering down: %s\n", event->why);
+		break;
+	case DMD_REPORT_LATCH:
+		dmd_sysfs_notify_fault(sv, event->fault);
+		break;
+	case DMD_REPORT_RETRY:
+		dev_info(sv->dev, "%s after fault %s\n",
+			 sv->config.self_recovery ? "trying again" : "asking for a modeset", fault);
+		break;
+	case DMD_REPORT_GAVE_UP:
+		dev_err(sv->dev, "gave up after %d retries: fault %s is latched until a modeset\n",
+			DMD_MAX_RETRIES, fault);
+		break;
+	}
+}
+
 void dmd_events_work(struct work_struct *work)
 {
 	struct dmd_supervisor *sv = container_of(work, struct dmd_supervisor, report);
 	struct dmd_fault_event event;
 
-	while (dmd_events_next(sv, &event)) {
-		if (event.kind == DMD_REPORT_TRIP)
-			dev_err(sv->dev, "fault %s: %s\n", dmd_fault_name(event.fault), event.why);
-		else if (event.kind == DMD_REPORT_DOWN)
-			dev_crit(sv->dev, "while powering down: %s\n", event.why);
-		else
-			dmd_sysfs_notify_fault(sv, event.fault);
-	}
+	while (dmd_events_next(sv, &event))
+		dmd_events_pass_on(sv, &event);
 
 	dmd_hwmon_notify(sv);
 }

@@ -11,24 +11,6 @@
 
 #define DMD_SYSFS_FOLDER	"supervisor"
 
-static const char *const dmd_fault_names[] = {
-	[DMD_FAULT_NONE] = "none",
-	[DMD_FAULT_POWER_FAIL] = "power-fail",
-	[DMD_FAULT_POWER_GOOD] = "power-good",
-	[DMD_FAULT_REGULATOR] = "regulator",
-	[DMD_FAULT_VOLTAGE] = "voltage",
-	[DMD_FAULT_TOO_HOT] = "too-hot",
-	[DMD_FAULT_TOO_COLD] = "too-cold",
-	[DMD_FAULT_SENSOR] = "sensor",
-	[DMD_FAULT_OVERLOAD] = "overload",
-	[DMD_FAULT_LINK] = "link",
-	[DMD_FAULT_WATCHDOG] = "watchdog",
-	[DMD_FAULT_UNDERRUN] = "underrun",
-	[DMD_FAULT_PROGRAM] = "program",
-	[DMD_FAULT_WINDOW] = "window",
-	[DMD_FAULT_CONDENSATION] = "condensation",
-};
-
 static const char *const dmd_state_names[] = {
 	[DMD_STATE_OFF] = "off",
 	[DMD_STATE_INHERITED] = "inherited",
@@ -45,17 +27,12 @@ static const char *const dmd_dimming_names[] = {
 	[DMD_DIMMING_HEAT] = "heat",
 };
 
-const char *dmd_fault_name(enum dmd_fault fault)
-{
-	return dmd_fault_names[fault];
-}
-
 void dmd_sysfs_notify_fault(struct dmd_supervisor *sv, enum dmd_fault fault)
 {
 	char variable[32];
 	char *environment[2] = { variable, NULL };
 
-	snprintf(variable, sizeof(variable), "DMD_FAULT=%s", dmd_fault_name(fault));
+	snprintf(variable, sizeof(variable), "DMD_FAULT=%s", dmd_causes[fault].fault);
 	kobject_uevent_env(&sv->dev->kobj, KOBJ_CHANGE, environment);
 	sysfs_notify(&sv->hwmon->kobj, DMD_SYSFS_FOLDER, "fault");
 }
@@ -67,6 +44,20 @@ static const char *dmd_state_name(const struct dmd_machine *m)
 
 	return dmd_state_names[dmd_is_running(m) && m->power->starting ? DMD_STATE_WAKING :
 									  m->state];
+}
+
+static const char *dmd_recovery_name(const struct dmd_machine *m)
+{
+	if (!m->fault)
+		return "none";
+	if (m->retry.state == DMD_RETRY_GAVE_UP)
+		return "gave-up";
+	if (m->retry.state == DMD_RETRY_LATCHED || !dmd_wants_video(m))
+		return "latched";
+	if (m->retry.state == DMD_RETRY_DUE && !m->config->self_recovery)
+		return "offered";
+
+	return "waiting";
 }
 
 #define DMD_SHOW(name, format, value)							\
@@ -84,7 +75,9 @@ DMD_SHOW(columns, "%u\n", sv->config.part.array.columns)
 DMD_SHOW(rows, "%u\n", sv->config.part.array.rows)
 DMD_SHOW(wiring, "%s\n", sv->config.wiring->name)
 DMD_SHOW(state, "%s\n", dmd_state_name(&sv->machine))
-DMD_SHOW(fault, "%s\n", dmd_fault_name(sv->machine.fault))
+DMD_SHOW(fault, "%s\n", dmd_causes[sv->machine.fault].fault)
+DMD_SHOW(cause, "%s\n", dmd_causes[sv->machine.fault].name)
+DMD_SHOW(recovery, "%s\n", dmd_recovery_name(&sv->machine))
 DMD_SHOW(light_level, "%u\n", sv->machine.level)
 DMD_SHOW(light_limit, "%s\n", dmd_dimming_names[sv->machine.dimming])
 DMD_SHOW(worst_duty_ppm, "%u\n", sv->machine.worst_ppm)
@@ -160,6 +153,8 @@ static DEVICE_ATTR_RO(rows);
 static DEVICE_ATTR_RO(wiring);
 static DEVICE_ATTR_RO(state);
 static DEVICE_ATTR_RO(fault);
+static DEVICE_ATTR_RO(cause);
+static DEVICE_ATTR_RO(recovery);
 static DEVICE_ATTR_RO(light_level);
 static DEVICE_ATTR_RO(light_limit);
 static DEVICE_ATTR_RO(worst_duty_ppm);
@@ -179,6 +174,8 @@ static struct attribute *dmd_sysfs_attrs[] = {
 	&dev_attr_wiring.attr,
 	&dev_attr_state.attr,
 	&dev_attr_fault.attr,
+	&dev_attr_cause.attr,
+	&dev_attr_recovery.attr,
 	&dev_attr_light_level.attr,
 	&dev_attr_light_limit.attr,
 	&dev_attr_worst_duty_ppm.attr,

@@ -178,6 +178,22 @@ void dmd_engine_blank(struct dmd_engine *engine)
 	dmd_demand_drop(&engine->demand);
 }
 
+/* The store may not keep its content while the DMD is off, so after a fault all is sent again. */
+bool dmd_engine_can_upload(struct dmd_engine *engine)
+{
+	/* Pairs with dmd_port_unpark(), which has set the flag below. */
+	if (!engine->enabled || !smp_load_acquire(&engine->unparked))
+		return false;
+
+	if (READ_ONCE(engine->store_lost)) {
+		WRITE_ONCE(engine->store_lost, false);
+		dmd_engine_set_paused(engine, NULL);
+		dmd_store_clear(&engine->store);
+	}
+
+	return true;
+}
+
 /* Either way the mirrors are left idle: before, they may still have been resting. */
 void dmd_engine_set_enabled(struct dmd_engine *engine, bool enabled)
 {

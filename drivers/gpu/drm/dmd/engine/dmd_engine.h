@@ -16,11 +16,13 @@
  * @supervisor: the DMD's
  * @control: what the supervisor switches
  * @lit: the light that was last reported to the supervisor
+ * @unparked: the mirrors run
+ * @store_lost: the DMD has been powered up since the last upload
  * @idle: the supervisor wants 50/50 in the place of video
  * @idle_work: brings that about, or ends it
  * @lock: held by whatever changes the store or the banks; guards the next three
  * @paused: the video that @idle keeps from playing, or NULL
- * @enabled: the DMD is powered and may be lit, so jobs may be armed
+ * @enabled: the DMD is wanted on, so jobs may be armed unless a fault has parked it
  * @store: what the store contains
  * @demand: what the supervisor knows of the light
  * @sequencer: what is playing
@@ -32,6 +34,8 @@ struct dmd_engine {
 	struct dmd_supervisor *supervisor;
 	struct dmd_control control;
 	struct dmd_lit lit;
+	bool unparked;
+	bool store_lost;
 	bool idle;
 	struct work_struct idle_work;
 	struct mutex lock; /* see above */
@@ -74,6 +78,7 @@ void dmd_engine_release(struct dmd_engine *engine);
 void dmd_engine_set_enabled(struct dmd_engine *engine, bool enabled);
 
 /* Under &dmd_engine.lock */
+bool dmd_engine_can_upload(struct dmd_engine *engine);
 void dmd_engine_arm(struct dmd_arm_request *requests, unsigned int count);
 void dmd_engine_blank(struct dmd_engine *engine);
 

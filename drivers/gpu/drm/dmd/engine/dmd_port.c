@@ -8,9 +8,29 @@
 
 #define port_to_engine(p)	container_of(p, struct dmd_engine, control.port)
 
+static int dmd_port_unpark(struct dmd_port *port, unsigned int watchdog_ms)
+{
+	struct dmd_engine *engine = port_to_engine(port);
+	int ret = dmd_control_unpark(port, watchdog_ms);
+
+	WRITE_ONCE(engine->store_lost, true);
+	smp_store_release(&engine->unparked, !ret); /* for dmd_engine_can_upload() */
+
+	return ret;
+}
+
+static void dmd_port_redraw(struct dmd_port *port)
+{
+	struct dmd_listener *listener = port_to_engine(port)->sequencer.listener;
+
+	listener->redraw(listener);
+}
+
 static int dmd_port_park(struct dmd_port *port)
 {
 	int ret = dmd_control_park(port);
+
+	WRITE_ONCE(port_to_engine(port)->unparked, false);
 
 	/* Parking drops the program without an interrupt. */
 	dmd_sequencer_service(&port_to_engine(port)->sequencer);
@@ -61,10 +81,11 @@ static int dmd_port_sample(struct dmd_port *port, unsigned int row, u8 *duty)
 static const struct dmd_port_ops dmd_port_ops = {
 	.start = dmd_control_start,
 	.stop = dmd_control_stop,
-	.unpark = dmd_control_unpark,
+	.unpark = dmd_port_unpark,
 	.park = dmd_port_park,
 	.halt = dmd_control_halt,
 	.set_idle = dmd_port_set_idle,
+	.redraw = dmd_port_redraw,
 	.feed = dmd_control_feed,
 	.get_fault = dmd_control_get_fault,
 	.rest = dmd_port_rest,

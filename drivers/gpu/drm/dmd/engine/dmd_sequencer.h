@@ -50,9 +50,11 @@ struct dmd_engine_event {
 /**
  * struct dmd_listener - the only way up from the engine
  * @handle_event: called in any context, under &dmd_sequencer.lock
+ * @redraw: as in &struct dmd_port_ops
  */
 struct dmd_listener {
 	void (*handle_event)(struct dmd_listener *listener, const struct dmd_engine_event *event);
+	void (*redraw)(struct dmd_listener *listener);
 };
 
 /**

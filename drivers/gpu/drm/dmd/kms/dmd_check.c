@@ -247,6 +247,9 @@ static int dmd_complete_state(struct drm_atomic_state *atomic)
 
 		if (IS_ERR(plane))
 			return PTR_ERR(plane);
+		if (to_dmd_crtc_state(crtc_state)->new_pixels && plane->fb)
+			to_dmd_crtc_state(crtc_state)->painter =
+				READ_ONCE(to_dmd_crtc(crtc)->properties->master);
 		if (!atomic->duplicated)
 			dmd_drop_foreign_sequence(crtc, to_dmd_crtc_state(crtc_state));
 	}

@@ -60,6 +60,7 @@ static struct drm_crtc_state *dmd_crtc_duplicate_state(struct drm_crtc *crtc)
 	__drm_atomic_helper_crtc_duplicate_state(crtc, &state->base);
 	drm_property_replace_blob(&state->sequence, old->sequence);
 	state->owner = old->owner;
+	state->painter = old->painter;
 	state->job = dmd_job_get(old->job);
 
 	return &state->base;

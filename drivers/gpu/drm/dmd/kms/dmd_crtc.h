@@ -51,6 +51,7 @@ struct dmd_crtc {
  * @base: DRM's part
  * @sequence: DMD_SEQUENCE; NULL for video
  * @owner: the &dmd_crtc_properties.master that set it
+ * @painter: the &dmd_crtc_properties.master that last gave the plane a framebuffer
  * @job: the program for the mode or the sequence; NULL while not enabled
  * @new_sequence: this commit has set DMD_SEQUENCE, if only to what it was
  * @new_pixels: the client has named the plane in this commit
@@ -60,6 +61,7 @@ struct dmd_crtc_state {
 	struct drm_crtc_state base;
 	struct drm_property_blob *sequence;
 	unsigned long owner;
+	unsigned long painter;
 	struct dmd_job *job;
 	bool new_sequence;
 	bool new_pixels;

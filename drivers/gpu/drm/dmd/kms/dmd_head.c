@@ -103,6 +103,11 @@ static void dmd_head_handle_event(struct dmd_listener *listener,
 		dmd_progress_kick(&head->progress);
 }
 
+static void dmd_head_redraw(struct dmd_listener *listener)
+{
+	dmd_recovery_redraw(&container_of(listener, struct dmd_head, listener)->recovery);
+}
+
 static void dmd_head_release(struct drm_device *drm, void *engine)
 {
 	dmd_engine_release(engine);
@@ -121,7 +126,9 @@ int dmd_head_init(struct dmd_head *head, struct drm_device *drm, struct dmd_seri
 
 	head->panel = panel;
 	head->listener.handle_event = dmd_head_handle_event;
+	head->listener.redraw = dmd_head_redraw;
 	dmd_progress_init(&head->progress, engine);
+	dmd_recovery_init(&head->recovery, &head->crtc, &head->output);
 
 	ret = drmm_add_action(drm, dmd_head_release, engine);
 	if (ret)
@@ -158,4 +165,5 @@ void dmd_head_finish(struct dmd_head *head)
 	dmd_output_switch_off(&head->output);
 	dmd_vblank_off(&head->crtc.vblank);
 	drm_modeset_unlock(&crtc->mutex);
+	dmd_recovery_finish(&head->recovery);
 }

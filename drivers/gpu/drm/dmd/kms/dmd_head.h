@@ -8,16 +8,18 @@
 #include "dmd_output.h"
 #include "dmd_plane.h"
 #include "dmd_progress.h"
+#include "dmd_recovery.h"
 
 /**
  * struct dmd_head - the path to one DMD. Only the probe and the event handler see it whole.
  * @panel: the DMD. It may be freed once the card is unplugged.
  * @engine: the hardware
- * @listener: passes the engine's events to @crtc and @progress
+ * @listener: passes the engine's events to @crtc, @progress and @recovery
  * @plane: the primary plane
  * @crtc: the CRTC
  * @output: the encoder, bridge and connector
  * @progress: reports to user space how a sequence is going
+ * @recovery: brings the picture back after a fault
  */
 struct dmd_head {
 	struct dmd_panel *panel;
@@ -27,6 +29,7 @@ struct dmd_head {
 	struct dmd_crtc crtc;
 	struct dmd_output output;
 	struct dmd_progress progress;
+	struct dmd_recovery recovery;
 };
 
 int dmd_head_init(struct dmd_head *head, struct drm_device *drm, struct dmd_serializer *serializer,

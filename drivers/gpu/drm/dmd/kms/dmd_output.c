@@ -14,8 +14,8 @@
 #include "dmd_output.h"
 
 /*
- * This drives the panel itself. A panel bridge would hide a DMD that failed to
- * power up, and is freed with the panel while an open file still refers to it.
+ * This drives the panel itself. A panel bridge is freed with the panel, while an open
+ * file may still refer to it.
  */
 struct dmd_bridge {
 	struct drm_bridge base;
@@ -63,21 +63,20 @@ static enum drm_mode_status dmd_bridge_mode_valid(struct drm_bridge *bridge,
 	return MODE_OK;
 }
 
-/* If the supervisor refuses, it says why, and the CRTC runs dark until the next modeset. */
+/* If the supervisor refuses, it says why, and the CRTC runs dark until the DMD has recovered. */
+void dmd_output_switch_on(struct dmd_output *output)
+{
+	drm_panel_prepare(output->panel);
+	drm_panel_enable(output->panel);
+	dmd_engine_set_enabled(output->engine, true);
+}
+
 static void dmd_bridge_atomic_enable(struct drm_bridge *bridge, struct dmd_bridge_commit *commit)
 {
 	struct dmd_output *output = bridge_to_output(bridge);
-	struct drm_panel *panel = output->panel;
 
-	if (!dmd_try_prepare(panel))
-		return;
-
-	if (!dmd_try_enable(panel)) {
-		drm_panel_unprepare(panel);
-		return;
-	}
-
-	dmd_engine_set_enabled(output->engine, true);
+	if (!output->keep_fault)
+		dmd_output_switch_on(output);
 }
 
 void dmd_output_switch_off(struct dmd_output *output)

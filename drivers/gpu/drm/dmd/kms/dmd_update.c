@@ -22,11 +22,9 @@
 static_assert(sizeof(struct dmd_gamma_entry) == sizeof(struct drm_color_lut));
 
 /* Plane: which pixels, and which of them have changed */
-static void dmd_update_take(struct dmd_update *update, struct drm_atomic_state *atomic,
-			    struct drm_crtc *crtc)
+static void dmd_update_take(struct dmd_update *update, struct dmd_crtc_state *state,
+			    struct drm_plane_state *plane, struct drm_plane_state *old_plane)
 {
-	struct drm_plane_state *plane = drm_atomic_get_new_plane_state(atomic, crtc->primary);
-	struct dmd_crtc_state *state = dmd_new_crtc_state(atomic, crtc);
 	struct dmd_pixel_source *source = &update->source;
 
 	if (state->sequence && !dmd_crtc_starts_sequence(state))
@@ -48,9 +46,8 @@ static void dmd_update_take(struct dmd_update *update, struct drm_atomic_state *
 	drm_property_replace_blob(&update->ctm, state->base.ctm);
 	source->params.gamma = update->gamma ? update->gamma->data : NULL;
 	source->params.ctm = update->ctm ? update->ctm->data : NULL;
-	if (state->new_pixels)
-		dmd_plane_get_damage(drm_atomic_get_old_plane_state(atomic, crtc->primary), plane,
-				     source->rows, update->engine->store.damage);
+	if (state->new_pixels && old_plane)
+		dmd_plane_get_damage(old_plane, plane, source->rows, update->engine->store.damage);
 }
 
 static void dmd_update_put(struct dmd_update *update)
@@ -112,7 +109,7 @@ static void dmd_update_prepare(struct dmd_update *update)
 {
 	struct dmd_engine *engine = update->engine;
 
-	update->ready = update->fb && engine->enabled && !dmd_update_upload(update);
+	update->ready = update->fb && dmd_engine_can_upload(engine) && !dmd_update_upload(update);
 	if (update->ready || !update->job)
 		return;
 
@@ -218,7 +215,9 @@ void dmd_update_commit(struct drm_atomic_state *atomic)
 	for_each_new_crtc_in_state(atomic, crtc, state, i) {
 		struct dmd_update *update = &to_dmd_crtc(crtc)->update;
 
-		dmd_update_take(update, atomic, crtc);
+		dmd_update_take(update, to_dmd_crtc_state(state),
+				drm_atomic_get_new_plane_state(atomic, crtc->primary),
+				drm_atomic_get_old_plane_state(atomic, crtc->primary));
 		if (dmd_is_pipelined(atomic, crtc)) {
 			update->commit = drm_crtc_commit_get(state->commit);
 			dmd_update_join(update, leaders);
@@ -244,6 +243,20 @@ void dmd_update_commit(struct drm_atomic_state *atomic)
 				       drm_atomic_get_new_crtc_state(atomic, &head->base),
 				       requests[i].start);
 	}
+}
+
+void dmd_update_repeat(struct drm_crtc *crtc)
+{
+	struct dmd_crtc_state *state = to_dmd_crtc_state(crtc->state);
+	struct dmd_update *update = &to_dmd_crtc(crtc)->update;
+	struct dmd_arm_request request;
+
+	if (!state->base.active || state->sequence || !state->base.plane_mask)
+		return;
+
+	dmd_update_wait(update);
+	dmd_update_take(update, state, crtc->primary->state, NULL);
+	dmd_updates_play(&update, &request, 1);
 }
 
 void dmd_update_wait(struct dmd_update *update)

@@ -48,5 +48,7 @@ void dmd_update_init(struct dmd_update *update, struct dmd_engine *engine);
 void dmd_update_wait(struct dmd_update *update);
 /* Carries out a commit whose CRTCs are enabled or disabled already, and queues its events. */
 void dmd_update_commit(struct drm_atomic_state *atomic);
+/* Plays the last commit's video again. Under the CRTC's lock, once that commit is done. */
+void dmd_update_repeat(struct drm_crtc *crtc);
 
 #endif
