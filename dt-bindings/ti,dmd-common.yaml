@@ -178,6 +178,13 @@ properties:
       60000, and with the controller wiring 5000.
     maximum: 86400000
 
+  dmd-drm,self-recovery:
+    type: boolean
+    description:
+      After a fault, the DMD powers up again and shows video without being
+      asked, once the cause has gone. Leave it out if light that returns
+      unannounced could harm somebody.
+
   width-mm:
     description: Width of the projected picture, where it is fixed
     maximum: 65535

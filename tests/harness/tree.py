@@ -18,6 +18,7 @@ EXTRAS: dict[str, dict[str, int | str]] = {
     "window": {"window-sensor": "ok"},
     "humidity": {"humidity-sensor": "ok", "humidity-percent": 40},
     "expander": {},
+    "latching": {},
     "gpu": {},
     "shared-lines": {"share-power-good": 1, "share-power-fail": 1},
     "light-watchdog": {"light-watchdog-us": 1_000_000},

@@ -28,6 +28,13 @@ def test_the_driver_of_release_1_0_0(status):
     assert "dew" not in json.dumps(head) + text
 
 
+def test_a_latched_fault_says_so(status):
+    head, text = status({"supervisor/fault": "link", "supervisor/cause": "not-ready",
+                         "supervisor/recovery": "gave-up"})
+    assert (head["fault"], head["cause"], head["recovery"]) == ("link", "not-ready", "gave-up")
+    assert "cause not-ready\n recovery gave up, since faults kept returning" in text
+
+
 def test_window_and_air(status):
     head, text = status({"temp3_input": 41500, "temp4_input": -2250, "humidity1_input": 12500,
                          "supervisor/dew_seconds": 5400, "supervisor/dew_seconds_max": 7200})

@@ -236,7 +236,8 @@ def boot(campaigns, kernel, extras):
     wirings = [it.wiring for it in campaigns]
     return Board([it.part for it in campaigns], kernel, "".join(it.overlay() for it in campaigns),
                  world={"ceramic-celsius": 30}, kmemleak=LONG and kernel == "debug",
-                 wiring=wirings[0] if len(set(wirings)) == 1 else wirings, extras=extras)
+                 wiring=wirings[0] if len(set(wirings)) == 1 else wirings,
+                 extras=[*extras, "latching"])
 
 
 def crash(dmd, campaigns, chance):

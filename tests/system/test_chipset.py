@@ -34,7 +34,7 @@ OPTICS = {"dlp670re": (1920, 1200, 7.56, 25), "dlp800re": (1920, 1200, 9.0, 40),
 def shared(request):
     overlay = OVERLAY + DLPC410 * (request.param == "dlp7000")
     with Board([request.param] * 2, "debug" if long_sets.FULL else "stock", overlay, world=WORLD,
-               wiring="chipset", extras=["0:logic-sensor"]) as board:
+               wiring="chipset", extras=["0:logic-sensor", "latching"]) as board:
         expect_off(board.report())
         yield Puppet(board)
 

@@ -107,7 +107,7 @@ def first_ns(reports, happened):
 @pytest.fixture(scope="module", params=PARTS)
 def shared(request):
     with Board([request.param], KERNEL, OVERLAY, world=QUICK, wiring="controller",
-               extras=["logic-sensor", "light-watchdog"]) as board:
+               extras=["logic-sensor", "light-watchdog", "latching"]) as board:
         expect_off(board)
         yield Display(board)
 

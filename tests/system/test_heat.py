@@ -21,7 +21,7 @@ BRIGHTNESS = "/sys/class/backlight/dmd-0/brightness"
 @pytest.fixture(scope="module")
 def shared():
     # Minutes of four pictures. The faults' paths run on the debug kernel in test_power.py.
-    with Board(parts=PARTS, kernel="stock") as board:
+    with Board(parts=PARTS, kernel="stock", extras=["latching"]) as board:
         dmd = Puppet(board)
         for head in HEADS:
             dmd.show(head)

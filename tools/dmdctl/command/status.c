@@ -24,11 +24,28 @@ static double read_channel(const struct dmd_monitor *dmd, const char *channel, c
 
 static void report_fault(const struct dmd_monitor *dmd)
 {
+	static const char *const outlooks[][2] = {
+		{ "waiting", "waiting to try again once the cause has gone" },
+		{ "offered", "offered to the display's program, which has to set a mode" },
+		{ "latched", "latched until a mode is set, or patterns are played anew" },
+		{ "gave-up", "gave up, since faults kept returning; latched until a mode is set" },
+	};
+	struct dmd_text recovery = dmd_monitor_text(dmd, "supervisor/recovery");
 	struct dmd_text fault = dmd_monitor_text(dmd, "supervisor/fault");
+	struct dmd_text cause = dmd_monitor_text(dmd, "supervisor/cause");
 
 	report_text("fault", "fault", fault.text);
 	if (dmd_fault_meaning(fault.text))
 		report_text(NULL, "which means", dmd_fault_meaning(fault.text));
+
+	/* Earlier drivers have neither file. */
+	if (!dmd_monitor_has(dmd, "supervisor/recovery"))
+		return;
+	report_text("cause", strcmp(cause.text, fault.text) ? "cause" : NULL, cause.text);
+	report_text("recovery", NULL, recovery.text);
+	for (size_t i = 0; i < ARRAY_SIZE(outlooks); i++)
+		if (!strcmp(recovery.text, outlooks[i][0]))
+			report_text(NULL, "recovery", outlooks[i][1]);
 }
 
 static void report_alarms(const struct dmd_monitor *dmd)
