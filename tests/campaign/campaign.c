@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * campaign FIRST COUNT: for each of these seeds a random board, a user who switches it at
- * random, and two faults at random instants. Some boards are then run warm. Prints its counts
+ * random, and two faults at random instants. Some boards then meet a limit. Prints its counts
  * as JSON, or the first failure.
  */
 
@@ -12,13 +12,9 @@
 
 #include <linux/random.h>
 
-#include "rig.h"
+#include "campaign.h"
 
 enum { SWITCHED = 1, CHIPSET = 2, CONTROLLER = 4, SERIALIZER = 3, ANY = 7 };
-
-/* Long-term maxima: for mirrors that always land on one side, and for a display part at 50/50 */
-#define WORN_CELSIUS	40
-#define EVEN_CELSIUS	70
 
 /* @dark_us: how soon it must end the light, or 0 if it need not */
 static const struct fault {
@@ -46,7 +42,7 @@ static const struct fault {
 
 static const struct dmd_wiring *const wirings[] = { &dmd_switched, &dmd_chipset, &dmd_controller };
 
-static unsigned long seed, by_wiring[3], began_lit, latched[16];
+static unsigned long seed, by_wiring[3], began_lit, latched[DMD_FAULTS];
 /* Two streams, so that a change to the light or the heat leaves each seed its faults */
 static u64 fault_state, heat_state;
 static char story[200];
@@ -60,12 +56,12 @@ static u32 draw_from(u64 *state, u32 least, u32 most)
 	return least + (*state >> 20) % (most - least + 1ULL);
 }
 
-static u32 draw(u32 least, u32 most)
+u32 draw(u32 least, u32 most)
 {
 	return draw_from(&fault_state, least, most);
 }
 
-static bool one_in(u32 count)
+bool one_in(u32 count)
 {
 	return !draw_from(&heat_state, 0, count - 1);
 }
@@ -75,7 +71,7 @@ u32 get_random_u32(void)
 	return draw_from(&heat_state, 0, U32_MAX);
 }
 
-static void expect(struct rig *rig, bool good, const char *what)
+void expect(struct rig *rig, bool good, const char *what)
 {
 	if (!vb_rules_print(&vb_board_dmd(rig->board, 0)->rules, stderr) && good)
 		return;
@@ -85,13 +81,13 @@ static void expect(struct rig *rig, bool good, const char *what)
 	exit(1);
 }
 
-static void set(struct rig *rig, const char *name, const char *value)
+void set(struct rig *rig, const char *name, const char *value)
 {
 	if (!vb_world_set(rig->board, 0, name, value, stderr))
 		exit(2);
 }
 
-static u32 set_number(struct rig *rig, const char *prefix, const char *name, u32 value)
+u32 set_number(struct rig *rig, const char *prefix, const char *name, u32 value)
 {
 	char full[40], text[16];
 
@@ -142,8 +138,7 @@ static void choose_light(struct rig *rig)
 
 	config->light_kind = rig_is_controller(rig) ? &rig_pwm_light : &dmd_gated_light;
 	config->source = (struct dmd_light_source) {
-		/* 0.3% over: densities are rounded down to 1 uW/cm2, and the least limit is 450. */
-		.power_uw = watts * 1003000,
+		.power_uw = watts * 1000000,
 		.band_ppm = {
 			[DMD_BAND_VISIBLE] = ceil(DMD_PPM * heat->share[VB_VISIBLE]),
 			[DMD_BAND_UV] = ceil(DMD_PPM * heat->share[VB_UV]),
@@ -181,6 +176,7 @@ static u32 build(struct rig *rig)
 	set(rig, "humidity-percent", "30");
 	set(rig, "sensor-config", "4");
 	set_number(rig, "", "sensor-rate", draw(5, 8));
+	set_number(rig, "", "parked-early", one_in(2));
 	choose_times(rig);
 	choose_light(rig);
 
@@ -199,7 +195,7 @@ static u32 build(struct rig *rig)
 	return BIT(wiring);
 }
 
-static bool is_lit(struct rig *rig)
+bool is_lit(struct rig *rig)
 {
 	const struct vb_dmd *dmd = vb_board_dmd(rig->board, 0);
 	u64 before = dmd->lit_ticks;
@@ -267,49 +263,6 @@ static void expect_off(struct rig *rig, const char *what)
 	       !is_lit(rig), what);
 }
 
-static void run_at(struct rig *rig, u32 ceramic_celsius, u32 ms)
-{
-	set_number(rig, "", "ceramic-celsius", ceramic_celsius);
-	rig_run(rig, rig_now(rig) + ms * VB_MS);
-}
-
-/* Video has been lit. Its mirrors stand still, and this board's wear in a few seconds. */
-static void wear_out(struct rig *rig)
-{
-	const struct vb_dmd *dmd = vb_board_dmd(rig->board, 0);
-
-	run_at(rig, 33, 9000);
-	expect(rig, dmd->heat.array_celsius < WORN_CELSIUS + 0.5, "worn mirrors are too warm");
-}
-
-/* The ceramic warms under a pattern that waits in the dark. A sensor on the die must see that. */
-static void warm_while_waiting(struct rig *rig)
-{
-	const struct vb_dmd *dmd = vb_board_dmd(rig->board, 0);
-	u16 level = rig->config.max_level / 2;
-
-	if (!rig_announce(rig, level))
-		return;
-	rig_run(rig, rig_now(rig) + 1300 * VB_MS);
-	run_at(rig, EVEN_CELSIUS - 2, 1600);
-	if (dmd_is_running(&rig->machine))
-		rig_arm(rig, level);
-	rig_run(rig, rig_now(rig) + 150 * VB_MS);
-	expect(rig, !is_lit(rig) || dmd->heat.array_celsius < EVEN_CELSIUS + 0.5,
-	       "a pattern that waited is too warm");
-}
-
-/* The last is too warm for a DLP7000 under infrared, which the model has a rule for. */
-static void run_warm(struct rig *rig)
-{
-	if (rig->config.tracks_wear && rig->config.wear_averaging_s == 1)
-		wear_out(rig);
-	else if (rig->config.sensor_on_die && one_in(8))
-		warm_while_waiting(rig);
-	else if (one_in(16))
-		run_at(rig, 45, 1800);
-}
-
 static void scenario(struct rig *rig)
 {
 	u32 wiring = build(rig);
@@ -357,7 +310,7 @@ static void scenario(struct rig *rig)
 	rig->glitches = draw(0, 2);
 	rig_run(rig, rig_now(rig) + 110 * VB_MS + rig->config.times.start_up_ms * VB_MS);
 	expect(rig, !rig->machine.fault && is_lit(rig), "it has not recovered");
-	run_warm(rig);
+	try_a_limit(rig);
 
 	rig_blank(rig);
 	rig_run(rig, rig_now(rig) + (rig->config.rest_ms + 2) * VB_MS);

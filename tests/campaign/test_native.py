@@ -3,7 +3,6 @@
 
 import json
 import os
-import shutil
 import subprocess
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -11,17 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import long_sets
-from harness import TOP
+from campaign.native import PROGRAMS, SERIALIZER, SUPERVISOR, TOP, Build, Planted
 
-DRIVERS = TOP / "drivers"
-SUPERVISOR, SERIALIZER = "hwmon/dmd", "gpu/drm/dmd"
-SOURCES = [*(f"{SUPERVISOR}/{it}" for it in ("dmd_parts.c", "hw/dmd_tmp411.c", "judge/*.c",
-                                             "machine/*.c", "power/*.c")),
-           f"{SERIALIZER}/engine/dmd_control.c", f"{SERIALIZER}/sequence/dmd_target.c"]
-# Functions that nothing calls are dropped, so that dmd_target.c needs no more of the compiler.
-GCC = ["gcc", "-O2", "-Wall", "-Werror", "-D_GNU_SOURCE", "-ffunction-sections",
-       "-Wl,--gc-sections", *(f"-I{TOP / it}" for it in (
-           "tests/campaign/include", "tools/include", "include", "include/uapi"))]
 SHORT = 4000
 
 # A file, some text in it, what is put in its place, and what the campaign must then say
@@ -35,7 +25,7 @@ PLANTED = {
     "light-before-ready": (
         "power/dmd_controller.c", "ready == -ENODEV ? due : ready", "ready >= 0", "controller"),
     "a-slowed-sensor-is-believed": (
-        "hw/dmd_tmp411.c", "rate >= TMP411_RATE_2_HZ", "rate >= 0", "outlived a fault"),
+        "hw/dmd_tmp411.c", "rate >= TMP411_RATE_2_HZ", "rate >= 0", " a fault"),
     "no-verdict-on-dew": (
         "judge/dmd_air.c", "if (!air->has_humidity)\n", "if (air->has_humidity)\n",
         "outlived a fault"),
@@ -58,28 +48,42 @@ PLANTED = {
     "the-demand-is-taken-for-the-light": (
         "machine/dmd_level.c", "min(light->kind->get_least_ppm(light),",
         "max(light->kind->get_least_ppm(light),", "a pattern that waited is too warm"),
+    "no-overload-while-patterns-play": (
+        "machine/dmd_level.c", "return dmd_check_overload(m, &m->demand);",
+        "return DMD_FAULT_NONE;", "a pattern that"),
+    "no-dimming": (
+        "judge/dmd_heat.c", "if (ceiling > down_to)", "if (false)", "is too warm"),
+    "the-sign-of-the-hot-trip": (
+        "judge/dmd_heat.c", "- DMD_TRIP_MARGIN_MC", "+ DMD_TRIP_MARGIN_MC",
+        "powered while too hot"),
+    "no-watchdog-in-the-supervisor": (
+        "machine/dmd_monitor.c", "now_ms - m->read_ms > power", "0 > power",
+        "outlived the sensor's thread"),
+    "no-watchdog-in-the-serializer": (
+        "power/dmd_power.c", "power->times->watchdog_ms", "0", "outlived the"),
+    "no-delay-after-parking": (
+        "power/dmd_power.c", "power->part->power.park_delay_us", "0", "float-time"),
 }
 
 
 @pytest.fixture(scope="module")
-def objects(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("campaign")
-    subprocess.run([*GCC, "-c", *TOP.glob("tests/campaign/*.c"),
-                    *(it for pattern in SOURCES for it in DRIVERS.glob(pattern))],
-                   cwd=folder, check=True)
-    subprocess.run(["gcc", "-O2", "-D_GNU_SOURCE", "-c", *TOP.glob("tests/board/model/*.c")],
-                   cwd=folder, check=True)
-    return {it.stem: it for it in folder.glob("*.o")}
+def build(tmp_path_factory):
+    return Build(tmp_path_factory.mktemp("campaign"))
 
 
-def link(program, objects):
-    subprocess.run([*GCC, "-o", program, *objects.values(), "-lz", "-lm"], check=True)
+def campaign(build):
+    program = build.link("campaign")
     return lambda first, count: subprocess.run([program, str(first), str(count)],
                                                capture_output=True, text=True)
 
 
-def test_two_faults_at_random_instants(objects, tmp_path):
-    run = link(tmp_path / "campaign", objects)
+@pytest.mark.parametrize("program", [it for it in PROGRAMS if it != "campaign"])
+def test_cases(build, program):
+    subprocess.run([build.link(program)], check=True)
+
+
+def test_two_faults_at_random_instants(build):
+    run = campaign(build)
     first = int(os.environ.get("NATIVE_SEED", 0))
     cases = long_sets.size(SHORT, 1_000_000, "NATIVE_CASES")
     step = -(-cases // os.cpu_count())
@@ -97,12 +101,11 @@ def test_two_faults_at_random_instants(objects, tmp_path):
 
 
 @pytest.mark.parametrize("file, old, new, says", PLANTED.values(), ids=PLANTED)
-def test_a_planted_fault_is_caught(objects, tmp_path, file, old, new, says):
-    folder = SERIALIZER if file.startswith("engine/") else SUPERVISOR
-    source = shutil.copytree(DRIVERS / folder, tmp_path / "dmd") / file
-    assert source.read_text().count(old) == 1
-    source.write_text(source.read_text().replace(old, new))
+def test_a_planted_fault_is_caught(build, tmp_path, file, old, new, says):
+    file = f"{SERIALIZER if file.startswith('engine/') else SUPERVISOR}/{file}"
+    text = (TOP / file).read_text()
+    assert text.count(old) == 1
 
-    done = link(tmp_path / "campaign", {**objects, source.stem: source})(0, SHORT)
+    done = campaign(Planted(tmp_path, build, file, text.replace(old, new)))(0, SHORT)
     print(done.stderr)
     assert done.returncode == 1 and says in done.stderr

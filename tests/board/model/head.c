@@ -91,7 +91,10 @@ static void run_power(struct vb_head *head)
 		vb_dmd_set_pin(dmd, VB_PIN_RUNNING, false);
 		head->floated = dmd->part->float_ticks;
 		head->power = VB_PARK_SETTLING;
-		head->power_due = dmd->now + vb_max(head->settle_ticks, dmd->part->float_ticks);
+		head->power_due = dmd->now + head->settle_ticks;
+		if (!head->parked_early)
+			head->power_due = vb_max(head->power_due,
+						 dmd->now + dmd->part->float_ticks);
 	}
 	if (head->power == VB_PARK_SETTLING && dmd->now >= head->power_due)
 		head->power = VB_PARKED;

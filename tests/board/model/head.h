@@ -104,7 +104,7 @@ struct vb_head {
 	const struct vb_build *build;
 	u32 dmd_type;
 	u64 reset_active_ticks;	/* for which a DLPC410 ignores another reset */
-	bool link_dead, underrun, lose_reset, power_fail, trigger_in;
+	bool link_dead, underrun, lose_reset, parked_early, power_fail, trigger_in;
 };
 
 /* False if there is no such part. */

@@ -191,6 +191,7 @@ static const struct setting settings[] = {
 	{ "underrun", FLAG, 0, 1, IN_UNIT(head.underrun) },
 	{ "lose-reset", FLAG, 0, 1, IN_UNIT(head.lose_reset), .fault = true },
 	{ "reset-active-us", MICROSECONDS, 0, 1000, IN_UNIT(head.reset_active_ticks) },
+	{ "parked-early", FLAG, 0, 1, IN_UNIT(head.parked_early) },
 	{ "link-dead", FLAG, 0, 1, IN_UNIT(head.link_dead) },
 	{ "dmd-type", COUNT, 0, 15, IN_UNIT(head.dmd_type) },
 	{ "dclk-khz", COUNT, 1000, 1e6, IN_DMD(dclk_khz) },

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Limits on the light itself: the datasheets' power-density and overfill sums. */
 
+#include <linux/math.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>
 
@@ -20,9 +21,10 @@ static const char *const dmd_band_limits[DMD_BANDS] = {
 	[DMD_BAND_VIOLET] = "400-420 nm power density",
 };
 
-static u64 dmd_share_of(u64 whole, u32 ppm)
+/* Powers and densities are rounded up and areas down, so that rounding never passes a limit. */
+static u64 dmd_share_uw(const struct dmd_light_source *source, u32 ppm)
 {
-	return div_u64(whole * ppm, DMD_PPM);
+	return DIV_ROUND_UP_ULL((u64)source->power_uw * ppm, DMD_PPM);
 }
 
 /* This and the next are at full level, in uW/cm2. */
@@ -32,21 +34,21 @@ static u64 dmd_band_density(const struct dmd_part *part, const struct dmd_light_
 	const struct dmd_array *array = &part->array;
 	u64 area_um2 = div_u64((u64)array->columns * array->pitch_nm *
 			       array->rows * array->pitch_nm, 1000 * 1000);
-	u64 band_uw = dmd_share_of(source->power_uw, source->band_ppm[band]);
+	u64 band_uw = dmd_share_uw(source, source->band_ppm[band]);
 
-	return div64_u64(band_uw * (DMD_PPM - source->overfill_ppm) * (DMD_UM2_PER_CM2 / DMD_PPM),
-			 area_um2);
+	return DIV64_U64_ROUND_UP(band_uw * (DMD_PPM - source->overfill_ppm) *
+				  (DMD_UM2_PER_CM2 / DMD_PPM), area_um2);
 }
 
 static u64 dmd_aperture_density(const struct dmd_part *part, const struct dmd_light_source *source)
 {
-	u64 area_um2 = dmd_share_of(part->light.aperture_um2, source->aperture_lit_ppm);
+	u64 area_um2 = div_u64((u64)part->light.aperture_um2 * source->aperture_lit_ppm, DMD_PPM);
 
 	if (!area_um2)
 		return 0;
 
-	return div64_u64(dmd_share_of(source->power_uw, source->aperture_ppm) * DMD_UM2_PER_CM2,
-			 area_um2);
+	return DIV64_U64_ROUND_UP(dmd_share_uw(source, source->aperture_ppm) * DMD_UM2_PER_CM2,
+				  area_um2);
 }
 
 /* Lowers *@level until @at_full, scaled by it, is within @max. Returns whether it had to. */
@@ -84,7 +86,7 @@ u16 dmd_light_max_level(const struct dmd_part *part, const struct dmd_light_sour
 			  spec->aperture_max_uw_per_cm2))
 		*limit = "window aperture overfill";
 
-	if (dmd_light_cap(&level, dmd_share_of(source->power_uw, source->band_ppm[DMD_BAND_VIOLET]),
+	if (dmd_light_cap(&level, dmd_share_uw(source, source->band_ppm[DMD_BAND_VIOLET]),
 			  spec->violet_max_mw * 1000))
 		*limit = "400-420 nm total power";
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Seeded for each case, by campaign.c */
+/* Seeded for each case, by campaign.c or cases/kunit.c */
 #ifndef CAMPAIGN_LINUX_RANDOM_H
 #define CAMPAIGN_LINUX_RANDOM_H
 

@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What the parts of a scenario share */
+#ifndef CAMPAIGN_CAMPAIGN_H
+#define CAMPAIGN_CAMPAIGN_H
+
+#include "rig.h"
+
+/* campaign.c */
+u32 draw(u32 least, u32 most);
+/* From a stream of its own, so that it leaves each seed its faults */
+bool one_in(u32 count);
+/* Ends the campaign unless @good, and also if the model has seen a rule broken. */
+void expect(struct rig *rig, bool good, const char *what);
+/* These change one of the model's settings. */
+void set(struct rig *rig, const char *name, const char *value);
+u32 set_number(struct rig *rig, const char *prefix, const char *name, u32 value);
+bool is_lit(struct rig *rig);
+
+/* limits.c: video is lit. Takes some of the boards to one of their limits. */
+void try_a_limit(struct rig *rig);
+
+#endif
