@@ -2,8 +2,9 @@
 """Builds the driver's own slicer sources into a program or library for user space."""
 
 import platform
-import subprocess
 from pathlib import Path
+
+from host.compiler import build_program
 
 HERE = Path(__file__).resolve().parent
 TOP = HERE.parents[1]
@@ -21,7 +22,7 @@ FLAGS = ["-O2", "-fno-strict-aliasing", "-fno-strict-overflow", "-fno-tree-vecto
 
 
 def build(output: Path, *more: str | Path, machine: str = platform.machine()) -> Path:
-    subprocess.run([f"{machine}-linux-gnu-gcc", *FLAGS, f"-I{TOP / 'tools/include'}", f"-I{SLICE}",
-                    *(SLICE / name for name in COMMON + VARIANTS.get(machine, [])),
-                    *more, "-o", output], check=True)
+    build_program(f"{machine}-linux-gnu-gcc", output, *FLAGS, f"-I{TOP / 'tools/include'}",
+                  f"-I{SLICE}", *(SLICE / name for name in COMMON + VARIANTS.get(machine, [])),
+                  *more)
     return output

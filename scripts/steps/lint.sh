@@ -1,8 +1,0 @@
-# SPDX-License-Identifier: GPL-2.0-only
-# shellcheck shell=bash
-# Where the linters remember what they have passed, for all checkouts.
-
-need_lint_cache() {
-	mkdir -p "$CACHE/lint"
-	publish LINT_CACHE "$CACHE/lint"
-}
