@@ -111,11 +111,16 @@ struct rig *bench_new(struct kunit *test, const char *part, const struct dmd_wir
 	return rig;
 }
 
-struct rig *bench_light(struct rig *rig)
+struct rig *bench_show(struct rig *rig)
 {
-	rig_start(rig);
 	rig_show(rig, 0);
 	bench_run(rig, BENCH_START_MS + 100);
 	KUNIT_ASSERT_TRUE(NULL, bench_is_lit(rig));
 	return rig;
+}
+
+struct rig *bench_light(struct rig *rig)
+{
+	rig_start(rig);
+	return bench_show(rig);
 }

@@ -26,7 +26,8 @@
  */
 struct rig *bench_new(struct kunit *test, const char *part, const struct dmd_wiring *wiring);
 
-/* Starts it, and returns once video is lit. */
+/* Both return once video is lit. The second calls rig_start() first. */
+struct rig *bench_show(struct rig *rig);
 struct rig *bench_light(struct rig *rig);
 
 /* Applies a change to the configuration's light source. */
