@@ -123,7 +123,7 @@ class Judge:
     def run(self, program: Path) -> str:
         """Why it failed. The limit is on CPU time, so a busy machine catches no more mutants."""
         done = subprocess.run(["prlimit", f"--cpu={self.seconds[program.name]}", "--core=0",
-                               f"--as={1 << 30}", program, *ARGUMENTS.get(program.name, [])],
+                               program, *ARGUMENTS.get(program.name, [])],
                               stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True,
                               errors="replace")
         return f"status {done.returncode}\n{done.stderr}" if done.returncode else ""
