@@ -5,7 +5,6 @@
 
 /* The cooler: how far the example's load lifts the ceramic, and what its fan does to that. */
 #define FULL_LOAD_RISE_CELSIUS	10.0
-#define FAN_FAILED_FACTOR	8.0
 #define FAN_BOOST_FACTOR	0.6
 
 /*
@@ -24,7 +23,7 @@ void vb_heat_init(struct vb_heat *heat, const struct vb_datasheet *part, struct 
 		.part = part, .rules = rules,
 		.ambient_celsius = 25, .ceramic_celsius = 25, .array_celsius = 25,
 		.forced_celsius = NAN,
-		.time_constant_ticks = 20 * VB_TICK_HZ,
+		.time_constant_ticks = 20 * VB_TICK_HZ, .fan_failed_factor = 8,
 		.light_watts = part->example_watts,
 		.share = { part->example_uv_share, 0.99977, 0.00006, 0.281, 0.032 },
 		.overfill = 0.163, .aperture_share = 0.00312, .aperture_lit_share = 0.25,
@@ -97,7 +96,7 @@ static double cooler_celsius_per_watt(const struct vb_heat *heat)
 			(part->electrical_watts + part->absorptivity * part->example_watts);
 
 	if (heat->fan_failed)
-		return normal * FAN_FAILED_FACTOR;
+		return normal * heat->fan_failed_factor;
 	return heat->fan_boost ? normal * FAN_BOOST_FACTOR : normal;
 }
 

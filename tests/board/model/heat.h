@@ -19,6 +19,7 @@ struct vb_heat {
 	double forced_celsius;		/* of the ceramic; NAN leaves it to the cooler */
 	u64 time_constant_ticks;
 	bool fan_failed, fan_boost;
+	double fan_failed_factor;	/* by which the cooler's resistance then grows */
 	double light_watts;		/* with a gate open, at full level */
 	double share[VB_BANDS];
 	double overfill, aperture_share, aperture_lit_share;

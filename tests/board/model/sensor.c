@@ -15,6 +15,7 @@ enum {
 	REMOTE_LOW_LIMIT = 0x08, WRITE_CONFIG = 0x09, ONE_SHOT = 0x0f, REMOTE_FRACTION = 0x10,
 	LOCAL_FRACTION = 0x15, REMOTE_THERM = 0x19, RESOLUTION = 0x1a, LOCAL_THERM = 0x20,
 	HYSTERESIS = 0x21, SOFTWARE_RESET = 0xfc, MANUFACTURER = 0xfe,
+	TMP451_OFFSET = 0x11, TMP451_OFFSET_FRACTION = 0x12, TMP411_N_FACTOR = 0x18,
 };
 
 #define STATUS_OPEN		0x04
@@ -48,10 +49,27 @@ static u16 encode(const struct vb_sensor *sensor, double celsius)
 	return lround(16 * fmin(fmax(celsius + (extended ? 64 : 0), 0), extended ? 255 : 127)) << 4;
 }
 
+/*
+ * A diode's voltage is in proportion to its n-factor and its temperature in kelvin. The
+ * TMP451's own n-factor is not modelled, as no device tree can set it.
+ */
+static double measure(const struct vb_sensor *sensor, double celsius)
+{
+	const u8 *registers = sensor->registers;
+	int adjust = sensor->kind == VB_TMP411 ? (signed char)registers[TMP411_N_FACTOR] : 0;
+
+	celsius += (celsius + 273.15) * ((300.0 - adjust) / (300 - sensor->diode_n_factor) - 1);
+	if (sensor->kind == VB_TMP451)
+		celsius += (signed char)registers[TMP451_OFFSET] +
+			   (registers[TMP451_OFFSET_FRACTION] >> 4) / 16.0;
+	return celsius + sensor->diode_error_celsius;
+}
+
 static void begin_conversion(struct vb_sensor *sensor)
 {
 	const struct vb_heat *heat = &sensor->dmd->heat;
-	double remote = sensor->on_die ? heat->array_celsius : heat->ceramic_celsius;
+	double remote = measure(sensor, sensor->on_die ? heat->array_celsius :
+						 heat->ceramic_celsius);
 
 	if (!isnan(sensor->forced_celsius))
 		remote = sensor->forced_celsius;
@@ -68,7 +86,8 @@ static void end_conversion(struct vb_sensor *sensor)
 {
 	u8 *registers = sensor->registers;
 
-	registers[STATUS] = sensor->open ? STATUS_OPEN : 0;
+	sensor->was_open = sensor->open;
+	registers[STATUS] = sensor->open ? STATUS_OPEN : registers[STATUS] & STATUS_OPEN;
 	registers[LOCAL] = sensor->local >> 8;
 	registers[LOCAL_FRACTION] = sensor->local;
 	/* An open diode leaves the last reading where it was, as a trap for the unwary. */
@@ -90,6 +109,7 @@ void vb_sensor_reset(struct vb_sensor *sensor)
 	memcpy(sensor->registers, defaults, sizeof(defaults));
 	sensor->pointer = 0;
 	sensor->held_for = 0;
+	sensor->was_open = false;
 	begin_conversion(sensor);
 }
 
@@ -123,6 +143,7 @@ static u8 chip_read(struct vb_chip *chip, u32 position)
 {
 	struct vb_sensor *sensor = (struct vb_sensor *)chip;
 	u8 index = sensor->pointer, held_for = sensor->held_for;
+	u8 value = sensor->registers[index];
 
 	sensor->held_for = 0;
 	/* A second byte is the fraction of a temperature. */
@@ -132,7 +153,10 @@ static u8 chip_read(struct vb_chip *chip, u32 position)
 		sensor->held_for = index == LOCAL ? LOCAL_FRACTION : REMOTE_FRACTION;
 		sensor->held = sensor->registers[sensor->held_for];
 	}
-	return held_for && index == held_for ? sensor->held : sensor->registers[index];
+	/* The flag stays until it is read with its cause gone. */
+	if (index == STATUS && !sensor->was_open)
+		sensor->registers[STATUS] &= ~STATUS_OPEN;
+	return held_for && index == held_for ? sensor->held : value;
 }
 
 static void chip_write(struct vb_chip *chip, u32 position, u8 value)

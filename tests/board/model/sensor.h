@@ -15,6 +15,7 @@ struct vb_sensor {
 	bool powered;
 	u8 pointer, registers[256];
 	u8 held_for, held;	/* the low byte that goes with the high byte last read */
+	bool was_open;		/* in the last conversion that has ended */
 
 	/* The conversion under way, or else the last one */
 	bool converting, open;
@@ -26,6 +27,8 @@ struct vb_sensor {
 	u32 kind;
 	bool on_die, on_logic;
 	u64 conversion_ticks;	/* 0 is the chip's own */
+	double diode_n_factor;	/* the TMP411's correction with which it reads true */
+	double diode_error_celsius;
 	double forced_celsius;	/* what the remote channel claims; NAN is the truth */
 };
 
