@@ -15,6 +15,7 @@
 #error "dmd-drm needs Linux 6.1.79 or later, which has <linux/cleanup.h>"
 #endif
 
+#include <linux/device.h>
 #include <linux/hrtimer.h>
 #include <linux/kmsg_dump.h>
 #include <linux/pwm.h>
@@ -76,6 +77,13 @@ static inline void dmd_hrtimer_setup(struct hrtimer *timer,
 #define DMD_BIN_CONST	const
 #else
 #define DMD_BIN_CONST
+#endif
+
+/* An attribute's method, or NULL. With CONFIG_CFI its const form is a member of its own. */
+#ifdef __DEVICE_ATTR_SHOW_STORE
+#define dmd_const_method(attr, method)	((attr)->method##_const)
+#else
+#define dmd_const_method(attr, method)	((attr)->method)
 #endif
 
 #if defined(CONFIG_ARM64) && defined(CONFIG_KERNEL_MODE_NEON)

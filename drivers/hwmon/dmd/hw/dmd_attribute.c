@@ -32,19 +32,39 @@ struct dmd_attributes {
 	char *page;
 };
 
+/* A group may hide a file, and then its methods need not work. */
+static bool dmd_attribute_is_visible(struct device *owner, const char *name)
+{
+	struct kernfs_node *file = sysfs_get_dirent(owner->kobj.sd, name);
+
+	sysfs_put(file);
+
+	return file;
+}
+
+/* A file that has no method to @write it, or else to read it, counts as none. */
 static bool dmd_attribute_find(struct dmd_attribute *attribute, struct device *owner,
-			       const char *name)
+			       const char *name, bool write)
 {
 	const struct attribute_group *const *group;
+	struct device_attribute *found;
 	struct attribute *const *attr;
+
+	if (!dmd_attribute_is_visible(owner, name))
+		return false;
 
 	for (group = owner->groups; group && *group; group++) {
 		for (attr = (*group)->attrs; attr && *attr; attr++) {
 			if (strcmp((*attr)->name, name))
 				continue;
 
+			found = container_of(*attr, struct device_attribute, attr);
+			if (write ? !found->store && !dmd_const_method(found, store) :
+				    !found->show && !dmd_const_method(found, show))
+				return false;
+
 			attribute->dev = owner;
-			attribute->attr = container_of(*attr, struct device_attribute, attr);
+			attribute->attr = found;
 			return true;
 		}
 	}
@@ -68,19 +88,31 @@ static bool dmd_attribute_find_hwmon(struct dmd_attribute *attribute, struct dev
 	struct device *hwmon;
 
 	return device_for_each_child(sensor, &hwmon, dmd_find_hwmon) &&
-	       dmd_attribute_find(attribute, hwmon, name);
+	       dmd_attribute_find(attribute, hwmon, name, false);
 }
 
 static int dmd_attribute_read(const struct dmd_attribute *attribute, char *page, s32 *value)
 {
-	ssize_t ret = attribute->attr->show(attribute->dev, attribute->attr, page);
+	struct device_attribute *attr = attribute->attr;
+	ssize_t ret;
+
+	if (attr->show)
+		ret = attr->show(attribute->dev, attr, page);
+	else
+		ret = dmd_const_method(attr, show)(attribute->dev, attr, page);
 
 	return ret < 0 ? ret : kstrtos32(page, 10, value);
 }
 
 static int dmd_attribute_write(const struct dmd_attribute *attribute, const char *text)
 {
-	ssize_t ret = attribute->attr->store(attribute->dev, attribute->attr, text, strlen(text));
+	struct device_attribute *attr = attribute->attr;
+	ssize_t ret;
+
+	if (attr->store)
+		ret = attr->store(attribute->dev, attr, text, strlen(text));
+	else
+		ret = dmd_const_method(attr, store)(attribute->dev, attr, text, strlen(text));
 
 	return ret < 0 ? ret : 0;
 }
@@ -112,7 +144,7 @@ struct dmd_attributes *devm_dmd_attributes_of_zone(struct device *dev, struct de
 	if (!attributes)
 		return ERR_PTR(-ENOMEM);
 
-	dmd_attribute_find(&attributes->emulation, thermal_zone_device(zone), "emul_temp");
+	dmd_attribute_find(&attributes->emulation, thermal_zone_device(zone), "emul_temp", true);
 
 	return attributes;
 }

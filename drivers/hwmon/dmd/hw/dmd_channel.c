@@ -7,8 +7,8 @@
 #include <linux/iio/consumer.h>
 #include <linux/module.h>
 #include <linux/of.h>
-#include <linux/of_platform.h>
 #include <linux/platform_device.h>
+#include <linux/spi/spi.h>
 #include <linux/thermal.h>
 
 #include "dmd_attribute.h"
@@ -16,18 +16,51 @@
 
 DMD_IMPORT_NS(IIO_CONSUMER);
 
+struct dmd_search {
+	struct device_node *node;
+	struct device *found;
+};
+
+static int dmd_search_below(struct device *dev, void *data)
+{
+	struct dmd_search *search = data;
+
+	if (!dev->bus || dev->of_node != search->node)
+		return device_for_each_child(dev, search, dmd_search_below);
+
+	search->found = get_device(dev);
+
+	return 1;
+}
+
+/*
+ * The usual buses are asked, as a bus knows a device a moment before its parent does. A sensor
+ * on any other is looked for in the hierarchy. A node's own pointer to its device may be stale.
+ */
+static struct device *dmd_find_device(struct device_node *node)
+{
+	struct dmd_search search = { node, bus_find_device_by_of_node(&platform_bus_type, node) };
+
+	if (!search.found)
+		search.found = bus_find_device_by_of_node(&i2c_bus_type, node);
+	if (!search.found && IS_ENABLED(CONFIG_SPI_MASTER))
+		search.found = bus_find_device_by_of_node(&spi_bus_type, node);
+	if (!search.found)
+		dmd_search_below(&platform_bus, &search);
+
+	return search.found;
+}
+
 struct device *dmd_get_supplier(struct device *dev, struct device_node *node, bool bound)
 {
-	struct i2c_client *client = of_find_i2c_device_by_node(node);
-	struct platform_device *pdev = client ? NULL : of_find_device_by_node(node);
-	struct device *supplier, *linked;
+	struct device *supplier = dmd_find_device(node);
+	struct device *linked;
 	int ret = 0;
 
-	if (!client && !pdev)
+	if (!supplier)
 		return ERR_PTR(-EPROBE_DEFER);
 
 	/* A chip that needs no driver still needs its bus's. */
-	supplier = client ? &client->dev : &pdev->dev;
 	linked = bound ? supplier : supplier->parent;
 	while (!bound && !linked->driver && linked->parent)
 		linked = linked->parent;

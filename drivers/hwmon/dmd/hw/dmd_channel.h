@@ -24,8 +24,8 @@ struct dmd_channel {
 };
 
 /*
- * Makes @dev unbind, suspend and shut down before the device of @node, and returns
- * that. If @bound, the probe is deferred until it has a driver.
+ * Makes @dev unbind, suspend and shut down before the device of @node, on whatever
+ * bus, and returns that. If @bound, the probe is deferred until it has a driver.
  */
 struct device *dmd_get_supplier(struct device *dev, struct device_node *node, bool bound);
 
