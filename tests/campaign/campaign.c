@@ -28,7 +28,7 @@ static const struct fault {
 	{ "vbias-warn", "1", "0", SWITCHED, 1000 },
 	{ "vreset-warn", "1", "0", SWITCHED, 1000 },
 	{ "controller-dead", "1", "0", CONTROLLER, 1000 },
-	{ "sensor", "silent", "ok", ANY, 300000 },
+	{ "sensor", "silent", "ok", ANY, 1350000 },
 	{ "sensor", "open", "ok", ANY, 1100000 },
 	{ "sensor-rate", "1", "5", ANY, 300000 },
 	{ "sensor-config", "68", "4", ANY, 300000 },
@@ -183,6 +183,7 @@ static u32 build(struct rig *rig)
 	config->sensor_on_die = config->part.heat.has_diode;
 	config->sensed_ppm = config->sensor_on_die * DMD_PPM;
 	config->sensor_needs_logic = set_number(rig, "", "sensor-on-logic", !draw(0, 3));
+	rig->chip.settings.extended = true;
 	config->has_humidity = true;
 	config->landed_duty_ppm = DMD_PPM / 2;
 	config->tracks_wear = config->wiring->has_serializer;
@@ -233,7 +234,8 @@ static u64 plan(struct rig *rig, const struct fault *fault)
 	return planned->due;
 }
 
-static const struct fault *choose_fault(const struct rig *rig, u32 wiring, const char *other)
+static const struct fault *choose_fault(const struct rig *rig, u32 wiring, const char *other,
+					const char *other_bad)
 {
 	for (;;) {
 		const struct fault *fault = &faults[draw(0, ARRAY_SIZE(faults) - 1)];
@@ -244,11 +246,23 @@ static const struct fault *choose_fault(const struct rig *rig, u32 wiring, const
 		if (!strncmp(other, "humidity", 8) && !strncmp(fault->name, "ceramic", 7))
 			continue;
 
+		/* A gap is ridden through because no ceramic jumps. cases/ has it climb in one. */
+		if (!strncmp(other, "ceramic", 7) && !strcmp(fault->bad, "silent"))
+			continue;
+		if (!strcmp(other_bad, "silent") && !strncmp(fault->name, "ceramic", 7))
+			continue;
+
 		/* A sensor forgets its settings while it has no power. */
 		if (fault->wirings & wiring && strcmp(fault->name, other) &&
 		    !(rig->config.sensor_needs_logic && !strncmp(fault->name, "sensor-", 7)))
 			return fault;
 	}
+}
+
+/* A sensor that is silent cannot tell of another fault, and has a time of its own. */
+static bool hides(const struct fault *fault, const struct fault *other)
+{
+	return !strcmp(fault->bad, "silent") && !strncmp(other->name, "sensor", 6);
 }
 
 static void expect_dark_since(struct rig *rig, u64 since)
@@ -267,20 +281,22 @@ static void scenario(struct rig *rig)
 {
 	u32 wiring = build(rig);
 	const struct fault *two[2];
-	u64 last = 0, dark = VB_NEVER;
+	u64 due[2], last = 0, dark = VB_NEVER;
 
 	if (draw(0, 3)) {
 		rig_show(rig, 0);
 		rig_run(rig, rig_now(rig) + draw(0, 500) * VB_MS);
 	}
 	for (int i = 0; i < 2; i++) {
-		u64 due;
+		two[i] = choose_fault(rig, wiring, i ? two[0]->name : "", i ? two[0]->bad : "");
+		due[i] = plan(rig, two[i]);
+		last = vb_max(last, due[i]);
+	}
+	for (int i = 0; i < 2; i++) {
+		u64 by = due[i] + two[i]->dark_us * VB_US;
 
-		two[i] = choose_fault(rig, wiring, i ? two[0]->name : "");
-		due = plan(rig, two[i]);
-		last = vb_max(last, due);
-		if (two[i]->dark_us)
-			dark = vb_min(dark, due + two[i]->dark_us * VB_US);
+		if (two[i]->dark_us && !(hides(two[!i], two[i]) && due[!i] < by))
+			dark = vb_min(dark, by);
 	}
 	began_lit += !!rig->machine.level;
 	while (rig_now(rig) < last) {
@@ -306,8 +322,10 @@ static void scenario(struct rig *rig)
 	rig_run(rig, rig_now(rig) + 1100 * VB_MS);
 	rig->machine.requested = DMD_LEVEL_FULL;
 	rig_show(rig, 0);
-	/* Two disturbed transfers in a row are no fault. */
-	rig->glitches = draw(0, 2);
+	/* A bus that fails for up to 0.4 s is no fault. */
+	rig->glitches = draw(0, 24);
+	while (rig->glitches && dmd_is_running(&rig->machine))
+		rig_run(rig, rig_now(rig) + 50 * VB_MS);
 	rig_run(rig, rig_now(rig) + 110 * VB_MS + rig->config.times.start_up_ms * VB_MS);
 	expect(rig, !rig->machine.fault && is_lit(rig), "it has not recovered");
 	try_a_limit(rig);

@@ -31,6 +31,13 @@ int i2c_smbus_read_byte_data(const struct i2c_client *client, u8 index)
 	return vb_board_i2c(rig->board, 0, 0x4c, &index, 1, &value, 1) ? value : -ENXIO;
 }
 
+int i2c_smbus_write_byte_data(const struct i2c_client *client, u8 index, u8 value)
+{
+	const u8 bytes[] = { index, value };
+
+	return vb_board_i2c(client->rig->board, 0, 0x4c, bytes, 2, NULL, 0) ? 0 : -ENXIO;
+}
+
 static u64 guard_due(const struct rig *rig)
 {
 	u64 ms = dmd_machine_due_ms(&rig->machine);
@@ -62,7 +69,7 @@ static int sensor_attempt(struct dmd_reader *reader, s32 *mc, s64 *wait_ms)
 
 static void sensor_forget(struct dmd_reader *reader)
 {
-	reader_rig(reader)->chip.sound = false;
+	reader_rig(reader)->chip.woken = true;
 }
 
 static void sensor_sleep(struct dmd_reader *reader, u32 ms)
@@ -70,7 +77,14 @@ static void sensor_sleep(struct dmd_reader *reader, u32 ms)
 	guard_until(reader_rig(reader), rig_now(reader_rig(reader)) + ms * VB_MS);
 }
 
-static const struct dmd_reader_ops reader_ops = { sensor_attempt, sensor_forget, sensor_sleep };
+static u64 sensor_now_ms(struct dmd_reader *reader)
+{
+	return now_ms(&reader_rig(reader)->machine);
+}
+
+static const struct dmd_reader_ops reader_ops = {
+	sensor_attempt, sensor_forget, sensor_sleep, sensor_now_ms
+};
 
 static int read_sensor(struct rig *rig, bool woken, s32 *mc)
 {
@@ -102,10 +116,12 @@ static void sense_air(struct rig *rig)
 	const struct dmd_air_reading reading = {
 		1000 * dmd->climate.window_celsius, 1000 * dmd->heat.ambient_celsius,
 		1000 * dmd->climate.humidity_percent,
+		.no_window = rig->board->unit[0].window_sensor.chip.state != VB_CHIP_OK,
+		.no_air = rig->board->unit[0].humidity_sensor.chip.state != VB_CHIP_OK,
 	};
 
 	dmd_machine_sense_air(&rig->machine, &reading);
-	rig->air_due = rig_now(rig) + DMD_AIR_POLL_MS * VB_MS;
+	rig->air_due = rig_now(rig) + dmd_air_next_ms(&reading) * VB_MS;
 }
 
 void rig_run(struct rig *rig, u64 until)

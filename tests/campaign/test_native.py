@@ -25,14 +25,14 @@ PLANTED = {
     "light-before-ready": (
         "power/dmd_controller.c", "ready == -ENODEV ? due : ready", "ready >= 0", "controller"),
     "a-slowed-sensor-is-believed": (
-        "hw/dmd_tmp411.c", "rate >= TMP411_RATE_2_HZ", "rate >= 0", " a fault"),
+        "hw/dmd_tmp411.c", "rate < TMP411_RATE_2_HZ", "rate < 0", " a fault"),
     "no-verdict-on-dew": (
         "judge/dmd_air.c", "if (!air->has_humidity)\n", "if (air->has_humidity)\n",
         "outlived a fault"),
-    "no-second-try": (
-        "machine/dmd_reader.c", "TRIES\t3", "TRIES\t1", "it has not recovered"),
+    "no-riding-through": (
+        "machine/dmd_reader.h", "GAP_MS\t1000", "GAP_MS\t0", "it has not recovered"),
     "no-wait-for-a-first-result": (
-        "machine/dmd_reader.c", "mode != DMD_READ_NOW", "mode == DMD_READ_NOW",
+        "machine/dmd_reader.c", "reader->ops->sleep(reader, clamp_t", "return -ESTALE; (clamp_t",
         "it has not recovered"),
     "no-settling-time": (
         "engine/dmd_control.c", "dmd_settle_ticks(target)", "0", "a rule is broken"),
@@ -49,15 +49,15 @@ PLANTED = {
         "machine/dmd_level.c", "min(light->kind->get_least_ppm(light),",
         "max(light->kind->get_least_ppm(light),", "a pattern that waited is too warm"),
     "no-overload-while-patterns-play": (
-        "machine/dmd_level.c", "return dmd_check_overload(m, &m->demand);",
-        "return DMD_FAULT_NONE;", "a pattern that"),
+        "machine/dmd_level.c", "return dmd_check_overload(m, &m->demand);\n}\n\n",
+        "return DMD_FAULT_NONE;\n}\n\n", "a pattern that"),
     "no-dimming": (
         "judge/dmd_heat.c", "if (ceiling > down_to)", "if (false)", "is too warm"),
     "the-sign-of-the-hot-trip": (
-        "judge/dmd_heat.c", "- DMD_TRIP_MARGIN_MC", "+ DMD_TRIP_MARGIN_MC",
+        "judge/dmd_heat.c", "= spec->absolute_max_mc - DMD_TRIP", "= spec->absolute_max_mc + DMD_TRIP",
         "powered while too hot"),
     "no-watchdog-in-the-supervisor": (
-        "machine/dmd_monitor.c", "now_ms - m->read_ms > power", "0 > power",
+        "machine/dmd_monitor.c", "age_ms > power", "0 > power",
         "outlived the sensor's thread"),
     "no-watchdog-in-the-serializer": (
         "power/dmd_power.c", "power->times->watchdog_ms", "0", "outlived the"),

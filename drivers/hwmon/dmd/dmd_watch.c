@@ -67,13 +67,11 @@ static void dmd_air_run(struct dmd_thread *thread)
 	if (READ_ONCE(sv->machine.suspended))
 		return;
 
-	if (!dmd_air_sensors_read(&sv->air_sensors, &reading)) {
-		guard(dmd)(sv);
-
+	dmd_air_sensors_read(&sv->air_sensors, &reading);
+	scoped_guard(dmd, sv)
 		dmd_machine_sense_air(&sv->machine, &reading);
-	}
 
-	dmd_thread_run_by(thread, dmd_clock_ms() + DMD_AIR_POLL_MS);
+	dmd_thread_run_by(thread, dmd_clock_ms() + dmd_air_next_ms(&reading));
 }
 
 static void dmd_rest_on_inverse(struct dmd_supervisor *sv, struct dmd_port *port)
@@ -123,7 +121,7 @@ void dmd_watch_resume(struct dmd_supervisor *sv)
 {
 	scoped_guard(dmd, sv) {
 		WRITE_ONCE(sv->machine.suspended, false);
-		sv->machine.air.good_until_ms = 0;
+		dmd_air_forget(&sv->machine.air);
 	}
 
 	if (sv->air.task)

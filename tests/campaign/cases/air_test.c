@@ -99,19 +99,22 @@ static void the_dew_point_is_the_models(struct kunit *test)
 static void five_seconds_without_a_reading_are_a_fault(struct kunit *test)
 {
 	static const struct dmd_air_reading good = { 30000, 150000 }, bad[] = {
-		{ 150100, 30000 }, { 30000, -55100 },
+		{ 150100, 30000 }, { 30000, -55100 }, { 30000, 30000, .no_window = true },
+		{ 30000, 30000, .no_air = true },
 	};
-	struct dmd_air air = { &dmd_part_get(0)->air, .has_window = true };
 
-	dmd_air_take(&air, &(struct dmd_air_reading) { 30000, -55000 }, 0);
-	KUNIT_EXPECT_FALSE(test, dmd_air_is_stale(&air, 1000));
-	dmd_air_take(&air, &good, 1000);
-	dmd_air_take(&air, &bad[0], 2000);
-	dmd_air_take(&air, &bad[1], 3000);
-	KUNIT_EXPECT_FALSE(test, dmd_air_judge(&air, 30000, 30000, 5990, why, sizeof(why)));
-	KUNIT_EXPECT_EQ(test, dmd_air_judge(&air, 30000, 30000, 6010, why, sizeof(why)),
-			DMD_FAULT_SENSOR);
-	KUNIT_EXPECT_STREQ(test, why, "no reading of the window or the air in 5000 ms");
+	for (size_t i = 0; i < ARRAY_SIZE(bad); i++) {
+		struct dmd_air air = { &dmd_part_get(0)->air, true, true };
+
+		dmd_air_take(&air, &(struct dmd_air_reading) { 30000, -55000 }, 0);
+		KUNIT_EXPECT_FALSE(test, dmd_air_is_stale(&air, 1000));
+		dmd_air_take(&air, &good, 1000);
+		dmd_air_take(&air, &bad[i], 2000);
+		KUNIT_EXPECT_FALSE(test, dmd_air_judge(&air, 30000, 30000, 5990, why, sizeof(why)));
+		KUNIT_EXPECT_EQ(test, dmd_air_judge(&air, 30000, 30000, 6010, why, sizeof(why)),
+				DMD_FAULT_SENSOR);
+		KUNIT_EXPECT_STREQ(test, why, "no reading of the window or the air in 5000 ms");
+	}
 }
 
 static struct kunit_case cases[] = {

@@ -9,19 +9,11 @@
 /* The least that the SHT4x's driver allows */
 #define DMD_AIR_INTERVAL_MS	2000
 
-int dmd_air_sensors_read(const struct dmd_air_sensors *sensors, struct dmd_air_reading *reading)
+void dmd_air_sensors_read(const struct dmd_air_sensors *sensors, struct dmd_air_reading *reading)
 {
-	int ret;
-
-	ret = dmd_channel_read(&sensors->window, &reading->window_mc);
-	if (ret)
-		return ret;
-
-	ret = dmd_channel_read(&sensors->air, &reading->air_mc);
-	if (ret)
-		return ret;
-
-	return dmd_channel_read(&sensors->humidity, &reading->humidity_mpct);
+	reading->no_window = dmd_channel_read(&sensors->window, &reading->window_mc);
+	reading->no_air = dmd_channel_read(&sensors->air, &reading->air_mc) ||
+			  dmd_channel_read(&sensors->humidity, &reading->humidity_mpct);
 }
 
 /* The device tree has been checked, and gives at most one of @property and @iio_name. */

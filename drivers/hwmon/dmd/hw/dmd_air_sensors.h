@@ -20,6 +20,6 @@ struct dmd_air_sensors {
 int devm_dmd_air_sensors_init(struct dmd_air_sensors *sensors, struct device *dev);
 
 /* One caller at a time. May take as long as the bus's timeouts. */
-int dmd_air_sensors_read(const struct dmd_air_sensors *sensors, struct dmd_air_reading *reading);
+void dmd_air_sensors_read(const struct dmd_air_sensors *sensors, struct dmd_air_reading *reading);
 
 #endif

@@ -42,7 +42,7 @@ static int dmd_sensor_attempt(struct dmd_reader *reader, s32 *mc, s64 *wait_ms)
 
 static void dmd_sensor_forget(struct dmd_reader *reader)
 {
-	to_dmd_sensor(reader)->chip.sound = false;
+	to_dmd_sensor(reader)->chip.woken = true;
 }
 
 static void dmd_sensor_sleep(struct dmd_reader *reader, u32 ms)
@@ -50,11 +50,56 @@ static void dmd_sensor_sleep(struct dmd_reader *reader, u32 ms)
 	msleep(ms);
 }
 
+static u64 dmd_sensor_now_ms(struct dmd_reader *reader)
+{
+	return dmd_clock_ms();
+}
+
 static const struct dmd_reader_ops dmd_sensor_ops = {
 	.attempt = dmd_sensor_attempt,
 	.forget = dmd_sensor_forget,
 	.sleep = dmd_sensor_sleep,
+	.now_ms = dmd_sensor_now_ms,
 };
+
+/* Leaves @value alone if @node lacks the property. */
+static int dmd_sensor_read_s32(struct device *dev, struct device_node *node, const char *name,
+			       s32 least, s32 most, s32 *value)
+{
+	if (of_property_read_s32(node, name, value) || (*value >= least && *value <= most))
+		return 0;
+
+	return dev_err_probe(dev, -EINVAL, "%s of %pOF is %d, must be %d to %d\n",
+			     name, node, *value, least, most);
+}
+
+/* The properties are those of the bindings ti,tmp401.yaml and national,lm90.yaml. */
+static int dmd_sensor_read_settings(struct dmd_tmp411_settings *settings, struct device *dev,
+				    struct device_node *node)
+{
+	struct device_node *child;
+	s32 offset_mc = 0;
+	u32 channel;
+	int ret = 0;
+
+	settings->extended = of_property_read_bool(node, "ti,extended-range-enable");
+	if (of_device_is_compatible(node, "ti,tmp411"))
+		return dmd_sensor_read_s32(dev, node, "ti,n-factor", S8_MIN, S8_MAX,
+					   &settings->n_factor);
+	if (!of_device_is_compatible(node, "ti,tmp451"))
+		return 0;
+
+	for_each_child_of_node(node, child) {
+		if (of_node_name_eq(child, "channel") &&
+		    !of_property_read_u32(child, "reg", &channel) &&
+		    channel == TMP411_REMOTE_CHANNEL)
+			ret = dmd_sensor_read_s32(dev, child, "temperature-offset-millicelsius",
+						  -128000, 127937, &offset_mc);
+	}
+	settings->offset = DIV_ROUND_CLOSEST(offset_mc * 16, 1000);
+
+	return ret;
+}
 
 /* @source is the sensor's node and channel; @zone is the thermal zone's node, or NULL. */
 static int dmd_sensor_bind(struct dmd_sensor *sensor, struct device *dev, bool needs_logic,
@@ -78,7 +123,7 @@ static int dmd_sensor_bind(struct dmd_sensor *sensor, struct device *dev, bool n
 	sensor->reader.ops = &dmd_sensor_ops;
 	sensor->chip.client = known ? i2c_verify_client(supplier) : NULL;
 	if (sensor->chip.client)
-		return 0;
+		return dmd_sensor_read_settings(&sensor->chip.settings, dev, source->np);
 
 	sensor->reader.first_result_ms = DMD_SENSOR_INTERVAL_MS;
 

@@ -54,17 +54,21 @@ s32 dmd_dew_point_mc(s32 air_mc, s32 humidity_mpct)
 
 void dmd_air_take(struct dmd_air *air, const struct dmd_air_reading *reading, u64 now_ms)
 {
-	if (!dmd_is_credible(reading->window_mc) || !dmd_is_credible(reading->air_mc))
-		return;
-
-	if (air->has_humidity) {
-		air->dew_mc = dmd_dew_point_mc(reading->air_mc, reading->humidity_mpct);
-		if (air->dew_mc >= DMD_DEW_ELEVATED_MC && !dmd_air_is_stale(air, now_ms))
-			air->dew_ms += now_ms + DMD_AIR_STALE_MS - air->good_until_ms;
+	if (!reading->no_window && dmd_is_credible(reading->window_mc)) {
+		air->last.window_mc = reading->window_mc;
+		air->window_until_ms = now_ms + DMD_AIR_STALE_MS;
 	}
 
-	air->last = *reading;
-	air->good_until_ms = now_ms + DMD_AIR_STALE_MS;
+	if (!air->has_humidity || reading->no_air || !dmd_is_credible(reading->air_mc))
+		return;
+
+	air->dew_mc = dmd_dew_point_mc(reading->air_mc, reading->humidity_mpct);
+	if (air->dew_mc >= DMD_DEW_ELEVATED_MC && now_ms < air->air_until_ms)
+		air->dew_ms += now_ms + DMD_AIR_STALE_MS - air->air_until_ms;
+
+	air->last.air_mc = reading->air_mc;
+	air->last.humidity_mpct = reading->humidity_mpct;
+	air->air_until_ms = now_ms + DMD_AIR_STALE_MS;
 }
 
 static bool dmd_window_fails(const struct dmd_air *air, s32 ceramic_mc, char *why, size_t why_size)

@@ -16,8 +16,8 @@
 
 #include "dmd_die.h"
 
-/* The most that the ceramic gains in a poll, with full light and no cooling (assumed) */
-#define DMD_DIE_SLEW_MC		(3 * DMD_POLL_MS)
+/* The most that the ceramic gains in a poll */
+#define DMD_DIE_SLEW_MC		(DMD_LIT_SLEW_MC * DMD_POLL_MS)
 
 /* A narrower range than this is no doubt. */
 #define DMD_DIE_DOUBT_MC	500

@@ -7,6 +7,9 @@
  * towards that level. There is no integrator to wind up, and the ceramic's own
  * slow response is all that closes the loop. A diode on the die sees some of the
  * rise too, which is taken off its reading first.
+ *
+ * A reading is late, and a glide takes seconds. So while the ceramic climbs, the
+ * level is solved for where its slope will have taken it by then.
  */
 
 #include <linux/math.h>
@@ -48,6 +51,16 @@
  */
 #define DMD_RISE_DAMPING	16
 
+/* The time over which the ceramic's slope is taken, and how far ahead it is followed */
+#define DMD_TREND_MS		1000
+#define DMD_AHEAD_MS		2000
+
+/* A slope below this, in mC a second, is the sensor's last bit or fits the setpoint's margin. */
+#define DMD_GENTLE_SLOPE	100
+
+/* One above this is a step in the reading, and says nothing of what will follow. */
+#define DMD_STEEPEST_SLOPE	4000
+
 static const u32 dmd_derating_ppm[DMD_DERATING_POINTS] = {
 	0, 100000, 200000, 250000, 300000, 350000, 400000, 450000, 500000,
 };
@@ -74,9 +87,10 @@ s32 dmd_derated_mc(const struct dmd_heat_spec *spec, u32 duty_ppm)
 	return y[0] + div_s64((s64)(y[1] - y[0]) * (duty_ppm - x[0]), x[1] - x[0]);
 }
 
-static s32 dmd_heat_lit_max_mc(const struct dmd_heat_spec *spec)
+static s32 dmd_heat_lit_max_mc(const struct dmd_heat *heat)
 {
-	return (spec->lit_max_mc ?: spec->absolute_max_mc) - DMD_LIT_MARGIN_MC;
+	return (heat->spec->lit_max_mc ?: heat->spec->absolute_max_mc) - DMD_LIT_MARGIN_MC -
+	       DMD_LIT_SLEW_MC * heat->late_ms;
 }
 
 s32 dmd_heat_recover_mc(const struct dmd_heat_spec *spec)
@@ -86,7 +100,7 @@ s32 dmd_heat_recover_mc(const struct dmd_heat_spec *spec)
 
 s32 dmd_heat_stop_mc(const struct dmd_heat *heat)
 {
-	return min(heat->max_mc, dmd_heat_lit_max_mc(heat->spec));
+	return min(heat->max_mc, dmd_heat_lit_max_mc(heat));
 }
 
 s32 dmd_heat_setpoint_mc(const struct dmd_heat *heat)
@@ -136,6 +150,9 @@ static bool dmd_heat_too_cold(const struct dmd_heat *heat)
 
 void dmd_heat_judge(struct dmd_heat *heat, int error, s32 sensor_mc, s32 rise_mc)
 {
+	bool continues = heat->known && !heat->unpowered;
+
+	heat->late_ms = 0;
 	heat->known = !error && dmd_is_credible(sensor_mc);
 	if (!heat->known) {
 		heat->verdict = DMD_FAULT_SENSOR;
@@ -144,6 +161,12 @@ void dmd_heat_judge(struct dmd_heat *heat, int error, s32 sensor_mc, s32 rise_mc
 
 	heat->sensor_mc = sensor_mc;
 	heat->ceramic_mc = sensor_mc - dmd_heat_sensed_mc(heat, rise_mc);
+	if (!continues)
+		heat->trend_mc = heat->ceramic_mc;
+	heat->trend_mc = clamp_t(s32, heat->trend_mc,
+				 heat->ceramic_mc - DMD_STEEPEST_SLOPE * DMD_TREND_MS / MSEC_PER_SEC,
+				 heat->ceramic_mc);
+
 	if (dmd_heat_too_hot(heat))
 		heat->verdict = DMD_FAULT_TOO_HOT;
 	else if (dmd_heat_too_cold(heat))
@@ -166,17 +189,37 @@ static int dmd_heat_level_for(const struct dmd_heat *heat, u32 full_uw, s32 targ
 	return div_u64((u64)(target_mc - dark_mc) * DMD_LEVEL_FULL, full_mc - dark_mc);
 }
 
+/* The setpoint, less what the ceramic is about to gain */
+static s32 dmd_heat_aim_mc(const struct dmd_heat *heat)
+{
+	s32 slope = (heat->ceramic_mc - heat->trend_mc) * MSEC_PER_SEC / DMD_TREND_MS;
+
+	return dmd_heat_setpoint_mc(heat) -
+	       max(slope - DMD_GENTLE_SLOPE, 0) * (DMD_AHEAD_MS + heat->late_ms) / MSEC_PER_SEC;
+}
+
+bool dmd_heat_coast(struct dmd_heat *heat, u32 full_uw, u32 late_ms)
+{
+	s32 dark_mc = dmd_array_mc(heat->spec, heat->ceramic_mc + DMD_DARK_SLEW_MC * late_ms, 0);
+
+	heat->late_ms = late_ms;
+	heat->ceiling = min_t(int, heat->ceiling,
+			      dmd_heat_level_for(heat, full_uw, dmd_heat_aim_mc(heat)));
+
+	return dark_mc < heat->spec->absolute_max_mc - DMD_TRIP_MARGIN_MC;
+}
+
 void dmd_heat_jump(struct dmd_heat *heat, u32 full_uw)
 {
-	heat->ceiling = dmd_heat_level_for(heat, full_uw, dmd_heat_setpoint_mc(heat));
+	heat->ceiling = dmd_heat_level_for(heat, full_uw, dmd_heat_aim_mc(heat));
 }
 
 void dmd_heat_glide(struct dmd_heat *heat, u32 full_uw, u16 level)
 {
-	s32 setpoint_mc = dmd_heat_setpoint_mc(heat);
-	int down_to = dmd_heat_level_for(heat, full_uw, setpoint_mc);
-	int up_to = dmd_heat_level_for(heat, full_uw, setpoint_mc - DMD_DEADBAND_MC);
-	int safe = dmd_heat_level_for(heat, full_uw, dmd_heat_lit_max_mc(heat->spec));
+	s32 aim_mc = dmd_heat_aim_mc(heat);
+	int down_to = dmd_heat_level_for(heat, full_uw, aim_mc);
+	int up_to = dmd_heat_level_for(heat, full_uw, aim_mc - DMD_DEADBAND_MC);
+	int safe = dmd_heat_level_for(heat, full_uw, dmd_heat_lit_max_mc(heat));
 	int damping = heat->on_die ? DMD_DIE_DAMPING : 1;
 	int ceiling = heat->ceiling;
 
@@ -184,11 +227,14 @@ void dmd_heat_glide(struct dmd_heat *heat, u32 full_uw, u16 level)
 		/* The part of the way that is above the present level changes nothing. */
 		ceiling = clamp_t(int, level, down_to, ceiling);
 		ceiling -= min(DIV_ROUND_UP(ceiling - down_to, damping), DMD_FALL_STEP);
-	} else if (ceiling < up_to) {
-		damping = up_to < DMD_LEVEL_FULL ? DMD_RISE_DAMPING : 1;
-		ceiling += min(DIV_ROUND_UP(up_to - ceiling, damping), DMD_RISE_STEP);
+	} else if (up_to == DMD_LEVEL_FULL) {
+		ceiling += min(up_to - ceiling, DMD_RISE_STEP);
+	} else if (ceiling < up_to && aim_mc == dmd_heat_setpoint_mc(heat)) {
+		/* Light that was given back to a ceramic that climbs would soon be taken again. */
+		ceiling += min(DIV_ROUND_UP(up_to - ceiling, DMD_RISE_DAMPING), DMD_RISE_STEP);
 	}
 
 	/* Only the long-term limit leaves time to be smooth. */
 	heat->ceiling = min(ceiling, safe);
+	heat->trend_mc += (heat->ceramic_mc - heat->trend_mc) * DMD_POLL_MS / DMD_TREND_MS;
 }

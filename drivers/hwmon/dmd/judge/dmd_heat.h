@@ -9,6 +9,10 @@
 /* How often the sensor is read while the DMD is powered */
 #define DMD_POLL_MS		250
 
+/* The most that the ceramic gains in a millisecond with no cooling, lit and dark (assumed) */
+#define DMD_LIT_SLEW_MC		3
+#define DMD_DARK_SLEW_MC	1
+
 /**
  * struct dmd_heat - what is known of the array's temperature
  * @spec: the part's figures
@@ -18,6 +22,8 @@
  * @known: the last reading was good, and the sensor is still powered
  * @sensor_mc: the last good reading
  * @ceramic_mc: the ceramic's temperature by that reading
+ * @trend_mc: @ceramic_mc through a low-pass filter, so that it trails by the slope
+ * @late_ms: for how long the next reading has been overdue
  * @verdict: why the DMD may not be powered, with hysteresis
  * @max_mc: the long-term maximum at the present wear
  * @cold_ms: how long the array has run below its long-term minimum
@@ -31,6 +37,8 @@ struct dmd_heat {
 	bool known;
 	s32 sensor_mc;
 	s32 ceramic_mc;
+	s32 trend_mc;
+	u32 late_ms;
 	enum dmd_fault verdict;
 	s32 max_mc;
 	u64 cold_ms;
@@ -71,5 +79,11 @@ s32 dmd_heat_recover_mc(const struct dmd_heat_spec *spec);
  */
 void dmd_heat_jump(struct dmd_heat *heat, u32 full_uw);
 void dmd_heat_glide(struct dmd_heat *heat, u32 full_uw, u16 level);
+
+/*
+ * Lowers the ceiling and the limits by what the ceramic may have gained unseen, now that a
+ * reading is @late_ms overdue. False if even a dark array might be too hot by now.
+ */
+bool dmd_heat_coast(struct dmd_heat *heat, u32 full_uw, u32 late_ms);
 
 #endif

@@ -178,3 +178,14 @@ enum dmd_fault dmd_regulate_level(struct dmd_machine *m)
 
 	return dmd_check_overload(m, &m->demand);
 }
+
+enum dmd_fault dmd_regulate_blind(struct dmd_machine *m, u32 late_ms)
+{
+	if (!dmd_heat_coast(&m->heat, dmd_full_uw(m, m->demand.mean_ppm), late_ms))
+		return dmd_power_fault(m->power, DMD_FAULT_SENSOR,
+				       "the temperature is %u ms overdue, and the array too hot to wait",
+				       late_ms);
+	dmd_apply_level(m);
+
+	return dmd_check_overload(m, &m->demand);
+}

@@ -99,6 +99,7 @@ struct dmd_machine_ops {
  * @least_level: the lowest @level since @noted_ms
  * @dimming: why @level is below @requested
  * @idle: the serializer has been asked to run 50/50
+ * @missed: the last attempt to read the sensor failed, and that is being ridden through
  * @up_ms: when power-up ended
  * @read_ms: when the sensor was last read while the mirrors ran
  * @ticked_ms: when dmd_machine_tick() last ran
@@ -129,6 +130,7 @@ struct dmd_machine {
 	u16 least_level;
 	enum dmd_dimming dimming;
 	bool idle;
+	bool missed;
 	u64 up_ms;
 	u64 read_ms;
 	u64 ticked_ms;
@@ -223,5 +225,7 @@ bool dmd_demand_may_start(const struct dmd_machine *m, const struct dmd_light_de
 /* Both return the fault of a demand that is too much and cannot be dimmed. */
 enum dmd_fault dmd_apply_demand(struct dmd_machine *m, const struct dmd_light_demand *demand);
 enum dmd_fault dmd_regulate_level(struct dmd_machine *m);
+/* In place of that, while the next reading is @late_ms overdue */
+enum dmd_fault dmd_regulate_blind(struct dmd_machine *m, u32 late_ms);
 
 #endif

@@ -4,7 +4,8 @@
  *
  * Only a good reading feeds the watchdogs, so the light goes off if the
  * temperature stops being looked at, for whatever reason. The tick keeps the
- * times, and needs no reading: a hung bus does not delay it.
+ * times, and needs no reading: a hung bus does not delay it. While a reading is
+ * overdue, the tick also keeps the light to what is safe without one.
  */
 
 #include <linux/kernel.h>
@@ -18,6 +19,12 @@
 /* An unpowered DMD is watched only for hwmon's sake. */
 #define DMD_OFF_POLL_MS		1000
 
+/* A reading is overdue from this long after the last. */
+#define DMD_OVERDUE_MS		(DMD_POLL_MS + DMD_RETRY_MS)
+
+/* Beyond the watchdog's time: a gap's last try may have had to wait for the bus's timeout. */
+#define DMD_WATCHDOG_GRACE_MS	400
+
 void dmd_machine_sense(struct dmd_machine *m, int error, s32 mc)
 {
 	enum dmd_fault fault;
@@ -29,7 +36,7 @@ void dmd_machine_sense(struct dmd_machine *m, int error, s32 mc)
 		return;
 
 	fault = dmd_take_reading(m, error, mc);
-	if (!dmd_is_running(m))
+	if (!dmd_is_running(m) || m->missed)
 		return;
 
 	if (!fault)
@@ -50,7 +57,14 @@ void dmd_machine_sense(struct dmd_machine *m, int error, s32 mc)
 
 u64 dmd_machine_sense_due_ms(const struct dmd_machine *m, u64 began_ms)
 {
-	return dmd_is_running(m) ? began_ms + DMD_POLL_MS : dmd_now_ms(m) + DMD_OFF_POLL_MS;
+	if (dmd_is_running(m))
+		return m->missed ? dmd_now_ms(m) + DMD_RETRY_MS : began_ms + DMD_POLL_MS;
+
+	/* Until it is read, a chip keeps the flag of a diode that has since been mended. */
+	if (m->heat.verdict == DMD_FAULT_SENSOR)
+		return dmd_now_ms(m) + DMD_POLL_MS;
+
+	return dmd_now_ms(m) + DMD_OFF_POLL_MS;
 }
 
 void dmd_machine_sense_air(struct dmd_machine *m, const struct dmd_air_reading *reading)
@@ -66,11 +80,18 @@ void dmd_machine_sense_air(struct dmd_machine *m, const struct dmd_air_reading *
 static enum dmd_fault dmd_tick_running(struct dmd_machine *m, u64 now_ms)
 {
 	struct dmd_power *power = m->power;
+	u32 age_ms = now_ms - m->read_ms;
+	enum dmd_fault fault;
 
 	/* A serializer's own watchdog has come first. A controller has none. */
-	if (now_ms - m->read_ms > power->times->watchdog_ms + DMD_POLL_MS)
+	if (age_ms > power->times->watchdog_ms + DMD_WATCHDOG_GRACE_MS)
 		return dmd_power_fault(power, DMD_FAULT_WATCHDOG, "no temperature for %u ms",
-				       (u32)(now_ms - m->read_ms));
+				       age_ms);
+	if (age_ms > DMD_OVERDUE_MS) {
+		fault = dmd_regulate_blind(m, age_ms - DMD_OVERDUE_MS);
+		if (fault)
+			return fault;
+	}
 	if (!power->starting)
 		return DMD_FAULT_NONE;
 
@@ -152,6 +173,7 @@ u64 dmd_machine_due_ms(const struct dmd_machine *m)
 	if (!dmd_is_running(m))
 		return due_ms;
 
+	due_ms = min(due_ms, max(m->ticked_ms, m->read_ms + DMD_OVERDUE_MS) + DMD_RETRY_MS);
 	if (m->heat.sensed_ppm)
 		due_ms = min(due_ms, m->noted_ms + DMD_DIE_NOTE_MS);
 	if (m->state == DMD_STATE_RESTING)

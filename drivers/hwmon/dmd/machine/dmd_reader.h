@@ -2,7 +2,12 @@
 #ifndef DMD_READER_H
 #define DMD_READER_H
 
+#include <linux/errno.h>
 #include <linux/types.h>
+
+/* The longest failure of the sensor's bus that is ridden through, and how often it is tried */
+#define DMD_GAP_MS	1000
+#define DMD_RETRY_MS	50
 
 struct dmd_reader;
 
@@ -10,13 +15,15 @@ struct dmd_reader;
  * struct dmd_reader_ops - the array's sensor, as the board has it
  * @attempt: read it once. -EAGAIN means that it has no result to trust for
  *	another *@wait_ms, and -ENODATA that it answers but its diode is open.
- * @forget: it may have been without power, so nothing that is known of it still applies
+ * @forget: its supply has come on, so nothing that is known of it still applies
  * @sleep: let at least @ms pass
+ * @now_ms: a monotonic clock
  */
 struct dmd_reader_ops {
 	int (*attempt)(struct dmd_reader *reader, s32 *mc, s64 *wait_ms);
 	void (*forget)(struct dmd_reader *reader);
 	void (*sleep)(struct dmd_reader *reader, u32 ms);
+	u64 (*now_ms)(struct dmd_reader *reader);
 };
 
 /**
@@ -33,8 +40,14 @@ struct dmd_reader {
 enum dmd_read_mode {
 	DMD_READ_NOW,		/* the mirrors run: no reading is better than a late one */
 	DMD_READ_SETTLED,	/* wait for a sensor whose settings have changed */
-	DMD_READ_WOKEN,		/* and for one whose supply has just come on */
+	DMD_READ_WOKEN,		/* and for one whose supply has just come on, or a failed bus */
 };
+
+/* Whether @error only means that no reading came. The other two are the sensor's own answer. */
+static inline bool dmd_is_gap(int error)
+{
+	return error && error != -ENODATA && error != -ESTALE;
+}
 
 /*
  * One caller at a time. May take as long as the bus's timeouts. -ESTALE means that

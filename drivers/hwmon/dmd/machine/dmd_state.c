@@ -183,7 +183,8 @@ static int dmd_power_on(struct dmd_machine *m, const struct dmd_reading *reading
 		return -EIO;
 
 	/* A silent sensor may run from logic, whether or not the tree says so. */
-	if (m->state == DMD_STATE_OFF && (reading->error || m->config->sensor_needs_logic)) {
+	if (m->state == DMD_STATE_OFF &&
+	    (dmd_is_gap(reading->error) || m->config->sensor_needs_logic)) {
 		m->state = DMD_STATE_WAKING;
 		if (dmd_trip_on(m, dmd_power_wake(m->power)))
 			return -EIO;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Puts the readings before their judges, and the verdicts into words. */
 
+#include <linux/minmax.h>
+
 #include "dmd_machine.h"
 
 void dmd_derate(struct dmd_machine *m, u32 worst_ppm)
@@ -18,10 +20,25 @@ enum dmd_fault dmd_judge_air(struct dmd_machine *m)
 			     m->power->why, DMD_WHY_BYTES);
 }
 
+/* The last reading serves through a gap, but no longer than a serializer's watchdog would wait. */
+static bool dmd_reading_is_fresh(const struct dmd_machine *m)
+{
+	u32 fresh_ms = DMD_POLL_MS + DMD_GAP_MS;
+
+	if (m->config->wiring->has_serializer)
+		fresh_ms = min(fresh_ms, m->config->times.watchdog_ms - 2 * DMD_RETRY_MS);
+
+	return dmd_is_running(m) && dmd_now_ms(m) - m->read_ms < fresh_ms;
+}
+
 enum dmd_fault dmd_take_reading(struct dmd_machine *m, int error, s32 mc)
 {
 	const struct dmd_heat_spec *spec = m->heat.spec;
 	struct dmd_power *power = m->power;
+
+	m->missed = dmd_is_gap(error) && dmd_reading_is_fresh(m);
+	if (m->missed)
+		return DMD_FAULT_NONE;
 
 	dmd_note_light(m);
 	m->heat.unpowered = !dmd_is_running(m);
@@ -31,7 +48,10 @@ enum dmd_fault dmd_take_reading(struct dmd_machine *m, int error, s32 mc)
 	case DMD_FAULT_SENSOR:
 		if (error == -ESTALE)
 			return dmd_power_fault(power, DMD_FAULT_SENSOR,
-					       "the reading is stale: the sensor is stopped or slowed, or its range has changed");
+					       "the reading is stale: the sensor is stopped or slowed");
+		if (error == -ENODATA)
+			return dmd_power_fault(power, DMD_FAULT_SENSOR,
+					       "the sensor has no temperature: its diode is or was open");
 		if (error)
 			return dmd_power_fault(power, DMD_FAULT_SENSOR,
 					       "cannot read the temperature: error %d", error);

@@ -11,5 +11,6 @@ struct i2c_client {
 };
 
 int i2c_smbus_read_byte_data(const struct i2c_client *client, u8 index);
+int i2c_smbus_write_byte_data(const struct i2c_client *client, u8 index, u8 value);
 
 #endif

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A fan fails under video: every part in every wiring, on coolers and sensors of many kinds. */
+
+#include "bench.h"
+
+static const struct fan_case {
+	const char *name;
+	double max_celsius, setpoint_celsius;
+	bool has_controller, has_diode;
+} fan_cases[] = {
+	{ "dlp670re", 70, 69.5, true },
+	{ "dlp800re", 70, 69.5, true, true },
+	{ "dlp470te", 70, 69.5, true, true },
+	{ "dlp651le", 70, 69.5, true },
+	{ "dlp7000", 65, 61.5 },
+};
+
+KUNIT_ARRAY_PARAM_DESC(fan, fan_cases, name);
+
+/* The first is the board's. As the fan fails, the ceramic gains from 0.5 to 3.7 C a second. */
+static const struct cooler {
+	u32 time_constant_s, failed_factor, ambient_celsius, sensor_rate;
+} coolers[] = {
+	{ 20, 8, 25, 5 }, { 20, 8, 25, 7 }, { 15, 8, 25, 5 }, { 10, 5, 30, 5 }, { 30, 12, 20, 6 },
+	{ 20, 8, 40, 5 }, { 20, 5, 25, 5 }, { 60, 8, 35, 5 }, { 120, 10, 15, 7 },
+};
+
+static double level_of(struct rig *rig)
+{
+	return (double)rig->machine.level / DMD_LEVEL_FULL;
+}
+
+static struct rig *light(struct kunit *test, const struct dmd_wiring *wiring,
+			 const struct cooler *cooler, bool on_die)
+{
+	const struct fan_case *part = test->param_value;
+	struct rig *rig = bench_new(test, part->name, wiring);
+
+	rig->config.times.watchdog_ms += 1000 * wiring->has_serializer;
+	rig->config.sensor_on_die = on_die;
+	rig->config.sensed_ppm = on_die * DMD_PPM;
+	bench_set(rig, "sensor-on-die", "%d", on_die);
+	bench_set(rig, "sensor-rate", "%u", cooler->sensor_rate);
+	bench_set(rig, "cooling-time-us", "%u000000", cooler->time_constant_s);
+	bench_set(rig, "fan-fail-factor", "%u", cooler->failed_factor);
+	bench_set(rig, "ambient-celsius", "%u", cooler->ambient_celsius);
+	bench_set(rig, "ceramic-celsius", "%f", part->setpoint_celsius - 19.5);
+	bench_run(bench_light(rig), 2000 + lrand48() % 500);
+	KUNIT_EXPECT_EQ(test, rig->machine.level, DMD_LEVEL_FULL);
+
+	bench_set(rig, "ceramic-celsius", "auto");
+	bench_set(rig, "fan-fail", "1");
+	return rig;
+}
+
+static void fail_fan(struct kunit *test, const struct dmd_wiring *wiring,
+		     const struct cooler *cooler, bool on_die)
+{
+	const struct fan_case *part = test->param_value;
+	struct rig *rig = light(test, wiring, cooler, on_die);
+	const struct vb_heat *heat = &bench_dmd(rig)->heat;
+	double risen = 0;
+
+	for (u32 s = 0; s < 70 + cooler->time_constant_s / 2; s++) {
+		double before = level_of(rig);
+
+		bench_run(rig, 1000);
+		risen += fmax(level_of(rig) - before, 0);
+		/* A DLP7000 is so near its absolute limit that it must keep up with its ceramic. */
+		KUNIT_EXPECT_LE(test, before - level_of(rig), part->has_controller ? 0.201 : 0.35);
+	}
+
+	printf("%s, %s, cooler %td, sensor on the %s: at most %.2f C, at last %.2f C, %.1f%% back\n",
+	       part->name, wiring->name, cooler - coolers, on_die ? "die" : "ceramic",
+	       heat->hottest_lit_celsius, heat->array_celsius, 100 * risen);
+	KUNIT_EXPECT_LE(test, heat->hottest_lit_celsius, part->max_celsius);
+	/* All that the level ever rises bounds any hunting. */
+	KUNIT_EXPECT_LE(test, risen, cooler == coolers ? 0.02 : 0.08);
+
+	/* Two of the coolers cannot even carry off a DLP7000's own heat. */
+	if (!part->has_controller && cooler->ambient_celsius + 3.5 * cooler->failed_factor > 60)
+		KUNIT_EXPECT_EQ(test, rig->machine.fault, DMD_FAULT_TOO_HOT);
+	else
+		EXPECT_NEAR(test, heat->array_celsius, part->setpoint_celsius - 0.2, 0.3);
+}
+
+static void a_failed_fan_never_overheats_the_array(struct kunit *test)
+{
+	const struct dmd_wiring *wirings[] = { &dmd_switched, &dmd_chipset, &dmd_controller };
+	const struct fan_case *part = test->param_value;
+
+	for (int i = 0; i < 2 + part->has_controller; i++) {
+		for (size_t j = 0; j < ARRAY_SIZE(coolers); j++) {
+			fail_fan(test, wirings[i], &coolers[j], false);
+			if (part->has_diode)
+				fail_fan(test, wirings[i], &coolers[j], true);
+		}
+	}
+}
+
+/* The second of silence comes at each point of the way down in turn. */
+static void nor_does_it_with_a_gap_in_the_readings(struct kunit *test)
+{
+	const struct fan_case *part = test->param_value;
+
+	for (u32 ms = 0; ms < 8000; ms += 470) {
+		struct rig *rig = light(test, &dmd_switched, coolers, part->has_diode);
+
+		bench_run(rig, ms);
+		bench_set(rig, "sensor", "silent");
+		bench_run(rig, 990);
+		bench_set(rig, "sensor", "ok");
+		bench_run(rig, 8000);
+		KUNIT_EXPECT_TRUE(test, bench_is_lit(rig));
+		KUNIT_EXPECT_LE(test, bench_dmd(rig)->heat.hottest_lit_celsius,
+				part->max_celsius + 0.5);
+	}
+}
+
+static void a_noisy_sensor_is_no_slope(struct kunit *test)
+{
+	const struct fan_case *part = test->param_value;
+	struct rig *rig = light(test, &dmd_switched, coolers, part->has_diode);
+	double least = 1, most = 0;
+
+	bench_run(rig, 70000);
+	for (int poll = 0; poll < 400; poll++) {
+		bench_set(rig, "diode-error-celsius", "%f", (drand48() - 0.5) / 8);
+		bench_run(rig, DMD_POLL_MS);
+		least = fmin(least, level_of(rig));
+		most = fmax(most, level_of(rig));
+		EXPECT_NEAR(test, bench_dmd(rig)->heat.array_celsius, part->setpoint_celsius - 0.2,
+			    0.35);
+	}
+	KUNIT_EXPECT_LE(test, most - least, 0.03);
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE_PARAM(a_failed_fan_never_overheats_the_array, fan_gen_params),
+	KUNIT_CASE_PARAM(nor_does_it_with_a_gap_in_the_readings, fan_gen_params),
+	KUNIT_CASE_PARAM(a_noisy_sensor_is_no_slope, fan_gen_params),
+	{}
+};
+
+static struct kunit_suite suite = { "fan", cases };
+
+kunit_test_suite(suite);
