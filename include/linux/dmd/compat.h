@@ -73,6 +73,13 @@ static inline void dmd_hrtimer_setup(struct hrtimer *timer,
 #define DMD_IMPORT_NS(name)	MODULE_IMPORT_NS(name)
 #endif
 
+/* Whether a GPIO is a proxy for a line that several nodes name */
+#ifdef CONFIG_GPIO_SHARED
+#define dmd_gpio_is_shared(gpio)	gpiod_is_shared(gpio)
+#else
+#define dmd_gpio_is_shared(gpio)	((void)(gpio), false)
+#endif
+
 #if DMD_LINUX_SINCE(6, 16)
 #define DMD_BIN_CONST	const
 #else
