@@ -77,6 +77,7 @@ struct vb_stream {
 /* Since the board was switched on */
 struct vb_counters {
 	u64 stream_bytes, frames, switches, slots, trigger_pulses, trigger_edges;
+	u64 exposures, edges_taken;
 	u64 last_upload_end, last_switch, last_frame;
 };
 

@@ -299,6 +299,7 @@ static void end_slot(struct vb_head *head)
 	}
 	if (seq->shown.slot.mark) {
 		head->marks++;
+		head->count.exposures++;
 		end_exposure(head, true);
 	}
 	if (!seq->next.program) {
@@ -393,6 +394,7 @@ static void start_slot(struct vb_head *head)
 	seq->entered = false;
 	head->slot = shown->index;
 	head->count.slots++;
+	head->count.edges_taken += slot->wait;
 	count_slot(&seq->pass, slot, shown->start);
 
 	shown->groups_left = slot->reset == VB_RESET_GROUPS ? slot->groups : 0;

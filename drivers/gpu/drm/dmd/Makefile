@@ -19,14 +19,17 @@ dmd-drm-y := \
 	kms/dmd_recovery.o \
 	kms/dmd_update.o \
 	kms/dmd_vblank.o \
+	engine/dmd_account.o \
+	engine/dmd_book.o \
 	engine/dmd_control.o \
 	engine/dmd_demand.o \
 	engine/dmd_dma.o \
 	engine/dmd_engine.o \
-	engine/dmd_excess.o \
+	engine/dmd_forecast.o \
+	engine/dmd_history.o \
 	engine/dmd_job.o \
-	engine/dmd_lit.o \
 	engine/dmd_port.o \
+	engine/dmd_reading.o \
 	engine/dmd_sample.o \
 	engine/dmd_sequencer.o \
 	engine/dmd_serializer.o \

@@ -2,7 +2,6 @@
 /* Reports light to the supervisor before it comes, and when it has gone. */
 
 #include <linux/cleanup.h>
-#include <linux/delay.h>
 
 #include "dmd_demand.h"
 
@@ -24,13 +23,13 @@ struct dmd_light_demand dmd_demand_of(const struct dmd_job *job, const struct dm
 	return light;
 }
 
-/* Likewise, or that of a hold that earlier programs have left lit, if that is more. */
+/* Likewise, or more for their overlaps, or for a hold that has been left lit at @level. */
 static struct dmd_light_demand dmd_demand_now(struct dmd_demand *demand, const struct dmd_job *job,
-					      const struct dmd_job *other)
+					      const struct dmd_job *other, u16 level)
 {
 	struct dmd_light_demand light = dmd_demand_of(job, other);
-	u16 level = dmd_sequencer_lingering_level(demand->sequencer);
 
+	light.mean_ppm = max3(light.mean_ppm, demand->overlap_ppm, demand->earlier_ppm);
 	light.mean_ppm = max_t(u32, light.mean_ppm,
 			       DIV_ROUND_UP_ULL((u64)level * DMD_PPM, DMD_LEVEL_FULL));
 	light.peak_level = max(light.peak_level, level);
@@ -48,41 +47,58 @@ static int dmd_demand_announce(struct dmd_demand *demand, struct dmd_light_deman
 	return dmd_supervisor_set_demand(demand->sequencer->supervisor, &light);
 }
 
-/* Adds to @light what sequences that were cut short have given beyond their rating. */
-static bool dmd_demand_add_excess(struct dmd_demand *demand, struct dmd_light_demand *light)
+/**
+ * dmd_demand_has_room() - whether a job's light may come on top of the light before it
+ * @demand: whose
+ * @job: it is to follow what plays, or to begin now if nothing does
+ * @overlap: set to the two together
+ *
+ * Video counts as undimmed here, since it is dimmed only for its own light.
+ *
+ * Return: false if the array is too warm for that.
+ */
+bool dmd_demand_has_room(struct dmd_demand *demand, const struct dmd_job *job,
+			 struct dmd_overlap *overlap)
 {
-	u32 ppm = light->exact ? dmd_excess_ppm(&demand->sequencer->excess) : 0;
+	struct dmd_light_demand light = { .peak_level = 1, .exact = true };
+	struct dmd_job *playing;
+	u32 granted = 0;
 
-	light->mean_ppm = min_t(u32, light->mean_ppm + ppm, DMD_PPM);
+	guard(mutex)(&demand->lock);
 
-	return ppm;
+	playing = dmd_sequencer_copy_account(demand->sequencer, &demand->forecast.account);
+	overlap->ppm = dmd_forecast_overlap_ppm(&demand->forecast, &job->program);
+	dmd_job_put(playing);
+
+	/* What runs may be nearer to the limit than what starts. No more than that is safe. */
+	if (job->kind == DMD_JOB_PATTERNS)
+		granted = max(job->program.mean_ppm,
+			      demand->announced.exact ? demand->announced.mean_ppm : 0);
+	light.mean_ppm = overlap->ppm;
+
+	return overlap->ppm <= granted ||
+	       !dmd_supervisor_check_demand(demand->sequencer->supervisor, &light, overlap->why,
+					    sizeof(overlap->why));
 }
 
 /*
  * Reports the light of @job, and of what is still @playing, to the supervisor. After 0
  * the caller arms @job, and then calls dmd_demand_confirm().
  */
-int dmd_demand_reserve(struct dmd_demand *demand, struct dmd_job *job, struct dmd_job *playing)
+int dmd_demand_reserve(struct dmd_demand *demand, struct dmd_job *job, struct dmd_job *playing,
+		       u32 overlap_ppm)
 {
-	struct dmd_supervisor *supervisor = demand->sequencer->supervisor;
-	struct dmd_light_demand light;
-	char why[1];
+	u16 held = dmd_sequencer_held_level(demand->sequencer);
 	int ret = 0;
-
-	/* Only an array that has no room for the excess has to wait until that has passed. */
-	for (;;) {
-		light = dmd_demand_now(demand, job, playing);
-		if (!dmd_demand_add_excess(demand, &light) ||
-		    !dmd_supervisor_check_demand(supervisor, &light, why, sizeof(why)))
-			break;
-		fsleep(DMD_EXCESS_STEP_MS * USEC_PER_MSEC / 2);
-	}
 
 	guard(mutex)(&demand->lock);
 
+	demand->earlier_ppm = playing ? demand->overlap_ppm : 0;
+	demand->overlap_ppm = job->kind == DMD_JOB_PATTERNS ? overlap_ppm : 0;
+
 	/* One frame of video is as bright as another. */
 	if (job != playing || job->kind != DMD_JOB_VIDEO)
-		ret = dmd_demand_announce(demand, light);
+		ret = dmd_demand_announce(demand, dmd_demand_now(demand, job, playing, held));
 	demand->reserved = !ret;
 
 	return ret;
@@ -108,8 +124,13 @@ bool dmd_demand_update(struct dmd_demand *demand, struct dmd_play_status *status
 
 	mutex_lock(&demand->lock);
 	dmd_sequencer_get_status(demand->sequencer, status);
-	light = dmd_demand_now(demand, dmd_is_playing(status) ? status->job : NULL, status->queued);
-	dmd_demand_add_excess(demand, &light);
+	if (!demand->reserved && !status->queued) {
+		demand->earlier_ppm = 0;
+		if (!dmd_is_playing(status) || !status->overlaps)
+			demand->overlap_ppm = 0;
+	}
+	light = dmd_demand_now(demand, dmd_is_playing(status) ? status->job : NULL, status->queued,
+			       status->held);
 	if (announced->exact && !demand->reserved &&
 	    (light.mean_ppm != announced->mean_ppm || light.peak_level != announced->peak_level))
 		dmd_demand_announce(demand, light);

@@ -17,6 +17,9 @@
 #define DMD_MAX_PASS_US		100000
 #define DMD_MAX_STILL_PASS_US	100
 
+/* How often a job that waits for earlier light to pass looks again */
+#define DMD_ROOM_POLL_US	2000
+
 /* Whether a commit can wait for the end of @program's pass. */
 static bool dmd_ends_soon(const struct dmd_target *target, const struct dmd_program *program)
 {
@@ -48,6 +51,27 @@ static int dmd_cut_short(struct dmd_sequencer *sequencer, const struct dmd_progr
 }
 
 /*
+ * If the array has no room for @job on top of the light so far, it waits in the dark until
+ * there is, which takes a window at most. One that is to @keep_time was checked at its commit.
+ */
+static int dmd_engine_await_room(struct dmd_engine *engine, struct dmd_job *job, bool keep_time,
+				 struct dmd_sync_head *head, struct dmd_overlap *overlap)
+{
+	int ret;
+
+	if (dmd_demand_has_room(&engine->demand, job, overlap) || keep_time)
+		return 0;
+
+	head->follows = false;
+	head->joins = false;
+	ret = dmd_sequencer_stop(&engine->sequencer);
+	while (!ret && !dmd_demand_has_room(&engine->demand, job, overlap))
+		fsleep(DMD_ROOM_POLL_US);
+
+	return ret;
+}
+
+/*
  * Makes way for @request's job: an old one with no end to wait for is stopped. So is one
  * that would keep a sequence from starting with @others. Returns whether to arm.
  */
@@ -58,6 +82,7 @@ static bool dmd_engine_make_way(struct dmd_arm_request *request, bool others,
 	struct dmd_sequencer *sequencer = &engine->sequencer;
 	const struct dmd_program *program = &request->job->program;
 	bool video = request->job->kind == DMD_JOB_VIDEO, alike;
+	struct dmd_overlap overlap = {};
 	struct dmd_play_status old;
 	int ret = 0;
 
@@ -90,10 +115,12 @@ static bool dmd_engine_make_way(struct dmd_arm_request *request, bool others,
 		head->joins &= !!program->slots[program->loop].rows;
 	}
 
+	if (!ret && !(alike && video))
+		ret = dmd_engine_await_room(engine, request->job, alike && program->follow, head,
+					    &overlap);
 	if (!ret)
 		ret = dmd_demand_reserve(&engine->demand, request->job,
-					 head->follows || (alike && old.job->program.holds) ?
-					 old.job : NULL);
+					 head->follows ? old.job : NULL, overlap.ppm);
 	if (ret) {
 		dmd_sequencer_fail(sequencer, request->job);
 		request->start = DMD_START_NEVER;

@@ -4,7 +4,6 @@
 
 #include "dmd_control.h"
 #include "dmd_demand.h"
-#include "dmd_lit.h"
 #include "dmd_serializer.h"
 #include "dmd_store.h"
 
@@ -15,7 +14,7 @@
  * @target: what the compiler must know about the head and its DMD
  * @supervisor: the DMD's
  * @control: what the supervisor switches
- * @lit: the light that was last reported to the supervisor
+ * @look: the account as the supervisor last saw it
  * @unparked: the mirrors run
  * @store_lost: the DMD has been powered up since the last upload
  * @idle: the supervisor wants 50/50 in the place of video
@@ -33,7 +32,7 @@ struct dmd_engine {
 	struct dmd_target target;
 	struct dmd_supervisor *supervisor;
 	struct dmd_control control;
-	struct dmd_lit lit;
+	struct dmd_account_look look;
 	bool unparked;
 	bool store_lost;
 	bool idle;

@@ -19,8 +19,6 @@ enum dmd_job_kind {
  * @id: for patterns, the blob's ID
  * @strip: for patterns, the buffer that it was compiled for
  * @program: the compiler's result
- * @least_ppm: lit share times level, over the darkest 100 ms without a wait
- * @mark_ticks: lit time times level, of the faintest exposure
  */
 struct dmd_job {
 	struct kref ref;
@@ -28,8 +26,6 @@ struct dmd_job {
 	u32 id;
 	struct dmd_strip strip;
 	struct dmd_program program;
-	u32 least_ppm;
-	u32 mark_ticks;
 };
 
 struct dmd_job *dmd_job_alloc(enum dmd_job_kind kind);
@@ -40,11 +36,6 @@ void dmd_job_put(struct dmd_job *job);
 static inline bool dmd_job_is(const struct dmd_job *job, enum dmd_job_kind kind)
 {
 	return job && job->kind == kind;
-}
-
-static inline u32 dmd_lead_in_ticks(const struct dmd_program *program)
-{
-	return program->loop ? program->slots[0].length : 0;
 }
 
 /* The compiler has checked that this fits the store. */

@@ -50,7 +50,7 @@ static u32 dmd_port_get_least_ppm(struct dmd_port *port)
 {
 	struct dmd_engine *engine = port_to_engine(port);
 
-	return dmd_lit_least_ppm(&engine->lit, &engine->sequencer);
+	return dmd_sequencer_least_ppm(&engine->sequencer, &engine->look);
 }
 
 static int dmd_port_rest(struct dmd_port *port, const u8 *duty)

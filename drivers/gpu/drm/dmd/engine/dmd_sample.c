@@ -7,6 +7,9 @@
  * evenly over a pass, from a random start, and reads back from the store the
  * row that is landed at each. That is exact to a 255th for every slot, unbiased
  * for shorter ones, and cannot be fooled by what becomes of a framebuffer.
+ *
+ * During a wait or a hold the mirrors stand still. The account then says which rows
+ * they show, and those may be an earlier sequence's.
  */
 
 #include <linux/dmd/compat.h>
@@ -87,24 +90,20 @@ int dmd_sample_row(struct dmd_sequencer *sequencer, unsigned int row, u8 *duty)
 {
 	struct dmd_play_status status, after;
 	int ret = -ENODATA;
+	bool paused;
 
 	dmd_sequencer_get_status(sequencer, &status);
-	if (dmd_is_playing(&status)) {
-		const struct dmd_program *program = &status.job->program;
-
+	paused = status.state != DMD_PLAY_RUNNING;
+	if (dmd_is_playing(&status) && (!paused || status.landed.rows)) {
 		memset(duty, 0, sequencer->target->array.columns);
 		/* Samples come at any time, so waits and holds get the weight that they have. */
-		if (status.state != DMD_PLAY_RUNNING) {
-			u32 index = min(dmd_read(sequencer->io, DMD_SLOT), program->num_slots - 1);
-
-			dmd_sample_slot(sequencer, dmd_landed_slot(program, index), status.planes,
-					row, DMD_SAMPLE_POINTS, duty);
-		} else {
+		if (paused)
+			dmd_sample_slot(sequencer, &status.landed, 0, row, DMD_SAMPLE_POINTS, duty);
+		else
 			dmd_sample_pass(sequencer, &status, row, duty);
-		}
 
 		dmd_sequencer_get_status(sequencer, &after);
-		ret = after.changes == status.changes ? 0 : -EAGAIN;
+		ret = after.changes == status.changes && !(paused && after.lost) ? 0 : -EAGAIN;
 		dmd_sequencer_put_status(&after);
 	}
 	dmd_sequencer_put_status(&status);

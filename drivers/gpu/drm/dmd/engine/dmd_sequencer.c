@@ -47,32 +47,17 @@ static void dmd_sequencer_notify(struct dmd_sequencer *sequencer)
 static void dmd_sequencer_set_state(struct dmd_sequencer *sequencer, enum dmd_play_state state)
 {
 	sequencer->state = state;
-	sequencer->steady &= state == DMD_PLAY_RUNNING;
 	sequencer->changes++;
 	dmd_sequencer_note_change(sequencer);
 }
 
 static void dmd_sequencer_swap(struct dmd_sequencer *sequencer, enum dmd_play_state state)
 {
-	const struct dmd_job *old = sequencer->banks[sequencer->front].job;
-
-	if (old && old->program.holds)
-		sequencer->lingering = max(sequencer->lingering, old->program.peak_level);
-
 	sequencer->front = !sequencer->front;
-	sequencer->steady &= sequencer->banks[0].job == sequencer->banks[1].job;
 	sequencer->armed = false;
 	sequencer->marks = 0;
 	sequencer->early = 0;
 	dmd_sequencer_set_state(sequencer, state);
-}
-
-static void dmd_sequencer_read_counters(struct dmd_sequencer *sequencer)
-{
-	if (dmd_job_is(sequencer->banks[sequencer->front].job, DMD_JOB_PATTERNS)) {
-		sequencer->marks = dmd_read(sequencer->io, DMD_MARKS);
-		sequencer->early = dmd_read(sequencer->io, DMD_EARLY);
-	}
 }
 
 /* The armed bank has been latched. @done: a program has ended since the last look. */
@@ -86,50 +71,50 @@ static void dmd_sequencer_latch(struct dmd_sequencer *sequencer, bool done)
 	else if (sequencer->late && dmd_job_is(old, DMD_JOB_PATTERNS) && !old->program.holds)
 		sequencer->gaps += done || sequencer->state == DMD_PLAY_DONE;
 
-	if (job->kind == DMD_JOB_PATTERNS) {
-		ktime_t now = ktime_get();
-		u32 age = dmd_read(sequencer->io, DMD_FRAME_AGE);
-
-		sequencer->since = now - dmd_sequencer_ticks_to_ns(sequencer, age);
-	}
-
 	dmd_sequencer_swap(sequencer, DMD_PLAY_RUNNING);
 	trace_dmd_latch(sequencer->io->index, sequencer->front);
 }
 
-/* The front bank plays no more. */
-static void dmd_sequencer_end(struct dmd_sequencer *sequencer, bool done)
+/* Notices if the front bank plays no more. */
+static void dmd_sequencer_check_end(struct dmd_sequencer *sequencer, u32 status)
 {
-	if (dmd_read(sequencer->io, DMD_STATUS) & DMD_STATUS_HOLDING)
+	const struct dmd_program *program = &sequencer->banks[sequencer->front].job->program;
+	u64 entries = (u64)program->repeat * program->num_entries;
+	bool done = entries && sequencer->account.book.place.entries == entries;
+
+	if (status & DMD_STATUS_PLAYING && !done)
+		return;
+
+	if (status & DMD_STATUS_HOLDING)
 		dmd_sequencer_set_state(sequencer, DMD_PLAY_HOLDING);
 	else
 		dmd_sequencer_set_state(sequencer, done ? DMD_PLAY_DONE : sequencer->cut_state);
 }
 
-/* Returns the events that it has dealt with. */
-static u32 dmd_sequencer_update(struct dmd_sequencer *sequencer)
+/* @stopped is as in &dmd_reading. Returns the events that it has dealt with. */
+static u32 dmd_sequencer_read(struct dmd_sequencer *sequencer, bool stopped)
 {
-	/* In this order, whatever STATUS shows has left its event too. */
-	u32 status = dmd_read(sequencer->io, DMD_STATUS);
-	u32 events = dmd_read(sequencer->io, DMD_IRQ_STATUS);
+	struct dmd_reading reading = { .stopped = stopped };
+	u32 status, events;
 
 	lockdep_assert_held(&sequencer->lock);
 
-	if (events)
-		dmd_write(sequencer->io, DMD_IRQ_STATUS, events);
+	dmd_reading_take(&reading, sequencer->io);
+	reading.cpu_ticks = mul_u64_u32_div(ktime_get_ns(), sequencer->target->tick_hz,
+					    NSEC_PER_SEC);
+	dmd_account_update(&sequencer->account, &reading);
+	status = reading.status;
+	events = reading.events;
 
-	if (sequencer->armed && events & DMD_IRQ_SWITCH) {
+	if (sequencer->armed && events & DMD_IRQ_SWITCH)
 		dmd_sequencer_latch(sequencer, events & DMD_IRQ_DONE);
-		/* DONE may be this program's or the one's before; ask again. */
-		status = dmd_read(sequencer->io, DMD_STATUS);
-		events |= dmd_read(sequencer->io, DMD_IRQ_STATUS) & DMD_IRQ_DONE;
-	}
 
 	if (sequencer->state == DMD_PLAY_RUNNING) {
-		dmd_sequencer_read_counters(sequencer);
-		if (!(status & DMD_STATUS_PLAYING) ||
-		    (events & DMD_IRQ_DONE && !(events & DMD_IRQ_SWITCH)))
-			dmd_sequencer_end(sequencer, events & DMD_IRQ_DONE);
+		if (dmd_sequencer_runs(sequencer, DMD_JOB_PATTERNS)) {
+			sequencer->marks = reading.marks;
+			sequencer->early = reading.early;
+		}
+		dmd_sequencer_check_end(sequencer, status);
 	} else if (sequencer->state == DMD_PLAY_HOLDING && !(status & DMD_STATUS_HOLDING)) {
 		dmd_sequencer_set_state(sequencer, sequencer->cut_state);
 	}
@@ -137,16 +122,17 @@ static u32 dmd_sequencer_update(struct dmd_sequencer *sequencer)
 	if (sequencer->armed && !(status & DMD_STATUS_ARMED))
 		dmd_sequencer_swap(sequencer, sequencer->cut_state);
 
-	/* A program that begins with a wait leaves the hold lit until its first entry. */
-	if (!(status & DMD_STATUS_HOLDING) || sequencer->marks)
-		sequencer->lingering = 0;
-
 	dmd_sequencer_notify(sequencer);
 
 	if (events & DMD_IRQ_ERROR)
 		dmd_supervisor_alert(sequencer->supervisor);
 
 	return events;
+}
+
+static u32 dmd_sequencer_update(struct dmd_sequencer *sequencer)
+{
+	return dmd_sequencer_read(sequencer, false);
 }
 
 bool dmd_sequencer_service(struct dmd_sequencer *sequencer)
@@ -163,6 +149,7 @@ bool dmd_sequencer_service(struct dmd_sequencer *sequencer)
 
 void dmd_sequencer_get_status(struct dmd_sequencer *sequencer, struct dmd_play_status *status)
 {
+	const struct dmd_account *account = &sequencer->account;
 	const struct dmd_bank *front, *back;
 
 	spin_lock_irq(&sequencer->lock);
@@ -178,9 +165,14 @@ void dmd_sequencer_get_status(struct dmd_sequencer *sequencer, struct dmd_play_s
 		.early = sequencer->early,
 		.gaps = sequencer->gaps,
 		.changes = sequencer->changes,
+		.total = account->book.total,
+		.ticks = account->ticks,
+		.held = account->book.held,
+		.overlaps = dmd_account_overlaps(account),
+		.landed = account->book.landed,
+		.lost = account->book.lost,
 	};
-	if (sequencer->state == DMD_PLAY_RUNNING &&
-	    dmd_read(sequencer->io, DMD_STATUS) & DMD_STATUS_WAITING)
+	if (sequencer->state == DMD_PLAY_RUNNING && account->last.status & DMD_STATUS_WAITING)
 		status->state = DMD_PLAY_WAITING;
 	spin_unlock_irq(&sequencer->lock);
 }
@@ -209,15 +201,40 @@ bool dmd_sequencer_frame_start(struct dmd_sequencer *sequencer, u64 ticks, u32 *
 	return found;
 }
 
-u16 dmd_sequencer_lingering_level(struct dmd_sequencer *sequencer)
+u16 dmd_sequencer_held_level(struct dmd_sequencer *sequencer)
 {
-	u16 level;
+	guard(spinlock_irq)(&sequencer->lock);
 
-	spin_lock_irq(&sequencer->lock);
-	level = sequencer->lingering;
-	spin_unlock_irq(&sequencer->lock);
+	return sequencer->account.book.held;
+}
 
-	return level;
+struct dmd_job *dmd_sequencer_copy_account(struct dmd_sequencer *sequencer,
+					   struct dmd_account *copy)
+{
+	guard(spinlock_irq)(&sequencer->lock);
+
+	dmd_sequencer_update(sequencer);
+	*copy = sequencer->account;
+
+	return dmd_job_get(sequencer->banks[sequencer->front].job);
+}
+
+u32 dmd_sequencer_least_ppm(struct dmd_sequencer *sequencer, struct dmd_account_look *look)
+{
+	guard(spinlock_irq)(&sequencer->lock);
+
+	dmd_sequencer_update(sequencer);
+
+	return dmd_account_least_ppm(&sequencer->account, look);
+}
+
+void dmd_sequencer_lose(struct dmd_sequencer *sequencer, const struct dmd_slot *landed)
+{
+	struct dmd_book *book = &sequencer->account.book;
+
+	guard(spinlock_irq)(&sequencer->lock);
+
+	book->lost |= book->landed.address == landed->address;
 }
 
 bool dmd_sequencer_is_armed(struct dmd_sequencer *sequencer)
@@ -262,14 +279,17 @@ void dmd_sequencer_arm_prepare(struct dmd_sequencer *sequencer, bool join, bool 
 	dmd_write(io, DMD_NEXT_TRIGGER, program->trigger | (join ? DMD_NEXT_JOIN : 0) |
 		  (timed ? DMD_NEXT_TIMED : 0));
 	dmd_write(io, DMD_NEXT_DELAY, program->trigger_delay);
+	sequencer->join = join;
 	dmd_sequencer_update(sequencer);
 }
 
 void dmd_sequencer_arm_commit(struct dmd_sequencer *sequencer, const u32 *loop_time)
 {
-	const struct dmd_program *program = &sequencer->banks[!sequencer->front].job->program;
+	const struct dmd_bank *back = &sequencer->banks[!sequencer->front];
+	const struct dmd_program *program = &back->job->program;
 	const struct dmd_job *old = sequencer->banks[sequencer->front].job;
 	struct dmd_io *io = sequencer->io;
+	u32 slot;
 
 	if (loop_time) {
 		dmd_write(io, DMD_NEXT_START, *loop_time - dmd_lead_in_ticks(program));
@@ -279,9 +299,11 @@ void dmd_sequencer_arm_commit(struct dmd_sequencer *sequencer, const u32 *loop_t
 
 	dmd_write(io, DMD_COMMAND, DMD_COMMAND_ARM);
 	sequencer->armed = true;
+	slot = dmd_read(io, DMD_SLOT);
+	dmd_account_arm(&sequencer->account, program, back->planes, sequencer->join, slot);
 	/* What follows a program is chosen as its last slot starts. */
 	sequencer->late = program->follow && (sequencer->state != DMD_PLAY_RUNNING ||
-					      dmd_read(io, DMD_SLOT) == old->program.num_slots - 1);
+					      slot == old->program.num_slots - 1);
 	dmd_sequencer_note_change(sequencer);
 }
 
@@ -298,20 +320,14 @@ void dmd_sequencer_arm(struct dmd_sequencer *sequencer, bool join)
 static int dmd_sequencer_halt(struct dmd_sequencer *sequencer, u32 command,
 			      enum dmd_play_state state)
 {
-	const struct dmd_job *cut = NULL;
 	int ret;
 
 	spin_lock_irq(&sequencer->lock);
 	dmd_sequencer_update(sequencer);
-	if (dmd_sequencer_runs(sequencer, DMD_JOB_PATTERNS))
-		cut = sequencer->banks[sequencer->front].job;
 	sequencer->cut_state = state;
 	dmd_write(sequencer->io, DMD_COMMAND, command);
+	dmd_sequencer_read(sequencer, true);
 	spin_unlock_irq(&sequencer->lock);
-
-	if (cut)
-		dmd_excess_add(&sequencer->excess, &cut->program, sequencer->target->tick_hz,
-			       ktime_get() - sequencer->since);
 
 	ret = dmd_poll(sequencer->io, DMD_STATUS, DMD_STATUS_PLAYING | DMD_STATUS_ARMED, 0,
 		       DMD_STOP_MS);
@@ -382,7 +398,7 @@ void dmd_sequencer_init(struct dmd_sequencer *sequencer, struct dmd_io *io,
 	sequencer->target = target;
 	sequencer->supervisor = supervisor;
 	sequencer->listener = listener;
-	spin_lock_init(&sequencer->excess.lock);
+	dmd_account_init(&sequencer->account, target);
 	spin_lock_init(&sequencer->lock);
 	sequencer->cut_state = DMD_PLAY_FAULT;
 }

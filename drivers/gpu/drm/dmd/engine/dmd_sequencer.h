@@ -6,7 +6,7 @@
 #include <linux/math64.h>
 #include <linux/spinlock.h>
 
-#include "dmd_excess.h"
+#include "dmd_account.h"
 #include "dmd_io.h"
 #include "dmd_job.h"
 
@@ -63,7 +63,6 @@ struct dmd_listener {
  * @target: its limits
  * @supervisor: is alerted when the head stops by itself
  * @listener: handles the events
- * @excess: the light of the sequences that were cut short
  * @lock: guards all that follows. Only the holder of &dmd_engine.lock changes
  *	@banks, so it reads them unlocked.
  * @banks: the two programs
@@ -74,22 +73,20 @@ struct dmd_listener {
  *	driver is stopping it
  * @marks: MARKS, as last seen for @front
  * @early: EARLY, likewise
- * @lingering: the level of an earlier program's hold that may still be lit, or 0
  * @gaps: sequences that were to follow but came too late, since the last that was not
  * @late: the armed one may have
- * @since: when @front began, if it is a sequence
+ * @join: the program that is being armed has JOIN
  * @origin: the TIME at which the last timed program begins its loop
  * @origin_until: until then FRAME_TIME may not be that of a later pass
  * @changes: counts changes of @front and @state
- * @steady: one job has played since dmd_lit_least_ppm() last looked
  * @change_pending: the next event is to report a change of sequence
+ * @account: all that the head has shown
  */
 struct dmd_sequencer {
 	struct dmd_io *io;
 	const struct dmd_target *target;
 	struct dmd_supervisor *supervisor;
 	struct dmd_listener *listener;
-	struct dmd_excess excess;
 	spinlock_t lock; /* see above */
 	struct dmd_bank banks[DMD_BANKS];
 	unsigned int front;
@@ -98,15 +95,14 @@ struct dmd_sequencer {
 	enum dmd_play_state cut_state;
 	u32 marks;
 	u32 early;
-	u16 lingering;
 	u32 gaps;
 	bool late;
-	ktime_t since;
+	bool join;
 	u32 origin;
 	ktime_t origin_until;
 	unsigned int changes;
-	bool steady;
 	bool change_pending;
+	struct dmd_account account;
 };
 
 /**
@@ -119,6 +115,12 @@ struct dmd_sequencer {
  * @early: its early trigger edges so far
  * @gaps: as in &dmd_sequencer
  * @changes: differs between two moments if the mirrors' work has changed
+ * @total: the account's totals
+ * @ticks: when they were read, by the account's clock
+ * @held: the level of a hold that is lit, whichever program began it, or 0
+ * @overlaps: see dmd_account_overlaps()
+ * @landed: as in &dmd_book
+ * @lost: likewise
  */
 struct dmd_play_status {
 	struct dmd_job *job;
@@ -129,6 +131,12 @@ struct dmd_play_status {
 	u32 early;
 	u32 gaps;
 	unsigned int changes;
+	struct dmd_tally total;
+	u64 ticks;
+	u16 held;
+	bool overlaps;
+	struct dmd_slot landed;
+	bool lost;
 };
 
 /* The store begins with the banks' programs; planes have the rest. */
@@ -143,7 +151,7 @@ static inline bool dmd_is_playing(const struct dmd_play_status *status)
 	       status->state == DMD_PLAY_HOLDING;
 }
 
-static inline u64 dmd_sequencer_ticks_to_ns(const struct dmd_sequencer *sequencer, u32 ticks)
+static inline u64 dmd_sequencer_ticks_to_ns(const struct dmd_sequencer *sequencer, u64 ticks)
 {
 	return mul_u64_u32_div(ticks, NSEC_PER_SEC, sequencer->target->tick_hz);
 }
@@ -159,7 +167,12 @@ bool dmd_sequencer_service(struct dmd_sequencer *sequencer);
 /* Any thread. The status keeps references until it is put. */
 void dmd_sequencer_get_status(struct dmd_sequencer *sequencer, struct dmd_play_status *status);
 void dmd_sequencer_put_status(struct dmd_play_status *status);
-u16 dmd_sequencer_lingering_level(struct dmd_sequencer *sequencer);
+u16 dmd_sequencer_held_level(struct dmd_sequencer *sequencer);
+/* Returns the job that @copy may point into, which the caller puts. */
+struct dmd_job *dmd_sequencer_copy_account(struct dmd_sequencer *sequencer,
+					   struct dmd_account *copy);
+/* See &dmd_gate_ops.get_least_ppm. */
+u32 dmd_sequencer_least_ppm(struct dmd_sequencer *sequencer, struct dmd_account_look *look);
 /* If video with frames of @ticks plays or is armed, gives the TIME at which one begins. */
 bool dmd_sequencer_frame_start(struct dmd_sequencer *sequencer, u64 ticks, u32 *time);
 
@@ -172,6 +185,8 @@ static inline void dmd_sequencer_trigger(struct dmd_sequencer *sequencer)
 bool dmd_sequencer_is_armed(struct dmd_sequencer *sequencer);
 struct dmd_bank *dmd_sequencer_set_back(struct dmd_sequencer *sequencer, struct dmd_job *job,
 					u32 planes);
+/* The rows of @landed are about to be overwritten. */
+void dmd_sequencer_lose(struct dmd_sequencer *sequencer, const struct dmd_slot *landed);
 void dmd_sequencer_arm(struct dmd_sequencer *sequencer, bool join);
 void dmd_sequencer_fail(struct dmd_sequencer *sequencer, struct dmd_job *job);
 int dmd_sequencer_stop(struct dmd_sequencer *sequencer);

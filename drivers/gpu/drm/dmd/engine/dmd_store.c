@@ -13,11 +13,52 @@
 
 #include "dmd_store.h"
 
-static u32 dmd_side_address(struct dmd_store *store, unsigned int side, u32 bytes)
+static u32 dmd_side_address(struct dmd_store *store, unsigned int side, u32 margin, u32 bytes)
 {
 	const struct dmd_target *target = store->sequencer->target;
 
-	return dmd_program_address(target, DMD_BANKS) + (side ? target->store_bytes - bytes : 0);
+	return dmd_program_address(target, DMD_BANKS) +
+	       (side ? target->store_bytes - margin - bytes : margin);
+}
+
+static u32 dmd_store_free_bytes(const struct dmd_store *store)
+{
+	return store->sequencer->target->store_bytes - store->margin - store->bytes;
+}
+
+/*
+ * While a sequence waits for its first edge, the mirrors still show a plane of the one
+ * before, and the wear is sampled from that. Returns a margin that keeps @bytes of new
+ * patterns clear of it, if there is room for one.
+ */
+static u32 dmd_store_spare_landed(struct dmd_store *store, const struct dmd_job *job, u32 bytes)
+{
+	u32 address = dmd_side_address(store, !store->side, 0, bytes), first, end, margin;
+	u32 room = min(dmd_store_free_bytes(store), store->sequencer->target->store_bytes / 2);
+	struct dmd_play_status status;
+	const struct dmd_slot *landed = &status.landed;
+
+	if (job->kind != DMD_JOB_PATTERNS)
+		return 0;
+
+	dmd_sequencer_get_status(store->sequencer, &status);
+	dmd_sequencer_put_status(&status);
+	if (!landed->rows || landed->flags & DMD_SLOT_FILL)
+		return 0;
+
+	first = landed->address + min(landed->stride, 0) * (landed->rows - 1);
+	end = first + abs(landed->stride) * (landed->rows - 1) +
+	      dmd_plane_pitch(&job->program.layout);
+	if (end <= address || first >= address + bytes)
+		return 0;
+
+	margin = store->side ? end - address : address + bytes - first;
+	if ((u64)margin + bytes <= room)
+		return margin;
+
+	dmd_sequencer_lose(store->sequencer, landed);
+
+	return 0;
 }
 
 static bool dmd_store_contains(const struct dmd_store *store, const struct dmd_slice_params *params)
@@ -34,8 +75,7 @@ static bool dmd_store_contains(const struct dmd_store *store, const struct dmd_s
 /* Frees the back bank, and @bytes on the other side of the store. */
 static int dmd_store_make_room(struct dmd_store *store, u32 bytes)
 {
-	if (dmd_sequencer_is_armed(store->sequencer) ||
-	    bytes > store->sequencer->target->store_bytes - store->bytes)
+	if (dmd_sequencer_is_armed(store->sequencer) || bytes > dmd_store_free_bytes(store))
 		return dmd_sequencer_stop(store->sequencer);
 
 	return 0;
@@ -59,7 +99,7 @@ static int dmd_store_put_program(struct dmd_store *store, struct dmd_job *job, u
 /* Puts @job in the back bank, for the newest planes. */
 int dmd_store_put_again(struct dmd_store *store, struct dmd_job *job)
 {
-	u32 planes = dmd_side_address(store, store->side, store->bytes);
+	u32 planes = dmd_side_address(store, store->side, store->margin, store->bytes);
 	int ret;
 
 	if (!store->valid)
@@ -78,7 +118,7 @@ static int dmd_store_put_planes(struct dmd_store *store, struct dmd_job *job,
 				const unsigned long *send)
 {
 	u32 bytes = dmd_program_plane_bytes(&job->program);
-	u32 address = dmd_side_address(store, !store->side, bytes);
+	u32 address, margin;
 	int ret;
 
 	store->valid = false;
@@ -86,6 +126,8 @@ static int dmd_store_put_planes(struct dmd_store *store, struct dmd_job *job,
 	if (ret)
 		return ret;
 
+	margin = dmd_store_spare_landed(store, job, bytes);
+	address = dmd_side_address(store, !store->side, margin, bytes);
 	ret = dmd_upload_planes(&store->uploader, source, address, slice, send);
 	if (ret)
 		return ret;
@@ -95,6 +137,7 @@ static int dmd_store_put_planes(struct dmd_store *store, struct dmd_job *job,
 		return ret;
 
 	store->side = !store->side;
+	store->margin = margin;
 	store->bytes = bytes;
 	store->params = source->params;
 	store->params.gamma = NULL;
@@ -190,6 +233,7 @@ void dmd_store_clear(struct dmd_store *store)
 {
 	dmd_sequencer_shut(store->sequencer);
 	store->valid = false;
+	store->margin = 0;
 	store->bytes = 0;
 }
 

@@ -11,6 +11,7 @@
  * @uploader: what fills it
  * @side: where the newest planes lie: 0 is the start of the room for planes
  *	and 1 its end. New planes go to the other side.
+ * @margin: how far from that start or end they lie
  * @bytes: how large they are
  * @params: how they were sliced; the gamma table and the CTM are not kept
  * @valid: they are still there, and for video in the staging memory too
@@ -21,6 +22,7 @@ struct dmd_store {
 	struct dmd_sequencer *sequencer;
 	struct dmd_uploader uploader;
 	unsigned int side;
+	u32 margin;
 	u32 bytes;
 	struct dmd_slice_params params;
 	bool valid;

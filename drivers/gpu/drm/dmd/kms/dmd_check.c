@@ -32,8 +32,6 @@ static int dmd_set_job(struct dmd_crtc *crtc, struct dmd_crtc_state *state, stru
 		return error;
 	}
 
-	if (job)
-		dmd_lit_measure(job, &crtc->engine->target);
 	dmd_job_put(state->job);
 	state->job = job;
 
@@ -108,15 +106,16 @@ static int dmd_compile_sequence(struct dmd_crtc *crtc, struct dmd_crtc_state *st
 						strip, &job->program));
 }
 
-/* A sequence that asks to follow must not cut short the one before it. */
+/* A sequence that asks to follow must not cut short the one before it, nor wait to cool. */
 static int dmd_check_follow(struct dmd_crtc *crtc, const struct dmd_crtc_state *state)
 {
 	const struct dmd_program *program = &state->job->program;
 	struct drm_crtc_commit *last = crtc->base.state->commit;
 	u32 bytes = dmd_program_plane_bytes(program);
-	u32 room = crtc->engine->target.store_bytes;
+	u32 room = crtc->engine->target.store_bytes - READ_ONCE(crtc->engine->store.margin);
 	u32 used = READ_ONCE(crtc->engine->store.bytes);
 	struct dmd_play_status status;
+	struct dmd_overlap overlap;
 	int ret = 0;
 
 	if (last && !completion_done(&last->hw_done))
@@ -133,6 +132,10 @@ static int dmd_check_follow(struct dmd_crtc *crtc, const struct dmd_crtc_state *
 		ret = dmd_reject(crtc, -E2BIG,
 				 "the patterns need %u bytes, but only %u are free beside those that play",
 				 bytes, room - used);
+	else if (dmd_job_is(status.job, DMD_JOB_PATTERNS) &&
+		 !dmd_demand_has_room(&crtc->engine->demand, state->job, &overlap))
+		ret = dmd_reject(crtc, -EINVAL, "together with the sequence before it, %s",
+				 overlap.why);
 	dmd_sequencer_put_status(&status);
 
 	return ret;

@@ -94,15 +94,7 @@ bool dmd_program_continues(const struct dmd_program *playing, const struct dmd_p
 	       playing->phased == next->phased && playing->trigger_delay >= next->trigger_delay;
 }
 
-/* A place in the endless repetition of a pass. It only moves forwards. */
-struct dmd_cursor {
-	u32 slot;
-	u64 ticks;
-	u64 light;
-};
-
-/* Level times ticks up to @ticks. It may wrap, as only differences are used. */
-static u64 dmd_light_until(const struct dmd_program *program, struct dmd_cursor *at, u64 ticks)
+u64 dmd_program_light(const struct dmd_program *program, struct dmd_cursor *at, u64 ticks)
 {
 	const struct dmd_slot *slot = &program->slots[at->slot];
 	u32 into;
@@ -120,13 +112,6 @@ static u64 dmd_light_until(const struct dmd_program *program, struct dmd_cursor 
 	return at->light + (u64)min(into, slot->light_ticks) * slot->level;
 }
 
-u64 dmd_program_light(const struct dmd_program *program, u64 ticks)
-{
-	struct dmd_cursor at = { .slot = program->loop };
-
-	return DIV_ROUND_UP_ULL(dmd_light_until(program, &at, ticks), DMD_LEVEL_FULL);
-}
-
 /* The most light in a @window that opens with a slot's light or, if @closing, closes with it. */
 static u64 dmd_brightest_window(const struct dmd_program *program, u64 window, bool closing)
 {
@@ -140,8 +125,8 @@ static u64 dmd_brightest_window(const struct dmd_program *program, u64 window, b
 
 		if (closing)
 			start += slot->light_ticks + program->pass_ticks - window;
-		light = dmd_light_until(program, &to, start + window) -
-			dmd_light_until(program, &from, start);
+		light = dmd_program_light(program, &to, start + window) -
+			dmd_program_light(program, &from, start);
 		most = max(most, light);
 		slot_start += slot->length;
 	}
@@ -177,6 +162,7 @@ void dmd_program_measure(const struct dmd_target *target, struct dmd_program *pr
 		if (slot->flags & DMD_SLOT_HOLD)
 			program->hold_ns = max(program->hold_ns, target->optics.min_pulse_ns +
 					       dmd_ticks_to_ns(target, slot->light_start));
+		program->num_entries += !!(slot->flags & DMD_SLOT_MARK);
 		program->pass_ticks += slot->length;
 		lit += held ? slot->length - slot->light_start : slot->light_ticks;
 		light += (u64)slot->light_ticks * slot->level;

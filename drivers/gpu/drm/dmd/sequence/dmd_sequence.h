@@ -59,6 +59,7 @@ int dmd_target_from_caps(struct dmd_target *target, const struct drm_dmd_caps *c
  * struct dmd_program - the compiler's result
  * @slots: from kvmalloc(); plane addresses count from 0
  * @num_slots: how many
+ * @num_entries: for patterns, how many of them end an entry
  * @loop: where later passes begin. The slots before it are dark: they clear the
  *	rows outside those of interest, bring the actuator to rest and give a phased
  *	load its head start. See dmd_program_continues().
@@ -85,6 +86,7 @@ int dmd_target_from_caps(struct dmd_target *target, const struct drm_dmd_caps *c
 struct dmd_program {
 	struct dmd_slot *slots;
 	u32 num_slots;
+	u32 num_entries;
 	u32 loop;
 	u32 repeat;
 	u32 trigger;
@@ -147,8 +149,20 @@ static inline bool dmd_program_may_linger(const struct dmd_program *program)
 	return program->hold_ns <= 100000;
 }
 
-/* The light of a pass's first @ticks, without waits and holds, in ticks of full light */
-u64 dmd_program_light(const struct dmd_program *program, u64 ticks);
+static inline u32 dmd_lead_in_ticks(const struct dmd_program *program)
+{
+	return program->loop ? program->slots[0].length : 0;
+}
+
+/* A place in the endless repetition of a pass. It begins at the loop, and only moves forwards. */
+struct dmd_cursor {
+	u32 slot;
+	u64 ticks;
+	u64 light;
+};
+
+/* Level times ticks up to @ticks, without waits and holds. It may wrap. */
+u64 dmd_program_light(const struct dmd_program *program, struct dmd_cursor *at, u64 ticks);
 
 /* The rest is dmd_plan.c, which is not linked into the driver. */
 

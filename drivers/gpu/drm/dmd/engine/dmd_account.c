@@ -1,0 +1,273 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+/**
+ * DOC: the account
+ *
+ * The serializer does not count its light, and its other counters start again with each
+ * program. But the driver has the programs. So each reading of the registers is turned
+ * into a place in the program that plays, and all up to that place is booked.
+ *
+ * MARKS says which entry plays. FRAME_AGE says how far it has come, unless the pass has
+ * waited for a trigger. Then the entry is only known to have begun between two readings,
+ * and is booked as if at the later one. That is made good when it ends.
+ *
+ * Time that the slots do not explain was spent in pauses: waiting for a trigger, or with
+ * no program. A pause is dark unless a light is held. This builds on the host too.
+ */
+
+#include <linux/kernel.h>
+#include <linux/math64.h>
+
+#include "dmd_account.h"
+#include "dmd_regs.h"
+
+/* The serializer's own clock is the better one, but it wraps, and a suspend may reset it. */
+static s64 dmd_account_elapsed(const struct dmd_account *account, const struct dmd_reading *reading)
+{
+	const struct dmd_book *book = &account->book;
+	u64 ticks = reading->cpu_ticks - account->last.cpu_ticks;
+
+	if (dmd_has_feature(book->target, DMD_FEATURE_TIMED_START) && ticks < U32_MAX / 2 &&
+	    (book->place.program || book->held || account->armed.program))
+		return reading->time - account->last.time;
+
+	return ticks;
+}
+
+/* Books all the time whose use is certain. */
+static void dmd_account_settle(struct dmd_book *book)
+{
+	struct dmd_place *place = &book->place;
+	s64 doubt = 0;
+
+	if (place->program) {
+		dmd_book_until(book, min(place->least, place->length));
+		place->most = min(place->most, place->booked + book->unbooked);
+		doubt = clamp(place->most, place->booked, place->length) - place->booked;
+	}
+	if (book->unbooked > doubt)
+		dmd_book_pauses(book, book->unbooked - doubt);
+	if (doubt)
+		return;
+
+	book->pauses = (struct dmd_pauses) {};
+	if (!place->program || (!place->timed && !place->booked))
+		dmd_book_note_pause(book, book->held);
+	else if (place->booked)
+		book->unbooked = 0;
+}
+
+/* How many passes the armed program has begun, by the first reading that shows it playing */
+static u32 dmd_account_new_passes(const struct dmd_account *account,
+				  const struct dmd_reading *reading)
+{
+	const struct dmd_program *old = account->book.place.program, *new = account->armed.program;
+	u32 passes = new->num_entries ? reading->marks / new->num_entries + 1 : 1;
+
+	if (!old)
+		return reading->frames - account->last.frames;
+	if (old->repeat)
+		return reading->frames - (account->first_frame + old->repeat - 1);
+
+	return min(passes, new->repeat ?: passes);
+}
+
+/* Books the old program to its end. Returns how many of the last @ticks are the new one's. */
+static s64 dmd_account_switch(struct dmd_account *account, const struct dmd_reading *reading,
+			      s64 ticks)
+{
+	const struct dmd_armed *armed = &account->armed;
+	struct dmd_book *book = &account->book;
+	const struct dmd_program *old = book->place.program;
+	u32 later_passes = dmd_account_new_passes(account, reading) - 1;
+	u32 first_frame = reading->frames - later_passes;
+	/* If the new program has ended too, DONE may be its alone. */
+	bool ran_out = reading->events & DMD_IRQ_DONE &&
+		       (reading->status & DMD_STATUS_PLAYING || armed->late);
+	bool joined;
+	u64 own;
+
+	if (old) {
+		u32 entries = (first_frame - account->first_frame) * dmd_pass_entries(old);
+
+		dmd_book_entries(book, entries - (u32)book->place.entries);
+		book->place.program = NULL;
+		dmd_book_note_pause(book, book->held);
+	}
+	joined = armed->join && (book->held || (old && !ran_out));
+
+	if (!later_passes || !armed->program->waits) {
+		own = reading->age + later_passes * armed->program->pass_ticks;
+		if (later_passes && !joined)
+			own += dmd_lead_in_ticks(armed->program);
+		own = min_t(u64, own, ticks);
+
+		book->unbooked += ticks - own;
+		dmd_account_settle(book);
+		book->pauses = (struct dmd_pauses) {};
+		ticks = own;
+	}
+
+	account->first_frame = first_frame;
+	account->began = book->history.ticks;
+	account->last.early = 0;
+	dmd_book_begin(book, armed->program, armed->planes, joined);
+
+	return ticks;
+}
+
+/* Finds the place after @ticks. Unless the program has @played for all of them, that is a range. */
+static void dmd_account_locate(struct dmd_account *account, const struct dmd_reading *reading,
+			       s64 ticks, bool played)
+{
+	struct dmd_book *book = &account->book;
+	struct dmd_place *place = &book->place;
+	const struct dmd_program *program = place->program;
+	u32 passes = reading->frames - account->first_frame;
+	u32 ended = program->num_entries ? reading->marks : passes;
+	s64 by_age;
+
+	book->total.early += reading->early - account->last.early;
+	place->most += ticks;
+	if (played && !place->waiting)
+		place->least += ticks;
+	dmd_book_entries(book, ended - (u32)place->entries);
+	if (!place->program)
+		return;
+
+	/* After its last pass, an endless program plays on until its successor is loaded. */
+	if (passes != (u32)div_u64(place->entries, dmd_pass_entries(program))) {
+		place->least = min_t(s64, place->least, 0);
+		return;
+	}
+
+	by_age = reading->age - (s64)place->offset;
+	if (reading->age != U32_MAX) {
+		place->most = place->timed ? by_age : min(place->most, by_age);
+		if (place->timed && played)
+			place->least = by_age;
+	}
+
+	if (reading->stopped) {
+		if (place->waiting && reading->slot == account->last.slot)
+			place->most = place->least;
+	} else if (reading->status & DMD_STATUS_WAITING) {
+		place->waiting = true;
+		place->least = -(s64)program->trigger_delay;
+		place->most = place->least;
+	} else if (played && (place->entries || by_age >= 0)) {
+		place->waiting = false;
+	}
+}
+
+/* The program has been cut short, somewhere between what is booked and the most that can be. */
+static void dmd_account_cut(struct dmd_book *book, bool stopped)
+{
+	struct dmd_place *place = &book->place;
+	s64 rest = clamp(place->most, place->booked, place->length) - place->booked;
+	struct dmd_tally total = book->total;
+	u16 held = book->held;
+	u64 lit;
+
+	dmd_book_until(book, place->booked + rest);
+	lit = book->total.lit_ticks - total.lit_ticks;
+
+	/* From one hold to the next, the light was on wherever the place is. */
+	if (stopped && book->pauses.least && book->held) {
+		total.lit_ticks += lit;
+		total.light += lit * min(book->pauses.least, book->held);
+		total.doubt_ticks += rest - lit;
+	} else {
+		total.doubt_ticks += book->pauses.most ? rest : lit;
+	}
+
+	book->total = total;
+	book->held = max(book->held, held);
+	book->pauses = (struct dmd_pauses) {};
+	place->program = NULL;
+}
+
+void dmd_account_update(struct dmd_account *account, const struct dmd_reading *reading)
+{
+	bool playing = reading->status & DMD_STATUS_PLAYING && !reading->failed;
+	bool holding = reading->status & DMD_STATUS_HOLDING;
+	s64 ticks = dmd_account_elapsed(account, reading);
+	struct dmd_book *book = &account->book;
+	struct dmd_place *place = &book->place;
+	bool stopped = reading->stopped;
+
+	account->ticks += ticks;
+	if (account->armed.program && reading->events & DMD_IRQ_SWITCH) {
+		ticks = dmd_account_switch(account, reading, ticks);
+		account->armed.program = NULL;
+	} else if (account->armed.program && (stopped || !(reading->status & DMD_STATUS_ARMED))) {
+		/* Only a head that is stopping drops or ignores a program. */
+		account->armed.program = NULL;
+		playing = false;
+	}
+
+	book->unbooked += ticks;
+	if (place->program)
+		dmd_account_locate(account, reading, ticks, playing || stopped);
+
+	/* A fault or a refresh has put the light out, nobody knows when. */
+	if (!stopped && ((place->program && !playing) ||
+			 (!holding && (!place->program || place->waiting))))
+		dmd_book_note_pause(book, 0);
+
+	dmd_account_settle(book);
+	if (place->program && (stopped || !playing))
+		dmd_account_cut(book, stopped);
+
+	if (!place->program || place->waiting) {
+		if (!holding)
+			book->held = 0;
+		book->pauses = (struct dmd_pauses) {};
+		dmd_book_note_pause(book, book->held);
+	}
+	if (!place->program && !book->held)
+		book->landed.rows = 0;
+	if (book->held && !place->entries && !place->booked)
+		account->began = book->history.ticks;
+	account->last = *reading;
+}
+
+void dmd_account_arm(struct dmd_account *account, const struct dmd_program *program, u32 planes,
+		     bool join, u32 slot)
+{
+	const struct dmd_place *place = &account->book.place;
+	const struct dmd_program *old = place->program;
+
+	account->armed = (struct dmd_armed) {
+		.program = program,
+		.planes = planes,
+		.join = join,
+		.late = old && !place->waiting && slot == old->num_slots - 1 &&
+			place->entries + 1 == (u64)old->repeat * old->num_entries,
+	};
+}
+
+u32 dmd_account_least_ppm(const struct dmd_account *account, struct dmd_account_look *look)
+{
+	const struct dmd_book *book = &account->book;
+	u64 ticks = account->ticks - look->ticks;
+	u32 ppm = dmd_history_darkest_ppm(&book->history,
+					  book->history.ticks - look->history_ticks);
+
+	/* The history leaves out the darkness between triggers, and does not reach far. */
+	if (book->total.edges != look->total.edges || ticks > dmd_window_ticks(&book->history) ||
+	    book->total.doubt_ticks != look->total.doubt_ticks)
+		ppm = min(ppm, dmd_light_ppm(book->total.light - look->total.light, ticks));
+
+	*look = (struct dmd_account_look) { account->ticks, book->history.ticks, book->total };
+
+	return ppm;
+}
+
+/* @account has been zeroed. */
+void dmd_account_init(struct dmd_account *account, const struct dmd_target *target)
+{
+	account->book.target = target;
+	account->book.history.bin_ticks = target->tick_hz / DMD_DEMAND_WINDOW_HZ / DMD_WINDOW_BINS;
+	dmd_book_note_pause(&account->book, 0);
+}

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef DMD_READING_H
+#define DMD_READING_H
+
+#include <linux/types.h>
+
+struct dmd_io;
+
+/**
+ * struct dmd_reading - a sequencer's registers at one instant
+ * @cpu_ticks: that instant by the CPU's clock, in the serializer's unit
+ * @stopped: the driver has written STOP or CUT just now, and took a reading just before
+ * @time: TIME
+ * @status: STATUS
+ * @events: IRQ_STATUS
+ * @failed: an error has stopped the head, even if STATUS does not show that yet
+ * @frames: FRAME_COUNT
+ * @age: FRAME_AGE
+ * @marks: MARKS
+ * @early: EARLY
+ * @slot: SLOT, if the head is waiting or @stopped
+ */
+struct dmd_reading {
+	u64 cpu_ticks;
+	bool stopped;
+	u32 time;
+	u32 status;
+	u32 events;
+	bool failed;
+	u32 frames;
+	u32 age;
+	u32 marks;
+	u32 early;
+	u32 slot;
+};
+
+/* Fills in all but the first two fields, and clears the events. */
+void dmd_reading_take(struct dmd_reading *reading, struct dmd_io *io);
+
+#endif
