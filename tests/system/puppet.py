@@ -14,6 +14,8 @@ FULL = 65535
 BLANK_MS = 2300
 # The oldest that a sensor's result can be: it converts twice a second, for up to 130 ms
 CONVERSION_MS = 630
+# Long enough for a silent sensor's last reading to go stale
+STALE_MS = 1350
 # Long enough for a sensor's driver to renew its reading, and for a poll to see that
 SENSE_MS = 1600 + CONVERSION_MS
 

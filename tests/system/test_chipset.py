@@ -11,7 +11,7 @@ import pytest
 import long_sets
 from harness import Board
 from system.patterns import PHASED, Projector, crcs, entries, noise_bits, shown
-from system.puppet import BLANK_MS, FULL, PARTS, RAILS, SENSE_MS, Puppet, expect_off
+from system.puppet import BLANK_MS, FULL, PARTS, RAILS, SENSE_MS, STALE_MS, Puppet, expect_off
 
 # Head 0 is wired as TI's boards are. Head 1 names no supply at all, and has too much infrared.
 IR_SHARE = 0.002
@@ -98,7 +98,7 @@ def test_hwmon_shows_only_the_rails_that_the_tree_names(dmd):
     ("power-good", 0, 1, "power-good", 1),
     ("logic-warn", 1, 0, "regulator", 1),
     ("underrun", 1, 0, "underrun", 50),
-    ("sensor", "silent", "ok", "sensor", 1000),
+    ("sensor", "silent", "ok", "sensor", STALE_MS),
     ("ceramic-celsius", 95, 30, "too-hot", 1000),
 ])
 def test_a_fault_is_latched_until_a_modeset(dmd, name, bad, good, fault, within_ms):

@@ -16,7 +16,7 @@ import long_sets
 from harness import Board
 from system.kms_shell import MODESET, Client
 from system.light import is_light, light_of, noise
-from system.puppet import FULL, SENSE_MS
+from system.puppet import FULL, SENSE_MS, STALE_MS
 
 SIZES = {"dlp651le": (1280, 800), "dlp670re": (1920, 1200), "dlp800re": (1920, 1200),
          "dlp470te": (3840, 2160)}
@@ -196,7 +196,7 @@ def test_a_start_of_25_seconds_blocks_no_commit(dmd):
     ("power-fail", 1, 0, "power-fail", 1),
     ("power-good", 0, 1, "power-good", 1),
     ("logic-warn", 1, 0, "regulator", 1),
-    ("sensor", "silent", "ok", "sensor", 1000),
+    ("sensor", "silent", "ok", "sensor", STALE_MS),
     ("ceramic-celsius", 95, 30, "too-hot", 1000),
 ])
 def test_a_fault_is_latched_until_a_modeset(dmd, name, bad, good, fault, within_ms):
@@ -254,7 +254,7 @@ def test_hwmon_and_dmdctl_status(dmd):
     assert "nan" not in board.run("dmdctl status").stdout
 
 
-def test_a_failed_fan_dims_the_light(dmd):
+def fail_the_fan(dmd):
     board = dmd.board
     board.set("ceramic-celsius", 50)
     board.sleep(SENSE_MS / 1000)
@@ -267,11 +267,21 @@ def test_a_failed_fan_dims_the_light(dmd):
     dmd.power_down()
 
     assert all(it["light_on"] for it in reports)
-    assert max(it["array_celsius"] for it in reports) < (72.5 if board.parts[0] in ON_DIE else 72)
-    assert all(it["array_celsius"] < 70 for it in reports[-15:])
+    print(board.parts[0], reports[-1]["level"] / FULL, reports[-1]["array_celsius"],
+          reports[-1]["hottest_lit_celsius"])
+    assert reports[-1]["hottest_lit_celsius"] < 70
     assert reports[0]["level"] == FULL and reports[-1]["level"] < 0.7 * FULL
     assert reports[-1]["array_celsius"] == pytest.approx(69.5, abs=0.7)
     assert (status["light_limit"], status["fault"]) == ("heat", "none")
+
+
+@pytest.mark.parametrize("part", PARTS if long_sets.FULL else ["dlp470te"])
+def test_a_failed_fan_dims_the_light(part):
+    # A board of its own, since the model's hottest temperature is that of its whole life
+    with Board([part], "stock", OVERLAY, world=QUICK, wiring="controller") as board:
+        dmd = Display(board)
+        dmd.light()
+        fail_the_fan(dmd)
 
 
 def test_the_boards_watchdog_is_fed_only_while_the_sensor_answers(dmd):

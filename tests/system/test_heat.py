@@ -6,6 +6,7 @@ import json
 
 import pytest
 
+import long_sets
 from harness import Board
 from system.puppet import FULL, SENSE_MS, Puppet, expect_off
 
@@ -59,7 +60,7 @@ def test_a_fan_fails_and_is_mended(dmd):
         assert max(a - b for a, b in zip(levels, levels[1:])) <= FALL[head]
         assert max(levels[-20:]) - min(levels[-20:]) < 0.01 and levels[-1] < 0.7
         assert all(-0.6 < it["array_celsius"] - HOLD_CELSIUS[head] < 0.2 for it in reports[-20:])
-        assert reports[-1]["hottest_lit_celsius"] < HOLD_CELSIUS[head] + 2.5
+        assert reports[-1]["hottest_lit_celsius"] < HOLD_CELSIUS[head] + 0.5
         assert reports[-1]["fan_boost"]
 
         status = dmd.status(head)
@@ -74,6 +75,24 @@ def test_a_fan_fails_and_is_mended(dmd):
         assert levels == sorted(levels) and levels[-1] == FULL
         assert dmd.status(head)["temp1_max_alarm"] == 0
     assert dmd.faults() == []
+
+
+@pytest.mark.skipif(not long_sets.FULL, reason="campaign/cases/fan_test.c has these on the host")
+@pytest.mark.parametrize("parts, wiring", [
+    (PARTS, "chipset"), (["dlp651le"] * 2, ["switched", "chipset"])], ids=["chipset", "dlp651le"])
+def test_a_fan_fails_on_the_other_boards(parts, wiring):
+    with Board(parts, "stock", wiring=wiring, world={"ceramic-celsius": 50}) as board:
+        dmd = Puppet(board)
+        for head in range(len(parts)):
+            dmd.show(head)
+            board.set("fan-fail", 1, head)
+            board.set("ceramic-celsius", "auto", head)
+        board.sleep(25)
+        for head, part in enumerate(parts):
+            report, setpoint = board.report(head), 61.5 if part == "dlp7000" else 69.5
+            print(part, report["array_celsius"], report["hottest_lit_celsius"])
+            assert report["light_on"] and report["array_celsius"] > setpoint - 0.6
+            assert report["hottest_lit_celsius"] < setpoint + 0.5
 
 
 @pytest.mark.parametrize("head", HEADS, ids=PARTS)

@@ -5,7 +5,8 @@ import pytest
 
 from fpga.interface import HEAD_STRIDE, Command, Reg
 from harness import Board
-from system.puppet import BLANK_MS, CONVERSION_MS, FULL, RAILS, SENSE_MS, Puppet, expect_off
+from system.puppet import (BLANK_MS, CONVERSION_MS, FULL, RAILS, SENSE_MS, STALE_MS, Puppet,
+                           expect_off)
 
 DRIVERS = "/sys/bus/platform/drivers"
 HEAD_REGISTERS = 0x0b000000 + HEAD_STRIDE
@@ -80,7 +81,7 @@ FAULTS = [
     ("power-good", 0, 1, "power-good", 10),
     *((f"{rail}-warn", 1, 0, "regulator", 10) for rail in RAILS),
     ("underrun", 1, 0, "underrun", 50),
-    ("sensor", "silent", "ok", "sensor", 300),
+    ("sensor", "silent", "ok", "sensor", STALE_MS),
     ("sensor", "open", "ok", "sensor", 300 + CONVERSION_MS),
     ("sensor-celsius", 180, "auto", "sensor", 300 + CONVERSION_MS),
     ("ceramic-celsius", 95, 30, "too-hot", 300 + CONVERSION_MS),

@@ -15,13 +15,18 @@ OVERLAY = """
         polling-delay = <0>; polling-delay-passive = <0>; thermal-sensors = <&window3>;
         trips { hot { temperature = <90000>; hysteresis = <5000>; type = "hot"; }; }; }; };
     &dmd3 { /delete-property/ dmd-drm,window-sensor; dmd-drm,temperature-sensor = <&other>; };
+    &sensor1 { ti,n-factor = <(-9)>; };
+    &sensor2 { #address-cells = <1>; #size-cells = <0>;
+               channel@1 { reg = <1>; temperature-offset-millicelsius = <(-7250)>; }; };
 """ + "".join(f"&dmd{head} {{ dmd-drm,rest-ms = <0>; }};" for head in HEADS)
 EXTENDED, SHUTDOWN = 4, 64
 
 
 @pytest.fixture(scope="module")
 def shared():
-    world = {"ceramic-celsius": 30, f"{OTHER}:window-rise-celsius": 0}
+    # Two diodes read true only with the tree's corrections.
+    world = {"ceramic-celsius": 30, f"{OTHER}:window-rise-celsius": 0,
+             f"{DIE}:diode-n-factor": -9, f"{LOGIC}:diode-error-celsius": 7.25}
     with Board(PARTS, overlay=OVERLAY, world=world,
                extras=[f"{LOGIC}:logic-sensor", f"{OTHER}:window"]) as board:
         dmd = Puppet(board)
@@ -135,6 +140,27 @@ def test_a_change_of_range_gives_no_false_reading(dmd, head):
             dmd.do(f"off {head}", f"pattern {head} 1", "sleep 100")
             assert dmd.status(head).get("temp2_input", 78000) == pytest.approx(78000, abs=1500)
     assert board.report(head)["lit_ns"] == lit_ns
+
+
+def test_a_gap_on_the_bus_is_ridden_through(dmd):
+    def everywhere(name, value):
+        return [setting("window-" * (head == OTHER) + name, value)(dmd, head) for head in HEADS]
+
+    for head in HEADS:
+        dmd.light(head)
+    dmd.faults()
+    for how, ms in [("silent", 300), ("silent", 950), ("hung", 300)]:
+        dmd.do(*everywhere("sensor", how), f"sleep {ms}", *everywhere("sensor", "ok"), "sleep 1600")
+        assert dmd.faults() == []
+        assert all(dmd.board.report(head)["light_on"] for head in HEADS)
+
+
+def test_a_chip_that_browns_out_gets_its_settings_back(dmd):
+    dmd.light(DIE)
+    dmd.do(setting("sensor-reset", 1)(dmd, DIE), "sleep 1500")
+    status, report = dmd.status(DIE), dmd.board.report(DIE)
+    assert report["light_on"]
+    assert status["temp2_input"] / 1000 == pytest.approx(report["array_celsius"], abs=0.15)
 
 
 def test_a_sensor_on_the_logic_rail(dmd):

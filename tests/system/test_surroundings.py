@@ -86,8 +86,12 @@ def test_a_limit_ends_the_light_and_bars_power(dmd, head, fault, good, bad):
 
 
 @pytest.mark.parametrize("sensor", ["window_sensor", "humidity_sensor"])
-def test_a_silent_sensor_is_a_fault(dmd, sensor):
+def test_a_sensor_that_stays_silent_is_a_fault(dmd, sensor):
     dmd.light(DISPLAY)
+    weather(dmd, DISPLAY, 3.5, **{sensor: "silent"})
+    weather(dmd, DISPLAY, **{sensor: "ok"})
+    assert dmd.board.report(DISPLAY)["light_on"] and dmd.status(DISPLAY)["fault"] == "none"
+
     weather(dmd, DISPLAY, 7.5, **{sensor: "silent"})
     expect_off(dmd.board.report(DISPLAY))
     assert dmd.refusal(DISPLAY) == "sensor"

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A fan fails under video: every part in every wiring, on coolers and sensors of many kinds. */
 
+#include <linux/minmax.h>
+
 #include "bench.h"
 
 static const struct fan_case {
@@ -117,6 +119,34 @@ static void nor_does_it_with_a_gap_in_the_readings(struct kunit *test)
 	}
 }
 
+/* Nothing can be done before a reading shows the climb, and there is no margin left. */
+static void an_array_at_its_setpoint_passes_it_briefly(struct kunit *test)
+{
+	const struct fan_case *part = test->param_value;
+	double hottest = 0;
+	u32 longest_ms = 0;
+
+	for (int i = 0; i < 10; i++) {
+		struct rig *rig = light(test, &dmd_switched, coolers, part->has_diode);
+		const struct vb_heat *heat = &bench_dmd(rig)->heat;
+		double rise = heat->array_celsius - heat->ceramic_celsius;
+		u32 over_ms = 0;
+
+		bench_run_at(rig, part->setpoint_celsius - 0.5 - rise, 40000);
+		bench_set(rig, "ceramic-celsius", "auto");
+		for (int step = 0; step < 100; step++) {
+			bench_run(rig, 100);
+			over_ms += 100 * (heat->array_celsius > part->max_celsius);
+		}
+		hottest = fmax(hottest, heat->hottest_lit_celsius);
+		longest_ms = max(longest_ms, over_ms);
+	}
+	printf("%s: at most %.2f C, and over its maximum for %u ms\n", part->name, hottest,
+	       longest_ms);
+	KUNIT_EXPECT_LE(test, hottest, part->max_celsius + 2.5);
+	KUNIT_EXPECT_LE(test, longest_ms, 4000);
+}
+
 static void a_noisy_sensor_is_no_slope(struct kunit *test)
 {
 	const struct fan_case *part = test->param_value;
@@ -138,6 +168,7 @@ static void a_noisy_sensor_is_no_slope(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(a_failed_fan_never_overheats_the_array, fan_gen_params),
 	KUNIT_CASE_PARAM(nor_does_it_with_a_gap_in_the_readings, fan_gen_params),
+	KUNIT_CASE_PARAM(an_array_at_its_setpoint_passes_it_briefly, fan_gen_params),
 	KUNIT_CASE_PARAM(a_noisy_sensor_is_no_slope, fan_gen_params),
 	{}
 };
