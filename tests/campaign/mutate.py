@@ -52,9 +52,9 @@ class Mutant:
         return f"{self.place}: '{old}' to '{self.new}'"
 
     def rank(self, seed: int, *more: str) -> bytes:
-        """Random, but by the two lines that lead here, so most edits leave a sample as it was"""
-        before = self.text[:self.end].split("\n")[-2:]
-        return hashlib.sha256(repr([seed, self.file, self.kind, before, more]).encode()).digest()
+        """Random, but by the text around it, so that an edit leaves most of a sample as it was"""
+        around = self.text[max(self.start - 60, 0):self.end + 60]
+        return hashlib.sha256(repr([seed, self.file, around, more]).encode()).digest()
 
 
 @dataclass(frozen=True)
@@ -129,7 +129,7 @@ class Judge:
         return f"status {done.returncode}\n{done.stderr}" if done.returncode else ""
 
     def judge(self, mutant: Mutant) -> Outcome | None:
-        """None if it does not compile, or leaves the supervisor's object code as it was"""
+        """None if it does not compile, or leaves the optimized object code as it was"""
         file = f"{SUPERVISOR}/{mutant.file}"
         text = mutant.text[:mutant.start] + mutant.new + mutant.text[mutant.end:]
 
@@ -137,7 +137,7 @@ class Judge:
             build = Planted(Path(folder), self.clean, file, text)
             try:
                 if all(build.compile(it).read_bytes() == self.clean.compile(it).read_bytes()
-                       for it in sources("campaign") if it.startswith(SUPERVISOR)):
+                       for it in sources("campaign")):
                     return None
                 for program in PROGRAMS:
                     if (any(self.clean.reads(it, file) for it in sources(program)) and

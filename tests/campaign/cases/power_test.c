@@ -105,17 +105,70 @@ static void a_failure_at_each_step_is_named_and_survived(struct kunit *test)
 	}
 }
 
-/* Power-good falls as the rails do, which must not be taken for trouble. */
-static void an_ordinary_cycle_raises_no_alarm(struct kunit *test)
+/* The board is told of this so that it can ignore power-good while the rails move. */
+static bool high_rails_wanted;
+
+static int note_rail(struct dmd_power *power, enum dmd_rail rail, bool on)
+{
+	if (rail == DMD_RAIL_VOFFSET)
+		high_rails_wanted = on;
+	return spy.real.power.set_rail(power, rail, on);
+}
+
+static int start_if_told(struct dmd_port *port, unsigned int timeout_ms)
+{
+	KUNIT_EXPECT_TRUE(NULL, high_rails_wanted);
+	return spy.real.port.start(port, timeout_ms);
+}
+
+static void stop_if_told(struct dmd_port *port)
+{
+	KUNIT_EXPECT_FALSE(NULL, high_rails_wanted);
+	spy.real.port.stop(port);
+}
+
+static int disable_if_told(struct dmd_power *power, enum dmd_pin pin, bool high)
+{
+	KUNIT_EXPECT_TRUE(NULL, high || !high_rails_wanted);
+	high_rails_wanted = high;
+	return spy.real.power.set_pin(power, pin, high);
+}
+
+static void the_board_is_told_before_chips_move_the_rails(struct kunit *test)
 {
 	struct rig *rig = start(test);
 
-	for (int i = 0; i < 2; i++) {
-		blank(bench_show(rig));
-		KUNIT_EXPECT_TRUE(test, bench_is_off(rig));
-		KUNIT_EXPECT_FALSE(test, rig->events & BIT(VB_LINE_POWER_GOOD));
-	}
+	spy.ops.power.set_rail = note_rail;
+	spy.ops.power.set_pin = disable_if_told;
+	spy.ops.port.start = start_if_told;
+	spy.ops.port.stop = stop_if_told;
+	blank(bench_show(rig));
+	KUNIT_EXPECT_TRUE(test, bench_is_off(rig));
 	KUNIT_EXPECT_FALSE(test, spy.reports[DMD_REPORT_LATCH] || spy.reports[DMD_REPORT_DOWN]);
+}
+
+/* The board checks every voltage at each step, except while it is told that the mirrors run. */
+static enum dmd_fault check(struct dmd_power *power)
+{
+	const struct vb_dmd *dmd = bench_dmd(spy.rig);
+
+	if (!power->live)
+		KUNIT_EXPECT_FALSE(NULL, power->unparked || power->starting);
+	if (dmd->rails.pin[VB_PIN_RUNNING] || dmd->controller_on)
+		KUNIT_EXPECT_TRUE(NULL, power->unparked);
+	return spy.real.power.check(power);
+}
+
+static void a_dip_that_is_over_does_not_stop_a_modeset(struct kunit *test)
+{
+	struct rig *rig = start(test);
+
+	spy.ops.power.check = check;
+	bench_set(bench_show(rig), "power-fail", "1");
+	bench_run(rig, 10);
+	bench_set(rig, "power-fail", "0");
+	spy_expect_trip(test, "power-fail", "");
+	bench_show(rig);
 }
 
 static unsigned int tries;
@@ -214,11 +267,11 @@ static void no_level_undoes_a_halt(struct kunit *test)
 
 static bool relit;
 
-static int crash_light_off(struct dmd_light *light)
+/* Another CPU still runs, and lights it again while the controller parks. */
+static void wait_and_relight(struct dmd_power *power, u32 us)
 {
-	/* Another CPU, which still runs, will have undone this. */
-	relit = true;
-	return spy.real.light.off(light);
+	spy.real.power.wait(power, us);
+	relit |= power->started;
 }
 
 static void halt_light(struct dmd_light *light)
@@ -244,7 +297,8 @@ static void a_crash_powers_down_in_order(struct kunit *test)
 	spy.ops.light.off = NULL;
 	spy.ops.light.stop = stop_light;
 	if (rig_is_controller(rig)) {
-		spy.ops.light.crash_off = crash_light_off;
+		spy.ops.light.crash_off = spy.real.light.off;
+		spy.ops.power.wait = wait_and_relight;
 		spy.ops.light.halt = halt_light;
 	}
 	rig->power.crashing = true;
@@ -386,7 +440,8 @@ static void anything_else_that_is_found_on_goes_down_at_once(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(a_failure_at_each_step_is_named_and_survived, chip_board_gen_params),
-	KUNIT_CASE_PARAM(an_ordinary_cycle_raises_no_alarm, board_gen_params),
+	KUNIT_CASE_PARAM(the_board_is_told_before_chips_move_the_rails, chip_board_gen_params),
+	KUNIT_CASE_PARAM(a_dip_that_is_over_does_not_stop_a_modeset, board_gen_params),
 	KUNIT_CASE(a_stuck_rail_is_reported_once_and_tried_four_times_a_second),
 	KUNIT_CASE(a_supply_that_fails_ends_the_power_up_and_is_blamed),
 	KUNIT_CASE_PARAM(nothing_is_switched_on_while_input_power_fails, board_gen_params),
