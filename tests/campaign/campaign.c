@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * campaign FIRST COUNT: for each of these seeds a random board, a user who switches it at
- * random, and two faults at random instants. Some boards then meet a limit. Prints its counts
- * as JSON, or the first failure.
+ * random, and two faults at random instants. Some boards then meet a limit, or a fault that
+ * flaps. Prints its counts as JSON, or the first failure.
  */
 
 #include <ctype.h>
@@ -16,11 +16,7 @@
 
 enum { SWITCHED = 1, CHIPSET = 2, CONTROLLER = 4, SERIALIZER = 3, ANY = 7 };
 
-/* @dark_us: how soon it must end the light, or 0 if it need not */
-static const struct fault {
-	const char *name, *bad, *good;
-	u32 wirings, dark_us;
-} faults[] = {
+static const struct fault faults[] = {
 	{ "power-fail", "1", "0", ANY, 1000 },
 	{ "power-good", "0", "1", ANY, 1000 },
 	{ "logic-warn", "1", "0", ANY, 1000 },
@@ -42,10 +38,10 @@ static const struct fault {
 
 static const struct dmd_wiring *const wirings[] = { &dmd_switched, &dmd_chipset, &dmd_controller };
 
-static unsigned long seed, by_wiring[3], began_lit, latched[DMD_FAULTS];
+static unsigned long seed, by_wiring[3], began_lit, flapped[2], latched[DMD_FAULTS];
 /* Two streams, so that a change to the light or the heat leaves each seed its faults */
 static u64 fault_state, heat_state;
-static char story[200];
+static char story[1000];
 
 /* From @least to @most, by a 64-bit xorshift */
 static u32 draw_from(u64 *state, u32 least, u32 most)
@@ -220,18 +216,15 @@ static void act(struct rig *rig)
 }
 
 /* The model makes the setting by itself, so it also comes in the middle of a sequence. */
-static u64 plan(struct rig *rig, const struct fault *fault)
+void plan_at(struct rig *rig, const struct fault *fault, u64 due)
 {
 	struct vb_planned *planned = &rig->board->planned[rig->board->planned_count++];
 
-	*planned = (struct vb_planned) {
-		.due = rig_now(rig) + draw(1, draw(0, 1) ? 40 * VB_MS : 900 * VB_MS),
-	};
+	*planned = (struct vb_planned) { .due = due };
 	sprintf(planned->name, "%s", fault->name);
 	sprintf(planned->value, "%s", fault->bad);
 	sprintf(story + strlen(story), "%s %s at %.6f s\n", fault->name, fault->bad,
 		planned->due / 1e8);
-	return planned->due;
 }
 
 static const struct fault *choose_fault(const struct rig *rig, u32 wiring, const char *other,
@@ -289,7 +282,8 @@ static void scenario(struct rig *rig)
 	}
 	for (int i = 0; i < 2; i++) {
 		two[i] = choose_fault(rig, wiring, i ? two[0]->name : "", i ? two[0]->bad : "");
-		due[i] = plan(rig, two[i]);
+		due[i] = rig_now(rig) + draw(1, draw(0, 1) ? 40 * VB_MS : 900 * VB_MS);
+		plan_at(rig, two[i], due[i]);
 		last = vb_max(last, due[i]);
 	}
 	for (int i = 0; i < 2; i++) {
@@ -328,7 +322,10 @@ static void scenario(struct rig *rig)
 		rig_run(rig, rig_now(rig) + 50 * VB_MS);
 	rig_run(rig, rig_now(rig) + 110 * VB_MS + rig->config.times.start_up_ms * VB_MS);
 	expect(rig, !rig->machine.fault && is_lit(rig), "it has not recovered");
-	try_a_limit(rig);
+	if (!draw(0, 15))
+		flapped[flap(rig, choose_fault(rig, wiring, "", ""))]++;
+	else
+		try_a_limit(rig);
 
 	rig_blank(rig);
 	rig_run(rig, rig_now(rig) + (rig->config.rest_ms + 2) * VB_MS);
@@ -361,6 +358,7 @@ int main(int argc, char **argv)
 		kinds += !!latched[i];
 	printf("{\"switched\": %lu, \"chipset\": %lu, \"controller\": %lu, ", by_wiring[0],
 	       by_wiring[1], by_wiring[2]);
+	printf("\"came_back\": %lu, \"gave_up\": %lu, ", flapped[0], flapped[1]);
 	printf("\"began_lit\": %lu, \"kinds\": %lu}\n", began_lit, kinds);
 	return 0;
 }

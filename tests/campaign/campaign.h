@@ -5,6 +5,12 @@
 
 #include "rig.h"
 
+/* A setting of the model. @dark_us: how soon it must end the light, or 0 if it need not */
+struct fault {
+	const char *name, *bad, *good;
+	u32 wirings, dark_us;
+};
+
 /* campaign.c */
 u32 draw(u32 least, u32 most);
 /* From a stream of its own, so that it leaves each seed its faults */
@@ -15,6 +21,10 @@ void expect(struct rig *rig, bool good, const char *what);
 void set(struct rig *rig, const char *name, const char *value);
 u32 set_number(struct rig *rig, const char *prefix, const char *name, u32 value);
 bool is_lit(struct rig *rig);
+void plan_at(struct rig *rig, const struct fault *fault, u64 due);
+
+/* flap.c: video is lit, and is so again afterwards. Returns whether the supervisor gave up. */
+bool flap(struct rig *rig, const struct fault *fault);
 
 /* limits.c: video is lit. Takes some of the boards to one of their limits. */
 void try_a_limit(struct rig *rig);

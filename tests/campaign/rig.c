@@ -15,6 +15,11 @@ static u64 now_ms(const struct dmd_machine *m)
 
 static void report(struct dmd_machine *m, const struct dmd_fault_event *event)
 {
+	struct rig *rig = rig_of(m);
+
+	rig->gave_up += event->kind == DMD_REPORT_GAVE_UP;
+	rig->retries += event->kind == DMD_REPORT_RETRY;
+	rig->retry_due |= event->kind == DMD_REPORT_RETRY && rig->config.self_recovery;
 }
 
 static const struct dmd_machine_ops machine_ops = { now_ms, report };
@@ -124,10 +129,51 @@ static void sense_air(struct rig *rig)
 	rig->air_due = rig_now(rig) + dmd_air_next_ms(&reading) * VB_MS;
 }
 
+/* By dmd_machine_prepare() or dmd_machine_retry() */
+static int start(struct rig *rig, int (*step)(struct dmd_machine *, int, s32, bool))
+{
+	int ret = -EAGAIN;
+
+	for (int again = 0; again < 2 && ret == -EAGAIN; again++) {
+		s32 mc = 0;
+		int error = read_sensor(rig, again, &mc);
+
+		ret = step(&rig->machine, error, mc, again);
+	}
+	rig->sense_due = rig_now(rig);
+	return ret;
+}
+
+static int announce(struct rig *rig, u16 exact_level)
+{
+	u16 level = exact_level ?: DMD_LEVEL_FULL;
+	const struct dmd_light_demand demand = {
+		DIV_ROUND_UP(980000ULL * level, DMD_LEVEL_FULL), level, exact_level
+	};
+
+	return dmd_machine_set_demand(&rig->machine, &demand);
+}
+
+static void retry(struct rig *rig)
+{
+	rig->retry_due = false;
+	start(rig, dmd_machine_retry);
+	if (rig->redraw_due && !announce(rig, 0))
+		rig_arm(rig, DMD_LEVEL_FULL);
+	rig->redraw_due = false;
+}
+
 void rig_run(struct rig *rig, u64 until)
 {
 	while (rig_now(rig) < until) {
-		guard_until(rig, vb_min(until, vb_min(rig->sense_due, rig->air_due)));
+		u64 next = vb_min(until, vb_min(rig->sense_due, rig->air_due));
+
+		/* All that the guard does for a DMD that is off is to begin a retry. */
+		if (rig->machine.state == DMD_STATE_OFF)
+			next = vb_min(next, guard_due(rig));
+		guard_until(rig, next);
+		if (rig->retry_due)
+			retry(rig);
 		if (rig_now(rig) >= rig->sense_due)
 			sense(rig);
 		if (rig_now(rig) >= rig->air_due)
@@ -145,34 +191,18 @@ void rig_blank(struct rig *rig)
 	dmd_machine_unprepare(&rig->machine);
 }
 
-static int prepare(struct rig *rig, bool again)
-{
-	s32 mc = 0;
-	int error = read_sensor(rig, again, &mc);
-
-	return dmd_machine_prepare(&rig->machine, error, mc, again);
-}
-
 bool rig_announce(struct rig *rig, u16 exact_level)
 {
 	const struct dmd_array *array = &rig->config.part.array;
-	u16 level = exact_level ?: DMD_LEVEL_FULL;
-	const struct dmd_light_demand demand = {
-		DIV_ROUND_UP(980000ULL * level, DMD_LEVEL_FULL), level, exact_level
-	};
 	struct dmd_machine *m = &rig->machine;
-	int ret;
 
 	rig_blank(rig);
-	ret = prepare(rig, false);
-	if (ret == -EAGAIN)
-		ret = prepare(rig, true);
-	rig->sense_due = rig_now(rig);
+	m->patterns = exact_level && !rig_is_controller(rig);
+	start(rig, dmd_machine_prepare);
 
 	if (rig_is_controller(rig))
 		vb_board_video(rig->board, 0, array->columns, array->rows);
-	return !ret && !dmd_machine_enable(m) && !rig_is_controller(rig) &&
-	       !dmd_machine_set_demand(m, &demand);
+	return !dmd_machine_enable(m) && !rig_is_controller(rig) && !announce(rig, exact_level);
 }
 
 void rig_show(struct rig *rig, u16 exact_level)

@@ -37,6 +37,8 @@ struct rig {
 	u32 events;		/* the inputs that have gone bad */
 	bool masked, alarm;
 	u64 sense_due, air_due;
+	bool retry_due, redraw_due;
+	u32 retries, gave_up;	/* how often the machine has reported each */
 };
 
 static inline u64 rig_now(const struct rig *rig)

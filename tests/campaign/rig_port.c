@@ -43,6 +43,11 @@ static void set_idle(struct dmd_port *port, bool idle)
 {
 }
 
+static void redraw(struct dmd_port *port)
+{
+	attached->redraw_due = true;
+}
+
 /* Reads the model's mirrors. */
 static int sample(struct dmd_port *port, unsigned int row, u8 *duty)
 {
@@ -73,6 +78,7 @@ static const struct dmd_port_ops port_ops = {
 	.start = dmd_control_start, .stop = dmd_control_stop, .unpark = dmd_control_unpark,
 	.park = dmd_control_park, .halt = dmd_control_halt, .feed = dmd_control_feed,
 	.get_fault = dmd_control_get_fault, .set_idle = set_idle, .sample = sample,
+	.redraw = redraw,
 };
 
 static const struct dmd_gate_ops gate_ops = {

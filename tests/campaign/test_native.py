@@ -34,6 +34,10 @@ PLANTED = {
     "no-wait-for-a-first-result": (
         "machine/dmd_reader.c", "reader->ops->sleep(reader, clamp_t", "return -ESTALE; (clamp_t",
         "it has not recovered"),
+    "patterns-resume": (
+        "machine/dmd_machine.h", " && !m->patterns;", ";", "no video was wanted"),
+    "no-picture-after-a-retry": (
+        "machine/dmd_state.c", "port->ops->redraw(port)", "", "not recovered by itself"),
     "no-settling-time": (
         "engine/dmd_control.c", "dmd_settle_ticks(target)", "0", "a rule is broken"),
     "a-halt-does-nothing": (
@@ -97,7 +101,8 @@ def test_two_faults_at_random_instants(build):
     print(shares)
     if cases >= SHORT:
         assert min(it.pop("kinds") for it in shares) >= 8, "some kind of fault never comes"
-        assert min(counts[it] for it in shares[0]) > cases / 20
+        assert counts["gave_up"] > cases / 400 and counts["came_back"] > cases / 40
+        assert min(counts[it] for it in shares[0] if it not in ("gave_up", "came_back")) > cases / 20
 
 
 @pytest.mark.parametrize("file, old, new, says", PLANTED.values(), ids=PLANTED)

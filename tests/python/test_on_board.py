@@ -313,6 +313,8 @@ def test_a_fault_under_a_still_pattern_is_not_lost(board, run, call):
     board.set("power-good", 0)
     board.sleep(0.2)
     board.set("power-good", 1)
+    # Video would be back by now.
+    board.sleep(3)
     with pytest.raises(Raised, match="Fault: .*power-good"):
         run(f"dmd.{call}")
     run("dmd.close(); dmd = dmd_drm.open(); dmd.show(stack[0])")
