@@ -10,6 +10,7 @@
 #include "../../drivers/hwmon/dmd/hw/dmd_alarm.c"
 #include "../../drivers/hwmon/dmd/hw/dmd_claim.c"
 #include "../../drivers/hwmon/dmd/hw/dmd_enable.c"
+#include "../../drivers/hwmon/dmd/hw/dmd_gpio.c"
 #include "../../drivers/hwmon/dmd/hw/dmd_line.c"
 #include "../../drivers/hwmon/dmd/hw/dmd_supply.c"
 #include "../../drivers/hwmon/dmd/power/dmd_power.c"

@@ -15,6 +15,7 @@ dmd-supervisor-y := \
 	hw/dmd_claim.o \
 	hw/dmd_crash.o \
 	hw/dmd_enable.o \
+	hw/dmd_gpio.o \
 	hw/dmd_line.o \
 	hw/dmd_pwm_light.o \
 	hw/dmd_sensor.o \

@@ -2,20 +2,20 @@
 /* Takes the regulators and GPIOs that the device tree names, as they are found. */
 
 #include <linux/device.h>
-#include <linux/gpio/consumer.h>
 #include <linux/of.h>
 #include <linux/regulator/consumer.h>
 
 #include "dmd_enable.h"
+#include "dmd_gpio.h"
 #include "dmd_supply.h"
 
 static int dmd_supply_get_pin(struct dmd_supply *supply, enum dmd_pin pin, const char *name,
 			      bool required)
 {
-	struct gpio_desc *gpio = devm_gpiod_get_optional(supply->dev, name, GPIOD_ASIS);
+	struct gpio_desc *gpio = devm_dmd_gpio_get(supply->dev, name, GPIOD_ASIS);
 
 	if (IS_ERR(gpio))
-		return dev_err_probe(supply->dev, PTR_ERR(gpio), "cannot get %s-gpios\n", name);
+		return PTR_ERR(gpio);
 	if (!gpio && required)
 		return dev_err_probe(supply->dev, -EINVAL, "%s-gpios is missing, the %s needs it\n",
 				     name, supply->power.part->name);
@@ -110,6 +110,7 @@ static int dmd_supply_claim_rail(struct dmd_supply *supply, enum dmd_rail index)
 	bool exclusive = BIT(index) & DMD_HIGH_RAILS;
 	const char *name = supply->power.wiring->supplies[index];
 	struct device *dev = supply->dev;
+	struct gpio_desc *enable;
 	int ret;
 
 	/* What cannot be asked may be on, unless logic is known to be off. */
@@ -130,10 +131,6 @@ static int dmd_supply_claim_rail(struct dmd_supply *supply, enum dmd_rail index)
 	if (IS_ERR(rail->regulator))
 		return dev_err_probe(dev, PTR_ERR(rail->regulator), "cannot get %s-supply\n", name);
 
-	rail->enable = dmd_enable_borrow(dev, name);
-	if (exclusive && !rail->enable)
-		dev_info(dev, "%s-supply cannot be switched off in a crash\n", name);
-
 	/* The exclusive user of a regulator that is on inherits its enabling. */
 	if (regulator_is_enabled(rail->regulator) > 0) {
 		supply->power.live |= BIT(index);
@@ -143,6 +140,16 @@ static int dmd_supply_claim_rail(struct dmd_supply *supply, enum dmd_rail index)
 	ret = devm_add_action_or_reset(dev, dmd_supply_release, rail);
 	if (ret)
 		return ret;
+
+	enable = dmd_enable_borrow(dev, name);
+	if (!IS_ERR(enable))
+		rail->enable = enable;
+	else if (exclusive)
+		return dev_err_probe(dev, -EBUSY,
+				     "%s-supply shares its enable with another node, the %s needs it switched off\n",
+				     name, supply->power.part->name);
+	if (exclusive && !enable)
+		dev_info(dev, "%s-supply cannot be switched off in a crash\n", name);
 
 	return devm_regulator_register_notifier(rail->regulator, &rail->notifier);
 }

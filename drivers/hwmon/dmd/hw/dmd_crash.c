@@ -6,13 +6,16 @@
  * DMD's own sequence then runs from here, on a copy of its state and with
  * operations that neither sleep nor lock. A rail whose enable is out of reach
  * ends the sequence as a stuck one does, where it is safe to stay.
+ *
+ * Many GPIO drivers do take a lock, though, and the crash may have come inside it.
+ * Nothing can tell, or end the wait. So all that is sure to finish is done first, for
+ * every DMD, and only then the rest.
  */
 
 #include <linux/cleanup.h>
 #include <linux/delay.h>
 #include <linux/device.h>
 #include <linux/dmd/compat.h>
-#include <linux/gpio/consumer.h>
 #include <linux/interrupt.h>
 #include <linux/irq.h>
 #include <linux/kmsg_dump.h>
@@ -20,6 +23,7 @@
 #include <linux/rculist.h>
 
 #include "dmd_crash.h"
+#include "dmd_gpio.h"
 #include "dmd_supply.h"
 
 struct dmd_crash {
@@ -73,6 +77,33 @@ static const struct dmd_power_ops dmd_crash_ops = {
 	.wait = dmd_crash_wait,
 };
 
+static bool dmd_crash_may_lock(const struct dmd_supply *supply)
+{
+	bool may_lock = supply->power.light.may_lock;
+
+	for (enum dmd_pin pin = 0; pin < DMD_PINS; pin++)
+		may_lock |= dmd_gpio_may_lock(supply->pins[pin]);
+	for (enum dmd_rail rail = DMD_RAIL_VOFFSET; rail < DMD_RAILS; rail++)
+		may_lock |= dmd_gpio_may_lock(supply->rails[rail].enable);
+
+	return may_lock;
+}
+
+/* A serializer parks when it is halted, but a controller only once its enable has gone. */
+static void dmd_crash_park(struct dmd_supply *supply, bool locking)
+{
+	struct dmd_crash crash = { .power = supply->power, .supply = supply };
+	struct gpio_desc *enable = supply->pins[DMD_PIN_ENABLE];
+	struct dmd_power *power = &crash.power;
+
+	if (!enable || locking != (power->light.may_lock || dmd_gpio_may_lock(enable)))
+		return;
+
+	power->crashing = true;
+	if (power->started && !dmd_power_light_off(power))
+		dmd_crash_set_pin(power, DMD_PIN_ENABLE, false);
+}
+
 /* All but logic, which another DMD may still need. Returns whether that may go. */
 static bool dmd_crash_lower(struct dmd_supply *supply)
 {
@@ -101,6 +132,30 @@ static bool dmd_crash_needs(const struct gpio_desc *logic)
 	return false;
 }
 
+/* Takes the steps that need no lock, or if @locking all the others. */
+static void dmd_crash_steps(bool locking)
+{
+	struct dmd_supply *supply;
+
+	dmd_for_each_supply(supply)
+		if (supply->power.light.may_lock == locking)
+			dmd_power_halt(&supply->power, true);
+
+	dmd_for_each_supply(supply)
+		dmd_crash_park(supply, locking);
+
+	dmd_for_each_supply(supply)
+		if (dmd_crash_may_lock(supply) == locking)
+			supply->crashed_down = dmd_crash_lower(supply);
+
+	dmd_for_each_supply(supply) {
+		struct gpio_desc *logic = supply->rails[DMD_RAIL_LOGIC].enable;
+
+		if ((locking || !dmd_gpio_may_lock(logic)) && !dmd_crash_needs(logic))
+			gpiod_set_value(logic, 0);
+	}
+}
+
 /* After an emergency restart the other CPUs still run, so they are shut out first. */
 static void dmd_crash_all(void)
 {
@@ -110,17 +165,11 @@ static void dmd_crash_all(void)
 	if (list_empty(&dmd_crash_supplies) || atomic_xchg(&entered, 1))
 		return;
 
-	dmd_for_each_supply(supply) {
+	dmd_for_each_supply(supply)
 		WRITE_ONCE(supply->crashed, true);
-		dmd_power_halt(&supply->power, true);
-	}
 
-	dmd_for_each_supply(supply)
-		supply->crashed_down = dmd_crash_lower(supply);
-
-	dmd_for_each_supply(supply)
-		if (!dmd_crash_needs(supply->rails[DMD_RAIL_LOGIC].enable))
-			gpiod_set_value(supply->rails[DMD_RAIL_LOGIC].enable, 0);
+	dmd_crash_steps(false);
+	dmd_crash_steps(true);
 }
 
 static int dmd_crash_panic(struct notifier_block *nb, unsigned long event, void *data)
@@ -210,6 +259,9 @@ static void dmd_crash_remove(void *data)
 
 int devm_dmd_crash_add(struct dmd_supply *supply)
 {
+	if (dmd_crash_may_lock(supply) || dmd_gpio_may_lock(supply->rails[DMD_RAIL_LOGIC].enable))
+		dev_info(supply->dev, "a GPIO may need a lock, so a crash can leave the rails up\n");
+
 	scoped_guard(mutex, &dmd_crash_lock)
 		list_add_tail_rcu(&supply->crash_node, &dmd_crash_supplies);
 

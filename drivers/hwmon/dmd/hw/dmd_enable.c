@@ -185,5 +185,9 @@ struct gpio_desc *dmd_enable_borrow(struct device *dev, const char *supply)
 					      GPIOD_ASIS | GPIOD_FLAGS_BIT_NONEXCLUSIVE, supply);
 	of_node_put(regulator);
 
+	/* Linux 7 has a proxy for each node that names the line, and none for a borrower. */
+	if (gpio == ERR_PTR(-EOPNOTSUPP))
+		return gpio;
+
 	return IS_ERR_OR_NULL(gpio) || gpiod_cansleep(gpio) ? NULL : gpio;
 }

@@ -3,10 +3,10 @@
 
 #include <linux/device.h>
 #include <linux/dmd/compat.h>
-#include <linux/gpio/consumer.h>
 #include <linux/of.h>
 #include <linux/pwm.h>
 
+#include "dmd_gpio.h"
 #include "dmd_pwm_light.h"
 
 /**
@@ -117,19 +117,21 @@ static int dmd_pwm_init(struct dmd_light *light, struct device *dev)
 		return -ENOMEM;
 	light->data = lines;
 
-	lines->enable = devm_gpiod_get_optional(dev, "light-enable", GPIOD_OUT_LOW);
+	lines->enable = devm_dmd_gpio_get(dev, "light-enable", GPIOD_OUT_LOW);
 	if (IS_ERR(lines->enable))
-		return dev_err_probe(dev, PTR_ERR(lines->enable),
-				     "cannot get light-enable-gpios\n");
+		return PTR_ERR(lines->enable);
 	if (!lines->enable)
 		return dev_err_probe(dev, -EINVAL, "light-enable-gpios is missing\n");
 	if (gpiod_cansleep(lines->enable))
 		dev_warn(dev, "light-enable-gpios is behind a bus, so a crash leaves the light on\n");
 
-	lines->watchdog = devm_gpiod_get_optional(dev, "light-watchdog", GPIOD_OUT_LOW);
+	lines->watchdog = devm_dmd_gpio_get(dev, "light-watchdog", GPIOD_OUT_LOW);
 	if (IS_ERR(lines->watchdog))
-		return dev_err_probe(dev, PTR_ERR(lines->watchdog),
-				     "cannot get light-watchdog-gpios\n");
+		return PTR_ERR(lines->watchdog);
+
+	light->may_lock = dmd_gpio_may_lock(lines->enable);
+	if (light->may_lock && !lines->watchdog)
+		dev_warn(dev, "light-enable-gpios may need a lock, so a crash can leave the light on\n");
 
 	if (!of_find_property(dev->of_node, "pwms", NULL))
 		return dev_err_probe(dev, -EINVAL, "pwms is missing\n");

@@ -21,7 +21,7 @@ struct dmd_light;
  * @get_least_ppm: a &dmd_light_demand.mean_ppm that the light has not been below
  *	since the last call, which was at least 50 ms ago
  * @off: turn it off before the mirrors park; an error means that it may still be on.
- * @crash_off: the same, without sleeping or locking
+ * @crash_off: the same, without sleeping, and with no lock of its own
  * @halt: turn it off at a fault if that can be done at once. Any context, a crash
  *	included, and at any time; @off follows.
  * @stop: the mirrors have parked: take its other outputs low, and clear its fault
@@ -46,12 +46,14 @@ struct dmd_light_kind {
  * @kind: what it is
  * @gates: the serializer's head, for a kind that uses its outputs; NULL if none is attached
  * @data: whatever &dmd_light_kind.init has set up
+ * @may_lock: &dmd_light_kind.halt and crash_off may take a lock of another driver
  * @halted: there is a fault, so the light must stay off whatever level is set
  */
 struct dmd_light {
 	const struct dmd_light_kind *kind;
 	struct dmd_port *gates;
 	void *data;
+	bool may_lock;
 	bool halted;
 };
 

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef DMD_GPIO_H
+#define DMD_GPIO_H
+
+#include <linux/gpio/consumer.h>
+
+/* The optional output @name-gpios, which must be @dev's alone. Logs why it cannot be had. */
+struct gpio_desc *devm_dmd_gpio_get(struct device *dev, const char *name, enum gpiod_flags flags);
+
+/* Whether a crash, which sets no line that sleeps, may need a lock to set this one. NULL: no. */
+bool dmd_gpio_may_lock(const struct gpio_desc *gpio);
+
+#endif
