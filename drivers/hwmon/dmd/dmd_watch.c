@@ -154,6 +154,15 @@ static void dmd_watch_stop(void *data)
 	dmd_thread_stop(&sv->air);
 	dmd_thread_stop(&sv->sense);
 	dmd_thread_stop(&sv->guard);
+
+	/* The threads queue the workers, and the workers wake the threads. */
+	cancel_work_sync(&sv->retry);
+	cancel_work_sync(&sv->upkeep);
+	cancel_work_sync(&sv->report);
+
+	dmd_thread_put(&sv->air);
+	dmd_thread_put(&sv->sense);
+	dmd_thread_put(&sv->guard);
 }
 
 /* The machine is suspended, so the threads have nothing to do yet. */

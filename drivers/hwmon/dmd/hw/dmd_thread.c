@@ -67,7 +67,7 @@ int dmd_thread_start(struct dmd_thread *thread, void (*run)(struct dmd_thread *)
 	if (IS_ERR(task))
 		return PTR_ERR(task);
 
-	thread->task = task;
+	thread->task = get_task_struct(task);
 	thread->run = run;
 	atomic64_set(&thread->due_ms, DMD_NEVER_MS);
 	sched_set_fifo(task);
@@ -80,4 +80,10 @@ void dmd_thread_stop(struct dmd_thread *thread)
 {
 	if (thread->task)
 		kthread_stop(thread->task);
+}
+
+void dmd_thread_put(struct dmd_thread *thread)
+{
+	if (thread->task)
+		put_task_struct(thread->task);
 }

@@ -23,8 +23,10 @@ u64 dmd_clock_ms(void);
 /* It is called dmd-@name/@head, and sleeps until it is first due. */
 int dmd_thread_start(struct dmd_thread *thread, void (*run)(struct dmd_thread *),
 		     const char *name, unsigned int head);
-/* Nothing may make it due from here on. */
+/* It runs no more, even if it is made due. */
 void dmd_thread_stop(struct dmd_thread *thread);
+/* Once it has stopped, and nothing can make it due */
+void dmd_thread_put(struct dmd_thread *thread);
 
 /* Makes it run by @ms, or again if it is running. Any context. */
 void dmd_thread_run_by(struct dmd_thread *thread, u64 ms);

@@ -35,8 +35,12 @@ void dmd_recovery_commit(struct dmd_recovery *recovery, struct drm_atomic_state 
 	struct dmd_output *output = recovery->output;
 	enum dmd_retry_class class;
 
-	/* Waking up from suspend resets the old state. */
-	if (!old->sequence != !state->sequence || atomic->duplicated)
+	/* Only such a commit can come after an unbind, when the supervisor may be gone. */
+	if (!state->base.enable)
+		return;
+
+	/* Neither a CRTC that was off nor one that wakes from suspend has an old state to go by. */
+	if (!old->sequence != !state->sequence || drm_atomic_crtc_needs_modeset(&state->base))
 		dmd_supervisor_want_patterns(supervisor, state->sequence);
 
 	/* Patterns that a fault has ended wait for their owner, who has yet to learn of it. */
