@@ -7,6 +7,7 @@ dmd-supervisor-y := \
 	dmd_core.o \
 	dmd_parts.o \
 	dmd_property.o \
+	dmd_suppliers.o \
 	dmd_tree.o \
 	dmd_watch.o \
 	hw/dmd_air_sensors.o \

@@ -10,6 +10,7 @@
  */
 
 #include <linux/device.h>
+#include <linux/dmd/suppliers.h>
 #include <linux/module.h>
 
 #include "dmd_core.h"
@@ -249,6 +250,11 @@ static int dmd_supervisor_init_devices(struct dmd_supervisor *sv)
 	struct dmd_light *light = &sv->supply.power.light;
 	int ret;
 
+	/* First, so that it outlasts the interrupts that halt it */
+	ret = light->kind->init ? light->kind->init(light, sv->dev) : 0;
+	if (ret)
+		return ret;
+
 	ret = devm_dmd_supply_init(&sv->supply);
 	if (ret)
 		return ret;
@@ -257,11 +263,7 @@ static int dmd_supervisor_init_devices(struct dmd_supervisor *sv)
 	if (ret)
 		return ret;
 
-	ret = devm_dmd_air_sensors_init(&sv->air_sensors, sv->dev);
-	if (ret)
-		return ret;
-
-	return light->kind->init ? light->kind->init(light, sv->dev) : 0;
+	return devm_dmd_air_sensors_init(&sv->air_sensors, sv->dev);
 }
 
 static int dmd_supervisor_init(struct dmd_supervisor *sv)
@@ -280,6 +282,10 @@ static int dmd_supervisor_init(struct dmd_supervisor *sv)
 	dmd_machine_init(&sv->machine, &dmd_supervisor_ops, config, power);
 	sv->machine.suspended = true;
 
+	ret = dmd_link_suppliers(dev, dev->of_node);
+	if (ret)
+		return ret;
+
 	ret = devm_add_action_or_reset(dev, dmd_supervisor_free, sv);
 	if (ret)
 		return ret;
@@ -297,6 +303,10 @@ static int dmd_supervisor_init(struct dmd_supervisor *sv)
 		if (ret)
 			return ret;
 	}
+
+	ret = dmd_link_suppliers(dev, dev->of_node);
+	if (ret)
+		return ret;
 
 	ret = devm_dmd_hwmon_register(sv);
 	if (ret)

@@ -15,6 +15,7 @@
  * Power, light and heat belong to each DMD's supervisor, not to this driver.
  */
 
+#include <linux/dmd/suppliers.h>
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
@@ -29,6 +30,7 @@
 #include <drm/drm_modeset_helper.h>
 #include <drm/drm_modeset_helper_vtables.h>
 #include <drm/drm_prime.h>
+#include <drm/drm_sysfs.h>
 #include <drm/drm_vblank.h>
 
 #include "engine/dmd_port.h"
@@ -187,6 +189,22 @@ static void dmd_remove(struct platform_device *pdev)
 		dmd_head_finish(head);
 }
 
+static void dmd_release(struct drm_device *drm, void *serializer)
+{
+	dmd_serializer_release(serializer);
+}
+
+/*
+ * DRM announces the card before its connectors exist, and each connector before a driver
+ * can add files to it. So the card's uevents wait until everything is there.
+ */
+static void dmd_announce(struct drm_device *drm)
+{
+	dev_set_uevent_suppress(drm->primary->kdev, false);
+	kobject_uevent(&drm->primary->kdev->kobj, KOBJ_ADD);
+	drm_sysfs_hotplug_event(drm);
+}
+
 static int dmd_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
@@ -198,6 +216,14 @@ static int dmd_probe(struct platform_device *pdev)
 		return PTR_ERR(dmd);
 	platform_set_drvdata(pdev, dmd);
 
+	ret = dmd_link_suppliers(dev, dev->of_node);
+	if (ret)
+		return ret;
+
+	ret = drmm_add_action(&dmd->drm, dmd_release, &dmd->serializer);
+	if (ret)
+		return ret;
+
 	ret = dmd_serializer_init(&dmd->serializer, pdev);
 	if (ret)
 		return ret;
@@ -207,6 +233,10 @@ static int dmd_probe(struct platform_device *pdev)
 		return ret;
 
 	ret = dmd_create_heads(dmd);
+	if (ret)
+		return ret;
+
+	ret = dmd_link_suppliers(dev, dev->of_node);
 	if (ret)
 		return ret;
 
@@ -230,6 +260,7 @@ static int dmd_probe(struct platform_device *pdev)
 			return ret;
 	}
 
+	dev_set_uevent_suppress(dmd->drm.primary->kdev, true);
 	ret = drm_dev_register(&dmd->drm, 0);
 	if (ret) {
 		/* A late failure leaves this set, and DRM's clean-up would warn of it. */
@@ -246,6 +277,7 @@ static int dmd_probe(struct platform_device *pdev)
 		}
 	}
 
+	dmd_announce(&dmd->drm);
 	dmd_fbdev_setup(&dmd->drm);
 
 	return 0;

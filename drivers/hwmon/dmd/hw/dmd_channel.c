@@ -3,6 +3,7 @@
 
 #include <linux/device.h>
 #include <linux/dmd/compat.h>
+#include <linux/dmd/suppliers.h>
 #include <linux/i2c.h>
 #include <linux/iio/consumer.h>
 #include <linux/module.h>
@@ -69,6 +70,8 @@ struct device *dmd_get_supplier(struct device *dev, struct device_node *node, bo
 		ret = -EINVAL;
 	else if (READ_ONCE(linked->links.status) != DL_DEV_DRIVER_BOUND)
 		ret = -EPROBE_DEFER;
+	else
+		ret = dmd_link_suppliers(dev, node);
 	put_device(supplier);
 
 	return ret ? ERR_PTR(ret) : supplier;

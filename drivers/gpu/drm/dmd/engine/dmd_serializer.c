@@ -72,11 +72,6 @@ static int dmd_start_clocks(struct device *dev)
 	return 0;
 }
 
-static void dmd_destroy_workqueue(void *wq)
-{
-	destroy_workqueue(wq);
-}
-
 int dmd_serializer_init(struct dmd_serializer *serializer, struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
@@ -113,10 +108,15 @@ int dmd_serializer_init(struct dmd_serializer *serializer, struct platform_devic
 		return serializer->irq;
 
 	serializer->slice_wq = alloc_workqueue("dmd-slice", WQ_UNBOUND | WQ_HIGHPRI, 0);
-	if (!serializer->slice_wq)
-		return -ENOMEM;
 
-	return devm_add_action_or_reset(dev, dmd_destroy_workqueue, serializer->slice_wq);
+	return serializer->slice_wq ? 0 : -ENOMEM;
+}
+
+/* With the card, whose commits can still switch heads off when the hardware is gone */
+void dmd_serializer_release(struct dmd_serializer *serializer)
+{
+	if (serializer->slice_wq)
+		destroy_workqueue(serializer->slice_wq);
 }
 
 static irqreturn_t dmd_irq(int irq, void *data)

@@ -37,6 +37,7 @@ struct dmd_serializer {
 };
 
 int dmd_serializer_init(struct dmd_serializer *serializer, struct platform_device *pdev);
+void dmd_serializer_release(struct dmd_serializer *serializer);
 int dmd_serializer_request_irq(struct dmd_serializer *serializer);
 
 #endif

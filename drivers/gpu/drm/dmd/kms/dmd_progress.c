@@ -135,6 +135,7 @@ int dmd_progress_register(struct dmd_progress *progress, struct drm_connector *c
 	dmd_progress_set_registered(progress, true);
 	/* A client may have been quicker than the probe. */
 	dmd_progress_kick(progress);
+	kobject_uevent(progress->kobj, KOBJ_CHANGE);
 
 	return 0;
 }
