@@ -4,5 +4,5 @@
 
 obj-m += $(patsubst %.c,%.o,$(notdir $(wildcard $(src)/dmd_*_test.c)))
 
-# Not a test, but the driver of the board's stand-in for a GPU
-obj-m += dmd_test_gpu.o
+# Not tests, but the drivers of stand-ins for a clock chip, a GPIO controller and a GPU
+obj-m += dmd_test_clock.o dmd_test_gpio.o dmd_test_gpu.o
