@@ -40,6 +40,12 @@ properties:
     minimum: 1
     maximum: 1000000
 
+  dmd-drm,patterns-only:
+    type: boolean
+    description:
+      The DMD is no display. Its light exposes something, such as resin or a
+      specimen, and may be on only for patterns that a program has asked for.
+
   dmd-drm,pipelined-flips:
     type: boolean
     description:

@@ -121,6 +121,8 @@ static inline void dmd_neon_end(void)
 #include <drm/drm_atomic_state_helper.h>
 #include <drm/drm_bridge.h>
 #include <drm/drm_bridge_connector.h>
+#include <drm/drm_device.h>
+#include <drm/drm_file.h>
 #include <drm/drm_fourcc.h>
 #include <drm/drm_gem_framebuffer_helper.h>
 #include <drm/drm_managed.h>
@@ -154,6 +156,32 @@ static inline void dmd_neon_end(void)
 #define DMD_DRIVER_OPS		.date = "0"
 #define dmd_fbdev_setup(drm)	drm_fbdev_generic_setup(drm, 32)
 #endif
+
+#if DMD_LINUX_SINCE(6, 12)
+#define DMD_FOP_FLAGS		.fop_flags = FOP_UNSIGNED_OFFSET,
+#else
+#define DMD_FOP_FLAGS
+#endif
+
+/*
+ * For a thread of the process that opened @file, before the ioctl @cmd. Without privilege,
+ * Linux 6.1 lets only the opening thread take or drop master; later ones let the process.
+ */
+static inline void dmd_let_thread_be_master(struct drm_file *file, unsigned int cmd)
+{
+#if !DMD_LINUX_SINCE(6, 4)
+	struct pid *pid;
+
+	if (cmd != DRM_IOCTL_SET_MASTER && cmd != DRM_IOCTL_DROP_MASTER)
+		return;
+
+	pid = get_pid(task_pid(current));
+	mutex_lock(&file->minor->dev->filelist_mutex);
+	swap(file->pid, pid);
+	mutex_unlock(&file->minor->dev->filelist_mutex);
+	put_pid(pid);
+#endif
+}
 
 #if DMD_LINUX_SINCE(6, 6)
 #define DMD_PRIME_OPS(import)	.gem_prime_import = import

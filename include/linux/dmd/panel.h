@@ -18,6 +18,7 @@ struct drm_display_mode;
  *	unprepare lets the mirrors rest and then powers down
  * @supervisor: its supervisor
  * @optics: from the device tree
+ * @patterns_only: the device tree says that it is no display
  * @modes: from the device tree
  * @num_modes: how many
  * @bus_format: what a controller takes, as MEDIA_BUS_FMT_*
@@ -32,6 +33,7 @@ struct dmd_panel {
 	struct drm_panel base;
 	struct dmd_supervisor *supervisor;
 	struct dmd_optics optics;
+	bool patterns_only;
 	struct drm_display_mode *modes;
 	unsigned int num_modes;
 	u32 bus_format;

@@ -15,6 +15,8 @@
 #define DRM_DMD_SEQUENCE_PROPERTY	"DMD_SEQUENCE"
 /* CRTC range: setting it to 1 is a trigger edge, for the sequence's owner. It reads 0. */
 #define DRM_DMD_TRIGGER_PROPERTY	"DMD_TRIGGER"
+/* CRTC range: 1 keeps the console off the CRTC. It reads 1 only for the file that set it. */
+#define DRM_DMD_CLAIM_PROPERTY		"DMD_CLAIM"
 /* Constant CRTC blob: a struct drm_dmd_caps. */
 #define DRM_DMD_CAPS_PROPERTY		"DMD_CAPS"
 

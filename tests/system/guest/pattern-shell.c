@@ -17,6 +17,8 @@
 static struct kms card;
 static struct kms_head *dmd;
 static struct kms_buffer strips[4];
+static int lease_fds[2];
+static __u32 lessee;
 
 static const char *next_word(void)
 {
@@ -237,6 +239,35 @@ static int change_master(void)
 	return drmSetMaster(card.fd) ? -errno : 0;
 }
 
+/* lease: leases the head to a new file. "as N" makes it (1) or its lessor (0) the one in use. */
+static int make_lease(void)
+{
+	__u32 objects[] = { dmd->connector, dmd->crtc, dmd->plane };
+
+	lease_fds[0] = card.fd;
+	lease_fds[1] = drmModeCreateLease(card.fd, objects, 3, 0, &lessee);
+	return lease_fds[1] < 0 ? lease_fds[1] :
+				  drmSetClientCap(lease_fds[1], DRM_CLIENT_CAP_ATOMIC, 1);
+}
+
+static int act_as(void)
+{
+	card.fd = lease_fds[next_number()];
+	dmd->fd = card.fd;
+	return 0;
+}
+
+static int revoke_lease(void)
+{
+	return drmModeRevokeLease(lease_fds[0], lessee);
+}
+
+/* close N: the lessee or its lessor. A file stays open while one of its strips is mapped. */
+static int close_file(void)
+{
+	return close(lease_fds[next_number()]);
+}
+
 /* setcrtc N, pageflip N: as a client that knows nothing of atomic commits */
 static int set_crtc(void)
 {
@@ -273,6 +304,8 @@ static int run_command(const char *name)
 		{ "remove", remove_strip }, { "strip", make_strip }, { "master", change_master },
 		{ "setcrtc", set_crtc }, { "pageflip", page_flip },
 		{ "restore", restore_properties }, { "again", restart_sequence },
+		{ "lease", make_lease }, { "as", act_as }, { "revoke", revoke_lease },
+		{ "close", close_file },
 	};
 
 	for (size_t i = 0; i < sizeof(table) / sizeof(*table); i++)

@@ -7,13 +7,17 @@ include $(dmd-drm-dir)slice/Makefile.objs
 
 dmd-drm-y := \
 	dmd_drv.o \
+	kms/dmd_caller.o \
 	kms/dmd_check.o \
 	kms/dmd_crc.o \
 	kms/dmd_crtc.o \
 	kms/dmd_fb.o \
+	kms/dmd_file.o \
 	kms/dmd_gem.o \
 	kms/dmd_head.o \
+	kms/dmd_name.o \
 	kms/dmd_output.o \
+	kms/dmd_owner.o \
 	kms/dmd_plane.o \
 	kms/dmd_progress.o \
 	kms/dmd_recovery.o \

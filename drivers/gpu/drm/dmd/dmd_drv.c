@@ -23,9 +23,7 @@
 #include <drm/drm_atomic.h>
 #include <drm/drm_atomic_helper.h>
 #include <drm/drm_drv.h>
-#include <drm/drm_file.h>
 #include <drm/drm_gem.h>
-#include <drm/drm_ioctl.h>
 #include <drm/drm_managed.h>
 #include <drm/drm_modeset_helper.h>
 #include <drm/drm_modeset_helper_vtables.h>
@@ -36,6 +34,7 @@
 #include "engine/dmd_port.h"
 #include "kms/dmd_check.h"
 #include "kms/dmd_fb.h"
+#include "kms/dmd_file.h"
 #include "kms/dmd_gem.h"
 #include "kms/dmd_head.h"
 
@@ -94,33 +93,11 @@ static const struct drm_mode_config_helper_funcs dmd_mode_config_helper_funcs = 
 	.atomic_commit_tail = dmd_atomic_commit_tail,
 };
 
-static int dmd_open(struct drm_device *drm, struct drm_file *file)
-{
-	static atomic_long_t opened;
-
-	file->driver_priv = (void *)atomic_long_inc_return(&opened);
-
-	return 0;
-}
-
-static void dmd_master_set(struct drm_device *drm, struct drm_file *file, bool from_open)
-{
-	WRITE_ONCE(to_dmd_drm_device(drm)->properties.master, (unsigned long)file->driver_priv);
-}
-
-static void dmd_master_drop(struct drm_device *drm, struct drm_file *file)
-{
-	WRITE_ONCE(to_dmd_drm_device(drm)->properties.master, 0);
-}
-
-DEFINE_DRM_GEM_FOPS(dmd_fops);
-
 static const struct drm_driver dmd_drm_driver = {
 	.driver_features = DRIVER_MODESET | DRIVER_ATOMIC | DRIVER_GEM,
 	.fops = &dmd_fops,
-	.open = dmd_open,
-	.master_set = dmd_master_set,
-	.master_drop = dmd_master_drop,
+	.open = dmd_file_open,
+	.postclose = dmd_file_postclose,
 	.gem_create_object = dmd_gem_create_object,
 	.dumb_create = dmd_gem_dumb_create,
 	DMD_PRIME_OPS(dmd_gem_import),
@@ -205,6 +182,26 @@ static void dmd_announce(struct drm_device *drm)
 	drm_sysfs_hotplug_event(drm);
 }
 
+static bool dmd_has_display(struct dmd_drm_device *dmd)
+{
+	dmd_for_each_head(dmd)
+		if (!head->crtc.patterns_only)
+			return true;
+
+	return false;
+}
+
+static ssize_t master_pid_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct dmd_drm_device *dmd = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%d\n", dmd_file_master_pid(&dmd->drm));
+}
+static DEVICE_ATTR_RO(master_pid);
+
+static struct attribute *dmd_attrs[] = { &dev_attr_master_pid.attr, NULL };
+static const struct attribute_group dmd_group = { .attrs = dmd_attrs };
+
 static int dmd_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
@@ -237,6 +234,10 @@ static int dmd_probe(struct platform_device *pdev)
 		return ret;
 
 	ret = dmd_link_suppliers(dev, dev->of_node);
+	if (ret)
+		return ret;
+
+	ret = devm_device_add_group(dev, &dmd_group);
 	if (ret)
 		return ret;
 
@@ -278,7 +279,8 @@ static int dmd_probe(struct platform_device *pdev)
 	}
 
 	dmd_announce(&dmd->drm);
-	dmd_fbdev_setup(&dmd->drm);
+	if (dmd_has_display(dmd))
+		dmd_fbdev_setup(&dmd->drm);
 
 	return 0;
 }

@@ -301,6 +301,8 @@ static int dmd_panel_read_input(struct dmd_panel *dmd, struct device *dev)
 	int ret;
 
 	if (dmd_supervisor_has_serializer(dmd->supervisor)) {
+		dmd->patterns_only = of_property_read_bool(dev->of_node, "dmd-drm,patterns-only");
+
 		ret = dmd_panel_read_optics(&dmd->optics, dev);
 		if (ret)
 			return ret;

@@ -8,6 +8,7 @@
 #include <drm/drm_print.h>
 
 #include "dmd_check.h"
+#include "dmd_owner.h"
 #include "dmd_plane.h"
 
 static __printf(3, 4) int dmd_reject(struct dmd_crtc *crtc, int error, const char *format, ...)
@@ -217,6 +218,9 @@ int dmd_crtc_atomic_check(struct drm_crtc *base, struct drm_atomic_state *atomic
 		return dmd_set_job(crtc, state, NULL, 0);
 	}
 
+	if (crtc->patterns_only && !state->sequence && state->base.plane_mask)
+		return dmd_reject(crtc, -EINVAL, "this head is for patterns only, not for video");
+
 	/* On EINVAL, removing a framebuffer tries again with the CRTC off. */
 	if (!drm_dev_enter(base->dev, &idx))
 		return dmd_reject(crtc, -EINVAL, "the device is gone");
@@ -232,29 +236,25 @@ int dmd_crtc_atomic_check(struct drm_crtc *base, struct drm_atomic_state *atomic
 	return ret;
 }
 
-/* Whoever commits after another master, or as the console, expects video. */
-static void dmd_drop_foreign_sequence(struct drm_crtc *crtc, struct dmd_crtc_state *state)
-{
-	if (state->owner != READ_ONCE(to_dmd_crtc(crtc)->properties->master))
-		drm_property_replace_blob(&state->sequence, NULL);
-}
-
 static int dmd_complete_state(struct drm_atomic_state *atomic)
 {
 	struct drm_crtc_state *crtc_state;
 	struct drm_crtc *crtc;
-	int i;
+	int i, ret;
 
 	for_each_new_crtc_in_state(atomic, crtc, crtc_state, i) {
 		struct drm_plane_state *plane = drm_atomic_get_plane_state(atomic, crtc->primary);
+		struct dmd_crtc_state *state = to_dmd_crtc_state(crtc_state);
 
 		if (IS_ERR(plane))
 			return PTR_ERR(plane);
-		if (to_dmd_crtc_state(crtc_state)->new_pixels && plane->fb)
-			to_dmd_crtc_state(crtc_state)->painter =
-				READ_ONCE(to_dmd_crtc(crtc)->properties->master);
-		if (!atomic->duplicated)
-			dmd_drop_foreign_sequence(crtc, to_dmd_crtc_state(crtc_state));
+
+		ret = dmd_owner_check_file(crtc, state);
+		if (ret)
+			return ret;
+
+		if (state->new_pixels && plane->fb)
+			state->painter = state->owner;
 	}
 
 	return 0;
@@ -274,6 +274,10 @@ int dmd_atomic_check(struct drm_device *drm, struct drm_atomic_state *atomic)
 		to_dmd_crtc_state(crtc_state)->new_pixels =
 			!atomic->duplicated &&
 			drm_atomic_get_new_plane_state(atomic, crtc->primary);
+
+	ret = dmd_owner_check_console(atomic);
+	if (ret)
+		return ret;
 
 	ret = drm_atomic_helper_check_modeset(drm, atomic);
 	if (ret)

@@ -6,9 +6,11 @@
 #include <drm/dmd_drm.h>
 #include <drm/drm_atomic.h>
 #include <drm/drm_atomic_helper.h>
+#include <drm/drm_auth.h>
 #include <drm/drm_color_mgmt.h>
 #include <drm/drm_modeset_helper_vtables.h>
 
+#include "dmd_caller.h"
 #include "dmd_check.h"
 
 static void dmd_crtc_atomic_enable(struct drm_crtc *crtc, struct drm_atomic_state *state)
@@ -61,6 +63,7 @@ static struct drm_crtc_state *dmd_crtc_duplicate_state(struct drm_crtc *crtc)
 	drm_property_replace_blob(&state->sequence, old->sequence);
 	state->owner = old->owner;
 	state->painter = old->painter;
+	state->claimant = old->claimant;
 	state->job = dmd_job_get(old->job);
 
 	return &state->base;
@@ -79,6 +82,13 @@ static int dmd_crtc_set_property(struct drm_crtc *crtc, struct drm_crtc_state *b
 		state->trigger = value;
 		return 0;
 	}
+	if (property == to_dmd_crtc(crtc)->properties->claim) {
+		if (value)
+			state->claimant = dmd_caller_id();
+		else if (state->claimant == dmd_caller_id())
+			state->claimant = DMD_NOBODY;
+		return 0;
+	}
 	if (property != to_dmd_crtc(crtc)->properties->sequence)
 		return -EINVAL;
 
@@ -90,7 +100,6 @@ static int dmd_crtc_set_property(struct drm_crtc *crtc, struct drm_crtc_state *b
 
 	drm_property_replace_blob(&state->sequence, blob);
 	drm_property_blob_put(blob);
-	state->owner = READ_ONCE(to_dmd_crtc(crtc)->properties->master);
 	state->new_sequence = true;
 
 	return 0;
@@ -100,14 +109,17 @@ static int dmd_crtc_get_property(struct drm_crtc *crtc, const struct drm_crtc_st
 				 struct drm_property *property, u64 *value)
 {
 	const struct dmd_crtc_state *state = container_of(base, const struct dmd_crtc_state, base);
-	unsigned long master = READ_ONCE(to_dmd_crtc(crtc)->properties->master);
+	struct drm_file *file = dmd_caller_file();
+	unsigned long id = dmd_caller_id();
 	/* Another master would make it its own by writing back what it has read. */
-	bool hidden = master && master != state->owner;
+	bool hidden = file && id != state->owner && drm_is_current_master(file);
 
 	if (property == to_dmd_crtc(crtc)->properties->caps)
 		*value = to_dmd_crtc(crtc)->caps->base.id;
 	else if (property == to_dmd_crtc(crtc)->properties->trigger)
 		*value = 0;
+	else if (property == to_dmd_crtc(crtc)->properties->claim)
+		*value = file && id == state->claimant;
 	else if (property == to_dmd_crtc(crtc)->properties->sequence)
 		*value = state->sequence && !hidden ? state->sequence->base.id : 0;
 	else
@@ -140,8 +152,13 @@ int dmd_crtc_create_properties(struct dmd_crtc_properties *properties, struct dr
 	properties->trigger = drm_property_create_range(drm, DRM_MODE_PROP_ATOMIC,
 							DRM_DMD_TRIGGER_PROPERTY, 0, 1);
 	properties->caps = drm_property_create(drm, DRM_MODE_PROP_BLOB, DRM_DMD_CAPS_PROPERTY, 0);
+	properties->claim = drm_property_create_range(drm, DRM_MODE_PROP_ATOMIC,
+						      DRM_DMD_CLAIM_PROPERTY, 0, 1);
+	if (!properties->sequence || !properties->trigger || !properties->caps ||
+	    !properties->claim)
+		return -ENOMEM;
 
-	return properties->sequence && properties->trigger && properties->caps ? 0 : -ENOMEM;
+	return 0;
 }
 
 int dmd_crtc_init(struct dmd_crtc *crtc, struct drm_plane *plane, struct dmd_engine *engine,
@@ -177,6 +194,7 @@ int dmd_crtc_init(struct dmd_crtc *crtc, struct drm_plane *plane, struct dmd_eng
 	drm_object_attach_property(&base->base, properties->caps, 0);
 	drm_object_attach_property(&base->base, properties->sequence, 0);
 	drm_object_attach_property(&base->base, properties->trigger, 0);
+	drm_object_attach_property(&base->base, properties->claim, 0);
 
 	return 0;
 }

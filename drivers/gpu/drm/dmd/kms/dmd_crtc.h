@@ -15,13 +15,13 @@
  * @sequence: DMD_SEQUENCE
  * @trigger: DMD_TRIGGER
  * @caps: DMD_CAPS
- * @master: a number for the file that is DRM master, which no other file has had; or 0
+ * @claim: DMD_CLAIM
  */
 struct dmd_crtc_properties {
 	struct drm_property *sequence;
 	struct drm_property *trigger;
 	struct drm_property *caps;
-	unsigned long master;
+	struct drm_property *claim;
 };
 
 /**
@@ -30,6 +30,7 @@ struct dmd_crtc_properties {
  * @engine: carries out its commits
  * @properties: those of the driver's own
  * @caps: the value of DMD_CAPS
+ * @patterns_only: it takes no video
  * @update: the commit that is being carried out
  * @vblank: frame timing
  * @crc: the CRCs of frames
@@ -39,6 +40,7 @@ struct dmd_crtc {
 	struct dmd_engine *engine;
 	const struct dmd_crtc_properties *properties;
 	struct drm_property_blob *caps;
+	bool patterns_only;
 	struct dmd_update update;
 	struct dmd_vblank vblank;
 	struct dmd_crc crc;
@@ -50,8 +52,9 @@ struct dmd_crtc {
  * struct dmd_crtc_state - a head's state
  * @base: DRM's part
  * @sequence: DMD_SEQUENCE; NULL for video
- * @owner: the &dmd_crtc_properties.master that set it
- * @painter: the &dmd_crtc_properties.master that last gave the plane a framebuffer
+ * @owner: who made the last commit, as a &dmd_file.id or DMD_CONSOLE
+ * @painter: the owner that last gave the plane a framebuffer
+ * @claimant: the file that has set DMD_CLAIM. It may have gone since.
  * @job: the program for the mode or the sequence; NULL while not enabled
  * @new_sequence: this commit has set DMD_SEQUENCE, if only to what it was
  * @new_pixels: the client has named the plane in this commit
@@ -62,6 +65,7 @@ struct dmd_crtc_state {
 	struct drm_property_blob *sequence;
 	unsigned long owner;
 	unsigned long painter;
+	unsigned long claimant;
 	struct dmd_job *job;
 	bool new_sequence;
 	bool new_pixels;

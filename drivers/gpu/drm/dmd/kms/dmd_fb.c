@@ -14,6 +14,7 @@
 #include <linux/slab.h>
 
 #include <drm/drm_damage_helper.h>
+#include <drm/drm_file.h>
 #include <drm/drm_fourcc.h>
 #include <drm/drm_framebuffer.h>
 #include <drm/drm_gem.h>
@@ -26,6 +27,7 @@ struct dmd_fb {
 	struct drm_framebuffer base;
 	struct mutex map_lock; /* two heads may map it at once */
 	struct iosys_map map[DRM_FORMAT_MAX_PLANES];
+	bool console;
 };
 
 #define to_dmd_fb(fb)	container_of(fb, struct dmd_fb, base)
@@ -47,6 +49,11 @@ int dmd_fb_map(struct drm_framebuffer *base)
 const u8 *dmd_fb_buffer(struct drm_framebuffer *base, unsigned int plane)
 {
 	return to_dmd_fb(base)->map[plane].vaddr;
+}
+
+bool dmd_fb_is_console(struct drm_framebuffer *base)
+{
+	return to_dmd_fb(base)->console;
 }
 
 bool dmd_fb_is_imported(const struct drm_framebuffer *fb)
@@ -124,6 +131,8 @@ struct drm_framebuffer *dmd_fb_create(struct drm_device *drm, struct drm_file *f
 	if (!fb)
 		return ERR_PTR(-ENOMEM);
 	mutex_init(&fb->map_lock);
+	/* Only user space opens the card through the file system. */
+	fb->console = !file->filp;
 
 	ret = dmd_gem_fb_init(drm, &fb->base, file, cmd, &dmd_fb_funcs);
 	if (ret) {

@@ -16,6 +16,8 @@ int dmd_fb_map(struct drm_framebuffer *fb);
 /* The start of the buffer behind @plane of a framebuffer that has been mapped. */
 const u8 *dmd_fb_buffer(struct drm_framebuffer *fb, unsigned int plane);
 bool dmd_fb_is_imported(const struct drm_framebuffer *fb);
+/* Whether it belongs to one of the kernel's own clients. */
+bool dmd_fb_is_console(struct drm_framebuffer *fb);
 
 /* Pixels are read between begin and end, each row after it has been synced. */
 int dmd_fb_begin_read(struct drm_framebuffer *fb);

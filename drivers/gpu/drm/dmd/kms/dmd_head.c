@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Finds a head's DMD, builds the head's engine and KMS objects, and joins them. */
 
+#include <linux/moduleparam.h>
 #include <linux/of.h>
 #include <linux/of_graph.h>
 
@@ -9,6 +10,11 @@
 
 #include "dmd_check.h"
 #include "dmd_head.h"
+#include "dmd_name.h"
+
+static unsigned int dmd_patterns_only;
+module_param_named(patterns_only, dmd_patterns_only, uint, 0444);
+MODULE_PARM_DESC(patterns_only, "Heads that take no video, as a mask: 1 is head 0, 15 is all");
 
 /* Returns NULL for a head that the board does not use. */
 static struct dmd_panel *dmd_head_find_panel(struct device *dev, unsigned int index)
@@ -108,6 +114,19 @@ static void dmd_head_redraw(struct dmd_listener *listener)
 	dmd_recovery_redraw(&container_of(listener, struct dmd_head, listener)->recovery);
 }
 
+/* The console and compositors leave a non-desktop connector alone. */
+static void dmd_head_set_patterns_only(struct dmd_head *head)
+{
+	struct drm_connector *connector = head->output.connector;
+
+	head->crtc.patterns_only = true;
+	connector->display_info.non_desktop = true;
+	drm_object_property_set_value(&connector->base,
+				      connector->dev->mode_config.non_desktop_property, true);
+	dev_info(connector->dev->dev, "head %u: %s is for patterns only\n", head->engine.io->index,
+		 connector->name);
+}
+
 static void dmd_head_release(struct drm_device *drm, void *engine)
 {
 	dmd_engine_release(engine);
@@ -151,7 +170,18 @@ int dmd_head_init(struct dmd_head *head, struct drm_device *drm, struct dmd_seri
 	if (ret)
 		return ret;
 
-	return dmd_output_init(&head->output, &head->crtc.base, &panel->base, engine);
+	ret = dmd_output_init(&head->output, &head->crtc.base, &panel->base, engine);
+	if (ret)
+		return ret;
+
+	ret = dmd_keep_name(head->output.connector, panel->base.dev);
+	if (ret)
+		return ret;
+
+	if (panel->patterns_only || dmd_patterns_only & BIT(index))
+		dmd_head_set_patterns_only(head);
+
+	return 0;
 }
 
 /* What the last commit does to the hardware, in case there was no memory for it. */
