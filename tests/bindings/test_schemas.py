@@ -73,6 +73,12 @@ def test_example_boards(wiring, parts, extras, processed, tmp_path):
     assert complaints(processed, tmp_path / "board.dtb") == []
 
 
+def test_the_printer(processed, tmp_path):
+    harness.build_tree(tmp_path / "board.dtb", ["dlp7000"],
+                       '#define HEAD 0\n#include "printer.dtsi"')
+    assert complaints(processed, tmp_path / "board.dtb") == []
+
+
 @pytest.mark.parametrize("names", [["window"], ["air", "humidity"], ["window", "air", "humidity"]],
                          ids="+".join)
 def test_io_channels(names, processed, tmp_path):

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The demo, patterns and a reload on the oldest and the newest kernel."""
+"""The demo, sharing, patterns and a reload on the oldest and the newest kernel."""
 
 import shutil
 
@@ -33,6 +33,20 @@ def test_the_demos_desktop(board):
     light, report = board.capture(), board.report()
     board.run("killall weston; sleep 1")
     assert report["lit_fraction"] > 0.85 and light.mean() > 0.02 and light.std() > 0.02
+
+
+def test_a_user_shares_the_card_from_any_thread(board):
+    """Python's streams run in a thread of their own."""
+    (board.share / "stream.py").write_text(
+        "import numpy, dmd_drm\n"
+        "with dmd_drm.open(shared=True) as dmd:\n"
+        "    masks = [numpy.ones(dmd.shape, bool)] * 12\n"
+        "    dmd.stream(masks, exposure=10e-3, level=0.3, batch=4).wait()\n"
+        "    dmd.stop()\n")
+    board.record("exposures")
+    board.run("chmod 666 /dev/dri/card?; "
+              "setpriv --reuid 1000 --regid 1000 --clear-groups python3 - <stream.py")
+    assert [it["lit_ns"] for it in board.exposures() if it["lit_ns"]] == [10_000_000] * 12
 
 
 def test_patterns_after_a_reload(board):

@@ -90,7 +90,8 @@ int dmd_find(const char *name, const char *connector, struct dmd_device *devices
 #define DMD_OPEN_LOOK		0x2
 
 /*
- * Opens the first DMD that dmd_find() gives for @name. It stays dark. A name such as
+ * Opens the first DMD that dmd_find() gives for @name. Unless the handle only looks, the
+ * DMD goes dark, and the kernel's console stays off it until dmd_close(). A name such as
  * "part:dlp7000" gives what dmd_open_part() does.
  */
 int dmd_open(const char *name, uint32_t flags, struct dmd **dmd);

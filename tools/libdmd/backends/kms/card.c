@@ -7,10 +7,13 @@
 
 #include "kms.h"
 
+/* A master counts as stopped if it is found so twice in a row, this far apart. */
+#define MASTER_LOOK_NS	(50 * NSEC_PER_MSEC)
+
 static const char *const property_names[DMD_PROPERTIES] = {
 	"CRTC_ID",
 	"ACTIVE", "MODE_ID", DRM_DMD_SEQUENCE_PROPERTY, "GAMMA_LUT", "CTM",
-	DRM_DMD_TRIGGER_PROPERTY,
+	DRM_DMD_TRIGGER_PROPERTY, DRM_DMD_CLAIM_PROPERTY,
 	"CRTC_ID", "FB_ID", "rotation",
 	"SRC_X", "SRC_Y", "SRC_W", "SRC_H",
 	"CRTC_X", "CRTC_Y", "CRTC_W", "CRTC_H",
@@ -108,8 +111,9 @@ static int read_properties(struct dmd_kms *kms)
 	for (int i = 0; i < DMD_PROPERTIES; i++) {
 		kms->properties[i] = find_property(kms->card, dmd_kms_object_of(kms, i),
 						   property_names[i], &value);
-		/* Release 1.0.0 lacks these two. */
-		if (!kms->properties[i] && i != DMD_CRTC_CTM && i != DMD_CRTC_TRIGGER)
+		/* Older drivers lack these. */
+		if (!kms->properties[i] && i != DMD_CRTC_CTM && i != DMD_CRTC_TRIGGER &&
+		    i != DMD_CRTC_CLAIM)
 			return dmd_fail(-EOPNOTSUPP, "%s has no property %s",
 					kms->dmd.device.connector, property_names[i]);
 	}
@@ -123,6 +127,14 @@ static int read_properties(struct dmd_kms *kms)
 		return dmd_fail(-EOPNOTSUPP, "%s has no %s property that this library can use",
 				kms->dmd.device.connector, DRM_DMD_CAPS_PROPERTY);
 	return 0;
+}
+
+bool dmd_kms_is_for_patterns_only(const struct dmd_kms *kms)
+{
+	u64 value = 0;
+
+	find_property(kms->card, kms->connector->connector_id, "non-desktop", &value);
+	return value;
 }
 
 static int read_modes(struct dmd_kms *kms)
@@ -167,20 +179,34 @@ u64 dmd_kms_now_ns(const struct dmd *dmd)
 	return (u64)now.tv_sec * NSEC_PER_SEC + now.tv_nsec;
 }
 
+static int fail_card_busy(const struct dmd_kms *kms)
+{
+	struct dmd_master master = dmd_kms_find_master(kms);
+
+	return dmd_fail_busy(DMD_CAUSE_CARD_BUSY, "another program controls %s%s: %s",
+			     kms->dmd.device.card, master.name, master.stopped ?
+			     "it is stopped, so let it continue or end it" :
+			     "stop the compositor, or let both programs share the card");
+}
+
 static int become_master(struct dmd_kms *kms, unsigned int timeout_ms, bool may_reopen)
 {
-	u64 deadline_ns = dmd_kms_now_ns(&kms->dmd) + (u64)timeout_ms * NSEC_PER_MSEC;
-	int ret;
+	u64 now_ns = dmd_kms_now_ns(&kms->dmd), look_ns = now_ns + MASTER_LOOK_NS;
+	u64 deadline_ns = now_ns + (u64)timeout_ms * NSEC_PER_MSEC;
+	int ret, stopped = 0;
 
 	while (drmSetMaster(kms->card)) {
 		bool never_was = errno == EACCES;
 
 		if (errno == ENODEV)
 			return dmd_fail_gone(&kms->dmd);
-		if (dmd_kms_now_ns(&kms->dmd) >= deadline_ns)
-			return dmd_fail_busy(DMD_CAUSE_CARD_BUSY,
-					     "another program controls %s: stop the compositor, or let both programs share the card",
-					     kms->dmd.device.card);
+		now_ns = dmd_kms_now_ns(&kms->dmd);
+		if (now_ns >= look_ns) {
+			stopped = dmd_kms_find_master(kms).stopped ? stopped + 1 : 0;
+			look_ns = now_ns + MASTER_LOOK_NS;
+		}
+		if (now_ns >= deadline_ns || stopped == 2)
+			return fail_card_busy(kms);
 		usleep(may_reopen ? 100 * DMD_BUSY_NAP_US : DMD_BUSY_NAP_US);
 		/* Without privilege, a file can be master only if it was when opened. */
 		if (never_was && may_reopen) {
@@ -193,6 +219,7 @@ static int become_master(struct dmd_kms *kms, unsigned int timeout_ms, bool may_
 	return 0;
 }
 
+/* Unless it only looks, the handle is left master. */
 int dmd_kms_open_card(struct dmd_kms *kms)
 {
 	int ret = open_card(kms);
@@ -205,7 +232,7 @@ int dmd_kms_open_card(struct dmd_kms *kms)
 	if (ret)
 		return ret;
 	/* The first to open a card is made master, even if it only looks. */
-	if (kms->dmd.flags)
+	if (kms->dmd.flags & DMD_OPEN_LOOK)
 		drmDropMaster(kms->card);
 	ret = read_properties(kms);
 	if (ret)

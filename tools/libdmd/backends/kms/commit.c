@@ -96,6 +96,9 @@ static int explain(struct dmd *dmd, const struct dmd_scene *scene, int refusal)
 		return dmd_fail(-EINVAL, "the driver refuses the sequence; %s %s",
 				"if its light is too much for the array (see 'dmdctl status'),",
 				"lower the level or add dark time. The DRM log tells more");
+	if (refusal == EINVAL && dmd_kms_is_for_patterns_only(to_kms(dmd)))
+		return dmd_fail(-EOPNOTSUPP, "%s is for patterns only, and shows no video",
+				dmd->device.connector);
 	errno = refusal;
 	return dmd_fail_errno("the driver refuses to light %s, and the DRM log tells more",
 			      dmd->device.connector);
@@ -163,16 +166,29 @@ int dmd_kms_trigger(struct dmd *dmd)
 	return 0;
 }
 
-void dmd_kms_off(struct dmd *dmd)
+/* Disables the CRTC, and keeps the console off it until the card is closed. */
+static int submit_off(const struct dmd_kms *kms)
 {
-	struct dmd_kms *kms = to_kms(dmd);
 	struct commit commit = {};
 
 	put_mode(kms, &commit, 0, 0, 0);
 	put_plane(kms, &commit, 0, 0);
 	put(kms, &commit, DMD_CRTC_SEQUENCE, 0);
+	put(kms, &commit, DMD_CRTC_CLAIM, 1);
+	return submit(kms, &commit, DRM_MODE_ATOMIC_ALLOW_MODESET);
+}
+
+int dmd_kms_claim(struct dmd_kms *kms)
+{
+	if (submit_off(kms))
+		return dmd_fail_errno("the driver refuses to darken %s", kms->dmd.device.connector);
+	return 0;
+}
+
+void dmd_kms_off(struct dmd *dmd)
+{
 	/* Removing the framebuffer darkens the DMD too, and needs no master. */
-	if (submit(kms, &commit, DRM_MODE_ATOMIC_ALLOW_MODESET) && dmd->shown)
+	if (submit_off(to_kms(dmd)) && dmd->shown)
 		dmd_kms_remove_framebuffer(dmd->shown);
 	dmd->shown = NULL;
 }

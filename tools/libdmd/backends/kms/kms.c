@@ -96,8 +96,13 @@ static int claim(struct dmd_kms *kms)
 	struct dmd *dmd = &kms->dmd;
 	int ret;
 
-	/* On a shared card, being DRM master keeps no second program off this DMD. */
-	if (flock(kms->sysfs.hwmon, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
+	/*
+	 * On a shared card, being DRM master keeps no second program off this DMD. The
+	 * connector's folder goes with the card, so a dead handle's lock is in nobody's way.
+	 * Release 1.1.0 locks the supervisor's folder, which outlasts the card.
+	 */
+	if ((flock(kms->sysfs.connector, LOCK_EX | LOCK_NB) ||
+	     flock(kms->sysfs.hwmon, LOCK_SH | LOCK_NB)) && errno == EWOULDBLOCK)
 		return dmd_fail_busy(DMD_CAUSE_DMD_BUSY, "another program is using %s",
 				     dmd->device.connector);
 
@@ -115,8 +120,11 @@ static int claim(struct dmd_kms *kms)
 			return ret;
 	}
 	ret = dmd_kms_open_card(kms);
+	if (!ret)
+		ret = dmd_kms_claim(kms);
 	if (ret)
 		return ret;
+	dmd_kms_release(dmd);
 	return add_source(dmd, kms->card, EPOLLIN);
 }
 

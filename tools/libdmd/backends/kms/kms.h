@@ -13,7 +13,7 @@
 enum dmd_property {
 	DMD_CONNECTOR_CRTC,
 	DMD_CRTC_ACTIVE, DMD_CRTC_MODE, DMD_CRTC_SEQUENCE, DMD_CRTC_GAMMA, DMD_CRTC_CTM,
-	DMD_CRTC_TRIGGER,
+	DMD_CRTC_TRIGGER, DMD_CRTC_CLAIM,
 	DMD_PLANE_CRTC, DMD_PLANE_FB, DMD_PLANE_ROTATION,
 	DMD_PLANE_SRC_X, DMD_PLANE_SRC_Y, DMD_PLANE_SRC_W, DMD_PLANE_SRC_H,
 	DMD_PLANE_X, DMD_PLANE_Y, DMD_PLANE_W, DMD_PLANE_H,
@@ -50,6 +50,12 @@ struct dmd_buffer {
 	u32 framebuffer;		/* of its first frame, or 0 until one is needed */
 };
 
+/* The program that controls a card, as far as this one may know it */
+struct dmd_master {
+	char name[48];			/* such as ", weston (process 412)", or empty */
+	bool stopped;
+};
+
 #define to_sysfs(monitor)	((struct dmd_sysfs *)(monitor))
 #define to_kms(handle)		((struct dmd_kms *)(handle))
 #define to_buffer(set)		((struct dmd_buffer *)(set))
@@ -63,9 +69,13 @@ int dmd_sysfs_transfer(const struct dmd_monitor *monitor, const char *name, bool
 int dmd_sysfs_find(const char *name, const char *connector, struct dmd_device *devices,
 		   size_t room);
 
+/* master.c */
+struct dmd_master dmd_kms_find_master(const struct dmd_kms *kms);
+
 /* card.c */
 int dmd_kms_open_card(struct dmd_kms *kms);
 u32 dmd_kms_object_of(const struct dmd_kms *kms, enum dmd_property property);
+bool dmd_kms_is_for_patterns_only(const struct dmd_kms *kms);
 u64 dmd_kms_now_ns(const struct dmd *dmd);
 int dmd_kms_acquire(struct dmd *dmd, unsigned int timeout_ms);
 void dmd_kms_release(struct dmd *dmd);
@@ -80,6 +90,7 @@ void dmd_kms_remove_framebuffer(struct dmd_set *set);
 int dmd_kms_commit(struct dmd *dmd, const struct dmd_scene *scene);
 bool dmd_kms_is_uploading(struct dmd *dmd);
 int dmd_kms_trigger(struct dmd *dmd);
+int dmd_kms_claim(struct dmd_kms *kms);
 void dmd_kms_off(struct dmd *dmd);
 
 #endif
