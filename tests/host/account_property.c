@@ -95,6 +95,11 @@ static void compare_landed(void)
 	const struct dmd_slot *landed = &t.account.book.landed;
 	const struct vb_span *span = t.player.head->dmd->mirrors.spans;
 
+	/* The account may expect a refresh a few milliseconds early or late. */
+	if (llabs((s64)(now() - t.player.head->dmd->last_reset - t.account.book.static_ticks)) >
+	    VB_TICK_HZ && !t.player.head->seq.hold.on)
+		return;
+
 	while (landed->first_row >= span->first + span->rows)
 		span++;
 	if (landed->flags & DMD_SLOT_FILL)
@@ -122,7 +127,7 @@ static void service(bool stopped)
 		CHECK(book->total.lit_ticks == head->dmd->lit_ticks && !book->total.doubt_ticks);
 	if (head->seq.hold.on && (head->seq.waiting || !head->seq.playing) && !t.waits)
 		CHECK(book->held == head->seq.hold.level);
-	if (head->seq.hold.on && head->seq.waiting)
+	if (head->seq.waiting && (head->seq.hold.on || book->landed.rows))
 		compare_landed();
 }
 

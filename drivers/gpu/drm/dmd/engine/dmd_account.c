@@ -95,6 +95,8 @@ static s64 dmd_account_switch(struct dmd_account *account, const struct dmd_read
 		dmd_book_note_pause(book, book->held);
 	}
 	joined = armed->join && (book->held || (old && !ran_out));
+	if (ran_out && !book->held)
+		book->landed.rows = 0;
 
 	if (!later_passes || !armed->program->waits) {
 		own = reading->age + later_passes * armed->program->pass_ticks;

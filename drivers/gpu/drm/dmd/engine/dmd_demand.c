@@ -70,7 +70,7 @@ bool dmd_demand_has_room(struct dmd_demand *demand, const struct dmd_job *job,
 	overlap->ppm = dmd_forecast_overlap_ppm(&demand->forecast, &job->program);
 	dmd_job_put(playing);
 
-	/* What runs may be nearer to the limit than what starts. No more than that is safe. */
+	/* The supervisor has accepted this much already, and keeps watch on it. */
 	if (job->kind == DMD_JOB_PATTERNS)
 		granted = max(job->program.mean_ppm,
 			      demand->announced.exact ? demand->announced.mean_ppm : 0);

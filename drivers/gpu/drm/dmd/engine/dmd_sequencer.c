@@ -203,38 +203,58 @@ bool dmd_sequencer_frame_start(struct dmd_sequencer *sequencer, u64 ticks, u32 *
 
 u16 dmd_sequencer_held_level(struct dmd_sequencer *sequencer)
 {
-	guard(spinlock_irq)(&sequencer->lock);
+	u16 level;
 
-	return sequencer->account.book.held;
+	spin_lock_irq(&sequencer->lock);
+	level = sequencer->account.book.held;
+	spin_unlock_irq(&sequencer->lock);
+
+	return level;
 }
 
 struct dmd_job *dmd_sequencer_copy_account(struct dmd_sequencer *sequencer,
 					   struct dmd_account *copy)
 {
-	guard(spinlock_irq)(&sequencer->lock);
+	struct dmd_job *job;
 
+	spin_lock_irq(&sequencer->lock);
 	dmd_sequencer_update(sequencer);
 	*copy = sequencer->account;
+	job = dmd_job_get(sequencer->banks[sequencer->front].job);
+	spin_unlock_irq(&sequencer->lock);
 
-	return dmd_job_get(sequencer->banks[sequencer->front].job);
+	return job;
 }
 
 u32 dmd_sequencer_least_ppm(struct dmd_sequencer *sequencer, struct dmd_account_look *look)
 {
-	guard(spinlock_irq)(&sequencer->lock);
+	u32 ppm;
 
+	spin_lock_irq(&sequencer->lock);
 	dmd_sequencer_update(sequencer);
+	ppm = dmd_account_least_ppm(&sequencer->account, look);
+	spin_unlock_irq(&sequencer->lock);
 
-	return dmd_account_least_ppm(&sequencer->account, look);
+	return ppm;
 }
 
 void dmd_sequencer_lose(struct dmd_sequencer *sequencer, const struct dmd_slot *landed)
 {
 	struct dmd_book *book = &sequencer->account.book;
 
-	guard(spinlock_irq)(&sequencer->lock);
-
+	spin_lock_irq(&sequencer->lock);
 	book->lost |= book->landed.address == landed->address;
+	spin_unlock_irq(&sequencer->lock);
+}
+
+/* A reading on either side tells the account when the edge came. */
+void dmd_sequencer_trigger(struct dmd_sequencer *sequencer)
+{
+	spin_lock_irq(&sequencer->lock);
+	dmd_sequencer_update(sequencer);
+	dmd_write(sequencer->io, DMD_COMMAND, DMD_COMMAND_TRIGGER);
+	dmd_sequencer_update(sequencer);
+	spin_unlock_irq(&sequencer->lock);
 }
 
 bool dmd_sequencer_is_armed(struct dmd_sequencer *sequencer)

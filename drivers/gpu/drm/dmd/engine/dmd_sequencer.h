@@ -175,11 +175,7 @@ struct dmd_job *dmd_sequencer_copy_account(struct dmd_sequencer *sequencer,
 u32 dmd_sequencer_least_ppm(struct dmd_sequencer *sequencer, struct dmd_account_look *look);
 /* If video with frames of @ticks plays or is armed, gives the TIME at which one begins. */
 bool dmd_sequencer_frame_start(struct dmd_sequencer *sequencer, u64 ticks, u32 *time);
-
-static inline void dmd_sequencer_trigger(struct dmd_sequencer *sequencer)
-{
-	dmd_write(sequencer->io, DMD_COMMAND, DMD_COMMAND_TRIGGER);
-}
+void dmd_sequencer_trigger(struct dmd_sequencer *sequencer);
 
 /* Under &dmd_engine.lock. The back bank may be set only while it is not armed. */
 bool dmd_sequencer_is_armed(struct dmd_sequencer *sequencer);
