@@ -147,6 +147,19 @@ static void an_array_at_its_setpoint_passes_it_briefly(struct kunit *test)
 	KUNIT_EXPECT_LE(test, longest_ms, 4000);
 }
 
+static void a_step_in_the_reading_is_no_slope(struct kunit *test)
+{
+	struct rig *rig = bench_light(bench_new(test, "dlp670re", &dmd_switched));
+
+	/* The array is 6.7 C above its ceramic. */
+	bench_run_at(rig, 58.5, 3000);
+	bench_set(rig, "ceramic-celsius", "62");
+	for (int poll = 0; poll < 8; poll++) {
+		bench_run(rig, DMD_POLL_MS);
+		KUNIT_EXPECT_EQ(test, rig->machine.level, DMD_LEVEL_FULL);
+	}
+}
+
 static void a_noisy_sensor_is_no_slope(struct kunit *test)
 {
 	const struct fan_case *part = test->param_value;
@@ -169,6 +182,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(a_failed_fan_never_overheats_the_array, fan_gen_params),
 	KUNIT_CASE_PARAM(nor_does_it_with_a_gap_in_the_readings, fan_gen_params),
 	KUNIT_CASE_PARAM(an_array_at_its_setpoint_passes_it_briefly, fan_gen_params),
+	KUNIT_CASE(a_step_in_the_reading_is_no_slope),
 	KUNIT_CASE_PARAM(a_noisy_sensor_is_no_slope, fan_gen_params),
 	{}
 };

@@ -58,8 +58,8 @@
 /* A slope below this, in mC a second, is the sensor's last bit or fits the setpoint's margin. */
 #define DMD_GENTLE_SLOPE	100
 
-/* One above this is a step in the reading, and says nothing of what will follow. */
-#define DMD_STEEPEST_SLOPE	4000
+/* More than a ceramic gains in this long is a step, and says nothing of what will follow. */
+#define DMD_STEP_MS		1000
 
 static const u32 dmd_derating_ppm[DMD_DERATING_POINTS] = {
 	0, 100000, 200000, 250000, 300000, 350000, 400000, 450000, 500000,
@@ -150,6 +150,7 @@ static bool dmd_heat_too_cold(const struct dmd_heat *heat)
 
 void dmd_heat_judge(struct dmd_heat *heat, int error, s32 sensor_mc, s32 rise_mc)
 {
+	s32 step_mc = heat->ceramic_mc + DMD_LIT_SLEW_MC * (DMD_STEP_MS + heat->late_ms);
 	bool continues = heat->known && !heat->unpowered;
 
 	heat->late_ms = 0;
@@ -161,11 +162,8 @@ void dmd_heat_judge(struct dmd_heat *heat, int error, s32 sensor_mc, s32 rise_mc
 
 	heat->sensor_mc = sensor_mc;
 	heat->ceramic_mc = sensor_mc - dmd_heat_sensed_mc(heat, rise_mc);
-	if (!continues)
+	if (!continues || heat->ceramic_mc < heat->trend_mc || heat->ceramic_mc > step_mc)
 		heat->trend_mc = heat->ceramic_mc;
-	heat->trend_mc = clamp_t(s32, heat->trend_mc,
-				 heat->ceramic_mc - DMD_STEEPEST_SLOPE * DMD_TREND_MS / MSEC_PER_SEC,
-				 heat->ceramic_mc);
 
 	if (dmd_heat_too_hot(heat))
 		heat->verdict = DMD_FAULT_TOO_HOT;
