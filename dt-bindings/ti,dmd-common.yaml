@@ -46,9 +46,8 @@ properties:
   dmd-drm,temperature-sensor:
     $ref: /schemas/types.yaml#/definitions/phandle
     description:
-      The temperature of the ceramic at test point 1. Either a thermal zone
-      whose sensor is an I2C or platform device, or a TMP401, TMP411 or TMP451,
-      of which the remote channel is read.
+      The temperature of the ceramic at test point 1. Either a thermal zone, or
+      a TMP401, TMP411 or TMP451, of which the remote channel is read.
 
   dmd-drm,sensor-needs-logic:
     type: boolean
@@ -71,8 +70,7 @@ properties:
     $ref: /schemas/types.yaml#/definitions/phandle
     description:
       The temperature of the window's edge, at the hottest of the datasheet's
-      test points. Either a thermal zone whose sensor is an I2C or platform
-      device, or a sensor whose first channel it is.
+      test points. Either a thermal zone, or a sensor whose first channel it is.
 
   dmd-drm,humidity-sensor:
     $ref: /schemas/types.yaml#/definitions/phandle
