@@ -190,7 +190,10 @@ static void the_level_rises_only_from_0_4_c_below_the_setpoint(struct kunit *tes
 
 	bench_set(rig, "ceramic-celsius", "%f", ceramic - 0.3);
 	KUNIT_EXPECT_EQ(test, fastest_change(rig, 20), 0);
-	bench_run_at(rig, ceramic - 1, 30000);
+	/* It takes about ten seconds to get there. */
+	bench_run_at(rig, ceramic - 1, 11000);
+	EXPECT_NEAR(test, array_celsius(rig), 69.05, 0.05);
+	bench_run(rig, 20000);
 	EXPECT_NEAR(test, array_celsius(rig), 69.1, 0.06);
 }
 
