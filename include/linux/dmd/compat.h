@@ -132,6 +132,8 @@ static inline void dmd_neon_end(void)
 
 #if DMD_LINUX_SINCE(7, 2)
 #define drm_atomic_state	drm_atomic_commit
+#define drm_atomic_state_alloc	drm_atomic_commit_alloc
+#define drm_atomic_state_put	drm_atomic_commit_put
 #endif
 
 #if DMD_LINUX_SINCE(6, 13)
