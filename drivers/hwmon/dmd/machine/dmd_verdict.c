@@ -42,6 +42,9 @@ enum dmd_fault dmd_take_reading(struct dmd_machine *m, int error, s32 mc)
 
 	dmd_note_light(m);
 	m->heat.unpowered = !dmd_is_running(m);
+	/* A controller's slow start must not use up the time that its first light is allowed. */
+	if (power->starting)
+		m->die.doubts = 0;
 	dmd_heat_judge(&m->heat, error, mc, dmd_die_rise_mc(&m->die, &m->heat, mc));
 
 	switch (m->heat.verdict) {
