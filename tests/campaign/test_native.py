@@ -32,7 +32,7 @@ PLANTED = {
     "no-riding-through": (
         "machine/dmd_reader.h", "GAP_MS\t1000", "GAP_MS\t0", "it has not recovered"),
     "no-wait-for-a-first-result": (
-        "machine/dmd_reader.c", "reader->ops->sleep(reader, clamp_t", "return -ESTALE; (clamp_t",
+        "machine/dmd_reader.c", "reader->ops->sleep(reader, clamp", "return -ESTALE; (clamp",
         "it has not recovered"),
     "patterns-resume": (
         "machine/dmd_machine.h", " && !m->patterns;", ";", "no video was wanted"),
@@ -58,7 +58,7 @@ PLANTED = {
     "no-dimming": (
         "judge/dmd_heat.c", "if (ceiling > down_to)", "if (false)", "is too warm"),
     "the-sign-of-the-hot-trip": (
-        "judge/dmd_heat.c", "= spec->absolute_max_mc - DMD_TRIP", "= spec->absolute_max_mc + DMD_TRIP",
+        "judge/dmd_heat.c", "= spec->absolute_max_mc - DMD", "= spec->absolute_max_mc + DMD",
         "powered while too hot"),
     "no-watchdog-in-the-supervisor": (
         "machine/dmd_monitor.c", "age_ms > power", "0 > power",
@@ -102,7 +102,7 @@ def test_two_faults_at_random_instants(build):
     if cases >= SHORT:
         assert min(it.pop("kinds") for it in shares) >= 8, "some kind of fault never comes"
         assert counts["gave_up"] > cases / 400 and counts["came_back"] > cases / 40
-        assert min(counts[it] for it in shares[0] if it not in ("gave_up", "came_back")) > cases / 20
+        assert min(counts[it] for it in shares[0].keys() - {"gave_up", "came_back"}) > cases / 20
 
 
 @pytest.mark.parametrize("file, old, new, says", PLANTED.values(), ids=PLANTED)

@@ -22,8 +22,6 @@ SIZES = {"dlp651le": (1280, 800), "dlp670re": (1920, 1200), "dlp800re": (1920, 1
          "dlp470te": (3840, 2160)}
 PARTS = list(SIZES) if long_sets.FULL else ["dlp651le"]
 KERNEL = "debug" if long_sets.FULL else "stock"
-# Their sensors are on the die, where a reading holds the light of a moment ago.
-ON_DIE = ("dlp800re", "dlp470te")
 HWMON = "/sys/devices/platform/dmd-0/hwmon/*"
 BRIGHTNESS = "/sys/class/backlight/dmd-0/brightness"
 QUICK = {"controller-start-us": 200_000}
@@ -345,9 +343,7 @@ def test_without_ready_the_start_is_waited_out_and_the_worst_duty_derates(least)
         assert 3e9 < lit_ns - enabled_ns + 50e6 < 3.3e9
         status = dmd.status()
         assert (status["temp1_max"], status["light_limit"]) == (40000, "heat")
-        if least.parts[0] in ON_DIE:
-            # Its first light is taken for a warmer ceramic, and dimmed too far.
-            assert all(it["array_celsius"] < 40 for it in watch(least, 20, 0.5))
+        assert all(it["array_celsius"] < 40 for it in watch(least, 2, 0.5))
         assert least.report()["array_celsius"] == pytest.approx(39.5, abs=0.5)
 
     reports = watch(least, 5.2, 0.1)

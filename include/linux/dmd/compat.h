@@ -88,9 +88,11 @@ static inline void dmd_hrtimer_setup(struct hrtimer *timer,
 
 /* An attribute's method, or NULL. With CONFIG_CFI its const form is a member of its own. */
 #ifdef __DEVICE_ATTR_SHOW_STORE
-#define dmd_const_method(attr, method)	((attr)->method##_const)
+#define dmd_const_show(attr)	((attr)->show_const)
+#define dmd_const_store(attr)	((attr)->store_const)
 #else
-#define dmd_const_method(attr, method)	((attr)->method)
+#define dmd_const_show(attr)	((attr)->show)
+#define dmd_const_store(attr)	((attr)->store)
 #endif
 
 #if defined(CONFIG_ARM64) && defined(CONFIG_KERNEL_MODE_NEON)

@@ -72,7 +72,7 @@ static void fail_fan(struct kunit *test, const struct dmd_wiring *wiring,
 		KUNIT_EXPECT_LE(test, before - level_of(rig), part->has_controller ? 0.201 : 0.35);
 	}
 
-	printf("%s, %s, cooler %td, sensor on the %s: at most %.2f C, at last %.2f C, %.1f%% back\n",
+	printf("%s, %s, cooler %td, on the %s: at most %.2f C, at last %.2f C, %.1f%% back\n",
 	       part->name, wiring->name, cooler - coolers, on_die ? "die" : "ceramic",
 	       heat->hottest_lit_celsius, heat->array_celsius, 100 * risen);
 	KUNIT_EXPECT_LE(test, heat->hottest_lit_celsius, part->max_celsius);
@@ -160,6 +160,22 @@ static void a_step_in_the_reading_is_no_slope(struct kunit *test)
 	}
 }
 
+static void nor_is_the_first_light_on_the_die(struct kunit *test)
+{
+	struct rig *rig = bench_new(test, "dlp470te", &dmd_controller);
+
+	rig->config.sensor_on_die = true;
+	rig->config.sensed_ppm = DMD_PPM;
+	rig->config.times.start_up_ms = 3100;
+	bench_set(rig, "controller-start-us", "3000000");
+	bench_set(rig, "sensor-on-die", "1");
+	bench_set(rig, "ceramic-celsius", "63");
+	rig_start(rig);
+	rig_show(rig, 0);
+	bench_run(rig, 5000);
+	EXPECT_NEAR(test, bench_dmd(rig)->heat.array_celsius, 69.5, 0.1);
+}
+
 static void a_noisy_sensor_is_no_slope(struct kunit *test)
 {
 	const struct fan_case *part = test->param_value;
@@ -183,6 +199,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(nor_does_it_with_a_gap_in_the_readings, fan_gen_params),
 	KUNIT_CASE_PARAM(an_array_at_its_setpoint_passes_it_briefly, fan_gen_params),
 	KUNIT_CASE(a_step_in_the_reading_is_no_slope),
+	KUNIT_CASE(nor_is_the_first_light_on_the_die),
 	KUNIT_CASE_PARAM(a_noisy_sensor_is_no_slope, fan_gen_params),
 	{}
 };

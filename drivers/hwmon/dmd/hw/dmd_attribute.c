@@ -59,8 +59,8 @@ static bool dmd_attribute_find(struct dmd_attribute *attribute, struct device *o
 				continue;
 
 			found = container_of(*attr, struct device_attribute, attr);
-			if (write ? !found->store && !dmd_const_method(found, store) :
-				    !found->show && !dmd_const_method(found, show))
+			if (write ? !found->store && !dmd_const_store(found) :
+				    !found->show && !dmd_const_show(found))
 				return false;
 
 			attribute->dev = owner;
@@ -99,7 +99,7 @@ static int dmd_attribute_read(const struct dmd_attribute *attribute, char *page,
 	if (attr->show)
 		ret = attr->show(attribute->dev, attr, page);
 	else
-		ret = dmd_const_method(attr, show)(attribute->dev, attr, page);
+		ret = dmd_const_show(attr)(attribute->dev, attr, page);
 
 	return ret < 0 ? ret : kstrtos32(page, 10, value);
 }
@@ -112,7 +112,7 @@ static int dmd_attribute_write(const struct dmd_attribute *attribute, const char
 	if (attr->store)
 		ret = attr->store(attribute->dev, attr, text, strlen(text));
 	else
-		ret = dmd_const_method(attr, store)(attribute->dev, attr, text, strlen(text));
+		ret = dmd_const_store(attr)(attribute->dev, attr, text, strlen(text));
 
 	return ret < 0 ? ret : 0;
 }
