@@ -139,6 +139,7 @@ static const struct drm_crtc_funcs dmd_crtc_funcs = {
 	.atomic_get_property = dmd_crtc_get_property,
 	.enable_vblank = dmd_vblank_enable,
 	.disable_vblank = dmd_vblank_disable,
+	.get_vblank_counter = dmd_vblank_get_counter,
 	.get_vblank_timestamp = dmd_vblank_get_timestamp,
 	.get_crc_sources = dmd_crc_get_sources,
 	.verify_crc_source = dmd_crc_verify_source,

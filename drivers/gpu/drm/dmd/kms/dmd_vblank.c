@@ -7,6 +7,10 @@
  * counter. A sequence's pass may last microseconds or for ever, and a faulted
  * head has none, so at all other times a timer keeps vblanks coming at the
  * mode's rate. During video the same timer stands in for a lost interrupt.
+ *
+ * Video begins at any time between two of the timer's vblanks. Left to count by
+ * timestamps, DRM would take a first frame that comes within half a frame for the
+ * vblank before it, and keep that one's time. So the vblanks are counted here.
  */
 
 #include <drm/drm_vblank.h>
@@ -16,13 +20,11 @@
 /* How long a commit waits for a serializer that neither latches nor fails. */
 #define DMD_LATCH_TIMEOUT_MS	1000
 
-/* The time of the last vblank. */
-static ktime_t dmd_vblank_last(struct dmd_vblank *vblank)
+/* When the present frame began, be it the serializer's or the timer's. */
+static ktime_t dmd_vblank_frame_start(struct dmd_vblank *vblank)
 {
 	u32 phase_ns;
 	ktime_t now;
-
-	lockdep_assert_held(&vblank->clock_lock);
 
 	if (vblank->paced)
 		dmd_frame_timestamp(vblank->sequencer, &vblank->frame_count, &vblank->epoch);
@@ -35,6 +37,21 @@ static ktime_t dmd_vblank_last(struct dmd_vblank *vblank)
 	div_u64_rem(now - vblank->epoch, vblank->frame_ns, &phase_ns);
 
 	return now - phase_ns;
+}
+
+/* Brings the count up to date, and returns the time of the last vblank, which never goes back. */
+static ktime_t dmd_vblank_last(struct dmd_vblank *vblank)
+{
+	ktime_t start = dmd_vblank_frame_start(vblank);
+
+	lockdep_assert_held(&vblank->clock_lock);
+
+	if (start > vblank->last) {
+		vblank->count += DIV_ROUND_CLOSEST_ULL(start - vblank->last, vblank->frame_ns) ?: 1;
+		vblank->last = start;
+	}
+
+	return vblank->last;
 }
 
 /* Sets the interrupt and the timer for the vblank after the one at @last. */
@@ -193,6 +210,20 @@ bool dmd_vblank_get_timestamp(struct drm_crtc *crtc, int *max_error, ktime_t *ti
 	return true;
 }
 
+u32 dmd_vblank_get_counter(struct drm_crtc *crtc)
+{
+	struct dmd_vblank *vblank = &to_dmd_crtc(crtc)->vblank;
+	unsigned long flags;
+	u32 count;
+
+	spin_lock_irqsave(&vblank->clock_lock, flags);
+	dmd_vblank_last(vblank);
+	count = vblank->count;
+	spin_unlock_irqrestore(&vblank->clock_lock, flags);
+
+	return count;
+}
+
 void dmd_vblank_on(struct dmd_vblank *vblank, const struct drm_display_mode *mode)
 {
 	spin_lock_irq(&vblank->clock_lock);
@@ -200,6 +231,7 @@ void dmd_vblank_on(struct dmd_vblank *vblank, const struct drm_display_mode *mod
 	vblank->epoch = ktime_get();
 	spin_unlock_irq(&vblank->clock_lock);
 
+	drm_crtc_set_max_vblank_count(vblank->crtc, U32_MAX);
 	drm_crtc_vblank_on(vblank->crtc);
 }
 

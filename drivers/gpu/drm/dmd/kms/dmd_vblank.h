@@ -25,6 +25,8 @@ struct drm_pending_vblank_event;
  * @frame_ns: the mode's frame time
  * @epoch: the time of some vblank
  * @frame_count: FRAME_COUNT at @epoch, if that came from the serializer
+ * @last: the time of the last vblank that has been counted
+ * @count: its number
  * @paced: video is playing, so the serializer's frames are the vblanks
  * @timer_on: DRM wants vblanks
  * @announced: the last vblank reported to DRM; only dmd_vblank_update() uses it
@@ -42,6 +44,8 @@ struct dmd_vblank {
 	u32 frame_ns;
 	ktime_t epoch;
 	u32 frame_count;
+	ktime_t last;
+	u32 count;
 	bool paced;
 	bool timer_on;
 	ktime_t announced;
@@ -74,6 +78,7 @@ void dmd_vblank_update(struct dmd_vblank *vblank, bool video, bool armed);
 /* &struct drm_crtc_funcs */
 int dmd_vblank_enable(struct drm_crtc *crtc);
 void dmd_vblank_disable(struct drm_crtc *crtc);
+u32 dmd_vblank_get_counter(struct drm_crtc *crtc);
 bool dmd_vblank_get_timestamp(struct drm_crtc *crtc, int *max_error, ktime_t *time, bool in_irq);
 
 #endif
