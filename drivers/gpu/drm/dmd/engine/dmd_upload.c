@@ -44,6 +44,7 @@
  * @fill: makes @count rows from @row on, at @dst
  * @data: for @fill
  * @planes: for a program, where its planes are
+ * @limit: on the threads that call @fill
  * @next_band: the first that no thread has taken
  */
 struct dmd_upload {
@@ -59,6 +60,7 @@ struct dmd_upload {
 	void (*fill)(const struct dmd_worker *worker, u8 *dst, u32 row, u32 count);
 	const void *data;
 	u32 planes;
+	struct dmd_thread_limit limit;
 	atomic_t next_band;
 };
 
@@ -117,27 +119,22 @@ static int dmd_upload_band(struct dmd_worker *worker, struct dmd_chunk *chunk, u
 	return 0;
 }
 
-static void dmd_upload_bands(struct dmd_worker *worker)
+/* Returns false if none was left, or the upload has failed. */
+static bool dmd_upload_next_band(struct dmd_worker *worker)
 {
 	struct dmd_upload *upload = worker->upload;
-	u32 band_rows = upload->band_rows;
+	u32 band = atomic_fetch_inc(&upload->next_band);
+	u32 first = band * upload->band_rows;
 
-	for (;;) {
-		u32 band = atomic_fetch_inc(&upload->next_band);
-		u32 first = band * band_rows;
-
-		if (first >= upload->rows ||
-		    dmd_upload_band(worker, &upload->pool->chunks[band % upload->pool->count],
-				    first, min(first + band_rows, upload->rows)))
-			return;
-
-		cond_resched();
-	}
+	return first < upload->rows &&
+	       !dmd_upload_band(worker, &upload->pool->chunks[band % upload->pool->count], first,
+				min(first + upload->band_rows, upload->rows));
 }
 
 static void dmd_upload_work(struct work_struct *work)
 {
-	dmd_upload_bands(container_of(work, struct dmd_worker, work));
+	while (dmd_upload_next_band(container_of(work, struct dmd_worker, work)))
+		cond_resched();
 }
 
 static unsigned int dmd_upload_workers(const struct dmd_upload *upload)
@@ -149,12 +146,30 @@ static unsigned int dmd_upload_workers(const struct dmd_upload *upload)
 	return clamp_t(u32, min(wanted, num_online_cpus()), 1, DMD_MAX_SLICERS);
 }
 
+/* Takes bands itself, and starts the other workers as soon as the limit lets it. */
+static void dmd_upload_bands(struct dmd_upload *upload)
+{
+	unsigned int wanted = dmd_upload_workers(upload), started = 1;
+	struct dmd_worker *workers = upload->uploader->workers;
+
+	for (unsigned int i = 0; i < wanted; i++)
+		workers[i].upload = upload;
+
+	do {
+		cond_resched();
+		while (started < wanted && (started < upload->limit.threads ||
+					    ktime_after(ktime_get(), upload->limit.until)))
+			queue_work(upload->uploader->wq, &workers[started++].work);
+	} while (dmd_upload_next_band(&workers[0]));
+
+	/* One that has not run yet would find nothing left to do. */
+	while (--started)
+		cancel_work_sync(&workers[started].work);
+}
+
 static int dmd_upload_run(struct dmd_upload *upload)
 {
-	struct dmd_uploader *uploader = upload->uploader;
-	struct dmd_worker *workers = uploader->workers;
-	struct dmd_dma *dma = &uploader->dma;
-	unsigned int count;
+	struct dmd_dma *dma = &upload->uploader->dma;
 	u32 before;
 	int ret;
 
@@ -162,21 +177,11 @@ static int dmd_upload_run(struct dmd_upload *upload)
 	if (upload->ready)
 		upload->band_rows = min(upload->band_rows,
 					DMD_CHUNK_PAGE_BYTES / upload->row_bytes);
-	count = dmd_upload_workers(upload);
 
 	ret = dmd_dma_begin(dma);
 	before = dma->bytes;
 	if (!ret) {
-		for (unsigned int i = 0; i < count; i++) {
-			workers[i].upload = upload;
-			if (i)
-				queue_work(uploader->wq, &workers[i].work);
-		}
-		dmd_upload_bands(&workers[0]);
-		/* One that has not started yet would find nothing left to do. */
-		for (unsigned int i = 1; i < count; i++)
-			cancel_work_sync(&workers[i].work);
-
+		dmd_upload_bands(upload);
 		ret = dmd_dma_end(dma, upload->pool->chunks, upload->pool->count);
 	}
 
@@ -320,6 +325,7 @@ int dmd_upload_planes(struct dmd_uploader *uploader, const struct dmd_pixel_sour
 		.send_rows = send,
 		.fill = dmd_fill_planes,
 		.data = source,
+		.limit = source->limit,
 	};
 
 	return dmd_upload_run(&upload);

@@ -2,6 +2,7 @@
 #ifndef DMD_UPLOAD_H
 #define DMD_UPLOAD_H
 
+#include <linux/ktime.h>
 #include <linux/workqueue.h>
 
 #include "../slice/dmd_slice.h"
@@ -19,6 +20,16 @@ struct dmd_window {
 };
 
 /**
+ * struct dmd_thread_limit - leaves CPUs to others at the start of an upload
+ * @threads: how many may slice; the calling thread always does
+ * @until: when the limit ends; 0 for no limit
+ */
+struct dmd_thread_limit {
+	unsigned int threads;
+	ktime_t until;
+};
+
+/**
  * struct dmd_pixel_source - pixels to slice
  * @params: how
  * @rows: of the whole picture
@@ -33,6 +44,7 @@ struct dmd_window {
  * @chroma_odd: the first row of @pixels is the second to use its colour
  * @uncached: the pixels may be write-combined, so each is to be read only once
  * @paged: the pixels are ordinary pages, in vmalloc space, that DMA may read
+ * @limit: on the threads that slice them
  */
 struct dmd_pixel_source {
 	struct dmd_slice_params params;
@@ -45,6 +57,7 @@ struct dmd_pixel_source {
 	bool chroma_odd;
 	bool uncached;
 	bool paged;
+	struct dmd_thread_limit limit;
 };
 
 struct dmd_pool {

@@ -12,6 +12,7 @@
  */
 
 #include <linux/bitmap.h>
+#include <linux/cpumask.h>
 
 #include <drm/drm_framebuffer.h>
 
@@ -152,6 +153,21 @@ static void dmd_updates_play(struct dmd_update *const *updates, struct dmd_arm_r
 	}
 }
 
+/*
+ * The event that starts a pipelined flip's slicing also wakes the client, and the slicing
+ * threads outrank that. So for a quarter of the frame, the heads together leave it one CPU.
+ */
+static void dmd_update_spare_a_cpu(struct dmd_update *update)
+{
+	u64 frame_ns = dmd_sequencer_ticks_to_ns(&update->engine->sequencer,
+						 update->job->program.pass_ticks);
+
+	update->source.limit = (struct dmd_thread_limit) {
+		.threads = (num_online_cpus() - 1) / update->fb->dev->mode_config.num_crtc,
+		.until = ktime_add_ns(ktime_get(), frame_ns / 4),
+	};
+}
+
 static void dmd_update_work(struct work_struct *work)
 {
 	struct dmd_update *leader = container_of(work, struct dmd_update, work);
@@ -164,6 +180,7 @@ static void dmd_update_work(struct work_struct *work)
 		leader->group[count] = NULL;
 		drm_crtc_commit_wait(group[count]->commit);
 		drm_crtc_commit_put(group[count]->commit);
+		dmd_update_spare_a_cpu(group[count]);
 	}
 
 	dmd_updates_play(group, requests, count);
