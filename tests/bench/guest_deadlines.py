@@ -10,7 +10,7 @@ import numpy as np
 
 from harness import Board
 from system.compositors import COMMANDS, prepare
-from system.kms_shell import EVENT, MODESET, UNPIPELINED, Client
+from system.kms_shell import UNPIPELINED, Client
 
 LEADS_US = [1000, 2500, 4000, 7000, 15000]
 FLIPS = 7
@@ -31,15 +31,15 @@ def late_commits(board: Board) -> dict[int, dict[str, float]]:
         for number in range(2):
             client.do("fb", number, int.from_bytes(b"XR24", "little"), mode.width, mode.height,
                       4 * mode.width, 0, 0)
-        # A modeset's event is its light, which ties the guest's clock to the model's.
-        client.commit("mode", 0, "plane", 1, 0, 0, flags=MODESET | EVENT)
-        offset_ns = board.report()["last_switch_ns"] - client.do("wait")[1]
+        client.modeset(1)
+        ahead_ns, = client.do("clock")
 
         for lead_us in LEADS_US:
             board.record("frames")
             events = np.array(client.do("late", 0, 1, FLIPS, lead_us)[1::2])
             board.sleep(0.04)
-            commits = events[:-1] + offset_ns + mode.frame_ns - 1000 * lead_us
+            # The times until which the client has slept, whether or not its events were right
+            commits = events[:-1] + ahead_ns + mode.frame_ns - 1000 * lead_us
             figures[lead_us] = {
                 "flips_per_second": 1e9 / np.diff(events).mean(),
                 "commit_to_light_ms": (latches_ns(board)[1 - FLIPS:] - commits).mean() / 1e6}

@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,6 +18,7 @@
 #include <unistd.h>
 
 #include "lib/kms.h"
+#include "mailbox.h"
 
 #define MAX_WORDS	64
 #define SPACE		"\n "
@@ -293,7 +295,7 @@ static drmModeAtomicReq *flip_to(struct kms_buffer *to)
 	return req;
 }
 
-/* wait: prints the next flip event's sequence and time */
+/* wait: prints the next event's sequence and time */
 static int do_wait(void)
 {
 	struct kms_event event;
@@ -349,6 +351,40 @@ static int do_late(void)
 	return settle(ret);
 }
 
+static __u64 cpu_time_ns(void)
+{
+	struct timespec used;
+
+	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+
+	return used.tv_sec * 1000000000ULL + used.tv_nsec;
+}
+
+/*
+ * draw A B COUNT US: flips, and computes for that long after each event, as if to draw.
+ * Prints for each how many ns after the vblank it began, and for how many it then lost its CPU.
+ */
+static int do_draw(void)
+{
+	struct kms_event event;
+	int ret = 0;
+
+	for (int i = 0; i < num(3) && !ret; i++) {
+		__u64 begun, used;
+
+		ret = kms_commit(kms.fd, flip_to(buffer(1 + i % 2)), FLIP) ?:
+		      kms_wait_flip(kms.fd, 5000, &event);
+		begun = kms_now_ns();
+		used = cpu_time_ns();
+		while (cpu_time_ns() < used + 1000 * num(4))
+			;
+		printf("%lld %lld ", begun - event.time_ns,
+		       kms_now_ns() - begun - (cpu_time_ns() - used));
+	}
+
+	return settle(ret);
+}
+
 /* churn A B COUNT SEED: flips between equal buffers, painting random rectangles in both */
 static int do_churn(void)
 {
@@ -395,6 +431,43 @@ static int do_vblanks(void)
 		       wait.reply.tval_sec * 1000000000LL + wait.reply.tval_usec * 1000LL,
 		       kms_now_ns());
 	}
+
+	return 0;
+}
+
+/* watch COUNT: asks for an event at each of the next vblanks, for "wait" */
+static int do_watch(void)
+{
+	__u64 last;
+
+	kms_must(drmCrtcGetSequence(kms.fd, head->crtc, &last, NULL));
+	for (int i = 1; i <= num(1); i++) {
+		drmVBlank wait = {
+			.request.type = DRM_VBLANK_ABSOLUTE | DRM_VBLANK_EVENT |
+					head->pipe << DRM_VBLANK_HIGH_CRTC_SHIFT,
+			.request.sequence = last + i,
+		};
+
+		if (drmWaitVBlank(kms.fd, &wait))
+			return -errno;
+	}
+
+	return 0;
+}
+
+/* clock: prints by how many ns the model's clock is ahead of the guest's */
+static int do_clock(void)
+{
+	long long ahead = LLONG_MAX;
+
+	/* The model reads its clock after we have read ours, so the least is the best. */
+	for (int i = 0; i < 4; i++) {
+		long long now = kms_now_ns();
+		const char *time = strstr(board_command("report"), "\"time_ns\":");
+
+		ahead = MIN(ahead, atoll(strchr(time, ' ')) - now);
+	}
+	printf("%lld ", ahead);
 
 	return 0;
 }
@@ -448,7 +521,8 @@ static const struct {
 	{ "fill", do_fill }, { "flips", do_flips }, { "head", do_head }, { "load", do_load },
 	{ "modes", do_modes }, { "rmfb", do_rmfb }, { "shown", do_shown },
 	{ "signal", do_signal }, { "starve", do_starve }, { "steal", do_steal },
-	{ "vblanks", do_vblanks }, { "wait", do_wait }, { "late", do_late }, {}
+	{ "vblanks", do_vblanks }, { "wait", do_wait }, { "late", do_late },
+	{ "clock", do_clock }, { "draw", do_draw }, { "watch", do_watch }, {}
 };
 
 int main(void)
