@@ -50,7 +50,7 @@ class Build:
             self.gcc(level, *flags, "-D_GNU_SOURCE", "-ffunction-sections", "-MMD", "-c", source,
                      "-o", output)
             rule = output.with_suffix(".d").read_text()
-            self.included[source] = set(map(os.path.normpath, rule.split()))
+            self.included[source] = {os.path.normpath(it) for it in rule.split()}
         return output
 
     def link(self, program: str) -> Path:

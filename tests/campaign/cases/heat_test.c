@@ -309,11 +309,11 @@ static void no_power_rounds_past_a_limit(struct kunit *test)
 {
 	struct rig *rig = bench_new(test, "dlp670re", &dmd_switched);
 	struct dmd_config *config = &rig->config;
-	double cm2 = 1920 * 1200 * pow(7.56e-4, 2);
+	double cm2 = 1920 * 1200 * pow(0.000756, 2);
 
 	config->source.band_ppm[DMD_BAND_UV] = 20;
 	for (u32 uw = 29000000; uw < 200000000; uw += 99991) {
-		double most = 450 / (uw * 20e-6 / cm2) * DMD_LEVEL_FULL;
+		double most = 450 / (uw * 0.00002 / cm2) * DMD_LEVEL_FULL;
 
 		config->source.power_uw = uw;
 		bench_limit_light(rig);

@@ -3,17 +3,20 @@
 
 #include "spy.h"
 
-/* TI's chips switch the high rails of these. tests/kunit has the switched wiring's failures. */
-#define CHIPS_SWITCH				\
-	{ "chipset", "dlp7000", &dmd_chipset },	\
-	{ "chipset", "dlp470te", &dmd_chipset },	\
-	{ "controller", "dlp651le", &dmd_controller }
-
 static const struct board {
 	const char *name, *part;
 	const struct dmd_wiring *wiring;
-} chip_boards[] = { CHIPS_SWITCH }, boards[] = {
-	CHIPS_SWITCH, { "switched", "dlp7000", &dmd_switched },
+} boards[] = {
+	{ "switched", "dlp7000", &dmd_switched },
+	{ "chipset", "dlp7000", &dmd_chipset },
+	{ "controller", "dlp651le", &dmd_controller },
+};
+
+/* TI's chips switch the high rails of these. tests/kunit has the switched wiring's failures. */
+static const struct board chip_boards[] = {
+	{ "chipset with a DLPC410", "dlp7000", &dmd_chipset },
+	{ "chipset", "dlp470te", &dmd_chipset },
+	{ "controller", "dlp470te", &dmd_controller },
 };
 
 KUNIT_ARRAY_PARAM_DESC(chip_board, chip_boards, name);
@@ -61,12 +64,12 @@ static int start_link(struct dmd_port *port, unsigned int timeout_ms)
 	return fails("the link did not start") ? -EIO : spy.real.port.start(port, timeout_ms);
 }
 
-static int unpark(struct dmd_port *port, unsigned int watchdog_ms)
+static int port_unpark(struct dmd_port *port, unsigned int watchdog_ms)
 {
 	return fails("cannot unpark") ? -EIO : spy.real.port.unpark(port, watchdog_ms);
 }
 
-static int park(struct dmd_port *port)
+static int port_park(struct dmd_port *port)
 {
 	spy.real.port.park(port);
 	return fails("cannot park") ? -EIO : 0;
@@ -85,8 +88,8 @@ static void a_failure_at_each_step_is_named_and_survived(struct kunit *test)
 		spy.ops.power.set_rail = set_rail;
 		spy.ops.power.set_pin = set_pin;
 		spy.ops.port.start = start_link;
-		spy.ops.port.unpark = unpark;
-		spy.ops.port.park = park;
+		spy.ops.port.unpark = port_unpark;
+		spy.ops.port.park = port_park;
 		spy.ops.light.off = light_off;
 		fail_in = step;
 		rig_show(rig, 0);
@@ -392,7 +395,7 @@ static void a_chipset_may_take_its_whole_ramp(struct kunit *test)
 	bench_light(rig);
 }
 
-static struct rig *boot(struct kunit *test, const struct dmd_wiring *wiring, u32 lines, u32 live)
+static struct rig *left_on(struct kunit *test, const struct dmd_wiring *wiring, u32 lines, u32 live)
 {
 	struct rig *rig = bench_new(test, wiring->has_serializer ? "dlp7000" : "dlp651le", wiring);
 
@@ -405,7 +408,7 @@ static struct rig *boot(struct kunit *test, const struct dmd_wiring *wiring, u32
 
 static void running_mirrors_are_left_for_the_serializer_to_park(struct kunit *test)
 {
-	struct rig *rig = boot(test, &dmd_switched, 0x1f, DMD_ALL_RAILS);
+	struct rig *rig = left_on(test, &dmd_switched, 0x1f, DMD_ALL_RAILS);
 	struct dmd_machine *m = &rig->machine;
 
 	KUNIT_EXPECT_EQ(test, dmd_machine_inherit(m), 0);
@@ -417,7 +420,7 @@ static void running_mirrors_are_left_for_the_serializer_to_park(struct kunit *te
 	KUNIT_EXPECT_EQ(test, dmd_machine_adopt(m), 0);
 	KUNIT_EXPECT_TRUE(test, bench_is_off(rig));
 
-	m = &boot(test, &dmd_switched, 0x1f, DMD_ALL_RAILS)->machine;
+	m = &left_on(test, &dmd_switched, 0x1f, DMD_ALL_RAILS)->machine;
 	spy.ops.power.set_rail = stick_vbias;
 	dmd_machine_inherit(m);
 	KUNIT_EXPECT_EQ(test, dmd_machine_adopt(m), -EIO);
@@ -425,12 +428,12 @@ static void running_mirrors_are_left_for_the_serializer_to_park(struct kunit *te
 
 static void anything_else_that_is_found_on_goes_down_at_once(struct kunit *test)
 {
-	struct rig *rig = boot(test, &dmd_switched, 1, BIT(DMD_RAIL_LOGIC));
+	struct rig *rig = left_on(test, &dmd_switched, 1, BIT(DMD_RAIL_LOGIC));
 
 	KUNIT_EXPECT_EQ(test, dmd_machine_inherit(&rig->machine), 0);
 	KUNIT_EXPECT_TRUE(test, bench_is_off(rig));
 
-	rig = boot(test, &dmd_controller, 3, DMD_ALL_RAILS);
+	rig = left_on(test, &dmd_controller, 3, DMD_ALL_RAILS);
 	spy.ops.power.set_pin = set_pin;
 	fail_in = 1;
 	KUNIT_EXPECT_EQ(test, dmd_machine_inherit(&rig->machine), -EIO);

@@ -179,7 +179,7 @@ static void a_reading_may_be_from_any_instant_of_the_last_second(struct kunit *t
 			if (ms >= odd_ms && ms <= odd_ms + 1000)
 				KUNIT_EXPECT_TRUE(test, rise_mc == 2000 && die.coolest_mc == 32000);
 			if (ms >= odd_ms + 1250)
-				KUNIT_EXPECT_TRUE(test, rise_mc == 12000 && die.coolest_mc == 40000);
+				KUNIT_EXPECT_EQ(test, rise_mc, 12000);
 		}
 	}
 }

@@ -285,6 +285,61 @@ static void every_cause_is_in_the_manuals_class(struct kunit *test)
 	}
 }
 
+static void pauses_double_after_a_long_time_without_a_fault(struct kunit *test)
+{
+	struct rig *rig = recovering(test, &dmd_controller, false);
+
+	bench_run(rig, 700000);
+	dip_and_return(test, rig, 1);
+	dip_and_return(test, rig, 2);
+}
+
+/* The input power is too weak for the high rails, and is back as soon as they are off. */
+static int overload_the_input(struct dmd_power *power, enum dmd_rail rail, bool on)
+{
+	if (rail == DMD_RAIL_VBIAS)
+		bench_set(container_of(power, struct rig, power), "power-fail", "%d", on);
+	return rig_power_ops.set_rail(power, rail, on);
+}
+
+static void a_fault_that_each_power_up_brings_on_is_tried_six_times(struct kunit *test)
+{
+	struct rig *rig = recovering(test, &dmd_switched, false);
+	struct dmd_power_ops ops = rig_power_ops;
+
+	dip(rig);
+	ops.set_rail = overload_the_input;
+	rig->power.ops = &ops;
+	bench_run(rig, 80000);
+	KUNIT_EXPECT_EQ(test, rig->retries, 6);
+	expect_latched(test, rig, DMD_FAULT_POWER_FAIL);
+}
+
+/* Its tree does not say so, and a modeset during the rest finds it already awake. */
+static void a_sensor_is_still_known_to_run_from_logic_after_a_rest(struct kunit *test)
+{
+	struct rig *rig = bench_new(test, "dlp7000", &dmd_switched);
+
+	rig->config.self_recovery = true;
+	rig->config.rest_ms = 1000;
+	bench_set(rig, "sensor-on-logic", "1");
+	dip(bench_show(bench_light(rig)));
+	bench_run(rig, 3000);
+	KUNIT_EXPECT_TRUE(test, bench_is_lit(rig));
+}
+
+static void a_new_serializer_plays_none_of_the_old_ones_patterns(struct kunit *test)
+{
+	struct rig *rig = recovering(test, &dmd_switched, false);
+
+	rig_show(rig, 1000);
+	dmd_machine_power_off(&rig->machine);
+	KUNIT_EXPECT_EQ(test, dmd_machine_adopt(&rig->machine), 0);
+	KUNIT_EXPECT_EQ(test, dmd_machine_prepare(&rig->machine, 0, 30000, false), 0);
+	dip(rig);
+	KUNIT_EXPECT_LT(test, await_retry(rig, 2000), 2000);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(pauses_double_and_the_seventh_fault_latches),
 	KUNIT_CASE(ten_good_minutes_end_a_run),
@@ -299,6 +354,10 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_retry_that_is_overtaken_takes_logic_down),
 	KUNIT_CASE(offers_back_off_too),
 	KUNIT_CASE(every_cause_is_in_the_manuals_class),
+	KUNIT_CASE(pauses_double_after_a_long_time_without_a_fault),
+	KUNIT_CASE(a_fault_that_each_power_up_brings_on_is_tried_six_times),
+	KUNIT_CASE(a_sensor_is_still_known_to_run_from_logic_after_a_rest),
+	KUNIT_CASE(a_new_serializer_plays_none_of_the_old_ones_patterns),
 	{}
 };
 

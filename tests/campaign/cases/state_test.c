@@ -198,7 +198,7 @@ static const struct verdict {
 	{ "too-hot", "ceramic-celsius", "88",
 	  "the dark array is at 89500 mC, and has to cool to 85000 mC" },
 	{ "too-cold", "ceramic-celsius", "-1",
-	  "the sensor is at -1000 mC, the DLP670RE needs over 0 mC, and 10000 mC after 500 cold hours" },
+	  "at -1000 mC, the DLP670RE needs over 0 mC, and 10000 mC after 500 cold hours" },
 	{ "sensor", "sensor-celsius", "151", "a temperature of 151000 mC is not credible" },
 	{ "sensor", "sensor-celsius", "-56", "a temperature of -56000 mC is not credible" },
 	{ "sensor", "sensor", "silent", "cannot read the temperature: error -6" },
@@ -296,6 +296,18 @@ static void a_sensor_on_logic_is_given_time_to_wake(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, rig->machine.heat.known || rig->machine.heat.verdict);
 }
 
+/* The chip has no result for a while after its range has changed. */
+static void nothing_waits_for_the_sensor_while_the_mirrors_run(struct kunit *test)
+{
+	struct rig *rig = spy_light(board(test));
+
+	spy.ops.reader.sleep = count_sleep;
+	calls = 0;
+	bench_set(rig, "sensor-config", "0");
+	bench_run(rig, 1000);
+	KUNIT_EXPECT_EQ(test, calls, 0);
+}
+
 /* While logic alone is on, the sensor is read without the lock, so anything can come between. */
 static void a_fault_while_the_sensor_wakes_ends_the_power_up(struct kunit *test)
 {
@@ -323,6 +335,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(the_air_is_judged_as_it_is_read_and_missed_after_5_s),
 	KUNIT_CASE(a_hung_bus_switches_a_controller_off_within_1500_ms),
 	KUNIT_CASE(a_sensor_on_logic_is_given_time_to_wake),
+	KUNIT_CASE(nothing_waits_for_the_sensor_while_the_mirrors_run),
 	KUNIT_CASE(a_fault_while_the_sensor_wakes_ends_the_power_up),
 	{}
 };
