@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What a kernel that goes down leaves to the next one, or to the board's reset."""
 
+import re
+
 import pytest
 
 import long_sets
@@ -68,3 +70,22 @@ if long_sets.FULL:
             for head in HEADS:
                 expect_off(board.report(head))
             light_all(board)
+
+    @pytest.mark.newest_kernel
+    def test_inputs_may_go_through_the_shared_proxy_but_outputs_not():
+        overlay = """
+            / { other { gpios = <&gpio2 2 GPIO_ACTIVE_HIGH>, <&gpio3 2 GPIO_ACTIVE_HIGH>; }; };
+            &serializer_out2 { /delete-property/ remote-endpoint; };"""
+        with Board(["dlp7000"] * 3 + ["dlp651le"], "newest", overlay, extras=["1:shared-lines"],
+                   wiring=["switched"] * 3 + ["controller"]) as board:
+            log = board.run("modprobe gpio-shared-proxy; sleep 3; dmesg").stdout
+            assert re.search("dmd-2: .*vbias-supply shares its enable with another node", log), log
+            assert re.search("dmd-3: .*light-enable-gpios is a line that another node", log), log
+
+            dmd = Puppet(board)
+            for head in 0, 1:
+                dmd.light(head)
+            board.panic()
+            board.sleep(0.1)
+            for head in 0, 1:
+                expect_off(board.report(head))
