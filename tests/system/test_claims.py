@@ -48,7 +48,7 @@ CONSOLE = {
 
 @pytest.fixture(scope="module")
 def board():
-    with Board(["dlp7000"] * len(HEADS), long_sets.size("stock", "debug"), OVERLAY,
+    with Board(["dlp7000"] * len(HEADS), "debug" if long_sets.FULL else "stock", OVERLAY,
                fbdev=True) as board:
         shutil.copy(TOP / "tests/python/guest_shell.py", board.share)
         board.run(r"printf '\033[?25l' | tee /dev/tty1 >/dev/tty2; mkfifo /tmp/python.{in,out}; "
@@ -119,6 +119,16 @@ def test_the_console_stays_off_a_dmd_that_is_open(board, shared):
     assert lit_ns(board)[DISPLAY] == before
 
 
+def test_a_pattern_that_has_been_stopped_stays_dark(board):
+    hold(board, DISPLAY)
+    python(board, f"handles[{DISPLAY}].show(mask, level=0.3); handles[{DISPLAY}].stop()")
+    before = lit_ns(board)[DISPLAY]
+    for code in CONSOLE.values():
+        python(board, code)
+    assert seen(board) == ["dark", "console", "dark"]
+    assert lit_ns(board)[DISPLAY] == before
+
+
 def test_the_console_neither_cuts_nor_repeats_exposures(board):
     hold(board, PRINTER)
     board.record("exposures", head=PRINTER)
@@ -155,6 +165,22 @@ def test_programs_and_the_console_in_any_order(board, seed):
             for free in {DISPLAY, OTHER} - held:
                 expected[free] = "console"
         assert seen(board) == expected, steps
+
+
+def test_a_claim_outlasts_a_fault(board):
+    """The console comes back by itself, but only on the head that is free."""
+    hold(board, DISPLAY)
+    python(board, f"handles[{DISPLAY}].show(mask, level=0.3)")
+    for bad in 1, 0:
+        for head in DISPLAY, OTHER:
+            board.set("power-fail", bad, head)
+        board.sleep(0.1)
+    before = lit_ns(board)[DISPLAY]
+    board.sleep(4)
+    python(board, CONSOLE["switch"])
+    assert seen(board) == ["dark", "console", "dark"]
+    assert lit_ns(board)[DISPLAY] == before
+    assert "power-fail" in python(board, f"result = failure(handles[{DISPLAY}].stop)")[0]
 
 
 def test_looking_leaves_a_blanked_console_dark(board):
