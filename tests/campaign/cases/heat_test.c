@@ -270,6 +270,11 @@ static void a_diode_on_the_die_is_not_misled_by_light(struct kunit *test)
 			KUNIT_EXPECT_LE(test, m->die.coolest_mc, 40100);
 		}
 		EXPECT_NEAR(test, m->die.coolest_mc, 40000, 100);
+
+		/* Nothing is taken off the reading of a DMD that has been powered down. */
+		rig_blank(rig);
+		bench_run(rig, 3000);
+		EXPECT_NEAR(test, m->heat.ceramic_mc, 40000, 100);
 	}
 }
 
