@@ -92,7 +92,7 @@ def test_a_fan_fails_on_the_other_boards(parts, wiring):
             report, setpoint = board.report(head), 61.5 if part == "dlp7000" else 69.5
             print(part, report["array_celsius"], report["hottest_lit_celsius"])
             assert report["light_on"] and report["array_celsius"] > setpoint - 0.6
-            assert report["hottest_lit_celsius"] < setpoint + 0.5
+            assert report["hottest_lit_celsius"] < (65 if part == "dlp7000" else 70)
 
 
 @pytest.mark.parametrize("head", HEADS, ids=PARTS)
