@@ -21,7 +21,7 @@ DEVICES = "/sys/bus/platform/devices"
 CARD = "b000000.display-controller"
 DISPLAY = "b124000.lcdif"
 R8 = int.from_bytes(b"R8  ", "little")
-ROUNDS = long_sets.size(1, 4, "UNBIND_ROUNDS")
+ROUNDS = long_sets.size(1, 4, "UNBIND_CASES")
 
 CLOCKS = """
     / { tick: tick { compatible = "dmd-drm,test-clock"; #clock-cells = <0>; };
