@@ -137,7 +137,8 @@ def test_install_honours_its_variables_after_a_build_without_them(tmp_path):
                    check=True)
     assert sorted(str(p.relative_to(root / "opt/x")) for p in root.rglob("*") if p.is_file()) == [
         "bin/dmdctl", "include/drm/dmd_drm.h", "lib/systemd/system/dmd-wear@.service",
-        "lib/udev/rules.d/70-dmd-wear.rules", "share/man/man1/dmdctl.1"]
+        "lib/udev/rules.d/70-dmd-backlight.rules", "lib/udev/rules.d/70-dmd-wear.rules",
+        "share/man/man1/dmdctl.1"]
     unit = (root / "opt/x/lib/systemd/system/dmd-wear@.service").read_text()
     assert "ExecStartPre=/opt/x/bin/dmdctl wear restore" in unit
     assert "RequiresMountsFor=/data/dmd" in unit

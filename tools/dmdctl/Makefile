@@ -69,7 +69,7 @@ install: all
 	install -D $(O)/dmdctl "$(DESTDIR)$(PREFIX)/bin/dmdctl"
 	install -Dm644 dmdctl.1 "$(DESTDIR)$(PREFIX)/share/man/man1/dmdctl.1"
 	install -Dm644 $(TOP)/include/uapi/drm/dmd_drm.h "$(DESTDIR)$(PREFIX)/include/drm/dmd_drm.h"
-	install -Dm644 70-dmd-wear.rules "$(DESTDIR)$(UDEVDIR)/70-dmd-wear.rules"
+	install -Dm644 -t "$(DESTDIR)$(UDEVDIR)" 70-dmd-backlight.rules 70-dmd-wear.rules
 	sed 's|@BINDIR@|$(PREFIX)/bin|; s|@STATEDIR@|$(STATEDIR)|' dmd-wear@.service.in \
 		>$(O)/dmd-wear@.service
 	install -Dm644 $(O)/dmd-wear@.service "$(DESTDIR)$(UNITDIR)/dmd-wear@.service"
