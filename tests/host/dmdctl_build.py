@@ -21,7 +21,11 @@ $(O)/tests/%.o: $(TOP)/tests/host/%.c Makefile $(libdmd_header)
 \t$(CC) $(own_flags) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 $(O)/probe: $(O)/tests/dmdctl_probe.o $(O)/tests/dmdctl_inside.o $(parts)
 $(O)/fuzz: $(O)/tests/dmdctl_fuzz.o $(parts)
-$(O)/dmdctl-here: $(O)/tests/dmdctl_here.o $(objects) $(libdmd)
+$(O)/tests/here_%.o: wear/%.c Makefile $(libdmd_header)
+\t@mkdir -p $(@D)
+\t$(CC) $(own_flags) -DROOT='"."' $(CFLAGS) -MMD -MP -c -o $@ $<
+$(O)/dmdctl-here: $(addprefix $(O)/tests/,dmdctl_here.o here_record.o here_stamp.o) \
+    $(filter-out %/record.o %/stamp.o,$(objects)) $(libdmd)
 $(O)/probe: wraps := -Wl,--wrap=dmd_part_get
 $(O)/dmdctl-here: wraps := -Wl,--wrap=glob64,--wrap=open64
 $(O)/probe $(O)/fuzz $(O)/dmdctl-here:

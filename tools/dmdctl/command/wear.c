@@ -22,13 +22,39 @@ static struct wear_head *open_heads(size_t *count)
 	return heads;
 }
 
+static bool any_has_moved(struct wear_head *heads, size_t count)
+{
+	bool moved = false;
+
+	for (size_t i = 0; i < count; i++)
+		moved |= wear_has_moved(&heads[i]);
+	return moved;
+}
+
+/* Waits @ns, for one of @signals, or for a mount to bring a file. Returns whether to stop. */
+static bool wait_to_save(struct wear_head *heads, size_t count, const sigset_t *signals, u64 ns)
+{
+	u64 start_ns = now_ns();
+
+	for (u64 waited_ns = 0; waited_ns < ns; waited_ns = now_ns() - start_ns) {
+		u64 step_ns = min(ns - waited_ns, NS_PER_S);
+		struct timespec step = { step_ns / NS_PER_S, step_ns % NS_PER_S };
+		int number = sigtimedwait(signals, NULL, &step);
+
+		if (number > 0)
+			return number != SIGHUP;
+		if (any_has_moved(heads, count))
+			break;
+	}
+	return false;
+}
+
 static int transfer(bool saving, const char *given)
 {
 	u64 every_ns = option_time_ns(OPT_EVERY, ANY_TIME, 0);
-	struct timespec every = { every_ns / NS_PER_S, every_ns % NS_PER_S };
-	const struct wear_head *heads;
+	struct wear_head *heads;
 	bool ok, stopped = false;
-	sigset_t stop;
+	sigset_t signals;
 	size_t count;
 
 	if (option_text(OPT_FROM) || option_text(OPT_JSON))
@@ -40,10 +66,13 @@ static int transfer(bool saving, const char *given)
 		die_usage("there are %zu DMDs and one file; choose with --connector", count);
 
 	/* No signal leaves half a job behind. */
-	sigemptyset(&stop);
-	sigaddset(&stop, SIGINT);
-	sigaddset(&stop, SIGTERM);
-	sigprocmask(SIG_BLOCK, &stop, NULL);
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGHUP);
+	sigaddset(&signals, SIGINT);
+	sigaddset(&signals, SIGTERM);
+	sigprocmask(SIG_BLOCK, &signals, NULL);
+	/* Notes where the files are to begin with. */
+	any_has_moved(heads, count);
 	/* The first time is at once, so that a mistake does not show only after an hour. */
 	for (;;) {
 		ok = true;
@@ -52,7 +81,7 @@ static int transfer(bool saving, const char *given)
 			ok &= saving ? wear_save(&heads[i], given) : wear_restore(&heads[i], given);
 		if (!every_ns || stopped)
 			break;
-		stopped = sigtimedwait(&stop, NULL, &every) > 0;
+		stopped = wait_to_save(heads, count, &signals, every_ns);
 	}
 	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <assert.h>
 #include <ctype.h>
+#include <dirent.h>
 #include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
 #include <limits.h>
+#include <sys/file.h>
 #include <unistd.h>
 #include <zlib.h>
 
@@ -15,6 +17,8 @@
 #define WEAR_VERSION	2
 #define WEAR_MAX_SIDE	8192
 #define MAX_SYMLINKS	40
+#define TEMPORARY	".saving-"
+#define RANDOM_PART	"XXXXXX"
 
 /* Little-endian. The map follows, and then the CRC-32 of both. */
 struct wear_header {
@@ -127,7 +131,7 @@ static bool sync_folder(const char *path)
 	return synced;
 }
 
-static bool write_whole(int fd, struct wear *wear)
+static struct wear_header make_header(const struct wear *wear)
 {
 	struct wear_header header = {
 		.version = htole32(WEAR_VERSION),
@@ -137,12 +141,24 @@ static bool write_whole(int fd, struct wear *wear)
 		.cold_seconds = htole64(wear->cold_seconds),
 		.dew_seconds = htole64(wear->dew_seconds),
 	};
-	u32 crc;
 
 	memcpy(header.magic, WEAR_MAGIC, sizeof(header.magic));
 	memcpy(header.part, wear->part, strlen(wear->part));
+	return header;
+}
+
+void wear_file_seal(struct wear *wear)
+{
+	struct wear_header header = make_header(wear);
+
 	wear->crc = checksum(&header, wear);
-	crc = htole32(wear->crc);
+}
+
+static bool write_whole(int fd, const struct wear *wear)
+{
+	struct wear_header header = make_header(wear);
+	u32 crc = htole32(wear->crc);
+
 	return write_all(fd, &header, sizeof(header)) &&
 	       write_all(fd, wear->map, wear_map_bytes(wear)) &&
 	       write_all(fd, &crc, sizeof(crc)) && !fsync(fd);
@@ -166,17 +182,51 @@ static char *follow_symlinks(const char *path)
 	return real;
 }
 
-bool wear_file_write(const char *path, struct wear *wear)
+char *wear_file_beside(const char *path, const char *suffix)
+{
+	char *real = follow_symlinks(path);
+
+	return strcat(xreallocarray(real, strlen(real) + strlen(suffix) + 1, 1), suffix);
+}
+
+/* Removes the files of mkostemp()'s @pattern whose writers were killed, and so hold no lock. */
+static void clear_temporaries(const char *pattern)
+{
+	const char *slash = strrchr(pattern, '/'), *name = slash ? slash + 1 : pattern;
+	char *copy = xstrdup(pattern);
+	DIR *folder = opendir(dirname(copy));
+	struct dirent *entry;
+
+	while (folder && (entry = readdir(folder))) {
+		int fd;
+
+		if (strlen(entry->d_name) != strlen(name) ||
+		    strncmp(entry->d_name, name, strlen(name) - strlen(RANDOM_PART)))
+			continue;
+		fd = openat(dirfd(folder), entry->d_name,
+			    O_RDWR | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+		if (!flock(fd, LOCK_EX | LOCK_NB))
+			unlinkat(dirfd(folder), entry->d_name, 0);
+		close(fd);
+	}
+	if (folder)
+		closedir(folder);
+	free(copy);
+}
+
+bool wear_file_write(const char *path, const struct wear *wear)
 {
 	/* A symlink, as to a persistent partition, must stay one. */
 	char *real = follow_symlinks(path);
-	char temporary[PATH_MAX + 8];
+	char *temporary = wear_file_beside(real, TEMPORARY RANDOM_PART);
 	bool done;
 	int fd;
 
-	snprintf(temporary, sizeof(temporary), "%s.XXXXXX", real);
+	clear_temporaries(temporary);
 	/* For its owner alone: a map is a faint copy of what was shown. */
 	fd = mkostemp(temporary, O_CLOEXEC);
+	if (fd >= 0)
+		flock(fd, LOCK_EX);
 	done = fd >= 0 && write_whole(fd, wear) && !rename(temporary, real) &&
 	       sync_folder(dirname(real));
 	if (!done)
@@ -184,6 +234,7 @@ bool wear_file_write(const char *path, struct wear *wear)
 	if (!done && fd >= 0)
 		unlink(temporary);
 	close(fd);
+	free(temporary);
 	free(real);
 	return done;
 }

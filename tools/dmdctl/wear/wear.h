@@ -17,7 +17,7 @@
  * @counts_dew: it comes from a driver that counts that, as release 1.0.0's does not
  * @map: each mirror's landed duty cycle, row by row and little-endian; 65535 is always on.
  *	It is NULL if the driver has never seen the pixels.
- * @crc: what the file that this was read from, or last written to, ends with
+ * @crc: what the file that this was read from, or sealed for, ends with
  */
 struct wear {
 	char part[WEAR_PART_SIZE];
@@ -30,10 +30,16 @@ struct wear {
 	u32 crc;
 };
 
-/* A DMD of this machine. Its @monitor stays with one binding of the driver. */
+/**
+ * struct wear_head - a DMD of this machine
+ * @name: its device's
+ * @monitor: stays with one binding of the driver
+ * @file_system: where wear_has_moved() last saw its default file
+ */
 struct wear_head {
 	const char *name;
 	struct dmd_monitor *monitor;
+	u64 file_system;
 };
 
 static inline size_t wear_mirrors(const struct wear *wear)
@@ -49,7 +55,11 @@ static inline size_t wear_map_bytes(const struct wear *wear)
 /* These return false after printing the reason. The caller frees the map. */
 bool wear_file_read(const char *path, struct wear *wear);
 /* Writes the newest version. After a power cut, @path is either the old file or the new one. */
-bool wear_file_write(const char *path, struct wear *wear);
+bool wear_file_write(const char *path, const struct wear *wear);
+/* Sets the CRC, which wear_file_write() needs. */
+void wear_file_seal(struct wear *wear);
+/* The name of the file that @path leads to, with @suffix. The caller frees it. */
+char *wear_file_beside(const char *path, const char *suffix);
 
 /* What the driver counts; these fail likewise. Only wear_read() gives the map, if there is one. */
 bool wear_describe(const struct wear_head *head, struct wear *wear);
@@ -60,5 +70,7 @@ bool wear_write(const struct wear_head *head, const struct wear *wear);
 /* Neither loses what the driver or the file has. A NULL @given is the default file. */
 bool wear_save(const struct wear_head *head, const char *given);
 bool wear_restore(const struct wear_head *head, const char *given);
+/* Whether the default file has appeared, or is on another file system, since the last call */
+bool wear_has_moved(struct wear_head *head);
 
 #endif
