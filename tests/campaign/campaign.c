@@ -313,7 +313,8 @@ static void scenario(struct rig *rig)
 
 	for (int i = 0; i < 2; i++)
 		set(rig, two[i]->name, two[i]->good);
-	rig_run(rig, rig_now(rig) + 1100 * VB_MS);
+	/* A conversion under way may yet flag an open diode, which the next poll has to clear. */
+	rig_run(rig, rig_now(rig) + 1300 * VB_MS);
 	rig->machine.requested = DMD_LEVEL_FULL;
 	rig_show(rig, 0);
 	/* A bus that fails for up to 0.4 s is no fault. */
