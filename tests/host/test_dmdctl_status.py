@@ -64,7 +64,7 @@ def test_only_the_rails_that_are_known(status):
 
 def test_every_fault_of_the_driver_is_explained(status, tmp_path):
     source = "".join(path.read_text() for path in TOP.glob("drivers/hwmon/dmd/**/*.c"))
-    faults = set(re.findall(r'\[DMD_FAULT_\w+\] = "([a-z-]+)"', source))
+    faults = set(re.findall(r'\[DMD_FAULT_\w+\] = \{ "[a-z-]+", "([a-z-]+)"', source))
     assert "which means" not in status({"supervisor/fault": "none"})[1] and "too-hot" in faults
     for fault in faults - {"none"}:
         (tmp_path / "sys/class/hwmon/hwmon0/supervisor/fault").write_text(f"{fault}\n")
