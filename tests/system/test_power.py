@@ -78,6 +78,7 @@ def test_a_modeset_during_the_rest_skips_the_power_cycle(dmd):
 FAULTS = [
     ("power-fail", 1, 0, "power-fail", 1),
     ("lose-reset", 1, 0, "link", 50),
+    ("link-dead", 1, 0, "link", 1),
     ("power-good", 0, 1, "power-good", 10),
     *((f"{rail}-warn", 1, 0, "regulator", 10) for rail in RAILS),
     ("underrun", 1, 0, "underrun", 50),

@@ -35,6 +35,7 @@ enum dmd_port_fault {
 	DMD_PORT_UNDERRUN,
 	DMD_PORT_PROGRAM,
 	DMD_PORT_RESET_LOST,
+	DMD_PORT_LINK_LOST,
 };
 
 /**

@@ -153,6 +153,7 @@ static const struct stop {
 	{ "underrun", "its store fell behind", DMD_PORT_UNDERRUN },
 	{ "program", "it refused a program", DMD_PORT_PROGRAM },
 	{ "reset-lost", "a reset was not answered", DMD_PORT_RESET_LOST },
+	{ "link", "the data link is no longer ready", DMD_PORT_LINK_LOST },
 };
 
 KUNIT_ARRAY_PARAM_DESC(stop, stops, name);

@@ -129,6 +129,8 @@ void dmd_control_feed(struct dmd_port *port)
 
 enum dmd_port_fault dmd_control_get_fault(struct dmd_port *port)
 {
+	/* In this order, since an error may take the link down too. */
+	u32 status = dmd_read(port_to_io(port), DMD_STATUS);
 	u32 error = dmd_read(port_to_io(port), DMD_ERROR);
 
 	if (error & DMD_ERROR_POWER_FAIL)
@@ -142,6 +144,9 @@ enum dmd_port_fault dmd_control_get_fault(struct dmd_port *port)
 		return DMD_PORT_RESET_LOST;
 	if (error & DMD_ERROR_PROGRAM)
 		return DMD_PORT_PROGRAM;
+	/* The head has parked for this, but sets no error. */
+	if (!(status & DMD_STATUS_LINK_READY))
+		return DMD_PORT_LINK_LOST;
 
 	return DMD_PORT_OK;
 }
