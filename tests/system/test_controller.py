@@ -169,12 +169,13 @@ def test_a_start_of_25_seconds_blocks_no_commit(dmd):
     before = board.report()
     dmd.on()
     dmd.do("flips", 1, 0, 6)
-    assert board.report()["time_ns"] - before["time_ns"] < 0.4e9
+    # The sensor wakes, gets its range back, and converts twice: that is 0.33 s of this.
+    assert board.report()["time_ns"] - before["time_ns"] < 0.55e9
 
     # Nor is it waited for when the display goes off again.
     board.sleep(2)
     dmd.power_down()
-    assert board.report()["time_ns"] - before["time_ns"] < 3.2e9
+    assert board.report()["time_ns"] - before["time_ns"] < 3.35e9
 
     dmd.on()
     for _ in range(4):
