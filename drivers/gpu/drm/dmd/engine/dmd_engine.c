@@ -289,7 +289,8 @@ int dmd_engine_init(struct dmd_engine *engine, struct dmd_serializer *serializer
 	engine->supervisor = supervisor;
 	mutex_init(&engine->lock);
 	INIT_WORK(&engine->idle_work, dmd_engine_idle_work);
-	dmd_sequencer_init(&engine->sequencer, io, target, supervisor, listener);
+	dmd_sequencer_init(&engine->sequencer, io, target, supervisor, &engine->control.port,
+			   listener);
 	dmd_demand_init(&engine->demand, &engine->sequencer);
 	serializer->sequencers[index] = &engine->sequencer;
 

@@ -19,6 +19,7 @@
  * @store_lost: the DMD has been powered up since the last upload
  * @idle: the supervisor wants 50/50 in the place of video
  * @idle_work: brings that about, or ends it
+ * @parked_work: brings @sequencer up to date after the mirrors have parked
  * @lock: held by whatever changes the store or the banks; guards the next three
  * @paused: the video that @idle keeps from playing, or NULL
  * @enabled: the DMD is wanted on, so jobs may be armed unless a fault has parked it
@@ -37,6 +38,7 @@ struct dmd_engine {
 	bool store_lost;
 	bool idle;
 	struct work_struct idle_work;
+	struct work_struct parked_work;
 	struct mutex lock; /* see above */
 	struct dmd_job *paused;
 	bool enabled;

@@ -11,8 +11,12 @@
 static int dmd_port_unpark(struct dmd_port *port, unsigned int watchdog_ms)
 {
 	struct dmd_engine *engine = port_to_engine(port);
-	int ret = dmd_control_unpark(port, watchdog_ms);
+	int ret;
 
+	/* The worker may have been starved since the mirrors parked. */
+	dmd_sequencer_service(&engine->sequencer);
+
+	ret = dmd_control_unpark(port, watchdog_ms);
 	WRITE_ONCE(engine->store_lost, true);
 	smp_store_release(&engine->unparked, !ret); /* for dmd_engine_can_upload() */
 
@@ -26,14 +30,21 @@ static void dmd_port_redraw(struct dmd_port *port)
 	listener->redraw(listener);
 }
 
+/* Parking drops the program without an interrupt. */
+static void dmd_port_parked_work(struct work_struct *work)
+{
+	dmd_sequencer_service(&container_of(work, struct dmd_engine, parked_work)->sequencer);
+}
+
 static int dmd_port_park(struct dmd_port *port)
 {
+	struct dmd_engine *engine = port_to_engine(port);
 	int ret = dmd_control_park(port);
 
-	WRITE_ONCE(port_to_engine(port)->unparked, false);
+	WRITE_ONCE(engine->unparked, false);
 
-	/* Parking drops the program without an interrupt. */
-	dmd_sequencer_service(&port_to_engine(port)->sequencer);
+	/* A reading takes many register reads, and the rails must not wait for it. */
+	queue_work(system_highpri_wq, &engine->parked_work);
 
 	return ret;
 }
@@ -103,6 +114,7 @@ static void dmd_port_detach(void *data)
 	struct dmd_engine *engine = data;
 
 	dmd_supervisor_detach(engine->supervisor);
+	flush_work(&engine->parked_work);
 	cancel_work_sync(&engine->idle_work);
 }
 
@@ -118,6 +130,7 @@ int dmd_port_attach(struct dmd_engine *engine)
 		.io = io,
 		.target = &engine->target,
 	};
+	INIT_WORK(&engine->parked_work, dmd_port_parked_work);
 	ret = dmd_supervisor_attach(engine->supervisor, &engine->control.port);
 	if (ret)
 		return dev_err_probe(io->dev, ret, "head %u: the supervisor refuses it\n",

@@ -132,6 +132,16 @@ static u32 dmd_sequencer_read(struct dmd_sequencer *sequencer, bool stopped)
 
 static u32 dmd_sequencer_update(struct dmd_sequencer *sequencer)
 {
+	u32 active = DMD_STATUS_PLAYING | DMD_STATUS_HOLDING | DMD_STATUS_ARMED;
+
+	/*
+	 * A fault wakes many readers, and each would keep the thread that powers down off
+	 * its CPU. Once the head is known to have stopped, there is nothing more to read.
+	 */
+	if (READ_ONCE(sequencer->port->halted) && !sequencer->armed &&
+	    !(sequencer->account.last.status & active) && !dmd_read(sequencer->io, DMD_IRQ_STATUS))
+		return 0;
+
 	return dmd_sequencer_read(sequencer, false);
 }
 
@@ -412,11 +422,12 @@ void dmd_sequencer_shut(struct dmd_sequencer *sequencer)
 
 void dmd_sequencer_init(struct dmd_sequencer *sequencer, struct dmd_io *io,
 			const struct dmd_target *target, struct dmd_supervisor *supervisor,
-			struct dmd_listener *listener)
+			const struct dmd_port *port, struct dmd_listener *listener)
 {
 	sequencer->io = io;
 	sequencer->target = target;
 	sequencer->supervisor = supervisor;
+	sequencer->port = port;
 	sequencer->listener = listener;
 	dmd_account_init(&sequencer->account, target);
 	spin_lock_init(&sequencer->lock);

@@ -12,6 +12,7 @@
 
 #define DMD_BANKS	2
 
+struct dmd_port;
 struct dmd_supervisor;
 
 enum dmd_play_state {
@@ -62,6 +63,7 @@ struct dmd_listener {
  * @io: the head
  * @target: its limits
  * @supervisor: is alerted when the head stops by itself
+ * @port: says whether the supervisor has halted the head
  * @listener: handles the events
  * @lock: guards all that follows. Only the holder of &dmd_engine.lock changes
  *	@banks, so it reads them unlocked.
@@ -86,6 +88,7 @@ struct dmd_sequencer {
 	struct dmd_io *io;
 	const struct dmd_target *target;
 	struct dmd_supervisor *supervisor;
+	const struct dmd_port *port;
 	struct dmd_listener *listener;
 	spinlock_t lock; /* see above */
 	struct dmd_bank banks[DMD_BANKS];
@@ -158,7 +161,7 @@ static inline u64 dmd_sequencer_ticks_to_ns(const struct dmd_sequencer *sequence
 
 void dmd_sequencer_init(struct dmd_sequencer *sequencer, struct dmd_io *io,
 			const struct dmd_target *target, struct dmd_supervisor *supervisor,
-			struct dmd_listener *listener);
+			const struct dmd_port *port, struct dmd_listener *listener);
 void dmd_sequencer_release(struct dmd_sequencer *sequencer);
 
 /* Any context. Returns whether the head had raised an interrupt. */
