@@ -29,7 +29,7 @@ void errx(int status, const char *format, ...)
 	longjmp(refusal, 1);
 }
 
-void warnx(const char *format, ...)
+void (warnx)(const char *format, ...)
 {
 }
 

@@ -3,8 +3,6 @@
 #ifndef DMDCTL_UTIL_H
 #define DMDCTL_UTIL_H
 
-#include <err.h>
-#include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,6 +10,8 @@
 #include <strings.h>
 
 #include <dmd.h>
+
+#include "message.h"
 
 typedef uint8_t u8;
 typedef uint16_t u16;
@@ -27,15 +27,9 @@ typedef long long s64;
 #define max(a, b)		({ __auto_type _p = (a); __auto_type _q = (b); _p > _q ? _p : _q; })
 #define min_t(type, a, b)	min((type)(a), (type)(b))
 #define clamp(x, low, high)	min(max(x, low), high)
-#define __printf(text, first)	__attribute((__format__(__printf__, text, first)))
 
-#define EXIT_USAGE	2
 #define NS_PER_S	1000000000ULL
 #define DIGITS		"0123456789"
-
-#define die(...)	errx(EXIT_FAILURE, __VA_ARGS__)
-#define die_errno(...)	err(EXIT_FAILURE, __VA_ARGS__)
-#define die_usage(...)	errx(EXIT_USAGE, __VA_ARGS__)
 
 /* Ends the program if a call of libdmd has failed, and else returns its @result. */
 int must(int result);

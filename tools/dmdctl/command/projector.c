@@ -15,7 +15,7 @@ void say(const char *format, ...)
 	if (option_text(OPT_QUIET))
 		return;
 	va_start(arguments, format);
-	vprintf(format, arguments);
+	fputs(vprintable(format, arguments), stdout);
 	va_end(arguments);
 	putchar('\n');
 	fflush(stdout);

@@ -92,7 +92,7 @@ static void put(const char *key, const char *label, const char *json, const char
 
 void report_text(const char *key, const char *label, const char *value)
 {
-	put(key, label, *value ? "" : "null", *value ? value : "unknown", "");
+	put(key, label, *value ? "" : "null", *value ? printable("%s", value) : "unknown", "");
 	if (*value && as_json && key)
 		put_json_text(value);
 }

@@ -89,9 +89,6 @@ bool read_at(int fd, void *data, size_t size, u64 offset);
 /* An unsigned number of up to 8 bytes */
 u64 get_unsigned(const u8 *bytes, unsigned int size, bool big_endian);
 
-/* Files are read several times, and one warning is enough. */
-__printf(1, 2) void warn_once(const char *format, ...);
-
 /*
  * Turns floats and signed or wide integers into 16-bit samples. A page is taken for whole
  * numbers until a value says otherwise. It must then be read again, which spares

@@ -60,19 +60,3 @@ u64 get_unsigned(const u8 *bytes, unsigned int size, bool big_endian)
 		value = value << 8 | bytes[big_endian ? i : size - 1 - i];
 	return value;
 }
-
-void warn_once(const char *format, ...)
-{
-	static void *said;
-	va_list arguments;
-	char *message;
-
-	va_start(arguments, format);
-	if (vasprintf(&message, format, arguments) < 0)
-		die("out of memory for a warning");
-	va_end(arguments);
-
-	if (!(*tree_number(&said, message))++)
-		warnx("%s", message);
-	free(message);
-}
