@@ -4,22 +4,24 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import itertools
 import os
-import warnings
-from collections.abc import Iterable, Iterator, Sequence, Sized
+from collections.abc import Iterable, Sequence, Sized
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _library as c
 from . import _records
-from ._errors import Error, Fault, Refused
-from ._handle import Handle
+from ._calls import public
+from ._errors import Fault, Refused, warn
+from ._handle import Handle, Job
 from ._pixels import Format
 from ._records import Device, Info, Plan, Status
-from ._run import Run, Stream
+from ._run import Run
 from ._settings import Each, Edge, Order, Reset, Settings, Times, nanoseconds, whole
+from ._stream import Feeder
 
 FORMAT = "depth", "white", "packed"
 
@@ -33,7 +35,6 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
 
     def __init__(self, library: c.Library, number: int) -> None:
         self._handle = Handle(library, number)
-        self._run: Run | None = None
         self.info: Info = _records.info(self._handle.call("dmd_get_info"))
         self.shape: tuple[int, int] = self.info.rows, self.info.columns
 
@@ -42,28 +43,18 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         return f"<{device.part} {device.name or 'for planning'}, shape {self.shape}>"
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
-        if (pending := self._close()) and not error:
-            raise pending
+        if not error:
+            self.close()
+        elif (pending := self._handle.close()) and not isinstance(pending, Fault):
+            warn(f"a stream ended in {pending!r}")
 
+    @public
     def close(self) -> None:
         """Turns the DMD off. It then raises a fault or a stream's error that is still pending."""
-        if pending := self._close():
+        if pending := self._handle.close():
             raise pending
 
-    def _close(self) -> BaseException | None:
-        if os.getpid() != self._handle.process:
-            return None
-        with self._handle.lock:
-            pending = self._run._retire() if self._run else None
-            try:
-                if self._handle.watched and self.status().fault:
-                    self._handle.call("dmd_wait", 0)
-            except Error as error:
-                pending = pending or (error if isinstance(error, Fault) else None)
-            finally:
-                self._handle.close()
-        return pending
-
+    @public
     def status(self) -> Status:
         """A fault is no error here."""
         status = _records.status(self._handle.call("dmd_get_status"))
@@ -71,6 +62,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
             self._handle.watched = False
         return status
 
+    @public
     def show(self, pattern: ArrayLike, /, *, exposure: Times = None, dark: Times = None,
              period: Times = None, level: Each[float] = 1, light: Each[str] = "white",
              invert: Each[bool] = False, row_offset: Each[int] = 0, hold: Each[bool] = False,
@@ -83,11 +75,16 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
              packed: bool | None = None) -> None:
         """Returns once the pattern is lit. It stays until the next call."""
         settings = Settings.of(locals()).without("show()", "order", "repeat", "batch")
-        with self._dark_on_interrupt():
-            form = settings.format(self.shape, self._handle.library)
-            depth, pixels = form.at_depth(lambda it: (it, form.convert(pattern, it, "the pattern")))
-            self._replace("dmd_show_pixels", depth, *pixels, settings.table(1), settings.options())
+        if isinstance(pattern, Patterns):
+            raise TypeError("show() takes one array, not a loaded set: write patterns.show(index)")
+        form = settings.format(self.shape, self._handle.library)
+        form.check_one_page(pattern)
+        depth, pixels = form.at_depth(lambda it: (it, form.convert(pattern, it, "the pattern")))
+        entries, options = settings.table(1, 1), settings.options()
+        settings.warn_of_repeating("play(pattern, exposure=...)")
+        self._handle.replace("dmd_show_pixels", depth, *pixels, entries, options)
 
+    @public
     def play(self, patterns: ArrayLike | Patterns, /, *, exposure: Times = None,
              dark: Times = None, period: Times = None, level: Each[float] = 1,
              light: Each[str] = "white", invert: Each[bool] = False, row_offset: Each[int] = 0,
@@ -101,24 +98,27 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
              packed: bool | None = None) -> Run:
         """Plays a stack, a list of arrays or what load() gave. Returns once that has begun."""
         settings = Settings.of(locals()).without("play()", "batch")
-        with self._dark_on_interrupt(), contextlib.ExitStack() as cleanup:
+        with contextlib.ExitStack() as cleanup:
             options = settings.options()
             if isinstance(patterns, Patterns):
                 settings.without("play() of loaded patterns", *FORMAT)
                 if patterns._dmd is not self:
                     raise Refused("the patterns were loaded for another DMD")
-                entries = settings.table(len(patterns))
+                entries = settings.table(len(patterns), self.info.max_slots)
             else:
                 form = settings.format(self.shape, self._handle.library)
                 stack = form.stack(patterns)
-                entries = settings.table(len(stack))
+                entries = settings.table(len(stack), self.info.max_slots)
                 patterns = cleanup.enter_context(self._fill(stack, form))
             settings.need_time("play()")
-            run = Run(self._handle)
-            self._replace("dmd_play", entries, len(entries), patterns._flipped(options),
-                          on=patterns._number, run=run)
-        return run
+            job, options = Job(), patterns._flipped(options)
+            self._handle.replace("dmd_play", entries, len(entries), options, on=patterns._number,
+                                 job=job)
+        return Run(self._handle, job, patterns._form,
+                   functools.partial(self._plan, len(patterns), patterns.depth, entries, options,
+                                     patterns._form))
 
+    @public
     def stream(self, patterns: Iterable[ArrayLike], /, *, exposure: Times = None,
                dark: Times = None, period: Times = None, level: Each[float] = 1,
                light: Each[str] = "white", invert: Each[bool] = False, row_offset: Each[int] = 0,
@@ -135,34 +135,43 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         It returns at once; with trigger_in, when the first batch is ready for its triggers.
         """
         settings = Settings.of(locals()).without("stream()", "order", "repeat")
-        with self._dark_on_interrupt():
-            form = settings.format(self.shape, self._handle.library)
-            if isinstance(patterns, np.ndarray):
-                form.check_stack(patterns.shape)
-            settings.need_time("stream()")
-            count = len(patterns) if isinstance(patterns, Sized) else None
-            run = Stream(self._handle, iter(patterns), form,
-                         settings.entries(itertools.repeat(0), count), settings.options(),
-                         0 if settings.batch is None else whole("batch", settings.batch, 1))
+        form = settings.format(self.shape, self._handle.library)
+        if isinstance(patterns, np.ndarray):
+            form.check_stack(patterns.shape)
+        settings.need_time("stream()")
+        count = len(patterns) if isinstance(patterns, Sized) else None
+        source = self._handle.source_for(iter(patterns))
+        job = Job(source)
+        feeder = Feeder(self._handle, job, source, form,
+                        settings.entries(itertools.repeat(0), count), settings.options(),
+                        0 if settings.batch is None else whole("batch", settings.batch, 1))
+        run = Run(self._handle, job, form)
+        try:
             # The call only asks whether the DMD is there.
-            self._replace("dmd_get_status", run=run)
-            run._thread.start()
+            self._handle.replace("dmd_get_status", job=job)
+            self._handle.warn_of_other_sources(source)
+            feeder.start()
             if settings.trigger_in is not False:
                 run._wait_for_start()
-            return run
+        except BaseException:
+            if self._handle.job is job:
+                self._handle.fail(job, None)
+            raise
+        return run
 
+    @public
     def load(self, patterns: ArrayLike, *, depth: int | None = None, white: float | None = None,
              packed: bool = False, flip_x: bool = False, flip_y: bool = False) -> Patterns:
         """Uploads a stack or a list of arrays for later calls, and leaves the DMD dark."""
-        with self._dark_on_interrupt():
-            settings = Settings(depth=depth, white=white, packed=packed, flip_x=flip_x,
-                                flip_y=flip_y)
-            form, options = settings.format(self.shape, self._handle.library), settings.options()
-            loaded = self._fill(form.stack(patterns), form)
-            loaded._flips = options["flags"]
-            self._replace("dmd_load", options, on=loaded._number)
-            return loaded
+        settings = Settings(depth=depth, white=white, packed=packed, flip_x=flip_x,
+                            flip_y=flip_y)
+        form, options = settings.format(self.shape, self._handle.library), settings.options()
+        loaded = self._fill(form.stack(patterns), form)
+        loaded._flips = options["flags"]
+        self._handle.replace("dmd_load", options, on=loaded._number)
+        return loaded
 
+    @public
     def plan(self, patterns: ArrayLike | Patterns, /, *, exposure: Times = None,
              dark: Times = None, period: Times = None, level: Each[float] = 1,
              light: Each[str] = "white", invert: Each[bool] = False, row_offset: Each[int] = 0,
@@ -178,7 +187,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         settings = Settings.of(locals()).without("plan()", "batch")
         form = settings.format(self.shape, self._handle.library)
         if isinstance(patterns, Patterns):
-            count, depth = len(patterns), patterns.depth
+            count, depth, form = len(patterns), patterns.depth, patterns._form
         elif isinstance(patterns, (int, np.integer)):
             count, depth = whole("the number of patterns", patterns, 1), form.depth or 1
         else:
@@ -191,52 +200,33 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
 
             count, depth = len(stack), form.at_depth(check_all)
         settings.need_time("plan()")
-        shape = {"count": count, "depth": depth}
         # First with one entry, so that no table is built for an absurd number of patterns.
         for it in Settings(order=[0], fastest=True), settings:
-            entries = it.table(count)
-            plan = self._handle.call("dmd_plan", shape, entries, len(entries), it.options())
-        return _records.plan(plan)
+            entries = it.table(count, self.info.max_slots)
+            plan = self._plan(count, depth, entries, it.options(), form)
+        return plan
 
+    def _plan(self, count: int, depth: int, entries: list[c.Entry], options: c.Record,
+              form: Format) -> Plan:
+        plan = _records.plan(self._handle.call("dmd_plan", {"count": count, "depth": depth},
+                                               entries, len(entries), options))
+        plan.depth, plan.guess = depth, form.guess()
+        return plan
+
+    @public
     def trigger(self) -> None:
         """One trigger, for an exposure with trigger_in. It returns at once."""
         self._handle.call("dmd_trigger")
 
+    @public
     def wait(self, timeout: float | None = None) -> None:
         """Run.wait() for the latest play() or stream(). After show(), it only raises a fault."""
-        (self._run or Run(self._handle)).wait(timeout)
+        Run(self._handle, self._handle.latest_job()).wait(timeout)
 
+    @public
     def stop(self) -> None:
         """Returns once the light is off. The DMD keeps its power, and what was loaded."""
-        self._replace("dmd_stop")
-
-    def _replace(self, name: str, *arguments: object, on: int | None = None,
-                 run: Run | None = None) -> None:
-        """Makes a call that ends the present run, unless it is refused."""
-        self._handle.check_process()
-        with self._handle.lock:
-            try:
-                self._handle.call(name, *arguments, on=on)
-            except Fault:
-                self._change_run(None)
-                raise
-            self._handle.watched = True
-            self._change_run(run)
-
-    def _change_run(self, run: Run | None) -> None:
-        old, self._run = self._run, run
-        if old and (error := old._retire()):
-            warnings.warn(f"an earlier stream ended in {error!r}", RuntimeWarning)
-
-    @contextlib.contextmanager
-    def _dark_on_interrupt(self) -> Iterator[None]:
-        """An interactive Python lives on after Ctrl-C, and so would the light."""
-        try:
-            yield
-        except KeyboardInterrupt:
-            with contextlib.suppress(Error):
-                self.stop()
-            raise
+        self._handle.replace("dmd_stop")
 
     def _fill(self, stack: Sequence[object], form: Format) -> Patterns:
         def fill(depth: int) -> Patterns:
@@ -255,7 +245,7 @@ class Patterns(contextlib.AbstractContextManager["Patterns"]):
 
     def __init__(self, dmd: DMD, count: int, form: Format, depth: int) -> None:
         self._dmd, self._count, self._form, self._flips = dmd, count, form, 0
-        self.depth = depth
+        self._handle, self.depth = dmd._handle, depth
         shape = {"count": whole("the number of patterns", count, 1), "depth": depth}
         self._number: int = dmd._handle.call("dmd_set_new", shape)
         self._close = dmd._handle.finalizer(self, "dmd_set_free", self._number)
@@ -266,16 +256,19 @@ class Patterns(contextlib.AbstractContextManager["Patterns"]):
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         self.close()
 
+    @public
     def close(self) -> None:
         """Frees their memory. What is showing plays on."""
         self._close()
 
+    @public
     def __setitem__(self, index: int, pattern: object) -> None:
         """Changes one pattern, for the next call that uses these."""
         index = self._index(index)
         pixels = self._form.convert(pattern, self.depth, f"pattern {index}")
-        self._dmd._handle.call("dmd_set_write", index, *pixels, on=self._number)
+        self._handle.call("dmd_set_write", index, *pixels, on=self._number)
 
+    @public
     def show(self, index: int, /, *, exposure: Times = None, dark: Times = None,
              period: Times = None, level: Each[float] = 1, light: Each[str] = "white",
              invert: Each[bool] = False, row_offset: Each[int] = 0, hold: Each[bool] = False,
@@ -289,9 +282,9 @@ class Patterns(contextlib.AbstractContextManager["Patterns"]):
         """DMD.show() for one of them."""
         settings = Settings.of(locals()).without("show() of loaded patterns",
                                                  "order", "repeat", "batch", *FORMAT)
-        with self._dmd._dark_on_interrupt():
-            self._dmd._replace("dmd_show", list(settings.entries([self._index(index)], 1)),
-                               self._flipped(settings.options()), on=self._number)
+        entries, options = list(settings.entries([self._index(index)], 1)), settings.options()
+        settings.warn_of_repeating("dmd.play(patterns, order=[index], exposure=...)")
+        self._handle.replace("dmd_show", entries, self._flipped(options), on=self._number)
 
     def _index(self, index: int) -> int:
         return whole("the index", index, -self._count, self._count - 1) % self._count

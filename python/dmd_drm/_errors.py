@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The exceptions."""
+"""The exceptions and warnings."""
 
+import sys
+import warnings
 from errno import E2BIG, EINVAL, EIO, EOPNOTSUPP, ETIMEDOUT
 
 
@@ -27,6 +29,14 @@ class Fault(Error):
 
     errno = EIO
     name = ""
+
+
+def warn(sentence: str) -> None:
+    """Points at the user's line, since Python shows a warning only once for each line."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(sentence, RuntimeWarning, level)
 
 
 def error_for(errno: int | None, sentence: str) -> Error:

@@ -1,15 +1,34 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""A handle of libdmd that threads can share, and that frees itself and its sets."""
+"""A handle of libdmd that threads can share, and the one job that it is doing."""
 
 import contextlib
 import os
 import threading
+import traceback
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
-from ._errors import Error, Fault
+from ._errors import Error, Fault, warn
 from ._library import Library
+from ._source import Source
+
+
+class Job:
+    """What one call has started. Only the handle's present job can be not over.
+
+    It changes under the handle's lock, and does not refer to the handle.
+    """
+
+    def __init__(self, source: Source | None = None, *, still: bool = False) -> None:
+        self.source, self.still = source, still
+        self.over = False
+        self.error: BaseException | None = None
+        # Whether libdmd has begun the stream, and whether it has been given all of the patterns.
+        self.begun = False
+        self.fed = threading.Event()
+        if not source:
+            self.fed.set()
 
 
 class Handle:
@@ -17,19 +36,27 @@ class Handle:
 
     def __init__(self, library: Library, number: int) -> None:
         self.library, self._number = library, number
-        self.lock = threading.RLock()
+        self._lock = threading.RLock()
         self.process = os.getpid()
         # Whether closing must look for a fault: none has been reported since the last patterns.
         self.watched = False
-        self.close = self.finalizer(self, "dmd_close", number)
+        self.job = Job(still=True)
+        # The job's error, until a call has raised it
+        self._pending: list[BaseException] = []
+        # The sources of ended streams that were waiting for a pattern
+        self._waiting: list[Source] = []
+        self._free = self.finalizer(self, "dmd_close", number)
+        weakref.finalize(self, warn_of, self._pending, self.process)
 
-    def check_process(self) -> None:
+    @property
+    def lock(self) -> contextlib.AbstractContextManager[object]:
+        """In a forked child it may be held for ever."""
         if os.getpid() != self.process:
             raise Error("the DMD belongs to the process that opened it, not to its child")
+        return self._lock
 
     def call(self, name: str, *arguments: object, on: int | None = None) -> Any:
         """Its first argument is the handle, or on, which is one of the handle's sets."""
-        self.check_process()
         with self.lock:
             try:
                 return self.library.call(name, on or self._number, *arguments)
@@ -39,14 +66,117 @@ class Handle:
                     fault.name = self.library.call("dmd_get_status", self._number)["fault"]
                 raise
 
+    def replace(self, name: str, *arguments: object, on: int | None = None,
+                job: Job | None = None) -> None:
+        """Makes a call that ends the present job, unless it is refused."""
+        old = None
+        try:
+            with self.lock:
+                try:
+                    self.call(name, *arguments, on=on)
+                except Fault:
+                    old = self._change_job(None)
+                    raise
+                self.watched = True
+                old = self._change_job(job)
+                errors, self._pending[:] = self._pending[:], []
+        finally:
+            if old:
+                self.release_source(old)
+        warn_of(errors, self.process)
+
+    def _change_job(self, job: Job | None) -> Job:
+        old, self.job = self.job, job or Job(still=True)
+        old.over = True
+        return old
+
+    def latest_job(self) -> Job:
+        """A still pattern can have a fault at any time, so each wait for it looks afresh."""
+        with self.lock:
+            if self.job.still and self.job.over:
+                self._change_job(None)
+            return self.job
+
+    def fail(self, job: Job, error: BaseException | None) -> bool:
+        """Ends the job and turns the light off. Returns False if it was over already."""
+        with self.lock:
+            if job.over:
+                return False
+            job.over, job.error = True, error
+            if error:
+                # Its frames would keep the DMD from being collected.
+                traceback.clear_frames(error.__traceback__)
+                self._pending.append(error)
+            with contextlib.suppress(Error):
+                self.call("dmd_stop")
+            return True
+
+    def raise_error(self, job: Job) -> None:
+        if job.error:
+            with self.lock:
+                self._pending[:] = [it for it in self._pending if it is not job.error]
+            self.release_source(job)
+            raise job.error
+
+    def release_source(self, job: Job) -> None:
+        """Once the job is over: lets its source finish the pattern that it is making."""
+        with self.lock:
+            source, job.source = job.source, None
+            if not source:
+                return
+            self._waiting.append(source)
+        if source.settle():
+            with self.lock, contextlib.suppress(ValueError):
+                self._waiting.remove(source)
+
+    def source_for(self, patterns: Iterator[object]) -> Source:
+        """An iterator has one Source, so what it gave too late for one stream goes to the next."""
+        with self.lock:
+            for source in self.job.source, *self._waiting:
+                if source and source.patterns is patterns:
+                    return source
+        return Source(patterns)
+
+    def warn_of_other_sources(self, own: Source) -> None:
+        with self.lock:
+            others, self._waiting = [it for it in self._waiting if it is not own], []
+        if any(not it.settle() or it.late for it in others):
+            warn("an earlier stream ended while its iterator was waiting for a pattern, and that "
+                 "pattern is not shown; if this stream reads the same queue, it misses one: make "
+                 "one iterator, and give it to both streams")
+
+    def close(self) -> BaseException | None:
+        """Returns the fault or the stream's error that no call has raised."""
+        if os.getpid() != self.process:
+            return None
+        with self.lock:
+            self._change_job(None)
+            self._waiting = []
+            try:
+                if self.watched and self.call("dmd_get_status")["fault"] != "none":
+                    self.call("dmd_wait", 0)
+            except Fault as fault:
+                self._pending.append(fault)
+            except Error:
+                pass
+            finally:
+                self._free()
+            errors, self._pending[:] = self._pending[:], []
+        return errors[0] if errors else None
+
     def finalizer(self, owner: object, name: str, number: int) -> Callable[[], None]:
         """Frees the handle or one of its sets: when called, with owner, or at exit."""
-        library, lock, process = self.library, self.lock, self.process
+        library, lock, process = self.library, self._lock, self.process
 
         def free() -> None:
-            # In a forked child the lock may be held for ever. A set goes with its handle.
+            # A set goes with its handle.
             if os.getpid() == process:
                 with lock, contextlib.suppress(Error):
                     library.call(name, number)
 
         return weakref.finalize(owner, free)
+
+
+def warn_of(errors: list[BaseException], process: int) -> None:
+    for error in errors if os.getpid() == process else ():
+        warn(f"an earlier stream ended in {error!r}")

@@ -4,13 +4,14 @@
 import functools
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeVar
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _library as c
-from ._errors import Refused
+from ._errors import Refused, warn
 
 Array = NDArray[Any]
 T = TypeVar("T")
@@ -24,31 +25,60 @@ class NotBinary(Refused):
     """A pattern has grey in it."""
 
 
-class Format(NamedTuple):
-    """How to read arrays. The last three are as in Settings."""
+@dataclass
+class Format:
+    """How to read the arrays of one call. depth, white and packed are as in Settings."""
 
     library: c.Library
     shape: tuple[int, int]
     depth: int | None
     white: float | None
     packed: bool
+    # The depth that the values have decided, and the value that is fully on in integers and floats
+    guessed: int | None = None
+    whites: dict[str, float] = field(default_factory=dict)
+    warned: bool = False
 
     def at_depth(self, use: Callable[[int], T]) -> T:
         """Calls use with the depth that was asked for, or else the first that suits."""
         if self.depth is not None:
             return use(self.depth)
         try:
-            return use(1)
+            result, self.guessed = use(1), 1
+            return result
         except NotBinary:
-            pass
-        return use(GREY_DEPTH)
+            self.whites.clear()
+        result, self.guessed = use(GREY_DEPTH), GREY_DEPTH
+        return result
+
+    def guess(self) -> str | None:
+        """None if nothing was guessed, or it could not matter."""
+        if not self.guessed or not self.whites:
+            return None
+        whites = " and ".join(f"{on:g} in {kind}" for kind, on in dict(self.whites).items())
+        return f"depth {self.guessed}, and fully on is {whites}"
+
+    def note_white(self, array: Array, on: float, name: str) -> None:
+        """A value means the same light in all arrays of a call."""
+        kind = "floats" if array.dtype.kind == "f" else "integers"
+        if self.depth is not None or (known := self.whites.setdefault(kind, on)) == on:
+            return
+        if not self.guessed:
+            raise NotBinary()
+        self.warn_once(f"{name} has only black and {on:g}, which is shown fully on, as {known:g} "
+                       "is in earlier patterns; give depth=8 for grey, or depth=1 for masks")
+
+    def warn_once(self, sentence: str) -> None:
+        if not self.warned:
+            self.warned = True
+            warn(sentence)
 
     def convert(self, pattern: object, depth: int, name: str) -> tuple[memoryview, int, int]:
         """The pixels, stride and type for dmd_set_write(), which packs them."""
         array = self.checked(pattern, name)
         if self.packed:
             return np.ascontiguousarray(array).data, 0, c.DMD_PIXELS_RAW
-        array = self.binary(array, name) if depth == 1 else grey(array, depth, self.white, name)
+        array = self.binary(array, name) if depth == 1 else self.grey(array, depth, name)
         kind = c.DMD_PIXELS_U8 if depth <= 8 else c.DMD_PIXELS_U16
         return np.ascontiguousarray(array).data, 0, kind
 
@@ -62,17 +92,54 @@ class Format(NamedTuple):
         off = -1 if low == -1 and on == 1 else 0
         # For bytes, subtracting 1 turns 0 into 255, which is much faster than comparing.
         if array.dtype == np.uint8 and high <= on and (on == 1 or (array - 1).min() >= on - 1):
+            if high > 0:
+                self.note_white(array, on, name)
             return array
         lit: Array = array == on
         known = lit | (array == off)
         if guess(on, bool(known.all()), on, GREY_DEPTH) != 1:
             raise NotBinary(f"{name} has {first(array, ~known)}, but a binary pattern has only "
                             f"{off} and {on:g}; for grey, give a depth such as 8")
+        if high > 0:
+            self.note_white(array, on, name)
         return lit
+
+    def grey(self, array: Array, depth: int, name: str) -> Array:
+        """The nearest of the steps 0 to 2 ** depth - 1."""
+        top = 2 ** depth - 1
+        word: Any = np.uint8 if depth <= 8 else np.uint16
+        if array.dtype == bool:
+            return np.where(array, word(top), word(0))
+        floats = array.dtype.kind == "f"
+        white = self.white or (1 if floats else top)
+        slack = SLACK * white if floats else 0
+        low, high = extremes(array, name)
+        if low < -slack or high > white + slack:
+            wrong = array == (array.min() if low < -slack else array.max())
+            raise Refused(f"{name} has {first(array, wrong)}, but black is 0 and white is {white:g}"
+                          + ("" if low < -slack else "; white= names another"))
+        self.note_white(array, white, name)
+        if high == 1 and not floats and self.depth is None and self.white is None:
+            self.warn_once(f"{name} has only 0 and 1, but other patterns go higher, so its 1 gives "
+                           f"1/{top} of full light; give depth={depth} if that is meant, or else "
+                           "make it an array of bools")
+        if white == top and not floats:
+            return np.ascontiguousarray(array, word)
+        scaled: Array = np.multiply(array, top / white, dtype=np.float64)
+        return np.ascontiguousarray(np.rint(scaled, out=scaled), word)
+
+    def check_one_page(self, pattern: object) -> None:
+        """numpy takes only the present page of a Pillow image."""
+        if (pages := getattr(pattern, "n_frames", 1)) > 1:
+            raise Refused(f"the image has {pages} pages, not one; write [np.array(page) for page "
+                          "in PIL.ImageSequence.Iterator(image)], or np.array(image) for one")
 
     def checked(self, pattern: object, name: str) -> Array:
         if type(pattern) is not np.ndarray and np.ma.is_masked(pattern):  # type: ignore
             raise Refused(f"{name} has masked values; say what they are with filled()")
+        if hasattr(pattern, "getpalette") and getattr(pattern, "mode") in ("P", "PA"):
+            raise Refused(f"{name} is a palette image, whose values are indices and not light; "
+                          'write image.convert("L")')
         array = np.asarray(pattern)
         if array.dtype.kind not in "biuf":
             raise TypeError(f"{name} contains {array.dtype}, not bools, integers or floats")
@@ -107,7 +174,7 @@ class Format(NamedTuple):
             if not hasattr(patterns, "__array_interface__"):
                 raise TypeError(f"the patterns are a {type(patterns).__name__}, not an array or "
                                 "a list of arrays; stream() takes any iterable")
-            return [patterns]
+            patterns = [patterns]
         if hasattr(patterns, "shape"):
             shape = tuple(patterns.shape)
             if len(shape) == 2:
@@ -115,6 +182,9 @@ class Format(NamedTuple):
             self.check_stack(shape)
         if not len(patterns):
             raise Refused("there are no patterns")
+        # A list of an image's pages is that image many times, at its last page.
+        for pattern in patterns if isinstance(patterns, (list, tuple)) else ():
+            self.check_one_page(pattern)
         return patterns  # type: ignore[no-any-return]
 
     def check_stack(self, shape: tuple[int, ...]) -> None:
@@ -134,23 +204,3 @@ def extremes(array: Array, name: str) -> tuple[float, float]:
     if not math.isfinite(low) or not math.isfinite(high):
         raise Refused(f"{name} has {first(array, ~np.isfinite(array))}")
     return low, high
-
-
-def grey(array: Array, depth: int, white: float | None, name: str) -> Array:
-    """The nearest of the steps 0 to 2 ** depth - 1."""
-    top = 2 ** depth - 1
-    word: Any = np.uint8 if depth <= 8 else np.uint16
-    if array.dtype == bool:
-        return np.where(array, word(top), word(0))
-    floats = array.dtype.kind == "f"
-    white = white or (1 if floats else top)
-    slack = SLACK * white if floats else 0
-    low, high = extremes(array, name)
-    if low < -slack or high > white + slack:
-        wrong = array == (array.min() if low < -slack else array.max())
-        raise Refused(f"{name} has {first(array, wrong)}, but black is 0 and white is {white:g}"
-                      + ("" if low < -slack else "; white= names another"))
-    if white == top and not floats:
-        return np.ascontiguousarray(array, word)
-    scaled: Array = np.multiply(array, top / white, dtype=np.float64)
-    return np.ascontiguousarray(np.rint(scaled, out=scaled), word)

@@ -47,9 +47,7 @@ class Status(NamedTuple):
     stream_period: float
 
 
-class Plan(NamedTuple):
-    """What the driver would make of a request. Times of one exposure are the first's."""
-
+class PlanTuple(NamedTuple):
     duration: float
     exposure: float
     min_exposure: float
@@ -60,6 +58,17 @@ class Plan(NamedTuple):
     slots: int
     store_bytes: int
     store_patterns: int
+
+
+class Plan(PlanTuple):
+    """What the driver would make of a request. Times of one exposure are the first's."""
+
+    # Programs unpack the tuple, so these are not in it.
+    depth: int = 1
+    guess: str | None = None
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__()[:-1]}, depth={self.depth}, guess={self.guess!r})"
 
 
 def info(it: c.Record) -> Info:

@@ -1,32 +1,42 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Waiting for patterns, and feeding a stream."""
+"""Waiting for patterns."""
 
 import contextlib
+import functools
 import math
-import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
-from . import _library as c
+from ._calls import public
 from ._errors import Error, Timeout
-from ._handle import Handle
+from ._handle import Handle, Job
 from ._pixels import Format
+from ._records import Plan
 from ._settings import number
+from ._stream import ROOM_SECONDS
 
-# How soon a waiting thread sees what another has done, and a stream sees room.
+# How soon a waiting thread sees what another has done.
 POLL_SECONDS = 0.05
-ROOM_SECONDS = 0.001
 
 
 class Run:
-    """Patterns that play() or stream() has started."""
+    """Patterns that play() or stream() has started. While it is referred to, so is its DMD."""
 
-    def __init__(self, handle: Handle) -> None:
-        self._handle = handle
-        self._over = False
-        self._error: BaseException | None = None
-        self._reported = False
+    def __init__(self, handle: Handle, job: Job, form: Format | None = None,
+                 plan: Callable[[], Plan] | None = None) -> None:
+        self._handle, self._job, self._form, self._plan = handle, job, form, plan
 
+    @property
+    def guess(self) -> str | None:
+        """How the arrays were read, if the values decided that. It is None for bools."""
+        return self._form.guess() if self._form else None
+
+    @functools.cached_property
+    def plan(self) -> Plan | None:
+        """What plan() gives for the same call, such as lit_fraction. A stream has none."""
+        return self._plan() if self._plan else None
+
+    @public
     def wait(self, timeout: float | None = None) -> None:
         """Returns when all patterns have been shown, or a later call has ended them.
 
@@ -36,128 +46,57 @@ class Run:
         seconds = math.inf if timeout is None else number("timeout", timeout, 0, math.inf, " s")
         deadline = time.monotonic() + seconds
         with self._dark_on_error():
-            while not self.done() and (left := deadline - time.monotonic()) > 0:
+            while not (done := self.done()) and (left := deadline - time.monotonic()) > 0:
                 self._pause(min(left, POLL_SECONDS))
-        if not self._over:
+        if not done:
             raise Timeout(f"the patterns have not ended in {seconds:g} s")
 
+    @public
     def done(self) -> bool:
         """Whether wait() would return at once. It raises what that would."""
         with self._handle.lock:
-            if not self._over:
+            if not self._job.over:
                 try:
-                    self._over = self._has_ended()
+                    self._job.over = self._has_ended()
                 except Error as error:
-                    self._fail(error)
-            if self._error:
-                self._reported = True
-                raise self._error
-            return self._over
+                    self._handle.fail(self._job, error)
+            over = self._job.over
+        self._handle.raise_error(self._job)
+        return over
 
     def _has_ended(self) -> bool:
+        # dmd_wait() would finish a stream. An iterator may block, and must not hide a fault.
+        if not self._job.fed.is_set() and self._sequence() != "fault":
+            return False
         try:
             self._handle.call("dmd_wait", 0)
         except Timeout:
             return False
         return True
 
+    def _sequence(self) -> str | None:
+        """The state of the sequence, once it is this stream's."""
+        status = self._handle.call("dmd_get_status")
+        return status["sequence"] if self._job.begun and status["stream_entries"] else None
+
     def _pause(self, seconds: float) -> None:
+        if not self._job.fed.is_set():
+            self._job.fed.wait(seconds)
+            return
         with self._handle.lock:
-            if self._over:
+            if self._job.over:
                 return
             fd = self._handle.call("dmd_get_fd")
         self._handle.library.poll(fd, seconds)
+
+    def _wait_for_start(self) -> None:
+        while not self.done() and not self._sequence():
+            time.sleep(ROOM_SECONDS)
 
     @contextlib.contextmanager
     def _dark_on_error(self) -> Iterator[None]:
         try:
             yield
         except BaseException:
-            self._fail(None)
+            self._handle.fail(self._job, None)
             raise
-
-    def _fail(self, error: BaseException | None) -> None:
-        """Turns the light off, unless it is a later call's by now."""
-        with self._handle.lock:
-            if not self._over:
-                self._over, self._error = True, error
-                with contextlib.suppress(Error):
-                    self._handle.call("dmd_stop")
-
-    def _retire(self) -> BaseException | None:
-        """Leaves the DMD to a later call. Returns the error, if it is still pending."""
-        self._over = True
-        error = None if self._reported else self._error
-        self._reported = True
-        return error
-
-
-class Stream(Run):
-    """A thread takes the patterns from the iterator, as there is room for them."""
-
-    def __init__(self, handle: Handle, patterns: Iterator[object], form: Format,
-                 entries: Iterator[c.Entry], options: c.Record, batch: int) -> None:
-        super().__init__(handle)
-        self._begun = False
-        self._fed = threading.Event()
-        self._thread = threading.Thread(target=self._feed, name="dmd_drm stream", daemon=True,
-                                        args=(patterns, form, entries, options, batch))
-
-    def _feed(self, patterns: Iterator[object], form: Format, entries: Iterator[c.Entry],
-              options: c.Record, batch: int) -> None:
-        try:
-            depth = 0
-            for index, pattern in enumerate(patterns):
-                name = f"pattern {index}"
-                if depth:
-                    pixels = form.convert(pattern, depth, name)
-                else:
-                    depth, pixels = form.at_depth(lambda it: (it, form.convert(pattern, it, name)))
-                    self._send("dmd_stream_begin", {"count": batch, "depth": depth}, options)
-                    self._begun = True
-                self._send("dmd_stream_push", *pixels, [next(entries)], 1, 0)
-                # The next pattern may be long in coming.
-                if batch and (index + 1) % batch == 0:
-                    self._send("dmd_stream_flush", 0)
-                if self._over:
-                    return
-            if depth:
-                self._send("dmd_stream_finish", 0)
-            else:
-                self._fail(None)
-        except BaseException as error:
-            self._fail(error)
-        finally:
-            self._fed.set()
-
-    def _send(self, name: str, *arguments: object) -> None:
-        while True:
-            try:
-                with self._handle.lock:
-                    if not self._over:
-                        self._handle.call(name, *arguments)
-                    return
-            except Timeout:
-                time.sleep(ROOM_SECONDS)
-
-    def _sent(self) -> c.Record | None:
-        """The status, once it is this stream's."""
-        status = self._handle.call("dmd_get_status")
-        return status if self._begun and status["stream_entries"] else None
-
-    def _wait_for_start(self) -> None:
-        with self._dark_on_error():
-            while not self.done() and not self._sent():
-                time.sleep(ROOM_SECONDS)
-
-    def _has_ended(self) -> bool:
-        # dmd_wait() would finish the stream. An iterator may block, and must not hide a fault.
-        if self._fed.is_set() or ((status := self._sent()) and status["sequence"] == "fault"):
-            return super()._has_ended()
-        return False
-
-    def _pause(self, seconds: float) -> None:
-        if self._fed.is_set():
-            super()._pause(seconds)
-        else:
-            self._fed.wait(seconds)

@@ -1,17 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The keywords of a call, as libdmd's entries and options. libdmd judges what they mean."""
 
+import datetime
 import itertools
 import math
 import numbers
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set, Sized
 from dataclasses import dataclass
+from errno import E2BIG
 from typing import Any, Literal, TypeVar, Union
 
 import numpy as np
 
 from . import _library as c
-from ._errors import Refused
+from ._errors import Refused, error_for, warn
 from ._pixels import Format
 
 T = TypeVar("T")
@@ -35,6 +37,10 @@ SWITCHES = {"fastest": c.DMD_PLAY_FASTEST, "grey_by_level": c.DMD_PLAY_GREY_BY_L
 # A number that does not fit its field in C would wrap, so each of these checks the range.
 
 def number(name: str, value: Any, low: float, high: float, unit: str = "") -> float:
+    # numpy counts a timedelta64 as an integer, whatever its unit.
+    if isinstance(value, (np.timedelta64, datetime.timedelta)):
+        raise TypeError(f"{name} is {value!r}, not a number; for seconds, divide it by "
+                        "np.timedelta64(1, 's')")
     if isinstance(value, bool) or not isinstance(value, (float, int, numbers.Real)):
         raise TypeError(f"{name} is {value!r}, not a number")
     if not low <= float(value) <= high:
@@ -43,7 +49,7 @@ def number(name: str, value: Any, low: float, high: float, unit: str = "") -> fl
 
 
 def whole(name: str, value: Any, low: int, high: int = 2 ** 32 - 1) -> int:
-    if isinstance(value, bool) or not isinstance(value, (int, np.integer)):
+    if isinstance(value, (bool, np.timedelta64)) or not isinstance(value, (int, np.integer)):
         raise TypeError(f"{name} is {value!r}, not a whole number")
     if not low <= value <= high:
         raise Refused(f"{name} is {value}, outside {low} to {high}")
@@ -203,6 +209,13 @@ class Settings:
            self.hold is False:
             raise Refused(f"{call} needs an exposure, a period, fastest=True or hold=True")
 
+    def warn_of_repeating(self, instead: str) -> None:
+        """For show(). With a dark time, a period, a trigger or hold, repeating is what is meant."""
+        if self.exposure is not None and self.dark is None and self.period is None and \
+           not self.trigger_in and not self.hold:
+            warn("show() repeats its exposure until the next call; to expose once, write "
+                 f"{instead}, and to flash, give a period or a dark time too")
+
     def format(self, shape: tuple[int, int], library: c.Library) -> Format:
         depth = None if self.depth is None else whole("depth", self.depth, 1, c.DMD_MAX_DEPTH)
         white = None if self.white is None else number("white", self.white, 1e-30, 1e30)
@@ -236,10 +249,17 @@ class Settings:
                 for index, exposure, dark, period, level, light, offset, *flags
                 in zip(order, *columns))
 
-    def table(self, patterns: int) -> list[c.Entry]:
-        """The entries for so many patterns."""
+    def table(self, patterns: int, limit: int) -> list[c.Entry]:
+        """The entries for so many patterns. An order may be endless, so it has a limit."""
         order: Sequence[int] = range(patterns)
         if self.order is not None:
+            given: Any = self.order
+            if not np.iterable(given) or isinstance(given, (str, Set, Mapping)):
+                raise TypeError(f"order is {given!r}, not a list of indices; write order=[2, 0, 1]"
+                                ", or order=[0] for one pattern")
             order = [whole(f"order[{i}]", index, 0, patterns - 1)
-                     for i, index in enumerate(self.order)]
+                     for i, index in enumerate(itertools.islice(given, limit + 1))]
+            if len(order) > limit:
+                raise error_for(E2BIG, f"order has more than {limit} indices, which is the limit "
+                                       "(info.max_slots); for more, use repeat or stream()")
         return list(self.entries(order, len(order)))
