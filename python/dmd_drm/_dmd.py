@@ -114,9 +114,10 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
             job, options = Job(), patterns._flipped(options)
             self._handle.replace("dmd_play", entries, len(entries), options, on=patterns._number,
                                  job=job)
-            return Run(self._handle, job, patterns._form,
-                       functools.partial(self._plan, len(patterns), patterns.depth, entries,
-                                         options, patterns._form))
+            form = patterns._form
+            plan = functools.partial(self._plan, len(patterns), patterns.depth, entries, options,
+                                     form)
+        return Run(self._handle, job, form, plan)
 
     @public
     def stream(self, patterns: Iterable[ArrayLike], /, *, exposure: Times = None,
