@@ -55,8 +55,9 @@ dmd_options = structure((c_uint32, "flags repeat first_row num_rows trigger_in_d
                         reserved=9)
 dmd_plan = structure((c_uint64, "pass_ns exposure_ns min_exposure_ns min_period_ns "
                                 "fastest_exposure_ns store_bytes"),
-                     (c_uint32, "store_images flags slots lit_ppm planes colour_cycles"),
-                     reserved=14)
+                     (c_uint32, "store_images flags slots lit_ppm planes colour_cycles "
+                                "refusal max_level"), reserved=12)
+dmd_light_limit = structure((NAME, "name"), (c_uint32, "cause max_level"), reserved=14)
 
 SHAPE, ENTRIES, OPTIONS = POINTER(dmd_shape), POINTER(dmd_entry), POINTER(dmd_options)
 PIXELS = c_void_p, c_size_t, c_uint32
@@ -73,6 +74,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "dmd_close": (None, c_void_p),
     "dmd_get_info": (None, c_void_p, POINTER(dmd_info)),
     "dmd_get_status": (c_int, c_void_p, POINTER(dmd_status)),
+    "dmd_get_light_limit": (c_int, c_void_p, POINTER(dmd_light_limit)),
     "dmd_set_new": (c_int, c_void_p, SHAPE, POINTER(c_void_p)),
     "dmd_set_free": (None, c_void_p),
     "dmd_set_write": (c_int, c_void_p, c_uint32, *PIXELS),
@@ -141,6 +143,8 @@ class Library:
             pass
         if type(result) is int and result < 0:
             raise error_for(-result, self._to_plain(lib.dmd_error()))
+        if name == "dmd_plan" and values[-1].refusal:
+            return {**self._to_plain(values[-1]), "why": self._to_plain(lib.dmd_error())}
         return self._to_plain(values[-1]) if has_output else result
 
     def find(self) -> list[Record]:

@@ -330,7 +330,7 @@ static void sharing(void)
 
 	CHECK(dmd_find(NULL, NULL, found, 2) == 2 && !strcmp(found[1].part, "DLP651LE"));
 	FAILS(dmd_open("LVDS-9", 0, &other), ENODEV, "no DMD matches LVDS-9");
-	FAILS(dmd_open("/dev/dri/card0", 0, &other), EBUSY, "another program is using LVDS-1");
+	FAILS(dmd_open("/dev/dri/card0", 0, &other), EBUSY, "has LVDS-1 open already");
 	CHECK(dmd_error_cause() == DMD_CAUSE_DMD_BUSY);
 	FAILS(dmd_open("lvds-2", 0, &other), EBUSY, "another program controls card0");
 	CHECK(dmd_error_cause() == DMD_CAUSE_CARD_BUSY);

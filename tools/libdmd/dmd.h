@@ -53,6 +53,9 @@ const char *dmd_error(void);
 /* Tells apart failures that share an errno. It is 0 for most, and lasts as the sentence does. */
 #define DMD_CAUSE_DMD_BUSY	1	/* another program has opened this DMD */
 #define DMD_CAUSE_CARD_BUSY	2	/* another controls its card; see DMD_OPEN_SHARED */
+#define DMD_CAUSE_DENSITY	3	/* the light's peak power is too much for the part */
+#define DMD_CAUSE_HEAT		4	/* its mean would make the array too warm */
+#define DMD_CAUSE_OVERLAP	5	/* it would, together with a stream's batch before */
 int dmd_error_cause(void);
 
 /* A short string that is returned by value */
@@ -172,6 +175,16 @@ struct dmd_status {
 int dmd_get_status(struct dmd *dmd, struct dmd_status *status);
 /* What a fault's name means, in a few words; NULL for "none" and unknown names. */
 const char *dmd_fault_meaning(const char *fault);
+
+/* What limits patterns that are lit without a pause, at the array's present temperature */
+struct dmd_light_limit {
+	char name[DMD_NAME_SIZE];	/* with its value: "UV power density of 10 mW/cm2" */
+	uint32_t cause;			/* DMD_CAUSE_DENSITY or _HEAT; 0 if @name is "none" */
+	uint32_t max_level;		/* the highest that would do, up to DMD_FULL */
+	uint32_t reserved[14];
+};
+
+int dmd_get_light_limit(struct dmd *dmd, struct dmd_light_limit *limit);
 
 /*
  * Monitors: the readings and the wear of a DMD in any wiring, whoever is using it.
@@ -351,13 +364,16 @@ struct dmd_plan {
 	uint32_t lit_ppm;		/* share of a pass for which the light is on */
 	uint32_t planes;		/* for video, how many a colour has */
 	uint32_t colour_cycles;		/* for video, how often a frame goes through the colours */
-	uint32_t reserved[14];
+	uint32_t refusal;		/* DMD_CAUSE_DENSITY or _HEAT if that forbids it, or 0 */
+	uint32_t max_level;		/* with a refusal, the highest level that would do */
+	uint32_t reserved[12];
 };
 
 /*
  * What dmd_play() would do with a set of @shape, or why it would refuse. It works on
- * any handle, and knows nothing of the array's heat. @plan may be NULL. For limits
- * alone, plan one entry with no times and DMD_PLAY_FASTEST.
+ * any handle. Too much light for a real DMD is no error here: it sets @plan->refusal,
+ * and dmd_error() has dmd_play()'s sentence. @plan may be NULL. For limits alone, plan
+ * one entry with no times and DMD_PLAY_FASTEST.
  */
 int dmd_plan(struct dmd *dmd, const struct dmd_shape *shape, const struct dmd_entry *entries,
 	     size_t count, const struct dmd_options *options, struct dmd_plan *plan);

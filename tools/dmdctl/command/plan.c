@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* dmdctl plan: what the driver would make of a mode or a sequence. */
+#include <errno.h>
 #include <math.h>
 #include <sys/stat.h>
 
@@ -73,6 +74,69 @@ static void report_schedule(const struct schedule *schedule)
 		report_text("streamed_since", "streamed, since", schedule->streamed);
 }
 
+/* Plans @count exposures from @first on, with one pattern for all, since only the light matters. */
+static int plan_light(const struct schedule *schedule, u32 first, u32 count, struct dmd_plan *plan)
+{
+	struct dmd_shape shape = { 1, schedule->shape.depth, .flags = schedule->shape.flags };
+	struct dmd_entry *entries = xcalloc(count, sizeof(*entries));
+	int error;
+
+	for (u32 i = 0; i < count; i++) {
+		entries[i] = schedule_entry(schedule, first + i);
+		entries[i].pattern = 0;
+		entries[i].row_offset = 0;
+	}
+	error = dmd_plan(schedule->dmd, &shape, entries, count, &schedule->options, plan);
+	free(entries);
+	return error;
+}
+
+/*
+ * Returns the sentence with which play would refuse the light, or NULL. A stream's list is taken
+ * in pieces that overlap by half, and the one that needs the lowest *@level counts.
+ */
+static char *find_refusal(const struct schedule *schedule, u32 *level)
+{
+	u32 total = schedule->order.exposures, piece, first = 0;
+	struct dmd_info info;
+	struct dmd_plan plan;
+	char *why = NULL;
+
+	dmd_get_info(schedule->dmd, &info);
+	piece = min(total, info.max_slots);
+	for (;;) {
+		int error = plan_light(schedule, first, piece, &plan);
+
+		if (error == -E2BIG && piece > 1) {
+			piece /= 2;
+			continue;
+		}
+		must(error);
+		if (plan.refusal && (!why || plan.max_level < *level)) {
+			free(why);
+			why = xstrdup(dmd_error());
+			*level = plan.max_level;
+		}
+		if (first + piece == total || !schedule->set.list.num_rows)
+			return why;
+		first = min(first + DIV_ROUND_UP(piece, 2), total - piece);
+	}
+}
+
+/* A warning and no error, since the times are right whatever the level. */
+static void report_refusal(const struct schedule *schedule)
+{
+	u32 level = 0;
+	char *why = find_refusal(schedule, &level);
+
+	if (!why)
+		return;
+	warnx("play would be refused: %s", why);
+	report_text("refusal", NULL, why);
+	report_max_level("max_level_percent", "highest level", level);
+	free(why);
+}
+
 static void keep_input(const char *input)
 {
 	static const enum option_id outputs[] = { OPT_SVG, OPT_PREVIEW };
@@ -129,6 +193,8 @@ static void plan_patterns(struct dmd *dmd, int count, char **operands)
 	}
 	if (preview)
 		report_number("previewed", "preview of the first", previewed, " exposures");
+	if (!option_text(OPT_PART))
+		report_refusal(&schedule);
 	report_close();
 }
 

@@ -122,6 +122,28 @@ static void report_light(const struct dmd_monitor *dmd)
 	report_close();
 }
 
+void report_max_level(const char *key, const char *label, double level)
+{
+	/* Rounded down, so that --level accepts it */
+	report_number(key, label, floor(level * 1e4 / DMD_FULL) / 100, "%");
+}
+
+/* Patterns are refused and not dimmed, so no limit on them shows in report_light(). */
+static void report_pattern_limits(const struct dmd_monitor *dmd)
+{
+	double ppm = read_number(dmd, "supervisor/heat_max_ppm");
+
+	report_open(REPORT_OBJECT, "pattern_limits", "limits on patterns");
+	report_text("density", "density", dmd_monitor_text(dmd, "supervisor/density_limit").text);
+	report_max_level("max_level_percent", "highest level",
+			 read_number(dmd, "supervisor/density_max_level"));
+	report_number("heat_celsius", "heat", read_number(dmd, "supervisor/heat_setpoint") / 1e3,
+		      " C at the array");
+	report_max_level("max_mean_level_percent", "highest mean level",
+			 floor(ppm * DMD_FULL / 1e6));
+	report_close();
+}
+
 static void report_rails(const struct dmd_monitor *dmd)
 {
 	report_open(REPORT_LIST, "rails", "rails");
@@ -198,6 +220,8 @@ int command_status(int count, char **operands)
 		report_sensor(dmd);
 		report_surroundings(dmd);
 		report_light(dmd);
+		if (!has_controller(head) || option_text(OPT_JSON))
+			report_pattern_limits(dmd);
 		report_rails(dmd);
 		report_wear(dmd);
 		report_close();

@@ -2,7 +2,7 @@
 /* What a request or a mode would become, with no light and no device. */
 #include <linux/bitfield.h>
 
-#include "request.h"
+#include "limit.h"
 
 static void describe_program(const struct dmd *dmd, struct dmd_plan *plan)
 {
@@ -49,6 +49,7 @@ int dmd_plan(struct dmd *dmd, const struct dmd_shape *shape, const struct dmd_en
 	plan->min_period_ns = limits.min_period_ns;
 	plan->fastest_exposure_ns = limits.fastest_exposure_ns;
 	plan->store_images = dmd->target.store_bytes / dmd_shape_store_bytes(dmd, &request.shape);
+	dmd_limit_plan(dmd, &request, plan);
 	return 0;
 }
 

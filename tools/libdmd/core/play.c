@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Putting a set on the mirrors, and taking it off. */
+#include "limit.h"
 #include "play.h"
 #include "status.h"
 #include "stream.h"
@@ -27,6 +28,8 @@ int dmd_present(struct dmd *dmd, struct dmd_scene scene, enum dmd_activity activ
 		dmd->backend->off(dmd);
 	scene.upload |= dmd->shown != scene.set || dmd->shown_flips != flips;
 	ret = dmd->backend->commit(dmd, &scene);
+	if (ret == -EINVAL && scene.sequence)
+		dmd_limit_explain(dmd, &scene);
 	dmd->backend->release(dmd);
 	if (ret || test)
 		return ret;

@@ -91,11 +91,11 @@ static int explain(struct dmd *dmd, const struct dmd_scene *scene, int refusal)
 
 	if (ret)
 		return ret;
-	/* The compiler has accepted it here, so what is left is the supervisor's say. */
+	/* The compiler has accepted it here, so it is the supervisor's say. See core/limit.c. */
 	if (refusal == EINVAL && scene->sequence)
 		return dmd_fail(-EINVAL, "the driver refuses the sequence; %s %s",
 				"if its light is too much for the array (see 'dmdctl status'),",
-				"lower the level or add dark time. The DRM log tells more");
+				"lower the level. The DRM log tells more");
 	if (refusal == EINVAL && dmd_kms_is_for_patterns_only(to_kms(dmd)))
 		return dmd_fail(-EOPNOTSUPP, "%s is for patterns only, and shows no video",
 				dmd->device.connector);

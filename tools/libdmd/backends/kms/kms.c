@@ -103,8 +103,7 @@ static int claim(struct dmd_kms *kms)
 	 */
 	if ((flock(kms->sysfs.connector, LOCK_EX | LOCK_NB) ||
 	     flock(kms->sysfs.hwmon, LOCK_SH | LOCK_NB)) && errno == EWOULDBLOCK)
-		return dmd_fail_busy(DMD_CAUSE_DMD_BUSY, "another program is using %s",
-				     dmd->device.connector);
+		return dmd_kms_fail_dmd_busy(kms);
 
 	dmd->event_fd = epoll_create1(EPOLL_CLOEXEC);
 	if (dmd->event_fd < 0)

@@ -50,7 +50,7 @@ struct dmd_buffer {
 	u32 framebuffer;		/* of its first frame, or 0 until one is needed */
 };
 
-/* The program that controls a card, as far as this one may know it */
+/* The program that has a card or a DMD, as far as this one may know it */
 struct dmd_master {
 	char name[48];			/* such as ", weston (process 412)", or empty */
 	bool stopped;
@@ -71,6 +71,7 @@ int dmd_sysfs_find(const char *name, const char *connector, struct dmd_device *d
 
 /* master.c */
 struct dmd_master dmd_kms_find_master(const struct dmd_kms *kms);
+int dmd_kms_fail_dmd_busy(const struct dmd_kms *kms);
 
 /* card.c */
 int dmd_kms_open_card(struct dmd_kms *kms);
