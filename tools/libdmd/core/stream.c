@@ -2,7 +2,7 @@
 /*
  * A stream is a chain of sequences that each play once and follow the one before.
  * While one batch plays and the next is uploaded from one buffer, the caller fills
- * the other buffer with a third.
+ * the other buffer with a third. The buffers begin small, and grow with the batches.
  */
 #include <unistd.h>
 
@@ -12,8 +12,33 @@
 
 #define BATCH_NS	(100 * NSEC_PER_MSEC)
 #define BATCH_BYTES	(64 << 20)
+#define FIRST_BYTES	(2 << 20)
 #define MIN_NAP_NS	100000
 #define HEAD_START_NS	200000
+
+/* The first of @most, half of it, a quarter and so on that is at most @limit */
+static u32 halve_until(u32 most, u64 limit)
+{
+	while (most > 1 && most > limit)
+		most = DIV_ROUND_UP(most, 2);
+	return most;
+}
+
+/* Makes both, or neither. */
+static int new_buffers(struct dmd *dmd, struct dmd_shape shape, u32 images, struct dmd_set **set,
+		       struct dmd_set **spare)
+{
+	int ret;
+
+	shape.count = images;
+	ret = dmd_set_new(dmd, &shape, set);
+	if (ret)
+		return ret;
+	ret = dmd_set_new(dmd, &shape, spare);
+	if (ret)
+		dmd_set_free(*set);
+	return ret;
+}
 
 int dmd_stream_begin(struct dmd *dmd, const struct dmd_shape *shape,
 		     const struct dmd_options *options)
@@ -39,16 +64,18 @@ int dmd_stream_begin(struct dmd *dmd, const struct dmd_shape *shape,
 		return dmd_fail(-E2BIG, "a batch has %u images, but half of the store takes %llu",
 				max(shape->count, 1U), fit);
 	buffer_bytes = (u64)dmd_shape_row_bytes(dmd, &batch) * batch.rows;
-	batch.count = shape->count ?: clamp_t(u64, BATCH_BYTES / buffer_bytes, 1, fit);
+	model.max_images = shape->count ?: clamp_t(u64, BATCH_BYTES / buffer_bytes, 1, fit);
+	ret = dmd_check_buffer(dmd_shape_row_bytes(dmd, &batch),
+			       (u64)model.max_images * batch.rows);
+	if (ret)
+		return ret;
 
 	stream = malloc(sizeof(*stream));
 	if (!stream)
 		return dmd_fail(-ENOMEM, "there is no memory for a stream");
-	ret = dmd_set_new(dmd, &batch, &model.set);
-	if (!ret)
-		ret = dmd_set_new(dmd, &batch, &model.spare);
+	ret = new_buffers(dmd, batch, halve_until(model.max_images, FIRST_BYTES / buffer_bytes),
+			  &model.set, &model.spare);
 	if (ret) {
-		dmd_set_free(model.set);
 		free(stream);
 		return ret;
 	}
@@ -78,7 +105,7 @@ static bool is_full(const struct dmd *dmd)
 	const struct dmd_stream *stream = dmd->stream;
 
 	return stream->images &&
-	       (stream->images == stream->set->shape.count ||
+	       (stream->images == stream->max_images ||
 		stream->batch_ns >= stream->max_batch_ns ||
 		stream->batch->num_entries >= max_entries(dmd));
 }
@@ -231,12 +258,37 @@ static int send_batch(struct dmd *dmd, u64 deadline_ns)
 	return 0;
 }
 
+/*
+ * Doubles the buffers, or else settles for batches of their size. The old ones are freed
+ * last, so the stream never keeps the last of the memory.
+ */
+static void grow(struct dmd *dmd)
+{
+	struct dmd_stream *stream = dmd->stream;
+	struct dmd_set *old = stream->set, *set, *spare;
+
+	if (new_buffers(dmd, old->shape, halve_until(stream->max_images, 2ULL * stream->images),
+			&set, &spare)) {
+		stream->max_images = stream->images;
+		return;
+	}
+	memcpy(set->pixels, old->pixels, old->pitch * old->shape.rows * stream->images);
+	dmd_set_free(old);
+	dmd_set_free(stream->spare);
+	stream->set = set;
+	stream->spare = spare;
+}
+
 static int make_room(struct dmd *dmd, s64 timeout_ns)
 {
 	int ret = check_open(dmd);
 
-	if (ret || !is_full(dmd))
+	if (ret)
 		return ret;
+	if (!is_full(dmd) && dmd->stream->images == dmd->stream->set->shape.count)
+		grow(dmd);
+	if (!is_full(dmd))
+		return 0;
 	return send_batch(dmd, dmd_deadline_ns(dmd, timeout_ns));
 }
 
