@@ -94,6 +94,11 @@ struct drm_dmd_entry {
  *	is negative, the light waits: no pulse comes before the mirrors have settled.
  * @trigger_out_width_ns: of the pulse; with 0, it ends with the entry's last
  *	light, or @trigger_out_delay_ns later if that is positive
+ * @kept_rows: for a strip that comes in pieces, how many of its first rows earlier
+ *	commits have put in the store. 0 begins a new strip.
+ * @piece_row: the strip's row at which this piece begins; at most @kept_rows
+ * @piece_rows: how many rows the piece has. The buffer contains only these. If this
+ *	and @kept_rows are both 0, the buffer contains the whole strip.
  * @reserved: zero
  * @entries: the exposures, in order
  */
@@ -109,7 +114,10 @@ struct drm_dmd_sequence {
 	__u32 trigger_in_delay_ns;
 	__s32 trigger_out_delay_ns;
 	__u32 trigger_out_width_ns;
-	__u32 reserved[5];
+	__u32 kept_rows;
+	__u32 piece_row;
+	__u32 piece_rows;
+	__u32 reserved[2];
 	struct drm_dmd_entry entries[];
 };
 
@@ -120,6 +128,7 @@ struct drm_dmd_sequence {
 #define DRM_DMD_CAP_REFLECT_Y		0x8	/* and top to bottom */
 #define DRM_DMD_CAP_HOLD		0x10	/* DRM_DMD_ENTRY_HOLD works */
 #define DRM_DMD_CAP_SOFTWARE_TRIGGER	0x20	/* so does DMD_TRIGGER */
+#define DRM_DMD_CAP_PIECES		0x40	/* a strip may come in pieces */
 
 /**
  * struct drm_dmd_caps - the DMD_CAPS blob, which later versions may lengthen

@@ -7,6 +7,8 @@
  * program to the back bank, while the old ones play on. Arming then switches
  * both between two passes. Only when old and new do not fit side by side is
  * the old stopped first.
+ *
+ * A strip that comes in pieces stays in one place, so each piece stops what plays.
  */
 
 #include <linux/bitmap.h>
@@ -139,6 +141,7 @@ static int dmd_store_put_planes(struct dmd_store *store, struct dmd_job *job,
 	store->side = !store->side;
 	store->margin = margin;
 	store->bytes = bytes;
+	store->pieced_rows = 0;
 	store->params = source->params;
 	store->params.gamma = NULL;
 	store->params.ctm = NULL;
@@ -185,14 +188,77 @@ int dmd_store_put_video(struct dmd_store *store, struct dmd_job *job,
 bool dmd_store_lacks_patterns(const struct dmd_store *store, const struct dmd_job *job,
 			      const struct dmd_pixel_source *source)
 {
-	return !dmd_store_contains(store, &source->params) ||
+	return !dmd_store_contains(store, &source->params) || store->pieced_rows ||
+	       dmd_program_in_pieces(&job->program) ||
 	       dmd_program_plane_bytes(&job->program) > store->bytes;
+}
+
+/* Adds @source to the strip, which lies at the start of the room for planes. */
+static int dmd_store_add_piece(struct dmd_store *store, const struct dmd_program *program,
+			       const struct dmd_pixel_source *source)
+{
+	u32 offset = program->piece.row * dmd_row_bytes(&program->layout);
+	struct dmd_play_status status;
+	int ret;
+
+	store->valid = false;
+	ret = dmd_sequencer_stop(store->sequencer);
+	if (ret)
+		return ret;
+
+	/* The piece may replace the plane from which the wear is sampled. */
+	dmd_sequencer_get_status(store->sequencer, &status);
+	dmd_sequencer_put_status(&status);
+	if (status.landed.rows && !(status.landed.flags & DMD_SLOT_FILL))
+		dmd_sequencer_lose(store->sequencer, &status.landed);
+
+	ret = dmd_upload_planes(&store->uploader, source, dmd_side_address(store, 0, offset, 0),
+				NULL, NULL);
+	if (ret)
+		return ret;
+
+	store->side = 0;
+	store->margin = 0;
+	store->bytes = dmd_program_plane_bytes(program);
+	store->pieced_rows = dmd_program_stored_rows(program);
+	store->params = source->params;
+	store->valid = true;
+
+	return 0;
+}
+
+static int dmd_store_put_piece(struct dmd_store *store, struct dmd_job *job,
+			       const struct dmd_pixel_source *source)
+{
+	const struct dmd_program *program = &job->program;
+	int ret;
+
+	if (program->piece.kept_rows &&
+	    (!dmd_store_contains(store, &source->params) ||
+	     store->bytes != dmd_program_plane_bytes(program) ||
+	     store->pieced_rows < program->piece.kept_rows)) {
+		dev_warn_ratelimited(store->sequencer->io->dev,
+				     "head %u: the store lacks the earlier pieces of the strip\n",
+				     store->sequencer->io->index);
+		return -ENODATA;
+	}
+
+	if (program->piece.rows) {
+		ret = dmd_store_add_piece(store, program, source);
+		if (ret)
+			return ret;
+	}
+
+	return dmd_store_put_again(store, job);
 }
 
 int dmd_store_put_patterns(struct dmd_store *store, struct dmd_job *job,
 			   const struct dmd_pixel_source *source)
 {
 	dmd_slicer_setup(store->uploader.slicer, &source->params);
+
+	if (dmd_program_in_pieces(&job->program))
+		return dmd_store_put_piece(store, job, source);
 
 	return dmd_store_put_planes(store, job, source, NULL, NULL);
 }

@@ -13,6 +13,7 @@
  *	and 1 its end. New planes go to the other side.
  * @margin: how far from that start or end they lie
  * @bytes: how large they are
+ * @pieced_rows: if they come in pieces, how many rows have arrived; otherwise 0
  * @params: how they were sliced; the gamma table and the CTM are not kept
  * @valid: they are still there, and for video in the staging memory too
  * @damage: rows of video to slice in the next commit
@@ -24,6 +25,7 @@ struct dmd_store {
 	unsigned int side;
 	u32 margin;
 	u32 bytes;
+	u32 pieced_rows;
 	struct dmd_slice_params params;
 	bool valid;
 	unsigned long *damage;

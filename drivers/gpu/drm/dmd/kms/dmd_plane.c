@@ -141,7 +141,7 @@ int dmd_plane_get_source(const struct drm_plane_state *state, const struct drm_d
 		.params.reflect_x = dmd_plane_reflects(state, DRM_MODE_REFLECT_X) != mounted_x,
 		.pixels = dmd_fb_buffer(state->fb, 0) + dmd_plane_offset(state),
 		.pitch = state->fb->pitches[0],
-		.rows = job->program.source_rows,
+		.rows = dmd_program_buffer_rows(&job->program),
 		.uncached = dmd_fb_is_imported(state->fb),
 		.paged = !dmd_fb_is_imported(state->fb),
 	};

@@ -166,11 +166,11 @@ static int dmd_entry_place(struct dmd_patterns *seq, const struct drm_dmd_entry 
 	s64 bottom = top + timing->rows - 1;
 	s32 row_bytes = dmd_row_bytes(layout);
 
-	if (top < 0 || bottom >= seq->program->source_rows)
+	if (top < 0 || bottom >= dmd_program_stored_rows(seq->program))
 		return dmd_refuse(seq->program, -EINVAL,
 				  "entry %u: pattern %u at offset %d is rows %lld to %lld, the strip has %u",
 				  seq->index, entry->pattern, entry->row_offset, top, bottom,
-				  seq->program->source_rows);
+				  dmd_program_stored_rows(seq->program));
 
 	slot->address = (reflect ? bottom : top) * row_bytes +
 			entry->pattern % per_frame * timing->depth * dmd_plane_pitch(layout);
@@ -380,6 +380,23 @@ static int dmd_read_header(struct drm_dmd_sequence *header, const void *blob, si
 	return 0;
 }
 
+/* Pieces leave no hole, so no entry can show rows that were never uploaded. */
+static int dmd_read_piece(struct dmd_program *program, const struct drm_dmd_sequence *header)
+{
+	struct dmd_piece piece = { header->kept_rows, header->piece_row, header->piece_rows };
+	u32 rows = program->source_rows;
+
+	if (piece.kept_rows > rows || piece.row > piece.kept_rows || piece.rows > rows - piece.row)
+		return dmd_refuse(program, -EINVAL,
+				  "a piece of %u rows from row %u does not fit a strip of %u with %u kept",
+				  piece.rows, piece.row, rows, piece.kept_rows);
+
+	program->piece = piece;
+	if (dmd_program_in_pieces(program) && header->flags & DRM_DMD_SEQUENCE_FOLLOW)
+		return dmd_refuse(program, -EINVAL, "a strip in pieces cannot follow a sequence");
+	return 0;
+}
+
 /* The layout depends on neither the entries nor the timing, so changing those uploads nothing. */
 static int dmd_lay_out_strip(struct dmd_patterns *seq, const struct drm_dmd_sequence *header)
 {
@@ -387,19 +404,25 @@ static int dmd_lay_out_strip(struct dmd_patterns *seq, const struct drm_dmd_sequ
 	struct dmd_program *program = seq->program;
 	u32 rows = header->strip_rows ?: seq->target->array.rows;
 	u32 bits = dmd_pattern_bits(strip->format);
+	int ret;
 
 	if (!bits)
 		return dmd_refuse(program, -EINVAL, "patterns must be R1, R8, RGB565 or XRGB8888");
 	if (header->depth > bits)
 		return dmd_refuse(program, -EINVAL, "the depth is %u bits, the format holds %u",
 				  header->depth, bits);
-	if (rows > strip->rows)
-		return dmd_refuse(program, -EINVAL, "the strip has %u rows, its buffer only %u",
-				  rows, strip->rows);
+
+	program->source_rows = rows;
+	ret = dmd_read_piece(program, header);
+	if (ret)
+		return ret;
+	if (dmd_program_buffer_rows(program) > strip->rows)
+		return dmd_refuse(program, -EINVAL, "the %s has %u rows, its buffer only %u",
+				  dmd_program_in_pieces(program) ? "piece" : "strip",
+				  dmd_program_buffer_rows(program), strip->rows);
 
 	program->layout.values = 1;
 	program->layout.depth = dmd_pattern_planes(strip->format, header->depth);
-	program->source_rows = rows;
 	return dmd_program_check_store(seq->target, program);
 }
 

@@ -56,6 +56,18 @@ void dmd_target_to_caps(const struct dmd_target *target, const char *part,
 int dmd_target_from_caps(struct dmd_target *target, const struct drm_dmd_caps *caps);
 
 /**
+ * struct dmd_piece - the part of a strip that one commit brings; all 0 for a whole strip
+ * @kept_rows: how many of the strip's first rows the store must contain already
+ * @row: the strip's row that is the buffer's first
+ * @rows: how many to upload, which may be none
+ */
+struct dmd_piece {
+	u32 kept_rows;
+	u32 row;
+	u32 rows;
+};
+
+/**
  * struct dmd_program - the compiler's result
  * @slots: from kvmalloc(); plane addresses count from 0
  * @num_slots: how many
@@ -69,6 +81,7 @@ int dmd_target_from_caps(struct dmd_target *target, const struct drm_dmd_caps *c
  * @pass_ticks: length of a pass from @loop, without waits for triggers
  * @layout: the planes that the slots expect
  * @source_rows: rows of pixels that the slots expect
+ * @piece: for patterns, which of those the buffer contains
  * @first_row: the array's first row that the slots from @loop load
  * @num_rows: how many they load
  * @phased: they reset by groups
@@ -94,6 +107,7 @@ struct dmd_program {
 	u64 pass_ticks;
 	struct dmd_layout layout;
 	u32 source_rows;
+	struct dmd_piece piece;
 	u32 first_row;
 	u32 num_rows;
 	bool phased;
@@ -108,6 +122,24 @@ struct dmd_program {
 	bool still;
 	char why[160];
 };
+
+static inline bool dmd_program_in_pieces(const struct dmd_program *program)
+{
+	return program->piece.kept_rows || program->piece.rows;
+}
+
+static inline u32 dmd_program_buffer_rows(const struct dmd_program *program)
+{
+	return dmd_program_in_pieces(program) ? program->piece.rows : program->source_rows;
+}
+
+/* How many rows of the strip the store contains after the upload */
+static inline u32 dmd_program_stored_rows(const struct dmd_program *program)
+{
+	u32 end = program->piece.row + dmd_program_buffer_rows(program);
+
+	return end > program->piece.kept_rows ? end : program->piece.kept_rows;
+}
 
 /**
  * struct dmd_strip - the buffer that contains a sequence's patterns
