@@ -17,21 +17,51 @@ static bool is_shade_of(const u16 *pixel, unsigned int channels)
 	return true;
 }
 
-static void refuse_colour(const struct image *image, const u16 *pixel, u32 x, u32 y)
+static unsigned int lights_of(const u16 *pixel)
 {
-	static const char *const names[] = { "", "red", "green", "rg", "blue", "rb", "gb", "rgb" };
-	unsigned int own = (pixel[0] ? 1 : 0) | (pixel[1] ? 2 : 0) | (pixel[2] ? 4 : 0);
-
-	die("%s has the colour (%u, %u, %u) at column %u, row %u; %s%s", image->name, pixel[0],
-	    pixel[1], pixel[2], x, y,
-	    is_shade_of(pixel, own) ? "if it has no other, play it with --channel " :
-				      "patterns are grey, unless --planes takes each bit as one",
-	    is_shade_of(pixel, own) ? names[own] : "");
+	return (pixel[0] ? 1 : 0) | (pixel[1] ? 2 : 0) | (pixel[2] ? 4 : 0);
 }
 
-/* Returns false if some pixel is no shade of @channels; @strict makes that the end. */
-static bool flatten(struct page *page, const struct image *image, unsigned int channels,
-		    bool strict)
+static const char *describe(const u16 *pixel, u32 x, u32 y)
+{
+	return printable("(%u, %u, %u) at column %u, row %u", pixel[0], pixel[1], pixel[2], x, y);
+}
+
+/* Looks at every pixel, so that it advises only a channel with which the image plays. */
+static _Noreturn void refuse_colour(const struct image *image)
+{
+	static const char *const names[] = { "", "red", "green", "rg", "blue", "rb", "gb", "rgb" };
+	static const char planes[] = "unless --planes takes each bit as one";
+	unsigned int step = image->channels, channels = 0;
+	u16 *samples = xcalloc(image->width, step * sizeof(*samples));
+	const char *first = NULL;
+
+	for (u32 y = 0; y < image->height; y++) {
+		const u16 *pixel = samples;
+
+		image_get_row(image, y, samples);
+		for (u32 x = 0; x < image->width; x++, pixel += step) {
+			unsigned int own = lights_of(pixel);
+
+			if (!own || (step > COLOURS && !pixel[COLOURS]))
+				continue;
+			if (!is_shade_of(pixel, own))
+				die("%s has the colour %s; patterns are grey, %s", image->name,
+				    describe(pixel, x, y), planes);
+			first = first ?: describe(pixel, x, y);
+			channels = channels ?: own;
+			if (own != channels)
+				die("%s has the colours %s and %s; %s, %s", image->name, first,
+				    describe(pixel, x, y),
+				    "a pattern is grey or of one colour on black", planes);
+		}
+	}
+	die("%s has the colour %s; play it with --channel %s, or give each file its channel in %s",
+	    image->name, first, names[channels], "a --list");
+}
+
+/* Returns false if some pixel is no shade of @channels. */
+static bool flatten(struct page *page, const struct image *image, unsigned int channels)
 {
 	unsigned int step = image->channels, shade = step >= COLOURS ? __builtin_ctz(channels) : 0;
 	u16 *samples = xcalloc(image->width, step * sizeof(*samples)), *out = page->grey;
@@ -46,8 +76,6 @@ static bool flatten(struct page *page, const struct image *image, unsigned int c
 			u32 alpha = step % 2 ? opaque : min(pixel[step - 1], opaque);
 
 			fits = step < COLOURS || !alpha || is_shade_of(pixel, channels);
-			if (!fits && strict)
-				refuse_colour(image, pixel, x, y);
 			out[x] = alpha == opaque ? pixel[shade] :
 						   (pixel[shade] * alpha + opaque / 2) / opaque;
 			page->transparent |= alpha != opaque;
@@ -88,8 +116,8 @@ void page_read(struct page *page, const struct image *image, const struct page_r
 
 	page->grey = xreallocarray(page->grey, count, sizeof(*page->grey));
 	page->transparent = false;
-	if (!flatten(page, image, GREY, false))
-		flatten(page, image, rules->channels ?: GREY, true);
+	if (!flatten(page, image, GREY) && !flatten(page, image, rules->channels ?: GREY))
+		refuse_colour(image);
 
 	/* Black wraps round, and so does not count as the least. */
 	for (size_t i = 0; i < count; i++) {
