@@ -56,8 +56,7 @@ static void read_light(struct dmd_options *options, struct dmd_entry *entry)
 	entry->level = value;
 	entry->channels = scan_channels(channel);
 	if (!entry->channels)
-		die_usage("--channel is '%s'; it must be red, green or blue, or letters like rg",
-			  channel);
+		die_usage("--channel is '%s'; " CHANNELS_HINT, channel);
 	options->flags |= option_flips() |
 			  (option_choice(OPT_GREY, weights, 0) ? DMD_PLAY_GREY_BY_LEVEL : 0);
 }

@@ -51,6 +51,7 @@ int scan_level(const char *text);
 /* Takes "N" or "N-M". */
 bool scan_range(const char *text, u32 most, u32 *first, u32 *last);
 u16 scan_channels(const char *text);
+#define CHANNELS_HINT	"it must be red, green or blue, several as in red+blue or rb, or white"
 
 /* @what names the value in the message with which bad @text ends the program. */
 u32 parse_count(const char *what, const char *text, u32 least, u32 most);

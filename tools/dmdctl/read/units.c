@@ -43,7 +43,10 @@ double scan_time_ns(const char *text)
 	/* The micro sign and the Greek letter look alike, and both get typed. */
 	static const struct unit units[] = {
 		{ "ns", 1 }, { "us", 1e3 }, { "\u00b5s", 1e3 }, { "\u03bcs", 1e3 }, { "ms", 1e6 },
-		{ "s", 1e9 }, { "min", 60e9 }, { "h", 3600e9 }, {}
+		{ "s", 1e9 }, { "min", 60e9 }, { "h", 3600e9 },
+		{ "nsec", 1 }, { "usec", 1e3 }, { "\u00b5sec", 1e3 }, { "\u03bcsec", 1e3 },
+		{ "msec", 1e6 }, { "sec", 1e9 }, { "secs", 1e9 }, { "seconds", 1e9 },
+		{ "microseconds", 1e3 }, { "milliseconds", 1e6 }, {}
 	};
 
 	return scan_number(text) == 0 ? 0 : parse_quantity(text, units);
@@ -76,17 +79,43 @@ bool scan_range(const char *text, u32 most, u32 *first, u32 *last)
 	return isdigit((unsigned char)*text) && !*end && max(from, to) <= most;
 }
 
-u16 scan_channels(const char *text)
+/* One name, or some letters */
+static u16 scan_light(const char *word, size_t length)
 {
-	static const char *const names[] = { "red", "green", "blue" };
-	bool letters = !text[strspn(text, "rgbRGB")];
+	static const char *const names[] = { "red", "green", "blue", "white" };
+	static const u16 lights[] = {
+		DMD_LIGHT_RED, DMD_LIGHT_GREEN, DMD_LIGHT_BLUE, DMD_LIGHT_ALL
+	};
+	bool letters = strspn(word, "rgbRGB") == length;
 	u16 channels = 0;
 
-	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
-		if (letters ? strchr(text, *names[i]) || strchr(text, toupper(*names[i])) :
-			      !strcasecmp(text, names[i]))
-			channels |= DMD_LIGHT_RED << i;
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		if (length == strlen(names[i]) && !strncasecmp(word, names[i], length))
+			return lights[i];
+		for (size_t n = 0; letters && n < length; n++)
+			channels |= tolower(word[n]) == *names[i] ? lights[i] : 0;
+	}
 	return channels;
+}
+
+u16 scan_channels(const char *text)
+{
+	u16 channels = 0;
+
+	for (;; text++) {
+		size_t length;
+		u16 light;
+
+		text += strspn(text, " ");
+		length = strcspn(text, " +");
+		light = scan_light(text, length);
+		text += length + strspn(text + length, " ");
+		if (!light || (*text && *text != '+'))
+			return 0;
+		channels |= light;
+		if (!*text)
+			return channels;
+	}
 }
 
 u32 parse_count(const char *what, const char *text, u32 least, u32 most)
