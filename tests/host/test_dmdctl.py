@@ -81,7 +81,8 @@ def test_times(options, exposure, dark, reset):
     ("--min-pulse 1h", "--min-pulse is 3600 s; the longest possible is"),
 ])
 def test_impossible_requests_name_the_limit(options, message):
-    assert message in refusal("dmdctl", "plan", "--part", "dlp7000", *options.split())
+    part = [] if "--part" in options else ["--part", "dlp7000"]
+    assert message in refusal("dmdctl", "plan", *part, *options.split())
 
 
 def bars(path, kind):

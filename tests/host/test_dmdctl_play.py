@@ -40,11 +40,20 @@ def folder(tmp_path, monkeypatch):
         save(f"set/{name}", pixels * 255)
 
 
-def feed(*arguments, bits=1):
-    """Each exposure's entry and pixels, as a stream would be given them."""
+def told_feed(*arguments, bits=1):
+    """The warnings, and each exposure's entry and pixels as a stream would be given them."""
+    result = run(*FEED, *arguments)
+    assert result.returncode == 0, result.stderr
     dtype = np.dtype([*ENTRY, ("bytes", "u1", (ROWS, COLUMNS * bits // 8))])
-    entries = np.frombuffer(output(*FEED, *arguments), dtype)
-    return entries, np.unpackbits(entries["bytes"], axis=2) if bits == 1 else entries["bytes"]
+    entries = np.frombuffer(result.stdout, dtype)
+    pixels = np.unpackbits(entries["bytes"], axis=2) if bits == 1 else entries["bytes"]
+    return result.stderr.decode(errors="replace").splitlines(), entries, pixels
+
+
+def feed(*arguments, bits=1):
+    told, entries, pixels = told_feed(*arguments, bits=bits)
+    assert not told
+    return entries, pixels
 
 
 def write(text, name="set/list.csv"):
@@ -82,18 +91,22 @@ LISTS = {
     "pandas": re.sub(r"(?m)^(?=.)", "7,", CLEAN)[1:].replace("exposure", "exposure_ms"),
     **{code: EXCEL.encode(code) for code in ("utf-8", "cp1252", "utf-16", "utf-16-be", "utf-32")},
 }
+# Titles, and an index
+LEFT_OUT = {"shift-jis": 2, "pandas": 1,
+            **dict.fromkeys(("utf-8", "cp1252", "utf-16", "utf-16-be", "utf-32"), 1)}
 
 
 @pytest.mark.parametrize("form", LISTS)
 def test_a_list_reads_however_it_was_saved(form):
-    entries, pixels = feed("--list", write(LISTS[form]))
+    told, entries, pixels = told_feed("--list", write(LISTS[form]))
+    assert len(told) == LEFT_OUT.get(form, 0) and all("leaving out" in line for line in told)
     assert np.array_equal(pixels, NOISE[[2, 0, 1, 0]])
     assert entries[["exposure", "dark", "channels", "level"]].tolist() == [
         (1500000, 250000, 4, 32768), (2000000, 0, 3, 65535), (40000, 1000000, 7, 8192),
         (10**9, 0, 2, 65535)]
 
 
-@pytest.mark.parametrize("head", ["", "File list\n\nFILE\n"])
+@pytest.mark.parametrize("head", ["", "# File list\n\nFILE\n"])
 def test_names_alone_take_the_command_lines_values_and_stacks_play_whole(head):
     save("set/stack.tif", NOISE[1], save_all=True, append_images=[Image.fromarray(NOISE[2])])
     entries, pixels = feed("--list", write(head + "stack.tif\na.png\nsub\n"), "--exposure", "3ms")
@@ -180,7 +193,8 @@ def test_lists_have_a_greatest_size():
 def test_an_option_cannot_change_between_files(arguments, taken):
     words = [f"set/{NAMES[0]}" if len(word) == 1 else word for word in arguments.split()]
     if taken:
-        assert feed(*words)[0]["level"].tolist() == [1311, 1311]
+        told, entries, _ = told_feed(*words)
+        assert entries["level"].tolist() == [1311, 1311] and len(told) == ("1%" in words)
     else:
         result = run(*FEED, *words)
         assert result.returncode == 2 and b"--list gives each its own" in result.stderr

@@ -60,7 +60,11 @@ static void take_value(enum option_id id, const char *value, int operands_before
 {
 	struct uses *use = &uses[id];
 
-	use->changed |= values[id] && operands_before != use->last && strcmp(value, values[id]);
+	if (values[id] && strcmp(value, values[id])) {
+		use->changed |= operands_before != use->last;
+		leave_out(table[id].name, printable("'%s'", values[id]),
+			  printable("since it is given again as '%s'", value));
+	}
 	use->first_inside = use->first_inside ?: operands_before;
 	use->last = operands_before;
 	values[id] = value;

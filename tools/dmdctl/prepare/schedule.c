@@ -11,17 +11,35 @@ static bool has_rate(const struct schedule *schedule)
 	return schedule->usual.period_ns || schedule->options.flags & DMD_PLAY_FASTEST;
 }
 
+/* Such a pattern needs no time of its own. */
+static bool is_held_until_edge(const struct schedule *schedule)
+{
+	u32 flags = schedule->usual.flags;
+
+	return flags & DMD_ENTRY_HOLD && flags & DMD_ENTRY_WAIT && !schedule->wait_first;
+}
+
 /* Among rows that have their own exposure, the default is hardly what was meant. */
 static void check_exposures(const struct schedule *schedule)
 {
 	const struct playlist *list = &schedule->set.list;
 	const struct playlist_row *with = NULL, *without = NULL;
+	const char *path = schedule->set.request.list;
 
 	for (size_t i = list->num_rows; i--;)
 		*(list->rows[i].exposure_ns ? &with : &without) = &list->rows[i];
-	if (with && without && !schedule->usual.exposure_ns && !has_rate(schedule))
-		die("%s, line %u: the exposure is empty; fill it in, or give --exposure",
-		    schedule->set.request.list, without->line);
+	if (!without || schedule->usual.exposure_ns || has_rate(schedule))
+		return;
+	if (with)
+		die("%s, line %u: the exposure is empty; fill it in, or give --exposure", path,
+		    without->line);
+	if (is_held_until_edge(schedule))
+		return;
+	if (list->unused_times)
+		die("%s: column %u has times, and nothing gives the exposure; %s", path,
+		    list->unused_times, "head it 'exposure', with its unit, or give --exposure");
+	if (list->has_unused)
+		warnx("%s: no column gives the exposure, so it plays 10 patterns a second", path);
 }
 
 static void read_order(struct schedule *schedule, const char *order)
@@ -81,8 +99,7 @@ struct dmd_entry schedule_entry(const struct schedule *schedule, u32 index)
 		apply_row(&entry, &list->rows[order_run(&schedule->order, index)]);
 	if (index && schedule->wait_first)
 		entry.flags &= ~DMD_ENTRY_WAIT;
-	/* What is held until the next edge needs no time of its own. */
-	if (entry.flags & DMD_ENTRY_HOLD && entry.flags & DMD_ENTRY_WAIT && !schedule->wait_first)
+	if (is_held_until_edge(schedule))
 		return entry;
 	if (!entry.exposure_ns && !has_rate(schedule))
 		entry.period_ns = DEFAULT_PERIOD_NS;

@@ -71,11 +71,15 @@ struct playlist_row {
  * @rows: in order; there is at least one
  * @num_rows: how many
  * @files: each file or folder once, as seen from the working folder
+ * @has_unused: some column is left out
+ * @unused_times: the first such column that contains times, from 1; or 0
  */
 struct playlist {
 	struct playlist_row *rows;
 	size_t num_rows;
 	struct file_list files;
+	bool has_unused;
+	u32 unused_times;
 };
 
 void playlist_read(struct playlist *list, const char *path);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <ctype.h>
 #include <errno.h>
 #include <math.h>
 #include <search.h>
@@ -12,6 +13,9 @@
 #define MAX_TITLE_LINES	100
 #define CELL_SIZE	64
 #define ABSENT		CSV_MAX_CELLS
+#define HEADING_GAPS	" _-/,:#()[]%"
+
+enum decimal_mark { MARK_POINT = 1, MARK_COMMA = 2 };
 
 /* Each column's name, and then others that it goes by */
 static const char *const names[COLUMNS][6] = {
@@ -33,7 +37,10 @@ static const char *const names[COLUMNS][6] = {
  * @width: cells in the header
  * @place: each column's cell, or ABSENT
  * @unit: each column's unit, if the header has one
- * @decimal_marks: those of "." and "," that some number has shown to be such
+ * @decimal_marks: for each column, the marks that one of its numbers shows to be decimal
+ * @doubted: a bit for each column whose numbers have been warned of
+ * @header: its row
+ * @left_out: for each cell of the header, whether its column has been named as left out
  * @known: for tree_number(): each name's place in the list's files, from 1
  */
 struct reader {
@@ -46,9 +53,17 @@ struct reader {
 	unsigned int width;
 	unsigned int place[COLUMNS];
 	char unit[COLUMNS][CELL_SIZE];
-	char decimal_marks[3];
+	u8 decimal_marks[COLUMNS];
+	u8 doubted;
+	struct csv_row header;
+	bool left_out[CSV_MAX_CELLS];
 	void *known;
 };
+
+static const char *where(const struct reader *reader)
+{
+	return printable("%s, line %u", reader->path, reader->row.line);
+}
 
 static __printf(2, 3) _Noreturn void refuse(const struct reader *reader, const char *format, ...)
 {
@@ -58,7 +73,34 @@ static __printf(2, 3) _Noreturn void refuse(const struct reader *reader, const c
 	va_start(arguments, format);
 	vsnprintf(why, sizeof(why), format, arguments);
 	va_end(arguments);
-	die("%s, line %u: %s", reader->path, reader->row.line, why);
+	die("%s: %s", where(reader), why);
+}
+
+/* Sets *@path, to be freed. Returns false, with errno, if nothing is there. */
+static bool locate(const struct reader *reader, const char *name, char **path)
+{
+	*path = *name == '/' ? xstrdup(name) : path_join(reader->folder, name);
+	if (access(*path, F_OK))
+		for (char *c = *path; (c = strchr(c, '\\'));)
+			*c = '/';
+	/* The image reader looks into archives, as for "set.zip/1.png". */
+	return !access(*path, F_OK) || errno == ENOTDIR;
+}
+
+static bool is_file(const struct reader *reader, const char *name)
+{
+	char *path;
+	bool found = locate(reader, name, &path);
+
+	free(path);
+	return found && *name;
+}
+
+static const char *cell(const struct reader *reader, enum column column)
+{
+	unsigned int place = reader->place[column];
+
+	return place < reader->row.count ? reader->row.cells[place] : "";
 }
 
 static bool is_one_of(const char *word, const char *const *words)
@@ -69,22 +111,42 @@ static bool is_one_of(const char *word, const char *const *words)
 	return false;
 }
 
+static bool is_time_unit(const char *word)
+{
+	char one[CELL_SIZE + 2];
+
+	snprintf(one, sizeof(one), "1 %s", word);
+	return !isnan(scan_time_ns(one));
+}
+
+/* As in "duration (ms)". The first word is a name, even if it is "h". */
+static bool has_time_unit(const char *heading)
+{
+	char copy[CELL_SIZE], *word, *place;
+
+	snprintf(copy, sizeof(copy), "%s", heading);
+	strtok_r(copy, HEADING_GAPS, &place);
+	while ((word = strtok_r(NULL, HEADING_GAPS, &place)))
+		if (is_time_unit(word))
+			return true;
+	return false;
+}
+
 /* Takes "Exposure time (ms)" and "exposure_ms". Returns COLUMNS for any other heading. */
 static enum column read_heading(const char *heading, char *unit)
 {
 	static const char *const fillers[] = { "time", "name", "path", "in", NULL };
 	static const char *const percent[] = { "percent", "pct", NULL };
-	static const char gaps[] = " _-/,:#()[]%";
-	char copy[CELL_SIZE], one[CELL_SIZE + 1], *word, *place;
+	char copy[CELL_SIZE], *word, *place;
 	enum column column = 0;
 
 	snprintf(copy, sizeof(copy), "%s", heading);
-	word = strtok_r(copy, gaps, &place) ?: "";
+	word = strtok_r(copy, HEADING_GAPS, &place) ?: "";
 	while (column < COLUMNS && !is_one_of(word, names[column]))
 		column++;
 
 	snprintf(unit, CELL_SIZE, "%s", strchr(heading, '%') ? "%" : "");
-	while ((word = strtok_r(NULL, gaps, &place))) {
+	while ((word = strtok_r(NULL, HEADING_GAPS, &place))) {
 		if (is_one_of(word, fillers))
 			continue;
 		if (*unit)
@@ -92,9 +154,8 @@ static enum column read_heading(const char *heading, char *unit)
 		snprintf(unit, CELL_SIZE, "%s", is_one_of(word, percent) ? "%" : word);
 	}
 
-	snprintf(one, sizeof(one), "1%s", unit);
 	if (column == COLUMN_EXPOSURE || column == COLUMN_DARK)
-		return !*unit || !isnan(scan_time_ns(one)) ? column : COLUMNS;
+		return !*unit || is_time_unit(unit) ? column : COLUMNS;
 	return !*unit || (column == COLUMN_LEVEL && !strcmp(unit, "%")) ? column : COLUMNS;
 }
 
@@ -140,26 +201,103 @@ static void find_header(struct reader *reader)
 }
 
 /* A misspelt column must not leave its exposures to the defaults. */
-static void leave_out_column(const struct reader *reader, const char *heading)
+static void check_spelling(const struct reader *reader, const char *heading)
 {
 	for (enum column column = COLUMN_EXPOSURE; column < COLUMNS; column++)
 		if (reader->place[column] == ABSENT && !strncasecmp(heading, *names[column], 3))
 			refuse(reader, "if the column '%.40s' is the %s, name it so; %s", heading,
 			       *names[column], "a unit may follow, as in 'exposure (ms)'");
-	warnx("%s, line %u: leaving out the column '%.40s'", reader->path, reader->row.line,
-	      heading);
 }
 
-static void read_header(struct reader *reader)
+/* Every cell that is not empty and is in none of the five columns comes here. */
+static void leave_out_cell(struct reader *reader, unsigned int place)
+{
+	const char *heading = reader->header.cells[place], *text = reader->row.cells[place];
+	struct playlist *list = reader->list;
+
+	if (!list->unused_times && (scan_time_ns(text) > 0 || has_time_unit(heading)))
+		list->unused_times = place + 1;
+	if (reader->left_out[place])
+		return;
+	reader->left_out[place] = true;
+	list->has_unused = true;
+	if (*heading)
+		leave_out(where(reader), printable("the column '%.40s'", heading), NULL);
+	else
+		leave_out(where(reader), printable("column %u", place + 1), "which has no heading");
+}
+
+static void leave_out_other_cells(struct reader *reader)
+{
+	for (unsigned int i = 0; i < reader->row.count; i++) {
+		bool used = false;
+
+		for (enum column column = 0; column < COLUMNS; column++)
+			used |= reader->place[column] == i;
+		if (!used && *reader->row.cells[i])
+			leave_out_cell(reader, i);
+	}
+}
+
+/* A heading that stands alone, such as "image", may as well name a folder. */
+static void check_lone_heading(const struct reader *reader)
+{
+	const char *heading = reader->row.cells[0];
+
+	if (reader->width == 1 && is_file(reader, heading))
+		warn_of_readings(where(reader), "a header",
+				 printable("a name to play, which is written ./%s", heading));
+}
+
+static void skip_comment(const struct reader *reader)
+{
+	const char *name = cell(reader, COLUMN_FILE);
+
+	if (is_file(reader, name))
+		leave_out(where(reader), name, "whose row begins with '# '");
+}
+
+/* The rows from @csv down to the header. Excel's "sep=;" says what the header shows too. */
+static void leave_out_title(struct reader *reader, struct csv csv)
 {
 	const struct csv_row *row = &reader->row;
+
+	while (csv.lines + 1 < reader->header.line) {
+		const char *text = csv.at, *name;
+		struct csv next = csv;
+		int length = strcspn(text, "\n");
+
+		csv.at += length + 1;
+		csv.lines++;
+		csv_next(&next, &reader->row);
+		if (!row->count || (length == 5 && !strncmp(text, "sep=", 4)))
+			continue;
+		if (*text == '#' && text[1] == ' ') {
+			skip_comment(reader);
+			continue;
+		}
+		name = is_file(reader, row->cells[0]) ? row->cells[0] : cell(reader, COLUMN_FILE);
+		if (is_file(reader, name))
+			refuse(reader, "'%.40s' is a file to play, or a title above line %u; %s",
+			       name, reader->header.line,
+			       "put one header first, or begin a title with '# '");
+		leave_out(where(reader), printable("'%.*s'", min(length, 60), text),
+			  "which is above the header");
+	}
+}
+
+static void read_header(struct reader *reader, const char *text)
+{
+	const struct csv_row *header = &reader->header;
+	struct csv start = reader->csv;
 	char unit[CELL_SIZE];
 
-	csv_next(&reader->csv, &reader->row);
-	reader->width = row->count;
+	csv_next(&reader->csv, &reader->header);
+	reader->row.line = header->line;
+	reader->width = header->count;
 	reader->place[COLUMN_FILE] = ABSENT;
-	for (unsigned int i = 0; i < row->count; i++) {
-		enum column column = read_heading(row->cells[i], unit);
+	for (unsigned int i = 0; i < header->count; i++) {
+		enum column column = read_heading(header->cells[i], unit);
 
 		if (column == COLUMNS)
 			continue;
@@ -168,16 +306,14 @@ static void read_header(struct reader *reader)
 		reader->place[column] = i;
 		memcpy(reader->unit[column], unit, sizeof(unit));
 	}
-	for (unsigned int i = 0; i < row->count; i++)
-		if (*row->cells[i] && read_heading(row->cells[i], unit) == COLUMNS)
-			leave_out_column(reader, row->cells[i]);
-}
+	for (unsigned int i = 0; i < header->count; i++)
+		if (read_heading(header->cells[i], unit) == COLUMNS)
+			check_spelling(reader, header->cells[i]);
 
-static const char *cell(const struct reader *reader, enum column column)
-{
-	unsigned int place = reader->place[column];
-
-	return place < reader->row.count ? reader->row.cells[place] : "";
+	leave_out_title(reader, (struct csv) { text, start.separator, 0 });
+	csv_next(&start, &reader->row);
+	check_lone_heading(reader);
+	leave_out_other_cells(reader);
 }
 
 /* Plotting programs put the units in a row of their own, below the header. */
@@ -194,6 +330,9 @@ static void read_units_row(struct reader *reader)
 		if (read_heading(heading, units[column]) != column)
 			return;
 	}
+	if (reader->row.count > reader->width)
+		return;
+	leave_out_other_cells(reader);
 	memcpy(reader->unit, units, sizeof(units));
 	reader->csv = next;
 }
@@ -209,69 +348,94 @@ static bool next_row(struct reader *reader)
 
 		if (row->fault)
 			refuse(reader, "%s", row->fault);
-		if (!row->count || !strncmp(row->cells[0], "# ", 2))
+		if (!row->count)
 			continue;
+		if (!strncmp(row->cells[0], "# ", 2)) {
+			skip_comment(reader);
+			continue;
+		}
 		for (enum column column = 0; same && column < COLUMNS; column++)
 			same = reader->place[column] == ABSENT ||
 			       (read_heading(cell(reader, column), unit) == column &&
 				!strcmp(unit, reader->unit[column]));
 		if (!same)
 			return true;
+		check_lone_heading(reader);
 	}
 	return false;
 }
 
-/* As in 1,500 and 1.500 */
+/* As in 1,500 and 1.500, but not 1.500e-3 */
 static bool may_be_thousands(const char *number)
 {
 	size_t before = strspn(number, DIGITS);
 
-	return before && before <= 3 && *number != '0' && strspn(number + before + 1, DIGITS) == 3;
+	return before && before <= 3 && *number != '0' &&
+	       strspn(number + before + 1, DIGITS) == 3 && tolower((u8)number[before + 4]) != 'e';
+}
+
+static enum decimal_mark mark_of(const char *number)
+{
+	char mark = number[strspn(number, DIGITS)];
+
+	return (mark == '.' ? MARK_POINT : 0) | (mark == ',' ? MARK_COMMA : 0);
 }
 
 static void find_decimal_marks(struct reader *reader)
 {
-	static const enum column numeric[] = { COLUMN_EXPOSURE, COLUMN_DARK, COLUMN_LEVEL };
 	struct csv start = reader->csv;
-	bool point = start.separator == ',', comma = false;
 
 	while (next_row(reader)) {
-		for (size_t i = 0; i < ARRAY_SIZE(numeric); i++) {
-			const char *number = cell(reader, numeric[i]);
-			char mark = number[strspn(number, DIGITS)];
+		for (enum column column = COLUMN_EXPOSURE; column < COLUMNS; column++) {
+			const char *number = cell(reader, column);
 
-			if ((mark == '.' || mark == ',') && !may_be_thousands(number)) {
-				point |= mark == '.';
-				comma |= mark == ',';
-			}
+			if (mark_of(number) && !may_be_thousands(number))
+				reader->decimal_marks[column] |= mark_of(number);
 		}
 	}
-	sprintf(reader->decimal_marks, "%s%s", point ? "." : "", comma ? "," : "");
 	reader->csv = start;
 }
 
+/* Only its own column settles a number like 1.500. The rest of the list is a mere hint. */
+static void check_thousands(struct reader *reader, enum column column, const char *text)
+{
+	unsigned int own = reader->decimal_marks[column], mark = mark_of(text);
+	unsigned int hints = reader->csv.separator == ',' ? MARK_POINT : 0;
+	int whole = strspn(text, DIGITS);
+	const char *decimal, *thousands;
+
+	if (own == mark || reader->doubted & BIT(column))
+		return;
+	for (enum column other = 0; other < COLUMNS; other++)
+		hints |= reader->decimal_marks[other];
+	decimal = printable("%.*s0", whole + 4, text);
+	thousands = printable("%.*s%.3s", whole, text, text + whole + 1);
+	if (own || !(hints & mark))
+		refuse(reader, "the %s '%s' has decimals or thousands; write %s or %s",
+		       *names[column], text, thousands, decimal);
+	warn_of_readings(printable("%s: the %s '%s'", where(reader), *names[column], text),
+			 printable("decimals (write %s)", decimal),
+			 printable("thousands (write %s)", thousands));
+	reader->doubted |= BIT(column);
+}
+
 /* The cell as it would be typed on the command line: with a point and a unit. */
-static void read_quantity(const struct reader *reader, enum column column, char *out, size_t size)
+static void read_quantity(struct reader *reader, enum column column, char *out, size_t size)
 {
 	const char *text = cell(reader, column);
-	size_t digits = strspn(text, DIGITS);
-	char mark = text[digits];
 
 	if (strlen(text) >= CELL_SIZE)
 		refuse(reader, "the %s '%.40s...' is too long", *names[column], text);
 	snprintf(out, size, "%s%s", text,
 		 text[strspn(text, DIGITS ".,eE+-")] ? "" : reader->unit[column]);
-	if (mark != '.' && mark != ',')
+	if (!mark_of(text))
 		return;
-	out[digits] = '.';
-	if (column != COLUMN_LEVEL && may_be_thousands(text) &&
-	    !strchr(reader->decimal_marks, mark))
-		refuse(reader, "the %s '%s' has decimals or thousands; write %.*s%.3s or %.*s0",
-		       *names[column], text, (int)digits, text, text + digits + 1,
-		       (int)digits + 4, text);
+	out[strspn(text, DIGITS)] = '.';
+	if (column != COLUMN_LEVEL && may_be_thousands(text))
+		check_thousands(reader, column, text);
 }
 
-static u64 read_time_ns(const struct reader *reader, enum column column)
+static u64 read_time_ns(struct reader *reader, enum column column)
 {
 	char text[2 * CELL_SIZE];
 	double ns;
@@ -287,7 +451,7 @@ static u64 read_time_ns(const struct reader *reader, enum column column)
 	return llround(ns);
 }
 
-static u16 read_level(const struct reader *reader)
+static u16 read_level(struct reader *reader)
 {
 	char text[2 * CELL_SIZE];
 	int level;
@@ -302,14 +466,10 @@ static u16 read_level(const struct reader *reader)
 
 static char *find_file(const struct reader *reader, const char *name)
 {
-	char *path = *name == '/' ? xstrdup(name) : path_join(reader->folder, name);
 	const char *hint = "";
+	char *path;
 
-	if (access(path, F_OK))
-		for (char *c = path; (c = strchr(c, '\\'));)
-			*c = '/';
-	/* The image reader looks into archives, as for "set.zip/1.png". */
-	if (!access(path, F_OK) || errno == ENOTDIR)
+	if (locate(reader, name, &path))
 		return path;
 
 	if (name[1] == ':')
@@ -344,6 +504,7 @@ static struct playlist_row read_row(struct reader *reader)
 	for (enum column column = 0; column < COLUMNS; column++)
 		row.given |= *cell(reader, column) ? BIT(column) : 0;
 
+	leave_out_other_cells(reader);
 	row.file = read_file(reader);
 	if (row.given & BIT(COLUMN_EXPOSURE))
 		row.exposure_ns = read_time_ns(reader, COLUMN_EXPOSURE);
@@ -354,7 +515,7 @@ static struct playlist_row read_row(struct reader *reader)
 	row.channels = scan_channels(cell(reader, COLUMN_CHANNEL));
 	if (row.given & BIT(COLUMN_CHANNEL) && !row.channels)
 		refuse(reader, "the channel is '%.40s'; %s", cell(reader, COLUMN_CHANNEL),
-		       "it must be red, green or blue, or letters like rg");
+		       CHANNELS_HINT);
 	return row;
 }
 
@@ -387,7 +548,7 @@ void playlist_read(struct playlist *list, const char *path)
 	*list = (struct playlist) {};
 	find_header(&reader);
 	if (reader.has_header) {
-		read_header(&reader);
+		read_header(&reader, text);
 		read_units_row(&reader);
 	}
 	find_decimal_marks(&reader);

@@ -19,14 +19,20 @@ enum evidence {
 	SEEN_PLUS = 1 << 1,
 	SEEN_POINT_9 = 1 << 2,
 	SEEN_POINT_10 = 1 << 3,
+	SEEN_ONE_DECIMAL = 1 << 4,
+	SEEN_LAST_ZERO = 1 << 5,
 };
+
+/* What the names leave open. Each has a usual reading, and one other. */
+enum doubt { DOUBT_DASH, DOUBT_COMMA, DOUBT_POINT, DOUBTS };
 
 struct sorter {
 	void *places;
-	/* The characters that may begin a fraction */
-	const char *points;
-	bool has_comma;
-	const char *guessed_minus;
+	/* A bit for each doubt that is to get its other reading, and for each that has been met */
+	unsigned int other;
+	unsigned int met;
+	/* Whether the evidence is complete */
+	bool informed;
 };
 
 struct number {
@@ -49,11 +55,13 @@ static bool is_letter(char c)
 }
 
 static u32 *find_evidence(struct sorter *sorter, const char *name, const char *at,
-			  unsigned int ordinal)
+			  unsigned int ordinal, bool across_gap)
 {
 	const char *word = at;
 	char place[48];
 
+	while (across_gap && word > name && !is_letter(word[-1]) && !isdigit((u8)word[-1]))
+		word--;
 	while (word > name && is_letter(word[-1]))
 		word--;
 	snprintf(place, sizeof(place), "%u %.*s", ordinal, (int)(at - word), word);
@@ -62,9 +70,17 @@ static u32 *find_evidence(struct sorter *sorter, const char *name, const char *a
 	return tree_number(&sorter->places, place);
 }
 
-static bool is_point(const struct sorter *sorter, const char *at)
+/* Notes the @doubt, and returns whether it gets its other reading. */
+static bool meet(struct sorter *sorter, enum doubt doubt)
 {
-	return *at && strchr(sorter->points, *at) && isdigit((u8)at[1]);
+	sorter->met |= sorter->informed ? BIT(doubt) : 0;
+	return sorter->other & BIT(doubt);
+}
+
+static bool is_point(struct sorter *sorter, const char *at)
+{
+	return (*at == '.' || *at == ',') && isdigit((u8)at[1]) &&
+	       (*at == '.' || meet(sorter, DOUBT_COMMA));
 }
 
 static void read_fraction(struct sorter *sorter, const char *name, u32 *evidence,
@@ -73,7 +89,6 @@ static void read_fraction(struct sorter *sorter, const char *name, u32 *evidence
 	const char *point = number->end, *start = number->digits;
 	size_t length;
 
-	sorter->has_comma |= *point == ',' && isdigit((u8)point[1]);
 	if (!is_point(sorter, point))
 		return;
 	length = strspn(point + 1, DIGITS);
@@ -88,6 +103,11 @@ static void read_fraction(struct sorter *sorter, const char *name, u32 *evidence
 		*evidence |= SEEN_POINT_10;
 	/* No program writes fractions as both 1.9 and 1.10; these count. */
 	if (*evidence & SEEN_POINT_9 && *evidence & SEEN_POINT_10)
+		return;
+	/* Nor as both 1.2 and 1.10, but a person may. */
+	if (length == 1 || point[length] == '0')
+		*evidence |= length == 1 ? SEEN_ONE_DECIMAL : SEEN_LAST_ZERO;
+	if (*evidence & SEEN_ONE_DECIMAL && *evidence & SEEN_LAST_ZERO && meet(sorter, DOUBT_POINT))
 		return;
 	number->fraction = length;
 	number->end += 1 + length;
@@ -109,6 +129,16 @@ static void read_exponent(struct number *number, bool after_letter)
 	number->end += 1 + sign + length;
 }
 
+/* A dash that follows a word, as in "img-1", "grid (1)-1" or "50%-1", usually separates. */
+static bool is_minus(struct sorter *sorter, const char *name, const char *at, u32 evidence)
+{
+	if (evidence & SEEN_PLUS)
+		return true;
+	if (at > name && (is_letter(at[-1]) || strchr(")]}%", at[-1])))
+		return evidence & SEEN_UNSIGNED && !meet(sorter, DOUBT_DASH);
+	return evidence & SEEN_UNSIGNED || !meet(sorter, DOUBT_DASH);
+}
+
 /* Returns false if no number begins @at. */
 static bool read_number(struct sorter *sorter, const char *name, const char *at,
 			unsigned int ordinal, struct number *number)
@@ -118,19 +148,16 @@ static bool read_number(struct sorter *sorter, const char *name, const char *at,
 
 	if (!isdigit((u8)at[sign]) || (sign && at > name && isdigit((u8)at[-1])))
 		return false;
-	evidence = find_evidence(sorter, name, at, ordinal);
-	if (*at != '-') {
+	evidence = find_evidence(sorter, name, at, ordinal, true);
+	if (*at != '-')
 		*evidence |= sign ? SEEN_PLUS : SEEN_UNSIGNED;
-	} else if (after_letter && !(*evidence & SEEN_PLUS)) {
-		if (!(*evidence & SEEN_UNSIGNED))
-			return false;
-		sorter->guessed_minus = name;
-	}
+	else if (!is_minus(sorter, name, at, *evidence))
+		return false;
 
 	*number = (struct number) { .digits = at + sign, .negative = *at == '-' };
 	number->whole = strspn(number->digits, DIGITS);
 	number->end = number->digits + number->whole;
-	read_fraction(sorter, name, evidence, number);
+	read_fraction(sorter, name, find_evidence(sorter, name, at, ordinal, false), number);
 	read_exponent(number, after_letter);
 	return true;
 }
@@ -190,6 +217,7 @@ static void sort(struct sorter *sorter, char **names, size_t count)
 
 	for (size_t i = 0; i < count; i++)
 		free(make_key(sorter, names[i]));
+	sorter->informed = true;
 	for (size_t i = 0; i < count; i++)
 		entries[i] = (struct keyed_name) { make_key(sorter, names[i]), names[i] };
 	qsort(entries, count, sizeof(*entries), compare_entries);
@@ -201,34 +229,39 @@ static void sort(struct sorter *sorter, char **names, size_t count)
 	tdestroy(sorter->places, free);
 }
 
-/* "0,25" may be a fraction or a pair, and nothing tells which. */
-static void warn_of_commas(char **names, size_t count)
+/* A doubt is worth a warning only if it changes the order. */
+static void compare_readings(char **names, size_t count, enum doubt doubt)
 {
+	static const char *const readings[DOUBTS][2] = {
+		[DOUBT_DASH] = { "with a dash as a minus", "if it only separates" },
+		[DOUBT_COMMA] = { "since a comma is not read as a decimal point", "if it is one" },
+		[DOUBT_POINT] = { "with a fraction after the point", "if that is a counter" },
+	};
 	char **other = xcalloc(count, sizeof(*other));
 	size_t i = 0;
 
 	memcpy(other, names, count * sizeof(*other));
-	sort(&(struct sorter) { .points = ".," }, other, count);
-	while (i < count && other[i] == names[i])
+	sort(&(struct sorter) { .other = BIT(doubt) }, other, count);
+	while (i < count && !strcmp(other[i], names[i]))
 		i++;
 	if (i < count)
-		warn_once("%s comes before %s, since a comma is not read as a decimal point",
-			  names[i], other[i]);
+		warn_of_readings("the order of the files",
+				 printable("%s before %s, %s", names[i], other[i],
+					   readings[doubt][0]),
+				 printable("%s first, %s", other[i], readings[doubt][1]));
 	free(other);
 }
 
 void names_sort(char **names, size_t count)
 {
-	struct sorter sorter = { .points = "." };
+	struct sorter sorter = {};
 
 	if (count < 2)
 		return;
 	sort(&sorter, names, count);
-	if (sorter.guessed_minus)
-		warn_once("reading the dash in %s as a minus, since other names lack it",
-			  sorter.guessed_minus);
-	if (sorter.has_comma)
-		warn_of_commas(names, count);
+	for (enum doubt doubt = 0; doubt < DOUBTS; doubt++)
+		if (sorter.met & BIT(doubt))
+			compare_readings(names, count, doubt);
 }
 
 bool name_has_suffix(const char *name, const char *suffix)
