@@ -19,22 +19,10 @@ import numpy as np
 import pytest
 
 from harness import TOP
-from python.pip_install import pip_install
 
 SHAPE = 768, 1024
 MASK = np.random.default_rng(1).random(SHAPE) < 0.5
 GREY = np.random.default_rng(2).integers(0, 256, SHAPE, np.uint8)
-
-
-@pytest.fixture(scope="module")
-def dmd_drm(tmp_path_factory):
-    work = tmp_path_factory.mktemp("pip")
-    site = pip_install(work / "a site", work)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.syspath_prepend(site)
-        module = importlib.import_module("dmd_drm")
-        assert module._library.lib._name == str(site / "dmd_drm/libdmd.so.1")
-        yield module
 
 
 @pytest.fixture(params=["direct", "serialised"])

@@ -1,0 +1,28 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""dmd_drm as pip installs it, on the host."""
+
+import importlib
+
+import pytest
+
+from python.pip_install import pip_install
+
+
+@pytest.fixture(scope="session")
+def dmd_drm(tmp_path_factory):
+    work = tmp_path_factory.mktemp("pip")
+    site = pip_install(work / "a site", work)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(site)
+        module = importlib.import_module("dmd_drm")
+        assert module._library.lib._name == str(site / "dmd_drm/libdmd.so.1")
+        yield module
+
+
+@pytest.fixture
+def module(dmd_drm, monkeypatch):
+    """With a Library that pretends to project."""
+    monkeypatch.setattr(dmd_drm._library, "Library",
+                        importlib.import_module("python.pretend").Pretend)
+    monkeypatch.setattr(dmd_drm._source, "SETTLE_SECONDS", 0.002)
+    return dmd_drm
