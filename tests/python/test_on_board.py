@@ -219,6 +219,22 @@ def test_a_stream_may_be_empty_or_fed_later_or_replaced(board, run):
     assert shown(board.exposures()) == [CRCS[i] for i in (2, 0, 3, 1)]
 
 
+def test_a_stopped_stream_leaves_its_next_pattern_to_the_next_stream(board, run):
+    run("""
+        later = queue.Queue()
+        patterns = (stack[index] for index in iter(later.get, None))
+        dmd.stream(patterns, exposure=1e-2, batch=1)
+        later.put(3)
+        time.sleep(0.2)
+        dmd.stop()
+        dmd.stream(patterns, exposure=1e-2, batch=1)
+        for index in 0, 1, 2, None:
+            later.put(index)
+        dmd.wait(1)
+    """)
+    assert shown(board.exposures()) == [CRCS[i] for i in (3, 0, 1, 2)]
+
+
 def test_a_generators_error_ends_the_light_and_is_not_lost(board, run):
     run("""
         def failing():
@@ -253,10 +269,11 @@ def test_an_exception_or_forgetting_the_dmd_leaves_the_light_off(board, run):
     with pytest.raises(Raised, match="ZeroDivisionError"):
         run("with dmd: dmd.show(stack[0]); 1 / 0")
     assert is_dark(board)
-    run("dmd = dmd_drm.open(); dmd.play(stack, exposure=1e-3, repeat=math.inf)")
-    assert not is_dark(board)
-    run("dmd = dmd_drm.open_part('dlp7000')")
-    assert is_dark(board)
+    for start in ENDLESS:
+        run(f"dmd = dmd_drm.open(); {start}; time.sleep(0.3)")
+        assert not is_dark(board)
+        run("dmd = dmd_drm.open_part('dlp7000'); time.sleep(0.05)")
+        assert is_dark(board)
 
 
 def test_death_leaves_the_light_off_though_a_child_lives(board, python):
