@@ -22,7 +22,7 @@ def public(method: Method) -> Method:
             return method(self, *arguments, **keywords)
         except KeyboardInterrupt:
             # An interactive Python lives on after Ctrl-C, and so would the light.
-            with contextlib.suppress(Error):
+            with contextlib.suppress(Error, Warning):
                 self._handle.replace("dmd_stop")
             raise
 

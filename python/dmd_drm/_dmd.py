@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _library as c
-from . import _records
+from . import _dose, _records
 from ._calls import public
 from ._errors import Fault, Refused, warn
 from ._handle import Handle, Job
@@ -61,6 +61,12 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         if status.fault:
             self._handle.watched = False
         return status
+
+    @public
+    def dose(self, *, previous: bool = False) -> _dose.Dose:
+        """What the latest play(), stream() or show() has really shown, or the one before it."""
+        which = c.DMD_DOSE_PREVIOUS if previous else c.DMD_DOSE_LATEST
+        return _dose.dose(self._handle.call("dmd_get_dose", which))
 
     @public
     def show(self, pattern: ArrayLike, /, *, exposure: Times = None, dark: Times = None,

@@ -31,12 +31,12 @@ class Fault(Error):
     name = ""
 
 
-def warn(sentence: str) -> None:
+def warn(sentence: str, kind: type[Warning] = RuntimeWarning) -> None:
     """Points at the user's line, since Python shows a warning only once for each line."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
-    warnings.warn(sentence, RuntimeWarning, level)
+    warnings.warn(sentence, kind, level)
 
 
 def error_for(errno: int | None, sentence: str) -> Error:

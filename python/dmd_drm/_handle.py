@@ -9,6 +9,7 @@ import weakref
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from ._dose import DoseWarning, DoseWatch
 from ._errors import Error, Fault, warn
 from ._library import Library
 from ._source import Source
@@ -45,6 +46,9 @@ class Handle:
         self._pending: list[BaseException] = []
         # The sources of ended streams that were waiting for a pattern
         self._waiting: list[Source] = []
+        self._doses = DoseWatch()
+        # Whether a run may have a warning to come. Still patterns have none, and need no look.
+        self._has_played = False
         self._free = self.finalizer(self, "dmd_close", number)
         weakref.finalize(self, warn_of, self._pending, self.process)
 
@@ -78,12 +82,26 @@ class Handle:
                     old = self._change_job(None)
                     raise
                 self.watched = True
+                self._has_played |= bool(job and not job.still)
                 old = self._change_job(job)
                 errors, self._pending[:] = self._pending[:], []
         finally:
             if old:
                 self.release_source(old)
         warn_of(errors, self.process)
+        self.warn_of_dose()
+
+    def warn_of_dose(self) -> None:
+        with self.lock:
+            texts = self._dose_warnings()
+        for text in texts:
+            warn(text, DoseWarning)
+
+    def _dose_warnings(self) -> list[str]:
+        playing = not (self.job.still or self.job.over)
+        texts = self._doses.new_warnings(self.call, playing) if self._has_played else []
+        self._has_played = not self.job.still
+        return texts
 
     def _change_job(self, job: Job | None) -> Job:
         old, self.job = self.job, job or Job(still=True)
@@ -109,6 +127,8 @@ class Handle:
                 self._pending.append(error)
             with contextlib.suppress(Error):
                 self.call("dmd_stop")
+            if isinstance(error, Error) and (texts := self._dose_warnings()):
+                error.args = ("; ".join([str(error), *texts]),)
             return True
 
     def raise_error(self, job: Job) -> None:
@@ -155,13 +175,18 @@ class Handle:
             try:
                 if self.watched and self.call("dmd_get_status")["fault"] != "none":
                     self.call("dmd_wait", 0)
+                if self._has_played:
+                    self.call("dmd_stop")
             except Fault as fault:
                 self._pending.append(fault)
             except Error:
                 pass
             finally:
+                texts = self._dose_warnings()
                 self._free()
             errors, self._pending[:] = self._pending[:], []
+        for text in texts:
+            warn(text, DoseWarning)
         return errors[0] if errors else None
 
     def finalizer(self, owner: object, name: str, number: int) -> Callable[[], None]:

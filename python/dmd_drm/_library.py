@@ -27,6 +27,9 @@ DMD_ENTRY_INVERT, DMD_ENTRY_WAIT, DMD_ENTRY_TRIGGER_OUT, DMD_ENTRY_HOLD = 1, 2, 
 DMD_PLAY_GLOBAL, DMD_PLAY_PHASED, DMD_PLAY_FASTEST, DMD_PLAY_GREY_BY_LEVEL = 0x1, 0x2, 0x4, 0x8
 DMD_PLAY_FLIP_X, DMD_PLAY_FLIP_Y, DMD_PLAY_IN_FALLING, DMD_PLAY_IN_SOFTWARE = 0x10, 0x20, 0x40, 0x80
 DMD_PLAY_DROP_EARLY, DMD_PLAY_OUT_LOW, DMD_PLAY_ENDLESS = 0x100, 0x200, 0x400
+DMD_DOSE_LATEST, DMD_DOSE_PREVIOUS = 0, 1
+DMD_DOSE_STOPPED, DMD_DOSE_CUT = 1, 2
+DMD_WARN_TRIGGERS_LOST = 4
 
 Record = dict[str, Any]  # a structure's fields by name
 Entry = tuple[int, ...]  # those of struct dmd_entry, in order
@@ -46,6 +49,10 @@ dmd_info = structure((dmd_device, "device"), (c_uint64, "store_bytes"),
 dmd_status = structure((NAME, "state fault sequence"),
                        (c_uint64, "exposures stream_entries stream_period_ns"),
                        (c_uint32, "early_triggers gaps"), (c_int32, "temperature_mc"), reserved=23)
+dmd_dose = structure((c_char * 384, "warning"),
+                     (c_uint64, "number asked exposures lit_ns doubt_ns cut_ns gaps gap_ns "
+                                "held_gap_ns triggers early_triggers missed_triggers"),
+                     (c_uint32, "flags warnings"), reserved=38)
 dmd_shape = structure((c_uint32, "count depth rows flags"), reserved=4)
 dmd_entry = structure((c_uint64, "exposure_ns dark_ns period_ns"), (c_uint32, "pattern"),
                       (c_int32, "row_offset"), (c_uint32, "flags"), (c_uint16, "level channels"),
@@ -74,6 +81,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "dmd_close": (None, c_void_p),
     "dmd_get_info": (None, c_void_p, POINTER(dmd_info)),
     "dmd_get_status": (c_int, c_void_p, POINTER(dmd_status)),
+    "dmd_get_dose": (c_int, c_void_p, c_uint32, POINTER(dmd_dose)),
     "dmd_get_light_limit": (c_int, c_void_p, POINTER(dmd_light_limit)),
     "dmd_set_new": (c_int, c_void_p, SHAPE, POINTER(c_void_p)),
     "dmd_set_free": (None, c_void_p),

@@ -62,6 +62,7 @@ class Run:
                     self._handle.fail(self._job, error)
             over = self._job.over
         self._handle.raise_error(self._job)
+        self._handle.warn_of_dose()
         return over
 
     def _has_ended(self) -> bool:

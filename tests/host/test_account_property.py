@@ -10,7 +10,7 @@ import long_sets
 from host.sequence_build import HERE, TOP, build
 
 ENGINE = [TOP / f"drivers/gpu/drm/dmd/engine/dmd_{name}.c"
-          for name in ("account", "book", "forecast", "history", "reading")]
+          for name in ("account", "book", "forecast", "history", "reading", "run")]
 
 
 @pytest.fixture(scope="module")

@@ -24,6 +24,8 @@ PRELUDE = """
     import dmd_drm, stand_in
 
     warnings.simplefilter("error")
+    # Many tests stop a run on purpose. test_dose.py checks what is then said.
+    warnings.simplefilter("ignore", dmd_drm.DoseWarning)
     # A shell starts its background jobs with SIGINT ignored.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     packed = np.load("packed.npy")

@@ -113,7 +113,8 @@ class Projector(Client):
         return self.board.exposures(head=self.head)
 
     def progress(self) -> dict[str, str]:
-        lines = self.board.run(f"cd /sys/class/drm/card*-LVDS-{self.head + 1}/sequence; grep . *")
+        lines = self.board.run(f"cd /sys/class/drm/card*-LVDS-{self.head + 1}/sequence; "
+                               "grep . id state exposures early_triggers queued gaps")
         return {name: value for name, _, value in
                 (line.partition(":") for line in lines.stdout.split())}
 

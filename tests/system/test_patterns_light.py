@@ -69,7 +69,7 @@ def is_refused(dmd, blob):
 
 
 def account(board):
-    lines = board.run("cat /sys/kernel/debug/dri/*/LVDS-1/account").stdout.splitlines()
+    lines = board.run("cat /sys/class/drm/card*-LVDS-1/sequence/account").stdout.splitlines()
     return {name: int(value) for name, value in map(str.split, lines)}
 
 

@@ -45,6 +45,7 @@ struct dmd_set;
  * -EPERM	the handle is for looking or planning only, or is a forked child's copy
  * -EIO		the supervisor has a fault, which dmd_get_status() names; nothing else
  * -ECANCELED	something else stopped the sequence: another master, a suspend, a failed upload
+ * -EPIPE	with DMD_PLAY_STRICT, the light was not what was asked for
  * -ETIMEDOUT	the timeout has passed; the call may be repeated
  * -EINTR	a signal's handler has run; likewise
  */
@@ -160,7 +161,7 @@ struct dmd_status {
 	char fault[DMD_NAME_SIZE];	/* its fault's name, or "none" */
 	/* "none", "running", "waiting" for a trigger, "holding", "done" or "fault" */
 	char sequence[DMD_NAME_SIZE];
-	/* Entries that have ended, over the whole stream, or over all passes and modulo 2^32 */
+	/* Entries that have ended, over the whole stream or all passes; see dmd_dose.exposures */
 	uint64_t exposures;
 	uint64_t stream_entries;	/* sent by the latest stream; 0 until it starts */
 	/* Their mean period, with gaps but without waits for triggers; 0 before any is sent */
@@ -186,6 +187,44 @@ struct dmd_light_limit {
 
 int dmd_get_light_limit(struct dmd *dmd, struct dmd_light_limit *limit);
 
+/* dmd_dose.flags */
+#define DMD_DOSE_STOPPED	0x1	/* the run did not reach its end */
+#define DMD_DOSE_CUT		0x2	/* it was, or may have been, in an exposure's light */
+
+/* dmd_dose.warnings */
+#define DMD_WARN_UNFINISHED	0x1	/* some of the exposures asked for were not shown in full */
+#define DMD_WARN_HELD_LONGER	0x2	/* a late batch lengthened a held exposure with a time */
+#define DMD_WARN_TRIGGERS_LOST	0x4	/* triggers came, or may have, while a stream was dry */
+
+/* What a run has really shown. A run is one dmd_play(), dmd_show() or stream. */
+struct dmd_dose {
+	char warning[384];		/* @warnings in words; empty if there are none */
+	uint64_t number;		/* the driver's for the run; it rises from 1 */
+	uint64_t asked;			/* exposures asked for so far; 0 if endless or not known */
+	uint64_t exposures;		/* those that have ended after all of their light */
+	uint64_t lit_ns;		/* for how long the light was on, at any level */
+	uint64_t doubt_ns;		/* by how much @lit_ns and @cut_ns may be wrong */
+	uint64_t cut_ns;		/* with DMD_DOSE_CUT, how long that exposure was lit */
+	uint64_t gaps;			/* how many of a stream's batches came late */
+	uint64_t gap_ns;		/* by how much, in all */
+	uint64_t held_gap_ns;		/* the part of that for which an exposure stayed lit */
+	uint64_t triggers;		/* edges that have begun an exposure */
+	uint64_t early_triggers;	/* edges that came while no entry waited */
+	uint64_t missed_triggers;	/* dmd_trigger() calls while nothing played */
+	uint32_t flags;			/* DMD_DOSE_* */
+	uint32_t warnings;		/* DMD_WARN_*: how this differs from what was asked for */
+	uint32_t reserved[38];
+};
+
+#define DMD_DOSE_LATEST		0	/* the run that plays, or has ended or been stopped */
+#define DMD_DOSE_PREVIOUS	1	/* the run that the latest call replaced */
+
+/*
+ * A fault is no error here. Until the handle has played, the runs are the driver's last
+ * two, even if their program has died. Those have no @asked and no warnings.
+ */
+int dmd_get_dose(struct dmd *dmd, uint32_t which, struct dmd_dose *dose);
+
 /*
  * Monitors: the readings and the wear of a DMD in any wiring, whoever is using it.
  *
@@ -210,6 +249,8 @@ int dmd_monitor_has(const struct dmd_monitor *monitor, const char *name);
 int dmd_monitor_read(const struct dmd_monitor *monitor, const char *name, void *data, size_t size);
 /* Its first line; empty if it cannot be read. */
 struct dmd_text dmd_monitor_text(const struct dmd_monitor *monitor, const char *name);
+/* dmd_get_dose() for one of the driver's last two runs */
+int dmd_monitor_dose(const struct dmd_monitor *monitor, uint32_t which, struct dmd_dose *dose);
 /* Writes all of @data, and returns 0. It is -EACCES for all but root. */
 int dmd_monitor_write(struct dmd_monitor *monitor, const char *name, const void *data, size_t size);
 
@@ -337,6 +378,7 @@ struct dmd_entry {
 #define DMD_PLAY_OUT_LOW	0x0200	/* trigger out is active low */
 #define DMD_PLAY_ENDLESS	0x0400	/* repeat until the next call */
 #define DMD_PLAY_TEST_ONLY	0x0800	/* ask the driver whether it would, and change nothing */
+#define DMD_PLAY_STRICT		0x1000	/* dmd_wait() fails once the dose has a warning */
 
 /* What all entries share; NULL is as good as all zero */
 struct dmd_options {

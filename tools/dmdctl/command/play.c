@@ -27,6 +27,7 @@
  * @supplied_ns: when the last of them was
  * @logged: tenths of a stream that have been reported
  * @look_ns: when its progress is next looked at
+ * @dose_warnings: the DMD_WARN_* that have been given already
  * @warned: it has been said that the stream does not keep up
  */
 struct player {
@@ -41,6 +42,7 @@ struct player {
 	u64 supplied_ns;
 	u32 logged;
 	u64 look_ns;
+	u32 dose_warnings;
 	bool warned;
 };
 
@@ -153,6 +155,7 @@ static void warn_of_gaps(const struct player *player, const struct dmd_status *s
 static void show_progress(struct player *player)
 {
 	struct dmd_status status;
+	struct dmd_dose dose;
 	u64 done;
 
 	if (now_ns() < player->look_ns || dmd_get_status(player->projector.dmd, &status))
@@ -169,6 +172,12 @@ static void show_progress(struct player *player)
 	if (status.gaps && !player->warned)
 		warn_of_gaps(player, &status, "cannot");
 	player->warned = status.gaps;
+	/* With triggers lost, the end may never come. */
+	if (status.gaps && !dmd_get_dose(player->projector.dmd, DMD_DOSE_LATEST, &dose) &&
+	    dose.warnings & DMD_WARN_TRIGGERS_LOST & ~player->dose_warnings) {
+		warnx("%s", dose.warning);
+		player->dose_warnings = DMD_WARN_TRIGGERS_LOST;
+	}
 	if (done < player->total && done * LOG_STEPS / player->total > player->logged &&
 	    !isatty(STDERR_FILENO)) {
 		player->logged = done * LOG_STEPS / player->total;
@@ -300,6 +309,7 @@ int command_play(int count, char **operands)
 	struct projector *projector = &player.projector;
 	struct schedule *schedule = &player.schedule;
 	struct dmd_status last = {};
+	struct dmd_dose dose;
 	int error, status;
 	bool whole;
 
@@ -320,7 +330,7 @@ int command_play(int count, char **operands)
 	whole = !error;
 	if (whole)
 		error = linger(&player);
-	status = projector_stop(projector, error, &last);
+	status = projector_stop(projector, error, &last, &dose);
 
 	/* A held exposure counts only once it has ended. */
 	if (projector->begun)
@@ -332,6 +342,8 @@ int command_play(int count, char **operands)
 		warn_of_gaps(&player, &last, "did not");
 		status = status ?: EXIT_FAILURE;
 	}
+	if (projector->begun && dose.warnings & ~player.dose_warnings)
+		warnx("%s", dose.warning);
 	if (!whole && projector->begun && (player.total || error != -EINTR))
 		warnx("the sequence was stopped before its end");
 	if (!whole && player.total && !status)

@@ -151,13 +151,18 @@ bool projector_wait(struct projector *projector, int fd, u64 most_ns)
 	return !watched[0].revents || take_signals(projector);
 }
 
-int projector_stop(struct projector *projector, int error, struct dmd_status *last)
+int projector_stop(struct projector *projector, int error, struct dmd_status *last,
+		   struct dmd_dose *dose)
 {
 	bool failed = error && error != -ETIMEDOUT && error != -EINTR;
 	char *why = xstrdup(failed ? dmd_error() : "");
 
-	if (last)
+	if (last) {
+		/* The counts are final only once the light is off. */
+		dmd_stop(projector->dmd);
 		dmd_get_status(projector->dmd, last);
+		dmd_get_dose(projector->dmd, DMD_DOSE_LATEST, dose);
+	}
 	dmd_close(projector->dmd);
 	if (failed)
 		warnx("%s%s", why, error == -EIO ? "; see 'dmdctl status' and dmesg" : "");

@@ -54,7 +54,8 @@ bool projector_wait(struct projector *projector, int fd, u64 most_ns);
  * Turns the light off, and returns the program's exit status. @error is the result of the
  * last call of the library. @last, unless NULL, gets the status from just before.
  */
-int projector_stop(struct projector *projector, int error, struct dmd_status *last);
+int projector_stop(struct projector *projector, int error, struct dmd_status *last,
+		   struct dmd_dose *dose);
 
 /* How long to wait when nothing is urgent */
 #define WAKE_NS		(NS_PER_S / 4)

@@ -34,7 +34,7 @@ int command_show(int count, char **operands)
 	projector_arm(&projector);
 	error = dmd_video_show(frame, flips);
 	if (error)
-		return projector_stop(&projector, error, NULL);
+		return projector_stop(&projector, error, NULL, NULL);
 	projector_begin(&projector);
 	say("Showing %s on %s (%s) at %ux%u@%.5g", operands[0], projector.head->connector,
 	    projector.head->part, mode.width, mode.height, 1e9 / mode.frame_ns);
@@ -42,5 +42,5 @@ int command_show(int count, char **operands)
 		error = dmd_wait(projector.dmd, 0);
 	while (error == -ETIMEDOUT &&
 	       projector_wait(&projector, dmd_get_fd(projector.dmd), WAKE_NS));
-	return projector_stop(&projector, error, NULL);
+	return projector_stop(&projector, error, NULL, NULL);
 }

@@ -195,6 +195,25 @@ static void report_sequence(const struct dmd_monitor *dmd)
 	report_close();
 }
 
+/* The driver keeps this after the program that played it has ended, or died. */
+static void report_run(const struct dmd_monitor *dmd)
+{
+	struct dmd_dose dose;
+
+	if (dmd_monitor_dose(dmd, DMD_DOSE_LATEST, &dose) || !dose.number)
+		return;
+	report_open(REPORT_OBJECT, "last_run", "last run");
+	report_number("exposures", "exposures shown in full", dose.exposures, "");
+	report_time("lit_ns", "lit for", dose.lit_ns);
+	report_flag("stopped", "stopped before its end", dose.flags & DMD_DOSE_STOPPED);
+	report_time("cut_ns", dose.flags & DMD_DOSE_CUT ? "one was cut short after" : NULL,
+		    dose.cut_ns);
+	report_time("doubt_ns", dose.doubt_ns ? "give or take" : NULL, dose.doubt_ns);
+	report_number("gaps", dose.gaps ? "late batches" : NULL, dose.gaps, "");
+	report_time("gap_ns", dose.gaps ? "late in all by" : NULL, dose.gap_ns);
+	report_close();
+}
+
 int command_status(int count, char **operands)
 {
 	const struct dmd_device *heads;
@@ -216,6 +235,7 @@ int command_status(int count, char **operands)
 		/* Programs get the same keys from every wiring. */
 		if (!has_controller(head) || option_text(OPT_JSON))
 			report_sequence(dmd);
+		report_run(dmd);
 		report_heat(dmd);
 		report_sensor(dmd);
 		report_surroundings(dmd);

@@ -14,6 +14,7 @@ struct dmd_scene {
 	u32 flags;
 	bool upload;
 	bool background;
+	bool timed_holds;	/* a stream has held entries whose time was given */
 };
 
 /* The attributes "supervisor/fault", "sequence/state" and "sequence/queued" */

@@ -22,6 +22,16 @@ struct dmd_stream_count {
 	u32 last_id;		/* the last batch's dmd.shown_id */
 };
 
+/* One dmd_play(), dmd_show() or stream */
+struct dmd_run_record {
+	u64 number;		/* the driver's for it, or 0 if it has none */
+	u64 asked;		/* exposures, or 0 if it has no end */
+	bool strict;		/* DMD_PLAY_STRICT */
+	bool waits_for_pin;
+	bool timed_holds;	/* as in struct dmd_scene */
+	struct dmd_dose seen;	/* what the driver last said of it */
+};
+
 struct dmd {
 	const struct dmd_backend *backend;
 	struct dmd_device device;
@@ -49,6 +59,8 @@ struct dmd {
 	struct dmd_status stopped;	/* the counts when that was stopped */
 	struct dmd_stream *stream;	/* NULL unless one is open */
 	struct dmd_stream_count streamed;
+	struct dmd_run_record run;
+	struct dmd_run_record previous_run;
 };
 
 /* Whether @dmd has a device, and may drive it */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Putting a set on the mirrors, and taking it off. */
+#include "dose.h"
 #include "limit.h"
 #include "play.h"
 #include "status.h"
@@ -19,7 +20,9 @@ int dmd_present(struct dmd *dmd, struct dmd_scene scene, enum dmd_activity activ
 {
 	int ret = dmd->backend->acquire(dmd, DMD_ACQUIRE_TIMEOUT_MS);
 	bool test = scene.flags & DMD_PLAY_TEST_ONLY;
+	bool follows = scene.sequence && scene.sequence->flags & DRM_DMD_SEQUENCE_FOLLOW;
 	u32 flips = scene.flags & DMD_PLAY_FLIPS;
+	u64 number = 0;
 
 	if (ret)
 		return ret;
@@ -27,6 +30,8 @@ int dmd_present(struct dmd *dmd, struct dmd_scene scene, enum dmd_activity activ
 	if (!test && dmd->may_recover && dmd_check_fault(dmd))
 		dmd->backend->off(dmd);
 	scene.upload |= dmd->shown != scene.set || dmd->shown_flips != flips;
+	if (!test && !follows)
+		number = dmd_run_prepare(dmd, activity);
 	ret = dmd->backend->commit(dmd, &scene);
 	if (ret == -EINVAL && scene.sequence)
 		dmd_limit_explain(dmd, &scene);
@@ -34,6 +39,10 @@ int dmd_present(struct dmd *dmd, struct dmd_scene scene, enum dmd_activity activ
 	if (ret || test)
 		return ret;
 
+	if (!follows && activity != DMD_STOPPED)
+		dmd_run_begin(dmd, scene.sequence ? number : 0);
+	if (scene.sequence && activity != DMD_STOPPED)
+		dmd_run_add(dmd, &scene, activity);
 	scene.set->changed &= !scene.upload;
 	dmd->shown = scene.set;
 	dmd->shown_flips = flips;
@@ -167,8 +176,10 @@ int dmd_load(struct dmd_set *set, const struct dmd_options *options)
 	ret = play_dark(set, set->shape.count * set->shape.rows,
 			request.options.flags & (DMD_PLAY_FLIPS | DMD_PLAY_TEST_ONLY), set->changed,
 			DMD_STOPPED);
-	if (!ret && !(request.options.flags & DMD_PLAY_TEST_ONLY))
+	if (!ret && !(request.options.flags & DMD_PLAY_TEST_ONLY)) {
 		dmd->stopped = (struct dmd_status) {};
+		dmd_run_begin(dmd, 0);
+	}
 	return ret;
 }
 

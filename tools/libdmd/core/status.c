@@ -118,7 +118,7 @@ static u32 read_count(const struct dmd *dmd, const char *name, u32 otherwise)
 	return *value.text ? strtoul(value.text, NULL, 10) : otherwise;
 }
 
-/* The driver counts from the start of the batch that plays, which may be none yet. */
+/* An older driver counts only from the start of the batch that plays, which may be none yet. */
 static void read_stream(const struct dmd *dmd, struct dmd_status *status)
 {
 	const struct dmd_stream_count *streamed = &dmd->streamed;
@@ -146,6 +146,7 @@ int dmd_get_status(struct dmd *dmd, struct dmd_status *status)
 	const struct dmd_stream_count *streamed = &dmd->streamed;
 	int ret = dmd->backend->check(dmd);
 	struct dmd_text temperature;
+	struct dmd_dose dose;
 
 	*status = (struct dmd_status) {};
 	if (ret)
@@ -163,6 +164,11 @@ int dmd_get_status(struct dmd *dmd, struct dmd_status *status)
 		status->gaps = read_count(dmd, "sequence/gaps", 0);
 		if (dmd->activity == DMD_STREAMING)
 			read_stream(dmd, status);
+	}
+	if (dmd->activity != DMD_IDLE && !dmd_get_dose(dmd, DMD_DOSE_LATEST, &dose)) {
+		status->exposures = dose.exposures;
+		status->early_triggers = dose.early_triggers;
+		status->gaps = dose.gaps;
 	}
 	status->stream_entries = dmd->stream && !dmd->stream->started ? 0 : streamed->sent;
 	status->stream_period_ns = status->stream_entries ?

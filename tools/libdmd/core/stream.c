@@ -6,6 +6,7 @@
  */
 #include <unistd.h>
 
+#include "dose.h"
 #include "play.h"
 #include "status.h"
 #include "stream.h"
@@ -232,6 +233,7 @@ static int send_batch(struct dmd *dmd, u64 deadline_ns)
 		.flags = stream->request.options.flags,
 		.upload = true,
 		.background = stream->started || starts_in_background(dmd),
+		.timed_holds = stream->timed_holds,
 	};
 	int ret = 0;
 
@@ -324,6 +326,8 @@ static int compile_push(struct dmd *dmd, const struct dmd_entry *entries, size_t
 	stream->request.options.flags |= program.phased ? DMD_PLAY_PHASED : DMD_PLAY_GLOBAL;
 	stream->last_ns = dmd_ticks_to_ns(&dmd->target, program.pass_ticks);
 	stream->last_entry = *entries;
+	stream->timed_holds |= entries[count - 1].flags & DMD_ENTRY_HOLD &&
+			       (entries[count - 1].exposure_ns || entries[count - 1].period_ns);
 	free(stream->last);
 	stream->last = sequence;
 	dmd_program_release(&program);
@@ -420,8 +424,10 @@ int dmd_wait(struct dmd *dmd, int64_t timeout_ns)
 	while (!ret) {
 		ret = dmd_look(dmd);
 		if (ret == DMD_SEEN_ENDED)
-			return 0;
+			return dmd_check_dose(dmd);
 		if (ret >= 0)
+			ret = dmd_check_dose(dmd);
+		if (!ret)
 			ret = dmd_sleep(dmd, U64_MAX, deadline_ns);
 	}
 	return ret;

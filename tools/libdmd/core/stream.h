@@ -30,6 +30,7 @@ struct dmd_stream {
 	u64 begin_ns;
 	u64 end_ns;
 	bool started;
+	bool timed_holds;
 };
 
 /* Only frees it. Whatever replaces a stream calls this, and stream.c calls those in turn. */

@@ -92,6 +92,7 @@ static s64 dmd_account_switch(struct dmd_account *account, const struct dmd_read
 
 		dmd_book_entries(book, entries - (u32)book->place.entries);
 		book->place.program = NULL;
+		account->runs.ended = account->ticks - ticks - book->unbooked;
 		dmd_book_note_pause(book, book->held);
 	}
 	joined = armed->join && (book->held || (old && !ran_out));
@@ -113,6 +114,8 @@ static s64 dmd_account_switch(struct dmd_account *account, const struct dmd_read
 	account->first_frame = first_frame;
 	account->began = book->history.ticks;
 	account->last.early = 0;
+	dmd_runs_begin(&account->runs, book, armed->program, !old || ran_out,
+		       account->ticks - ticks + (joined ? 0 : dmd_lead_in_ticks(armed->program)));
 	dmd_book_begin(book, armed->program, armed->planes, joined);
 
 	return ticks;
@@ -134,8 +137,11 @@ static void dmd_account_locate(struct dmd_account *account, const struct dmd_rea
 	if (played && !place->waiting)
 		place->least += ticks;
 	dmd_book_entries(book, ended - (u32)place->entries);
-	if (!place->program)
+	if (!place->program) {
+		/* What is left over may be a wait. The end's interrupt is then the better guide. */
+		account->runs.ended = account->ticks - (program->waits ? 0 : book->unbooked);
 		return;
+	}
 
 	/* After its last pass, an endless program plays on until its successor is loaded. */
 	if (passes != (u32)div_u64(place->entries, dmd_pass_entries(program))) {
@@ -163,11 +169,15 @@ static void dmd_account_locate(struct dmd_account *account, const struct dmd_rea
 }
 
 /* The program has been cut short, somewhere between what is booked and the most that can be. */
-static void dmd_account_cut(struct dmd_book *book, bool stopped)
+static void dmd_account_cut(struct dmd_account *account, const struct dmd_reading *reading)
 {
+	struct dmd_book *book = &account->book;
 	struct dmd_place *place = &book->place;
 	s64 rest = clamp(place->most, place->booked, place->length) - place->booked;
 	struct dmd_tally total = book->total;
+	bool light_left = dmd_book_light_left(book);
+	struct dmd_tally certain = total;
+	u64 entry_lit = place->lit;
 	u16 held = book->held;
 	u64 lit;
 
@@ -175,13 +185,18 @@ static void dmd_account_cut(struct dmd_book *book, bool stopped)
 	lit = book->total.lit_ticks - total.lit_ticks;
 
 	/* From one hold to the next, the light was on wherever the place is. */
-	if (stopped && book->pauses.least && book->held) {
+	if (reading->stopped && book->pauses.least && book->held) {
 		total.lit_ticks += lit;
 		total.light += lit * min(book->pauses.least, book->held);
 		total.doubt_ticks += rest - lit;
 	} else {
 		total.doubt_ticks += book->pauses.most ? rest : lit;
+		/* An error raises the interrupt, so it most likely came just now. */
+		if (reading->failed && place->timed)
+			total.lit_ticks += lit;
 	}
+	dmd_runs_stop(&account->runs, entry_lit + total.lit_ticks - certain.lit_ticks,
+		      total.doubt_ticks != certain.doubt_ticks, light_left);
 
 	book->total = total;
 	book->held = max(book->held, held);
@@ -219,7 +234,7 @@ void dmd_account_update(struct dmd_account *account, const struct dmd_reading *r
 
 	dmd_account_settle(book);
 	if (place->program && (stopped || !playing))
-		dmd_account_cut(book, stopped);
+		dmd_account_cut(account, reading);
 
 	if (!place->program || place->waiting) {
 		if (!holding)
@@ -231,7 +246,30 @@ void dmd_account_update(struct dmd_account *account, const struct dmd_reading *r
 		book->landed.rows = 0;
 	if (book->held && !place->entries && !place->booked)
 		account->began = book->history.ticks;
+	dmd_runs_credit(&account->runs, book);
 	account->last = *reading;
+}
+
+/* The counters have stood still since, so only the clocks need putting back. */
+void dmd_account_halt(struct dmd_account *account, const struct dmd_reading *reading, u64 cpu_ticks)
+{
+	const struct dmd_program *playing = account->book.place.program;
+	const struct dmd_program *armed = account->armed.program;
+	u64 ago = reading->cpu_ticks - cpu_ticks;
+	struct dmd_reading then = *reading;
+
+	if (cpu_ticks <= account->last.cpu_ticks || ago >= reading->age ||
+	    ago >= reading->time - account->last.time)
+		return;
+
+	then.cpu_ticks = cpu_ticks;
+	then.time -= ago;
+	if (then.age != U32_MAX)
+		then.age -= ago;
+	/* The head may have stopped by itself before that, or taken an edge unseen. */
+	then.stopped = !reading->failed && reading->status & DMD_STATUS_LINK_READY &&
+		       !(playing && playing->waits) && !(armed && armed->waits);
+	dmd_account_update(account, &then);
 }
 
 void dmd_account_arm(struct dmd_account *account, const struct dmd_program *program, u32 planes,

@@ -4,6 +4,7 @@
 
 #include "dmd_book.h"
 #include "dmd_reading.h"
+#include "dmd_run.h"
 
 /**
  * struct dmd_armed - a program that waits to be latched
@@ -22,6 +23,7 @@ struct dmd_armed {
 /**
  * struct dmd_account - a head's one account of light. Its caller serializes it.
  * @book: what has been shown
+ * @runs: and by which sequences
  * @ticks: when that was last read, on a clock that keeps the serializer's pace while it plays
  * @last: that reading
  * @armed: what is to play next
@@ -30,6 +32,7 @@ struct dmd_armed {
  */
 struct dmd_account {
 	struct dmd_book book;
+	struct dmd_runs runs;
 	u64 ticks;
 	struct dmd_reading last;
 	struct dmd_armed armed;
@@ -52,6 +55,10 @@ struct dmd_account_look {
 void dmd_account_init(struct dmd_account *account, const struct dmd_target *target);
 
 void dmd_account_update(struct dmd_account *account, const struct dmd_reading *reading);
+
+/* The supervisor halted the head at @cpu_ticks. This comes before the update with @reading. */
+void dmd_account_halt(struct dmd_account *account, const struct dmd_reading *reading,
+		      u64 cpu_ticks);
 
 /*
  * ARM has been written, just after a reading, and SLOT was then @slot. @program must stay in

@@ -22,6 +22,9 @@ static void dmd_book_start_slot(struct dmd_book *book, const struct dmd_slot *sl
 	if (!(slot->flags & (DMD_SLOT_RESET_GLOBAL | DMD_SLOT_RESET_GROUPS)))
 		return;
 
+	if (!book->place.has_reset)
+		book->place.lit_before = book->total.lit_ticks;
+	book->place.has_reset = true;
 	book->held = slot->flags & DMD_SLOT_HOLD ? slot->level : 0;
 	book->static_ticks = 0;
 	book->opens = slot->light_start;
@@ -47,6 +50,7 @@ static void dmd_book_slot(struct dmd_book *book, const struct dmd_slot *slot, u3
 	dmd_history_add(&book->history, 0, opens - from);
 	dmd_history_add(&book->history, level, closes - opens);
 	dmd_history_add(&book->history, 0, to - closes);
+	book->place.lit += closes - opens;
 	book->total.lit_ticks += closes - opens;
 	book->total.light += (u64)(closes - opens) * level;
 	book->static_ticks += to - from;
@@ -76,6 +80,26 @@ void dmd_book_until(struct dmd_book *book, s64 ticks)
 	}
 }
 
+bool dmd_book_light_left(const struct dmd_book *book)
+{
+	const struct dmd_place *place = &book->place;
+	s64 left = place->length - place->booked;
+	u32 into = place->into;
+
+	for (u32 i = place->slot; left > 0; i++, into = 0) {
+		const struct dmd_slot *slot = &place->program->slots[i];
+
+		if (book->held || (slot->level && slot->flags & DMD_SLOT_HOLD))
+			return true;
+		if (slot->level && slot->light_ticks &&
+		    into < slot->light_start + slot->light_ticks)
+			return true;
+		left -= slot->length - into;
+	}
+
+	return false;
+}
+
 /* The entry that begins at the place's slot becomes the present one. */
 static void dmd_book_enter(struct dmd_book *book)
 {
@@ -83,6 +107,7 @@ static void dmd_book_enter(struct dmd_book *book)
 	const struct dmd_program *program = place->program;
 
 	place->booked = 0;
+	place->lit = 0;
 	place->length = 0;
 	for (u32 i = place->slot; i < program->num_slots; i++) {
 		place->length += program->slots[i].length;

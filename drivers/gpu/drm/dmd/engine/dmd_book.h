@@ -38,6 +38,9 @@ struct dmd_tally {
  * @booked: how much of it has been booked
  * @slot: the slot at that point
  * @into: how much of that has been booked
+ * @lit: how much of the entry's booked time was lit
+ * @has_reset: the program's first reset has been booked
+ * @lit_before: the book's lit time at that reset
  */
 struct dmd_place {
 	const struct dmd_program *program;
@@ -52,6 +55,9 @@ struct dmd_place {
 	s64 booked;
 	u32 slot;
 	u32 into;
+	u64 lit;
+	bool has_reset;
+	u64 lit_before;
 };
 
 /**
@@ -110,6 +116,8 @@ void dmd_book_begin(struct dmd_book *book, const struct dmd_program *program, u3
 		    bool joined);
 /* Books the present entry up to @ticks from its start. */
 void dmd_book_until(struct dmd_book *book, s64 ticks);
+/* Whether the present entry has light beyond what is booked */
+bool dmd_book_light_left(const struct dmd_book *book);
 /* Books the rest of @count entries. The last of a finite program ends it. */
 void dmd_book_entries(struct dmd_book *book, u64 count);
 /* Notes that there is a pause here, with the light held at @level. */

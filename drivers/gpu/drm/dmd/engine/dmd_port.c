@@ -36,11 +36,19 @@ static void dmd_port_parked_work(struct work_struct *work)
 	dmd_sequencer_service(&container_of(work, struct dmd_engine, parked_work)->sequencer);
 }
 
+static void dmd_port_halt(struct dmd_port *port)
+{
+	dmd_control_halt(port);
+	dmd_sequencer_note_halt(&port_to_engine(port)->sequencer);
+}
+
 static int dmd_port_park(struct dmd_port *port)
 {
 	struct dmd_engine *engine = port_to_engine(port);
-	int ret = dmd_control_park(port);
+	int ret;
 
+	dmd_sequencer_note_halt(&engine->sequencer);
+	ret = dmd_control_park(port);
 	WRITE_ONCE(engine->unparked, false);
 
 	/* A reading takes many register reads, and the rails must not wait for it. */
@@ -94,7 +102,7 @@ static const struct dmd_port_ops dmd_port_ops = {
 	.stop = dmd_control_stop,
 	.unpark = dmd_port_unpark,
 	.park = dmd_port_park,
-	.halt = dmd_control_halt,
+	.halt = dmd_port_halt,
 	.set_idle = dmd_port_set_idle,
 	.redraw = dmd_port_redraw,
 	.feed = dmd_control_feed,

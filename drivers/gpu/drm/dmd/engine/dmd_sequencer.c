@@ -91,17 +91,25 @@ static void dmd_sequencer_check_end(struct dmd_sequencer *sequencer, u32 status)
 		dmd_sequencer_set_state(sequencer, done ? DMD_PLAY_DONE : sequencer->cut_state);
 }
 
+static u64 dmd_sequencer_ns_to_ticks(const struct dmd_sequencer *sequencer, u64 ns)
+{
+	return mul_u64_u32_div(ns, sequencer->target->tick_hz, NSEC_PER_SEC);
+}
+
 /* @stopped is as in &dmd_reading. Returns the events that it has dealt with. */
 static u32 dmd_sequencer_read(struct dmd_sequencer *sequencer, bool stopped)
 {
+	u64 halted_ns = atomic64_xchg(&sequencer->halted_ns, 0);
 	struct dmd_reading reading = { .stopped = stopped };
 	u32 status, events;
 
 	lockdep_assert_held(&sequencer->lock);
 
 	dmd_reading_take(&reading, sequencer->io);
-	reading.cpu_ticks = mul_u64_u32_div(ktime_get_ns(), sequencer->target->tick_hz,
-					    NSEC_PER_SEC);
+	reading.cpu_ticks = dmd_sequencer_ns_to_ticks(sequencer, ktime_get_ns());
+	if (halted_ns)
+		dmd_account_halt(&sequencer->account, &reading,
+				 dmd_sequencer_ns_to_ticks(sequencer, halted_ns));
 	dmd_account_update(&sequencer->account, &reading);
 	status = reading.status;
 	events = reading.events;
@@ -193,6 +201,14 @@ void dmd_sequencer_put_status(struct dmd_play_status *status)
 	dmd_job_put(status->queued);
 }
 
+void dmd_sequencer_get_run(struct dmd_sequencer *sequencer, bool previous, struct dmd_run *run)
+{
+	spin_lock_irq(&sequencer->lock);
+	dmd_sequencer_update(sequencer);
+	*run = previous ? sequencer->account.runs.previous : sequencer->account.runs.latest;
+	spin_unlock_irq(&sequencer->lock);
+}
+
 bool dmd_sequencer_frame_start(struct dmd_sequencer *sequencer, u64 ticks, u32 *time)
 {
 	const struct dmd_job *job = NULL;
@@ -263,6 +279,8 @@ void dmd_sequencer_trigger(struct dmd_sequencer *sequencer)
 	spin_lock_irq(&sequencer->lock);
 	dmd_sequencer_update(sequencer);
 	dmd_write(sequencer->io, DMD_COMMAND, DMD_COMMAND_TRIGGER);
+	if (!(sequencer->account.last.status & DMD_STATUS_PLAYING))
+		sequencer->account.runs.latest.missed++;
 	dmd_sequencer_update(sequencer);
 	spin_unlock_irq(&sequencer->lock);
 }

@@ -2,6 +2,7 @@
 #ifndef DMD_SEQUENCER_H
 #define DMD_SEQUENCER_H
 
+#include <linux/atomic.h>
 #include <linux/ktime.h>
 #include <linux/math64.h>
 #include <linux/spinlock.h>
@@ -83,6 +84,7 @@ struct dmd_listener {
  * @changes: counts changes of @front and @state
  * @change_pending: the next event is to report a change of sequence
  * @account: all that the head has shown
+ * @halted_ns: when the supervisor halted the head, until the next reading. It needs no lock.
  */
 struct dmd_sequencer {
 	struct dmd_io *io;
@@ -106,6 +108,7 @@ struct dmd_sequencer {
 	unsigned int changes;
 	bool change_pending;
 	struct dmd_account account;
+	atomic64_t halted_ns;
 };
 
 /**
@@ -167,9 +170,16 @@ void dmd_sequencer_release(struct dmd_sequencer *sequencer);
 /* Any context. Returns whether the head had raised an interrupt. */
 bool dmd_sequencer_service(struct dmd_sequencer *sequencer);
 
+/* Any context. It only notes the time, since other heads may be waiting to be halted. */
+static inline void dmd_sequencer_note_halt(struct dmd_sequencer *sequencer)
+{
+	atomic64_cmpxchg(&sequencer->halted_ns, 0, ktime_get_ns());
+}
+
 /* Any thread. The status keeps references until it is put. */
 void dmd_sequencer_get_status(struct dmd_sequencer *sequencer, struct dmd_play_status *status);
 void dmd_sequencer_put_status(struct dmd_play_status *status);
+void dmd_sequencer_get_run(struct dmd_sequencer *sequencer, bool previous, struct dmd_run *run);
 u16 dmd_sequencer_held_level(struct dmd_sequencer *sequencer);
 /* Returns the job that @copy may point into, which the caller puts. */
 struct dmd_job *dmd_sequencer_copy_account(struct dmd_sequencer *sequencer,

@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A head's LVDS output: the bridge to the DMD, and its connector. */
 
-#include <linux/debugfs.h>
 #include <linux/dmd/compat.h>
-#include <linux/seq_file.h>
 
 #include <drm/drm_atomic_state_helper.h>
 #include <drm/drm_bridge.h>
@@ -96,35 +94,9 @@ static void dmd_bridge_atomic_disable(struct drm_bridge *bridge, struct dmd_brid
 	dmd_output_switch_off(bridge_to_output(bridge));
 }
 
-static int dmd_account_show(struct seq_file *file, void *unused)
-{
-	struct dmd_sequencer *sequencer = file->private;
-	struct dmd_play_status status;
-	const struct dmd_tally *total = &status.total;
-
-	dmd_sequencer_get_status(sequencer, &status);
-	seq_printf(file, "read_ns %llu\nlit_ns %llu\ndoubt_ns %llu\n",
-		   dmd_sequencer_ticks_to_ns(sequencer, status.ticks),
-		   dmd_sequencer_ticks_to_ns(sequencer, total->lit_ticks),
-		   dmd_sequencer_ticks_to_ns(sequencer, total->doubt_ticks));
-	seq_printf(file, "exposures %llu\nedges %llu\nearly_edges %llu\n", total->exposures,
-		   total->edges, total->early);
-	dmd_sequencer_put_status(&status);
-
-	return 0;
-}
-DEFINE_SHOW_ATTRIBUTE(dmd_account);
-
-static void dmd_bridge_debugfs_init(struct drm_bridge *bridge, struct dentry *root)
-{
-	debugfs_create_file("account", 0444, root, &bridge_to_output(bridge)->engine->sequencer,
-			    &dmd_account_fops);
-}
-
 static const struct drm_bridge_funcs dmd_bridge_funcs = {
 	.get_modes = dmd_bridge_get_modes,
 	.mode_valid = dmd_bridge_mode_valid,
-	.debugfs_init = dmd_bridge_debugfs_init,
 	.atomic_enable = dmd_bridge_atomic_enable,
 	.atomic_disable = dmd_bridge_atomic_disable,
 	DMD_BRIDGE_FIRST_STATE,

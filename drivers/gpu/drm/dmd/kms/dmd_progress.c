@@ -20,6 +20,9 @@ static const char *const dmd_progress_names[] = {
 	[DMD_PROGRESS_QUEUED] = "queued",
 	[DMD_PROGRESS_GAPS] = "gaps",
 	[DMD_PROGRESS_STATE] = "state",
+	[DMD_ACCOUNT_TOTAL] = "account",
+	[DMD_ACCOUNT_RUN] = "run",
+	[DMD_ACCOUNT_PREVIOUS_RUN] = "previous_run",
 };
 
 static const char *const dmd_state_names[] = {
@@ -59,6 +62,60 @@ static ssize_t dmd_progress_show(struct device *kdev, struct device_attribute *a
 		return sysfs_emit(buf, "%s\n", dmd_state_names[values[file]]);
 
 	return sysfs_emit(buf, "%u\n", values[file]);
+}
+
+static int dmd_emit_tally(char *buf, const struct dmd_sequencer *sequencer,
+			  const struct dmd_tally *total)
+{
+	return sysfs_emit(buf,
+			  "lit_ns %llu\ndoubt_ns %llu\nexposures %llu\nedges %llu\nearly_edges %llu\n",
+			  dmd_sequencer_ticks_to_ns(sequencer, total->lit_ticks),
+			  dmd_sequencer_ticks_to_ns(sequencer, total->doubt_ticks),
+			  total->exposures, total->edges, total->early);
+}
+
+static int dmd_emit_total(char *buf, struct dmd_sequencer *sequencer)
+{
+	struct dmd_play_status status;
+	int at;
+
+	dmd_sequencer_get_status(sequencer, &status);
+	at = dmd_emit_tally(buf, sequencer, &status.total);
+	at += sysfs_emit_at(buf, at, "read_ns %llu\n",
+			    dmd_sequencer_ticks_to_ns(sequencer, status.ticks));
+	dmd_sequencer_put_status(&status);
+
+	return at;
+}
+
+static int dmd_emit_run(char *buf, struct dmd_sequencer *sequencer, bool previous)
+{
+	struct dmd_run run;
+	int at;
+
+	dmd_sequencer_get_run(sequencer, previous, &run);
+	at = dmd_emit_tally(buf, sequencer, &run.total);
+	at += sysfs_emit_at(buf, at, "missed_edges %llu\nnumber %llu\nstopped %d\n", run.missed,
+			    run.number, run.stopped);
+	at += sysfs_emit_at(buf, at, "cut %d\ncut_ns %llu\n", run.cut,
+			    dmd_sequencer_ticks_to_ns(sequencer, run.cut_ticks));
+	at += sysfs_emit_at(buf, at, "gaps %llu\ngap_ns %llu\nheld_gap_ns %llu\n", run.gaps,
+			    dmd_sequencer_ticks_to_ns(sequencer, run.gap_ticks),
+			    dmd_sequencer_ticks_to_ns(sequencer, run.held_gap_ticks));
+
+	return at;
+}
+
+static ssize_t dmd_account_show(struct device *kdev, struct device_attribute *attr, char *buf)
+{
+	struct dev_ext_attribute *ext = container_of(attr, struct dev_ext_attribute, attr);
+	struct dmd_progress *progress = ext->var;
+	enum dmd_account_file file = ext - progress->files;
+
+	if (file == DMD_ACCOUNT_TOTAL)
+		return dmd_emit_total(buf, &progress->engine->sequencer);
+
+	return dmd_emit_run(buf, &progress->engine->sequencer, file == DMD_ACCOUNT_PREVIOUS_RUN);
 }
 
 static void dmd_progress_notify(struct dmd_progress *progress, const struct dmd_play_status *status,
@@ -159,13 +216,13 @@ void dmd_progress_init(struct dmd_progress *progress, struct dmd_engine *engine)
 	spin_lock_init(&progress->lock);
 	INIT_DELAYED_WORK(&progress->work, dmd_progress_work);
 
-	for (unsigned int i = 0; i < DMD_PROGRESS_FILES; i++) {
+	for (unsigned int i = 0; i < DMD_SEQUENCE_FILES; i++) {
 		struct device_attribute *attr = &progress->files[i].attr;
 
 		sysfs_attr_init(&attr->attr);
 		attr->attr.name = dmd_progress_names[i];
 		attr->attr.mode = 0444;
-		attr->show = dmd_progress_show;
+		attr->show = i < DMD_PROGRESS_FILES ? dmd_progress_show : dmd_account_show;
 		progress->files[i].var = progress;
 		progress->attrs[i] = &attr->attr;
 	}

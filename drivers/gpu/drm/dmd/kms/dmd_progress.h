@@ -19,6 +19,14 @@ enum dmd_progress_file {
 	DMD_PROGRESS_FILES
 };
 
+/* These files wake no poller. Each has several lines, which must be of one moment. */
+enum dmd_account_file {
+	DMD_ACCOUNT_TOTAL = DMD_PROGRESS_FILES,
+	DMD_ACCOUNT_RUN,
+	DMD_ACCOUNT_PREVIOUS_RUN,
+	DMD_SEQUENCE_FILES
+};
+
 /**
  * struct dmd_progress - what has been reported to user space about a sequence
  * @engine: what plays it
@@ -34,8 +42,8 @@ enum dmd_progress_file {
  */
 struct dmd_progress {
 	struct dmd_engine *engine;
-	struct dev_ext_attribute files[DMD_PROGRESS_FILES];
-	struct attribute *attrs[DMD_PROGRESS_FILES + 1];
+	struct dev_ext_attribute files[DMD_SEQUENCE_FILES];
+	struct attribute *attrs[DMD_SEQUENCE_FILES + 1];
 	struct attribute_group group;
 	struct kobject *kobj;
 	struct delayed_work work;

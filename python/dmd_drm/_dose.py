@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What was really shown, and warnings where that is not what was asked for."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from . import _library as c
+from ._errors import Error
+
+
+class DoseWarning(RuntimeWarning):
+    """The light was not what was asked for. DMD.dose() has the figures."""
+
+
+class Dose(NamedTuple):
+    """What one play(), stream() or show() has really shown. Times are in seconds."""
+
+    asked: int
+    exposures: int
+    lit: float
+    cut: float | None
+    doubt: float
+    stopped: bool
+    gaps: int
+    gap_time: float
+    held_gap_time: float
+    triggers: int
+    early_triggers: int
+    missed_triggers: int
+    warning: str | None
+
+
+def dose(it: c.Record) -> Dose:
+    return Dose(it["asked"], it["exposures"], it["lit_ns"] / 1e9,
+                it["cut_ns"] / 1e9 if it["flags"] & c.DMD_DOSE_CUT else None, it["doubt_ns"] / 1e9,
+                bool(it["flags"] & c.DMD_DOSE_STOPPED), it["gaps"], it["gap_ns"] / 1e9,
+                it["held_gap_ns"] / 1e9, it["triggers"], it["early_triggers"],
+                it["missed_triggers"], it["warning"] or None)
+
+
+class DoseWatch:
+    """Finds each of libdmd's warnings once for each run."""
+
+    def __init__(self) -> None:
+        self._given: dict[int, int] = {}
+
+    def new_warnings(self, call: Callable[..., c.Record], playing: bool = False) -> list[str]:
+        """Looks at the last two runs. While the latest is playing, its late time can still grow."""
+        given, texts = {}, []
+        for which in c.DMD_DOSE_PREVIOUS, c.DMD_DOSE_LATEST:
+            try:
+                it = call("dmd_get_dose", which)
+            except Error:  # The DMD is closed or gone, or its driver keeps no account.
+                return texts
+            found, before = it["warnings"], self._given.get(it["number"], 0)
+            if playing and which == c.DMD_DOSE_LATEST:
+                found &= c.DMD_WARN_TRIGGERS_LOST
+            given[it["number"]] = before | found
+            if found & ~before:
+                texts.append(it["warning"])
+        self._given = given
+        return texts
