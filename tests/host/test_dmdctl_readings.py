@@ -43,6 +43,10 @@ def listed(text, *options):
 @pytest.mark.parametrize("text, message", [
     ("file,dark\n1.png,3s\nfile,dark,level\n2.png,1s,9%", "line 2: '1.png' is a file to play, or"),
     ("dark;file\n3s;1.png\ndark;file;level\n1s;2.png;9%", "line 2: '1.png' is a file to play, or"),
+    ("file,dark\n1.png,1s\nfile,level\n2.png,9%", "line 3: this header differs from that of line"),
+    ("file,dark_s\n1.png,1\nfile,dark_ms\n2.png,1", "line 3: this header differs"),
+    ("file,dark\n1.png,1s\ndark,file\n1s,2.png", "line 3: this header differs"),
+    ("file;dark_us\n1.png;1\xa0500", "line 2: the dark is '1 500'; give a plain number"),
     ("1.png\npath\n2.png", "line 1: '1.png' is a file to play, or a title above line 2"),
     ("file;exposure_us;dark\n1.png;2.250;0.5s\n2.png;7,5;", "write 2250 or 2.2500"),
     ("file;exposure_us\n1.png;2.250\n2.png;7,5\n3.png;7.5", "write 2250 or 2.2500"),
@@ -67,6 +71,7 @@ def test_a_list_that_would_lose_something_is_refused(text, message):
                                         "it could also be thousands (write 2000)"),
     ("file;exposure;dark\n1.png;2,000ms;1,5s", "could also be thousands (write 2000)"),
     ("# 2.png is for later\nsep=,\nfile,exposure,,\n1.png,2.000e-3s,,", None),
+    ("file,exposure (ms),level %\n,[ms],%\n1.png,2,", None),
 ])
 def test_what_a_list_leaves_out_or_open_is_named(text, warning):
     told, numbers, entries = listed(text)
@@ -132,8 +137,11 @@ def test_a_doubtful_order_is_refused(text, message):
     ("0,3\n1,1\n", [0, 3, 1, 1], "one order, row by row; it could also be a table of 2 columns"),
     ("3,0\n1,0\n", [3, 0, 1, 0], "line 1: '3,0': taken as two patterns; it could also be pattern"),
     ("3,,1", [3, 1], "line 1: leaving out an empty cell"),
+    ('3\n""\n\n1', [3, 1], "line 2: leaving out an empty cell"),
+    ("#TODO\n3", [3], "line 1: leaving out '#TODO', as a comment"),
+    ("\n3\n1\n\n", [3, 1], None), ("0-1\n\n3-2", [0, 1, 3, 2], None),
     ("3,1 #then,2", [3, 1], "line 1: leaving out '#then,2', as a comment"),
-    ("3,0\n", [3, 0], None), ("03,00,01", [3, 0, 1], None), ("# A\n3,\n,,\n1, # B", [3, 1], None),
+    ("3,0\n", [3, 0], None), ("03,00,01", [3, 0, 1], None), ("# A\n3,\n# B\n1, # C", [3, 1], None),
     ("[3, 0,\n 1]", [3, 0, 1], None),
 ])
 def test_an_order_plays_with_its_doubt_named(text, numbers, warning):
@@ -141,10 +149,16 @@ def test_an_order_plays_with_its_doubt_named(text, numbers, warning):
     assert shown == numbers and len(told) == bool(warning) and all(warning in it for it in told)
 
 
-def test_thousands_in_an_order():
-    order = "@" + write("7\n1,234\n8", "order")
+@pytest.mark.parametrize("text", ["7\n1,234\n8", "7\n1\xa0234\n8", "7,1 234,8", "7;1,234"])
+def test_thousands_in_an_order(text):
+    order = "@" + write(text, "order")
     assert b"it could also be pattern 1234" in run(*PLAN, "--count", 1235, "--order", order).stderr
     output(*PLAN, "--count", 1234, "--order", order)
+
+
+@pytest.mark.parametrize("text", ["7,1,234", "1,234,7", "7 1 234", "0-1,234", "1 234-9", "1, 234"])
+def test_a_row_of_patterns_has_no_thousands(text):
+    output(*PLAN, "--count", 9999, "--order", "@" + write(text, "order"))
 
 
 @pytest.mark.parametrize("names, warning", [

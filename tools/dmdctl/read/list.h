@@ -46,6 +46,8 @@ u32 order_pattern(const struct order *order, u32 exposure);
 
 enum column { COLUMN_FILE, COLUMN_EXPOSURE, COLUMN_DARK, COLUMN_CHANNEL, COLUMN_LEVEL, COLUMNS };
 
+const char *column_name(enum column column);
+
 /**
  * struct playlist_row - how one file is lit
  * @exposure_ns: these four count only if they are in @given

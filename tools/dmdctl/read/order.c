@@ -5,7 +5,7 @@
 #include "text.h"
 
 /* With the brackets and quotes of a list that a program has printed */
-#define FIELD_GAPS	" \t;[]\""
+#define SEPARATORS	" \t,;[]\""
 
 /**
  * struct order_file - an order that is being read
@@ -15,6 +15,8 @@
  * @line: the one in hand, from 1
  * @rows: lines so far that name patterns
  * @width: numbers and ranges in each of those, or 0 if they differ
+ * @blank: the first empty line below such a line, or 0
+ * @gap: @blank, once another such line has followed it
  * @doubted: a second reading has been warned of, and one is enough
  */
 struct order_file {
@@ -24,6 +26,8 @@ struct order_file {
 	u32 line;
 	u32 rows;
 	size_t width;
+	u32 blank;
+	u32 gap;
 	bool doubted;
 };
 
@@ -56,20 +60,17 @@ static const char *where(const struct order_file *file)
 	return printable("%s, line %u", file->path, file->line);
 }
 
-/* A spreadsheet writes a cell that has failed as #REF! or #N/A, always in capitals. */
+/* A spreadsheet writes a cell that has failed as #REF!, #NAME? or #N/A, always in capitals. */
 static void cut_comment(const struct order_file *file, char *line)
 {
 	char *comment = strchrnul(line, '#');
-	int length = strcspn(comment, "," FIELD_GAPS);
-	bool upper = false, lower = false;
+	size_t length = strcspn(comment, SEPARATORS);
 
-	for (int i = 0; i < length; i++) {
-		upper |= !!isupper((u8)comment[i]);
-		lower |= !!islower((u8)comment[i]);
-	}
-	if (upper && !lower)
+	if (strcspn(comment, "!?/") < length &&
+	    strcspn(comment, "abcdefghijklmnopqrstuvwxyz") >= length)
 		die("%s: '%.*s' is a spreadsheet's error or a comment; %s", where(file),
-		    min(length, 40), comment, "mend the cell, or put a space after the #");
+		    (int)min_t(size_t, length, 40), comment,
+		    "mend the cell, or put a space after the #");
 	if (*comment && comment[1] && !isblank((u8)comment[1]))
 		leave_out(where(file), printable("'%.40s'", comment),
 			  "as a comment; a space after the # says that it is one");
@@ -95,35 +96,42 @@ static void check_empty_cells(const struct order_file *file, const char *line)
 		leave_out(where(file), "an empty cell", NULL);
 }
 
-/* Two numbers with just a comma between them may be one, as 1,00 and 1,500 are. */
-static void check_pair(struct order_file *file, const char *field, bool alone)
+/* Whether the number beside @c goes on, in @direction: as a range, a float or more of a row */
+static bool goes_on(const char *c, int direction, char mark)
 {
-	size_t before = strspn(field, DIGITS), after;
-	const char *second = field + before + 1, *other;
+	return (*c && strchr("-+.eE", *c)) || (*c == mark && isdigit((u8)c[direction]));
+}
+
+/* Two numbers with just a comma or a space between them may be one, like 1,00 and 1 500. */
+static void check_pair(struct order_file *file, const char *line, const char *first, bool alone)
+{
+	size_t before = strspn(first, DIGITS), after;
+	const char *second = first + before + 1, *pair, *other;
+	char mark = first[before];
 	bool whole, thousands;
 
-	if (!before || field[before] != ',')
+	if ((mark != ',' && mark != ' ') || (before > 1 && *first == '0'))
 		return;
 	after = strspn(second, DIGITS);
-	if (!after || second[after] || (before > 1 && *field == '0'))
+	if (!after || goes_on(second + after, 1, mark) ||
+	    (first > line + 1 && goes_on(first - 1, -1, mark)))
 		return;
-	whole = strspn(second, "0") == after;
-	thousands = after == 3 && before <= 3 && *field != '0' &&
-		    atoi(field) * 1000U + atoi(second) <= file->most;
-	if (thousands)
-		other = printable("pattern %.*s%s", (int)before, field, second);
-	else if (whole && (after > 1 || !alone))
-		other = printable("pattern %.*s", (int)before, field);
-	else
+	alone = alone && !strpbrk(second + after, DIGITS);
+	whole = mark == ',' && strspn(second, "0") == after && (after > 1 || !alone);
+	thousands = after == 3 && before <= 3 && *first != '0' &&
+		    atoi(first) * 1000U + atoi(second) <= file->most;
+	if (!whole && !thousands)
 		return;
+	pair = printable("%s: '%.*s'", where(file), (int)min_t(size_t, before + 1 + after, 40),
+			 first);
+	other = printable("pattern %.*s%.*s", (int)before, first, thousands ? 3 : 0, second);
 
 	/* Nobody pads only the second number of a pair with zeros. */
 	if (*second == '0' && after > before)
-		die("%s: '%.40s' is two patterns or %s; %s", where(file), field, other,
+		die("%s is two patterns or %s; %s", pair, other,
 		    "save whole numbers, without decimals or a mark for thousands");
 	if (!file->doubted)
-		warn_of_readings(printable("%s: '%.40s'", where(file), field), "two patterns",
-				 other);
+		warn_of_readings(pair, "two patterns", other);
 	file->doubted = true;
 }
 
@@ -143,23 +151,26 @@ static void read_line(struct order_file *file, char *line, bool is_last)
 {
 	size_t before = file->order->num_runs, count;
 	const char *start = line + strspn(line, " \t\"");
-	char *field, *word, *fields, *words;
+	char *word, *place;
 
+	if (before && !line[strspn(line, SEPARATORS)])
+		file->blank = file->blank ?: file->line;
 	cut_comment(file, line);
 	if (!before && !is_last && *start && strchr(",;", *start) && strpbrk(start, DIGITS))
 		die("%s: the first cell is empty, so this is an order or a table's header; %s",
 		    where(file), "save the order alone, without a header or an index");
 	check_empty_cells(file, line);
+	for (const char *at = line; (at = strpbrk(at, DIGITS)); at += strspn(at, DIGITS))
+		check_pair(file, line, at,
+			   is_last && !before && at == line + strcspn(line, DIGITS));
 
-	for (; (field = strtok_r(line, FIELD_GAPS, &fields)); line = NULL) {
-		check_pair(file, field, is_last && !file->order->num_runs &&
-					!strpbrk(fields, DIGITS));
-		for (; (word = strtok_r(field, ",", &words)); field = NULL)
-			read_word(file, word);
-	}
+	for (; (word = strtok_r(line, SEPARATORS, &place)); line = NULL)
+		read_word(file, word);
 	count = file->order->num_runs - before;
-	if (count)
-		file->width = !file->rows++ || count == file->width ? count : 0;
+	if (!count)
+		return;
+	file->width = !file->rows++ || count == file->width ? count : 0;
+	file->gap = file->blank;
 }
 
 static void read_file(struct order *order, const char *path, u32 most)
@@ -175,6 +186,9 @@ static void read_file(struct order *order, const char *path, u32 most)
 	}
 	if (!order->exposures)
 		die("%s names no pattern", path);
+	/* In a column of numbers, that is how a spreadsheet saves an empty cell. */
+	if (file.gap && file.rows == order->exposures)
+		leave_out(printable("%s, line %u", path, file.gap), "an empty cell", NULL);
 	if (file.rows > 1 && file.width > 1 && !file.doubted)
 		warn_of_readings(path, "one order, row by row",
 				 printable("a table of %zu columns; %s", file.width,

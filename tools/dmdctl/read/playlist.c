@@ -6,25 +6,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "list.h"
-#include "text.h"
+#include "heading.h"
 
-/* The header is looked for this far down. */
-#define MAX_TITLE_LINES	100
-#define CELL_SIZE	64
-#define ABSENT		CSV_MAX_CELLS
-#define HEADING_GAPS	" _-/,:#()[]%"
+#define ABSENT	CSV_MAX_CELLS
 
 enum decimal_mark { MARK_POINT = 1, MARK_COMMA = 2 };
-
-/* Each column's name, and then others that it goes by */
-static const char *const names[COLUMNS][6] = {
-	[COLUMN_FILE] = { "file", "filename", "files", "path", "image" },
-	[COLUMN_EXPOSURE] = { "exposure", "exposuretime" },
-	[COLUMN_DARK] = { "dark", "darktime" },
-	[COLUMN_CHANNEL] = { "channel", "channels", "colour", "color" },
-	[COLUMN_LEVEL] = { "level" },
-};
 
 /**
  * struct reader - a list that is being read
@@ -103,110 +89,14 @@ static const char *cell(const struct reader *reader, enum column column)
 	return place < reader->row.count ? reader->row.cells[place] : "";
 }
 
-static bool is_one_of(const char *word, const char *const *words)
-{
-	for (; *words; words++)
-		if (!strcasecmp(word, *words))
-			return true;
-	return false;
-}
-
-static bool is_time_unit(const char *word)
-{
-	char one[CELL_SIZE + 2];
-
-	snprintf(one, sizeof(one), "1 %s", word);
-	return !isnan(scan_time_ns(one));
-}
-
-/* As in "duration (ms)". The first word is a name, even if it is "h". */
-static bool has_time_unit(const char *heading)
-{
-	char copy[CELL_SIZE], *word, *place;
-
-	snprintf(copy, sizeof(copy), "%s", heading);
-	strtok_r(copy, HEADING_GAPS, &place);
-	while ((word = strtok_r(NULL, HEADING_GAPS, &place)))
-		if (is_time_unit(word))
-			return true;
-	return false;
-}
-
-/* Takes "Exposure time (ms)" and "exposure_ms". Returns COLUMNS for any other heading. */
-static enum column read_heading(const char *heading, char *unit)
-{
-	static const char *const fillers[] = { "time", "name", "path", "in", NULL };
-	static const char *const percent[] = { "percent", "pct", NULL };
-	char copy[CELL_SIZE], *word, *place;
-	enum column column = 0;
-
-	snprintf(copy, sizeof(copy), "%s", heading);
-	word = strtok_r(copy, HEADING_GAPS, &place) ?: "";
-	while (column < COLUMNS && !is_one_of(word, names[column]))
-		column++;
-
-	snprintf(unit, CELL_SIZE, "%s", strchr(heading, '%') ? "%" : "");
-	while ((word = strtok_r(NULL, HEADING_GAPS, &place))) {
-		if (is_one_of(word, fillers))
-			continue;
-		if (*unit)
-			return COLUMNS;
-		snprintf(unit, CELL_SIZE, "%s", is_one_of(word, percent) ? "%" : word);
-	}
-
-	if (column == COLUMN_EXPOSURE || column == COLUMN_DARK)
-		return !*unit || is_time_unit(unit) ? column : COLUMNS;
-	return !*unit || (column == COLUMN_LEVEL && !strcmp(unit, "%")) ? column : COLUMNS;
-}
-
-/* How many columns @row names, if "file" is among them. */
-static unsigned int count_headings(const struct csv_row *row)
-{
-	unsigned int found = 0;
-	char unit[CELL_SIZE];
-
-	for (unsigned int i = 0; !row->fault && i < row->count; i++)
-		found |= BIT(read_heading(row->cells[i], unit));
-	return found & BIT(COLUMN_FILE) ? __builtin_popcount(found & ~BIT(COLUMNS)) : 0;
-}
-
-/* The header is the row, and its separator the one, that give the most columns. */
-static void find_header(struct reader *reader)
-{
-	struct csv start = reader->csv;
-	unsigned int most = 0;
-
-	for (; *start.at && start.lines < MAX_TITLE_LINES; start.lines++) {
-		for (const char *separator = "\n,;\t| "; *separator; separator++) {
-			struct csv trial = { start.at, *separator, start.lines };
-			unsigned int count;
-
-			csv_next(&trial, &reader->row);
-			count = count_headings(&reader->row);
-			/* Not a title, such as "File list", nor "File name" cut in two */
-			if (*separator == ' ' && count < max(reader->row.count, 2U))
-				continue;
-			/* "file,note" is no heading with a comma in it. */
-			if (*separator == '\n' && strpbrk(reader->row.cells[0], ",;\t|"))
-				continue;
-			if (count > most) {
-				most = count;
-				reader->csv = (struct csv) { start.at, *separator, start.lines };
-			}
-		}
-		start.at = strchrnul(start.at, '\n');
-		start.at += !!*start.at;
-	}
-	reader->has_header = most;
-}
-
 /* A misspelt column must not leave its exposures to the defaults. */
 static void check_spelling(const struct reader *reader, const char *heading)
 {
 	for (enum column column = COLUMN_EXPOSURE; column < COLUMNS; column++)
-		if (reader->place[column] == ABSENT && !strncasecmp(heading, *names[column], 3))
+		if (reader->place[column] == ABSENT &&
+		    !strncasecmp(heading, column_name(column), 3))
 			refuse(reader, "if the column '%.40s' is the %s, name it so; %s", heading,
-			       *names[column], "a unit may follow, as in 'exposure (ms)'");
+			       column_name(column), "a unit may follow, as in 'exposure (ms)'");
 }
 
 /* Every cell that is not empty and is in none of the five columns comes here. */
@@ -302,7 +192,7 @@ static void read_header(struct reader *reader, const char *text)
 		if (column == COLUMNS)
 			continue;
 		if (reader->place[column] != ABSENT)
-			refuse(reader, "two columns give the %s", *names[column]);
+			refuse(reader, "two columns give the %s", column_name(column));
 		reader->place[column] = i;
 		memcpy(reader->unit[column], unit, sizeof(unit));
 	}
@@ -325,10 +215,15 @@ static void read_units_row(struct reader *reader)
 	if (!csv_next(&next, &reader->row) || reader->row.fault || *cell(reader, COLUMN_FILE))
 		return;
 	for (enum column column = 0; column < COLUMNS; column++) {
-		snprintf(heading, sizeof(heading), "%s %.20s %.20s", *names[column],
-			 reader->unit[column], cell(reader, column));
+		const char *above = reader->unit[column], *unit = cell(reader, column);
+
+		snprintf(heading, sizeof(heading), "%s %.20s", column_name(column),
+			 *unit ? unit : above);
 		if (read_heading(heading, units[column]) != column)
 			return;
+		if (*above && strcasecmp(above, units[column]))
+			refuse(reader, "the row names no file, and its unit '%s' is not the %s",
+			       units[column], printable("heading's '%s'", above));
 	}
 	if (reader->row.count > reader->width)
 		return;
@@ -337,30 +232,44 @@ static void read_units_row(struct reader *reader)
 	reader->csv = next;
 }
 
-/* Skips empty rows, comments, and the header where two lists were joined. */
+/* Where two lists were joined, the second header has to say what the first does. */
+static bool is_header_again(const struct reader *reader)
+{
+	const struct csv_row *row = &reader->row;
+	bool same = row->count == reader->width;
+	char unit[CELL_SIZE], first_unit[CELL_SIZE];
+
+	if (!reader->has_header || read_heading(cell(reader, COLUMN_FILE), unit) == COLUMNS ||
+	    !count_headings(row))
+		return false;
+	for (unsigned int i = 0; same && i < row->count; i++) {
+		enum column column = read_heading(row->cells[i], unit);
+
+		same = column == read_heading(reader->header.cells[i], first_unit) &&
+		       (column == COLUMNS || !strcmp(unit, first_unit));
+	}
+	if (!same && !is_file(reader, cell(reader, COLUMN_FILE)))
+		refuse(reader, "this header differs from that of line %u; %s", reader->header.line,
+		       "give the whole list the same columns and units");
+	return same;
+}
+
+/* Skips empty rows, comments and repeated headers. */
 static bool next_row(struct reader *reader)
 {
 	const struct csv_row *row = &reader->row;
-	char unit[CELL_SIZE];
 
 	while (csv_next(&reader->csv, &reader->row)) {
-		bool same = reader->has_header && row->count == reader->width;
-
 		if (row->fault)
 			refuse(reader, "%s", row->fault);
 		if (!row->count)
 			continue;
-		if (!strncmp(row->cells[0], "# ", 2)) {
+		if (!strncmp(row->cells[0], "# ", 2))
 			skip_comment(reader);
-			continue;
-		}
-		for (enum column column = 0; same && column < COLUMNS; column++)
-			same = reader->place[column] == ABSENT ||
-			       (read_heading(cell(reader, column), unit) == column &&
-				!strcmp(unit, reader->unit[column]));
-		if (!same)
+		else if (is_header_again(reader))
+			check_lone_heading(reader);
+		else
 			return true;
-		check_lone_heading(reader);
 	}
 	return false;
 }
@@ -412,8 +321,8 @@ static void check_thousands(struct reader *reader, enum column column, const cha
 	thousands = printable("%.*s%.3s", whole, text, text + whole + 1);
 	if (own || !(hints & mark))
 		refuse(reader, "the %s '%s' has decimals or thousands; write %s or %s",
-		       *names[column], text, thousands, decimal);
-	warn_of_readings(printable("%s: the %s '%s'", where(reader), *names[column], text),
+		       column_name(column), text, thousands, decimal);
+	warn_of_readings(printable("%s: the %s '%s'", where(reader), column_name(column), text),
 			 printable("decimals (write %s)", decimal),
 			 printable("thousands (write %s)", thousands));
 	reader->doubted |= BIT(column);
@@ -425,7 +334,7 @@ static void read_quantity(struct reader *reader, enum column column, char *out, 
 	const char *text = cell(reader, column);
 
 	if (strlen(text) >= CELL_SIZE)
-		refuse(reader, "the %s '%.40s...' is too long", *names[column], text);
+		refuse(reader, "the %s '%.40s...' is too long", column_name(column), text);
 	snprintf(out, size, "%s%s", text,
 		 text[strspn(text, DIGITS ".,eE+-")] ? "" : reader->unit[column]);
 	if (!mark_of(text))
@@ -437,16 +346,20 @@ static void read_quantity(struct reader *reader, enum column column, char *out, 
 
 static u64 read_time_ns(struct reader *reader, enum column column)
 {
+	const char *name = column_name(column);
 	char text[2 * CELL_SIZE];
 	double ns;
 
 	read_quantity(reader, column, text, sizeof(text));
 	ns = scan_time_ns(text);
+	if (isnan(ns) && *reader->unit[column])
+		refuse(reader, "the %s is '%s'; give a plain number, like 1500 or 1.5", name,
+		       cell(reader, column));
 	if (isnan(ns))
-		refuse(reader, "the %s is '%s'; give a time like 1.5ms, %s '%s (ms)'",
-		       *names[column], cell(reader, column), "or head the column", *names[column]);
+		refuse(reader, "the %s is '%s'; give a time like 1.5ms, %s '%s (ms)'", name,
+		       cell(reader, column), "or head the column", name);
 	if (ns > DMD_MAX_TIME_NS || (ns < 1 && (ns || column == COLUMN_EXPOSURE)))
-		refuse(reader, "the %s is '%s'; it must be from 1 ns to %s", *names[column], text,
+		refuse(reader, "the %s is '%s'; it must be from 1 ns to %s", name, text,
 		       dmd_format_time(DMD_MAX_TIME_NS).text);
 	return llround(ns);
 }
@@ -546,7 +459,7 @@ void playlist_read(struct playlist *list, const char *path)
 	};
 
 	*list = (struct playlist) {};
-	find_header(&reader);
+	reader.has_header = find_header(&reader.csv);
 	if (reader.has_header) {
 		read_header(&reader, text);
 		read_units_row(&reader);
