@@ -287,7 +287,7 @@ def test_bad_files_are_named_with_the_cause(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["a.png", "a.bmp", "a.tif", "a.pgm"])
-def test_cut_files_are_refused_and_damaged_ones_crash_nothing(tmp_path, name):
+def test_cut_files_are_refused_and_damaged_headers_are_not_misread(tmp_path, name):
     path = save(tmp_path / name, GREY)
     whole = path.read_bytes()
     for size in 5, 40, len(whole) // 2, len(whole) - 1:
@@ -299,7 +299,11 @@ def test_cut_files_are_refused_and_damaged_ones_crash_nothing(tmp_path, name):
         damaged[dice.randrange(130)] = dice.choice([0, 1, 2, 3, 8, 16, 32, 128, 255])
         path.write_bytes(damaged)
         result = run(*PLAY, path)
-        assert result.returncode == 0 or name.encode() in result.stderr
+        if result.returncode or result.stderr:
+            assert name.encode() in result.stderr
+        elif not np.array_equal(played := decode(result.stdout)[1][0], GREY):
+            # Without a checksum, the damage may leave a faultless file of other pixels.
+            assert name != "a.png" and np.array_equal(played, Image.open(path).convert("L"))
 
 
 def fit(path, width, height):

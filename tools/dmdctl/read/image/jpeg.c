@@ -28,8 +28,11 @@ static void on_message(j_common_ptr jpeg, int level)
 {
 	int code = jpeg->err->msg_code;
 
-	if (level < 0 && code != JWRN_EXTRANEOUS_DATA && code != JWRN_JFIF_MAJOR &&
-	    code != JWRN_ADOBE_XFORM && code != JWRN_NOT_SEQUENTIAL)
+	/* Spare bytes do no harm in the header. After a scan, they show that it was misread. */
+	if (code == JWRN_EXTRANEOUS_DATA && !((j_decompress_ptr)jpeg)->input_scan_number)
+		return;
+	if (level < 0 && code != JWRN_JFIF_MAJOR && code != JWRN_ADOBE_XFORM &&
+	    code != JWRN_NOT_SEQUENTIAL)
 		on_error(jpeg);
 }
 
@@ -111,6 +114,7 @@ static void read_jpeg(struct decoder *decoder)
 			       image->channels);
 	}
 	free(row);
+	jpeg_finish_decompress(&jpeg);
 	jpeg_destroy_decompress(&jpeg);
 }
 

@@ -7,6 +7,7 @@
 #include "decoder.h"
 
 static const png_byte animation_chunk[] = "acTL";
+static const png_byte gamma_chunks[] = "gAMA\0sRGB";
 
 static void on_error(png_structp png, png_const_charp message)
 {
@@ -16,9 +17,18 @@ static void on_error(png_structp png, png_const_charp message)
 	    feof(decoder->file) ? "it ends too soon" : message);
 }
 
-/* Warnings are about optional chunks, which many editors get slightly wrong. */
+static bool is_in_chunk(png_structp png, const char *name)
+{
+	return png_get_io_chunk_type(png) == get_unsigned((const u8 *)name, 4, true);
+}
+
+/* Many editors get optional chunks slightly wrong, which matters only if the pixels need them. */
 static void on_warning(png_structp png, png_const_charp message)
 {
+	bool has_alpha = strstr(message, "with alpha channel");
+
+	if (is_in_chunk(png, "IDAT") || (is_in_chunk(png, "tRNS") && !has_alpha))
+		on_error(png, message);
 }
 
 /* Programs write a gamma of about 2.2 when they mean sRGB. */
@@ -44,6 +54,10 @@ static void read_png(struct decoder *decoder)
 	if (!info)
 		die("libpng cannot start");
 	png_init_io(png, decoder->file);
+	png_set_crc_action(png, PNG_CRC_ERROR_QUIT, PNG_CRC_ERROR_QUIT);
+	/* Comments and colour profiles are not even unpacked. */
+	png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
+	png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, gamma_chunks, 2);
 	png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, animation_chunk, 1);
 	png_read_info(png, info);
 

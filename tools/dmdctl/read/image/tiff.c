@@ -2,14 +2,14 @@
 /* TIFF and its stacks, through libtiff. */
 #include <unistd.h>
 
+#include "tiff_check.h"
 #include "tiff_stack.h"
-
-#define MAX_BLOCK_BYTES	(1024 * 1024 * 1024)
 
 struct tiff_file {
 	TIFF *tiff;
 	struct tiff_directory *directories;
 	size_t count;
+	bool warned_of_inversion;
 };
 
 /* How a page lies in the file. A block is a strip or a tile. */
@@ -39,8 +39,9 @@ struct page {
 	struct numbers numbers;
 };
 
-/* The library's error hook is global. */
+/* The library's error hooks are global. */
 static const char *current_path;
+static bool reading_pixels;
 
 static void on_error(const char *module, const char *format, va_list arguments)
 {
@@ -50,23 +51,52 @@ static void on_error(const char *module, const char *format, va_list arguments)
 	die("%s is a broken TIFF: %s", current_path, message);
 }
 
+/*
+ * The library only warns of damaged pixels, and goes on. Its other warnings are mostly about the
+ * private tags that microscopes add, but some say that it ignores a tag that the pixels need.
+ */
+static void on_warning(const char *module, const char *format, va_list arguments)
+{
+	static const char *const needed[] = {
+		"\"FillOrder", "\"Orientation", "\"Photometric", "\"Predictor", "\"StripOffsets",
+		"\"TileOffsets", "IFD loop",
+	};
+	static const char *const harmless[] = {
+		"Old-style LZW", "old-style JPEG", "progressive mode", "strip size exceeds",
+	};
+	bool damaged = reading_pixels;
+	char message[256];
+
+	vsnprintf(message, sizeof(message), format, arguments);
+	for (size_t i = 0; i < ARRAY_SIZE(harmless); i++)
+		damaged &= !strstr(message, harmless[i]);
+	for (size_t i = 0; i < ARRAY_SIZE(needed); i++)
+		damaged |= !!strstr(message, needed[i]);
+	if (damaged)
+		die("%s is a broken TIFF: %s", current_path, message);
+}
+
 static void open_tiff(struct decoder *decoder)
 {
 	struct tiff_file *file = xcalloc(1, sizeof(*file));
 	int fd = fileno(decoder->file);
+	char *description = "";
 
 	decoder->state = file;
 	current_path = decoder->path;
 	TIFFSetErrorHandler(on_error);
-	/* Warnings are about the private tags that microscopes add. */
-	TIFFSetWarningHandler(NULL);
+	TIFFSetWarningHandler(on_warning);
 
 	lseek(fd, 0, SEEK_SET);
 	/* Not mapped, and with its strips as they are */
 	file->tiff = TIFFFdOpen(fd, decoder->path, "rmc");
 	if (!file->tiff)
 		die("%s is a broken TIFF", decoder->path);
+	TIFFGetField(file->tiff, TIFFTAG_IMAGEDESCRIPTION, &description);
+	description = xstrdup(description);
 	file->directories = tiff_list_directories(decoder, file->tiff, &file->count);
+	tiff_follow_ome(decoder, description, &file->directories, &file->count);
+	free(description);
 }
 
 static void close_tiff(struct decoder *decoder)
@@ -210,6 +240,18 @@ static bool put_row(struct page *page, struct image *image, const u8 *row,
 	return true;
 }
 
+static tmsize_t read_listed(TIFF *tiff, u32 block, u8 *data, tmsize_t size)
+{
+	if (TIFFIsTiled(tiff))
+		size = TIFFReadEncodedTile(tiff, block, data, size);
+	else
+		size = TIFFReadEncodedStrip(tiff, block, data, size);
+	if (size > 0)
+		tiff_check_block(tiff, TIFFGetStrileOffset(tiff, block),
+				 TIFFGetStrileByteCount(tiff, block), data, size);
+	return size;
+}
+
 /* The library knows neither a truncated stack's later images nor all of a volume's blocks. */
 static tmsize_t read_unlisted(TIFF *tiff, const struct page *page, u64 block, u64 across, u64 down,
 			      u8 *data, tmsize_t size)
@@ -238,6 +280,8 @@ static tmsize_t read_unlisted(TIFF *tiff, const struct page *page, u64 block, u6
 	    !TIFFReadFromUserBuffer(tiff, block, raw, count, data, size))
 		size = 0;
 	free(raw);
+	if (size)
+		tiff_check_block(tiff, offset, count, data, size);
 	return size;
 }
 
@@ -267,10 +311,8 @@ static bool read_blocks(TIFF *tiff, struct page *page, struct image *image)
 
 		if (page->copy || page->directory->depth > 1 || page->block_depth > 1)
 			got = read_unlisted(tiff, page, block, across, down, data, size);
-		else if (tiled)
-			got = TIFFReadEncodedTile(tiff, block, data, size);
 		else
-			got = TIFFReadEncodedStrip(tiff, block, data, size);
+			got = read_listed(tiff, block, data, size);
 
 		for (u32 y = 0; ok && y < page->block_height && top + y < page->height; y++) {
 			if (start + (y + 1) * pitch > got)
@@ -333,6 +375,46 @@ static struct page find_page(const struct decoder *decoder)
 	};
 }
 
+static double lit_percent(const struct image *image)
+{
+	u64 lit = 0;
+
+	for (u32 y = 0; y < image->height; y++) {
+		const u8 *row = image->data + y * image->pitch;
+
+		for (u32 x = 0; x < image->width; x++)
+			if (image->bits == 1)
+				lit += row[x / 8] >> (7 - x % 8) & 1;
+			else
+				lit += !!((const u16 *)row)[x * image->channels];
+	}
+	return 100.0 * lit / image->width / image->height;
+}
+
+/* Where the file does not settle whether its writer meant the stored values or their look */
+static void warn_of_inversion(struct decoder *decoder, const struct page *page)
+{
+	bool inverted = page->photometric == PHOTOMETRIC_MINISWHITE || has_inverting_palette(page);
+	bool binary = page->bits == 1 && page->photometric <= PHOTOMETRIC_MINISBLACK;
+	bool saved_again = binary && page->directory->from_array && page->directory->saved_again;
+	struct tiff_file *file = decoder->state;
+	double lit;
+
+	if (file->warned_of_inversion || !(saved_again || (inverted && !decoder->sink->inexact)))
+		return;
+	file->warned_of_inversion = true;
+	if (!binary) {
+		warn_once("%s is tagged to show 0 as white, so its stored values play inverted",
+			  decoder->path);
+		return;
+	}
+	lit = lit_percent(&decoder->image);
+	warn_of_readings(decoder->image.name, printable("%.2f%% lit", lit),
+			 printable("%.2f%% lit, since %s", 100 - lit, saved_again ?
+				   "another program has saved tifffile's mask again" :
+				   "0 is tagged as white and its stored values play inverted"));
+}
+
 static void read_tiff(struct decoder *decoder)
 {
 	const struct tiff_file *file = decoder->state;
@@ -355,15 +437,14 @@ static void read_tiff(struct decoder *decoder)
 
 	decoder_begin_page(decoder);
 	page.numbers = numbers_begin(decoder);
+	reading_pixels = true;
 	while (!read_blocks(file->tiff, &page, image) || !numbers_end(&page.numbers))
 		;
+	reading_pixels = false;
 
 	if (page.photometric == PHOTOMETRIC_MINISWHITE)
 		invert(image);
-	if ((page.photometric == PHOTOMETRIC_MINISWHITE || has_inverting_palette(&page)) &&
-	    !decoder->sink->inexact)
-		warn_once("%s is tagged to show 0 as white, so its stored values play inverted",
-			  decoder->path);
+	warn_of_inversion(decoder, &page);
 }
 
 const struct format tiff_format = { open_tiff, read_tiff, close_tiff };

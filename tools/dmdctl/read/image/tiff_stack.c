@@ -9,6 +9,7 @@
 /* What the first directory of a series says of it */
 struct series {
 	bool from_array;
+	bool saved_again;
 	/* The array's axes are named, and one is its colours. */
 	bool has_colours;
 	/* Its pages or, from tifffile, its elements */
@@ -103,7 +104,7 @@ static void read_series(TIFF *tiff, struct series *series)
 {
 	const char *first = "", *software = NULL, *images;
 	struct tiff_values last;
-	bool shaped = false;
+	bool shaped = false, is_signed;
 	char *text;
 
 	series->claimed = 0;
@@ -121,11 +122,16 @@ static void read_series(TIFF *tiff, struct series *series)
 			 read_shape(series, text);
 		free(text);
 	}
+	/* tifffile signs a series, and unlike libtiff puts its first directory before the data. */
+	is_signed = software && !strcmp(software, "tifffile.py");
+	series->saved_again = !is_signed ||
+			      TIFFGetStrileOffset(tiff, 0) < TIFFCurrentDirOffset(tiff);
 	if (shaped)
 		return;
 
 	*series = (struct series) {
-		.from_array = software && !strcmp(software, "tifffile.py"),
+		.from_array = is_signed,
+		.saved_again = series->saved_again,
 		.imagej = !strncmp(first, "ImageJ=", 7),
 		.claimed = tiff_find_values(tiff, TAG_UIC2).count,
 	};
@@ -205,6 +211,7 @@ struct tiff_directory *tiff_list_directories(struct decoder *decoder, TIFF *tiff
 	u64 first_claimed = 0, first_room = 0;
 	struct series series = {};
 	bool imagej = false;
+	u32 number = 0;
 
 	*count = 0;
 	do {
@@ -217,10 +224,12 @@ struct tiff_directory *tiff_list_directories(struct decoder *decoder, TIFF *tiff
 		directory = &list[(*count)++];
 		*directory = (struct tiff_directory) {
 			.offset = TIFFCurrentDirOffset(tiff),
+			.number = number,
 			.first_page = decoder->pages,
 			.copies = 1,
 			.planes = count_planes(tiff, &series),
 			.from_array = series.from_array,
+			.saved_again = series.saved_again,
 		};
 		TIFFGetFieldDefaulted(tiff, TIFFTAG_IMAGEDEPTH, &directory->depth);
 		directory->depth = directory->depth ?: 1;
@@ -239,7 +248,7 @@ struct tiff_directory *tiff_list_directories(struct decoder *decoder, TIFF *tiff
 		}
 		decoder_add_pages(decoder,
 				  (u64)directory->copies * directory->planes * directory->depth);
-	} while (TIFFReadDirectory(tiff));
+	} while (++number && TIFFReadDirectory(tiff));
 
 	if (!*count)
 		die("%s holds only thumbnails", decoder->path);
