@@ -196,7 +196,6 @@ static u32 check_entry(const struct dmd_target *target, const struct drm_dmd_seq
 	CHECK(planes == sequence->depth);
 	CHECK(!(wait->flags & DMD_SLOT_WAIT) == !(entry->flags & DRM_DMD_ENTRY_WAIT));
 	CHECK(!first->trigger_ticks == !(entry->flags & DRM_DMD_ENTRY_TRIGGER_OUT));
-	CHECK((double)first->trigger_start + first->trigger_ticks <= period);
 
 	slack = 0.51 + (program->phased ? ceil(ticks(target, row)) / 2 : 0);
 	if (entry->dark_ns)
@@ -220,13 +219,62 @@ static u32 check_entry(const struct dmd_target *target, const struct drm_dmd_seq
 	return i;
 }
 
+/* Over two passes, no pulse is replaced before its end, and none outlasts a held light. */
+static void check_pulses(const struct dmd_program *program)
+{
+	u32 slots = program->num_slots - program->loop;
+	bool open = false;
+	double left = 0;
+
+	for (u32 i = 0; i < 2 * slots; i++) {
+		const struct dmd_slot *slot = &program->slots[program->loop + i % slots];
+
+		if (slot->flags & DMD_SLOT_TRIGGER_OUT) {
+			CHECK(left <= 0 && (!open || slot->rows));
+			open = slot->flags & DMD_SLOT_HOLD && slot->trigger_ticks == ~0U;
+			left = open ? 0 : (double)slot->trigger_start + slot->trigger_ticks;
+		} else {
+			CHECK(!open || !slot->rows);
+		}
+		left -= slot->length;
+		CHECK(i != slots - 1 || left <= 0);
+	}
+}
+
+/* A pulse does not keep the next entry waiting, unless that sends one too. */
+static void check_spans(const struct dmd_target *target, const struct drm_dmd_sequence *sequence,
+			const struct drm_dmd_entry *entry, const struct dmd_slot *from,
+			const struct dmd_slot *to)
+{
+	struct drm_dmd_sequence narrow = *sequence;
+	double period = 0;
+
+	if (!sequence->trigger_out_width_ns || entry->dark_ns ||
+	    entry[1].flags & DRM_DMD_ENTRY_TRIGGER_OUT)
+		return;
+	narrow.trigger_out_width_ns = ceil(1e9 / target->tick_hz);
+	if (narrow.trigger_out_delay_ns > 0)
+		narrow.trigger_out_delay_ns = 0;
+	for (; from < to; from++)
+		period += from->flags == DMD_SLOT_WAIT ? 0 : from->length;
+	CHECK(period < 1 + ticks(target, dmd_shortest_period_ns(target, &narrow, entry->flags,
+								entry->exposure_ns)));
+}
+
 void check_patterns(const struct dmd_target *target, const struct drm_dmd_sequence *sequence,
 		    const struct dmd_program *program)
 {
 	u32 slot = program->loop;
 
 	check_slots(target, program);
-	for (u32 i = 0; i < sequence->num_entries; i++)
+	for (u32 i = 0; i < sequence->num_entries; i++) {
+		const struct dmd_slot *first = &program->slots[slot];
+
 		slot = check_entry(target, sequence, &sequence->entries[i], program, slot);
+		if (i + 1 < sequence->num_entries)
+			check_spans(target, sequence, &sequence->entries[i], first,
+				    &program->slots[slot]);
+	}
 	CHECK(slot == program->num_slots);
+	check_pulses(program);
 }

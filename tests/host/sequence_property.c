@@ -4,6 +4,7 @@
  * Usage: sequence_property SEED CASES. A failed check names its case and aborts.
  */
 
+#include <math.h>
 #include <signal.h>
 #include <string.h>
 #include <zlib.h>
@@ -25,7 +26,7 @@ struct trial {
 };
 
 static struct {
-	u32 videos, sequences, refused, joined, compared, held;
+	u32 videos, sequences, refused, joined, compared, held, held_pulses;
 } count;
 
 static u8 noise[PLAYER_NOISE_BYTES];
@@ -151,6 +152,7 @@ static int random_patterns(struct trial *trial, bool alike, struct dmd_program *
 		if (one_in(4))
 			continue;
 		sequence->entries[i].flags |= DRM_DMD_ENTRY_HOLD;
+		sequence->entries[i].flags |= one_in(2) ? DRM_DMD_ENTRY_TRIGGER_OUT : 0;
 		sequence->entries[i].dark_ns = 0;
 	}
 
@@ -208,7 +210,7 @@ static void compare_exposure(const struct trial *trial, const struct drm_dmd_ent
 	u32 crc = expected_crc(trial, entry);
 	u64 lit = 0;
 
-	CHECK(seen->marked && seen->pulse_count == !!(entry->flags & DRM_DMD_ENTRY_TRIGGER_OUT));
+	CHECK(seen->marked);
 	for (u32 i = 0; i < seen->flash_count; i++) {
 		const struct vb_flash *flash = &seen->flashes[i];
 
@@ -218,8 +220,54 @@ static void compare_exposure(const struct trial *trial, const struct drm_dmd_ent
 		      flash->position == trial->target.optics.shift_order[0]);
 		lit += flash->ticks;
 	}
-	CHECK(lit == (entry->channels && entry->level ? (entry->exposure_ns + 5) / 10 : 0));
+	if (entry->flags & DRM_DMD_ENTRY_HOLD && entry->channels && entry->level)
+		CHECK(lit >= (entry->exposure_ns + 5) / 10);
+	else
+		CHECK(lit == (entry->channels && entry->level ? (entry->exposure_ns + 5) / 10 : 0));
 	count.compared++;
+}
+
+/* Returns whether @pulse had to be as wide as a held light. */
+static bool compare_pulse(const struct trial *trial, const struct drm_dmd_entry *entry,
+			  const struct vb_exposure *seen, const struct vb_pulse *pulse)
+{
+	s64 delay = llround(trial->sequence->trigger_out_delay_ns / 10.0);
+	u64 width = (trial->sequence->trigger_out_width_ns + 5ULL) / 10;
+	const struct vb_flash *last;
+
+	if (width)
+		CHECK(pulse->ticks == width);
+	if (!seen->flash_count)
+		return false;
+	CHECK(pulse->start == seen->flashes->start + delay);
+	if (width)
+		return false;
+
+	last = &seen->flashes[seen->flash_count - 1];
+	width = last->start + last->ticks - pulse->start;
+	if (!(entry->flags & DRM_DMD_ENTRY_HOLD) && delay > 0)
+		width += delay;
+	CHECK(pulse->ticks == min_t(u64, width, U32_MAX));
+	return entry->flags & DRM_DMD_ENTRY_HOLD;
+}
+
+/* The pulses come in the order of their entries, though a late one falls in a later exposure. */
+static void compare_pulses(const struct trial *trial, const struct vb_exposure *seen, u32 ended)
+{
+	const struct drm_dmd_entry *entries = trial->sequence->entries;
+	u32 sender = 0;
+
+	for (u32 i = 0; i < ended; i++) {
+		for (u32 n = 0; n < seen[i].pulse_count; n++, sender++) {
+			while (sender <= i && !(entries[sender].flags & DRM_DMD_ENTRY_TRIGGER_OUT))
+				sender++;
+			CHECK(sender <= i);
+			count.held_pulses += compare_pulse(trial, &entries[sender], &seen[sender],
+							   &seen[i].pulses[n]);
+		}
+	}
+	for (; ended == trial->sequence->num_entries && sender < ended; sender++)
+		CHECK(!(entries[sender].flags & DRM_DMD_ENTRY_TRIGGER_OUT));
 }
 
 /* Plays the program that has just begun to its end, in front of the camera. */
@@ -227,12 +275,16 @@ static void watch_patterns(struct trial *trial, u64 edge_ticks)
 {
 	const struct drm_dmd_sequence *sequence = trial->sequence;
 	struct vb_camera *camera = &trial->player.head->dmd->camera;
+	u32 ended = sequence->num_entries;
 
 	vb_camera_record_exposures(camera, sequence->num_entries, false);
 	player_run(&trial->player, BUSY, edge_ticks);
 	CHECK(trial->player.head->marks == sequence->num_entries * sequence->repeat);
-	for (u32 i = 0; i < sequence->num_entries; i++)
+	ended -= sequence->repeat == 1 && trial->player.head->seq.hold.on;
+	CHECK(camera->exposure_count == ended);
+	for (u32 i = 0; i < ended; i++)
 		compare_exposure(trial, &sequence->entries[i], &camera->exposures[i]);
+	compare_pulses(trial, camera->exposures, ended);
 	vb_camera_record_exposures(camera, 0, false);
 }
 
@@ -260,6 +312,8 @@ static bool play_one(struct trial *trial, struct dmd_program *program,
 	/* As in the driver, nothing joins a rest: that leaves the actuator where it was. */
 	if (playing && !playing->loop && !playing->peak_level)
 		playing = NULL;
+	if (held && patterns && dmd_program_waits_dark(program))
+		player_stop(player, false);
 	if (one_in(3)) {
 		player_wait(player, any_size(held ? 31 : 22));
 		if (one_in(2)) {
@@ -275,7 +329,8 @@ static bool play_one(struct trial *trial, struct dmd_program *program,
 	}
 	count.joined += player->head->seq.playing && program->loop && playing &&
 			dmd_program_continues(playing, program);
-	watched = patterns && !program->holds && trial->strip.format == DMD_FORMAT_R1 && one_in(4);
+	watched = patterns && trial->strip.format == DMD_FORMAT_R1 &&
+		  (program->open_pulse || one_in(4));
 	if (!player->head->seq.playing && !patterns)
 		player_stop(player, false);
 	player_arm(player, program, playing);
@@ -336,6 +391,7 @@ int main(int argc, char **argv)
 
 	printf("{\"videos\": %u, \"sequences\": %u, \"refused\": %u, ", count.videos,
 	       count.sequences, count.refused);
+	printf("\"held_pulses\": %u, ", count.held_pulses);
 	printf("\"joined\": %u, \"compared\": %u, \"held\": %u}\n", count.joined, count.compared,
 	       count.held);
 	return 0;

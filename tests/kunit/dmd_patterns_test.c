@@ -118,7 +118,8 @@ static void entry_becomes_a_slot(struct kunit *test)
 	KUNIT_EXPECT_MEMEQ(test, &f->program.slots[2], &expected, sizeof(expected));
 	KUNIT_EXPECT_EQ(test, f->program.loop, 1);
 	KUNIT_EXPECT_EQ(test, f->program.slots[0].rows, 768);
-	KUNIT_EXPECT_EQ(test, f->program.slots[0].flags, DMD_SLOT_RESET_GLOBAL | DMD_SLOT_FILL);
+	KUNIT_EXPECT_EQ(test, f->program.slots[0].flags,
+			DMD_SLOT_RESET_GLOBAL | DMD_SLOT_FILL | DMD_SLOT_TRIGGER_OUT);
 	KUNIT_EXPECT_EQ(test, f->program.trigger, DMD_TRIGGER_IN_ENABLE | DMD_TRIGGER_IN_FALLING);
 	KUNIT_EXPECT_EQ(test, f->program.trigger_delay, 7);
 	KUNIT_EXPECT_TRUE(test, f->program.follow);
@@ -209,7 +210,7 @@ static const struct refusal_case {
 	const char *reason;
 } refusal_cases[] = {
 	{ AT(version), 2, -EINVAL, "version 2" },
-	{ AT(flags), 0x80, -EINVAL, "unknown flags 0x80" },
+	{ AT(flags), 0x8000, -EINVAL, "unknown flags 0x8000" },
 	{ AT(flags), PHASED, -EINVAL, "global reset only" },
 	{ AT(num_entries), 0, -EINVAL, "no entries" },
 	{ AT(num_entries), 0x20000002, -EINVAL, "the blob has 144 bytes" },

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from system.pattern_fixtures import board_fixture, dmd_fixture  # noqa: F401
-from system.patterns import (FOLLOW, HOLD, MS, PHASED, SECOND, SOFTWARE, US, WAIT, crcs, entries,
-                             entry, noise_bits, send_edges)
+from system.patterns import (FOLLOW, HOLD, MS, PHASED, PULSE, SECOND, SOFTWARE, US, WAIT, crcs,
+                             entries, entry, noise_bits, send_edges)
 
 KERNEL = "stock"
 SWITCHING_NS = 12500
@@ -78,19 +78,52 @@ def test_a_hold_is_continuous_light_and_wear(board, dmd, bits):
     assert dmd.progress()["state"] == "fault" and not board.report()["light_on"]
 
 
-@pytest.mark.parametrize("flags", [WAIT, WAIT | HOLD])
-def test_a_hold_is_rated_while_dimmer_sequences_wait_under_it(board, dmd, bits, flags):
+@pytest.mark.parametrize("flags, waiting", [(WAIT, [FOLLOW]), (WAIT | HOLD, [0, 0])])
+def test_a_hold_is_rated_while_dimmer_sequences_wait_under_it(board, dmd, bits, flags, waiting):
     def rated():
         return int(board.run("sleep .3; cat /sys/class/drm/card*-LVDS-1/dmd/hwmon/*/power1_input")
                    .stdout)
 
     dmd.start(dmd.blob([entry(0, US, flags=HOLD)]))
     continuous = rated()
-    for it in flags, WAIT:
-        dmd.start(dmd.blob([entry(1, flags=it, level=0x1000)], repeat=0), strip=None)
+    for it in waiting:
+        dmd.start(dmd.blob([entry(1, flags=flags, level=0x1000)], it, repeat=0), strip=None)
         assert rated() == continuous and board.report()["holding"]
     send_edges(board, 1, 1000)
     assert 0 < rated() < continuous / 10
+
+
+@pytest.mark.parametrize("old", ["holding", "endless", "under another"])
+def test_a_hold_ends_when_a_sequence_that_does_not_hold_waits(board, dmd, bits, old):
+    dmd.start(dmd.blob(entries(range(2), flags=HOLD), repeat=int(old != "endless")))
+    board.sleep(0.01)
+    if old == "under another":
+        dmd.start(dmd.blob([entry(1, flags=WAIT)], FOLLOW), strip=None)
+        assert board.report()["light_on"]
+    dmd.start(dmd.blob([entry(2, flags=WAIT)]), strip=None)
+    assert not board.report()["light_on"]
+    board.record("exposures")
+    send_edges(board, 1, 1000)
+    assert flashes(board, dmd)[0] == crcs(bits[2:3])
+
+
+@pytest.mark.parametrize("flags, header, exact", [
+    (PULSE | HOLD, {}, True), (0, dict(flags=FOLLOW), True),
+    (0, dict(flags=FOLLOW, rows=(8, 8)), True), (0, {}, False), (PULSE, dict(out_width=US), False)])
+def test_the_pulse_of_a_held_light_ends_with_it(board, dmd, bits, flags, header, exact):
+    board.record("exposures")
+    dmd.start(dmd.blob([entry(0, flags=HOLD | PULSE), entry(1, flags=HOLD | WAIT),
+                        entry(2, flags=HOLD | WAIT | PULSE)]))
+    send_edges(board, 2, 10000)
+    dmd.start(dmd.blob([entry(3, flags=flags)], **header), strip=None)
+    board.sleep(0.01)
+    assert board.report()["trigger_out"] == bool(flags & HOLD)
+    dmd.commit("mode", -1, flags=0x400)
+
+    first, second, third = board.exposures()[:3]
+    assert first["pulses"] == [{"start_ns": first["start_ns"], "width_ns": first["lit_ns"]}]
+    assert second["pulses"] == [] and third["lit_ns"] > 10 * MS
+    assert 0 <= third["lit_ns"] - third["pulses"][0]["width_ns"] <= (0 if exact else 200 * US)
 
 
 def test_a_software_trigger_is_its_owners_alone(board, dmd, bits):

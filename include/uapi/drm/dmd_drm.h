@@ -74,6 +74,7 @@ struct drm_dmd_entry {
 #define DRM_DMD_SEQUENCE_OUT_LOW	0x10	/* trigger out is active low */
 #define DRM_DMD_SEQUENCE_DROP_EARLY	0x20	/* count early edges, but keep none */
 #define DRM_DMD_SEQUENCE_IN_SOFTWARE	0x40	/* take DMD_TRIGGER only, not the pin */
+#define DRM_DMD_SEQUENCE_NO_RESUME	0x80	/* even if endless, stay dark after a suspend */
 
 /**
  * struct drm_dmd_sequence - the DMD_SEQUENCE blob
@@ -93,7 +94,8 @@ struct drm_dmd_entry {
  * @trigger_out_delay_ns: from the light coming on until the pulse begins. If it
  *	is negative, the light waits: no pulse comes before the mirrors have settled.
  * @trigger_out_width_ns: of the pulse; with 0, it ends with the entry's last
- *	light, or @trigger_out_delay_ns later if that is positive
+ *	light, or @trigger_out_delay_ns later if that is positive and the light is
+ *	not held. Any other width may span the next entries that send no pulse.
  * @kept_rows: for a strip that comes in pieces, how many of its first rows earlier
  *	commits have put in the store. 0 begins a new strip.
  * @piece_row: the strip's row at which this piece begins; at most @kept_rows
@@ -129,6 +131,7 @@ struct drm_dmd_sequence {
 #define DRM_DMD_CAP_HOLD		0x10	/* DRM_DMD_ENTRY_HOLD works */
 #define DRM_DMD_CAP_SOFTWARE_TRIGGER	0x20	/* so does DMD_TRIGGER */
 #define DRM_DMD_CAP_PIECES		0x40	/* a strip may come in pieces */
+#define DRM_DMD_CAP_NO_RESUME		0x80	/* DRM_DMD_SEQUENCE_NO_RESUME works */
 
 /**
  * struct drm_dmd_caps - the DMD_CAPS blob, which later versions may lengthen

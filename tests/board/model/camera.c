@@ -164,3 +164,16 @@ void vb_camera_pulse(struct vb_camera *camera, u64 now, u64 ticks)
 	open->pulses = vb_grow(open->pulses, open->pulse_count, sizeof(*open->pulses));
 	open->pulses[open->pulse_count++] = (struct vb_pulse){ now, ticks };
 }
+
+void vb_camera_pulse_cut(struct vb_camera *camera, u64 now)
+{
+	struct vb_exposure *exposure = &camera->open;
+	struct vb_pulse *pulse;
+
+	for (u32 i = camera->exposure_count; i && !exposure->pulse_count;)
+		exposure = &camera->exposures[--i];
+	if (!exposure->pulse_count)
+		return;
+	pulse = &exposure->pulses[exposure->pulse_count - 1];
+	pulse->ticks = vb_min(pulse->ticks, now - pulse->start);
+}

@@ -84,5 +84,7 @@ void vb_camera_frame_begins(struct vb_camera *camera);
 void vb_camera_frame_ends(struct vb_camera *camera, const struct vb_frame *frame);
 void vb_camera_exposure_ends(struct vb_camera *camera, u64 now, bool marked);
 void vb_camera_pulse(struct vb_camera *camera, u64 now, u64 ticks);
+/* The pulse that began last ends before its time. */
+void vb_camera_pulse_cut(struct vb_camera *camera, u64 now);
 
 #endif

@@ -194,6 +194,17 @@ static void end_program(struct vb_head *head)
 	end_exposure(head, false);
 }
 
+static void end_pulse(struct vb_head *head)
+{
+	struct vb_sequencer *seq = &head->seq;
+
+	if (seq->pulse_high && head->dmd->now < seq->pulse_end)
+		vb_camera_pulse_cut(&head->dmd->camera, head->dmd->now);
+	seq->pulse_start = 0;
+	seq->pulse_end = 0;
+	seq->pulse_high = false;
+}
+
 void vb_seq_cut(struct vb_head *head)
 {
 	struct vb_sequencer *seq = &head->seq;
@@ -201,9 +212,7 @@ void vb_seq_cut(struct vb_head *head)
 	end_pass(head, false);
 	vb_program_free(seq->armed);
 	seq->armed = NULL;
-	seq->pulse_start = 0;
-	seq->pulse_end = 0;
-	seq->pulse_high = false;
+	end_pulse(head);
 	end_program(head);
 }
 
@@ -409,6 +418,7 @@ static void start_slot(struct vb_head *head)
 			.since = shown->start, .opens = shown->start + slot->light_start,
 		};
 	if (slot->trigger_out) {
+		end_pulse(head);
 		seq->pulse_start = shown->start + slot->trigger_start;
 		seq->pulse_end = seq->pulse_start + slot->trigger_ticks;
 	}

@@ -81,7 +81,7 @@ static bool dmd_engine_make_way(struct dmd_arm_request *request, bool others,
 	struct dmd_engine *engine = request->engine;
 	struct dmd_sequencer *sequencer = &engine->sequencer;
 	const struct dmd_program *program = &request->job->program;
-	bool video = request->job->kind == DMD_JOB_VIDEO, alike;
+	bool video = request->job->kind == DMD_JOB_VIDEO, alike, strands;
 	struct dmd_overlap overlap = {};
 	struct dmd_play_status old;
 	int ret = 0;
@@ -98,12 +98,17 @@ static bool dmd_engine_make_way(struct dmd_arm_request *request, bool others,
 	dmd_sequencer_get_status(sequencer, &old);
 	alike = dmd_is_playing(&old) && old.job->kind == request->job->kind;
 	head->joins = alike && dmd_program_continues(&old.job->program, program);
+	strands = alike && dmd_program_strands_pulse(&old.job->program, program);
 
 	if (!alike) {
 		ret = dmd_is_playing(&old) ? dmd_sequencer_stop(sequencer) : 0;
+	} else if (dmd_program_waits_dark(program) && (old.held || old.job->program.holds)) {
+		head->joins = false;
+		ret = dmd_sequencer_stop(sequencer);
 	} else if (old.state == DMD_PLAY_HOLDING) {
 		/* The next program is taken at once, and the light stays until its first reset. */
-	} else if (dmd_ends_soon(&engine->target, &old.job->program) &&
+		ret = strands ? dmd_sequencer_cut(sequencer) : 0;
+	} else if (dmd_ends_soon(&engine->target, &old.job->program) && !strands &&
 		   (video || !others || program->follow)) {
 		head->follows = true;
 	} else if (program->follow) {

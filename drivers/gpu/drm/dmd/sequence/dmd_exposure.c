@@ -15,7 +15,7 @@
 #define DMD_SEQUENCE_FLAGS	(DRM_DMD_SEQUENCE_PHASED | DRM_DMD_SEQUENCE_GREY_BY_LEVEL | \
 				 DRM_DMD_SEQUENCE_FOLLOW | DRM_DMD_SEQUENCE_IN_FALLING | \
 				 DRM_DMD_SEQUENCE_OUT_LOW | DRM_DMD_SEQUENCE_DROP_EARLY | \
-				 DRM_DMD_SEQUENCE_IN_SOFTWARE)
+				 DRM_DMD_SEQUENCE_IN_SOFTWARE | DRM_DMD_SEQUENCE_NO_RESUME)
 
 static u32 dmd_out_delay_ns(const struct drm_dmd_sequence *header)
 {
@@ -174,7 +174,10 @@ static void dmd_share_exposure(const struct dmd_timing *timing, u64 exposure,
 	}
 }
 
-/* Fills @planes with their shortest lengths, and returns the sum of those. */
+/*
+ * Fills @planes with their shortest lengths, and returns the sum of those. It leaves no room
+ * for a pulse of a given width, which may span other entries.
+ */
 u64 dmd_plan_exposure(const struct dmd_timing *timing, u32 flags, u64 exposure,
 		      struct dmd_plane_time *planes)
 {
@@ -198,15 +201,11 @@ u64 dmd_plan_exposure(const struct dmd_timing *timing, u32 flags, u64 exposure,
 		light_end = period + busy;
 		period += plane->length;
 	}
-	if (!pulse)
+	if (!pulse || timing->out_width)
 		return period;
 
 	/* The next entry's pulse would cut this one short. */
-	if (timing->out_width)
-		pulse_end = (u64)timing->ready + timing->out_delay + timing->out_width;
-	else
-		pulse_end = light_end + timing->out_delay;
-	pulse_end = dmd_grid_up(timing, max(pulse_end, period));
+	pulse_end = dmd_grid_up(timing, max(light_end + timing->out_delay, period));
 	planes[timing->depth - 1].length += pulse_end - period;
 	return pulse_end;
 }

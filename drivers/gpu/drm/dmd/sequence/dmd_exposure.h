@@ -6,6 +6,8 @@
 #include <linux/math64.h>
 #include <linux/types.h>
 
+#include <drm/dmd_drm.h>
+
 #include "dmd_compiler.h"
 
 /**
@@ -65,6 +67,15 @@ int dmd_timing_init(struct dmd_timing *timing, const struct dmd_target *target,
 u64 dmd_min_exposure(const struct dmd_timing *timing);
 u64 dmd_plan_exposure(const struct dmd_timing *timing, u32 flags, u64 exposure,
 		      struct dmd_plane_time *planes);
+
+/* From an entry's start until its pulse of a given width has ended; 0 if it sends none such */
+static inline u64 dmd_pulse_end(const struct dmd_timing *timing, u32 flags)
+{
+	if (!(flags & DRM_DMD_ENTRY_TRIGGER_OUT) || !timing->out_width)
+		return 0;
+
+	return (u64)timing->ready + timing->out_delay + timing->out_width;
+}
 
 static inline u64 dmd_grid_down(const struct dmd_timing *timing, u64 ticks)
 {

@@ -9,6 +9,11 @@
  * A part that must be reset while it waits would land the next plane, if that were
  * loaded. So behind a held light, the wait is a slot of its own that loads nothing.
  *
+ * A trigger pulse runs on by itself, until its end or until a later slot asks for another.
+ * One of a given width thus spans the entries that send none, and only the last of those
+ * waits for its end. One for a held light is as wide as can be, and the next entry ends it,
+ * if need be by asking for a pulse of no width.
+ *
  * The blob is gone through twice: to check it and count the slots, and to write
  * them. Nothing is allocated for a sequence that is refused.
  */
@@ -43,6 +48,9 @@ static_assert(DRM_DMD_MAX_DEPTH == DMD_PATTERN_MAX_DEPTH);
  * @timing: from the header
  * @waits_apart: a wait is a slot of its own
  * @index: of the entry in hand
+ * @next_flags: of the entry after it, which for the last is the first
+ * @pulse_left: from its start until a pulse of a given width ends
+ * @pulse_open: the entry before it may have left a pulse open
  * @count: slots so far
  * @ticks: from the entry's start to the next slot's
  * @light_end: from the entry's start to the end of its latest light
@@ -54,6 +62,9 @@ struct dmd_patterns {
 	struct dmd_timing timing;
 	bool waits_apart;
 	u32 index;
+	u32 next_flags;
+	u64 pulse_left;
+	bool pulse_open;
 	u32 count;
 	u64 ticks;
 	u64 light_end;
@@ -228,13 +239,44 @@ static int dmd_entry_check(struct dmd_patterns *seq, const struct drm_dmd_entry 
 	return entry->flags & DRM_DMD_ENTRY_HOLD ? dmd_hold_check(seq, entry) : 0;
 }
 
-static int dmd_entry_time(struct dmd_patterns *seq, const struct drm_dmd_entry *entry,
+static bool dmd_entry_holds(const struct drm_dmd_entry *entry)
+{
+	return entry->flags & DRM_DMD_ENTRY_HOLD && entry->level && entry->channels;
+}
+
+/* Lengthens an entry of @period, if the pulse that runs would otherwise be cut short. */
+static int dmd_entry_await_pulse(struct dmd_patterns *seq, const struct drm_dmd_entry *entry,
+				 bool last, u64 *period)
+{
+	bool next_pulses = seq->next_flags & DRM_DMD_ENTRY_TRIGGER_OUT;
+	u64 end = dmd_grid_up(&seq->timing, seq->pulse_left);
+	struct dmd_program *program = seq->program;
+
+	if (end <= *period || !(next_pulses || last))
+		return 0;
+	if (entry->dark_ns)
+		return dmd_refuse(program, -EINVAL,
+				  "entry %u: the dark time is %llu ns, but the trigger pulse must end before %s, which takes %llu ns",
+				  seq->index, entry->dark_ns,
+				  last ? "the pass does" : "the next one",
+				  dmd_ticks_to_ns(seq->target, end) - entry->exposure_ns);
+
+	*period = end;
+	/* Dark time at the very end, or between two pulses that each span a group, harms nobody. */
+	if (!program->stretched && !(last && program->repeat == 1) &&
+	    (entry->flags & DRM_DMD_ENTRY_TRIGGER_OUT || dmd_entry_holds(entry) || !next_pulses))
+		program->stretched = seq->index + 1;
+	return 0;
+}
+
+static int dmd_entry_time(struct dmd_patterns *seq, const struct drm_dmd_entry *entry, bool last,
 			  struct dmd_plane_time *planes)
 {
 	const struct dmd_target *target = seq->target;
 	const struct dmd_timing *timing = &seq->timing;
 	u64 exposure = dmd_ticks_nearest(target, entry->exposure_ns);
 	u64 period, shortest;
+	int ret;
 
 	if (exposure < dmd_min_exposure(timing))
 		return dmd_refuse(seq->program, -EINVAL,
@@ -243,17 +285,23 @@ static int dmd_entry_time(struct dmd_patterns *seq, const struct drm_dmd_entry *
 				  dmd_ticks_to_ns(target, dmd_min_exposure(timing)));
 
 	shortest = dmd_plan_exposure(timing, entry->flags, exposure, planes);
-	if (!entry->dark_ns)
-		return 0;
-
-	period = dmd_ticks_nearest(target, entry->exposure_ns + entry->dark_ns);
-	period = dmd_grid_down(timing, period + timing->grid / 2);
+	period = shortest;
+	if (entry->dark_ns) {
+		period = dmd_ticks_nearest(target, entry->exposure_ns + entry->dark_ns);
+		period = dmd_grid_down(timing, period + timing->grid / 2);
+	}
 	if (period < shortest)
 		return dmd_refuse(seq->program, -EINVAL,
 				  "entry %u: the dark time is %llu ns, the shortest possible after %llu ns of light is %llu ns",
 				  seq->index, entry->dark_ns, entry->exposure_ns,
 				  dmd_ticks_to_ns(target, shortest) - entry->exposure_ns);
 
+	seq->pulse_left = dmd_pulse_end(timing, entry->flags) ?: seq->pulse_left;
+	ret = dmd_entry_await_pulse(seq, entry, last, &period);
+	if (ret)
+		return ret;
+
+	seq->pulse_left -= min(seq->pulse_left, period);
 	planes[timing->depth - 1].length += period - shortest;
 	return 0;
 }
@@ -265,6 +313,7 @@ static int dmd_entry_signals(struct dmd_patterns *seq, const struct drm_dmd_entr
 	u64 width = timing->out_width ?: seq->light_end - timing->ready;
 	struct dmd_program *program = seq->program;
 	bool pulse = entry->flags & DRM_DMD_ENTRY_TRIGGER_OUT;
+	bool open = pulse && !timing->out_width && dmd_entry_holds(entry);
 	struct dmd_slot *slot;
 
 	if (pulse && width > U32_MAX)
@@ -272,6 +321,7 @@ static int dmd_entry_signals(struct dmd_patterns *seq, const struct drm_dmd_entr
 				  "entry %u: the trigger pulse would last %llu ns, over %llu ns; give it a width",
 				  seq->index, dmd_ticks_to_ns(seq->target, width),
 				  dmd_ticks_to_ns(seq->target, U32_MAX));
+	program->open_pulse |= open;
 	if (!program->slots)
 		return 0;
 
@@ -288,8 +338,11 @@ static int dmd_entry_signals(struct dmd_patterns *seq, const struct drm_dmd_entr
 	if (pulse) {
 		slot->flags |= DMD_SLOT_TRIGGER_OUT;
 		slot->trigger_start = timing->ready + timing->out_delay;
-		slot->trigger_ticks = width;
+		slot->trigger_ticks = open ? DMD_PULSE_OPEN : width;
+	} else if (seq->pulse_open) {
+		slot->flags |= DMD_SLOT_TRIGGER_OUT;
 	}
+	seq->pulse_open = open;
 	program->slots[seq->count - 1].flags |= DMD_SLOT_MARK;
 	return 0;
 }
@@ -316,12 +369,12 @@ static int dmd_emit_entry(struct dmd_patterns *seq, const struct drm_dmd_entry *
 	if (ret)
 		return ret;
 
-	ret = dmd_entry_time(seq, entry, planes);
+	ret = dmd_entry_time(seq, entry, last, planes);
 	if (ret)
 		return ret;
 
 	/* What follows a held light is in time whenever it comes, so that is not cut up. */
-	if (entry->flags & DRM_DMD_ENTRY_HOLD && entry->level && entry->channels) {
+	if (dmd_entry_holds(entry)) {
 		slot.flags |= DMD_SLOT_HOLD;
 		last = false;
 	}
@@ -343,13 +396,24 @@ static int dmd_emit_entry(struct dmd_patterns *seq, const struct drm_dmd_entry *
 	return dmd_entry_signals(seq, entry, first);
 }
 
+static u32 dmd_entry_flags(const u8 *entries, u32 index)
+{
+	u32 flags;
+
+	entries += index * sizeof(struct drm_dmd_entry);
+	memcpy(&flags, entries + offsetof(struct drm_dmd_entry, flags), sizeof(flags));
+	return flags;
+}
+
 static int dmd_emit_entries(struct dmd_patterns *seq, const u8 *entries, u32 num_entries)
 {
 	struct drm_dmd_entry entry;
 	int ret = 0;
 
 	seq->count = seq->program->loop;
+	seq->pulse_open = seq->program->ends_pulse;
 	for (seq->index = 0; seq->index < num_entries && !ret; seq->index++) {
+		seq->next_flags = dmd_entry_flags(entries, (seq->index + 1) % num_entries);
 		/* A blob's data need not be aligned for 64-bit loads. */
 		memcpy(&entry, entries + seq->index * sizeof(entry), sizeof(entry));
 		ret = dmd_emit_entry(seq, &entry, seq->index == num_entries - 1);
@@ -429,12 +493,10 @@ static int dmd_lay_out_strip(struct dmd_patterns *seq, const struct drm_dmd_sequ
 /* The flags that any of the first @count entries has */
 static u32 dmd_any_flags(const u8 *entries, u32 count)
 {
-	u32 any = 0, flags;
+	u32 any = 0;
 
-	for (; count--; entries += sizeof(struct drm_dmd_entry)) {
-		memcpy(&flags, entries + offsetof(struct drm_dmd_entry, flags), sizeof(flags));
-		any |= flags;
-	}
+	while (count--)
+		any |= dmd_entry_flags(entries, count);
 	return any;
 }
 
@@ -450,6 +512,7 @@ static void dmd_describe(struct dmd_patterns *seq, const struct drm_dmd_sequence
 	program->still = header->num_entries == 1 && !(any & DRM_DMD_ENTRY_TRIGGER_OUT);
 	program->repeat = header->repeat;
 	program->follow = flags & DRM_DMD_SEQUENCE_FOLLOW;
+	program->resumes = !header->repeat && !(flags & DRM_DMD_SEQUENCE_NO_RESUME);
 	program->phased = flags & DRM_DMD_SEQUENCE_PHASED;
 	program->first_row = timing->first_row;
 	program->num_rows = timing->rows;
@@ -463,7 +526,7 @@ static void dmd_describe(struct dmd_patterns *seq, const struct drm_dmd_sequence
 	/* With a delay, the lead-in's reset ends an interval that left no room for that delay. */
 	program->loop = program->phased || timing->rows < seq->target->array.rows ||
 			seq->target->optics.has_actuator || timing->in_delay ||
-			(seq->waits_apart && dmd_any_flags(entries, 1) & DRM_DMD_ENTRY_WAIT);
+			(seq->waits_apart && dmd_entry_flags(entries, 0) & DRM_DMD_ENTRY_WAIT);
 }
 
 int dmd_compile_patterns(const struct dmd_target *target, const void *blob, size_t size,
@@ -498,6 +561,9 @@ int dmd_compile_patterns(const struct dmd_target *target, const void *blob, size
 	if (ret)
 		return ret;
 
+	program->ends_pulse = program->open_pulse ||
+			      (program->follow && !seq.timing.out_width &&
+			       dmd_has_feature(target, DMD_FEATURE_HOLD));
 	ret = dmd_program_alloc(target, program, seq.count);
 	if (ret)
 		return ret;
@@ -510,6 +576,8 @@ int dmd_compile_patterns(const struct dmd_target *target, const void *blob, size
 
 	if (program->loop)
 		dmd_program_lead_in(target, program, seq.timing.load_delay, seq.timing.grid);
+	if (program->loop && program->ends_pulse)
+		program->slots[0].flags |= DMD_SLOT_TRIGGER_OUT;
 	dmd_program_measure(target, program);
 	return 0;
 }

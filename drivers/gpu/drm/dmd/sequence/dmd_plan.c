@@ -44,10 +44,18 @@ static int dmd_timing_for(struct dmd_timing *timing, const struct dmd_target *ta
 	return dmd_timing_init(timing, target, header, &unused);
 }
 
+/* For an entry whose successor sends a pulse too */
+static u64 dmd_shortest_period(const struct dmd_timing *timing, u32 flags, u64 exposure)
+{
+	struct dmd_plane_time planes[DRM_DMD_MAX_DEPTH];
+
+	return max(dmd_plan_exposure(timing, flags, exposure, planes),
+		   dmd_grid_up(timing, dmd_pulse_end(timing, flags)));
+}
+
 u64 dmd_shortest_period_ns(const struct dmd_target *target, const struct drm_dmd_sequence *header,
 			   u32 flags, u64 exposure_ns)
 {
-	struct dmd_plane_time planes[DRM_DMD_MAX_DEPTH];
 	struct dmd_timing timing;
 	u64 exposure;
 
@@ -57,13 +65,12 @@ u64 dmd_shortest_period_ns(const struct dmd_target *target, const struct drm_dmd
 	exposure = dmd_ticks_nearest(target, exposure_ns);
 	if (exposure < dmd_min_exposure(&timing))
 		return 0;
-	return dmd_ticks_to_ns(target, dmd_plan_exposure(&timing, flags, exposure, planes));
+	return dmd_ticks_to_ns(target, dmd_shortest_period(&timing, flags, exposure));
 }
 
 u64 dmd_longest_exposure_ns(const struct dmd_target *target, const struct drm_dmd_sequence *header,
 			    u32 flags, u64 period_ns)
 {
-	struct dmd_plane_time planes[DRM_DMD_MAX_DEPTH];
 	struct dmd_timing timing;
 	u64 period, fits, too_long;
 
@@ -72,13 +79,13 @@ u64 dmd_longest_exposure_ns(const struct dmd_target *target, const struct drm_dm
 
 	period = dmd_grid_down(&timing, dmd_ticks_nearest(target, period_ns) + timing.grid / 2);
 	fits = dmd_min_exposure(&timing);
-	if (dmd_plan_exposure(&timing, flags, fits, planes) > period)
+	if (dmd_shortest_period(&timing, flags, fits) > period)
 		return 0;
 
 	for (too_long = period; too_long - fits > 1;) {
 		u64 exposure = fits + (too_long - fits) / 2;
 
-		if (dmd_plan_exposure(&timing, flags, exposure, planes) <= period)
+		if (dmd_shortest_period(&timing, flags, exposure) <= period)
 			fits = exposure;
 		else
 			too_long = exposure;

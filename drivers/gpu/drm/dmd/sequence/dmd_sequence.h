@@ -90,9 +90,14 @@ struct dmd_piece {
  * @peak_level: highest level of any lit slot
  * @colour_cycles: for video, how often a frame goes through the colours
  * @follow: for patterns, start when the playing sequence ends, not now
+ * @resumes: it begins again when the display comes back on
  * @waits: some slot waits for a trigger
  * @holds: some slot's light lasts until the next reset, however late that comes
  * @hold_ns: from the start of a hold until it has been lit for the shortest pulse, at most
+ * @open_pulse: some held light has a pulse that lasts until a later slot ends it
+ * @ends_pulse: its first reset ends such a pulse of the program before
+ * @stretched: 1 + the first entry that lasts longer only because a pulse of a given width has
+ *	to end, where that is hardly what was meant; or 0
  * @still: it is one entry with no trigger pulse, so its passes mean nothing to anyone
  * @why: after an error, the reason, with the value and the limit
  */
@@ -116,9 +121,13 @@ struct dmd_program {
 	u16 peak_level;
 	u32 colour_cycles;
 	bool follow;
+	bool resumes;
 	bool waits;
 	bool holds;
 	u64 hold_ns;
+	bool open_pulse;
+	bool ends_pulse;
+	u32 stretched;
 	bool still;
 	char why[160];
 };
@@ -179,6 +188,20 @@ bool dmd_program_continues(const struct dmd_program *playing, const struct dmd_p
 static inline bool dmd_program_may_linger(const struct dmd_program *program)
 {
 	return program->hold_ns <= 100000;
+}
+
+/* Whether a light that is held must go off now, rather than stay until @next's first edge */
+static inline bool dmd_program_waits_dark(const struct dmd_program *next)
+{
+	return next->slots[next->loop].flags & DMD_SLOT_WAIT && !next->holds && !next->follow;
+}
+
+/* Whether @next cannot take over a pulse that @playing leaves open, so that a cut must end it */
+static inline bool dmd_program_strands_pulse(const struct dmd_program *playing,
+					     const struct dmd_program *next)
+{
+	return playing->open_pulse &&
+	       (!next->ends_pulse || (playing->trigger ^ next->trigger) & DMD_TRIGGER_OUT_LOW);
 }
 
 static inline u32 dmd_lead_in_ticks(const struct dmd_program *program)

@@ -25,6 +25,9 @@
 #define DMD_TRIGGER_DROP_EARLY	BIT(2)
 #define DMD_TRIGGER_OUT_LOW	BIT(3)
 
+/* The width of a pulse that lasts until a later slot replaces it, or as long as any can */
+#define DMD_PULSE_OPEN		0xffffffff
+
 #define DMD_SLOT_BYTES		64
 
 /* A slot in the CPU's byte order. dmd_slot_encode() gives the store's. */
