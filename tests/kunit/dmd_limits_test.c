@@ -74,7 +74,7 @@ static void worked_density(struct kunit *test)
 {
 	const struct density_case *c = test->param_value;
 	struct dmd_light_source source = example_source(c->power_uw);
-	const char *limit = NULL;
+	struct dmd_light_limit limit = {};
 	enum dmd_band band;
 
 	/* The tolerances are half the last digit that the datasheets print. */
@@ -84,7 +84,7 @@ static void worked_density(struct kunit *test)
 	expect_near(test, dmd_aperture_density(c->part, &source), c->aperture_uw_per_cm2, 50000);
 
 	KUNIT_EXPECT_EQ(test, dmd_light_max_level(c->part, &source, &limit), DMD_LEVEL_FULL);
-	KUNIT_EXPECT_NULL(test, limit);
+	KUNIT_EXPECT_NULL(test, limit.name);
 }
 
 static void worked_density_dlp7000(struct kunit *test)
@@ -126,13 +126,13 @@ static void each_limit_caps_the_level(struct kunit *test)
 {
 	const struct cap_case *c = test->param_value;
 	struct dmd_light_source source = c->source;
-	const char *limit = "";
+	struct dmd_light_limit limit = { "" };
 	u64 level;
 
 	source.power_uw = 100000000;
 	level = dmd_light_max_level(c->part, &source, &limit);
 
-	KUNIT_EXPECT_STREQ(test, limit, c->limit);
+	KUNIT_EXPECT_STREQ(test, limit.name, c->limit);
 	expect_near(test, div_u64(level * 100000, DMD_LEVEL_FULL), c->allowed_mw - 3, 3);
 }
 

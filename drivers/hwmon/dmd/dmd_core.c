@@ -237,7 +237,7 @@ static int dmd_supervisor_start(struct dmd_supervisor *sv)
 	if (sv->machine.state == DMD_STATE_INHERITED)
 		dev_info(sv->dev, "found the rails on, waiting for the serializer\n");
 	if (sv->config.max_level < DMD_LEVEL_FULL)
-		dev_info(sv->dev, "%s limits the light to %u%%\n", sv->config.max_level_limit,
+		dev_info(sv->dev, "%s limits the light to %u%%\n", sv->config.max_level_limit.name,
 			 sv->config.max_level * 100 / DMD_LEVEL_FULL);
 
 	dmd_watch_resume(sv);

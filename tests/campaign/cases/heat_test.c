@@ -87,6 +87,7 @@ static void patterns_start_below_the_setpoint_and_stop_half_a_degree_above(struc
 {
 	const struct range *range = test->param_value;
 	struct rig *rig = spy_start(board_in(test, range, range->setpoint - 0.1, 0.25));
+	struct dmd_light_demand most = { .peak_level = 0x4000, .exact = true };
 	double ceramic = bench_dmd(rig)->heat.ceramic_celsius;
 
 	KUNIT_EXPECT_TRUE(test, may_start(rig, 0x4000, true));
@@ -96,6 +97,11 @@ static void patterns_start_below_the_setpoint_and_stop_half_a_degree_above(struc
 	KUNIT_EXPECT_FALSE(test, may_start(rig, 0x4000, true));
 	KUNIT_EXPECT_TRUE_MSG(test, strstr(why, "undimmed light takes the array to"), "%s", why);
 	KUNIT_EXPECT_TRUE(test, may_start(rig, 0x4000, false));
+
+	most.mean_ppm = dmd_max_mean_ppm(&rig->machine);
+	KUNIT_EXPECT_TRUE(test, dmd_demand_may_start(&rig->machine, &most, why, sizeof(why)));
+	most.mean_ppm++;
+	KUNIT_EXPECT_FALSE(test, dmd_demand_may_start(&rig->machine, &most, why, sizeof(why)));
 
 	bench_run_at(rig, ceramic + 0.5, 1000);
 	EXPECT_NEAR(test, array_celsius(rig), range->setpoint + 0.4, 0.02);

@@ -71,7 +71,7 @@ static bool dmd_light_cap(u16 *level, u64 at_full, u64 max)
 }
 
 u16 dmd_light_max_level(const struct dmd_part *part, const struct dmd_light_source *source,
-			const char **limit)
+			struct dmd_light_limit *limit)
 {
 	const struct dmd_light_spec *spec = &part->light;
 	u16 level = DMD_LEVEL_FULL;
@@ -80,15 +80,21 @@ u16 dmd_light_max_level(const struct dmd_part *part, const struct dmd_light_sour
 	for (band = 0; band < DMD_BANDS; band++)
 		if (dmd_light_cap(&level, dmd_band_density(part, source, band),
 				  spec->max_uw_per_cm2[band]))
-			*limit = dmd_band_limits[band];
+			*limit = (struct dmd_light_limit) {
+				dmd_band_limits[band], spec->max_uw_per_cm2[band], "W/cm2"
+			};
 
 	if (dmd_light_cap(&level, dmd_aperture_density(part, source),
 			  spec->aperture_max_uw_per_cm2))
-		*limit = "window aperture overfill";
+		*limit = (struct dmd_light_limit) {
+			"window aperture overfill", spec->aperture_max_uw_per_cm2, "W/cm2"
+		};
 
 	if (dmd_light_cap(&level, dmd_share_uw(source, source->band_ppm[DMD_BAND_VIOLET]),
 			  spec->violet_max_mw * 1000))
-		*limit = "400-420 nm total power";
+		*limit = (struct dmd_light_limit) {
+			"400-420 nm total power", spec->violet_max_mw * 1000, "W"
+		};
 
 	return level;
 }

@@ -23,12 +23,24 @@ struct dmd_light_source {
 	u32 aperture_lit_ppm;
 };
 
+/**
+ * struct dmd_light_limit - one of the datasheet's limits on the light itself
+ * @name: what it limits
+ * @max: its value, in millionths of @unit
+ * @unit: "W/cm2" or "W"
+ */
+struct dmd_light_limit {
+	const char *name;
+	u32 max;
+	const char *unit;
+};
+
 /*
  * The highest level that keeps every limit on the light itself. If that is below
- * full, *@limit names the one that binds.
+ * full, *@limit is set to the one that binds.
  */
 u16 dmd_light_max_level(const struct dmd_part *part, const struct dmd_light_source *source,
-			const char **limit);
+			struct dmd_light_limit *limit);
 
 /* Narrows @part's temperature range, if @source's spectrum calls for that. */
 void dmd_light_narrow_heat(struct dmd_part *part, const struct dmd_light_source *source);

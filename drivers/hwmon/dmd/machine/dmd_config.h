@@ -42,7 +42,7 @@ struct dmd_config {
 	const struct dmd_light_kind *light_kind;
 	struct dmd_light_source source;
 	u16 max_level;
-	const char *max_level_limit;
+	struct dmd_light_limit max_level_limit;
 	bool sensor_on_die;
 	u32 sensed_ppm;
 	bool sensor_needs_logic;

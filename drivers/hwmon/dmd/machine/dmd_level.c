@@ -112,19 +112,23 @@ void dmd_apply_level(struct dmd_machine *m)
 	m->idle = idle;
 }
 
+static s32 dmd_undimmed_mc(const struct dmd_machine *m, u32 mean_ppm)
+{
+	return dmd_array_mc(m->heat.spec, m->heat.ceramic_mc, dmd_full_uw(m, mean_ppm));
+}
+
 /* Whether @demand at the full level keeps the light's limits, and the array within @max_mc. */
 static bool dmd_demand_fits(const struct dmd_machine *m, const struct dmd_light_demand *demand,
 			    s32 max_mc, char *why, size_t why_size)
 {
-	s32 array_mc = dmd_array_mc(m->heat.spec, m->heat.ceramic_mc,
-				    dmd_full_uw(m, demand->mean_ppm));
+	s32 array_mc = dmd_undimmed_mc(m, demand->mean_ppm);
 
 	if (!demand->exact || !demand->peak_level)
 		return true;
 
 	if (demand->peak_level > m->config->max_level) {
 		snprintf(why, why_size, "the light level is %u, %s allows %u",
-			 demand->peak_level, m->config->max_level_limit, m->config->max_level);
+			 demand->peak_level, m->config->max_level_limit.name, m->config->max_level);
 		return false;
 	}
 	/* A DMD whose temperature is unknown is off. It is asked again once it runs. */
@@ -143,6 +147,23 @@ bool dmd_demand_may_start(const struct dmd_machine *m, const struct dmd_light_de
 			  char *why, size_t why_size)
 {
 	return dmd_demand_fits(m, demand, dmd_heat_setpoint_mc(&m->heat), why, why_size);
+}
+
+/* A search, so that it rounds exactly as the check does. The temperature must be known. */
+u32 dmd_max_mean_ppm(const struct dmd_machine *m)
+{
+	u32 fits = 0, too_much = DMD_PPM + 1;
+
+	while (too_much - fits > 1) {
+		u32 ppm = (fits + too_much) / 2;
+
+		if (dmd_undimmed_mc(m, ppm) > dmd_heat_setpoint_mc(&m->heat))
+			too_much = ppm;
+		else
+			fits = ppm;
+	}
+
+	return fits;
 }
 
 static enum dmd_fault dmd_check_overload(struct dmd_machine *m,

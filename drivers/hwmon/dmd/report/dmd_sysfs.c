@@ -80,11 +80,46 @@ DMD_SHOW(cause, "%s\n", dmd_causes[sv->machine.fault].name)
 DMD_SHOW(recovery, "%s\n", dmd_recovery_name(&sv->machine))
 DMD_SHOW(light_level, "%u\n", sv->machine.level)
 DMD_SHOW(light_limit, "%s\n", dmd_dimming_names[sv->machine.dimming])
+DMD_SHOW(density_max_level, "%u\n", sv->config.max_level)
+DMD_SHOW(heat_setpoint, "%d\n", dmd_heat_setpoint_mc(&sv->machine.heat))
 DMD_SHOW(worst_duty_ppm, "%u\n", sv->machine.worst_ppm)
 DMD_SHOW(cold_seconds, "%llu\n", div_u64(sv->machine.heat.cold_ms, MSEC_PER_SEC))
 DMD_SHOW(cold_seconds_max, "%u\n", sv->config.part.heat.cold_hours * 3600)
 DMD_SHOW(dew_seconds, "%llu\n", div_u64(sv->machine.air.dew_ms, MSEC_PER_SEC))
 DMD_SHOW(dew_seconds_max, "%u\n", sv->config.part.air.dew_hours * 3600)
+
+static ssize_t density_limit_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct dmd_supervisor *sv = dev_get_drvdata(dev);
+	const struct dmd_light_limit *limit = &sv->config.max_level_limit;
+	bool milli = limit->max < 1000000;
+	u32 hundredths = limit->max / (milli ? 10 : 10000);
+	char fraction[4] = "";
+
+	if (!limit->name)
+		return sysfs_emit(buf, "none\n");
+
+	/* As the datasheets write it: 10 mW, 1.7 W or 0.45 mW */
+	if (hundredths % 100)
+		snprintf(fraction, sizeof(fraction), ".%02u", hundredths % 100);
+	if (fraction[2] == '0')
+		fraction[2] = '\0';
+
+	return sysfs_emit(buf, "%s of %u%s %s%s\n", limit->name, hundredths / 100, fraction,
+			  milli ? "m" : "", limit->unit);
+}
+
+static ssize_t heat_max_ppm_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct dmd_supervisor *sv = dev_get_drvdata(dev);
+
+	guard(dmd)(sv);
+
+	if (!sv->machine.heat.known)
+		return -ENODATA;
+
+	return sysfs_emit(buf, "%u\n", dmd_max_mean_ppm(&sv->machine));
+}
 
 /* Time that was spent in the cold or the damp cannot be given back. */
 static ssize_t dmd_raise_time(struct dmd_supervisor *sv, u64 *ms, const char *buf, size_t count)
@@ -157,6 +192,10 @@ static DEVICE_ATTR_RO(cause);
 static DEVICE_ATTR_RO(recovery);
 static DEVICE_ATTR_RO(light_level);
 static DEVICE_ATTR_RO(light_limit);
+static DEVICE_ATTR_RO(density_limit);
+static DEVICE_ATTR_RO(density_max_level);
+static DEVICE_ATTR_RO(heat_setpoint);
+static DEVICE_ATTR_RO(heat_max_ppm);
 static DEVICE_ATTR_RO(worst_duty_ppm);
 static DEVICE_ATTR_RW(cold_seconds);
 static DEVICE_ATTR_RO(cold_seconds_max);
@@ -178,6 +217,10 @@ static struct attribute *dmd_sysfs_attrs[] = {
 	&dev_attr_recovery.attr,
 	&dev_attr_light_level.attr,
 	&dev_attr_light_limit.attr,
+	&dev_attr_density_limit.attr,
+	&dev_attr_density_max_level.attr,
+	&dev_attr_heat_setpoint.attr,
+	&dev_attr_heat_max_ppm.attr,
 	&dev_attr_worst_duty_ppm.attr,
 	&dev_attr_cold_seconds.attr,
 	&dev_attr_cold_seconds_max.attr,
