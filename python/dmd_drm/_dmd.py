@@ -57,7 +57,12 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
     @public
     def status(self) -> Status:
         """A fault is no error here."""
-        status = _records.status(self._handle.call("dmd_get_status"))
+        record = self._handle.call("dmd_get_status")
+        try:
+            limit = self._handle.call("dmd_get_light_limit")
+        except Refused:  # by the driver of release 1.1.0, which does not tell
+            limit = None
+        status = _records.status(record, limit)
         if status.fault:
             self._handle.watched = False
         return status
@@ -211,6 +216,8 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         for it in Settings(order=[0], fastest=True), settings:
             entries = it.table(count, self.info.max_slots)
             plan = self._plan(count, depth, entries, it.options(), form)
+        if plan.refusal:
+            warn(f"play() would be refused: {plan.refusal}")
         return plan
 
     def _plan(self, count: int, depth: int, entries: list[c.Entry], options: c.Record,

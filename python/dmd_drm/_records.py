@@ -34,9 +34,7 @@ class Info(NamedTuple):
     can_phase: bool
 
 
-class Status(NamedTuple):
-    """The supervisor's state, and the progress of what plays."""
-
+class StatusTuple(NamedTuple):
     state: str
     fault: str | None
     celsius: float | None
@@ -45,6 +43,17 @@ class Status(NamedTuple):
     early_triggers: int
     gaps: int
     stream_period: float
+
+
+class Status(StatusTuple):
+    """The supervisor's state, and the progress of what plays."""
+
+    # Programs unpack the tuple, so these are not in it. They are for light without a pause.
+    limit: str | None = None
+    max_level: float | None = None
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__()[:-1]}, limit={self.limit!r}, max_level={self.max_level})"
 
 
 class PlanTuple(NamedTuple):
@@ -66,9 +75,12 @@ class Plan(PlanTuple):
     # Programs unpack the tuple, so these are not in it.
     depth: int = 1
     guess: str | None = None
+    refusal: str | None = None
+    max_level: float | None = None
 
     def __repr__(self) -> str:
-        return f"{super().__repr__()[:-1]}, depth={self.depth}, guess={self.guess!r})"
+        refusal = f", refusal={self.refusal!r}, max_level={self.max_level}" if self.refusal else ""
+        return f"{super().__repr__()[:-1]}, depth={self.depth}, guess={self.guess!r}{refusal})"
 
 
 def info(it: c.Record) -> Info:
@@ -78,15 +90,22 @@ def info(it: c.Record) -> Info:
                 it["store_bytes"], it["max_slots"], *can)
 
 
-def status(it: c.Record) -> Status:
+def status(it: c.Record, limit: c.Record | None) -> Status:
     celsius = None if it["temperature_mc"] == c.DMD_NO_TEMPERATURE else it["temperature_mc"] / 1e3
-    return Status(it["state"], None if it["fault"] == "none" else it["fault"], celsius,
+    made = Status(it["state"], None if it["fault"] == "none" else it["fault"], celsius,
                   it["sequence"], it["exposures"], it["early_triggers"], it["gaps"],
                   it["stream_period_ns"] / 1e9)
+    if limit:
+        made.limit = limit["name"] if limit["cause"] else None
+        made.max_level = limit["max_level"] / c.DMD_FULL
+    return made
 
 
 def plan(it: c.Record) -> Plan:
-    return Plan(it["pass_ns"] / 1e9, it["exposure_ns"] / 1e9, it["min_exposure_ns"] / 1e9,
+    made = Plan(it["pass_ns"] / 1e9, it["exposure_ns"] / 1e9, it["min_exposure_ns"] / 1e9,
                 it["min_period_ns"] / 1e9, it["fastest_exposure_ns"] / 1e9, it["lit_ppm"] / 1e6,
                 "phased" if it["flags"] & c.DMD_PLAY_PHASED else "global", it["slots"],
                 it["store_bytes"], it["store_images"])
+    if it["refusal"]:
+        made.refusal, made.max_level = it["why"], it["max_level"] / c.DMD_FULL
+    return made
