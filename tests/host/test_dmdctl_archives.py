@@ -58,10 +58,12 @@ def test_a_zip_from_a_desktop(tmp_path):
         ("set/a/1.png", encoded(STACK[0])), ("__MACOSX/set/a/._1.png", "x"), ("set/._2.png", "x"),
         ("set/.DS_Store", "x"), ("set/Thumbs.db", "x"), ("set/.cache/3.png", "x"),
         ("set/desktop.ini", "x"), ("notes.txt", "x")]))
-    assert np.array_equal(load(path)[1], STACK[:9])
-    assert np.array_equal(load(path / "set/b/1.bmp", path / "set/a/10.tif")[1],
+    message, codes = warned(path)
+    assert "leaving out notes.txt" in message and np.array_equal(codes, STACK[:9])
+    assert np.array_equal(warned(path / "set/b/1.bmp", path / "set/a/10.tif")[1],
                           STACK[[8, 2, 3, 4, 5, 6]])
-    assert "holds no image 3.png" in refusal(*PLAY, path / "3.png")
+    result = run(*PLAY, path / "3.png")
+    assert result.returncode == 1 and b"holds no image 3.png" in result.stderr
 
 
 @pytest.mark.parametrize("preview", ["thumbnail/thumbnail400x400.png", "preview.png"])

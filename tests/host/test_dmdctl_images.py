@@ -241,7 +241,8 @@ def test_order_of_files(tmp_path):
         return (load(*arguments)[1][:, 0, 0] - 100).tolist()
 
     as_a_shell_expands = [paths[i] for i in (4, 3, 6, 5, 1)]
-    assert order(tmp_path) == [0, 1, 2, 3, 4, 5, 6]
+    message, codes = warned(tmp_path)
+    assert "leaving out notes.txt" in message and codes[:, 0, 0].tolist() == [*range(100, 107)]
     assert order(*as_a_shell_expands) == [1, 3, 4, 5, 6]
     assert order("--no-sort", *as_a_shell_expands) == [4, 3, 6, 5, 1]
     assert order(paths[5], paths[0]) == [5, 0]

@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <dirent.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <glob.h>
 #include <locale.h>
 #include <search.h>
 #include <sys/stat.h>
 
 #include "image/image.h"
+#include "image/job.h"
 #include "list.h"
 
 /* A longer list that is in a shell's order is taken for a glob's without a look at the disk. */
@@ -25,23 +27,35 @@ void file_list_append(struct file_list *list, char *path)
 	list->paths[list->count++] = path;
 }
 
+static int open_in_folder(const struct contents *contents, char *name)
+{
+	/* Without O_NONBLOCK a FIFO would hang here. */
+	return openat(dirfd(contents->context), name, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+}
+
 static void append_folder(struct file_list *list, const char *path)
 {
-	struct file_list names = {};
 	DIR *dir = opendir(path);
+	struct contents contents = { .where = path, .open = open_in_folder, .context = dir };
+	struct file_list names = {};
 	struct dirent *entry;
 	size_t count;
 
 	if (!dir)
 		die_errno("%s", path);
-	/* Hidden files include the "._x.png" that macOS leaves beside x.png. */
-	while ((entry = readdir(dir)))
-		if (*entry->d_name != '.' && entry->d_type != DT_DIR)
-			file_list_append(&names, xstrdup(entry->d_name));
+	while ((entry = readdir(dir))) {
+		const char *name = entry->d_name;
+
+		/* Hidden files include the "._x.png" that macOS leaves beside x.png. */
+		if (*name != '.' && !is_clutter(name))
+			file_list_append(&names, entry->d_type == DT_DIR ? path_join(name, "") :
+									   xstrdup(name));
+	}
+	contents.names = names.paths;
+	contents.count = names.count;
+	count = contents_pick(&contents);
 	closedir(dir);
 
-	count = names_pick_images(path, names.paths, names.count);
-	names_sort(names.paths, count);
 	for (size_t i = 0; i < count; i++)
 		file_list_append(list, path_join(path, names.paths[i]));
 	while (names.count)

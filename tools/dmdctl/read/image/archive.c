@@ -1,43 +1,41 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * ZIP and NPZ, through libzip. Decoders seek, so a member is first unpacked into a
- * file without a name, which also checks its CRC. Its own name never becomes a path.
+ * ZIP and NPZ, through libzip, and tar. Decoders seek, so a member is first unpacked into a
+ * file without a name, which also checks a ZIP's CRC. Its own name never becomes a path.
  */
 #include <ctype.h>
-#include <fnmatch.h>
-#include <search.h>
+#include <sys/stat.h>
 #include <unistd.h>
 #include <zip.h>
 
-#include "decoder.h"
-
-#define MAX_MEMBERS	100000
-#define OPEN_STACKS	4
+#include "archive.h"
+#include "job.h"
 
 /* How far from the file's end the ZIP64 end record lies, and its count of members */
 #define ZIP64_END	98
 #define ZIP64_COUNT	32
 
 struct member {
-	u64 index;
+	/* In a ZIP its index, and in a tar archive its offset */
+	u64 place;
 	u64 size;
 	u32 pages;
-	/* Open only if it is among the archive's recent stacks */
-	struct decoder *decoder;
+	struct stack stack;
 	char name[];
 };
 
 struct archive {
 	char *path;
+	/* A tar archive has no zip, and is read from fd. */
 	zip_t *zip;
+	int fd;
+	struct stat about;
 	/* The members' names in the order of play, and for tree_number() their places from 1 */
 	char **names;
 	void *places;
 	u32 *first_pages;
 	size_t count;
 	u32 pages;
-	struct member *stacks[OPEN_STACKS];
-	unsigned int next_stack;
 };
 
 static struct member *member_of(char *name)
@@ -45,27 +43,15 @@ static struct member *member_of(char *name)
 	return (struct member *)(name - offsetof(struct member, name));
 }
 
-static bool matches(const char *name, const char *const *patterns)
+static bool is_zip(const char start[TAR_BLOCK])
 {
-	for (;; name++) {
-		for (const char *const *pattern = patterns; *pattern; pattern++)
-			if (!fnmatch(*pattern, name, FNM_CASEFOLD | FNM_PATHNAME | FNM_LEADING_DIR))
-				return true;
-		name = strchr(name, '/');
-		if (!name)
-			return false;
-	}
+	/* A tar archive begins with a name, which may be any. */
+	return !memcmp(start, "PK", 2) && !is_tar(start);
 }
 
-static bool is_clutter(const char *name)
+bool is_archive(const char start[TAR_BLOCK])
 {
-	return matches(name, (const char *const[]) { ".[!.]*", "__MACOSX", NULL });
-}
-
-/* What the slicers of resin printers put beside the layers */
-static bool is_preview(const char *name)
-{
-	return matches(name, (const char *const[]) { "thumbnail*", "preview*", "3d.png", NULL });
+	return is_zip(start) || is_tar(start) || is_gzip(start);
 }
 
 static void check_count(const char *path, u64 count)
@@ -96,13 +82,28 @@ static zip_t *open_zip(const char *path, int fd, u64 size)
 	return zip;
 }
 
-static void list_members(struct archive *archive, u64 size)
+static void add_member(struct archive *archive, const char *name, u64 place, u64 size)
 {
-	u64 total = zip_get_num_entries(archive->zip, 0);
+	struct member *member = xcalloc(1, sizeof(*member) + strlen(name) + 1);
 
-	archive->names = xcalloc(total + 1, sizeof(*archive->names));
+	member->place = place;
+	member->size = size;
+	/* PowerShell separates with backslashes, and names reach the terminal. */
+	for (size_t n = 0; name[n]; n++)
+		member->name[n] = name[n] == '\\' ? '/' : iscntrl((u8)name[n]) ? '?' : name[n];
+	if (is_clutter(member->name) || !*basename(member->name)) {
+		free(member);
+		return;
+	}
+	archive->names = xgrow(archive->names, archive->count, sizeof(*archive->names));
+	archive->names[archive->count++] = member->name;
+}
+
+static void list_zip(struct archive *archive)
+{
+	u64 total = zip_get_num_entries(archive->zip, 0), size = archive->about.st_size;
+
 	for (u64 i = 0; i < total; i++) {
-		struct member *member;
 		zip_stat_t about;
 
 		if (zip_stat_index(archive->zip, i, 0, &about))
@@ -111,137 +112,118 @@ static void list_members(struct archive *archive, u64 size)
 		if (about.comp_size > size)
 			die("%s is a broken ZIP: its members do not fit in it", archive->path);
 		size -= about.comp_size;
-
-		member = xcalloc(1, sizeof(*member) + strlen(about.name) + 1);
-		member->index = i;
-		member->size = about.size;
-		/* PowerShell separates with backslashes, and names reach the terminal. */
-		for (size_t n = 0; about.name[n]; n++) {
-			unsigned char c = about.name[n];
-
-			member->name[n] = c == '\\' ? '/' : iscntrl(c) ? '?' : c;
-		}
-		if (is_clutter(member->name))
-			free(member);
-		else
-			archive->names[archive->count++] = member->name;
+		add_member(archive, about.name, i, about.size);
 	}
 }
 
-static void pick_images(struct archive *archive, bool from_numpy)
+static void list_tar(struct archive *archive)
 {
-	size_t picked, previews = 0;
-	char **names = archive->names;
+	struct tar_file *files;
+	size_t count = tar_list(archive->path, archive->fd, &files);
 
-	picked = names_pick_images(archive->path, names, archive->count);
-	while (archive->count > picked)
-		free(member_of(names[--archive->count]));
-	/* Arrays play in the order in which they were saved. */
-	if (from_numpy)
-		return;
-
-	for (size_t i = 0; i < picked; i++)
-		previews += is_preview(names[i]);
-	archive->count = 0;
-	for (size_t i = 0; i < picked; i++) {
-		if (previews < picked && is_preview(names[i])) {
-			warn_once("%s: leaving out %s, a preview", archive->path, names[i]);
-			free(member_of(names[i]));
-		} else {
-			names[archive->count++] = names[i];
-		}
+	for (size_t i = 0; i < count; i++) {
+		add_member(archive, files[i].name, files[i].offset, files[i].size);
+		free(files[i].name);
 	}
-	names_sort(names, archive->count);
+	free(files);
 }
 
-static zip_file_t *open_member(struct archive *archive, const struct member *member,
-			       const char *path)
-{
-	zip_file_t *file = zip_fopen_index(archive->zip, member->index, 0);
+/* A member that is being read; only a ZIP's has a @file. */
+struct reading {
+	const struct archive *archive;
+	const struct member *member;
+	char *path;
+	zip_file_t *file;
+	u64 done;
+};
 
-	if (!file)
-		die("%s cannot be unpacked: %s", path, zip_strerror(archive->zip));
-	return file;
+static struct reading open_member(const struct archive *archive, const struct member *member)
+{
+	struct reading reading = { .archive = archive, .member = member };
+
+	reading.path = path_join(archive->path, member->name);
+	if (member->size > MAX_SPOOL_BYTES)
+		die("%s has %llu bytes; the most for an archive's member is %u GiB, so unpack it",
+		    reading.path, member->size, MAX_SPOOL_GIB);
+	if (!archive->zip)
+		return reading;
+	reading.file = zip_fopen_index(archive->zip, member->place, 0);
+	if (!reading.file)
+		die("%s cannot be unpacked: %s", reading.path, zip_strerror(archive->zip));
+	return reading;
 }
 
-static size_t read_member(zip_file_t *file, const char *path, void *data, size_t size)
+static size_t read_member(struct reading *reading, void *data, size_t size)
 {
-	zip_int64_t got = zip_fread(file, data, size);
+	const struct member *member = reading->member;
+	zip_int64_t got;
 
-	if (got < 0)
-		die("%s cannot be unpacked: %s", path, zip_file_strerror(file));
+	if (reading->file) {
+		got = zip_fread(reading->file, data, size);
+		if (got < 0)
+			die("%s cannot be unpacked: %s", reading->path,
+			    zip_file_strerror(reading->file));
+	} else {
+		got = min_t(u64, size, member->size - reading->done);
+		if (!read_at(reading->archive->fd, data, got, member->place + reading->done))
+			die("%s cannot be unpacked: the archive ends too soon", reading->path);
+	}
+	reading->done += got;
 	return got;
 }
 
-static struct decoder *unpack(struct archive *archive, const struct member *member)
+static void close_member(struct reading *reading)
 {
-	char *path = path_join(archive->path, member->name);
-	zip_file_t *file = open_member(archive, member, path);
-	int fd = spool_create(path, member->size);
-	struct decoder *decoder;
-	static u8 block[1 << 16];
-	u64 done = 0;
-
-	while (done <= member->size) {
-		size_t got = read_member(file, path, block, sizeof(block));
-
-		if (!got)
-			break;
-		spool_write(path, fd, block, got, done);
-		done += got;
-	}
-	if (done != member->size)
-		die("%s cannot be unpacked: its size is not the stated one", path);
-	zip_fclose(file);
-
-	decoder = decoder_open(path, fd);
-	free(path);
-	return decoder;
+	if (reading->file)
+		zip_fclose(reading->file);
+	free(reading->path);
 }
 
-/* Stacks stay unpacked for a while, so that their pages can be read in any order. */
-static void put_away(struct archive *archive, struct member *member, struct decoder *decoder)
+static int unpack(const struct archive *archive, const struct member *member)
 {
-	struct member **slot = &archive->stacks[archive->next_stack % OPEN_STACKS];
+	struct reading reading = open_member(archive, member);
+	/* Many interleaved stacks stay open, so they go to disk whatever their size. */
+	int fd = spool_create(reading.path,
+			      member->stack.interleaved ? MAX_SPOOL_BYTES : member->size);
+	static u8 block[1 << 16];
+	size_t got;
 
-	if (decoder->pages < 2) {
-		decoder_close(decoder);
-	} else if (!member->decoder) {
-		if (*slot) {
-			decoder_close((*slot)->decoder);
-			(*slot)->decoder = NULL;
-		}
-		*slot = member;
-		member->decoder = decoder;
-		archive->next_stack++;
-	}
+	while (reading.done <= member->size && (got = read_member(&reading, block, sizeof(block))))
+		spool_write(reading.path, fd, block, got, reading.done - got);
+	if (reading.done != member->size)
+		die("%s cannot be unpacked: its size is not the stated one", reading.path);
+	close_member(&reading);
+	return fd;
+}
+
+static void open_stack(const struct archive *archive, struct member *member)
+{
+	char *path = path_join(archive->path, member->name);
+
+	stack_keep(&member->stack, decoder_open(path, unpack(archive, member)));
+	free(path);
 }
 
 static u32 count_pages(struct archive *archive, struct member *member)
 {
-	char *path = path_join(archive->path, member->name), magic[MAGIC_BYTES] = "";
-	struct decoder *decoder;
-	zip_file_t *file;
-	u32 pages = 1;
+	struct reading reading = open_member(archive, member);
+	char magic[MAGIC_BYTES] = "";
+	const struct decoder *decoder;
+	bool has_pages;
 
-	if (member->size > MAX_SPOOL_BYTES)
-		die("%s has %llu bytes; the most for an archive's member is %u GiB, so unpack it",
-		    path, member->size, MAX_SPOOL_GIB);
-	file = open_member(archive, member, path);
-	if (!read_member(file, path, magic, sizeof(magic)))
-		die("%s is empty", path);
-	zip_fclose(file);
+	if (!read_member(&reading, magic, sizeof(magic)))
+		die("%s is empty", reading.path);
+	has_pages = format_find(reading.path, magic)->open;
+	close_member(&reading);
+	if (!has_pages)
+		return 1;
 
-	if (format_find(path, magic)->open) {
-		decoder = unpack(archive, member);
-		pages = decoder->pages;
-		if (!pages)
-			warn_once("%s: leaving out %s, which holds %s", archive->path, member->name,
-				  decoder->refusal);
-		put_away(archive, member, decoder);
-	}
-	free(path);
-	return pages;
+	open_stack(archive, member);
+	decoder = member->stack.decoder;
+	if (!decoder->pages)
+		leave_out(archive->path, member->name,
+			  printable("which holds %s", decoder->refusal));
+	return decoder->pages;
 }
 
 /* A pipe has no suffix, but numpy writes nothing else than NPY members. */
@@ -250,18 +232,68 @@ static bool is_from_numpy(const struct archive *archive)
 	for (size_t i = 0; i < archive->count; i++)
 		if (!name_has_suffix(archive->names[i], ".npy"))
 			return false;
-	return !name_has_suffix(archive->path, ".zip");
+	return archive->zip && !name_has_suffix(archive->path, ".zip");
+}
+
+static int unpack_by_name(const struct contents *contents, char *name)
+{
+	return unpack(contents->context, member_of(name));
+}
+
+static void pick_images(struct archive *archive)
+{
+	struct contents contents = {
+		.where = archive->path,
+		.names = archive->names,
+		.count = archive->count,
+		/* Arrays play in the order in which they were saved. */
+		.keep_order = is_from_numpy(archive),
+		.open = unpack_by_name,
+		.context = archive,
+	};
+	size_t picked = contents_pick(&contents);
+
+	while (archive->count > picked)
+		free(member_of(archive->names[--archive->count]));
+}
+
+void archive_attach(struct archive *archive, int fd)
+{
+	const struct stat before = archive->about, *now = &archive->about;
+	char start[TAR_BLOCK] = "";
+
+	if (fstat(fd, &archive->about) || pread(fd, start, sizeof(start), 0) < 0)
+		die_errno("%s", archive->path);
+	if (archive->count && (now->st_size != before.st_size ||
+			       memcmp(&now->st_mtim, &before.st_mtim, sizeof(now->st_mtim))))
+		die("%s has changed since it was counted", archive->path);
+
+	if (is_zip(start))
+		archive->zip = open_zip(archive->path, fd, now->st_size);
+	else
+		archive->fd = is_gzip(start) ? tar_inflate(archive->path, fd) : fd;
+}
+
+void archive_detach(struct archive *archive)
+{
+	if (archive->zip)
+		zip_discard(archive->zip);
+	else
+		close(archive->fd);
+	archive->zip = NULL;
 }
 
 struct archive *archive_open(const char *path, int fd)
 {
 	struct archive *archive = xcalloc(1, sizeof(*archive));
-	u64 size = lseek(fd, 0, SEEK_END);
 
 	archive->path = xstrdup(path);
-	archive->zip = open_zip(path, fd, size);
-	list_members(archive, size);
-	pick_images(archive, is_from_numpy(archive));
+	archive_attach(archive, fd);
+	if (archive->zip)
+		list_zip(archive);
+	else
+		list_tar(archive);
+	pick_images(archive);
 
 	archive->first_pages = xcalloc(archive->count, sizeof(u32));
 	for (size_t i = 0; i < archive->count; i++) {
@@ -282,22 +314,6 @@ struct archive *archive_open(const char *path, int fd)
 	return archive;
 }
 
-void archive_close(struct archive *archive)
-{
-	if (!archive)
-		return;
-	for (size_t i = 0; i < archive->count; i++) {
-		decoder_close(member_of(archive->names[i])->decoder);
-		free(member_of(archive->names[i]));
-	}
-	zip_discard(archive->zip);
-	tdestroy(archive->places, free);
-	free(archive->first_pages);
-	free(archive->names);
-	free(archive->path);
-	free(archive);
-}
-
 u32 archive_find(struct archive *archive, const char *name, u32 *first)
 {
 	u32 place = name ? *tree_number(&archive->places, name) : 0;
@@ -314,12 +330,8 @@ bool archive_read(struct archive *archive, u32 page, const struct image_sink *si
 {
 	size_t i = find_start(archive->first_pages, sizeof(u32), archive->count, page);
 	struct member *member = member_of(archive->names[i]);
-	struct decoder *decoder = member->decoder ?: unpack(archive, member);
-	bool result;
 
-	if (decoder->pages != member->pages)
-		die("%s has changed since it was counted", decoder->path);
-	result = decoder_read(decoder, page - archive->first_pages[i], sink);
-	put_away(archive, member, decoder);
-	return result;
+	if (!member->stack.decoder)
+		open_stack(archive, member);
+	return stack_read(&member->stack, member->pages, page - archive->first_pages[i], sink);
 }

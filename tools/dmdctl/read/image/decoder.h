@@ -62,20 +62,6 @@ void decoder_add_pages(struct decoder *decoder, u64 count);
 /* For formats. Allocates the image's data, once its size, channels and bits are set. */
 void decoder_begin_page(struct decoder *decoder);
 
-#define ARCHIVE_MAGIC	"PK"
-
-/* A ZIP or NPZ file, whose pages are those of its images */
-struct archive;
-
-/* Takes over @fd. */
-struct archive *archive_open(const char *path, int fd);
-void archive_close(struct archive *archive);
-
-/* Counts the pages of the member @name, or of all if that is NULL, and finds the @first. */
-u32 archive_find(struct archive *archive, const char *name, u32 *first);
-/* Returns what @sink does. */
-bool archive_read(struct archive *archive, u32 page, const struct image_sink *sink);
-
 /* The most that an archive's member or a pipe may put into a temporary file */
 #define MAX_SPOOL_GIB	4
 #define MAX_SPOOL_BYTES	((u64)MAX_SPOOL_GIB << 30)

@@ -5,16 +5,18 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "decoder.h"
+#include "archive.h"
+#include "job.h"
 
-#define OPEN_SOURCES	8
-#define STDIN_NAME	"standard input"
+#define OPEN_ARCHIVES	128
 
-/* An open file: an archive, or else a decoder */
+/* A file whose pages have been counted: an archive, or else a stack of one page or more */
 struct source {
 	char *path;
 	struct archive *archive;
-	struct decoder *decoder;
+	bool attached;
+	struct stack stack;
+	u32 pages;
 };
 
 /* The pages of a source that a path names */
@@ -23,11 +25,6 @@ struct range {
 	u32 first;
 	u32 count;
 };
-
-static bool is_archive(const char *magic)
-{
-	return !memcmp(magic, ARCHIVE_MAGIC, strlen(ARCHIVE_MAGIC));
-}
 
 static int spool_stdin(void)
 {
@@ -66,60 +63,75 @@ static int open_stdin(void)
 	return fcntl(fd, F_DUPFD_CLOEXEC, 0);
 }
 
-static void source_open(struct source *source, const char *path)
+static const char *name_of(const struct source *source)
 {
-	bool piped = !strcmp(path, "-");
+	return strcmp(source->path, "-") ? source->path : STDIN_NAME;
+}
+
+static int open_file(const struct source *source)
+{
 	/* Without O_NONBLOCK a FIFO would hang here. */
-	int fd = piped ? open_stdin() : open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-	const char *name = piped ? STDIN_NAME : path;
-	char magic[MAGIC_BYTES];
+	int fd = strcmp(source->path, "-") ? open(source->path, O_RDONLY | O_NONBLOCK | O_CLOEXEC) :
+					     open_stdin();
+	const char *name = name_of(source);
 	struct stat about;
 
 	if (fd < 0 || fstat(fd, &about))
 		die_errno("%s", name);
 	if (!S_ISREG(about.st_mode))
 		die("%s is %s", name, S_ISDIR(about.st_mode) ? "a folder" : "not a regular file");
+	return fd;
+}
+
+/* Each open archive takes a descriptor, so the earliest makes way. */
+static void note_attached(struct source *source)
+{
+	static struct source *attached[OPEN_ARCHIVES];
+	static unsigned int next;
+	struct source **slot = &attached[next++ % OPEN_ARCHIVES];
+
+	if (*slot) {
+		archive_detach((*slot)->archive);
+		(*slot)->attached = false;
+	}
+	*slot = source;
+	source->attached = true;
+}
+
+static struct source *source_new(const char *path)
+{
+	struct source *source = xcalloc(1, sizeof(*source));
+	char start[TAR_BLOCK] = "";
+	int fd;
 
 	source->path = xstrdup(path);
-	if (read_at(fd, magic, sizeof(magic), 0) && is_archive(magic)) {
-		source->archive = archive_open(name, fd);
-		return;
+	fd = open_file(source);
+	if (pread(fd, start, sizeof(start), 0) >= MAGIC_BYTES && is_archive(start)) {
+		source->archive = archive_open(name_of(source), fd);
+		note_attached(source);
+		return source;
 	}
-	source->decoder = decoder_open(name, fd);
-	if (!source->decoder->pages)
-		die("%s holds %s", name, source->decoder->refusal);
+	stack_keep(&source->stack, decoder_open(name_of(source), fd));
+	source->pages = source->stack.decoder->pages;
+	if (!source->pages)
+		die("%s holds %s", name_of(source), source->stack.decoder->refusal);
+	return source;
 }
 
-static void source_close(struct source *source)
-{
-	archive_close(source->archive);
-	decoder_close(source->decoder);
-	free(source->path);
-	*source = (struct source) {};
-}
-
-/* Counting a stack's pages takes a pass over it, so the latest stay open. */
+/* Counting pages takes a pass over the file, so it is done once. */
 static struct source *source_get(const char *path)
 {
-	static struct source stacks[OPEN_SOURCES], single;
-	struct source source;
-	size_t i = 0;
+	static struct source **sources;
+	static size_t count;
+	static void *places;
+	u32 *place = tree_number(&places, path);
 
-	source_close(&single);
-	while (i < OPEN_SOURCES && !(stacks[i].path && !strcmp(stacks[i].path, path)))
-		i++;
-	if (i == OPEN_SOURCES) {
-		source_open(&single, path);
-		if (single.decoder && single.decoder->pages == 1)
-			return &single;
-		source_close(&stacks[--i]);
-		stacks[i] = single;
-		single = (struct source) {};
+	if (!*place) {
+		sources = xgrow(sources, count, sizeof(*sources));
+		sources[count++] = source_new(path);
+		*place = count;
 	}
-	source = stacks[i];
-	memmove(stacks + 1, stacks, i * sizeof(*stacks));
-	stacks[0] = source;
-	return stacks;
+	return sources[*place - 1];
 }
 
 static struct range find_range(const char *path)
@@ -138,7 +150,7 @@ static struct range find_range(const char *path)
 	else if (member)
 		die("%s: %s is neither a folder nor an archive", path, file);
 	else
-		range.count = range.source->decoder->pages;
+		range.count = range.source->pages;
 	free(file);
 	return range;
 }
@@ -151,12 +163,21 @@ u32 image_count_pages(const char *path)
 bool image_read_page(const char *path, u32 page, const struct image_sink *sink)
 {
 	struct range range = find_range(path);
+	struct source *source = range.source;
 
 	if (page >= range.count)
 		die("%s has no page %u; its last is %u", path, page + 1, range.count);
-	if (range.source->archive)
-		return archive_read(range.source->archive, range.first + page, sink);
-	return decoder_read(range.source->decoder, page, sink);
+	if (!source->archive) {
+		if (!source->stack.decoder)
+			stack_keep(&source->stack,
+				   decoder_open(name_of(source), open_file(source)));
+		return stack_read(&source->stack, source->pages, page, sink);
+	}
+	if (!source->attached) {
+		archive_attach(source->archive, open_file(source));
+		note_attached(source);
+	}
+	return archive_read(source->archive, range.first + page, sink);
 }
 
 void image_get_row(const struct image *image, u32 y, u16 *samples)

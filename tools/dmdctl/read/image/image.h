@@ -56,6 +56,8 @@ struct image_sink {
 void names_sort(char **names, size_t count);
 /* Moves the images among a folder's or an archive's @names to the front, and counts them. */
 size_t names_pick_images(const char *where, char **names, size_t count);
+/* For a name that names_pick_images() has not picked */
+const char *name_why_unplayed(const char *name);
 bool name_has_suffix(const char *name, const char *suffix);
 bool image_has_known_suffix(const char *name);
 
@@ -71,7 +73,7 @@ void image_prefer_colour(void);
  * and a sink must not call them.
  */
 u32 image_count_pages(const char *path);
-/* Returns what @sink does. The last few stacks stay open, so any order of pages is quick. */
+/* Returns what @sink does. Stacks stay open, so any order of pages is quick. */
 bool image_read_page(const char *path, u32 page, const struct image_sink *sink);
 
 /* Row @y as width * channels samples. */

@@ -290,7 +290,19 @@ static bool is_array(const char *name)
 
 bool image_has_known_suffix(const char *name)
 {
-	return is_picture(name) || is_array(name) || name_has_suffix(name, ".zip");
+	return is_picture(name) || is_array(name) || name_has_suffix(name, ".zip") ||
+	       name_has_suffix(name, ".tar") || name_has_suffix(name, ".tgz");
+}
+
+const char *name_why_unplayed(const char *name)
+{
+	if (!*basename(name))
+		return "a folder";
+	if (is_array(name))
+		return "an array among pictures";
+	if (strcasestr(name, ".jp") || strcasestr(name, ".gif"))
+		return "whose format is not exact";
+	return "which is not named as an image";
 }
 
 size_t names_pick_images(const char *where, char **names, size_t count)
@@ -303,16 +315,11 @@ size_t names_pick_images(const char *where, char **names, size_t count)
 
 	for (size_t i = 0; i < count; i++) {
 		char *name = names[i];
-		bool array = is_array(name);
 
 		/* An array beside pictures is likelier to be their source or their phases. */
-		if (has_pictures ? is_picture(name) : array) {
+		if (has_pictures ? is_picture(name) : is_array(name)) {
 			names[i] = names[picked];
 			names[picked++] = name;
-		} else if (array) {
-			warn_once("%s: leaving out %s, an array among pictures", where, name);
-		} else if (strcasestr(name, ".jp") || strcasestr(name, ".gif")) {
-			warn_once("%s: leaving out %s, whose format is not exact", where, name);
 		}
 	}
 	if (!picked)
