@@ -53,7 +53,7 @@ static void plan_video(struct dmd *dmd)
 static void report_schedule(const struct schedule *schedule)
 {
 	const struct dmd_plan *plan = &schedule->plan;
-	bool list = option_text(OPT_LIST);
+	bool list = option_text(OPT_LIST) || schedule->times_vary;
 	u64 period_ns = list ? schedule->first_period_ns :
 			       (u64)llround(schedule_period_ns(schedule));
 

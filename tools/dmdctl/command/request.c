@@ -133,6 +133,7 @@ static void read_place(struct pattern_request *request, const struct dmd_info *i
 
 static struct pattern_request read_patterns(const struct dmd_info *info, int count, char **operands)
 {
+	static const char *const angles[] = { "0", "90", "180", "270", NULL };
 	const char *white = option_text(OPT_WHITE);
 	struct pattern_request request = {
 		.operands = operands,
@@ -148,6 +149,7 @@ static struct pattern_request read_patterns(const struct dmd_info *info, int cou
 
 	check_options(count);
 	request.scroll = option_count(OPT_SCROLL, 1, INT32_MAX, 0);
+	request.rotate = 90 * option_choice(OPT_ROTATE, angles, 0);
 	request.depth = option_count(OPT_DEPTH, 1, DMD_MAX_DEPTH, 0);
 	request.blank_pages = option_count(OPT_COUNT, 1, MAX_SET_PAGES, 1);
 	if (white && !isnormal(request.white))

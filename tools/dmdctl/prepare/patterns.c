@@ -12,6 +12,19 @@ struct page_copy {
 	u32 y;
 };
 
+static const char *size_hint(const struct patterns *set, const struct image *image)
+{
+	u32 columns = set->format.columns, rows = set->page_rows;
+
+	if (image->width <= columns && image->height <= rows)
+		return set->request.scroll ? "" :
+					     "; --place centre or --place X,Y puts it on the array";
+	if (image->height > columns || image->width > rows)
+		return "";
+	return set->request.rotate % 180 ? "; that is after --rotate, without which it would fit" :
+					   "; --rotate 90 or --rotate 270 makes it fit";
+}
+
 static void find_corner(struct page_copy *copy, const struct image *image)
 {
 	const struct patterns *set = copy->set;
@@ -22,8 +35,7 @@ static void find_corner(struct page_copy *copy, const struct image *image)
 			 (image->width != columns || image->height != set->page_rows)))
 		die("%s is %ux%u; patterns for the %s must be %ux%u, and are never scaled%s",
 		    image->name, image->width, image->height, set->part, columns, set->page_rows,
-		    smaller && !set->request.scroll ?
-		    "; --place centre or --place X,Y puts it on the array" : "");
+		    size_hint(set, image));
 
 	copy->x = set->request.x < 0 ? (columns - image->width) / 2 : (u32)set->request.x;
 	copy->y = set->request.y < 0 ? (set->page_rows - image->height) / 2 : (u32)set->request.y;
@@ -33,9 +45,11 @@ static void find_corner(struct page_copy *copy, const struct image *image)
 		    set->page_rows - image->height);
 }
 
-static void check_page(const struct image *image, void *context)
+static void check_page(const struct image *original, void *context)
 {
 	struct page_copy *copy = context;
+	const struct image shape = rotated_shape(original, copy->set->request.rotate);
+	const struct image *image = &shape;
 
 	/* What scrolls may have any height, as long as every page has the same. */
 	if (copy->set->request.scroll && !copy->to)
@@ -140,13 +154,23 @@ static bool take_page(const struct image *image, void *context)
 	return true;
 }
 
+static bool take_rotated_page(const struct image *image, void *context)
+{
+	const struct page_copy *copy = context;
+	struct image rotated = rotate_image(image, copy->set->request.rotate);
+	bool result = take_page(&rotated, context);
+
+	free(rotated.data);
+	return result;
+}
+
 bool patterns_read(struct patterns *set, u32 page, const struct canvas *to)
 {
 	size_t file = order_run(&set->by_file, page);
 	struct page_copy copy = { .set = set, .to = to };
 	struct image_sink sink = {
 		.check = check_page,
-		.take = take_page,
+		.take = set->request.rotate ? take_rotated_page : take_page,
 		.context = &copy,
 		.white = set->rules.white,
 	};
@@ -211,6 +235,9 @@ static void add_files(struct patterns *set, int count, char **operands, u8 colou
 		set->pages += pages;
 		set->colours = xgrow(set->colours, i, sizeof(*set->colours));
 		set->colours[i] = colour;
+		set->layers = xgrow(set->layers, i, sizeof(*set->layers));
+		set->layers[i] = job_find_layer(files->paths[i]);
+		set->has_job |= !!set->layers[i].job;
 	}
 }
 

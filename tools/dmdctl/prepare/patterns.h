@@ -4,6 +4,7 @@
 #define DMDCTL_PATTERNS_H
 
 #include "picture.h"
+#include "read/image/job.h"
 #include "read/list.h"
 
 /* So that a u32 counts their patterns */
@@ -24,6 +25,7 @@
  * @planes: each image is RGB, and contains 24 bits of patterns
  * @invert: show the complements
  * @scroll: the images are joined top to bottom, and each exposure moves by this many rows; or 0
+ * @rotate: degrees clockwise by which each image is rotated first
  * @place: an image may be smaller than the array
  * @x: its first column then; negative for the middle
  * @y: its first row, likewise
@@ -41,6 +43,7 @@ struct pattern_request {
 	bool planes;
 	bool invert;
 	u32 scroll;
+	u32 rotate;
 	bool place;
 	int x;
 	int y;
@@ -59,6 +62,8 @@ struct pattern_request {
  * @by_file: the pages, with a run for each file
  * @by_path: likewise, for each of the list's paths
  * @colours: for each file, the lights that it always plays with, or 0
+ * @layers: for each file, the layer of a print job that it begins with
+ * @has_job: some file belongs to a job
  * @rules: for reading a page
  * @mask: the request's, or empty
  * @inverted: the patterns are complements already, since a mask or a margin must stay dark
@@ -81,6 +86,8 @@ struct patterns {
 	struct order by_file;
 	struct order by_path;
 	u8 *colours;
+	struct layer *layers;
+	bool has_job;
 	struct page_rules rules;
 	struct page mask;
 	bool inverted;

@@ -21,6 +21,11 @@ void fit_image(const struct image *image, const struct canvas *canvas);
 /* Writes samples of up to 255 as XRGB8888, with the bits of @flip inverted. */
 void copy_rgb(const struct image *image, u8 *pixels, size_t pitch, u32 flip);
 
+/* @degrees is 0, 90, 180 or 270, clockwise. The result has no data. */
+struct image rotated_shape(const struct image *image, unsigned int degrees);
+/* Likewise, but not by 0, and with data that is to be freed */
+struct image rotate_image(const struct image *image, unsigned int degrees);
+
 /**
  * struct page - an image as shares of full light; begins as all zero, and may be reused
  * @grey: a value for each pixel, over black

@@ -38,7 +38,8 @@ static void check_exposures(const struct schedule *schedule)
 	if (list->unused_times)
 		die("%s: column %u has times, and nothing gives the exposure; %s", path,
 		    list->unused_times, "head it 'exposure', with its unit, or give --exposure");
-	if (list->has_unused)
+	/* Where a job plays, warn_of_job_time() knows which rows get the default. */
+	if (list->has_unused && !schedule->set.has_job)
 		warnx("%s: no column gives the exposure, so it plays 10 patterns a second", path);
 }
 
@@ -86,6 +87,31 @@ static void apply_row(struct dmd_entry *entry, const struct playlist_row *row)
 		entry->level = row->level;
 }
 
+/* The layer that @entry shows. A job's times are for whole layers, so parts of one have none. */
+static struct layer layer_of(const struct patterns *set, const struct dmd_entry *entry)
+{
+	struct layer layer;
+	size_t file;
+
+	if (!set->has_job || set->request.scroll || set->request.planes)
+		return (struct layer) {};
+	file = order_run(&set->by_file, entry->pattern);
+	layer = set->layers[file];
+	layer.index += entry->pattern - set->by_file.runs[file].first;
+	return layer;
+}
+
+/* For an entry that got no time from the command line or a list */
+static void choose_time(const struct patterns *set, struct dmd_entry *entry)
+{
+	struct layer layer = layer_of(set, entry);
+
+	if (layer.job && layer.job->normal_ns)
+		entry->exposure_ns = job_exposure_ns(layer.job, layer.index);
+	else
+		entry->period_ns = DEFAULT_PERIOD_NS;
+}
+
 struct dmd_entry schedule_entry(const struct schedule *schedule, u32 index)
 {
 	const struct playlist *list = &schedule->set.list;
@@ -102,7 +128,7 @@ struct dmd_entry schedule_entry(const struct schedule *schedule, u32 index)
 	if (is_held_until_edge(schedule))
 		return entry;
 	if (!entry.exposure_ns && !has_rate(schedule))
-		entry.period_ns = DEFAULT_PERIOD_NS;
+		choose_time(&schedule->set, &entry);
 	return entry;
 }
 
@@ -119,10 +145,10 @@ double schedule_period_ns(const struct schedule *schedule)
 	return (double)schedule->plan.pass_ns / schedule->order.exposures;
 }
 
-/* A list's row, or else any exposure, as if it played alone. */
-static struct dmd_plan plan_alone(const struct schedule *schedule, size_t row)
+/* Exposure @index, as if it played alone */
+static struct dmd_plan plan_alone(const struct schedule *schedule, u32 index)
 {
-	struct dmd_entry entry = schedule_entry(schedule, schedule->order.runs[row].start);
+	struct dmd_entry entry = schedule_entry(schedule, index);
 	struct dmd_shape shape = { 1, schedule->shape.depth, .flags = schedule->shape.flags };
 	const struct patterns *set = &schedule->set;
 	struct dmd_plan plan;
@@ -131,23 +157,61 @@ static struct dmd_plan plan_alone(const struct schedule *schedule, size_t row)
 	if (!dmd_plan(schedule->dmd, &shape, &entry, 1, &schedule->options, &plan))
 		return plan;
 	if (set->list.num_rows)
-		die("%s, line %u: %s", set->request.list, set->list.rows[row].line, dmd_error());
+		die("%s, line %u: %s", set->request.list,
+		    set->list.rows[order_run(&schedule->order, index)].line, dmd_error());
 	die("%s", dmd_error());
+}
+
+/* Where the exposures that are timed like @start end: with a list's row, or a job's next time */
+static u32 end_of_like(const struct schedule *schedule, u32 start)
+{
+	const struct order *order = &schedule->order;
+	u64 exposure_ns = schedule_entry(schedule, start).exposure_ns;
+	size_t next = order_run(order, start) + 1;
+	u32 end = next < schedule->set.list.num_rows ? order->runs[next].start : order->exposures;
+
+	for (u32 i = start + 1; schedule->set.has_job && i < end; i++)
+		if (schedule_entry(schedule, i).exposure_ns != exposure_ns)
+			return i;
+	return end;
+}
+
+static void warn_of_job_time(const struct schedule *schedule, u32 index)
+{
+	struct dmd_entry entry = schedule_entry(schedule, index);
+	const struct patterns *set = &schedule->set;
+	const struct job *job = layer_of(set, &entry).job;
+	size_t file = order_run(&set->by_file, entry.pattern / patterns_per_page(set));
+
+	if (has_rate(schedule) || schedule->usual.exposure_ns)
+		return;
+	if (entry.period_ns)
+		warn_once("%s: no exposure time is taken from it, so it plays at the default of %s",
+			  job ? job->where : set->files.paths[file],
+			  "10 images a second; give --exposure");
+	else if (job && job->old_slicer && entry.exposure_ns == job->first_ns &&
+		 job->first_ns != job->normal_ns)
+		warn_of_readings(job->where,
+				 printable("%u fading layers that include the first", job->fading),
+				 "that many after three first layers, as on printers of its time");
 }
 
 /* Returns the resets that the rows choose. The first comes last, so that its program stays. */
 static u32 plan_by_rows(struct schedule *schedule)
 {
 	const struct order *order = &schedule->order;
-	size_t rows = schedule->set.list.num_rows ?: 1;
 	double pass_ns = 0, lit = 0;
 	u32 resets = 0;
 
-	for (size_t i = 0; i < rows; i++) {
-		struct dmd_plan plan = plan_alone(schedule, i);
-		u32 end = i + 1 < rows ? order->runs[i + 1].start : order->exposures;
-		double ns = (double)plan.pass_ns * (end - order->runs[i].start);
+	for (u32 start = 0, end; start < order->exposures; start = end) {
+		struct dmd_plan plan = plan_alone(schedule, start);
+		double ns;
 
+		if (schedule->set.has_job)
+			warn_of_job_time(schedule, start);
+		end = end_of_like(schedule, start);
+		ns = (double)plan.pass_ns * (end - start);
+		schedule->times_vary |= end < order->exposures;
 		pass_ns += ns;
 		lit += ns * plan.lit_ppm;
 		resets |= plan.flags;

@@ -22,6 +22,7 @@
  * @entries: all of a pass, unless it is streamed
  * @plan: for a stream, the sums of its parts
  * @first_period_ns: of the first entry
+ * @times_vary: the entries may differ in their times
  * @first_name: from survey_take(), like the next two: the name of the first exposure's image
  * @last_name: and the last's
  * @on_percent: the share of the array's mirrors that are on, as a mean over a pass
@@ -42,6 +43,7 @@ struct schedule {
 	struct dmd_entry *entries;
 	struct dmd_plan plan;
 	u64 first_period_ns;
+	bool times_vary;
 	char *first_name;
 	char *last_name;
 	double on_percent;
