@@ -17,10 +17,11 @@ from . import _dose, _records
 from ._calls import public
 from ._errors import Fault, Refused, warn
 from ._handle import Handle, Job
-from ._pixels import Format
+from ._pixels import Format, check_pages, warn_of_pages
 from ._records import Device, Info, Plan, Status
 from ._run import Run
 from ._settings import Each, Edge, Order, Reset, Settings, Times, nanoseconds, whole
+from ._source import Source
 from ._stream import Feeder
 
 FORMAT = "depth", "white", "packed"
@@ -89,7 +90,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         if isinstance(pattern, Patterns):
             raise TypeError("show() takes one array, not a loaded set: write patterns.show(index)")
         form = settings.format(self.shape, self._handle.library)
-        form.check_one_page(pattern)
+        warn_of_pages(pattern)
         depth, pixels = form.at_depth(lambda it: (it, form.convert(pattern, it, "the pattern")))
         entries, options = settings.table(1, 1), settings.options()
         settings.warn_of_repeating("play(pattern, exposure=...)")
@@ -150,18 +151,20 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         form = settings.format(self.shape, self._handle.library)
         if isinstance(patterns, np.ndarray):
             form.check_stack(patterns.shape)
+        check_pages(patterns)
         settings.need_time("stream()")
         count = len(patterns) if isinstance(patterns, Sized) else None
-        source = self._handle.source_for(iter(patterns))
+        source, options = Source.of(iter(patterns)), settings.options()
         job = Job(source)
         feeder = Feeder(self._handle, job, source, form,
-                        settings.entries(itertools.repeat(0), count), settings.options(),
+                        settings.entries(itertools.repeat(0), count), options,
                         0 if settings.batch is None else whole("batch", settings.batch, 1))
-        run = Run(self._handle, job, form)
+        run = Run(self._handle, job, form,
+                  lambda: self._plan(1, *job.first, options, form) if job.first else None)
         try:
             # The call only asks whether the DMD is there.
             self._handle.replace("dmd_get_status", job=job)
-            self._handle.warn_of_other_sources(source)
+            source.warn_of_losses()
             feeder.start()
             if settings.trigger_in is not False:
                 run._wait_for_start()
@@ -279,6 +282,7 @@ class Patterns(contextlib.AbstractContextManager["Patterns"]):
     def __setitem__(self, index: int, pattern: object) -> None:
         """Changes one pattern, for the next call that uses these."""
         index = self._index(index)
+        warn_of_pages(pattern)
         pixels = self._form.convert(pattern, self.depth, f"pattern {index}")
         self._handle.call("dmd_set_write", index, *pixels, on=self._number)
 

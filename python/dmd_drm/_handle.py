@@ -6,12 +6,12 @@ import os
 import threading
 import traceback
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from ._dose import DoseWarning, DoseWatch
 from ._errors import Error, Fault, warn
-from ._library import Library
+from ._library import Entry, Library
 from ._source import Source
 
 
@@ -27,6 +27,8 @@ class Job:
         self.error: BaseException | None = None
         # Whether libdmd has begun the stream, and whether it has been given all of the patterns.
         self.begun = False
+        # A stream's depth and first entry, once they are known
+        self.first: tuple[int, list[Entry]] | None = None
         self.fed = threading.Event()
         if not source:
             self.fed.set()
@@ -44,13 +46,14 @@ class Handle:
         self.job = Job(still=True)
         # The job's error, until a call has raised it
         self._pending: list[BaseException] = []
-        # The sources of ended streams that were waiting for a pattern
-        self._waiting: list[Source] = []
+        # The job's source, if it has one
+        self._sources: list[Source] = []
         self._doses = DoseWatch()
         # Whether a run may have a warning to come. Still patterns have none, and need no look.
         self._has_played = False
+        # The later finalizer runs first, so the light does not wait for the source.
+        weakref.finalize(self, forget, self._sources, self._pending, self.process)
         self._free = self.finalizer(self, "dmd_close", number)
-        weakref.finalize(self, warn_of, self._pending, self.process)
 
     @property
     def lock(self) -> contextlib.AbstractContextManager[object]:
@@ -106,6 +109,7 @@ class Handle:
     def _change_job(self, job: Job | None) -> Job:
         old, self.job = self.job, job or Job(still=True)
         old.over = True
+        self._sources[:] = [self.job.source] if self.job.source else []
         return old
 
     def latest_job(self) -> Job:
@@ -142,36 +146,15 @@ class Handle:
         """Once the job is over: lets its source finish the pattern that it is making."""
         with self.lock:
             source, job.source = job.source, None
-            if not source:
-                return
-            self._waiting.append(source)
-        if source.settle():
-            with self.lock, contextlib.suppress(ValueError):
-                self._waiting.remove(source)
-
-    def source_for(self, patterns: Iterator[object]) -> Source:
-        """An iterator has one Source, so what it gave too late for one stream goes to the next."""
-        with self.lock:
-            for source in self.job.source, *self._waiting:
-                if source and source.patterns is patterns:
-                    return source
-        return Source(patterns)
-
-    def warn_of_other_sources(self, own: Source) -> None:
-        with self.lock:
-            others, self._waiting = [it for it in self._waiting if it is not own], []
-        if any(not it.settle() or it.late for it in others):
-            warn("an earlier stream ended while its iterator was waiting for a pattern, and that "
-                 "pattern is not shown; if this stream reads the same queue, it misses one: make "
-                 "one iterator, and give it to both streams")
+        if source:
+            source.settle()
 
     def close(self) -> BaseException | None:
         """Returns the fault or the stream's error that no call has raised."""
         if os.getpid() != self.process:
             return None
         with self.lock:
-            self._change_job(None)
-            self._waiting = []
+            old = self._change_job(None)
             try:
                 if self.watched and self.call("dmd_get_status")["fault"] != "none":
                     self.call("dmd_wait", 0)
@@ -185,6 +168,7 @@ class Handle:
                 texts = self._dose_warnings()
                 self._free()
             errors, self._pending[:] = self._pending[:], []
+        self.release_source(old)
         for text in texts:
             warn(text, DoseWarning)
         return errors[0] if errors else None
@@ -200,6 +184,12 @@ class Handle:
                     library.call(name, number)
 
         return weakref.finalize(owner, free)
+
+
+def forget(sources: list[Source], errors: list[BaseException], process: int) -> None:
+    for source in sources if os.getpid() == process else ():
+        source.settle()
+    warn_of(errors, process)
 
 
 def warn_of(errors: list[BaseException], process: int) -> None:

@@ -5,7 +5,8 @@ import errno
 import itertools
 import select
 from ctypes import (CDLL, POINTER, Structure, addressof, c_char, c_char_p, c_double, c_int, c_int32,
-                    c_int64, c_size_t, c_uint, c_uint16, c_uint32, c_uint64, c_void_p)
+                    c_int64, c_size_t, c_uint, c_uint16, c_uint32, c_uint64, c_ulong, c_void_p,
+                    py_object, pythonapi)
 from pathlib import Path
 from typing import Any
 
@@ -119,6 +120,11 @@ def load() -> CDLL:
 
 
 lib = load()
+
+
+def raise_in_thread(thread: int, kind: type[BaseException]) -> None:
+    """The thread raises that as soon as it runs Python again."""
+    pythonapi.PyThreadState_SetAsyncExc(c_ulong(thread), py_object(kind))
 
 
 class Library:

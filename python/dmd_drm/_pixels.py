@@ -3,7 +3,7 @@
 
 import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -37,6 +37,8 @@ class Format:
     # The depth that the values have decided, and the value that is fully on in integers and floats
     guessed: int | None = None
     whites: dict[str, float] = field(default_factory=dict)
+    # Whether each array of integers so far is fully on at the top of its type
+    all_at_top: bool = True
     warned: bool = False
 
     def at_depth(self, use: Callable[[int], T]) -> T:
@@ -61,7 +63,13 @@ class Format:
     def note_white(self, array: Array, on: float, name: str) -> None:
         """A value means the same light in all arrays of a call."""
         kind = "floats" if array.dtype.kind == "f" else "integers"
-        if self.depth is not None or (known := self.whites.setdefault(kind, on)) == on:
+        if self.depth is not None:
+            return
+        if kind == "integers":
+            self.all_at_top &= on == np.iinfo(array.dtype).max
+        # 255 in uint8 and 65535 in uint16 can both mean nothing but fully on.
+        if (known := self.whites.setdefault(kind, on)) == on or \
+           (kind == "integers" and self.all_at_top):
             return
         if not self.guessed:
             raise NotBinary()
@@ -128,12 +136,6 @@ class Format:
         scaled: Array = np.multiply(array, top / white, dtype=np.float64)
         return np.ascontiguousarray(np.rint(scaled, out=scaled), word)
 
-    def check_one_page(self, pattern: object) -> None:
-        """numpy takes only the present page of a Pillow image."""
-        if (pages := getattr(pattern, "n_frames", 1)) > 1:
-            raise Refused(f"the image has {pages} pages, not one; write [np.array(page) for page "
-                          "in PIL.ImageSequence.Iterator(image)], or np.array(image) for one")
-
     def checked(self, pattern: object, name: str) -> Array:
         if type(pattern) is not np.ndarray and np.ma.is_masked(pattern):  # type: ignore
             raise Refused(f"{name} has masked values; say what they are with filled()")
@@ -174,7 +176,9 @@ class Format:
             if not hasattr(patterns, "__array_interface__"):
                 raise TypeError(f"the patterns are a {type(patterns).__name__}, not an array or "
                                 "a list of arrays; stream() takes any iterable")
-            patterns = [patterns]
+            if is_at_first_of_pages(patterns):
+                raise Refused(of_pages(patterns))
+            return [patterns]
         if hasattr(patterns, "shape"):
             shape = tuple(patterns.shape)
             if len(shape) == 2:
@@ -182,9 +186,7 @@ class Format:
             self.check_stack(shape)
         if not len(patterns):
             raise Refused("there are no patterns")
-        # A list of an image's pages is that image many times, at its last page.
-        for pattern in patterns if isinstance(patterns, (list, tuple)) else ():
-            self.check_one_page(pattern)
+        check_pages(patterns)
         return patterns  # type: ignore[no-any-return]
 
     def check_stack(self, shape: tuple[int, ...]) -> None:
@@ -192,6 +194,43 @@ class Format:
         if len(shape) != 3 or (shape[:2] == self.shape and shape[1:] != self.shape):
             raise Refused(f"the stack has shape {shape}, not (n, {rows}, {columns})")
         self.check_shape(shape[1:], f"each pattern of the stack {shape}")
+
+
+# numpy takes only the present page of a Pillow image.
+
+def is_at_first_of_pages(image: Any) -> bool:
+    return getattr(image, "n_frames", 1) > 1 and not image.tell()
+
+
+def of_pages(image: Any) -> str:
+    return (f"the image has {image.n_frames} pages, but counts as one pattern; write "
+            "PIL.ImageSequence.all_frames(image) for all, or image.copy() for the present one")
+
+
+def check_pages(patterns: object) -> None:
+    """A list of an image's pages is that image many times, at its last page."""
+    for pattern in patterns if isinstance(patterns, (list, tuple)) else ():
+        if getattr(pattern, "n_frames", 1) > 1:
+            raise Refused(of_pages(pattern))
+
+
+def warn_of_pages(pattern: object) -> None:
+    """Where one pattern is wanted, a loop over the pages may be giving each in turn."""
+    if is_at_first_of_pages(pattern):
+        warn(of_pages(pattern))
+
+
+def watch_pages(patterns: Iterator[object]) -> Iterator[object]:
+    """Warns of an image whose first page is not followed by another."""
+    image, sentence = None, ""
+    for pattern in patterns:
+        if image is not None and (pattern is not image or is_at_first_of_pages(image)):
+            warn(sentence)
+        image = pattern if is_at_first_of_pages(pattern) else None
+        sentence = "" if image is None else of_pages(image)
+        yield pattern
+    if image is not None:
+        warn(sentence)
 
 
 def first(array: Array, wrong: Array) -> str:

@@ -2,7 +2,6 @@
 """Waiting for patterns."""
 
 import contextlib
-import functools
 import math
 import time
 from collections.abc import Callable, Iterator
@@ -23,7 +22,7 @@ class Run:
     """Patterns that play() or stream() has started. While it is referred to, so is its DMD."""
 
     def __init__(self, handle: Handle, job: Job, form: Format | None = None,
-                 plan: Callable[[], Plan] | None = None) -> None:
+                 plan: Callable[[], Plan | None] | None = None) -> None:
         self._handle, self._job, self._form, self._plan = handle, job, form, plan
 
     @property
@@ -31,9 +30,13 @@ class Run:
         """How the arrays were read, if the values decided that. It is None for bools."""
         return self._form.guess() if self._form else None
 
-    @functools.cached_property
+    @property
+    @public
     def plan(self) -> Plan | None:
-        """What plan() gives for the same call, such as lit_fraction. A stream has none."""
+        """What plan() gives for the same call, such as lit_fraction, while the DMD is open.
+
+        For a stream it is that of the first exposure, and None until its pattern has come.
+        """
         return self._plan() if self._plan else None
 
     @public

@@ -61,7 +61,8 @@ def nanoseconds(name: str, value: Any, low: float = 1e-9, high: float = MAX_TIME
 
 
 def switch(name: str, value: Any) -> bool:
-    if not isinstance(value, (int, np.bool_, np.integer)) or value not in (0, 1):
+    if not isinstance(value, (int, np.bool_, np.integer)) or isinstance(value, np.timedelta64) or \
+       value not in (0, 1):
         raise TypeError(f"{name} is {value!r}, not True or False")
     return bool(value)
 
@@ -98,12 +99,19 @@ EACH: dict[str, Callable[[str, Any], int]] = {
 }
 
 
+def is_list(name: str, given: Any) -> bool:
+    """Whether iterating gives its values, in their order. A pandas table gives its headings."""
+    if getattr(given, "ndim", 1) > 1:
+        raise TypeError(f"{name} is a table of shape {given.shape}; give one row or column of it")
+    return np.iterable(given) and not isinstance(given, (str, bytes, bytearray, Set, Mapping))
+
+
 def column(name: str, given: Any, count: int | None) -> Iterator[int]:
     """A keyword's value for each exposure. Only an iterator's are checked late."""
     convert = EACH[name]
     if isinstance(given, np.ndarray) and not given.ndim:
         given = given[()]
-    if not isinstance(given, Iterable) or isinstance(given, (str, bytes, Set, Mapping)):
+    if not is_list(name, given):
         return itertools.repeat(convert(name, given))
     values = (convert(f"{name}[{i}]", value) for i, value in enumerate(given))
     if isinstance(given, Sized):
@@ -254,7 +262,7 @@ class Settings:
         order: Sequence[int] = range(patterns)
         if self.order is not None:
             given: Any = self.order
-            if not np.iterable(given) or isinstance(given, (str, Set, Mapping)):
+            if not is_list("order", given):
                 raise TypeError(f"order is {given!r}, not a list of indices; write order=[2, 0, 1]"
                                 ", or order=[0] for one pattern")
             order = [whole(f"order[{i}]", index, 0, patterns - 1)

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from . import _library as c
 from ._errors import Error, Timeout, warn
 from ._handle import Handle, Job
-from ._pixels import Format
+from ._pixels import Format, watch_pages
 from ._source import Source
 
 # How soon a stream sees room.
@@ -29,15 +29,15 @@ class Feeder(threading.Thread):
         try:
             self._feed()
         except BaseException as error:
-            # The module's own errors then only say that the DMD has gone.
-            if not self._fail(error) and not isinstance(error, Error):
+            # The module's own errors then only say that the DMD has gone, or the thread must.
+            if not self._fail(error) and not isinstance(error, (Error, GeneratorExit)):
                 warn(f"the iterator of an earlier stream raised {error!r}")
         finally:
             self._job.fed.set()
 
     def _feed(self) -> None:
         form, depth = self._form, 0
-        for index, pattern in enumerate(self._source.take(self._is_over)):
+        for index, pattern in enumerate(watch_pages(self._source.take(self._is_over))):
             name = f"pattern {index}"
             if depth:
                 pixels = form.convert(pattern, depth, name)
@@ -46,7 +46,9 @@ class Feeder(threading.Thread):
                 self._send("dmd_stream_begin", {"count": self._batch, "depth": depth},
                            self._options)
                 self._job.begun = True
-            self._send("dmd_stream_push", *pixels, [next(self._entries)], 1, 0)
+            entries = [next(self._entries)]
+            self._job.first = self._job.first or (depth, entries)
+            self._send("dmd_stream_push", *pixels, entries, 1, 0)
             # The next pattern may be long in coming.
             if self._batch and (index + 1) % self._batch == 0:
                 self._send("dmd_stream_flush", 0)

@@ -205,7 +205,7 @@ def test_a_triggered_stream_is_ready_when_it_returns(board, run):
 def test_a_stream_may_be_empty_or_fed_later_or_replaced(board, run):
     run("""
         dmd.stream([], exposure=1e-3).wait()
-        later = queue.Queue()
+        later, threads = queue.SimpleQueue(), threading.active_count()
         old = dmd.stream((later.get() for _ in itertools.count()), exposure=2e-2, batch=1)
         for index in 2, 0, 3:
             later.put(stack[index])
@@ -214,22 +214,29 @@ def test_a_stream_may_be_empty_or_fed_later_or_replaced(board, run):
         later.put(stack[3])
         old.wait()
         time.sleep(0.05)
-        assert threading.active_count() == 1
+        assert threading.active_count() == threads
+        with warnings.catch_warnings(record=True) as told:
+            warnings.simplefilter("always")
+            dmd.stream([stack[2]], exposure=1e-3, hold=True).wait()
+        assert len(told) == 1 and "that pattern is not shown" in str(told[0].message)
     """)
     assert board.report()["light_on"]
     run("dmd.stop()")
-    assert shown(board.exposures()) == [CRCS[i] for i in (2, 0, 3, 1)]
+    assert shown(board.exposures()) == [CRCS[i] for i in (2, 0, 3, 1, 2)]
 
 
-def test_a_stopped_stream_leaves_its_next_pattern_to_the_next_stream(board, run):
-    run("""
-        later = queue.Queue()
+@pytest.mark.parametrize("kind, second", [
+    ("SimpleQueue", "patterns"), ("Queue", "(stack[index] for index in iter(later.get, None))")],
+    ids=["same-iterator", "same-queue"])
+def test_a_stopped_stream_leaves_its_next_pattern_to_the_next_stream(board, run, kind, second):
+    run(f"""
+        later = queue.{kind}()
         patterns = (stack[index] for index in iter(later.get, None))
         dmd.stream(patterns, exposure=1e-2, batch=1)
         later.put(3)
         time.sleep(0.2)
         dmd.stop()
-        dmd.stream(patterns, exposure=1e-2, batch=1)
+        dmd.stream({second}, exposure=1e-2, batch=1)
         for index in 0, 1, 2, None:
             later.put(index)
         dmd.wait(1)
@@ -306,7 +313,7 @@ def test_death_leaves_the_light_off_though_a_child_lives(board, python):
 
 
 @pytest.mark.parametrize("start", [
-    *ENDLESS, "dmd.stream(itertools.chain(stack[:1], iter(threading.Event().wait, True)), "
+    *ENDLESS, "dmd.stream(itertools.chain(stack[:1], iter(queue.Queue().get, None)), "
     "exposure=1, batch=1)"], ids=["play", "stream", "blocked-stream"])
 def test_a_fault_is_raised_by_name(board, run, start):
     run(f"{start}; time.sleep(0.3)")

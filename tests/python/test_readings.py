@@ -35,8 +35,17 @@ def test_masks_of_different_types_stay_binary(dmd):
     plan = dmd.plan([MASK, FULL, MASK * 1.0, FULL * 0], exposure=1e-3)
     assert plan.guess == "depth 1, and fully on is 255 in integers and 1 in floats"
     assert dmd.play(MASK, exposure=1e-3).guess is None
+    assert dmd.plan([FULL, MASK * np.uint16(65535)], exposure=1e-3).depth == 1
     grey = dmd.play(MASK * np.uint8(254), period=2e-3).plan
     assert grey.lit_fraction < dmd.play(FULL, period=2e-3).plan.lit_fraction - 0.05
+
+
+def test_a_run_has_its_plan_even_of_a_stream(dmd):
+    grey = MASK * np.uint8(254)
+    run = dmd.stream(iter([grey, FULL]), period=2e-3)
+    run.wait()
+    assert run.plan == dmd.plan(grey, period=2e-3) and run.plan.guess.startswith("depth 8")
+    assert dmd.stream([], period=2e-3).plan is None
 
 
 def test_a_later_pattern_cannot_change_the_depth_and_says_so(dmd):
@@ -59,6 +68,10 @@ def test_show_warns_that_an_exposure_repeats(dmd):
     ({"exposure": np.array([1, 2], "m8[ns]")}, TypeError, "for seconds, divide"),
     ({"dark": datetime.timedelta(seconds=1)}, TypeError, "for seconds, divide"),
     ({"row_offset": np.timedelta64(2, "ns")}, TypeError, "not a whole number"),
+    ({"invert": np.timedelta64(1, "ns")}, TypeError, "not True or False"),
+    ({"exposure": bytearray([1, 2])}, TypeError, "not a number"),
+    ({"order": b"\0\1"}, TypeError, "not a list of indices"),
+    ({"order": np.array([[1], [0]])}, TypeError, r"a table of shape \(2, 1\)"),
     ({"order": 0}, TypeError, r"order is 0, .* order=\[0\]"),
     ({"order": {1, 0}}, TypeError, "not a list of indices"),
     ({"order": itertools.cycle([0, 1])}, ValueError, r"more than \d+ indices"),
@@ -83,9 +96,22 @@ def test_pillow_images_are_light_or_are_refused(dmd, tmp_path):
 
     image.save(tmp_path / "nine.tif", save_all=True, append_images=[image] * 8)
     with Image.open(tmp_path / "nine.tif") as nine:
-        for call, it in (dmd.show, nine), (dmd.load, nine), (dmd.load, [nine] * 9):
+        for it in nine, list(ImageSequence.Iterator(nine)):
+            nine.seek(0)
             with pytest.raises(ValueError, match="9 pages"):
-                call(it)
-        assert len(dmd.load([np.array(page) for page in ImageSequence.Iterator(nine)])) == 9
+                dmd.load(it)
+        with pytest.raises(ValueError, match="9 pages"):
+            dmd.stream([nine], exposure=1e-3)
+        loaded = dmd.load(ImageSequence.all_frames(nine))
+        assert len(loaded) == 9
         dmd.stream(ImageSequence.Iterator(nine), exposure=1e-3).wait()
         assert len(dmd._handle.library.pushed) == 9
+
+        # These may be a step of a loop over the pages.
+        for call in (dmd.show, lambda it: loaded.__setitem__(0, it),
+                     lambda it: dmd.stream(iter([it]), exposure=1e-3).wait()):
+            nine.seek(0)
+            with pytest.warns(RuntimeWarning, match="9 pages"):
+                call(nine)
+            nine.seek(3)
+            call(nine)

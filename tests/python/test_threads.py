@@ -33,15 +33,30 @@ def until(condition):
         time.sleep(2e-4)
 
 
-def feeders():
-    return [it for it in threading.enumerate() if it.name == "dmd_drm stream"]
+def feeders(module=None):
+    """With the module, only those that it does not keep asleep."""
+    asleep = [it._thread for it in list(module._source.sleepers.values())] if module else []
+    return [it for it in threading.enumerate()
+            if it.name == "dmd_drm stream" and it.ident not in asleep]
+
+
+@pytest.fixture(autouse=True)
+def no_thread_is_left(module):
+    yield
+    while module._source.sleepers:
+        module._source.sleepers.popitem()[1].dismiss()
+    until(lambda: not feeders())
+    module._source.overdue.clear()
 
 
 class Supply:
-    """An iterator that waits for numbers. An exception among them is raised."""
+    """An iterator that waits for numbers. An exception among them is raised.
 
-    def __init__(self):
-        self.queue, self.asked = queue.Queue(), 0
+    The module can keep a thread from taking from a Queue, but not from a SimpleQueue.
+    """
+
+    def __init__(self, kind=queue.SimpleQueue):
+        self.queue, self.asked, self.given = kind(), 0, 0
 
     def __iter__(self):
         return self
@@ -52,11 +67,21 @@ class Supply:
             raise it
         return numbered(it)
 
+    def is_awaited(self):
+        if isinstance(self.queue, queue.Queue):
+            return self.queue.empty() and self.queue.not_empty._waiters
+        return self.asked > self.given
+
+    def put(self, it):
+        self.given += 1
+        self.queue.put(it)
+
     def give(self, it):
         """Returns when the thread has dealt with it, and asks for more."""
-        until(lambda: self.asked > self.queue.unfinished_tasks)
-        self.queue.put(it)
-        until(lambda: self.asked > self.queue.unfinished_tasks)
+        until(self.is_awaited)
+        asked = self.asked
+        self.put(it)
+        until(lambda: self.asked > asked and self.is_awaited())
 
 
 def in_a_child(call):
@@ -82,68 +107,123 @@ def in_a_child(call):
     return os.waitpid(child, 0)[1]
 
 
-@pytest.mark.parametrize("seed", range(200 if long_sets.FULL else 12))
-def test_any_mix_shows_each_pattern_once_and_tells_each_error_once(module, seed):
-    dice, numbers = random.Random(seed), itertools.count()
-    dmd = module.open()
-    library, supply, run = dmd._handle.library, Supply(), None
-    wanted, waiters, outcomes, raised = [], [], [], 0
+class Mix:
+    """Steps that a program may take in any order, and the patterns that they must show."""
 
-    def wait(call):
+    def __init__(self, module, seed):
+        self.module, self.dice, self.numbers = module, random.Random(seed), itertools.count()
+        self.has_queue = seed % 2
+        self.supply = Supply(queue.Queue if self.has_queue else queue.SimpleQueue)
+        self.libraries, self.wanted, self.waiters = [], [], []
+        self.raised, self.caught = 0, set()
+        self.open()
+
+    def open(self):
+        self.dmd, self.run = self.module.open(), None
+        self.library = self.dmd._handle.library
+        self.libraries.append(self.library)
+
+    def pushed(self):
+        return [number for it in self.libraries for number in it.pushed]
+
+    def catch(self, call):
         try:
             call()
         except Exception as error:
-            outcomes.append(error)
+            self.caught.add(error)
 
+    def stream(self):
+        anew = self.has_queue and self.dice.random() < 0.7
+        self.run = self.dmd.stream((it for it in self.supply) if anew else self.supply, **STREAM)
+        until(lambda: self.pushed() == self.wanted)
+        self.give()
+
+    def give(self):
+        if self.run:
+            self.wanted.append(next(self.numbers))
+            self.supply.give(self.wanted[-1])
+            assert self.pushed() == self.wanted and self.library.lit and not self.run.done()
+
+    def ended(self, was_streaming, lit=False):
+        """What comes while there is no stream is for the next one."""
+        self.run = None
+        if was_streaming and self.dice.random() < 0.5:
+            self.supply.put(late := next(self.numbers))
+            until(lambda: not feeders(self.module))
+            assert self.pushed() == self.wanted
+            self.wanted.append(late)
+        assert self.library.lit == lit
+
+    def stop(self):
+        self.dmd.stop()
+        self.ended(self.run)
+
+    def show(self):
+        self.dmd.show(MASK)
+        self.ended(self.run, lit=True)
+
+    def close(self):
+        self.catch(self.dmd.close)
+        self.ended(self.run)
+        self.open()
+
+    def forget(self):
+        # A waiting thread refers to the DMD, and so does an error's traceback.
+        if self.caught or any(it.is_alive() for it in self.waiters):
+            return self.close()
+        was_streaming, self.dmd, self.run = bool(self.run), None, None
+        until(lambda: self.library.closed)
+        self.ended(was_streaming)
+        self.open()
+
+    def wait(self):
+        self.waiters.append(threading.Thread(target=self.catch, args=[self.dmd.wait]))
+        self.waiters[-1].start()
+
+    def fork(self):
+        assert in_a_child(self.run.done if self.run else self.dmd.wait) == 0
+
+    def fail(self):
+        if self.run:
+            self.supply.put(ZeroDivisionError)
+            until(lambda: not feeders(self.module))
+            assert not self.library.lit
+            self.run, self.raised = None, self.raised + 1
+
+
+@pytest.mark.parametrize("seed", range(long_sets.size(12, 120, "PROPERTY_CASES")))
+def test_any_mix_shows_each_pattern_once_and_tells_each_error_once(module, seed):
+    mix = Mix(module, seed)
     with warnings.catch_warnings(record=True) as told:
         warnings.simplefilter("always")
         for _ in range(25):
-            step = dice.choice(["give", "give", "stream", "stream", "stop", "show", "wait", "fork",
-                                "raise"])
-            if step == "stream":
-                run = dmd.stream(supply, **STREAM)
-                until(lambda: library.pushed == wanted)
-                step = "give"
-            if step == "give" and run:
-                wanted.append(next(numbers))
-                supply.give(wanted[-1])
-                assert library.pushed == wanted and library.lit and not run.done()
-            elif step in ("stop", "show"):
-                dmd.stop() if step == "stop" else dmd.show(MASK)
-                # The thread is waiting in the iterator, and so takes this. The next stream has it.
-                if run and dice.random() < 0.5:
-                    supply.queue.put(late := next(numbers))
-                    until(lambda: not feeders())
-                    assert library.pushed == wanted and library.lit == (step == "show")
-                    wanted.append(late)
-                run = None
-            elif step == "wait":
-                waiters.append(threading.Thread(target=wait, args=[dmd.wait]))
-                waiters[-1].start()
-            elif step == "fork":
-                assert in_a_child(run.done if run else dmd.wait) == 0
-            elif step == "raise" and run:
-                supply.queue.put(ZeroDivisionError)
-                until(lambda: not feeders())
-                assert not library.lit
-                run, raised = None, raised + 1
-        dmd.stream(supply, **STREAM)
-        until(lambda: library.pushed == wanted)
-        supply.give(0)
-        if waiters:
-            dmd.stop()
-        for waiter in waiters:
+            mix.dice.choice([mix.stream] * 3 + [mix.give, mix.stop, mix.show, mix.close, mix.forget,
+                                                mix.wait, mix.fork, mix.fail])()
+        mix.stream()
+        mix.supply.put(StopIteration)
+        mix.run.wait(20)
+        for waiter in mix.waiters:
             waiter.join()
-        assert {type(it) for it in outcomes} <= {ZeroDivisionError}
-        # An error's traceback refers to the DMD.
-        waited_for = len({id(it) for it in outcomes})
-        dmd.close() if outcomes else None
-        del dmd, run
-        until(lambda: library.closed)
-        supply.queue.put(StopIteration)
-        until(lambda: not feeders())
-    assert all("ZeroDivisionError" in str(it.message) for it in told)
-    assert len(told) <= raised <= len(told) + waited_for and library.pushed == [*wanted, 0]
+        mix.dmd.close()
+    # A thread may begin to wait only after the DMD has been closed.
+    caught = [it for it in mix.caught if "is closed" not in str(it)]
+    assert all("ZeroDivisionError" in repr(it) for it in caught + [it.message for it in told])
+    assert len(told) <= mix.raised <= len(told) + len(caught) and mix.pushed() == mix.wanted
+
+
+def test_threads_that_wait_on_a_queue_do_not_pile_up(module, monkeypatch):
+    monkeypatch.setattr(module._source, "MAX_SLEEPERS", 2)
+    supply = Supply(queue.Queue)
+    generators = [(it for it in supply) for _ in range(5)]
+    with module.open() as dmd:
+        for number, generator in enumerate(generators):
+            dmd.stream(generator, **STREAM)
+            supply.give(number)
+        dmd.stop()
+        until(lambda: len(feeders()) == 2)
+        assert dmd._handle.library.pushed == [0, 1, 2, 3, 4]
+        with pytest.warns(RuntimeWarning, match="has ended already"):
+            dmd.stream(generators[0], **STREAM).wait()
 
 
 def test_a_forgotten_dmd_closes_under_a_stream_that_waits_for_room(module):
@@ -169,7 +249,7 @@ def test_a_wait_that_began_earlier_does_not_finish_a_later_stream(module, monkey
         monkeypatch.setattr(module.Run, "wait", overtaken)
         dmd.wait()
         assert dmd._handle.library.streaming
-    supply.queue.put(StopIteration)
+    supply.put(StopIteration)
     until(lambda: not feeders())
 
 
@@ -181,7 +261,7 @@ def test_a_second_iterator_is_warned_of_the_one_that_still_waits(module):
         with pytest.warns(RuntimeWarning, match="make one iterator") as told:
             dmd.stream([], **STREAM).wait()
         assert told[0].filename == __file__
-        supply.queue.put(StopIteration)
+        supply.put(StopIteration)
         until(lambda: not feeders())
 
 
@@ -202,6 +282,9 @@ def test_an_iterators_exception_is_told_without_a_wait(module, ending):
     ("dmd_trigger", "dmd.trigger()"), ("dmd_get_status", "dmd.status()"),
     ("dmd_plan", "dmd.plan(1, exposure=1)"), ("dmd_set_write", "loaded[0] = MASK"),
     ("dmd_wait", "run.done()"), ("dmd_stop", "dmd.stop()"), ("dmd_show", "loaded.show(0)"),
+    ("dmd_plan", "run.plan"), ("dmd_set_free", "loaded.close()"), ("dmd_load", "dmd.load(MASK)"),
+    ("dmd_show_pixels", "dmd.show(MASK)"), ("dmd_play", "dmd.play(loaded, hold=True)"),
+    ("dmd_get_status", "dmd.stream([], hold=True)"), ("dmd_wait", "dmd.wait()"),
 ])
 def test_ctrl_c_in_any_call_turns_the_light_off(module, inside, call):
     with module.open() as dmd:
@@ -212,3 +295,10 @@ def test_ctrl_c_in_any_call_turns_the_light_off(module, inside, call):
         with pytest.raises(KeyboardInterrupt):
             exec(call, {"dmd": dmd, "loaded": loaded, "run": run, "MASK": MASK})
         assert not library.lit
+
+
+def test_no_public_method_lacks_the_guard_for_ctrl_c(module):
+    for kind in module.DMD, module.Patterns, module.Run:
+        for name, method in vars(kind).items():
+            if callable(method) and not name.startswith("_"):
+                assert hasattr(method, "__wrapped__"), name
