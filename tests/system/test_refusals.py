@@ -85,6 +85,7 @@ def board():
     world = {"0:light-watts": 30, "1:light-watts": 3}
     with Board(["dlp7000", "dlp651le"], "stock", OVERLAY, world=world) as board:
         Image.new("1", (1280, 800), 1).save(board.share / "white.png")
+        Image.new("1", (1024, 768), 1).save(board.share / "xga.png")
         # This leaves room for light in 57 of any 100 ms.
         board.set("ceramic-celsius", 51)
         board.sleep(2)
@@ -137,6 +138,7 @@ def test_dmdctl_names_the_limit_in_plan_play_and_status(board):
     facts = json.loads(plan.stdout)
     assert UV in facts["refusal"] and facts["refusal"] in plan.stderr
     assert facts["refusal"] in board.run(f"dmdctl play {job}", check=False).stderr
+    assert facts["max_level_percent"] == float(re.search(r"do is (\S+)%", facts["refusal"])[1])
     board.run(f"dmdctl play {job} --level {facts['max_level_percent']}%")
     assert UV in board.run(f"dmdctl plan {job} --stream").stderr
 
@@ -145,3 +147,12 @@ def test_dmdctl_names_the_limit_in_plan_play_and_status(board):
     assert (uv["density"], uv["max_level_percent"]) == (UV, facts["max_level_percent"])
     assert (heat["density"], heat["heat_celsius"]) == ("none", 61.5)
     assert heat["max_mean_level_percent"] == pytest.approx(57, abs=1.5)
+
+
+def test_a_dmd_that_is_too_warm_for_any_light(board):
+    board.set("ceramic-celsius", 58)
+    board.sleep(2)
+    why = board.run("dmdctl play xga.png --exposure 1ms --repeat 1", check=False).stderr
+    board.set("ceramic-celsius", 51)
+    board.sleep(2)
+    assert HEAT in why and "no level would do; cool the DMD" in why

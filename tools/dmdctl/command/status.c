@@ -115,7 +115,7 @@ static void report_light(const struct dmd_monitor *dmd)
 	report_open(REPORT_OBJECT, "light", "light");
 	report_number("level_percent", "level",
 		      read_number(dmd, "supervisor/light_level") * 100 / DMD_FULL, "%");
-	report_text("limit", "held down by",
+	report_text("limit", "video is dimmed by",
 		    dmd_monitor_text(dmd, "supervisor/light_limit").text);
 	report_number("watts", "on the array", read_channel(dmd, "power1", "input") / 1e3, " W");
 	report_number("max_watts", "limit", read_channel(dmd, "power1", "max") / 1e3, " W");
@@ -124,8 +124,10 @@ static void report_light(const struct dmd_monitor *dmd)
 
 void report_max_level(const char *key, const char *label, double level)
 {
-	/* Rounded down, so that --level accepts it */
-	report_number(key, label, floor(level * 1e4 / DMD_FULL) / 100, "%");
+	/* Rounded down to the four digits that the text shows, so that play accepts it */
+	double scale = level < DMD_FULL / 10.0 ? 1000 : 100;
+
+	report_number(key, label, floor(level * 100 * scale / DMD_FULL) / scale, "%");
 }
 
 /* Patterns are refused and not dimmed, so no limit on them shows in report_light(). */
@@ -135,11 +137,11 @@ static void report_pattern_limits(const struct dmd_monitor *dmd)
 
 	report_open(REPORT_OBJECT, "pattern_limits", "limits on patterns");
 	report_text("density", "density", dmd_monitor_text(dmd, "supervisor/density_limit").text);
-	report_max_level("max_level_percent", "highest level",
+	report_max_level("max_level_percent", "which allows a level of",
 			 read_number(dmd, "supervisor/density_max_level"));
 	report_number("heat_celsius", "heat", read_number(dmd, "supervisor/heat_setpoint") / 1e3,
 		      " C at the array");
-	report_max_level("max_mean_level_percent", "highest mean level",
+	report_max_level("max_mean_level_percent", "which allows a mean of",
 			 floor(ppm * DMD_FULL / 1e6));
 	report_close();
 }

@@ -130,7 +130,7 @@ static void advise_on_heat(const struct search *search, const struct dmd_program
 	u64 lit_us = (u64)search->limits.mean_ppm * DMD_FULL / level * WINDOW_MS / 1000;
 
 	if (!lit_us)
-		snprintf(text, size, "cool the DMD, which is that warm in the dark");
+		snprintf(text, size, "cool the DMD: once powered, it is that warm with no light");
 	else if (program->holds)
 		snprintf(text, size, "or cool the DMD, or do not hold, %s",
 			 "since a held pattern counts as continuous light");

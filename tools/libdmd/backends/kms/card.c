@@ -186,7 +186,7 @@ static int fail_card_busy(const struct dmd_kms *kms)
 	return dmd_fail_busy(DMD_CAUSE_CARD_BUSY, "another program controls %s%s: %s",
 			     kms->dmd.device.card, master.name, master.stopped ?
 			     "it is stopped, so let it continue or end it" :
-			     "stop the compositor, or let both programs share the card");
+			     "end that program or compositor, or let both programs share the card");
 }
 
 static int become_master(struct dmd_kms *kms, unsigned int timeout_ms, bool may_reopen)
