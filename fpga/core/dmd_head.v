@@ -87,11 +87,12 @@ module dmd_head #(
 	localparam [31:0] ALL_ROWS = ROWS;
 
 	wire [3:0] control, trigger_mode, groups_loaded;
-	wire [5:0] command, next_trigger, error;
+	wire [5:0] command, error;
+	wire [6:0] next_trigger;
 	wire [15:0] master_level;
 	wire [31:0] watchdog_ticks, settle_ticks, phase_ticks, idle_ticks, refresh_ticks;
 	wire [31:0] next_address, next_slots, next_loop, next_repeat, next_delay, next_start;
-	wire [31:0] pass_crc, slot_started, early_edges, peek_data, trigger_delay;
+	wire [31:0] pass_crc, slot_started, early_edges, dry_edges, peek_data, trigger_delay;
 	wire [31:2] peek_address;
 	wire [31:5] stream_words;
 	wire [31:6] fetch_address;
@@ -102,7 +103,7 @@ module dmd_head #(
 	wire flushing, drain, pop, loader_free, load, loading_next;
 	wire armed, arm_refused, too_early, chosen, chosen_begins_pass, chosen_switches;
 	wire take, active, playing, enter, started, marked, done, crc_ready;
-	wire edge_wanted, edge_available, edge_taken, waiting;
+	wire edge_wanted, edge_available, edge_taken, waiting, armed_carries;
 	wire settled, idle_due, refresh_due, refresh, groups_left, holds, dirty;
 	wire unparked, status_parked, parking, idle_load, idle_on, idle_reset;
 	wire starved, failing, row_late, slot_late, bad_slot, group_not_loaded;
@@ -167,7 +168,8 @@ module dmd_head #(
 		.next_start(next_start),
 		.frame(frame), .switch(switch), .done(program_done), .marked(slot_marked),
 		.crc_ready(crc_ready), .pass_crc(pass_crc), .slot_started(slot_started),
-		.early_edges(early_edges), .stream_words(stream_words),
+		.lit(|light_gates), .early_edges(early_edges), .dry_edges(dry_edges),
+		.stream_words(stream_words),
 		.peek(peek), .peek_asked(peek_address), .peek_busy(peek_busy),
 		.peek_data(peek_data));
 
@@ -198,7 +200,8 @@ module dmd_head #(
 		.next_repeat(next_repeat), .next_trigger(next_trigger), .next_delay(next_delay),
 		.next_start(next_start),
 		.arm(arm && !stop && !status_armed && (error & STOPPING_ERRORS) == 0),
-		.arm_refused(arm_refused), .armed(armed), .too_early(too_early),
+		.arm_refused(arm_refused), .armed(armed), .armed_carries(armed_carries),
+		.too_early(too_early),
 		.take(take), .holds(holds), .started(started), .enter(enter),
 		.fetch(fetch), .fetch_address(fetch_address), .chosen(chosen),
 		.chosen_begins_pass(chosen_begins_pass), .chosen_switches(chosen_switches),
@@ -222,7 +225,8 @@ module dmd_head #(
 
 	dmd_trigger_in edges (
 		.clk(clk), .reset(reset), .pin(trigger_in), .command(command[COMMAND_TRIGGER]),
-		.mode(trigger_mode[2:0]),
+		.mode(trigger_mode[2:0]), .done(done), .stop(stop), .armed(armed),
+		.carries(armed_carries), .dry_edges(dry_edges),
 		.playing(playing), .switch(switch), .wanted(edge_wanted), .take(edge_taken),
 		.available(edge_available), .waiting(waiting), .early_edges(early_edges));
 

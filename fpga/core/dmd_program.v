@@ -13,12 +13,13 @@ module dmd_program #(
 	input wire [31:0] next_slots,
 	input wire [31:0] next_loop,
 	input wire [31:0] next_repeat,
-	input wire [5:0] next_trigger,
+	input wire [6:0] next_trigger,
 	input wire [31:0] next_delay,
 	input wire [31:0] next_start,
 	input wire arm,
 	output wire arm_refused,
 	output reg armed,
+	output reg armed_carries,
 	output reg too_early,		// for the armed program's timed start
 
 	input wire take,		// from idle, while armed
@@ -66,7 +67,7 @@ module dmd_program #(
 			armed_slots <= next_slots[TOP:0];
 			armed_loop <= next_loop[TOP:0];
 			armed_repeat <= next_repeat;
-			{armed_timed, armed_joins, armed_trigger} <= next_trigger;
+			{armed_carries, armed_timed, armed_joins, armed_trigger} <= next_trigger;
 			armed_delay <= next_delay;
 			armed_start <= next_start - START_LEAD;
 		end

@@ -37,7 +37,7 @@ module dmd_regs #(
 	output reg [31:0] next_slots,
 	output reg [31:0] next_loop,
 	output reg [31:0] next_repeat,
-	output reg [5:0] next_trigger,
+	output reg [6:0] next_trigger,
 	output reg [31:0] next_delay,
 	output reg [31:0] next_start,
 
@@ -45,10 +45,12 @@ module dmd_regs #(
 	input wire switch,
 	input wire done,
 	input wire marked,
+	input wire lit,
 	input wire crc_ready,
 	input wire [31:0] pass_crc,
 	input wire [31:0] slot_started,
 	input wire [31:0] early_edges,
+	input wire [31:0] dry_edges,
 	input wire [31:5] stream_words,
 
 	output wire peek,
@@ -64,17 +66,18 @@ module dmd_regs #(
 		NEXT_ADDRESS = 'h60, NEXT_SLOTS = 'h64, NEXT_LOOP = 'h68, NEXT_REPEAT = 'h6c,
 		NEXT_TRIGGER = 'h70, NEXT_DELAY = 'h74, NEXT_START = 'h78, FRAME_COUNT = 'h80,
 		FRAME_AGE = 'h84, FRAME_CRC = 'h88, SLOT = 'h8c, MARKS = 'h90, EARLY = 'h94,
-		STREAM_BYTES = 'h98, FRAME_TIME = 'h9c, PEEK_ADDRESS = 'ha0, PEEK_DATA = 'ha4;
+		STREAM_BYTES = 'h98, FRAME_TIME = 'h9c, PEEK_ADDRESS = 'ha0, PEEK_DATA = 'ha4,
+		LIT_TICKS = 'ha8, DRY_EDGES = 'hac;
 	localparam CONTROL_CRC = 3;
 
 	// A dead store must not hang the CPU's bus, so a peek gives up after 40 us.
 	localparam [31:0] PEEK_TICKS = TICK_KHZ / 25;
 
 	reg [3:0] irq_status, irq_enable;
-	reg [31:0] frame_count, frame_age, frame_time, frame_crc, marks;
+	reg [31:0] frame_count, frame_age, frame_time, frame_crc, marks, lit_ticks;
 	reg [31:2] peek_address;
 	reg [15:0] peek_age;
-	reg writes, peeking, peek_sent, peek_in_store;
+	reg writes, peeking, peek_sent, peek_in_store, was_lit;
 
 	wire asked = access && !finished && !reset;
 	wire peeks = !write && offset == PEEK_DATA;
@@ -113,7 +116,7 @@ module dmd_regs #(
 			NEXT_SLOTS:	next_slots <= write_data;
 			NEXT_LOOP:	next_loop <= write_data;
 			NEXT_REPEAT:	next_repeat <= write_data;
-			NEXT_TRIGGER:	next_trigger <= write_data[5:0];
+			NEXT_TRIGGER:	next_trigger <= write_data[6:0];
 			NEXT_DELAY:	next_delay <= write_data;
 			NEXT_START:	next_start <= write_data;
 			PEEK_ADDRESS:	peek_address <= write_data[31:2];
@@ -151,8 +154,11 @@ module dmd_regs #(
 			marks <= 0;
 		else if (marked)
 			marks <= marks + 1;
+		was_lit <= lit;
+		if (was_lit)
+			lit_ticks <= lit_ticks + 1;
 		if (reset) begin
-			{error, irq_status, marks} <= 0;
+			{error, irq_status, marks, lit_ticks, was_lit} <= 0;
 			{frame_count, frame_age, frame_time, frame_crc} <= 0;
 		end
 	end
@@ -179,7 +185,7 @@ module dmd_regs #(
 		NEXT_SLOTS:	read_data <= next_slots;
 		NEXT_LOOP:	read_data <= next_loop;
 		NEXT_REPEAT:	read_data <= next_repeat;
-		NEXT_TRIGGER:	read_data <= {26'b0, next_trigger};
+		NEXT_TRIGGER:	read_data <= {25'b0, next_trigger};
 		NEXT_DELAY:	read_data <= next_delay;
 		NEXT_START:	read_data <= next_start;
 		FRAME_COUNT:	read_data <= frame_count;
@@ -192,6 +198,8 @@ module dmd_regs #(
 		FRAME_TIME:	read_data <= frame_time;
 		PEEK_ADDRESS:	read_data <= {peek_address, 2'b0};
 		PEEK_DATA:	read_data <= peek_answered ? peek_data : 0;
+		LIT_TICKS:	read_data <= lit_ticks;
+		DRY_EDGES:	read_data <= dry_edges;
 		default:	read_data <= 0;
 		endcase
 endmodule

@@ -102,7 +102,7 @@ module dmd_serializer #(
 	input wire [HEADS-1:0] trigger_in,
 	input wire [HEADS-1:0] power_fail
 );
-	localparam [31:0] ID = 32'h444d4453, VERSION = 32'h00010001;
+	localparam [31:0] ID = 32'h444d4453, VERSION = 32'h00010002;
 	localparam [63:0] STORE_BYTES = 64'd1024 * STORE_KIB;
 	localparam [2:0] SIZE_32_BYTES = 5;
 	localparam [1:0] BURST_INCR = 1;

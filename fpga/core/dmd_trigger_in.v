@@ -8,27 +8,34 @@ module dmd_trigger_in (
 	input wire [2:0] mode,		// NEXT_TRIGGER of the playing program
 	input wire playing,
 	input wire switch,		// a tick late
+	input wire done,
+	input wire stop,
+	input wire armed,
+	input wire carries,		// CARRY of the program that was armed last
 
 	input wire wanted,		// a WAIT slot has been entered and has no edge yet
 	input wire take,
 	output wire available,
 	output wire waiting,
-	output reg [31:0] early_edges
+	output reg [31:0] early_edges,
+	output reg [31:0] dry_edges
 );
 	localparam IN_ENABLE = 0, IN_FALLING = 1, DROP_EARLY = 2;
 
 	wire level;
 	reg level_before, asked, arrived;
+	reg ran_out;			// a program has ended, and no stop has come since
 
 	// The counts lag a tick, and any_kept stays up for two after the last is taken.
 	// No slot is short enough to notice.
-	reg early, keeping, taking, any_kept;
+	reg early, dry, keeping, taking, any_kept;
 	reg [15:0] kept;
 
 	dmd_sync pin_sync (.clk(clk), .in(pin), .out(level));
 
 	wire pin_edge = mode[IN_ENABLE] && level != level_before && level != mode[IN_FALLING];
-	wire keep = arrived && playing && (waiting || !mode[DROP_EARLY]);
+	wire remember = playing || (ran_out && (!armed || carries));
+	wire keep = arrived && remember && (waiting || !mode[DROP_EARLY]);
 
 	assign waiting = wanted && !any_kept;
 	assign available = any_kept || (wanted && arrived);
@@ -40,20 +47,27 @@ module dmd_trigger_in (
 		asked <= command || (asked && pin_edge);
 		arrived <= pin_edge || asked;
 
+		ran_out <= !stop && (done || (ran_out && !playing));
+		dry <= arrived && ran_out && !playing;
 		early <= arrived && playing && !waiting;
 		keeping <= keep;
 		taking <= take;
-		any_kept <= playing && (keep || keeping || kept != 0);
-		if (!playing)
+		any_kept <= remember && (keep || keeping || kept != 0);
+		if (!remember)
 			kept <= 0;
 		else if (keeping && !taking && ~&kept)
 			kept <= kept + 1;
 		else if (taking && !keeping)
 			kept <= kept - 1;
 
-		if (reset || switch)
+		if (reset || (switch && !carries))
 			early_edges <= 0;
 		else if (early)
 			early_edges <= early_edges + 1;
+
+		if (reset)
+			dry_edges <= 0;
+		else if (dry)
+			dry_edges <= dry_edges + 1;
 	end
 endmodule

@@ -26,7 +26,8 @@ class Dose(NamedTuple):
     held_gap_time: float
     triggers: int
     early_triggers: int
-    missed_triggers: int
+    dry_triggers: int
+    extra_triggers: int
     warning: str | None
 
 
@@ -35,7 +36,7 @@ def dose(it: c.Record) -> Dose:
                 it["cut_ns"] / 1e9 if it["flags"] & c.DMD_DOSE_CUT else None, it["doubt_ns"] / 1e9,
                 bool(it["flags"] & c.DMD_DOSE_STOPPED), it["gaps"], it["gap_ns"] / 1e9,
                 it["held_gap_ns"] / 1e9, it["triggers"], it["early_triggers"],
-                it["missed_triggers"], it["warning"] or None)
+                it["dry_triggers"], it["extra_triggers"], it["warning"] or None)
 
 
 class DoseWatch:
@@ -46,7 +47,8 @@ class DoseWatch:
 
     def new_warnings(self, call: Callable[..., c.Record], playing: bool = False) -> list[str]:
         """Looks at the last two runs. While the latest is playing, its late time can still grow."""
-        given, texts = {}, []
+        given: dict[int, int] = {}
+        texts: list[str] = []
         for which in c.DMD_DOSE_PREVIOUS, c.DMD_DOSE_LATEST:
             try:
                 it = call("dmd_get_dose", which)

@@ -52,8 +52,8 @@ dmd_status = structure((NAME, "state fault sequence"),
                        (c_uint32, "early_triggers gaps"), (c_int32, "temperature_mc"), reserved=23)
 dmd_dose = structure((c_char * 384, "warning"),
                      (c_uint64, "number asked exposures lit_ns doubt_ns cut_ns gaps gap_ns "
-                                "held_gap_ns triggers early_triggers missed_triggers"),
-                     (c_uint32, "flags warnings"), reserved=38)
+                                "held_gap_ns triggers early_triggers dry_triggers extra_triggers"),
+                     (c_uint32, "flags warnings"), reserved=36)
 dmd_shape = structure((c_uint32, "count depth rows flags"), reserved=4)
 dmd_entry = structure((c_uint64, "exposure_ns dark_ns period_ns"), (c_uint32, "pattern"),
                       (c_int32, "row_offset"), (c_uint32, "flags"), (c_uint16, "level channels"),

@@ -44,6 +44,8 @@ class Reg(IntEnum):
     FRAME_TIME = 0x9c
     PEEK_ADDRESS = 0xa0
     PEEK_DATA = 0xa4
+    LIT_TICKS = 0xa8
+    DRY_EDGES = 0xac
 
 
 class Control:
@@ -67,7 +69,7 @@ class Irq:
 
 
 class Trigger:
-    IN_ENABLE, IN_FALLING, DROP_EARLY, OUT_LOW, JOIN, TIMED = 1, 2, 4, 8, 16, 32
+    IN_ENABLE, IN_FALLING, DROP_EARLY, OUT_LOW, JOIN, TIMED, CARRY = 1, 2, 4, 8, 16, 32, 64
 
 
 class Flag:

@@ -23,7 +23,8 @@ HELD_TICKS = 3000       # long enough for a held light to have come on
 
 # These depend on the time that was left out, or on the tick in which they are read.
 TIMED = {Reg.STATUS, Reg.IRQ_STATUS, Reg.FRAME_COUNT, Reg.FRAME_AGE, Reg.FRAME_CRC, Reg.SLOT,
-         Reg.MARKS, Reg.STREAM_BYTES, Reg.FRAME_TIME, TIME - HEAD_STRIDE}
+         Reg.MARKS, Reg.STREAM_BYTES, Reg.FRAME_TIME, Reg.LIT_TICKS, Reg.DRY_EDGES,
+         TIME - HEAD_STRIDE}
 
 
 class Kind(IntEnum):

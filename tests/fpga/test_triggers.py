@@ -60,6 +60,44 @@ def test_idling_forgets_kept_edges(head):
     assert len(head.same_light()) == 2
 
 
+@pytest.mark.parametrize("mode, between, shown, early", [
+    (Trigger.CARRY, None, 4, 1),
+    (Trigger.CARRY | Trigger.DROP_EARLY, None, 1, 1),
+    (Trigger.CARRY, Command.STOP, 1, 1),
+    (Trigger.CARRY, Command.CUT, 1, 1),
+    (0, None, 1, 0)])
+def test_edges_after_the_end_are_counted_and_may_be_carried(head, mode, between, shown, early):
+    slot = head.slot(flags=LIT | Flag.WAIT)
+    head.pulse()                        # before any program: nothing
+    head.arm([slot], trigger=Trigger.IN_ENABLE | mode & Trigger.DROP_EARLY)
+    await_waiting(head)
+    head.pulse()
+    head.pulse()
+    head.finish()
+    head.pulse()
+    head[Reg.COMMAND] = Command.TRIGGER
+    head.sim.run(10)
+    if between:
+        head[Reg.COMMAND] = between
+        head.sim.run(10)
+        head.pulse()
+    head.arm([slot], repeat=0, trigger=Trigger.IN_ENABLE | mode)
+    head.sim.run(20_000)
+
+    await_waiting(head)
+    flashes = head.same_light()
+    assert len(flashes) == shown and head.agreed(Reg.LIT_TICKS) == flashes["ticks"].sum()
+    assert (head.agreed(Reg.EARLY), head.agreed(Reg.DRY_EDGES)) == (early, 2)
+
+
+def test_the_light_of_a_slot_that_is_stopped_is_counted(head):
+    head.arm([head.slot(flags=LIT, length=50_000, light_ticks=40_000)])
+    head.sim.run(20_000)
+    head[Reg.COMMAND] = Command.STOP
+    head.sim.run(100)
+    assert 0 < head[Reg.LIT_TICKS] == head.flashes()["ticks"].sum() < 40_000
+
+
 def test_edges_need_in_enable(head):
     head.arm([head.slot(flags=LIT | Flag.WAIT)])
     await_waiting(head)

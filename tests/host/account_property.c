@@ -31,6 +31,9 @@ static struct trial {
 	struct dmd_account account;
 	struct dmd_account_look look;
 	struct dmd_program programs[2], *front;
+	struct piece { u32 first, entries; } compiled[2], runs[2];
+	u64 runs_lit;		/* of the runs that have been checked */
+	bool video, joined;
 
 	struct drm_dmd_entry train[TRAIN];
 	struct drm_dmd_sequence header;
@@ -45,7 +48,7 @@ static struct trial {
 } t;
 
 static struct {
-	u32 followed, refused, delayed, exact, landed, near_limit;
+	u32 followed, refused, delayed, exact, landed, near_limit, cut;
 } count;
 
 static struct dmd_forecast forecast;
@@ -197,6 +200,7 @@ static void compile(struct dmd_program *program, u32 first, u32 entries, u32 rep
 	struct dmd_strip strip = { DMD_FORMAT_R1, t.header.strip_rows };
 	u8 blob[sizeof(t.header) + sizeof(t.train)];
 
+	t.compiled[program - t.programs] = (struct piece) { first, entries };
 	t.header.num_entries = entries;
 	t.header.repeat = repeat;
 	memcpy(blob, &t.header, sizeof(t.header));
@@ -211,11 +215,40 @@ static struct dmd_program *back(void)
 	return t.programs + (t.front == t.programs);
 }
 
+/* A run's light must be that of its whole exposures and of the one that was cut short. */
+static void check_run(bool previous)
+{
+	struct dmd_run run;
+	const struct piece *piece;
+	u64 ticks = 0;
+
+	dmd_runs_get(&t.account.runs, &t.account.book, previous, &run);
+	piece = &t.runs[run.number % 2];
+	t.runs_lit += run.total.lit_ticks;
+	if (t.holds || t.joined || !dmd_has_feature(&t.target, DMD_FEATURE_LIT_TICKS))
+		return;
+
+	for (u64 i = 0; i < run.total.exposures; i++)
+		ticks += DIV_ROUND_CLOSEST(t.train[piece->first + i % piece->entries].exposure_ns,
+					   VB_TICK_NS);
+	CHECK(!run.total.doubt_ticks);
+	ticks += run.cut_ticks;
+	CHECK(llabs((s64)(ticks - run.total.lit_ticks)) <= (t.bus_ticks ? VB_US : 0));
+	count.cut += run.cut;
+}
+
 static void arm(bool alike)
 {
 	struct dmd_program *program = back();
 
 	service(false);
+	/* The engine queues a piece behind one that waits only if both are of one run. */
+	program->follow = t.waits && t.account.last.status & DMD_STATUS_PLAYING;
+	t.joined |= program->follow;
+	if (program->num_entries && !program->follow) {
+		check_run(true);
+		t.runs[(t.account.runs.latest.number + 1) % 2] = t.compiled[program - t.programs];
+	}
 	player_arm(&t.player, program, alike ? t.front : NULL);
 	dmd_account_arm(&t.account, program, 0, alike && dmd_program_continues(t.front, program),
 			dmd_read(&t.io, DMD_SLOT));
@@ -355,6 +388,7 @@ static void leave_alone(void)
 {
 	set_limit(DMD_PPM);
 	if (one_in(2)) {
+		t.video = true;
 		dmd_program_release(back());
 		CHECK(!dmd_compile_video(&t.target, t.target.array.columns, t.target.array.rows,
 					 16666667, back()));
@@ -380,6 +414,12 @@ static void check_record(void)
 	CHECK(total->edges <= head->count.edges_taken);
 	CHECK(total->edges + t.stops + t.faults >= head->count.edges_taken);
 	CHECK(llabs((s64)(total->lit_ticks - head->dmd->lit_ticks)) <= tolerance());
+	check_run(true);
+	check_run(false);
+	if (!t.video && !t.holds && dmd_has_feature(&t.target, DMD_FEATURE_LIT_TICKS))
+		CHECK(t.runs_lit == head->dmd->lit_ticks);
+	else if (!t.video && !t.waits)
+		CHECK(llabs((s64)(t.runs_lit - head->dmd->lit_ticks)) <= tolerance());
 	count.exact += total->lit_ticks && total->lit_ticks == head->dmd->lit_ticks;
 	count.near_limit += heat->hottest_lit_celsius > heat->part->max_celsius - 0.5;
 }
@@ -391,7 +431,7 @@ static void run_case(void)
 
 	srand48(seed / CUTTINGS);
 	part = dmd_part_get(2 + below(2));
-	minor = !one_in(4);
+	minor = min(below(4), 2U);
 	t = (struct trial) { .target = dmd_example_target(part), .front = t.programs };
 	t.target.store_bytes = PLAYER_PLANE_BYTES;
 	t.target.features = dmd_features_of(minor);
@@ -440,7 +480,7 @@ int main(int argc, char **argv)
 
 	printf("{\"followed\": %u, \"refused\": %u, \"delayed\": %u, ", count.followed,
 	       count.refused, count.delayed);
-	printf("\"exact\": %u, \"landed\": %u, \"near_limit\": %u}\n", count.exact, count.landed,
-	       count.near_limit);
+	printf("\"exact\": %u, \"landed\": %u, \"near_limit\": %u, \"cut\": %u}\n", count.exact,
+	       count.landed, count.near_limit, count.cut);
 	return 0;
 }

@@ -240,7 +240,7 @@ static void caps_round_trip(struct kunit *test)
 	KUNIT_EXPECT_STREQ(test, &caps.part[0], "DLP470TE");
 	KUNIT_EXPECT_EQ(test, caps.flags,
 			DRM_DMD_CAP_PIXEL_SHIFT | DRM_DMD_CAP_ACTUATOR | DRM_DMD_CAP_REFLECT_Y |
-			DRM_DMD_CAP_HOLD | DRM_DMD_CAP_SOFTWARE_TRIGGER);
+			DRM_DMD_CAP_HOLD | DRM_DMD_CAP_SOFTWARE_TRIGGER | DRM_DMD_CAP_CARRY_EDGES);
 	KUNIT_EXPECT_EQ(test, caps.rows, 1080);
 	KUNIT_EXPECT_EQ(test, caps.shift_order[2], 3);
 
@@ -254,10 +254,12 @@ static void caps_round_trip(struct kunit *test)
 
 static void features_by_version(struct kunit *test)
 {
-	u32 newest = DMD_FEATURE_TIMED_START | DMD_FEATURE_HOLD | DMD_FEATURE_SOFTWARE_TRIGGER;
+	u32 first = DMD_FEATURE_TIMED_START | DMD_FEATURE_HOLD | DMD_FEATURE_SOFTWARE_TRIGGER;
+	u32 newest = first | DMD_FEATURE_CARRY_EDGES | DMD_FEATURE_LIT_TICKS;
 
 	KUNIT_EXPECT_EQ(test, dmd_features_of(0), 0);
-	KUNIT_EXPECT_EQ(test, dmd_features_of(1), newest);
+	KUNIT_EXPECT_EQ(test, dmd_features_of(1), first);
+	KUNIT_EXPECT_EQ(test, dmd_features_of(2), newest);
 
 	/* A serializer that is newer than the driver has all that the driver knows of. */
 	KUNIT_EXPECT_EQ(test, dmd_features_of(ARRAY_SIZE(dmd_features_added)), newest);
@@ -269,6 +271,7 @@ static void each_feature_has_its_own_cap(struct kunit *test)
 	static const struct { u32 feature, flag; } cases[] = {
 		{ DMD_FEATURE_HOLD, DRM_DMD_CAP_HOLD },
 		{ DMD_FEATURE_SOFTWARE_TRIGGER, DRM_DMD_CAP_SOFTWARE_TRIGGER },
+		{ DMD_FEATURE_CARRY_EDGES, DRM_DMD_CAP_CARRY_EDGES },
 	};
 	struct fixture *f = fixture_for(test, "DLP7000");
 	struct drm_dmd_caps caps;

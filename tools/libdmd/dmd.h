@@ -166,7 +166,7 @@ struct dmd_status {
 	uint64_t stream_entries;	/* sent by the latest stream; 0 until it starts */
 	/* Their mean period, with gaps but without waits for triggers; 0 before any is sent */
 	uint64_t stream_period_ns;
-	uint32_t early_triggers;	/* edges that came while no entry waited */
+	uint32_t early_triggers;	/* edges while no entry waited, even in a dry stream */
 	uint32_t gaps;			/* how often the stream ran dry */
 	int32_t temperature_mc;		/* of the array, or DMD_NO_TEMPERATURE */
 	uint32_t reserved[23];
@@ -194,7 +194,8 @@ int dmd_get_light_limit(struct dmd *dmd, struct dmd_light_limit *limit);
 /* dmd_dose.warnings */
 #define DMD_WARN_UNFINISHED	0x1	/* some of the exposures asked for were not shown in full */
 #define DMD_WARN_HELD_LONGER	0x2	/* a late batch lengthened a held exposure with a time */
-#define DMD_WARN_TRIGGERS_LOST	0x4	/* triggers came, or may have, while a stream was dry */
+#define DMD_WARN_TRIGGERS_LOST	0x4	/* a dry stream lost triggers, or may have */
+#define DMD_WARN_TRIGGERS_LATE	0x8	/* a dry stream kept triggers waiting */
 
 /* What a run has really shown. A run is one dmd_play(), dmd_show() or stream. */
 struct dmd_dose {
@@ -210,10 +211,11 @@ struct dmd_dose {
 	uint64_t held_gap_ns;		/* the part of that for which an exposure stayed lit */
 	uint64_t triggers;		/* edges that have begun an exposure */
 	uint64_t early_triggers;	/* edges that came while no entry waited */
-	uint64_t missed_triggers;	/* dmd_trigger() calls while nothing played */
+	uint64_t dry_triggers;		/* and those that came while a stream was dry */
+	uint64_t extra_triggers;	/* and after the run's end */
 	uint32_t flags;			/* DMD_DOSE_* */
 	uint32_t warnings;		/* DMD_WARN_*: how this differs from what was asked for */
-	uint32_t reserved[38];
+	uint32_t reserved[36];
 };
 
 #define DMD_DOSE_LATEST		0	/* the run that plays, or has ended or been stopped */

@@ -75,6 +75,7 @@ struct drm_dmd_entry {
 #define DRM_DMD_SEQUENCE_DROP_EARLY	0x20	/* count early edges, but keep none */
 #define DRM_DMD_SEQUENCE_IN_SOFTWARE	0x40	/* take DMD_TRIGGER only, not the pin */
 #define DRM_DMD_SEQUENCE_NO_RESUME	0x80	/* even if endless, stay dark after a suspend */
+#define DRM_DMD_SEQUENCE_CARRY_EDGES	0x100	/* if it follows late, serve the edges till then */
 
 /**
  * struct drm_dmd_sequence - the DMD_SEQUENCE blob
@@ -132,6 +133,7 @@ struct drm_dmd_sequence {
 #define DRM_DMD_CAP_SOFTWARE_TRIGGER	0x20	/* so does DMD_TRIGGER */
 #define DRM_DMD_CAP_PIECES		0x40	/* a strip may come in pieces */
 #define DRM_DMD_CAP_NO_RESUME		0x80	/* DRM_DMD_SEQUENCE_NO_RESUME works */
+#define DRM_DMD_CAP_CARRY_EDGES		0x100	/* so does DRM_DMD_SEQUENCE_CARRY_EDGES */
 
 /**
  * struct drm_dmd_caps - the DMD_CAPS blob, which later versions may lengthen

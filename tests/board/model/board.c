@@ -14,7 +14,7 @@ struct vb_board *vb_board_new(void)
 	struct vb_board *board = vb_zalloc(sizeof(*board));
 
 	board->build = (struct vb_build){
-		.minor = 1, .program_slots = 262144, .time_offset = -TICKS_TO_WRAP,
+		.minor = 2, .program_slots = 262144, .time_offset = -TICKS_TO_WRAP,
 	};
 	return board;
 }

@@ -109,6 +109,8 @@ static void pass_time(struct vb_dmd *dmd, u64 until)
 
 	if (dmd->gates != dmd->lit_gates)
 		judge_pulses(dmd, dmd->gates);
+	if (dmd->gates)
+		dmd->open_ticks += ticks;
 	if (dmd->gates && dmd->level) {
 		struct vb_flash flash = {
 			.start = dmd->now, .ticks = ticks, .resets = dmd->resets,

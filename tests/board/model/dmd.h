@@ -50,6 +50,7 @@ struct vb_dmd {
 	u16 steady_level;
 
 	u64 resets, lit_ticks, last_lit;
+	u64 open_ticks;		/* with a gate open, whatever the level */
 };
 
 /* A part whose groups are not public is one group. */

@@ -53,6 +53,7 @@ struct vb_sequencer {
 	struct vb_stage shown, next;
 	bool entered;		/* @next has been, and has yet to start */
 	bool waiting, refreshed;
+	bool ran_out;		/* a program has ended, and no stop has come since */
 	u32 kept_edges;
 	u32 trigger;		/* NEXT_TRIGGER of the program that played last */
 	u64 pulse_start, pulse_end;
@@ -93,7 +94,7 @@ struct vb_head {
 	u32 control, error, irq_status, irq_enable, level;
 	u32 watchdog_ticks, settle_ticks, phase_ticks, idle_ticks, refresh_ticks;
 	struct vb_program_registers next;
-	u32 frame_crc, frame_time, slot, marks, early, peek_address;
+	u32 frame_crc, frame_time, slot, marks, early, dry_edges, peek_address;
 
 	enum vb_power power;
 	u64 power_due, link_ready_at, fed_at;
@@ -156,6 +157,7 @@ void vb_head_stream(struct vb_head *head, const u8 *data, size_t bytes);
 void vb_seq_arm(struct vb_head *head);
 void vb_seq_stop(struct vb_head *head);
 void vb_seq_cut(struct vb_head *head);
+void vb_seq_forget_edges(struct vb_head *head);
 void vb_seq_trigger(struct vb_head *head);
 void vb_seq_trigger_edge(struct vb_head *head, bool rising);
 u64 vb_seq_quiet_until(const struct vb_head *head);

@@ -39,6 +39,7 @@ enum {
 	VB_TRIGGER_OUT_LOW = 8,
 	VB_TRIGGER_JOIN = 16,
 	VB_TRIGGER_TIMED = 32,
+	VB_TRIGGER_CARRY = 64,
 };
 
 /* The NEXT registers */

@@ -8,7 +8,7 @@ enum {
 	STORE_KIB = 0x00, GEOMETRY = 0x04, LINK_LANES = 0x08, LINK_KHZ = 0x0c, GROUP_ROWS = 0x10,
 	CONTROL = 0x20, COMMAND = 0x24, STATUS = 0x28, ERROR = 0x2c, IRQ_STATUS = 0x30,
 	NEXT_TRIGGER = 0x70, NEXT_START = 0x78,
-	FRAME_COUNT = 0x80, FRAME_AGE = VB_FRAME_AGE, PEEK_DATA = VB_PEEK_DATA,
+	FRAME_COUNT = 0x80, FRAME_AGE = VB_FRAME_AGE, PEEK_DATA = VB_PEEK_DATA, LIT_TICKS = 0xa8,
 };
 
 enum { ARM = 1, STOP = 2, FEED = 4, STREAM_RESET = 8, CUT = 16, TRIGGER = 32 };
@@ -32,7 +32,7 @@ static const struct {
 	[0x64 / 4] = { offsetof(struct vb_head, next.slots), ~0U },
 	[0x68 / 4] = { offsetof(struct vb_head, next.loop), ~0U },
 	[0x6c / 4] = { offsetof(struct vb_head, next.repeat), ~0U },
-	[NEXT_TRIGGER / 4] = { offsetof(struct vb_head, next.trigger), 0x3f },
+	[NEXT_TRIGGER / 4] = { offsetof(struct vb_head, next.trigger), 0x7f },
 	[0x74 / 4] = { offsetof(struct vb_head, next.delay), ~0U },
 	[NEXT_START / 4] = { offsetof(struct vb_head, next.start), ~0U },
 	[0x88 / 4] = { offsetof(struct vb_head, frame_crc) },
@@ -42,6 +42,7 @@ static const struct {
 	[0x98 / 4] = { offsetof(struct vb_head, stream.bytes) },
 	[0x9c / 4] = { offsetof(struct vb_head, frame_time) },
 	[0xa0 / 4] = { offsetof(struct vb_head, peek_address), ~3U },
+	[0xac / 4] = { offsetof(struct vb_head, dry_edges) },
 };
 
 static u32 *field(struct vb_head *head, u32 offset)
@@ -91,6 +92,8 @@ u32 vb_head_read(struct vb_head *head, u32 offset)
 		return vb_min(head->dmd->now - head->count.last_frame, ~0U);
 	case PEEK_DATA:
 		return peek(head);
+	case LIT_TICKS:
+		return head->build->minor >= 2 ? head->dmd->open_ticks : 0;
 	default:
 		return field(head, offset) ? *field(head, offset) : 0;
 	}
@@ -106,6 +109,8 @@ static void command(struct vb_head *head, u32 bits)
 		head->stream = (struct vb_stream){};
 	if (head->power != VB_UNPARKED)
 		return;
+	if (bits & (STOP | CUT))
+		vb_seq_forget_edges(head);
 	if ((bits & (STOP | CUT)) == CUT && seq->hold.on)
 		vb_seq_cut(head);
 	else if (bits & (STOP | CUT) &&
@@ -138,6 +143,8 @@ void vb_head_write(struct vb_head *head, u32 offset, u32 value)
 
 	if (!head->build->minor)
 		value &= ~later_bits(offset);
+	if (head->build->minor < 2 && offset == NEXT_TRIGGER)
+		value &= ~VB_TRIGGER_CARRY;
 	if (offset == CONTROL && (value ^ head->control) & VB_LIGHT)
 		vb_dmd_excuse_pulse(head->dmd);
 

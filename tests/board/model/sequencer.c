@@ -64,6 +64,8 @@ static void choose_first(struct vb_head *head)
 
 	if (!seq->hold.on)
 		vb_dmd_abandon_load(head->dmd);
+	if (!(regs->trigger & VB_TRIGGER_CARRY))
+		seq->kept_edges = 0;
 	choose(head, seq->armed, seq->hold.on ? joins_at(seq->armed) : 0, true,
 	       vb_max(head->dmd->now + VB_FETCH_TICKS, settled(head)));
 	early = regs->start - vb_time(head->build, seq->next.ready);
@@ -122,7 +124,8 @@ static void begin_pass(struct vb_head *head)
 		seq->armed = NULL;
 		seq->trigger = seq->playing->regs.trigger;
 		head->marks = 0;
-		head->early = 0;
+		if (!(seq->trigger & VB_TRIGGER_CARRY))
+			head->early = 0;
 		head->irq_status |= VB_IRQ_SWITCH;
 		head->count.switches++;
 		head->count.last_switch = now;
@@ -188,7 +191,6 @@ static void end_program(struct vb_head *head)
 	seq->next.program = NULL;
 	seq->entered = false;
 	seq->waiting = false;
-	seq->kept_edges = 0;
 	seq->idle_load_due = settled(head);
 	seq->idle_reset_due = VB_NEVER;
 	end_exposure(head, false);
@@ -205,10 +207,17 @@ static void end_pulse(struct vb_head *head)
 	seq->pulse_high = false;
 }
 
+void vb_seq_forget_edges(struct vb_head *head)
+{
+	head->seq.ran_out = false;
+	head->seq.kept_edges = 0;
+}
+
 void vb_seq_cut(struct vb_head *head)
 {
 	struct vb_sequencer *seq = &head->seq;
 
+	vb_seq_forget_edges(head);
 	end_pass(head, false);
 	vb_program_free(seq->armed);
 	seq->armed = NULL;
@@ -314,6 +323,7 @@ static void end_slot(struct vb_head *head)
 	if (!seq->next.program) {
 		end_pass(head, true);
 		head->irq_status |= VB_IRQ_DONE;
+		seq->ran_out = head->build->minor >= 2;
 		end_program(head);
 	} else if (seq->next.program == seq->playing && seq->next.ready > dmd->now) {
 		vb_break(&dmd->rules, VB_RULE_LOAD_TIME, dmd->now,
@@ -359,13 +369,17 @@ void vb_seq_trigger(struct vb_head *head)
 {
 	struct vb_sequencer *seq = &head->seq;
 
-	if (!seq->playing)
-		return;
 	if (seq->waiting) {
 		take_edge(head);
 		return;
 	}
-	head->early++;
+	if (seq->playing) {
+		head->early++;
+	} else {
+		head->dry_edges += seq->ran_out;
+		if (!seq->ran_out || (seq->armed && !(seq->armed->regs.trigger & VB_TRIGGER_CARRY)))
+			return;
+	}
 	if (!(seq->trigger & VB_TRIGGER_DROP_EARLY) && seq->kept_edges < MOST_KEPT_EDGES)
 		seq->kept_edges++;
 }

@@ -200,7 +200,7 @@ static const struct setting settings[] = {
 	{ "dclk-khz", COUNT, 1000, 1e6, IN_DMD(dclk_khz) },
 	{ "store-kib", KIB, 1, 4194303, IN_UNIT(head.store.bytes) },
 	{ "program-slots", COUNT, 1, 1 << 24, IN_BOARD(build.program_slots) },
-	{ "interface-minor", COUNT, 0, 1, IN_BOARD(build.minor) },
+	{ "interface-minor", COUNT, 0, 2, IN_BOARD(build.minor) },
 	{ "time-offset", COUNT, 0, 0xffffffff, IN_BOARD(build.time_offset) },
 	{ "register-read-us", MICROSECONDS, 0, 1000, IN_BOARD(register_read_ticks) },
 	{ "peek-read-us", MICROSECONDS, 0, 1000, IN_BOARD(peek_read_ticks) },

@@ -18,6 +18,7 @@
 #define U16_MAX		UINT16_MAX
 #define U32_MAX		UINT32_MAX
 #define U64_MAX		(~0ULL)
+#define S64_MAX		((s64)(U64_MAX >> 1))
 
 #define cpu_to_le32(x)	__cpu_to_le32(x)
 

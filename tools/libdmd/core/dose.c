@@ -6,6 +6,7 @@
 #include "dose.h"
 
 #define TIME(ns)	dmd_format_time(ns).text
+#define PLURAL(n)	((n) == 1 ? "" : "s")
 
 static u64 field(const char *text, const char *name)
 {
@@ -35,7 +36,8 @@ static int read_run(const struct dmd_monitor *monitor, u32 which, struct dmd_dos
 		.held_gap_ns = field(text, "held_gap_ns"),
 		.triggers = field(text, "edges"),
 		.early_triggers = field(text, "early_edges"),
-		.missed_triggers = field(text, "missed_edges"),
+		.dry_triggers = field(text, "dry_edges"),
+		.extra_triggers = field(text, "extra_edges"),
 		.flags = (field(text, "stopped") ? DMD_DOSE_STOPPED : 0) |
 			 (field(text, "cut") ? DMD_DOSE_CUT : 0),
 	};
@@ -92,8 +94,10 @@ void dmd_run_add(struct dmd *dmd, const struct dmd_scene *scene, enum dmd_activi
 	if (activity != DMD_SHOWING)
 		run->asked += (u64)sequence->num_entries * sequence->repeat;
 	for (u32 i = 0; i < sequence->num_entries; i++)
-		run->waits_for_pin |= sequence->entries[i].flags & DMD_ENTRY_WAIT &&
-				      !(scene->flags & DMD_PLAY_IN_SOFTWARE);
+		run->waits |= sequence->entries[i].flags & DMD_ENTRY_WAIT;
+	run->waits_for_pin = run->waits && !(scene->flags & DMD_PLAY_IN_SOFTWARE);
+	run->drops_early = scene->flags & DMD_PLAY_DROP_EARLY;
+	run->open = activity == DMD_STREAMING;
 	run->timed_holds |= scene->timed_holds;
 }
 
@@ -111,9 +115,34 @@ static __printf(3, 4) void warn_of(struct dmd_dose *dose, u32 flag, const char *
 	va_end(arguments);
 }
 
-static void judge(const struct dmd_run_record *run, struct dmd_dose *dose)
+static void judge_triggers(const struct dmd *dmd, const struct dmd_run_record *run,
+			   struct dmd_dose *dose)
 {
-	const char *plural = dose->gaps == 1 ? "" : "s";
+	bool counted = dmd->caps.flags & DRM_DMD_CAP_CARRY_EDGES;
+	u64 dry = dose->dry_triggers;
+
+	if (!counted && run->waits_for_pin && dose->gaps)
+		warn_of(dose, DMD_WARN_TRIGGERS_LOST,
+			"the stream ran dry %llu time%s, for %s in all, and may never end: %s",
+			(u64)dose->gaps, PLURAL(dose->gaps), TIME(dose->gap_ns),
+			"a serializer before version 1.2 loses the trigger edges of that time");
+	else if (dry && (!counted || run->drops_early))
+		warn_of(dose, DMD_WARN_TRIGGERS_LOST,
+			"%llu trigger%s came while the stream was dry, and showed nothing", dry,
+			PLURAL(dry));
+	else if (dry)
+		warn_of(dose, DMD_WARN_TRIGGERS_LATE,
+			"%llu trigger%s came while the stream was dry, and had to wait for %s", dry,
+			PLURAL(dry), "the next batch");
+}
+
+static void judge(const struct dmd *dmd, const struct dmd_run_record *run, struct dmd_dose *dose)
+{
+	/* After the last batch, a trigger has no exposure to miss. */
+	if (run->open || dose->exposures < run->asked) {
+		dose->dry_triggers += dose->extra_triggers;
+		dose->extra_triggers = 0;
+	}
 
 	dose->asked = run->asked;
 	if (dose->flags & DMD_DOSE_STOPPED && dose->exposures < dose->asked) {
@@ -128,16 +157,9 @@ static void judge(const struct dmd_run_record *run, struct dmd_dose *dose)
 	if (dose->held_gap_ns && run->timed_holds)
 		warn_of(dose, DMD_WARN_HELD_LONGER,
 			"the stream ran dry %llu time%s, which kept held exposures lit %s too long",
-			(u64)dose->gaps, plural, TIME(dose->held_gap_ns));
-	if (dose->gaps && run->waits_for_pin)
-		warn_of(dose, DMD_WARN_TRIGGERS_LOST,
-			"the stream ran dry %llu time%s, for %s in all, %s", (u64)dose->gaps,
-			plural, TIME(dose->gap_ns),
-			"and any trigger edge in that time was lost, so it may never end");
-	else if (dose->gaps && dose->missed_triggers)
-		warn_of(dose, DMD_WARN_TRIGGERS_LOST,
-			"%llu trigger%s came while the stream was dry, and showed nothing",
-			(u64)dose->missed_triggers, dose->missed_triggers == 1 ? "" : "s");
+			(u64)dose->gaps, PLURAL(dose->gaps), TIME(dose->held_gap_ns));
+	if (run->waits)
+		judge_triggers(dmd, run, dose);
 }
 
 static int explain(int ret)
@@ -175,7 +197,7 @@ int dmd_get_dose(struct dmd *dmd, uint32_t which, struct dmd_dose *dose)
 	if (dose->exposures < run->asked &&
 	    (latest > run->number || dmd->activity == DMD_STOPPED || dmd->may_recover))
 		dose->flags |= DMD_DOSE_STOPPED;
-	judge(run, dose);
+	judge(dmd, run, dose);
 	return 0;
 }
 

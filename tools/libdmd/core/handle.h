@@ -27,7 +27,10 @@ struct dmd_run_record {
 	u64 number;		/* the driver's for it, or 0 if it has none */
 	u64 asked;		/* exposures, or 0 if it has no end */
 	bool strict;		/* DMD_PLAY_STRICT */
+	bool open;		/* a stream that may yet send more */
+	bool waits;
 	bool waits_for_pin;
+	bool drops_early;
 	bool timed_holds;	/* as in struct dmd_scene */
 	struct dmd_dose seen;	/* what the driver last said of it */
 };

@@ -167,7 +167,7 @@ int dmd_get_status(struct dmd *dmd, struct dmd_status *status)
 	}
 	if (dmd->activity != DMD_IDLE && !dmd_get_dose(dmd, DMD_DOSE_LATEST, &dose)) {
 		status->exposures = dose.exposures;
-		status->early_triggers = dose.early_triggers;
+		status->early_triggers = dose.early_triggers + dose.dry_triggers;
 		status->gaps = dose.gaps;
 	}
 	status->stream_entries = dmd->stream && !dmd->stream->started ? 0 : streamed->sent;

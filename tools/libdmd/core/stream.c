@@ -254,6 +254,8 @@ static int send_batch(struct dmd *dmd, u64 deadline_ns)
 	stream->set = stream->spare;
 	stream->spare = scene.set;
 	stream->batch->flags |= DRM_DMD_SEQUENCE_FOLLOW;
+	if (dmd->caps.flags & DRM_DMD_CAP_CARRY_EDGES)
+		stream->batch->flags |= DRM_DMD_SEQUENCE_CARRY_EDGES;
 	stream->batch->num_entries = 0;
 	stream->batch_ns = 0;
 	stream->images = 0;
@@ -406,9 +408,11 @@ int dmd_stream_finish(struct dmd *dmd, int64_t timeout_ns)
 		ret = send_batch(dmd, deadline_ns);
 	if (!ret && dmd->stream->started)
 		ret = end_on_error(dmd, wait_for_upload(dmd, deadline_ns));
-	if (!ret)
-		dmd_stream_drop(dmd);
-	return ret;
+	if (ret)
+		return ret;
+	dmd->run.open &= !dmd->stream->started;
+	dmd_stream_drop(dmd);
+	return 0;
 }
 
 int dmd_wait(struct dmd *dmd, int64_t timeout_ns)

@@ -3,7 +3,7 @@
 /**
  * DOC: the account
  *
- * The serializer does not count its light, and its other counters start again with each
+ * The serializer does not know the level of its light, and its counters start again with each
  * program. But the driver has the programs. So each reading of the registers is turned
  * into a place in the program that plays, and all up to that place is booked.
  *
@@ -113,7 +113,8 @@ static s64 dmd_account_switch(struct dmd_account *account, const struct dmd_read
 
 	account->first_frame = first_frame;
 	account->began = book->history.ticks;
-	account->last.early = 0;
+	if (!(armed->program->trigger & DMD_TRIGGER_CARRY))
+		account->last.early = 0;
 	dmd_runs_begin(&account->runs, book, armed->program, !old || ran_out,
 		       account->ticks - ticks + (joined ? 0 : dmd_lead_in_ticks(armed->program)));
 	dmd_book_begin(book, armed->program, armed->planes, joined);
@@ -168,40 +169,65 @@ static void dmd_account_locate(struct dmd_account *account, const struct dmd_rea
 	}
 }
 
-/* The program has been cut short, somewhere between what is booked and the most that can be. */
-static void dmd_account_cut(struct dmd_account *account, const struct dmd_reading *reading)
+/*
+ * The program has been cut short within the last @ticks, somewhere between what is booked and
+ * the most that can be.
+ */
+static void dmd_account_cut(struct dmd_account *account, const struct dmd_reading *reading,
+			    s64 ticks)
 {
 	struct dmd_book *book = &account->book;
 	struct dmd_place *place = &book->place;
 	s64 rest = clamp(place->most, place->booked, place->length) - place->booked;
+	struct dmd_cut cut = { .lit_ticks = place->lit };
 	struct dmd_tally total = book->total;
-	bool light_left = dmd_book_light_left(book);
-	struct dmd_tally certain = total;
-	u64 entry_lit = place->lit;
 	u16 held = book->held;
 	u64 lit;
 
+	if (place->booked + rest)
+		cut.full_ticks = dmd_book_entry_light(book);
 	dmd_book_until(book, place->booked + rest);
 	lit = book->total.lit_ticks - total.lit_ticks;
 
 	/* From one hold to the next, the light was on wherever the place is. */
 	if (reading->stopped && book->pauses.least && book->held) {
 		total.lit_ticks += lit;
+		cut.lit_ticks += lit;
 		total.light += lit * min(book->pauses.least, book->held);
 		total.doubt_ticks += rest - lit;
 	} else {
 		total.doubt_ticks += book->pauses.most ? rest : lit;
 		/* An error raises the interrupt, so it most likely came just now. */
-		if (reading->failed && place->timed)
+		if (reading->failed && place->timed) {
 			total.lit_ticks += lit;
+			cut.lit_ticks += lit;
+		}
 	}
-	dmd_runs_stop(&account->runs, entry_lit + total.lit_ticks - certain.lit_ticks,
-		      total.doubt_ticks != certain.doubt_ticks, light_left);
+
+	/* No count of the light tells when an edge led from one hold to the next. */
+	if (rest && place->program->waits && place->program->holds)
+		cut.doubt_ticks = max(rest, ticks);
+	else if (!dmd_has_feature(book->target, DMD_FEATURE_LIT_TICKS))
+		cut.doubt_ticks = lit;
 
 	book->total = total;
 	book->held = max(book->held, held);
 	book->pauses = (struct dmd_pauses) {};
 	place->program = NULL;
+	dmd_runs_stop(&account->runs, book, &cut);
+}
+
+/* Whether LIT_TICKS may have counted a run's light since the last reading, and no video */
+static bool dmd_account_shows_run(const struct dmd_account *account)
+{
+	const struct dmd_program *program = account->book.place.program;
+
+	return program ? program->num_entries : account->book.held || account->armed.program;
+}
+
+static bool dmd_awaits_first_edge(const struct dmd_place *place)
+{
+	return place->program && place->waiting && !place->entries;
 }
 
 void dmd_account_update(struct dmd_account *account, const struct dmd_reading *reading)
@@ -211,9 +237,14 @@ void dmd_account_update(struct dmd_account *account, const struct dmd_reading *r
 	s64 ticks = dmd_account_elapsed(account, reading);
 	struct dmd_book *book = &account->book;
 	struct dmd_place *place = &book->place;
-	bool stopped = reading->stopped;
+	bool shows_run = dmd_account_shows_run(account);
+	bool stopped = reading->stopped, hands_over;
+	/* A suspend may reset the count. */
+	s32 dry = reading->dry - account->last.dry;
 
 	account->ticks += ticks;
+	if (dry > 0 && account->runs.playing)
+		account->runs.latest.extra += dry;
 	if (account->armed.program && reading->events & DMD_IRQ_SWITCH) {
 		ticks = dmd_account_switch(account, reading, ticks);
 		account->armed.program = NULL;
@@ -224,8 +255,11 @@ void dmd_account_update(struct dmd_account *account, const struct dmd_reading *r
 	}
 
 	book->unbooked += ticks;
+	hands_over = book->held && dmd_awaits_first_edge(place);
 	if (place->program)
 		dmd_account_locate(account, reading, ticks, playing || stopped);
+	if (hands_over && (!dmd_awaits_first_edge(place) || !(playing || stopped)))
+		dmd_runs_take_over(&account->runs, ticks);
 
 	/* A fault or a refresh has put the light out, nobody knows when. */
 	if (!stopped && ((place->program && !playing) ||
@@ -234,7 +268,7 @@ void dmd_account_update(struct dmd_account *account, const struct dmd_reading *r
 
 	dmd_account_settle(book);
 	if (place->program && (stopped || !playing))
-		dmd_account_cut(account, reading);
+		dmd_account_cut(account, reading, ticks);
 
 	if (!place->program || place->waiting) {
 		if (!holding)
@@ -246,6 +280,7 @@ void dmd_account_update(struct dmd_account *account, const struct dmd_reading *r
 		book->landed.rows = 0;
 	if (book->held && !place->entries && !place->booked)
 		account->began = book->history.ticks;
+	dmd_runs_measure(&account->runs, book, reading->lit, shows_run);
 	dmd_runs_credit(&account->runs, book);
 	account->last = *reading;
 }

@@ -80,24 +80,27 @@ void dmd_book_until(struct dmd_book *book, s64 ticks)
 	}
 }
 
-bool dmd_book_light_left(const struct dmd_book *book)
+s64 dmd_book_entry_light(const struct dmd_book *book)
 {
 	const struct dmd_place *place = &book->place;
-	s64 left = place->length - place->booked;
+	s64 left = place->length - place->booked, lit = place->lit;
 	u32 into = place->into;
+
+	if (book->held && place->booked)
+		return S64_MAX;
 
 	for (u32 i = place->slot; left > 0; i++, into = 0) {
 		const struct dmd_slot *slot = &place->program->slots[i];
+		u32 closes = slot->light_start + slot->light_ticks;
 
-		if (book->held || (slot->level && slot->flags & DMD_SLOT_HOLD))
-			return true;
-		if (slot->level && slot->light_ticks &&
-		    into < slot->light_start + slot->light_ticks)
-			return true;
+		if (slot->level && slot->flags & DMD_SLOT_HOLD)
+			return S64_MAX;
+		if (slot->level && slot->light_ticks && into < closes)
+			lit += closes - max(into, slot->light_start);
 		left -= slot->length - into;
 	}
 
-	return false;
+	return lit;
 }
 
 /* The entry that begins at the place's slot becomes the present one. */

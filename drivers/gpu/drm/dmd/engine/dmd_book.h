@@ -116,8 +116,8 @@ void dmd_book_begin(struct dmd_book *book, const struct dmd_program *program, u3
 		    bool joined);
 /* Books the present entry up to @ticks from its start. */
 void dmd_book_until(struct dmd_book *book, s64 ticks);
-/* Whether the present entry has light beyond what is booked */
-bool dmd_book_light_left(const struct dmd_book *book);
+/* All the light of the present entry, or S64_MAX if it is held */
+s64 dmd_book_entry_light(const struct dmd_book *book);
 /* Books the rest of @count entries. The last of a finite program ends it. */
 void dmd_book_entries(struct dmd_book *book, u64 count);
 /* Notes that there is a pause here, with the light held at @level. */

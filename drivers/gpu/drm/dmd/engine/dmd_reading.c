@@ -19,6 +19,9 @@ static bool dmd_reading_try(struct dmd_reading *reading, struct dmd_io *io)
 	reading->events = dmd_read(io, DMD_IRQ_STATUS);
 	if (reading->stopped || reading->status & DMD_STATUS_WAITING)
 		reading->slot = dmd_read(io, DMD_SLOT);
+	/* After STATUS, so that these are final if that shows a change. Before 1.2 they are 0. */
+	reading->lit = dmd_read(io, DMD_LIT_TICKS);
+	reading->dry = dmd_read(io, DMD_DRY_EDGES);
 
 	return reading->marks == dmd_read(io, DMD_MARKS) &&
 	       reading->frames == dmd_read(io, DMD_FRAME_COUNT);

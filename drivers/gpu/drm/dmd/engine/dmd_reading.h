@@ -18,6 +18,8 @@ struct dmd_io;
  * @age: FRAME_AGE
  * @marks: MARKS
  * @early: EARLY
+ * @dry: DRY_EDGES
+ * @lit: LIT_TICKS
  * @slot: SLOT, if the head is waiting or @stopped
  */
 struct dmd_reading {
@@ -31,6 +33,8 @@ struct dmd_reading {
 	u32 age;
 	u32 marks;
 	u32 early;
+	u32 dry;
+	u32 lit;
 	u32 slot;
 };
 

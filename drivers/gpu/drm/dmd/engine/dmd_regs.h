@@ -86,6 +86,8 @@
 #define DMD_FRAME_TIME			0x9c
 #define DMD_PEEK_ADDRESS		0xa0
 #define DMD_PEEK_DATA			0xa4
+#define DMD_LIT_TICKS			0xa8
+#define DMD_DRY_EDGES			0xac
 
 #define DMD_PACKET_MAGIC		0x504d4444
 

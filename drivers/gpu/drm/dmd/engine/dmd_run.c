@@ -5,8 +5,22 @@
  */
 
 #include <linux/kernel.h>
+#include <linux/time64.h>
 
 #include "dmd_run.h"
+
+/* The book and LIT_TICKS come from different reads, and may differ by this much for no reason. */
+#define DMD_SKEW_NS	1000
+
+static bool dmd_is_measured(const struct dmd_book *book)
+{
+	return dmd_has_feature(book->target, DMD_FEATURE_LIT_TICKS);
+}
+
+static u64 dmd_runs_new_doubt(const struct dmd_runs *runs, const struct dmd_book *book)
+{
+	return dmd_is_measured(book) ? 0 : book->total.doubt_ticks - runs->credited.doubt_ticks;
+}
 
 /* A light that is held under a later program still belongs to the run that lit it. */
 static u64 dmd_runs_credit_hold(struct dmd_runs *runs, const struct dmd_book *book)
@@ -20,9 +34,7 @@ static u64 dmd_runs_credit_hold(struct dmd_runs *runs, const struct dmd_book *bo
 
 	if (runs->lit && runs->lit == run->number) {
 		run->total.lit_ticks += lit;
-		run->total.doubt_ticks += book->total.doubt_ticks - runs->credited.doubt_ticks;
-		if (run->cut)
-			run->cut_ticks += lit;
+		run->total.doubt_ticks += dmd_runs_new_doubt(runs, book);
 	}
 	if (book->place.has_reset || !book->held)
 		runs->lit = runs->playing;
@@ -41,12 +53,37 @@ void dmd_runs_credit(struct dmd_runs *runs, const struct dmd_book *book)
 
 	if (runs->playing) {
 		total->lit_ticks += lit;
-		total->doubt_ticks += now->doubt_ticks - before->doubt_ticks;
+		total->doubt_ticks += dmd_runs_new_doubt(runs, book);
 		total->exposures += now->exposures - before->exposures;
 		total->edges += now->edges - before->edges;
 		total->early += now->early - before->early;
 	}
 	runs->credited = *now;
+}
+
+void dmd_runs_measure(struct dmd_runs *runs, const struct dmd_book *book, u32 lit, bool own)
+{
+	const struct dmd_place *place = &book->place;
+	s32 error = lit - (u32)book->total.lit_ticks - runs->offset;
+	bool waiting = place->program && place->waiting;
+	struct dmd_run *run = &runs->latest;
+
+	if (!dmd_is_measured(book))
+		return;
+
+	/* With no waits the book is exact until a stop, and has no skew. */
+	own &= !!runs->playing;
+	if (own && !run->waits && (place->program || book->held))
+		return;
+
+	runs->offset += error;
+	if (!own)
+		return;
+
+	if (!place->program && !place->has_reset && runs->lit == runs->previous.number)
+		run = &runs->previous;
+	run->total.lit_ticks += error;
+	run->error = waiting ? 0 : run->error + error;
 }
 
 void dmd_runs_begin(struct dmd_runs *runs, const struct dmd_book *book,
@@ -57,7 +94,10 @@ void dmd_runs_begin(struct dmd_runs *runs, const struct dmd_book *book,
 	dmd_runs_credit(runs, book);
 	if (!program->num_entries) {
 		runs->playing = 0;
-	} else if (!program->follow || !runs->playing) {
+		return;
+	}
+
+	if (!program->follow || !runs->playing) {
 		runs->previous = *run;
 		*run = (struct dmd_run) { .number = runs->previous.number + 1 };
 		runs->playing = run->number;
@@ -68,17 +108,54 @@ void dmd_runs_begin(struct dmd_runs *runs, const struct dmd_book *book,
 		if (book->held)
 			run->held_gap_ticks += ticks;
 	}
+	run->waits |= program->waits;
+	run->dry += run->extra;
+	run->extra = 0;
 }
 
-void dmd_runs_stop(struct dmd_runs *runs, u64 lit, bool doubt, bool light_left)
+void dmd_runs_take_over(struct dmd_runs *runs, u64 ticks)
+{
+	if (runs->lit == runs->playing || !runs->lit)
+		return;
+
+	runs->latest.total.doubt_ticks += ticks;
+	runs->previous.total.doubt_ticks += ticks;
+}
+
+void dmd_runs_stop(struct dmd_runs *runs, const struct dmd_book *book, const struct dmd_cut *cut)
 {
 	struct dmd_run *run = &runs->latest;
 
 	if (!runs->playing)
 		return;
 
+	dmd_runs_credit(runs, book);
+	/* The error may then be that of any edge since the last wait. */
+	if (cut->doubt_ticks)
+		run->error = 0;
 	run->stopped = true;
-	run->cut = light_left && (lit || doubt);
-	run->cut_ticks = run->cut ? lit : 0;
-	run->total.exposures += lit && !light_left;
+	run->last = *cut;
+	run->lit_before = run->total.lit_ticks - run->error - cut->lit_ticks;
+	run->total.doubt_ticks = max_t(u64, run->total.doubt_ticks, cut->doubt_ticks);
+}
+
+/* A stopped entry's light may yet be held, or be corrected, so it is judged only here. */
+void dmd_runs_get(const struct dmd_runs *runs, const struct dmd_book *book, bool previous,
+		  struct dmd_run *run)
+{
+	s64 skew = book->target->tick_hz / (NSEC_PER_SEC / DMD_SKEW_NS), lit, judged;
+
+	*run = previous ? runs->previous : runs->latest;
+	lit = run->total.lit_ticks - run->lit_before;
+	judged = run->error > -skew && run->error < skew ? lit - run->error : lit;
+	run->total.lit_ticks = max_t(s64, run->total.lit_ticks, 0);
+	if (!run->last.full_ticks)
+		return;
+
+	if (!run->last.doubt_ticks && judged >= run->last.full_ticks) {
+		run->total.exposures++;
+	} else if (judged > 0 || run->last.doubt_ticks) {
+		run->cut = true;
+		run->cut_ticks = max_t(s64, lit, 0);
+	}
 }

@@ -205,7 +205,7 @@ void dmd_sequencer_get_run(struct dmd_sequencer *sequencer, bool previous, struc
 {
 	spin_lock_irq(&sequencer->lock);
 	dmd_sequencer_update(sequencer);
-	*run = previous ? sequencer->account.runs.previous : sequencer->account.runs.latest;
+	dmd_runs_get(&sequencer->account.runs, &sequencer->account.book, previous, run);
 	spin_unlock_irq(&sequencer->lock);
 }
 
@@ -279,8 +279,9 @@ void dmd_sequencer_trigger(struct dmd_sequencer *sequencer)
 	spin_lock_irq(&sequencer->lock);
 	dmd_sequencer_update(sequencer);
 	dmd_write(sequencer->io, DMD_COMMAND, DMD_COMMAND_TRIGGER);
-	if (!(sequencer->account.last.status & DMD_STATUS_PLAYING))
-		sequencer->account.runs.latest.missed++;
+	if (!(sequencer->account.last.status & DMD_STATUS_PLAYING) &&
+	    !dmd_has_feature(sequencer->target, DMD_FEATURE_CARRY_EDGES))
+		sequencer->account.runs.latest.extra++;
 	dmd_sequencer_update(sequencer);
 	spin_unlock_irq(&sequencer->lock);
 }

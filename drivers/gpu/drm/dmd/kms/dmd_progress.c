@@ -95,8 +95,8 @@ static int dmd_emit_run(char *buf, struct dmd_sequencer *sequencer, bool previou
 
 	dmd_sequencer_get_run(sequencer, previous, &run);
 	at = dmd_emit_tally(buf, sequencer, &run.total);
-	at += sysfs_emit_at(buf, at, "missed_edges %llu\nnumber %llu\nstopped %d\n", run.missed,
-			    run.number, run.stopped);
+	at += sysfs_emit_at(buf, at, "dry_edges %llu\nextra_edges %llu\n", run.dry, run.extra);
+	at += sysfs_emit_at(buf, at, "number %llu\nstopped %d\n", run.number, run.stopped);
 	at += sysfs_emit_at(buf, at, "cut %d\ncut_ns %llu\n", run.cut,
 			    dmd_sequencer_ticks_to_ns(sequencer, run.cut_ticks));
 	at += sysfs_emit_at(buf, at, "gaps %llu\ngap_ns %llu\nheld_gap_ns %llu\n", run.gaps,

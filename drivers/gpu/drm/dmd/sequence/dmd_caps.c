@@ -15,6 +15,7 @@ static const struct {
 } dmd_feature_caps[] = {
 	{ DMD_FEATURE_HOLD, DRM_DMD_CAP_HOLD },
 	{ DMD_FEATURE_SOFTWARE_TRIGGER, DRM_DMD_CAP_SOFTWARE_TRIGGER },
+	{ DMD_FEATURE_CARRY_EDGES, DRM_DMD_CAP_CARRY_EDGES },
 };
 
 void dmd_target_to_caps(const struct dmd_target *target, const char *part,

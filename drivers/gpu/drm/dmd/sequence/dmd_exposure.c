@@ -15,7 +15,8 @@
 #define DMD_SEQUENCE_FLAGS	(DRM_DMD_SEQUENCE_PHASED | DRM_DMD_SEQUENCE_GREY_BY_LEVEL | \
 				 DRM_DMD_SEQUENCE_FOLLOW | DRM_DMD_SEQUENCE_IN_FALLING | \
 				 DRM_DMD_SEQUENCE_OUT_LOW | DRM_DMD_SEQUENCE_DROP_EARLY | \
-				 DRM_DMD_SEQUENCE_IN_SOFTWARE | DRM_DMD_SEQUENCE_NO_RESUME)
+				 DRM_DMD_SEQUENCE_IN_SOFTWARE | DRM_DMD_SEQUENCE_NO_RESUME | \
+				 DRM_DMD_SEQUENCE_CARRY_EDGES)
 
 static u32 dmd_out_delay_ns(const struct drm_dmd_sequence *header)
 {
@@ -47,6 +48,12 @@ static int dmd_header_check(const struct dmd_target *target, const struct drm_dm
 	    !dmd_has_feature(target, DMD_FEATURE_SOFTWARE_TRIGGER))
 		return dmd_refuse(program, -EINVAL,
 				  "a software trigger needs serializer 1.1, this is 1.0");
+	if (header->flags & DRM_DMD_SEQUENCE_CARRY_EDGES &&
+	    !dmd_has_feature(target, DMD_FEATURE_CARRY_EDGES))
+		return dmd_refuse(program, -EINVAL, "carrying edges over needs serializer 1.2");
+	if (header->flags & DRM_DMD_SEQUENCE_CARRY_EDGES &&
+	    !(header->flags & DRM_DMD_SEQUENCE_FOLLOW))
+		return dmd_refuse(program, -EINVAL, "only a sequence that follows can carry edges");
 	if (header->trigger_in_delay_ns > DRM_DMD_MAX_DELAY_NS)
 		return dmd_refuse(program, -EINVAL, "the trigger-in delay is %u ns, over %u ns",
 				  header->trigger_in_delay_ns, DRM_DMD_MAX_DELAY_NS);

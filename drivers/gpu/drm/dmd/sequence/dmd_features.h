@@ -12,6 +12,10 @@
 #define DMD_FEATURE_HOLD		BIT(1)
 /* A register write can stand for a trigger edge: COMMAND.TRIGGER */
 #define DMD_FEATURE_SOFTWARE_TRIGGER	BIT(2)
+/* Edges between two programs are counted, and can be served: DRY_EDGES and CARRY */
+#define DMD_FEATURE_CARRY_EDGES		BIT(3)
+/* The light is counted: LIT_TICKS */
+#define DMD_FEATURE_LIT_TICKS		BIT(4)
 
 /* The DMD_FEATURE_* of interface version 1.@minor, which may be newer than this code. */
 u32 dmd_features_of(u32 minor);

@@ -7,8 +7,8 @@
 
 #include "dmd_exposure.h"
 
-/* The serializer of the example boards is version 1.1. */
-#define DMD_EXAMPLE_MINOR	1
+/* The serializer of the example boards is version 1.2. */
+#define DMD_EXAMPLE_MINOR	2
 
 struct dmd_target dmd_example_target(const struct dmd_part *part)
 {

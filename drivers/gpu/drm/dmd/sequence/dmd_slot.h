@@ -24,6 +24,7 @@
 #define DMD_TRIGGER_IN_FALLING	BIT(1)
 #define DMD_TRIGGER_DROP_EARLY	BIT(2)
 #define DMD_TRIGGER_OUT_LOW	BIT(3)
+#define DMD_TRIGGER_CARRY	BIT(6)
 
 /* The width of a pulse that lasts until a later slot replaces it, or as long as any can */
 #define DMD_PULSE_OPEN		0xffffffff
