@@ -1,12 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Runs in the guest: guest_doses.py SEED COUNT SUSPEND. Makes random calls, and prints a line of
-JSON for each run, with what the library says of it and what the model saw."""
+"""Runs in the guest: guest_doses.py SEED ROUNDS SUSPEND. Makes random calls, and prints a line of
+JSON for each run, with what the library says of it and what the model saw. Only runs are red."""
 
 import contextlib
+import gc
 import json
+import os
 import random
 import subprocess
 import sys
+import threading
 import time
 import warnings
 
@@ -14,90 +17,140 @@ import numpy as np
 
 import dmd_drm
 
-ENDINGS = ["wait", "stop", "replace", "wait", "underrun", "power-fail", "wait", "power-good"]
-KINDS = ["play", "stream", "held stream", "triggers", "edges"]
+KINDS = ["play", "stream", "held stream", "triggers", "edges", "edge stream", "held edges"]
+FAULTS = ["underrun", "power-fail", "power-good"]
+ENDINGS = ["wait", "fork", "stop", "thread", "replace", "close", "collect", *FAULTS]
 RED = 1
+rng = random.Random(int(sys.argv[1]))
 
 
 def board(*words):
     return subprocess.run(["boardctl", *map(str, words)], capture_output=True, check=True).stdout
 
 
-def late(rng, patterns):
-    for index, pattern in enumerate(patterns):
-        if index and index % 4 == 0 and rng.random() < 0.5:
-            time.sleep(0.12)
-        yield pattern
+def pattern(number):
+    return np.full((768, 128), number + 1, np.uint8)
 
 
-def start(dmd, rng, kind, count, exposure):
-    patterns = [np.full((768, 128), index + 1, np.uint8) for index in range(count)]
-    common = dict(exposure=exposure, level=0.3, light="red", packed=True)
-    if kind == "held stream":
-        return dmd.stream(late(rng, patterns), batch=4, hold=True, **common)
-    common["dark"] = rng.choice([1e-4, 3e-3])
-    if kind == "stream":
-        return dmd.stream(late(rng, patterns), batch=4, **common)
-    if kind == "play":
-        return dmd.play(patterns, **common)
+def late(count):
+    """The naps are drawn here, since another thread takes the patterns."""
+    naps = [0.12 * (index in (4, 8) and rng.random() < 0.7) for index in range(count)]
+    return (time.sleep(nap) or pattern(index) for index, nap in enumerate(naps))
 
-    run = dmd.play(patterns, trigger_in=True, **common)
-    if kind == "edges":
+
+def prelude(dmd):
+    for call in rng.sample(["held", "repeated", "load", "stop", "play", "refused"], 2):
+        green = dict(packed=True, level=0.3, light="green")
+        if call == "held":
+            dmd.show(pattern(0), **green)
+        elif call == "repeated":
+            dmd.play([pattern(0)] * 2, exposure=1e-4, repeat=float("inf"), **green)
+        elif call == "load":
+            dmd.load([pattern(0)], packed=True)
+        elif call == "stop":
+            dmd.stop()
+        elif call == "play":
+            dmd.play([pattern(0)], exposure=1e-3, **green).wait()
+        else:
+            with contextlib.suppress(dmd_drm.Refused):
+                dmd.play([pattern(0)], exposure=1e-9, **green)
+
+
+def start(dmd, kind, count, exposure):
+    how = dict(exposure=exposure, level=0.3, light="red", packed=True, hold="held" in kind,
+               trigger_in="edge" in kind or kind == "triggers")
+    if "held" not in kind:
+        how["dark"] = rng.choice([1e-4, 3e-3])
+    if "stream" in kind:
+        run = dmd.stream(late(count), batch=4, **how)
+    else:
+        run = dmd.play([pattern(index) for index in range(count)], **how)
+
+    if "edge" in kind:
         board("set", "trigger-period-us", rng.choice([2000, 9000, 17000]))
         board("set", "trigger", count)
     for _ in range(count if kind == "triggers" else 0):
         dmd.trigger()
         time.sleep(rng.choice([0, 0, 0.004]))
+    while not (dmd.dose().lit or run.done()):
+        time.sleep(1e-3)
     return run
 
 
-def end(dmd, rng, run, ending, seconds):
-    while dmd.status().sequence in ("none", "done") and not run.done():
-        time.sleep(1e-3)
-    if ending != "wait":
-        time.sleep(rng.uniform(0, seconds))
+def end(dmd, run, ending, seconds):
+    if ending == "thread":
+        stopper = threading.Timer(seconds, dmd.stop)
+        stopper.start()
+        run.wait(10)
+        return stopper.join()
+
+    time.sleep(seconds)
     if ending == "replace":
-        dmd.show(np.ones((768, 128), np.uint8), packed=True, level=0.3, light="green")
-        return
-    if ending == "suspend":
+        dmd.show(pattern(0), packed=True, level=0.3, light="green")
+    elif ending == "fork" and not os.fork():
+        with contextlib.suppress(dmd_drm.Error):
+            dmd.close()
+            run.done()
+        sys.exit()
+    elif ending == "fork":
+        assert os.wait()[1] == 0
+    elif ending == "suspend":
         subprocess.run(sys.argv[3], shell=True, check=True, capture_output=True)
-    elif ending not in ("wait", "stop"):
+    elif ending in FAULTS:
         board("set", ending, int(ending != "power-good"))
         time.sleep(0.05)
         board("set", ending, int(ending == "power-good"))
-    if ending != "stop":
+    if ending not in ("stop", "close", "collect"):
         run.wait(10)
 
 
-def one_run(rng, kind, ending):
-    count, exposure = rng.randint(9, 16), rng.randint(2000, 15000) / 1e6
-    if ending == "suspend":
-        kind, exposure = "play", 0.3
-    errors = []
-    with dmd_drm.open() as dmd, warnings.catch_warnings(record=True) as told:
+def one_run(handles, kind, ending):
+    count = rng.randint(9, 16)
+    exposure = 0.3 if ending == "suspend" else rng.randint(2000, 15000) / 1e6
+    seconds = rng.uniform(0, count * exposure / 2)
+    dmd, errors = handles.pop(), []
+    with warnings.catch_warnings(record=True) as told:
         warnings.simplefilter("always")
-        board("record", "exposures", 100)
+        prelude(dmd)
+        board("record", "exposures", 100_000)
         try:
-            end(dmd, rng, start(dmd, rng, kind, count, exposure), ending, count * exposure / 2)
+            end(dmd, start(dmd, kind, count, exposure), ending, seconds)
         except dmd_drm.Error as error:
             errors.append(str(error))
-        with contextlib.suppress(dmd_drm.Fault):
-            dmd.stop()
-        dose, status = dmd.dose(previous=ending == "replace" and not errors), dmd.status()
-        seen = [it for it in json.loads(board("exposures"))
-                if any(plane["gates"] == RED for plane in it["planes"])]
+
+        if ending == "close":
+            dmd.close()
+        if ending in ("close", "collect"):
+            del dmd
+            gc.collect()
+            dmd = dmd_drm.open()
+        else:
+            with contextlib.suppress(dmd_drm.Fault):
+                dmd.stop()
+        dose, status = dmd.dose(previous=ending == "replace"), dmd.status()
+    handles.append(dmd)
+
+    seen = [it for it in json.loads(board("exposures"))
+            if any(plane["gates"] == RED for plane in it["planes"])]
+    # Whatever is left of these would reach the next run.
+    board("set", "trigger", 0)
+    board("set", "underrun", 0)
     return dict(kind=kind, ending=ending, count=count, exposure_ns=round(exposure * 1e9),
                 dose=dose._asdict(), status=status._asdict(), errors=errors,
                 warnings=[str(it.message) for it in told],
-                seen=[(it["start_ns"], it["lit_ns"], it["marked"]) for it in seen])
+                seen=[(it["start_ns"], it["lit_ns"], it["marked"], it["planes"][0]["crc"])
+                      for it in seen])
 
 
 def main():
-    rng = random.Random(int(sys.argv[1]))
-    pairs = [(kind, ending) for kind in KINDS for ending in ENDINGS]
-    rng.shuffle(pairs)
-    for kind, ending in [*pairs[:int(sys.argv[2])], ("play", "suspend")]:
-        print(json.dumps(one_run(rng, kind, ending)), flush=True)
+    """Each round has every kind to its end, and every ending once."""
+    handles = [dmd_drm.open()]
+    for _ in range(int(sys.argv[2])):
+        pairs = [(kind, "wait") for kind in KINDS] + [("play", "suspend")]
+        pairs += zip(rng.sample(KINDS * 2, len(ENDINGS) - 1), ENDINGS[1:])
+        rng.shuffle(pairs)
+        for kind, ending in pairs:
+            print(json.dumps(one_run(handles, kind, ending)), flush=True)
 
 
 main()

@@ -2,9 +2,11 @@
 """What the library says was shown, against the light that the model recorded."""
 
 import json
+import re
 import shlex
 import shutil
 import textwrap
+import zlib
 from pathlib import Path
 
 import pytest
@@ -16,6 +18,8 @@ from system.test_patterns_control import SUSPEND
 
 # How often the driver reads the serializer, with a tick of the kernel's timer
 POLL_NS = 20 * MS
+# Of the guest's patterns, in their order
+CRCS = [zlib.crc32(bytes([number + 1]) * 768 * 128) for number in range(16)]
 
 
 @pytest.fixture(scope="module")
@@ -28,47 +32,48 @@ def board():
 def check(kind, ending, count, exposure_ns, dose, status, errors, warnings, seen):
     ns = {name: round((dose[name] or 0) * 1e9)
           for name in ("lit", "cut", "doubt", "gap_time", "held_gap_time")}
-    held, slack = kind == "held stream", ns["doubt"] + US
-    whole = sum(marked or (lit == exposure_ns and not held) for _, lit, marked in seen)
-    cut_ns = sum(lit for _, lit, _ in seen[whole:])
+    held, finished = "held" in kind, ending in ("wait", "fork")
+    whole = sum(marked or (lit == exposure_ns and not held) for _, lit, marked, _ in seen)
+    cut_ns = sum(lit for _, lit, _, _ in seen[whole:])
+    slack = ns["doubt"] + US
 
-    assert ns["lit"] == pytest.approx(sum(lit for _, lit, _ in seen), abs=slack)
-    if ending in ("wait", "stop", "replace", "suspend") and kind not in ("triggers", "edges"):
-        assert ns["doubt"] == 0
-    if ending == "wait":
-        assert (whole, ns["doubt"], errors) == (count, 0, [])
-    assert ns["doubt"] <= POLL_NS
-    # If an exposure's light may or may not have been over, it is reported as cut.
-    if ns["doubt"] and dose["cut"] is not None and whole == dose["exposures"] + 1:
-        whole, cut_ns = whole - 1, seen[whole - 1][1]
+    assert ns["doubt"] <= (POLL_NS if kind == "held edges" else 0)
+    assert ns["lit"] == pytest.approx(sum(it[1] for it in seen), abs=slack)
     assert dose["exposures"] == whole and ns["cut"] == pytest.approx(cut_ns, abs=slack)
-    assert ending == "replace" or status["exposures"] == whole
+    assert ending in ("replace", "close", "collect") or status["exposures"] == whole
+    assert [it[3] for it in seen] == CRCS[:len(seen)]
+    if cut_ns or whole < dose["asked"]:
+        assert any(re.search(rf"\b{whole} of \d+ exposures", it) for it in warnings + errors)
+    if not finished:
+        return
 
-    steps = [b[0] - a[0] for a, b in zip(seen, seen[1:])]
-    if "stream" in kind and ending == "wait":
+    assert (whole, errors) == (count, [])
+    assert dose["triggers"] == count * ("edge" in kind or kind == "triggers")
+    assert status["early_triggers"] == dose["early_triggers"] + dose["dry_triggers"]
+    assert bool(dose["warning"]) == bool(ns["held_gap_time"] or dose["dry_triggers"])
+    assert not dose["warning"] or dose["warning"] in warnings
+    if kind in ("stream", "held stream"):
+        steps = [b[0] - a[0] for a, b in zip(seen, seen[1:])]
         delays = [it - min(steps) for it in steps if it > min(steps)]
         assert dose["gaps"] == status["gaps"] == len(delays)
         assert ns["gap_time"] == pytest.approx(sum(delays), abs=US)
         assert ns["held_gap_time"] == ns["gap_time"] * held
-        assert bool(warnings) == bool(held and delays)
-    elif ending == "wait":
-        assert not warnings and dose["triggers"] == count * (kind != "play")
-    if cut_ns or whole < dose["asked"]:
-        assert f"{whole} of {dose['asked']} exposures" in " ".join(warnings + errors)
 
 
 @pytest.mark.parametrize("seed", range(long_sets.size(1, 10, "DOSES")))
 def test_the_account_is_the_light_that_was_shown(board, seed):
-    count = long_sets.size(20, 40, "DOSE_RUNS")
-    lines = board.run(f"python3 guest_doses.py {seed} {count} {shlex.quote(SUSPEND)}").stdout
+    rounds = long_sets.size(1, 4, "DOSE_ROUNDS")
+    lines = board.run(f"python3 guest_doses.py {seed} {rounds} {shlex.quote(SUSPEND)}").stdout
     runs = list(map(json.loads, lines.splitlines()))
     for run in runs:
         print(json.dumps(run))
     for run in runs:
         check(**run)
-    assert sum(bool(it["dose"]["cut"]) for it in runs) > 3
-    assert any(it["dose"]["held_gap_time"] for it in runs)
-    board.take_violations()
+    assert sum(bool(it["dose"]["cut"]) for it in runs) > 2
+    assert all(any(it["dose"][name] for it in runs) for name in ("held_gap_time", "dry_triggers"))
+    print("worst error of lit time, in ns:",
+          max(abs(round(it["dose"]["lit"] * 1e9) - sum(row[1] for row in it["seen"]))
+              for it in runs if not it["dose"]["doubt"]))
 
 
 def python(board, code):
@@ -78,30 +83,71 @@ def python(board, code):
     return board.run("python3 -u ./code.py 2>&1; true").stdout
 
 
-def test_triggers_for_a_dry_stream_and_a_death_are_reported(board):
-    board.record("exposures")
-    text = python(board, """
-        def source(give):
-            yield mask
-            time.sleep(0.05); give(); time.sleep(0.05); give(); time.sleep(0.05)
-            yield mask
-        def edge():
-            subprocess.run(["boardctl", "set", "trigger", "1"])
+DRY_STREAM = """
+    def edge():
+        subprocess.run(["boardctl", "set", "trigger", "1"])
 
-        for give, kind in (dmd.trigger, "software"), (edge, "rising"):
-            run = dmd.stream(source(give), exposure=1e-3, level=0.3, trigger_in=True, edge=kind,
-                             batch=1)
-            try:
-                run.wait(0.5)
-            except dmd_drm.Timeout:
-                print("counts", dmd.dose().triggers, dmd.dose().missed_triggers, dmd.dose().gaps)
-        dmd.play([mask] * 2, exposure=0.2, level=0.3)
-        time.sleep(0.3)
-        os.kill(os.getpid(), 9)
-        """)
-    assert 0 <= text.find("1 trigger came while the stream was dry") < text.find("counts 1 1 1")
-    assert 0 <= text.find("any trigger edge in that time was lost") < text.find("counts 1 0 1")
+    def source(give):
+        yield mask
+        for _ in range(3):
+            time.sleep(0.03)
+            give()
+        time.sleep(0.03)
+        yield from [mask] * 2
+
+    for give, kind, drop in (dmd.trigger, "software", 0), (edge, "rising", 0), (edge, "rising", 1):
+        run = dmd.stream(source(give), exposure=1e-3, level=0.3, trigger_in=True, edge=kind,
+                         batch=1, drop_early=bool(drop))
+        try:
+            run.wait(0.4)
+        except dmd_drm.Timeout:
+            print("timeout", end=" ")
+        print("counts", dmd.status().exposures, dmd.status().early_triggers)
+    """
+
+
+def counts(text):
+    return re.findall(r"(?:timeout )?counts \d+ \d+", text)
+
+
+def test_triggers_for_a_dry_stream_are_counted_and_served(board):
+    text = python(board, DRY_STREAM)
+    assert counts(text) == ["counts 3 2", "counts 3 2", "timeout counts 1 2"]
+    assert "2 triggers came while the stream was dry, and had to wait" in text
+    assert "2 triggers came while the stream was dry, and showed nothing" in text
+
+
+@pytest.mark.parametrize("end, told", [("os.kill(os.getpid(), 9)", False), ("", True)])
+def test_a_program_that_ends_in_an_exposure_leaves_its_dose(board, end, told):
+    board.record("exposures")
+    text = python(board, f"dmd.play([mask] * 2, exposure=0.2, level=0.3); time.sleep(0.25); {end}")
+    assert ("1 of 2 exposures were shown in full, and the next was cut" in text) == told
 
     run = json.loads(board.run("dmdctl status --json").stdout)["heads"][0]["last_run"]
     assert (run["exposures"], run["stopped"], run["doubt_ns"]) == (1, True, 0)
     assert run["cut_ns"] == pytest.approx(board.exposures()[-1]["lit_ns"], abs=US)
+
+
+# This is last, since it leaves the board with that serializer.
+def test_an_older_serializer_tells_its_doubts(board):
+    board.run("modprobe -r dmd-drm")
+    board.set("interface-minor", 1)
+    board.run("modprobe dmd-drm")
+    text = python(board, DRY_STREAM)
+    assert counts(text) == ["timeout counts 1 2", "timeout counts 1 0", "timeout counts 1 0"]
+    assert "loses the trigger edges of that time" in text
+
+    for fault in "underrun", "power-fail", "power-good":
+        board.record("exposures")
+        text = python(board, f"""
+            run = dmd.play([mask] * 40, exposure=0.0123, level=0.3)
+            for value in 1, 0:
+                time.sleep(0.1)
+                subprocess.run(["boardctl", "set", "{fault}", str(value ^ {fault == 'power-good'})])
+            print(dmd.dose().lit * 1e9, dmd.dose().doubt * 1e9, flush=True)
+            os._exit(0)
+            """)
+        lit_ns, doubt_ns = map(float, text.split())
+        error_ns = abs(lit_ns - sum(it["lit_ns"] for it in board.exposures()))
+        print(fault, error_ns, doubt_ns)
+        assert error_ns <= doubt_ns + 2 * US and doubt_ns <= POLL_NS
