@@ -156,3 +156,10 @@ def test_a_dmd_that_is_too_warm_for_any_light(board):
     board.set("ceramic-celsius", 51)
     board.sleep(2)
     assert HEAT in why and "no level would do; cool the DMD" in why
+
+
+@pytest.mark.parametrize("how", ["", "--stream"])
+def test_a_plan_finds_the_one_bright_row_of_a_list(board, how):
+    (board.share / "rows.csv").write_text("file,level\n" + "white.png,0.2%\n" * 3 + "white.png,50%")
+    plan = board.run(f"dmdctl plan --list rows.csv --connector LVDS-2 --exposure 1ms {how}")
+    assert f"a level of 50% breaks the DLP651LE's limit on {UV}" in plan.stderr
