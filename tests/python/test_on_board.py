@@ -117,6 +117,17 @@ def test_show_is_lit_when_it_returns_and_stays(board, run):
     assert is_dark(board)
 
 
+def test_1_beside_255_gives_a_255th_of_the_light(board, run):
+    run("""
+        with warnings.catch_warnings(record=True):
+            warnings.simplefilter("always")
+            dmd.play([stack[0] * np.uint8(value) for value in (1, 255)], exposure=1e-2).wait()
+    """)
+    dim, full = (sum(plane["lit_ns"] for plane in it["planes"] if plane["crc"] == CRCS[0])
+                 for it in board.exposures())
+    assert full == pytest.approx(1e7, rel=1e-3) and dim == pytest.approx(full / 255, rel=1e-2)
+
+
 def test_play_gives_each_exposure_its_own_settings(board, run):
     status = run("""
         dmd.play(stack, order=[2, 0, 3], exposure=[1e-3, 2e-3, 5e-4], dark=np.arange(1, 4) / 1e3,
