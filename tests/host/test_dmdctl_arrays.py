@@ -46,6 +46,37 @@ def test_true_is_lit_in_a_tiff_of_bools(tmp_path, pages, options):
     assert np.array_equal(load(tiff(tmp_path, masks.squeeze(), **options))[1], masks)
 
 
+@pytest.mark.parametrize("order", "CF")
+def test_packed_bits_are_recognised(tmp_path, order):
+    masks = STACK[:3] > 200
+    packed = np.packbits(masks, axis=-1).copy(order)
+    np.savez(tmp_path / "a.npz", *packed)
+    for path in npy(tmp_path, packed), tmp_path / "a.npz":
+        message, codes = warned(path)
+        assert "taken as packed bits" in message and np.array_equal(codes, masks)
+    assert np.array_equal(load("--packed", path)[1], masks)
+
+    message, codes = warned("--place", "0,0", path)
+    assert "could also be packed bits" in message
+    assert np.array_equal(codes[..., :COLUMNS // 8], packed)
+
+
+def test_packed_bits_with_other_options(tmp_path):
+    mask = STACK[0] > 100
+    small = load("--packed", "--place", "3,1", npy(tmp_path, np.packbits(mask[:5, :16], -1)))[1]
+    assert np.array_equal(small[0, 1:6, 3:19], mask[:5, :16]) and small.sum() == mask[:5, :16].sum()
+    portrait = npy(tmp_path, np.packbits(np.rot90(mask), -1))
+    assert np.array_equal(warned("--rotate", 90, portrait)[1], [mask])
+    path = npy(tmp_path, np.packbits(mask, -1))
+    assert np.array_equal(warned("--mask", path, tiff(tmp_path, GREY))[1], [GREY * mask])
+    assert "--packed" in refusal(*PLAY, "--packed", tiff(tmp_path, GREY))
+
+
+@pytest.mark.parametrize("axis", [None, 0])
+def test_bits_packed_along_another_axis_are_refused(tmp_path, axis):
+    assert "packbits() needs axis=-1" in refusal(*PLAY, npy(tmp_path, np.packbits(BINARY, axis)))
+
+
 def test_a_tag_that_inverts_is_obeyed_with_one_warning(tmp_path):
     ramp = np.tile(np.arange(255, -1, -1, dtype=np.uint16) * 257, (3, 1))
     for options in {"photometric": "miniswhite"}, {"colormap": ramp}:

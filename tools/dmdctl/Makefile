@@ -23,12 +23,26 @@ libdmd := $(O)/libdmd/libdmd.a
 libdmd_header := $(O)/include/dmd.h
 endif
 
-objects := $(patsubst %.c,$(O)/%.o,$(sort $(wildcard */*.c */*/*.c)))
+sources := $(sort $(wildcard */*.c */*/*.c))
+
+# libmatio brings HDF5, which a small image can do without. pkg-config may know only the host's.
+MATIO ?= $(shell $(PKG_CONFIG) --exists matio && $(CC) $(LDFLAGS) -shared -o /dev/null \
+	-xc /dev/null $$($(PKG_CONFIG) --libs matio) 2>/dev/null && echo yes || echo no)
+matio := $(MATIO)
+ifeq ($(matio),yes)
+libraries += matio
+else ifeq ($(matio),no)
+sources := $(filter-out read/image/mat%,$(sources))
+else
+$(error MATIO must be yes or no)
+endif
+
+objects := $(sources:%.c=$(O)/%.o)
 
 # The libraries' headers are not ours to warn about.
 own_flags = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -iquote . -I$(O)/include \
 	-Wall -Wextra -Wno-unused-parameter -Wmissing-prototypes \
-	-DVERSION='"$(VERSION)"' -DSTATE_DIR='"$(STATEDIR)"' \
+	-DVERSION='"$(VERSION)"' -DSTATE_DIR='"$(STATEDIR)"' $(if $(matio:no=),-DWITH_MATIO) \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(libraries)))
 own_libraries = $(shell $(PKG_CONFIG) --libs $(libraries)) -lnetpbm -lm -pthread
 
@@ -52,18 +66,21 @@ check-libraries:
 		$(if $(libdmd),xf86drm) | $(CC) $(own_flags) $(CPPFLAGS) $(LDFLAGS) -shared -fPIC \
 			-o /dev/null -xc - $(own_libraries) 2>/dev/null || { \
 		echo "dmdctl needs libdrm, libjpeg, libnetpbm, libpng, libtiff, libzip and stb" \
-			"for $(machine)," \
+			$(if $(matio:no=),"and libmatio") "for $(machine)," \
 			"and $(firstword $(CC)) does not find them all" >&2; exit 1; }
 
 $(O)/%.o: %.c Makefile VERSION $(libdmd_header) | check-libraries
 	@mkdir -p $(@D)
 	$(CC) $(own_flags) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
-# "make install STATEDIR=..." may follow a plain "make".
+# "make install STATEDIR=..." or "make MATIO=..." may follow a plain "make".
 $(O)/wear/record.o: $(O)/statedir
-$(O)/statedir: FORCE
+$(O)/read/image/decoder.o: $(O)/matio
+$(O)/statedir: value := $(STATEDIR)
+$(O)/matio: value := $(matio)
+$(O)/statedir $(O)/matio: FORCE
 	@mkdir -p $(@D)
-	@echo '$(STATEDIR)' | cmp -s - $@ || echo '$(STATEDIR)' >$@
+	@echo '$(value)' | cmp -s - $@ || echo '$(value)' >$@
 
 install: all
 	install -D $(O)/dmdctl "$(DESTDIR)$(PREFIX)/bin/dmdctl"
@@ -75,7 +92,8 @@ install: all
 	install -Dm644 $(O)/dmd-wear@.service "$(DESTDIR)$(UNITDIR)/dmd-wear@.service"
 
 clean:
-	rm -f $(O)/dmdctl $(O)/dmd-wear@.service $(O)/statedir $(objects) $(objects:.o=.d)
+	rm -f $(O)/dmdctl $(O)/dmd-wear@.service $(O)/statedir $(O)/matio
+	rm -f $(objects) $(objects:.o=.d)
 	rm -rf $(O)/include $(O)/libdmd
 
 -include $(objects:.o=.d)

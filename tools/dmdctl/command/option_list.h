@@ -24,6 +24,7 @@ OPT_ROW(OPT_MEMORY, "--memory", "MIB", GROUP_PATTERNS, "stream a set that is lar
 OPT_ROW(OPT_DEPTH, "--depth", "BITS", GROUP_PATTERNS, "1 to 12 (default: as in the files)")
 OPT_ROW(OPT_WHITE, "--white", "VALUE", GROUP_PATTERNS, "the files' value for full light")
 OPT_ROW(OPT_PLANES, "--planes", NULL, GROUP_PATTERNS, "each RGB image holds 24 bits of patterns")
+OPT_ROW(OPT_PACKED, "--packed", NULL, GROUP_PATTERNS, "arrays hold bits from numpy.packbits()")
 OPT_ROW(OPT_INVERT, "--invert", NULL, GROUP_PATTERNS, "show each pattern's complement")
 OPT_ROW(OPT_ROTATE, "--rotate", "90|180|270", GROUP_PATTERNS, "rotate each image clockwise")
 OPT_ROW(OPT_PLACE, "--place", "centre|X,Y", GROUP_PATTERNS, "where a smaller image goes")

@@ -100,6 +100,7 @@ static void check_options(int count)
 {
 	static const enum option_id pairs[][2] = {
 		{ OPT_PLANES, OPT_WHITE }, { OPT_PLANES, OPT_SCROLL }, { OPT_PLANES, OPT_MASK },
+		{ OPT_PLANES, OPT_PACKED },
 		{ OPT_SCROLL, OPT_MASK }, { OPT_SCROLL, OPT_PLACE }, { OPT_ORDER, OPT_SCROLL },
 		{ OPT_LIST, OPT_SCROLL }, { OPT_LIST, OPT_ORDER }, { OPT_LIST, OPT_COUNT },
 	};
@@ -143,6 +144,7 @@ static struct pattern_request read_patterns(const struct dmd_info *info, int cou
 		.mask = option_text(OPT_MASK),
 		.white = white ? scan_number(white) : 0,
 		.planes = option_text(OPT_PLANES),
+		.packed = option_text(OPT_PACKED),
 		.invert = option_text(OPT_INVERT),
 		.place = option_text(OPT_PLACE),
 	};

@@ -168,11 +168,17 @@ bool patterns_read(struct patterns *set, u32 page, const struct canvas *to)
 {
 	size_t file = order_run(&set->by_file, page);
 	struct page_copy copy = { .set = set, .to = to };
+	u32 rows = set->request.scroll ? 0 : set->rows;
+	bool sideways = set->request.rotate % 180;
 	struct image_sink sink = {
 		.check = check_page,
 		.take = set->request.rotate ? take_rotated_page : take_page,
 		.context = &copy,
 		.white = set->rules.white,
+		.width = sideways ? rows : set->format.columns,
+		.height = sideways ? set->format.columns : rows,
+		.placed = set->request.place,
+		.packed = set->request.packed,
 	};
 
 	set->rules.channels = set->colours[file];
@@ -210,7 +216,13 @@ static bool take_mask(const struct image *image, void *context)
 
 static void read_mask(struct patterns *set, const char *path)
 {
-	struct image_sink sink = { .check = check_mask, .take = take_mask, .context = set };
+	struct image_sink sink = {
+		.check = check_mask,
+		.take = take_mask,
+		.context = set,
+		.width = set->format.columns,
+		.height = set->rows,
+	};
 
 	if (image_count_pages(path) != 1)
 		die("%s holds several images, and a mask is one", path);

@@ -23,6 +23,7 @@
  * @white: the files' value of full light; 0 is their own
  * @channels: DMD_LIGHT_*: the lights, where the list names none
  * @planes: each image is RGB, and contains 24 bits of patterns
+ * @packed: arrays of bytes have eight pixels in each
  * @invert: show the complements
  * @scroll: the images are joined top to bottom, and each exposure moves by this many rows; or 0
  * @rotate: degrees clockwise by which each image is rotated first
@@ -41,6 +42,7 @@ struct pattern_request {
 	double white;
 	u8 channels;
 	bool planes;
+	bool packed;
 	bool invert;
 	u32 scroll;
 	u32 rotate;

@@ -200,7 +200,7 @@ static void open_stack(const struct archive *archive, struct member *member)
 {
 	char *path = path_join(archive->path, member->name);
 
-	stack_keep(&member->stack, decoder_open(path, unpack(archive, member)));
+	stack_keep(&member->stack, decoder_open(path, unpack(archive, member), NULL));
 	free(path);
 }
 

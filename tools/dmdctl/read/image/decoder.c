@@ -8,6 +8,27 @@
 /* Against a few bytes that claim to be an endless picture */
 #define MAX_PIXELS	(16384 * 16384)
 
+#define MATLAB_MAGIC	"MATL"
+#ifdef WITH_MATIO
+#define MATLAB_KIND	.format = &mat_format
+#define ARRAYS		"NPY and MAT"
+#else
+#define MATLAB_KIND	.refusal = "a MATLAB file, and this dmdctl was built without libmatio"
+#define ARRAYS		"and NPY"
+#endif
+
+static bool prefer_colour;
+
+void image_prefer_colour(void)
+{
+	prefer_colour = true;
+}
+
+bool image_prefers_colour(void)
+{
+	return prefer_colour;
+}
+
 const struct format *format_find(const char *path, const char magic[MAGIC_BYTES])
 {
 	static const struct {
@@ -20,6 +41,8 @@ const struct format *format_find(const char *path, const char magic[MAGIC_BYTES]
 		{ "II", .format = &tiff_format },
 		{ "MM", .format = &tiff_format },
 		{ "\x93NUM", .format = &npy_format },
+		{ MATLAB_MAGIC, MATLAB_KIND },
+		{ "# Cr", .refusal = "Octave's text, which its save -v7 avoids" },
 		{ "\xff\xd8\xff", .format = &jpeg_format },
 		{ "PK", .refusal = "an archive within an archive" },
 		{ "P", .format = &pnm_format },
@@ -33,17 +56,18 @@ const struct format *format_find(const char *path, const char magic[MAGIC_BYTES]
 	for (kind = kinds; memcmp(magic, kind->magic, strlen(kind->magic)); kind++)
 		;
 	if (kind->refusal)
-		die("%s is %s; dmdctl reads PNG, BMP, TIFF, PBM, PGM, PPM and NPY, %s", path,
-		    kind->refusal, "alone or in a ZIP or NPZ");
+		die("%s is %s; dmdctl reads PNG, BMP, TIFF, PBM, PGM, PPM, " ARRAYS ", %s", path,
+		    kind->refusal, "alone or in a ZIP, NPZ, tar or tar.gz");
 	return kind->format;
 }
 
-struct decoder *decoder_open(const char *path, int fd)
+struct decoder *decoder_open(const char *path, int fd, const char *variable)
 {
 	struct decoder *decoder = xcalloc(1, sizeof(*decoder));
 	char magic[MAGIC_BYTES] = "";
 
 	decoder->path = xstrdup(path);
+	decoder->variable = variable;
 	decoder->size = lseek(fd, 0, SEEK_END);
 	if (!decoder->size)
 		die("%s is empty", path);
@@ -52,6 +76,8 @@ struct decoder *decoder_open(const char *path, int fd)
 		die_errno("%s", path);
 
 	decoder->format = format_find(path, magic);
+	if (variable && memcmp(magic, MATLAB_MAGIC, MAGIC_BYTES))
+		die("%s: only a MATLAB file has variables", path);
 	rewind(decoder->file);
 	if (decoder->format->open)
 		decoder->format->open(decoder);
@@ -102,6 +128,8 @@ void decoder_begin_page(struct decoder *decoder)
 		 decoder->page + 1);
 	image->name = name;
 
+	if (decoder->sink->packed && image->bits != 1)
+		die("%s is no array of uint8, which --packed needs", name);
 	if (decoder->sink->check)
 		decoder->sink->check(image, decoder->sink->context);
 	if (!image->width || !image->height || (u64)image->width * image->height > MAX_PIXELS)

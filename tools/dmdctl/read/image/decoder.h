@@ -11,6 +11,7 @@
 /**
  * struct decoder - a file being read
  * @path: its name
+ * @variable: the one of a MATLAB file that was named, or NULL
  * @format: how to read it
  * @file: at its start when a format is called
  * @size: in bytes
@@ -23,6 +24,7 @@
  */
 struct decoder {
 	char *path;
+	const char *variable;
 	const struct format *format;
 	FILE *file;
 	u64 size;
@@ -46,13 +48,17 @@ struct format {
 	void (*close)(struct decoder *decoder);
 };
 
-extern const struct format bmp_format, jpeg_format, npy_format, png_format, pnm_format, tiff_format;
+extern const struct format bmp_format, jpeg_format, mat_format, npy_format, png_format, pnm_format,
+	tiff_format;
 
 /* Ends the program if the file at @path, which begins with @magic, cannot be read. */
 const struct format *format_find(const char *path, const char magic[MAGIC_BYTES]);
 
-/* Takes over @fd. */
-struct decoder *decoder_open(const char *path, int fd);
+/* Whether image_prefer_colour() has been called */
+bool image_prefers_colour(void);
+
+/* Takes over @fd. @variable must last as long as the decoder. */
+struct decoder *decoder_open(const char *path, int fd, const char *variable);
 /* Returns what @sink does. */
 bool decoder_read(struct decoder *decoder, u32 page, const struct image_sink *sink);
 void decoder_close(struct decoder *decoder);

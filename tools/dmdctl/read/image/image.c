@@ -13,6 +13,8 @@
 /* A file whose pages have been counted: an archive, or else a stack of one page or more */
 struct source {
 	char *path;
+	/* If the path goes on to a MATLAB file's variable, that part of it */
+	const char *variable;
 	struct archive *archive;
 	bool attached;
 	struct stack stack;
@@ -70,12 +72,16 @@ static const char *name_of(const struct source *source)
 
 static int open_file(const struct source *source)
 {
-	/* Without O_NONBLOCK a FIFO would hang here. */
-	int fd = strcmp(source->path, "-") ? open(source->path, O_RDONLY | O_NONBLOCK | O_CLOEXEC) :
-					     open_stdin();
 	const char *name = name_of(source);
+	char *file = xstrdup(source->path);
 	struct stat about;
+	int fd;
 
+	if (source->variable)
+		file[source->variable - source->path - 1] = '\0';
+	/* Without O_NONBLOCK a FIFO would hang here. */
+	fd = strcmp(file, "-") ? open(file, O_RDONLY | O_NONBLOCK | O_CLOEXEC) : open_stdin();
+	free(file);
 	if (fd < 0 || fstat(fd, &about))
 		die_errno("%s", name);
 	if (!S_ISREG(about.st_mode))
@@ -98,20 +104,22 @@ static void note_attached(struct source *source)
 	source->attached = true;
 }
 
-static struct source *source_new(const char *path)
+static struct source *source_new(const char *path, const char *variable)
 {
 	struct source *source = xcalloc(1, sizeof(*source));
 	char start[TAR_BLOCK] = "";
 	int fd;
 
 	source->path = xstrdup(path);
+	if (variable)
+		source->variable = source->path + (variable - path);
 	fd = open_file(source);
-	if (pread(fd, start, sizeof(start), 0) >= MAGIC_BYTES && is_archive(start)) {
+	if (!variable && pread(fd, start, sizeof(start), 0) >= MAGIC_BYTES && is_archive(start)) {
 		source->archive = archive_open(name_of(source), fd);
 		note_attached(source);
 		return source;
 	}
-	stack_keep(&source->stack, decoder_open(name_of(source), fd));
+	stack_keep(&source->stack, decoder_open(name_of(source), fd, source->variable));
 	source->pages = source->stack.decoder->pages;
 	if (!source->pages)
 		die("%s holds %s", name_of(source), source->stack.decoder->refusal);
@@ -119,7 +127,7 @@ static struct source *source_new(const char *path)
 }
 
 /* Counting pages takes a pass over the file, so it is done once. */
-static struct source *source_get(const char *path)
+static struct source *source_get(const char *path, const char *variable)
 {
 	static struct source **sources;
 	static size_t count;
@@ -128,7 +136,7 @@ static struct source *source_get(const char *path)
 
 	if (!*place) {
 		sources = xgrow(sources, count, sizeof(*sources));
-		sources[count++] = source_new(path);
+		sources[count++] = source_new(path, variable);
 		*place = count;
 	}
 	return sources[*place - 1];
@@ -144,7 +152,12 @@ static struct range find_range(const char *path)
 		*slash = '\0';
 		member = path + (slash - file) + 1;
 	}
-	range.source = source_get(file);
+	if (member && name_has_suffix(file, ".mat")) {
+		range.source = source_get(path, member);
+		member = NULL;
+	} else {
+		range.source = source_get(file, NULL);
+	}
 	if (range.source->archive)
 		range.count = archive_find(range.source->archive, member, &range.first);
 	else if (member)
@@ -169,8 +182,8 @@ bool image_read_page(const char *path, u32 page, const struct image_sink *sink)
 		die("%s has no page %u; its last is %u", path, page + 1, range.count);
 	if (!source->archive) {
 		if (!source->stack.decoder)
-			stack_keep(&source->stack,
-				   decoder_open(name_of(source), open_file(source)));
+			stack_keep(&source->stack, decoder_open(name_of(source), open_file(source),
+								source->variable));
 		return stack_read(&source->stack, source->pages, page, sink);
 	}
 	if (!source->attached) {

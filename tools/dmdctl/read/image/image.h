@@ -43,6 +43,10 @@ struct image {
  * @white: the number that means full light, or 0 if it was not given. Whole numbers up to
  *	65535 reach @take as they are if this is one too; others are scaled.
  * @inexact: a picture is wanted and no pattern, so JPEG will do
+ * @width: that a page should have, or 0; it helps to tell how an array is meant
+ * @height: likewise
+ * @placed: a page may be smaller than that
+ * @packed: an array of bytes contains eight pixels in each
  */
 struct image_sink {
 	void (*check)(const struct image *image, void *context);
@@ -50,6 +54,10 @@ struct image_sink {
 	void *context;
 	double white;
 	bool inexact;
+	u32 width;
+	u32 height;
+	bool placed;
+	bool packed;
 };
 
 /* Sorts file names: letters in either case, and numbers by value. */
@@ -62,13 +70,14 @@ bool name_has_suffix(const char *name, const char *suffix);
 bool image_has_known_suffix(const char *name);
 
 /*
- * tifffile saves a stack of three or four planes just as it does planar RGB. Such a
- * file is a stack, unless this has been called before it is opened or a sink is inexact.
+ * tifffile saves a stack of three or four planes just as it does planar RGB, and so does MATLAB.
+ * Such a file is a stack, unless this has been called before it is opened or a sink is inexact.
  */
 void image_prefer_colour(void);
 
 /*
  * A path may also be "-" for standard input, or name a member as in "set.zip/1.png".
+ * In the same way, "set.mat/masks" names a variable.
  * An archive's pages are those of its images. These are for one thread at a time,
  * and a sink must not call them.
  */

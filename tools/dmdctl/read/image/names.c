@@ -283,14 +283,21 @@ static bool is_picture(const char *name)
 	return false;
 }
 
-static bool is_array(const char *name)
+/* An array beside pictures is likelier to be their source or their phases. */
+enum rank { RANK_NONE, RANK_MATLAB, RANK_NUMPY, RANK_PICTURE };
+
+static enum rank rank_of(const char *name)
 {
-	return name_has_suffix(name, ".npy") || name_has_suffix(name, ".npz");
+	if (is_picture(name))
+		return RANK_PICTURE;
+	if (name_has_suffix(name, ".npy") || name_has_suffix(name, ".npz"))
+		return RANK_NUMPY;
+	return name_has_suffix(name, ".mat") ? RANK_MATLAB : RANK_NONE;
 }
 
 bool image_has_known_suffix(const char *name)
 {
-	return is_picture(name) || is_array(name) || name_has_suffix(name, ".zip") ||
+	return rank_of(name) != RANK_NONE || name_has_suffix(name, ".zip") ||
 	       name_has_suffix(name, ".tar") || name_has_suffix(name, ".tgz");
 }
 
@@ -298,8 +305,10 @@ const char *name_why_unplayed(const char *name)
 {
 	if (!*basename(name))
 		return "a folder";
-	if (is_array(name))
+	if (rank_of(name) == RANK_NUMPY)
 		return "an array among pictures";
+	if (rank_of(name) == RANK_MATLAB)
+		return "a MATLAB file among other images";
 	if (strcasestr(name, ".jp") || strcasestr(name, ".gif"))
 		return "whose format is not exact";
 	return "which is not named as an image";
@@ -307,22 +316,21 @@ const char *name_why_unplayed(const char *name)
 
 size_t names_pick_images(const char *where, char **names, size_t count)
 {
-	bool has_pictures = false;
+	enum rank best = RANK_MATLAB;
 	size_t picked = 0;
 
 	for (size_t i = 0; i < count; i++)
-		has_pictures |= is_picture(names[i]);
+		best = max(best, rank_of(names[i]));
 
 	for (size_t i = 0; i < count; i++) {
 		char *name = names[i];
 
-		/* An array beside pictures is likelier to be their source or their phases. */
-		if (has_pictures ? is_picture(name) : is_array(name)) {
+		if (rank_of(name) == best) {
 			names[i] = names[picked];
 			names[picked++] = name;
 		}
 	}
 	if (!picked)
-		die("%s holds no PNG, BMP, TIFF, PBM, PGM, PPM or NPY file", where);
+		die("%s holds no PNG, BMP, TIFF, PBM, PGM, PPM, NPY or MAT file", where);
 	return picked;
 }

@@ -5,10 +5,9 @@
  * 1, 3 or 4 contains the colours. Any axes before them count pages.
  */
 #include <ctype.h>
-#include <endian.h>
 #include <unistd.h>
 
-#include "decoder.h"
+#include "array.h"
 
 #define NPY_MAGIC	"\x93NUMPY"
 #define NPY_VERSION	6
@@ -19,16 +18,10 @@
 
 struct npy {
 	const char *path;
-	char kind;
-	unsigned int item_size;
-	bool big_endian;
-	bool fortran;
+	struct array page;
 	unsigned int axes;
 	u64 shape[MAX_AXES];
 	unsigned int page_axes;
-	u32 width;
-	u32 height;
-	unsigned int samples;
 	u64 data_at;
 	/* A Fortran stack's copy in which each page lies in one piece, or 0 */
 	int transposed;
@@ -102,8 +95,8 @@ static bool parse_header(struct npy *npy, const char *at, char *type, size_t siz
 			parse_string(npy, &at, type, size);
 			seen |= 1;
 		} else if (!strcmp(key, "fortran_order")) {
-			npy->fortran = skip(&at, "True");
-			if (!npy->fortran)
+			npy->page.fortran = skip(&at, "True");
+			if (!npy->page.fortran)
 				expect(npy, &at, "False");
 			seen |= 2;
 		} else if (!strcmp(key, "shape")) {
@@ -144,18 +137,18 @@ static char *read_header(struct npy *npy, int fd)
 
 static bool parse_type(struct npy *npy, const char *type)
 {
-	npy->big_endian = *type == '>';
+	npy->page.big_endian = *type == '>';
 	type += *type && strchr("<>|=", *type);
 	if (strlen(type) != 2 || !isalpha((u8)*type) || !strstr("b1u1u2u4u8i1i2i4i8f2f4f8", type))
 		return false;
-	npy->kind = type[0];
-	npy->item_size = type[1] - '0';
+	npy->page.kind = type[0];
+	npy->page.item_size = type[1] - '0';
 	return true;
 }
 
 static void find_pages(struct decoder *decoder, struct npy *npy)
 {
-	u64 last = npy->shape[npy->axes - 1], bytes = npy->item_size, pages = 1;
+	u64 last = npy->shape[npy->axes - 1], bytes = npy->page.item_size, pages = 1;
 	bool colour = npy->axes > 2 && (last == 1 || last == 3 || last == 4);
 
 	for (unsigned int i = 0; i < npy->axes; i++)
@@ -171,10 +164,10 @@ static void find_pages(struct decoder *decoder, struct npy *npy)
 	if (bytes < decoder->size - npy->data_at)
 		die("%s goes on after its array; save one array, or use numpy.savez()", npy->path);
 
-	npy->samples = colour ? last : 1;
+	npy->page.samples = colour ? last : 1;
 	npy->page_axes = npy->axes - 2 - colour;
-	npy->height = min_t(u64, npy->shape[npy->page_axes], UINT32_MAX);
-	npy->width = min_t(u64, npy->shape[npy->page_axes + 1], UINT32_MAX);
+	npy->page.height = min_t(u64, npy->shape[npy->page_axes], UINT32_MAX);
+	npy->page.width = min_t(u64, npy->shape[npy->page_axes + 1], UINT32_MAX);
 	for (unsigned int i = 0; i < npy->page_axes; i++)
 		pages *= npy->shape[i];
 	decoder_add_pages(decoder, pages);
@@ -194,6 +187,8 @@ static void open_npy(struct decoder *decoder)
 		decoder->refusal = "pickled objects, which are never loaded";
 	else if (!parse_type(npy, type))
 		decoder->refusal = "a type other than bool, integers or floats of up to 64 bits";
+	else if (npy->axes == 1 && npy->page.kind == 'u' && npy->page.item_size == 1)
+		decoder->refusal = "bytes without rows and columns; numpy.packbits() needs axis=-1";
 	else if (npy->axes < 2)
 		decoder->refusal = "an array without rows and columns";
 	else
@@ -204,8 +199,8 @@ static void open_npy(struct decoder *decoder)
 /* In Fortran order the page changes fastest, so each is spread over the whole file. */
 static void transpose(struct decoder *decoder, struct npy *npy)
 {
-	u64 items = (u64)npy->width * npy->height * npy->samples;
-	size_t size = npy->item_size, stride = decoder->pages * size;
+	u64 items = (u64)npy->page.width * npy->page.height * npy->page.samples;
+	size_t size = npy->page.item_size, stride = decoder->pages * size;
 	size_t step = min_t(u64, TRANSPOSE_BYTES / stride, items);
 	u8 *in = xcalloc(step, stride), *out = xcalloc(step, size);
 
@@ -233,131 +228,25 @@ static u64 stored_page(const struct npy *npy, u64 page)
 {
 	u64 stored = 0;
 
-	if (!npy->fortran)
+	if (!npy->page.fortran)
 		return page;
 	for (unsigned int i = npy->page_axes; i--; page /= npy->shape[i])
 		stored = stored * npy->shape[i] + page % npy->shape[i];
 	return stored;
 }
 
-static double get_value(const struct npy *npy, const u8 *bytes)
-{
-	unsigned int bits = 8 * npy->item_size, spare = 64 - bits;
-	u64 raw;
-
-	/* The page has room for this after its last element. */
-	memcpy(&raw, bytes, sizeof(raw));
-	raw = npy->big_endian ? be64toh(raw) >> spare : le64toh(raw) << spare >> spare;
-	if (npy->kind == 'b')
-		return !!raw;
-	return number_from_bits(raw, bits, npy->kind == 'f', npy->kind == 'i');
-}
-
-/* Returns false if the page must be read again. */
-static bool convert(const struct npy *npy, const u8 *data, struct numbers *numbers)
-{
-	const struct image *image = numbers->image;
-	size_t size = npy->item_size, step = size, across = npy->samples * size;
-	size_t down = across * image->width;
-	u16 *out = (u16 *)image->data;
-
-	if (npy->fortran) {
-		down = size;
-		across = down * image->height;
-		step = across * image->width;
-	}
-	for (u32 y = 0; y < image->height; y++) {
-		for (u32 x = 0; x < image->width; x++) {
-			const u8 *pixel = data + y * down + x * across;
-
-			/* Nothing says that it is alpha, and not the last of four patterns. */
-			if (npy->samples == 4 && (memcmp(pixel + 3 * step, data + 3 * step, size) ||
-						  get_value(npy, pixel + 3 * step) <= 0))
-				die("%s has a last axis of 4 that is no opaque RGBA; %s",
-				    image->name, "a stack's shape is (pages, rows, columns)");
-			for (unsigned int c = 0; c < image->channels; c++) {
-				double value = get_value(npy, pixel + c * step);
-				int sample = numbers_convert(numbers, value, x, y);
-
-				if (sample < 0)
-					return false;
-				*out++ = sample;
-			}
-		}
-	}
-	return true;
-}
-
-/* Eight bools as one byte, with the first in its top bit */
-static u8 pack_bools(const u8 *bools)
-{
-	const u64 low = 0x7f7f7f7f7f7f7f7f;
-	u64 word;
-
-	memcpy(&word, bools, sizeof(word));
-	word = le64toh(word);
-	word = (((word & low) + low) | word) & ~low;
-	return (word >> 7) * 0x8040201008040201 >> 56;
-}
-
-/* Bytes and bools are the usual types of a long stack, so they go without conversion. */
-static void copy_bytes(const struct npy *npy, const u8 *data, struct image *image)
-{
-	size_t across = npy->fortran ? image->height : 1, down = npy->fortran ? 1 : image->width;
-
-	for (u32 y = 0; y < image->height; y++, data += down) {
-		u8 *out = image->data + y * image->pitch;
-
-		if (image->bits == 8 && across == 1)
-			memcpy(out, data, image->width);
-		else if (image->bits == 8)
-			for (u32 x = 0; x < image->width; x++)
-				out[x] = data[x * across];
-		else if (across == 1)
-			for (u32 x = 0; x < image->width; x += 8)
-				out[x / 8] = pack_bools(data + x);
-		else
-			for (u32 x = 0; x < image->width; x++)
-				out[x / 8] |= !!data[x * across] << (7 - x % 8);
-	}
-}
-
 static void read_npy(struct decoder *decoder)
 {
 	struct npy *npy = decoder->state;
-	struct image *image = &decoder->image;
-	bool exact = npy->kind == 'b' || (npy->kind == 'u' && npy->item_size <= 2);
-	bool bytes = exact && npy->item_size == 1 && npy->samples == 1;
-	struct numbers numbers;
-	u64 size;
-	u8 *data;
+	u8 *data = array_begin_page(decoder, &npy->page);
+	u64 size = array_bytes(&npy->page);
 
-	*image = (struct image) {
-		.width = npy->width,
-		.height = npy->height,
-		.channels = min(npy->samples, 3U),
-		.bits = !bytes ? 16 : npy->kind == 'b' ? 1 : 8,
-		.white = !exact ? 0 : npy->kind == 'b' ? 1 : (1U << 8 * npy->item_size) - 1,
-	};
-	decoder_begin_page(decoder);
-
-	size = (u64)npy->width * npy->height * npy->samples * npy->item_size;
-	data = size <= SIZE_MAX / 2 ? calloc(size + sizeof(u64), 1) : NULL;
-	if (!data)
-		die("%s is too large for the memory that is free", image->name);
-	if (npy->fortran && decoder->pages > 1 && !npy->transposed)
+	if (npy->page.fortran && decoder->pages > 1 && !npy->transposed)
 		transpose(decoder, npy);
 	if (!read_at(npy->transposed ?: fileno(decoder->file), data, size,
 		     (npy->transposed ? 0 : npy->data_at) + stored_page(npy, decoder->page) * size))
 		refuse(npy, "it ends too soon");
-
-	numbers = numbers_begin(decoder);
-	if (bytes)
-		copy_bytes(npy, data, image);
-	else
-		while (!convert(npy, data, &numbers) || !numbers_end(&numbers))
-			;
-	free(data);
+	array_end_page(decoder, &npy->page, data);
 }
 
 static void close_npy(struct decoder *decoder)

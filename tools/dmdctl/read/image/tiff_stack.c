@@ -19,13 +19,6 @@ struct series {
 	bool imagej;
 };
 
-static bool prefer_colour;
-
-void image_prefer_colour(void)
-{
-	prefer_colour = true;
-}
-
 static void read_bytes(TIFF *tiff, void *data, size_t size, u64 offset)
 {
 	if (!read_at(TIFFFileno(tiff), data, size, offset))
@@ -154,7 +147,8 @@ static u32 count_planes(TIFF *tiff, const struct series *series)
 	if (planar != PLANARCONFIG_SEPARATE)
 		return 1;
 	if (photometric == PHOTOMETRIC_RGB)
-		return series->from_array && !series->has_colours && !prefer_colour ? samples : 1;
+		return !series->from_array || series->has_colours || image_prefers_colour() ? 1 :
+		       samples;
 	if (photometric > PHOTOMETRIC_RGB ||
 	    (samples == 2 && extras && kinds[0] != EXTRASAMPLE_UNSPECIFIED))
 		return 1;
