@@ -13,6 +13,7 @@
 #include <linux/dmd/compat.h>
 #include <linux/module.h>
 #include <linux/pagemap.h>
+#include <linux/shmem_fs.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
 
@@ -291,6 +292,27 @@ struct drm_gem_object *dmd_gem_import(struct drm_device *drm, struct dma_buf *dm
 	return obj;
 }
 
+/*
+ * When memory runs out, shmem keeps the pages that it did get. The client would then be
+ * killed at its next page fault, before it could free the buffer and ask for less.
+ */
+static void dmd_gem_drop_pages(struct drm_gem_object *obj)
+{
+	shmem_truncate_range(file_inode(obj->filp), 0, -1);
+}
+
+static int dmd_gem_mmap(struct drm_gem_object *obj, struct vm_area_struct *vma)
+{
+	bool blank = obj->filp && !file_inode(obj->filp)->i_blocks;
+	int ret;
+
+	ret = drm_gem_shmem_object_mmap(obj, vma);
+	if (ret == -ENOMEM && blank)
+		dmd_gem_drop_pages(obj);
+
+	return ret;
+}
+
 static const struct drm_gem_object_funcs dmd_gem_funcs = {
 	.free = drm_gem_shmem_object_free,
 	.print_info = drm_gem_shmem_object_print_info,
@@ -300,7 +322,7 @@ static const struct drm_gem_object_funcs dmd_gem_funcs = {
 	.get_sg_table = drm_gem_shmem_object_get_sg_table,
 	.vmap = drm_gem_shmem_object_vmap,
 	.vunmap = drm_gem_shmem_object_vunmap,
-	.mmap = drm_gem_shmem_object_mmap,
+	.mmap = dmd_gem_mmap,
 	.vm_ops = &drm_gem_shmem_vm_ops,
 };
 
@@ -344,10 +366,12 @@ static void dmd_gem_place_low(struct drm_gem_shmem_object *shmem)
 	gfp_t anywhere = mapping_gfp_mask(mapping);
 
 	mapping_set_gfp_mask(mapping, (anywhere & ~__GFP_HIGHMEM) | __GFP_DMA32);
-	if (drm_gem_shmem_pin(shmem))
+	if (drm_gem_shmem_pin(shmem)) {
+		dmd_gem_drop_pages(&shmem->base);
 		mapping_set_gfp_mask(mapping, anywhere);
-	else
+	} else {
 		drm_gem_shmem_unpin(shmem);
+	}
 }
 
 int dmd_gem_dumb_create(struct drm_file *file, struct drm_device *drm,
