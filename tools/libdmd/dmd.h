@@ -460,6 +460,23 @@ int dmd_get_timeline(const struct dmd *dmd, struct dmd_step *steps, size_t room)
  * the same flips. The first call powers the DMD up, and so takes longer.
  */
 
+/*
+ * As dmd_set_new(), unless the set needs more memory than @max_bytes, than one buffer has
+ * or than the system gives. It is then in pieces: it lies only in the store, to which its
+ * images go through a buffer of about 8 MiB. For such a set:
+ *
+ * - Fill every image once, in order, before you use it. After that, any may be filled again.
+ * - Filling an image may stop what plays, as dmd_load() does.
+ * - dmd_set_image() gives only that image, with undefined content, until the set's next call.
+ * - DMD_PLAY_FLIP_X must always be as in @options, which may be NULL.
+ * - Other patterns or a power-down take it out of the store. It is then -ENODATA until it
+ *   has been filled again.
+ */
+int dmd_set_new_within(struct dmd *dmd, const struct dmd_shape *shape,
+		       const struct dmd_options *options, uint64_t max_bytes, struct dmd_set **set);
+/* Returns 1 or 0. */
+int dmd_set_in_pieces(const struct dmd_set *set);
+
 /* Uploads @set now, and leaves the DMD dark. @options is for the flips. */
 int dmd_load(struct dmd_set *set, const struct dmd_options *options);
 
@@ -506,8 +523,9 @@ int dmd_stop(struct dmd *dmd);
  * Pushed images are sent in batches of about 100 ms and at most 64 MiB, or of
  * @shape->count images if that is not 0. The first batch replaces whatever plays. If
  * one is late, the DMD is dark or holds until it comes, and a gap is counted. The
- * first entry settles the reset. A stream cannot repeat. It has memory for two batches,
- * and ends with any error but a timeout, a signal or a push's refused arguments.
+ * first entry settles the reset. A stream cannot repeat. It takes memory for two
+ * batches as they grow; if there is no more, the batches stay shorter. It ends with any
+ * error but a timeout, a signal or a push's refused arguments.
  */
 int dmd_stream_begin(struct dmd *dmd, const struct dmd_shape *shape,
 		     const struct dmd_options *options);

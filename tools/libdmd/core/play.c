@@ -56,7 +56,7 @@ int dmd_present(struct dmd *dmd, struct dmd_scene scene, enum dmd_activity activ
 	return dmd_check_fault(dmd);
 }
 
-static int begin(struct dmd_request *request, const struct dmd_set *set,
+static int begin(struct dmd_request *request, struct dmd_set *set,
 		 const struct dmd_entry *entries, size_t count, const struct dmd_options *options)
 {
 	int ret;
@@ -64,6 +64,8 @@ static int begin(struct dmd_request *request, const struct dmd_set *set,
 	if (!set->shape.depth)
 		return dmd_fail(-EINVAL, "a frame of video has no patterns");
 	ret = dmd_check_driving(set->dmd);
+	if (!ret)
+		ret = dmd_pieces_check(set, options ? options->flags : 0);
 	if (ret)
 		return ret;
 	return dmd_request_init(request, set->dmd, &set->shape, entries, count, options);
@@ -80,8 +82,10 @@ static int run(struct dmd_set *set, const struct dmd_request *request, bool uplo
 	if (ret)
 		return ret;
 	dmd_program_release(&program);
+	dmd_pieces_describe(&scene, sequence);
 	scene.sequence = sequence;
 	ret = dmd_present(set->dmd, scene, activity);
+	dmd_pieces_sent(set, sequence, ret);
 	free(sequence);
 	return ret;
 }

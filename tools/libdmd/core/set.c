@@ -60,6 +60,16 @@ u64 dmd_shape_store_bytes(const struct dmd *dmd, const struct dmd_shape *shape)
 	return (u64)dmd_row_bytes(&layout) * shape->rows;
 }
 
+int dmd_shape_check_store(const struct dmd *dmd, const struct dmd_shape *shape)
+{
+	u64 bytes = dmd_shape_store_bytes(dmd, shape) * shape->count;
+
+	if (bytes > dmd->target.store_bytes)
+		return dmd_fail(-E2BIG, "%u images need %llu bytes, but the store has %u; %s",
+				shape->count, bytes, dmd->target.store_bytes, "stream them");
+	return 0;
+}
+
 int dmd_check_buffer(u32 row_bytes, u64 rows)
 {
 	u64 mib = DIV_ROUND_UP(row_bytes * rows, 1 << 20);
@@ -88,18 +98,14 @@ int dmd_set_new(struct dmd *dmd, const struct dmd_shape *shape, struct dmd_set *
 {
 	struct dmd_set model = { .dmd = dmd, .shape = *shape };
 	int ret = dmd_check_driving(dmd);
-	u64 bytes;
 
 	*set = NULL;
 	if (!ret)
 		ret = dmd_shape_complete(dmd, &model.shape);
+	if (!ret)
+		ret = dmd_shape_check_store(dmd, &model.shape);
 	if (ret)
 		return ret;
-
-	bytes = dmd_shape_store_bytes(dmd, &model.shape) * shape->count;
-	if (bytes > dmd->target.store_bytes)
-		return dmd_fail(-E2BIG, "%u images need %llu bytes, but the store has %u; %s",
-				shape->count, bytes, dmd->target.store_bytes, "stream them");
 
 	for (u32 i = 0; i < dmd->num_modes && !model.mode; i++)
 		if (dmd->modes[i].width == dmd->target.array.columns &&
@@ -139,15 +145,18 @@ void dmd_set_free(struct dmd_set *set)
 
 int dmd_set_image(struct dmd_set *set, uint32_t index, void **pixels, size_t *pitch)
 {
-	int ret = dmd_check_driving(set->dmd);
+	int ret = dmd_check_driving(set->dmd), place;
 
 	if (ret)
 		return ret;
 	if (index >= set->shape.count)
 		return dmd_fail(-EINVAL, "there is no image %u; the set has 0 to %u", index,
 				set->shape.count - 1);
+	place = dmd_pieces_place(set, index);
+	if (place < 0)
+		return place;
 	set->changed = true;
-	*pixels = set->pixels + (size_t)index * set->shape.rows * set->pitch;
+	*pixels = set->pixels + (size_t)place * set->shape.rows * set->pitch;
 	*pitch = set->pitch;
 	return 0;
 }
@@ -169,5 +178,8 @@ int dmd_set_write(struct dmd_set *set, uint32_t index, const void *pixels, size_
 	if (ret)
 		return ret;
 	raster.rows = set->shape.rows;
-	return dmd_pack(&raster, image, pitch, pixels, stride, type);
+	ret = dmd_pack(&raster, image, pitch, pixels, stride, type);
+	if (ret)
+		dmd_pieces_unplace(set, index);
+	return ret;
 }

@@ -2,7 +2,7 @@
 #ifndef LIBDMD_SET_H
 #define LIBDMD_SET_H
 
-#include "handle.h"
+#include "pieces.h"
 
 struct dmd_set {
 	struct dmd *dmd;
@@ -11,6 +11,7 @@ struct dmd_set {
 	const struct dmd_mode *mode;	/* one of the handle's */
 	u8 *pixels;
 	size_t pitch;
+	struct dmd_pieces pieces;
 	bool changed;			/* since it was last uploaded */
 	bool freed;			/* by its user; it goes once it is no longer shown */
 };
@@ -21,6 +22,8 @@ enum dmd_format dmd_shape_format(const struct dmd_shape *shape);
 u32 dmd_shape_row_bytes(const struct dmd *dmd, const struct dmd_shape *shape);
 /* Bytes of the store for one image */
 u64 dmd_shape_store_bytes(const struct dmd *dmd, const struct dmd_shape *shape);
+/* Whether all of its images fit there */
+int dmd_shape_check_store(const struct dmd *dmd, const struct dmd_shape *shape);
 /* Whether one buffer can have that size */
 int dmd_check_buffer(u32 row_bytes, u64 rows);
 /* Makes and lists a copy of @model. */

@@ -2,6 +2,7 @@
 /* A set's dumb buffer and framebuffer. */
 #include <drm_fourcc.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include "kms.h"
 
@@ -9,12 +10,16 @@ int dmd_kms_new_set(const struct dmd_set *model, u32 row_bytes, u32 rows, struct
 {
 	/* Asked for in bytes, since dumb buffers round a pixel up to one. */
 	struct drm_mode_create_dumb create = { .width = row_bytes, .height = rows, .bpp = 8 };
-	struct dmd_buffer *buffer = malloc(sizeof(*buffer));
 	int fd = to_kms(model->dmd)->card, ret;
 	struct drm_mode_map_dumb map = {};
 	u64 bytes = (u64)row_bytes * rows;
 	void *pixels = MAP_FAILED;
+	struct dmd_buffer *buffer;
 
+	/* The kernel would find that out only after it had emptied all of its caches. */
+	if (bytes / sysconf(_SC_PAGESIZE) > (u64)sysconf(_SC_PHYS_PAGES))
+		return dmd_fail(-ENOMEM, "a buffer of %llu bytes is more than all memory", bytes);
+	buffer = malloc(sizeof(*buffer));
 	if (!buffer)
 		return dmd_fail(-ENOMEM, "there is no memory for a set");
 	if (drmIoctl(fd, DRM_IOCTL_MODE_CREATE_DUMB, &create)) {
