@@ -25,6 +25,7 @@ from ._source import Source
 from ._stream import Feeder
 
 FORMAT = "depth", "white", "packed"
+ANY_BYTES = 2 ** 64 - 1
 
 
 class DMD(contextlib.AbstractContextManager["DMD"]):
@@ -121,7 +122,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
                 form = settings.format(self.shape, self._handle.library)
                 stack = form.stack(patterns)
                 entries = settings.table(len(stack), self.info.max_slots)
-                patterns = cleanup.enter_context(self._fill(stack, form))
+                patterns = cleanup.enter_context(self._fill(stack, form, options))
             settings.need_time("play()")
             job, options = Job(), patterns._flipped(options)
             self._handle.replace("dmd_play", entries, len(entries), options, on=patterns._number,
@@ -181,7 +182,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         settings = Settings(depth=depth, white=white, packed=packed, flip_x=flip_x,
                             flip_y=flip_y)
         form, options = settings.format(self.shape, self._handle.library), settings.options()
-        loaded = self._fill(form.stack(patterns), form)
+        loaded = self._fill(form.stack(patterns), form, options)
         loaded._flips = options["flags"]
         self._handle.replace("dmd_load", options, on=loaded._number)
         return loaded
@@ -245,10 +246,10 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         """Returns once the light is off. The DMD keeps its power, and what was loaded."""
         self._handle.replace("dmd_stop")
 
-    def _fill(self, stack: Sequence[object], form: Format) -> Patterns:
+    def _fill(self, stack: Sequence[object], form: Format, options: c.Record) -> Patterns:
         def fill(depth: int) -> Patterns:
             with contextlib.ExitStack() as cleanup:
-                patterns = cleanup.enter_context(Patterns(self, len(stack), form, depth))
+                patterns = cleanup.enter_context(Patterns(self, len(stack), form, depth, options))
                 for index in range(len(stack)):
                     patterns[index] = stack[index]
                 cleanup.pop_all()
@@ -260,12 +261,13 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
 class Patterns(contextlib.AbstractContextManager["Patterns"]):
     """What DMD.load() gives. It is uploaded again only if changed, or after other patterns."""
 
-    def __init__(self, dmd: DMD, count: int, form: Format, depth: int) -> None:
+    def __init__(self, dmd: DMD, count: int, form: Format, depth: int, options: c.Record) -> None:
         self._dmd, self._count, self._form, self._flips = dmd, count, form, 0
         self._handle, self.depth = dmd._handle, depth
         shape = {"count": whole("the number of patterns", count, 1), "depth": depth}
-        self._number: int = dmd._handle.call("dmd_set_new", shape)
+        self._number: int = dmd._handle.call("dmd_set_new_within", shape, options, ANY_BYTES)
         self._close = dmd._handle.finalizer(self, "dmd_set_free", self._number)
+        self._in_pieces = bool(dmd._handle.call("dmd_set_in_pieces", on=self._number))
 
     def __len__(self) -> int:
         return self._count
@@ -284,6 +286,9 @@ class Patterns(contextlib.AbstractContextManager["Patterns"]):
         index = self._index(index)
         warn_of_pages(pattern)
         pixels = self._form.convert(pattern, self.depth, f"pattern {index}")
+        if self._in_pieces:
+            # The write may upload a piece, which would end the present run behind its back.
+            self._handle.replace("dmd_stop")
         self._handle.call("dmd_set_write", index, *pixels, on=self._number)
 
     @public
