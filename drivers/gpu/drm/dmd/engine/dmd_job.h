@@ -17,6 +17,7 @@ enum dmd_job_kind {
  * @ref: CRTC states, banks and the wear sampler each have one
  * @kind: what it was compiled from
  * @id: for patterns, the blob's ID
+ * @owner: for patterns, the ID of the file that asked for them
  * @strip: for patterns, the buffer that it was compiled for
  * @program: the compiler's result
  */
@@ -24,6 +25,7 @@ struct dmd_job {
 	struct kref ref;
 	enum dmd_job_kind kind;
 	u32 id;
+	unsigned long owner;
 	struct dmd_strip strip;
 	struct dmd_program program;
 };

@@ -234,7 +234,7 @@ static int dmd_store_put_piece(struct dmd_store *store, struct dmd_job *job,
 	int ret;
 
 	if (program->piece.kept_rows &&
-	    (!dmd_store_contains(store, &source->params) ||
+	    (!dmd_store_contains(store, &source->params) || store->pieced_by != job->owner ||
 	     store->bytes != dmd_program_plane_bytes(program) ||
 	     store->pieced_rows < program->piece.kept_rows)) {
 		dev_warn_ratelimited(store->sequencer->io->dev,
@@ -247,6 +247,7 @@ static int dmd_store_put_piece(struct dmd_store *store, struct dmd_job *job,
 		ret = dmd_store_add_piece(store, program, source);
 		if (ret)
 			return ret;
+		store->pieced_by = job->owner;
 	}
 
 	return dmd_store_put_again(store, job);

@@ -14,6 +14,7 @@
  * @margin: how far from that start or end they lie
  * @bytes: how large they are
  * @pieced_rows: if they come in pieces, how many rows have arrived; otherwise 0
+ * @pieced_by: the owner of those pieces, who alone may add to them or play them
  * @params: how they were sliced; the gamma table and the CTM are not kept
  * @valid: they are still there, and for video in the staging memory too
  * @damage: rows of video to slice in the next commit
@@ -26,6 +27,7 @@ struct dmd_store {
 	u32 margin;
 	u32 bytes;
 	u32 pieced_rows;
+	unsigned long pieced_by;
 	struct dmd_slice_params params;
 	bool valid;
 	unsigned long *damage;

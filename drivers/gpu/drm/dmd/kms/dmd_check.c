@@ -92,14 +92,15 @@ static int dmd_compile_sequence(struct dmd_crtc *crtc, struct dmd_crtc_state *st
 	struct dmd_job *job = state->job;
 
 	if (dmd_job_is(job, DMD_JOB_PATTERNS) && job->id == blob->base.id &&
-	    job->strip.format == strip->format && job->strip.rows == strip->rows &&
-	    job->strip.reflect_y == strip->reflect_y)
+	    job->owner == state->owner && job->strip.format == strip->format &&
+	    job->strip.rows == strip->rows && job->strip.reflect_y == strip->reflect_y)
 		return 0;
 
 	job = dmd_job_alloc(DMD_JOB_PATTERNS);
 	if (!job)
 		return -ENOMEM;
 	job->id = blob->base.id;
+	job->owner = state->owner;
 	job->strip = *strip;
 
 	return dmd_set_job(crtc, state, job,
