@@ -283,6 +283,92 @@ static void two_faults(void)
 	OK(dmd_show(set, NULL, NULL));
 }
 
+/* Seven images, of which the buffer takes two */
+static struct dmd_set *set_in_pieces(const struct dmd_options *options)
+{
+	struct dmd_set *set;
+
+	OK(dmd_set_new_within(dmd, SHAPE(.count = 7, .depth = 1), options, PIXELS / 4, &set));
+	CHECK(dmd_set_in_pieces(set));
+	return set;
+}
+
+static void fill_pieces(struct dmd_set *set, int first, int end, int shift)
+{
+	for (int i = first; i < end; i++)
+		OK(dmd_set_write(set, i, bytes[(i + shift) % 4], 0, DMD_PIXELS_U8));
+}
+
+#define IS_LOST(set)	FAILS(dmd_play(set, &LIT(.period_ns = MS), 1, NULL), ENODATA, "only 0 of")
+#define SUSPEND		"echo +2 >/sys/class/rtc/rtc0/wakealarm; echo freeze >/sys/power/state"
+
+/* After each loss the set gets other images, so that stale ones would be seen. */
+static void lose_pieces(void)
+{
+	struct dmd_set *set = set_in_pieces(NULL), *twin = set_in_pieces(NULL);
+
+	fill_pieces(set, 0, 5, 0);
+	FAILS(dmd_load(set, NULL), ENODATA, "only 5 of its 7 images");
+	FAILS(dmd_set_write(set, 6, bytes[0], 0, DMD_PIXELS_U8), ENODATA, "in order");
+	fill_pieces(set, 5, 7, 0);
+	play_one(set, 4, NULL);
+
+	fill_pieces(twin, 0, 7, 1);
+	IS_LOST(set);
+	play_one(twin, 4, NULL);
+	dmd_set_free(twin);
+
+	fill_pieces(set, 0, 7, 2);
+	OK(dmd_load(set, NULL));
+	OK(system(SUSPEND));
+	IS_LOST(set);
+	fill_pieces(set, 0, 3, 0);
+	OK(system(SUSPEND));
+	fill_pieces(set, 3, 4, 0);
+	FAILS(dmd_set_write(set, 4, bytes[0], 0, DMD_PIXELS_U8), ENODATA, "a suspend");
+	fill_pieces(set, 0, 7, 3);
+	play_one(set, 4, NULL);
+
+	/* The old image must not play in place of the one that did not arrive. */
+	fill_pieces(set, 0, 1, 0);
+	OK(system("boardctl set dma-error 1"));
+	IS_LOST(set);
+	IS_LOST(set);
+	fill_pieces(set, 0, 7, 2);
+	play_one(set, 4, NULL);
+
+	OK(dmd_play(set, &(struct dmd_entry) { .period_ns = MS }, 1,
+		    OPTIONS(.flags = DMD_PLAY_ENDLESS)));
+	OK(system("boardctl set underrun 1"));
+	FAILS(dmd_wait(dmd, DMD_FOREVER), EIO, "underrun");
+	IS_LOST(set);
+	fill_pieces(set, 0, 7, 1);
+	play_one(set, 4, NULL);
+}
+
+/* Replaces and plays images at random, and prints the mask and flip of each exposure. */
+static void mix_pieces(void)
+{
+	struct dmd_set *set = set_in_pieces(OPTIONS(.flags = DMD_PLAY_FLIP_Y));
+	int masks[7] = { 0, 1, 2, 3, 0, 1, 2 };
+
+	srand(numbers[0]);
+	fill_pieces(set, 0, 7, 0);
+	for (int step = 0; step < numbers[1]; step++) {
+		int image = rand() % 7, what = rand() % 8, other = rand() % 4;
+
+		if (what < 4) {
+			OK(dmd_set_write(set, image, bytes[other], 0, DMD_PIXELS_U8));
+			masks[image] = other;
+		} else if (what < 7) {
+			play_one(set, image, OPTIONS(.flags = other % 2 * DMD_PLAY_FLIP_Y));
+			printf("%d %d\n", masks[image], other % 2);
+		} else {
+			OK(other % 2 ? dmd_stop(dmd) : dmd_load(set, NULL));
+		}
+	}
+}
+
 static void lose_driver(void)
 {
 	struct dmd_set *set = binary_set();
@@ -398,7 +484,8 @@ int main(int argc, char **argv)
 		{ "triggers", triggers }, { "stream", push_many }, { "full-stream", full_stream },
 		{ "orphan", orphan }, { "fault", two_faults }, { "sharing", sharing },
 		{ "refusals-of-1.0", refusals_of_1_0 }, { "unbind", lose_driver },
-		{ "monitor", monitor }, { "speed", speed }, {}
+		{ "monitor", monitor }, { "speed", speed }, { "lose-pieces", lose_pieces },
+		{ "mix-pieces", mix_pieces }, {}
 	};
 	int which = 0;
 

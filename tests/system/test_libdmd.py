@@ -40,6 +40,19 @@ def test_the_example(board):
     assert shown(lit(board)) == crcs(bars) * 125 and periods(lit(board)) == {1000000}
 
 
+def test_a_set_in_pieces_that_the_store_has_lost_is_refused(board):
+    run(board, "lose-pieces")
+    assert shown(lit(board)) == crcs(BITS[[0, 1, 3, 2, 1]])
+    assert "lacks the earlier pieces" in board.dmesg()
+
+
+def test_a_set_in_pieces_shows_what_was_last_written(board):
+    printed = run(board, f"mix-pieces 1 {long_sets.size(80, 800)}")
+    plays = np.array(printed.split(), int).reshape(-1, 2)
+    assert len(plays) > 20
+    assert shown(lit(board)) == crcs(BITS[mask, ::-1 if flip else 1] for mask, flip in plays)
+
+
 def test_each_entry_has_its_own_pattern_times_and_light(board):
     run(board, "entries")
     exposures = lit(board)

@@ -469,8 +469,8 @@ int dmd_get_timeline(const struct dmd *dmd, struct dmd_step *steps, size_t room)
  * - Filling an image may stop what plays, as dmd_load() does.
  * - dmd_set_image() gives only that image, with undefined content, until the set's next call.
  * - DMD_PLAY_FLIP_X must always be as in @options, which may be NULL.
- * - Other patterns or a power-down take it out of the store. It is then -ENODATA until it
- *   has been filled again.
+ * - Other patterns, a fault, a failed upload or a suspend take it out of the store. It is
+ *   then -ENODATA until it has been filled again.
  */
 int dmd_set_new_within(struct dmd *dmd, const struct dmd_shape *shape,
 		       const struct dmd_options *options, uint64_t max_bytes, struct dmd_set **set);

@@ -2,12 +2,15 @@
 /* Which images of a set in pieces are in its buffer, and which in the store. */
 #include "set.h"
 
-/* How many of the first images are in one or the other. The store keeps only one set. */
+/*
+ * How many of the first images are in one or the other. The store keeps only one set, and
+ * that not through the power-down that clears a fault.
+ */
 static u32 count_written(struct dmd_set *set)
 {
 	struct dmd_pieces *pieces = &set->pieces;
 
-	if (set->dmd->shown != set)
+	if (set->dmd->shown != set || set->dmd->may_recover)
 		pieces->stored = 0;
 	if (pieces->first > pieces->stored) {
 		pieces->first = 0;
@@ -18,10 +21,10 @@ static u32 count_written(struct dmd_set *set)
 
 static int fail_missing(struct dmd_set *set)
 {
-	return dmd_fail(-ENODATA,
-			"the set is too large for memory, and the store has only %u of its %u images; %s",
-			count_written(set), set->shape.count,
-			"load them in order, and again after other patterns or a power-down");
+	return dmd_fail(-ENODATA, "%s, which has only %u of its %u images; %s %s",
+			"the set is too large for memory and lies in the store", count_written(set),
+			set->shape.count, "load them in order, and again after other patterns,",
+			"a fault, a failed upload or a suspend");
 }
 
 int dmd_pieces_place(struct dmd_set *set, u32 index)
@@ -85,15 +88,32 @@ void dmd_pieces_describe(const struct dmd_scene *scene, struct drm_dmd_sequence 
 	}
 }
 
-void dmd_pieces_sent(struct dmd_set *set, const struct drm_dmd_sequence *sequence, int result)
+/* A commit is accepted before the driver looks into the store, so only the state tells. */
+static bool found_missing(struct dmd *dmd, int result)
 {
+	return (!result || result == -ECANCELED || result == -EIO) && !dmd->may_recover &&
+	       !strcmp(dmd_monitor_text(dmd->monitor, "sequence/state").text, "fault");
+}
+
+int dmd_pieces_sent(const struct dmd_scene *scene, int result)
+{
+	struct dmd_set *set = scene->set;
 	struct dmd_pieces *pieces = &set->pieces;
 
-	if (!sequence->piece_rows)
-		return;
+	if (!pieces->room || scene->flags & DMD_PLAY_TEST_ONLY)
+		return result;
+	if (found_missing(set->dmd, result)) {
+		pieces->stored = 0;
+		pieces->count = 0;
+		return fail_missing(set);
+	}
+	if (!scene->sequence->piece_rows)
+		return result;
+
 	set->changed = result;
 	if (result)
-		return;
+		return result;
 	pieces->stored = max(pieces->stored, pieces->first + pieces->count);
 	pieces->count = 0;
+	return 0;
 }

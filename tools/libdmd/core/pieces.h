@@ -23,8 +23,8 @@ int dmd_pieces_place(struct dmd_set *set, u32 index);
 void dmd_pieces_unplace(struct dmd_set *set, u32 index);
 /* Whether the set can be played with these DMD_PLAY_* */
 int dmd_pieces_check(struct dmd_set *set, u32 flags);
-/* These two come before and after the commit of @sequence. */
+/* These two come before and after the commit. The second returns its final result. */
 void dmd_pieces_describe(const struct dmd_scene *scene, struct drm_dmd_sequence *sequence);
-void dmd_pieces_sent(struct dmd_set *set, const struct drm_dmd_sequence *sequence, int result);
+int dmd_pieces_sent(const struct dmd_scene *scene, int result);
 
 #endif

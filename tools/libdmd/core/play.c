@@ -84,8 +84,7 @@ static int run(struct dmd_set *set, const struct dmd_request *request, bool uplo
 	dmd_program_release(&program);
 	dmd_pieces_describe(&scene, sequence);
 	scene.sequence = sequence;
-	ret = dmd_present(set->dmd, scene, activity);
-	dmd_pieces_sent(set, sequence, ret);
+	ret = dmd_pieces_sent(&scene, dmd_present(set->dmd, scene, activity));
 	free(sequence);
 	return ret;
 }
