@@ -94,7 +94,9 @@ static void refusals(void)
 	FAILS(plan_shape(SHAPE(.count = 1, .depth = 13)), EINVAL, "13 bits; it must be from 1");
 	FAILS(plan_shape(SHAPE(.depth = 1)), EINVAL, "0 rows in all; the DLP7000 needs 768");
 	FAILS(plan_shape(SHAPE(.count = 32427, .depth = 1)), E2BIG, "the store has 3187671040");
-	FAILS(plan_shape(SHAPE(.count = 6000, .depth = 2)), E2BIG, "4500 MiB; the limit is 4095");
+	/* These are more than one buffer takes, and load in pieces. */
+	OK(plan_shape(SHAPE(.count = 16213, .depth = 2)));
+	FAILS(plan_shape(SHAPE(.count = 16214, .depth = 2)), E2BIG, "the store has 3187671040");
 	FAILS(plan_shape(SHAPE(.count = 9, .depth = 1, .rows = 100, .flags = DMD_SHAPE_REGION)),
 	      EINVAL, "100 rows, but 768 are of interest");
 
@@ -409,8 +411,7 @@ static void timeline(void)
 	CHECK(steps[2].flags == DMD_STEP_ENDS_ENTRY && !steps[2].light.length_ns);
 	CHECK(steps[2].whole.start_ns + steps[2].whole.length_ns == 3 * MS);
 
-	/* This one compiles, and is refused only then. */
-	FAILS(plan_shape(SHAPE(.count = 6000, .depth = 2)), E2BIG, "the limit is 4095");
+	FAILS(plan_shape(SHAPE(.count = 16214, .depth = 2)), E2BIG, "the store has");
 	FAILS(dmd_get_timeline(dmd, NULL, 0), EINVAL, "no plan");
 }
 

@@ -34,7 +34,7 @@ int dmd_plan(struct dmd *dmd, const struct dmd_shape *shape, const struct dmd_en
 	forget_plan(dmd);
 	if (!ret)
 		ret = dmd_request_compile(dmd, &request, &dmd->planned_sequence, &dmd->planned);
-	if (!ret)
+	if (!ret && !(dmd->caps.flags & DRM_DMD_CAP_PIECES))
 		ret = dmd_check_buffer(dmd_shape_row_bytes(dmd, shape),
 				       dmd->planned_sequence->strip_rows);
 	if (ret)
