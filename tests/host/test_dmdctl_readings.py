@@ -87,6 +87,7 @@ def test_a_column_settles_its_own_decimals():
 def test_the_default_time_is_told_when_a_column_is_left_out():
     text = "file,duration\n1.png,2"
     assert "plays 10 patterns a second" in listed(text)[0][1]
+    assert "plays 10 patterns a second" in listed("file,exposure\n1.png,")[0][0]
     told, _, entries = listed(text + "ms", "--exposure", "3ms")
     assert len(told) == 1 and entries["exposure"].tolist() == [3 * MS]
 
@@ -195,6 +196,20 @@ def test_advice_on_colour_works(ground):
         message = refusal(*FEED, save("a.png", pixels), *options)
         assert f"{ground} at column 0, row 0 and (255, 255, 255) at column 5, row 3" in message
         assert "--channel" not in message
+
+
+def test_an_option_that_no_row_needs():
+    told, _, entries = listed("file,dark,level\n1.png,1ms,100%\n2.png,,100%", "--level", "10%",
+                              "--dark", "2ms")
+    assert entries[["dark", "level"]].tolist() == [(MS, 65535), (2 * MS, 65535)]
+    assert told == ["probe: --level: leaving out '10%', since every row of the list has its own"]
+
+
+def test_show_names_the_pages_that_it_leaves_out():
+    for pages in 1, 2:
+        np.save("stack.npy", np.zeros((pages, ROWS, COLUMNS), bool))
+        told = run("dmdctl", "show", "stack.npy", "--device", "none").stderr
+        assert (b"stack.npy: leaving out every image but the first" in told) == (pages > 1)
 
 
 def test_an_option_that_is_given_twice():

@@ -161,6 +161,26 @@ static struct pattern_request read_patterns(const struct dmd_info *info, int cou
 	return request;
 }
 
+/* An option only fills the empty cells of its column. */
+static void leave_out_overridden(const struct playlist *list)
+{
+	static const enum option_id options[COLUMNS] = {
+		[COLUMN_EXPOSURE] = OPT_EXPOSURE, [COLUMN_DARK] = OPT_DARK,
+		[COLUMN_CHANNEL] = OPT_CHANNEL, [COLUMN_LEVEL] = OPT_LEVEL,
+	};
+	unsigned int full = list->num_rows ? ~0U : 0;
+
+	for (size_t i = 0; i < list->num_rows; i++)
+		full &= list->rows[i].given;
+	for (enum column column = COLUMN_EXPOSURE; column < COLUMNS; column++) {
+		const char *value = option_text(options[column]);
+
+		if (value && full & BIT(column))
+			leave_out(option_name(options[column]), printable("'%s'", value),
+				  "since every row of the list has its own");
+	}
+}
+
 void open_schedule(struct schedule *schedule, struct dmd *dmd, int count, char **operands)
 {
 	static const char *const waits[] = { "each", "first", NULL };
@@ -184,4 +204,5 @@ void open_schedule(struct schedule *schedule, struct dmd *dmd, int count, char *
 	request = read_patterns(&info, count, operands);
 	request.channels = schedule->usual.channels;
 	schedule_open(schedule, &request, option_text(OPT_ORDER));
+	leave_out_overridden(&schedule->set.list);
 }

@@ -23,7 +23,8 @@ int command_show(int count, char **operands)
 	int error;
 
 	/* A mistyped name is the likelier fault, so it is reported before a missing DMD. */
-	image_count_pages(operands[0]);
+	if (image_count_pages(operands[0]) > 1)
+		leave_out(operands[0], "every image but the first", "as show takes one; see play");
 	projector_open(&projector);
 	must(dmd_find_mode(projector.dmd, request.width, request.height, request.hz, &mode));
 	must(dmd_video_new(projector.dmd, &mode, &frame));

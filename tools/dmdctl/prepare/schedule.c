@@ -39,7 +39,7 @@ static void check_exposures(const struct schedule *schedule)
 		die("%s: column %u has times, and nothing gives the exposure; %s", path,
 		    list->unused_times, "head it 'exposure', with its unit, or give --exposure");
 	/* Where a job plays, warn_of_job_time() knows which rows get the default. */
-	if (list->has_unused && !schedule->set.has_job)
+	if (list->hints_at_times && !schedule->set.has_job)
 		warnx("%s: no column gives the exposure, so it plays 10 patterns a second", path);
 }
 

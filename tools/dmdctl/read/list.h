@@ -73,14 +73,14 @@ struct playlist_row {
  * @rows: in order; there is at least one
  * @num_rows: how many
  * @files: each file or folder once, as seen from the working folder
- * @has_unused: some column is left out
- * @unused_times: the first such column that contains times, from 1; or 0
+ * @hints_at_times: some column is left out, or is headed as the exposure
+ * @unused_times: the first column with times that is left out, from 1; or 0
  */
 struct playlist {
 	struct playlist_row *rows;
 	size_t num_rows;
 	struct file_list files;
-	bool has_unused;
+	bool hints_at_times;
 	u32 unused_times;
 };
 

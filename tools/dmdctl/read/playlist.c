@@ -110,7 +110,7 @@ static void leave_out_cell(struct reader *reader, unsigned int place)
 	if (reader->left_out[place])
 		return;
 	reader->left_out[place] = true;
-	list->has_unused = true;
+	list->hints_at_times = true;
 	if (*heading)
 		leave_out(where(reader), printable("the column '%.40s'", heading), NULL);
 	else
@@ -464,6 +464,7 @@ void playlist_read(struct playlist *list, const char *path)
 		read_header(&reader, text);
 		read_units_row(&reader);
 	}
+	list->hints_at_times |= reader.place[COLUMN_EXPOSURE] != ABSENT;
 	find_decimal_marks(&reader);
 
 	while (next_row(&reader)) {
