@@ -44,9 +44,20 @@ class DoseWatch:
 
     def __init__(self) -> None:
         self._given: dict[int, int] = {}
+        # Whether a run may have a warning to come. Still patterns have none, and need no look.
+        self.has_played = False
+        # Whether a stream has yet to give libdmd some of its patterns, and whether one never did
+        self.feeding = self.unfed = False
 
     def new_warnings(self, call: Callable[..., c.Record], playing: bool = False) -> list[str]:
         """Looks at the last two runs. While the latest is playing, its late time can still grow."""
+        texts = self._look(call, playing) if self.has_played else []
+        if self.unfed and not texts:
+            texts.append("a stream was ended before all of its patterns had been shown")
+        self.unfed = False
+        return texts
+
+    def _look(self, call: Callable[..., c.Record], playing: bool) -> list[str]:
         given: dict[int, int] = {}
         texts: list[str] = []
         for which in c.DMD_DOSE_PREVIOUS, c.DMD_DOSE_LATEST:

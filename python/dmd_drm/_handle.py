@@ -49,11 +49,10 @@ class Handle:
         # The job's source, if it has one
         self._sources: list[Source] = []
         self._doses = DoseWatch()
-        # Whether a run may have a warning to come. Still patterns have none, and need no look.
-        self._has_played = False
         # The later finalizer runs first, so the light does not wait for the source.
         weakref.finalize(self, forget, self._sources, self._pending, self.process)
         self._free = self.finalizer(self, "dmd_close", number)
+        weakref.finalize(self, abandon, library, number, self._lock, self._doses, self.process)
 
     @property
     def lock(self) -> contextlib.AbstractContextManager[object]:
@@ -85,7 +84,7 @@ class Handle:
                     old = self._change_job(None)
                     raise
                 self.watched = True
-                self._has_played |= bool(job and not job.still)
+                self._doses.has_played |= bool(job and not job.still)
                 old = self._change_job(job)
                 errors, self._pending[:] = self._pending[:], []
         finally:
@@ -102,15 +101,21 @@ class Handle:
 
     def _dose_warnings(self) -> list[str]:
         playing = not (self.job.still or self.job.over)
-        texts = self._doses.new_warnings(self.call, playing) if self._has_played else []
-        self._has_played = not self.job.still
+        texts = self._doses.new_warnings(self.call, playing)
+        self._doses.has_played = not self.job.still
         return texts
 
     def _change_job(self, job: Job | None) -> Job:
         old, self.job = self.job, job or Job(still=True)
         old.over = True
+        self._doses.unfed |= self._doses.feeding
+        self._doses.feeding = bool(self.job.source)
         self._sources[:] = [self.job.source] if self.job.source else []
         return old
+
+    def note_fed(self, job: Job) -> None:
+        with self.lock:
+            self._doses.feeding &= job is not self.job
 
     def latest_job(self) -> Job:
         """A still pattern can have a fault at any time, so each wait for it looks afresh."""
@@ -125,6 +130,7 @@ class Handle:
             if job.over:
                 return False
             job.over, job.error = True, error
+            self._doses.feeding = False
             if error:
                 # Its frames would keep the DMD from being collected.
                 traceback.clear_frames(error.__traceback__)
@@ -158,7 +164,7 @@ class Handle:
             try:
                 if self.watched and self.call("dmd_get_status")["fault"] != "none":
                     self.call("dmd_wait", 0)
-                if self._has_played:
+                if self._doses.has_played:
                     self.call("dmd_stop")
             except Fault as fault:
                 self._pending.append(fault)
@@ -184,6 +190,20 @@ class Handle:
                     library.call(name, number)
 
         return weakref.finalize(owner, free)
+
+
+def abandon(library: Library, number: int, lock: contextlib.AbstractContextManager[object],
+            doses: DoseWatch, process: int) -> None:
+    """A script that ends, or lets go of its DMD, may cut a run short."""
+    if os.getpid() != process or not doses.has_played:
+        return
+    with lock:
+        with contextlib.suppress(Error):
+            library.call("dmd_stop", number)
+        doses.unfed |= doses.feeding
+        texts = doses.new_warnings(lambda name, which: library.call(name, number, which))
+    for text in texts:
+        warn(text, DoseWarning)
 
 
 def forget(sources: list[Source], errors: list[BaseException], process: int) -> None:

@@ -54,6 +54,8 @@ class Feeder(threading.Thread):
                 self._send("dmd_stream_flush", 0)
         if depth:
             self._send("dmd_stream_finish", 0)
+            if handle := self._owner():
+                handle.note_fed(self._job)
         else:
             self._fail(None)
 

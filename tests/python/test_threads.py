@@ -19,6 +19,8 @@ import long_sets
 MASK = np.tri(768, 1024, dtype=bool)
 STREAM = {"packed": True, "exposure": 1e-3, "batch": 1}
 
+pytestmark = pytest.mark.filterwarnings("ignore:a stream was ended before")
+
 
 def numbered(number):
     pattern = np.zeros((768, 128), "u1")
@@ -196,6 +198,7 @@ def test_any_mix_shows_each_pattern_once_and_tells_each_error_once(module, seed)
     mix = Mix(module, seed)
     with warnings.catch_warnings(record=True) as told:
         warnings.simplefilter("always")
+        warnings.simplefilter("ignore", module.DoseWarning)
         for _ in range(25):
             mix.dice.choice([mix.stream] * 3 + [mix.give, mix.stop, mix.show, mix.close, mix.forget,
                                                 mix.wait, mix.fork, mix.fail])()
@@ -302,3 +305,10 @@ def test_no_public_method_lacks_the_guard_for_ctrl_c(module):
         for name, method in vars(kind).items():
             if callable(method) and not name.startswith("_"):
                 assert hasattr(method, "__wrapped__"), name
+
+
+def test_a_stream_that_is_stopped_before_its_source_has_ended_says_so(module):
+    with module.open() as dmd:
+        dmd.stream(itertools.repeat(np.packbits(MASK, axis=-1)), **STREAM)
+        with pytest.warns(module.DoseWarning, match="ended before all of its patterns"):
+            dmd.stop()
