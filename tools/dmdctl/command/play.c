@@ -338,7 +338,9 @@ int command_play(int count, char **operands)
 	if (last.early_triggers)
 		warnx("%u trigger edges came too early and were %s", last.early_triggers,
 		      option_text(OPT_DROP_EARLY) ? "dropped" : "served late");
-	if (schedule->streamed && last.gaps) {
+	/* A held pattern that waits for a trigger is lit for as long as that takes anyway. */
+	if (schedule->streamed && last.gaps &&
+	    (dose.warnings || !option_text(OPT_HOLD) || !option_text(OPT_TRIGGER_IN))) {
 		warn_of_gaps(&player, &last, "did not");
 		status = status ?: EXIT_FAILURE;
 	}

@@ -64,7 +64,8 @@ static int dmd_engine_await_room(struct dmd_engine *engine, struct dmd_job *job,
 
 	head->follows = false;
 	head->joins = false;
-	ret = dmd_sequencer_stop(&engine->sequencer);
+	/* One that follows finds the head dark already, and a stop would lose its kept edges. */
+	ret = job->program.follow ? 0 : dmd_sequencer_stop(&engine->sequencer);
 	while (!ret && !dmd_demand_has_room(&engine->demand, job, overlap))
 		fsleep(DMD_ROOM_POLL_US);
 
