@@ -14,7 +14,7 @@ import tifffile
 from PIL import Image
 
 import long_sets
-from host.dmdctl_build import refusal, run
+from host.dmdctl_build import ENVIRONMENT, refusal, run
 from host.test_dmdctl_images import (BINARY, COLUMNS, CONVERT, GREY, PLAY, ROWS, convert, decode,
                                      fit, load, save, warned)
 
@@ -126,10 +126,15 @@ def with_chunk(path, kind, data):
     return path
 
 
-def test_only_chunks_that_the_pixels_need_are_read(tmp_path):
+def test_a_faulty_chunk_that_the_pixels_need_is_refused(tmp_path):
     path = tmp_path / "a.png"
     assert "tRNS" in refusal(*PLAY, with_chunk(save(path, GREY), b"tRNS", bytes(5)))
-    comment = b"Comment\0\0" + zlib.compress(bytes(7000000))
+
+
+def test_a_pngs_comments_are_not_unpacked(tmp_path, monkeypatch):
+    path, comment = tmp_path / "a.png", b"Comment\0\0" + zlib.compress(b"x" * 7000000)
+    monkeypatch.setitem(ENVIRONMENT, "ASAN_OPTIONS",
+                        ENVIRONMENT["ASAN_OPTIONS"] + ":max_allocation_size_mb=4")
     assert np.array_equal(load(with_chunk(save(path, GREY), b"zTXt", comment))[1], [GREY])
 
 
