@@ -3,6 +3,7 @@
 
 import json
 import re
+import shutil
 import subprocess
 import textwrap
 import zlib
@@ -120,6 +121,22 @@ def test_triggers_are_waited_for_and_early_ones_reported(board):
     board.set("trigger", 3)
     status, log = finish(board)
     assert status == 0 and "Played 3 exposures" in log and "2 trigger edges came too early" in log
+
+
+@pytest.mark.parametrize("options", ["", "--stream"])
+def test_a_portrait_job_is_exposed_for_its_own_times(board, options):
+    job = board.share / "job"
+    job.mkdir(exist_ok=True)
+    (job / "config.ini").write_text("expTime = 0.002\nexpTimeFirst = 0.02\nnumFade = 3\n")
+    for index, layer in enumerate(NOISE):
+        Image.fromarray(np.rot90(layer).astype(bool)).save(job / f"box{index:05}.png")
+    shutil.make_archive(job, "gztar", job)
+    board.record("exposures", 4)
+    result = board.run(f"dmdctl play job.tar.gz --rotate 90 --dark 1ms {options}")
+    assert "3 1-bit exposures from a print job" in result.stdout and not result.stderr
+    exposures = board.exposures()
+    assert [it["lit_ns"] for it in exposures] == [20000000, 11000000, 2000000]
+    assert shown(exposures) == crcs(NOISE)
 
 
 def test_a_list_gives_each_file_its_own_light(board):

@@ -123,13 +123,14 @@ static void prepare(struct player *player)
 static void begin(struct player *player)
 {
 	const struct schedule *schedule = &player->schedule;
+	const char *source = option_text(OPT_LIST) ?: schedule->times_vary ? "a print job" : NULL;
 
 	projector_begin(&player->projector);
 	player->begun_ns = now_ns();
 	say("Playing %u %u-bit exposures %s %s%s, %s%.6g a second", schedule->order.exposures,
-	    schedule->shape.depth, option_text(OPT_LIST) ? "from" : "of",
-	    option_text(OPT_HOLD) && !option_text(OPT_LIST) ? "at least " : "",
-	    option_text(OPT_LIST) ?: dmd_format_time(schedule->plan.exposure_ns).text,
+	    schedule->shape.depth, source ? "from" : "of",
+	    option_text(OPT_HOLD) && !source ? "at least " : "",
+	    source ?: dmd_format_time(schedule->plan.exposure_ns).text,
 	    option_text(OPT_TRIGGER_IN) ? "on triggers, at up to " : "",
 	    1e9 / schedule_period_ns(schedule));
 }
