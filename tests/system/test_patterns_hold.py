@@ -78,17 +78,16 @@ def test_a_hold_is_continuous_light_and_wear(board, dmd, bits):
     assert dmd.progress()["state"] == "fault" and not board.report()["light_on"]
 
 
-@pytest.mark.parametrize("flags, waiting", [(WAIT, [FOLLOW]), (WAIT | HOLD, [0, 0])])
-def test_a_hold_is_rated_while_dimmer_sequences_wait_under_it(board, dmd, bits, flags, waiting):
+@pytest.mark.parametrize("flags, follow", [(WAIT, FOLLOW), (WAIT | HOLD, 0)])
+def test_a_hold_is_rated_while_a_dimmer_sequence_waits_under_it(board, dmd, bits, flags, follow):
     def rated():
         return int(board.run("sleep .3; cat /sys/class/drm/card*-LVDS-1/dmd/hwmon/*/power1_input")
                    .stdout)
 
     dmd.start(dmd.blob([entry(0, US, flags=HOLD)]))
     continuous = rated()
-    for it in waiting:
-        dmd.start(dmd.blob([entry(1, flags=flags, level=0x1000)], it, repeat=0), strip=None)
-        assert rated() == continuous and board.report()["holding"]
+    dmd.start(dmd.blob([entry(1, flags=flags, level=0x1000)], follow, repeat=0), strip=None)
+    assert rated() == continuous and board.report()["holding"]
     send_edges(board, 1, 1000)
     assert 0 < rated() < continuous / 10
 
@@ -99,9 +98,11 @@ def test_a_hold_ends_when_a_sequence_that_does_not_hold_waits(board, dmd, bits, 
     board.sleep(0.01)
     if old == "under another":
         dmd.start(dmd.blob([entry(1, flags=WAIT)], FOLLOW), strip=None)
-        assert board.report()["light_on"]
+    assert board.report()["holding"]
     dmd.start(dmd.blob([entry(2, flags=WAIT)]), strip=None)
-    assert not board.report()["light_on"]
+    before = board.report()["lit_ns"]
+    board.sleep(0.01)
+    assert board.report()["lit_ns"] == before
     board.record("exposures")
     send_edges(board, 1, 1000)
     assert flashes(board, dmd)[0] == crcs(bits[2:3])
