@@ -59,6 +59,13 @@ const char *dmd_error(void);
 #define DMD_CAUSE_OVERLAP	5	/* it would, together with a stream's batch before */
 int dmd_error_cause(void);
 
+/*
+ * What the user should hear of, although no call has failed, or NULL: a suspend has ended the
+ * patterns, or a trigger pulse is not as asked. Each is given once, and lasts until the
+ * handle's next call. Ask after planning, starting, waiting and stopping.
+ */
+const char *dmd_take_warning(struct dmd *dmd);
+
 /* A short string that is returned by value */
 struct dmd_text {
 	char text[DMD_NAME_SIZE];
@@ -390,7 +397,7 @@ struct dmd_options {
 	uint32_t num_rows;		/* 0 is all from there on; the other rows are off */
 	uint32_t trigger_in_delay_ns;	/* from a trigger until the entry begins; up to a second */
 	int32_t trigger_out_delay_ns;	/* from the light until the pulse; a second either way */
-	uint32_t trigger_out_width_ns;	/* of the pulse; with 0, it spans the light */
+	uint32_t trigger_out_width_ns;	/* 0 is the light's; it may span later entries */
 	uint32_t reserved[9];
 };
 
@@ -483,6 +490,9 @@ int dmd_load(struct dmd_set *set, const struct dmd_options *options);
 /* Returns when the first entry has begun, or waits for its trigger. */
 int dmd_play(struct dmd_set *set, const struct dmd_entry *entries, size_t count,
 	     const struct dmd_options *options);
+
+/* A grey pattern with no times is shown at this many times its shortest period. */
+#define DMD_SHOW_SLOWDOWN	4
 
 /*
  * Returns once @entry's pattern is lit, and it stays until the next call. A 1-bit

@@ -35,6 +35,15 @@ struct dmd_run_record {
 	struct dmd_dose seen;	/* what the driver last said of it */
 };
 
+/* For dmd_take_warning() */
+struct dmd_warnings {
+	char text[512];
+	bool pending;		/* @text has not been taken */
+	bool suspended;		/* a suspend has ended patterns, and nobody has been told */
+	bool failure_seen;	/* that of the last commit needs no further warning */
+	u64 pulse_end_ns;	/* when a pulse stops following its held light, or 0 */
+};
+
 struct dmd {
 	const struct dmd_backend *backend;
 	struct dmd_device device;
@@ -62,6 +71,7 @@ struct dmd {
 	struct dmd_status stopped;	/* the counts when that was stopped */
 	struct dmd_stream *stream;	/* NULL unless one is open */
 	struct dmd_stream_count streamed;
+	struct dmd_warnings warnings;
 	struct dmd_run_record run;
 	struct dmd_run_record previous_run;
 };

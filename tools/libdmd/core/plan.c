@@ -3,6 +3,7 @@
 #include <linux/bitfield.h>
 
 #include "limit.h"
+#include "pulse.h"
 
 static void describe_program(const struct dmd *dmd, struct dmd_plan *plan)
 {
@@ -39,6 +40,8 @@ int dmd_plan(struct dmd *dmd, const struct dmd_shape *shape, const struct dmd_en
 				       dmd->planned_sequence->strip_rows);
 	if (ret)
 		forget_plan(dmd);
+	else
+		dmd_pulse_warn(dmd, &dmd->planned);
 	if (ret || !plan)
 		return ret;
 
@@ -76,6 +79,19 @@ static struct dmd_span span(const struct dmd_target *target, u64 start, u64 tick
 	return (struct dmd_span) { dmd_ticks_to_ns(target, start), dmd_ticks_to_ns(target, ticks) };
 }
 
+/* A held light's pulse lasts to the end of the entry that begins with @slot, or longer. */
+static u64 pulse_ticks(const struct dmd_slot *slot)
+{
+	u64 ticks = 0, start = slot->trigger_start;
+
+	if (!(slot->flags & DMD_SLOT_HOLD) || slot->trigger_ticks != DMD_PULSE_OPEN)
+		return slot->trigger_ticks;
+	do
+		ticks += slot->length;
+	while (!(slot++->flags & DMD_SLOT_MARK));
+	return ticks - start;
+}
+
 /* @next's rows load while @slot, which begins at tick @start, is shown. */
 static struct dmd_step make_step(const struct dmd_target *target, u64 start,
 				 const struct dmd_slot *slot, const struct dmd_slot *next)
@@ -90,10 +106,10 @@ static struct dmd_step make_step(const struct dmd_target *target, u64 start,
 		.reset = span(target, start, reset),
 		.light = span(target, start + slot->light_start, slot->light_ticks),
 		.load = span(target, start + slot->load_delay, load),
-		.trigger_out = span(target, start + slot->trigger_start, slot->trigger_ticks),
+		.trigger_out = span(target, start + slot->trigger_start, pulse_ticks(slot)),
 		.actuator_ns = dmd_ticks_to_ns(target, start + slot->actuator_start),
 		.flags = (slot->flags & DMD_SLOT_WAIT ? DMD_STEP_WAIT : 0) |
-			 (slot->flags & DMD_SLOT_TRIGGER_OUT ? DMD_STEP_TRIGGER_OUT : 0) |
+			 (slot->trigger_ticks ? DMD_STEP_TRIGGER_OUT : 0) |
 			 (slot->flags & DMD_SLOT_ACTUATOR ? DMD_STEP_ACTUATOR : 0) |
 			 (slot->flags & DMD_SLOT_MARK ? DMD_STEP_ENDS_ENTRY : 0),
 		.level = slot->level,

@@ -3,15 +3,16 @@
 #include "dose.h"
 #include "limit.h"
 #include "play.h"
+#include "pulse.h"
 #include "status.h"
 #include "stream.h"
+#include "warning.h"
 
 /*
  * A pattern that cannot be held is repeated, and replaced between two passes. These
  * periods are short for that and for cameras, yet spend most of their time lit.
  */
 #define BINARY_PERIOD_NS	200000
-#define GREY_PERIOD_FACTOR	4
 
 /* How long the light may stay on while a program that shares the card controls it */
 #define STOP_TIMEOUT_MS		10
@@ -26,6 +27,8 @@ int dmd_present(struct dmd *dmd, struct dmd_scene scene, enum dmd_activity activ
 
 	if (ret)
 		return ret;
+	if (!test && !follows)
+		dmd_look_back(dmd);
 	/* Only a power-down clears a fault, and none is cleared that has not been reported. */
 	if (!test && dmd->may_recover && dmd_check_fault(dmd))
 		dmd->backend->off(dmd);
@@ -49,11 +52,13 @@ int dmd_present(struct dmd *dmd, struct dmd_scene scene, enum dmd_activity activ
 	dmd->shown_rows = scene.sequence ? scene.sequence->strip_rows : 0;
 	dmd->activity = activity;
 	dmd->may_recover = false;
+	dmd->warnings.failure_seen = false;
+	dmd->warnings.pulse_end_ns = 0;
 	if (activity != DMD_STREAMING)
 		dmd_stream_drop(dmd);
 	dmd_set_collect(dmd);
-	/* A commit cannot fail once it has begun, so a failed power-up shows only here. */
-	return dmd_check_fault(dmd);
+	/* A commit cannot fail once begun, so a failed power-up or upload shows only here. */
+	return scene.background ? dmd_check_fault(dmd) : dmd_check_shown(dmd);
 }
 
 static int begin(struct dmd_request *request, struct dmd_set *set,
@@ -81,10 +86,12 @@ static int run(struct dmd_set *set, const struct dmd_request *request, bool uplo
 
 	if (ret)
 		return ret;
-	dmd_program_release(&program);
 	dmd_pieces_describe(&scene, sequence);
 	scene.sequence = sequence;
 	ret = dmd_pieces_sent(&scene, dmd_present(set->dmd, scene, activity));
+	if (!ret && !(scene.flags & DMD_PLAY_TEST_ONLY))
+		dmd_pulse_begin(set->dmd, &program);
+	dmd_program_release(&program);
 	free(sequence);
 	return ret;
 }
@@ -123,7 +130,7 @@ int dmd_show(struct dmd_set *set, const struct dmd_entry *entry, const struct dm
 		} else {
 			own.period_ns = dmd_request_min_period_ns(set->dmd, &request);
 			own.period_ns = binary ? max_t(u64, own.period_ns, BINARY_PERIOD_NS) :
-						 own.period_ns * GREY_PERIOD_FACTOR;
+						 own.period_ns * DMD_SHOW_SLOWDOWN;
 		}
 	}
 	request.options.flags &= ~DMD_PLAY_ENDLESS;
@@ -198,7 +205,7 @@ int dmd_trigger(struct dmd *dmd)
 		return dmd_fail(-EINVAL, "%s plays no sequence that could take a trigger",
 				dmd->device.connector);
 
-	ret = dmd_check_fault(dmd);
+	ret = dmd_check_shown(dmd);
 	if (!ret)
 		ret = dmd->backend->acquire(dmd, DMD_ACQUIRE_TIMEOUT_MS);
 	if (ret)

@@ -74,6 +74,41 @@ static struct drm_dmd_sequence make_header(const struct dmd_request *request)
 	return header;
 }
 
+struct dmd_request dmd_request_narrow(const struct dmd *dmd, const struct dmd_request *request)
+{
+	struct dmd_request narrow = *request;
+	struct dmd_options *options = &narrow.options;
+
+	if (options->trigger_out_width_ns) {
+		options->trigger_out_width_ns = min_t(u64, options->trigger_out_width_ns,
+						      dmd_ticks_to_ns(&dmd->target, 1));
+		options->trigger_out_delay_ns = min(options->trigger_out_delay_ns, 0);
+	}
+	return narrow;
+}
+
+/* Whether the entry's pulse may go on under the next entry */
+static bool spans_next(const struct dmd_request *request, size_t index)
+{
+	const struct dmd_entry *entry = &request->entries[index];
+
+	return entry->flags & DMD_ENTRY_TRIGGER_OUT && index + 1 < request->count &&
+	       !(entry[1].flags & DMD_ENTRY_TRIGGER_OUT);
+}
+
+/* The header that limits the entry's own times */
+static struct drm_dmd_sequence header_for(const struct dmd *dmd, const struct dmd_request *request,
+					  size_t index, bool phased)
+{
+	struct dmd_request own = spans_next(request, index) ? dmd_request_narrow(dmd, request) :
+							      *request;
+	struct drm_dmd_sequence header = make_header(&own);
+
+	header.flags &= ~DRM_DMD_SEQUENCE_PHASED;
+	header.flags |= phased ? DRM_DMD_SEQUENCE_PHASED : 0;
+	return header;
+}
+
 u64 dmd_request_min_period_ns(const struct dmd *dmd, const struct dmd_request *request)
 {
 	struct drm_dmd_sequence header = make_header(request);
@@ -108,13 +143,12 @@ static bool is_timed_like_previous(const struct dmd_request *request, size_t ind
 
 	return index && entry->exposure_ns == entry[-1].exposure_ns &&
 	       entry->dark_ns == entry[-1].dark_ns && entry->period_ns == entry[-1].period_ns &&
-	       entry->flags == entry[-1].flags;
+	       entry->flags == entry[-1].flags && !spans_next(request, index);
 }
 
 /* Phased reset is faster but gives less light, so it is chosen only for speed. */
 static bool needs_phased_reset(const struct dmd *dmd, const struct dmd_request *request)
 {
-	struct drm_dmd_sequence header = make_header(request);
 	bool fastest = request->options.flags & DMD_PLAY_FASTEST, needed = false;
 	struct dmd_pattern_limits unused;
 	u64 global_ns = 0, phased_ns = 0;
@@ -130,7 +164,8 @@ static bool needs_phased_reset(const struct dmd *dmd, const struct dmd_request *
 		if (!entry->period_ns && !fastest)
 			continue;
 		if (!is_timed_like_previous(request, i)) {
-			header.flags &= ~DRM_DMD_SEQUENCE_PHASED;
+			struct drm_dmd_sequence header = header_for(dmd, request, i, false);
+
 			global_ns = shortest_period_ns(dmd, &header, entry, &unused);
 			header.flags |= DRM_DMD_SEQUENCE_PHASED;
 			phased_ns = shortest_period_ns(dmd, &header, entry, &unused) ?: global_ns;
@@ -234,6 +269,7 @@ static int make_entry(const struct dmd *dmd, const struct dmd_request *request,
 {
 	const struct dmd_entry *entry = &request->entries[index];
 	struct drm_dmd_entry *out = &sequence->entries[index];
+	struct drm_dmd_sequence header;
 	int ret;
 
 	if (entry->flags & DMD_ENTRY_HOLD && !(dmd->caps.flags & DRM_DMD_CAP_HOLD))
@@ -243,10 +279,12 @@ static int make_entry(const struct dmd *dmd, const struct dmd_request *request,
 	if (ret)
 		return ret;
 
-	if (is_timed_like_previous(request, index))
+	if (is_timed_like_previous(request, index)) {
 		*out = out[-1];
-	else
-		ret = choose_times(dmd, request, sequence, entry, out);
+	} else {
+		header = header_for(dmd, request, index, sequence->flags & DRM_DMD_SEQUENCE_PHASED);
+		ret = choose_times(dmd, request, &header, entry, out);
+	}
 	if (ret)
 		return ret;
 	out->flags = entry->flags;
@@ -276,6 +314,8 @@ int dmd_request_compile(const struct dmd *dmd, const struct dmd_request *request
 		return dmd_fail(-ENOMEM, "there is no memory for %zu entries", request->count);
 
 	*sequence = make_header(request);
+	if (dmd->caps.flags & DRM_DMD_CAP_NO_RESUME)
+		sequence->flags |= DRM_DMD_SEQUENCE_NO_RESUME;
 	if (needs_phased_reset(dmd, request))
 		sequence->flags |= DRM_DMD_SEQUENCE_PHASED;
 	for (size_t i = 0; i < request->count && !ret; i++) {

@@ -23,6 +23,8 @@ int dmd_request_init(struct dmd_request *request, const struct dmd *dmd,
 /* The caller frees @sequence and releases @program, unless this fails. */
 int dmd_request_compile(const struct dmd *dmd, const struct dmd_request *request,
 			struct drm_dmd_sequence **sequence, struct dmd_program *program);
+/* @request with a pulse that takes no time, as if later entries would play under it */
+struct dmd_request dmd_request_narrow(const struct dmd *dmd, const struct dmd_request *request);
 /* For global reset unless phased is named; 0 if the options are impossible. */
 u64 dmd_request_min_period_ns(const struct dmd *dmd, const struct dmd_request *request);
 

@@ -4,6 +4,7 @@
 
 #include "status.h"
 #include "stream.h"
+#include "warning.h"
 
 /* The serializer may stop a sequence just before the supervisor names the reason. */
 #define FAULT_DELAY_NS	(50 * NSEC_PER_MSEC)
@@ -46,6 +47,54 @@ int dmd_check_fault(struct dmd *dmd)
 			dmd_fault_meaning(fault.text) ?: "see the kernel's log");
 }
 
+/* Says why the patterns or the picture are not on the mirrors. */
+static int fail_cancelled(struct dmd *dmd)
+{
+	static const char *const reasons[][2] = {
+		{ "upload", "the upload failed or stalled, as dmesg tells" },
+		{ "suspend", "a suspend ended it, and patterns never resume by themselves" },
+	};
+	struct dmd_text failure = dmd_read_failure(dmd);
+	const char *reason = NULL;
+	int ret;
+
+	for (size_t i = 0; i < ARRAY_SIZE(reasons); i++)
+		if (!strcmp(failure.text, reasons[i][0]))
+			reason = reasons[i][1];
+	if (!reason)
+		dmd->backend->sleep(dmd, FAULT_DELAY_NS, DMD_WAKE_ON_FAULT);
+	ret = dmd_check_fault(dmd);
+	if (ret)
+		return ret;
+
+	dmd->warnings.failure_seen = true;
+	dmd->warnings.suspended &= !!strcmp(failure.text, "suspend");
+	/* The store has lost the set, so stopping must not send it again. */
+	if (reason)
+		dmd->shown_rows = 0;
+	if (dmd->activity == DMD_VIDEO)
+		return dmd_fail(-ECANCELED, "the picture did not reach %s: %s",
+				dmd->device.connector, reason ?: "see dmesg");
+	return dmd_fail(-ECANCELED, "the sequence on %s was stopped before its end: %s",
+			dmd->device.connector,
+			reason ?: "another program took the display, or dmesg tells why");
+}
+
+static bool has_failed(const struct dmd *dmd)
+{
+	struct dmd_text failure = dmd_read_failure(dmd);
+
+	/* An older driver tells only of patterns. */
+	if (!*failure.text)
+		return !strcmp(dmd_monitor_text(dmd->monitor, "sequence/state").text, "fault");
+	return strcmp(failure.text, "none");
+}
+
+int dmd_check_shown(struct dmd *dmd)
+{
+	return has_failed(dmd) ? fail_cancelled(dmd) : dmd_check_fault(dmd);
+}
+
 int dmd_look(struct dmd *dmd)
 {
 	/* In this order, an end that is seen with nothing queued is the last batch's. */
@@ -64,18 +113,12 @@ int dmd_look(struct dmd *dmd)
 	if (dmd->activity == DMD_STOPPED)
 		return DMD_SEEN_ENDED;
 	if (dmd->activity == DMD_VIDEO)
-		return DMD_SEEN_PLAYING;
+		return has_failed(dmd) ? fail_cancelled(dmd) : DMD_SEEN_PLAYING;
 	if (uploading)
 		return DMD_SEEN_UPLOADING;
 
-	if (!strcmp(state.text, "fault") || !strcmp(state.text, "none")) {
-		dmd->backend->sleep(dmd, FAULT_DELAY_NS, DMD_WAKE_ON_FAULT);
-		ret = dmd_check_fault(dmd);
-		if (ret)
-			return ret;
-		return dmd_fail(-ECANCELED, "the sequence on %s was stopped before its end; %s",
-				dmd->device.connector, "dmesg tells if an upload failed");
-	}
+	if (!strcmp(state.text, "fault") || !strcmp(state.text, "none"))
+		return fail_cancelled(dmd);
 	if (queued)
 		return DMD_SEEN_QUEUED;
 	if (dmd->activity == DMD_SHOWING || !strcmp(state.text, "done") ||
@@ -152,6 +195,7 @@ int dmd_get_status(struct dmd *dmd, struct dmd_status *status)
 	if (ret)
 		return ret;
 
+	dmd_look_back(dmd);
 	/* The driver reports the last program's sequence, or the dark one that stopped. */
 	if (dmd->activity == DMD_STOPPED ||
 	    (dmd->activity == DMD_IDLE && !(dmd->flags & DMD_OPEN_LOOK))) {

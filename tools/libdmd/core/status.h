@@ -8,6 +8,8 @@ enum { DMD_SEEN_PLAYING, DMD_SEEN_UPLOADING, DMD_SEEN_QUEUED, DMD_SEEN_ENDED };
 
 /* -EIO if the supervisor has a fault, -ENODEV if it has gone, or else 0 */
 int dmd_check_fault(struct dmd *dmd);
+/* The same, or -ECANCELED if the driver says that the last commit has come to nothing */
+int dmd_check_shown(struct dmd *dmd);
 /* Returns DMD_SEEN_*, or why what was asked for has been cut short. */
 int dmd_look(struct dmd *dmd);
 u64 dmd_deadline_ns(const struct dmd *dmd, s64 timeout_ns);

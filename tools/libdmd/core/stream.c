@@ -107,7 +107,8 @@ static bool is_full(const struct dmd *dmd)
 
 	return stream->images &&
 	       (stream->images == stream->max_images ||
-		stream->batch_ns >= stream->max_batch_ns ||
+		dmd_gate_ends_batch(&stream->gate, stream->batch_ns >= stream->max_batch_ns,
+				    stream->max_images - stream->images) ||
 		stream->batch->num_entries >= max_entries(dmd));
 }
 
@@ -224,6 +225,32 @@ static int end_on_error(struct dmd *dmd, int ret)
 	return min(ret, 0);
 }
 
+/* Whether a pulse of a given width fits depends on the pushes after its own. */
+static int check_pulses(struct dmd *dmd)
+{
+	struct dmd_stream *stream = dmd->stream;
+	struct dmd_strip strip = {
+		.format = dmd_shape_format(&stream->request.shape),
+		.rows = stream->batch->strip_rows,
+		.reflect_y = stream->request.options.flags & DMD_PLAY_FLIP_Y,
+	};
+	struct dmd_program program;
+	int ret;
+
+	if (!stream->batch->trigger_out_width_ns)
+		return 0;
+	ret = dmd_compile_patterns(&dmd->target, stream->batch,
+				   dmd_sequence_size(stream->batch->num_entries), &strip, &program);
+	if (ret)
+		return dmd_fail(ret, "the %s cannot play the batch from image %llu on: %s",
+				dmd->caps.part, stream->pushed - stream->images, program.why);
+	if (!stream->gate.warned)
+		stream->gate.warned = dmd_pulse_warn(dmd, &program);
+	stream->batch_ns = dmd_ticks_to_ns(&dmd->target, program.pass_ticks);
+	dmd_program_release(&program);
+	return 0;
+}
+
 static int send_batch(struct dmd *dmd, u64 deadline_ns)
 {
 	struct dmd_stream *stream = dmd->stream;
@@ -243,11 +270,14 @@ static int send_batch(struct dmd *dmd, u64 deadline_ns)
 	else if (is_full(dmd))
 		touch_spare(stream);
 	if (!ret)
+		ret = check_pulses(dmd);
+	if (!ret)
 		ret = dmd_present(dmd, scene, DMD_STREAMING);
 	if (ret)
 		return end_on_error(dmd, ret);
 
 	count_batch(dmd);
+	dmd_gate_sent(&stream->gate);
 	/* The kernel's worker may be waiting for this CPU, which is about to be busy. */
 	if (scene.background)
 		dmd->backend->sleep(dmd, HEAD_START_NS, DMD_WAKE_ON_TIME);
@@ -309,7 +339,9 @@ int dmd_stream_image(struct dmd *dmd, void **pixels, size_t *pitch, int64_t time
 static int compile_push(struct dmd *dmd, const struct dmd_entry *entries, size_t count)
 {
 	struct dmd_stream *stream = dmd->stream;
+	const struct dmd_options *options = &stream->request.options;
 	struct drm_dmd_sequence *sequence;
+	struct dmd_request narrow;
 	struct dmd_program program;
 	int ret;
 
@@ -322,9 +354,13 @@ static int compile_push(struct dmd *dmd, const struct dmd_entry *entries, size_t
 
 	stream->request.entries = entries;
 	stream->request.count = count;
-	ret = dmd_request_compile(dmd, &stream->request, &sequence, &program);
+	narrow = dmd_request_narrow(dmd, &stream->request);
+	ret = dmd_request_compile(dmd, &narrow, &sequence, &program);
 	if (ret)
 		return ret;
+	sequence->trigger_out_delay_ns = options->trigger_out_delay_ns;
+	sequence->trigger_out_width_ns = options->trigger_out_width_ns;
+	stream->last_pulse = dmd_push_pulse(dmd, &program, options);
 	stream->request.options.flags |= program.phased ? DMD_PLAY_PHASED : DMD_PLAY_GLOBAL;
 	stream->last_ns = dmd_ticks_to_ns(&dmd->target, program.pass_ticks);
 	stream->last_entry = *entries;
@@ -381,6 +417,7 @@ int dmd_stream_push(struct dmd *dmd, const void *pixels, size_t stride, uint32_t
 	if (ret)
 		return dmd_fail_in(ret, "image %llu of the stream", stream->pushed);
 	stream->pushed++;
+	stream->batch_ns += dmd_gate_push(dmd, &stream->gate, stream->last_pulse, stream->last_ns);
 
 	/* If the driver has no room yet, the next call waits for it. */
 	ret = make_room(dmd, 0);

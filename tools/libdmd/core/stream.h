@@ -2,7 +2,7 @@
 #ifndef LIBDMD_STREAM_H
 #define LIBDMD_STREAM_H
 
-#include "request.h"
+#include "pulse.h"
 
 struct dmd_stream {
 	/* Of one image */
@@ -23,6 +23,8 @@ struct dmd_stream {
 	struct dmd_entry last_entry;
 	struct drm_dmd_sequence *last;
 	u64 last_ns;
+	struct dmd_push_pulse last_pulse;
+	struct dmd_gate gate;
 	/* The last batch that was sent: when, and its length until it has been timed */
 	u64 sent_ns;
 	u64 untimed_ns;

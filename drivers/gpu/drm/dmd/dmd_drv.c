@@ -302,12 +302,21 @@ static void dmd_shutdown(struct platform_device *pdev)
 static int dmd_suspend(struct device *dev)
 {
 	struct dmd_drm_device *dmd = dev_get_drvdata(dev);
+	u32 playing = 0;
 	int ret;
+
+	dmd_for_each_head(dmd)
+		if (dmd_sequencer_plays_patterns(&head->engine.sequencer))
+			playing |= drm_crtc_mask(&head->crtc.base);
 
 	ret = drm_mode_config_helper_suspend(&dmd->drm);
 	if (ret)
 		return ret;
 
+	/* A sequence that resumes clears this again. */
+	dmd_for_each_head(dmd)
+		if (playing & drm_crtc_mask(&head->crtc.base))
+			dmd_sequencer_set_failure(&head->engine.sequencer, DMD_FAILURE_SUSPEND);
 	dmd_power_off(dmd);
 
 	return 0;

@@ -286,6 +286,19 @@ void dmd_sequencer_trigger(struct dmd_sequencer *sequencer)
 	spin_unlock_irq(&sequencer->lock);
 }
 
+bool dmd_sequencer_plays_patterns(struct dmd_sequencer *sequencer)
+{
+	struct dmd_play_status status;
+	bool plays;
+
+	dmd_sequencer_get_status(sequencer, &status);
+	plays = (dmd_is_playing(&status) && dmd_job_is(status.job, DMD_JOB_PATTERNS)) ||
+		dmd_job_is(status.queued, DMD_JOB_PATTERNS);
+	dmd_sequencer_put_status(&status);
+
+	return plays;
+}
+
 bool dmd_sequencer_is_armed(struct dmd_sequencer *sequencer)
 {
 	bool armed;
@@ -407,9 +420,24 @@ int dmd_sequencer_cut(struct dmd_sequencer *sequencer)
 	return dmd_sequencer_halt(sequencer, DMD_COMMAND_CUT, DMD_PLAY_NONE);
 }
 
+/* It counts as a change, since video that fails has no state that could wake anyone. */
+void dmd_sequencer_set_failure(struct dmd_sequencer *sequencer, enum dmd_failure failure)
+{
+	spin_lock_irq(&sequencer->lock);
+	if (sequencer->failure != failure) {
+		WRITE_ONCE(sequencer->failure, failure);
+		sequencer->changes++;
+		sequencer->change_pending = true;
+		dmd_sequencer_notify(sequencer);
+	}
+	spin_unlock_irq(&sequencer->lock);
+}
+
 /* Stops, and reports that @job, which will not be played, has failed. */
 void dmd_sequencer_fail(struct dmd_sequencer *sequencer, struct dmd_job *job)
 {
+	if (READ_ONCE(sequencer->failure) == DMD_FAILURE_NONE)
+		dmd_sequencer_set_failure(sequencer, DMD_FAILURE_START);
 	dmd_sequencer_stop(sequencer);
 	dmd_sequencer_set_back(sequencer, job, 0)->uploaded = false;
 

@@ -26,6 +26,20 @@ enum dmd_play_state {
 };
 
 /**
+ * enum dmd_failure - why the mirrors do not show what was last committed
+ * @DMD_FAILURE_NONE: they do, or the supervisor knows why not
+ * @DMD_FAILURE_UPLOAD: its upload failed or stalled, which many DMA drivers do not tell apart
+ * @DMD_FAILURE_START: the head could not start it
+ * @DMD_FAILURE_SUSPEND: a suspend has ended it
+ */
+enum dmd_failure {
+	DMD_FAILURE_NONE,
+	DMD_FAILURE_UPLOAD,
+	DMD_FAILURE_START,
+	DMD_FAILURE_SUSPEND,
+};
+
+/**
  * struct dmd_bank - a program in the store
  * @job: what it is
  * @planes: where its planes lie
@@ -74,6 +88,7 @@ struct dmd_listener {
  * @state: of @front; never DMD_PLAY_WAITING
  * @cut_state: what becomes of a program that ends early; a fault, unless the
  *	driver is stopping it
+ * @failure: of the last commit. It may be read without the lock.
  * @marks: MARKS, as last seen for @front
  * @early: EARLY, likewise
  * @gaps: sequences that were to follow but came too late, since the last that was not
@@ -98,6 +113,7 @@ struct dmd_sequencer {
 	bool armed;
 	enum dmd_play_state state;
 	enum dmd_play_state cut_state;
+	enum dmd_failure failure;
 	u32 marks;
 	u32 early;
 	u32 gaps;
@@ -180,6 +196,8 @@ static inline void dmd_sequencer_note_halt(struct dmd_sequencer *sequencer)
 void dmd_sequencer_get_status(struct dmd_sequencer *sequencer, struct dmd_play_status *status);
 void dmd_sequencer_put_status(struct dmd_play_status *status);
 void dmd_sequencer_get_run(struct dmd_sequencer *sequencer, bool previous, struct dmd_run *run);
+/* Whether a sequence plays, waits, holds or is queued */
+bool dmd_sequencer_plays_patterns(struct dmd_sequencer *sequencer);
 u16 dmd_sequencer_held_level(struct dmd_sequencer *sequencer);
 /* Returns the job that @copy may point into, which the caller puts. */
 struct dmd_job *dmd_sequencer_copy_account(struct dmd_sequencer *sequencer,
@@ -189,6 +207,7 @@ u32 dmd_sequencer_least_ppm(struct dmd_sequencer *sequencer, struct dmd_account_
 /* If video with frames of @ticks plays or is armed, gives the TIME at which one begins. */
 bool dmd_sequencer_frame_start(struct dmd_sequencer *sequencer, u64 ticks, u32 *time);
 void dmd_sequencer_trigger(struct dmd_sequencer *sequencer);
+void dmd_sequencer_set_failure(struct dmd_sequencer *sequencer, enum dmd_failure failure);
 
 /* Under &dmd_engine.lock. The back bank may be set only while it is not armed. */
 bool dmd_sequencer_is_armed(struct dmd_sequencer *sequencer);

@@ -148,7 +148,7 @@ bool dmd_crtc_starts_sequence(const struct dmd_crtc_state *state)
 {
 	return state->base.active &&
 	       (state->new_sequence || state->new_pixels ||
-		(drm_atomic_crtc_needs_modeset(&state->base) && !state->job->program.repeat));
+		(drm_atomic_crtc_needs_modeset(&state->base) && state->job->program.resumes));
 }
 
 static int dmd_check_sequence(struct dmd_crtc *crtc, struct dmd_crtc_state *state,

@@ -19,6 +19,7 @@ static const char *const dmd_progress_names[] = {
 	[DMD_PROGRESS_EARLY_TRIGGERS] = "early_triggers",
 	[DMD_PROGRESS_QUEUED] = "queued",
 	[DMD_PROGRESS_GAPS] = "gaps",
+	[DMD_PROGRESS_FAILURE] = "failure",
 	[DMD_PROGRESS_STATE] = "state",
 	[DMD_ACCOUNT_TOTAL] = "account",
 	[DMD_ACCOUNT_RUN] = "run",
@@ -34,6 +35,13 @@ static const char *const dmd_state_names[] = {
 	[DMD_PLAY_FAULT] = "fault",
 };
 
+static const char *const dmd_failure_names[] = {
+	[DMD_FAILURE_NONE] = "none",
+	[DMD_FAILURE_UPLOAD] = "upload",
+	[DMD_FAILURE_START] = "start",
+	[DMD_FAILURE_SUSPEND] = "suspend",
+};
+
 static void dmd_progress_values(const struct dmd_play_status *status, u32 *values)
 {
 	bool patterns = dmd_job_is(status->job, DMD_JOB_PATTERNS);
@@ -43,6 +51,8 @@ static void dmd_progress_values(const struct dmd_play_status *status, u32 *value
 	values[DMD_PROGRESS_EARLY_TRIGGERS] = status->early;
 	values[DMD_PROGRESS_QUEUED] = status->queued ? status->queued->id : 0;
 	values[DMD_PROGRESS_GAPS] = status->gaps;
+	/* Each new failure counts as a change, which wakes the pollers of all files. */
+	values[DMD_PROGRESS_FAILURE] = 0;
 	values[DMD_PROGRESS_STATE] = patterns ? status->state : DMD_PLAY_NONE;
 }
 
@@ -50,11 +60,16 @@ static ssize_t dmd_progress_show(struct device *kdev, struct device_attribute *a
 {
 	struct dev_ext_attribute *ext = container_of(attr, struct dev_ext_attribute, attr);
 	struct dmd_progress *progress = ext->var;
+	struct dmd_sequencer *sequencer = &progress->engine->sequencer;
 	enum dmd_progress_file file = ext - progress->files;
 	u32 values[DMD_PROGRESS_FILES];
 	struct dmd_play_status status;
 
-	dmd_sequencer_get_status(&progress->engine->sequencer, &status);
+	/* libdmd reads this around each commit, and it needs no register. */
+	if (file == DMD_PROGRESS_FAILURE)
+		return sysfs_emit(buf, "%s\n", dmd_failure_names[READ_ONCE(sequencer->failure)]);
+
+	dmd_sequencer_get_status(sequencer, &status);
 	dmd_progress_values(&status, values);
 	dmd_sequencer_put_status(&status);
 

@@ -106,18 +106,42 @@ static int dmd_update_upload(struct dmd_update *update)
 	return ret;
 }
 
+static bool dmd_update_has_failed(const struct dmd_update *update)
+{
+	return READ_ONCE(update->engine->sequencer.failure) != DMD_FAILURE_NONE;
+}
+
+static enum dmd_failure dmd_update_try(struct dmd_update *update)
+{
+	int ret;
+
+	if (!update->fb || !dmd_engine_can_upload(update->engine))
+		return DMD_FAILURE_NONE;
+
+	ret = dmd_update_upload(update);
+	update->ready = !ret;
+
+	return !ret || ret == -EALREADY ? DMD_FAILURE_NONE : DMD_FAILURE_UPLOAD;
+}
+
 static void dmd_update_prepare(struct dmd_update *update)
 {
 	struct dmd_engine *engine = update->engine;
 
-	update->ready = update->fb && dmd_engine_can_upload(engine) && !dmd_update_upload(update);
-	if (update->ready || !update->job)
+	update->ready = false;
+	if (!update->job)
+		return;
+
+	dmd_sequencer_set_failure(&engine->sequencer, dmd_update_try(update));
+	if (update->ready)
 		return;
 
 	/* Video keeps its last frame, but old patterns would expose the wrong thing. */
 	if (update->job->kind == DMD_JOB_PATTERNS)
 		dmd_sequencer_fail(&engine->sequencer, update->job);
 	else if (!update->fb && engine->enabled)
+		dmd_engine_blank(engine);
+	else if (dmd_update_has_failed(update) && dmd_sequencer_plays_patterns(&engine->sequencer))
 		dmd_engine_blank(engine);
 }
 
@@ -189,7 +213,10 @@ static void dmd_update_work(struct work_struct *work)
 		complete_all(&group[count]->done);
 }
 
-/* Only from one frame of video to the next. Any other commit completes with its light. */
+/*
+ * Only from one frame of video to the next. Any other commit completes with its light, and so
+ * does one after a failure, so that its client can tell whether this one has failed too.
+ */
 static bool dmd_is_pipelined(struct drm_atomic_state *atomic, struct drm_crtc *crtc)
 {
 	struct dmd_crtc_state *old = to_dmd_crtc_state(drm_atomic_get_old_crtc_state(atomic, crtc));
@@ -198,6 +225,7 @@ static bool dmd_is_pipelined(struct drm_atomic_state *atomic, struct drm_crtc *c
 
 	return update->engine->target.optics.pipelined && update->fb && !state->sequence &&
 	       !old->sequence && !drm_atomic_crtc_needs_modeset(&state->base) &&
+	       !dmd_update_has_failed(update) &&
 	       drm_atomic_get_old_plane_state(atomic, crtc->primary)->visible;
 }
 

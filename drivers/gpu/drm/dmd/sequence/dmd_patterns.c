@@ -263,9 +263,9 @@ static int dmd_entry_await_pulse(struct dmd_patterns *seq, const struct drm_dmd_
 
 	*period = end;
 	/* Dark time at the very end, or between two pulses that each span a group, harms nobody. */
-	if (!program->stretched && !(last && program->repeat == 1) &&
+	if (!(last && program->repeat == 1) &&
 	    (entry->flags & DRM_DMD_ENTRY_TRIGGER_OUT || dmd_entry_holds(entry) || !next_pulses))
-		program->stretched = seq->index + 1;
+		program->stretched = true;
 	return 0;
 }
 

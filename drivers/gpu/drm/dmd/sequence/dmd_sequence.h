@@ -96,8 +96,8 @@ struct dmd_piece {
  * @hold_ns: from the start of a hold until it has been lit for the shortest pulse, at most
  * @open_pulse: some held light has a pulse that lasts until a later slot ends it
  * @ends_pulse: its first reset ends such a pulse of the program before
- * @stretched: 1 + the first entry that lasts longer only because a pulse of a given width has
- *	to end, where that is hardly what was meant; or 0
+ * @stretched: some entry lasts longer only because a pulse of a given width has to end, where
+ *	that is hardly what was meant
  * @still: it is one entry with no trigger pulse, so its passes mean nothing to anyone
  * @why: after an error, the reason, with the value and the limit
  */
@@ -127,7 +127,7 @@ struct dmd_program {
 	u64 hold_ns;
 	bool open_pulse;
 	bool ends_pulse;
-	u32 stretched;
+	bool stretched;
 	bool still;
 	char why[160];
 };
