@@ -44,10 +44,19 @@ static void write_feed(struct schedule *schedule)
 	feed_close(&feed);
 }
 
+static struct canvas strip;
+
+static struct canvas in_strip(const struct schedule *schedule, u32 page)
+{
+	struct canvas canvas = strip;
+
+	canvas.pixels += strip.pitch * schedule->set.page_rows * page;
+	return canvas;
+}
+
 static void play(int count, char **operands, bool whole)
 {
 	struct mode_request size = option_mode();
-	struct canvas strip = {};
 	struct schedule schedule;
 	const struct patterns *set = &schedule.set;
 	struct dmd *dmd;
@@ -62,7 +71,7 @@ static void play(int count, char **operands, bool whole)
 		free(strip.pixels);
 		strip.pitch = row_bytes(set);
 		strip.pixels = whole ? xcalloc(set->pages, set->page_rows * strip.pitch) : NULL;
-	} while (!survey_take(&schedule, whole ? &strip : NULL, NULL));
+	} while (!survey_take(&schedule, whole ? in_strip : NULL, NULL));
 
 	if (whole)
 		write_sequence(dmd, strip.pixels, strip.pitch);

@@ -171,13 +171,13 @@ def test_lines_and_signals_step_through_held_patterns(board, options):
     assert status == 0 and "Holding" in log and not board.report()["light_on"]
 
 
-def test_a_set_larger_than_memory_is_streamed_without_a_gap(board):
+def test_a_stream_in_little_memory_has_no_gap(board):
     board.record("exposures", 256)
     # 300 patterns take 29 MB, which is more than --memory allows.
     result = board.run("cp patterns/p10.pbm /tmp; ulimit -v 80000; "
-                       "dmdctl play --memory 24 --rate 250 "
+                       "dmdctl play --stream --memory 24 --rate 250 "
                        f"{'/tmp/p10.pbm ' * 299} patterns/p1.png --order 150-299")
-    assert "larger than --memory allows" in result.stdout and "Streamed" in result.stdout
+    assert "Streamed" in result.stdout
     exposures = board.exposures()
     assert set(np.diff([it["start_ns"] for it in exposures])) == {4000000}
     assert shown(exposures) == crcs(NOISE[[2]]) * 149 + crcs(NOISE[[0]])
@@ -193,8 +193,8 @@ def test_a_stream_that_falls_behind_says_so_and_loses_nothing(board):
     exposures = board.exposures()
     assert status == 1 and shown(exposures) == shown(exposures[:1]) * 48
     held = 47e9 / (exposures[-1]["start_ns"] - exposures[0]["start_ns"])
-    said = re.search(r"did not keep up: .* it can hold about (\d+) patterns a second", log)
-    assert held < 36 and said and 0.6 * held < int(said[1]) <= held, log
+    said = re.search(r"did not keep up: .* a second; ask for at most ([\d.]+)", log)
+    assert held < 36 and said and 0.6 * held < float(said[1]) <= held, log
 
 
 def test_a_sequence_that_is_cut_short_fails(board):

@@ -20,7 +20,7 @@ OPT_ROW(OPT_ORDER, "--order", "LIST|@FILE", GROUP_PATTERNS,
 	"patterns to play, from 0, such as 0-9,4,9-0")
 OPT_ROW(OPT_NO_SORT, "--no-sort", NULL, GROUP_PATTERNS, "play numbered files in the order given")
 OPT_ROW(OPT_STREAM, "--stream", NULL, GROUP_PATTERNS, "stream even a set that would fit")
-OPT_ROW(OPT_MEMORY, "--memory", "MIB", GROUP_PATTERNS, "stream a set that is larger (default: 512)")
+OPT_ROW(OPT_MEMORY, "--memory", "MIB", GROUP_PATTERNS, "for the patterns, at most (default: 512)")
 OPT_ROW(OPT_DEPTH, "--depth", "BITS", GROUP_PATTERNS, "1 to 12 (default: as in the files)")
 OPT_ROW(OPT_WHITE, "--white", "VALUE", GROUP_PATTERNS, "the files' value for full light")
 OPT_ROW(OPT_PLANES, "--planes", NULL, GROUP_PATTERNS, "each RGB image holds 24 bits of patterns")

@@ -13,12 +13,12 @@
 /* A rate that was only just kept up would not be the next time. */
 #define RATE_MARGIN	0.8
 #define BATCH_BYTES	(64ULL << 20)
+#define BATCH_NS	2e9
 
 /**
  * struct player - one run of the command
  * @projector: the DMD
  * @schedule: the files and their exposures
- * @loaded: the whole set, unless it is streamed
  * @total: exposures in all passes; 0 is endless
  * @edges_left: software edges that the sequence still takes
  * @released: a further edge has come, which ends the last pattern's hold
@@ -33,7 +33,6 @@
 struct player {
 	struct projector projector;
 	struct schedule schedule;
-	struct dmd_set *loaded;
 	u64 total;
 	u64 edges_left;
 	bool released;
@@ -75,28 +74,49 @@ static void show_reading(const struct schedule *schedule, u32 done)
 		say("%s %u of %u images", schedule->streamed ? "Checked" : "Loaded", done, total);
 }
 
+static struct canvas place_in_set(const struct schedule *schedule, u32 page)
+{
+	struct canvas canvas = {};
+	void *pixels;
+
+	must(dmd_set_image(schedule->loaded, page, &pixels, &canvas.pitch));
+	canvas.pixels = pixels;
+	return canvas;
+}
+
+/* A driver that takes no pieces may leave streaming as the only way. */
+static void make_set(struct schedule *schedule)
+{
+	int error = dmd_set_new_within(schedule->dmd, &schedule->shape, &schedule->options,
+				       schedule->max_bytes, &schedule->loaded);
+
+	if (error != -ENOMEM) {
+		must(error);
+		return;
+	}
+	schedule->streamed = "there is no memory for the set";
+	schedule->max_bytes = min_t(u64, schedule->max_bytes, schedule->plan.store_bytes);
+}
+
 /* Returns false if the depth has grown. */
 static bool load(struct player *player)
 {
 	struct schedule *schedule = &player->schedule;
 	struct dmd_options test;
-	struct canvas strip = {};
-	void *pixels;
 
-	dmd_set_free(player->loaded);
-	player->loaded = NULL;
+	dmd_set_free(schedule->loaded);
+	schedule->loaded = NULL;
 	schedule_plan(schedule);
+	if (!schedule->streamed)
+		make_set(schedule);
 	if (schedule->streamed)
 		return survey_take(schedule, NULL, show_reading);
 
-	must(dmd_set_new(schedule->dmd, &schedule->shape, &player->loaded));
 	/* A refusal should not have to wait for the files. */
 	test = schedule->options;
 	test.flags |= DMD_PLAY_TEST_ONLY;
-	must(dmd_play(player->loaded, schedule->entries, schedule->order.exposures, &test));
-	must(dmd_set_image(player->loaded, 0, &pixels, &strip.pitch));
-	strip.pixels = pixels;
-	return survey_take(schedule, &strip, show_reading);
+	must(dmd_play(schedule->loaded, schedule->entries, schedule->order.exposures, &test));
+	return survey_take(schedule, place_in_set, show_reading);
 }
 
 static void prepare(struct player *player)
@@ -116,8 +136,9 @@ static void prepare(struct player *player)
 		say("Streaming to %s (%s), since %s", device->connector, device->part,
 		    schedule->streamed);
 	else
-		say("Uploading %.1f MB to %s (%s)", schedule->plan.store_bytes / 1e6,
-		    device->connector, device->part);
+		say("Uploading %.1f MB to %s (%s)%s", schedule->plan.store_bytes / 1e6,
+		    device->connector, device->part,
+		    dmd_set_in_pieces(schedule->loaded) ? ", in pieces to save memory" : "");
 }
 
 static void begin(struct player *player)
@@ -143,14 +164,16 @@ static void warn_of_gaps(const struct player *player, const struct dmd_status *s
 			 const char *when)
 {
 	double period_ns = status->stream_period_ns, rate;
+	int decimals;
 
 	if (player->supplied)
 		period_ns = fmax(period_ns, (double)(player->supplied_ns - player->begun_ns) /
 					    player->supplied);
-	rate = RATE_MARGIN * 1e9 / period_ns;
-	warnx("the stream %s keep up: it ran dry %u time%s; it can hold about %.*f patterns %s",
-	      when, status->gaps, status->gaps == 1 ? "" : "s", rate < 10 ? 2 : 0, rate,
-	      "a second");
+	rate = 1e9 / period_ns;
+	decimals = rate < 20 ? 2 : 0;
+	warnx("the stream %s keep up: it ran dry %u time%s and reached %.*f %s %.*f", when,
+	      status->gaps, status->gaps == 1 ? "" : "s", decimals, rate,
+	      "patterns a second; ask for at most", decimals, RATE_MARGIN * rate);
 }
 
 static void show_progress(struct player *player)
@@ -242,8 +265,9 @@ static u32 batch_images(const struct schedule *schedule, const struct feed *feed
 {
 	u64 rows = min(min(BATCH_BYTES, schedule->max_bytes / 4) / feed->pitch,
 		       (u64)schedule->plan.store_images * schedule->set.rows / 2);
+	u64 images = BATCH_NS / schedule_period_ns(schedule);
 
-	return max(rows / feed->rows, 1ULL);
+	return max(min(rows / feed->rows, images), 1ULL);
 }
 
 static int stream(struct player *player)
@@ -277,7 +301,7 @@ static int play(struct player *player)
 
 	projector_arm(&player->projector);
 	error = schedule->streamed ? stream(player) :
-				     dmd_play(player->loaded, schedule->entries,
+				     dmd_play(schedule->loaded, schedule->entries,
 					      schedule->order.exposures, &schedule->options);
 	if (!error && !player->projector.begun)
 		begin(player);

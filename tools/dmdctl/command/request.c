@@ -184,8 +184,6 @@ static void leave_out_overridden(const struct playlist *list)
 void open_schedule(struct schedule *schedule, struct dmd *dmd, int count, char **operands)
 {
 	static const char *const waits[] = { "each", "first", NULL };
-	/* A plan for a part is not for this machine, so only the option bounds its memory. */
-	u32 usual_mib = option_text(OPT_PART) ? UINT32_MAX : DEFAULT_MEMORY_MIB;
 	struct pattern_request request;
 	struct dmd_info info;
 
@@ -194,7 +192,7 @@ void open_schedule(struct schedule *schedule, struct dmd *dmd, int count, char *
 		.dmd = dmd,
 		.wait_first = option_choice(OPT_WAIT, waits, 0),
 		.always_stream = option_text(OPT_STREAM),
-		.max_bytes = (u64)option_count(OPT_MEMORY, 1, UINT32_MAX, usual_mib) << 20,
+		.max_bytes = (u64)option_count(OPT_MEMORY, 1, UINT32_MAX, DEFAULT_MEMORY_MIB) << 20,
 	};
 	read_rows(&schedule->options, info.rows);
 	read_triggers(&schedule->options, &schedule->usual);

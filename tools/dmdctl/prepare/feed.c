@@ -15,37 +15,34 @@ void feed_open(struct feed *feed, struct schedule *schedule)
 		.schedule = schedule,
 		.rows = set->rows + steps * schedule->step,
 		.pitch = pitch,
-		.places = 1,
+		.page = xcalloc(1, page_bytes),
 	};
 	/* A long order over a few images need not decode them again and again. */
 	if (reused && (u64)set->pages * page_bytes <= min(MAX_CACHE_BYTES, schedule->max_bytes / 2))
-		feed->places = set->pages;
-	feed->cache = xcalloc(feed->places, page_bytes);
-	feed->cached = xcalloc(feed->places, sizeof(*feed->cached));
+		cache_open(&feed->cache, set->pages, page_bytes);
 	if (schedule->step)
 		feed->window = xcalloc(feed->rows, pitch);
 }
 
 void feed_close(struct feed *feed)
 {
-	free(feed->cache);
-	free(feed->cached);
+	cache_close(&feed->cache);
+	free(feed->page);
 	free(feed->window);
 }
 
 static const u8 *get_page(struct feed *feed, u32 page)
 {
 	struct patterns *set = &feed->schedule->set;
-	u32 place = page % feed->places;
-	struct canvas to = {
-		.pixels = feed->cache + feed->pitch * set->page_rows * place,
-		.pitch = feed->pitch,
-	};
+	struct canvas to = { .pixels = feed->page, .pitch = feed->pitch };
 
-	if (feed->cached[place] != page + 1 && !patterns_read(set, page, &to))
-		die("%s has changed since it was checked", set->name);
-	feed->cached[place] = page + 1;
-	return to.pixels;
+	if (feed->in_hand != page + 1 && !cache_get(&feed->cache, page, feed->page)) {
+		if (!patterns_read(set, page, &to))
+			die("%s has changed since it was checked", set->name);
+		cache_put(&feed->cache, page, feed->page);
+	}
+	feed->in_hand = page + 1;
+	return feed->page;
 }
 
 static const u8 *get_window(struct feed *feed, u64 top)

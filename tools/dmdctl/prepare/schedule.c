@@ -242,8 +242,8 @@ static const char *plan_whole(struct schedule *schedule)
 		return "the set is larger than the store";
 	if (count > info.max_slots)
 		return "a pass is longer than the serializer's program";
-	if (rows * row_bytes(set) > schedule->max_bytes)
-		return "the set is larger than --memory allows";
+	if (schedule->step && (u64)set->page_rows * row_bytes(set) > schedule->max_bytes)
+		return "one image is larger than --memory allows";
 
 	schedule->entries = xreallocarray(schedule->entries, count, sizeof(*schedule->entries));
 	for (u32 i = 0; i < count; i++)

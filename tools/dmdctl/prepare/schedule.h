@@ -3,6 +3,7 @@
 #ifndef DMDCTL_SCHEDULE_H
 #define DMDCTL_SCHEDULE_H
 
+#include "cache.h"
 #include "patterns.h"
 
 /**
@@ -12,13 +13,14 @@
  * @options: for the whole sequence
  * @wait_first: only a pass's first exposure waits for a trigger
  * @always_stream: even if the set would fit
- * @max_bytes: a larger set is streamed, and a stream's buffers stay below this
+ * @max_bytes: a larger set is loaded in pieces, and a stream's buffers stay below this
  * @set: what it shows
  * @order: its patterns, with a run for each row of a list; if it scrolls, its steps
  * @step: rows to scroll by, or 0
  * @any_reset: the caller has named neither global nor phased reset
  * @shape: of the whole set
  * @streamed: NULL, or why it cannot be played from the store
+ * @loaded: the whole set, if the caller has made one
  * @entries: all of a pass, unless it is streamed
  * @plan: for a stream, the sums of its parts
  * @first_period_ns: of the first entry
@@ -40,6 +42,7 @@ struct schedule {
 	bool any_reset;
 	struct dmd_shape shape;
 	const char *streamed;
+	struct dmd_set *loaded;
 	struct dmd_entry *entries;
 	struct dmd_plan plan;
 	u64 first_period_ns;
@@ -63,10 +66,11 @@ u64 schedule_top_row(const struct schedule *schedule, const struct dmd_entry *en
 double schedule_period_ns(const struct schedule *schedule);
 
 /*
- * Reads every image before any is lit, and writes the set to @strip, unless that is NULL. Returns
- * false after raising the depth; the caller then plans and starts again. @progress may be NULL.
+ * Reads every image before any is lit, and writes each where @place says. Returns false after
+ * raising the depth; the caller then plans and starts again. @place and @progress may be NULL.
  */
-bool survey_take(struct schedule *schedule, const struct canvas *strip,
+bool survey_take(struct schedule *schedule,
+		 struct canvas (*place)(const struct schedule *schedule, u32 page),
 		 void (*progress)(const struct schedule *schedule, u32 done));
 
 #define FEED_MAX_ENTRIES	256
@@ -79,9 +83,9 @@ bool survey_take(struct schedule *schedule, const struct canvas *strip,
  * @pixels: the image
  * @entries: its exposures, which count patterns and rows from its own first
  * @count: how many
- * @cache: pages that have been read
- * @cached: for each place there, its page plus 1, or 0
- * @places: how many
+ * @page: the page that was last needed
+ * @in_hand: its number plus 1, or 0
+ * @cache: pages that have been read, if the order comes back to them
  * @window: for scrolling, where pages are joined
  * @window_top: the row of the whole set that it begins with
  * @window_rows: how many of its rows are filled
@@ -93,9 +97,9 @@ struct feed {
 	const u8 *pixels;
 	struct dmd_entry entries[FEED_MAX_ENTRIES];
 	u32 count;
-	u8 *cache;
-	u32 *cached;
-	u32 places;
+	u8 *page;
+	u32 in_hand;
+	struct cache cache;
 	u8 *window;
 	u64 window_top;
 	u32 window_rows;

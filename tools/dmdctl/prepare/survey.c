@@ -78,18 +78,19 @@ static void note_name(char **name, const struct schedule *schedule, u32 page, bo
 	*name = xstrdup(set->name);
 }
 
-bool survey_take(struct schedule *schedule, const struct canvas *strip,
+bool survey_take(struct schedule *schedule,
+		 struct canvas (*place)(const struct schedule *schedule, u32 page),
 		 void (*progress)(const struct schedule *schedule, u32 done))
 {
 	struct patterns *set = &schedule->set;
 	u32 parts = schedule->step ? set->page_rows : patterns_per_page(set), page;
 	double *sums = xcalloc((size_t)set->pages * parts + 1, sizeof(*sums));
-	struct canvas canvas = { .pitch = strip ? strip->pitch : row_bytes(set) };
-	u8 *scratch = strip ? NULL : xcalloc(set->page_rows, canvas.pitch);
+	u8 *scratch = place ? NULL : xcalloc(set->page_rows, row_bytes(set));
+	struct canvas canvas = { .pixels = scratch, .pitch = row_bytes(set) };
 
 	for (page = 0; page < set->pages; page++) {
-		canvas.pixels = strip ? strip->pixels + canvas.pitch * set->page_rows * page :
-					scratch;
+		if (place)
+			canvas = place(schedule, page);
 		if (!patterns_read(set, page, &canvas))
 			break;
 		count_page(schedule, page, &canvas, sums);
