@@ -14,6 +14,10 @@ from ._errors import Error, Fault, warn
 from ._library import Entry, Library
 from ._source import Source
 
+# Shared, since making an Event would slow each show() down.
+ALREADY = threading.Event()
+ALREADY.set()
+
 
 class Job:
     """What one call has started. Only the handle's present job can be not over.
@@ -29,9 +33,7 @@ class Job:
         self.begun = False
         # A stream's depth and first entry, once they are known
         self.first: tuple[int, list[Entry]] | None = None
-        self.fed = threading.Event()
-        if not source:
-            self.fed.set()
+        self.fed = threading.Event() if source else ALREADY
 
 
 class Handle:
