@@ -118,8 +118,29 @@ def test_sixteen_bits_give_their_top_twelve(tmp_path, name, options):
 def test_arrays_of_0_and_1_equal_those_of_0_and_255(tmp_path, name, dtype, white):
     plain = save(tmp_path / "plain.png", BINARY * 255)
     other = save(tmp_path / name, (BINARY.astype(int) * white).astype(dtype))
-    depth, codes = load(plain, other)
-    assert depth == 1 and np.array_equal(codes, [BINARY, BINARY])
+    if dtype == np.uint8:
+        message, codes = warned(plain, other)
+        assert "full light, as 255 is in other" in message and "1/255 of that" in message
+        assert np.array_equal(codes, load("--depth", 1, plain, other)[1])
+        assert np.array_equal(load("--white", 255, plain, other)[1], [BINARY * 255, BINARY])
+    else:
+        codes = load(plain, other)[1]
+    assert np.array_equal(codes, [BINARY, BINARY])
+
+
+def test_plan_says_what_decided_the_depth(tmp_path):
+    for name, value in ("bool", True), ("255", np.uint8(255)), ("254", np.uint8(254)):
+        save(tmp_path / f"{name}.png", np.full((768, 1024), value))
+
+    def plan(*words):
+        words = [tmp_path / it if it.endswith("png") else it for it in words]
+        return output("dmdctl", "plan", "--part", "dlp7000", *words).decode()
+
+    assert "1-bit, since the files have only black and full light" in plan("255.png")
+    assert f"8-bit, since {tmp_path}/254.png has grey in it" in plan("254.png", "255.png")
+    assert '"depth_guessed": true' in plan("255.png", "--json")
+    assert '"depth_guessed": false' in plan("bool.png", "--json")
+    assert "guess" not in plan("254.png", "--depth", "8")
 
 
 def test_a_fax_tiff_plays_as_it_looks(tmp_path):

@@ -108,7 +108,8 @@ def test_a_list_reads_however_it_was_saved(form):
 
 @pytest.mark.parametrize("head", ["", "# File list\n\nFILE\n"])
 def test_names_alone_take_the_command_lines_values_and_stacks_play_whole(head):
-    save("set/stack.tif", NOISE[1], save_all=True, append_images=[Image.fromarray(NOISE[2])])
+    save("set/stack.tif", NOISE[1] * 255, save_all=True,
+         append_images=[Image.fromarray(NOISE[2] * 255)])
     entries, pixels = feed("--list", write(head + "stack.tif\na.png\nsub\n"), "--exposure", "3ms")
     assert np.array_equal(pixels, NOISE[[1, 2, 0, 1]]) and set(entries["exposure"]) == {3000000}
 

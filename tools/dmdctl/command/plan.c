@@ -52,6 +52,7 @@ static void plan_video(struct dmd *dmd)
 
 static void report_schedule(const struct schedule *schedule)
 {
+	const char *guess = guess_text(&schedule->set.guess, schedule->shape.depth);
 	const struct dmd_plan *plan = &schedule->plan;
 	bool list = option_text(OPT_LIST) || schedule->times_vary;
 	u64 period_ns = list ? schedule->first_period_ns :
@@ -59,6 +60,9 @@ static void report_schedule(const struct schedule *schedule)
 
 	report_number("exposures", "exposures in a pass", schedule->order.exposures, "");
 	report_number("depth", "depth", schedule->shape.depth, "-bit");
+	report_flag("depth_guessed", NULL, guess);
+	if (guess)
+		report_text(NULL, "guessed as", guess);
 	report_text("reset", "reset", plan->flags & DMD_PLAY_PHASED ? "phased" : "global");
 	report_time("exposure_ns", list ? "first exposure" : "exposure", plan->exposure_ns);
 	report_time("dark_ns", list ? "its dark time" : "dark time",

@@ -145,6 +145,8 @@ static bool take_page(const struct image *image, void *context)
 			       image->width / 8);
 	} else {
 		page_read(&set->page, image, &set->rules);
+		if (!set->request.depth)
+			guess_add(&set->guess, &set->page, image);
 		if (!raise_depth(set, set->page.depth) || !to)
 			return false;
 		if (!set->checked)
@@ -191,6 +193,7 @@ void patterns_checked(struct patterns *set)
 	    !set->rules.white)
 		warnx("the files' highest value is %u of %u; if that is full light, give --white",
 		      set->brightest, set->brightest_white);
+	guess_check(&set->guess);
 	set->checked = true;
 }
 
@@ -208,6 +211,8 @@ static bool take_mask(const struct image *image, void *context)
 	struct patterns *set = context;
 
 	page_read(&set->mask, image, &(struct page_rules) { .among_binary = true });
+	if (!set->request.depth && set->mask.depth > 1)
+		guess_add(&set->guess, &set->mask, image);
 	if (set->mask.top <= set->mask.white / DIM_DIVISOR)
 		warnx("%s lets little light through: its highest value is %u of %u", image->name,
 		      set->mask.top, set->mask.white);

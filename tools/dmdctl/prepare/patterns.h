@@ -3,7 +3,7 @@
 #ifndef DMDCTL_PATTERNS_H
 #define DMDCTL_PATTERNS_H
 
-#include "picture.h"
+#include "guess.h"
 #include "read/image/job.h"
 #include "read/list.h"
 
@@ -67,6 +67,7 @@ struct pattern_request {
  * @layers: for each file, the layer of a print job that it begins with
  * @has_job: some file belongs to a job
  * @rules: for reading a page
+ * @guess: why the depth is what it is; empty if one was asked for
  * @mask: the request's, or empty
  * @inverted: the patterns are complements already, since a mask or a margin must stay dark
  * @page: the last one read
@@ -91,6 +92,7 @@ struct patterns {
 	struct layer *layers;
 	bool has_job;
 	struct page_rules rules;
+	struct depth_guess guess;
 	struct page mask;
 	bool inverted;
 	struct page page;
