@@ -50,6 +50,8 @@ OPT_ROW(OPT_TRIGGER_OUT, "--trigger-out", "high|low", GROUP_PATTERNS,
 OPT_ROW(OPT_OUT_DELAY, "--out-delay", "[-]TIME", GROUP_PATTERNS, "from the light to the pulse")
 OPT_ROW(OPT_OUT_WIDTH, "--out-width", "TIME", GROUP_PATTERNS,
 	"the pulse's width (default: the exposure's)")
+OPT_ROW(OPT_OUT_EVERY, "--out-every", "N", GROUP_PATTERNS,
+	"send a pulse only with each Nth exposure")
 OPT_ROW(OPT_PART, "--part", "NAME", GROUP_PART, "this part on the example board; no device")
 OPT_ROW(OPT_MIN_PULSE, "--min-pulse", "TIME", GROUP_PART,
 	"with --part, the light's shortest pulse (1us)")

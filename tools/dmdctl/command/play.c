@@ -132,6 +132,11 @@ static void prepare(struct player *player)
 	    schedule->shape.depth, patterns == 1 ? "" : "s", schedule->first_name,
 	    schedule->last_name, schedule->on_percent);
 
+	if (schedule_is_grey_still(schedule) && !schedule->cycle_ns)
+		warnx("a grey picture with no timing takes 100 ms to show its bit planes, %s; %s",
+		      "so a camera that runs free sees wrong greys",
+		      "give --exposure, or --for without --repeat and --stream to cycle it fast");
+
 	if (schedule->streamed)
 		say("Streaming to %s (%s), since %s", device->connector, device->part,
 		    schedule->streamed);
@@ -193,6 +198,7 @@ static void show_progress(struct player *player)
 	if (!player->schedule.streamed)
 		return;
 
+	schedule_warn(&player->schedule);
 	if (status.gaps && !player->warned)
 		warn_of_gaps(player, &status, "cannot");
 	player->warned = status.gaps;
@@ -355,6 +361,7 @@ int command_play(int count, char **operands)
 	whole = !error;
 	if (whole)
 		error = linger(&player);
+	schedule_warn(schedule);
 	status = projector_stop(projector, error, &last, &dose);
 
 	/* A held exposure counts only once it has ended. */

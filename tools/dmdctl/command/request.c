@@ -34,6 +34,7 @@ static void read_triggers(struct dmd_options *options, struct dmd_entry *entry)
 	option_needs(OPT_DROP_EARLY, OPT_TRIGGER_IN);
 	option_needs(OPT_OUT_DELAY, OPT_TRIGGER_OUT);
 	option_needs(OPT_OUT_WIDTH, OPT_TRIGGER_OUT);
+	option_needs(OPT_OUT_EVERY, OPT_TRIGGER_OUT);
 
 	entry->flags |= (in >= 0 ? DMD_ENTRY_WAIT : 0) | (out >= 0 ? DMD_ENTRY_TRIGGER_OUT : 0);
 	options->flags |= (in == 1 ? DMD_PLAY_IN_FALLING : 0) |
@@ -191,6 +192,7 @@ void open_schedule(struct schedule *schedule, struct dmd *dmd, int count, char *
 	*schedule = (struct schedule) {
 		.dmd = dmd,
 		.wait_first = option_choice(OPT_WAIT, waits, 0),
+		.pulse_every = option_count(OPT_OUT_EVERY, 1, UINT32_MAX, 1),
 		.always_stream = option_text(OPT_STREAM),
 		.max_bytes = (u64)option_count(OPT_MEMORY, 1, UINT32_MAX, DEFAULT_MEMORY_MIB) << 20,
 	};

@@ -125,7 +125,10 @@ struct dmd_entry schedule_entry(const struct schedule *schedule, u32 index)
 		apply_row(&entry, &list->rows[order_run(&schedule->order, index)]);
 	if (index && schedule->wait_first)
 		entry.flags &= ~DMD_ENTRY_WAIT;
-	if (is_held_until_edge(schedule))
+	if (index % (schedule->pulse_every ?: 1))
+		entry.flags &= ~DMD_ENTRY_TRIGGER_OUT;
+	entry.period_ns = schedule->cycle_ns ?: entry.period_ns;
+	if (is_held_until_edge(schedule) || schedule->cycle_ns)
 		return entry;
 	if (!entry.exposure_ns && !has_rate(schedule))
 		choose_time(&schedule->set, &entry);
@@ -150,11 +153,20 @@ static struct dmd_plan plan_alone(const struct schedule *schedule, u32 index)
 {
 	struct dmd_entry entry = schedule_entry(schedule, index);
 	struct dmd_shape shape = { 1, schedule->shape.depth, .flags = schedule->shape.flags };
+	struct dmd_options options = schedule->options;
 	const struct patterns *set = &schedule->set;
 	struct dmd_plan plan;
 
 	entry.pattern = 0;
-	if (!dmd_plan(schedule->dmd, &shape, &entry, 1, &schedule->options, &plan))
+	if (schedule->pulse_every > 1 && options.trigger_out_width_ns) {
+		/* The pulse goes on under the next exposures. */
+		options.trigger_out_width_ns = 0;
+		options.trigger_out_delay_ns = min(options.trigger_out_delay_ns, 0);
+	} else if (options.repeat == 1 && schedule->order.exposures > 1) {
+		/* Another pulse follows this one. */
+		options.repeat++;
+	}
+	if (!dmd_plan(schedule->dmd, &shape, &entry, 1, &options, &plan))
 		return plan;
 	if (set->list.num_rows)
 		die("%s, line %u: %s", set->request.list,
@@ -257,6 +269,24 @@ static const char *plan_whole(struct schedule *schedule)
 	return NULL;
 }
 
+bool schedule_is_grey_still(const struct schedule *schedule)
+{
+	const struct dmd_entry *usual = &schedule->usual;
+	const struct patterns *set = &schedule->set;
+
+	return schedule->order.exposures == 1 && set->format.depth > 1 && set->request.count &&
+	       !set->has_job && !usual->exposure_ns && !usual->dark_ns && !has_rate(schedule) &&
+	       !(usual->flags & ~DMD_ENTRY_INVERT);
+}
+
+void schedule_warn(const struct schedule *schedule)
+{
+	const char *warning = dmd_take_warning(schedule->dmd);
+
+	if (warning)
+		warn_once("%s", warning);
+}
+
 void schedule_plan(struct schedule *schedule)
 {
 	const struct patterns *set = &schedule->set;
@@ -271,6 +301,11 @@ void schedule_plan(struct schedule *schedule)
 	/* One reset serves all rows, and a stream would take that of its first. */
 	if (schedule->any_reset)
 		options->flags &= ~DMD_PLAY_PHASED;
+	/* At the default rate, a camera that runs free would see only some of the bit planes. */
+	schedule->cycle_ns = 0;
+	if (schedule_is_grey_still(schedule) && options->flags & DMD_PLAY_ENDLESS &&
+	    !schedule->always_stream)
+		schedule->cycle_ns = DMD_SHOW_SLOWDOWN * plan_alone(schedule, 0).min_period_ns;
 	if (plan_by_rows(schedule) == (DMD_PLAY_GLOBAL | DMD_PLAY_PHASED)) {
 		options->flags |= DMD_PLAY_PHASED;
 		plan_by_rows(schedule);
@@ -278,4 +313,5 @@ void schedule_plan(struct schedule *schedule)
 	schedule->streamed = plan_whole(schedule);
 	if (schedule->streamed)
 		plan_alone(schedule, 0);
+	schedule_warn(schedule);
 }

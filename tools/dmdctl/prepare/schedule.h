@@ -7,17 +7,19 @@
 #include "patterns.h"
 
 /**
- * struct schedule - a sequence that can run; its caller fills in the first six
+ * struct schedule - a sequence that can run; its caller fills in the first seven
  * @dmd: where
  * @usual: each entry, but for its pattern and what a list says
  * @options: for the whole sequence
  * @wait_first: only a pass's first exposure waits for a trigger
+ * @pulse_every: exposures from one trigger pulse to the next; 0 is as good as 1
  * @always_stream: even if the set would fit
  * @max_bytes: a larger set is loaded in pieces, and a stream's buffers stay below this
  * @set: what it shows
  * @order: its patterns, with a run for each row of a list; if it scrolls, its steps
  * @step: rows to scroll by, or 0
  * @any_reset: the caller has named neither global nor phased reset
+ * @cycle_ns: the period of a grey still that is cycled as dmd_show() would, or 0
  * @shape: of the whole set
  * @streamed: NULL, or why it cannot be played from the store
  * @loaded: the whole set, if the caller has made one
@@ -34,12 +36,14 @@ struct schedule {
 	struct dmd_entry usual;
 	struct dmd_options options;
 	bool wait_first;
+	u32 pulse_every;
 	bool always_stream;
 	u64 max_bytes;
 	struct patterns set;
 	struct order order;
 	u32 step;
 	bool any_reset;
+	u64 cycle_ns;
 	struct dmd_shape shape;
 	const char *streamed;
 	struct dmd_set *loaded;
@@ -57,6 +61,11 @@ void schedule_open(struct schedule *schedule, const struct pattern_request *requ
 		   const char *order);
 /* For the set's present depth. An impossible request ends the program, naming its limit. */
 void schedule_plan(struct schedule *schedule);
+
+/* Whether it is one grey picture, with no time and no trigger that a camera could go by */
+bool schedule_is_grey_still(const struct schedule *schedule);
+/* Passes on what the library warns of. */
+void schedule_warn(const struct schedule *schedule);
 
 /* Exposure @index of a pass */
 struct dmd_entry schedule_entry(const struct schedule *schedule, u32 index);
