@@ -158,8 +158,10 @@ int projector_stop(struct projector *projector, int error, struct dmd_status *la
 	char *why = xstrdup(failed ? dmd_error() : "");
 
 	if (last) {
-		/* The counts are final only once the light is off. */
-		dmd_stop(projector->dmd);
+		/* The counts of a run that is cut short are final only once the light is off. */
+		if (!dmd_get_dose(projector->dmd, DMD_DOSE_LATEST, dose) &&
+		    dose->exposures < dose->asked)
+			dmd_stop(projector->dmd);
 		dmd_get_status(projector->dmd, last);
 		dmd_get_dose(projector->dmd, DMD_DOSE_LATEST, dose);
 	}

@@ -52,7 +52,7 @@ void projector_begin(struct projector *projector);
 bool projector_wait(struct projector *projector, int fd, u64 most_ns);
 /*
  * Turns the light off, and returns the program's exit status. @error is the result of the
- * last call of the library. @last, unless NULL, gets the status from just before.
+ * last call of the library. Unless @last is NULL, it and @dose get the final counts.
  */
 int projector_stop(struct projector *projector, int error, struct dmd_status *last,
 		   struct dmd_dose *dose);
