@@ -12,6 +12,8 @@ import sys
 import threading
 import time
 import warnings
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -24,23 +26,23 @@ RED = 1
 rng = random.Random(int(sys.argv[1]))
 
 
-def board(*words):
+def board(*words: object) -> bytes:
     return subprocess.run(["boardctl", *map(str, words)], capture_output=True, check=True).stdout
 
 
-def pattern(number):
+def pattern(number: int) -> Any:
     return np.full((768, 128), number + 1, np.uint8)
 
 
-def late(count):
-    """The naps are drawn here, since another thread takes the patterns."""
-    naps = [0.12 * (index in (4, 8) and rng.random() < 0.7) for index in range(count)]
-    return (time.sleep(nap) or pattern(index) for index, nap in enumerate(naps))
+def late(naps: list[float]) -> Iterator[Any]:
+    for index, nap in enumerate(naps):
+        time.sleep(nap)
+        yield pattern(index)
 
 
-def prelude(dmd):
+def prelude(dmd: dmd_drm.DMD) -> None:
+    green: dict[str, Any] = dict(packed=True, level=0.3, light="green")
     for call in rng.sample(["held", "repeated", "load", "stop", "play", "refused"], 2):
-        green = dict(packed=True, level=0.3, light="green")
         if call == "held":
             dmd.show(pattern(0), **green)
         elif call == "repeated":
@@ -56,13 +58,14 @@ def prelude(dmd):
                 dmd.play([pattern(0)], exposure=1e-9, **green)
 
 
-def start(dmd, kind, count, exposure):
-    how = dict(exposure=exposure, level=0.3, light="red", packed=True, hold="held" in kind,
-               trigger_in="edge" in kind or kind == "triggers")
+def start(dmd: dmd_drm.DMD, kind: str, count: int, exposure: float) -> dmd_drm.Run:
+    how: dict[str, Any] = dict(exposure=exposure, level=0.3, light="red", packed=True,
+                               hold="held" in kind, trigger_in="edge" in kind or kind == "triggers")
     if "held" not in kind:
         how["dark"] = rng.choice([1e-4, 3e-3])
     if "stream" in kind:
-        run = dmd.stream(late(count), batch=4, **how)
+        naps = [0.12 * (index in (4, 8) and rng.random() < 0.7) for index in range(count)]
+        run = dmd.stream(late(naps), batch=4, **how)
     else:
         run = dmd.play([pattern(index) for index in range(count)], **how)
 
@@ -77,7 +80,7 @@ def start(dmd, kind, count, exposure):
     return run
 
 
-def end(dmd, run, ending, seconds):
+def end(dmd: dmd_drm.DMD, run: dmd_drm.Run, ending: str, seconds: float) -> None:
     if ending == "thread":
         stopper = threading.Timer(seconds, dmd.stop)
         stopper.start()
@@ -104,7 +107,7 @@ def end(dmd, run, ending, seconds):
         run.wait(10)
 
 
-def one_run(handles, kind, ending):
+def one_run(handles: list[dmd_drm.DMD], kind: str, ending: str) -> dict[str, Any]:
     count = rng.randint(9, 16)
     exposure = 0.3 if ending == "suspend" else rng.randint(2000, 15000) / 1e6
     seconds = rng.uniform(0, count * exposure / 2)
@@ -142,7 +145,7 @@ def one_run(handles, kind, ending):
                       for it in seen])
 
 
-def main():
+def main() -> None:
     """Each round has every kind to its end, and every ending once."""
     handles = [dmd_drm.open()]
     for _ in range(int(sys.argv[2])):

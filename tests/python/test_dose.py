@@ -40,6 +40,7 @@ def check(kind, ending, count, exposure_ns, dose, status, errors, warnings, seen
     assert ns["doubt"] <= (POLL_NS if kind == "held edges" else 0)
     assert ns["lit"] == pytest.approx(sum(it[1] for it in seen), abs=slack)
     assert dose["exposures"] == whole and ns["cut"] == pytest.approx(cut_ns, abs=slack)
+    assert ns["doubt"] or (dose["cut"] is None) == (not cut_ns)
     assert ending in ("replace", "close", "collect") or status["exposures"] == whole
     assert [it[3] for it in seen] == CRCS[:len(seen)]
     if cut_ns or whole < dose["asked"]:
@@ -125,7 +126,17 @@ def test_a_program_that_ends_in_an_exposure_leaves_its_dose(board, end, told):
 
     run = json.loads(board.run("dmdctl status --json").stdout)["heads"][0]["last_run"]
     assert (run["exposures"], run["stopped"], run["doubt_ns"]) == (1, True, 0)
-    assert run["cut_ns"] == pytest.approx(board.exposures()[-1]["lit_ns"], abs=US)
+    assert run["cut_ns"] == pytest.approx(board.exposures()[1]["lit_ns"], abs=US)
+
+
+def test_dmdctl_tells_of_an_exposure_that_a_fault_has_cut_short(board):
+    (board.share / "on.pbm").write_bytes(b"P4 1024 768\n" + bytes(768 * 128))
+    board.record("exposures")
+    text = board.run("dmdctl play on.pbm --repeat 100 --exposure 50ms --level 30% "
+                     "--run 'sleep 0.12; boardctl set underrun 1; sleep 0.2' 2>&1; true").stdout
+    shown = sum(it["lit_ns"] == 50 * MS for it in board.exposures())
+    assert f"{shown} of 100 exposures were shown in full" in text
+    assert f"Played {shown} exposures" in text and 1 < shown < 10
 
 
 # This is last, since it leaves the board with that serializer.
@@ -137,7 +148,7 @@ def test_an_older_serializer_tells_its_doubts(board):
     assert counts(text) == ["timeout counts 1 2", "timeout counts 1 0", "timeout counts 1 0"]
     assert "loses the trigger edges of that time" in text
 
-    for fault in "underrun", "power-fail", "power-good":
+    for fault in ["power-fail", "underrun", "power-good"][:long_sets.size(1, 3, "DOSE_ROUNDS")]:
         board.record("exposures")
         text = python(board, f"""
             run = dmd.play([mask] * 40, exposure=0.0123, level=0.3)

@@ -473,6 +473,27 @@ static void speed(void)
 	puts("}");
 }
 
+/* Prints for how long the second exposure of the strict run was lit. */
+static void strict(void)
+{
+	struct dmd_entry entries[] = { LIT(.exposure_ns = MS), LIT(.exposure_ns = 500 * MS) };
+	struct dmd_set *set = binary_set();
+	struct dmd_dose dose;
+
+	OK(dmd_play(set, entries, 1, OPTIONS(.flags = DMD_PLAY_STRICT)));
+	OK(dmd_wait(dmd, DMD_FOREVER));
+	for (int i = 0; i < 2; i++) {
+		OK(dmd_play(set, entries, 2, OPTIONS(.flags = i * DMD_PLAY_STRICT)));
+		usleep(20000);
+		OK(dmd_stop(dmd));
+		CHECK(dmd_wait(dmd, 0) == i * -EPIPE);
+	}
+	FAILS(dmd_wait(dmd, 0), EPIPE, "1 of 2 exposures were shown in full, and the next was cut");
+	OK(dmd_get_dose(dmd, DMD_DOSE_LATEST, &dose));
+	CHECK(dose.warnings == DMD_WARN_UNFINISHED && status().exposures == 1);
+	printf("%llu\n", (__u64)dose.cut_ns);
+}
+
 int main(int argc, char **argv)
 {
 	static const struct {
@@ -485,7 +506,7 @@ int main(int argc, char **argv)
 		{ "orphan", orphan }, { "fault", two_faults }, { "sharing", sharing },
 		{ "refusals-of-1.0", refusals_of_1_0 }, { "unbind", lose_driver },
 		{ "monitor", monitor }, { "speed", speed }, { "lose-pieces", lose_pieces },
-		{ "mix-pieces", mix_pieces }, {}
+		{ "mix-pieces", mix_pieces }, { "strict", strict }, {}
 	};
 	int which = 0;
 

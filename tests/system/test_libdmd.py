@@ -126,6 +126,11 @@ def test_a_stream_that_runs_dry_goes_dark_and_says_so(board):
     assert result["period_ns"] == pytest.approx((steps.sum() + 1e6) / 450, rel=0.01)
 
 
+def test_a_strict_wait_fails_after_an_exposure_was_cut_short(board):
+    cut_ns = int(run(board, "strict"))
+    assert cut_ns == lit(board)[-1]["lit_ns"]
+
+
 def test_stopping_a_stream_drops_what_is_queued(board):
     before = board.report()["lit_ns"]
     run(board, "full-stream")

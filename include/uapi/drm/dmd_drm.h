@@ -76,6 +76,7 @@ struct drm_dmd_entry {
 #define DRM_DMD_SEQUENCE_IN_SOFTWARE	0x40	/* take DMD_TRIGGER only, not the pin */
 #define DRM_DMD_SEQUENCE_NO_RESUME	0x80	/* even if endless, stay dark after a suspend */
 #define DRM_DMD_SEQUENCE_CARRY_EDGES	0x100	/* if it follows late, serve the edges till then */
+#define DRM_DMD_SEQUENCE_NO_RUN		0x200	/* leave it out of the runs in sysfs */
 
 /**
  * struct drm_dmd_sequence - the DMD_SEQUENCE blob
@@ -134,6 +135,7 @@ struct drm_dmd_sequence {
 #define DRM_DMD_CAP_PIECES		0x40	/* a strip may come in pieces */
 #define DRM_DMD_CAP_NO_RESUME		0x80	/* DRM_DMD_SEQUENCE_NO_RESUME works */
 #define DRM_DMD_CAP_CARRY_EDGES		0x100	/* so does DRM_DMD_SEQUENCE_CARRY_EDGES */
+#define DRM_DMD_CAP_NO_RUN		0x200	/* and DRM_DMD_SEQUENCE_NO_RUN */
 
 /**
  * struct drm_dmd_caps - the DMD_CAPS blob, which later versions may lengthen

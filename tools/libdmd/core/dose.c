@@ -60,12 +60,10 @@ static int refresh(struct dmd *dmd, struct dmd_run_record *run, u64 *latest)
 	return ret;
 }
 
-u64 dmd_run_prepare(struct dmd *dmd, enum dmd_activity activity)
+u64 dmd_run_prepare(struct dmd *dmd)
 {
 	u64 latest = 0;
 
-	if (activity == DMD_STOPPED)
-		refresh(dmd, &dmd->previous_run, &latest);
 	if (dmd->activity == DMD_IDLE && !read_run(dmd->monitor, DMD_DOSE_LATEST, &dmd->run.seen))
 		dmd->run.number = dmd->run.seen.number;
 	if (refresh(dmd, &dmd->run, &latest))

@@ -5,7 +5,7 @@
 #include "handle.h"
 
 /* Before a commit that follows nothing. Returns the number that the driver will give its run. */
-u64 dmd_run_prepare(struct dmd *dmd, enum dmd_activity activity);
+u64 dmd_run_prepare(struct dmd *dmd);
 /* After it. With a @number of 0, it has replaced the last run by none. */
 void dmd_run_begin(struct dmd *dmd, u64 number);
 /* After each commit of the run */

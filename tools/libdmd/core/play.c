@@ -34,7 +34,7 @@ int dmd_present(struct dmd *dmd, struct dmd_scene scene, enum dmd_activity activ
 		dmd->backend->off(dmd);
 	scene.upload |= dmd->shown != scene.set || dmd->shown_flips != flips;
 	if (!test && !follows)
-		number = dmd_run_prepare(dmd, activity);
+		number = dmd_run_prepare(dmd);
 	ret = dmd->backend->commit(dmd, &scene);
 	if (ret == -EINVAL && scene.sequence)
 		dmd_limit_explain(dmd, &scene);
@@ -86,6 +86,9 @@ static int run(struct dmd_set *set, const struct dmd_request *request, bool uplo
 
 	if (ret)
 		return ret;
+	/* A stop or a load must not hide the last run from whoever looks later. */
+	if (activity == DMD_STOPPED && set->dmd->caps.flags & DRM_DMD_CAP_NO_RUN)
+		sequence->flags |= DRM_DMD_SEQUENCE_NO_RUN;
 	dmd_pieces_describe(&scene, sequence);
 	scene.sequence = sequence;
 	ret = dmd_pieces_sent(&scene, dmd_present(set->dmd, scene, activity));

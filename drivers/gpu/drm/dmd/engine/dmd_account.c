@@ -188,11 +188,13 @@ static void dmd_account_cut(struct dmd_account *account, const struct dmd_readin
 		cut.full_ticks = dmd_book_entry_light(book);
 	dmd_book_until(book, place->booked + rest);
 	lit = book->total.lit_ticks - total.lit_ticks;
+	if (place->inherits)
+		cut.full_ticks = 0;
 
 	/* From one hold to the next, the light was on wherever the place is. */
 	if (reading->stopped && book->pauses.least && book->held) {
 		total.lit_ticks += lit;
-		cut.lit_ticks += lit;
+		cut.lit_ticks = place->lit;
 		total.light += lit * min(book->pauses.least, book->held);
 		total.doubt_ticks += rest - lit;
 	} else {
@@ -200,12 +202,12 @@ static void dmd_account_cut(struct dmd_account *account, const struct dmd_readin
 		/* An error raises the interrupt, so it most likely came just now. */
 		if (reading->failed && place->timed) {
 			total.lit_ticks += lit;
-			cut.lit_ticks += lit;
+			cut.lit_ticks = place->lit;
 		}
 	}
 
 	/* No count of the light tells when an edge led from one hold to the next. */
-	if (rest && place->program->waits && place->program->holds)
+	if (rest && cut.full_ticks && place->program->waits && place->program->holds)
 		cut.doubt_ticks = max(rest, ticks);
 	else if (!dmd_has_feature(book->target, DMD_FEATURE_LIT_TICKS))
 		cut.doubt_ticks = lit;
@@ -217,12 +219,12 @@ static void dmd_account_cut(struct dmd_account *account, const struct dmd_readin
 	dmd_runs_stop(&account->runs, book, &cut);
 }
 
-/* Whether LIT_TICKS may have counted a run's light since the last reading, and no video */
+/* Whether LIT_TICKS may have counted a run's light since the last reading, and no other */
 static bool dmd_account_shows_run(const struct dmd_account *account)
 {
 	const struct dmd_program *program = account->book.place.program;
 
-	return program ? program->num_entries : account->book.held || account->armed.program;
+	return program ? program->in_run : account->book.held || account->armed.program;
 }
 
 static bool dmd_awaits_first_edge(const struct dmd_place *place)

@@ -25,6 +25,7 @@ static void dmd_book_start_slot(struct dmd_book *book, const struct dmd_slot *sl
 	if (!book->place.has_reset)
 		book->place.lit_before = book->total.lit_ticks;
 	book->place.has_reset = true;
+	book->place.inherits = false;
 	book->held = slot->flags & DMD_SLOT_HOLD ? slot->level : 0;
 	book->static_ticks = 0;
 	book->opens = slot->light_start;
@@ -50,7 +51,7 @@ static void dmd_book_slot(struct dmd_book *book, const struct dmd_slot *slot, u3
 	dmd_history_add(&book->history, 0, opens - from);
 	dmd_history_add(&book->history, level, closes - opens);
 	dmd_history_add(&book->history, 0, to - closes);
-	book->place.lit += closes - opens;
+	book->place.lit += book->place.inherits ? 0 : closes - opens;
 	book->total.lit_ticks += closes - opens;
 	book->total.light += (u64)(closes - opens) * level;
 	book->static_ticks += to - from;
@@ -86,7 +87,7 @@ s64 dmd_book_entry_light(const struct dmd_book *book)
 	s64 left = place->length - place->booked, lit = place->lit;
 	u32 into = place->into;
 
-	if (book->held && place->booked)
+	if (book->held && !place->inherits)
 		return S64_MAX;
 
 	for (u32 i = place->slot; left > 0; i++, into = 0) {
@@ -111,6 +112,7 @@ static void dmd_book_enter(struct dmd_book *book)
 
 	place->booked = 0;
 	place->lit = 0;
+	place->inherits = book->held;
 	place->length = 0;
 	for (u32 i = place->slot; i < program->num_slots; i++) {
 		place->length += program->slots[i].length;

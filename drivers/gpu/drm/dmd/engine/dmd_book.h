@@ -39,6 +39,7 @@ struct dmd_tally {
  * @slot: the slot at that point
  * @into: how much of that has been booked
  * @lit: how much of the entry's booked time was lit
+ * @inherits: the light that is on is still that of the entry before, and no part of @lit
  * @has_reset: the program's first reset has been booked
  * @lit_before: the book's lit time at that reset
  */
@@ -56,6 +57,7 @@ struct dmd_place {
 	u32 slot;
 	u32 into;
 	u64 lit;
+	bool inherits;
 	bool has_reset;
 	u64 lit_before;
 };

@@ -92,7 +92,7 @@ void dmd_runs_begin(struct dmd_runs *runs, const struct dmd_book *book,
 	struct dmd_run *run = &runs->latest;
 
 	dmd_runs_credit(runs, book);
-	if (!program->num_entries) {
+	if (!program->in_run) {
 		runs->playing = 0;
 		return;
 	}
@@ -154,7 +154,7 @@ void dmd_runs_get(const struct dmd_runs *runs, const struct dmd_book *book, bool
 
 	if (!run->last.doubt_ticks && judged >= run->last.full_ticks) {
 		run->total.exposures++;
-	} else if (judged > 0 || run->last.doubt_ticks) {
+	} else if (min(judged, lit) > 0 || run->last.doubt_ticks) {
 		run->cut = true;
 		run->cut_ticks = max_t(s64, lit, 0);
 	}

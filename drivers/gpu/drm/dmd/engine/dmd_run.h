@@ -55,7 +55,7 @@ struct dmd_run {
  * struct dmd_runs - a head's last two runs
  * @latest: the one that plays, or played last
  * @previous: the one before
- * @playing: the number of the run that the last program belongs to, or 0 for video
+ * @playing: the number of the run that the last program belongs to, or 0 if none
  * @lit: that of the run whose pattern the mirrors show. It lags until a program's first reset.
  * @credited: the book's totals, as far as they have been shared out
  * @offset: LIT_TICKS less the book's lit time, when they were last compared

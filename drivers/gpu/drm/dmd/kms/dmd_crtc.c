@@ -188,7 +188,7 @@ int dmd_crtc_init(struct dmd_crtc *crtc, struct drm_plane *plane, struct dmd_eng
 	drm_crtc_enable_color_mgmt(base, 0, true, DMD_GAMMA_SIZE);
 
 	dmd_target_to_caps(&engine->target, dmd_supervisor_part(engine->supervisor)->name, &caps);
-	caps.flags |= DRM_DMD_CAP_PIECES | DRM_DMD_CAP_NO_RESUME;
+	caps.flags |= DRM_DMD_CAP_PIECES | DRM_DMD_CAP_NO_RESUME | DRM_DMD_CAP_NO_RUN;
 	crtc->caps = drm_property_create_blob(base->dev, sizeof(caps), &caps);
 	if (IS_ERR(crtc->caps))
 		return PTR_ERR(crtc->caps);

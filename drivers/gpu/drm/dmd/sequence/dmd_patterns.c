@@ -513,6 +513,7 @@ static void dmd_describe(struct dmd_patterns *seq, const struct drm_dmd_sequence
 	program->repeat = header->repeat;
 	program->follow = flags & DRM_DMD_SEQUENCE_FOLLOW;
 	program->resumes = !header->repeat && !(flags & DRM_DMD_SEQUENCE_NO_RESUME);
+	program->in_run = !(flags & DRM_DMD_SEQUENCE_NO_RUN);
 	program->phased = flags & DRM_DMD_SEQUENCE_PHASED;
 	program->first_row = timing->first_row;
 	program->num_rows = timing->rows;

@@ -91,6 +91,7 @@ struct dmd_piece {
  * @colour_cycles: for video, how often a frame goes through the colours
  * @follow: for patterns, start when the playing sequence ends, not now
  * @resumes: it begins again when the display comes back on
+ * @in_run: it counts as a run, or as part of one
  * @waits: some slot waits for a trigger
  * @holds: some slot's light lasts until the next reset, however late that comes
  * @hold_ns: from the start of a hold until it has been lit for the shortest pulse, at most
@@ -122,6 +123,7 @@ struct dmd_program {
 	u32 colour_cycles;
 	bool follow;
 	bool resumes;
+	bool in_run;
 	bool waits;
 	bool holds;
 	u64 hold_ns;
