@@ -6,7 +6,7 @@ import functools
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from ._errors import Error
+from ._errors import Error, Fault
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -19,7 +19,12 @@ def public(method: Method) -> Method:
             if "rate" in keywords:
                 raise TypeError(f"{method.__name__}() takes no rate, but times in seconds: "
                                 f"write period=1 / {keywords['rate']}")
-            return method(self, *arguments, **keywords)
+            result = method(self, *arguments, **keywords)
+            self._handle.pass_on_warning()
+            return result
+        except Fault:
+            self._handle.fault_told = True
+            raise
         except KeyboardInterrupt:
             # An interactive Python lives on after Ctrl-C, and so would the light.
             with contextlib.suppress(Error, Warning):

@@ -66,7 +66,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
             limit = None
         status = _records.status(record, limit)
         if status.fault:
-            self._handle.watched = False
+            self._handle.fault_told = True
         return status
 
     @public

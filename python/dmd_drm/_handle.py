@@ -7,6 +7,7 @@ import threading
 import traceback
 import weakref
 from collections.abc import Callable
+from errno import ECANCELED
 from typing import Any
 
 from ._dose import DoseWarning, DoseWatch
@@ -43,8 +44,8 @@ class Handle:
         self.library, self._number = library, number
         self._lock = threading.RLock()
         self.process = os.getpid()
-        # Whether closing must look for a fault: none has been reported since the last patterns.
-        self.watched = False
+        # Whether a fault needs no telling: one has been told since the last patterns, if any.
+        self.fault_told = True
         self.job = Job(still=True)
         # The job's error, until a call has raised it
         self._pending: list[BaseException] = []
@@ -69,7 +70,6 @@ class Handle:
             try:
                 return self.library.call(name, on or self._number, *arguments)
             except Fault as fault:
-                self.watched = False
                 with contextlib.suppress(Error):
                     fault.name = self.library.call("dmd_get_status", self._number)["fault"]
                 raise
@@ -82,18 +82,35 @@ class Handle:
             with self.lock:
                 try:
                     self.call(name, *arguments, on=on)
-                except Fault:
-                    old = self._change_job(None)
+                except Error as error:
+                    if isinstance(error, Fault) or error.errno == ECANCELED:
+                        old = self._change_job(None)
                     raise
-                self.watched = True
                 self._doses.has_played |= bool(job and not job.still)
                 old = self._change_job(job)
-                errors, self._pending[:] = self._pending[:], []
+                errors = self._take_pending()
+                self.fault_told |= any(isinstance(it, Fault) for it in errors)
+                self.fault_told &= name == "dmd_stop"
         finally:
             if old:
                 self.release_source(old)
         warn_of(errors, self.process)
         self.warn_of_dose()
+
+    def _take_pending(self) -> list[BaseException]:
+        errors, self._pending[:] = self._pending[:], []
+        return [it for it in errors if not (self.fault_told and isinstance(it, Fault))]
+
+    def pass_on_warning(self) -> None:
+        for text in self._take_warning():
+            warn(text)
+
+    def _take_warning(self) -> list[str]:
+        try:
+            text = self.call("dmd_take_warning")
+        except Error:  # The DMD is closed, or this is a forked child.
+            return []
+        return [text.decode()] if text else []
 
     def warn_of_dose(self) -> None:
         with self.lock:
@@ -164,7 +181,7 @@ class Handle:
         with self.lock:
             old = self._change_job(None)
             try:
-                if self.watched and self.call("dmd_get_status")["fault"] != "none":
+                if not self.fault_told and self.call("dmd_get_status")["fault"] != "none":
                     self.call("dmd_wait", 0)
                 if self._doses.has_played:
                     self.call("dmd_stop")
@@ -173,12 +190,14 @@ class Handle:
             except Error:
                 pass
             finally:
-                texts = self._dose_warnings()
+                others, texts = self._take_warning(), self._dose_warnings()
                 self._free()
-            errors, self._pending[:] = self._pending[:], []
+            errors = self._take_pending()
         self.release_source(old)
         for text in texts:
             warn(text, DoseWarning)
+        for text in others:
+            warn(text)
         return errors[0] if errors else None
 
     def finalizer(self, owner: object, name: str, number: int) -> Callable[[], None]:

@@ -79,6 +79,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "dmd_open_part": (c_int, c_char_p, c_int64, POINTER(c_void_p)),
     "dmd_part_name": (c_char_p, c_uint),
     "dmd_guess_depth": (c_uint32, c_double, c_int, c_double, c_uint32),
+    "dmd_take_warning": (c_char_p, c_void_p),
     "dmd_close": (None, c_void_p),
     "dmd_get_info": (None, c_void_p, POINTER(dmd_info)),
     "dmd_get_status": (c_int, c_void_p, POINTER(dmd_status)),
