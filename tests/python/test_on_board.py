@@ -13,7 +13,8 @@ import harness
 import long_sets
 from harness import TOP, Board
 from python.pip_install import pip_install
-from system.patterns import crcs, noise_bits, periods, send_edges, shown
+from system.patterns import MS, US, crcs, noise_bits, periods, send_edges, shown
+from system.test_patterns_control import SUSPEND
 
 BITS = noise_bits(4)
 CRCS = crcs(BITS)
@@ -371,6 +372,119 @@ def test_stop_ends_a_stream_even_when_it_raises_a_fault(board, run):
     with pytest.raises(Raised, match="Fault: .*power-good"):
         run("dmd.stop()")
     run("later.put(stack[1]); time.sleep(0.05); dmd.show(stack[0])")
+
+
+@pytest.mark.parametrize("knob, call", [
+    ("dma-stall", "dmd.show(stack[1])"), *(("dma-error", it) for it in (
+        "dmd.show(stack[1] * np.uint8(99))", "dmd.load(stack)",
+        "loaded.show(1)", "dmd.play(stack, exposure=1e-3, trigger_in=True)",
+        "dmd.stream(stack, exposure=1e-3).wait()"))])
+def test_a_call_whose_upload_fails_says_so(board, run, knob, call):
+    run("loaded = dmd.load(stack); loaded.show(0)")
+    board.set(knob, 1)
+    try:
+        with pytest.raises(Raised, match="upload failed or stalled"):
+            run(call)
+    finally:
+        board.set(knob, 0)
+    assert is_dark(board)
+    with pytest.raises(Raised, match="the upload|no sequence"):
+        run("dmd.trigger()")
+    run("loaded.show(2); dmd.stop()")
+    assert shown(board.exposures()) == [CRCS[0], CRCS[2]]
+
+
+def test_dmdctl_show_fails_with_its_upload(board):
+    np.save(board.share / "white.npy", np.ones((768, 1024), bool))
+    board.set("dma-error", 1)
+    text = board.run("dmdctl show white.npy --for 1s 2>&1; echo $?").stdout
+    board.set("dma-error", 0)
+    assert text.endswith("failed or stalled, as dmesg tells\n1\n") and "Showing" not in text
+
+
+def test_a_shown_pattern_goes_dark_under_a_play_that_waits_unless_it_holds(board, run):
+    for hold in False, True:
+        run(f"dmd.show(stack[0]); dmd.play(stack[:1], exposure=1e-3, trigger_in=True, hold={hold})")
+        before = board.report()["lit_ns"]
+        board.sleep(0.01)
+        assert (board.report()["lit_ns"] > before) == hold
+        send_edges(board, 1, 1000)
+
+
+@pytest.mark.parametrize("call", [
+    "play(stack, order=[0, 1, 2] * 40,", "stream([stack[0]] * 120,"], ids=["play", "stream"])
+@pytest.mark.parametrize("times", ["exposure=1e-3", "period=1.03e-3"])
+def test_one_pulse_spans_red_green_and_blue(board, run, call, times):
+    run(f"dmd.{call} {times}, light=['red', 'green', 'blue'] * 40, out_width=3.077e-3, "
+        "trigger_out=[True, False, False] * 40).wait()")
+    seen = board.exposures()
+    assert len(seen) == 120
+    for red, green, blue in zip(*[iter(seen)] * 3):
+        assert red["pulses"] == [{"start_ns": red["start_ns"], "width_ns": 3077 * US}]
+        assert green["pulses"] == blue["pulses"] == []
+        assert blue["start_ns"] + blue["lit_ns"] <= red["start_ns"] + 3077 * US + US
+
+
+@pytest.mark.parametrize("call, words", [
+    ("play(stack, trigger_out=True", "RuntimeWarning: a trigger pulse outlasts its exposure"),
+    ("plan(stack, trigger_out=True", "RuntimeWarning: a trigger pulse outlasts its exposure"),
+    ("stream(stack, trigger_out=True, batch=1", "RuntimeWarning: a trigger pulse outlasts"),
+    ("stream(stack, trigger_out=gate, batch=2", "RuntimeWarning: a batch .* under a trigger"),
+    ("play(stack[:2], trigger_out=gate[:2], dark=1e-4", "Refused: .* pulse must end before"),
+    ("stream(stack[:2], trigger_out=gate[:2], dark=1e-4", "Refused: .* pulse must end before")])
+def test_a_pulse_that_cannot_span_is_told(run, call, words):
+    with pytest.raises(Raised, match=words):
+        run(f"gate = [1, 0, 0, 0]; dmd.{call}, exposure=1e-3, out_width=3.5e-3); dmd.wait()")
+
+
+@pytest.mark.parametrize("pattern, call, words", [
+    ("stack[0]", "wait()", "Error: .* a suspend ended it"),
+    ("stack[0] * np.uint8(99)", "close()", "RuntimeWarning: a suspend ended the patterns")],
+    ids=["held", "grey"])
+def test_no_pattern_returns_after_a_suspend_and_its_owner_is_told(board, run, pattern, call, words):
+    run(f"dmd.show({pattern})")
+    board.run(SUSPEND)
+    assert is_dark(board)
+    with pytest.raises(Raised, match=words):
+        run(f"dmd.{call}")
+    run("dmd.close(); dmd = dmd_drm.open(); dmd.show(stack[1])")
+
+
+@pytest.mark.parametrize("start, told", [
+    ("dmd.show(stack[0])", "dmd.wait()"),
+    ("dmd.stream(itertools.cycle(stack), exposure=1e-2)", "dmd.show(stack[0])")])
+def test_a_fault_that_was_told_is_not_raised_on_closing(board, run, start, told):
+    run(f"{start}; time.sleep(0.3)")
+    board.set("power-good", 0)
+    try:
+        board.sleep(0.2)
+        with pytest.raises(Raised, match="Fault: .*power-good"):
+            run(told)
+        run("dmd.stop(); dmd.close()")
+    finally:
+        board.set("power-good", 1)
+
+
+def test_dmdctl_cycles_a_grey_picture_as_show_does(board, run):
+    np.save(board.share / "grey.npy", np.full((768, 1024), 128, np.uint8))
+    run("dmd.show(np.load('grey.npy')); time.sleep(0.02); dmd.close()")
+    wanted = periods(board.exposures()[:5])
+    board.record("exposures", 5)
+    assert board.run("dmdctl play grey.npy --for 50ms --quiet 2>&1").stdout == ""
+    assert periods(board.exposures()) == wanted and max(wanted) < 2 * MS
+    assert "camera that runs free" in board.run("dmdctl play grey.npy 2>&1").stdout
+
+
+@pytest.mark.parametrize("how", ["", "--stream"])
+def test_dmdctl_spans_exposures_with_a_pulse(board, how):
+    np.save(board.share / "masks.npy", BITS.astype(bool))
+    command = (f"dmdctl play masks.npy {how} --quiet --exposure 1ms --trigger-out high "
+               "--out-width 2ms")
+    assert board.run(f"{command} 2>&1").stdout.count("outlasts its exposure") == 1
+    board.record("exposures")
+    assert board.run(f"{command} --out-every 2 2>&1").stdout == ""
+    seen = [it for it in board.exposures() if it["planes"]]
+    assert [len(it["pulses"]) for it in seen] == [1, 0, 1, 0] and max(periods(seen)) < 1.1 * MS
 
 
 def test_single_pixel_imaging_reconstructs_the_object(board, python):
