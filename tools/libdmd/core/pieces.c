@@ -88,13 +88,6 @@ void dmd_pieces_describe(const struct dmd_scene *scene, struct drm_dmd_sequence 
 	}
 }
 
-/* A commit is accepted before the driver looks into the store, so only the state tells. */
-static bool found_missing(struct dmd *dmd, int result)
-{
-	return (!result || result == -ECANCELED || result == -EIO) && !dmd->may_recover &&
-	       !strcmp(dmd_monitor_text(dmd->monitor, "sequence/state").text, "fault");
-}
-
 int dmd_pieces_sent(const struct dmd_scene *scene, int result)
 {
 	struct dmd_set *set = scene->set;
@@ -102,10 +95,11 @@ int dmd_pieces_sent(const struct dmd_scene *scene, int result)
 
 	if (!pieces->room || scene->flags & DMD_PLAY_TEST_ONLY)
 		return result;
-	if (found_missing(set->dmd, result)) {
+	/* The driver reports pieces that it has lost as an upload that failed. */
+	if (result == -ECANCELED) {
 		pieces->stored = 0;
 		pieces->count = 0;
-		return fail_missing(set);
+		return scene->sequence->kept_rows ? fail_missing(set) : result;
 	}
 	if (!scene->sequence->piece_rows)
 		return result;
