@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What was really shown, and warnings where that is not what was asked for."""
 
+import contextlib
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -48,6 +49,13 @@ class DoseWatch:
         self.has_played = False
         # Whether a stream has yet to give libdmd some of its patterns, and whether one never did
         self.feeding = self.unfed = False
+
+    def settle(self, call: Callable[..., c.Record]) -> None:
+        """Before closing: stops an unfinished run, since only then are its figures final."""
+        with contextlib.suppress(Error):
+            it = call("dmd_get_dose", c.DMD_DOSE_LATEST) if self.has_played else None
+            if it and it["exposures"] < it["asked"]:
+                call("dmd_stop")
 
     def new_warnings(self, call: Callable[..., c.Record], playing: bool = False) -> list[str]:
         """Looks at the last two runs. While the latest is playing, its late time can still grow."""

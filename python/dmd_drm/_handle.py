@@ -183,8 +183,7 @@ class Handle:
             try:
                 if not self.fault_told and self.call("dmd_get_status")["fault"] != "none":
                     self.call("dmd_wait", 0)
-                if self._doses.has_played:
-                    self.call("dmd_stop")
+                self._doses.settle(self.call)
             except Fault as fault:
                 self._pending.append(fault)
             except Error:
@@ -218,11 +217,14 @@ def abandon(library: Library, number: int, lock: contextlib.AbstractContextManag
     """A script that ends, or lets go of its DMD, may cut a run short."""
     if os.getpid() != process or not doses.has_played:
         return
+
+    def call(name: str, *arguments: object) -> Any:
+        return library.call(name, number, *arguments)
+
     with lock:
-        with contextlib.suppress(Error):
-            library.call("dmd_stop", number)
+        doses.settle(call)
         doses.unfed |= doses.feeding
-        texts = doses.new_warnings(lambda name, which: library.call(name, number, which))
+        texts = doses.new_warnings(call)
     for text in texts:
         warn(text, DoseWarning)
 
