@@ -233,7 +233,7 @@ static void check_run(bool previous)
 					   VB_TICK_NS);
 	CHECK(!run.total.doubt_ticks);
 	ticks += run.cut_ticks;
-	CHECK(llabs((s64)(ticks - run.total.lit_ticks)) <= (t.bus_ticks ? VB_US : 0));
+	CHECK(llabs((s64)(ticks - run.total.lit_ticks)) <= VB_US);
 	count.cut += run.cut;
 }
 

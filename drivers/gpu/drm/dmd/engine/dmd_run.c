@@ -143,18 +143,18 @@ void dmd_runs_stop(struct dmd_runs *runs, const struct dmd_book *book, const str
 void dmd_runs_get(const struct dmd_runs *runs, const struct dmd_book *book, bool previous,
 		  struct dmd_run *run)
 {
-	s64 skew = book->target->tick_hz / (NSEC_PER_SEC / DMD_SKEW_NS), lit, judged;
+	s64 skew = book->target->tick_hz / (NSEC_PER_SEC / DMD_SKEW_NS), lit;
 
 	*run = previous ? runs->previous : runs->latest;
 	lit = run->total.lit_ticks - run->lit_before;
-	judged = run->error > -skew && run->error < skew ? lit - run->error : lit;
 	run->total.lit_ticks = max_t(s64, run->total.lit_ticks, 0);
 	if (!run->last.full_ticks)
 		return;
 
-	if (!run->last.doubt_ticks && judged >= run->last.full_ticks) {
+	skew = min(skew, run->last.full_ticks / 2);
+	if (!run->last.doubt_ticks && lit >= run->last.full_ticks - skew) {
 		run->total.exposures++;
-	} else if (min(judged, lit) > 0 || run->last.doubt_ticks) {
+	} else if (lit > skew || run->last.doubt_ticks) {
 		run->cut = true;
 		run->cut_ticks = max_t(s64, lit, 0);
 	}
