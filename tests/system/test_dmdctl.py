@@ -107,7 +107,8 @@ def test_patterns_play_once_in_natural_order(board):
 @pytest.mark.parametrize("options", ["--exposure 25.5ms", "--depth 10 --exposure 102.3ms"])
 def test_grey_is_linear_and_can_be_flipped(board, options):
     board.record("images", 2)
-    board.run(f"dmdctl play patterns/p1.png ramp.png --flip xy {options}")
+    said = board.run(f"dmdctl play patterns/p1.png ramp.png --flip xy {options}").stdout
+    assert ("the depth as 8-bit, since ramp.png has grey" in said) == ("--depth" not in options)
     for index, expected in enumerate([NOISE[0], RAMP / 255]):
         light = board.exposure(index)[::-1, ::-1, 0]
         assert np.abs(light / light.max() - expected).max() < 0.0005
@@ -150,6 +151,9 @@ def test_a_list_gives_each_file_its_own_light(board):
     exposures = board.exposures()
     assert [it["lit_ns"] for it in exposures] == [1500000, 250000, 3000000]
     assert np.diff([it["start_ns"] for it in exposures]).tolist() == [2500000, 2250000]
+    assert "Guessed" not in result.stdout
+    share = float(re.search(r"light is on for (\S+)%", result.stdout)[1])
+    assert share == pytest.approx(ask(board, "plan --list list.csv")["lit_percent"], abs=0.01)
     for index, (pattern, colour) in enumerate([(2, 0), (0, 2), (2, 1)]):
         light = board.exposure(index) > 0
         assert np.array_equal(light[..., colour], NOISE[pattern])

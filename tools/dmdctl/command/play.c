@@ -123,10 +123,14 @@ static void prepare(struct player *player)
 {
 	const struct dmd_device *device = player->projector.head;
 	const struct schedule *schedule = &player->schedule;
+	const char *guess;
 	u32 patterns;
 
 	while (!load(player))
 		;
+	guess = guess_text(&schedule->set.guess, schedule->shape.depth);
+	if (guess)
+		say("Guessed the depth as %s; --depth sets it", guess);
 	patterns = schedule->set.pages * patterns_per_page(&schedule->set);
 	say("%u %u-bit pattern%s, first %s, last %s; %.3g%% of the mirrors are on", patterns,
 	    schedule->shape.depth, patterns == 1 ? "" : "s", schedule->first_name,
@@ -153,6 +157,9 @@ static void begin(struct player *player)
 
 	projector_begin(&player->projector);
 	player->begun_ns = now_ns();
+	/* With triggers, they decide it. */
+	if (!option_text(OPT_TRIGGER_IN))
+		say("The light is on for %.4g%% of the time", schedule->plan.lit_ppm / 1e4);
 	say("Playing %u %u-bit exposures %s %s%s, %s%.6g a second", schedule->order.exposures,
 	    schedule->shape.depth, source ? "from" : "of",
 	    option_text(OPT_HOLD) && !source ? "at least " : "",
