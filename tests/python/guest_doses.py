@@ -42,13 +42,18 @@ def late(naps: list[float]) -> Iterator[Any]:
 
 def prelude(dmd: dmd_drm.DMD) -> None:
     green: dict[str, Any] = dict(packed=True, level=0.3, light="green")
-    for call in rng.sample(["held", "repeated", "load", "stop", "play", "refused"], 2):
+    for call in rng.sample(["held", "repeated", "load", "stop", "play", "refused", "failed"], 2):
         if call == "held":
             dmd.show(pattern(0), **green)
         elif call == "repeated":
             dmd.play([pattern(0)] * 2, exposure=1e-4, repeat=float("inf"), **green)
         elif call == "load":
             dmd.load([pattern(0)], packed=True)
+        elif call == "failed":
+            board("set", "dma-error", 1)
+            with contextlib.suppress(dmd_drm.Error):
+                dmd.show(pattern(0), **green)
+                sys.exit("show() has hidden a failed upload")
         elif call == "stop":
             dmd.stop()
         elif call == "play":
@@ -61,21 +66,27 @@ def prelude(dmd: dmd_drm.DMD) -> None:
 def start(dmd: dmd_drm.DMD, kind: str, count: int, exposure: float) -> dmd_drm.Run:
     how: dict[str, Any] = dict(exposure=exposure, level=0.3, light="red", packed=True,
                                hold="held" in kind, trigger_in="edge" in kind or kind == "triggers")
+    how["trigger_out"] = True
+    if how["trigger_in"] and rng.random() < 0.5:
+        dmd.show(pattern(0), packed=True, level=0.3, light="green")
     if "held" not in kind:
         how["dark"] = rng.choice([1e-4, 3e-3])
     if "stream" in kind:
-        naps = [0.12 * (index in (4, 8) and rng.random() < 0.7) for index in range(count)]
+        naps = [0.12 * (index == 4 or index == 8 and rng.random() < 0.7) for index in range(count)]
         run = dmd.stream(late(naps), batch=4, **how)
     else:
         run = dmd.play([pattern(index) for index in range(count)], **how)
 
+    if how["trigger_in"] and not how["hold"]:
+        assert not json.loads(board("report"))["holding"], "an earlier pattern is still lit"
     if "edge" in kind:
-        board("set", "trigger-period-us", rng.choice([2000, 9000, 17000]))
+        board("set", "trigger-period-us",
+              rng.choice([9000, 17000] + [2000] * ("stream" not in kind)))
         board("set", "trigger", count)
     for _ in range(count if kind == "triggers" else 0):
         dmd.trigger()
         time.sleep(rng.choice([0, 0, 0.004]))
-    while not (dmd.dose().lit or run.done()):
+    while not ((dose := dmd.dose()).asked > 1 and dose.lit or run.done()):
         time.sleep(1e-3)
     return run
 
@@ -140,6 +151,8 @@ def one_run(handles: list[dmd_drm.DMD], kind: str, ending: str) -> dict[str, Any
     board("set", "underrun", 0)
     return dict(kind=kind, ending=ending, count=count, exposure_ns=round(exposure * 1e9),
                 dose=dose._asdict(), status=status._asdict(), errors=errors,
+                pulses=[[(pulse["start_ns"], pulse["width_ns"]) for pulse in it["pulses"]]
+                        for it in seen],
                 warnings=[str(it.message) for it in told],
                 seen=[(it["start_ns"], it["lit_ns"], it["marked"], it["planes"][0]["crc"])
                       for it in seen])

@@ -29,7 +29,7 @@ def board():
         yield board
 
 
-def check(kind, ending, count, exposure_ns, dose, status, errors, warnings, seen):
+def check(kind, ending, count, exposure_ns, dose, status, errors, warnings, pulses, seen):
     ns = {name: round((dose[name] or 0) * 1e9)
           for name in ("lit", "cut", "doubt", "gap_time", "held_gap_time")}
     held, finished = "held" in kind, ending in ("wait", "fork")
@@ -43,6 +43,8 @@ def check(kind, ending, count, exposure_ns, dose, status, errors, warnings, seen
     assert ns["doubt"] or (dose["cut"] is None) == (not cut_ns)
     assert ending in ("replace", "close", "collect") or status["exposures"] == whole
     assert [it[3] for it in seen] == CRCS[:len(seen)]
+    # The last may have been cut, or held until a commit.
+    assert pulses[:-1] == [[[start_ns, lit_ns]] for start_ns, lit_ns, _, _ in seen[:-1]]
     if cut_ns or whole < dose["asked"]:
         assert any(re.search(rf"\b{whole} of \d+ exposures", it) for it in warnings + errors)
     if not finished:
