@@ -6,6 +6,7 @@ import contextlib
 import gc
 import json
 import os
+import queue
 import random
 import subprocess
 import sys
@@ -19,7 +20,8 @@ import numpy as np
 
 import dmd_drm
 
-KINDS = ["play", "stream", "held stream", "triggers", "edges", "edge stream", "held edges"]
+KINDS = ["play", "stream", "held stream", "triggers", "edges", "edge stream", "held edges",
+         "queue stream"]
 FAULTS = ["underrun", "power-fail", "power-good"]
 ENDINGS = ["wait", "fork", "stop", "thread", "replace", "close", "collect", *FAULTS]
 RED = 1
@@ -38,6 +40,21 @@ def late(naps: list[float]) -> Iterator[Any]:
     for index, nap in enumerate(naps):
         time.sleep(nap)
         yield pattern(index)
+
+
+def from_a_used_queue(dmd: dmd_drm.DMD, count: int, how: dict[str, Any]) -> dmd_drm.Run:
+    """An earlier stream was waiting for that queue, and another thread for that stream."""
+    numbers: queue.Queue[int | None] = queue.Queue()
+    dmd.stop()
+    earlier = dmd.stream(map(pattern, iter(numbers.get, None)), **how)
+    waiter = threading.Thread(target=earlier.wait)
+    waiter.start()
+    time.sleep(0.01)
+    run = dmd.stream(map(pattern, iter(numbers.get, None)), batch=4, **how)
+    for number in [*range(count), None]:
+        numbers.put(number)
+    waiter.join()
+    return run
 
 
 def prelude(dmd: dmd_drm.DMD) -> None:
@@ -71,7 +88,9 @@ def start(dmd: dmd_drm.DMD, kind: str, count: int, exposure: float) -> dmd_drm.R
         dmd.show(pattern(0), packed=True, level=0.3, light="green")
     if "held" not in kind:
         how["dark"] = rng.choice([1e-4, 3e-3])
-    if "stream" in kind:
+    if kind == "queue stream":
+        run = from_a_used_queue(dmd, count, how)
+    elif "stream" in kind:
         naps = [0.12 * (index == 4 or index == 8 and rng.random() < 0.7) for index in range(count)]
         run = dmd.stream(late(naps), batch=4, **how)
     else:
