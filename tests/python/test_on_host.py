@@ -81,7 +81,8 @@ def test_structures_constants_and_functions_are_the_headers(dmd_drm, tmp_path):
 
     header = (TOP / "tools/libdmd/dmd.h").read_text()
     scalars = {"int": ctypes.c_int, "unsigned int": ctypes.c_uint, "size_t": ctypes.c_size_t,
-               "uint32_t": ctypes.c_uint32, "int64_t": ctypes.c_int64, "double": ctypes.c_double}
+               "uint32_t": ctypes.c_uint32, "int64_t": ctypes.c_int64, "double": ctypes.c_double,
+               "uint64_t": ctypes.c_uint64}
     for name, (_, *kinds) in c.FUNCTIONS.items():
         declared = re.search(rf"^\w[\w *]*\b{name}\(([^)]*)\);", header, re.M)[1]
         arguments = [] if declared == "void" else declared.split(",")
