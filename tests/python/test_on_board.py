@@ -437,6 +437,17 @@ def test_a_pulse_that_cannot_span_is_told(run, call, words):
         run(f"gate = [1, 0, 0, 0]; dmd.{call}, exposure=1e-3, out_width=3.5e-3); dmd.wait()")
 
 
+def test_a_held_light_that_outlasts_the_longest_pulse_is_told(board, run):
+    run("dmd.show(stack[0], level=0.3, trigger_out=True)")
+    board.sleep(42)
+    assert board.report()["trigger_out"]
+    run("dmd.status()")
+    board.sleep(1)
+    assert not board.report()["trigger_out"]
+    with pytest.raises(Raised, match="RuntimeWarning: the trigger pulse ended before the held"):
+        run("dmd.stop()")
+
+
 @pytest.mark.parametrize("pattern, call, words", [
     ("stack[0]", "wait()", "Error: .* a suspend ended it"),
     ("stack[0] * np.uint8(99)", "close()", "RuntimeWarning: a suspend ended the patterns")],
