@@ -1,3 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
+panel-ti-dmd-y += panel-ti-dmd-drv.o
+panel-ti-dmd-y += panel-ti-dmd-of.o
+panel-ti-dmd-y += panel-ti-dmd-offer.o
+
 obj-$(CONFIG_DRM_PANEL_TI_DMD) += panel-ti-dmd.o
