@@ -199,7 +199,20 @@ static ssize_t master_pid_show(struct device *dev, struct device_attribute *attr
 }
 static DEVICE_ATTR_RO(master_pid);
 
-static struct attribute *dmd_attrs[] = { &dev_attr_master_pid.attr, NULL };
+static ssize_t interface_version_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct dmd_drm_device *dmd = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%d.%u\n", DMD_INTERFACE_MAJOR, dmd->serializer.minor);
+}
+static DEVICE_ATTR_RO(interface_version);
+
+static struct attribute *dmd_attrs[] = {
+	&dev_attr_master_pid.attr,
+	&dev_attr_interface_version.attr,
+	NULL
+};
+
 static const struct attribute_group dmd_group = { .attrs = dmd_attrs };
 
 static int dmd_probe(struct platform_device *pdev)

@@ -78,6 +78,7 @@ DMD_SHOW(state, "%s\n", dmd_state_name(&sv->machine))
 DMD_SHOW(fault, "%s\n", dmd_causes[sv->machine.fault].fault)
 DMD_SHOW(cause, "%s\n", dmd_causes[sv->machine.fault].name)
 DMD_SHOW(recovery, "%s\n", dmd_recovery_name(&sv->machine))
+DMD_SHOW(light_request, "%u\n", sv->machine.requested)
 DMD_SHOW(light_level, "%u\n", sv->machine.level)
 DMD_SHOW(light_limit, "%s\n", dmd_dimming_names[sv->machine.dimming])
 DMD_SHOW(density_max_level, "%u\n", sv->config.max_level)
@@ -190,6 +191,7 @@ static DEVICE_ATTR_RO(state);
 static DEVICE_ATTR_RO(fault);
 static DEVICE_ATTR_RO(cause);
 static DEVICE_ATTR_RO(recovery);
+static DEVICE_ATTR_RO(light_request);
 static DEVICE_ATTR_RO(light_level);
 static DEVICE_ATTR_RO(light_limit);
 static DEVICE_ATTR_RO(density_limit);
@@ -215,6 +217,7 @@ static struct attribute *dmd_sysfs_attrs[] = {
 	&dev_attr_fault.attr,
 	&dev_attr_cause.attr,
 	&dev_attr_recovery.attr,
+	&dev_attr_light_request.attr,
 	&dev_attr_light_level.attr,
 	&dev_attr_light_limit.attr,
 	&dev_attr_density_limit.attr,

@@ -8,8 +8,6 @@
 
 #include "dmd_serializer.h"
 
-#define DMD_INTERFACE_MAJOR	1
-
 static int dmd_identify(struct dmd_serializer *serializer, void __iomem *base, resource_size_t size)
 {
 	struct device *dev = serializer->dev;
@@ -36,7 +34,8 @@ static int dmd_identify(struct dmd_serializer *serializer, void __iomem *base, r
 				     &size, heads, DMD_HEAD_BASE(heads));
 
 	serializer->base = base;
-	serializer->features = dmd_features_of(FIELD_GET(DMD_VERSION_MINOR, version));
+	serializer->minor = FIELD_GET(DMD_VERSION_MINOR, version);
+	serializer->features = dmd_features_of(serializer->minor);
 	serializer->num_heads = heads;
 	serializer->tick_hz = readl(base + DMD_TICK_HZ);
 	serializer->max_slots = readl(base + DMD_PROGRAM_SLOTS);

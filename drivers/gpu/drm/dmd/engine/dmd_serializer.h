@@ -6,12 +6,15 @@
 
 #include "dmd_sequencer.h"
 
+#define DMD_INTERFACE_MAJOR	1
+
 struct platform_device;
 
 /**
  * struct dmd_serializer - what the heads share
  * @dev: the device
  * @base: its common registers
+ * @minor: the minor version of its interface
  * @features: its DMD_FEATURE_*
  * @start_lock: held to start a head in sync with the others
  * @irq: its interrupt
@@ -25,6 +28,7 @@ struct platform_device;
 struct dmd_serializer {
 	struct device *dev;
 	void __iomem *base;
+	u32 minor;
 	u32 features;
 	struct mutex start_lock; /* see above */
 	int irq;
