@@ -36,9 +36,9 @@ build_root() {
 
 	mapfile -t wanted < <(guest_packages)
 	apt_open bookworm arm64
-	# Left out: Perl, and OpenGL drivers for GPUs that the board lacks.
+	# Left out: Perl, initramfs tools, and OpenGL drivers for GPUs that the board lacks.
 	mapfile -t packages < <(apt_needs . "${wanted[@]}" |
-		grep -Ev '^((lib)?(perl|llvm|z3)|libgl1-mesa-dri|adwaita|cpp)')
+		grep -Ev '^((lib)?(perl|llvm|z3|klibc)|initramfs|libgl1-mesa-dri|adwaita|cpp)')
 	rm -rf tree root.img
 	apt_unpack tree "${packages[@]}"
 	add_gstreamer_plugins
