@@ -112,8 +112,11 @@ properties:
       maximum: 70000
 
   "#thermal-sensor-cells":
-    description: The node is a sensor of the array's temperature.
-    const: 0
+    description:
+      Sensor 0 is the array's temperature. Sensor 1 is how far the light that is
+      asked for would take the array past its limit, and is negative while there
+      is room. With no cell there is only sensor 0.
+    enum: [0, 1]
 
   optical-power-microwatt:
     description:

@@ -41,7 +41,8 @@ dmd-supervisor-y := \
 	power/dmd_switched.o \
 	report/dmd_events.o \
 	report/dmd_hwmon.o \
-	report/dmd_sysfs.o
+	report/dmd_sysfs.o \
+	report/dmd_thermal.o
 dmd-supervisor-$(CONFIG_SENSORS_DMD_HWMON_FILES) += hw/dmd_attribute.o
 
 obj-$(CONFIG_SENSORS_DMD) += dmd-supervisor.o

@@ -312,6 +312,10 @@ static int dmd_supervisor_init(struct dmd_supervisor *sv)
 	if (ret)
 		return ret;
 
+	ret = devm_dmd_thermal_register(sv);
+	if (ret)
+		return ret;
+
 	/* The regulators come last: one that is on cannot be given back. */
 	ret = devm_dmd_supply_claim(&sv->supply);
 	if (ret)

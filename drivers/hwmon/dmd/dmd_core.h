@@ -96,4 +96,7 @@ void dmd_hwmon_notify(struct dmd_supervisor *sv);
 const struct attribute_group **dmd_sysfs_groups(const struct dmd_supervisor *sv);
 void dmd_sysfs_notify_fault(struct dmd_supervisor *sv, enum dmd_fault fault);
 
+/* report/dmd_thermal.c */
+int devm_dmd_thermal_register(struct dmd_supervisor *sv);
+
 #endif

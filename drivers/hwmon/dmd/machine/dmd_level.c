@@ -16,6 +16,8 @@
 /* A picture that nobody can see for this long only wears the mirrors. */
 #define DMD_IDLE_AFTER_MS	100
 
+static const struct dmd_light_demand dmd_steady = { DMD_PPM, DMD_LEVEL_FULL };
+
 static u32 dmd_full_uw(const struct dmd_machine *m, u32 mean_ppm)
 {
 	return div_u64((u64)m->config->source.power_uw * min_t(u32, mean_ppm, DMD_PPM), DMD_PPM);
@@ -64,9 +66,19 @@ void dmd_note_light(struct dmd_machine *m)
 	m->noted_ms = now_ms;
 }
 
+/* The level for @demand, but for heat */
+static u16 dmd_cool_level(const struct dmd_machine *m, const struct dmd_light_demand *demand)
+{
+	if (demand->exact)
+		return DMD_LEVEL_FULL;
+
+	return min_t(u32, m->requested,
+		     (u32)m->config->max_level * DMD_LEVEL_FULL / demand->peak_level);
+}
+
 static u16 dmd_choose_level(struct dmd_machine *m, u64 now_ms)
 {
-	u32 level = m->requested, dense;
+	u16 level;
 
 	m->dimming = DMD_DIMMING_NONE;
 	if (m->state != DMD_STATE_ENABLED || !m->demand.peak_level || m->power->starting ||
@@ -75,11 +87,9 @@ static u16 dmd_choose_level(struct dmd_machine *m, u64 now_ms)
 	if (m->demand.exact)
 		return DMD_LEVEL_FULL;
 
-	dense = (u32)m->config->max_level * DMD_LEVEL_FULL / m->demand.peak_level;
-	if (dense < level) {
-		level = dense;
+	level = dmd_cool_level(m, &m->demand);
+	if (level < m->requested)
 		m->dimming = DMD_DIMMING_DENSITY;
-	}
 	if (m->heat.ceiling < level) {
 		level = m->heat.ceiling;
 		m->dimming = DMD_DIMMING_HEAT;
@@ -115,6 +125,29 @@ void dmd_apply_level(struct dmd_machine *m)
 static s32 dmd_undimmed_mc(const struct dmd_machine *m, u32 mean_ppm)
 {
 	return dmd_array_mc(m->heat.spec, m->heat.ceramic_mc, dmd_full_uw(m, mean_ppm));
+}
+
+s32 dmd_excess_mc(const struct dmd_machine *m)
+{
+	/* Light that has yet to be announced may be the most that there is. */
+	const struct dmd_light_demand *demand = m->demand.peak_level ? &m->demand : &dmd_steady;
+	u16 level = dmd_cool_level(m, demand);
+	struct dmd_heat heat = m->heat;
+	s32 array_mc;
+
+	if (dmd_sensor_has_failed(m))
+		array_mc = heat.spec->absolute_max_mc;
+	else if (m->wanted != DMD_WANT_OFF)
+		array_mc = dmd_array_mc(heat.spec, heat.ceramic_mc,
+					dmd_light_uw(m, demand->mean_ppm, level));
+	else
+		array_mc = dmd_present_array_mc(m);
+
+	/* Parked mirrors do not wear. */
+	if (m->wanted == DMD_WANT_OFF && !dmd_is_running(m))
+		heat.max_mc = dmd_derated_mc(heat.spec, DMD_PPM / 2);
+
+	return array_mc - dmd_heat_setpoint_mc(&heat);
 }
 
 /* Whether @demand at the full level keeps the light's limits, and the array within @max_mc. */

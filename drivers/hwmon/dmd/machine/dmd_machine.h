@@ -163,6 +163,12 @@ static inline bool dmd_can_sense(const struct dmd_machine *m)
 	return !m->suspended && (!m->config->sensor_needs_logic || m->state >= DMD_STATE_WAKING);
 }
 
+/* One that is switched off has not failed. */
+static inline bool dmd_sensor_has_failed(const struct dmd_machine *m)
+{
+	return dmd_can_sense(m) && m->heat.verdict == DMD_FAULT_SENSOR;
+}
+
 /* How to read it. It has been @woken if dmd_machine_prepare() has just returned -EAGAIN. */
 static inline enum dmd_read_mode dmd_sense_mode(const struct dmd_machine *m, bool woken)
 {
@@ -217,6 +223,8 @@ void dmd_derate(struct dmd_machine *m, u32 worst_ppm);
 /* dmd_level.c */
 u32 dmd_applied_uw(const struct dmd_machine *m);
 s32 dmd_present_array_mc(const struct dmd_machine *m);
+/* How far the light that is asked for would take the array past its setpoint, if never dimmed */
+s32 dmd_excess_mc(const struct dmd_machine *m);
 void dmd_note_light(struct dmd_machine *m);
 void dmd_apply_level(struct dmd_machine *m);
 /* Whether an exact @demand may begin */

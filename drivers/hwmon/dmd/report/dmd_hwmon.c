@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The hwmon device and the array's thermal zone. Every limit is read-only. */
+/* The hwmon device. Every limit is read-only. */
 
 #include <linux/bitmap.h>
 #include <linux/device.h>
-#include <linux/dmd/compat.h>
 #include <linux/hwmon.h>
 #include <linux/math64.h>
-#include <linux/thermal.h>
 
 #include "../dmd_core.h"
 
@@ -19,10 +17,8 @@ static unsigned long dmd_hwmon_alarms(const struct dmd_machine *m)
 	s32 array_mc = dmd_present_array_mc(m);
 	unsigned long alarms = 0;
 
-	/* A sensor that is switched off has not failed. */
 	if (!heat->known)
-		return dmd_can_sense(m) && heat->verdict == DMD_FAULT_SENSOR ?
-		       HWMON_T_FAULT | HWMON_T_CRIT_ALARM : 0;
+		return dmd_sensor_has_failed(m) ? HWMON_T_FAULT | HWMON_T_CRIT_ALARM : 0;
 
 	if (heat->verdict == DMD_FAULT_TOO_HOT && array_mc >= dmd_heat_recover_mc(heat->spec))
 		alarms |= HWMON_T_CRIT_ALARM;
@@ -202,41 +198,12 @@ static const struct hwmon_chip_info dmd_hwmon_chip = {
 	.info = dmd_hwmon_channels,
 };
 
-static int dmd_zone_get_temp(struct thermal_zone_device *zone, int *mc)
-{
-	struct dmd_supervisor *sv = thermal_zone_device_priv(zone);
-	const struct dmd_machine *m = &sv->machine;
-
-	guard(dmd)(sv);
-
-	/* An error leaves the fans as they are, which will not do for a failed sensor. */
-	if (m->heat.known)
-		*mc = dmd_present_array_mc(m);
-	else if (dmd_hwmon_alarms(m))
-		*mc = m->heat.spec->absolute_max_mc;
-	else
-		return -EAGAIN;
-
-	return 0;
-}
-
-static const struct thermal_zone_device_ops dmd_zone_ops = {
-	.get_temp = dmd_zone_get_temp,
-};
-
 int devm_dmd_hwmon_register(struct dmd_supervisor *sv)
 {
-	struct thermal_zone_device *zone;
-
 	sv->hwmon = devm_hwmon_device_register_with_info(sv->dev, "dmd", sv, &dmd_hwmon_chip,
 							 dmd_sysfs_groups(sv));
 	if (IS_ERR(sv->hwmon))
 		return dev_err_probe(sv->dev, PTR_ERR(sv->hwmon), "cannot register with hwmon\n");
-
-	/* -ENODEV: the device tree has no zone for the array. */
-	zone = devm_thermal_of_zone_register(sv->dev, 0, sv, &dmd_zone_ops);
-	if (IS_ERR(zone) && PTR_ERR(zone) != -ENODEV)
-		return dev_err_probe(sv->dev, PTR_ERR(zone), "cannot register the thermal zone\n");
 
 	return 0;
 }
