@@ -249,8 +249,6 @@ required:
   - dmd-drm,uv-ppm
   - dmd-drm,ir-ppm
   - dmd-drm,overfill-ppm
-  - display-timings
-  - port
 
 dependencies:
   dmd-drm,die-millicelsius-per-watt: ["dmd-drm,sensor-on-die"]
@@ -258,6 +256,18 @@ dependencies:
   io-channel-names: [io-channels]
 
 allOf:
+  - if:
+      properties:
+        dmd-drm,wiring:
+          contains:
+            const: controller
+      required:
+        - dmd-drm,wiring
+    else:
+      required:
+        - display-timings
+        - port
+
   - if:
       properties:
         compatible:

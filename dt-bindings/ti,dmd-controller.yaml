@@ -11,8 +11,10 @@ maintainers:
 
 description:
   A DMD behind TI's display controller, such as a DLPC4430, which makes the rails
-  and the bit planes from ordinary video. The node is a panel for any display
-  output. No command is sent to the controller.
+  and the bit planes from ordinary video. No command is sent to the controller.
+  With a port, the node is a panel for the display output that the port leads
+  to. Without one, the video comes through an HDMI or DisplayPort receiver, whose
+  EDID gives the modes.
 
 select:
   properties:
@@ -70,6 +72,27 @@ properties:
     minimum: 1
     maximum: 5000
 
+  dmd-drm,boot-hold-ms:
+    description:
+      At boot, a controller that is running is taken over and any other is
+      started. It is powered down again if no picture has been asked for after
+      this long. With 0, it is off until a picture is asked for.
+    maximum: 600000
+    default: 60000
+
+  signal-present-gpios:
+    description:
+      For a node with no port. Active while the HDMI or DisplayPort receiver
+      passes video to the controller. Power and light follow it.
+    maxItems: 1
+
+  dmd-drm,connector:
+    $ref: /schemas/types.yaml#/definitions/string
+    description:
+      For a node with no port. The output that feeds the receiver, such as
+      HDMI-A-1, so that software can find the picture that the DMD shows.
+    pattern: "^[A-Za-z][A-Za-z0-9-]*-[0-9]+$"
+
   pwms:
     description: Sets the light's power, which follows the duty cycle in proportion
     maxItems: 1
@@ -113,6 +136,17 @@ dependencies:
 
 allOf:
   - $ref: ti,dmd-common.yaml#
+
+  - if:
+      anyOf:
+        - required: [port]
+        - required: [ports]
+    then:
+      properties:
+        signal-present-gpios: false
+        dmd-drm,connector: false
+      required:
+        - display-timings
 
 unevaluatedProperties: false
 

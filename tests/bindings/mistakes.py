@@ -291,7 +291,6 @@ CONTROLLER = of_wiring(
     missing("dmd-drm,park-ms", "park"),
     missing("dmd-drm,temperature-sensor", "sensor"),
     missing("optical-power-microwatt", "power"),
-    Mistake("no-port", "port is missing", "'port' is a required", port=False),
     Mistake("dlp7000", "DLP7000", "'ti,dlp7000' is not one of", DLPC410, XGA),
     wrong("no-supply", "dmd-drm,sensor-needs-logic", "", "is set"),
     wrong("slow", "dmd-drm,start-up-ms", "<25000000>", "is 25000000, must be 1 to 60000"),
