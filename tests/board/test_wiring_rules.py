@@ -42,6 +42,36 @@ def test_a_controllers_light_needs_video_and_ready():
     assert broken(controller(start_ms=1999)) == ["light-parked"]
 
 
+@pytest.mark.parametrize("line, wait_ms, rules", [
+    (0, 0, ["video-first"]), (1, 4, []), (1, 6, ["video-first"])])
+def test_light_must_follow_a_receivers_signal(line, wait_ms, rules):
+    model = controller()
+    model.set("signal-line", line)
+    model.set("video-unplugged", 1)
+    model.advance(wait_ms * MS)
+    model.gpio(LIGHT, False)
+    assert broken(model) == rules
+
+    model.advance(100 * MS)
+    model.set("video-unplugged", 0)
+    model.gpio(LIGHT, True)
+    assert broken(model) == ["video-first"]
+
+
+@pytest.mark.parametrize("gaps_ms, rules", [
+    ([], []), ([16], []), ([17], ["video-first"]), ([1, 1], ["video-first"])])
+def test_the_boot_loaders_video_may_be_restarted_once(gaps_ms, rules):
+    model = Model("dlp651le")
+    model.set("wiring", "controller")
+    model.set("boot-picture", 0x8000)
+    model.advance(MS)
+    for gap_ms in gaps_ms:
+        for size, ms in ((0, 0), gap_ms), ((1280, 800), 50):
+            model.library.vb_board_video(model.board, 0, *size)
+            model.advance(ms * MS)
+    assert model.report()["light_on"] and broken(model) == rules
+
+
 @pytest.mark.parametrize("wait_ms, rules", [(20, []), (19, ["park-time"])])
 def test_a_controller_needs_its_time_to_park(wait_ms, rules):
     model = controller()

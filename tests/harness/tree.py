@@ -22,6 +22,9 @@ EXTRAS: dict[str, dict[str, int | str]] = {
     "gpu": {},
     "shared-lines": {"share-power-good": 1, "share-power-fail": 1},
     "light-watchdog": {"light-watchdog-us": 1_000_000},
+    "hdmi": {},
+    "signal-line": {"signal-line": 1},
+    "late-start": {},
 }
 
 

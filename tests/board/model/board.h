@@ -23,7 +23,7 @@
 /* The two GPIO banks and the expander of a head as one. Lines 0 to 5 are enum vb_pin. */
 enum {
 	VB_LINE_POWER_GOOD = 6, VB_LINE_POWER_FAIL, VB_LINE_FAULT, VB_LINE_FAN = 12,
-	VB_LINE_EXPANDER = 16,
+	VB_LINE_SIGNAL, VB_LINE_EXPANDER = 16,
 };
 
 enum vb_wiring { VB_SWITCHED, VB_CHIPSET, VB_CONTROLLER };
@@ -117,6 +117,9 @@ bool vb_board_i2c(struct vb_board *board, u32 head, u8 address, const u8 *out, s
 		  u8 *in, size_t in_bytes);
 void vb_board_video(struct vb_board *board, u32 head, u32 width, u32 height);
 void vb_board_dim(struct vb_board *board, u32 head, u16 level);
+
+/* As if a boot loader had long been showing a picture at @level through the controller */
+void vb_board_boot_picture(struct vb_board *board, u32 head, u16 level);
 
 /* All lines drop at once, as when the machine is reset or loses power. */
 void vb_board_cut_power(struct vb_board *board);

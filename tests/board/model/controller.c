@@ -3,6 +3,8 @@
 
 /* How long the host gets to put the light out when the controller stops by itself */
 #define READY_LOST_TICKS	(2 * VB_MS)
+/* And when a receiver reports that the video has gone */
+#define SIGNAL_LOST_TICKS	(5 * VB_MS)
 
 void vb_controller_init(struct vb_controller *controller)
 {
@@ -12,13 +14,18 @@ void vb_controller_init(struct vb_controller *controller)
 	};
 }
 
-bool vb_controller_has_video(const struct vb_controller *controller, const struct vb_dmd *dmd)
+bool vb_controller_has_signal(const struct vb_controller *controller, const struct vb_dmd *dmd)
 {
 	const struct vb_datasheet *part = dmd->part;
 	u32 scale = part->actuator && controller->width > part->columns ? 2 : 1;
 
 	return controller->width == scale * part->columns &&
-	       controller->height == scale * part->rows &&
+	       controller->height == scale * part->rows && !controller->unplugged;
+}
+
+bool vb_controller_has_video(const struct vb_controller *controller, const struct vb_dmd *dmd)
+{
+	return vb_controller_has_signal(controller, dmd) &&
 	       dmd->now >= controller->video_since + vb_controller_frame_ticks(controller);
 }
 
@@ -63,9 +70,30 @@ static void follow_pins(struct vb_controller *controller, struct vb_dmd *dmd)
 		enter(controller, VB_CONTROLLER_READY, 0);
 }
 
+static void follow_video(struct vb_controller *controller, const struct vb_dmd *dmd)
+{
+	bool signal = vb_controller_has_signal(controller, dmd), video;
+
+	if (signal && !controller->had_signal)
+		controller->video_since = dmd->now;
+	controller->had_signal = signal;
+
+	video = vb_controller_has_video(controller, dmd);
+	if (controller->had_video && !video) {
+		/* A display driver restarts the boot loader's video before it tells any panel. */
+		if (controller->boot_video)
+			controller->video_excused_until =
+				dmd->now + 2 * vb_controller_frame_ticks(controller);
+		if (controller->signal_line)
+			controller->video_excused_until = dmd->now + SIGNAL_LOST_TICKS;
+		controller->boot_video = false;
+	}
+	controller->had_video = video;
+}
+
 static void judge_light(const struct vb_controller *controller, struct vb_dmd *dmd)
 {
-	if (!vb_controller_has_video(controller, dmd))
+	if (!controller->had_video && dmd->now >= controller->video_excused_until)
 		vb_break(&dmd->rules, VB_RULE_VIDEO_FIRST, dmd->now,
 			 "light before a whole frame of the DMD's size; the video is %ux%u",
 			 controller->width, controller->height);
@@ -79,6 +107,7 @@ void vb_controller_run(struct vb_controller *controller, struct vb_dmd *dmd)
 	bool shines = controller->light_enable && !vb_controller_starved(controller, dmd->now);
 
 	follow_pins(controller, dmd);
+	follow_video(controller, dmd);
 	dmd->controller_on = controller->state != VB_CONTROLLER_OFF;
 	dmd->steady_level = shines ? controller->level : 0;
 	if (dmd->steady_level)
@@ -86,5 +115,6 @@ void vb_controller_run(struct vb_controller *controller, struct vb_dmd *dmd)
 
 	controller->due = vb_sooner(VB_NEVER, controller->state_ends, dmd->now);
 	controller->due = vb_sooner(controller->due, controller->excused_until, dmd->now);
+	controller->due = vb_sooner(controller->due, controller->video_excused_until, dmd->now);
 	controller->due = vb_sooner(controller->due, controller->fed_until, dmd->now);
 }

@@ -19,13 +19,16 @@ struct vb_controller {
 	u16 level;		/* the PWM's duty */
 	u32 width, height;	/* of the video; 0 without */
 	u64 video_since, fed_until;
+	bool had_signal, had_video;	/* as last seen */
+	bool boot_video;	/* the video is still the boot loader's */
 
 	enum vb_controller_state state;
-	u64 state_ends, excused_until;
+	u64 state_ends, excused_until, video_excused_until;
 	u64 due;
 
 	/* The world */
 	bool fitted, dead;
+	bool unplugged, signal_line;	/* of a receiver in front of it */
 	u64 start_ticks, park_ticks, watchdog_ticks;
 	u32 video_hz;
 };
@@ -34,6 +37,9 @@ void vb_controller_init(struct vb_controller *controller);
 
 /* Due at @due, at each event of the rails, and after any change. */
 void vb_controller_run(struct vb_controller *controller, struct vb_dmd *dmd);
+
+/* Whether video of a size that it can show arrives. A receiver's EDID offers no other. */
+bool vb_controller_has_signal(const struct vb_controller *controller, const struct vb_dmd *dmd);
 
 /* Whether it has had a whole frame of a size that it can show. */
 bool vb_controller_has_video(const struct vb_controller *controller, const struct vb_dmd *dmd);

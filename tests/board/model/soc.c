@@ -40,6 +40,12 @@ void vb_lcdif_write(struct vb_lcdif *lcdif, u32 offset, u32 value)
 		lcdif->registers[CTRL] &= ~CTRL_RUN;
 }
 
+void vb_lcdif_preset(struct vb_lcdif *lcdif, u32 width, u32 height)
+{
+	lcdif->registers[CTRL] = CTRL_RUN | CTRL_DOT_CLOCK | CTRL_WORD_LENGTH;
+	lcdif->registers[TRANSFER_COUNT] = height << 16 | width;
+}
+
 void vb_lcdif_run(struct vb_lcdif *lcdif, u64 now, u64 frame_ticks)
 {
 	if (!(lcdif->registers[CTRL] & CTRL_RUN)) {
@@ -135,6 +141,16 @@ void vb_pwm_write(struct vb_pwm *pwm, u32 offset, u32 value)
 		pwm->sample = value & 0xffff;
 	else if (offset == PWM_PERIOD)
 		pwm->period = value & 0xffff;
+}
+
+/* At 10 kHz, which is not the rate of any example board */
+void vb_pwm_preset(struct vb_pwm *pwm, u16 level)
+{
+	const u32 clocks = 2400;
+
+	*pwm = (struct vb_pwm){
+		.control = PWM_ENABLE, .sample = clocks * level / 0xffff, .period = clocks - 2,
+	};
 }
 
 u16 vb_pwm_level(const struct vb_pwm *pwm)

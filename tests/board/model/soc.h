@@ -21,6 +21,9 @@ u32 vb_lcdif_read(const struct vb_lcdif *lcdif, u32 offset);
 void vb_lcdif_write(struct vb_lcdif *lcdif, u32 offset, u32 value);
 bool vb_lcdif_irq(const struct vb_lcdif *lcdif);
 
+/* Starts it, as a boot loader would. */
+void vb_lcdif_preset(struct vb_lcdif *lcdif, u32 width, u32 height);
+
 /* Due after each write, and before the LCDIF is looked at. */
 void vb_lcdif_run(struct vb_lcdif *lcdif, u64 now, u64 frame_ticks);
 u64 vb_lcdif_next_irq(const struct vb_lcdif *lcdif);
@@ -35,6 +38,7 @@ void vb_lcdif_picture(const struct vb_lcdif *lcdif, const struct vb_bus *bus,
 
 u32 vb_pwm_read(const struct vb_pwm *pwm, u32 offset);
 void vb_pwm_write(struct vb_pwm *pwm, u32 offset, u32 value);
+void vb_pwm_preset(struct vb_pwm *pwm, u16 level);
 
 /* The share of time that its output is high, of 0xffff. */
 u16 vb_pwm_level(const struct vb_pwm *pwm);

@@ -69,6 +69,7 @@ u32 vb_board_inputs(const struct vb_board *board, u32 head)
 		good &= !board->unit[i].shares_good || power_good(&board->unit[i]);
 	lines = good << VB_LINE_POWER_GOOD | unit->head.power_fail << VB_LINE_POWER_FAIL |
 		(unit->controller.state == VB_CONTROLLER_READY) << LINE_READY;
+	lines |= (unit->controller.signal_line && unit->controller.had_signal) << VB_LINE_SIGNAL;
 
 	for (int id = VB_LOGIC; id <= VB_VRESET; id++)
 		lines |= (rail[id].failed || rail[id].warning) << (VB_LINE_FAULT + id);
@@ -133,6 +134,23 @@ void vb_board_dim(struct vb_board *board, u32 head, u16 level)
 {
 	board->unit[head].controller.level = level;
 	vb_board_settle(board, head);
+}
+
+void vb_board_boot_picture(struct vb_board *board, u32 head, u16 level)
+{
+	struct vb_unit *unit = &board->unit[head];
+	struct vb_controller *controller = &unit->controller;
+	const struct vb_datasheet *part = unit->head.dmd->part;
+
+	vb_lcdif_preset(&unit->lcdif, part->columns, part->rows);
+	vb_board_video(board, head, part->columns, part->rows);
+	controller->video_since -= vb_controller_frame_ticks(controller);
+	controller->boot_video = true;
+	controller->state = VB_CONTROLLER_READY;
+	vb_pwm_preset(&unit->pwm, level);
+	vb_board_dim(board, head, vb_pwm_level(&unit->pwm));
+	vb_board_gpio(board, head, LINE_LIGHT_ENABLE, true);
+	unit->boot_gpios = unit->lines;
 }
 
 u32 vb_device_read(struct vb_board *board, u32 head, enum vb_device device, u32 offset)

@@ -55,6 +55,15 @@ static void preset(struct vb_board *board, u32 head, double value)
 	}
 }
 
+static void boot_picture(struct vb_board *board, u32 head, double value)
+{
+	if (!board->unit[head].controller.fitted)
+		return;
+	/* The supply and the enable */
+	preset(board, head, 3);
+	vb_board_boot_picture(board, head, value);
+}
+
 static void power_fail(struct vb_board *board, u32 head, double value)
 {
 	for (u32 i = 0; i < board->heads; i++) {
@@ -126,6 +135,7 @@ static const struct setting settings[] = {
 	{ "warn", FLAG, 0, 1, IN_RAIL(warning), .fault = true },
 	{ "stuck", FLAG, 0, 1, IN_RAIL(stuck) },
 	{ "boot-gpios", COUNT, 0, 0x3f, IN_UNIT(boot_gpios), preset },
+	{ "boot-picture", ACTION, 1, 0xffff, .then = boot_picture },
 	{ "power-fail", ACTION, 0, 1, .then = power_fail },
 	{ "power-good", ACTION, 0, 1, .then = power_good },
 	{ "power-good-when-off", FLAG, 0, 1, IN_UNIT(good_when_off) },
@@ -139,6 +149,8 @@ static const struct setting settings[] = {
 	{ "controller-park-us", MICROSECONDS, 0, 1e9, IN_UNIT(controller.park_ticks) },
 	{ "controller-dead", FLAG, 0, 1, IN_UNIT(controller.dead), .fault = true },
 	{ "light-watchdog-us", MICROSECONDS, 0, 1e9, IN_UNIT(controller.watchdog_ticks) },
+	{ "video-unplugged", FLAG, 0, 1, IN_UNIT(controller.unplugged), .fault = true },
+	{ "signal-line", FLAG, 0, 1, IN_UNIT(controller.signal_line) },
 	{ "video-hz", COUNT, 1, 1000, IN_UNIT(controller.video_hz) },
 
 	{ "ceramic-celsius", REAL_OR_AUTO, -60, 200, IN_DMD(heat.forced_celsius), force_ceramic },
