@@ -57,6 +57,7 @@ const char *dmd_error(void);
 #define DMD_CAUSE_DENSITY	3	/* the light's peak power is too much for the part */
 #define DMD_CAUSE_HEAT		4	/* its mean would make the array too warm */
 #define DMD_CAUSE_OVERLAP	5	/* it would, together with a stream's batch before */
+#define DMD_CAUSE_OUTPUT	6	/* dmd_open_video() has to be told the output */
 int dmd_error_cause(void);
 
 /*
@@ -106,6 +107,13 @@ int dmd_find(const char *name, const char *connector, struct dmd_device *devices
  * "part:dlp7000" gives what dmd_open_part() does.
  */
 int dmd_open(const char *name, uint32_t flags, struct dmd **dmd);
+
+/*
+ * As dmd_open(), but it also opens a DMD behind a display controller, by taking the SoC's own
+ * card. Such a handle only shows video, and its dmd_info has that card and connector. @output
+ * names the connector, such as "HDMI-A-1". With NULL it is the one that the driver knows of.
+ */
+int dmd_open_video(const char *name, const char *output, uint32_t flags, struct dmd **dmd);
 
 /*
  * A handle for limits and plans with no device: @part, in any letter case, as it is
@@ -238,8 +246,8 @@ int dmd_get_dose(struct dmd *dmd, uint32_t which, struct dmd_dose *dose);
  * Monitors: the readings and the wear of a DMD in any wiring, whoever is using it.
  *
  * An attribute has the name and the content of the driver's sysfs file, such as
- * "temp1_input", "supervisor/wear_map" or "sequence/state". One that this DMD lacks
- * gives -ENOENT.
+ * "temp1_input", "supervisor/wear_map", "sequence/state", "backlight/bl_power" or
+ * "serializer/interface_version". One that this DMD lacks gives -ENOENT.
  */
 
 /* How many rails there can be, from "in0_label" on */
@@ -262,6 +270,33 @@ struct dmd_text dmd_monitor_text(const struct dmd_monitor *monitor, const char *
 int dmd_monitor_dose(const struct dmd_monitor *monitor, uint32_t which, struct dmd_dose *dose);
 /* Writes all of @data, and returns 0. It is -EACCES for all but root. */
 int dmd_monitor_write(struct dmd_monitor *monitor, const char *name, const void *data, size_t size);
+
+/* dmd_display.flags */
+#define DMD_DISPLAY_CABLE	0x01	/* the DMD has no port, so no display driver switches it */
+#define DMD_DISPLAY_MODE	0x02	/* a mode is set */
+#define DMD_DISPLAY_ON		0x04	/* and DPMS is on */
+#define DMD_DISPLAY_MASTER	0x08	/* a program is known to control the card */
+#define DMD_DISPLAY_GAMMA	0x10	/* GAMMA_LUT is set */
+#define DMD_DISPLAY_MATRIX	0x20	/* CTM is set */
+#define DMD_DISPLAY_UNREAD	0x40	/* the card could not be opened to see those two */
+
+/* The KMS output that feeds a DMD. Colours are red, green and blue, up to DMD_FULL. */
+struct dmd_display {
+	char card[DMD_NAME_SIZE];	/* empty, like the next, if the output is not known */
+	char connector[DMD_NAME_SIZE];
+	char program[DMD_NAME_SIZE];	/* the master, as "weston (process 412)", if known */
+	uint32_t flags;			/* DMD_DISPLAY_* */
+	uint32_t gamma_white[3];	/* with DMD_DISPLAY_GAMMA, the table's last entry */
+	uint32_t gamma_grey[3];		/* and its middle */
+	uint32_t matrix_white[3];	/* with DMD_DISPLAY_MATRIX, what it makes of white */
+	uint32_t reserved[22];
+};
+
+/*
+ * Works in any wiring, whoever is using the DMD. @device is from dmd_find(). The table and
+ * the matrix are looked for only while the DMD is lit.
+ */
+int dmd_get_display(const struct dmd_device *device, struct dmd_display *display);
 
 /* Sets of patterns */
 

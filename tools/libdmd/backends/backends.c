@@ -24,14 +24,38 @@ int dmd_find(const char *name, const char *connector, struct dmd_device *devices
 	return backend->find ? backend->find(name, connector, devices, room) : 0;
 }
 
+static int begin_open(u32 flags, struct dmd **dmd)
+{
+	*dmd = NULL;
+	return dmd_check_known("opening", flags & ~(DMD_OPEN_SHARED | DMD_OPEN_LOOK), NULL, 0);
+}
+
 int dmd_open(const char *name, uint32_t flags, struct dmd **dmd)
 {
 	const struct dmd_backend *backend = choose(&name);
 
-	*dmd = NULL;
-	if (dmd_check_known("opening", flags & ~(DMD_OPEN_SHARED | DMD_OPEN_LOOK), NULL, 0))
+	return begin_open(flags, dmd) ?: backend->open(name, flags, dmd);
+}
+
+int dmd_open_video(const char *name, const char *output, uint32_t flags, struct dmd **dmd)
+{
+	const struct dmd_backend *backend = choose(&name);
+
+	if (begin_open(flags, dmd))
 		return -EINVAL;
-	return backend->open(name, flags, dmd);
+	return backend->open_video ? backend->open_video(name, output, flags, dmd) :
+				     backend->open(name, flags, dmd);
+}
+
+int dmd_get_display(const struct dmd_device *device, struct dmd_display *display)
+{
+	const char *name = device->name;
+	const struct dmd_backend *backend = choose(&name);
+
+	*display = (struct dmd_display) {};
+	if (!*name || !backend->get_display)
+		return dmd_fail(-EPERM, "this %s has no device, and so no display", device->part);
+	return backend->get_display(device, display);
 }
 
 int dmd_monitor_open(const struct dmd_device *device, struct dmd_monitor **out)

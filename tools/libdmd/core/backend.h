@@ -37,6 +37,8 @@ struct dmd_backend {
 	/* As dmd_find(). A back end with no devices has neither this nor monitors. */
 	int (*find)(const char *name, const char *connector, struct dmd_device *devices,
 		    size_t room);
+	/* As dmd_get_display(), which has zeroed @display */
+	int (*get_display)(const struct dmd_device *device, struct dmd_display *display);
 
 	/* The core gives a monitor so many bytes, and closes it even if opening has failed. */
 	size_t monitor_size;
@@ -48,6 +50,8 @@ struct dmd_backend {
 
 	/* Takes a handle from malloc(), and fills in its fields up to @event_fd. */
 	int (*open)(const char *name, u32 flags, struct dmd **dmd);
+	/* As dmd_open_video(); optional. */
+	int (*open_video)(const char *name, const char *output, u32 flags, struct dmd **dmd);
 	/* Frees all but the handle itself; optional. */
 	void (*close)(struct dmd *dmd);
 	/* Whether the handle has a device. If it never has, none of the rest is called. */

@@ -86,6 +86,18 @@ static inline int dmd_check_driving(const struct dmd *dmd)
 	return ret;
 }
 
+/* Then the card is another driver's, and there is no serializer, store or sequence. */
+static inline bool dmd_has_controller(const struct dmd_device *device)
+{
+	return !strcmp(device->wiring, "controller");
+}
+
+static inline int dmd_fail_controller(const struct dmd_device *device, const char *what)
+{
+	return dmd_fail(-EOPNOTSUPP, "%s is behind a display controller, which %s", device->name,
+			what);
+}
+
 /* For @what release 1.0.0 cannot do */
 static inline int dmd_fail_old(const struct dmd *dmd, const char *what)
 {

@@ -27,6 +27,8 @@ int dmd_shape_complete(const struct dmd *dmd, struct dmd_shape *shape)
 	u32 least = shape->flags & DMD_SHAPE_REGION ? 1 : dmd->target.array.rows;
 	u64 rows;
 
+	if (dmd_has_controller(&dmd->device))
+		return dmd_fail_controller(&dmd->device, "takes no patterns");
 	shape->rows = shape->rows ?: dmd->target.array.rows;
 	rows = (u64)shape->count * shape->rows;
 	if (raw_row_bytes(dmd, shape) < 0)

@@ -108,7 +108,7 @@ int dmd_look(struct dmd *dmd)
 		return ret == -ENODEV ? ret : DMD_SEEN_ENDED;
 	if (ret)
 		return ret;
-	if (!*state.text)
+	if (!*state.text && !dmd_has_controller(&dmd->device))
 		return dmd_fail_gone(dmd);
 	if (dmd->activity == DMD_STOPPED)
 		return DMD_SEEN_ENDED;
@@ -197,7 +197,7 @@ int dmd_get_status(struct dmd *dmd, struct dmd_status *status)
 
 	dmd_look_back(dmd);
 	/* The driver reports the last program's sequence, or the dark one that stopped. */
-	if (dmd->activity == DMD_STOPPED ||
+	if (dmd->activity == DMD_STOPPED || dmd_has_controller(&dmd->device) ||
 	    (dmd->activity == DMD_IDLE && !(dmd->flags & DMD_OPEN_LOOK))) {
 		*status = dmd->stopped;
 		strscpy(status->sequence, "none", DMD_NAME_SIZE);

@@ -8,8 +8,12 @@
 
 int dmd_kms_new_set(const struct dmd_set *model, u32 row_bytes, u32 rows, struct dmd_set **out)
 {
-	/* Asked for in bytes, since dumb buffers round a pixel up to one. */
-	struct drm_mode_create_dumb create = { .width = row_bytes, .height = rows, .bpp = 8 };
+	bool copied = dmd_has_controller(&model->dmd->device);
+	/* Dumb buffers round a pixel up to a byte, and some drivers' take only 32 bits. */
+	u32 unit = copied ? 4 : 1;
+	struct drm_mode_create_dumb create = {
+		.width = row_bytes / unit, .height = rows, .bpp = 8 * unit,
+	};
 	int fd = to_kms(model->dmd)->card, ret;
 	struct drm_mode_map_dumb map = {};
 	u64 bytes = (u64)row_bytes * rows;
@@ -28,15 +32,19 @@ int dmd_kms_new_set(const struct dmd_set *model, u32 row_bytes, u32 rows, struct
 		return ret;
 	}
 
-	*buffer = (struct dmd_buffer) { *model, (size_t)create.pitch * rows, create.handle, 0 };
+	*buffer = (struct dmd_buffer) {
+		.set = *model, .size = (size_t)create.pitch * rows, .handle = create.handle,
+	};
 	map.handle = create.handle;
 	if (!drmIoctl(fd, DRM_IOCTL_MODE_MAP_DUMB, &map))
 		pixels = mmap(NULL, buffer->size, PROT_READ | PROT_WRITE, MAP_SHARED, fd,
 			      map.offset);
-	buffer->set.pixels = pixels;
+	buffer->mapping = pixels;
+	buffer->set.pixels = copied ? calloc(rows, create.pitch) : pixels;
 	buffer->set.pitch = create.pitch;
 	/* A child's mapping would keep the card open, and so the light on. */
-	if (pixels == MAP_FAILED || madvise(pixels, buffer->size, MADV_DONTFORK)) {
+	if (pixels == MAP_FAILED || !buffer->set.pixels ||
+	    madvise(pixels, buffer->size, MADV_DONTFORK)) {
 		ret = dmd_fail_errno("cannot map a buffer of %llu bytes", bytes);
 		dmd_kms_free_set(&buffer->set);
 		return ret;
@@ -50,12 +58,28 @@ void dmd_kms_free_set(struct dmd_set *set)
 	struct drm_mode_destroy_dumb destroy = { .handle = to_buffer(set)->handle };
 
 	if (!to_kms(set->dmd)->forked) {
-		if (set->pixels != MAP_FAILED)
-			munmap(set->pixels, to_buffer(set)->size);
+		if (to_buffer(set)->mapping != MAP_FAILED)
+			munmap(to_buffer(set)->mapping, to_buffer(set)->size);
 		dmd_kms_remove_framebuffer(set);
 		drmIoctl(to_kms(set->dmd)->card, DRM_IOCTL_MODE_DESTROY_DUMB, &destroy);
 	}
+	if (set->pixels != to_buffer(set)->mapping)
+		free(set->pixels);
 	free(set);
+}
+
+void dmd_kms_copy_frame(struct dmd_set *set, u32 flips)
+{
+	u32 width = set->mode->width, height = set->mode->height;
+
+	for (u32 y = 0; y < height; y++) {
+		u32 row = flips & DMD_PLAY_FLIP_Y ? height - 1 - y : y;
+		const u32 *from = (const u32 *)(set->pixels + row * set->pitch);
+		u32 *to = (u32 *)(to_buffer(set)->mapping + y * set->pitch);
+
+		for (u32 x = 0; x < width; x++)
+			to[x] = from[flips & DMD_PLAY_FLIP_X ? width - 1 - x : x];
+	}
 }
 
 int dmd_kms_add_framebuffer(struct dmd_set *set)

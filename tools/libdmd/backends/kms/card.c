@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The card: one DMD's KMS objects, and being DRM master. */
 #include <fcntl.h>
-#include <strings.h>
 #include <time.h>
 #include <unistd.h>
+
+#include <linux/bits.h>
 
 #include "kms.h"
 
@@ -26,8 +27,7 @@ u32 dmd_kms_object_of(const struct dmd_kms *kms, enum dmd_property property)
 	return property < DMD_PLANE_CRTC ? kms->crtc : kms->plane;
 }
 
-/* Returns the property's ID, or 0 if @object has none of that name. */
-static u32 find_property(int fd, u32 object, const char *name, u64 *value)
+u32 dmd_kms_find_property(int fd, u32 object, const char *name, u64 *value)
 {
 	drmModeObjectProperties *list = drmModeObjectGetProperties(fd, object, DRM_MODE_OBJECT_ANY);
 	u32 id = 0;
@@ -45,24 +45,34 @@ static u32 find_property(int fd, u32 object, const char *name, u64 *value)
 	return id;
 }
 
-static drmModeConnector *find_connector(const struct dmd_kms *kms, const drmModeRes *resources)
+static bool has_name(const drmModeConnector *connector, const char *name)
 {
-	for (int i = 0; i < resources->count_connectors; i++) {
-		drmModeConnector *connector;
-		char name[32];
+	char own[DMD_NAME_SIZE];
 
-		connector = drmModeGetConnector(kms->card, resources->connectors[i]);
-		if (!connector)
-			continue;
-		snprintf(name, sizeof(name), "LVDS-%u", connector->connector_type_id);
-		if (!strcmp(name, kms->dmd.device.connector) && connector->count_encoders)
-			return connector;
-		drmModeFreeConnector(connector);
-	}
-	return NULL;
+	snprintf(own, sizeof(own), "%s-%u",
+		 drmModeGetConnectorTypeName(connector->connector_type) ?: "",
+		 connector->connector_type_id);
+	return !strcmp(own, name);
 }
 
-static u32 find_primary_plane(int fd, u32 crtc_mask)
+drmModeConnector *dmd_kms_find_connector(int fd, const char *name, bool probe)
+{
+	drmModeRes *resources = drmModeGetResources(fd);
+	drmModeConnector *found = NULL;
+
+	for (int i = 0; resources && !found && i < resources->count_connectors; i++) {
+		drmModeConnector *it = drmModeGetConnectorCurrent(fd, resources->connectors[i]);
+
+		if (it && has_name(it, name))
+			found = probe ? drmModeGetConnector(fd, it->connector_id) :
+					drmModeGetConnectorCurrent(fd, it->connector_id);
+		drmModeFreeConnector(it);
+	}
+	drmModeFreeResources(resources);
+	return found;
+}
+
+static u32 find_primary_plane(int fd, u32 crtc, u32 crtc_mask)
 {
 	drmModePlaneRes *planes = drmModeGetPlaneResources(fd);
 	u32 id = 0;
@@ -72,7 +82,8 @@ static u32 find_primary_plane(int fd, u32 crtc_mask)
 		u64 type;
 
 		if (plane && plane->possible_crtcs & crtc_mask &&
-		    find_property(fd, plane->plane_id, "type", &type) &&
+		    (!plane->crtc_id || plane->crtc_id == crtc) &&
+		    dmd_kms_find_property(fd, plane->plane_id, "type", &type) &&
 		    type == DRM_PLANE_TYPE_PRIMARY)
 			id = plane->plane_id;
 		drmModeFreePlane(plane);
@@ -81,26 +92,61 @@ static u32 find_primary_plane(int fd, u32 crtc_mask)
 	return id;
 }
 
+/* An SoC's card may offer several CRTCs. This is the connector's present one, or a free one. */
+static void find_crtc(struct dmd_kms *kms, const drmModeRes *resources)
+{
+	u32 possible = drmModeConnectorGetPossibleCrtcs(kms->card, kms->connector);
+	u64 present = 0;
+
+	dmd_kms_find_property(kms->card, kms->connector->connector_id, "CRTC_ID", &present);
+	for (int i = 0; !kms->plane && i < resources->count_crtcs; i++) {
+		u64 mode = 0;
+
+		kms->crtc = resources->crtcs[i];
+		dmd_kms_find_property(kms->card, kms->crtc, "MODE_ID", &mode);
+		/* With only one, a mode may have been set since the connector was asked. */
+		if (present ? kms->crtc == present :
+			      possible & BIT(i) && (!mode || possible == BIT(i)))
+			kms->plane = find_primary_plane(kms->card, kms->crtc, BIT(i));
+	}
+}
+
 static int find_objects(struct dmd_kms *kms)
 {
 	drmModeRes *resources = drmModeGetResources(kms->card);
-	drmModeEncoder *encoder = NULL;
 
 	if (!resources)
 		return dmd_fail_errno("%s", kms->dmd.device.card);
-	kms->connector = find_connector(kms, resources);
+	kms->connector = dmd_kms_find_connector(kms->card, kms->dmd.device.connector, true);
 	if (kms->connector)
-		encoder = drmModeGetEncoder(kms->card, kms->connector->encoders[0]);
-	if (encoder && encoder->possible_crtcs) {
-		kms->crtc = resources->crtcs[ffs(encoder->possible_crtcs) - 1];
-		kms->plane = find_primary_plane(kms->card, encoder->possible_crtcs);
-	}
-	drmModeFreeEncoder(encoder);
+		find_crtc(kms, resources);
 	drmModeFreeResources(resources);
 	if (!kms->plane)
 		return dmd_fail(-ENODEV, "%s has no connector %s with a CRTC and a plane",
 				kms->dmd.device.card, kms->dmd.device.connector);
 	return 0;
+}
+
+/* The values of "panel orientation", which DRM's headers keep to the kernel */
+enum { PANEL_NORMAL, PANEL_UPSIDE_DOWN };
+
+/* Another driver's card needs to have only what every atomic one has. */
+static void read_controller_properties(struct dmd_kms *kms)
+{
+	struct dmd *dmd = &kms->dmd;
+	u64 value;
+
+	for (int i = 0; i < DMD_PROPERTIES; i++)
+		kms->properties[i] = dmd_kms_find_property(kms->card, dmd_kms_object_of(kms, i),
+							   property_names[i], &value);
+
+	value = PANEL_NORMAL;
+	dmd_kms_find_property(kms->card, kms->connector->connector_id, "panel orientation", &value);
+	kms->mounting = value == PANEL_UPSIDE_DOWN ? DMD_PLAY_FLIPS : 0;
+
+	strscpy(dmd->caps.part, dmd->device.part, sizeof(dmd->caps.part));
+	dmd->caps.columns = atoi(dmd_monitor_text(dmd->monitor, "supervisor/columns").text);
+	dmd->caps.rows = atoi(dmd_monitor_text(dmd->monitor, "supervisor/rows").text);
 }
 
 static int read_properties(struct dmd_kms *kms)
@@ -109,8 +155,8 @@ static int read_properties(struct dmd_kms *kms)
 	u64 value;
 
 	for (int i = 0; i < DMD_PROPERTIES; i++) {
-		kms->properties[i] = find_property(kms->card, dmd_kms_object_of(kms, i),
-						   property_names[i], &value);
+		kms->properties[i] = dmd_kms_find_property(kms->card, dmd_kms_object_of(kms, i),
+							   property_names[i], &value);
 		/* Older drivers lack these. */
 		if (!kms->properties[i] && i != DMD_CRTC_CTM && i != DMD_CRTC_TRIGGER &&
 		    i != DMD_CRTC_CLAIM)
@@ -118,7 +164,7 @@ static int read_properties(struct dmd_kms *kms)
 					kms->dmd.device.connector, property_names[i]);
 	}
 
-	if (find_property(kms->card, kms->crtc, DRM_DMD_CAPS_PROPERTY, &value))
+	if (dmd_kms_find_property(kms->card, kms->crtc, DRM_DMD_CAPS_PROPERTY, &value))
 		blob = drmModeGetPropertyBlob(kms->card, value);
 	if (blob && blob->length >= sizeof(kms->dmd.caps))
 		memcpy(&kms->dmd.caps, blob->data, sizeof(kms->dmd.caps));
@@ -133,7 +179,7 @@ bool dmd_kms_is_for_patterns_only(const struct dmd_kms *kms)
 {
 	u64 value = 0;
 
-	find_property(kms->card, kms->connector->connector_id, "non-desktop", &value);
+	dmd_kms_find_property(kms->card, kms->connector->connector_id, "non-desktop", &value);
 	return value;
 }
 
@@ -158,17 +204,26 @@ static int read_modes(struct dmd_kms *kms)
 	return 0;
 }
 
-static int open_card(struct dmd_kms *kms)
+int dmd_kms_open_node(const struct dmd_device *device)
 {
 	char path[sizeof(DRM_DIR_NAME) + DMD_NAME_SIZE];
+	int fd;
 
-	snprintf(path, sizeof(path), DRM_DIR_NAME "/%s", kms->dmd.device.card);
-	kms->card = open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
-	if (kms->card < 0 && errno == EACCES)
+	snprintf(path, sizeof(path), DRM_DIR_NAME "/%s", device->card);
+	fd = open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
+	if (fd < 0 && errno == EACCES)
 		return dmd_fail(-EACCES, "may not open %s; join its group, usually 'video'", path);
-	if (kms->card < 0 || drmSetClientCap(kms->card, DRM_CLIENT_CAP_ATOMIC, 1))
-		return dmd_fail_errno("%s", path);
-	return 0;
+	return fd < 0 ? dmd_fail_errno("%s", path) : fd;
+}
+
+static int open_card(struct dmd_kms *kms)
+{
+	int fd = dmd_kms_open_node(&kms->dmd.device);
+
+	kms->card = max(fd, -1);
+	if (fd >= 0 && drmSetClientCap(fd, DRM_CLIENT_CAP_ATOMIC, 1))
+		return dmd_fail_errno("cannot use atomic modesetting on %s", kms->dmd.device.card);
+	return min(fd, 0);
 }
 
 u64 dmd_kms_now_ns(const struct dmd *dmd)
@@ -181,7 +236,7 @@ u64 dmd_kms_now_ns(const struct dmd *dmd)
 
 static int fail_card_busy(const struct dmd_kms *kms)
 {
-	struct dmd_master master = dmd_kms_find_master(kms);
+	struct dmd_master master = dmd_kms_find_master(&kms->sysfs);
 
 	return dmd_fail_busy(DMD_CAUSE_CARD_BUSY, "another program controls %s%s: %s",
 			     kms->dmd.device.card, master.name, master.stopped ?
@@ -202,7 +257,7 @@ static int become_master(struct dmd_kms *kms, unsigned int timeout_ms, bool may_
 			return dmd_fail_gone(&kms->dmd);
 		now_ns = dmd_kms_now_ns(&kms->dmd);
 		if (now_ns >= look_ns) {
-			stopped = dmd_kms_find_master(kms).stopped ? stopped + 1 : 0;
+			stopped = dmd_kms_find_master(&kms->sysfs).stopped ? stopped + 1 : 0;
 			look_ns = now_ns + MASTER_LOOK_NS;
 		}
 		if (now_ns >= deadline_ns || stopped == 2)
@@ -234,7 +289,10 @@ int dmd_kms_open_card(struct dmd_kms *kms)
 	/* The first to open a card is made master, even if it only looks. */
 	if (kms->dmd.flags & DMD_OPEN_LOOK)
 		drmDropMaster(kms->card);
-	ret = read_properties(kms);
+	if (dmd_has_controller(&kms->dmd.device))
+		read_controller_properties(kms);
+	else
+		ret = read_properties(kms);
 	if (ret)
 		return ret;
 	return read_modes(kms);

@@ -112,6 +112,7 @@ int dmd_kms_commit(struct dmd *dmd, const struct dmd_scene *scene)
 	const drmModeModeInfo *mode = &kms->connector->modes[set->mode - dmd->modes];
 	bool modeset = !dmd->shown || dmd->shown->mode != set->mode;
 	bool test = scene->flags & DMD_PLAY_TEST_ONLY;
+	bool copied = dmd_has_controller(&dmd->device);
 	u32 flags = (modeset ? DRM_MODE_ATOMIC_ALLOW_MODESET : 0) |
 		    (test ? DRM_MODE_ATOMIC_TEST_ONLY : 0) |
 		    (scene->background ? DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT : 0);
@@ -127,8 +128,11 @@ int dmd_kms_commit(struct dmd *dmd, const struct dmd_scene *scene)
 
 	if (modeset)
 		put_mode(kms, &commit, mode_blob, mode->hdisplay, mode->vdisplay);
+	/* Few of the SoCs' planes can be reflected. */
+	if (copied && !test)
+		dmd_kms_copy_frame(set, (scene->flags & DMD_PLAY_FLIPS) ^ kms->mounting);
 	if (scene->upload)
-		put_plane(kms, &commit, to_buffer(set)->framebuffer, scene->flags);
+		put_plane(kms, &commit, to_buffer(set)->framebuffer, copied ? 0 : scene->flags);
 	put(kms, &commit, DMD_CRTC_SEQUENCE, sequence_blob);
 	refusal = ret ? 0 : submit(kms, &commit, flags);
 	if (mode_blob)

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <pthread.h>
+#include <strings.h>
 #include <sys/epoll.h>
 #include <sys/file.h>
 #include <unistd.h>
@@ -94,6 +95,7 @@ static int claim(struct dmd_kms *kms)
 		"supervisor/fault", "sequence/state", "sequence/queued",
 	};
 	struct dmd *dmd = &kms->dmd;
+	size_t watched = dmd_has_controller(&dmd->device) ? 1 : ARRAY_SIZE(names);
 	int ret;
 
 	/*
@@ -108,7 +110,7 @@ static int claim(struct dmd_kms *kms)
 	dmd->event_fd = epoll_create1(EPOLL_CLOEXEC);
 	if (dmd->event_fd < 0)
 		return dmd_fail_errno("cannot poll %s", dmd->device.connector);
-	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+	for (size_t i = 0; i < watched; i++) {
 		ret = dmd_sysfs_open_file(dmd->monitor, names[i], O_RDONLY);
 		if (ret < 0)
 			return ret;
@@ -136,12 +138,7 @@ static int choose_device(const char *name, struct dmd_device *device)
 	if (!count)
 		return dmd_fail(-ENODEV, "found no DMD; are the modules loaded? %s",
 				"dmesg tells why a probe failed");
-	if (!strcmp(device->wiring, "controller"))
-		return dmd_fail(-EOPNOTSUPP,
-				"%s is behind a display controller, which takes no patterns; %s",
-				device->name,
-				"for video, use any KMS program on the SoC's own card");
-	if (!*device->connector)
+	if (!*device->connector && !dmd_has_controller(device))
 		return dmd_fail(-ENODEV, "%s has no connector; is dmd-drm loaded? %s", device->name,
 				"dmesg tells why a probe failed");
 	return 0;
@@ -165,18 +162,15 @@ static void kms_close(struct dmd *dmd)
 	free(dmd->modes);
 }
 
-static int kms_open(const char *name, u32 flags, struct dmd **out)
+static int open_device(const struct dmd_device *device, u32 flags, struct dmd **out)
 {
 	struct dmd_kms model = {
-		.dmd = { &dmd_kms_backend, .flags = flags, .event_fd = -1, .may_recover = true },
+		.dmd = { &dmd_kms_backend, *device, flags, .event_fd = -1, .may_recover = true },
 		.card = -1,
 		.watched = { -1, -1, -1 },
 	};
-	int ret = choose_device(name, &model.dmd.device);
 	struct dmd_kms *kms;
-
-	if (ret)
-		return ret;
+	int ret;
 
 	lock_handles();
 	if (!watches_forks)
@@ -202,14 +196,39 @@ static int kms_open(const char *name, u32 flags, struct dmd **out)
 	return ret;
 }
 
+static int kms_open(const char *name, u32 flags, struct dmd **out)
+{
+	struct dmd_device device;
+	int ret = choose_device(name, &device);
+
+	if (!ret && dmd_has_controller(&device))
+		return dmd_fail_controller(&device, "takes no patterns, but only video");
+	return ret ?: open_device(&device, flags, out);
+}
+
+static int kms_open_video(const char *name, const char *output, u32 flags, struct dmd **out)
+{
+	struct dmd_device device;
+	int ret = choose_device(name, &device);
+
+	if (!ret && dmd_has_controller(&device))
+		ret = dmd_sysfs_find_output(&device, output, true);
+	else if (!ret && output && strcasecmp(output, device.connector))
+		return dmd_fail(-EINVAL, "%s is on the serializer's %s, and not on %.64s",
+				device.name, device.connector, output);
+	return ret ?: open_device(&device, flags, out);
+}
+
 const struct dmd_backend dmd_kms_backend = {
 	.prefix = "",
 	.find = dmd_sysfs_find,
+	.get_display = dmd_kms_get_display,
 	.monitor_size = sizeof(struct dmd_sysfs),
 	.open_monitor = dmd_sysfs_open,
 	.close_monitor = dmd_sysfs_close,
 	.transfer = dmd_sysfs_transfer,
 	.open = kms_open,
+	.open_video = kms_open_video,
 	.close = kms_close,
 	.check = kms_check,
 	.new_set = dmd_kms_new_set,

@@ -25,6 +25,7 @@ struct dmd_sysfs {
 	struct dmd_monitor monitor;
 	int hwmon;
 	int connector;
+	int backlight;
 };
 
 /* A handle. Each descriptor is -1 unless it is open. */
@@ -38,13 +39,15 @@ struct dmd_kms {
 	drmModeConnector *connector;	/* its modes are in the order of dmd.modes */
 	u32 crtc;
 	u32 plane;
-	u32 properties[DMD_PROPERTIES];	/* IDs; 0 for those that an older driver lacks */
+	u32 properties[DMD_PROPERTIES];	/* IDs; 0 for those that the driver lacks */
+	u32 mounting;			/* DMD_PLAY_FLIP_* that another driver leaves to clients */
 	u32 uploads;			/* commits in the background whose event is unread */
 };
 
 /* A set is a dumb buffer. */
 struct dmd_buffer {
 	struct dmd_set set;
+	u8 *mapping;			/* the set's pixels or, behind a controller, their copy */
 	size_t size;			/* of the mapping */
 	u32 handle;
 	u32 framebuffer;		/* of its first frame, or 0 until one is needed */
@@ -68,12 +71,26 @@ int dmd_sysfs_transfer(const struct dmd_monitor *monitor, const char *name, bool
 		       size_t size);
 int dmd_sysfs_find(const char *name, const char *connector, struct dmd_device *devices,
 		   size_t room);
+/* @text is left empty if the file cannot be read. */
+void dmd_sysfs_read_text(int folder, const char *path, char *text, size_t size);
+
+/* output.c and display.c */
+bool dmd_sysfs_has_port(const struct dmd_sysfs *sysfs);
+/* Fills in the card and the connector. Without @probe it opens no card. */
+int dmd_sysfs_find_output(struct dmd_device *device, const char *wanted, bool probe);
+int dmd_kms_get_display(const struct dmd_device *device, struct dmd_display *display);
 
 /* master.c */
-struct dmd_master dmd_kms_find_master(const struct dmd_kms *kms);
+struct dmd_master dmd_kms_find_master(const struct dmd_sysfs *sysfs);
 int dmd_kms_fail_dmd_busy(const struct dmd_kms *kms);
 
 /* card.c */
+/* Returns a descriptor for @device's card. */
+int dmd_kms_open_node(const struct dmd_device *device);
+/* With @probe, a master's question makes the kernel list the modes anew. */
+drmModeConnector *dmd_kms_find_connector(int fd, const char *name, bool probe);
+/* Returns the property's ID, or 0 if @object has none of that name. */
+u32 dmd_kms_find_property(int fd, u32 object, const char *name, u64 *value);
 int dmd_kms_open_card(struct dmd_kms *kms);
 u32 dmd_kms_object_of(const struct dmd_kms *kms, enum dmd_property property);
 bool dmd_kms_is_for_patterns_only(const struct dmd_kms *kms);
@@ -84,6 +101,8 @@ void dmd_kms_release(struct dmd *dmd);
 /* buffer.c */
 int dmd_kms_new_set(const struct dmd_set *model, u32 row_bytes, u32 rows, struct dmd_set **set);
 void dmd_kms_free_set(struct dmd_set *set);
+/* Behind a controller, copies a frame to its dumb buffer. @flips are DMD_PLAY_FLIP_*. */
+void dmd_kms_copy_frame(struct dmd_set *set, u32 flips);
 int dmd_kms_add_framebuffer(struct dmd_set *set);
 void dmd_kms_remove_framebuffer(struct dmd_set *set);
 

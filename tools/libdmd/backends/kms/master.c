@@ -8,23 +8,13 @@
 
 #include "kms.h"
 
-/* @text is left empty if the file cannot be read. */
-static void read_text(int folder, const char *path, char *text, size_t size)
-{
-	int fd = openat(folder, path, O_RDONLY | O_CLOEXEC);
-	ssize_t length = read(fd, text, size - 1);
-
-	text[length < 0 ? 0 : length] = '\0';
-	close(fd);
-}
-
 static struct dmd_master describe(int pid)
 {
 	char text[128], path[32], *name, *end;
 	struct dmd_master master = {};
 
 	snprintf(path, sizeof(path), "/proc/%d/stat", pid);
-	read_text(AT_FDCWD, path, text, sizeof(text));
+	dmd_sysfs_read_text(AT_FDCWD, path, text, sizeof(text));
 
 	/* It reads "PID (NAME) STATE ...", and the name may contain anything. */
 	name = strchr(text, '(');
@@ -41,11 +31,11 @@ static struct dmd_master describe(int pid)
 	return master;
 }
 
-struct dmd_master dmd_kms_find_master(const struct dmd_kms *kms)
+struct dmd_master dmd_kms_find_master(const struct dmd_sysfs *sysfs)
 {
 	char text[16];
 
-	read_text(kms->sysfs.connector, "../device/master_pid", text, sizeof(text));
+	dmd_sysfs_read_text(sysfs->connector, "../device/master_pid", text, sizeof(text));
 	return describe(atoi(text));
 }
 
