@@ -21,8 +21,9 @@ def test_logic_has_to_outlast_the_chipsets_rails(part, wait_ms, broken):
     assert ("logic-last" in rig.broken()) == broken
 
 
-def controller(video=(1280, 800), start_ms=2000):
+def controller(video=(1280, 800), start_ms=2000, light="pwm"):
     model = Model("dlp651le")
+    model.set("light", light)
     model.set("wiring", "controller")
     model.library.vb_board_video(model.board, 0, *video)
     model.library.vb_board_dim(model.board, 0, 0xffff)
@@ -70,6 +71,19 @@ def test_the_boot_loaders_video_may_be_restarted_once(gaps_ms, rules):
             model.library.vb_board_video(model.board, 0, *size)
             model.advance(ms * MS)
     assert model.report()["light_on"] and broken(model) == rules
+
+
+@pytest.mark.parametrize("light, lit", [
+    ("controller", [False, True, False, False, False]),
+    ("controller-alone", [False, True, True, True, False])])
+def test_a_controllers_own_light_lasts_until_it_has_parked(light, lit):
+    model = controller(start_ms=10, light=light)
+    seen = [model.report()["light_on"]]
+    for line, high, ms in (LIGHT, 1, 2000), (LIGHT, 0, 1), (ENABLE, 0, 19), (ENABLE, 0, 2):
+        model.gpio(line, high)
+        model.advance(ms * MS)
+        seen.append(model.report()["light_on"])
+    assert seen == lit and broken(model) == []
 
 
 @pytest.mark.parametrize("wait_ms, rules", [(20, []), (19, ["park-time"])])

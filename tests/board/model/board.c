@@ -39,9 +39,11 @@ bool vb_board_add(struct vb_board *board, const char *part)
 	vb_window_sensor_init(&unit->window_sensor, unit->head.dmd);
 	vb_humidity_sensor_init(&unit->humidity_sensor, unit->head.dmd);
 	vb_expander_init(&unit->expander);
+	vb_pwm_chip_init(&unit->pwm_chip);
 	unit->i2c = (struct vb_i2c){
 		.chips = { &unit->sensor.chip, &unit->window_sensor.chip,
-			   &unit->humidity_sensor.chip, &unit->expander.chip },
+			   &unit->humidity_sensor.chip, &unit->expander.chip,
+			   &unit->pwm_chip.chip },
 		.due = VB_NEVER,
 	};
 	unit->good_when_off = true;

@@ -43,6 +43,7 @@ struct vb_unit {
 	struct vb_window_sensor window_sensor;
 	struct vb_humidity_sensor humidity_sensor;
 	struct vb_expander expander;
+	struct vb_pwm_chip pwm_chip;
 	u32 lines;		/* that the CPU drives high */
 	u64 capture_began;
 

@@ -5,6 +5,11 @@
 
 enum { TMP75_RESULT, TMP75_CONFIG, TMP75_LOW_LIMIT, TMP75_HIGH_LIMIT };
 enum { PCA9554_INPUT, PCA9554_OUTPUT, PCA9554_POLARITY, PCA9554_DIRECTION };
+enum { PCA9685_MODE1, PCA9685_FIRST = 0x06, PCA9685_ALL = 0xfa, PCA9685_PRESCALE = 0xfe };
+
+#define PCA9685_SLEEP		0x10
+#define PCA9685_INCREMENT	0x20
+#define PCA9685_FULL		0x1000
 
 #define TMP75_SHUTDOWN		0x0100
 #define TMP75_RESOLUTION_SHIFT	13
@@ -122,9 +127,11 @@ u8 vb_expander_lines(const struct vb_expander *expander)
 static u8 expander_read(struct vb_chip *chip, u32 position)
 {
 	struct vb_expander *expander = (struct vb_expander *)chip;
+	u8 inputs = expander->inputs & expander->registers[PCA9554_DIRECTION];
 
 	if (expander->pointer == PCA9554_INPUT)
-		return vb_expander_lines(expander) ^ expander->registers[PCA9554_POLARITY];
+		return (vb_expander_lines(expander) | inputs) ^
+		       expander->registers[PCA9554_POLARITY];
 	return expander->registers[expander->pointer];
 }
 
@@ -143,5 +150,56 @@ void vb_expander_init(struct vb_expander *expander)
 	*expander = (struct vb_expander){
 		.chip = { 0x20, VB_CHIP_OK, NULL, expander_read, expander_write },
 		.registers = { [PCA9554_OUTPUT] = 0xff, [PCA9554_DIRECTION] = 0xff },
+	};
+}
+
+static u16 pwm_chip_level(const struct vb_pwm_chip *pwm)
+{
+	const u8 *channel = &pwm->registers[PCA9685_FIRST];
+	u32 on = channel[1] << 8 | channel[0], off = channel[3] << 8 | channel[2];
+
+	if (pwm->registers[PCA9685_MODE1] & PCA9685_SLEEP || off & PCA9685_FULL)
+		return 0;
+	return on & PCA9685_FULL ? 0xffff : (off - on) % PCA9685_FULL * 0xffff / PCA9685_FULL;
+}
+
+static u8 pwm_chip_next(struct vb_pwm_chip *pwm)
+{
+	return pwm->registers[PCA9685_MODE1] & PCA9685_INCREMENT ? pwm->pointer++ : pwm->pointer;
+}
+
+static u8 pwm_chip_read(struct vb_chip *chip, u32 position)
+{
+	struct vb_pwm_chip *pwm = (struct vb_pwm_chip *)chip;
+
+	return pwm->registers[pwm_chip_next(pwm)];
+}
+
+/* A channel changes with the last of its four registers. */
+static void pwm_chip_write(struct vb_chip *chip, u32 position, u8 value)
+{
+	struct vb_pwm_chip *pwm = (struct vb_pwm_chip *)chip;
+	u8 index;
+
+	if (!position) {
+		pwm->pointer = value;
+		return;
+	}
+	index = pwm_chip_next(pwm);
+	if (index >= PCA9685_ALL && index < PCA9685_PRESCALE)
+		index -= PCA9685_ALL - PCA9685_FIRST;
+	pwm->registers[index] = value;
+	if (index == PCA9685_MODE1 || index == PCA9685_FIRST + 3) {
+		pwm->level = pwm_chip_level(pwm);
+		pwm->changed = true;
+	}
+}
+
+void vb_pwm_chip_init(struct vb_pwm_chip *pwm)
+{
+	*pwm = (struct vb_pwm_chip){
+		.chip = { 0x40, VB_CHIP_OK, NULL, pwm_chip_read, pwm_chip_write },
+		.registers = { [PCA9685_MODE1] = PCA9685_SLEEP, [PCA9685_PRESCALE] = 0x1e,
+			       [PCA9685_FIRST + 3] = PCA9685_FULL >> 8 },
 	};
 }

@@ -28,6 +28,15 @@ struct vb_humidity_sensor {
 struct vb_expander {
 	struct vb_chip chip;
 	u8 pointer, registers[4];
+	u8 inputs;		/* the lines that something else drives high */
+};
+
+/* A PCA9685 at 0x40, of which only the first channel goes anywhere */
+struct vb_pwm_chip {
+	struct vb_chip chip;
+	u8 pointer, registers[256];
+	u16 level;
+	bool changed;		/* @level has been set, and the board has yet to follow */
 };
 
 void vb_window_sensor_init(struct vb_window_sensor *sensor, const struct vb_dmd *dmd);
@@ -39,5 +48,7 @@ void vb_humidity_sensor_init(struct vb_humidity_sensor *sensor, const struct vb_
 
 void vb_expander_init(struct vb_expander *expander);
 u8 vb_expander_lines(const struct vb_expander *expander);
+
+void vb_pwm_chip_init(struct vb_pwm_chip *pwm);
 
 #endif

@@ -33,15 +33,19 @@ static void enter(struct vb_controller *controller, enum vb_controller_state sta
 {
 	controller->state = state;
 	controller->state_ends = ends;
+	if (state != VB_CONTROLLER_PARKING)
+		controller->drives_light = state == VB_CONTROLLER_READY;
 }
 
 static void follow_pins(struct vb_controller *controller, struct vb_dmd *dmd)
 {
 	const struct vb_rail *supply = &dmd->rails.rail[VB_LOGIC];
 	u64 now = dmd->now;
+	bool enable = controller->enable &&
+		      !(controller->watchdog_parks && vb_controller_starved(controller, now));
 
-	if (!controller->enable && (controller->state == VB_CONTROLLER_STARTING ||
-				    controller->state == VB_CONTROLLER_READY))
+	if (!enable && (controller->state == VB_CONTROLLER_STARTING ||
+			controller->state == VB_CONTROLLER_READY))
 		enter(controller, VB_CONTROLLER_PARKING, now + controller->park_ticks);
 	if (controller->state == VB_CONTROLLER_PARKING && now >= controller->state_ends)
 		enter(controller, VB_CONTROLLER_OFF, 0);
@@ -63,7 +67,7 @@ static void follow_pins(struct vb_controller *controller, struct vb_dmd *dmd)
 		enter(controller, VB_CONTROLLER_OFF, 0);
 		controller->excused_until = now + READY_LOST_TICKS;
 	}
-	if (controller->state == VB_CONTROLLER_OFF && controller->enable)
+	if (controller->state == VB_CONTROLLER_OFF && enable)
 		enter(controller, VB_CONTROLLER_STARTING, now + controller->start_ticks);
 	if (controller->state == VB_CONTROLLER_STARTING && now >= controller->state_ends &&
 	    !controller->dead)
@@ -97,20 +101,25 @@ static void judge_light(const struct vb_controller *controller, struct vb_dmd *d
 		vb_break(&dmd->rules, VB_RULE_VIDEO_FIRST, dmd->now,
 			 "light before a whole frame of the DMD's size; the video is %ux%u",
 			 controller->width, controller->height);
-	if (controller->state != VB_CONTROLLER_READY && dmd->now >= controller->excused_until)
+	if (controller->light == VB_LIGHT_PWM && controller->state != VB_CONTROLLER_READY &&
+	    dmd->now >= controller->excused_until)
 		vb_break(&dmd->rules, VB_RULE_LIGHT_PARKED, dmd->now,
 			 "light while the controller is not ready");
 }
 
 void vb_controller_run(struct vb_controller *controller, struct vb_dmd *dmd)
 {
-	bool shines = controller->light_enable && !vb_controller_starved(controller, dmd->now);
+	bool alone = controller->light == VB_LIGHT_CONTROLLER_ALONE;
+	bool shines = (alone || controller->light_enable) &&
+		      !vb_controller_starved(controller, dmd->now);
 
 	follow_pins(controller, dmd);
 	follow_video(controller, dmd);
 	dmd->controller_on = controller->state != VB_CONTROLLER_OFF;
+	if (controller->light != VB_LIGHT_PWM)
+		controller->level = controller->drives_light ? 0xffff : 0;
 	dmd->steady_level = shines ? controller->level : 0;
-	if (dmd->steady_level)
+	if (dmd->steady_level && !alone)
 		judge_light(controller, dmd);
 
 	controller->due = vb_sooner(VB_NEVER, controller->state_ends, dmd->now);

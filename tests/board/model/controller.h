@@ -13,6 +13,9 @@ enum vb_controller_state {
 	VB_CONTROLLER_OFF, VB_CONTROLLER_STARTING, VB_CONTROLLER_READY, VB_CONTROLLER_PARKING,
 };
 
+/* Who drives the light: a PWM, or the controller, with the light's enable in the way or alone */
+enum vb_light { VB_LIGHT_PWM, VB_LIGHT_CONTROLLER, VB_LIGHT_CONTROLLER_ALONE };
+
 struct vb_controller {
 	/* Its inputs */
 	bool enable, light_enable;
@@ -23,11 +26,14 @@ struct vb_controller {
 	bool boot_video;	/* the video is still the boot loader's */
 
 	enum vb_controller_state state;
+	bool drives_light;	/* from being ready until it has parked: the worst case */
 	u64 state_ends, excused_until, video_excused_until;
 	u64 due;
 
 	/* The world */
 	bool fitted, dead;
+	bool watchdog_parks;	/* the watchdog takes its enable away too */
+	u32 light;
 	bool unplugged, signal_line;	/* of a receiver in front of it */
 	u64 start_ticks, park_ticks, watchdog_ticks;
 	u32 video_hz;

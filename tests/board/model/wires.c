@@ -85,6 +85,9 @@ static void follow_expander(struct vb_board *board, u32 head)
 		if ((levels ^ unit->lines >> VB_LINE_EXPANDER) & VB_BIT(line))
 			vb_board_gpio(board, head, VB_LINE_EXPANDER + line, levels >> line & 1);
 	}
+	if (unit->pwm_chip.changed)
+		vb_board_dim(board, head, unit->pwm_chip.level);
+	unit->pwm_chip.changed = false;
 }
 
 void vb_board_cut_power(struct vb_board *board)
@@ -102,6 +105,7 @@ void vb_board_finish_i2c(struct vb_board *board, u32 head)
 	struct vb_i2c *i2c = &board->unit[head].i2c;
 	u64 starts = i2c->starts;
 
+	board->unit[head].expander.inputs = vb_board_inputs(board, head);
 	vb_i2c_finish(i2c);
 	if (i2c->starts != starts)
 		vb_watch_moment(board, head, VB_SIGNAL_I2C);
@@ -147,6 +151,7 @@ void vb_board_boot_picture(struct vb_board *board, u32 head, u16 level)
 	controller->video_since -= vb_controller_frame_ticks(controller);
 	controller->boot_video = true;
 	controller->state = VB_CONTROLLER_READY;
+	controller->drives_light = true;
 	vb_pwm_preset(&unit->pwm, level);
 	vb_board_dim(board, head, vb_pwm_level(&unit->pwm));
 	vb_board_gpio(board, head, LINE_LIGHT_ENABLE, true);

@@ -27,6 +27,7 @@ struct setting {
 const char * const vb_wiring_names[] = { "switched", "chipset", "controller" };
 
 static const char * const chip_states[] = { "ok", "silent", "hung", "open" };
+static const char * const lights[] = { "pwm", "controller", "controller-alone" };
 static const char * const sensor_kinds[] = { "tmp411", "tmp451" };
 
 static void wire(struct vb_board *board, u32 head, double value)
@@ -151,6 +152,9 @@ static const struct setting settings[] = {
 	{ "light-watchdog-us", MICROSECONDS, 0, 1e9, IN_UNIT(controller.watchdog_ticks) },
 	{ "video-unplugged", FLAG, 0, 1, IN_UNIT(controller.unplugged), .fault = true },
 	{ "signal-line", FLAG, 0, 1, IN_UNIT(controller.signal_line) },
+	{ "watchdog-parks", FLAG, 0, 1, IN_UNIT(controller.watchdog_parks) },
+	{ "light", CHOICE, 0, VB_LIGHT_CONTROLLER_ALONE, IN_UNIT(controller.light),
+	  .choices = lights },
 	{ "video-hz", COUNT, 1, 1000, IN_UNIT(controller.video_hz) },
 
 	{ "ceramic-celsius", REAL_OR_AUTO, -60, 200, IN_DMD(heat.forced_celsius), force_ceramic },
@@ -165,6 +169,7 @@ static const struct setting settings[] = {
 	CHIP("sensor", VB_CHIP_OPEN, sensor.chip.state),
 	CHIP("window-sensor", VB_CHIP_HUNG, window_sensor.chip.state),
 	CHIP("humidity-sensor", VB_CHIP_HUNG, humidity_sensor.chip.state),
+	CHIP("expander", VB_CHIP_HUNG, expander.chip.state),
 	{ "sensor-chip", CHOICE, 0, VB_TMP451, IN_UNIT(sensor.kind), .choices = sensor_kinds },
 	{ "sensor-celsius", REAL_OR_AUTO, -300, 300, IN_UNIT(sensor.forced_celsius) },
 	{ "diode-n-factor", REAL, -128, 127, IN_UNIT(sensor.diode_n_factor) },
