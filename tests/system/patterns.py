@@ -68,8 +68,8 @@ class Projector(Client):
         self.head = head
         self.caps = self.do("head", head)
         self.columns, self.rows = self.caps[10:12]
-        # The first mode of a board with an actuator is the doubled one.
-        self.mode: int | None = 1 if self.caps[1] & 2 else 0
+        # The first three modes of a board with an actuator are doubled ones.
+        self.mode: int | None = 3 if self.caps[1] & 2 else 0
         self.strip_rows = 0
 
     def blank_strip(self, frames: int, pitch: int, fourcc: str = "R1  ", number: int = 0) -> None:

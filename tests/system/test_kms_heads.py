@@ -15,7 +15,7 @@ R8 = int.from_bytes(b"R8  ", "little")
 PARTS = ["dlp670re", "dlp7000", "dlp470te"]
 SIDE_BY_SIDE = {"cpu-slice-us": 100, "i2c-khz": 100}
 OVERLAY = "&dmd2 { /delete-property/ dmd-drm,pipelined-flips; };"
-MODES = [0, 0, 3]
+MODES = [0, 0, 5]
 
 
 @pytest.fixture(scope="module")

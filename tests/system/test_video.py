@@ -10,11 +10,12 @@ from system.light import is_light, light_of, overlapped, xrgb
 
 # Width, height and rate; the first is preferred.
 MODES = {
-    "dlp670re": [(1920, 1200, 60), (1920, 1200, 50)],
-    "dlp800re": [(1920, 1200, 60), (1920, 1200, 120)],
-    "dlp470te": [(3840, 2160, 60), (1920, 1080, 240), (1920, 1080, 120), (1920, 1080, 60)],
-    "dlp7000": [(1024, 768, 60), (1024, 768, 120)],
-    "dlp651le": [(1280, 800, 60), (1280, 800, 120)],
+    "dlp670re": [(1920, 1200, hz) for hz in (60, 50, 24)],
+    "dlp800re": [(1920, 1200, hz) for hz in (60, 120, 50, 24)],
+    "dlp470te": [(3840, 2160, hz) for hz in (60, 50, 24)] +
+                [(1920, 1080, hz) for hz in (240, 120, 60, 50, 24)],
+    "dlp7000": [(1024, 768, hz) for hz in (60, 120, 50, 24)],
+    "dlp651le": [(1280, 800, hz) for hz in (60, 120, 50, 24)],
 }
 
 
@@ -87,10 +88,10 @@ def test_modes_that_cannot_be_carried_are_rejected():
     with Board(parts=["dlp470te"], overlay=overlay, world={"store-kib": 32768}) as board:
         with Client(board) as client:
             assert [(m.width, round(1e9 / m.frame_ns)) for m in client.modes] == \
-                [(1920, 240), (1920, 120)]
+                [(1920, hz) for hz in (240, 120, 50, 24)]
         rejected = [line for line in board.dmesg().splitlines() if "rejected: " in line]
 
-    assert len(rejected) == 2
+    assert len(rejected) == 4
     assert "3840x2160 at 60 Hz" in rejected[0] and "store" in rejected[0]
     assert "1920x1080 at 1950 Hz" in rejected[1]
 
