@@ -53,6 +53,22 @@ properties:
       which may therefore come one frame later. A frame can then be handed over
       just before the vblank.
 
+  dmd-drm,frame-signal:
+    $ref: /schemas/types.yaml#/definitions/string
+    description:
+      What the equipment on the trigger output needs during video. A camera takes
+      a pulse at the start of each frame. An emitter for stereo glasses takes a
+      level that is high for the left eye and low for the right.
+    enum: [none, pulse, stereo]
+    default: none
+
+  dmd-drm,stereo-blank-ns:
+    description:
+      From a change of that level until the glasses have switched. The light is
+      off meanwhile. The default is assumed.
+    maximum: 4000000
+    default: 500000
+
   dmd-drm,switching-time-ns:
     description:
       The mirrors' switching time. The DLP470TE's default of 12500 is assumed;

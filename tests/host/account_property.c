@@ -388,10 +388,14 @@ static void leave_alone(void)
 {
 	set_limit(DMD_PPM);
 	if (one_in(2)) {
+		struct dmd_video_mode mode = {
+			t.target.array.columns, t.target.array.rows, 16666667,
+			one_in(2) ? DRM_DMD_SIGNAL_STEREO : DRM_DMD_SIGNAL_NONE,
+		};
+
 		t.video = true;
 		dmd_program_release(back());
-		CHECK(!dmd_compile_video(&t.target, t.target.array.columns, t.target.array.rows,
-					 16666667, back()));
+		CHECK(!dmd_compile_video(&t.target, &mode, back()));
 	} else {
 		compile(back(), 0, 2, 0);
 	}

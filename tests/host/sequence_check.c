@@ -88,20 +88,20 @@ static void check_slots(const struct dmd_target *target, const struct dmd_progra
 	CHECK(program->mean_ppm + 0.01 > 1e6 * light / pass && program->mean_ppm <= DMD_PPM);
 }
 
-void check_video(const struct dmd_target *target, u64 frame_ns, const struct dmd_program *program)
+/* The @count slots from @slot on show the picture that lies @offset bytes into the planes. */
+static void check_picture(const struct dmd_target *target, const struct dmd_program *program,
+			  const struct dmd_slot *slot, u32 count, u32 offset)
 {
 	u32 lit[2 * 2 * DMD_COLOURS][DMD_VIDEO_MAX_DEPTH] = {};
 	const struct dmd_layout *layout = &program->layout;
 	u32 values = layout->values * layout->values / DMD_COLOURS;
 	double white;
 
-	check_slots(target, program);
-	CHECK(fabs(program->pass_ticks - ticks(target, frame_ns)) < 0.51);
 	CHECK(layout->depth >= DMD_VIDEO_MIN_DEPTH && layout->depth <= DMD_VIDEO_MAX_DEPTH);
 
-	for (u32 i = program->loop; i < program->num_slots; i++) {
-		const struct dmd_slot *slot = &program->slots[i];
-		u32 plane = slot->address / dmd_plane_pitch(layout), value = plane / layout->depth;
+	for (; count--; slot++) {
+		u32 plane = (slot->address - offset) / dmd_plane_pitch(layout);
+		u32 value = plane / layout->depth;
 
 		CHECK(value < values);
 		CHECK(FIELD_GET(DMD_SLOT_GATES, slot->flags) == BIT(value % DMD_COLOURS));
@@ -117,6 +117,22 @@ void check_video(const struct dmd_target *target, u64 frame_ns, const struct dmd
 		for (u32 bit = 0; bit < layout->depth; bit++)
 			CHECK(lit[value][bit] == lit[colour][0] << bit);
 	}
+}
+
+void check_video(const struct dmd_target *target, const struct dmd_video_mode *mode,
+		 const struct dmd_program *program)
+{
+	bool pair = mode->height / target->array.rows > mode->width / target->array.columns;
+	u32 eyes = pair || mode->signal == DRM_DMD_SIGNAL_STEREO ? 2 : 1;
+	u32 half = pair ? mode->height / 2 * dmd_row_bytes(&program->layout) : 0;
+	u32 count = (program->num_slots - program->loop) / eyes;
+
+	check_slots(target, program);
+	CHECK(fabs(program->pass_ticks - ticks(target, mode->frame_ns)) < 0.51);
+	CHECK(program->loop + eyes * count == program->num_slots);
+	for (u32 eye = 0; eye < eyes; eye++)
+		check_picture(target, program, &program->slots[program->loop + eye * count], count,
+			      eye == mode->upside_down ? 0 : half);
 }
 
 void check_rest(const struct dmd_target *target, const struct dmd_program *program)

@@ -14,7 +14,8 @@
 
 void check_that(bool passed, const char *condition, const char *file, int line);
 void check_refusal(int error, const struct dmd_program *program);
-void check_video(const struct dmd_target *target, u64 frame_ns, const struct dmd_program *program);
+void check_video(const struct dmd_target *target, const struct dmd_video_mode *mode,
+		 const struct dmd_program *program);
 void check_rest(const struct dmd_target *target, const struct dmd_program *program);
 void check_patterns(const struct dmd_target *target, const struct drm_dmd_sequence *sequence,
 		    const struct dmd_program *program);

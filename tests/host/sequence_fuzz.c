@@ -40,6 +40,7 @@ static struct dmd_target fuzz_target(const struct fuzz_board *board)
 	target.optics.min_pulse_ns ^= board->min_pulse_ns;
 	target.optics.shift_lead_ns ^= board->shift_lead_ns;
 	target.optics.shift_blank_ns ^= board->shift_blank_ns;
+	target.optics.stereo_blank_ns ^= board->shift_blank_ns;
 	share[0] ^= board->red_ppm;
 	share[1] ^= board->green_ppm;
 	share[2] = DMD_PPM - share[0] - share[1];
@@ -48,16 +49,22 @@ static struct dmd_target fuzz_target(const struct fuzz_board *board)
 
 static void fuzz_video(const struct dmd_target *target, const struct fuzz_board *board)
 {
-	u32 shift = board->doubled & 1, frame_ns = board->frame_ns ^ 16666667;
+	u32 shift = board->doubled & 1, pair = board->doubled >> 1 & 1;
+	struct dmd_video_mode mode = {
+		.width = target->array.columns << shift,
+		.height = target->array.rows << (shift + pair),
+		.frame_ns = (u32)(board->frame_ns ^ 16666667),
+		.signal = (board->doubled >> 3) % 3,
+		.upside_down = board->doubled & 4,
+	};
 	struct dmd_program program;
 	int ret;
 
-	ret = dmd_compile_video(target, target->array.columns << shift, target->array.rows << shift,
-				frame_ns, &program);
+	ret = dmd_compile_video(target, &mode, &program);
 	if (ret)
 		check_refusal(ret, &program);
 	else
-		check_video(target, frame_ns, &program);
+		check_video(target, &mode, &program);
 	dmd_program_release(&program);
 }
 

@@ -23,10 +23,11 @@ struct trial {
 	struct player player;
 	struct dmd_strip strip;
 	struct drm_dmd_sequence *sequence;
+	struct dmd_video_mode mode;
 };
 
 static struct {
-	u32 videos, sequences, refused, joined, compared, held, held_pulses;
+	u32 videos, sequences, refused, joined, compared, held, held_pulses, signals, stereo;
 } count;
 
 static u8 noise[PLAYER_NOISE_BYTES];
@@ -63,6 +64,7 @@ static struct dmd_target random_target(const struct dmd_part *part)
 	optics->min_pulse_ns = any_size(10) * VB_TICK_NS;
 	optics->shift_lead_ns = any_size(18) * VB_TICK_NS;
 	optics->shift_blank_ns = any_size(16) * VB_TICK_NS;
+	optics->stereo_blank_ns = any_size(19) * VB_TICK_NS;
 	share[0] = one_in(4) ? 0 : below(DMD_PPM);
 	share[1] = one_in(4) ? 0 : below(DMD_PPM - share[0]);
 	share[2] = one_in(4) ? 0 : DMD_PPM - share[0] - share[1];
@@ -173,13 +175,18 @@ static int random_video(struct trial *trial, struct dmd_program *program)
 {
 	const struct dmd_array *array = &trial->target.array;
 	u32 shift = array->pixel_shift && !one_in(3);
-	u64 frame_ns = one_in(2) ? 16666667 : 2000000 + any_size(26);
 	int ret;
 
-	ret = dmd_compile_video(&trial->target, array->columns << shift, array->rows << shift,
-				frame_ns, program);
+	trial->mode = (struct dmd_video_mode){
+		.width = array->columns << shift,
+		.height = array->rows << (shift + one_in(3)),
+		.frame_ns = one_in(2) ? 16666667 : 2000000 + any_size(26),
+		.signal = below(3),
+		.upside_down = one_in(2),
+	};
+	ret = dmd_compile_video(&trial->target, &trial->mode, program);
 	if (!ret)
-		check_video(&trial->target, frame_ns, program);
+		check_video(&trial->target, &trial->mode, program);
 	count.videos += !ret;
 	return ret;
 }
@@ -288,6 +295,39 @@ static void watch_patterns(struct trial *trial, u64 edge_ticks)
 	vb_camera_record_exposures(camera, 0, false);
 }
 
+/* The pin and the light during the next frame of the video that has just begun */
+static void watch_signal(struct trial *trial, const struct dmd_program *program)
+{
+	const struct vb_sequencer *seq = &trial->player.head->seq;
+	u64 blank = trial->target.optics.stereo_blank_ns / VB_TICK_NS, lit[2] = {};
+	u64 half = program->pass_ticks / 2, width = half, before;
+	const struct vb_dmd *dmd = trial->player.head->dmd;
+	u32 signal = trial->mode.signal;
+
+	if (signal != DRM_DMD_SIGNAL_STEREO)
+		width = signal == DRM_DMD_SIGNAL_PULSE ? 100 * VB_US : 0;
+	player_wait(&trial->player, program->pass_ticks - 1 - (dmd->now - seq->pass.start) +
+		    (seq->from_loop ? 0 : dmd_lead_in_ticks(program)));
+	CHECK(!seq->pulse_high && !(seq->trigger & VB_TRIGGER_OUT_LOW));
+	player_wait(&trial->player, 1);
+	CHECK(seq->pass.start == dmd->now && seq->pulse_high == !!width);
+	CHECK(!width || (seq->pulse_start == dmd->now && seq->pulse_end == dmd->now + width));
+	count.signals += !!width;
+	if (signal != DRM_DMD_SIGNAL_STEREO)
+		return;
+
+	for (u32 eye = 0; eye < 2; eye++) {
+		CHECK(seq->pulse_high == !eye);
+		before = dmd->lit_ticks;
+		player_wait(&trial->player, blank);
+		CHECK(dmd->lit_ticks == before);
+		player_wait(&trial->player, (eye ? program->pass_ticks - half : half) - blank);
+		lit[eye] = dmd->lit_ticks - before;
+	}
+	CHECK(lit[0] && lit[0] == lit[1]);
+	count.stereo++;
+}
+
 /* Returns whether @program was accepted, and so has taken the place of @playing. */
 static bool play_one(struct trial *trial, struct dmd_program *program,
 		     const struct dmd_program *playing)
@@ -331,13 +371,17 @@ static bool play_one(struct trial *trial, struct dmd_program *program,
 			dmd_program_continues(playing, program);
 	watched = patterns && trial->strip.format == DMD_FORMAT_R1 &&
 		  (program->open_pulse || one_in(4));
-	if (!player->head->seq.playing && !patterns)
+	/* The driver stops patterns before video, which ends a pulse that they have left open. */
+	if (!patterns && (!player->head->seq.playing || held ||
+			  player->head->seq.pulse_end > player->head->dmd->now + 100 * VB_MS))
 		player_stop(player, false);
 	player_arm(player, program, playing);
 	player_run(player, DMD_STATUS_ARMED, edge_ticks);
 	/* A hold outlasts any number of programs that are cut while they wait. */
 	if (watched && !held && !player->head->seq.hold.on)
 		watch_patterns(trial, edge_ticks);
+	if (program->colour_cycles && one_in(2))
+		watch_signal(trial, program);
 	return true;
 }
 
@@ -392,6 +436,7 @@ int main(int argc, char **argv)
 	printf("{\"videos\": %u, \"sequences\": %u, \"refused\": %u, ", count.videos,
 	       count.sequences, count.refused);
 	printf("\"held_pulses\": %u, ", count.held_pulses);
+	printf("\"signals\": %u, \"eyes\": %u, ", count.signals, 2 * count.stereo);
 	printf("\"joined\": %u, \"compared\": %u, \"held\": %u}\n", count.joined, count.compared,
 	       count.held);
 	return 0;

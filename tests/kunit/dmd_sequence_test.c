@@ -11,16 +11,27 @@ static const struct video_case {
 } video_cases[] = {
 	{ "DLP670RE 60", "DLP670RE", 1, 60, 10, 8, 90 },
 	{ "DLP670RE 50", "DLP670RE", 1, 50, 10, 8, 92 },
+	{ "DLP670RE 24", "DLP670RE", 1, 24, 10, 16, 96 },
 	{ "DLP800RE 60", "DLP800RE", 1, 60, 10, 8, 90 },
 	{ "DLP800RE 120", "DLP800RE", 1, 120, 8, 2, 88 },
+	{ "DLP800RE 50", "DLP800RE", 1, 50, 10, 8, 92 },
+	{ "DLP800RE 24", "DLP800RE", 1, 24, 10, 16, 96 },
 	{ "DLP470TE 4K 60", "DLP470TE", 2, 60, 8, 4, 85 },
+	{ "DLP470TE 4K 50", "DLP470TE", 2, 50, 8, 4, 88 },
+	{ "DLP470TE 4K 24", "DLP470TE", 2, 24, 10, 16, 91 },
 	{ "DLP470TE 60", "DLP470TE", 1, 60, 10, 8, 93 },
 	{ "DLP470TE 120", "DLP470TE", 1, 120, 10, 2, 90 },
 	{ "DLP470TE 240", "DLP470TE", 1, 240, 8, 1, 85 },
+	{ "DLP470TE 50", "DLP470TE", 1, 50, 10, 8, 94 },
+	{ "DLP470TE 24", "DLP470TE", 1, 24, 10, 16, 96 },
 	{ "DLP7000 60", "DLP7000", 1, 60, 10, 8, 94 },
 	{ "DLP7000 120", "DLP7000", 1, 120, 10, 4, 90 },
+	{ "DLP7000 50", "DLP7000", 1, 50, 10, 8, 95 },
+	{ "DLP7000 24", "DLP7000", 1, 24, 10, 16, 96 },
 	{ "DLP651LE 60", "DLP651LE", 1, 60, 10, 8, 90 },
 	{ "DLP651LE 120", "DLP651LE", 1, 120, 8, 2, 87 },
+	{ "DLP651LE 50", "DLP651LE", 1, 50, 10, 8, 92 },
+	{ "DLP651LE 24", "DLP651LE", 1, 24, 10, 16, 95 },
 };
 
 KUNIT_ARRAY_PARAM_DESC(video, video_cases, name);
@@ -28,10 +39,36 @@ KUNIT_ARRAY_PARAM_DESC(video, video_cases, name);
 static int compile_video(struct fixture *f, u32 scale, u32 hz)
 {
 	const struct dmd_array *array = &f->target.array;
+	struct dmd_video_mode mode = {
+		scale * array->columns, scale * array->rows, NSEC_PER_SEC / hz,
+	};
 
 	dmd_program_release(&f->program);
-	return dmd_compile_video(&f->target, scale * array->columns, scale * array->rows,
-				 NSEC_PER_SEC / hz, &f->program);
+	return dmd_compile_video(&f->target, &mode, &f->program);
+}
+
+static int compile_pair(struct fixture *f, u32 hz)
+{
+	struct dmd_video_mode mode = {
+		f->target.array.columns, 2 * f->target.array.rows, NSEC_PER_SEC / hz,
+		DRM_DMD_SIGNAL_STEREO,
+	};
+
+	dmd_program_release(&f->program);
+	return dmd_compile_video(&f->target, &mode, &f->program);
+}
+
+static void stereo_has_its_limits(struct kunit *test)
+{
+	struct fixture *f = fixture_for(test, "DLP800RE");
+
+	KUNIT_EXPECT_EQ(test, compile_pair(f, 60), 0);
+	expect_refusal(test, compile_pair(f, 61), -EINVAL, "allows 60 Hz in stereo");
+	f->target.optics.stereo_blank_ns = 4200000;
+	expect_refusal(test, compile_pair(f, 60), -EINVAL, "glasses switch in 4200000 ns");
+	f->target.optics.stereo_blank_ns = 0;
+	f->target.array.max_refresh_hz = 0;
+	expect_refusal(test, compile_pair(f, 250), -EINVAL, "each eye has 2000000 ns");
 }
 
 /* Each plane of the layout is lit under its own colour, for twice the one below. */
@@ -214,12 +251,13 @@ static void caps_layout_is_fixed(struct kunit *test)
 			.colour_share_ppm = { 22, 23, 24 }, .min_pulse_ns = 25,
 			.shift_order = { 1, 3, 3, 1 }, .shift_lead_ns = 27, .shift_blank_ns = 28,
 			.has_actuator = true, .reflect_x = true,
+			.frame_signal = 32, .stereo_blank_ns = 33,
 		},
 		.dclk_khz = 14, .tick_hz = 29, .max_slots = 30, .store_bytes = 31,
 	};
 	static const u32 expected[40] = {
 		1, 0x6, 0x44505044, 0, 0, 0, 0, 0, 0, 0, 10, 11, 12, 13, 14, 15,
-		16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 0x01030301, 27, 28, 29, 30, 31,
+		16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 0x01030301, 27, 28, 29, 30, 31, 32, 33,
 	};
 	struct drm_dmd_caps caps;
 
@@ -294,6 +332,7 @@ static struct kunit_case dmd_sequence_cases[] = {
 	KUNIT_CASE(rest_is_dark_and_binary),
 	KUNIT_CASE(rest_refusals),
 	KUNIT_CASE(slot_encoding),
+	KUNIT_CASE(stereo_has_its_limits),
 	KUNIT_CASE(caps_layout_is_fixed),
 	KUNIT_CASE(caps_round_trip),
 	KUNIT_CASE(features_by_version),

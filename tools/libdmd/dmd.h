@@ -595,6 +595,7 @@ int dmd_stream_finish(struct dmd *dmd, int64_t timeout_ns);
 
 /* dmd_mode.flags */
 #define DMD_MODE_PREFERRED	0x1
+#define DMD_MODE_PAIR		0x2	/* for stereo: the left eye's picture above the right's */
 
 /* A video mode */
 struct dmd_mode {
@@ -615,9 +616,14 @@ int dmd_find_mode(const struct dmd *dmd, uint32_t width, uint32_t height, double
 		  struct dmd_mode *mode);
 int dmd_plan_video(struct dmd *dmd, const struct dmd_mode *mode, struct dmd_plan *plan);
 
+/* What the trigger output sends during video. With none of these, it is the board's default. */
+#define DMD_VIDEO_NO_SIGNAL	0x10000	/* nothing */
+#define DMD_VIDEO_PULSE		0x20000	/* a pulse as each frame begins */
+#define DMD_VIDEO_STEREO	0x40000	/* high for the left eye, then low for the right */
+
 /* Makes a set of one black XRGB8888 frame, in sRGB. */
 int dmd_video_new(struct dmd *dmd, const struct dmd_mode *mode, struct dmd_set **frame);
-/* Shows it until the next call. @flags may have the flips and DMD_PLAY_TEST_ONLY. */
+/* Shows it until the next call. @flags may have the flips, DMD_PLAY_TEST_ONLY and a signal. */
 int dmd_video_show(struct dmd_set *frame, uint32_t flags);
 
 #ifdef __cplusplus

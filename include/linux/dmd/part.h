@@ -38,6 +38,9 @@ struct dmd_array {
 	bool pixel_shift;
 };
 
+/* For a board that does not say how fast its glasses are (assumed) */
+#define DMD_STEREO_BLANK_NS	500000
+
 /**
  * struct dmd_optics - the board's light and optical engine
  * @colour_share_ppm: red, green and blue's shares of the lit time
@@ -47,6 +50,8 @@ struct dmd_array {
  *	towards the last column, bit 1 half a mirror towards the last row
  * @shift_lead_ns: from a change of step until the image begins to move
  * @shift_blank_ns: from then until it is at rest
+ * @frame_signal: what video sends on the trigger output by default, as DRM_DMD_SIGNAL_*
+ * @stereo_blank_ns: from a change of eye until the glasses have followed
  * @reflect_x: the mounting mirrors the picture left to right
  * @reflect_y: the mounting mirrors the picture top to bottom
  * @pipelined: a flip's event may come a frame before its light
@@ -58,6 +63,8 @@ struct dmd_optics {
 	u8 shift_order[4];
 	u32 shift_lead_ns;
 	u32 shift_blank_ns;
+	u32 frame_signal;
+	u32 stereo_blank_ns;
 	bool reflect_x;
 	bool reflect_y;
 	bool pipelined;

@@ -19,6 +19,12 @@
 #define DRM_DMD_CLAIM_PROPERTY		"DMD_CLAIM"
 /* Constant CRTC blob: a struct drm_dmd_caps. */
 #define DRM_DMD_CAPS_PROPERTY		"DMD_CAPS"
+/* Connector enum: what video sends on the trigger output. See Documentation/stereo.rst. */
+#define DRM_DMD_SIGNAL_PROPERTY		"DMD_FRAME_SIGNAL"
+
+#define DRM_DMD_SIGNAL_NONE		0	/* "none": the pin stays low */
+#define DRM_DMD_SIGNAL_PULSE		1	/* "pulse": one as each frame begins */
+#define DRM_DMD_SIGNAL_STEREO		2	/* "stereo": high for the left eye */
 
 /* Of the sequence's layout. A driver takes every version up to that in its caps. */
 #define DRM_DMD_VERSION			1
@@ -163,6 +169,8 @@ struct drm_dmd_sequence {
  * @tick_hz: the serializer's time base
  * @max_slots: its longest program; an entry takes at least one for each plane
  * @store_bytes: its room for patterns
+ * @frame_signal: the board's default for DMD_FRAME_SIGNAL
+ * @stereo_blank_ns: the dark time before each eye's picture
  * @reserved: for later versions
  */
 struct drm_dmd_caps {
@@ -189,7 +197,9 @@ struct drm_dmd_caps {
 	__u32 tick_hz;
 	__u32 max_slots;
 	__u32 store_bytes;
-	__u32 reserved[8];
+	__u32 frame_signal;
+	__u32 stereo_blank_ns;
+	__u32 reserved[6];
 };
 
 #endif

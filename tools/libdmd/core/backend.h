@@ -12,6 +12,7 @@ struct dmd_scene {
 	struct dmd_set *set;
 	const struct drm_dmd_sequence *sequence;
 	u32 flags;
+	u32 signal;		/* for video, DRM_DMD_SIGNAL_* */
 	bool upload;
 	bool background;
 	bool timed_holds;	/* a stream has held entries whose time was given */

@@ -4,6 +4,7 @@
 
 #include "limit.h"
 #include "pulse.h"
+#include "video.h"
 
 static void describe_program(const struct dmd *dmd, struct dmd_plan *plan)
 {
@@ -62,10 +63,9 @@ int dmd_plan_video(struct dmd *dmd, const struct dmd_mode *mode, struct dmd_plan
 	int ret;
 
 	forget_plan(dmd);
-	ret = dmd_compile_video(&dmd->target, mode->width, mode->height, mode->frame_ns, program);
+	ret = dmd_video_compile(dmd, mode, dmd->caps.frame_signal, program);
 	if (ret)
-		return dmd_fail(ret, "the %s cannot show %ux%u@%.5g: %s", dmd->caps.part,
-				mode->width, mode->height, 1e9 / mode->frame_ns, program->why);
+		return ret;
 	if (plan) {
 		describe_program(dmd, plan);
 		plan->planes = program->layout.depth;

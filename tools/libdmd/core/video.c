@@ -2,10 +2,12 @@
 /* The modes, and one frame of video in any of them. */
 #include "play.h"
 #include "set.h"
+#include "video.h"
 
 #define DEFAULT_HZ	60
 /* Lets 60 mean 59.94 Hz */
 #define HZ_TOLERANCE	0.5
+#define SIGNALS		(DMD_VIDEO_NO_SIGNAL | DMD_VIDEO_PULSE | DMD_VIDEO_STEREO)
 
 int dmd_get_mode(const struct dmd *dmd, unsigned int index, struct dmd_mode *mode)
 {
@@ -59,6 +61,27 @@ int dmd_find_mode(const struct dmd *dmd, uint32_t width, uint32_t height, double
 			list);
 }
 
+int dmd_video_compile(const struct dmd *dmd, const struct dmd_mode *mode, u32 signal,
+		      struct dmd_program *program)
+{
+	struct dmd_video_mode video = {
+		.width = mode->width,
+		.height = mode->height,
+		.frame_ns = mode->frame_ns,
+		.signal = signal,
+	};
+	int ret;
+
+	if (dmd_has_controller(&dmd->device))
+		return dmd_fail_controller(&dmd->device, "times its mirrors itself");
+	ret = dmd_compile_video(&dmd->target, &video, program);
+	if (ret)
+		return dmd_fail(ret, "the %s cannot show %ux%u@%.5g%s: %s", dmd->caps.part,
+				mode->width, mode->height, 1e9 / mode->frame_ns,
+				signal == DRM_DMD_SIGNAL_STEREO ? " in stereo" : "", program->why);
+	return 0;
+}
+
 int dmd_video_new(struct dmd *dmd, const struct dmd_mode *mode, struct dmd_set **frame)
 {
 	struct dmd_set model = { .dmd = dmd, .shape = { .count = 1, .rows = mode->height } };
@@ -77,6 +100,32 @@ int dmd_video_new(struct dmd *dmd, const struct dmd_mode *mode, struct dmd_set *
 			mode->height, dmd_format_time(mode->frame_ns).text);
 }
 
+/* The driver could only refuse a signal, so this compiles the mode to learn the reason. */
+static int choose_signal(struct dmd *dmd, struct dmd_scene *scene)
+{
+	u32 asked = scene->flags & SIGNALS;
+	struct dmd_program program;
+	int ret;
+
+	scene->signal = dmd->caps.frame_signal;
+	if (!asked)
+		return 0;
+	if (asked & (asked - 1))
+		return dmd_fail(-EINVAL, "the flags name more than one frame signal");
+
+	scene->signal = asked == DMD_VIDEO_STEREO ? DRM_DMD_SIGNAL_STEREO :
+			asked == DMD_VIDEO_PULSE ? DRM_DMD_SIGNAL_PULSE : DRM_DMD_SIGNAL_NONE;
+	if (scene->signal == dmd->caps.frame_signal)
+		return 0;
+	if (dmd_has_controller(&dmd->device))
+		return dmd_fail_controller(&dmd->device, "gives Linux no trigger output");
+
+	ret = dmd_video_compile(dmd, scene->set->mode, scene->signal, &program);
+	if (!ret)
+		dmd_program_release(&program);
+	return ret;
+}
+
 int dmd_video_show(struct dmd_set *frame, uint32_t flags)
 {
 	struct dmd_scene scene = { .set = frame, .flags = flags, .upload = true };
@@ -87,7 +136,11 @@ int dmd_video_show(struct dmd_set *frame, uint32_t flags)
 	ret = dmd_check_driving(frame->dmd);
 	if (ret)
 		return ret;
-	if (dmd_check_known("video", flags & ~(DMD_PLAY_FLIPS | DMD_PLAY_TEST_ONLY), NULL, 0))
+	if (dmd_check_known("video", flags & ~(DMD_PLAY_FLIPS | DMD_PLAY_TEST_ONLY | SIGNALS),
+			    NULL, 0))
 		return -EINVAL;
+	ret = choose_signal(frame->dmd, &scene);
+	if (ret)
+		return ret;
 	return dmd_present(frame->dmd, scene, DMD_VIDEO);
 }

@@ -66,6 +66,24 @@ static int dmd_panel_read_actuator(struct dmd_optics *optics, struct device *dev
 	return 0;
 }
 
+static int dmd_panel_read_signal(struct dmd_optics *optics, struct device *dev)
+{
+	/* Indexed by DRM_DMD_SIGNAL_* */
+	static const char *const signals[] = { "none", "pulse", "stereo" };
+	const struct dmd_property blank = {
+		"dmd-drm,stereo-blank-ns", &optics->stereo_blank_ns, 1, 0, 4 * NSEC_PER_MSEC
+	};
+	int ret;
+
+	optics->stereo_blank_ns = DMD_STEREO_BLANK_NS;
+	ret = dmd_read_properties(dev, &blank, 1);
+	if (ret)
+		return ret;
+
+	return dmd_read_choice(dev, "dmd-drm,frame-signal", signals, ARRAY_SIZE(signals),
+			       &optics->frame_signal);
+}
+
 static int dmd_panel_read_optics(struct dmd_optics *optics, struct device *dev)
 {
 	u32 percent[ARRAY_SIZE(optics->colour_share_ppm)], sum = 0;
@@ -97,7 +115,7 @@ static int dmd_panel_read_optics(struct dmd_optics *optics, struct device *dev)
 		return dev_err_probe(dev, -EINVAL, "%s adds up to %u, must add up to 100\n",
 				     list[0].name, sum);
 
-	return 0;
+	return dmd_panel_read_signal(optics, dev);
 }
 
 static int dmd_panel_read_input(struct dmd_panel *dmd, struct device *dev)
@@ -133,8 +151,10 @@ static int dmd_panel_check_timing(struct dmd_panel *dmd, struct device *dev, uns
 	u64 htotal = (u64)vm->hactive + vm->hfront_porch + vm->hsync_len + vm->hback_porch;
 	u64 vtotal = (u64)vm->vactive + vm->vfront_porch + vm->vsync_len + vm->vback_porch;
 	u32 scale = dmd->optics.has_actuator && vm->hactive > part->array.columns ? 2 : 1;
+	u32 rows = part->array.rows * scale;
+	bool pair = dmd_supervisor_has_serializer(dmd->supervisor) && vm->vactive == 2 * rows;
 
-	if (vm->hactive != part->array.columns * scale || vm->vactive != part->array.rows * scale)
+	if (vm->hactive != part->array.columns * scale || (vm->vactive != rows && !pair))
 		return dev_err_probe(dev, -EINVAL,
 				     "display-timings %u: hactive x vactive is %ux%u, the %s shows %ux%u%s\n",
 				     index, vm->hactive, vm->vactive, part->name,

@@ -12,7 +12,7 @@
 #define MASTER_LOOK_NS	(50 * NSEC_PER_MSEC)
 
 static const char *const property_names[DMD_PROPERTIES] = {
-	"CRTC_ID",
+	"CRTC_ID", DRM_DMD_SIGNAL_PROPERTY,
 	"ACTIVE", "MODE_ID", DRM_DMD_SEQUENCE_PROPERTY, "GAMMA_LUT", "CTM",
 	DRM_DMD_TRIGGER_PROPERTY, DRM_DMD_CLAIM_PROPERTY,
 	"CRTC_ID", "FB_ID", "rotation",
@@ -22,7 +22,7 @@ static const char *const property_names[DMD_PROPERTIES] = {
 
 u32 dmd_kms_object_of(const struct dmd_kms *kms, enum dmd_property property)
 {
-	if (property == DMD_CONNECTOR_CRTC)
+	if (property < DMD_CRTC_ACTIVE)
 		return kms->connector->connector_id;
 	return property < DMD_PLANE_CRTC ? kms->crtc : kms->plane;
 }
@@ -159,7 +159,7 @@ static int read_properties(struct dmd_kms *kms)
 							   property_names[i], &value);
 		/* Older drivers lack these. */
 		if (!kms->properties[i] && i != DMD_CRTC_CTM && i != DMD_CRTC_TRIGGER &&
-		    i != DMD_CRTC_CLAIM)
+		    i != DMD_CRTC_CLAIM && i != DMD_CONNECTOR_SIGNAL)
 			return dmd_fail(-EOPNOTSUPP, "%s has no property %s",
 					kms->dmd.device.connector, property_names[i]);
 	}
@@ -200,6 +200,9 @@ static int read_modes(struct dmd_kms *kms)
 			.height = info->vdisplay,
 			.flags = info->type & DRM_MODE_TYPE_PREFERRED ? DMD_MODE_PREFERRED : 0,
 		};
+		if (dmd->caps.rows &&
+		    info->vdisplay / dmd->caps.rows > info->hdisplay / dmd->caps.columns)
+			dmd->modes[i].flags |= DMD_MODE_PAIR;
 	}
 	return 0;
 }

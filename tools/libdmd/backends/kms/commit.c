@@ -113,13 +113,18 @@ int dmd_kms_commit(struct dmd *dmd, const struct dmd_scene *scene)
 	bool modeset = !dmd->shown || dmd->shown->mode != set->mode;
 	bool test = scene->flags & DMD_PLAY_TEST_ONLY;
 	bool copied = dmd_has_controller(&dmd->device);
-	u32 flags = (modeset ? DRM_MODE_ATOMIC_ALLOW_MODESET : 0) |
+	/* A change of the frame signal is a modeset too. */
+	u32 flags = (modeset || !sequence ? DRM_MODE_ATOMIC_ALLOW_MODESET : 0) |
 		    (test ? DRM_MODE_ATOMIC_TEST_ONLY : 0) |
 		    (scene->background ? DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT : 0);
 	u32 mode_blob = 0, sequence_blob = 0;
 	struct commit commit = {};
-	int refusal, ret = dmd_kms_add_framebuffer(set);
+	int refusal, ret;
 
+	if (scene->signal && !kms->properties[DMD_CONNECTOR_SIGNAL])
+		return dmd_fail(-EOPNOTSUPP, "the driver is too old to send a frame signal");
+
+	ret = dmd_kms_add_framebuffer(set);
 	if (!ret && modeset)
 		ret = make_blob(kms, mode, sizeof(*mode), &mode_blob);
 	if (!ret && sequence)
@@ -133,6 +138,8 @@ int dmd_kms_commit(struct dmd *dmd, const struct dmd_scene *scene)
 		dmd_kms_copy_frame(set, (scene->flags & DMD_PLAY_FLIPS) ^ kms->mounting);
 	if (scene->upload)
 		put_plane(kms, &commit, to_buffer(set)->framebuffer, copied ? 0 : scene->flags);
+	if (!sequence)
+		put(kms, &commit, DMD_CONNECTOR_SIGNAL, scene->signal);
 	put(kms, &commit, DMD_CRTC_SEQUENCE, sequence_blob);
 	refusal = ret ? 0 : submit(kms, &commit, flags);
 	if (mode_blob)
@@ -177,6 +184,7 @@ static int submit_off(const struct dmd_kms *kms)
 
 	put_mode(kms, &commit, 0, 0, 0);
 	put_plane(kms, &commit, 0, 0);
+	put(kms, &commit, DMD_CONNECTOR_SIGNAL, kms->dmd.caps.frame_signal);
 	put(kms, &commit, DMD_CRTC_SEQUENCE, 0);
 	put(kms, &commit, DMD_CRTC_CLAIM, 1);
 	return submit(kms, &commit, DRM_MODE_ATOMIC_ALLOW_MODESET);

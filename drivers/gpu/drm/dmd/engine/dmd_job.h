@@ -19,6 +19,7 @@ enum dmd_job_kind {
  * @id: for patterns, the blob's ID
  * @owner: for patterns, the ID of the file that asked for them
  * @strip: for patterns, the buffer that it was compiled for
+ * @upside_down: for video, as in &dmd_video_mode
  * @program: the compiler's result
  */
 struct dmd_job {
@@ -27,6 +28,7 @@ struct dmd_job {
 	u32 id;
 	unsigned long owner;
 	struct dmd_strip strip;
+	bool upside_down;
 	struct dmd_program program;
 };
 

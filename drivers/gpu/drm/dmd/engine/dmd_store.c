@@ -307,8 +307,8 @@ void dmd_store_clear(struct dmd_store *store)
 int dmd_store_init(struct dmd_store *store, struct dmd_sequencer *sequencer,
 		   struct workqueue_struct *wq)
 {
-	/* With pixel shift, a picture has twice the array's rows. */
-	unsigned int rows = 2 * sequencer->target->array.rows;
+	/* Pixel shift doubles the array's rows, and so does a stereo pair. */
+	unsigned int rows = 4 * sequencer->target->array.rows;
 	struct device *dev = sequencer->io->dev;
 
 	store->sequencer = sequencer;

@@ -10,6 +10,7 @@
 #include "dmd_check.h"
 #include "dmd_owner.h"
 #include "dmd_plane.h"
+#include "dmd_signal.h"
 
 static __printf(3, 4) int dmd_reject(struct dmd_crtc *crtc, int error, const char *format, ...)
 {
@@ -43,14 +44,22 @@ static int dmd_set_job(struct dmd_crtc *crtc, struct dmd_crtc_state *state, stru
  * dmd_compile_mode() - make the video program for a mode
  * @engine: where it would run
  * @mode: the mode, which need not come from the device tree
+ * @signal: what the trigger output is to send
+ * @upside_down: the picture will be sliced from its last row up
  * @program: the result, or the reason why there is none
  *
  * Return: 0 or an error.
  */
 int dmd_compile_mode(const struct dmd_engine *engine, const struct drm_display_mode *mode,
-		     struct dmd_program *program)
+		     u32 signal, bool upside_down, struct dmd_program *program)
 {
-	u64 frame_ns = dmd_mode_frame_ns(mode);
+	const struct dmd_video_mode video = {
+		.width = mode->hdisplay,
+		.height = mode->vdisplay,
+		.frame_ns = dmd_mode_frame_ns(mode),
+		.signal = signal,
+		.upside_down = upside_down,
+	};
 	int ret;
 
 	if (mode->flags & (DRM_MODE_FLAG_INTERLACE | DRM_MODE_FLAG_DBLSCAN) || mode->vscan > 1) {
@@ -58,7 +67,7 @@ int dmd_compile_mode(const struct dmd_engine *engine, const struct drm_display_m
 		return -EINVAL;
 	}
 
-	ret = dmd_compile_video(&engine->target, mode->hdisplay, mode->vdisplay, frame_ns, program);
+	ret = dmd_compile_video(&engine->target, &video, program);
 	if (ret || dmd_uploader_fits(&engine->store.uploader, dmd_row_bytes(&program->layout),
 				     program->source_rows))
 		return ret;
@@ -70,19 +79,24 @@ int dmd_compile_mode(const struct dmd_engine *engine, const struct drm_display_m
 	return -E2BIG;
 }
 
-static int dmd_check_video(struct dmd_crtc *crtc, struct dmd_crtc_state *state)
+static int dmd_check_video(struct dmd_crtc *crtc, struct dmd_crtc_state *state,
+			   const struct drm_plane_state *plane_state)
 {
-	struct dmd_job *job;
+	bool upside_down = dmd_video_reflects_y(plane_state);
+	struct dmd_job *job = state->job;
 
-	if (dmd_job_is(state->job, DMD_JOB_VIDEO) && !state->base.mode_changed)
+	if (dmd_job_is(job, DMD_JOB_VIDEO) && !state->base.mode_changed &&
+	    job->upside_down == upside_down)
 		return 0;
 
 	job = dmd_job_alloc(DMD_JOB_VIDEO);
 	if (!job)
 		return -ENOMEM;
+	job->upside_down = upside_down;
 
 	return dmd_set_job(crtc, state, job,
-			   dmd_compile_mode(crtc->engine, &state->base.mode, &job->program));
+			   dmd_compile_mode(crtc->engine, &state->base.mode, state->signal,
+					    upside_down, &job->program));
 }
 
 static int dmd_compile_sequence(struct dmd_crtc *crtc, struct dmd_crtc_state *state,
@@ -201,6 +215,7 @@ static int dmd_check_trigger(struct dmd_crtc *crtc, const struct dmd_crtc_state 
 int dmd_crtc_atomic_check(struct drm_crtc *base, struct drm_atomic_state *atomic)
 {
 	struct dmd_crtc_state *state = dmd_new_crtc_state(atomic, base);
+	struct drm_plane_state *plane = drm_atomic_get_new_plane_state(atomic, base->primary);
 	struct drm_property_blob *gamma = state->base.gamma_lut;
 	struct dmd_crtc *crtc = to_dmd_crtc(base);
 	int idx, ret;
@@ -227,11 +242,9 @@ int dmd_crtc_atomic_check(struct drm_crtc *base, struct drm_atomic_state *atomic
 		return dmd_reject(crtc, -EINVAL, "the device is gone");
 
 	if (state->sequence)
-		ret = dmd_check_sequence(crtc, state,
-					 drm_atomic_get_new_plane_state(atomic, base->primary),
-					 atomic->duplicated);
+		ret = dmd_check_sequence(crtc, state, plane, atomic->duplicated);
 	else
-		ret = dmd_check_video(crtc, state);
+		ret = dmd_check_video(crtc, state, plane);
 	drm_dev_exit(idx);
 
 	return ret;
@@ -279,6 +292,8 @@ int dmd_atomic_check(struct drm_device *drm, struct drm_atomic_state *atomic)
 	ret = dmd_owner_check_console(atomic);
 	if (ret)
 		return ret;
+
+	dmd_signal_check(atomic);
 
 	ret = drm_atomic_helper_check_modeset(drm, atomic);
 	if (ret)

@@ -55,6 +55,7 @@ struct dmd_crtc {
  * @owner: who made the last commit, as a &dmd_file.id or DMD_CONSOLE
  * @painter: the owner that last gave the plane a framebuffer
  * @claimant: the file that has set DMD_CLAIM. It may have gone since.
+ * @signal: the connector's DMD_FRAME_SIGNAL
  * @job: the program for the mode or the sequence; NULL while not enabled
  * @new_sequence: this commit has set DMD_SEQUENCE, if only to what it was
  * @new_pixels: the client has named the plane in this commit
@@ -66,6 +67,7 @@ struct dmd_crtc_state {
 	unsigned long owner;
 	unsigned long painter;
 	unsigned long claimant;
+	u32 signal;
 	struct dmd_job *job;
 	bool new_sequence;
 	bool new_pixels;

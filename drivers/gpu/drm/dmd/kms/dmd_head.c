@@ -5,6 +5,7 @@
 #include <linux/of.h>
 #include <linux/of_graph.h>
 
+#include <drm/dmd_drm.h>
 #include <drm/drm_managed.h>
 #include <drm/drm_modes.h>
 
@@ -58,6 +59,16 @@ static struct dmd_panel *dmd_head_find_panel(struct device *dev, unsigned int in
 	return panel;
 }
 
+/* Releases @program, once @row_bytes and @rows have grown to hold its frame. */
+static void dmd_head_grow(struct dmd_program *program, u32 *row_bytes, u32 *rows)
+{
+	if (dmd_program_plane_bytes(program) > *row_bytes * *rows) {
+		*row_bytes = dmd_row_bytes(&program->layout);
+		*rows = program->source_rows;
+	}
+	dmd_program_release(program);
+}
+
 /* Says what becomes of each mode, and sizes the staging memory for the largest. */
 static int dmd_head_reserve(struct dmd_engine *engine, const struct dmd_panel *panel)
 {
@@ -70,7 +81,7 @@ static int dmd_head_reserve(struct dmd_engine *engine, const struct dmd_panel *p
 		struct dmd_program program;
 		int ret;
 
-		ret = dmd_compile_mode(engine, mode, &program);
+		ret = dmd_compile_mode(engine, mode, panel->optics.frame_signal, false, &program);
 		if (ret == -ENOMEM)
 			return ret;
 		if (ret) {
@@ -84,11 +95,14 @@ static int dmd_head_reserve(struct dmd_engine *engine, const struct dmd_panel *p
 			 index, mode->hdisplay, mode->vdisplay, drm_mode_vrefresh(mode),
 			 program.layout.depth, program.colour_cycles,
 			 program.lit_ppm / 10000, program.lit_ppm / 1000 % 10);
-		if (dmd_program_plane_bytes(&program) > row_bytes * rows) {
-			row_bytes = dmd_row_bytes(&program.layout);
-			rows = program.source_rows;
-		}
-		dmd_program_release(&program);
+		dmd_head_grow(&program, &row_bytes, &rows);
+
+		/* Once a client turns stereo off, the mode may have more planes. */
+		ret = dmd_compile_mode(engine, mode, DRM_DMD_SIGNAL_NONE, false, &program);
+		if (ret == -ENOMEM)
+			return ret;
+		if (!ret)
+			dmd_head_grow(&program, &row_bytes, &rows);
 	}
 
 	if (!rows)
@@ -171,6 +185,10 @@ int dmd_head_init(struct dmd_head *head, struct drm_device *drm, struct dmd_seri
 		return ret;
 
 	ret = dmd_output_init(&head->output, &head->crtc.base, &panel->base, engine);
+	if (ret)
+		return ret;
+
+	ret = dmd_signal_init(&head->signal, head->output.connector, panel->optics.frame_signal);
 	if (ret)
 		return ret;
 

@@ -9,6 +9,7 @@
 #include "dmd_plane.h"
 #include "dmd_progress.h"
 #include "dmd_recovery.h"
+#include "dmd_signal.h"
 
 /**
  * struct dmd_head - the path to one DMD. Only the probe and the event handler see it whole.
@@ -18,6 +19,7 @@
  * @plane: the primary plane
  * @crtc: the CRTC
  * @output: the encoder, bridge and connector
+ * @signal: the connector's DMD_FRAME_SIGNAL
  * @progress: reports to user space how a sequence is going
  * @recovery: brings the picture back after a fault
  */
@@ -28,6 +30,7 @@ struct dmd_head {
 	struct dmd_plane plane;
 	struct dmd_crtc crtc;
 	struct dmd_output output;
+	struct dmd_signal signal;
 	struct dmd_progress progress;
 	struct dmd_recovery recovery;
 };

@@ -44,13 +44,14 @@ static enum drm_mode_status dmd_bridge_mode_valid(struct drm_bridge *bridge,
 						  const struct drm_display_info *info,
 						  const struct drm_display_mode *mode)
 {
+	const struct dmd_engine *engine = bridge_to_output(bridge)->engine;
 	struct dmd_program program;
 	int idx, ret;
 
 	if (!drm_dev_enter(bridge->dev, &idx))
 		return MODE_ERROR;
 
-	ret = dmd_compile_mode(bridge_to_output(bridge)->engine, mode, &program);
+	ret = dmd_compile_mode(engine, mode, engine->target.optics.frame_signal, false, &program);
 	drm_dev_exit(idx);
 	if (ret) {
 		drm_dbg_kms(bridge->dev, "mode %ux%u at %d Hz rejected: %s\n", mode->hdisplay,

@@ -61,7 +61,7 @@ static bool dmd_plane_reflects(const struct drm_plane_state *state, unsigned int
 }
 
 /* Video is reflected to suit the mounting too. Patterns are in the mirrors' coordinates. */
-static bool dmd_video_reflects_y(const struct drm_plane_state *state)
+bool dmd_video_reflects_y(const struct drm_plane_state *state)
 {
 	return dmd_plane_reflects(state, DRM_MODE_REFLECT_Y) != dmd_plane_optics(state)->reflect_y;
 }

@@ -17,6 +17,7 @@ struct dmd_plane {
 int dmd_plane_init(struct dmd_plane *plane, struct drm_device *drm,
 		   const struct dmd_optics *optics);
 
+bool dmd_video_reflects_y(const struct drm_plane_state *state);
 bool dmd_plane_covers(const struct drm_plane_state *state, const struct drm_display_mode *mode);
 void dmd_plane_get_strip(const struct drm_plane_state *state, struct dmd_strip *strip);
 int dmd_plane_get_source(const struct drm_plane_state *state, const struct drm_display_mode *mode,

@@ -48,6 +48,8 @@ void dmd_target_to_caps(const struct dmd_target *target, const char *part,
 		.tick_hz = target->tick_hz,
 		.max_slots = target->max_slots,
 		.store_bytes = target->store_bytes,
+		.frame_signal = optics->frame_signal,
+		.stereo_blank_ns = optics->stereo_blank_ns,
 	};
 	strscpy(caps->part, part, sizeof(caps->part));
 	memcpy(caps->colour_share_ppm, optics->colour_share_ppm, sizeof(caps->colour_share_ppm));
@@ -83,6 +85,8 @@ int dmd_target_from_caps(struct dmd_target *target, const struct drm_dmd_caps *c
 			.has_actuator = caps->flags & DRM_DMD_CAP_ACTUATOR,
 			.shift_lead_ns = caps->shift_lead_ns,
 			.shift_blank_ns = caps->shift_blank_ns,
+			.frame_signal = caps->frame_signal,
+			.stereo_blank_ns = caps->stereo_blank_ns,
 			.reflect_x = caps->flags & DRM_DMD_CAP_REFLECT_X,
 			.reflect_y = caps->flags & DRM_DMD_CAP_REFLECT_Y,
 		},

@@ -21,6 +21,7 @@ struct dmd_target dmd_example_target(const struct dmd_part *part)
 			.shift_order = { 0, 1, 3, 2 },
 			.shift_lead_ns = 100000,
 			.shift_blank_ns = 50000,
+			.stereo_blank_ns = DMD_STEREO_BLANK_NS,
 		},
 		.tick_hz = 100000000,
 		.dclk_khz = part->array.dclk_max_khz,

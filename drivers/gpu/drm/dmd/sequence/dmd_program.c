@@ -87,7 +87,8 @@ bool dmd_program_continues(const struct dmd_program *playing, const struct dmd_p
 
 	/* The actuator's last move is timed for the first light of the same mode. */
 	if (dmd_program_shifts(playing) &&
-	    (!dmd_program_shifts(next) || playing->pass_ticks != next->pass_ticks))
+	    (!dmd_program_shifts(next) || playing->pass_ticks != next->pass_ticks ||
+	     playing->eyes != next->eyes))
 		return false;
 
 	return playing->first_row == next->first_row && playing->num_rows == next->num_rows &&

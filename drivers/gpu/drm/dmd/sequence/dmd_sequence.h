@@ -89,6 +89,7 @@ struct dmd_piece {
  * @mean_ppm: lit share times level, over the worst 100 ms
  * @peak_level: highest level of any lit slot
  * @colour_cycles: for video, how often a frame goes through the colours
+ * @eyes: for video, 2 if a frame is the left eye's picture and then the right eye's; else 1
  * @follow: for patterns, start when the playing sequence ends, not now
  * @resumes: it begins again when the display comes back on
  * @in_run: it counts as a run, or as part of one
@@ -121,6 +122,7 @@ struct dmd_program {
 	u32 mean_ppm;
 	u16 peak_level;
 	u32 colour_cycles;
+	u32 eyes;
 	bool follow;
 	bool resumes;
 	bool in_run;
@@ -164,12 +166,28 @@ struct dmd_strip {
 	bool reflect_y;
 };
 
+/**
+ * struct dmd_video_mode - the video that is asked for
+ * @width: of the picture: the array's, or twice that with pixel shift
+ * @height: likewise; or twice as much again for a stereo pair, whose top half is the left eye's
+ * @frame_ns: the time for the whole picture
+ * @signal: what the trigger output sends, as DRM_DMD_SIGNAL_*
+ * @upside_down: the picture is sliced from its last row up, which swaps a pair's halves
+ */
+struct dmd_video_mode {
+	u32 width;
+	u32 height;
+	u64 frame_ns;
+	u32 signal;
+	bool upside_down;
+};
+
 /*
  * Each returns 0, or -EINVAL, -E2BIG or -ENOMEM with @program->why set and
  * nothing to release. Video needs room for two frames in the store.
  */
-int dmd_compile_video(const struct dmd_target *target, u32 width, u32 height,
-		      u64 frame_ns, struct dmd_program *program);
+int dmd_compile_video(const struct dmd_target *target, const struct dmd_video_mode *mode,
+		      struct dmd_program *program);
 int dmd_compile_patterns(const struct dmd_target *target, const void *blob, size_t size,
 			 const struct dmd_strip *strip, struct dmd_program *program);
 /* Dark and endless: each mirror is on for its value of one 8-bit pattern. */

@@ -6,13 +6,20 @@
  * to divide a subframe into colour segments, and dmd_video_bits.c places the bits
  * within those. This file takes the first result that is good enough and fits
  * the serializer, and adds the actuator's steps between the subframes.
+ *
+ * In stereo all of that is done twice in a pass, for the left eye and then the right, each
+ * after a dark time in which the glasses switch. The left eye's signal is one trigger pulse.
+ * Since both pictures and the signal are one program, no late or lost flip can part them.
  */
 
 #include <linux/bitfield.h>
 #include <linux/errno.h>
 #include <linux/kernel.h>
 #include <linux/math64.h>
+#include <linux/string.h>
 #include <linux/time64.h>
+
+#include <drm/dmd_drm.h>
 
 #include "dmd_video.h"
 
@@ -20,6 +27,7 @@
 #define DMD_MIN_FRAME_NS	(NSEC_PER_MSEC / 10)
 /* DRM gives up on a vblank after 100 ms. This also keeps a subframe to 16 colour cycles. */
 #define DMD_MAX_FRAME_NS	(50 * NSEC_PER_MSEC)
+#define DMD_FRAME_PULSE_NS	(NSEC_PER_MSEC / 10)
 
 /* What to settle for, best first. Within each, planes count for more than cycles. */
 static const struct dmd_video_goal {
@@ -34,7 +42,23 @@ static const struct dmd_video_goal {
 	{ .lit_percent = 50, .max_depth = DMD_VIDEO_MIN_DEPTH, .allow_rainbows = true },
 };
 
+/**
+ * struct dmd_video - a mode that is being compiled
+ * @mode: what was asked for
+ * @shifted: it uses pixel shift
+ * @pair: each eye has its own half of the picture
+ * @eyes: 1 or 2
+ * @ticks: the length of the pass
+ * @frame: what one eye is shown
+ * @colours: the plan in hand for that
+ * @bits: likewise
+ */
 struct dmd_video {
+	const struct dmd_video_mode *mode;
+	bool shifted;
+	bool pair;
+	u32 eyes;
+	u32 ticks;
 	struct dmd_video_frame frame;
 	struct dmd_colour_plan colours;
 	struct dmd_bit_plan bits;
@@ -44,7 +68,8 @@ static u32 dmd_video_slots(const struct dmd_video *video)
 {
 	const struct dmd_video_frame *frame = &video->frame;
 
-	return frame->target->optics.has_actuator + frame->subframes * video->bits.slots;
+	return frame->target->optics.has_actuator +
+	       video->eyes * frame->subframes * video->bits.slots;
 }
 
 /* Places @depth bits in the present colour segments, or says why that will not do. */
@@ -71,8 +96,9 @@ static int dmd_video_try(struct dmd_video *video, u32 depth, u32 lit_percent,
 
 	if (bits->ticks > subframe)
 		return dmd_refuse(program, -EINVAL,
-				  "the link needs %llu ns for %u planes a colour, a frame lasts %llu ns",
+				  "the link needs %llu ns for %u planes a colour, %s %llu ns",
 				  dmd_ticks_to_ns(target, frame->subframes * bits->ticks), depth,
+				  video->eyes > 1 ? "each eye has" : "a frame lasts",
 				  dmd_ticks_to_ns(target, frame->ticks));
 
 	lit_percent = max(lit_percent, video->colours.min_lit_percent);
@@ -136,23 +162,16 @@ static int dmd_video_step(const struct dmd_video *video, struct dmd_program *pro
 	return 0;
 }
 
-static int dmd_video_write(const struct dmd_video *video, struct dmd_program *program)
+/* Writes the slots of one picture, from @slot on. */
+static int dmd_video_write_picture(const struct dmd_video *video, struct dmd_program *program,
+				   struct dmd_slot *slot)
 {
-	const struct dmd_target *target = video->frame.target;
-	struct dmd_slot *slot = program->slots;
-	u32 subframe;
 	int ret;
 
-	if (target->optics.has_actuator) {
-		dmd_program_lead_in(target, program, dmd_load_delay_ticks(target), 1);
-		program->loop = 1;
-		slot++;
-	}
-
-	for (subframe = 0; subframe < video->frame.subframes; subframe++) {
+	for (u32 subframe = 0; subframe < video->frame.subframes; subframe++) {
 		dmd_bits_write(&video->bits, &program->layout, subframe, slot);
 		slot += video->bits.slots;
-		if (video->frame.subframes == 1)
+		if (!video->shifted)
 			break;
 		ret = dmd_video_step(video, program, slot - 1,
 				     (subframe + 1) % DMD_SHIFT_SUBFRAMES);
@@ -162,35 +181,120 @@ static int dmd_video_write(const struct dmd_video *video, struct dmd_program *pr
 	return 0;
 }
 
-static int dmd_video_check_mode(const struct dmd_target *target, u32 width, u32 height,
-				u64 frame_ns, struct dmd_program *program)
+/* Makes a picture last @ticks, by more darkness before its @first light. */
+static void dmd_video_blank(const struct dmd_video *video, struct dmd_slot *first, u32 ticks)
 {
-	const struct dmd_array *array = &target->array;
-	bool native = width == array->columns && height == array->rows;
-	bool doubled = width == 2 * array->columns && height == 2 * array->rows;
+	u32 dark = ticks - video->frame.ticks;
 
-	if (!native && !(doubled && array->pixel_shift))
+	first->length += dark;
+	first->light_start += dark;
+	if (first->flags & DMD_SLOT_ACTUATOR)
+		first->actuator_start += dark;
+}
+
+/* The left eye's picture has been written at @left. This adds the right eye's. */
+static void dmd_video_write_eyes(const struct dmd_video *video, struct dmd_program *program,
+				 struct dmd_slot *left)
+{
+	u32 count = video->frame.subframes * video->bits.slots;
+	u32 half = program->source_rows / 2 * dmd_row_bytes(&program->layout);
+	struct dmd_slot *right = left + count, *lower = video->mode->upside_down ? left : right;
+
+	memcpy(right, left, count * sizeof(*left));
+	for (u32 i = 0; video->pair && i < count; i++)
+		lower[i].address += half;
+
+	dmd_video_blank(video, left, video->ticks / 2);
+	dmd_video_blank(video, right, video->ticks - video->ticks / 2);
+}
+
+static void dmd_video_write_signal(const struct dmd_video *video, struct dmd_slot *first)
+{
+	u32 pulse = dmd_ticks_nearest(video->frame.target, DMD_FRAME_PULSE_NS);
+
+	if (video->mode->signal == DRM_DMD_SIGNAL_NONE)
+		return;
+
+	first->flags |= DMD_SLOT_TRIGGER_OUT;
+	first->trigger_ticks = video->ticks / 2;
+	if (video->mode->signal == DRM_DMD_SIGNAL_PULSE)
+		first->trigger_ticks = min(first->trigger_ticks, pulse);
+}
+
+static int dmd_video_write(const struct dmd_video *video, struct dmd_program *program)
+{
+	const struct dmd_target *target = video->frame.target;
+	struct dmd_slot *first;
+	int ret;
+
+	if (target->optics.has_actuator) {
+		dmd_program_lead_in(target, program, dmd_load_delay_ticks(target), 1);
+		program->loop = 1;
+	}
+	first = &program->slots[program->loop];
+
+	ret = dmd_video_write_picture(video, program, first);
+	if (ret)
+		return ret;
+
+	if (video->eyes > 1)
+		dmd_video_write_eyes(video, program, first);
+	dmd_video_write_signal(video, first);
+	return 0;
+}
+
+static int dmd_video_take_size(struct dmd_video *video, struct dmd_program *program)
+{
+	const struct dmd_target *target = video->frame.target;
+	u32 width = video->mode->width, height = video->mode->height;
+	const struct dmd_array *array = &target->array;
+
+	video->shifted = array->pixel_shift && width == 2 * array->columns;
+	video->pair = height == 2 * array->rows << video->shifted;
+
+	if (width != array->columns << video->shifted ||
+	    height != array->rows << (video->shifted + video->pair))
 		return dmd_refuse(program, -EINVAL, "the mode is %ux%u, the array is %ux%u",
 				  width, height, array->columns, array->rows);
-	if (doubled && !target->optics.has_actuator)
+	if (video->shifted && !target->optics.has_actuator)
 		return dmd_refuse(program, -EINVAL, "%ux%u needs a pixel-shift actuator",
 				  width, height);
+
+	video->eyes = video->pair || video->mode->signal == DRM_DMD_SIGNAL_STEREO ? 2 : 1;
+	return 0;
+}
+
+static int dmd_video_take_time(struct dmd_video *video, struct dmd_program *program)
+{
+	const struct dmd_target *target = video->frame.target;
+	u32 blank_ns = video->eyes > 1 ? target->optics.stereo_blank_ns : 0;
+	u32 max_hz = target->array.max_refresh_hz;
+	u64 frame_ns = video->mode->frame_ns;
+
 	if (frame_ns < DMD_MIN_FRAME_NS || frame_ns > DMD_MAX_FRAME_NS)
 		return dmd_refuse(program, -EINVAL, "a frame lasts %llu ns, not %ld to %ld ns",
 				  frame_ns, DMD_MIN_FRAME_NS, DMD_MAX_FRAME_NS);
 
 	/* To the nearest hertz, since a mode's pixel clock is only given in kHz. */
-	if (array->max_refresh_hz &&
-	    DIV_ROUND_CLOSEST_ULL(NSEC_PER_SEC, (u32)frame_ns) > array->max_refresh_hz)
-		return dmd_refuse(program, -EINVAL, "a frame lasts %llu ns, the part allows %u Hz",
-				  frame_ns, array->max_refresh_hz);
+	if (max_hz && video->eyes * DIV_ROUND_CLOSEST_ULL(NSEC_PER_SEC, (u32)frame_ns) > max_hz)
+		return dmd_refuse(program, -EINVAL, "a frame lasts %llu ns, the part allows %u Hz%s",
+				  frame_ns, max_hz / video->eyes,
+				  video->eyes > 1 ? " in stereo" : "");
+
+	if (blank_ns > frame_ns / 4)
+		return dmd_refuse(program, -EINVAL,
+				  "the glasses switch in %u ns, over half of an eye's %llu ns",
+				  blank_ns, frame_ns / 2);
+
+	video->ticks = dmd_ticks_nearest(target, frame_ns);
+	video->frame.ticks = video->ticks / video->eyes - dmd_ticks_up(target, blank_ns);
 	return 0;
 }
 
-int dmd_compile_video(const struct dmd_target *target, u32 width, u32 height,
-		      u64 frame_ns, struct dmd_program *program)
+int dmd_compile_video(const struct dmd_target *target, const struct dmd_video_mode *mode,
+		      struct dmd_program *program)
 {
-	struct dmd_video video = { .frame = { .target = target, .subframes = 1 } };
+	struct dmd_video video = { .mode = mode, .frame = { .target = target, .subframes = 1 } };
 	struct dmd_video_frame *frame = &video.frame;
 	int ret;
 
@@ -198,17 +302,20 @@ int dmd_compile_video(const struct dmd_target *target, u32 width, u32 height,
 	if (ret)
 		return ret;
 
-	ret = dmd_video_check_mode(target, width, height, frame_ns, program);
+	ret = dmd_video_take_size(&video, program);
 	if (ret)
 		return ret;
 
-	frame->ticks = dmd_ticks_nearest(target, frame_ns);
+	ret = dmd_video_take_time(&video, program);
+	if (ret)
+		return ret;
+
 	frame->settle = dmd_settle_ticks(target);
 	frame->min_slot = dmd_full_slot_ticks(target);
 
-	program->source_rows = height;
+	program->source_rows = mode->height;
 	program->layout.values = DMD_COLOURS;
-	if (width > target->array.columns) {
+	if (video.shifted) {
 		frame->subframes = DMD_SHIFT_SUBFRAMES;
 		frame->blank = dmd_blank_ticks(target);
 		program->layout.values *= 2;
@@ -229,7 +336,8 @@ int dmd_compile_video(const struct dmd_target *target, u32 width, u32 height,
 	}
 
 	program->why[0] = '\0';
-	program->colour_cycles = frame->subframes * video.colours.cycles;
+	program->eyes = video.eyes;
+	program->colour_cycles = video.eyes * frame->subframes * video.colours.cycles;
 	dmd_program_measure(target, program);
 	return 0;
 }

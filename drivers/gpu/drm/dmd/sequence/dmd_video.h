@@ -6,7 +6,7 @@
 #include "dmd_compiler.h"
 
 /**
- * struct dmd_video_frame - the frame that is to be filled
+ * struct dmd_video_frame - the frame that is to be filled; in stereo, one eye's lit part of it
  * @target: what it is for
  * @ticks: its length
  * @subframes: equal parts of it that each show one picture: 1, or 4 with pixel shift
