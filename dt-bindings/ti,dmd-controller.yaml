@@ -112,9 +112,33 @@ properties:
     description:
       The share of its life that the most one-sided mirror spends on its lesser
       side, by which the array's long-term maximum is derated. 0 is 100/0, the
-      worst, and 500000 is 50/50.
+      worst, and 500000 is 50/50. Where wear is estimated from the picture, it
+      stands for the time in which the picture is not known.
     maximum: 500000
     default: 0
+
+  dmd-drm,colour-shares-percent:
+    description:
+      Red, green and blue's shares of the controller's frame, which add up to 100.
+      With these, each mirror's wear is estimated from the picture.
+    minItems: 3
+    maxItems: 3
+    items:
+      minimum: 1
+      maximum: 98
+
+  dmd-drm,gamma-hundredths:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description:
+      The power to which the controller raises a pixel's value. 220 is typical,
+      and 100 is none.
+    minimum: 100
+    maximum: 300
+
+  dmd-drm,wear-averaging-sec:
+    description: Time constant of each mirror's landed duty cycle, in running time
+    minimum: 1
+    default: 3600000
 
   data-mapping:
     $ref: /schemas/types.yaml#/definitions/string
@@ -132,6 +156,9 @@ required:
   - light-enable-gpios
 
 dependencies:
+  dmd-drm,colour-shares-percent: ["dmd-drm,gamma-hundredths"]
+  dmd-drm,gamma-hundredths: ["dmd-drm,colour-shares-percent"]
+  dmd-drm,wear-averaging-sec: ["dmd-drm,colour-shares-percent"]
   dmd-drm,sensor-needs-logic: [power-supply]
 
 allOf:

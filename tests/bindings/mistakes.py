@@ -72,6 +72,8 @@ DLP7000: Properties = {
 SHIFT: Properties = {"dmd-drm,shift-lead-ns": "<1000>", "dmd-drm,shift-blank-ns": "<1000>"}
 CHANNELS: Properties = {"io-channels": "<&spare_iio 0>, <&spare_iio 1>, <&spare_iio 2>",
                         "io-channel-names": '"window", "air", "humidity"'}
+ESTIMATE: Properties = {"dmd-drm,colour-shares-percent": "<30 50 20>",
+                        "dmd-drm,gamma-hundredths": "<220>"}
 HD: Properties = {"vactive": "<1080>"}
 XGA: Properties = {"hactive": "<1024>", "vactive": "<768>"}
 DLPC410: Properties = {"compatible": '"ti,dlp7000"', "dmd-drm,violet-ppm": "<0>"}
@@ -90,7 +92,6 @@ OWN: dict[tuple[str, ...], Properties] = {
         "dmd-drm,ramp-up-us": "<2500 10000>",
         "dmd-drm,discharge-us": "<25000 45000>",
         "dmd-drm,watchdog-ms": "<2000>",
-        "dmd-drm,colour-shares-percent": "<30 45 25>",
         "dmd-drm,min-pulse-ns": "<1000>",
         "dmd-drm,switching-time-ns": "<12500>",
         "dmd-drm,group-reset-ns": "<5000>",
@@ -98,7 +99,6 @@ OWN: dict[tuple[str, ...], Properties] = {
         **SHIFT,
         "dmd-drm,mounting": '"ceiling"',
         "dmd-drm,pipelined-flips": "",
-        "dmd-drm,wear-averaging-sec": "<3600>",
         "dmd-drm,rest-mode": '"inverse"',
     },
     ("controller",): {
@@ -111,6 +111,7 @@ OWN: dict[tuple[str, ...], Properties] = {
         "light-enable-gpios": "<&gpio0 2 0>",
         "light-watchdog-gpios": "<&gpio0 3 0>",
         "dmd-drm,landed-duty-ppm": "<250000>",
+        "dmd-drm,gamma-hundredths": "<220>",
         "data-mapping": '"vesa-24"',
     },
 }
@@ -296,6 +297,12 @@ CONTROLLER = of_wiring(
     wrong("slow", "dmd-drm,start-up-ms", "<25000000>", "is 25000000, must be 1 to 60000"),
     wrong("no-parking", "dmd-drm,park-ms", "<0>", "is 0, must be 1 to 5000"),
     wrong("greater-side", "dmd-drm,landed-duty-ppm", "<750000>", "is 750000, must be 0 to 500000"),
+    *(Mistake(f"no-{name}", f"{it} is missing", f"'{it}' is a dependency", {**ESTIMATE, it: None})
+      for name, it in zip(("shares", "gamma"), ESTIMATE)),
+    Mistake("gamma", "dmd-drm,gamma-hundredths is 22, must be 100 to 300", "gamma-hundredths",
+            {**ESTIMATE, "dmd-drm,gamma-hundredths": "<22>"}),
+    Mistake("shares", "dmd-drm,colour-shares-percent adds up to 90",
+            properties={**ESTIMATE, "dmd-drm,colour-shares-percent": "<30 40 20>"}),
     wrong("mapping", "data-mapping", '"vesa24"', 'is "vesa24", must be one of:'),
     Mistake("size", "hactive x vactive is 1920x1080, the DLP670RE shows 1920x1200", "vactive",
             timing=HD),

@@ -25,6 +25,7 @@ dmd-supervisor-y := \
 	hw/dmd_tmp411.o \
 	judge/dmd_air.o \
 	judge/dmd_die.o \
+	judge/dmd_estimate.o \
 	judge/dmd_heat.o \
 	judge/dmd_light_source.o \
 	judge/dmd_wear.o \
@@ -42,6 +43,7 @@ dmd-supervisor-y := \
 	report/dmd_events.o \
 	report/dmd_hwmon.o \
 	report/dmd_sysfs.o \
+	report/dmd_sysfs_wear.o \
 	report/dmd_thermal.o
 dmd-supervisor-$(CONFIG_SENSORS_DMD_HWMON_FILES) += hw/dmd_attribute.o
 

@@ -12,6 +12,7 @@
 #include <linux/device.h>
 #include <linux/dmd/suppliers.h>
 #include <linux/module.h>
+#include <linux/of.h>
 
 #include "dmd_core.h"
 #include "dmd_tree.h"
@@ -185,6 +186,14 @@ void dmd_supervisor_request_level(struct dmd_supervisor *sv, u16 level)
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_request_level);
 
+void dmd_supervisor_set_connector(struct dmd_supervisor *sv, const char *name)
+{
+	guard(dmd)(sv);
+
+	strscpy(sv->connector, name, sizeof(sv->connector));
+}
+EXPORT_SYMBOL_GPL(dmd_supervisor_set_connector);
+
 void dmd_supervisor_suspend(struct dmd_supervisor *sv)
 {
 	dmd_watch_suspend(sv);
@@ -221,6 +230,7 @@ static void dmd_supervisor_free(void *data)
 {
 	struct dmd_supervisor *sv = data;
 
+	dmd_estimate_release(&sv->estimate);
 	dmd_wear_release(&sv->wear);
 	mutex_destroy(&sv->wear_lock);
 }
@@ -303,6 +313,8 @@ static int dmd_supervisor_init(struct dmd_supervisor *sv)
 		if (ret)
 			return ret;
 	}
+	if (config->estimates_wear)
+		dmd_estimate_init(&sv->estimate, &sv->wear, config->landed_duty_ppm);
 
 	ret = dmd_link_suppliers(dev, dev->of_node);
 	if (ret)
@@ -335,6 +347,7 @@ static int dmd_supervisor_init(struct dmd_supervisor *sv)
 struct dmd_supervisor *devm_dmd_supervisor_create(struct device *dev, struct work_struct *offer)
 {
 	struct dmd_supervisor *sv;
+	const char *connector;
 	int ret;
 
 	sv = devm_kzalloc(dev, sizeof(*sv), GFP_KERNEL);
@@ -354,6 +367,9 @@ struct dmd_supervisor *devm_dmd_supervisor_create(struct device *dev, struct wor
 	ret = dmd_config_read(&sv->config, dev);
 	if (ret)
 		return ERR_PTR(ret);
+
+	if (!of_property_read_string(dev->of_node, "dmd-drm,connector", &connector))
+		strscpy(sv->connector, connector, sizeof(sv->connector));
 
 	ret = dmd_supervisor_init(sv);
 	if (ret)

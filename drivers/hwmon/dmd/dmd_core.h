@@ -12,7 +12,7 @@
 #include "hw/dmd_sensor.h"
 #include "hw/dmd_supply.h"
 #include "hw/dmd_thread.h"
-#include "judge/dmd_wear.h"
+#include "judge/dmd_estimate.h"
 #include "machine/dmd_machine.h"
 
 /**
@@ -28,8 +28,9 @@
  * @offer: the panel's; asks user space to do that instead
  * @report: logs and notifies
  * @alarms: hwmon's alarms as @report last notified them, a bit for each attribute
- * @wear_lock: guards the next two, and keeps the port attached and awake
+ * @wear_lock: guards the next three, and keeps the port attached and awake
  * @wear: landed duty cycles; unused unless &dmd_config.tracks_wear
+ * @estimate: samples for @wear; unused unless &dmd_config.estimates_wear
  * @rested_ms: the &dmd_machine.rest_end_ms of the rest whose picture is up to date
  * @air_lock: guards @air_sensors
  * @air_sensors: the window's and the air's
@@ -38,6 +39,7 @@
  * @lock: guards all that follows. It is taken after any of the others.
  * @supply: rails, pins, port and light
  * @machine: the decisions
+ * @connector: the name of the SoC's connector that feeds a controller; empty if not known
  * @events: what @report has yet to pass on
  */
 struct dmd_supervisor {
@@ -55,6 +57,7 @@ struct dmd_supervisor {
 
 	struct mutex wear_lock; /* see above */
 	struct dmd_wear wear;
+	struct dmd_estimate estimate;
 	u64 rested_ms;
 
 	struct rt_mutex air_lock;
@@ -66,6 +69,7 @@ struct dmd_supervisor {
 	struct rt_mutex lock;
 	struct dmd_supply supply;
 	struct dmd_machine machine;
+	char connector[32];
 	DECLARE_KFIFO(events, struct dmd_fault_event, 8);
 };
 

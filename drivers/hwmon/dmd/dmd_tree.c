@@ -51,7 +51,6 @@ static const struct {
 	{ "dmd-drm,ramp-up-us", DMD_SERIALIZER },
 	{ "dmd-drm,discharge-us", DMD_SERIALIZER },
 	{ "dmd-drm,watchdog-ms", DMD_SERIALIZER },
-	{ "dmd-drm,colour-shares-percent", DMD_SERIALIZER },
 	{ "dmd-drm,min-pulse-ns", DMD_SERIALIZER },
 	{ "dmd-drm,switching-time-ns", DMD_SERIALIZER },
 	{ "dmd-drm,group-reset-ns", DMD_SERIALIZER },
@@ -60,7 +59,6 @@ static const struct {
 	{ "dmd-drm,shift-blank-ns", DMD_SERIALIZER },
 	{ "dmd-drm,mounting", DMD_SERIALIZER },
 	{ "dmd-drm,pipelined-flips", DMD_SERIALIZER },
-	{ "dmd-drm,wear-averaging-sec", DMD_SERIALIZER },
 	{ "dmd-drm,rest-mode", DMD_SERIALIZER },
 	{ "power-supply", DMD_CONTROLLER },
 	{ "enable-gpios", DMD_CONTROLLER },
@@ -72,6 +70,7 @@ static const struct {
 	{ "dmd-drm,start-up-ms", DMD_CONTROLLER },
 	{ "dmd-drm,park-ms", DMD_CONTROLLER },
 	{ "dmd-drm,landed-duty-ppm", DMD_CONTROLLER },
+	{ "dmd-drm,gamma-hundredths", DMD_CONTROLLER },
 };
 
 static const char *const dmd_rest_modes[] = {
@@ -206,6 +205,37 @@ static int dmd_config_read_controller(struct dmd_config *config, struct device *
 	times->discharge_us[DMD_RAIL_VOFFSET] = park_ms * USEC_PER_MSEC;
 
 	return ret;
+}
+
+/* Without both the shares and the gamma, a controller's pixels say nothing of its mirrors. */
+static int dmd_config_read_estimate(struct dmd_config *config, struct device *dev)
+{
+	u32 *percent = config->colour_percent, sum;
+	const struct dmd_property list[] = {
+		{ "dmd-drm,colour-shares-percent", percent, 3, 1, 98, true },
+		{ "dmd-drm,gamma-hundredths", &config->gamma_hundredths, 1, 100, 300, true },
+		{ "dmd-drm,wear-averaging-sec", &config->wear_averaging_s, 1, 1, U32_MAX },
+	};
+	unsigned int i;
+	int ret;
+
+	for (i = 0; i < ARRAY_SIZE(list); i++)
+		config->estimates_wear |= dmd_config_has(dev, list[i].name);
+	if (!config->estimates_wear)
+		return 0;
+
+	config->tracks_wear = true;
+	config->wear_averaging_s = DMD_DEFAULT_AVERAGING_S;
+	ret = dmd_read_properties(dev, list, ARRAY_SIZE(list));
+	if (ret)
+		return ret;
+
+	sum = percent[0] + percent[1] + percent[2];
+	if (sum != 100)
+		return dev_err_probe(dev, -EINVAL, "%s adds up to %u, must add up to 100\n",
+				     list[0].name, sum);
+
+	return 0;
 }
 
 static int dmd_config_read_air(struct dmd_config *config, struct device *dev)
@@ -392,7 +422,8 @@ int dmd_config_read(struct dmd_config *config, struct device *dev)
 	if (config->wiring->has_serializer)
 		ret = dmd_config_read_serializer(config, dev);
 	else
-		ret = dmd_config_read_controller(config, dev);
+		ret = dmd_config_read_controller(config, dev) ?:
+		      dmd_config_read_estimate(config, dev);
 	if (ret)
 		return ret;
 

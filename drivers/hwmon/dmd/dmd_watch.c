@@ -105,9 +105,12 @@ static void dmd_upkeep_work(struct work_struct *work)
 	if (!sv->config.tracks_wear)
 		return;
 
-	/* An inverse that was never renewed would burn in a negative. */
-	if (dmd_wear_run(&sv->wear, sv->supply.power.port, ms))
+	if (sv->config.estimates_wear) {
+		dmd_estimate_run(&sv->estimate, &sv->wear, ms);
+	} else if (dmd_wear_run(&sv->wear, sv->supply.power.port, ms)) {
+		/* An inverse that was never renewed would burn in a negative. */
 		sv->rested_ms = 0;
+	}
 	scoped_guard(dmd, sv)
 		dmd_derate(m, dmd_wear_worst_ppm(&sv->wear));
 

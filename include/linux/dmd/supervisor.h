@@ -182,6 +182,9 @@ void dmd_supervisor_disable(struct dmd_supervisor *sv);
 /* The master level that the user asks for. The limits may leave less. */
 void dmd_supervisor_request_level(struct dmd_supervisor *sv, u16 level);
 
+/* Tells the wear service which of the SoC's connectors feeds a controller. */
+void dmd_supervisor_set_connector(struct dmd_supervisor *sv, const char *name);
+
 /* Between the two, the DMD is off and the supervisor touches no hardware. */
 void dmd_supervisor_suspend(struct dmd_supervisor *sv);
 void dmd_supervisor_resume(struct dmd_supervisor *sv);

@@ -97,6 +97,7 @@ static int dmd_controller_get_modes(struct drm_panel *panel, struct drm_connecto
 	/* Its video must stop before the panel suspends or unbinds, and few drivers see to that. */
 	if (!device_link_add(connector->dev->dev, panel->dev, DL_FLAG_AUTOREMOVE_CONSUMER))
 		dev_warn_once(panel->dev, "cannot link to the display driver\n");
+	dmd_supervisor_set_connector(dmd->supervisor, connector->name);
 
 	if (drm_display_info_set_bus_formats(&connector->display_info, &dmd->bus_format, 1))
 		return 0;

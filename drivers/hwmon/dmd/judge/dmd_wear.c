@@ -5,11 +5,17 @@
  * Each mirror has an exponential average of its landed duty cycle, over the time
  * for which the mirrors run. Rows are sampled in turn from what the serializer
  * shows, and a sample stands for the time since that row's last.
+ *
+ * Behind a controller whole pictures come instead, and some time has none. The map
+ * takes such time as 50/50, and its share of the average is kept beside the map.
+ * Each mirror is rated as if it had spent that share on the side to which it leans,
+ * which bounds its true duty cycle whatever was shown.
  */
 
 #include <linux/math64.h>
 #include <linux/minmax.h>
 #include <linux/random.h>
+#include <linux/sched.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 #include <linux/timekeeping.h>
@@ -27,10 +33,8 @@
 #define DMD_WEAR_MIN_SWEEP_MS	1000
 #define DMD_WEAR_MAX_SWEEP_MS	(10 * 60 * 1000)
 
-static size_t dmd_wear_mirrors(const struct dmd_wear *wear)
-{
-	return (size_t)wear->columns * wear->rows;
-}
+/* Shares of the average are in units of 2^-32. */
+#define DMD_WEAR_WHOLE		(1ULL << 32)
 
 static u16 dmd_wear_worse(u16 a, u16 b)
 {
@@ -99,10 +103,14 @@ void dmd_wear_release(struct dmd_wear *wear)
 	kvfree(wear->map);
 }
 
-void dmd_wear_add(struct dmd_wear *wear, unsigned int row, const u8 *duty, u32 ms)
+/* The share of the last @ms in the average: 1 - exp(-t / T) is close to t / (T + t / 2). */
+static u64 dmd_wear_weight(const struct dmd_wear *wear, u32 ms)
 {
-	/* 1 - exp(-t / T) is close to t / (T + t / 2), here in units of 2^-32. */
-	s64 weight = min(div64_u64((u64)ms << 32, wear->averaging_ms + ms / 2), 1ULL << 32);
+	return min(div64_u64((u64)ms << 32, wear->averaging_ms + ms / 2), DMD_WEAR_WHOLE);
+}
+
+static void dmd_wear_blend_row(struct dmd_wear *wear, unsigned int row, const u8 *duty, s64 weight)
+{
 	/* A step is often less than the map's last bit. Rounding at random keeps its mean. */
 	u32 dither = get_random_u32();
 	u16 *mirrors = wear->map + row * wear->columns;
@@ -113,9 +121,69 @@ void dmd_wear_add(struct dmd_wear *wear, unsigned int row, const u8 *duty, u32 m
 
 		mirrors[i] += ((shown - mirrors[i]) * weight + dither) >> 32;
 	}
+}
 
+void dmd_wear_add(struct dmd_wear *wear, unsigned int row, const u8 *duty, u32 ms)
+{
+	dmd_wear_blend_row(wear, row, duty, dmd_wear_weight(wear, ms));
 	dmd_wear_rate_row(wear, row);
 	dmd_wear_rate_array(wear);
+}
+
+/* What is left of @share after newer time of @weight */
+static u64 dmd_wear_fade(u64 share, u64 weight)
+{
+	return weight ? share * (DMD_WEAR_WHOLE - weight) >> 32 : share;
+}
+
+void dmd_wear_add_picture(struct dmd_wear *wear, const u8 *duty, u32 ms)
+{
+	u64 weight = dmd_wear_weight(wear, ms);
+	unsigned int row;
+
+	for (row = 0; row < wear->rows; row++) {
+		if (wear->overdue)
+			dmd_wear_blend_row(wear, row, NULL, wear->overdue);
+		dmd_wear_blend_row(wear, row, duty + row * wear->columns, weight);
+		dmd_wear_rate_row(wear, row);
+		cond_resched();
+	}
+	dmd_wear_rate_array(wear);
+
+	wear->overdue = 0;
+	wear->unknown = dmd_wear_fade(wear->unknown, weight);
+}
+
+void dmd_wear_add_unknown(struct dmd_wear *wear, u32 ms)
+{
+	u64 weight = dmd_wear_weight(wear, ms);
+
+	wear->overdue = DMD_WEAR_WHOLE - dmd_wear_fade(DMD_WEAR_WHOLE - wear->overdue, weight);
+	wear->unknown = DMD_WEAR_WHOLE - dmd_wear_fade(DMD_WEAR_WHOLE - wear->unknown, weight);
+}
+
+void dmd_wear_forget(struct dmd_wear *wear, u32 landed_ppm)
+{
+	wear->overdue = DMD_WEAR_WHOLE;
+	wear->unknown = DMD_WEAR_WHOLE;
+	wear->unknown_lean = DMD_WEAR_EVEN - div_u64((u64)landed_ppm * 2 * DMD_WEAR_EVEN, DMD_PPM);
+}
+
+u32 dmd_wear_unknown_ppm(const struct dmd_wear *wear)
+{
+	return wear->unknown * DMD_PPM >> 32;
+}
+
+/* The most one-sided duty that a mirror can have, whose word in the map is @duty */
+static u16 dmd_wear_bound(const struct dmd_wear *wear, u16 duty)
+{
+	u32 lean = (abs(duty - DMD_WEAR_EVEN) * (DMD_WEAR_WHOLE - wear->overdue) +
+		    wear->unknown_lean * wear->unknown + DMD_WEAR_WHOLE / 2) >> 32;
+
+	if (duty > DMD_WEAR_EVEN)
+		return min_t(u32, DMD_WEAR_EVEN + lean, DMD_WEAR_ON);
+
+	return DMD_WEAR_EVEN - min_t(u32, lean, DMD_WEAR_EVEN);
 }
 
 static bool dmd_wear_sample_row(struct dmd_wear *wear, struct dmd_port *port)
@@ -156,10 +224,12 @@ bool dmd_wear_run(struct dmd_wear *wear, struct dmd_port *port, u32 ms)
 
 u32 dmd_wear_worst_ppm(const struct dmd_wear *wear)
 {
-	if (wear->worst == DMD_WEAR_ON)
+	u16 worst = dmd_wear_bound(wear, wear->worst);
+
+	if (worst == DMD_WEAR_ON)
 		return DMD_PPM;
 
-	return div_u64((u64)wear->worst * DMD_PPM, 2 * DMD_WEAR_EVEN);
+	return div_u64((u64)worst * DMD_PPM, 2 * DMD_WEAR_EVEN);
 }
 
 u8 *dmd_wear_inverse(const struct dmd_wear *wear)
@@ -186,8 +256,9 @@ ssize_t dmd_wear_read(const struct dmd_wear *wear, u8 *buf, loff_t offset, size_
 	count = min_t(size_t, count, size - offset);
 	for (i = 0; i < count; i++) {
 		size_t byte = offset + i;
+		u16 duty = wear->map[byte / 2];
 
-		buf[i] = wear->map[byte / 2] >> (byte % 2 * 8);
+		buf[i] = (wear->unknown ? dmd_wear_bound(wear, duty) : duty) >> (byte % 2 * 8);
 	}
 
 	return count;
@@ -201,6 +272,8 @@ static void dmd_wear_commit(struct dmd_wear *wear)
 	kvfree(wear->map);
 	wear->map = wear->staged;
 	wear->staged = NULL;
+	wear->overdue = 0;
+	wear->unknown = 0;
 
 	for (i = 0; i < mirrors; i++)
 		le16_to_cpus(&wear->map[i]);

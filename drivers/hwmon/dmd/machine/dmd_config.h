@@ -28,7 +28,10 @@ enum dmd_rest_mode {
  * @has_window: the window has a sensor
  * @has_humidity: the air has one
  * @tracks_wear: what the mirrors show can be sampled, so there is a map of their wear
- * @landed_duty_ppm: the duty cycle to derate by, until the wear is known
+ * @estimates_wear: those samples come from user space, which works them out from the next two
+ * @colour_percent: red, green and blue's shares of a controller's frame
+ * @gamma_hundredths: the power to which it raises a pixel's value
+ * @landed_duty_ppm: the duty cycle to derate by, for time in which the picture is not known
  * @wear_averaging_s: time constant of the landed duty cycle
  * @rest_ms: how long the mirrors run dark before they park
  * @rest_mode: what they show meanwhile, as &enum dmd_rest_mode
@@ -49,6 +52,9 @@ struct dmd_config {
 	bool has_window;
 	bool has_humidity;
 	bool tracks_wear;
+	bool estimates_wear;
+	u32 colour_percent[3];
+	u32 gamma_hundredths;
 	u32 landed_duty_ppm;
 	u32 wear_averaging_s;
 	u32 rest_ms;

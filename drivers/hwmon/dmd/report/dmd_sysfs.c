@@ -8,6 +8,7 @@
 #include <linux/sysfs.h>
 
 #include "../dmd_core.h"
+#include "dmd_sysfs_wear.h"
 
 #define DMD_SYSFS_FOLDER	"supervisor"
 
@@ -155,33 +156,6 @@ static ssize_t dew_seconds_store(struct device *dev, struct device_attribute *at
 	return dmd_raise_time(sv, &sv->machine.air.dew_ms, buf, count);
 }
 
-static ssize_t wear_map_read(struct file *file, struct kobject *kobj,
-			     DMD_BIN_CONST struct bin_attribute *attr, char *buf, loff_t offset,
-			     size_t count)
-{
-	struct dmd_supervisor *sv = dev_get_drvdata(kobj_to_dev(kobj));
-
-	guard(mutex)(&sv->wear_lock);
-
-	return dmd_wear_read(&sv->wear, buf, offset, count);
-}
-
-static ssize_t wear_map_write(struct file *file, struct kobject *kobj,
-			      DMD_BIN_CONST struct bin_attribute *attr, char *buf, loff_t offset,
-			      size_t count)
-{
-	struct dmd_supervisor *sv = dev_get_drvdata(kobj_to_dev(kobj));
-	ssize_t ret;
-
-	guard(mutex)(&sv->wear_lock);
-
-	ret = dmd_wear_write(&sv->wear, file, buf, offset, count);
-	scoped_guard(dmd, sv)
-		dmd_derate(&sv->machine, dmd_wear_worst_ppm(&sv->wear));
-
-	return ret;
-}
-
 static DEVICE_ATTR_RO(part);
 static DEVICE_ATTR_RO(head);
 static DEVICE_ATTR_RO(columns);
@@ -204,9 +178,6 @@ static DEVICE_ATTR_RO(cold_seconds_max);
 static DEVICE_ATTR_RW(dew_seconds);
 static DEVICE_ATTR_RO(dew_seconds_max);
 
-/* For root alone, since it is a faint copy of what was shown. */
-static BIN_ATTR(wear_map, 0600, wear_map_read, wear_map_write, 0);
-
 static struct attribute *dmd_sysfs_attrs[] = {
 	&dev_attr_part.attr,
 	&dev_attr_head.attr,
@@ -225,6 +196,12 @@ static struct attribute *dmd_sysfs_attrs[] = {
 	&dev_attr_heat_setpoint.attr,
 	&dev_attr_heat_max_ppm.attr,
 	&dev_attr_worst_duty_ppm.attr,
+	&dmd_attr_wear_source.attr,
+	&dmd_attr_wear_assumed_ppm.attr,
+	&dmd_attr_wear_obstacle.attr,
+	&dmd_attr_colour_shares.attr,
+	&dmd_attr_gamma.attr,
+	&dmd_attr_connector.attr,
 	&dev_attr_cold_seconds.attr,
 	&dev_attr_cold_seconds_max.attr,
 	&dev_attr_dew_seconds.attr,
@@ -232,28 +209,29 @@ static struct attribute *dmd_sysfs_attrs[] = {
 	NULL
 };
 
+/* A serializer needs no samples, and where the wear is not tracked there is no map either. */
 static DMD_BIN_CONST struct bin_attribute *dmd_sysfs_bin_attrs[] = {
-	&bin_attr_wear_map,
+	&dmd_attr_wear_sample,
+	&dmd_attr_wear_map,
 	NULL
 };
 
-static const struct attribute_group dmd_sysfs_group = {
-	.name = DMD_SYSFS_FOLDER,
-	.attrs = dmd_sysfs_attrs,
-	.bin_attrs = dmd_sysfs_bin_attrs,
-};
+#define DMD_SYSFS_GROUP(first_bin_attr) {				\
+	.name = DMD_SYSFS_FOLDER,					\
+	.is_visible = dmd_sysfs_wear_mode,				\
+	.attrs = dmd_sysfs_attrs,					\
+	.bin_attrs = dmd_sysfs_bin_attrs + (first_bin_attr),		\
+}
 
-/* Where the wear is not tracked there is no map. */
-static const struct attribute_group dmd_sysfs_mapless_group = {
-	.name = DMD_SYSFS_FOLDER,
-	.attrs = dmd_sysfs_attrs,
-};
+static const struct attribute_group dmd_sysfs_sampled_group = DMD_SYSFS_GROUP(0);
+static const struct attribute_group dmd_sysfs_group = DMD_SYSFS_GROUP(1);
+static const struct attribute_group dmd_sysfs_mapless_group = DMD_SYSFS_GROUP(2);
 
 const struct attribute_group **dmd_sysfs_groups(const struct dmd_supervisor *sv)
 {
 	static const struct attribute_group *groups[][2] = {
-		{ &dmd_sysfs_mapless_group }, { &dmd_sysfs_group }
+		{ &dmd_sysfs_mapless_group }, { &dmd_sysfs_group }, { &dmd_sysfs_sampled_group }
 	};
 
-	return groups[sv->config.tracks_wear];
+	return groups[sv->config.tracks_wear + sv->config.estimates_wear];
 }
