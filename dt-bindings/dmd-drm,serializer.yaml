@@ -51,6 +51,19 @@ properties:
     items:
       enum: [bus, store, tick, dclk]
 
+  resets:
+    description:
+      The core's resetn. It is released once the clocks run, and is never
+      asserted, so it may be shared with the rest of the FPGA.
+    maxItems: 1
+
+  memory-region:
+    description:
+      For a core whose stores are in the SoC's memory, a reserved region with
+      reg and no-map that contains the stores of all heads. The core is built
+      with their address and size.
+    maxItems: 1
+
   dmas:
     description: A memory-to-device channel for the stream of each head in use
     minItems: 1

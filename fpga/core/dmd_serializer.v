@@ -16,6 +16,7 @@ module dmd_serializer #(
 	parameter PROGRAM_SLOTS = 262144,
 	parameter STORE_KIB = 1048576,
 	parameter [63:0] STORE_BASE = 0,
+	parameter SYSTEM_STORE = 0,
 	parameter ADDRESS_BITS = 32
 ) (
 	input wire resetn,
@@ -187,6 +188,8 @@ module dmd_serializer #(
 		'h0c:		common_data = TICK_KHZ * 1000;
 		'h10:		common_data = PROGRAM_SLOTS;
 		'h14:		common_data = now;
+		'h18:		common_data = {STORE_BASE[31:1], SYSTEM_STORE != 0};
+		'h1c:		common_data = STORE_BASE[63:32];
 		default:	common_data = 0;
 		endcase
 

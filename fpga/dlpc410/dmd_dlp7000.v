@@ -3,6 +3,7 @@
 module dmd_dlp7000 #(
 	parameter STORE_KIB = 1048576,
 	parameter [63:0] STORE_BASE = 0,
+	parameter SYSTEM_STORE = 0,
 	parameter ADDRESS_BITS = 32,
 
 	// None of the rest is confirmed: look each up in the DLPC410's datasheet, DLPS024.
@@ -169,7 +170,8 @@ module dmd_dlp7000 #(
 	dmd_serializer #(
 		.COLUMNS(1024), .ROWS(768), .GROUP_ROWS(192), .LINK_LANES(32), .LINK_KHZ(400000),
 		.TICK_KHZ(100000), .BEAT_WORDS(1), .BACK_END_TICKS(4 + COMMAND_TICKS),
-		.STORE_KIB(STORE_KIB), .STORE_BASE(STORE_BASE), .ADDRESS_BITS(ADDRESS_BITS)
+		.STORE_KIB(STORE_KIB), .STORE_BASE(STORE_BASE), .SYSTEM_STORE(SYSTEM_STORE),
+		.ADDRESS_BITS(ADDRESS_BITS)
 	) core (
 		.resetn(resetn), .bus_clk(bus_clk), .s_axi_awaddr(s_axi_awaddr),
 		.s_axi_awvalid(s_axi_awvalid), .s_axi_awready(s_axi_awready),

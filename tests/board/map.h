@@ -7,6 +7,10 @@
 #define SERIALIZER_BYTES	0x5000
 #define SERIALIZER_IRQ		176
 
+/* Bit 0 holds the serializer in reset. */
+#define RESET_BASE		(SERIALIZER_BASE + SERIALIZER_BYTES)
+#define RESET_BYTES		4
+
 #define MAILBOX_BASE		0x0b010000
 
 /* A stand-in for a GPU. Writing a count to WORDS stores VALUE, VALUE + STEP... at ADDRESS. */

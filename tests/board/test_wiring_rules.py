@@ -21,6 +21,14 @@ def test_logic_has_to_outlast_the_chipsets_rails(part, wait_ms, broken):
     assert ("logic-last" in rig.broken()) == broken
 
 
+def test_the_core_is_left_alone_until_its_reset_is_over():
+    model = Model("dlp7000")
+    for held, wait_ms, rules in (1, 1, ["core-in-reset"]), (0, 0, ["core-in-reset"]), (0, 1, []):
+        model.set("core-reset", held)
+        model.advance(wait_ms * MS)
+        assert bool(model.read(Reg.GEOMETRY)) != bool(rules) and broken(model) == rules
+
+
 def controller(video=(1280, 800), start_ms=2000, light="pwm"):
     model = Model("dlp651le")
     model.set("light", light)

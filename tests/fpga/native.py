@@ -46,7 +46,8 @@ def built(thing: str, **variables: str) -> str:
 
 @functools.cache
 def gateware(design: str, heads: int, more: str) -> c.CDLL:
-    parameters = f"STORE_KIB={STORE_BYTES >> 10} STORE_BASE=64'd{STORE_BASE} ADDRESS_BITS=40"
+    parameters = (f"STORE_KIB={STORE_BYTES >> 10} STORE_BASE=64'd{STORE_BASE} SYSTEM_STORE=1 "
+                  "ADDRESS_BITS=40")
     if heads > 1:
         parameters += f" HEADS={heads}"
     library = c.CDLL(built("gateware", DESIGN=design, PARAMETERS=f"{parameters} {more}"))

@@ -23,6 +23,7 @@ EXTRAS: dict[str, dict[str, int | str]] = {
     "own-light-alone": {"light": "controller-alone"},
     "latching": {},
     "gpu": {},
+    "system-store": {"store-base": 0x6000_0000, "store-kib": 65536, "core-reset": 1},
     "shared-lines": {"share-power-good": 1, "share-power-fail": 1},
     "light-watchdog": {"light-watchdog-us": 1_000_000},
     "hdmi": {},

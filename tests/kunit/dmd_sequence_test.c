@@ -293,7 +293,8 @@ static void caps_round_trip(struct kunit *test)
 static void features_by_version(struct kunit *test)
 {
 	u32 first = DMD_FEATURE_TIMED_START | DMD_FEATURE_HOLD | DMD_FEATURE_SOFTWARE_TRIGGER;
-	u32 newest = first | DMD_FEATURE_CARRY_EDGES | DMD_FEATURE_LIT_TICKS;
+	u32 newest = first | DMD_FEATURE_CARRY_EDGES | DMD_FEATURE_LIT_TICKS |
+		     DMD_FEATURE_STORE_BASE;
 
 	KUNIT_EXPECT_EQ(test, dmd_features_of(0), 0);
 	KUNIT_EXPECT_EQ(test, dmd_features_of(1), first);

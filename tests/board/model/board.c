@@ -9,6 +9,9 @@
 /* TIME first wraps this soon, so that a driver meets it in most tests. */
 #define TICKS_TO_WRAP	(5U * (u32)VB_TICK_HZ)
 
+/* From the release of its reset until the core answers */
+#define RECOVERY_TICKS	(10 * VB_US)
+
 struct vb_board *vb_board_new(void)
 {
 	struct vb_board *board = vb_zalloc(sizeof(*board));
@@ -174,17 +177,44 @@ static struct vb_head *head_at(struct vb_board *board, u32 address)
 	return index < board->heads ? &board->unit[index].head : NULL;
 }
 
+/* Of the core's registers, only CONTROL is cleared here. That parks the mirrors. */
+static void drive_reset(struct vb_board *board, bool held)
+{
+	if (held == (board->reset_ends == VB_NEVER))
+		return;
+	board->reset_ends = held ? VB_NEVER : board->now + RECOVERY_TICKS;
+	board->core_resets += held;
+	for (u32 i = 0; held && i < board->heads; i++) {
+		board->unit[i].head.control = 0;
+		vb_head_update(&board->unit[i].head);
+	}
+}
+
+static bool answers(struct vb_board *board, u32 address)
+{
+	if (board->now < board->reset_ends)
+		vb_break(&vb_board_dmd(board, 0)->rules, VB_RULE_CORE_IN_RESET, board->now,
+			 "register %#x is used while the core is in reset", address);
+	return board->now >= board->reset_ends;
+}
+
 u32 vb_board_read(struct vb_board *board, u32 address)
 {
+	u64 base = board->build.minor >= 2 ? board->build.store_base : 0;
 	const u32 common[] = {
 		0x444d4453, 0x00010000 | board->build.minor, board->heads, VB_TICK_HZ,
 		board->build.program_slots,
 		board->build.minor ? vb_time(&board->build, board->now) : 0,
+		base | !!base, base >> 32,
 	};
 	struct vb_head *head = head_at(board, address);
 	u32 value = 0;
 
-	if (head)
+	if (address == VB_CORE_RESET)
+		value = board->reset_ends == VB_NEVER;
+	else if (!answers(board, address))
+		value = 0;
+	else if (head)
 		value = vb_head_read(head, address % HEAD_STRIDE);
 	else if (address < sizeof(common))
 		value = common[address / 4];
@@ -213,7 +243,14 @@ void vb_board_write(struct vb_board *board, u32 address, u32 value)
 	struct vb_head *head = head_at(board, address);
 	u32 index = address / HEAD_STRIDE - 1;
 
-	if (!head)
+	if (address == VB_CORE_RESET) {
+		vb_trace_add(board, (struct vb_record){
+			.kind = VB_TRACE_WRITE, .address = address, .value = value,
+		}, NULL);
+		drive_reset(board, value & 1);
+		return;
+	}
+	if (!answers(board, address) || !head)
 		return;
 	vb_trace_add(board, (struct vb_record){
 		.kind = VB_TRACE_WRITE, .head = index, .address = address, .value = value,

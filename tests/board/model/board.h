@@ -20,6 +20,9 @@
 #define VB_HEADS		4
 #define VB_MOST_PLANNED		64
 
+/* Just past the serializer's registers: the SoC's reset controller, whose bit 0 holds the core */
+#define VB_CORE_RESET		0x5000
+
 /* The two GPIO banks and the expander of a head as one. Lines 0 to 5 are enum vb_pin. */
 enum {
 	VB_LINE_POWER_GOOD = 6, VB_LINE_POWER_FAIL, VB_LINE_FAULT, VB_LINE_FAN = 12,
@@ -64,6 +67,8 @@ struct vb_board {
 	u64 now;
 	u32 heads;
 	struct vb_build build;
+	u64 reset_ends;		/* of the core: VB_NEVER while it is held */
+	u32 core_resets;
 	struct vb_unit unit[VB_HEADS];
 	struct vb_bus bus;
 	struct vb_planned planned[VB_MOST_PLANNED];

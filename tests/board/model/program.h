@@ -14,6 +14,7 @@
 struct vb_build {
 	u32 minor, program_slots;
 	u32 time_offset;	/* TIME when the board is switched on */
+	u64 store_base;		/* in the SoC's memory; 0 for a memory of the core's own */
 };
 
 enum vb_reset { VB_RESET_NONE, VB_RESET_GLOBAL, VB_RESET_GROUPS };

@@ -118,6 +118,7 @@ static void report_controller(const struct vb_unit *unit, FILE *out)
 	fprintf(out, "  \"mirrors\": \"%s\",\n", ready ? "running" : "parked");
 	put_count(out, "level", controller->level);
 	put_count(out, "frames", unit->lcdif.frames);
+	vb_lcdif_report_signals(&unit->lcdif, out);
 	put_count(out, "frame_ns",
 		  controller->width ? ns(vb_controller_frame_ticks(controller)) : 0);
 	fprintf(out, "  \"controller\": {\"state\": \"%s\", \"enable\": %s, \"ready\": %s, ",
@@ -200,6 +201,7 @@ void vb_report(struct vb_board *board, u32 index, FILE *out)
 	} else {
 		report_program(head, out);
 		report_counters(head, out);
+		put_count(out, "core_resets", board->core_resets);
 	}
 	report_power(head->dmd, out);
 	report_watch(unit, out);

@@ -44,6 +44,7 @@ static const char * const names[VB_RULES] = {
 	[VB_RULE_VIDEO_FIRST] = "video-first",
 	[VB_RULE_PARK_TIME] = "park-time",
 	[VB_RULE_RESET_LOST] = "reset-lost",
+	[VB_RULE_CORE_IN_RESET] = "core-in-reset",
 };
 
 const char *vb_rule_name(enum vb_rule rule)

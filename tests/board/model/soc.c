@@ -5,7 +5,7 @@
 #include "soc.h"
 
 /* Each register has four addresses. */
-enum { CTRL, CTRL1, TRANSFER_COUNT = 3, CURRENT_BUFFER, NEXT_BUFFER };
+enum { CTRL, CTRL1, TRANSFER_COUNT = 3, CURRENT_BUFFER, NEXT_BUFFER, VDCTRL0 = 7 };
 enum { PLAIN, SET, CLEAR, TOGGLE };
 
 #define CTRL_RUN		VB_BIT(0)
@@ -13,6 +13,10 @@ enum { PLAIN, SET, CLEAR, TOGGLE };
 #define CTRL_DOT_CLOCK		VB_BIT(17)
 #define CTRL1_FRAME_DONE	VB_BIT(9)
 #define CTRL1_FRAME_DONE_IRQ	VB_BIT(13)
+#define VDCTRL0_ENABLE_HIGH	VB_BIT(24)
+#define VDCTRL0_DRIVE_RISING	VB_BIT(25)	/* for a receiver that samples on the fall */
+#define VDCTRL0_HSYNC_HIGH	VB_BIT(26)
+#define VDCTRL0_VSYNC_HIGH	VB_BIT(27)
 
 enum { PWM_CONTROL = 0x00, PWM_SAMPLE = 0x0c, PWM_PERIOD = 0x10 };
 
@@ -82,6 +86,15 @@ u32 vb_lcdif_width(const struct vb_lcdif *lcdif)
 u32 vb_lcdif_height(const struct vb_lcdif *lcdif)
 {
 	return lcdif->frame_ends ? lcdif->registers[TRANSFER_COUNT] >> 16 : 0;
+}
+
+void vb_lcdif_report_signals(const struct vb_lcdif *lcdif, FILE *out)
+{
+	u32 bits = lcdif->registers[VDCTRL0];
+
+	fprintf(out, "  \"active\": {\"hsync\": %d, \"vsync\": %d, \"de\": %d, \"pixelclk\": %d},\n",
+		!!(bits & VDCTRL0_HSYNC_HIGH), !!(bits & VDCTRL0_VSYNC_HIGH),
+		!!(bits & VDCTRL0_ENABLE_HIGH), !!(bits & VDCTRL0_DRIVE_RISING));
 }
 
 /* @channel of the pixel at @bytes, in eight bits */

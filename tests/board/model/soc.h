@@ -32,6 +32,9 @@ u64 vb_lcdif_next_irq(const struct vb_lcdif *lcdif);
 u32 vb_lcdif_width(const struct vb_lcdif *lcdif);
 u32 vb_lcdif_height(const struct vb_lcdif *lcdif);
 
+/* The polarities of its pins, as a member of a JSON object */
+void vb_lcdif_report_signals(const struct vb_lcdif *lcdif, FILE *out);
+
 /* Puts @region of the frame in @image, as linear light times @scale. The video is sRGB. */
 void vb_lcdif_picture(const struct vb_lcdif *lcdif, const struct vb_bus *bus,
 		      struct vb_region region, double scale, struct vb_image *image);

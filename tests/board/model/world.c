@@ -84,6 +84,11 @@ static void power_good(struct vb_board *board, u32 head, double value)
 	}
 }
 
+static void core_reset(struct vb_board *board, u32 head, double value)
+{
+	vb_board_write(board, VB_CORE_RESET, value);
+}
+
 static void stopwatch(struct vb_board *board, u32 head, double value)
 {
 	vb_watch_fault(board, head, "stopwatch", false);
@@ -216,6 +221,8 @@ static const struct setting settings[] = {
 	{ "dmd-type", COUNT, 0, 15, IN_UNIT(head.dmd_type) },
 	{ "dclk-khz", COUNT, 1000, 1e6, IN_DMD(dclk_khz) },
 	{ "store-kib", KIB, 1, 4194303, IN_UNIT(head.store.bytes) },
+	{ "store-base", BYTES, 0, 1ULL << 48, IN_BOARD(build.store_base) },
+	{ "core-reset", ACTION, 0, 1, .then = core_reset },
 	{ "program-slots", COUNT, 1, 1 << 24, IN_BOARD(build.program_slots) },
 	{ "interface-minor", COUNT, 0, 2, IN_BOARD(build.minor) },
 	{ "time-offset", COUNT, 0, 0xffffffff, IN_BOARD(build.time_offset) },

@@ -229,7 +229,7 @@ static void board_init(MachineState *machine)
 	gpu_init();
 
 	serializer_irq = qdev_get_gpio_in(gic, SERIALIZER_IRQ);
-	add_device(SERIALIZER_BASE, SERIALIZER_BYTES, 0, VB_DEVICES);
+	add_device(SERIALIZER_BASE, SERIALIZER_BYTES + RESET_BYTES, 0, VB_DEVICES);
 	for (u32 head = 0; head < board->heads; head++) {
 		for (int kind = 0; kind < VB_DEVICES; kind++) {
 			int page = pages[kind];

@@ -146,6 +146,7 @@ struct bench *bench_new(const struct gateware *gateware, const struct world *wor
 		.gateware = *gateware, .world = *world, .random = seed, .head_count = heads,
 		.model = vb_board_new(), .in_reset = true, .now = FIRST_TICK,
 	};
+	bench->model->build.store_base = world->store_base;
 	bench->dclk.bytes = gateware->port(gateware->top, "dclk_clk", &bits);
 	if (bench->dclk.bytes)
 		*bench->dclk.bytes = 0;

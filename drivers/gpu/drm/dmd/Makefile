@@ -35,6 +35,7 @@ dmd-drm-y := \
 	engine/dmd_job.o \
 	engine/dmd_port.o \
 	engine/dmd_reading.o \
+	engine/dmd_region.o \
 	engine/dmd_run.o \
 	engine/dmd_sample.o \
 	engine/dmd_sequencer.o \

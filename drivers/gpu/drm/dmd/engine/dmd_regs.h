@@ -15,6 +15,10 @@
 #define DMD_TICK_HZ			0x0c
 #define DMD_PROGRAM_SLOTS		0x10
 #define DMD_TIME			0x14
+#define DMD_STORE_BASE_LO		0x18
+#define   DMD_STORE_BASE_SYSTEM		BIT(0)
+#define   DMD_STORE_BASE_ADDRESS	GENMASK(31, 12)
+#define DMD_STORE_BASE_HI		0x1c
 
 #define DMD_MAX_HEADS			4
 #define DMD_HEAD_BASE(n)		(0x1000 * ((n) + 1))

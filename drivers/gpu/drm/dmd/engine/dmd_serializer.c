@@ -3,10 +3,16 @@
 
 #include <linux/bitfield.h>
 #include <linux/clk.h>
+#include <linux/delay.h>
 #include <linux/interrupt.h>
 #include <linux/platform_device.h>
+#include <linux/reset.h>
 
+#include "dmd_region.h"
 #include "dmd_serializer.h"
+
+/* The core needs 16 cycles of its slowest clock in reset, and as many to leave it. */
+#define DMD_RESET_US	100
 
 static int dmd_identify(struct dmd_serializer *serializer, void __iomem *base, resource_size_t size)
 {
@@ -71,6 +77,25 @@ static int dmd_start_clocks(struct device *dev)
 	return 0;
 }
 
+/*
+ * The line is never asserted again. An FPGA's reset usually reaches its bus and its DMA
+ * controller too, whose driver would then hang the CPU.
+ */
+static int dmd_release_reset(struct device *dev)
+{
+	struct reset_control *reset = devm_reset_control_get_optional_shared(dev, NULL);
+	int ret;
+
+	if (IS_ERR_OR_NULL(reset))
+		return PTR_ERR_OR_ZERO(reset);
+
+	fsleep(DMD_RESET_US);
+	ret = reset_control_deassert(reset);
+	fsleep(DMD_RESET_US);
+
+	return ret;
+}
+
 int dmd_serializer_init(struct dmd_serializer *serializer, struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
@@ -89,6 +114,10 @@ int dmd_serializer_init(struct dmd_serializer *serializer, struct platform_devic
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot start the clocks\n");
 
+	ret = dmd_release_reset(dev);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot release the reset\n");
+
 	ret = dmd_identify(serializer, base, resource_size(res));
 	if (ret)
 		return ret;
@@ -101,6 +130,10 @@ int dmd_serializer_init(struct dmd_serializer *serializer, struct platform_devic
 		io->base = base + DMD_HEAD_BASE(i);
 		raw_spin_lock_init(&io->lock);
 	}
+
+	ret = dmd_region_claim(serializer);
+	if (ret)
+		return ret;
 
 	serializer->irq = platform_get_irq(pdev, 0);
 	if (serializer->irq < 0)

@@ -16,6 +16,8 @@
 #define DMD_FEATURE_CARRY_EDGES		BIT(3)
 /* The light is counted: LIT_TICKS */
 #define DMD_FEATURE_LIT_TICKS		BIT(4)
+/* The core says where its stores are: STORE_BASE */
+#define DMD_FEATURE_STORE_BASE		BIT(5)
 
 /* The DMD_FEATURE_* of interface version 1.@minor, which may be newer than this code. */
 u32 dmd_features_of(u32 minor);
