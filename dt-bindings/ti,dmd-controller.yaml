@@ -93,6 +93,15 @@ properties:
       HDMI-A-1, so that software can find the picture that the DMD shows.
     pattern: "^[A-Za-z][A-Za-z0-9-]*-[0-9]+$"
 
+  dmd-drm,light:
+    $ref: /schemas/types.yaml#/definitions/string
+    description:
+      What sets the light's power. If the controller does, Linux cannot dim it,
+      and keeps the limit on heat by going dark. Without light-enable-gpios, that
+      means stopping the controller.
+    enum: [pwm, controller]
+    default: pwm
+
   pwms:
     description: Sets the light's power, which follows the duty cycle in proportion
     maxItems: 1
@@ -152,8 +161,6 @@ required:
   - enable-gpios
   - dmd-drm,start-up-ms
   - dmd-drm,park-ms
-  - pwms
-  - light-enable-gpios
 
 dependencies:
   dmd-drm,colour-shares-percent: ["dmd-drm,gamma-hundredths"]
@@ -163,6 +170,22 @@ dependencies:
 
 allOf:
   - $ref: ti,dmd-common.yaml#
+
+  - if:
+      properties:
+        dmd-drm,light:
+          contains:
+            const: controller
+      required:
+        - dmd-drm,light
+    then:
+      properties:
+        pwms: false
+        default-brightness: false
+    else:
+      required:
+        - pwms
+        - light-enable-gpios
 
   - if:
       anyOf:

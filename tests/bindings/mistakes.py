@@ -74,6 +74,7 @@ CHANNELS: Properties = {"io-channels": "<&spare_iio 0>, <&spare_iio 1>, <&spare_
                         "io-channel-names": '"window", "air", "humidity"'}
 ESTIMATE: Properties = {"dmd-drm,colour-shares-percent": "<30 50 20>",
                         "dmd-drm,gamma-hundredths": "<220>"}
+OWN_LIGHT: Properties = {"dmd-drm,light": '"controller"', "pwms": None}
 HD: Properties = {"vactive": "<1080>"}
 XGA: Properties = {"hactive": "<1024>", "vactive": "<768>"}
 DLPC410: Properties = {"compatible": '"ti,dlp7000"', "dmd-drm,violet-ppm": "<0>"}
@@ -107,6 +108,7 @@ OWN: dict[tuple[str, ...], Properties] = {
         "ready-gpios": "<&gpio0 5 0>",
         "dmd-drm,start-up-ms": "<25000>",
         "dmd-drm,park-ms": "<50>",
+        "dmd-drm,light": '"controller"',
         "pwms": "<&spare_pwm 0 50000 0>",
         "light-enable-gpios": "<&gpio0 2 0>",
         "light-watchdog-gpios": "<&gpio0 3 0>",
@@ -288,6 +290,14 @@ CONTROLLER = of_wiring(
     missing("enable-gpios"),
     missing("light-enable-gpios"),
     missing("pwms"),
+    wrong("light", "dmd-drm,light", '"led"', 'is "led", must be one of: pwm'),
+    *(Mistake(f"undimmed-{name}", f"{name} is set, the controller's light cannot be dimmed", name,
+              {**OWN_LIGHT, name: value})
+      for name, value in [("pwms", "<&pwm0 0 50000 0>"), ("default-brightness", "<1000>")]),
+    # The manual's table gives a DLP670RE 45.6 W on the array, which is 83.7% of the light.
+    Mistake("too-bright", "is 60000000, the DLP670RE's limit on visible power density allows 545",
+            properties={**OWN_LIGHT, "optical-power-microwatt": "<60000000>",
+                        "dmd-drm,uv-ppm": "<0>"}),
     missing("dmd-drm,start-up-ms", "start-up"),
     missing("dmd-drm,park-ms", "park"),
     missing("dmd-drm,temperature-sensor", "sensor"),

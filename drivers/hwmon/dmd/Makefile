@@ -18,11 +18,11 @@ dmd-supervisor-y := \
 	hw/dmd_enable.o \
 	hw/dmd_gpio.o \
 	hw/dmd_line.o \
-	hw/dmd_pwm_light.o \
 	hw/dmd_sensor.o \
 	hw/dmd_supply.o \
 	hw/dmd_thread.o \
 	hw/dmd_tmp411.o \
+	hw/dmd_wired_light.o \
 	judge/dmd_air.o \
 	judge/dmd_die.o \
 	judge/dmd_estimate.o \

@@ -3,11 +3,12 @@
 
 #include <linux/device.h>
 #include <linux/dmd/property.h>
+#include <linux/math64.h>
 #include <linux/of.h>
 #include <linux/of_graph.h>
 
 #include "dmd_tree.h"
-#include "hw/dmd_pwm_light.h"
+#include "hw/dmd_wired_light.h"
 #include "judge/dmd_heat.h"
 
 #define DMD_MAX_DELAY_US		(5 * USEC_PER_SEC)
@@ -20,7 +21,7 @@
 /* Long enough that a modeset does not restart a controller */
 #define DMD_CONTROLLER_REST_MS		5000
 
-/* Each wiring, and the kind of light that it has */
+/* Each wiring, and the kind of light that it has unless dmd-drm,light names another */
 static const struct {
 	const struct dmd_wiring *wiring;
 	const struct dmd_light_kind *light_kind;
@@ -28,6 +29,15 @@ static const struct {
 	{ &dmd_switched, &dmd_gated_light },
 	{ &dmd_chipset, &dmd_gated_light },
 	{ &dmd_controller, &dmd_pwm_light },
+};
+
+/* The lights beside a controller, with light-enable-gpios and without */
+static const struct {
+	const char *name;
+	const struct dmd_light_kind *with_enable, *without;
+} dmd_lights[] = {
+	{ "pwm", &dmd_pwm_light, &dmd_pwm_light },
+	{ "controller", &dmd_enabled_light, &dmd_controllers_light },
 };
 
 /* Bits for the rows of dmd_wirings[] */
@@ -63,6 +73,7 @@ static const struct {
 	{ "power-supply", DMD_CONTROLLER },
 	{ "enable-gpios", DMD_CONTROLLER },
 	{ "ready-gpios", DMD_CONTROLLER },
+	{ "dmd-drm,light", DMD_CONTROLLER },
 	{ "pwms", DMD_CONTROLLER },
 	{ "light-enable-gpios", DMD_CONTROLLER },
 	{ "light-watchdog-gpios", DMD_CONTROLLER },
@@ -376,6 +387,44 @@ static int dmd_config_read_spectrum(struct dmd_config *config, struct device *de
 	return 0;
 }
 
+static int dmd_config_read_light_kind(struct dmd_config *config, struct device *dev)
+{
+	static const char *const of_dimming[] = { "pwms", "default-brightness" };
+	const char *names[ARRAY_SIZE(dmd_lights)];
+	unsigned int i, index = 0;
+	int ret;
+
+	if (!dmd_config_has(dev, "dmd-drm,light"))
+		return 0;
+
+	for (i = 0; i < ARRAY_SIZE(names); i++)
+		names[i] = dmd_lights[i].name;
+	ret = dmd_read_choice(dev, "dmd-drm,light", names, ARRAY_SIZE(names), &index);
+	if (ret)
+		return ret;
+
+	config->light_kind = dmd_config_has(dev, "light-enable-gpios") ?
+			     dmd_lights[index].with_enable : dmd_lights[index].without;
+	if (config->light_kind->control == DMD_LIGHT_BY_LEVEL)
+		return 0;
+
+	for (i = 0; i < ARRAY_SIZE(of_dimming); i++)
+		if (dmd_config_has(dev, of_dimming[i]))
+			return dev_err_probe(dev, -EINVAL,
+					     "%s is set, the controller's light cannot be dimmed\n",
+					     of_dimming[i]);
+
+	if (config->max_level < DMD_LEVEL_FULL)
+		return dev_err_probe(dev, -EINVAL,
+				     "optical-power-microwatt is %u, the %s's limit on %s allows %llu, and the controller's light cannot be dimmed\n",
+				     config->source.power_uw, config->part.name,
+				     config->max_level_limit.name,
+				     div_u64((u64)config->source.power_uw * config->max_level,
+					     DMD_LEVEL_FULL));
+
+	return 0;
+}
+
 static int dmd_config_read_light(struct dmd_config *config, struct device *dev)
 {
 	struct dmd_light_source *source = &config->source;
@@ -400,7 +449,7 @@ static int dmd_config_read_light(struct dmd_config *config, struct device *dev)
 	dmd_light_narrow_heat(&config->part, source);
 	config->max_level = dmd_light_max_level(&config->part, source, &config->max_level_limit);
 
-	return 0;
+	return dmd_config_read_light_kind(config, dev);
 }
 
 int dmd_config_read(struct dmd_config *config, struct device *dev)

@@ -261,6 +261,8 @@ int devm_dmd_crash_add(struct dmd_supply *supply)
 {
 	if (dmd_crash_may_lock(supply) || dmd_gpio_may_lock(supply->rails[DMD_RAIL_LOGIC].enable))
 		dev_info(supply->dev, "a GPIO may need a lock, so a crash can leave the rails up\n");
+	if (gpiod_cansleep(supply->pins[DMD_PIN_ENABLE]))
+		dev_info(supply->dev, "enable-gpios is behind a bus, so a crash cannot stop the controller\n");
 
 	scoped_guard(mutex, &dmd_crash_lock)
 		list_add_tail_rcu(&supply->crash_node, &dmd_crash_supplies);

@@ -28,6 +28,26 @@ struct gpio_desc *devm_dmd_gpio_get(struct device *dev, const char *name, enum g
 	return gpio;
 }
 
+int dmd_gpio_set(struct gpio_desc *gpio, int value, bool *unsure)
+{
+	int ret = 0;
+
+	/*
+	 * An expander's driver may have cached the value that it failed to write, and would
+	 * then skip the next write of it. So it is first told what the line really is.
+	 */
+	if (*unsure) {
+		ret = gpiod_get_value_cansleep(gpio);
+		if (ret >= 0)
+			ret = gpiod_direction_output(gpio, ret);
+	}
+
+	ret = gpiod_direction_output(gpio, value) ?: ret;
+	*unsure = ret;
+
+	return ret;
+}
+
 bool dmd_gpio_may_lock(const struct gpio_desc *gpio)
 {
 	struct gpio_chip *chip;

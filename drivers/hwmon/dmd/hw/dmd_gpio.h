@@ -10,4 +10,7 @@ struct gpio_desc *devm_dmd_gpio_get(struct device *dev, const char *name, enum g
 /* Whether a crash, which sets no line that sleeps, may need a lock to set this one. NULL: no. */
 bool dmd_gpio_may_lock(const struct gpio_desc *gpio);
 
+/* May sleep. *@unsure is kept with the line, and says that the last call failed. */
+int dmd_gpio_set(struct gpio_desc *gpio, int value, bool *unsure);
+
 #endif

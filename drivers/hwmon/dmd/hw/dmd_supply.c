@@ -6,6 +6,7 @@
 #include <linux/gpio/consumer.h>
 #include <linux/regulator/consumer.h>
 
+#include "dmd_gpio.h"
 #include "dmd_supply.h"
 
 #define DMD_REGULATOR_ERRORS	(REGULATOR_ERROR_UNDER_VOLTAGE | REGULATOR_ERROR_OVER_CURRENT | \
@@ -228,7 +229,7 @@ static int dmd_supply_set_pin(struct dmd_power *power, enum dmd_pin pin, bool hi
 	if (READ_ONCE(supply->crashed))
 		return -ESHUTDOWN;
 
-	return gpiod_direction_output(supply->pins[pin], dmd_pin_value(pin, high));
+	return dmd_gpio_set(supply->pins[pin], dmd_pin_value(pin, high), &supply->unsure[pin]);
 }
 
 static void dmd_supply_wait(struct dmd_power *power, u32 us)

@@ -45,6 +45,7 @@ struct dmd_supply_rail {
  * @named: a bit for each rail that the device tree gives a regulator
  * @rails: its supplies
  * @pins: its inputs; any that it does not need are NULL
+ * @unsure: for dmd_gpio_set() of each
  * @power_good: optional
  * @power_good_needs_all: it means nothing until every rail is up
  * @power_fail: optional
@@ -63,6 +64,7 @@ struct dmd_supply {
 	unsigned long named;
 	struct dmd_supply_rail rails[DMD_RAILS];
 	struct gpio_desc *pins[DMD_PINS];
+	bool unsure[DMD_PINS];
 	struct dmd_input power_good;
 	bool power_good_needs_all;
 	struct dmd_input power_fail;

@@ -35,6 +35,13 @@
 #define DMD_HOT_HYSTERESIS_MC	5000
 #define DMD_COLD_HYSTERESIS_MC	2000
 
+/*
+ * A light that cannot be dimmed returns only with this much room, and after this long. A
+ * diode on the die cools the moment that the light goes, and must not make it flash.
+ */
+#define DMD_RELIGHT_ROOM_MC	2000
+#define DMD_RELIGHT_PAUSE_MS	10000
+
 /* A poll's change of level: full scale in 5 s going down, and in 25 s going up */
 #define DMD_FALL_STEP		(DMD_LEVEL_FULL * DMD_POLL_MS / 5000)
 #define DMD_RISE_STEP		(DMD_LEVEL_FULL * DMD_POLL_MS / 25000)
@@ -205,6 +212,20 @@ bool dmd_heat_coast(struct dmd_heat *heat, u32 full_uw, u32 late_ms)
 			      dmd_heat_level_for(heat, full_uw, dmd_heat_aim_mc(heat)));
 
 	return dark_mc < heat->spec->absolute_max_mc - DMD_TRIP_MARGIN_MC;
+}
+
+bool dmd_heat_admits(struct dmd_heat *heat, u32 full_uw, u64 now_ms)
+{
+	s32 room_mc = dmd_heat_aim_mc(heat) - dmd_array_mc(heat->spec, heat->ceramic_mc, full_uw);
+
+	if (heat->cooling) {
+		heat->cooling = room_mc < DMD_RELIGHT_ROOM_MC || now_ms < heat->relight_ms;
+	} else if (room_mc < 0) {
+		heat->cooling = true;
+		heat->relight_ms = now_ms + DMD_RELIGHT_PAUSE_MS;
+	}
+
+	return !heat->cooling;
 }
 
 void dmd_heat_jump(struct dmd_heat *heat, u32 full_uw)

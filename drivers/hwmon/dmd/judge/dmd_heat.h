@@ -28,6 +28,8 @@
  * @max_mc: the long-term maximum at the present wear
  * @cold_ms: how long the array has run below its long-term minimum
  * @ceiling: the highest master level that the heat permits just now
+ * @cooling: a light that cannot be dimmed has been too much
+ * @relight_ms: it stays dark at least until then
  */
 struct dmd_heat {
 	const struct dmd_heat_spec *spec;
@@ -43,6 +45,8 @@ struct dmd_heat {
 	s32 max_mc;
 	u64 cold_ms;
 	u16 ceiling;
+	bool cooling;
+	u64 relight_ms;
 };
 
 /* Beyond what any silicon sensor measures lies a broken wire, not a temperature. */
@@ -79,6 +83,9 @@ s32 dmd_heat_recover_mc(const struct dmd_heat_spec *spec);
  */
 void dmd_heat_jump(struct dmd_heat *heat, u32 full_uw);
 void dmd_heat_glide(struct dmd_heat *heat, u32 full_uw, u16 level);
+
+/* In their place, for a light that cannot be dimmed: whether it may be on */
+bool dmd_heat_admits(struct dmd_heat *heat, u32 full_uw, u64 now_ms);
 
 /*
  * Lowers the ceiling and the limits by what the ceramic may have gained unseen, now that a

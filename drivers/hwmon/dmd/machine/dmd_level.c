@@ -4,7 +4,8 @@
  *
  * Video gets the least of what the backlight asks for, what the power density
  * allows and what the heat allows. An exact demand is a measurement, which
- * dimming would falsify: it gets the full level or a fault.
+ * dimming would falsify: it gets the full level or a fault. A light that cannot be
+ * dimmed gets the full level or none, and if it has no switch either, that or a fault.
  */
 
 #include <linux/kernel.h>
@@ -28,9 +29,20 @@ static u32 dmd_light_uw(const struct dmd_machine *m, u32 mean_ppm, u16 level)
 	return div_u64((u64)dmd_full_uw(m, mean_ppm) * level, DMD_LEVEL_FULL);
 }
 
+static enum dmd_light_control dmd_light_control(const struct dmd_machine *m)
+{
+	return m->power->light.kind->control;
+}
+
+/* A light with no switch shines whether or not it is demanded. */
+static u32 dmd_mean_ppm(const struct dmd_machine *m)
+{
+	return dmd_light_control(m) == DMD_LIGHT_BY_POWER ? DMD_PPM : m->demand.mean_ppm;
+}
+
 u32 dmd_applied_uw(const struct dmd_machine *m)
 {
-	return dmd_light_uw(m, m->demand.mean_ppm, m->level);
+	return dmd_light_uw(m, dmd_mean_ppm(m), m->level);
 }
 
 static s32 dmd_present_rise_mc(const struct dmd_machine *m)
@@ -54,7 +66,7 @@ void dmd_note_light(struct dmd_machine *m)
 		return;
 
 	if (dmd_is_running(m)) {
-		u32 ppm = min(light->kind->get_least_ppm(light), m->demand.mean_ppm);
+		u32 ppm = min(light->kind->get_least_ppm(light), dmd_mean_ppm(m));
 
 		if (m->up_ms <= m->noted_ms && !m->power->starting)
 			least_mc = dmd_array_mc(m->heat.spec, 0,
@@ -69,18 +81,27 @@ void dmd_note_light(struct dmd_machine *m)
 /* The level for @demand, but for heat */
 static u16 dmd_cool_level(const struct dmd_machine *m, const struct dmd_light_demand *demand)
 {
-	if (demand->exact)
+	if (demand->exact || dmd_light_control(m) == DMD_LIGHT_BY_POWER)
 		return DMD_LEVEL_FULL;
+	if (dmd_light_control(m) == DMD_LIGHT_BY_SWITCH)
+		return m->requested ? DMD_LEVEL_FULL : 0;
 
 	return min_t(u32, m->requested,
 		     (u32)m->config->max_level * DMD_LEVEL_FULL / demand->peak_level);
 }
 
+static bool dmd_full_light_fits(struct dmd_machine *m)
+{
+	return dmd_heat_admits(&m->heat, m->config->source.power_uw, dmd_now_ms(m));
+}
+
 static u16 dmd_choose_level(struct dmd_machine *m, u64 now_ms)
 {
-	u16 level;
+	u16 level, ceiling = m->heat.ceiling;
 
 	m->dimming = DMD_DIMMING_NONE;
+	if (dmd_light_control(m) == DMD_LIGHT_BY_POWER)
+		return m->power->started ? DMD_LEVEL_FULL : 0;
 	if (m->state != DMD_STATE_ENABLED || !m->demand.peak_level || m->power->starting ||
 	    now_ms < m->light_ms)
 		return 0;
@@ -90,8 +111,10 @@ static u16 dmd_choose_level(struct dmd_machine *m, u64 now_ms)
 	level = dmd_cool_level(m, &m->demand);
 	if (level < m->requested)
 		m->dimming = DMD_DIMMING_DENSITY;
-	if (m->heat.ceiling < level) {
-		level = m->heat.ceiling;
+	if (level && dmd_light_control(m) == DMD_LIGHT_BY_SWITCH)
+		ceiling = dmd_full_light_fits(m) ? DMD_LEVEL_FULL : 0;
+	if (ceiling < level) {
+		level = ceiling;
 		m->dimming = DMD_DIMMING_HEAT;
 	}
 
@@ -199,11 +222,21 @@ u32 dmd_max_mean_ppm(const struct dmd_machine *m)
 	return fits;
 }
 
+enum dmd_fault dmd_judge_unswitched_light(struct dmd_machine *m)
+{
+	if (dmd_light_control(m) != DMD_LIGHT_BY_POWER || dmd_full_light_fits(m))
+		return DMD_FAULT_NONE;
+
+	return dmd_power_fault(m->power, DMD_FAULT_OVERLOAD,
+			       "the controller's light has to pause: it takes the array to %d mC, the limit is %d mC",
+			       dmd_undimmed_mc(m, DMD_PPM), dmd_heat_setpoint_mc(&m->heat));
+}
+
 static enum dmd_fault dmd_check_overload(struct dmd_machine *m,
 					 const struct dmd_light_demand *demand)
 {
 	if (dmd_demand_fits(m, demand, dmd_heat_stop_mc(&m->heat), m->power->why, DMD_WHY_BYTES))
-		return DMD_FAULT_NONE;
+		return dmd_judge_unswitched_light(m);
 
 	return DMD_FAULT_OVERLOAD;
 }

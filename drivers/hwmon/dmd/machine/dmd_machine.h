@@ -232,6 +232,8 @@ bool dmd_demand_may_start(const struct dmd_machine *m, const struct dmd_light_de
 			  char *why, size_t why_size);
 /* The highest &dmd_light_demand.mean_ppm with which the heat lets one begin */
 u32 dmd_max_mean_ppm(const struct dmd_machine *m);
+/* The fault of a light that comes on with the controller, if it is too much just now */
+enum dmd_fault dmd_judge_unswitched_light(struct dmd_machine *m);
 /* Both return the fault of a demand that is too much and cannot be dimmed. */
 enum dmd_fault dmd_apply_demand(struct dmd_machine *m, const struct dmd_light_demand *demand);
 enum dmd_fault dmd_regulate_level(struct dmd_machine *m);

@@ -115,7 +115,7 @@ static enum dmd_fault dmd_find_obstacle(struct dmd_machine *m)
 	if (fault || m->config->sensor_needs_logic || m->sensor_woke)
 		return fault;
 
-	return m->heat.verdict ?: dmd_judge_air(m);
+	return m->heat.verdict ?: dmd_judge_air(m) ?: dmd_judge_unswitched_light(m);
 }
 
 static void dmd_tick_off(struct dmd_machine *m, u64 now_ms)

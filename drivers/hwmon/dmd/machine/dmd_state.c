@@ -163,7 +163,10 @@ static int dmd_trip_on(struct dmd_machine *m, enum dmd_fault fault)
 
 static enum dmd_fault dmd_switch_on(struct dmd_machine *m)
 {
-	enum dmd_fault fault;
+	enum dmd_fault fault = dmd_judge_unswitched_light(m);
+
+	if (fault)
+		return fault;
 
 	/* From here on there is something to take down. */
 	m->state = DMD_STATE_PREPARED;

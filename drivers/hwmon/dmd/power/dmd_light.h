@@ -8,11 +8,24 @@
 struct dmd_light;
 
 /**
+ * enum dmd_light_control - how much say Linux has over a light
+ * @DMD_LIGHT_BY_LEVEL: it can be dimmed
+ * @DMD_LIGHT_BY_SWITCH: it is on or off
+ * @DMD_LIGHT_BY_POWER: it may be on whenever the controller is enabled
+ */
+enum dmd_light_control {
+	DMD_LIGHT_BY_LEVEL,
+	DMD_LIGHT_BY_SWITCH,
+	DMD_LIGHT_BY_POWER,
+};
+
+/**
  * struct dmd_light_kind - one kind of light, and how to switch it
  *
  * The operations may sleep and come one at a time, unless they say otherwise.
  * @init, and those from @halt on, may be NULL.
  *
+ * @control: what @set_level can do
  * @steady: nothing announces a demand for it, so it counts as always on while it is
  *	permitted
  * @init: take what the device tree names for it, with the light off, for as long as
@@ -29,6 +42,7 @@ struct dmd_light;
  * @get_fault: why it has failed, in words, or NULL
  */
 struct dmd_light_kind {
+	enum dmd_light_control control;
 	bool steady;
 	int (*init)(struct dmd_light *light, struct device *dev);
 	void (*set_level)(struct dmd_light *light, u16 level);

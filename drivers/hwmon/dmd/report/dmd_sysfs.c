@@ -28,6 +28,12 @@ static const char *const dmd_dimming_names[] = {
 	[DMD_DIMMING_HEAT] = "heat",
 };
 
+static const char *const dmd_control_names[] = {
+	[DMD_LIGHT_BY_LEVEL] = "level",
+	[DMD_LIGHT_BY_SWITCH] = "on-off",
+	[DMD_LIGHT_BY_POWER] = "none",
+};
+
 void dmd_sysfs_notify_fault(struct dmd_supervisor *sv, enum dmd_fault fault)
 {
 	char variable[32];
@@ -40,11 +46,10 @@ void dmd_sysfs_notify_fault(struct dmd_supervisor *sv, enum dmd_fault fault)
 
 static const char *dmd_state_name(const struct dmd_machine *m)
 {
-	if (m->level)
-		return "lit";
+	if (dmd_is_running(m) && m->power->starting)
+		return dmd_state_names[DMD_STATE_WAKING];
 
-	return dmd_state_names[dmd_is_running(m) && m->power->starting ? DMD_STATE_WAKING :
-									  m->state];
+	return m->level && dmd_is_running(m) ? "lit" : dmd_state_names[m->state];
 }
 
 static const char *dmd_recovery_name(const struct dmd_machine *m)
@@ -80,6 +85,7 @@ DMD_SHOW(fault, "%s\n", dmd_causes[sv->machine.fault].fault)
 DMD_SHOW(cause, "%s\n", dmd_causes[sv->machine.fault].name)
 DMD_SHOW(recovery, "%s\n", dmd_recovery_name(&sv->machine))
 DMD_SHOW(light_request, "%u\n", sv->machine.requested)
+DMD_SHOW(light_control, "%s\n", dmd_control_names[sv->config.light_kind->control])
 DMD_SHOW(light_level, "%u\n", sv->machine.level)
 DMD_SHOW(light_limit, "%s\n", dmd_dimming_names[sv->machine.dimming])
 DMD_SHOW(density_max_level, "%u\n", sv->config.max_level)
@@ -166,6 +172,7 @@ static DEVICE_ATTR_RO(fault);
 static DEVICE_ATTR_RO(cause);
 static DEVICE_ATTR_RO(recovery);
 static DEVICE_ATTR_RO(light_request);
+static DEVICE_ATTR_RO(light_control);
 static DEVICE_ATTR_RO(light_level);
 static DEVICE_ATTR_RO(light_limit);
 static DEVICE_ATTR_RO(density_limit);
@@ -189,6 +196,7 @@ static struct attribute *dmd_sysfs_attrs[] = {
 	&dev_attr_cause.attr,
 	&dev_attr_recovery.attr,
 	&dev_attr_light_request.attr,
+	&dev_attr_light_control.attr,
 	&dev_attr_light_level.attr,
 	&dev_attr_light_limit.attr,
 	&dev_attr_density_limit.attr,

@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The lights beside a display controller: one that a PWM dims and an enable turns off at
+ * once, and one that the controller drives, of which Linux has at most the enable.
+ */
+
+#include <linux/device.h>
+#include <linux/dmd/compat.h>
+#include <linux/of.h>
+#include <linux/pwm.h>
+
+#include "dmd_gpio.h"
+#include "dmd_wired_light.h"
+
+/**
+ * struct dmd_wires - the lines to the light
+ * @pwm: its level; may be NULL
+ * @enable: its switch; may be NULL
+ * @unsure: for dmd_gpio_set() of that
+ * @watchdog: toggled to feed the board's own watchdog; may be NULL
+ * @fed: that line's value
+ * @failed: the PWM or the enable could not be set
+ */
+struct dmd_wires {
+	struct pwm_device *pwm;
+	struct gpio_desc *enable;
+	bool unsure;
+	struct gpio_desc *watchdog;
+	bool fed;
+	bool failed;
+};
+
+static int dmd_pwm_dim(struct dmd_wires *wires, u16 level)
+{
+	struct pwm_state state;
+
+	if (!wires->pwm)
+		return 0;
+
+	pwm_init_state(wires->pwm, &state);
+	state.duty_cycle = mul_u64_u32_div(state.period, level, DMD_LEVEL_FULL);
+	state.enabled = level;
+
+	return pwm_apply_might_sleep(wires->pwm, &state);
+}
+
+static int dmd_wired_crash_off(struct dmd_light *light)
+{
+	struct dmd_wires *wires = light->data;
+
+	if (gpiod_cansleep(wires->enable))
+		return -EWOULDBLOCK;
+	gpiod_set_value(wires->enable, 0);
+
+	return 0;
+}
+
+static void dmd_wired_halt(struct dmd_light *light)
+{
+	dmd_wired_crash_off(light);
+}
+
+static int dmd_wired_off(struct dmd_light *light)
+{
+	struct dmd_wires *wires = light->data;
+	int ret = dmd_gpio_set(wires->enable, 0, &wires->unsure);
+
+	/* The PWM may be on another chip. But not every driver says whether it was set. */
+	if (ret)
+		dmd_pwm_dim(wires, 0);
+
+	return ret;
+}
+
+/* A controller's own light ends with the controller, whose stop nothing must hold up. */
+static int dmd_own_off(struct dmd_light *light)
+{
+	dmd_wired_off(light);
+
+	return 0;
+}
+
+static int dmd_own_crash_off(struct dmd_light *light)
+{
+	dmd_wired_crash_off(light);
+
+	return 0;
+}
+
+/* Going dark leaves the PWM as it is, since changing that may take milliseconds. */
+static void dmd_wired_set_level(struct dmd_light *light, u16 level)
+{
+	struct dmd_wires *wires = light->data;
+
+	if (level && dmd_pwm_dim(wires, level))
+		wires->failed = true;
+	if (dmd_gpio_set(wires->enable, level && !wires->failed && !READ_ONCE(light->halted),
+			 &wires->unsure))
+		wires->failed = true;
+
+	/* Against a halt that came between that look and the write */
+	smp_mb();
+	if (READ_ONCE(light->halted))
+		dmd_wired_off(light);
+}
+
+static void dmd_wired_stop(struct dmd_light *light)
+{
+	struct dmd_wires *wires = light->data;
+
+	dmd_pwm_dim(wires, 0);
+	gpiod_set_value_cansleep(wires->watchdog, 0);
+	wires->fed = false;
+	wires->failed = false;
+}
+
+static void dmd_wired_feed(struct dmd_light *light)
+{
+	struct dmd_wires *wires = light->data;
+
+	wires->fed = !wires->fed;
+	gpiod_set_value_cansleep(wires->watchdog, wires->fed);
+}
+
+static const char *dmd_wired_get_fault(struct dmd_light *light)
+{
+	struct dmd_wires *wires = light->data;
+
+	return wires->failed ? "its PWM or its enable failed" : NULL;
+}
+
+/* The tree gives the light's mean as the controller sequences it. */
+static u32 dmd_wired_get_least_ppm(struct dmd_light *light)
+{
+	return DMD_PPM;
+}
+
+static int dmd_wired_init(struct dmd_light *light, struct device *dev)
+{
+	struct dmd_wires *wires;
+
+	wires = devm_kzalloc(dev, sizeof(*wires), GFP_KERNEL);
+	if (!wires)
+		return -ENOMEM;
+	light->data = wires;
+
+	wires->enable = devm_dmd_gpio_get(dev, "light-enable", GPIOD_OUT_LOW);
+	if (IS_ERR(wires->enable))
+		return PTR_ERR(wires->enable);
+
+	wires->watchdog = devm_dmd_gpio_get(dev, "light-watchdog", GPIOD_OUT_LOW);
+	if (IS_ERR(wires->watchdog))
+		return PTR_ERR(wires->watchdog);
+
+	light->may_lock = dmd_gpio_may_lock(wires->enable);
+	if (light->may_lock && !wires->watchdog)
+		dev_warn(dev, "light-enable-gpios may need a lock, so a crash can leave the light on\n");
+
+	return 0;
+}
+
+static int dmd_pwm_init(struct dmd_light *light, struct device *dev)
+{
+	int ret = dmd_wired_init(light, dev);
+	struct dmd_wires *wires = light->data;
+	struct pwm_args args;
+
+	if (ret)
+		return ret;
+
+	if (!wires->enable)
+		return dev_err_probe(dev, -EINVAL, "light-enable-gpios is missing\n");
+	if (gpiod_cansleep(wires->enable) && !wires->watchdog)
+		dev_warn(dev, "light-enable-gpios is behind a bus, so a crash leaves the light on\n");
+
+	if (!of_find_property(dev->of_node, "pwms", NULL))
+		return dev_err_probe(dev, -EINVAL,
+				     "pwms is missing; a light that the controller drives needs dmd-drm,light = \"controller\"\n");
+	wires->pwm = devm_pwm_get(dev, NULL);
+	if (IS_ERR(wires->pwm))
+		return dev_err_probe(dev, PTR_ERR(wires->pwm), "cannot get pwms\n");
+
+	pwm_get_args(wires->pwm, &args);
+
+	return args.period ? 0 : dev_err_probe(dev, -EINVAL, "pwms has a period of 0\n");
+}
+
+#define DMD_WIRED_LIGHT					\
+	.steady = true,					\
+	.set_level = dmd_wired_set_level,		\
+	.get_least_ppm = dmd_wired_get_least_ppm,	\
+	.halt = dmd_wired_halt,				\
+	.stop = dmd_wired_stop,				\
+	.feed = dmd_wired_feed,				\
+	.get_fault = dmd_wired_get_fault
+
+const struct dmd_light_kind dmd_pwm_light = {
+	DMD_WIRED_LIGHT,
+	.init = dmd_pwm_init,
+	.off = dmd_wired_off,
+	.crash_off = dmd_wired_crash_off,
+};
+
+const struct dmd_light_kind dmd_enabled_light = {
+	DMD_WIRED_LIGHT,
+	.control = DMD_LIGHT_BY_SWITCH,
+	.init = dmd_wired_init,
+	.off = dmd_own_off,
+	.crash_off = dmd_own_crash_off,
+};
+
+const struct dmd_light_kind dmd_controllers_light = {
+	DMD_WIRED_LIGHT,
+	.control = DMD_LIGHT_BY_POWER,
+	.init = dmd_wired_init,
+	.off = dmd_own_off,
+	.crash_off = dmd_own_crash_off,
+};
