@@ -24,8 +24,10 @@ struct vb_board *vb_board_new(void)
 
 void vb_board_free(struct vb_board *board)
 {
-	for (u32 i = 0; i < board->heads; i++)
+	for (u32 i = 0; i < board->heads; i++) {
+		vb_landing_record(&board->unit[i].landing, NULL, false);
 		vb_head_free(&board->unit[i].head);
+	}
 	vb_trace_close(board);
 	free(board);
 }
@@ -38,6 +40,7 @@ bool vb_board_add(struct vb_board *board, const char *part)
 		return false;
 	vb_dma_init(&unit->dma);
 	vb_controller_init(&unit->controller);
+	vb_landing_init(&unit->landing);
 	vb_sensor_init(&unit->sensor, unit->head.dmd);
 	vb_window_sensor_init(&unit->window_sensor, unit->head.dmd);
 	vb_humidity_sensor_init(&unit->humidity_sensor, unit->head.dmd);
@@ -100,6 +103,8 @@ void vb_board_settle(struct vb_board *board, u32 head)
 		vb_lcdif_run(&unit->lcdif, board->now,
 			     vb_controller_frame_ticks(&unit->controller));
 		vb_controller_run(&unit->controller, unit->head.dmd);
+		vb_landing_run(&unit->landing, &unit->controller, &unit->lcdif, &board->bus,
+			       unit->head.dmd, false);
 	}
 	vb_sensor_run(&unit->sensor);
 	vb_watch(board, head);

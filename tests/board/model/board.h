@@ -12,6 +12,7 @@
 #include "controller.h"
 #include "dma.h"
 #include "head.h"
+#include "landing.h"
 #include "sensor.h"
 #include "soc.h"
 #include "trace.h"
@@ -39,6 +40,7 @@ struct vb_unit {
 	struct vb_head head;
 	struct vb_dma dma;
 	struct vb_controller controller;
+	struct vb_landing landing;
 	struct vb_lcdif lcdif;
 	struct vb_pwm pwm;
 	struct vb_i2c i2c;

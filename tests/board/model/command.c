@@ -214,8 +214,17 @@ static enum vb_outcome end_capture(struct call *call)
 	return VB_REFUSED;
 }
 
+static void book_landing(struct call *call)
+{
+	struct vb_unit *unit = &call->board->unit[call->head];
+
+	vb_landing_run(&unit->landing, &unit->controller, &unit->lcdif, &call->board->bus,
+		       unit->head.dmd, true);
+}
+
 static enum vb_outcome begin_recording(struct call *call)
 {
+	struct vb_unit *unit = &call->board->unit[call->head];
 	const char *what = call->word[0];
 	double count;
 
@@ -227,6 +236,9 @@ static enum vb_outcome begin_recording(struct call *call)
 		vb_camera_record_exposures(call->camera, count, !strcmp(what, "images"));
 	} else if (!strcmp(what, "frames")) {
 		vb_camera_record_frames(call->camera, count);
+	} else if (!strcmp(what, "duty") && unit->controller.fitted) {
+		vb_landing_record(&unit->landing, unit->head.dmd->part, count);
+		book_landing(call);
 	} else if (!strcmp(what, "duty")) {
 		vb_camera_record_duty(call->camera, count);
 	} else {
@@ -266,14 +278,17 @@ static enum vb_outcome exposure_image(struct call *call)
 
 static enum vb_outcome duty_image(struct call *call)
 {
+	const struct vb_landing *landing = &call->board->unit[call->head].landing;
 	struct vb_image *image;
 	enum vb_outcome result;
 
-	if (!call->camera->duty) {
+	if (!call->camera->duty && !landing->shown) {
 		fputs("the duty cycle is not being recorded", call->out);
 		return VB_REFUSED;
 	}
-	image = vb_film_develop(call->camera->duty, 1);
+	book_landing(call);
+	image = landing->shown ? vb_landing_develop(landing) :
+				 vb_film_develop(call->camera->duty, 1);
 	result = write_image(call, image, call->word[0]);
 	vb_image_free(image);
 	return result;

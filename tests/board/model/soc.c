@@ -97,6 +97,11 @@ void vb_lcdif_report_signals(const struct vb_lcdif *lcdif, FILE *out)
 		!!(bits & VDCTRL0_ENABLE_HIGH), !!(bits & VDCTRL0_DRIVE_RISING));
 }
 
+u32 vb_lcdif_buffer(const struct vb_lcdif *lcdif)
+{
+	return lcdif->registers[CURRENT_BUFFER];
+}
+
 /* @channel of the pixel at @bytes, in eight bits */
 static u8 component(const u8 *bytes, u32 depth, int channel)
 {

@@ -35,6 +35,9 @@ u32 vb_lcdif_height(const struct vb_lcdif *lcdif);
 /* The polarities of its pins, as a member of a JSON object */
 void vb_lcdif_report_signals(const struct vb_lcdif *lcdif, FILE *out);
 
+/* The address of the frame that it sends */
+u32 vb_lcdif_buffer(const struct vb_lcdif *lcdif);
+
 /* Puts @region of the frame in @image, as linear light times @scale. The video is sRGB. */
 void vb_lcdif_picture(const struct vb_lcdif *lcdif, const struct vb_bus *bus,
 		      struct vb_region region, double scale, struct vb_image *image);

@@ -160,6 +160,8 @@ static const struct setting settings[] = {
 	{ "watchdog-parks", FLAG, 0, 1, IN_UNIT(controller.watchdog_parks) },
 	{ "light", CHOICE, 0, VB_LIGHT_CONTROLLER_ALONE, IN_UNIT(controller.light),
 	  .choices = lights },
+	{ "controller-red-share", REAL, 0, 1, IN_UNIT(landing.red_share) },
+	{ "controller-green-share", REAL, 0, 1, IN_UNIT(landing.green_share) },
 	{ "video-hz", COUNT, 1, 1000, IN_UNIT(controller.video_hz) },
 
 	{ "ceramic-celsius", REAL_OR_AUTO, -60, 200, IN_DMD(heat.forced_celsius), force_ceramic },
