@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Linked into dmdctl, this makes it look for /sys in the working folder. */
+/* Linked into dmdctl, this makes it look for /sys and /dev/dri in the working folder. */
 #include <fcntl.h>
 #include <glob.h>
 #include <stdarg.h>
@@ -24,5 +24,6 @@ int __wrap_open64(const char *path, int flags, ...)
 	va_start(more, flags);
 	mode = flags & O_CREAT ? va_arg(more, mode_t) : 0;
 	va_end(more);
-	return __real_open64(path + !strncmp(path, "/sys/", 5), flags, mode);
+	path += !strncmp(path, "/sys/", 5) || !strncmp(path, "/dev/dri/", 9);
+	return __real_open64(path, flags, mode);
 }

@@ -25,6 +25,8 @@ bool has_controller(const struct dmd_device *head);
 
 /* @flags are DMD_OPEN_*. */
 struct dmd *open_head(const struct dmd_device *head, u32 flags);
+/* Likewise, but also behind a controller, where --output may name the way to it */
+struct dmd *open_head_for_video(const struct dmd_device *head, u32 flags);
 /* @part as it is on the example boards, but for --min-pulse. */
 struct dmd *open_part(const char *part);
 /* NULL without --part. */

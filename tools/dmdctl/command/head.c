@@ -31,13 +31,27 @@ bool has_controller(const struct dmd_device *head)
 	return !strcmp(head->wiring, "controller");
 }
 
+static void must_open(int error)
+{
+	if (error)
+		die("%s%s", dmd_error(),
+		    dmd_error_cause() == DMD_CAUSE_CARD_BUSY ? " (dmdctl --share)" :
+		    dmd_error_cause() == DMD_CAUSE_OUTPUT ? " (dmdctl show --output)" : "");
+}
+
 struct dmd *open_head(const struct dmd_device *head, u32 flags)
 {
 	struct dmd *dmd;
 
-	if (dmd_open(head->name, flags, &dmd))
-		die("%s%s", dmd_error(),
-		    dmd_error_cause() == DMD_CAUSE_CARD_BUSY ? " (dmdctl --share)" : "");
+	must_open(dmd_open(head->name, flags, &dmd));
+	return dmd;
+}
+
+struct dmd *open_head_for_video(const struct dmd_device *head, u32 flags)
+{
+	struct dmd *dmd;
+
+	must_open(dmd_open_video(head->name, option_text(OPT_OUTPUT), flags, &dmd));
 	return dmd;
 }
 

@@ -13,8 +13,8 @@ static const struct command {
 	int most_operands;
 	int (*run)(int count, char **operands);
 } commands[] = {
-	{ "show", "FILE", "project a picture as video, fitted to the array",
-	  GROUP_HEAD | GROUP_MODE | GROUP_PROJECT, 1, 1, command_show },
+	{ "show", "FILE|--card NAME", "project a picture or a test card as video",
+	  GROUP_HEAD | GROUP_MODE | GROUP_PROJECT | GROUP_SHOW, 0, 1, command_show },
 	{ "play", "FILE|FOLDER...", "project exact patterns at exact times",
 	  GROUP_HEAD | GROUP_PROJECT | GROUP_PATTERNS, 0, INT_MAX, command_play },
 	{ "plan", "[FILE|FOLDER...]", "print the timing of a mode or a sequence",
@@ -22,8 +22,8 @@ static const struct command {
 	  0, INT_MAX, command_plan },
 	{ "info", "", "list parts, modes and limits",
 	  GROUP_HEAD | GROUP_PART | GROUP_JSON, 0, 0, command_info },
-	{ "status", "", "show power, temperature, light and wear",
-	  GROUP_HEAD | GROUP_JSON, 0, 0, command_status },
+	{ "status", "", "say why a DMD is dark or dim, and show its readings",
+	  GROUP_HEAD | GROUP_STATUS | GROUP_JSON, 0, 0, command_status },
 	{ "wear", "[MAP.png|save|restore]", "draw the mirrors' wear, or carry it across boots",
 	  GROUP_HEAD | GROUP_WEAR | GROUP_JSON, 0, 2, command_wear },
 };

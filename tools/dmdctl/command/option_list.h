@@ -3,6 +3,8 @@
 OPT_ROW(OPT_DEVICE, "--device", "NAME", GROUP_HEAD, "a card, a DMD's device or its hwmon")
 OPT_ROW(OPT_CONNECTOR, "--connector", "NAME", GROUP_HEAD, "the DMD, such as LVDS-2")
 OPT_ROW(OPT_MODE, "--mode", "WxH[@HZ]", GROUP_MODE, "the video mode")
+OPT_ROW(OPT_CARD, "--card", "NAME", GROUP_SHOW, "a test card: grey10, white, grid, focus, ramps...")
+OPT_ROW(OPT_OUTPUT, "--output", "NAME", GROUP_SHOW, "the SoC's connector that feeds a controller")
 OPT_ROW(OPT_FOR, "--for", "TIME", GROUP_PROJECT, "stop after this long")
 OPT_ROW(OPT_RUN, "--run", "COMMAND", GROUP_PROJECT, "run this once started, and stop when it ends")
 OPT_ROW(OPT_FLIP, "--flip", "x|y|xy", GROUP_PROJECT | GROUP_PLAN,
@@ -59,6 +61,7 @@ OPT_ROW(OPT_COUNT, "--count", "N", GROUP_PLAN, "plan for this many patterns, wit
 OPT_ROW(OPT_SVG, "--svg", "FILE", GROUP_PLAN, "draw the timeline")
 OPT_ROW(OPT_PREVIEW, "--preview", "FILE.png", GROUP_PLAN, "draw the patterns, in order")
 OPT_ROW(OPT_JSON, "--json", NULL, GROUP_JSON, "print JSON")
+OPT_ROW(OPT_CHECK, "--check", NULL, GROUP_STATUS, "exit with status 1 if a DMD has a fault")
 OPT_ROW(OPT_FROM, "--from", "FILE", GROUP_WEAR, "draw a saved file's map, without a device")
 OPT_ROW(OPT_EVERY, "--every", "TIME", GROUP_WEAR, "save now, this often, and when stopped")
 OPT_ROW(OPT_HELP, "--help", NULL, ~0U, "print this text")

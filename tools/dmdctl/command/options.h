@@ -15,6 +15,8 @@ enum option_group {
 	GROUP_JSON = 1 << 5,
 	GROUP_WEAR = 1 << 6,
 	GROUP_PART = 1 << 7,
+	GROUP_SHOW = 1 << 8,
+	GROUP_STATUS = 1 << 9,
 };
 
 enum option_id {

@@ -353,7 +353,7 @@ int command_play(int count, char **operands)
 
 	if (!count && !option_text(OPT_LIST))
 		die_usage("play needs FILE|FOLDER... or --list");
-	projector_open(projector);
+	projector_open(projector, false);
 	open_schedule(schedule, projector->dmd, count, operands);
 	if (schedule->options.flags & DMD_PLAY_IN_SOFTWARE)
 		projector_take_edges(projector);

@@ -21,8 +21,10 @@ void say(const char *format, ...)
 	fflush(stdout);
 }
 
-void projector_open(struct projector *projector)
+void projector_open(struct projector *projector, bool video)
 {
+	u32 flags = option_text(OPT_SHARE) ? DMD_OPEN_SHARED : 0;
+
 	*projector = (struct projector) {
 		.duration_ns = option_time_ns(OPT_FOR, ANY_TIME, INT64_MAX),
 		.deadline_ns = UINT64_MAX,
@@ -31,7 +33,7 @@ void projector_open(struct projector *projector)
 	if (!projector->duration_ns)
 		die_usage("--for must be longer than 0");
 	need_heads(&projector->head);
-	projector->dmd = open_head(projector->head, option_text(OPT_SHARE) ? DMD_OPEN_SHARED : 0);
+	projector->dmd = (video ? open_head_for_video : open_head)(projector->head, flags);
 }
 
 void projector_take_edges(struct projector *projector)

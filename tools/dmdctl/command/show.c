@@ -1,8 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* dmdctl show: a picture as video. */
+/* dmdctl show: a picture or a test card as video. */
 #include <errno.h>
 
+#include "prepare/card.h"
 #include "projector.h"
+#include "report/why.h"
+
+#define MAX_CARDS	32
+/* For a receiver to find the signal, and for the light to follow the controller's start */
+#define LIGHT_GRACE_NS	(3 * NS_PER_S)
+#define LIGHT_POLL_NS	(NS_PER_S / 50)
+
+/* NULL without --card */
+static const struct card *option_card(void)
+{
+	const char *names[MAX_CARDS + 1] = {};
+	int index;
+
+	for (unsigned int i = 0; i < MAX_CARDS; i++)
+		names[i] = card_name(i);
+	index = option_choice(OPT_CARD, names, -1);
+	return index < 0 ? NULL : card_get(index);
+}
 
 static bool draw_first_page(const struct image *image, void *canvas)
 {
@@ -10,35 +29,99 @@ static bool draw_first_page(const struct image *image, void *canvas)
 	return false;
 }
 
+/* Draws @card or, if that is NULL, the picture in the file @path. */
+static void draw(struct dmd_set *frame, const struct dmd_mode *mode, const struct card *card,
+		 const char *path)
+{
+	struct canvas canvas = { .width = mode->width, .height = mode->height };
+	struct image_sink sink = { .take = draw_first_page, .context = &canvas, .inexact = true };
+	void *pixels;
+
+	must(dmd_set_image(frame, 0, &pixels, &canvas.pitch));
+	canvas.pixels = pixels;
+	if (card)
+		card_draw(card, &canvas);
+	else
+		image_read_page(path, 0, &sink);
+}
+
+/*
+ * A controller may take many seconds to start, which must not count for --for or --run.
+ * Returns 0 to go on, even in the dark, or else an error for projector_stop().
+ */
+static int wait_for_light(struct projector *projector)
+{
+	u64 deadline_ns = now_ns() + LIGHT_GRACE_NS;
+	struct dmd_status status;
+	int error;
+
+	do {
+		error = dmd_wait(projector->dmd, 0);
+		if (error == -ETIMEDOUT)
+			error = dmd_get_status(projector->dmd, &status);
+		if (error)
+			return error;
+		if (!strcmp(status.state, "starting"))
+			deadline_ns = now_ns() + LIGHT_GRACE_NS;
+		if (!strcmp(status.state, "lit") || now_ns() > deadline_ns)
+			return 0;
+	} while (projector_wait(projector, -1, LIGHT_POLL_NS));
+	return -EINTR;
+}
+
+/* What a card is judged by would be wrong in less than full light. */
+static void warn_if_dim(const struct dmd_device *head)
+{
+	struct why why = find_why(head);
+
+	if (strcmp(why.reason, "none"))
+		warnx("%s", why.sentence);
+}
+
+static void announce(const struct projector *projector, const struct dmd_mode *mode,
+		     const struct card *card, const char *path)
+{
+	const char *part = projector->head->part;
+	struct dmd_info info;
+
+	dmd_get_info(projector->dmd, &info);
+	say("Showing %s%s on %s (%s) at %ux%u@%.5g", card ? "the card " : "",
+	    card ? option_text(OPT_CARD) : path, info.device.connector, part, mode->width,
+	    mode->height, 1e9 / mode->frame_ns);
+	if (card && card_acceptance(card, part))
+		say("The %s's datasheet accepts %s", part, card_acceptance(card, part));
+}
+
 int command_show(int count, char **operands)
 {
+	const struct card *card = option_card();
 	struct mode_request request = option_mode();
-	struct canvas canvas;
-	struct image_sink sink = { .take = draw_first_page, .context = &canvas, .inexact = true };
 	u32 flips = option_flips();
 	struct projector projector;
 	struct dmd_set *frame;
 	struct dmd_mode mode;
-	void *pixels;
 	int error;
 
+	if (count == !!card)
+		die_usage(card ? "give FILE or --card, not both" : "show needs FILE or --card");
 	/* A mistyped name is the likelier fault, so it is reported before a missing DMD. */
-	if (image_count_pages(operands[0]) > 1)
+	if (!card && image_count_pages(operands[0]) > 1)
 		leave_out(operands[0], "every image but the first", "as show takes one; see play");
-	projector_open(&projector);
+	projector_open(&projector, true);
 	must(dmd_find_mode(projector.dmd, request.width, request.height, request.hz, &mode));
 	must(dmd_video_new(projector.dmd, &mode, &frame));
-	must(dmd_set_image(frame, 0, &pixels, &canvas.pitch));
-	canvas = (struct canvas) { pixels, canvas.pitch, mode.width, mode.height };
-	image_read_page(operands[0], 0, &sink);
+	draw(frame, &mode, card, operands[0]);
 
 	projector_arm(&projector);
 	error = dmd_video_show(frame, flips);
+	if (!error && has_controller(projector.head))
+		error = wait_for_light(&projector);
 	if (error)
 		return projector_stop(&projector, error, NULL, NULL);
+	if (card || has_controller(projector.head))
+		warn_if_dim(projector.head);
 	projector_begin(&projector);
-	say("Showing %s on %s (%s) at %ux%u@%.5g", operands[0], projector.head->connector,
-	    projector.head->part, mode.width, mode.height, 1e9 / mode.frame_ns);
+	announce(&projector, &mode, card, operands[0]);
 	do
 		error = dmd_wait(projector.dmd, 0);
 	while (error == -ETIMEDOUT &&

@@ -4,14 +4,7 @@
 
 #include "command.h"
 #include "report/report.h"
-
-/* NAN if it cannot be read */
-static double read_number(const struct dmd_monitor *dmd, const char *name)
-{
-	struct dmd_text value = dmd_monitor_text(dmd, name);
-
-	return *value.text ? atof(value.text) : NAN;
-}
+#include "report/why.h"
 
 /* A file of an hwmon channel, which counts in thousandths. */
 static double read_channel(const struct dmd_monitor *dmd, const char *channel, const char *item)
@@ -174,6 +167,9 @@ static void report_wear(const struct dmd_monitor *dmd)
 	report_open(REPORT_OBJECT, "wear", "wear");
 	report_number("worst_duty_percent", "worst mirror is on",
 		      read_number(dmd, "supervisor/worst_duty_ppm") / 1e4, "% of the time");
+	if (dmd_monitor_has(dmd, "supervisor/wear_source"))
+		report_text("source", "which is",
+			    dmd_monitor_text(dmd, "supervisor/wear_source").text);
 	report_number("cold_hours", "time in the cold",
 		      read_number(dmd, "supervisor/cold_seconds") / 3600, " h");
 	report_number("max_cold_hours", "cold time allowed",
@@ -220,18 +216,30 @@ int command_status(int count, char **operands)
 {
 	const struct dmd_device *heads;
 	size_t num_heads = need_heads(&heads);
+	int status = EXIT_SUCCESS;
 
 	report_begin(option_text(OPT_JSON));
 	report_open(REPORT_LIST, "heads", NULL);
 	for (const struct dmd_device *head = heads; head < heads + num_heads; head++) {
+		const char *name = *head->connector ? head->connector : head->name;
+		struct why why = find_why(head);
 		struct dmd_monitor *dmd;
 
+		if (why.fault && option_text(OPT_CHECK)) {
+			warnx("%s: %s", name, why.sentence);
+			status = EXIT_FAILURE;
+		}
 		must(dmd_monitor_open(head, &dmd));
-		report_open(REPORT_OBJECT, NULL, *head->connector ? head->connector : head->name);
+		report_open(REPORT_OBJECT, NULL, name);
+		report_sentence("why", why.sentence);
+		report_text("reason", NULL, why.reason);
 		report_text("connector", NULL, head->connector);
 		report_text("device", "device", head->name);
 		report_text("part", "part", head->part);
 		report_text("wiring", "wiring", head->wiring);
+		if (dmd_monitor_has(dmd, "serializer/interface_version"))
+			report_text("serializer_version", "serializer version",
+				    dmd_monitor_text(dmd, "serializer/interface_version").text);
 		report_text("state", "state", dmd_monitor_text(dmd, "supervisor/state").text);
 		report_fault(dmd);
 		/* Programs get the same keys from every wiring. */
@@ -251,5 +259,5 @@ int command_status(int count, char **operands)
 	}
 	report_close();
 	report_close();
-	return EXIT_SUCCESS;
+	return status;
 }

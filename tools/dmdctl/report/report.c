@@ -97,6 +97,13 @@ void report_text(const char *key, const char *label, const char *value)
 		put_json_text(value);
 }
 
+void report_sentence(const char *key, const char *sentence)
+{
+	report_text(key, NULL, sentence);
+	if (!as_json)
+		printf("%*s%s\n", levels[depth - 1].indent, "", printable("%s", sentence));
+}
+
 void report_number(const char *key, const char *label, double value, const char *unit)
 {
 	char exact[32], rounded[32];

@@ -23,6 +23,8 @@ void report_close(void);
 
 /* An empty text and a NAN are unknown. */
 void report_text(const char *key, const char *label, const char *value);
+/* People get it on a line of its own, with no label. */
+void report_sentence(const char *key, const char *sentence);
 void report_number(const char *key, const char *label, double value, const char *unit);
 void report_flag(const char *key, const char *label, bool value);
 void report_time(const char *key, const char *label, u64 ns);
