@@ -282,7 +282,7 @@ allOf:
                 hactive:
                   const: 1920
                 vactive:
-                  const: 1200
+                  enum: [1200, 2400]
 
   - if:
       properties:
@@ -298,7 +298,7 @@ allOf:
                 hactive:
                   const: 1280
                 vactive:
-                  const: 800
+                  enum: [800, 1600]
 
   - if:
       properties:
@@ -314,7 +314,7 @@ allOf:
                 hactive:
                   const: 1024
                 vactive:
-                  const: 768
+                  enum: [768, 1536]
       required:
         - dmd-drm,violet-ppm
 
@@ -332,7 +332,7 @@ allOf:
                 hactive:
                   enum: [1920, 3840]
                 vactive:
-                  enum: [1080, 2160]
+                  enum: [1080, 2160, 4320]
 
   - if:
       properties:

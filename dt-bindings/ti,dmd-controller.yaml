@@ -171,6 +171,15 @@ dependencies:
 allOf:
   - $ref: ti,dmd-common.yaml#
 
+  # Only the serializer shows stereo pairs.
+  - properties:
+      display-timings:
+        patternProperties:
+          "^timing":
+            properties:
+              vactive:
+                enum: [800, 1080, 1200, 2160]
+
   - if:
       properties:
         dmd-drm,light:
