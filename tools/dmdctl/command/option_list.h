@@ -5,6 +5,8 @@ OPT_ROW(OPT_CONNECTOR, "--connector", "NAME", GROUP_HEAD, "the DMD, such as LVDS
 OPT_ROW(OPT_MODE, "--mode", "WxH[@HZ]", GROUP_MODE, "the video mode")
 OPT_ROW(OPT_CARD, "--card", "NAME", GROUP_SHOW, "a test card: grey10, white, grid, focus, ramps...")
 OPT_ROW(OPT_OUTPUT, "--output", "NAME", GROUP_SHOW, "the SoC's connector that feeds a controller")
+OPT_ROW(OPT_FRAME_SIGNAL, "--frame-signal", "KIND", GROUP_SHOW,
+	"on the trigger output: none, pulse or stereo")
 OPT_ROW(OPT_FOR, "--for", "TIME", GROUP_PROJECT, "stop after this long")
 OPT_ROW(OPT_RUN, "--run", "COMMAND", GROUP_PROJECT, "run this once started, and stop when it ends")
 OPT_ROW(OPT_FLIP, "--flip", "x|y|xy", GROUP_PROJECT | GROUP_PLAN,

@@ -23,6 +23,22 @@ static const struct card *option_card(void)
 	return index < 0 ? NULL : card_get(index);
 }
 
+/* DMD_VIDEO_*, or 0 for the board's default */
+static u32 option_signal(void)
+{
+	static const char *const names[] = { "none", "pulse", "stereo", NULL };
+	static const u32 flags[] = { DMD_VIDEO_NO_SIGNAL, DMD_VIDEO_PULSE, DMD_VIDEO_STEREO };
+	int index = option_choice(OPT_FRAME_SIGNAL, names, -1);
+
+	return index < 0 ? 0 : flags[index];
+}
+
+static bool draw_first_pair(const struct image *image, void *canvas)
+{
+	fit_pair(image, canvas);
+	return false;
+}
+
 static bool draw_first_page(const struct image *image, void *canvas)
 {
 	fit_image(image, canvas);
@@ -35,14 +51,23 @@ static void draw(struct dmd_set *frame, const struct dmd_mode *mode, const struc
 {
 	struct canvas canvas = { .width = mode->width, .height = mode->height };
 	struct image_sink sink = { .take = draw_first_page, .context = &canvas, .inexact = true };
+	bool pair = mode->flags & DMD_MODE_PAIR;
 	void *pixels;
 
 	must(dmd_set_image(frame, 0, &pixels, &canvas.pitch));
 	canvas.pixels = pixels;
-	if (card)
-		card_draw(card, &canvas);
-	else
+	if (!card) {
+		if (pair)
+			sink.take = draw_first_pair;
 		image_read_page(path, 0, &sink);
+		return;
+	}
+
+	for (unsigned int eye = 0; eye <= pair; eye++) {
+		struct canvas to = pair ? canvas_half(&canvas, eye) : canvas;
+
+		card_draw(card, &to);
+	}
 }
 
 /*
@@ -96,7 +121,7 @@ int command_show(int count, char **operands)
 {
 	const struct card *card = option_card();
 	struct mode_request request = option_mode();
-	u32 flips = option_flips();
+	u32 flags = option_flips() | option_signal();
 	struct projector projector;
 	struct dmd_set *frame;
 	struct dmd_mode mode;
@@ -113,7 +138,7 @@ int command_show(int count, char **operands)
 	draw(frame, &mode, card, operands[0]);
 
 	projector_arm(&projector);
-	error = dmd_video_show(frame, flips);
+	error = dmd_video_show(frame, flags);
 	if (!error && has_controller(projector.head))
 		error = wait_for_light(&projector);
 	if (error)

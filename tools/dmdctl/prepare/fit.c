@@ -228,3 +228,28 @@ void fit_image(const struct image *image, const struct canvas *canvas)
 	else
 		scale(image, &to);
 }
+
+struct canvas canvas_half(const struct canvas *canvas, unsigned int index)
+{
+	struct canvas half = *canvas;
+
+	half.height /= 2;
+	half.pixels += index * half.height * half.pitch;
+	return half;
+}
+
+void fit_pair(const struct image *image, const struct canvas *canvas)
+{
+	struct image half = *image;
+
+	if (image->height % 2)
+		die("%s has %u rows, but a stereo pair needs two halves of the same height",
+		    image->name, image->height);
+	half.white = image->white ?: guess_white(image);
+	half.height /= 2;
+	for (unsigned int eye = 0; eye < 2; eye++, half.data += half.height * half.pitch) {
+		struct canvas to = canvas_half(canvas, eye);
+
+		fit_image(&half, &to);
+	}
+}

@@ -18,6 +18,10 @@ struct canvas {
  * XRGB8888 @canvas. Transparency is over black.
  */
 void fit_image(const struct image *image, const struct canvas *canvas);
+/* Likewise for a stereo pair: each half of @image goes into that half of @canvas. */
+void fit_pair(const struct image *image, const struct canvas *canvas);
+/* The top half for an @index of 0, and the bottom half for 1 */
+struct canvas canvas_half(const struct canvas *canvas, unsigned int index);
 /* Writes samples of up to 255 as XRGB8888, with the bits of @flip inverted. */
 void copy_rgb(const struct image *image, u8 *pixels, size_t pitch, u32 flip);
 
