@@ -225,6 +225,12 @@ static inline int dmd_gem_fb_init(struct drm_device *drm, struct drm_framebuffer
 
 /* Bridges */
 
+#if DMD_LINUX_SINCE(6, 12) || defined(CONFIG_OF)
+#define dmd_bridge_node(bridge)	((bridge)->of_node)
+#else
+#define dmd_bridge_node(bridge)	NULL
+#endif
+
 /* What &drm_bridge_funcs.atomic_enable and its kin are passed */
 #if DMD_LINUX_SINCE(6, 15)
 #define dmd_bridge_commit	drm_atomic_state

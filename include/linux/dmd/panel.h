@@ -13,13 +13,24 @@ struct dmd_supervisor;
 struct drm_display_mode;
 
 /**
+ * struct dmd_colours - what a pixel's value means
+ * @xy_ppm: CIE 1931 x and y of red, green, blue and white
+ * @gamma_hundredths: the power to which the value is raised
+ */
+struct dmd_colours {
+	u32 xy_ppm[8];
+	u32 gamma_hundredths;
+};
+
+/**
  * struct dmd_panel - a DMD
  * @base: prepare powers it up, enable permits light, disable forbids it, and
  *	unprepare lets the mirrors rest and then powers down
  * @supervisor: its supervisor
  * @optics: from the device tree
  * @patterns_only: the device tree says that it is no display
- * @modes: from the device tree
+ * @colours: from the device tree, or else sRGB's
+ * @modes: from the device tree. A serializer sets the status of those that it cannot show.
  * @num_modes: how many
  * @bus_format: what a controller takes, as MEDIA_BUS_FMT_*
  * @bus_flags: and on which edges, as DRM_BUS_FLAG_*
@@ -28,12 +39,14 @@ struct drm_display_mode;
  * @display: the device of @connector's driver, only ever compared
  * @display_leaving: that driver is being unbound
  * @display_notifier: learns of that
+ * @display_folder: in sysfs, with the name of that device; NULL unless the backlight needs it
  */
 struct dmd_panel {
 	struct drm_panel base;
 	struct dmd_supervisor *supervisor;
 	struct dmd_optics optics;
 	bool patterns_only;
+	struct dmd_colours colours;
 	struct drm_display_mode *modes;
 	unsigned int num_modes;
 	u32 bus_format;
@@ -43,6 +56,7 @@ struct dmd_panel {
 	const struct device *display;
 	bool display_leaving;
 	struct notifier_block display_notifier;
+	struct kobject *display_folder;
 };
 
 /* NULL if @panel is not a DMD. */

@@ -274,6 +274,9 @@ static int dmd_probe(struct platform_device *pdev)
 			return ret;
 	}
 
+	dmd_for_each_head(dmd)
+		dmd_output_detect(&head->output);
+
 	dev_set_uevent_suppress(dmd->drm.primary->kdev, true);
 	ret = drm_dev_register(&dmd->drm, 0);
 	if (ret) {

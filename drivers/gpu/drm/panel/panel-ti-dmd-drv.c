@@ -76,6 +76,9 @@ static int dmd_panel_get_modes(struct drm_panel *panel, struct drm_connector *co
 		drm_mode_probed_add(connector, mode);
 	}
 
+	dmd_panel_offer_backlight(dmd, connector);
+	/* A controller's input has its own depth. A serializer takes up to 10 bits. */
+	dmd_panel_update_edid(dmd, connector, connector->display_info.bpc ?: 10);
 	connector->display_info.width_mm = dmd->modes[0].width_mm;
 	connector->display_info.height_mm = dmd->modes[0].height_mm;
 
@@ -159,6 +162,7 @@ static int dmd_panel_add_backlight(struct dmd_panel *dmd, struct device *dev, u3
 static void dmd_panel_remove(void *panel)
 {
 	drm_panel_remove(panel);
+	dmd_panel_withdraw_backlight(to_dmd_panel(panel));
 }
 
 static int dmd_panel_probe(struct platform_device *pdev)
@@ -188,6 +192,14 @@ static int dmd_panel_probe(struct platform_device *pdev)
 		dmd->base.funcs = &dmd_controller_funcs;
 
 	ret = dmd_panel_read_tree(dmd, dev);
+	if (ret)
+		return ret;
+
+	ret = dmd_panel_read_colours(&dmd->colours, dev);
+	if (ret)
+		return ret;
+
+	ret = dmd_panel_detect_display(dev);
 	if (ret)
 		return ret;
 

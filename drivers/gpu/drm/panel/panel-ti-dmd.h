@@ -4,7 +4,24 @@
 #define PANEL_TI_DMD_H
 
 struct device;
+struct dmd_colours;
 struct dmd_panel;
+struct drm_connector;
+
+/* panel-ti-dmd-backlight.c */
+void dmd_panel_offer_backlight(struct dmd_panel *dmd, const struct drm_connector *connector);
+void dmd_panel_withdraw_backlight(struct dmd_panel *dmd);
+
+/* panel-ti-dmd-colours.c */
+extern const struct dmd_colours dmd_srgb;
+int dmd_panel_read_colours(struct dmd_colours *colours, struct device *dev);
+
+/* panel-ti-dmd-detect.c */
+int dmd_panel_detect_display(struct device *dev);
+
+/* panel-ti-dmd-edid.c */
+void dmd_panel_update_edid(const struct dmd_panel *dmd, struct drm_connector *connector,
+			   unsigned int bpc);
 
 /* panel-ti-dmd-of.c. It needs @dmd's supervisor, which knows the part and the wiring. */
 int dmd_panel_read_tree(struct dmd_panel *dmd, struct device *dev);

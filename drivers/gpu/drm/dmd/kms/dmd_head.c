@@ -70,20 +70,22 @@ static void dmd_head_grow(struct dmd_program *program, u32 *row_bytes, u32 *rows
 }
 
 /* Says what becomes of each mode, and sizes the staging memory for the largest. */
-static int dmd_head_reserve(struct dmd_engine *engine, const struct dmd_panel *panel)
+static int dmd_head_reserve(struct dmd_engine *engine, struct dmd_panel *panel)
 {
 	unsigned int index = engine->io->index;
 	struct device *dev = engine->io->dev;
 	u32 row_bytes = 0, rows = 0;
 
 	for (unsigned int i = 0; i < panel->num_modes; i++) {
-		const struct drm_display_mode *mode = &panel->modes[i];
+		struct drm_display_mode *mode = &panel->modes[i];
 		struct dmd_program program;
 		int ret;
 
 		ret = dmd_compile_mode(engine, mode, panel->optics.frame_signal, false, &program);
 		if (ret == -ENOMEM)
 			return ret;
+
+		mode->status = ret ? MODE_BAD : MODE_OK;
 		if (ret) {
 			dev_warn(dev, "head %u: mode %ux%u at %d Hz rejected: %s\n", index,
 				 mode->hdisplay, mode->vdisplay, drm_mode_vrefresh(mode),
@@ -134,9 +136,7 @@ static void dmd_head_set_patterns_only(struct dmd_head *head)
 	struct drm_connector *connector = head->output.connector;
 
 	head->crtc.patterns_only = true;
-	connector->display_info.non_desktop = true;
-	drm_object_property_set_value(&connector->base,
-				      connector->dev->mode_config.non_desktop_property, true);
+	head->output.non_desktop = true;
 	dev_info(connector->dev->dev, "head %u: %s is for patterns only\n", head->engine.io->index,
 		 connector->name);
 }

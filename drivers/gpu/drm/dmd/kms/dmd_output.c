@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A head's LVDS output: the bridge to the DMD, and its connector. */
 
+#include <linux/cleanup.h>
 #include <linux/dmd/compat.h>
 
 #include <drm/drm_atomic_state_helper.h>
@@ -29,12 +30,15 @@ static struct dmd_output *bridge_to_output(struct drm_bridge *bridge)
 
 static int dmd_bridge_get_modes(struct drm_bridge *bridge, struct drm_connector *connector)
 {
+	struct dmd_output *output = bridge_to_output(bridge);
 	int count, idx;
 
 	if (!drm_dev_enter(bridge->dev, &idx))
 		return 0;
 
-	count = drm_panel_get_modes(bridge_to_output(bridge)->panel, connector);
+	/* DRM clears this whenever the connector is forced off. The panel sets the property. */
+	connector->display_info.non_desktop = output->non_desktop;
+	count = drm_panel_get_modes(output->panel, connector);
 	drm_dev_exit(idx);
 
 	return count;
@@ -62,6 +66,17 @@ static enum drm_mode_status dmd_bridge_mode_valid(struct drm_bridge *bridge,
 	dmd_program_release(&program);
 
 	return MODE_OK;
+}
+
+/* Until this, the connector has no modes, and only the console or a master would ask for them. */
+void dmd_output_detect(struct dmd_output *output)
+{
+	struct drm_connector *connector = output->connector;
+	struct drm_mode_config *config = &connector->dev->mode_config;
+
+	guard(mutex)(&config->mutex);
+
+	connector->funcs->fill_modes(connector, config->max_width, config->max_height);
 }
 
 /* If the supervisor refuses, it says why, and the CRTC runs dark until the DMD has recovered. */
