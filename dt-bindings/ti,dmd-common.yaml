@@ -168,6 +168,25 @@ properties:
     minimum: 1000
     maximum: 1000000
 
+  dmd-drm,primaries-ppm:
+    $ref: /schemas/types.yaml#/definitions/uint32-array
+    description:
+      CIE 1931 x and y of the projected red, green and blue, for the EDID. The
+      default is sRGB's.
+    minItems: 6
+    maxItems: 6
+    items:
+      maximum: 1000000
+
+  dmd-drm,white-point-ppm:
+    $ref: /schemas/types.yaml#/definitions/uint32-array
+    description: The same of full white, which lies between those three
+    minItems: 2
+    maxItems: 2
+    items:
+      minimum: 200000
+      maximum: 500000
+
   default-brightness:
     $ref: /schemas/types.yaml#/definitions/uint32
     maximum: 65535
@@ -252,6 +271,8 @@ required:
 
 dependencies:
   dmd-drm,die-millicelsius-per-watt: ["dmd-drm,sensor-on-die"]
+  dmd-drm,primaries-ppm: ["dmd-drm,white-point-ppm"]
+  dmd-drm,white-point-ppm: ["dmd-drm,primaries-ppm"]
   io-channels: [io-channel-names]
   io-channel-names: [io-channels]
 

@@ -183,6 +183,12 @@ def too_low(part: str, others: Properties, rail: str, allowed: str) -> Mistake:
                    properties={**others, f"{rail}-supply": "<&at_14v>"})
 
 
+def colours(label: str, probe: str, schema: str = "", white: str | None = "<312700 329000>",
+            primaries: str = "<640000 330000 300000 600000 150000 60000>") -> Mistake:
+    return Mistake(label, probe, schema,
+                   {"dmd-drm,primaries-ppm": primaries, "dmd-drm,white-point-ppm": white})
+
+
 def one_enable(first: str, second: str, regulators: str) -> Mistake:
     one, other = regulators.split()
     return Mistake(f"one-enable-{other}", f"{first}-supply and {second}-supply",
@@ -229,6 +235,13 @@ MISTAKES = [
     wrong("one-ramp", "dmd-drm,ramp-up-us", "<2500>", "has 4 bytes, must have 4 cells"),
     wrong("fast-mirrors", "dmd-drm,switching-time-ns", "<5000>", "is 5000, must be 10000 to"),
     wrong("shares", "dmd-drm,colour-shares-percent", "<30 45 35>", "adds up to 110", False),
+    colours("no-white", "dmd-drm,white-point-ppm is missing", "is a dependency of", white=None),
+    colours("permille", "dmd-drm,white-point-ppm is 313, must be 200000 to",
+            "dmd-drm,white-point-ppm", white="<313 329>"),
+    colours("bgr", "dmd-drm,primaries-ppm must surround dmd-drm,white-point-ppm",
+            primaries="<150000 60000 300000 600000 640000 330000>"),
+    colours("unreal", "dmd-drm,primaries-ppm: green's x + y is 1100000",
+            primaries="<640000 330000 300000 800000 150000 60000>"),
     wrong("mounting", "dmd-drm,mounting", '"Ceiling"', 'is "Ceiling", must be one of: front'),
     wrong("signal", "dmd-drm,frame-signal", '"3d"', 'is "3d", must be one of: none'),
     wrong("slow-glasses", "dmd-drm,stereo-blank-ns", "<5000000>", "is 5000000, must be 0 to"),
