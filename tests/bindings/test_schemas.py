@@ -66,6 +66,7 @@ def test_example_in_schema(schema, linux, processed, tmp_path):
     *((wiring, parts, []) for wiring in ("switched", "chipset")
       for parts in (PARTS[:4], PARTS[4:])),
     ("controller", [it for it in PARTS if it != "dlp7000"], ["light-watchdog", "logic-sensor"]),
+    ("controller", ["dlp670re"] * 3, ["0:own-light", "1:own-light-alone", "2:controller-expander"]),
     ("switched", ["dlp670re", "dlp7000"], ["window", "humidity", "shared-lines", "0:expander"]),
 ], ids=lambda it: it if isinstance(it, str) else "+".join(it))
 def test_example_boards(wiring, parts, extras, processed, tmp_path):

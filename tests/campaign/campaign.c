@@ -38,7 +38,7 @@ static const struct fault faults[] = {
 
 static const struct dmd_wiring *const wirings[] = { &dmd_switched, &dmd_chipset, &dmd_controller };
 
-static unsigned long seed, by_wiring[3], began_lit, flapped[2], latched[DMD_FAULTS];
+static unsigned long seed, by_wiring[3], by_control[3], began_lit, flapped[2], latched[DMD_FAULTS];
 /* Two streams, so that a change to the light or the heat leaves each seed its faults */
 static u64 fault_state, heat_state;
 static char story[1000];
@@ -149,6 +149,30 @@ static void choose_light(struct rig *rig)
 	dmd_light_narrow_heat(&config->part, &config->source);
 	config->max_level = dmd_light_max_level(&config->part, &config->source,
 						&config->max_level_limit);
+
+	/* The probe refuses a light that would have to be dimmed and cannot be. */
+	if (rig_is_controller(rig) && config->max_level == DMD_LEVEL_FULL && !one_in(4)) {
+		bool alone = one_in(2);
+
+		config->light_kind = alone ? &rig_controllers_light : &rig_enabled_light;
+		set(rig, "light", alone ? "controller-alone" : "controller");
+	}
+	by_control[config->light_kind->control]++;
+}
+
+u32 afterglow_us(const struct rig *rig)
+{
+	if (rig->config.light_kind != &rig_controllers_light)
+		return 0;
+	return rig->latency / VB_US + rig->config.times.discharge_us[DMD_RAIL_VOFFSET];
+}
+
+u32 dark_us(const struct rig *rig, const struct fault *fault)
+{
+	/* Power-good is judged once the controller has started, and has lit such a light. */
+	if (!fault->dark_us || (afterglow_us(rig) && !strcmp(fault->name, "power-good")))
+		return 0;
+	return fault->dark_us + afterglow_us(rig);
 }
 
 static u32 build(struct rig *rig)
@@ -287,9 +311,9 @@ static void scenario(struct rig *rig)
 		last = vb_max(last, due[i]);
 	}
 	for (int i = 0; i < 2; i++) {
-		u64 by = due[i] + two[i]->dark_us * VB_US;
+		u64 by = due[i] + dark_us(rig, two[i]) * VB_US;
 
-		if (two[i]->dark_us && !(hides(two[!i], two[i]) && due[!i] < by))
+		if (dark_us(rig, two[i]) && !(hides(two[!i], two[i]) && due[!i] < by))
 			dark = vb_min(dark, by);
 	}
 	began_lit += !!rig->machine.level;
@@ -359,6 +383,8 @@ int main(int argc, char **argv)
 		kinds += !!latched[i];
 	printf("{\"switched\": %lu, \"chipset\": %lu, \"controller\": %lu, ", by_wiring[0],
 	       by_wiring[1], by_wiring[2]);
+	printf("\"on_off_light\": %lu, \"unswitched_light\": %lu, ", by_control[DMD_LIGHT_BY_SWITCH],
+	       by_control[DMD_LIGHT_BY_POWER]);
 	printf("\"came_back\": %lu, \"gave_up\": %lu, ", flapped[0], flapped[1]);
 	printf("\"began_lit\": %lu, \"kinds\": %lu}\n", began_lit, kinds);
 	return 0;

@@ -21,6 +21,10 @@ void expect(struct rig *rig, bool good, const char *what);
 void set(struct rig *rig, const char *name, const char *value);
 u32 set_number(struct rig *rig, const char *prefix, const char *name, u32 value);
 bool is_lit(struct rig *rig);
+/* How much longer a light with no switch lasts: until the guard has run, and the mirrors parked */
+u32 afterglow_us(const struct rig *rig);
+/* &fault.dark_us, for this board's light */
+u32 dark_us(const struct rig *rig, const struct fault *fault);
 void plan_at(struct rig *rig, const struct fault *fault, u64 due);
 
 /* flap.c: video is lit, and is so again afterwards. Returns whether the supervisor gave up. */

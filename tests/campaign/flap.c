@@ -65,9 +65,9 @@ static void strike(struct rig *rig, const struct fault *fault)
 		due = vb_max(due, rig->machine.retry.due_ms * VB_MS + draw(0, 1) * 250 * VB_MS +
 			     draw(1, 60 * VB_MS));
 	plan_at(rig, fault, due);
-	run(rig, (due - rig_now(rig)) / VB_MS + 1 + fault->dark_us / 1000);
+	run(rig, (due - rig_now(rig)) / VB_MS + 1 + dark_us(rig, fault) / 1000);
 	run(rig, draw(1, 10) + draw(0, 1) * draw(0, 3000));
-	expect(rig, !fault->dark_us || !is_lit(rig), "a retry has lit it under a fault");
+	expect(rig, !dark_us(rig, fault) || !is_lit(rig), "a retry has lit it under a fault");
 	set(rig, fault->name, fault->good);
 }
 

@@ -105,7 +105,7 @@ static void warm_in_the_dark(struct rig *rig)
 static void hang_the_sensor(struct rig *rig)
 {
 	rig->sense_due = VB_NEVER;
-	rig_run(rig, rig_now(rig) + 1510 * VB_MS);
+	rig_run(rig, rig_now(rig) + 1510 * VB_MS + afterglow_us(rig) * VB_US);
 	expect(rig, !is_lit(rig), "the light has outlived the sensor's thread");
 }
 
@@ -127,7 +127,7 @@ void try_a_limit(struct rig *rig)
 		run_at(rig, 45, 1800);	/* too warm for a DLP7000 under infrared */
 	else if (has_serializer && one_in(32))
 		warm_while_playing(rig);
-	else if (one_in(64))
+	else if (one_in(rig->config.light_kind->control == DMD_LIGHT_BY_LEVEL ? 64 : 8))
 		warm_under_video(rig);
 	else if (one_in(32))
 		warm_in_the_dark(rig);

@@ -53,7 +53,7 @@ static inline bool rig_is_controller(const struct rig *rig)
 
 /* rig_board.c */
 extern const struct dmd_power_ops rig_power_ops;
-extern const struct dmd_light_kind rig_pwm_light;
+extern const struct dmd_light_kind rig_pwm_light, rig_enabled_light, rig_controllers_light;
 
 /* Lets time pass with only the interrupts running; less of it if one comes and @wake. */
 void rig_pass(struct rig *rig, u64 until, bool wake);

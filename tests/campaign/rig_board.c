@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The power sequence's operations and a PWM light, on the model's lines. */
+/* The power sequence's operations and a controller's lights, on the model's lines. */
 
 #include "rig.h"
 
@@ -138,6 +138,11 @@ static u32 pwm_get_least_ppm(struct dmd_light *light)
 	return rig_lit_ppm(of_light(light));
 }
 
+static u32 own_get_least_ppm(struct dmd_light *light)
+{
+	return DMD_PPM;
+}
+
 static void pwm_halt(struct dmd_light *light)
 {
 	vb_board_gpio(of_light(light)->board, 0, LINE_LIGHT, false);
@@ -152,4 +157,15 @@ static int pwm_off(struct dmd_light *light)
 const struct dmd_light_kind rig_pwm_light = {
 	.steady = true, .set_level = pwm_set_level, .get_least_ppm = pwm_get_least_ppm,
 	.off = pwm_off, .halt = pwm_halt,
+};
+
+/* The model's controller pays no heed to a line that its board does not have. */
+const struct dmd_light_kind rig_enabled_light = {
+	.control = DMD_LIGHT_BY_SWITCH, .steady = true, .set_level = pwm_set_level,
+	.get_least_ppm = own_get_least_ppm, .off = pwm_off, .halt = pwm_halt,
+};
+
+const struct dmd_light_kind rig_controllers_light = {
+	.control = DMD_LIGHT_BY_POWER, .steady = true, .set_level = pwm_set_level,
+	.get_least_ppm = own_get_least_ppm, .off = pwm_off, .halt = pwm_halt,
 };

@@ -57,6 +57,12 @@ PLANTED = {
         "return DMD_FAULT_NONE;\n}\n\n", "a pattern that"),
     "no-dimming": (
         "judge/dmd_heat.c", "if (ceiling > down_to)", "if (false)", "is too warm"),
+    "no-going-dark": (
+        "machine/dmd_level.c", "dmd_full_light_fits(m) ? DMD_LEVEL_FULL : 0", "DMD_LEVEL_FULL",
+        "video is too warm"),
+    "no-stopping-the-controller": (
+        "machine/dmd_level.c", "return dmd_judge_unswitched_light(m);", "return DMD_FAULT_NONE;",
+        "video is too warm"),
     "the-sign-of-the-hot-trip": (
         "judge/dmd_heat.c", "= spec->absolute_max_mc - DMD", "= spec->absolute_max_mc + DMD",
         "powered while too hot"),

@@ -77,6 +77,8 @@ class Switched:
     faults = [*COMMON_FAULTS, *map(warning, RAILS[1:]), UNDERRUN,
               *(collapse(rail, "regulator") for rail in RAILS)]
     start_ms = 5
+    # How long the light may outlast a fault beyond that, and a blanking
+    afterglow_ms = 0
 
     def __init__(self, head, part, seed):
         self.head, self.part, self.board = head, part, f"board --head {head}"
@@ -142,7 +144,8 @@ class Switched:
             *before, *self.world(),
             *([] if step in ("display", "rest") else [f"{inject} --on {step}"]), *self.load(),
             ("commit", self.show()), f"sleep {self.start_ms}", *at("display"),
-            f"sleep {900 + CONVERSION_MS if fault.polled else 50}", ("shown", f"{board} report"),
+            f"sleep {(900 + CONVERSION_MS if fault.polled else 50) + self.afterglow_ms}",
+            ("shown", f"{board} report"),
             "calm", *self.load(),
             ("blank", f"off {self.head}"), *at("rest"), f"sleep {self.settle_ms}", "calm",
             "sleep 5", ("end", f"{board} report"), ("status", f"read {status}"), *after,
@@ -232,6 +235,13 @@ class Controller(Switched):
         return f"video {self.head} 0 0"
 
 
+class Unswitched(Controller):
+    """Its light is the controller's, and lasts until that has parked."""
+
+    steps = steps("logic", "enable", "ready")
+    afterglow_ms = 61
+
+
 def boot(campaigns, kernel, extras):
     wirings = [it.wiring for it in campaigns]
     return Board([it.part for it in campaigns], kernel, "".join(it.overlay() for it in campaigns),
@@ -268,12 +278,14 @@ BOARDS = {
     "switched": ("debug", [], each(Switched, *PARTS[:3])),
     "mixed": ("debug", ["2:logic-sensor"], each(Switched, *PARTS[3:]) + each(Chipset, "dlp7000")),
     "controller": ("stock", [], each(Controller, "dlp651le")),
+    "own-light-alone": ("stock", ["own-light-alone"], each(Unswitched, "dlp651le")),
 }
 if LONG:
     BOARDS |= {
         "chipset": ("stock", ["0:logic-sensor"], each(Chipset, *PARTS[:3], "dlp651le")),
         **{f"controller-{part}": ("stock", ["logic-sensor"], each(Controller, part))
            for part in PARTS[:3]},
+        "own-light": ("debug", ["own-light"], each(Controller, "dlp651le")),
         "shared": ("stock", ["shared-lines"],
                    each(Switched, "dlp470te") + each(Chipset, "dlp7000")),
     }

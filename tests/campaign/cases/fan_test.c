@@ -194,7 +194,40 @@ static void a_noisy_sensor_is_no_slope(struct kunit *test)
 	KUNIT_EXPECT_LE(test, most - least, 0.03);
 }
 
+/* By the datasheet, a DLP670RE's array is 0.5 C/W times 3 W and 42% of the light above it. */
+static void the_excess_follows_the_limit_in_every_wiring(struct kunit *test)
+{
+	const struct dmd_wiring *wirings[] = { &dmd_switched, &dmd_chipset, &dmd_controller };
+
+	for (int i = 0; i < 3; i++) {
+		struct rig *rig = bench_light(bench_new(test, "dlp670re", wirings[i]));
+		struct dmd_machine *m = &rig->machine;
+		double lit;
+
+		bench_run_at(rig, 35, 2000);
+		lit = 35 + (3 + 0.42 * bench_dmd(rig)->heat.mean_watts) / 2;
+		EXPECT_NEAR(test, dmd_excess_mc(m) / 1e3, lit - 69.5, 0.15);
+		dmd_derate(m, 0);
+		bench_run(rig, 6000);
+		KUNIT_EXPECT_EQ(test, m->dimming, DMD_DIMMING_HEAT);
+		EXPECT_NEAR(test, dmd_excess_mc(m) / 1e3, lit - 39.5, 0.15);
+
+		/* Before any light is announced, while the mirrors rest, and once they are parked */
+		dmd_machine_disable(m);
+		EXPECT_NEAR(test, dmd_excess_mc(m) / 1e3, 41.75 - 39.5, 0.1);
+		rig_blank(rig);
+		EXPECT_NEAR(test, dmd_excess_mc(m) / 1e3, 36.5 - 39.5, 0.1);
+		bench_run(rig, 100);
+		EXPECT_NEAR(test, dmd_excess_mc(m) / 1e3, 35 - 69.5, 0.1);
+
+		bench_set(rig, "sensor", "open");
+		bench_run(rig, 2500);
+		KUNIT_EXPECT_EQ(test, dmd_excess_mc(m), 90000 - 69500);
+	}
+}
+
 static struct kunit_case cases[] = {
+	KUNIT_CASE(the_excess_follows_the_limit_in_every_wiring),
 	KUNIT_CASE_PARAM(a_failed_fan_never_overheats_the_array, fan_gen_params),
 	KUNIT_CASE_PARAM(nor_does_it_with_a_gap_in_the_readings, fan_gen_params),
 	KUNIT_CASE_PARAM(an_array_at_its_setpoint_passes_it_briefly, fan_gen_params),
