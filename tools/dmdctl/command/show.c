@@ -33,6 +33,18 @@ static u32 option_signal(void)
 	return index < 0 ? 0 : flags[index];
 }
 
+/* With pixel shift the pixels overlap, and a card's finest lines would be lost. */
+static void prefer_array_size(const struct dmd *dmd, struct dmd_mode *mode)
+{
+	struct dmd_mode found;
+	struct dmd_info info;
+
+	dmd_get_info(dmd, &info);
+	if (!dmd_find_mode(dmd, info.columns, info.rows, 1e9 / mode->frame_ns, &found) ||
+	    !dmd_find_mode(dmd, info.columns, info.rows, 0, &found))
+		*mode = found;
+}
+
 static bool draw_first_pair(const struct image *image, void *canvas)
 {
 	fit_pair(image, canvas);
@@ -134,6 +146,8 @@ int command_show(int count, char **operands)
 		leave_out(operands[0], "every image but the first", "as show takes one; see play");
 	projector_open(&projector, true);
 	must(dmd_find_mode(projector.dmd, request.width, request.height, request.hz, &mode));
+	if (card && !request.width)
+		prefer_array_size(projector.dmd, &mode);
 	must(dmd_video_new(projector.dmd, &mode, &frame));
 	draw(frame, &mode, card, operands[0]);
 

@@ -442,18 +442,14 @@ static bool explain_video(struct inquiry *it)
 
 struct why find_why(const struct dmd_device *head)
 {
-	static bool (*const steps[])(struct inquiry *it) = {
-		explain_fault, explain_driver, explain_display, explain_start, explain_failure,
-		explain_patterns, explain_video,
-	};
 	struct inquiry it = { .head = head };
 
 	must(dmd_monitor_open(head, &it.dmd));
 	must(dmd_get_display(head, &it.display));
 	it.state = dmd_monitor_text(it.dmd, "supervisor/state");
-	for (size_t i = 0; i < ARRAY_SIZE(steps); i++)
-		if (steps[i](&it))
-			break;
+	if (!explain_fault(&it) && !explain_driver(&it) && !explain_display(&it) &&
+	    !explain_start(&it) && !explain_failure(&it) && !explain_patterns(&it))
+		explain_video(&it);
 	dmd_monitor_close(it.dmd);
 	return it.why;
 }
