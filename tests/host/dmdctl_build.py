@@ -21,6 +21,7 @@ $(O)/tests/%.o: $(TOP)/tests/host/%.c Makefile $(libdmd_header)
 \t$(CC) $(own_flags) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 $(O)/probe: $(O)/tests/dmdctl_probe.o $(O)/tests/dmdctl_inside.o $(parts)
 $(O)/fuzz: $(O)/tests/dmdctl_fuzz.o $(parts)
+$(O)/scene: $(O)/tests/dmdctl_scene.o $(parts)
 $(O)/tests/here_%.o: wear/%.c Makefile $(libdmd_header)
 \t@mkdir -p $(@D)
 \t$(CC) $(own_flags) -DROOT='"."' $(CFLAGS) -MMD -MP -c -o $@ $<
@@ -28,7 +29,7 @@ $(O)/dmdctl-here: $(addprefix $(O)/tests/,dmdctl_here.o here_record.o here_stamp
     $(filter-out %/record.o %/stamp.o,$(objects)) $(libdmd)
 $(O)/probe: wraps := -Wl,--wrap=dmd_part_get
 $(O)/dmdctl-here: wraps := -Wl,--wrap=glob64,--wrap=open64
-$(O)/probe $(O)/fuzz $(O)/dmdctl-here:
+$(O)/probe $(O)/fuzz $(O)/scene $(O)/dmdctl-here:
 \t$(CC) $(CFLAGS) $(wraps) -o $@ $^ $(own_libraries)
 -include $(wildcard $(O)/tests/*.d)
 """
@@ -45,7 +46,7 @@ def build() -> Path:
         fcntl.flock(lock, fcntl.LOCK_EX)
         subprocess.run(["make", "-sC", TOP / "tools/dmdctl", "-f", "Makefile", "-f", "-",
                         f"-j{len(os.sched_getaffinity(0))}", f"O={OUT}", f"CFLAGS={FLAGS}", "all",
-                        f"{OUT}/probe", f"{OUT}/fuzz", f"{OUT}/dmdctl-here"],
+                        f"{OUT}/probe", f"{OUT}/fuzz", f"{OUT}/scene", f"{OUT}/dmdctl-here"],
                        input=PROBE_RULES, text=True, check=True)
     return BUILD
 

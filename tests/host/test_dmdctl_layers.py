@@ -9,7 +9,7 @@ from host.dmdctl_build import ENVIRONMENT, FLAGS, TOP, build, output
 
 SOURCE = TOP / "tools/dmdctl"
 # From the top down
-FOLDERS = ["command", "report", "prepare", "read", "read/image", "wear", "base"]
+FOLDERS = ["command", "report", "prepare", "read", "read/image", "wear", "sample", "base"]
 
 
 def level(path):

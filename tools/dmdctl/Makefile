@@ -11,14 +11,13 @@ UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
 STATEDIR ?= /var/lib/dmd
 VERSION := $(file <VERSION)
 
-libraries := libjpeg libpng libtiff-4 libzip zlib
+libraries := libdrm libjpeg libpng libtiff-4 libzip zlib
 
 # The checkout's library is linked in, so that dmdctl runs alone. LIBDMD=installed takes the
 # one that pkg-config finds. Either way, dmdctl sees nothing of it but dmd.h.
 ifeq ($(LIBDMD),installed)
 libraries += libdmd
 else
-libraries += libdrm
 libdmd := $(O)/libdmd/libdmd.a
 libdmd_header := $(O)/include/dmd.h
 endif
@@ -62,8 +61,8 @@ $(O)/include/dmd.h: ../libdmd/dmd.h
 
 # One clear message, in place of a page from the compiler or the linker.
 check-libraries:
-	@printf '#include <%s.h>\n' netpbm/pam png stb/stb_image tiffio zip \
-		$(if $(libdmd),xf86drm) | $(CC) $(own_flags) $(CPPFLAGS) $(LDFLAGS) -shared -fPIC \
+	@printf '#include <%s.h>\n' netpbm/pam png stb/stb_image tiffio xf86drm \
+		zip | $(CC) $(own_flags) $(CPPFLAGS) $(LDFLAGS) -shared -fPIC \
 			-o /dev/null -xc - $(own_libraries) 2>/dev/null || { \
 		echo "dmdctl needs libdrm, libjpeg, libnetpbm, libpng, libtiff, libzip and stb" \
 			$(if $(matio:no=),"and libmatio") "for $(machine)," \

@@ -1,11 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* dmdctl wear: saves, restores or draws the wear. */
+/* dmdctl wear: saves, restores, samples or draws the wear. */
 #include <endian.h>
 #include <signal.h>
+#include <time.h>
 
 #include "command.h"
 #include "report/plot.h"
 #include "report/report.h"
+#include "sample/sample.h"
+
+/* A sample is followed by this many times its own cost without one: 0.5% of a core. */
+#define PAUSE_FACTOR	200
+#define MIN_PAUSE_NS	(10 * NS_PER_S)
+/* Half as long again is still within the five minutes for which a sample can stand. */
+#define MAX_PAUSE_NS	(180 * NS_PER_S)
 
 /* Returns as many as the options allow, which is at least one. */
 static struct wear_head *open_heads(size_t *count)
@@ -31,7 +39,43 @@ static bool any_has_moved(struct wear_head *heads, size_t count)
 	return moved;
 }
 
-/* Waits @ns, for one of @signals, or for a mount to bring a file. Returns whether to stop. */
+static u64 cpu_ns(void)
+{
+	struct timespec used;
+
+	clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &used);
+	return used.tv_sec * NS_PER_S + used.tv_nsec;
+}
+
+/* The pauses vary at random, so that they cannot keep step with a loop of slides. */
+static void sample_if_due(struct wear_head *heads, size_t count)
+{
+	static u64 due_ns;
+	u64 cost_ns = cpu_ns();
+
+	if (now_ns() < due_ns)
+		return;
+	if (!due_ns)
+		srand48(now_ns());
+	for (size_t i = 0; i < count; i++)
+		if (sample_is_wanted(heads[i].monitor))
+			sample_take(heads[i].monitor, heads[i].name, NULL);
+	cost_ns = cpu_ns() - cost_ns;
+	due_ns = now_ns() +
+		 (0.5 + drand48()) * clamp(PAUSE_FACTOR * cost_ns, MIN_PAUSE_NS, MAX_PAUSE_NS);
+}
+
+static void stop_sampling(struct wear_head *heads, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		if (sample_is_wanted(heads[i].monitor))
+			sample_stop(heads[i].monitor);
+}
+
+/*
+ * Samples until @ns have passed, one of @signals comes or a mount brings a file.
+ * Returns whether to stop.
+ */
 static bool wait_to_save(struct wear_head *heads, size_t count, const sigset_t *signals, u64 ns)
 {
 	u64 start_ns = now_ns();
@@ -39,8 +83,10 @@ static bool wait_to_save(struct wear_head *heads, size_t count, const sigset_t *
 	for (u64 waited_ns = 0; waited_ns < ns; waited_ns = now_ns() - start_ns) {
 		u64 step_ns = min(ns - waited_ns, NS_PER_S);
 		struct timespec step = { step_ns / NS_PER_S, step_ns % NS_PER_S };
-		int number = sigtimedwait(signals, NULL, &step);
+		int number;
 
+		sample_if_due(heads, count);
+		number = sigtimedwait(signals, NULL, &step);
 		if (number > 0)
 			return number != SIGHUP;
 		if (any_has_moved(heads, count))
@@ -82,7 +128,33 @@ static int transfer(bool saving, const char *given)
 		if (!every_ns || stopped)
 			break;
 		stopped = wait_to_save(heads, count, &signals, every_ns);
+		if (stopped)
+			stop_sampling(heads, count);
 	}
+	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+static int sample_once(void)
+{
+	size_t count, wanted = 0;
+	struct wear_head *heads = open_heads(&count);
+	bool ok = true;
+
+	for (struct wear_head *head = heads; head < heads + count; head++) {
+		double mean;
+
+		if (!sample_is_wanted(head->monitor))
+			continue;
+		wanted++;
+		if (sample_take(head->monitor, head->name, &mean))
+			printf("%s: its mirrors are now on for %.1f%% of the time, on average\n",
+			       head->name, 100 * mean);
+		else
+			ok = false;
+	}
+	if (!wanted)
+		die("%s takes no samples: they are for the controller wiring, with %s", heads->name,
+		    "dmd-drm,colour-shares-percent in the device tree");
 	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
@@ -114,16 +186,23 @@ int command_wear(int count, char **operands)
 	if (!strcmp(first, "save") || !strcmp(first, "restore"))
 		return transfer(!strcmp(first, "save"), count > 1 ? operands[1] : NULL);
 
+	if (!strcmp(first, "sample")) {
+		if (count > 1 || option_text(OPT_FROM) || option_text(OPT_JSON) ||
+		    option_text(OPT_EVERY))
+			die_usage("'wear sample' takes no file, --from, --json or --every");
+		return sample_once();
+	}
+
 	/* This also keeps a slip of the hand from drawing over a wear file. */
 	if (count > 1 || !name_has_suffix(first, ".png") || option_text(OPT_EVERY))
-		die_usage("wear takes 'save', 'restore' or the name of a .png file to draw");
+		die_usage("wear takes 'save', 'restore', 'sample' or a .png file to draw");
 	if (!option_text(OPT_FROM))
 		head = open_heads(&num_heads);
 	if (head ? !wear_read(head, &wear) : !wear_file_read(option_text(OPT_FROM), &wear))
 		return EXIT_FAILURE;
 	if (!wear.map)
-		die("%s has no map: behind a display controller the driver sees no pixels",
-		    head ? head->name : option_text(OPT_FROM));
+		die("%s has no map: behind a display controller, that needs %s",
+		    head ? head->name : option_text(OPT_FROM), "dmd-drm,colour-shares-percent");
 	draw(&wear, first);
 	free(wear.map);
 	return EXIT_SUCCESS;

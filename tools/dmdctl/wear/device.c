@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <ctype.h>
+#include <endian.h>
 #include <errno.h>
 
+#include "sample/sample.h"
 #include "wear.h"
 
 #define MAP_FILE	"supervisor/wear_map"
@@ -82,4 +84,21 @@ bool wear_write(const struct wear_head *head, const struct wear *wear)
 	if (!error)
 		error = write_seconds(head, COLD_FILE, wear->cold_seconds);
 	return !error || failed_to("restore", head, error);
+}
+
+bool wear_write_new(const struct wear_head *head)
+{
+	struct wear wear;
+	bool ok;
+
+	if (!sample_is_wanted(head->monitor))
+		return true;
+	if (!wear_describe(head, &wear))
+		return false;
+	wear.map = xcalloc(wear_mirrors(&wear), sizeof(*wear.map));
+	for (size_t i = 0; i < wear_mirrors(&wear); i++)
+		wear.map[i] = htole16(DUTY_EVEN);
+	ok = wear_write(head, &wear);
+	free(wear.map);
+	return ok;
 }

@@ -15,7 +15,6 @@
 #include "stamp.h"
 
 #define DEFAULT_FILE	ROOT STATE_DIR "/%s.wear"
-#define DUTY_EVEN	0x8000
 
 /**
  * struct record - a wear file in hand
@@ -184,7 +183,7 @@ bool wear_save(const struct wear_head *head, const char *given)
 	ok = wear_read(head, &device);
 	if (ok && !is_missing(record.path))
 		ok = read_matching(&record, &device, &saved) && take_in(&record, &device, &saved);
-	/* What this driver does not count stays: the dew time, and the map behind a controller. */
+	/* What this driver does not count stays: the dew time, or the map. */
 	if (!device.counts_dew)
 		device.dew_seconds = saved.dew_seconds;
 	if (!device.map) {
@@ -199,7 +198,7 @@ bool wear_save(const struct wear_head *head, const char *given)
 }
 
 /* This is no failure, since the service has to go on and save. */
-static void begin_without_file(struct record *record)
+static bool begin_without_file(struct record *record)
 {
 	if (has_symlink(record->path))
 		printf("%s is linked to a file that is not there yet; %s\n", record->path,
@@ -207,10 +206,13 @@ static void begin_without_file(struct record *record)
 	else
 		printf("%s does not exist yet, so %s counts as new\n", record->path,
 		       record->head->name);
-	if (!record->stamp.exists) {
-		record->stamp.from_new = true;
-		stamp_write(&record->stamp);
-	}
+	if (record->stamp.exists)
+		return true;
+	if (!wear_write_new(record->head))
+		return false;
+	record->stamp.from_new = true;
+	stamp_write(&record->stamp);
+	return true;
 }
 
 static bool restore(struct record *record, bool named, struct wear *device, struct wear *saved)
@@ -231,11 +233,11 @@ bool wear_restore(const struct wear_head *head, const char *given)
 {
 	struct wear device = {}, saved = {};
 	struct record record;
-	bool ok = true;
+	bool ok;
 
 	record_open(&record, head, given);
 	if (!given && is_missing(record.path))
-		begin_without_file(&record);
+		ok = begin_without_file(&record);
 	else
 		ok = restore(&record, given, &device, &saved);
 	stamp_close(&record.stamp);

@@ -6,6 +6,7 @@
 #include "base/util.h"
 
 #define WEAR_PART_SIZE	32
+#define DUTY_EVEN	0x8000
 
 /**
  * struct wear - what a DMD has been through
@@ -66,6 +67,9 @@ bool wear_describe(const struct wear_head *head, struct wear *wear);
 bool wear_read(const struct wear_head *head, struct wear *wear);
 /* The driver keeps its own times if they are longer. */
 bool wear_write(const struct wear_head *head, const struct wear *wear);
+
+/* Tells a driver that assumes the worst of the past that the DMD has none. */
+bool wear_write_new(const struct wear_head *head);
 
 /* Neither loses what the driver or the file has. A NULL @given is the default file. */
 bool wear_save(const struct wear_head *head, const char *given);
