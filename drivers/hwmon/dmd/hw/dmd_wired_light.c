@@ -100,7 +100,7 @@ static void dmd_wired_set_level(struct dmd_light *light, u16 level)
 
 	/* Against a halt that came between that look and the write */
 	smp_mb();
-	if (READ_ONCE(light->halted))
+	if (READ_ONCE(light->halted) || wires->failed)
 		dmd_wired_off(light);
 }
 
