@@ -235,8 +235,15 @@ class Controller(Switched):
         return f"video {self.head} 0 0"
 
 
-class Unswitched(Controller):
-    """Its light is the controller's, and lasts until that has parked."""
+class Undimmed(Controller):
+    """Its light is the controller's, and at the worst wear would be too much."""
+
+    def times(self):
+        return {**super().times(), "landed-duty-ppm": [500_000]}
+
+
+class Unswitched(Undimmed):
+    """That light has no enable, and lasts until the controller has parked."""
 
     steps = steps("logic", "enable", "ready")
     afterglow_ms = 61
@@ -285,7 +292,7 @@ if LONG:
         "chipset": ("stock", ["0:logic-sensor"], each(Chipset, *PARTS[:3], "dlp651le")),
         **{f"controller-{part}": ("stock", ["logic-sensor"], each(Controller, part))
            for part in PARTS[:3]},
-        "own-light": ("debug", ["own-light"], each(Controller, "dlp651le")),
+        "own-light": ("debug", ["own-light"], each(Undimmed, "dlp651le")),
         "shared": ("stock", ["shared-lines"],
                    each(Switched, "dlp470te") + each(Chipset, "dlp7000")),
     }
