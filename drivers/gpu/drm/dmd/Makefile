@@ -11,6 +11,7 @@ dmd-drm-y := \
 	kms/dmd_check.o \
 	kms/dmd_crc.o \
 	kms/dmd_crtc.o \
+	kms/dmd_dirty.o \
 	kms/dmd_fb.o \
 	kms/dmd_file.o \
 	kms/dmd_gem.o \

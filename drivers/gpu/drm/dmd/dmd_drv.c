@@ -33,6 +33,7 @@
 
 #include "engine/dmd_port.h"
 #include "kms/dmd_check.h"
+#include "kms/dmd_dirty.h"
 #include "kms/dmd_fb.h"
 #include "kms/dmd_file.h"
 #include "kms/dmd_gem.h"
@@ -295,8 +296,10 @@ static int dmd_probe(struct platform_device *pdev)
 	}
 
 	dmd_announce(&dmd->drm);
-	if (dmd_has_display(dmd))
+	if (dmd_has_display(dmd)) {
 		dmd_fbdev_setup(&dmd->drm);
+		dmd_dirty_widen_console(&dmd->drm);
+	}
 
 	return 0;
 }

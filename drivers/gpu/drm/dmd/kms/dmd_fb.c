@@ -28,6 +28,7 @@ struct dmd_fb {
 	struct mutex map_lock; /* two heads may map it at once */
 	struct iosys_map map[DRM_FORMAT_MAX_PLANES];
 	bool console;
+	bool dirtied;
 };
 
 #define to_dmd_fb(fb)	container_of(fb, struct dmd_fb, base)
@@ -54,6 +55,11 @@ const u8 *dmd_fb_buffer(struct drm_framebuffer *base, unsigned int plane)
 bool dmd_fb_is_console(struct drm_framebuffer *base)
 {
 	return to_dmd_fb(base)->console;
+}
+
+bool dmd_fb_was_dirtied(struct drm_framebuffer *base)
+{
+	return READ_ONCE(to_dmd_fb(base)->dirtied);
 }
 
 bool dmd_fb_is_imported(const struct drm_framebuffer *fb)
@@ -115,10 +121,18 @@ static void dmd_fb_destroy(struct drm_framebuffer *base)
 	drm_gem_fb_destroy(base);
 }
 
+static int dmd_fb_dirty(struct drm_framebuffer *base, struct drm_file *file, unsigned int flags,
+			unsigned int color, struct drm_clip_rect *clips, unsigned int num_clips)
+{
+	WRITE_ONCE(to_dmd_fb(base)->dirtied, true);
+
+	return drm_atomic_helper_dirtyfb(base, file, flags, color, clips, num_clips);
+}
+
 static const struct drm_framebuffer_funcs dmd_fb_funcs = {
 	.destroy = dmd_fb_destroy,
 	.create_handle = drm_gem_fb_create_handle,
-	.dirty = drm_atomic_helper_dirtyfb,
+	.dirty = dmd_fb_dirty,
 };
 
 struct drm_framebuffer *dmd_fb_create(struct drm_device *drm, struct drm_file *file,

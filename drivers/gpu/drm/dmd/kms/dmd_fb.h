@@ -18,6 +18,8 @@ const u8 *dmd_fb_buffer(struct drm_framebuffer *fb, unsigned int plane);
 bool dmd_fb_is_imported(const struct drm_framebuffer *fb);
 /* Whether it belongs to one of the kernel's own clients. */
 bool dmd_fb_is_console(struct drm_framebuffer *fb);
+/* Whether a DIRTYFB has ever named it. */
+bool dmd_fb_was_dirtied(struct drm_framebuffer *fb);
 
 /* Pixels are read between begin and end, each row after it has been synced. */
 int dmd_fb_begin_read(struct drm_framebuffer *fb);

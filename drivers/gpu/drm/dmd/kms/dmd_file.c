@@ -11,6 +11,7 @@
 #include <drm/drm_ioctl.h>
 
 #include "dmd_caller.h"
+#include "dmd_dirty.h"
 #include "dmd_file.h"
 #include "dmd_owner.h"
 
@@ -68,6 +69,9 @@ static long dmd_call(long (*ioctl)(struct file *, unsigned int, unsigned long),
 
 	dmd_caller_enter(&caller, file);
 	ret = ioctl(filp, cmd, arg);
+	/* With ENOENT, the caller is a master but has named no framebuffer. */
+	if ((!ret || ret == -ENOENT) && DRM_IOCTL_NR(cmd) == DRM_IOCTL_NR(DRM_IOCTL_MODE_DIRTYFB))
+		ret = dmd_dirty_unnamed(file) ?: ret;
 	dmd_caller_exit(&caller);
 
 	/* DRM has no hook for this, and knows an ioctl by its number alone. */
