@@ -16,6 +16,7 @@ dmd-drm-y := \
 	kms/dmd_file.o \
 	kms/dmd_gem.o \
 	kms/dmd_head.o \
+	kms/dmd_mounting.o \
 	kms/dmd_name.o \
 	kms/dmd_output.o \
 	kms/dmd_owner.o \

@@ -167,7 +167,6 @@ int dmd_crtc_init(struct dmd_crtc *crtc, struct drm_plane *plane, struct dmd_eng
 		  const struct dmd_crtc_properties *properties)
 {
 	struct drm_crtc *base = &crtc->base;
-	struct drm_dmd_caps caps;
 	int ret;
 
 	crtc->engine = engine;
@@ -188,9 +187,7 @@ int dmd_crtc_init(struct dmd_crtc *crtc, struct drm_plane *plane, struct dmd_eng
 	drm_crtc_helper_add(base, &dmd_crtc_helper_funcs);
 	drm_crtc_enable_color_mgmt(base, 0, true, DMD_GAMMA_SIZE);
 
-	dmd_target_to_caps(&engine->target, dmd_supervisor_part(engine->supervisor)->name, &caps);
-	caps.flags |= DRM_DMD_CAP_PIECES | DRM_DMD_CAP_NO_RESUME | DRM_DMD_CAP_NO_RUN;
-	crtc->caps = drm_property_create_blob(base->dev, sizeof(caps), &caps);
+	crtc->caps = drm_property_create_blob(base->dev, sizeof(struct drm_dmd_caps), NULL);
 	if (IS_ERR(crtc->caps))
 		return PTR_ERR(crtc->caps);
 
@@ -200,4 +197,15 @@ int dmd_crtc_init(struct dmd_crtc *crtc, struct drm_plane *plane, struct dmd_eng
 	drm_object_attach_property(&base->base, properties->claim, 0);
 
 	return 0;
+}
+
+/* Before the card is registered, once the mounting is known */
+void dmd_crtc_fill_caps(struct dmd_crtc *crtc)
+{
+	struct dmd_engine *engine = crtc->engine;
+	struct drm_dmd_caps caps;
+
+	dmd_target_to_caps(&engine->target, dmd_supervisor_part(engine->supervisor)->name, &caps);
+	caps.flags |= DRM_DMD_CAP_PIECES | DRM_DMD_CAP_NO_RESUME | DRM_DMD_CAP_NO_RUN;
+	memcpy(crtc->caps->data, &caps, sizeof(caps));
 }

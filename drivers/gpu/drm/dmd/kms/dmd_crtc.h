@@ -85,5 +85,6 @@ static inline struct dmd_crtc_state *dmd_new_crtc_state(struct drm_atomic_state 
 int dmd_crtc_create_properties(struct dmd_crtc_properties *properties, struct drm_device *drm);
 int dmd_crtc_init(struct dmd_crtc *crtc, struct drm_plane *plane, struct dmd_engine *engine,
 		  const struct dmd_crtc_properties *properties);
+void dmd_crtc_fill_caps(struct dmd_crtc *crtc);
 
 #endif

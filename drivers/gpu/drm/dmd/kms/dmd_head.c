@@ -11,6 +11,7 @@
 
 #include "dmd_check.h"
 #include "dmd_head.h"
+#include "dmd_mounting.h"
 #include "dmd_name.h"
 
 static unsigned int dmd_patterns_only;
@@ -195,6 +196,11 @@ int dmd_head_init(struct dmd_head *head, struct drm_device *drm, struct dmd_seri
 	ret = dmd_keep_name(head->output.connector, panel->base.dev);
 	if (ret)
 		return ret;
+
+	ret = dmd_mounting_take_cmdline(&engine->target.optics, head->output.connector);
+	if (ret)
+		return ret;
+	dmd_crtc_fill_caps(&head->crtc);
 
 	if (panel->patterns_only || dmd_patterns_only & BIT(index))
 		dmd_head_set_patterns_only(head);

@@ -20,10 +20,14 @@
 
 #include "dmd_name.h"
 
-/* A DMD's latest connector. The DMD goes by name, since its device may be made anew. */
+/*
+ * A DMD's latest connector, with its video= options as they were given. The DMD goes by
+ * name, since its device may be made anew.
+ */
 struct dmd_name {
 	struct list_head node;
 	struct drm_connector *connector;
+	struct drm_cmdline_mode cmdline;
 	char *dmd;
 };
 
@@ -39,14 +43,16 @@ static void dmd_name_forget(struct drm_device *drm, void *data)
 	list_del(&name->node);
 }
 
-static void dmd_name_take_over(struct drm_connector *connector, struct drm_connector *dead)
+static void dmd_name_take_over(struct drm_connector *connector, struct dmd_name *old)
 {
+	struct drm_connector *dead = old->connector;
+
 	swap(connector->connector_type_id, dead->connector_type_id);
 	swap(connector->name, dead->name);
 
 	/* DRM has looked up video= on the kernel's command line by the other name. */
-	connector->cmdline_mode = dead->cmdline_mode;
-	connector->force = dead->cmdline_mode.force;
+	connector->cmdline_mode = old->cmdline;
+	connector->force = old->cmdline.force;
 }
 
 int dmd_keep_name(struct drm_connector *connector, struct device *dmd)
@@ -67,11 +73,12 @@ int dmd_keep_name(struct drm_connector *connector, struct device *dmd)
 	list_for_each_entry(old, &dmd_names, node) {
 		if (old->connector->dev != drm && !old->connector->dev->registered &&
 		    !strcmp(old->dmd, name->dmd)) {
-			dmd_name_take_over(connector, old->connector);
+			dmd_name_take_over(connector, old);
 			list_del_init(&old->node);
 			break;
 		}
 	}
+	name->cmdline = connector->cmdline_mode;
 	list_add(&name->node, &dmd_names);
 	mutex_unlock(&dmd_names_lock);
 
