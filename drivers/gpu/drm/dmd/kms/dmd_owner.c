@@ -173,14 +173,25 @@ int dmd_owner_check_console(struct drm_atomic_state *atomic)
 	return 0;
 }
 
-/* The plane goes too, or its patterns would be lit as video. */
-static int dmd_end_if_orphan(struct drm_crtc *crtc, struct drm_modeset_acquire_ctx *ctx)
+/* Most clients never set the plane's rotation, and would show their pictures by the last one's. */
+static bool dmd_leaves_rotation(struct drm_crtc *crtc, unsigned long closed)
+{
+	const struct drm_plane_state *plane = crtc->primary->state;
+
+	return closed != DMD_NOBODY && to_dmd_crtc_state(crtc->state)->painter == closed &&
+	       !plane->fb && plane->rotation != DRM_MODE_ROTATE_0;
+}
+
+/* A sequence's plane goes with it, or its patterns would be lit as video. */
+static int dmd_end_if_orphan(struct drm_crtc *crtc, unsigned long closed,
+			     struct drm_modeset_acquire_ctx *ctx)
 {
 	const struct dmd_crtc_state *old = to_dmd_crtc_state(crtc->state);
+	bool orphan = old->sequence && !dmd_file_reaches(old->owner, crtc);
 	struct drm_atomic_state *atomic;
 	int ret;
 
-	if (!old->sequence || dmd_file_reaches(old->owner, crtc))
+	if (!orphan && !dmd_leaves_rotation(crtc, closed))
 		return 0;
 
 	atomic = drm_atomic_state_alloc(crtc->dev);
@@ -188,12 +199,12 @@ static int dmd_end_if_orphan(struct drm_crtc *crtc, struct drm_modeset_acquire_c
 		return -ENOMEM;
 	atomic->acquire_ctx = ctx;
 
-	/* The plane brings its CRTC into the commit. */
+	/* A plane that is in use brings its CRTC into the commit. */
 	ret = dmd_set_plane(atomic, crtc->primary, &dmd_plane_off);
-	if (!ret) {
+	if (!ret && orphan)
 		dmd_set_owner(dmd_new_crtc_state(atomic, crtc), DMD_NOBODY);
+	if (!ret)
 		ret = drm_atomic_commit(atomic);
-	}
 	drm_atomic_state_put(atomic);
 
 	return ret;
@@ -202,18 +213,20 @@ static int dmd_end_if_orphan(struct drm_crtc *crtc, struct drm_modeset_acquire_c
 struct dmd_orphans_work {
 	struct work_struct work;
 	struct drm_device *drm;
+	unsigned long closed;
 };
 
 static void dmd_end_orphans_work(struct work_struct *work)
 {
-	struct drm_device *drm = container_of(work, struct dmd_orphans_work, work)->drm;
+	struct dmd_orphans_work *orphans = container_of(work, struct dmd_orphans_work, work);
+	struct drm_device *drm = orphans->drm;
 	struct drm_modeset_acquire_ctx ctx;
 	struct drm_crtc *crtc;
 	int ret;
 
 	DRM_MODESET_LOCK_ALL_BEGIN(drm, ctx, 0, ret);
 	drm_for_each_crtc(crtc, drm) {
-		ret = dmd_end_if_orphan(crtc, &ctx);
+		ret = dmd_end_if_orphan(crtc, orphans->closed, &ctx);
 		if (ret)
 			break;
 	}
@@ -224,9 +237,9 @@ static void dmd_end_orphans_work(struct work_struct *work)
 }
 
 /* In a worker, since a signal would break the commit off, and the caller may be dying of one. */
-void dmd_owner_end_orphans(struct drm_device *drm)
+void dmd_owner_end_orphans(struct drm_device *drm, unsigned long closed)
 {
-	struct dmd_orphans_work orphans = { .drm = drm };
+	struct dmd_orphans_work orphans = { .drm = drm, .closed = closed };
 
 	INIT_WORK_ONSTACK(&orphans.work, dmd_end_orphans_work);
 	queue_work(system_highpri_wq, &orphans.work);

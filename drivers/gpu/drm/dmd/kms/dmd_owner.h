@@ -8,7 +8,10 @@
 int dmd_owner_check_console(struct drm_atomic_state *atomic);
 /* After it: makes the file that commits the head's owner. */
 int dmd_owner_check_file(struct drm_crtc *crtc, struct dmd_crtc_state *state);
-/* Ends each sequence whose owner has been closed, or has lost its lease. */
-void dmd_owner_end_orphans(struct drm_device *drm);
+/*
+ * Ends each sequence whose owner has been closed, or has lost its lease, and resets a rotation
+ * that the file with the ID @closed has left behind.
+ */
+void dmd_owner_end_orphans(struct drm_device *drm, unsigned long closed);
 
 #endif
