@@ -239,6 +239,12 @@ properties:
           "^[hv](front-porch|back-porch|sync-len)$":
             $ref: /schemas/types.yaml#/definitions/uint32
             maximum: 65535
+          "^(hsync|vsync|de|pixelclk|syncclk)-active$":
+            $ref: /schemas/types.yaml#/definitions/uint32
+            description:
+              Polarities, as in panel-timing.yaml. All but those of hsync and
+              vsync must be the same in every timing. The serializer needs none.
+            enum: [0, 1]
 
         required:
           - clock-frequency

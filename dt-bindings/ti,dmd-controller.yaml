@@ -156,6 +156,55 @@ properties:
       parallel RGB of 24 bits.
     enum: [jeida-18, jeida-24, vesa-24]
 
+  rotation:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description:
+      As for any panel, the degrees by which the projected picture is turned
+      counter-clockwise. A projector that hangs from the ceiling has 180.
+    enum: [0, 90, 180, 270]
+
+  ports:
+    $ref: /schemas/graph.yaml#/properties/ports
+    description:
+      In the place of port, two LVDS links. One carries the odd pixels of each
+      row and the other the even ones.
+    unevaluatedProperties: false
+
+    patternProperties:
+      "^port@[01]$":
+        $ref: /schemas/graph.yaml#/$defs/port-base
+        unevaluatedProperties: false
+
+        properties:
+          dual-lvds-odd-pixels:
+            type: boolean
+          dual-lvds-even-pixels:
+            type: boolean
+
+    required:
+      - port@0
+      - port@1
+
+    oneOf:
+      - properties:
+          port@0:
+            properties:
+              dual-lvds-even-pixels: false
+            required: [dual-lvds-odd-pixels]
+          port@1:
+            properties:
+              dual-lvds-odd-pixels: false
+            required: [dual-lvds-even-pixels]
+      - properties:
+          port@0:
+            properties:
+              dual-lvds-odd-pixels: false
+            required: [dual-lvds-even-pixels]
+          port@1:
+            properties:
+              dual-lvds-even-pixels: false
+            required: [dual-lvds-odd-pixels]
+
 required:
   - dmd-drm,wiring
   - enable-gpios
@@ -167,6 +216,7 @@ dependencies:
   dmd-drm,gamma-hundredths: ["dmd-drm,colour-shares-percent"]
   dmd-drm,wear-averaging-sec: ["dmd-drm,colour-shares-percent"]
   dmd-drm,sensor-needs-logic: [power-supply]
+  ports: [data-mapping]
 
 allOf:
   - $ref: ti,dmd-common.yaml#
@@ -206,6 +256,12 @@ allOf:
         dmd-drm,connector: false
       required:
         - display-timings
+    else:
+      properties:
+        rotation: false
+
+  - not:
+      required: [port, ports]
 
 unevaluatedProperties: false
 
@@ -246,6 +302,9 @@ examples:
                 vfront-porch = <3>;
                 vsync-len = <6>;
                 vback-porch = <26>;
+                hsync-active = <1>;
+                vsync-active = <0>;
+                de-active = <1>;
             };
         };
 

@@ -75,6 +75,8 @@ CHANNELS: Properties = {"io-channels": "<&spare_iio 0>, <&spare_iio 1>, <&spare_
 ESTIMATE: Properties = {"dmd-drm,colour-shares-percent": "<30 50 20>",
                         "dmd-drm,gamma-hundredths": "<220>"}
 OWN_LIGHT: Properties = {"dmd-drm,light": '"controller"', "pwms": None}
+LVDS: Properties = {"data-mapping": '"vesa-24"'}
+ODD, EVEN = (f"dual-lvds-{it}-pixels; endpoint" for it in ("odd", "even"))
 HD: Properties = {"vactive": "<1080>"}
 XGA: Properties = {"hactive": "<1024>", "vactive": "<768>"}
 DLPC410: Properties = {"compatible": '"ti,dlp7000"', "dmd-drm,violet-ppm": "<0>"}
@@ -117,6 +119,7 @@ OWN: dict[tuple[str, ...], Properties] = {
         "dmd-drm,landed-duty-ppm": "<250000>",
         "dmd-drm,gamma-hundredths": "<220>",
         "data-mapping": '"vesa-24"',
+        "rotation": "<180>",
     },
 }
 
@@ -166,6 +169,9 @@ class Mistake:
     timing: Properties = field(default_factory=dict)
     port: bool = True
     wiring: str = "switched"
+    # In the place of port: what each of two ports has, as ODD and EVEN do
+    ports: tuple[str, ...] = ()
+    second_timing: Properties | None = None
 
 
 def missing(name: str, label: str = "", others: Properties | None = None) -> Mistake:
@@ -332,6 +338,22 @@ CONTROLLER = of_wiring(
             properties={**ESTIMATE, "dmd-drm,colour-shares-percent": "<30 40 20>"}),
     Mistake("pair", "hactive x vactive is 1920x2400, the DLP670RE shows 1920x1200", "vactive",
             timing={"vactive": "<2400>"}),
+    Mistake("parallel-pair", "data-mapping is missing", "'data-mapping' is a dependency",
+            ports=(ODD, EVEN)),
+    *(Mistake(f"links-{name}", "one port must have dual-lvds-odd-pixels, and the other", "ports",
+              LVDS, ports=ports)
+      for name, ports in [("odd-twice", (ODD, ODD)), ("unmarked", (ODD, "endpoint")),
+                          ("both-marks", ("dual-lvds-even-pixels; " + ODD, EVEN))]),
+    Mistake("loose-link", "port@0 and port@1 must each be linked", "", LVDS,
+            ports=(ODD, "dual-lvds-even-pixels;")),
+    *(Mistake(f"polarity-{name}", f"display-timings 0: {name} must be <0> or <1>", name,
+              timing={name: value})
+      for name, value in [("hsync-active", ""), ("pixelclk-active", "<2>")]),
+    *(Mistake(f"two-{name}", f"display-timings 1: {name} must be the same in every timing",
+              timing={name: "<0>"}, second_timing={name: value})
+      for name, value in [("de-active", "<1>"), ("pixelclk-active", None)]),
+    wrong("tilted", "rotation", "<45>", "must be 0, 90, 180 or 270"),
+    Mistake("turned-hdmi", "rotation needs a port", "rotation", {"rotation": "<180>"}, port=False),
     wrong("mapping", "data-mapping", '"vesa24"', 'is "vesa24", must be one of:'),
     Mistake("size", "hactive x vactive is 1920x1080, the DLP670RE shows 1920x1200", "vactive",
             timing=HD),
@@ -343,13 +365,28 @@ def _text(properties: Properties) -> str:
                    for name, value in properties.items() if value is not None)
 
 
+def _link(name: str, port: str, inside: str = "endpoint") -> tuple[str, str]:
+    """A DMD's port, and the source that its endpoint leads to."""
+    if not inside.endswith("endpoint"):
+        return f"{port} {{ {inside} }};", ""
+    return (f"{port} {{ {inside.removesuffix('endpoint')}"
+            f" in{name}: endpoint {{ remote-endpoint = <&out{name}>; }}; }};",
+            f'source-{name} {{ status = "disabled"; port {{ out{name}: endpoint {{'
+            f" remote-endpoint = <&in{name}>; }}; }}; }};")
+
+
 def dmd_node(index: int, mistake: Mistake) -> str:
-    port = f"port {{ in{index}: endpoint {{ remote-endpoint = <&out{index}>; }}; }};"
-    source = (f'source-{index} {{ status = "disabled"; port {{ out{index}: endpoint {{'
-              f" remote-endpoint = <&in{index}>; }}; }}; }};")
+    port, source = _link(str(index), "port") if mistake.port else ("", "")
+    if mistake.ports:
+        ports, sources = zip(*(_link(f"{index}_{at}", f"port@{at}", f"reg = <{at}>; {inside}")
+                               for at, inside in enumerate(mistake.ports)))
+        port = f"ports {{ #address-cells = <1>; #size-cells = <0>; {''.join(ports)} }};"
+        source = "".join(sources)
+    timings = "".join(f"timing{at} {{ {_text({**TIMING, **it})} }};"
+                      for at, it in enumerate([mistake.timing, mistake.second_timing])
+                      if it is not None)
     return (f"dmd-{mistake.name} {{ {_text({**GOOD[mistake.wiring], **mistake.properties})}\n"
-            f"display-timings {{ timing0 {{ {_text({**TIMING, **mistake.timing})} }}; }};\n"
-            + (f"{port} }};\n{source}\n" if mistake.port else "};\n"))
+            f"display-timings {{ {timings} }};\n{port} }};\n{source}\n")
 
 
 def _overlay(mistakes: list[Mistake], more: str = "") -> str:

@@ -78,6 +78,7 @@ static const struct {
 	{ "light-enable-gpios", DMD_CONTROLLER },
 	{ "light-watchdog-gpios", DMD_CONTROLLER },
 	{ "data-mapping", DMD_CONTROLLER },
+	{ "rotation", DMD_CONTROLLER },
 	{ "dmd-drm,start-up-ms", DMD_CONTROLLER },
 	{ "dmd-drm,park-ms", DMD_CONTROLLER },
 	{ "dmd-drm,landed-duty-ppm", DMD_CONTROLLER },

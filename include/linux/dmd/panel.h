@@ -7,6 +7,7 @@
 #include <linux/notifier.h>
 #include <linux/workqueue.h>
 
+#include <drm/drm_connector.h>
 #include <drm/drm_panel.h>
 
 struct dmd_supervisor;
@@ -34,6 +35,7 @@ struct dmd_colours {
  * @num_modes: how many
  * @bus_format: what a controller takes, as MEDIA_BUS_FMT_*
  * @bus_flags: and on which edges, as DRM_BUS_FLAG_*
+ * @orientation: how a DMD behind a controller is mounted
  * @offer: tells user space that a modeset could end a fault
  * @connector: through which it does so; NULL until one has asked for the modes
  * @display: the device of @connector's driver, only ever compared
@@ -51,6 +53,7 @@ struct dmd_panel {
 	unsigned int num_modes;
 	u32 bus_format;
 	u32 bus_flags;
+	enum drm_panel_orientation orientation;
 	struct work_struct offer;
 	struct drm_connector *connector;
 	const struct device *display;

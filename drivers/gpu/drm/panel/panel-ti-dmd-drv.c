@@ -110,12 +110,18 @@ static int dmd_controller_get_modes(struct drm_panel *panel, struct drm_connecto
 	return dmd_panel_get_modes(panel, connector);
 }
 
+static enum drm_panel_orientation dmd_controller_get_orientation(struct drm_panel *panel)
+{
+	return to_dmd_panel(panel)->orientation;
+}
+
 static const struct drm_panel_funcs dmd_controller_funcs = {
 	.prepare = dmd_panel_prepare,
 	.enable = dmd_panel_enable,
 	.disable = dmd_panel_disable,
 	.unprepare = dmd_panel_unprepare,
 	.get_modes = dmd_controller_get_modes,
+	.get_orientation = dmd_controller_get_orientation,
 };
 
 struct dmd_panel *dmd_panel_from_drm(struct drm_panel *panel)

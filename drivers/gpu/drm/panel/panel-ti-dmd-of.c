@@ -5,7 +5,6 @@
 #include <linux/dmd/panel.h>
 #include <linux/dmd/property.h>
 #include <linux/dmd/supervisor.h>
-#include <linux/media-bus-format.h>
 #include <linux/of.h>
 
 #include <video/display_timing.h>
@@ -22,14 +21,6 @@
 
 /* Indexed by the reflections that undo them: bit 0 for x, bit 1 for y */
 static const char *const dmd_panel_mountings[] = { "front", "rear", "rear-ceiling", "ceiling" };
-
-static const char *const dmd_panel_mappings[] = { "jeida-18", "jeida-24", "vesa-24" };
-
-/* For each of those, and then for a parallel bus */
-static const u32 dmd_panel_bus_formats[] = {
-	MEDIA_BUS_FMT_RGB666_1X7X3_SPWG, MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA,
-	MEDIA_BUS_FMT_RGB888_1X7X4_SPWG, MEDIA_BUS_FMT_RGB888_1X24,
-};
 
 static int dmd_panel_read_actuator(struct dmd_optics *optics, struct device *dev,
 				   const struct dmd_part *part)
@@ -121,7 +112,6 @@ static int dmd_panel_read_optics(struct dmd_optics *optics, struct device *dev)
 static int dmd_panel_read_input(struct dmd_panel *dmd, struct device *dev)
 {
 	const struct dmd_part *part = dmd_supervisor_part(dmd->supervisor);
-	unsigned int mapping = ARRAY_SIZE(dmd_panel_mappings);
 	int ret;
 
 	if (dmd_supervisor_has_serializer(dmd->supervisor)) {
@@ -134,14 +124,10 @@ static int dmd_panel_read_input(struct dmd_panel *dmd, struct device *dev)
 		return dmd_panel_read_actuator(&dmd->optics, dev, part);
 	}
 
-	ret = dmd_read_choice(dev, "data-mapping", dmd_panel_mappings, mapping, &mapping);
-	dmd->bus_format = dmd_panel_bus_formats[mapping];
-	if (dmd->bus_format == MEDIA_BUS_FMT_RGB888_1X24)
-		dmd->base.connector_type = DRM_MODE_CONNECTOR_DPI;
 	/* The controller drives the actuator itself. */
 	dmd->optics.has_actuator = part->array.pixel_shift;
 
-	return ret;
+	return dmd_panel_read_video(dmd, dev);
 }
 
 static int dmd_panel_check_timing(struct dmd_panel *dmd, struct device *dev, unsigned int index,

@@ -26,6 +26,9 @@ void dmd_panel_update_edid(const struct dmd_panel *dmd, struct drm_connector *co
 /* panel-ti-dmd-of.c. It needs @dmd's supervisor, which knows the part and the wiring. */
 int dmd_panel_read_tree(struct dmd_panel *dmd, struct device *dev);
 
+/* panel-ti-dmd-video.c */
+int dmd_panel_read_video(struct dmd_panel *dmd, struct device *dev);
+
 /* panel-ti-dmd-offer.c */
 int dmd_panel_init_offers(struct dmd_panel *dmd, struct device *dev);
 
