@@ -164,6 +164,22 @@ def test_pulses_out(head, low):
     head.same_pulses(low)
 
 
+@pytest.mark.parametrize("low", [False, True])
+def test_a_pulse_of_no_width_ends_an_open_one_and_sends_nothing(each_head, low):
+    head = each_head
+    opens = head.slot(flags=LIT | Flag.HOLD | Flag.TRIGGER_OUT, trigger_start=SETTLE,
+                      trigger_ticks=0xffffffff)
+    ends = head.slot(flags=LIT | Flag.TRIGGER_OUT)
+    head.play([ends, opens, ends, ends, opens, opens, ends], trigger=Trigger.OUT_LOW * low)
+
+    held = head.same_light()[[1, 4, 5]]
+    edges = head.events(Event.TRIGGER)[int(low):]
+    assert list(edges["value"]) == [not low, low] * 3
+    assert list(edges["tick"][::2]) == list(held["start"])
+    assert list(edges["tick"][1::2]) == list(held["start"] + held["ticks"])
+    assert head.same_pulses(low) == 3
+
+
 def test_stop_ends_a_pulse(head):
     head.arm([head.slot(flags=LIT | Flag.TRIGGER_OUT, trigger_ticks=1_000_000)])
     head.finish()

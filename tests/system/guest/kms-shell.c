@@ -187,6 +187,8 @@ static int add_setting(drmModeAtomicReq *req, int i)
 		kms_add(req, kms.fd, head->plane, name, num(i + 1));
 	} else if (!strcmp(name, "damage")) {
 		add_damage(req, data, read_file(word[i + 1], data, sizeof(data)));
+	} else if (!strcmp(name, "signal")) {
+		kms_add(req, kms.fd, head->connector, "DMD_FRAME_SIGNAL", num(i + 1));
 	} else if (!strcmp(name, "ACTIVE")) {
 		kms_add(req, kms.fd, head->crtc, name, num(i + 1));
 	} else {
@@ -228,8 +230,8 @@ static int settle(int ret)
 /*
  * commit FLAGS SETTING...: "head N" for those that follow, "mode INDEX", "clock KHZ",
  * "plane BUFFER X Y", "window X Y WIDTH HEIGHT", "rotation BITS", "COLOR_... VALUE",
- * "damage FILE", "ACTIVE 0|1", or a CRTC blob's name and a file. With no flags, or
- * only that of a modeset, it returns once it is lit.
+ * "damage FILE", "signal VALUE", "ACTIVE 0|1", or a CRTC blob's name and a file. With no
+ * flags, or only that of a modeset, it returns once it is lit.
  */
 static int do_commit(void)
 {
