@@ -127,7 +127,7 @@ class Show:
         assert not self.board.report(head)["trigger_out"]
         self.board.set("power-fail", 0, head)
         self.commit("ACTIVE", 0, heads=[1 - head], flags=MODESET)
-        for _ in range(2000):
+        for _ in range(100):
             self.board.sleep(0.04)
             if self.board.report(head)["light_on"]:
                 break
@@ -155,6 +155,7 @@ def test_each_eye_sees_only_its_own_picture_whatever_happens(board, seed):
             show.commit("plane", pair, 0, 0)
         board.sleep(0.02)
         show.commit("mode", -1, flags=MODESET)
+    assert "flip_done timed out" not in board.dmesg()
 
     rises = []
     for head in range(2):

@@ -135,7 +135,7 @@ def test_commits_complete_on_a_faulted_head(board, client):
     board.set("power-fail", 1)
     board.run("sleep .2")
     sequences = client.do("flips", 1, 0, 3)[::2]
-    assert sequences == sorted(set(sequences))
+    assert set(np.diff(sequences)) == {1} and "timed out" not in board.dmesg()
     assert not board.report()["light_on"]
 
     board.set("power-fail", 0)

@@ -145,10 +145,14 @@ static u32 dmd_sequencer_update(struct dmd_sequencer *sequencer)
 	/*
 	 * A fault wakes many readers, and each would keep the thread that powers down off
 	 * its CPU. Once the head is known to have stopped, there is nothing more to read.
+	 * The listener is still told, since its timer comes this way to make vblanks.
 	 */
 	if (READ_ONCE(sequencer->port->halted) && !sequencer->armed &&
-	    !(sequencer->account.last.status & active) && !dmd_read(sequencer->io, DMD_IRQ_STATUS))
+	    !(sequencer->account.last.status & active) &&
+	    !dmd_read(sequencer->io, DMD_IRQ_STATUS)) {
+		dmd_sequencer_notify(sequencer);
 		return 0;
+	}
 
 	return dmd_sequencer_read(sequencer, false);
 }
