@@ -25,6 +25,8 @@ HELD_TICKS = 3000       # long enough for a held light to have come on
 TIMED = {Reg.STATUS, Reg.IRQ_STATUS, Reg.FRAME_COUNT, Reg.FRAME_AGE, Reg.FRAME_CRC, Reg.SLOT,
          Reg.MARKS, Reg.STREAM_BYTES, Reg.FRAME_TIME, Reg.LIT_TICKS, Reg.DRY_EDGES,
          TIME - HEAD_STRIDE}
+# Where the store lies. The simulated core is built with another address than the board's.
+STORE_BASE = {0x18 - HEAD_STRIDE, 0x1c - HEAD_STRIDE}
 
 
 class Kind(IntEnum):
@@ -106,6 +108,8 @@ class Replay:
 
     def read(self, register: int, recorded: int) -> None:
         head = self.head
+        if register in STORE_BASE:
+            return
         if register not in TIMED:
             value = head.agreed(register)
             assert value == recorded, f"{register:#x} is {value:#x}; the driver read {recorded:#x}"
