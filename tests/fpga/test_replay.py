@@ -12,9 +12,11 @@ from fpga.native import FULL
 from fpga.replay import Replay
 from fpga.simulation import DLPC410, Event, Simulation
 from harness import Board
-from system.kms_shell import Client
+from system.kms_shell import MODESET, Client
 from system.light import noise, xrgb
-from system.patterns import HOLD, SECOND, WAIT, Projector, crcs, entry, noise_bits
+from system.patterns import (FOLLOW, HOLD, OUT_LOW, PULSE, SECOND, WAIT, Projector, crcs, entry,
+                             noise_bits)
+from system.stereo import FRAME_PULSE, STEREO, Pairs, check_eyes, pair_mode
 
 PARTS = ["dlp7000"] + (["dlp670re", "dlp470te"] if FULL else [])
 NO_REST = "&dmd0 { dmd-drm,rest-ms = <0>; };"
@@ -25,9 +27,9 @@ class Recording:
         self.part, self.trace, self.planes = part, folder / "trace", None
 
     @contextmanager
-    def board(self):
+    def board(self, overlay=""):
         """A boot, what the test does, and a power-off."""
-        with Board([self.part], "stock", NO_REST, trace=self.trace) as board:
+        with Board([self.part], "stock", NO_REST + overlay, trace=self.trace) as board:
             board.record("exposures")
             yield board
             board.poweroff()
@@ -53,13 +55,21 @@ class Recording:
             yield head, flashes
 
 
+def pulses_of(head, low=False):
+    """The tick on which each began, and its width."""
+    edges = head.events(Event.TRIGGER)[int(low):]
+    count = len(edges) // 2
+    assert list(edges["value"][:2 * count]) == [not low, low] * count
+    return [(start, end - start) for start, end in edges["tick"][:2 * count].reshape(-1, 2)]
+
+
 @pytest.mark.parametrize("part", PARTS)
 def test_video_and_a_damage_update(part, tmp_path):
     recording = Recording(part, tmp_path)
     with recording.board() as board, Client(board) as client:
         index, mode = min(enumerate(client.modes), key=lambda it: (-it[1].width, it[1].frame_ns))
         picture = client.picture(0, mode=index)
-        client.modeset(0, mode=index)
+        client.modeset(0, "signal", FRAME_PULSE, mode=index)
         sent = [board.report()["stream_bytes"]]
         # The second update is the first that leaves part of its bank as it was.
         for seed, top in enumerate((96, 400), 1):
@@ -74,6 +84,10 @@ def test_video_and_a_damage_update(part, tmp_path):
     with recording.replayed() as (head, flashes):
         assert len(set(flashes["crc"])) >= 3 * (planes - 3) > 0
         assert flashes["ticks"].sum() > 3 * mode.frame_ns / 10 / 2
+        # The last may have been cut short.
+        starts, widths = zip(*pulses_of(head))
+        assert len(starts) >= 3 and set(widths[:-1]) == {10_000}
+        assert set(np.diff(starts)) == {round(mode.frame_ns / 10)}
 
 
 def test_triggered_and_phased_patterns(tmp_path):
@@ -114,3 +128,39 @@ if FULL:
             assert list(flashes["crc"]) == crcs(bits)
             dark = np.diff(flashes["start"]) - flashes["ticks"][:-1]
             assert set(dark) == {head[Reg.SETTLE_TICKS]}
+
+    @pytest.mark.parametrize("low", [0, OUT_LOW])
+    def test_the_pulses_of_held_patterns(low, tmp_path):
+        recording, bits = Recording("dlp7000", tmp_path), noise_bits(7)
+        with recording.board() as board, Projector(board) as dmd:
+            dmd.strip(bits)
+            # A pulse of no width ends each: the next entry's, a later program's, a lead-in's.
+            dmd.start(dmd.blob([entry(0, flags=HOLD | PULSE), entry(1, flags=HOLD | WAIT),
+                                entry(2, flags=HOLD | PULSE)], low))
+            dmd.await_state("waiting")
+            dmd.commit("trigger", 1)
+            dmd.await_state("holding")
+            dmd.start(dmd.blob([entry(3), entry(4, flags=HOLD | PULSE)], FOLLOW | low), strip=None)
+            dmd.await_state("holding")
+            dmd.start(dmd.blob([entry(5), entry(6)], FOLLOW | low, rows=(8, 8)), strip=None)
+            dmd.await_state("done")
+
+        with recording.replayed(cuts=3) as (head, flashes):
+            assert len(flashes) == 7 and list(flashes["crc"][:5]) == crcs(bits[:5])
+            assert pulses_of(head, bool(low)) == flashes[[0, 2, 4]][["start", "ticks"]].tolist()
+
+    @pytest.mark.parametrize("part, columns, rows, hz", [
+        ("dlp7000", 1024, 768, 120), ("dlp470te", 3840, 2160, 60)])
+    def test_stereo(part, columns, rows, hz, tmp_path):
+        recording = Recording(part, tmp_path)
+        with recording.board(pair_mode(0, columns, rows, hz)) as board, Client(board) as client:
+            pairs = Pairs(client, 0, part)
+            client.modeset(0, "signal", STEREO)
+            client.flip(1)
+            board.sleep(0.04)
+            client.commit("mode", -1, flags=MODESET)
+
+        with recording.replayed() as (head, flashes):
+            seen = check_eyes(pairs.eyes, flashes[["start", "ticks", "crc"]].tolist(),
+                              pulses_of(head), round(1e8 / hz), 50_000, slack=10)
+            assert seen == set(pairs.eyes.values())
