@@ -8,8 +8,8 @@
  *
  * The backlight cannot become the card's child: its path under the DMD's device is an
  * interface, and systemd saves the brightness under that path. So for the second rule, the link
- * leads to a folder in the DMD's device that has the display's name. The folder links to the
- * DMD's own entries, which udev rules reach through "device".
+ * leads to a folder that has the display's name. The folder links to the DMD's own entries,
+ * which udev rules reach through "device".
  */
 
 #include <linux/backlight.h>
@@ -30,9 +30,17 @@ static const char *const dmd_linked_entries[] = {
 static int dmd_name_backlight_after(struct dmd_panel *dmd, const struct device *display)
 {
 	struct kobject *backlight = &dmd->base.backlight->dev.kobj, *own = &dmd->base.dev->kobj;
+	struct kobject *folders;
 	int ret = 0;
 
-	dmd->display_folder = kobject_create_and_add(dev_name(display), own);
+	/* Older Westons look for the name nine characters in, as after the card's "../../../". */
+	folders = kobject_create_and_add("displays", backlight);
+	if (!folders)
+		return -ENOMEM;
+
+	/* It holds its parent. */
+	dmd->display_folder = kobject_create_and_add(dev_name(display), folders);
+	kobject_put(folders);
 	if (!dmd->display_folder)
 		return -ENOMEM;
 

@@ -37,14 +37,15 @@
 #define DMD_DID_FIRST_TIMINGS	3
 #define DMD_DID_LATER_TIMINGS	5
 
-/* A DisplayID section, as an extension block. @length bytes of @data, then their checksum. */
+/* A DisplayID section, as an extension block */
 struct dmd_did_block {
 	u8 tag;
 	u8 version;
 	u8 length;
 	u8 product_type;
 	u8 extensions;
-	u8 data[122];
+	u8 data[121];
+	u8 section_checksum;
 	u8 checksum;
 };
 
@@ -253,7 +254,7 @@ static u8 *dmd_did_add(struct dmd_did_block *block, u8 tag, u8 length)
 	return header + 3;
 }
 
-/* DisplayID requires these of every display. The name is left to the first block. */
+/* DisplayID requires these of every display. The vendor and the name are in the first block. */
 static void dmd_did_describe(struct dmd_did_block *block, const struct dmd_edid_facts *facts)
 {
 	const struct drm_display_mode *mode = facts->preferred;
@@ -264,7 +265,6 @@ static void dmd_did_describe(struct dmd_did_block *block, const struct dmd_edid_
 	block->product_type = DMD_DID_STANDALONE;
 
 	data = dmd_did_add(block, DMD_DID_TAG_PRODUCT, 12);
-	memcpy(data, DMD_EDID_VENDOR, 3);
 	put_unaligned_le16(facts->product, data + 3);
 	data[9] = 0xff;
 	data[10] = DMD_EDID_MODEL_YEAR - 2000;
@@ -324,7 +324,9 @@ static void dmd_did_fill(struct dmd_did_block *blocks, unsigned int count,
 
 		block->tag = DISPLAYID_EXT;
 		block->version = DMD_DID_VERSION;
-		block->data[block->length] = dmd_edid_checksum((u8 *)block + 1, 4 + block->length);
+		/* The rest is filler, without which libdisplay-info 0.2 reports a failure. */
+		block->length = sizeof(block->data);
+		block->section_checksum = dmd_edid_checksum((u8 *)block + 1, EDID_LENGTH - 3);
 		block->checksum = dmd_edid_checksum((u8 *)block, EDID_LENGTH - 1);
 	}
 }
