@@ -4,7 +4,6 @@
 set -euo pipefail
 
 connector=$(echo /sys/class/drm/card0-*)
-echo detect >"$connector/status"
 IFS=x read -r width _ <"$connector/modes"
 cat >/tmp/weston.ini <<EOF
 [core]
