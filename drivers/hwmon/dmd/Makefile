@@ -29,10 +29,12 @@ dmd-supervisor-y := \
 	judge/dmd_heat.o \
 	judge/dmd_light_source.o \
 	judge/dmd_wear.o \
+	machine/dmd_boot.o \
 	machine/dmd_level.o \
 	machine/dmd_monitor.o \
 	machine/dmd_reader.o \
 	machine/dmd_retry.o \
+	machine/dmd_signal.o \
 	machine/dmd_state.o \
 	machine/dmd_verdict.o \
 	power/dmd_chipset.o \

@@ -30,6 +30,12 @@ bool dmd_supervisor_has_serializer(const struct dmd_supervisor *sv)
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_has_serializer);
 
+bool dmd_supervisor_is_portless(const struct dmd_supervisor *sv)
+{
+	return sv->config.portless;
+}
+EXPORT_SYMBOL_GPL(dmd_supervisor_is_portless);
+
 int dmd_supervisor_attach(struct dmd_supervisor *sv, struct dmd_port *port)
 {
 	int ret;
@@ -73,7 +79,7 @@ void dmd_supervisor_alert(struct dmd_supervisor *sv)
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_alert);
 
-/* dmd_machine_prepare() or dmd_machine_retry() */
+/* dmd_machine_prepare(), dmd_machine_retry() or dmd_machine_boot() */
 typedef int dmd_start_fn(struct dmd_machine *m, int error, s32 mc, bool again);
 
 static int dmd_try_start(struct dmd_supervisor *sv, dmd_start_fn *start, bool again)
@@ -111,6 +117,25 @@ static void dmd_retry_work(struct work_struct *work)
 {
 	dmd_start(container_of(work, struct dmd_supervisor, retry), dmd_machine_retry);
 }
+
+bool dmd_supervisor_boot(struct dmd_supervisor *sv, u32 *level)
+{
+	struct dmd_machine *m = &sv->machine;
+
+	scoped_guard(dmd, sv) {
+		if (m->boot_level) {
+			*level = min_t(u32, *level, m->boot_level);
+			m->requested = *level;
+		}
+	}
+	if (sv->config.hold_ms)
+		dmd_start(sv, dmd_machine_boot);
+
+	guard(dmd)(sv);
+
+	return !sv->config.portless || sv->config.has_signal || m->boot_level;
+}
+EXPORT_SYMBOL_GPL(dmd_supervisor_boot);
 
 void dmd_supervisor_prepare(struct dmd_supervisor *sv)
 {
@@ -246,6 +271,12 @@ static int dmd_supervisor_start(struct dmd_supervisor *sv)
 
 	if (sv->machine.state == DMD_STATE_INHERITED)
 		dev_info(sv->dev, "found the rails on, waiting for the serializer\n");
+	if (READ_ONCE(sv->machine.state) == DMD_STATE_WAKING) {
+		dev_info(sv->dev, "found the controller on, taking it over\n");
+		/* No driver of its own has set the sensor up. */
+		if (sv->config.sensor_needs_logic)
+			sv->sensor.reader.ops->forget(&sv->sensor.reader);
+	}
 	if (sv->config.max_level < DMD_LEVEL_FULL)
 		dev_info(sv->dev, "%s limits the light to %u%%\n", sv->config.max_level_limit.name,
 			 sv->config.max_level * 100 / DMD_LEVEL_FULL);
@@ -260,20 +291,21 @@ static int dmd_supervisor_init_devices(struct dmd_supervisor *sv)
 	struct dmd_light *light = &sv->supply.power.light;
 	int ret;
 
-	/* First, so that it outlasts the interrupts that halt it */
-	ret = light->kind->init ? light->kind->init(light, sv->dev) : 0;
-	if (ret)
-		return ret;
-
-	ret = devm_dmd_supply_init(&sv->supply);
-	if (ret)
-		return ret;
-
+	/* These may defer the probe, and a GPIO that is given back may stop being an output. */
 	ret = devm_dmd_sensor_init(&sv->sensor, sv->dev, sv->config.sensor_needs_logic);
-	if (ret)
+	if (!ret)
+		ret = devm_dmd_air_sensors_init(&sv->air_sensors, sv->dev);
+	if (ret == -EPROBE_DEFER)
 		return ret;
 
-	return devm_dmd_air_sensors_init(&sv->air_sensors, sv->dev);
+	/*
+	 * The light first, so that it outlasts the interrupts that halt it. Both even after
+	 * an error, so that what the boot loader has left on can be turned off.
+	 */
+	if (light->kind->init)
+		ret = light->kind->init(light, sv->dev) ?: ret;
+
+	return devm_dmd_supply_init(&sv->supply) ?: ret;
 }
 
 static int dmd_supervisor_init(struct dmd_supervisor *sv)
@@ -372,6 +404,8 @@ struct dmd_supervisor *devm_dmd_supervisor_create(struct device *dev, struct wor
 		strscpy(sv->connector, connector, sizeof(sv->connector));
 
 	ret = dmd_supervisor_init(sv);
+	if (ret && ret != -EPROBE_DEFER)
+		dmd_supply_abandon(&sv->supply);
 	if (ret)
 		return ERR_PTR(ret);
 

@@ -24,7 +24,7 @@
  * @sense: reads the array's sensor
  * @air: reads the optional sensors, if there are any
  * @upkeep: samples wear and makes the picture to rest on
- * @retry: powers up again after a fault
+ * @retry: powers up again after a fault, or when a receiver's video comes
  * @offer: the panel's; asks user space to do that instead
  * @report: logs and notifies
  * @alarms: hwmon's alarms as @report last notified them, a bit for each attribute

@@ -21,6 +21,9 @@
 /* Long enough that a modeset does not restart a controller */
 #define DMD_CONTROLLER_REST_MS		5000
 
+/* Long enough for a slow boot to reach its first picture */
+#define DMD_DEFAULT_HOLD_MS		(60 * MSEC_PER_SEC)
+
 /* Each wiring, and the kind of light that it has unless dmd-drm,light names another */
 static const struct {
 	const struct dmd_wiring *wiring;
@@ -81,6 +84,8 @@ static const struct {
 	{ "rotation", DMD_CONTROLLER },
 	{ "dmd-drm,start-up-ms", DMD_CONTROLLER },
 	{ "dmd-drm,park-ms", DMD_CONTROLLER },
+	{ "dmd-drm,boot-hold-ms", DMD_CONTROLLER },
+	{ "signal-present-gpios", DMD_CONTROLLER },
 	{ "dmd-drm,landed-duty-ppm", DMD_CONTROLLER },
 	{ "dmd-drm,gamma-hundredths", DMD_CONTROLLER },
 };
@@ -165,6 +170,19 @@ static int dmd_config_read_port(struct dmd_config *config, struct device *dev)
 	return 0;
 }
 
+static int dmd_config_read_input(struct dmd_config *config, struct device *dev)
+{
+	config->portless = !config->wiring->has_serializer && !of_graph_is_present(dev->of_node);
+	config->has_signal = dmd_config_has(dev, "signal-present-gpios");
+	if (config->portless)
+		return 0;
+	if (config->has_signal)
+		return dev_err_probe(dev, -EINVAL,
+				     "signal-present-gpios is only for a node that has no port\n");
+
+	return dmd_config_read_port(config, dev);
+}
+
 static int dmd_config_read_serializer(struct dmd_config *config, struct device *dev)
 {
 	struct dmd_power_times *times = &config->times;
@@ -206,6 +224,7 @@ static int dmd_config_read_controller(struct dmd_config *config, struct device *
 	const struct dmd_property list[] = {
 		{ "dmd-drm,start-up-ms", &times->start_up_ms, 1, 1, 60000, true },
 		{ "dmd-drm,park-ms", &park_ms, 1, 1, DMD_MAX_DELAY_US / USEC_PER_MSEC, true },
+		{ "dmd-drm,boot-hold-ms", &config->hold_ms, 1, 0, 10 * DMD_DEFAULT_HOLD_MS },
 		{ "dmd-drm,landed-duty-ppm", &config->landed_duty_ppm, 1, 0, DMD_PPM / 2 },
 		{ "dmd-drm,rest-ms", &config->rest_ms, 1, 0, DMD_MAX_REST_MS },
 	};
@@ -213,6 +232,7 @@ static int dmd_config_read_controller(struct dmd_config *config, struct device *
 
 	times->watchdog_ms = 4 * DMD_POLL_MS;
 	config->rest_ms = DMD_CONTROLLER_REST_MS;
+	config->hold_ms = DMD_DEFAULT_HOLD_MS;
 	ret = dmd_read_properties(dev, list, ARRAY_SIZE(list));
 	times->discharge_us[DMD_RAIL_VOFFSET] = park_ms * USEC_PER_MSEC;
 
@@ -465,7 +485,7 @@ int dmd_config_read(struct dmd_config *config, struct device *dev)
 	if (ret)
 		return ret;
 
-	ret = dmd_config_read_port(config, dev);
+	ret = dmd_config_read_input(config, dev);
 	if (ret)
 		return ret;
 

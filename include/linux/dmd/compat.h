@@ -33,6 +33,11 @@
 #define pwm_apply_might_sleep	pwm_apply_state
 #endif
 
+#if !DMD_LINUX_SINCE(6, 11)
+#define BACKLIGHT_POWER_ON	0
+#define BACKLIGHT_POWER_OFF	4
+#endif
+
 /* What &kmsg_dumper.dump is passed */
 #if DMD_LINUX_SINCE(6, 12)
 #define DMD_DUMP_DETAIL		struct kmsg_dump_detail *

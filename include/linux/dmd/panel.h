@@ -24,6 +24,20 @@ struct dmd_colours {
 };
 
 /**
+ * struct dmd_portless - what stands in for a display driver that never calls
+ * @on: the supervisor has been asked for light; guarded by the backlight's update_lock
+ * @asleep: the system is suspending or going down
+ * @pm: learns of the one
+ * @reboot: and of the other
+ */
+struct dmd_portless {
+	bool on;
+	bool asleep;
+	struct notifier_block pm;
+	struct notifier_block reboot;
+};
+
+/**
  * struct dmd_panel - a DMD
  * @base: prepare powers it up, enable permits light, disable forbids it, and
  *	unprepare lets the mirrors rest and then powers down
@@ -41,6 +55,7 @@ struct dmd_colours {
  * @display: the device of @connector's driver, only ever compared
  * @display_leaving: that driver is being unbound
  * @display_notifier: learns of that
+ * @portless: unused if the node has a port
  * @display_folder: in sysfs, with the name of that device; NULL unless the backlight needs it
  */
 struct dmd_panel {
@@ -59,6 +74,7 @@ struct dmd_panel {
 	const struct device *display;
 	bool display_leaving;
 	struct notifier_block display_notifier;
+	struct dmd_portless portless;
 	struct kobject *display_folder;
 };
 

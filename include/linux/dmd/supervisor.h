@@ -167,6 +167,17 @@ int dmd_supervisor_set_demand(struct dmd_supervisor *sv, const struct dmd_light_
  */
 struct dmd_supervisor *devm_dmd_supervisor_create(struct device *dev, struct work_struct *offer);
 
+/* Whether the video comes through a receiver, so that no display driver will call. */
+bool dmd_supervisor_is_portless(const struct dmd_supervisor *sv);
+
+/*
+ * Once the whole node has been found good: takes over a controller that the boot loader
+ * has started, or starts it. @level is the backlight's first, and is lowered to that of
+ * a picture that is kept. Returns whether the backlight begins switched on, which it
+ * does unless nothing else would keep the light off until there is video.
+ */
+bool dmd_supervisor_boot(struct dmd_supervisor *sv, u32 *level);
+
 /*
  * Clears a latched fault whose cause is gone, and powers up with the mirrors dark. This
  * request and the next three stand even if a fault keeps them from being met.

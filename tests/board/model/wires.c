@@ -152,6 +152,7 @@ void vb_board_boot_picture(struct vb_board *board, u32 head, u16 level)
 	controller->boot_video = true;
 	controller->state = VB_CONTROLLER_READY;
 	controller->drives_light = true;
+	controller->drives_light = true;
 	vb_pwm_preset(&unit->pwm, level);
 	vb_board_dim(board, head, vb_pwm_level(&unit->pwm));
 	vb_board_gpio(board, head, LINE_LIGHT_ENABLE, true);

@@ -132,7 +132,11 @@ EXPORT_SYMBOL_GPL(dmd_panel_from_drm);
 
 static int dmd_panel_update_backlight(struct backlight_device *backlight)
 {
-	dmd_supervisor_request_level(bl_get_data(backlight), backlight_get_brightness(backlight));
+	struct dmd_panel *dmd = bl_get_data(backlight);
+
+	dmd_supervisor_request_level(dmd->supervisor, backlight_get_brightness(backlight));
+	if (dmd_supervisor_is_portless(dmd->supervisor))
+		dmd_portless_update(dmd, backlight);
 
 	return 0;
 }
@@ -145,17 +149,19 @@ static const struct backlight_ops dmd_panel_backlight_ops = {
 	.update_status = dmd_panel_update_backlight,
 };
 
-static int dmd_panel_add_backlight(struct dmd_panel *dmd, struct device *dev, u32 brightness)
+static int dmd_panel_add_backlight(struct dmd_panel *dmd, struct device *dev, u32 brightness,
+				   bool on)
 {
 	const struct backlight_properties properties = {
 		.type = BACKLIGHT_RAW,
 		.scale = BACKLIGHT_SCALE_LINEAR,
 		.max_brightness = DMD_LEVEL_FULL,
 		.brightness = brightness,
+		.power = on ? BACKLIGHT_POWER_ON : BACKLIGHT_POWER_OFF,
 	};
 	struct backlight_device *backlight;
 
-	backlight = devm_backlight_device_register(dev, dev_name(dev), dev, dmd->supervisor,
+	backlight = devm_backlight_device_register(dev, dev_name(dev), dev, dmd,
 						   &dmd_panel_backlight_ops, &properties);
 	if (IS_ERR(backlight))
 		return dev_err_probe(dev, PTR_ERR(backlight), "cannot register the backlight\n");
@@ -179,6 +185,7 @@ static int dmd_panel_probe(struct platform_device *pdev)
 		"default-brightness", &brightness, 1, 0, DMD_LEVEL_FULL
 	};
 	struct dmd_panel *dmd;
+	bool on;
 	int ret;
 
 	dmd = devm_drm_panel_alloc(dev, struct dmd_panel, base, &dmd_panel_funcs,
@@ -213,11 +220,15 @@ static int dmd_panel_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
-	ret = dmd_panel_add_backlight(dmd, dev, brightness);
+	on = dmd_supervisor_boot(dmd->supervisor, &brightness);
+	ret = dmd_panel_add_backlight(dmd, dev, brightness, on);
 	if (ret)
 		return ret;
 
 	platform_set_drvdata(pdev, dmd->supervisor);
+	if (dmd_supervisor_is_portless(dmd->supervisor))
+		return devm_dmd_portless_start(dmd, dev);
+
 	drm_panel_add(&dmd->base);
 
 	return devm_add_action_or_reset(dev, dmd_panel_remove, &dmd->base);

@@ -3,6 +3,7 @@
 #ifndef PANEL_TI_DMD_H
 #define PANEL_TI_DMD_H
 
+struct backlight_device;
 struct device;
 struct dmd_colours;
 struct dmd_panel;
@@ -31,5 +32,9 @@ int dmd_panel_read_video(struct dmd_panel *dmd, struct device *dev);
 
 /* panel-ti-dmd-offer.c */
 int dmd_panel_init_offers(struct dmd_panel *dmd, struct device *dev);
+
+/* panel-ti-dmd-portless.c. The first is part of the backlight's update, the second follows it. */
+void dmd_portless_update(struct dmd_panel *dmd, struct backlight_device *backlight);
+int devm_dmd_portless_start(struct dmd_panel *dmd, struct device *dev);
 
 #endif

@@ -109,6 +109,14 @@ static void dmd_supply_not_ready(struct dmd_input *input)
 		dmd_supply_report(supply, DMD_EVENT_NOT_READY);
 }
 
+static void dmd_supply_signal_lost(struct dmd_input *input)
+{
+	struct dmd_supply *supply = container_of(input, struct dmd_supply, signal);
+
+	atomic_set(&supply->signal_lost, 1);
+	supply->alarm(supply);
+}
+
 int devm_dmd_supply_listen(struct dmd_supply *supply)
 {
 	struct device *dev = supply->dev;
@@ -123,6 +131,11 @@ int devm_dmd_supply_listen(struct dmd_supply *supply)
 
 	ret = devm_dmd_input_init(&supply->power_fail, dev, "power-fail", true,
 				  dmd_supply_power_failed);
+	if (ret)
+		return ret;
+
+	ret = devm_dmd_input_init(&supply->signal, dev, "signal-present", false,
+				  dmd_supply_signal_lost);
 	if (ret)
 		return ret;
 

@@ -163,6 +163,12 @@ int devm_dmd_supply_claim(struct dmd_supply *supply)
 	for (rail = 0; rail < DMD_RAILS && !ret; rail++)
 		ret = dmd_supply_claim_rail(supply, rail);
 
+	if (power->live && dmd_gpio_is_driven(supply->pins[DMD_PIN_ENABLE])) {
+		/* Before its interrupts count, since it may not be ready yet */
+		WRITE_ONCE(power->starting, true);
+		smp_store_release(&power->started, true);
+	}
+
 	if (!(power->live & DMD_HIGH_RAILS) || !(supply->named & BIT(DMD_RAIL_LOGIC)))
 		return ret;
 
@@ -173,4 +179,10 @@ int devm_dmd_supply_claim(struct dmd_supply *supply)
 		return dev_err_probe(supply->dev, error, "cannot keep logic-supply on\n");
 
 	return ret;
+}
+
+void dmd_supply_abandon(struct dmd_supply *supply)
+{
+	if (supply->power.light.data && !dmd_power_light_off(&supply->power))
+		gpiod_direction_output(supply->pins[DMD_PIN_ENABLE], 0);
 }

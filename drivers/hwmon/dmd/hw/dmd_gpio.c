@@ -48,6 +48,12 @@ int dmd_gpio_set(struct gpio_desc *gpio, int value, bool *unsure)
 	return ret;
 }
 
+bool dmd_gpio_is_driven(struct gpio_desc *gpio)
+{
+	return gpio && gpiod_get_direction(gpio) == GPIO_LINE_DIRECTION_OUT &&
+	       gpiod_get_value_cansleep(gpio) > 0;
+}
+
 bool dmd_gpio_may_lock(const struct gpio_desc *gpio)
 {
 	struct gpio_chip *chip;

@@ -13,4 +13,7 @@ bool dmd_gpio_may_lock(const struct gpio_desc *gpio);
 /* May sleep. *@unsure is kept with the line, and says that the last call failed. */
 int dmd_gpio_set(struct gpio_desc *gpio, int value, bool *unsure);
 
+/* Whether @gpio, which may be NULL, has been left an output and active. */
+bool dmd_gpio_is_driven(struct gpio_desc *gpio);
+
 #endif

@@ -130,6 +130,13 @@ static int dmd_supply_is_ready(struct dmd_power *power)
 	return ready->line ? !dmd_input_reads_bad(ready) : -ENODEV;
 }
 
+static bool dmd_supply_has_signal(struct dmd_power *power)
+{
+	struct dmd_supply *supply = to_dmd_supply(power);
+
+	return !atomic_xchg(&supply->signal_lost, 0) && !dmd_input_reads_bad(&supply->signal);
+}
+
 int dmd_supply_switch(struct dmd_supply_rail *rail, bool on)
 {
 	int ret;
@@ -261,4 +268,5 @@ const struct dmd_power_ops dmd_supply_ops = {
 	.forget = dmd_supply_forget,
 	.check = dmd_supply_check,
 	.is_ready = dmd_supply_is_ready,
+	.has_signal = dmd_supply_has_signal,
 };

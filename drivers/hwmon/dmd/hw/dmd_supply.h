@@ -2,6 +2,7 @@
 #ifndef DMD_SUPPLY_H
 #define DMD_SUPPLY_H
 
+#include <linux/atomic.h>
 #include <linux/notifier.h>
 #include <linux/spinlock.h>
 #include <linux/wait.h>
@@ -50,6 +51,8 @@ struct dmd_supply_rail {
  * @power_good_needs_all: it means nothing until every rail is up
  * @power_fail: optional
  * @ready: a controller's; optional
+ * @signal: a receiver's; optional
+ * @signal_lost: it has fallen since it was last read
  * @events: what has been reported since power-up began
  * @event_wait: wakes a ramp's wait at an event
  * @port_lock: keeps &dmd_power.port from changing under an interrupt
@@ -69,6 +72,8 @@ struct dmd_supply {
 	bool power_good_needs_all;
 	struct dmd_input power_fail;
 	struct dmd_input ready;
+	struct dmd_input signal;
+	atomic_t signal_lost;
 	unsigned long events;
 	wait_queue_head_t event_wait;
 	spinlock_t port_lock; /* see above */
@@ -97,8 +102,14 @@ static inline bool dmd_supply_knows_voltage(const struct dmd_supply *supply, enu
  */
 int devm_dmd_supply_init(struct dmd_supply *supply);
 
-/* Takes the regulators. Those that are on stay on, and are noted in &dmd_power.live. */
+/*
+ * Takes the regulators. Those that are on stay on, and are noted in &dmd_power.live. A
+ * controller that is powered and enabled is noted in &dmd_power.started.
+ */
 int devm_dmd_supply_claim(struct dmd_supply *supply);
+
+/* The probe has failed, so nothing will watch a controller that the boot loader has started. */
+void dmd_supply_abandon(struct dmd_supply *supply);
 
 /* dmd_alarm.c: */
 

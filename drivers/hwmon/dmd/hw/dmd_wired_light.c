@@ -135,18 +135,46 @@ static u32 dmd_wired_get_least_ppm(struct dmd_light *light)
 	return DMD_PPM;
 }
 
+static u16 dmd_wired_found_level(struct dmd_light *light)
+{
+	struct dmd_wires *wires = light->data;
+	struct pwm_state state;
+	struct pwm_args args;
+	u16 level;
+
+	if (wires->enable && !dmd_gpio_is_driven(wires->enable))
+		return 0;
+	if (!wires->pwm)
+		return DMD_LEVEL_FULL;
+
+	pwm_get_state(wires->pwm, &state);
+	pwm_get_args(wires->pwm, &args);
+	if (!state.enabled)
+		return 0;
+	level = min_t(u32, pwm_get_relative_duty_cycle(&state, DMD_LEVEL_FULL), DMD_LEVEL_FULL);
+
+	return state.polarity == args.polarity ? level : DMD_LEVEL_FULL - level;
+}
+
 static int dmd_wired_init(struct dmd_light *light, struct device *dev)
 {
+	struct gpio_desc *enable;
 	struct dmd_wires *wires;
+	int ret;
 
 	wires = devm_kzalloc(dev, sizeof(*wires), GFP_KERNEL);
 	if (!wires)
 		return -ENOMEM;
 	light->data = wires;
 
-	wires->enable = devm_dmd_gpio_get(dev, "light-enable", GPIOD_OUT_LOW);
-	if (IS_ERR(wires->enable))
-		return PTR_ERR(wires->enable);
+	enable = devm_dmd_gpio_get(dev, "light-enable", GPIOD_ASIS);
+	if (IS_ERR(enable))
+		return PTR_ERR(enable);
+	wires->enable = enable;
+
+	ret = dmd_gpio_is_driven(enable) ? 0 : gpiod_direction_output(enable, 0);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot drive light-enable-gpios\n");
 
 	wires->watchdog = devm_dmd_gpio_get(dev, "light-watchdog", GPIOD_OUT_LOW);
 	if (IS_ERR(wires->watchdog))
@@ -163,6 +191,7 @@ static int dmd_pwm_init(struct dmd_light *light, struct device *dev)
 {
 	int ret = dmd_wired_init(light, dev);
 	struct dmd_wires *wires = light->data;
+	struct pwm_device *pwm;
 	struct pwm_args args;
 
 	if (ret)
@@ -176,9 +205,10 @@ static int dmd_pwm_init(struct dmd_light *light, struct device *dev)
 	if (!of_find_property(dev->of_node, "pwms", NULL))
 		return dev_err_probe(dev, -EINVAL,
 				     "pwms is missing; a light that the controller drives needs dmd-drm,light = \"controller\"\n");
-	wires->pwm = devm_pwm_get(dev, NULL);
-	if (IS_ERR(wires->pwm))
-		return dev_err_probe(dev, PTR_ERR(wires->pwm), "cannot get pwms\n");
+	pwm = devm_pwm_get(dev, NULL);
+	if (IS_ERR(pwm))
+		return dev_err_probe(dev, PTR_ERR(pwm), "cannot get pwms\n");
+	wires->pwm = pwm;
 
 	pwm_get_args(wires->pwm, &args);
 
@@ -187,6 +217,7 @@ static int dmd_pwm_init(struct dmd_light *light, struct device *dev)
 
 #define DMD_WIRED_LIGHT					\
 	.steady = true,					\
+	.found_level = dmd_wired_found_level,		\
 	.set_level = dmd_wired_set_level,		\
 	.get_least_ppm = dmd_wired_get_least_ppm,	\
 	.halt = dmd_wired_halt,				\

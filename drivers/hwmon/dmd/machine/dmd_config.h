@@ -35,6 +35,9 @@ enum dmd_rest_mode {
  * @wear_averaging_s: time constant of the landed duty cycle
  * @rest_ms: how long the mirrors run dark before they park
  * @rest_mode: what they show meanwhile, as &enum dmd_rest_mode
+ * @hold_ms: how long after the probe a controller runs although no picture is asked for
+ * @portless: the controller's video comes through a receiver, from no port
+ * @has_signal: that receiver reports whether it has video
  * @self_recovery: after a fault, video returns without a modeset
  * @head: the serializer's port
  */
@@ -59,6 +62,9 @@ struct dmd_config {
 	u32 wear_averaging_s;
 	u32 rest_ms;
 	unsigned int rest_mode;
+	u32 hold_ms;
+	bool portless;
+	bool has_signal;
 	bool self_recovery;
 	u32 head;
 };

@@ -17,7 +17,7 @@
  * @DMD_STATE_OFF: every rail is off
  * @DMD_STATE_INHERITED: on since boot, and no serializer has parked it yet
  * @DMD_STATE_STUCK: parked, with a rail that will not go off
- * @DMD_STATE_WAKING: only logic is on, so that the sensor can be read
+ * @DMD_STATE_WAKING: only logic is on, or a controller since boot, until the sensor is read
  * @DMD_STATE_PREPARED: running, and light is forbidden
  * @DMD_STATE_ENABLED: running, and light is permitted
  * @DMD_STATE_RESTING: running in the dark until &dmd_machine.rest_end_ms
@@ -49,7 +49,7 @@ enum dmd_dimming {
 /**
  * struct dmd_fault_event - something to log, or to notify user space of
  * @kind: a fault has stopped the DMD, powering down went wrong, the latch has changed,
- *	a retry is due, or there will be no more
+ *	a retry is due, there will be no more, or video has come from a receiver
  * @fault: which
  * @why: in words, for the first two
  */
@@ -60,6 +60,7 @@ struct dmd_fault_event {
 		DMD_REPORT_LATCH,
 		DMD_REPORT_RETRY,
 		DMD_REPORT_GAVE_UP,
+		DMD_REPORT_SIGNAL,
 	} kind;
 	enum dmd_fault fault;
 	char why[DMD_WHY_BYTES];
@@ -88,6 +89,8 @@ struct dmd_machine_ops {
  * @worst_ppm: the landed duty cycle by which the array is derated
  * @wanted: what it is asked to do
  * @patterns: it is asked to play patterns, which only their owner may start again
+ * @no_signal: a receiver has no steady video, so the DMD acts as if asked to be off
+ * @boot_level: the level of the boot loader's picture while that is kept lit; otherwise 0
  * @state: what it is doing
  * @suspended: no hardware may be touched
  * @fault: the latched fault
@@ -107,6 +110,8 @@ struct dmd_machine_ops {
  * @light_ms: no light comes before then
  * @idle_ms: when video that is dark gives way to 50/50; 0 while there is none
  * @rest_end_ms: when resting ends
+ * @hold_end_ms: it does not end before then, unless the DMD is told to go off
+ * @steady_ms: when the receiver's video counts as steady; 0 while it has none
  * @ran_ms: running time that has yet to be added to the wear
  */
 struct dmd_machine {
@@ -119,6 +124,8 @@ struct dmd_machine {
 	u32 worst_ppm;
 	enum dmd_wanted wanted;
 	bool patterns;
+	bool no_signal;
+	u16 boot_level;
 	enum dmd_state state;
 	bool suspended;
 	enum dmd_fault fault;
@@ -138,6 +145,8 @@ struct dmd_machine {
 	u64 light_ms;
 	u64 idle_ms;
 	u64 rest_end_ms;
+	u64 hold_end_ms;
+	u64 steady_ms;
 	u32 ran_ms;
 };
 
@@ -154,7 +163,7 @@ static inline bool dmd_is_running(const struct dmd_machine *m)
 /* Nothing else is ever retried. */
 static inline bool dmd_wants_video(const struct dmd_machine *m)
 {
-	return m->wanted != DMD_WANT_OFF && !m->patterns;
+	return m->wanted != DMD_WANT_OFF && !m->no_signal && !m->patterns;
 }
 
 /* Whether there is a sensor to read just now */
@@ -189,19 +198,26 @@ void dmd_machine_sense_air(struct dmd_machine *m, const struct dmd_air_reading *
 void dmd_machine_tick(struct dmd_machine *m);
 u64 dmd_machine_due_ms(const struct dmd_machine *m);
 
-/* dmd_state.c: what is asked for; see <linux/dmd/supervisor.h> */
-void dmd_machine_init(struct dmd_machine *m, const struct dmd_machine_ops *ops,
-		      const struct dmd_config *config, struct dmd_power *power);
-/* Deals with whatever &dmd_power.live says was found on. */
+/* dmd_signal.c: the part of a tick that follows a receiver's signal-present line */
+void dmd_follow_signal(struct dmd_machine *m);
+
+/* dmd_boot.c: what is found on, and what starts unasked */
+/* Deals with whatever &dmd_power.live and &dmd_power.started say was found on. */
 int dmd_machine_inherit(struct dmd_machine *m);
 /* A serializer has come, and has parked the mirrors. */
 int dmd_machine_adopt(struct dmd_machine *m);
+/* Takes a controller over, or starts it. It is called as dmd_machine_prepare() is. */
+int dmd_machine_boot(struct dmd_machine *m, int error, s32 mc, bool again);
+
+/* dmd_state.c: what is asked for; see <linux/dmd/supervisor.h> */
+void dmd_machine_init(struct dmd_machine *m, const struct dmd_machine_ops *ops,
+		      const struct dmd_config *config, struct dmd_power *power);
 /*
  * Takes a new reading, or an error if there is none. After -EAGAIN logic has been
  * switched on: read the sensor again, and pass that on with @again set.
  */
 int dmd_machine_prepare(struct dmd_machine *m, int error, s32 mc, bool again);
-/* Likewise, in answer to DMD_REPORT_RETRY on a board with &dmd_config.self_recovery */
+/* Likewise, for DMD_REPORT_SIGNAL, and for DMD_REPORT_RETRY with &dmd_config.self_recovery */
 int dmd_machine_retry(struct dmd_machine *m, int error, s32 mc, bool again);
 int dmd_machine_enable(struct dmd_machine *m);
 int dmd_machine_set_demand(struct dmd_machine *m, const struct dmd_light_demand *demand);
@@ -210,6 +226,11 @@ void dmd_machine_unprepare(struct dmd_machine *m);
 /* With no rest */
 void dmd_machine_power_off(struct dmd_machine *m);
 void dmd_switch_off(struct dmd_machine *m);
+enum dmd_fault dmd_take_down(struct dmd_machine *m);
+/* Powers up as dmd_machine_prepare() does, but leaves what is wanted as it is. */
+int dmd_start_up(struct dmd_machine *m, int error, s32 mc, bool again);
+/* Lets go of the boot loader's picture, and does no more than is wanted. */
+void dmd_step_back(struct dmd_machine *m);
 /* Powers down, latches @fault, which &dmd_power.why explains, and plans a retry. */
 void dmd_trip(struct dmd_machine *m, enum dmd_fault fault);
 /* Trips on a fault of the supplies, serializer or light, and tries a stuck rail again. */
@@ -226,6 +247,8 @@ s32 dmd_present_array_mc(const struct dmd_machine *m);
 /* How far the light that is asked for would take the array past its setpoint, if never dimmed */
 s32 dmd_excess_mc(const struct dmd_machine *m);
 void dmd_note_light(struct dmd_machine *m);
+/* A steady light has been at @level for longer than any reading goes back. */
+void dmd_note_old_light(struct dmd_machine *m, u16 level);
 void dmd_apply_level(struct dmd_machine *m);
 /* Whether an exact @demand may begin */
 bool dmd_demand_may_start(const struct dmd_machine *m, const struct dmd_light_demand *demand,

@@ -16,6 +16,9 @@
 /* How often a controller is asked whether it is ready */
 #define DMD_READY_POLL_MS	10
 
+/* And a receiver whether video has come. Its going raises an alarm. */
+#define DMD_SIGNAL_POLL_MS	100
+
 /* An unpowered DMD is watched only for hwmon's sake. */
 #define DMD_OFF_POLL_MS		1000
 
@@ -146,6 +149,10 @@ void dmd_machine_tick(struct dmd_machine *m)
 
 	dmd_check_faults(m);
 	m->ticked_ms = dmd_now_ms(m);
+	if (m->config->has_signal)
+		dmd_follow_signal(m);
+	if (m->boot_level && m->ticked_ms >= m->hold_end_ms)
+		dmd_step_back(m);
 	if (m->state == DMD_STATE_OFF)
 		dmd_tick_off(m, m->ticked_ms);
 	if (!dmd_is_running(m))
@@ -162,11 +169,11 @@ void dmd_machine_tick(struct dmd_machine *m)
 	}
 }
 
-u64 dmd_machine_due_ms(const struct dmd_machine *m)
+static u64 dmd_state_due_ms(const struct dmd_machine *m)
 {
 	u64 due_ms = m->ticked_ms + (m->power->starting ? DMD_READY_POLL_MS : DMD_POLL_MS);
 
-	if (m->suspended || m->state == DMD_STATE_INHERITED)
+	if (m->state == DMD_STATE_INHERITED)
 		return U64_MAX;
 	if (m->state == DMD_STATE_OFF)
 		return dmd_retry_due_ms(m);
@@ -184,4 +191,11 @@ u64 dmd_machine_due_ms(const struct dmd_machine *m)
 		due_ms = min(due_ms, m->idle_ms);
 
 	return due_ms;
+}
+
+u64 dmd_machine_due_ms(const struct dmd_machine *m)
+{
+	u64 due_ms = m->config->has_signal ? m->ticked_ms + DMD_SIGNAL_POLL_MS : U64_MAX;
+
+	return m->suspended ? U64_MAX : min(due_ms, dmd_state_due_ms(m));
 }

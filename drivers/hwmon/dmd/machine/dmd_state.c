@@ -7,6 +7,7 @@
  * down. What is wanted stays, so a retry and a modeset take the same way back.
  */
 
+#include <linux/minmax.h>
 #include <linux/string.h>
 
 #include "dmd_machine.h"
@@ -48,12 +49,13 @@ static void dmd_latch(struct dmd_machine *m, enum dmd_fault fault)
 
 static void dmd_go_dark(struct dmd_machine *m, enum dmd_state state)
 {
+	m->boot_level = 0;
 	m->state = state;
 	m->demand = (struct dmd_light_demand) {};
 	dmd_apply_level(m);
 }
 
-static enum dmd_fault dmd_take_down(struct dmd_machine *m)
+enum dmd_fault dmd_take_down(struct dmd_machine *m)
 {
 	struct dmd_fault_event event = { .kind = DMD_REPORT_DOWN };
 
@@ -228,7 +230,7 @@ static int dmd_permit_light(struct dmd_machine *m)
 	if (!m->power->light.kind->steady)
 		return dmd_machine_set_demand(m, &m->demand);
 
-	m->light_ms = dmd_now_ms(m) + DMD_VIDEO_SETTLE_MS;
+	m->light_ms = m->boot_level ? 0 : dmd_now_ms(m) + DMD_VIDEO_SETTLE_MS;
 
 	return dmd_machine_set_demand(m, &steady);
 }
@@ -236,27 +238,49 @@ static int dmd_permit_light(struct dmd_machine *m)
 static void dmd_begin_rest(struct dmd_machine *m)
 {
 	dmd_go_dark(m, DMD_STATE_RESTING);
-	m->rest_end_ms = dmd_now_ms(m) + m->config->rest_ms;
+	m->rest_end_ms = max(dmd_now_ms(m) + m->config->rest_ms, m->hold_end_ms);
+}
+
+static enum dmd_wanted dmd_aim(const struct dmd_machine *m)
+{
+	if (m->no_signal)
+		return DMD_WANT_OFF;
+
+	return m->boot_level ? DMD_WANT_LIGHT : m->wanted;
 }
 
 /* Brings the machine towards what is wanted. Without a @reading it switches no rail on. */
 static int dmd_approach(struct dmd_machine *m, const struct dmd_reading *reading)
 {
 	int ret = reading ? dmd_power_on(m, reading) : 0;
+	enum dmd_wanted aim = dmd_aim(m);
 
 	if (ret)
 		return ret;
 	if (m->state != DMD_STATE_PREPARED && m->state != DMD_STATE_ENABLED)
 		return -EIO;
 
-	if (m->wanted == DMD_WANT_OFF)
+	if (aim == DMD_WANT_OFF)
 		dmd_begin_rest(m);
-	else if (m->wanted == DMD_WANT_DARK && m->state == DMD_STATE_ENABLED)
+	else if (aim == DMD_WANT_DARK && m->state == DMD_STATE_ENABLED)
 		dmd_go_dark(m, DMD_STATE_PREPARED);
-	else if (m->wanted == DMD_WANT_LIGHT && m->state == DMD_STATE_PREPARED)
+	else if (aim == DMD_WANT_LIGHT && m->state == DMD_STATE_PREPARED)
 		return dmd_permit_light(m);
 
 	return 0;
+}
+
+int dmd_start_up(struct dmd_machine *m, int error, s32 mc, bool again)
+{
+	return dmd_approach(m, &(struct dmd_reading) { error, mc, again });
+}
+
+void dmd_step_back(struct dmd_machine *m)
+{
+	if (m->boot_level && !dmd_is_running(m))
+		dmd_trip_on(m, dmd_power_light_off(m->power));
+	m->boot_level = 0;
+	dmd_approach(m, NULL);
 }
 
 int dmd_machine_prepare(struct dmd_machine *m, int error, s32 mc, bool again)
@@ -269,13 +293,24 @@ int dmd_machine_prepare(struct dmd_machine *m, int error, s32 mc, bool again)
 		dmd_retry_release(&m->retry);
 	}
 
-	return dmd_approach(m, &(struct dmd_reading) { error, mc, again });
+	/* The fresh start is made when the video comes. */
+	if (!again && m->no_signal) {
+		dmd_retry_end(&m->retry, dmd_now_ms(m));
+		return -ENOLINK;
+	}
+
+	return dmd_start_up(m, error, mc, again);
 }
 
 int dmd_machine_retry(struct dmd_machine *m, int error, s32 mc, bool again)
 {
 	struct dmd_port *port = m->power->port;
 	int ret;
+
+	/* Video has come, and no fault stands in its way. */
+	if (m->config->has_signal && m->retry.state == DMD_RETRY_IDLE &&
+	    (again || dmd_wants_video(m)))
+		return dmd_start_up(m, error, mc, again);
 
 	/* A modeset, or another fault, has come first. */
 	if (m->retry.state != DMD_RETRY_DUE)
@@ -287,7 +322,7 @@ int dmd_machine_retry(struct dmd_machine *m, int error, s32 mc, bool again)
 		return -ECANCELED;
 	}
 
-	ret = dmd_approach(m, &(struct dmd_reading) { error, mc, again });
+	ret = dmd_start_up(m, error, mc, again);
 	if (!ret && port)
 		port->ops->redraw(port);
 
@@ -300,6 +335,7 @@ int dmd_machine_enable(struct dmd_machine *m)
 		return -EIO;
 
 	m->wanted = DMD_WANT_LIGHT;
+	m->boot_level = 0;
 
 	return dmd_approach(m, NULL);
 }
@@ -308,40 +344,22 @@ void dmd_machine_disable(struct dmd_machine *m)
 {
 	if (m->wanted == DMD_WANT_LIGHT)
 		m->wanted = DMD_WANT_DARK;
-	dmd_approach(m, NULL);
+	dmd_step_back(m);
 }
 
 void dmd_machine_unprepare(struct dmd_machine *m)
 {
 	m->wanted = DMD_WANT_OFF;
-	dmd_approach(m, NULL);
+	m->hold_end_ms = 0;
+	m->rest_end_ms = min(m->rest_end_ms, dmd_now_ms(m) + m->config->rest_ms);
+	dmd_step_back(m);
 }
 
 void dmd_machine_power_off(struct dmd_machine *m)
 {
 	m->wanted = DMD_WANT_OFF;
+	m->hold_end_ms = 0;
 	dmd_switch_off(m);
-}
-
-int dmd_machine_adopt(struct dmd_machine *m)
-{
-	if (m->state == DMD_STATE_INHERITED)
-		m->power->ops->wait(m->power, m->config->part.power.park_delay_us);
-	dmd_switch_off(m);
-	m->patterns = false;
-
-	return m->state == DMD_STATE_OFF ? 0 : -EIO;
-}
-
-int dmd_machine_inherit(struct dmd_machine *m)
-{
-	/* The boot loader may be showing a picture, which only the serializer can park. */
-	if (m->power->live & DMD_HIGH_RAILS && dmd_power_lacks_port(m->power)) {
-		m->state = DMD_STATE_INHERITED;
-		return 0;
-	}
-
-	return dmd_take_down(m) ? -EIO : 0;
 }
 
 void dmd_machine_init(struct dmd_machine *m, const struct dmd_machine_ops *ops,
@@ -351,6 +369,7 @@ void dmd_machine_init(struct dmd_machine *m, const struct dmd_machine_ops *ops,
 		.ops = ops,
 		.config = config,
 		.power = power,
+		.no_signal = config->has_signal,
 		.heat.spec = &config->part.heat,
 		.heat.on_die = config->sensor_on_die,
 		.heat.sensed_ppm = config->sensed_ppm,

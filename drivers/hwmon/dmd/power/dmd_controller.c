@@ -14,7 +14,9 @@
 static enum dmd_fault dmd_controller_up(struct dmd_power *power)
 {
 	power->live = DMD_ALL_RAILS;
-	power->starting = true;
+	/* One that the boot loader has started may be ready already. */
+	if (!power->started)
+		power->starting = true;
 	power->started = true;
 	power->unparked = true;
 

@@ -28,8 +28,9 @@ enum dmd_light_control {
  * @control: what @set_level can do
  * @steady: nothing announces a demand for it, so it counts as always on while it is
  *	permitted
- * @init: take what the device tree names for it, with the light off, for as long as
- *	@dev is bound
+ * @init: take what the device tree names for it, for as long as @dev is bound. A light
+ *	that the boot loader has turned on stays as it is.
+ * @found_level: the level of that light, or 0; only a controller's light has this
  * @set_level: give @level of DMD_LEVEL_FULL, and none at 0
  * @get_least_ppm: a &dmd_light_demand.mean_ppm that the light has not been below
  *	since the last call, which was at least 50 ms ago
@@ -45,6 +46,7 @@ struct dmd_light_kind {
 	enum dmd_light_control control;
 	bool steady;
 	int (*init)(struct dmd_light *light, struct device *dev);
+	u16 (*found_level)(struct dmd_light *light);
 	void (*set_level)(struct dmd_light *light, u16 level);
 	u32 (*get_least_ppm)(struct dmd_light *light);
 	int (*off)(struct dmd_light *light);

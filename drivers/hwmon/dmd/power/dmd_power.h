@@ -32,6 +32,7 @@ struct dmd_power;
  * @check: look for trouble with the rails in &dmd_power.live, and explain it with
  *	dmd_power_fault()
  * @is_ready: 1 or 0 by the controller's ready line, or -ENODEV if there is none
+ * @has_signal: whether a receiver has video, and has not lost it since the last call
  */
 struct dmd_power_ops {
 	int (*set_rail)(struct dmd_power *power, enum dmd_rail rail, bool on);
@@ -41,6 +42,7 @@ struct dmd_power_ops {
 	void (*forget)(struct dmd_power *power);
 	enum dmd_fault (*check)(struct dmd_power *power);
 	int (*is_ready)(struct dmd_power *power);
+	bool (*has_signal)(struct dmd_power *power);
 };
 
 /**

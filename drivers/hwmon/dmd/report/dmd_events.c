@@ -9,6 +9,11 @@ void dmd_events_report(struct dmd_machine *m, const struct dmd_fault_event *even
 {
 	struct dmd_supervisor *sv = container_of(m, struct dmd_supervisor, machine);
 
+	if (event->kind == DMD_REPORT_SIGNAL) {
+		queue_work(system_freezable_wq, &sv->retry);
+		return;
+	}
+
 	/* The newest is the one that is still true. */
 	if (kfifo_is_full(&sv->events))
 		kfifo_skip(&sv->events);
@@ -43,6 +48,8 @@ static void dmd_events_pass_on(struct dmd_supervisor *sv, const struct dmd_fault
 	case DMD_REPORT_RETRY:
 		dev_info(sv->dev, "%s after fault %s\n",
 			 sv->config.self_recovery ? "trying again" : "asking for a modeset", fault);
+		break;
+	case DMD_REPORT_SIGNAL:
 		break;
 	case DMD_REPORT_GAVE_UP:
 		dev_err(sv->dev, "gave up after %d retries: fault %s is latched until a modeset\n",

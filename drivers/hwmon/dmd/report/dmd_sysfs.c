@@ -58,12 +58,20 @@ static const char *dmd_recovery_name(const struct dmd_machine *m)
 		return "none";
 	if (m->retry.state == DMD_RETRY_GAVE_UP)
 		return "gave-up";
-	if (m->retry.state == DMD_RETRY_LATCHED || !dmd_wants_video(m))
+	if (m->retry.state == DMD_RETRY_LATCHED || m->wanted == DMD_WANT_OFF || m->patterns)
 		return "latched";
 	if (m->retry.state == DMD_RETRY_DUE && !m->config->self_recovery)
 		return "offered";
 
 	return "waiting";
+}
+
+static const char *dmd_signal_name(const struct dmd_machine *m)
+{
+	if (!m->config->has_signal)
+		return "unknown";
+
+	return m->no_signal ? "absent" : "present";
 }
 
 #define DMD_SHOW(name, format, value)							\
@@ -86,6 +94,7 @@ DMD_SHOW(cause, "%s\n", dmd_causes[sv->machine.fault].name)
 DMD_SHOW(recovery, "%s\n", dmd_recovery_name(&sv->machine))
 DMD_SHOW(light_request, "%u\n", sv->machine.requested)
 DMD_SHOW(light_control, "%s\n", dmd_control_names[sv->config.light_kind->control])
+DMD_SHOW(signal, "%s\n", dmd_signal_name(&sv->machine))
 DMD_SHOW(light_level, "%u\n", sv->machine.level)
 DMD_SHOW(light_limit, "%s\n", dmd_dimming_names[sv->machine.dimming])
 DMD_SHOW(density_max_level, "%u\n", sv->config.max_level)
@@ -171,6 +180,7 @@ static DEVICE_ATTR_RO(state);
 static DEVICE_ATTR_RO(fault);
 static DEVICE_ATTR_RO(cause);
 static DEVICE_ATTR_RO(recovery);
+static DEVICE_ATTR_RO(signal);
 static DEVICE_ATTR_RO(light_request);
 static DEVICE_ATTR_RO(light_control);
 static DEVICE_ATTR_RO(light_level);
@@ -195,6 +205,7 @@ static struct attribute *dmd_sysfs_attrs[] = {
 	&dev_attr_fault.attr,
 	&dev_attr_cause.attr,
 	&dev_attr_recovery.attr,
+	&dev_attr_signal.attr,
 	&dev_attr_light_request.attr,
 	&dev_attr_light_control.attr,
 	&dev_attr_light_level.attr,
