@@ -224,13 +224,13 @@ int dmd_panel_read_tree(struct dmd_panel *dmd, struct device *dev)
 {
 	int ret;
 
-	/* The receiver's EDID describes the input. */
-	if (dmd_supervisor_is_portless(dmd->supervisor))
-		return 0;
-
 	ret = dmd_panel_read_input(dmd, dev);
 	if (ret)
 		return ret;
+
+	/* The receiver's EDID gives the modes. */
+	if (dmd_supervisor_is_portless(dmd->supervisor))
+		return 0;
 
 	return dmd_panel_read_modes(dmd, dev);
 }
