@@ -39,6 +39,7 @@ GOOD: dict[str, Properties] = {
         "enable-gpios": "<&gpio0 1 0>",
         "dmd-drm,start-up-ms": "<25000>",
         "dmd-drm,park-ms": "<50>",
+        "dmd-drm,boot-hold-ms": "<0>",
         "pwms": "<&pwm0 0 50000 0>",
         "light-enable-gpios": "<&gpio0 2 0>",
     },
@@ -328,6 +329,8 @@ CONTROLLER = of_wiring(
     Mistake("dlp7000", "DLP7000", "'ti,dlp7000' is not one of", DLPC410, XGA),
     wrong("no-supply", "dmd-drm,sensor-needs-logic", "", "is set"),
     wrong("slow", "dmd-drm,start-up-ms", "<25000000>", "is 25000000, must be 1 to 60000"),
+    wrong("long-hold", "dmd-drm,boot-hold-ms", "<60000000>", "is 60000000, must be 0 to 600000"),
+    wrong("signal-and-port", "signal-present-gpios", "<&aux_gpio0 5 0>", "is only for a node that"),
     wrong("no-parking", "dmd-drm,park-ms", "<0>", "is 0, must be 1 to 5000"),
     wrong("greater-side", "dmd-drm,landed-duty-ppm", "<750000>", "is 750000, must be 0 to 500000"),
     *(Mistake(f"no-{name}", f"{it} is missing", f"'{it}' is a dependency", {**ESTIMATE, it: None})

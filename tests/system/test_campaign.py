@@ -18,6 +18,7 @@ import pytest
 
 import long_sets
 from harness import Board
+from system.kms_shell import PANEL
 from system.puppet import CONVERSION_MS, FULL, PARTS, RAILS, Puppet, expect_off
 
 SCENARIOS = long_sets.size(16, 208, "CAMPAIGN")
@@ -76,6 +77,8 @@ class Switched:
     steps = steps(*RAILS, "pwrdnz", "link", "running")
     faults = [*COMMON_FAULTS, *map(warning, RAILS[1:]), UNDERRUN,
               *(collapse(rail, "regulator") for rail in RAILS)]
+    extras = []
+    boot_world = {}
     start_ms = 5
     # How long the light may outlast a fault beyond that, and a blanking
     afterglow_ms = 0
@@ -122,6 +125,10 @@ class Switched:
             return f"video {self.head} 0 0"
         return f"pattern {self.head} {FULL // 2}"
 
+    def release(self):
+        """Commands before a fault is planned, and after. Here the modeset releases any latch."""
+        return [], []
+
     def load(self):
         """Half of the time, real-time tasks take most of every CPU for a while."""
         priority, percent = self.random.randint(1, 49), self.random.randint(50, 90)
@@ -140,10 +147,11 @@ class Switched:
         before = [*neighbour.world(), f"pattern {neighbour.head} 1000"] if neighbour else []
         after = [("neighbour", f"{neighbour.board} report"), f"off {neighbour.head}",
                  f"sleep {neighbour.settle_ms}"] if neighbour else []
+        first, then = self.release()
         return [it if isinstance(it, tuple) else (None, it) for it in [
-            *before, *self.world(),
+            *before, *self.world(), *first,
             *([] if step in ("display", "rest") else [f"{inject} --on {step}"]), *self.load(),
-            ("commit", self.show()), f"sleep {self.start_ms}", *at("display"),
+            *then, ("commit", self.show()), f"sleep {self.start_ms}", *at("display"),
             f"sleep {(900 + CONVERSION_MS if fault.polled else 50) + self.afterglow_ms}",
             ("shown", f"{board} report"),
             "calm", *self.load(),
@@ -223,6 +231,8 @@ class Controller(Switched):
               Fault("logic-fail", 1, 0, {"regulator", "power-good", "link"},
                     {"park-time", "input-without-logic", "light-parked"})]
     start_ms = 400
+    hold_ms = 60_000
+    boot_world = {"boot-picture": FULL // 4}
 
     def times(self):
         return {"start-up-ms": [200], "park-ms": [self.discharge_us[0] // 1000 + 1]}
@@ -233,6 +243,38 @@ class Controller(Switched):
 
     def show(self):
         return f"video {self.head} 0 0"
+
+    def overlay(self):
+        return super().overlay() + f"""&logic{self.head} {{ regulator-boot-on; }};
+            &dmd{self.head} {{ dmd-drm,boot-hold-ms = <{self.hold_ms}>; }};"""
+
+    def run(self, dmd, neighbour):
+        """It begins with the boot loader's picture."""
+        assert dmd.board.report(self.head)["edges_ns"]["enable-rise"] == 0
+        dmd.do(self.show(), f"sleep {self.start_ms}", f"off {self.head}",
+               f"sleep {self.settle_ms}")
+        super().run(dmd, neighbour)
+
+
+class Receiver(Controller):
+    """With no port. Half of the scenarios probe the DMD again, and so start it early."""
+
+    extras = ["hdmi", "signal-line"]
+    faults = [*Controller.faults, Fault("video-unplugged", 1, 0, {"none"})]
+    start_ms = 1000
+    hold_ms = 800
+
+    def release(self):
+        if self.random.random() < 0.5:
+            return [f"write /sys/class/backlight/dmd-{self.head}/bl_power {it}" for it in "40"], []
+        return ([f"write {PANEL}/unbind dmd-{self.head}", f"uevents dmd-{self.head}"],
+                [("probe", f"write {PANEL}/bind dmd-{self.head}")])
+
+    def judge(self, step, fault, seen):
+        if "probe" in seen:
+            assert seen["probe"] == 0
+            self.latched = "none"
+        super().judge(step, fault, seen)
 
 
 class Undimmed(Controller):
@@ -252,9 +294,10 @@ class Unswitched(Undimmed):
 def boot(campaigns, kernel, extras):
     wirings = [it.wiring for it in campaigns]
     return Board([it.part for it in campaigns], kernel, "".join(it.overlay() for it in campaigns),
-                 world={"ceramic-celsius": 30}, kmemleak=LONG and kernel == "debug",
+                 world={"ceramic-celsius": 30, **campaigns[0].boot_world},
+                 kmemleak=LONG and kernel == "debug", cmdline="video=VGA-1:1280x800",
                  wiring=wirings[0] if len(set(wirings)) == 1 else wirings,
-                 extras=[*extras, "latching"])
+                 extras=[*extras, *campaigns[0].extras, "latching"])
 
 
 def crash(dmd, campaigns, chance):
@@ -293,6 +336,7 @@ if LONG:
         **{f"controller-{part}": ("stock", ["logic-sensor"], each(Controller, part))
            for part in PARTS[:3]},
         "own-light": ("debug", ["own-light"], each(Undimmed, "dlp651le")),
+        "receiver": ("stock", [], each(Receiver, "dlp651le")),
         "shared": ("stock", ["shared-lines"],
                    each(Switched, "dlp470te") + each(Chipset, "dlp7000")),
     }

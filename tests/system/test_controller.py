@@ -105,7 +105,7 @@ def first_ns(reports, happened):
 @pytest.fixture(scope="module", params=PARTS)
 def shared(request):
     with Board([request.param], KERNEL, OVERLAY, world=QUICK, wiring="controller",
-               extras=["logic-sensor", "light-watchdog", "latching"]) as board:
+               extras=["logic-sensor", "light-watchdog", "latching", "late-start"]) as board:
         expect_off(board)
         yield Display(board)
 
@@ -330,7 +330,7 @@ def test_a_panic_powers_down(dmd):
 def least(request):
     """A board with nothing that is optional."""
     with Board([request.param], "stock", LEAST, world={"logic-stuck": 1},
-               wiring="controller") as board:
+               wiring="controller", extras=["late-start"]) as board:
         yield board
 
 

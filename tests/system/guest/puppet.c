@@ -45,11 +45,14 @@ static struct kms_buffer pictures[KMS_MAX_HEADS], patterns[KMS_MAX_HEADS];
 static int uevents;
 static FILE *out;
 
-/* The first of the smallest modes, which has the array's size */
+/* The mode that video= names, or the first of the smallest, which has the array's size */
 static const drmModeModeInfo *native_mode(const struct kms_head *head)
 {
 	const drmModeModeInfo *mode = head->modes;
 
+	for (int i = 0; i < head->num_modes; i++)
+		if (head->modes[i].type & DRM_MODE_TYPE_USERDEF)
+			return &head->modes[i];
 	for (int i = 1; i < head->num_modes; i++)
 		if (head->modes[i].hdisplay < mode->hdisplay)
 			mode = &head->modes[i];
