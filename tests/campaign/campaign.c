@@ -39,6 +39,7 @@ static const struct fault faults[] = {
 static const struct dmd_wiring *const wirings[] = { &dmd_switched, &dmd_chipset, &dmd_controller };
 
 static unsigned long seed, by_wiring[3], by_control[3], began_lit, flapped[2], latched[DMD_FAULTS];
+static unsigned long booted[BOOTS], wiggled;
 /* Two streams, so that a change to the light or the heat leaves each seed its faults */
 static u64 fault_state, heat_state;
 static char story[1000];
@@ -210,7 +211,10 @@ static u32 build(struct rig *rig)
 	config->wear_averaging_s = one_in(32) ? 1 : 3600000;
 	config->rest_ms = draw(0, 1) * draw(0, 300);
 	rig->latency = draw(0, 2000) * VB_US;
-	rig_start(rig);
+	if (rig_is_controller(rig) && draw(0, 1)) {
+		config->has_signal = set_number(rig, "", "signal-line", 1);
+		config->rest_ms += draw(0, 1) * 2000;
+	}
 	by_wiring[wiring]++;
 
 	return BIT(wiring);
@@ -234,6 +238,8 @@ static void act(struct rig *rig)
 	} else if (choice == 1) {
 		rig->machine.requested = draw(0, 1) * draw(1, DMD_LEVEL_FULL);
 		dmd_apply_level(&rig->machine);
+	} else if (choice < 4 && rig->config.has_signal) {
+		set_number(rig, "", "video-unplugged", draw(0, 1));
 	} else {
 		rig_show(rig, draw(0, 1) * draw(1, DMD_LEVEL_FULL));
 	}
@@ -288,7 +294,7 @@ static void expect_dark_since(struct rig *rig, u64 since)
 	       "the light has outlived a fault");
 }
 
-static void expect_off(struct rig *rig, const char *what)
+void expect_off(struct rig *rig, const char *what)
 {
 	expect(rig, rig->machine.state == DMD_STATE_OFF && !rig->board->unit[0].lines &&
 	       !is_lit(rig), what);
@@ -299,6 +305,15 @@ static void scenario(struct rig *rig)
 	u32 wiring = build(rig);
 	const struct fault *two[2];
 	u64 due[2], last = 0, dark = VB_NEVER;
+
+	if (rig_is_controller(rig) && draw(0, 3)) {
+		do {
+			two[0] = choose_fault(rig, wiring, "", "");
+		} while (!strncmp(two[0]->name, "sensor-", 7));
+		booted[boot(rig, two[0])]++;
+	} else {
+		rig_start(rig);
+	}
 
 	if (draw(0, 3)) {
 		rig_show(rig, 0);
@@ -347,10 +362,14 @@ static void scenario(struct rig *rig)
 		rig_run(rig, rig_now(rig) + 50 * VB_MS);
 	rig_run(rig, rig_now(rig) + 110 * VB_MS + rig->config.times.start_up_ms * VB_MS);
 	expect(rig, !rig->machine.fault && is_lit(rig), "it has not recovered");
-	if (!draw(0, 15))
+	if (rig->config.has_signal && !draw(0, 2)) {
+		wiggle(rig);
+		wiggled++;
+	} else if (!draw(0, 15)) {
 		flapped[flap(rig, choose_fault(rig, wiring, "", ""))]++;
-	else
+	} else {
 		try_a_limit(rig);
+	}
 
 	rig_blank(rig);
 	rig_run(rig, rig_now(rig) + (rig->config.rest_ms + 2) * VB_MS);
@@ -386,6 +405,9 @@ int main(int argc, char **argv)
 	printf("\"on_off_light\": %lu, \"unswitched_light\": %lu, ", by_control[DMD_LIGHT_BY_SWITCH],
 	       by_control[DMD_LIGHT_BY_POWER]);
 	printf("\"came_back\": %lu, \"gave_up\": %lu, ", flapped[0], flapped[1]);
+	printf("\"started_early\": %lu, \"found_started\": %lu, \"found_lit\": %lu, ",
+	       booted[BOOT_COLD], booted[BOOT_STARTED], booted[BOOT_PICTURE]);
+	printf("\"wiggled\": %lu, ", wiggled);
 	printf("\"began_lit\": %lu, \"kinds\": %lu}\n", began_lit, kinds);
 	return 0;
 }

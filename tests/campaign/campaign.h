@@ -25,7 +25,14 @@ bool is_lit(struct rig *rig);
 u32 afterglow_us(const struct rig *rig);
 /* &fault.dark_us, for this board's light */
 u32 dark_us(const struct rig *rig, const struct fault *fault);
+void expect_off(struct rig *rig, const char *what);
 void plan_at(struct rig *rig, const struct fault *fault, u64 due);
+
+/* boot.c, for a controller. The first stands for rig_start(), and may boot under @fault. */
+enum boot { BOOT_COLD, BOOT_STARTED, BOOT_PICTURE, BOOTS };
+enum boot boot(struct rig *rig, const struct fault *fault);
+/* Video is lit, and a receiver's signal comes and goes. */
+void wiggle(struct rig *rig);
 
 /* flap.c: video is lit, and is so again afterwards. Returns whether the supervisor gave up. */
 bool flap(struct rig *rig, const struct fault *fault);

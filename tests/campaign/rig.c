@@ -8,6 +8,9 @@
 #define rig_of(m)	container_of(m, struct rig, machine)
 #define reader_rig(r)	container_of(r, struct rig, reader)
 
+/* Until the machine has taken a receiver's signal for steady */
+#define SIGNAL_MS	420
+
 static u64 now_ms(const struct dmd_machine *m)
 {
 	return rig_now(rig_of(m)) / VB_MS;
@@ -20,6 +23,7 @@ static void report(struct dmd_machine *m, const struct dmd_fault_event *event)
 	rig->gave_up += event->kind == DMD_REPORT_GAVE_UP;
 	rig->retries += event->kind == DMD_REPORT_RETRY;
 	rig->retry_due |= event->kind == DMD_REPORT_RETRY && rig->config.self_recovery;
+	rig->retry_due |= event->kind == DMD_REPORT_SIGNAL;
 }
 
 static const struct dmd_machine_ops machine_ops = { now_ms, report };
@@ -129,7 +133,7 @@ static void sense_air(struct rig *rig)
 	rig->air_due = rig_now(rig) + dmd_air_next_ms(&reading) * VB_MS;
 }
 
-/* By dmd_machine_prepare() or dmd_machine_retry() */
+/* By dmd_machine_prepare(), dmd_machine_retry() or dmd_machine_boot() */
 static int start(struct rig *rig, int (*step)(struct dmd_machine *, int, s32, bool))
 {
 	int ret = -EAGAIN;
@@ -169,7 +173,7 @@ void rig_run(struct rig *rig, u64 until)
 		u64 next = vb_min(until, vb_min(rig->sense_due, rig->air_due));
 
 		/* All that the guard does for a DMD that is off is to begin a retry. */
-		if (rig->machine.state == DMD_STATE_OFF)
+		if (rig->machine.state == DMD_STATE_OFF || rig->machine.no_signal)
 			next = vb_min(next, guard_due(rig));
 		guard_until(rig, next);
 		if (rig->retry_due)
@@ -189,6 +193,13 @@ void rig_blank(struct rig *rig)
 	if (rig_is_controller(rig))
 		vb_board_video(rig->board, 0, 0, 0);
 	dmd_machine_unprepare(&rig->machine);
+	if (rig->config.has_signal)
+		guard_until(rig, rig_now(rig));
+}
+
+void rig_prepare(struct rig *rig)
+{
+	start(rig, dmd_machine_prepare);
 }
 
 bool rig_announce(struct rig *rig, u16 exact_level)
@@ -198,10 +209,15 @@ bool rig_announce(struct rig *rig, u16 exact_level)
 
 	rig_blank(rig);
 	m->patterns = exact_level && !rig_is_controller(rig);
-	start(rig, dmd_machine_prepare);
+	rig_prepare(rig);
 
 	if (rig_is_controller(rig))
 		vb_board_video(rig->board, 0, array->columns, array->rows);
+	if (rig->config.has_signal) {
+		vb_world_set(rig->board, 0, "video-unplugged", "0", stderr);
+		dmd_machine_enable(m);
+		rig_run(rig, rig_now(rig) + SIGNAL_MS * VB_MS);
+	}
 	return !dmd_machine_enable(m) && !rig_is_controller(rig) && !announce(rig, exact_level);
 }
 
@@ -229,6 +245,17 @@ void rig_start(struct rig *rig)
 	rig->chip.client = &rig->client;
 	dmd_machine_init(&rig->machine, &machine_ops, &rig->config, &rig->power);
 	rig->machine.requested = DMD_LEVEL_FULL;
+	if (rig->board->unit[0].controller.enable) {
+		rig->power.live = DMD_ALL_RAILS;
+		rig->power.started = true;
+		rig->chip.woken = rig->config.sensor_needs_logic;
+	}
+	if (rig->config.hold_ms)
+		dmd_machine_inherit(&rig->machine);
 	sense_air(rig);
 	sense(rig);
+	if (rig->config.hold_ms) {
+		rig->machine.requested = rig->machine.boot_level ?: DMD_LEVEL_FULL;
+		start(rig, dmd_machine_boot);
+	}
 }

@@ -35,7 +35,7 @@ struct rig {
 
 	u32 inputs;		/* as last seen */
 	u32 events;		/* the inputs that have gone bad */
-	bool masked, alarm;
+	bool masked, alarm, signal_lost;
 	u64 sense_due, air_due;
 	bool retry_due, redraw_due;
 	u32 retries, gave_up;	/* how often the machine has reported each */
@@ -70,6 +70,7 @@ void rig_stop(struct rig *rig);
 /* rig.c. The board, the configuration and the latency have been set. */
 void rig_start(struct rig *rig);
 void rig_run(struct rig *rig, u64 until);
+void rig_prepare(struct rig *rig);
 /* A modeset to video, or to a pattern at @exact_level if that is not 0 */
 void rig_show(struct rig *rig, u16 exact_level);
 /* The same but for arming, as if the pattern waited for a trigger. True if it may be armed. */

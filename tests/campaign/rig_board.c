@@ -8,6 +8,7 @@ enum { LINE_ENABLE = 1, LINE_LIGHT, LINE_READY = 5 };
 #define GOOD		BIT(VB_LINE_POWER_GOOD)
 #define FAIL		BIT(VB_LINE_POWER_FAIL)
 #define READY		BIT(LINE_READY)
+#define SIGNAL		BIT(VB_LINE_SIGNAL)
 
 static struct rig *of_power(struct dmd_power *power)
 {
@@ -16,7 +17,7 @@ static struct rig *of_power(struct dmd_power *power)
 
 static u32 bad_inputs(const struct rig *rig)
 {
-	u32 bad = vb_board_inputs(rig->board, 0) ^ (GOOD | READY);
+	u32 bad = (vb_board_inputs(rig->board, 0) ^ (GOOD | READY)) & ~SIGNAL;
 
 	if (rig->masked || !rig->power.live)
 		bad &= ~GOOD;
@@ -28,8 +29,13 @@ static u32 bad_inputs(const struct rig *rig)
 static void take_interrupts(struct rig *rig)
 {
 	u32 bad = bad_inputs(rig), edges = bad & ~rig->inputs;
+	u32 signal = vb_board_inputs(rig->board, 0) & SIGNAL;
 
-	rig->inputs = bad;
+	if (rig->inputs & SIGNAL & ~signal) {
+		rig->signal_lost = true;
+		rig->alarm = true;
+	}
+	rig->inputs = bad | signal;
 	rig->events |= edges;
 	rig->alarm |= edges;
 	if (edges)
@@ -108,8 +114,17 @@ static int is_ready(struct dmd_power *power)
 	return vb_board_inputs(of_power(power)->board, 0) >> LINE_READY & 1;
 }
 
+static bool has_signal(struct dmd_power *power)
+{
+	struct rig *rig = of_power(power);
+	bool lost = rig->signal_lost;
+
+	rig->signal_lost = false;
+	return !lost && vb_board_inputs(rig->board, 0) & SIGNAL;
+}
+
 const struct dmd_power_ops rig_power_ops = {
-	set_rail, set_pin, wait, settle, forget, check, is_ready
+	set_rail, set_pin, wait, settle, forget, check, is_ready, has_signal
 };
 
 u32 rig_lit_ppm(struct rig *rig)
@@ -131,6 +146,11 @@ static void pwm_set_level(struct dmd_light *light, u16 level)
 {
 	vb_board_dim(of_light(light)->board, 0, level);
 	vb_board_gpio(of_light(light)->board, 0, LINE_LIGHT, level && !light->halted);
+}
+
+static u16 pwm_found_level(struct dmd_light *light)
+{
+	return vb_board_dmd(of_light(light)->board, 0)->steady_level;
 }
 
 static u32 pwm_get_least_ppm(struct dmd_light *light)
@@ -157,15 +177,18 @@ static int pwm_off(struct dmd_light *light)
 const struct dmd_light_kind rig_pwm_light = {
 	.steady = true, .set_level = pwm_set_level, .get_least_ppm = pwm_get_least_ppm,
 	.off = pwm_off, .halt = pwm_halt,
+	.found_level = pwm_found_level,
 };
 
 /* The model's controller pays no heed to a line that its board does not have. */
 const struct dmd_light_kind rig_enabled_light = {
 	.control = DMD_LIGHT_BY_SWITCH, .steady = true, .set_level = pwm_set_level,
 	.get_least_ppm = own_get_least_ppm, .off = pwm_off, .halt = pwm_halt,
+	.found_level = pwm_found_level,
 };
 
 const struct dmd_light_kind rig_controllers_light = {
 	.control = DMD_LIGHT_BY_POWER, .steady = true, .set_level = pwm_set_level,
 	.get_least_ppm = own_get_least_ppm, .off = pwm_off, .halt = pwm_halt,
+	.found_level = pwm_found_level,
 };

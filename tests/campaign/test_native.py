@@ -71,6 +71,14 @@ PLANTED = {
         "outlived the sensor's thread"),
     "no-watchdog-in-the-serializer": (
         "power/dmd_power.c", "power->times->watchdog_ms", "0", "outlived the"),
+    "the-light-ignores-the-signal": (
+        "machine/dmd_signal.c", "\t\tdmd_step_back(m);\n", "", "video-first"),
+    "no-wait-for-a-steady-signal": (
+        "machine/dmd_signal.c", "STEADY_MS\t300", "STEADY_MS\t0", "makes it flash"),
+    "the-boot-picture-blinks": (
+        "machine/dmd_state.c", "m->boot_level ? 0 : dmd_now_ms", "dmd_now_ms", "has gone dark"),
+    "the-boot-picture-stays": (
+        "machine/dmd_monitor.c", "m->ticked_ms >= m->hold_end_ms", "false", "nobody has claimed"),
     "no-delay-after-parking": (
         "power/dmd_power.c", "power->part->power.park_delay_us", "0", "float-time"),
 }
@@ -108,7 +116,9 @@ def test_two_faults_at_random_instants(build):
     if cases >= SHORT:
         assert min(it.pop("kinds") for it in shares) >= 8, "some kind of fault never comes"
         assert counts["gave_up"] > cases / 400 and counts["came_back"] > cases / 40
-        assert min(counts[it] for it in shares[0].keys() - {"gave_up", "came_back"}) > cases / 20
+        assert counts["wiggled"] > cases / 40
+        assert min(counts[it] for it in shares[0].keys() -
+                   {"gave_up", "came_back", "wiggled"}) > cases / 20
 
 
 @pytest.mark.parametrize("file, old, new, says", PLANTED.values(), ids=PLANTED)
