@@ -286,11 +286,10 @@ allOf:
   - if:
       properties:
         dmd-drm,wiring:
-          contains:
-            const: controller
-      required:
-        - dmd-drm,wiring
-    else:
+          not:
+            contains:
+              const: controller
+    then:
       required:
         - display-timings
         - port

@@ -224,8 +224,10 @@ allOf:
   # Only the serializer shows stereo pairs.
   - properties:
       display-timings:
+        type: object
         patternProperties:
           "^timing":
+            type: object
             properties:
               vactive:
                 enum: [800, 1080, 1200, 2160]
