@@ -72,6 +72,8 @@ static const struct {
 	{ "dmd-drm,shift-blank-ns", DMD_SERIALIZER },
 	{ "dmd-drm,mounting", DMD_SERIALIZER },
 	{ "dmd-drm,pipelined-flips", DMD_SERIALIZER },
+	{ "dmd-drm,frame-signal", DMD_SERIALIZER },
+	{ "dmd-drm,stereo-blank-ns", DMD_SERIALIZER },
 	{ "dmd-drm,rest-mode", DMD_SERIALIZER },
 	{ "power-supply", DMD_CONTROLLER },
 	{ "enable-gpios", DMD_CONTROLLER },
