@@ -220,6 +220,11 @@ static void the_excess_follows_the_limit_in_every_wiring(struct kunit *test)
 		bench_run(rig, 100);
 		EXPECT_NEAR(test, dmd_excess_mc(m) / 1e3, 35 - 69.5, 0.1);
 
+		/* A backlight that is on asks for nothing while a receiver has no video. */
+		m->wanted = DMD_WANT_LIGHT;
+		m->no_signal = true;
+		EXPECT_NEAR(test, dmd_excess_mc(m) / 1e3, 35 - 69.5, 0.1);
+
 		bench_set(rig, "sensor", "open");
 		bench_run(rig, 2500);
 		KUNIT_EXPECT_EQ(test, dmd_excess_mc(m), 90000 - 69500);

@@ -169,19 +169,20 @@ s32 dmd_excess_mc(const struct dmd_machine *m)
 	/* Light that has yet to be announced may be the most that there is. */
 	const struct dmd_light_demand *demand = m->demand.peak_level ? &m->demand : &dmd_steady;
 	u16 level = dmd_cool_level(m, demand);
+	bool wanted = dmd_aim(m) != DMD_WANT_OFF;
 	struct dmd_heat heat = m->heat;
 	s32 array_mc;
 
 	if (dmd_sensor_has_failed(m))
 		array_mc = heat.spec->absolute_max_mc;
-	else if (m->wanted != DMD_WANT_OFF)
+	else if (wanted)
 		array_mc = dmd_array_mc(heat.spec, heat.ceramic_mc,
 					dmd_light_uw(m, demand->mean_ppm, level));
 	else
 		array_mc = dmd_present_array_mc(m);
 
 	/* Parked mirrors do not wear. */
-	if (m->wanted == DMD_WANT_OFF && !dmd_is_running(m))
+	if (!wanted && !dmd_is_running(m))
 		heat.max_mc = dmd_derated_mc(heat.spec, DMD_PPM / 2);
 
 	return array_mc - dmd_heat_setpoint_mc(&heat);

@@ -160,6 +160,15 @@ static inline bool dmd_is_running(const struct dmd_machine *m)
 	return m->state >= DMD_STATE_PREPARED;
 }
 
+/* What is wanted, given the video that arrives and the boot loader's picture */
+static inline enum dmd_wanted dmd_aim(const struct dmd_machine *m)
+{
+	if (m->no_signal)
+		return DMD_WANT_OFF;
+
+	return m->boot_level ? DMD_WANT_LIGHT : m->wanted;
+}
+
 /* Nothing else is ever retried. */
 static inline bool dmd_wants_video(const struct dmd_machine *m)
 {

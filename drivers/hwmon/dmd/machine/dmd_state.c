@@ -241,14 +241,6 @@ static void dmd_begin_rest(struct dmd_machine *m)
 	m->rest_end_ms = max(dmd_now_ms(m) + m->config->rest_ms, m->hold_end_ms);
 }
 
-static enum dmd_wanted dmd_aim(const struct dmd_machine *m)
-{
-	if (m->no_signal)
-		return DMD_WANT_OFF;
-
-	return m->boot_level ? DMD_WANT_LIGHT : m->wanted;
-}
-
 /* Brings the machine towards what is wanted. Without a @reading it switches no rail on. */
 static int dmd_approach(struct dmd_machine *m, const struct dmd_reading *reading)
 {
