@@ -68,7 +68,8 @@ need_guest_debs() {
 	DKMS=$CACHE/dkms
 	step "fetch DKMS" "$DKMS" unpack_dkms
 	archive "build the packages" "debs-${KERNEL_STOCK##*-}-${GUEST_ROOT##*-}" build_packages \
-		Kbuild drivers include packaging python tools scripts/{deb,lib,steps/other-builds.sh}
+		Kbuild drivers dt-bindings include packaging python tools \
+		scripts/{deb,lib,steps/other-builds.sh}
 	publish GUEST_DEBS "$TOP/build/board/debs-${KERNEL_STOCK##*-}-${GUEST_ROOT##*-}.cpio"
 }
 

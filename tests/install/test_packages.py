@@ -50,7 +50,10 @@ def test_the_packages_are_complete(packages, tmp_path):
         subprocess.run(["dpkg-deb", "-x", deb, tmp_path], check=True)
     for name in ("include/drm/dmd_drm.h", "include/dmd.h", "share/man/man1/dmdctl.1.gz",
                  "share/man/man3/libdmd.3.gz", "lib/aarch64-linux-gnu/libdmd.so",
-                 "lib/python3/dist-packages/dmd_drm/py.typed"):
+                 "lib/python3/dist-packages/dmd_drm/py.typed",
+                 *(f"share/doc/dmd-drm-dkms/dt-bindings/{it}" for it in (
+                     "ti,dmd-common.yaml", "boards/soc/Makefile", "boards/soc/projector.dtsi",
+                     "boards/soc/kv260.dtso"))):
         assert (tmp_path / "usr" / name).is_file()
     config = tmp_path / "usr/lib/aarch64-linux-gnu/pkgconfig/libdmd.pc"
     assert "libdir=/usr/lib/aarch64-linux-gnu\n" in config.read_text()
