@@ -129,6 +129,18 @@ def test_it_is_an_ordinary_panel(dmd):
     assert is_light(board.capture(region=(0, 0, 128, 128)), light_of(picture))
 
 
+def test_the_rates_of_films(dmd):
+    board, picture = dmd.board, numpy.zeros((128, 128, 3), numpy.uint8)
+    picture[:64, :64] = 0xff, 0, 0xbc
+    rates = [(mode.width, round(1e9 / mode.frame_ns)) for mode in dmd.modes]
+    for hz in 50, 24:
+        board.set("video-hz", hz)
+        dmd.commit("mode", rates.index((dmd.size[0], hz)), "plane", 0, 0, 0, flags=MODESET)
+        board.sleep(0.3)
+        assert is_light(board.capture(region=(0, 0, 128, 128)), light_of(picture))
+    board.set("video-hz", 60)
+
+
 def test_light_comes_after_video_and_ready(dmd):
     dmd.power_down()
     dmd.on()

@@ -120,14 +120,14 @@ class Show:
         self.commit("mode", PAIR, "plane", 1, 0, 0, heads=heads, flags=MODESET)
 
     def fault(self):
-        """The pause before a retry may be a minute, so the other head is blanked for it."""
+        """The other head is blanked for the wait, which would take long to record."""
         head = self.dice.randrange(2)
         self.board.set("power-fail", 1, head)
         self.flip()
         assert not self.board.report(head)["trigger_out"]
         self.board.set("power-fail", 0, head)
         self.commit("ACTIVE", 0, heads=[1 - head], flags=MODESET)
-        for _ in range(2000):
+        for _ in range(100):
             self.board.sleep(0.04)
             if self.board.report(head)["light_on"]:
                 break
@@ -140,6 +140,8 @@ class Show:
 @pytest.mark.parametrize("seed", SEEDS)
 def test_each_eye_sees_only_its_own_picture_whatever_happens(board, seed):
     dice = random.Random(seed)
+    if seed:
+        board.sleep(601)        # until the last seed's fault no longer counts
     with Client(board) as client:
         show = Show(board, client, dice)
         for head in range(2):
