@@ -86,6 +86,7 @@ def timings(head, modes):
             "".join(f"timing{i} {{ {node} }};" for i, node in enumerate(nodes)) + "}; };")
 
 
+@pytest.mark.skipif(not long_sets.FULL, reason="a long set")
 def test_odd_trees():
     rng = random.Random(0)
     porches = [0, 1, 63, 64, 255, 256, 1023, 1024]

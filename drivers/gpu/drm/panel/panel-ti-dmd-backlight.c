@@ -55,8 +55,8 @@ static int dmd_name_backlight_after(struct dmd_panel *dmd, const struct device *
 	return sysfs_create_link(backlight, dmd->display_folder, "device");
 }
 
-/* A head for patterns is not offered, or a compositor on another panel would dim it instead. */
-void dmd_panel_offer_backlight(struct dmd_panel *dmd, const struct drm_connector *connector)
+/* A head for patterns stays raw, or a compositor on another panel would dim it instead. */
+void dmd_panel_link_backlight(struct dmd_panel *dmd, const struct drm_connector *connector)
 {
 	bool desktop = !connector->display_info.non_desktop;
 	bool internal = connector->connector_type == DRM_MODE_CONNECTOR_LVDS ||
@@ -68,7 +68,7 @@ void dmd_panel_offer_backlight(struct dmd_panel *dmd, const struct drm_connector
 		dev_warn_once(dmd->base.dev, "cannot link the backlight to the display\n");
 }
 
-void dmd_panel_withdraw_backlight(struct dmd_panel *dmd)
+void dmd_panel_unlink_backlight(struct dmd_panel *dmd)
 {
 	kobject_put(dmd->display_folder);
 }

@@ -76,7 +76,7 @@ static int dmd_panel_get_modes(struct drm_panel *panel, struct drm_connector *co
 		drm_mode_probed_add(connector, mode);
 	}
 
-	dmd_panel_offer_backlight(dmd, connector);
+	dmd_panel_link_backlight(dmd, connector);
 	/* A controller's input has its own depth. A serializer takes up to 10 bits. */
 	dmd_panel_update_edid(dmd, connector, connector->display_info.bpc ?: 10);
 	connector->display_info.width_mm = dmd->modes[0].width_mm;
@@ -174,7 +174,7 @@ static int dmd_panel_add_backlight(struct dmd_panel *dmd, struct device *dev, u3
 static void dmd_panel_remove(void *panel)
 {
 	drm_panel_remove(panel);
-	dmd_panel_withdraw_backlight(to_dmd_panel(panel));
+	dmd_panel_unlink_backlight(to_dmd_panel(panel));
 }
 
 static int dmd_panel_probe(struct platform_device *pdev)

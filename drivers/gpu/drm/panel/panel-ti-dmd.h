@@ -10,8 +10,8 @@ struct dmd_panel;
 struct drm_connector;
 
 /* panel-ti-dmd-backlight.c */
-void dmd_panel_offer_backlight(struct dmd_panel *dmd, const struct drm_connector *connector);
-void dmd_panel_withdraw_backlight(struct dmd_panel *dmd);
+void dmd_panel_link_backlight(struct dmd_panel *dmd, const struct drm_connector *connector);
+void dmd_panel_unlink_backlight(struct dmd_panel *dmd);
 
 /* panel-ti-dmd-colours.c */
 extern const struct dmd_colours dmd_srgb;
