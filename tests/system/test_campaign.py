@@ -261,8 +261,9 @@ class Receiver(Controller):
 
     extras = ["hdmi", "signal-line"]
     faults = [*Controller.faults, Fault("video-unplugged", 1, 0, {"none"})]
-    start_ms = 1000
-    hold_ms = 800
+    start_ms = 1300
+    # Longer than the probe and a steady signal take, and over before the blanking
+    hold_ms = 1500
 
     def release(self):
         if self.random.random() < 0.5:

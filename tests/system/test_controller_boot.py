@@ -102,7 +102,7 @@ if long_sets.FULL:
 
     @pytest.mark.parametrize("extras", [["hdmi"], ["hdmi", "signal-line"]], ids="+".join)
     def test_a_picture_is_kept_with_no_port(extras):
-        with boot(extras=extras) as board:
+        with boot(overlay="&dmd0 { dmd-drm,rest-ms = <2000>; };", extras=extras) as board:
             board.sleep(HOLD_S + 1)
             expect_never_dark(board)
             assert board.run(f"cat {BL_POWER}").stdout == "0\n"
