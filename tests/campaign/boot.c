@@ -47,7 +47,7 @@ static void claim(struct rig *rig, bool lit)
 	expect(rig, !lit || model(rig)->lit_ticks == rig_now(rig), "the picture has gone dark");
 }
 
-enum boot boot(struct rig *rig, const struct fault *fault)
+enum boot boot_controller(struct rig *rig, const struct fault *fault)
 {
 	struct dmd_config *config = &rig->config;
 	enum boot kind = draw(BOOT_COLD, BOOT_PICTURE);

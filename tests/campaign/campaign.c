@@ -310,7 +310,7 @@ static void scenario(struct rig *rig)
 		do {
 			two[0] = choose_fault(rig, wiring, "", "");
 		} while (!strncmp(two[0]->name, "sensor-", 7));
-		booted[boot(rig, two[0])]++;
+		booted[boot_controller(rig, two[0])]++;
 	} else {
 		rig_start(rig);
 	}

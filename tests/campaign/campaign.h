@@ -30,7 +30,7 @@ void plan_at(struct rig *rig, const struct fault *fault, u64 due);
 
 /* boot.c, for a controller. The first stands for rig_start(), and may boot under @fault. */
 enum boot { BOOT_COLD, BOOT_STARTED, BOOT_PICTURE, BOOTS };
-enum boot boot(struct rig *rig, const struct fault *fault);
+enum boot boot_controller(struct rig *rig, const struct fault *fault);
 /* Video is lit, and a receiver's signal comes and goes. */
 void wiggle(struct rig *rig);
 

@@ -164,8 +164,8 @@ int devm_dmd_supply_claim(struct dmd_supply *supply)
 		ret = dmd_supply_claim_rail(supply, rail);
 
 	if (power->live && dmd_gpio_is_driven(supply->pins[DMD_PIN_ENABLE])) {
-		/* Before its interrupts count, since it may not be ready yet */
 		WRITE_ONCE(power->starting, true);
+		/* An interrupt that sees this must also see that it may not be ready yet. */
 		smp_store_release(&power->started, true);
 	}
 
