@@ -74,9 +74,10 @@ def test_example_boards(wiring, parts, extras, processed, tmp_path):
     assert complaints(processed, tmp_path / "board.dtb") == []
 
 
-def test_the_printer(processed, tmp_path):
+@pytest.mark.parametrize("name", ["printer", "stereo"])
+def test_the_variants_of_the_dlp7000(name, processed, tmp_path):
     harness.build_tree(tmp_path / "board.dtb", ["dlp7000"],
-                       '#define HEAD 0\n#include "printer.dtsi"')
+                       f'#define HEAD 0\n#include "{name}.dtsi"')
     assert complaints(processed, tmp_path / "board.dtb") == []
 
 
