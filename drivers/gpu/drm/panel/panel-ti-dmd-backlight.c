@@ -3,7 +3,7 @@
  * DOC: how a compositor finds the backlight
  *
  * DRM does not say which backlight belongs to a connector, so Weston goes by two rules. For an
- * LVDS or eDP connector, it takes any backlight of the type "platform". For any other, it wants
+ * LVDS connector, it takes any backlight of the type "platform". For any connector, it takes
  * a "raw" one whose link "device" ends in the same name as the card's.
  *
  * The backlight cannot become the card's child: its path under the DMD's device is an
@@ -59,12 +59,11 @@ static int dmd_name_backlight_after(struct dmd_panel *dmd, const struct device *
 void dmd_panel_link_backlight(struct dmd_panel *dmd, const struct drm_connector *connector)
 {
 	bool desktop = !connector->display_info.non_desktop;
-	bool internal = connector->connector_type == DRM_MODE_CONNECTOR_LVDS ||
-			connector->connector_type == DRM_MODE_CONNECTOR_eDP;
+	bool lvds = connector->connector_type == DRM_MODE_CONNECTOR_LVDS;
 
-	dmd->base.backlight->props.type = desktop && internal ? BACKLIGHT_PLATFORM : BACKLIGHT_RAW;
+	dmd->base.backlight->props.type = desktop && lvds ? BACKLIGHT_PLATFORM : BACKLIGHT_RAW;
 
-	if (!internal && !dmd->display_folder && dmd_name_backlight_after(dmd, connector->dev->dev))
+	if (!lvds && !dmd->display_folder && dmd_name_backlight_after(dmd, connector->dev->dev))
 		dev_warn_once(dmd->base.dev, "cannot link the backlight to the display\n");
 }
 

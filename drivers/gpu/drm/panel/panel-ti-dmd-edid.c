@@ -72,10 +72,6 @@ struct dmd_edid_facts {
 	unsigned int num_modes;
 };
 
-#define dmd_for_each_good_mode(mode, dmd) \
-	for (mode = (dmd)->modes; mode < (dmd)->modes + (dmd)->num_modes; mode++) \
-		for_each_if(mode->status == MODE_OK)
-
 static u8 dmd_edid_checksum(const u8 *bytes, size_t count)
 {
 	u8 sum = 0;
@@ -141,8 +137,8 @@ static struct dmd_edid_timing dmd_edid_first_timing(const struct dmd_panel *dmd,
 	if (dmd_edid_fits(facts->preferred))
 		return dmd_edid_timing(facts->preferred);
 
-	dmd_for_each_good_mode(mode, dmd)
-		if (dmd_edid_fits(mode))
+	for (mode = dmd->modes; mode < dmd->modes + dmd->num_modes; mode++)
+		if (mode->status == MODE_OK && dmd_edid_fits(mode))
 			return dmd_edid_timing(mode);
 
 	t.clock_10khz = (t.h.active + t.h.blank) * (t.v.active + t.v.blank) * 60 / 10000;
@@ -351,7 +347,9 @@ static struct dmd_edid_facts dmd_edid_gather(const struct dmd_panel *dmd, unsign
 		facts.height_mm = mode->height_mm;
 	}
 
-	dmd_for_each_good_mode(mode, dmd) {
+	for (; mode < dmd->modes + dmd->num_modes; mode++) {
+		if (mode->status != MODE_OK)
+			continue;
 		if (!facts.num_modes++ || mode->type & DRM_MODE_TYPE_PREFERRED)
 			facts.preferred = mode;
 	}
