@@ -133,7 +133,9 @@ bool dmd_supervisor_boot(struct dmd_supervisor *sv, u32 *level)
 
 	guard(dmd)(sv);
 
-	return !sv->config.portless || sv->config.has_signal || m->boot_level;
+	m->unasked = sv->config.portless && (sv->config.has_signal || m->boot_level);
+
+	return !sv->config.portless || m->unasked;
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_boot);
 

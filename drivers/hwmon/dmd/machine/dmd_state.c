@@ -281,7 +281,12 @@ int dmd_machine_prepare(struct dmd_machine *m, int error, s32 mc, bool again)
 		return -ESHUTDOWN;
 
 	if (!again) {
+		bool stands = m->unasked && m->fault;
+
+		m->unasked = false;
 		m->wanted = DMD_WANT_DARK;
+		if (stands)
+			return -EIO;
 		dmd_retry_release(&m->retry);
 	}
 
