@@ -61,7 +61,8 @@ def flap(dmd, it, times):
 def test_flapping(name):
     heads = [kind(head, part, f"{SEED} flapping") for head, (kind, part) in enumerate(BOARDS[name])]
     with Board([it.part for it in heads], "stock", "".join(it.overlay() for it in heads),
-               world={"ceramic-celsius": 30}, wiring=[it.wiring for it in heads]) as board:
+               world={"ceramic-celsius": 30, "controller-start-us": 100_000},
+               wiring=[it.wiring for it in heads]) as board:
         dmd = Puppet(board)
         for it in heads:
             assert not flap(dmd, it, 2 * MOST_RETRIES)
