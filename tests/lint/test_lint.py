@@ -74,8 +74,13 @@ def test_checkpatch(kernel):
              not re.fullmatch(r"tests/release/.*/dmd\.h", name)]
     # libdrm, libtiff and QEMU choose their own names.
     ignore = [] if kernel else ["--ignore", "CAMELCASE"]
-    assert_each_silent([kernel_script("checkpatch.pl"), "--strict", "--no-tree", "--terse",
-                        "--no-summary", "--show-types", *ignore, "-f"], files)
+    command = [kernel_script("checkpatch.pl"), "--strict", "--no-tree", "--terse", "--no-summary",
+               "--show-types"]
+    # Its table of functions is a copy of DRM's that is filled in at probe, so it cannot be const.
+    copier = "drivers/gpu/drm/dmd/kms/dmd_signal.h"
+    assert_each_silent([*command, *ignore, "-f"], [name for name in files if name != copier])
+    if kernel:
+        assert_each_silent([*command, "--ignore", "CONST_STRUCT", "-f"], [copier])
 
 
 def test_a_file_that_has_passed_is_judged_again_once_it_changes(tmp_path, monkeypatch):

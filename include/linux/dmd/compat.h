@@ -249,6 +249,17 @@ static inline int dmd_gem_fb_init(struct drm_device *drm, struct drm_framebuffer
 #define DMD_BRIDGE_FIRST_STATE	.atomic_reset = drm_atomic_helper_bridge_reset
 #endif
 
+/* Makes @first the only source of a connector's first state. */
+#if DMD_LINUX_SINCE(7, 3)
+#define dmd_connector_set_reset(funcs, first) ({	\
+	typeof(funcs) all = (funcs);			\
+	all->atomic_create_state = NULL;		\
+	all->reset = (first);				\
+})
+#else
+#define dmd_connector_set_reset(funcs, first)	((funcs)->reset = (first))
+#endif
+
 /* @size bytes that begin with a bridge, and last until its encoder has detached it. */
 static inline void *dmd_bridge_alloc(struct drm_device *drm, size_t size,
 				     const struct drm_bridge_funcs *funcs)

@@ -104,7 +104,7 @@ int dmd_signal_init(struct dmd_signal *signal, struct drm_connector *connector, 
 
 	signal->initial = initial;
 	signal->funcs = *connector->funcs;
-	signal->funcs.reset = dmd_signal_reset;
+	dmd_connector_set_reset(&signal->funcs, dmd_signal_reset);
 	signal->funcs.atomic_duplicate_state = dmd_signal_duplicate_state;
 	signal->funcs.atomic_set_property = dmd_signal_set;
 	signal->funcs.atomic_get_property = dmd_signal_get;

@@ -277,7 +277,8 @@ static int dmd_video_take_time(struct dmd_video *video, struct dmd_program *prog
 
 	/* To the nearest hertz, since a mode's pixel clock is only given in kHz. */
 	if (max_hz && video->eyes * DIV_ROUND_CLOSEST_ULL(NSEC_PER_SEC, (u32)frame_ns) > max_hz)
-		return dmd_refuse(program, -EINVAL, "a frame lasts %llu ns, the part allows %u Hz%s",
+		return dmd_refuse(program, -EINVAL,
+				  "a frame lasts %llu ns, the part allows %u Hz%s",
 				  frame_ns, max_hz / video->eyes,
 				  video->eyes > 1 ? " in stereo" : "");
 
