@@ -65,6 +65,9 @@ static struct dmd_target random_target(const struct dmd_part *part)
 	optics->shift_lead_ns = any_size(18) * VB_TICK_NS;
 	optics->shift_blank_ns = any_size(16) * VB_TICK_NS;
 	optics->stereo_blank_ns = any_size(19) * VB_TICK_NS;
+	/* Nearly a subframe of stereo at 60 Hz, which puts a step in an eye's first slot */
+	if (one_in(2))
+		optics->shift_lead_ns = (8333330 - optics->stereo_blank_ns) / 40 * 10 - 80000;
 	share[0] = one_in(4) ? 0 : below(DMD_PPM);
 	share[1] = one_in(4) ? 0 : below(DMD_PPM - share[0]);
 	share[2] = one_in(4) ? 0 : DMD_PPM - share[0] - share[1];
