@@ -45,14 +45,14 @@ static bool set_layer(struct layer *layer, const char *text)
 	} else if (!strcmp(text, "full")) {
 		layer->full_range = true;
 	} else {
-		return sscanf(text, "format=%4c", (char *)&layer->format) ||
-		       sscanf(text, "modifier=%llu", &layer->modifier) ||
-		       sscanf(text, "rotation=%u", &layer->rotation) ||
-		       sscanf(text, "zpos=%lld", &layer->zpos) ||
+		return sscanf(text, "format=%4c", (char *)&layer->format) == 1 ||
+		       sscanf(text, "modifier=%llu", &layer->modifier) == 1 ||
+		       sscanf(text, "rotation=%u", &layer->rotation) == 1 ||
+		       sscanf(text, "zpos=%lld", &layer->zpos) == 1 ||
 		       sscanf(text, "place=%d,%d,%u,%u", &layer->place[0], &layer->place[1],
-			      &layer->size[0], &layer->size[1]) ||
+			      &layer->size[0], &layer->size[1]) == 4 ||
 		       sscanf(text, "source=%u,%u,%u,%u", &layer->source[0], &layer->source[1],
-			      &layer->source_size[0], &layer->source_size[1]);
+			      &layer->source_size[0], &layer->source_size[1]) == 4;
 	}
 	return true;
 }
@@ -64,19 +64,19 @@ static bool set(struct scene *scene, struct controller *controller, const char *
 
 	if (!strcmp(text, "layer"))
 		scene->count++;
-	else if (sscanf(text, "degamma=%255s", path))
+	else if (sscanf(text, "degamma=%255s", path) == 1)
 		load_curve(path, &scene->degamma);
-	else if (sscanf(text, "table=%255s", path))
+	else if (sscanf(text, "table=%255s", path) == 1)
 		load_curve(path, &scene->gamma);
-	else if (sscanf(text, "matrix=%255s", path))
+	else if (sscanf(text, "matrix=%255s", path) == 1)
 		scene->matrix = load(path, &size);
 	else
-		return sscanf(text, "mode=%u,%u", &scene->size[0], &scene->size[1]) ||
+		return sscanf(text, "mode=%u,%u", &scene->size[0], &scene->size[1]) == 2 ||
 		       sscanf(text, "array=%u,%u", &controller->mirrors[0],
-			      &controller->mirrors[1]) ||
+			      &controller->mirrors[1]) == 2 ||
 		       sscanf(text, "shares=%u,%u,%u", &controller->percent[0],
-			      &controller->percent[1], &controller->percent[2]) ||
-		       sscanf(text, "gamma=%lf", &controller->gamma) ||
+			      &controller->percent[1], &controller->percent[2]) == 3 ||
+		       sscanf(text, "gamma=%lf", &controller->gamma) == 1 ||
 		       (scene->count && set_layer(&scene->layers[scene->count - 1], text));
 	return true;
 }

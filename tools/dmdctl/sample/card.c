@@ -43,11 +43,11 @@ static void read_object(int card, u32 id, struct object *object)
 
 		if (!about)
 			continue;
-		strcpy(next->name, about->name);
+		memcpy(next->name, about->name, sizeof(next->name));
 		next->value = all->prop_values[i];
 		for (int k = 0; k < about->count_enums; k++)
 			if (about->enums[k].value == next->value)
-				strcpy(next->choice, about->enums[k].name);
+				memcpy(next->choice, about->enums[k].name, sizeof(next->choice));
 		next++;
 		drmModeFreeProperty(about);
 	}
@@ -93,7 +93,8 @@ static bool read_connector(int card, const char *name, struct object *object)
 			 drmModeGetConnectorTypeName(it->connector_type) ?: "",
 			 it->connector_type_id);
 		found = !strcmp(text, name);
-		if (found)
+		/* With the cable out, a CRTC may run on, but the DMD has no picture. */
+		if (found && it->connection != DRM_MODE_DISCONNECTED)
 			read_object(card, it->connector_id, object);
 		drmModeFreeConnector(it);
 	}
@@ -217,7 +218,7 @@ static bool read_layers(int card, u32 crtc, struct scene *scene)
 
 enum obstacle card_read_scene(int card, const char *name, struct scene *scene)
 {
-	struct object connector;
+	struct object connector = {};
 	u32 crtc;
 
 	if (drmSetClientCap(card, DRM_CLIENT_CAP_ATOMIC, 1))

@@ -20,7 +20,7 @@ static const struct {
 	[OBSTACLE_NO_CONNECTOR] = { "no-connector",
 		"its connector is not known; a node with no port needs dmd-drm,connector" },
 	[OBSTACLE_NO_MASTER] = { "no-master", "no compositor or player is DRM master of its card" },
-	[OBSTACLE_NO_PICTURE] = { "no-picture", "its display is off" },
+	[OBSTACLE_NO_PICTURE] = { "no-picture", "its display is off, or unplugged" },
 	[OBSTACLE_TILED] = { "tiled",
 		"the framebuffer is tiled or compressed; have the compositor use linear buffers" },
 	[OBSTACLE_PROTECTED] = { "protected",
@@ -111,7 +111,8 @@ bool sample_take(struct dmd_monitor *monitor, const char *name, double *mean)
 		warn_once("cannot sample the wear of %s%s: %s", name,
 			  error == -EACCES ? ", which only root may" : "", strerror(-error));
 	else if (obstacle)
-		warn_once("the wear of %s is assumed for now: %s", name, obstacles[obstacle].reason);
+		warn_once("the wear of %s is assumed for now: %s", name,
+			  obstacles[obstacle].reason);
 	return !error && !obstacle;
 }
 

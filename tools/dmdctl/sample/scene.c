@@ -2,12 +2,13 @@
 /* Which pictures can be known from one framebuffer. */
 #include "scene.h"
 
-#define RGB(step, bits, red, green, blue) \
-	{ { 0, step, red, bits }, { 0, step, green, bits }, { 0, step, blue, bits } }
+#define RGB8888(red, green, blue) { { 0, 4, red, 8 }, { 0, 4, green, 8 }, { 0, 4, blue, 8 } }
+#define RGB888(red, blue) { { 0, 3, red, 8 }, { 0, 3, 8, 8 }, { 0, 3, blue, 8 } }
+#define RGB2101010(red, blue) { { 0, 4, red, 10 }, { 0, 4, 10, 10 }, { 0, 4, blue, 10 } }
 #define PACKED(luma, cb, cr) \
 	{ { 0, 2, luma, 8 }, { 0, 4, cb, 8, { 1 } }, { 0, 4, cr, 8, { 1 } } }, .is_ycbcr = true
-#define TWO_PLANES(cb, cr, down) \
-	{ { 0, 1, 0, 8 }, { 1, 2, cb, 8, { 1, down } }, { 1, 2, cr, 8, { 1, down } } }, \
+#define TWO_PLANES(cb, cr, ...) \
+	{ { 0, 1, 0, 8 }, { 1, 2, cb, 8, { __VA_ARGS__ } }, { 1, 2, cr, 8, { __VA_ARGS__ } } }, \
 	.is_ycbcr = true
 #define THREE_PLANES(cb, cr) \
 	{ { 0, 1, 0, 8 }, { cb, 1, 0, 8, { 1, 1 } }, { cr, 1, 0, 8, { 1, 1 } } }, .is_ycbcr = true
@@ -15,24 +16,24 @@
 #pragma GCC diagnostic ignored "-Wmissing-field-initializers"
 
 static const struct pixel_format formats[] = {
-	{ DRM_FORMAT_XRGB8888, RGB(4, 8, 16, 8, 0) },
-	{ DRM_FORMAT_ARGB8888, RGB(4, 8, 16, 8, 0), .has_alpha = true },
-	{ DRM_FORMAT_XBGR8888, RGB(4, 8, 0, 8, 16) },
-	{ DRM_FORMAT_ABGR8888, RGB(4, 8, 0, 8, 16), .has_alpha = true },
-	{ DRM_FORMAT_RGBX8888, RGB(4, 8, 24, 16, 8) },
-	{ DRM_FORMAT_BGRX8888, RGB(4, 8, 8, 16, 24) },
-	{ DRM_FORMAT_RGB888, RGB(3, 8, 16, 8, 0) },
-	{ DRM_FORMAT_BGR888, RGB(3, 8, 0, 8, 16) },
-	{ DRM_FORMAT_XRGB2101010, RGB(4, 10, 20, 10, 0) },
-	{ DRM_FORMAT_ARGB2101010, RGB(4, 10, 20, 10, 0), .has_alpha = true },
-	{ DRM_FORMAT_XBGR2101010, RGB(4, 10, 0, 10, 20) },
-	{ DRM_FORMAT_ABGR2101010, RGB(4, 10, 0, 10, 20), .has_alpha = true },
+	{ DRM_FORMAT_XRGB8888, RGB8888(16, 8, 0) },
+	{ DRM_FORMAT_ARGB8888, RGB8888(16, 8, 0), .has_alpha = true },
+	{ DRM_FORMAT_XBGR8888, RGB8888(0, 8, 16) },
+	{ DRM_FORMAT_ABGR8888, RGB8888(0, 8, 16), .has_alpha = true },
+	{ DRM_FORMAT_RGBX8888, RGB8888(24, 16, 8) },
+	{ DRM_FORMAT_BGRX8888, RGB8888(8, 16, 24) },
+	{ DRM_FORMAT_RGB888, RGB888(16, 0) },
+	{ DRM_FORMAT_BGR888, RGB888(0, 16) },
+	{ DRM_FORMAT_XRGB2101010, RGB2101010(20, 0) },
+	{ DRM_FORMAT_ARGB2101010, RGB2101010(20, 0), .has_alpha = true },
+	{ DRM_FORMAT_XBGR2101010, RGB2101010(0, 20) },
+	{ DRM_FORMAT_ABGR2101010, RGB2101010(0, 20), .has_alpha = true },
 	{ DRM_FORMAT_RGB565, { { 0, 2, 11, 5 }, { 0, 2, 5, 6 }, { 0, 2, 0, 5 } } },
 	{ DRM_FORMAT_YUYV, PACKED(0, 8, 24) },
 	{ DRM_FORMAT_UYVY, PACKED(8, 0, 16) },
-	{ DRM_FORMAT_NV12, TWO_PLANES(0, 8, 1) },
-	{ DRM_FORMAT_NV21, TWO_PLANES(8, 0, 1) },
-	{ DRM_FORMAT_NV16, TWO_PLANES(0, 8, 0) },
+	{ DRM_FORMAT_NV12, TWO_PLANES(0, 8, 1, 1) },
+	{ DRM_FORMAT_NV21, TWO_PLANES(8, 0, 1, 1) },
+	{ DRM_FORMAT_NV16, TWO_PLANES(0, 8, 1, 0) },
 	{ DRM_FORMAT_YUV420, THREE_PLANES(1, 2) },
 	{ DRM_FORMAT_YVU420, THREE_PLANES(2, 1) },
 };

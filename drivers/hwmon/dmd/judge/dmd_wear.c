@@ -12,6 +12,7 @@
  * which bounds its true duty cycle whatever was shown.
  */
 
+#include <linux/bits.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>
 #include <linux/random.h>
@@ -34,7 +35,7 @@
 #define DMD_WEAR_MAX_SWEEP_MS	(10 * 60 * 1000)
 
 /* Shares of the average are in units of 2^-32. */
-#define DMD_WEAR_WHOLE		(1ULL << 32)
+#define DMD_WEAR_WHOLE		BIT_ULL(32)
 
 static u16 dmd_wear_worse(u16 a, u16 b)
 {
