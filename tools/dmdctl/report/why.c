@@ -161,9 +161,11 @@ static bool explain_wear(struct inquiry *it, const char *reason, const char *eff
 		kind = "a stated";
 		remedy = "check dmd-drm,landed-duty-ppm in the device tree";
 	} else if (says(it, "supervisor/wear_source", "estimated")) {
-		kind = "an estimated";
-		if (read_number(it->dmd, "supervisor/wear_assumed_ppm") > 5e5)
-			remedy = "wait while samples replace the time that counts as the worst";
+		bool unknown_past = read_number(it->dmd, "supervisor/wear_assumed_ppm") > 5e5;
+
+		kind = unknown_past ? "a mostly assumed" : "an estimated";
+		if (unknown_past)
+			remedy = "sample it for weeks, start a new wear record if the DMD is new";
 	} else if (!has_serializer(it)) {
 		kind = "an assumed";
 		remedy = look_up(it, "supervisor/wear_obstacle", obstacles);
