@@ -11,6 +11,7 @@
 #include <linux/dma-buf.h>
 #include <linux/dmd/compat.h>
 #include <linux/iosys-map.h>
+#include <linux/mm.h>
 #include <linux/slab.h>
 
 #include <drm/drm_damage_helper.h>
@@ -19,6 +20,7 @@
 #include <drm/drm_framebuffer.h>
 #include <drm/drm_gem.h>
 #include <drm/drm_gem_framebuffer_helper.h>
+#include <drm/drm_gem_shmem_helper.h>
 
 #include "dmd_fb.h"
 #include "dmd_gem.h"
@@ -112,10 +114,24 @@ void dmd_fb_sync_rows(struct drm_framebuffer *fb, u32 first, u32 count)
 	}
 }
 
+/*
+ * In Linux 6.12, a mapping of /dev/fb0 takes each page that it touches from shmem, and leaves
+ * it with no owner. Freeing the buffer would then try for ever to remove that page.
+ */
+static void dmd_fb_reclaim_pages(struct drm_gem_object *obj)
+{
+	struct page **pages = to_drm_gem_shmem_obj(obj)->pages;
+
+	for (size_t i = 0; i < obj->size >> PAGE_SHIFT; i++)
+		page_folio(pages[i])->mapping = obj->filp->f_mapping;
+}
+
 static void dmd_fb_destroy(struct drm_framebuffer *base)
 {
 	struct dmd_fb *fb = to_dmd_fb(base);
 
+	if (fb->console && iosys_map_is_set(fb->map))
+		dmd_fb_reclaim_pages(base->obj[0]);
 	drm_gem_fb_vunmap(base, fb->map);
 	mutex_destroy(&fb->map_lock);
 	drm_gem_fb_destroy(base);
