@@ -402,8 +402,8 @@ int main(int argc, char **argv)
 		kinds += !!latched[i];
 	printf("{\"switched\": %lu, \"chipset\": %lu, \"controller\": %lu, ", by_wiring[0],
 	       by_wiring[1], by_wiring[2]);
-	printf("\"on_off_light\": %lu, \"unswitched_light\": %lu, ", by_control[DMD_LIGHT_BY_SWITCH],
-	       by_control[DMD_LIGHT_BY_POWER]);
+	printf("\"on_off_light\": %lu, \"unswitched_light\": %lu, ",
+	       by_control[DMD_LIGHT_BY_SWITCH], by_control[DMD_LIGHT_BY_POWER]);
 	printf("\"came_back\": %lu, \"gave_up\": %lu, ", flapped[0], flapped[1]);
 	printf("\"started_early\": %lu, \"found_started\": %lu, \"found_lit\": %lu, ",
 	       booted[BOOT_COLD], booted[BOOT_STARTED], booted[BOOT_PICTURE]);

@@ -21,8 +21,8 @@ def celsius(board, name):
     return int(board.run(f"cat {zone(name)}/temp").stdout) / 1000
 
 
-@pytest.fixture(scope="module", params=[(it, "stock") for it in BOARDS] + long_sets.FULL * [
-    ("serializer", "oldest"),
+@pytest.fixture(scope="module", params=[("controller", "stock")] + long_sets.FULL * [
+    ("serializer", "stock"), ("serializer", "oldest"),
     pytest.param(("serializer", "newest"), marks=pytest.mark.newest_kernel)], ids="-".join)
 def dmd(request):
     name, kernel = request.param

@@ -33,7 +33,7 @@ def test_heat_is_kept_by_going_dark(extra):
         board.set("ceramic-celsius", 30)
         board.sleep(SENSE_MS / 1000)
         status, report = dmd.status(), board.report()
-        print(board.run("dmdctl status").stdout)
+        assert "The light is cut off by an assumed wear" in board.run("dmdctl status").stdout
         assert not report["light_on"] and report["controller"]["ready"] != alone
         assert (status["state"], status["light_limit"], status["fault"]) == (
             ("off", "none", "overload") if alone else ("dark", "heat", "none"))

@@ -212,7 +212,7 @@ static void the_excess_follows_the_limit_in_every_wiring(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, m->dimming, DMD_DIMMING_HEAT);
 		EXPECT_NEAR(test, dmd_excess_mc(m) / 1e3, lit - 39.5, 0.15);
 
-		/* Before any light is announced, while the mirrors rest, and once they are parked */
+		/* Before any light is announced, during the rest, and once parked */
 		dmd_machine_disable(m);
 		EXPECT_NEAR(test, dmd_excess_mc(m) / 1e3, 41.75 - 39.5, 0.1);
 		rig_blank(rig);
