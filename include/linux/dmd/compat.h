@@ -284,6 +284,10 @@ static inline void *dmd_bridge_alloc(struct drm_device *drm, size_t size,
 
 /* Panels */
 
+#if !DMD_LINUX_SINCE(7, 3)
+#define drm_of_get_panel_orientation	of_drm_get_panel_orientation
+#endif
+
 #ifndef devm_drm_panel_alloc
 static inline void *dmd_panel_alloc(struct device *dev, size_t size, size_t offset,
 				    const struct drm_panel_funcs *funcs, int connector_type)

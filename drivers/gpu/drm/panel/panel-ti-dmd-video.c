@@ -2,6 +2,7 @@
 /* What the device tree says of the video that goes into TI's controller. */
 
 #include <linux/device.h>
+#include <linux/dmd/compat.h>
 #include <linux/dmd/panel.h>
 #include <linux/dmd/property.h>
 #include <linux/media-bus-format.h>
@@ -121,7 +122,7 @@ static int dmd_video_check_polarities(struct device *dev)
 
 static int dmd_video_read_rotation(struct dmd_panel *dmd, struct device *dev)
 {
-	if (of_drm_get_panel_orientation(dev->of_node, &dmd->orientation))
+	if (drm_of_get_panel_orientation(dev->of_node, &dmd->orientation))
 		return dev_err_probe(dev, -EINVAL, "rotation must be 0, 90, 180 or 270\n");
 
 	if (dmd->orientation != DRM_MODE_PANEL_ORIENTATION_UNKNOWN &&
