@@ -137,7 +137,7 @@ def test_example(example, trees):
         "-ts /soc/i2c@7e804000 status okay": "pin 2 is used by",
         "-d /i2c-mux0/i2c@1/gpio@20 gpio-controller": "'gpio-controller' is a",
         "-tu /dmd/display-timings/timing0 hsync-active 2": "hsync-active"}),
-    ("kv260", {"-tu /axi/display-controller@a0000000 memory-region 1 2": "memory-region:"}),
+    ("kv260", {"-d /axi/display-controller@a0000000 dma-names": "'dma-names' is a required"}),
 ], ids=["imx8mp", "rpi4", "kv260"])
 def test_mistakes_are_found(example, mistakes, trees):
     found = "\n".join(trees.faults(example, *mistakes))
