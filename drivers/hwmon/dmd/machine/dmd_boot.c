@@ -63,18 +63,20 @@ int dmd_machine_inherit(struct dmd_machine *m)
 
 int dmd_machine_boot(struct dmd_machine *m, int error, s32 mc, bool again)
 {
+	bool unswitched = m->power->light.kind->control == DMD_LIGHT_BY_POWER;
+
 	if (m->fault)
 		return -ECANCELED;
 
 	/* Nobody has asked for light, which this controller would give as soon as it runs. */
-	if (m->state == DMD_STATE_OFF && m->power->light.kind->control == DMD_LIGHT_BY_POWER) {
+	if (m->state == DMD_STATE_OFF && unswitched) {
 		m->hold_end_ms = 0;
 		return -ECANCELED;
 	}
 
-	/* A diode on the die sees that light, which no earlier reading has allowed for. */
-	if (m->boot_level) {
-		dmd_note_old_light(m, m->boot_level);
+	/* A diode on the die sees the boot loader's light. No reading has allowed for that yet. */
+	if (m->power->started) {
+		dmd_note_old_light(m, m->boot_level, unswitched ? DMD_LEVEL_FULL : m->boot_level);
 		m->heat.known = false;
 		m->heat.verdict = DMD_FAULT_NONE;
 	}

@@ -95,18 +95,19 @@ static bool dmd_full_light_fits(struct dmd_machine *m)
 	return dmd_heat_admits(&m->heat, m->config->source.power_uw, dmd_now_ms(m));
 }
 
-void dmd_note_old_light(struct dmd_machine *m, u16 level)
+void dmd_note_old_light(struct dmd_machine *m, u16 least, u16 most)
 {
-	s32 rise_mc = dmd_array_mc(m->heat.spec, 0, dmd_light_uw(m, DMD_PPM, level));
+	s32 least_mc = dmd_array_mc(m->heat.spec, 0, dmd_light_uw(m, DMD_PPM, least));
+	s32 most_mc = dmd_array_mc(m->heat.spec, 0, dmd_light_uw(m, DMD_PPM, most));
 
 	for (unsigned int i = 0; i < DMD_DIE_SPANS; i++) {
-		m->die.least_mc[i] = rise_mc;
-		m->die.most_mc[i] = rise_mc;
+		m->die.least_mc[i] = least_mc;
+		m->die.most_mc[i] = most_mc;
 	}
 	m->noted_ms = dmd_now_ms(m);
 	m->die.span = div_u64(m->noted_ms, DMD_POLL_MS);
-	m->least_level = level;
-	m->level = level;
+	m->least_level = least;
+	m->level = most;
 }
 
 static u16 dmd_choose_level(struct dmd_machine *m, u64 now_ms)

@@ -258,8 +258,8 @@ s32 dmd_present_array_mc(const struct dmd_machine *m);
 /* How far the light that is asked for would take the array past its setpoint, if never dimmed */
 s32 dmd_excess_mc(const struct dmd_machine *m);
 void dmd_note_light(struct dmd_machine *m);
-/* A steady light has been at @level for longer than any reading goes back. */
-void dmd_note_old_light(struct dmd_machine *m, u16 level);
+/* For as long as any reading goes back, a steady light has been between these levels. */
+void dmd_note_old_light(struct dmd_machine *m, u16 least, u16 most);
 void dmd_apply_level(struct dmd_machine *m);
 /* Whether an exact @demand may begin */
 bool dmd_demand_may_start(const struct dmd_machine *m, const struct dmd_light_demand *demand,

@@ -197,5 +197,8 @@ u64 dmd_machine_due_ms(const struct dmd_machine *m)
 {
 	u64 due_ms = m->config->has_signal ? m->ticked_ms + DMD_SIGNAL_POLL_MS : U64_MAX;
 
+	if (m->no_signal && m->steady_ms)
+		due_ms = min(due_ms, m->steady_ms);
+
 	return m->suspended ? U64_MAX : min(due_ms, dmd_state_due_ms(m));
 }
