@@ -97,17 +97,16 @@ void wiggle(struct rig *rig)
 
 	for (u32 left = draw(1, 8); left; left--) {
 		u32 out_us = draw(0, 1) ? draw(1, 2000) : draw(1, 700000), in_ms = draw(1, 900);
-		u64 lit_ticks;
+		u64 plugged, lit;
 
 		set(rig, "video-unplugged", "1");
 		rig_run(rig, rig_now(rig) + out_us * VB_US);
 		set(rig, "video-unplugged", "0");
-		run(rig, 5);
-		lit_ticks = model(rig)->lit_ticks;
-		run(rig, min(in_ms, 330U));
-		expect(rig, afterglow_us(rig) || model(rig)->lit_ticks == lit_ticks,
+		plugged = rig_now(rig);
+		run(rig, in_ms);
+		lit = rig->board->unit[0].edges[VB_SIGNAL_LIGHT_ENABLE][1];
+		expect(rig, afterglow_us(rig) || lit < plugged || lit > plugged + 334 * VB_MS,
 		       "a flapping signal makes it flash");
-		run(rig, in_ms - min(in_ms, 330U));
 		gap_ms += out_us / 1000 + in_ms;
 	}
 	run(rig, 1000 + rig->config.times.start_up_ms);
