@@ -103,6 +103,7 @@ def why(tmp_path, monkeypatch):
     ({**DARK, "fault": "link", "cause": None, "recovery": None}, "fault", "(fault link)"),
     ({**DARK, "cause": "sensor", "recovery": "waiting"}, "fault", "will be tried again"),
     ({**DARK, "cause": "sensor", "recovery": "gave-up"}, "fault", "retries have run out"),
+    ({**DARK, **CABLE, "cause": "sensor", "recovery": "offered"}, "fault", "write 4 and 0"),
     ({**DARK, "cause": "of-a-later-driver"}, "fault", "(fault of-a-later-driver)"),
     ({"fault": None, "cause": None}, "fault", "does not answer"),
 ])

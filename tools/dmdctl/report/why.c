@@ -206,6 +206,9 @@ static bool explain_fault(struct inquiry *it)
 			remedy = faults[i][2];
 		}
 	blame(it, "fault", "The DMD is dark because %s (fault %s)", what, cause.text);
+	if (it->display.flags & DMD_DISPLAY_CABLE && !says(it, "supervisor/recovery", "waiting"))
+		return advise(it, "%s, then write 4 and 0 to /sys/class/backlight/%s/bl_power",
+			      remedy, it->head->name);
 	return advise(it, "%s, %s", remedy, look_up(it, "supervisor/recovery", recoveries));
 }
 
