@@ -63,15 +63,17 @@ def comes_to_show(board, command, picture):
         board.run(f"kill {pid}; while [ -e /proc/{pid}/exe ]; do sleep .1; done", check=False)
 
 
+def test_the_console_is_turned(board):
+    board.run(r"printf '\033[?25l\033[2J\033[H\033[47m    \033[0m' >/dev/tty1; sleep 2")
+    rows, columns = board.capture()[..., 0].nonzero()
+    assert (rows.min(), columns.min(), len(rows)) == (800 - 16, 1280 - 4 * 8, 4 * 8 * 16)
+
+
 def test_each_modes_polarities_reach_the_registers(board):
     with Display(board) as display:
         for mode, levels in enumerate(POLARITIES):
             display.commit("mode", mode, "plane", 0, 0, 0, flags=MODESET)
             assert board.report()["active"] == levels
-
-
-def test_the_console_is_told_to_turn(board):
-    assert board.run("cat /sys/class/graphics/fbcon/rotate").stdout == "2\n"
 
 
 def test_dmdctl_is_turned(board):
