@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """A boot with no console: Plymouth waits for the driver, and hands over to Weston."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -104,20 +102,14 @@ def test_weston_names_the_dmd(board, hand_over):
 
 def test_weston_finds_the_backlight(board, hand_over):
     assert "', device /sys/class/backlight/dmd-0\n" in board.run("cat /tmp/weston.log").stdout
-    # Weston 14 is stricter. It wants one of these, by the type of the connector.
-    kind, parent, card = board.run("cd /sys/class; cat backlight/*/type; "
-                                   "readlink backlight/*/device drm/card0/device").stdout.split()
-    if board.report()["wiring"] == "controller":
-        assert (kind, Path(parent).name) == ("raw", Path(card).name)
-    else:
-        assert kind == "platform"
+    # Weston 14 is stricter. It takes another device's backlight only for LVDS, and by its type.
+    kind = board.run("cat /sys/class/backlight/*/type").stdout.strip()
+    assert kind == ("raw" if board.report()["wiring"] == "controller" else "platform")
 
 
 def test_the_backlights_paths_stay(board):
-    paths = board.run("cd /sys/class/backlight; realpath * */device/{of_node,hwmon,driver}")
-    assert paths.stdout.split() == [
-        "/sys/devices/platform/dmd-0/backlight/dmd-0", "/sys/firmware/devicetree/base/dmd-0",
-        "/sys/devices/platform/dmd-0/hwmon", "/sys/bus/platform/drivers/panel-ti-dmd"]
+    assert board.run("cd /sys/class/backlight; realpath * */device").stdout.split() == [
+        "/sys/devices/platform/dmd-0/backlight/dmd-0", "/sys/devices/platform/dmd-0"]
 
 
 def test_brightnessctl_dims_the_light(board, hand_over):

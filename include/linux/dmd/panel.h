@@ -56,7 +56,6 @@ struct dmd_portless {
  * @display_leaving: that driver is being unbound
  * @display_notifier: learns of that
  * @portless: unused if the node has a port
- * @display_folder: in sysfs, with the name of that device; NULL unless the backlight needs it
  */
 struct dmd_panel {
 	struct drm_panel base;
@@ -75,7 +74,6 @@ struct dmd_panel {
 	bool display_leaving;
 	struct notifier_block display_notifier;
 	struct dmd_portless portless;
-	struct kobject *display_folder;
 };
 
 /* NULL if @panel is not a DMD. */

@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
-panel-ti-dmd-y += panel-ti-dmd-backlight.o
 panel-ti-dmd-y += panel-ti-dmd-colours.o
 panel-ti-dmd-y += panel-ti-dmd-detect.o
 panel-ti-dmd-y += panel-ti-dmd-drv.o

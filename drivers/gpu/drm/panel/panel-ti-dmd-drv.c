@@ -58,6 +58,17 @@ static int dmd_panel_unprepare(struct drm_panel *panel)
 	return 0;
 }
 
+/*
+ * DRM does not say which backlight belongs to a connector. For an LVDS connector, Weston takes any
+ * of the type "platform". A head for patterns stays raw, lest another panel's desktop dim it.
+ */
+static enum backlight_type dmd_panel_backlight_type(const struct drm_connector *connector)
+{
+	bool lvds = connector->connector_type == DRM_MODE_CONNECTOR_LVDS;
+
+	return lvds && !connector->display_info.non_desktop ? BACKLIGHT_PLATFORM : BACKLIGHT_RAW;
+}
+
 static int dmd_panel_get_modes(struct drm_panel *panel, struct drm_connector *connector)
 {
 	struct dmd_panel *dmd = to_dmd_panel(panel);
@@ -76,7 +87,7 @@ static int dmd_panel_get_modes(struct drm_panel *panel, struct drm_connector *co
 		drm_mode_probed_add(connector, mode);
 	}
 
-	dmd_panel_link_backlight(dmd, connector);
+	dmd->base.backlight->props.type = dmd_panel_backlight_type(connector);
 	/* A controller's input has its own depth. A serializer takes up to 10 bits. */
 	dmd_panel_update_edid(dmd, connector, connector->display_info.bpc ?: 10);
 	connector->display_info.width_mm = dmd->modes[0].width_mm;
@@ -174,7 +185,6 @@ static int dmd_panel_add_backlight(struct dmd_panel *dmd, struct device *dev, u3
 static void dmd_panel_remove(void *panel)
 {
 	drm_panel_remove(panel);
-	dmd_panel_unlink_backlight(to_dmd_panel(panel));
 }
 
 static int dmd_panel_probe(struct platform_device *pdev)

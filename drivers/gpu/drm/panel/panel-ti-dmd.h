@@ -9,10 +9,6 @@ struct dmd_colours;
 struct dmd_panel;
 struct drm_connector;
 
-/* panel-ti-dmd-backlight.c */
-void dmd_panel_link_backlight(struct dmd_panel *dmd, const struct drm_connector *connector);
-void dmd_panel_unlink_backlight(struct dmd_panel *dmd);
-
 /* panel-ti-dmd-colours.c */
 extern const struct dmd_colours dmd_srgb;
 int dmd_panel_read_colours(struct dmd_colours *colours, struct device *dev);
