@@ -165,6 +165,26 @@ if long_sets.FULL:
             expect_off(board.report())
             assert not board.report()["controller"]["light_enable"]
 
+    def test_the_controllers_light_stays_off_after_a_write_that_failed():
+        overlay = ("&dmd0 { /delete-property/ ready-gpios; /delete-property/ light-watchdog-gpios;"
+                   "dmd-drm,start-up-ms = <300>; enable-gpios = <&gpio0 1 0>; };")
+        with small_board("stock", overlay, "own-light") as board:
+            board.set("light-watchdog-us", 0)
+            dmd = Puppet(board)
+            light(dmd)
+            board.set("expander", "silent")
+            dmd.blank()
+            assert state(board.report())[:2] == (False, "off")
+            # The light has outlasted the video while the controller stopped.
+            assert [it["rule"] for it in board.take_violations()] == ["video-first"]
+            lit_ns = board.report()["lit_ns"]
+            board.set("expander", "ok")
+            board.run("echo 0 >/sys/class/backlight/dmd-0/brightness")
+            dmd.show()
+            board.sleep(0.5)
+            assert state(board.report()) == (False, "ready", True)
+            assert board.report()["lit_ns"] == lit_ns
+
     @pytest.mark.parametrize("line, overlay, extras, left", [
         ("light", "light-enable-gpios = <&gpio0 2 0>;", [], (False, "ready", True)),
         ("enable", "enable-gpios = <&gpio0 1 0>;", [], (True, "ready", True)),

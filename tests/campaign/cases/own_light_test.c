@@ -152,6 +152,37 @@ static void a_diode_that_is_taken_for_the_ceramic_makes_no_flashes(struct kunit 
 	KUNIT_EXPECT_EQ(test, count_returns(test, rig, 35), 3);
 }
 
+static int cannot_turn_off(struct dmd_light *light)
+{
+	return -EIO;
+}
+
+static void an_enable_that_was_out_of_reach_gives_no_light_unasked(struct kunit *test)
+{
+	struct rig *rig = bench_light(own_board(test, &own_cases[0]));
+	struct dmd_light_kind unreachable = rig_enabled_light;
+	u64 lit_ticks;
+
+	unreachable.off = cannot_turn_off;
+	unreachable.halt = NULL;
+	rig->power.light.kind = &unreachable;
+	dmd_machine_power_off(&rig->machine);
+	KUNIT_EXPECT_FALSE(test, rig->board->unit[0].controller.enable);
+	KUNIT_EXPECT_EQ(test, rig->machine.state, DMD_STATE_OFF);
+	lit_ticks = bench_dmd(rig)->lit_ticks;
+
+	rig->machine.requested = 0;
+	rig_show(rig, 0);
+	bench_run(rig, 2000);
+	KUNIT_EXPECT_EQ(test, bench_dmd(rig)->lit_ticks, lit_ticks);
+	KUNIT_EXPECT_EQ(test, rig->machine.fault, DMD_FAULT_LIGHT);
+
+	rig->power.light.kind = &rig_enabled_light;
+	bench_run(rig, 5000);
+	KUNIT_EXPECT_EQ(test, rig->machine.state, DMD_STATE_ENABLED);
+	KUNIT_EXPECT_EQ(test, bench_dmd(rig)->lit_ticks, lit_ticks);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(a_failed_fan_makes_it_go_dark_in_time, own_gen_params),
 	KUNIT_CASE_PARAM(it_stays_on_up_to_the_setpoint_and_returns_2_c_lower, own_gen_params),
@@ -159,6 +190,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(it_is_counted_as_it_really_shines, own_gen_params),
 	KUNIT_CASE_PARAM(bad_power_lets_it_shine_only_as_the_controller_starts, own_gen_params),
 	KUNIT_CASE(a_diode_that_is_taken_for_the_ceramic_makes_no_flashes),
+	KUNIT_CASE(an_enable_that_was_out_of_reach_gives_no_light_unasked),
 	{}
 };
 

@@ -183,6 +183,6 @@ int devm_dmd_supply_claim(struct dmd_supply *supply)
 
 void dmd_supply_abandon(struct dmd_supply *supply)
 {
-	if (supply->power.light.data && !dmd_power_light_off(&supply->power))
+	if (supply->power.light.data && !dmd_power_light_off_to_stop(&supply->power))
 		gpiod_direction_output(supply->pins[DMD_PIN_ENABLE], 0);
 }

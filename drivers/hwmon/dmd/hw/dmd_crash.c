@@ -100,7 +100,7 @@ static void dmd_crash_park(struct dmd_supply *supply, bool locking)
 		return;
 
 	power->crashing = true;
-	if (power->started && !dmd_power_light_off(power))
+	if (power->started && !dmd_power_light_off_to_stop(power))
 		dmd_crash_set_pin(power, DMD_PIN_ENABLE, false);
 }
 

@@ -72,21 +72,6 @@ static int dmd_wired_off(struct dmd_light *light)
 	return ret;
 }
 
-/* A controller's own light ends with the controller, whose stop nothing must hold up. */
-static int dmd_own_off(struct dmd_light *light)
-{
-	dmd_wired_off(light);
-
-	return 0;
-}
-
-static int dmd_own_crash_off(struct dmd_light *light)
-{
-	dmd_wired_crash_off(light);
-
-	return 0;
-}
-
 /* Going dark leaves the PWM as it is, since changing that may take milliseconds. */
 static void dmd_wired_set_level(struct dmd_light *light, u16 level)
 {
@@ -220,6 +205,8 @@ static int dmd_pwm_init(struct dmd_light *light, struct device *dev)
 	.found_level = dmd_wired_found_level,		\
 	.set_level = dmd_wired_set_level,		\
 	.get_least_ppm = dmd_wired_get_least_ppm,	\
+	.off = dmd_wired_off,				\
+	.crash_off = dmd_wired_crash_off,		\
 	.halt = dmd_wired_halt,				\
 	.stop = dmd_wired_stop,				\
 	.feed = dmd_wired_feed,				\
@@ -228,22 +215,16 @@ static int dmd_pwm_init(struct dmd_light *light, struct device *dev)
 const struct dmd_light_kind dmd_pwm_light = {
 	DMD_WIRED_LIGHT,
 	.init = dmd_pwm_init,
-	.off = dmd_wired_off,
-	.crash_off = dmd_wired_crash_off,
 };
 
 const struct dmd_light_kind dmd_enabled_light = {
 	DMD_WIRED_LIGHT,
 	.control = DMD_LIGHT_BY_SWITCH,
 	.init = dmd_wired_init,
-	.off = dmd_own_off,
-	.crash_off = dmd_own_crash_off,
 };
 
 const struct dmd_light_kind dmd_controllers_light = {
 	DMD_WIRED_LIGHT,
 	.control = DMD_LIGHT_BY_POWER,
 	.init = dmd_wired_init,
-	.off = dmd_own_off,
-	.crash_off = dmd_own_crash_off,
 };

@@ -13,6 +13,14 @@
 
 static enum dmd_fault dmd_controller_up(struct dmd_power *power)
 {
+	/* The last stop may have left the enable of its own light active. */
+	if (!power->started && power->light.kind->control == DMD_LIGHT_BY_SWITCH) {
+		enum dmd_fault fault = dmd_power_light_off(power);
+
+		if (fault)
+			return fault;
+	}
+
 	power->live = DMD_ALL_RAILS;
 	/* One that the boot loader has started may be ready already. */
 	if (!power->started)
@@ -45,7 +53,7 @@ static enum dmd_fault dmd_controller_down(struct dmd_power *power)
 	enum dmd_fault fault;
 
 	/* Running mirrors bear a light that will not go off better than parked ones. */
-	fault = dmd_power_light_off(power);
+	fault = dmd_power_light_off_to_stop(power);
 	if (fault)
 		return fault;
 

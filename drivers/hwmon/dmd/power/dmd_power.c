@@ -146,6 +146,14 @@ enum dmd_fault dmd_power_light_off(struct dmd_power *power)
 	return DMD_FAULT_NONE;
 }
 
+/* A controller's own light ends with the controller, whose stop nothing must hold up. */
+enum dmd_fault dmd_power_light_off_to_stop(struct dmd_power *power)
+{
+	enum dmd_fault fault = dmd_power_light_off(power);
+
+	return power->light.kind->control == DMD_LIGHT_BY_LEVEL ? fault : DMD_FAULT_NONE;
+}
+
 enum dmd_fault dmd_power_park(struct dmd_power *power)
 {
 	enum dmd_fault light_fault;

@@ -162,6 +162,7 @@ enum dmd_fault dmd_power_raise(struct dmd_power *power, enum dmd_rail rail, u32 
 enum dmd_fault dmd_power_start_link(struct dmd_power *power, u32 timeout_ms);
 enum dmd_fault dmd_power_unpark(struct dmd_power *power);
 enum dmd_fault dmd_power_light_off(struct dmd_power *power);
+enum dmd_fault dmd_power_light_off_to_stop(struct dmd_power *power);
 enum dmd_fault dmd_power_park(struct dmd_power *power);
 void dmd_power_stop(struct dmd_power *power);
 enum dmd_fault dmd_power_lower(struct dmd_power *power, unsigned long rails);
