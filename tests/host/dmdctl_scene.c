@@ -48,6 +48,7 @@ static bool set_layer(struct layer *layer, const char *text)
 		return sscanf(text, "format=%4c", (char *)&layer->format) == 1 ||
 		       sscanf(text, "modifier=%llu", &layer->modifier) == 1 ||
 		       sscanf(text, "rotation=%u", &layer->rotation) == 1 ||
+		       sscanf(text, "buffer=%u,%u", &layer->width, &layer->height) == 2 ||
 		       sscanf(text, "zpos=%lld", &layer->zpos) == 1 ||
 		       sscanf(text, "place=%d,%d,%u,%u", &layer->place[0], &layer->place[1],
 			      &layer->size[0], &layer->size[1]) == 4 ||
@@ -63,7 +64,7 @@ static bool set(struct scene *scene, struct controller *controller, const char *
 	size_t size;
 
 	if (!strcmp(text, "layer"))
-		scene->count++;
+		scene->layers[scene->count++] = (struct layer) { .width = 4096, .height = 4096 };
 	else if (sscanf(text, "degamma=%255s", path) == 1)
 		load_curve(path, &scene->degamma);
 	else if (sscanf(text, "table=%255s", path) == 1)

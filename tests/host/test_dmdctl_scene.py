@@ -32,6 +32,7 @@ def layer(fourcc, planes, size=(COLUMNS, ROWS), place=(0, 0, COLUMNS, ROWS), cor
     rows = [np.pad(it.reshape(len(it), -1), ((0, 0), (0, 5))) for it in planes]
     return ("layer", f"format={fourcc}", "place=" + ",".join(map(str, place)),
             "source=" + ",".join(str(it << 16) for it in (*corner, *size)),
+            f"buffer={corner[0] + size[0]},{corner[1] + size[1]}",
             *(f"plane={i},{it.shape[1]},{save(f'{fourcc}{i}', it, 'u1')}"
               for i, it in enumerate(rows)))
 
@@ -146,6 +147,8 @@ WHOLE = ("layer", "format=XR24", f"place=0,0,{COLUMNS},{ROWS}")
 @pytest.mark.parametrize("obstacle, settings", [
     (NO_PICTURE, ()),
     (NO_PICTURE, (*WHOLE, f"place={COLUMNS},0,4,4")),
+    (NO_PICTURE, (*WHOLE, f"source=1,0,{8 << 16},{8 << 16}", "buffer=8,8")),
+    (NO_PICTURE, (*WHOLE, f"source=0,1,{8 << 16},{8 << 16}", "buffer=8,8")),
     (TILED, (*WHOLE, "modifier=1")),
     (FORMAT, (*WHOLE, "format=P010")),
     (SHAPE, (*WHOLE, "mode=16,9")),

@@ -186,6 +186,7 @@ static bool read_layer(int card, const struct object *plane, struct layer *layer
 		.format = fb->pixel_format,
 		.modifier = fb->flags & DRM_MODE_FB_MODIFIERS ? fb->modifier :
 								DRM_FORMAT_MOD_LINEAR,
+		.width = fb->width,
 		.height = fb->height,
 	};
 	if (is_set_to(plane, "COLOR_ENCODING", "ITU-R BT.709 YCbCr"))

@@ -60,6 +60,13 @@ static u64 visible_area(const struct scene *scene, const struct layer *layer)
 	return area;
 }
 
+/* KMS sees to this. But a framebuffer's number may go to a smaller one while a plane is read. */
+static bool source_fits(const struct layer *layer)
+{
+	return (u64)layer->source[0] + layer->source_size[0] <= (u64)layer->width << 16 &&
+	       (u64)layer->source[1] + layer->source_size[1] <= (u64)layer->height << 16;
+}
+
 enum obstacle scene_choose(struct scene *scene, const struct controller *controller,
 			   struct layer **layer)
 {
@@ -82,7 +89,7 @@ enum obstacle scene_choose(struct scene *scene, const struct controller *control
 		tied = top && it->zpos == top->zpos;
 		top = it;
 	}
-	if (!top)
+	if (!top || !source_fits(top))
 		return OBSTACLE_NO_PICTURE;
 
 	format = pixel_format_find(top->format);

@@ -41,7 +41,8 @@ enum encoding { ENCODING_BT601, ENCODING_BT709, ENCODING_BT2020 };
  * @full_range: likewise
  * @format: DRM_FORMAT_*
  * @modifier: DRM_FORMAT_MOD_*
- * @height: the framebuffer's
+ * @width: the framebuffer's
+ * @height: likewise
  * @handles: the memory of each of the format's planes
  * @offsets: where they begin in it
  * @pitches: the bytes from one of their rows to the next
@@ -60,6 +61,7 @@ struct layer {
 	bool full_range;
 	u32 format;
 	u64 modifier;
+	u32 width;
 	u32 height;
 	u32 handles[LAYER_MAX_PLANES];
 	u32 offsets[LAYER_MAX_PLANES];
