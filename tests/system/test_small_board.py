@@ -12,6 +12,8 @@ from PIL import Image
 
 import long_sets
 from harness import Board
+from system.kms_shell import MODESET
+from system.light import noise, xrgb
 from system.patterns import FOLLOW, Projector, crcs, entries, noise_bits, periods, shown
 
 BITS = noise_bits(7)
@@ -125,6 +127,20 @@ def test_the_driver_shows_no_row_that_was_not_uploaded(board):
         dmd.start(blob([0], 3), strip=None)
         dmd.await_state("fault")
         assert board.exposures() == []
+
+
+def test_video_returns_after_a_piece_that_was_refused(board):
+    picture = noise(1024, 768)
+    with Projector(board) as dmd:
+        dmd.strip(xrgb(picture)[None], "XR24", 1)
+        dmd.do("commit", MODESET, "mode", 0, "rotation", 1, "strip", 1)
+        dmd.mode = None
+        dmd.strip(BITS[:1])
+        whole = dmd.blob(entries([0]))
+        dmd.start(whole[:44] + struct.pack("<I", 768) + whole[48:])
+        dmd.await_state("fault")
+        dmd.do("commit", 0, "strip", 1, "DMD_SEQUENCE", dmd.file("none", b""))
+        assert dmd.shows(picture)
 
 
 @pytest.mark.skipif(not long_sets.FULL, reason="it uploads 3 GiB")

@@ -256,6 +256,9 @@ static int dmd_store_put_piece(struct dmd_store *store, struct dmd_job *job,
 int dmd_store_put_patterns(struct dmd_store *store, struct dmd_job *job,
 			   const struct dmd_pixel_source *source)
 {
+	/* Video would go on with this slicer, if a piece is refused before it touches the store. */
+	if (store->params.video)
+		store->valid = false;
 	dmd_slicer_setup(store->uploader.slicer, &source->params);
 
 	if (dmd_program_in_pieces(&job->program))
