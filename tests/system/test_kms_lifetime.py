@@ -6,6 +6,7 @@ import errno
 import numpy as np
 import pytest
 
+import long_sets
 from harness import Board
 from system.kms_shell import MODESET, PANEL, SERIALIZER, Client, bound_to, rebind
 from system.light import is_light, light_of, noise, xrgb
@@ -91,6 +92,15 @@ def test_unbind_while_open(board, client, driver):
         picture = again.picture(0, seed=2)
         again.modeset(0)
         assert again.shows(picture)
+
+
+@pytest.mark.skipif(not long_sets.FULL, reason="it needs a boot of its own")
+def test_unbind_frees_a_console_buffer_that_was_mapped_but_never_shown():
+    with Board(["dlp7000"], "stock", fbdev=True, cmdline="fbcon=map:1", timeout=40) as board:
+        board.run("python3 -Sc \"import mmap, os; "
+                  "mmap.mmap(os.open('/dev/fb0', os.O_RDWR), 4096)[0] = 1\"")
+        assert not board.report()["light_on"]
+        board.run(f"cd {SERIALIZER}; echo *.display-controller >unbind; [ ! -e /dev/fb0 ]")
 
 
 def test_fbdev_and_console():

@@ -170,5 +170,12 @@ struct drm_framebuffer *dmd_fb_create(struct drm_device *drm, struct drm_file *f
 		return ERR_PTR(ret);
 	}
 
+	/* dmd_fb_reclaim_pages() needs its pages, even if the console is never shown. */
+	ret = fb->console ? dmd_fb_map(&fb->base) : 0;
+	if (ret) {
+		drm_framebuffer_put(&fb->base);
+		return ERR_PTR(ret);
+	}
+
 	return &fb->base;
 }
