@@ -439,6 +439,30 @@ static void sharing(void)
 	dmd_close(looker);
 }
 
+/* Between two calls, a program that knows nothing of libdmd commits to the same head. */
+static void intruder(void)
+{
+	static const char *const commands[] = {
+		/* A black frame of R1 */
+		"printf 'head 0\\nstrip 0 538980690 1024 768 128 1\\ncommit 0 strip 0\\n'",
+		/* REFLECT_X, with the framebuffer that is there */
+		"printf 'head 0\\ncommit 0 rotation 17\\n'",
+	};
+	struct dmd_set *set;
+	char line[200];
+
+	dmd_close(dmd);
+	OK(dmd_open(NULL, DMD_OPEN_SHARED, &dmd));
+	set = binary_set();
+	play_one(set, 0, NULL);
+	for (int i = 0; i < 2; i++) {
+		snprintf(line, sizeof(line), "%s | pattern-shell | tail -1 | grep -q ' 0$'",
+			 commands[i]);
+		OK(system(line));
+		play_one(set, i + 1, NULL);
+	}
+}
+
 static void refusals_of_1_0(void)
 {
 	struct dmd_set *set = binary_set();
@@ -506,7 +530,7 @@ int main(int argc, char **argv)
 		{ "orphan", orphan }, { "fault", two_faults }, { "sharing", sharing },
 		{ "refusals-of-1.0", refusals_of_1_0 }, { "unbind", lose_driver },
 		{ "monitor", monitor }, { "speed", speed }, { "lose-pieces", lose_pieces },
-		{ "mix-pieces", mix_pieces }, { "strict", strict }, {}
+		{ "mix-pieces", mix_pieces }, { "strict", strict }, { "intruder", intruder }, {}
 	};
 	int which = 0;
 

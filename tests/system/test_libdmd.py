@@ -152,6 +152,11 @@ def test_handles_exclude_each_other_unless_they_share_or_look(board):
     assert not board.report(1)["light_on"]
 
 
+def test_a_shared_handle_undoes_what_another_master_has_set(board):
+    run(board, "intruder")
+    assert shown(it for it in lit(board) if it["marked"]) == crcs(BITS[:3])
+
+
 def test_a_monitor_reads_and_writes_beside_a_handle(board):
     run(board, "monitor")
 

@@ -104,13 +104,29 @@ static int explain(struct dmd *dmd, const struct dmd_scene *scene, int refusal)
 			      dmd->device.connector);
 }
 
+/* Another master's commit ends the handle's sequence, and may have set any other property. */
+static bool was_disturbed(const struct dmd_kms *kms)
+{
+	drmModeObjectProperties *list;
+	bool own = false;
+
+	if (!(kms->dmd.flags & DMD_OPEN_SHARED) || !kms->dmd.shown_id)
+		return false;
+	list = drmModeObjectGetProperties(kms->card, kms->crtc, DRM_MODE_OBJECT_CRTC);
+	for (u32 i = 0; list && i < list->count_props; i++)
+		if (list->props[i] == kms->properties[DMD_CRTC_SEQUENCE])
+			own = list->prop_values[i] == kms->dmd.shown_id;
+	drmModeFreeObjectProperties(list);
+	return !own;
+}
+
 int dmd_kms_commit(struct dmd *dmd, const struct dmd_scene *scene)
 {
 	const struct drm_dmd_sequence *sequence = scene->sequence;
 	struct dmd_kms *kms = to_kms(dmd);
 	struct dmd_set *set = scene->set;
 	const drmModeModeInfo *mode = &kms->connector->modes[set->mode - dmd->modes];
-	bool modeset = !dmd->shown || dmd->shown->mode != set->mode;
+	bool modeset = !dmd->shown || dmd->shown->mode != set->mode || was_disturbed(kms);
 	bool test = scene->flags & DMD_PLAY_TEST_ONLY;
 	bool copied = dmd_has_controller(&dmd->device);
 	/* A change of the frame signal is a modeset too. */
@@ -136,7 +152,7 @@ int dmd_kms_commit(struct dmd *dmd, const struct dmd_scene *scene)
 	/* Few of the SoCs' planes can be reflected. */
 	if (copied && !test)
 		dmd_kms_copy_frame(set, (scene->flags & DMD_PLAY_FLIPS) ^ kms->mounting);
-	if (scene->upload)
+	if (scene->upload || modeset)
 		put_plane(kms, &commit, to_buffer(set)->framebuffer, copied ? 0 : scene->flags);
 	if (!sequence)
 		put(kms, &commit, DMD_CONNECTOR_SIGNAL, scene->signal);
