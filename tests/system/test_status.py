@@ -231,6 +231,11 @@ def test_a_table_or_a_matrix_that_the_last_client_left(console):
             white = console.capture(region=(0, 0, 8, 8)).mean()
             why(console, 0, reason, "kms-shell", f"white down to {white:.0%}")
 
-    sentence = why(console, 0, "gamma", "the last client left", "21%")["why"]
+    # Opening the card would make it DRM master now, so it must do without.
+    console.run("mv /dev/dri /dev/hidden")
+    try:
+        sentence = why(console, 0, "gamma", "the last client left", "21%")["why"]
+    finally:
+        console.run("mv /dev/hidden /dev/dri")
     console.run(re.search("'(.*)'", sentence)[1])
     why(console, 0, "none")

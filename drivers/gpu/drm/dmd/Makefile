@@ -9,6 +9,7 @@ dmd-drm-y := \
 	dmd_drv.o \
 	kms/dmd_caller.o \
 	kms/dmd_check.o \
+	kms/dmd_colour.o \
 	kms/dmd_crc.o \
 	kms/dmd_crtc.o \
 	kms/dmd_dirty.o \

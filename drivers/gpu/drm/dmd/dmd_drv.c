@@ -33,6 +33,7 @@
 
 #include "engine/dmd_port.h"
 #include "kms/dmd_check.h"
+#include "kms/dmd_colour.h"
 #include "kms/dmd_dirty.h"
 #include "kms/dmd_fb.h"
 #include "kms/dmd_file.h"
@@ -289,6 +290,9 @@ static int dmd_probe(struct platform_device *pdev)
 	dmd_for_each_head(dmd) {
 		ret = dmd_progress_register(&head->progress, head->output.connector,
 					    head->panel->base.dev);
+		if (!ret)
+			ret = dmd_colour_register(&head->colour, head->output.connector,
+						  &head->crtc.base);
 		if (ret) {
 			dmd_remove(pdev);
 			return ret;

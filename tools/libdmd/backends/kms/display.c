@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What KMS is doing with the output that feeds a DMD, seen without disturbing it. */
+#include <fcntl.h>
 #include <unistd.h>
 
 #include "kms.h"
@@ -92,6 +93,33 @@ static void read_colour(const struct dmd_device *output, struct dmd_display *dis
 	close(card);
 }
 
+static bool read_three(const char *text, const char *name, u32 *values)
+{
+	text = strstr(text, name);
+	return text && sscanf(text, "%*s %u %u %u", values, values + 1, values + 2) == 3;
+}
+
+/* False on another driver's card, and with an older dmd-drm. */
+static bool read_colour_file(const struct dmd_sysfs *sysfs, struct dmd_display *display)
+{
+	char text[256];
+
+	if (faccessat(sysfs->connector, "colour", R_OK, 0))
+		return false;
+	dmd_sysfs_read_text(sysfs->connector, "colour", text, sizeof(text));
+	if (read_three(text, "gamma_white", display->gamma_white) &&
+	    read_three(text, "gamma_grey", display->gamma_grey))
+		display->flags |= DMD_DISPLAY_GAMMA;
+	if (read_three(text, "matrix_white", display->matrix_white))
+		display->flags |= DMD_DISPLAY_MATRIX;
+
+	/* The master may be a process that /proc hides from this user. */
+	dmd_sysfs_read_text(sysfs->connector, "../device/master_pid", text, sizeof(text));
+	if (atoi(text))
+		display->flags |= DMD_DISPLAY_MASTER;
+	return true;
+}
+
 static bool connector_says(const struct dmd_sysfs *sysfs, const char *name, const char *line)
 {
 	char text[16];
@@ -120,7 +148,8 @@ static void read_output(const struct dmd_sysfs *sysfs, const struct dmd_device *
 	display->flags |= DMD_DISPLAY_ON;
 
 	/* Closing a card may restore the console, whose commit must not light a dark DMD. */
-	if (!strcmp(dmd_monitor_text(&sysfs->monitor, "supervisor/state").text, "lit"))
+	if (!strcmp(dmd_monitor_text(&sysfs->monitor, "supervisor/state").text, "lit") &&
+	    !read_colour_file(sysfs, display))
 		read_colour(output, display);
 }
 

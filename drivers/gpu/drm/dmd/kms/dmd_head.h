@@ -21,6 +21,7 @@
  * @output: the encoder, bridge and connector
  * @signal: the connector's DMD_FRAME_SIGNAL
  * @progress: reports to user space how a sequence is going
+ * @colour: reports what its gamma table and CTM do
  * @recovery: brings the picture back after a fault
  */
 struct dmd_head {
@@ -32,6 +33,7 @@ struct dmd_head {
 	struct dmd_output output;
 	struct dmd_signal signal;
 	struct dmd_progress progress;
+	struct dev_ext_attribute colour;
 	struct dmd_recovery recovery;
 };
 
