@@ -53,7 +53,8 @@ def flap(dmd, it, times):
     if not back:
         expect_off(board.report(head))
     # Ten minutes without a fault end the run of retries. Dark ones cost the emulator least.
-    dmd.do(f"off {head}", f"sleep {600_000 * back}")
+    dmd.do(f"off {head}")
+    board.sleep(600 * back)
     return back
 
 
