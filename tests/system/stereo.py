@@ -2,8 +2,11 @@
 """Stereo pairs whose every plane tells its eye, and the judge of the signal that goes with them."""
 
 from bisect import bisect_right
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from system.patterns import crcs
 
@@ -12,14 +15,14 @@ LEFT, RIGHT, BOTH = "left", "right", "both"
 ARRAYS = {"dlp7000": (768, 1024), "dlp470te": (1080, 1920)}
 
 
-def pair_mode(head, columns, rows, hz):
+def pair_mode(head: int, columns: int, rows: int, hz: int) -> str:
     """An overlay that makes a pair of such pictures the preferred mode."""
     return f"""&dmd{head} {{ display-timings {{ timing0 {{
         clock-frequency = <{(columns + 76) * (2 * rows + 64) * hz}>;
         hback-porch = <36>; vactive = <{2 * rows}>; vback-porch = <55>; }}; }}; }};"""
 
 
-def band(part, number):
+def band(part: str, number: int) -> NDArray[np.uint8]:
     """The mirrors for picture NUMBER: white on black, and the same when turned over."""
     mirrors = np.zeros(ARRAYS[part], np.uint8)
     mirrors[8 * number + 8:-8 * number - 8] = 1
@@ -29,7 +32,7 @@ def band(part, number):
 class Pairs:
     """Makes two pairs in the client's preferred mode, as framebuffers FIRST and the next."""
 
-    def __init__(self, client, first, part="dlp7000"):
+    def __init__(self, client: Any, first: int, part: str = "dlp7000") -> None:
         bands = [band(part, number) for number in range(4)]
         scale = client.modes[0].width // bands[0].shape[1]
         for pair in range(2):
@@ -38,7 +41,9 @@ class Pairs:
         self.eyes = dict(zip(crcs(bands), [(0, LEFT), (0, RIGHT), (1, LEFT), (1, RIGHT)]))
 
 
-def check_eyes(eyes, flashes, pulses, frame, blank, slack=0):
+def check_eyes(eyes: Mapping[Any, tuple[int, str]], flashes: Sequence[tuple[int, int, Any]],
+               pulses: Sequence[tuple[int, int]], frame: float, blank: int,
+               slack: int = 0) -> set[tuple[int, str]]:
     """Each flash must pass through its own eye's open shutter. Returns the pictures that were seen.
 
     eyes     for each CRC, the pair and the eye
@@ -46,7 +51,8 @@ def check_eyes(eyes, flashes, pulses, frame, blank, slack=0):
     pulses   the start and the width of each
     slack    by how much a stop may end the pulse before the light
     """
-    starts, pair_of_frame = [start for start, _ in pulses], {}
+    starts = [start for start, _ in pulses]
+    pair_of_frame: dict[int, int] = {}
     for start, length, crc in flashes:
         pair, eye = eyes[crc]
         index = bisect_right(starts, start) - 1

@@ -233,7 +233,7 @@ static inline int dmd_gem_fb_init(struct drm_device *drm, struct drm_framebuffer
 #if DMD_LINUX_SINCE(6, 12) || defined(CONFIG_OF)
 #define dmd_bridge_node(bridge)	((bridge)->of_node)
 #else
-#define dmd_bridge_node(bridge)	NULL
+#define dmd_bridge_node(bridge)	((void)(bridge), NULL)
 #endif
 
 /* What &drm_bridge_funcs.atomic_enable and its kin are passed */

@@ -185,7 +185,9 @@ static struct vb_head *head_at(struct vb_board *board, u32 address)
 /* Of the core's registers, only CONTROL is cleared here. That parks the mirrors. */
 static void drive_reset(struct vb_board *board, bool held)
 {
-	if (held == (board->reset_ends == VB_NEVER))
+	bool was_held = board->reset_ends == VB_NEVER;
+
+	if (held == was_held)
 		return;
 	board->reset_ends = held ? VB_NEVER : board->now + RECOVERY_TICKS;
 	board->core_resets += held;

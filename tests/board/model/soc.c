@@ -92,7 +92,8 @@ void vb_lcdif_report_signals(const struct vb_lcdif *lcdif, FILE *out)
 {
 	u32 bits = lcdif->registers[VDCTRL0];
 
-	fprintf(out, "  \"active\": {\"hsync\": %d, \"vsync\": %d, \"de\": %d, \"pixelclk\": %d},\n",
+	fprintf(out,
+		"  \"active\": {\"hsync\": %d, \"vsync\": %d, \"de\": %d, \"pixelclk\": %d},\n",
 		!!(bits & VDCTRL0_HSYNC_HIGH), !!(bits & VDCTRL0_VSYNC_HIGH),
 		!!(bits & VDCTRL0_ENABLE_HIGH), !!(bits & VDCTRL0_DRIVE_RISING));
 }
