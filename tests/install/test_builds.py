@@ -12,10 +12,12 @@ from harness import TOP
 from install.archives import unpack
 
 MODULES = ["dmd-drm", "dmd-supervisor", "panel-ti-dmd"]
+long_set = pytest.mark.skipif(not long_sets.FULL, reason="a long set")
 
 
 @pytest.mark.parametrize("kernel, triplet, version", [
-    ("OLDEST_X86", "x86_64-linux-gnu", "6.1."), ("STOCK_X86", "x86_64-linux-gnu", "6.12."),
+    ("OLDEST_X86", "x86_64-linux-gnu", "6.1."),
+    pytest.param("STOCK_X86", "x86_64-linux-gnu", "6.12.", marks=long_set),
     pytest.param("NEWEST_X86", "x86_64-linux-gnu", "", marks=pytest.mark.newest_kernel),
     ("STOCK_ARM", "arm-linux-gnueabihf", "6.12."),
 ])
@@ -33,7 +35,7 @@ def test_make_installs_cross_built_modules(tmp_path, kernel, triplet, version):
                                        text=True).startswith(release)
 
 
-@pytest.mark.parametrize("how", ["y", "m"])
+@pytest.mark.parametrize("how", ["y", pytest.param("m", marks=long_set)])
 def test_inside_a_kernel_tree(tmp_path, how):
     unpack("in-tree", tmp_path, IN_TREE=how, **({"LINK_KERNEL": 1} if long_sets.FULL else {}))
     config = (tmp_path / "config").read_text().splitlines()
