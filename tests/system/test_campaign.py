@@ -251,6 +251,8 @@ class Controller(Switched):
     def run(self, dmd, neighbour):
         """It begins with the boot loader's picture."""
         assert dmd.board.report(self.head)["edges_ns"]["enable-rise"] == 0
+        # No scenario has fitted the controller to this tree's park time yet.
+        dmd.board.set("controller-park-us", self.discharge_us[0], self.head)
         dmd.do(self.show(), f"sleep {self.start_ms}", f"off {self.head}",
                f"sleep {self.settle_ms}")
         super().run(dmd, neighbour)
