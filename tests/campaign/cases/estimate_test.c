@@ -92,6 +92,20 @@ static void the_past_is_as_the_tree_says_until_samples_outweigh_it(struct kunit 
 	EXPECT_NEAR(test, dmd_wear_unknown_ppm(&it->wear) / 1e6, exp(-1), 0.001);
 }
 
+static void each_mirror_of_a_sample_counts(struct kunit *test)
+{
+	for (unsigned int mirror = 0; mirror < 4; mirror++) {
+		struct sampled *it = new_dmd(test, 0, 100 * AVERAGING_S);
+		u8 sample[] = { 128, 128, 128, 128 };
+
+		sample[mirror] = 255;
+		run(it, 300);
+		dmd_estimate_write(&it->estimate, &it->wear, it, sample, 0, sizeof(sample));
+		EXPECT_NEAR(test, saved(it, mirror), 0.5015, 0.00005);
+		EXPECT_NEAR(test, worst(it), 0.5015, 0.00005);
+	}
+}
+
 static void a_sample_stands_for_at_most_five_minutes(struct kunit *test)
 {
 	struct sampled *it = new_dmd(test, 0, 100 * AVERAGING_S);
@@ -162,6 +176,7 @@ static void a_sample_comes_whole_in_order_and_from_one_writer(struct kunit *test
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE(the_past_is_as_the_tree_says_until_samples_outweigh_it),
+	KUNIT_CASE(each_mirror_of_a_sample_counts),
 	KUNIT_CASE(a_sample_stands_for_at_most_five_minutes),
 	KUNIT_CASE(an_hour_with_no_service_counts),
 	KUNIT_CASE(no_hidden_picture_is_worse_than_the_rating),
