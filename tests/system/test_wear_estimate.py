@@ -13,6 +13,7 @@ from harness import Board
 from system.kms_shell import MODESET, REFLECT_X, ROTATE_0, ROTATE_180, Client
 from system.light import is_light, light_of, noise, nv12
 from system.puppet import FULL
+from system.test_controller import WESTON_INI
 
 ARRAYS = {"dlp651le": (800, 1280), "dlp670re": (1200, 1920), "dlp800re": (1200, 1920),
           "dlp470te": (1080, 1920)}
@@ -22,13 +23,6 @@ QUICK = {"controller-start-us": 200_000}
 # The model's controller decodes sRGB, which is up to 0.009 from a gamma of 2.2.
 CURVES = 0.009 + 1 / 255
 AVERAGING_S = 100
-WESTON_INI = """
-[shell]
-background-image=/share/picture.png
-background-type=tile
-panel-position=none
-startup-animation=none
-"""
 long_set = pytest.mark.skipif(not long_sets.FULL, reason="a long set")
 
 
