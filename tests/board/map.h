@@ -28,9 +28,14 @@
 #define DEVICE_AUX_GPIO		3
 #define DEVICE_LCDIF		4
 #define DEVICE_PWM		5
+#define DEVICE_PL330		6
+#define DEVICE_PORT		7
 #define DEVICE_BYTES		0x1000
 #define DEVICE_BASE(head, device)	(0x0b100000 + 0x10000 * (head) + 0x1000 * (device))
 #define DEVICE_IRQ(head, device)	(180 + 8 * (head) + (device))
+
+/* The input of a head's PL330 that the request of its data port is wired to */
+#define PORT_REQUEST		2
 
 /* The root file system, as memory */
 #define ROOT_BASE_HIGH		0x20

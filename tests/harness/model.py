@@ -17,6 +17,7 @@ class Model(View):
         self.library.vb_board_new.restype = c_void_p
         self.library.vb_board_add.restype = c_bool
         self.library.vb_board_irq.restype = c_bool
+        self.library.vb_board_port_request.restype = c_bool
         self.library.vb_board_read.restype = c_uint32
         self.library.vb_board_quiet_until.restype = c_uint64
         self.board = c_void_p(self.library.vb_board_new())
@@ -53,6 +54,14 @@ class Model(View):
 
     def stream(self, data: bytes, head: int = 0) -> None:
         self.library.vb_board_stream(self.board, head, data, c_size_t(len(data)))
+
+    def write_port(self, data: bytes, width: int = 8, offset: int = 0, head: int = 0) -> None:
+        for at in range(0, len(data), width):
+            word = c_uint64(int.from_bytes(data[at:at + width], "little"))
+            self.library.vb_board_port_write(self.board, head, offset, word, width)
+
+    def port_request(self, head: int = 0) -> bool:
+        return bool(self.library.vb_board_port_request(self.board, head))
 
     def gpio(self, line: int, high: bool, head: int = 0) -> None:
         self.library.vb_board_gpio(self.board, head, line, c_bool(high))

@@ -76,6 +76,7 @@ static u64 next_outward_event(const struct vb_board *board)
 		const struct vb_unit *unit = &board->unit[i];
 
 		next = vb_min(next, vb_min(unit->dma.due, unit->i2c.due));
+		next = vb_min(next, vb_port_due(&unit->head.port));
 		next = vb_min(next, unit->trigger_changes ? unit->trigger_due : VB_NEVER);
 		next = vb_min(next, vb_head_next_power_event(&unit->head));
 		if (unit->controller.fitted)
@@ -110,6 +111,25 @@ void vb_board_settle(struct vb_board *board, u32 head)
 	vb_watch(board, head);
 }
 
+static void run_port(struct vb_board *board, u32 head)
+{
+	struct vb_unit *unit = &board->unit[head];
+	struct vb_port *port = &unit->head.port;
+
+	vb_port_kick(port, &unit->dma, board->now);
+	if (vb_port_due(port) <= board->now) {
+		size_t bytes;
+
+		if (port->failing && board->fail_channel && board->fail_channel(head))
+			unit->dma.error = false;
+		bytes = vb_port_deliver(port, board->burst);
+		unit->head.count.port_bytes += bytes;
+		if (bytes)
+			vb_board_stream(board, head, board->burst, bytes);
+		vb_port_kick(port, &unit->dma, board->now);
+	}
+}
+
 static void run_unit(struct vb_board *board, u32 head)
 {
 	struct vb_unit *unit = &board->unit[head];
@@ -120,6 +140,7 @@ static void run_unit(struct vb_board *board, u32 head)
 		vb_board_stream(board, head, board->burst, bytes);
 		vb_dma_kick(&unit->dma, &board->bus, board->now);
 	}
+	run_port(board, head);
 	if (unit->trigger_changes && unit->trigger_due <= board->now) {
 		u64 width = vb_min(unit->trigger_width, unit->trigger_period / 2);
 
@@ -273,6 +294,19 @@ void vb_board_stream(struct vb_board *board, u32 head, const void *data, size_t 
 	}, data);
 	vb_head_stream(&board->unit[head].head, data, bytes);
 	vb_watch_moment(board, head, VB_SIGNAL_STREAM);
+}
+
+void vb_board_port_write(struct vb_board *board, u32 head, u32 offset, u64 value, u32 bytes)
+{
+	struct vb_unit *unit = &board->unit[head];
+
+	vb_port_write(&unit->head.port, &unit->dma, &unit->head.dmd->rules, board->now, offset,
+		      value, bytes);
+}
+
+bool vb_board_port_request(const struct vb_board *board, u32 head)
+{
+	return vb_port_request(&board->unit[head].head.port, &board->unit[head].dma);
 }
 
 void vb_board_trigger(struct vb_board *board, u32 index, bool high)

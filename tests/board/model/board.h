@@ -73,6 +73,8 @@ struct vb_board {
 	u32 core_resets;
 	struct vb_unit unit[VB_HEADS];
 	struct vb_bus bus;
+	/* Makes the controller that feeds a data port fail; false if it has no transfer. */
+	bool (*fail_channel)(u32 head);
 	struct vb_planned planned[VB_MOST_PLANNED];
 	u32 planned_count;
 	u64 last_planned;	/* when one was last made */
@@ -105,6 +107,8 @@ u32 vb_board_read(struct vb_board *board, u32 address);
 u64 vb_board_read_ticks(struct vb_board *board, u32 address);
 void vb_board_write(struct vb_board *board, u32 address, u32 value);
 void vb_board_stream(struct vb_board *board, u32 head, const void *data, size_t bytes);
+void vb_board_port_write(struct vb_board *board, u32 head, u32 offset, u64 value, u32 bytes);
+bool vb_board_port_request(const struct vb_board *board, u32 head);
 void vb_board_trigger(struct vb_board *board, u32 head, bool high);
 void vb_board_power_fail(struct vb_board *board, u32 head, bool high);
 bool vb_board_irq(const struct vb_board *board);

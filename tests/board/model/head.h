@@ -4,6 +4,7 @@
 #define VB_HEAD_H
 
 #include "chipset.h"
+#include "port.h"
 #include "program.h"
 
 #define VB_FRAME_AGE	0x84
@@ -77,7 +78,7 @@ struct vb_stream {
 
 /* Since the board was switched on */
 struct vb_counters {
-	u64 stream_bytes, frames, switches, slots, trigger_pulses, trigger_edges;
+	u64 port_bytes, stream_bytes, frames, switches, slots, trigger_pulses, trigger_edges;
 	u64 exposures, edges_taken;
 	u64 last_upload_end, last_switch, last_frame;
 };
@@ -85,6 +86,7 @@ struct vb_counters {
 struct vb_head {
 	struct vb_dmd *dmd;
 	struct vb_store store;
+	struct vb_port port;
 	struct vb_stream stream;
 	struct vb_sequencer seq;
 	struct vb_counters count;

@@ -105,8 +105,10 @@ static void command(struct vb_head *head, u32 bits)
 
 	if (bits & FEED)
 		head->fed_at = head->dmd->now;
-	if (bits & STREAM_RESET)
+	if (bits & STREAM_RESET) {
+		head->port = (struct vb_port){};
 		head->stream = (struct vb_stream){};
+	}
 	if (head->power != VB_UNPARKED)
 		return;
 	if (bits & (STOP | CUT))

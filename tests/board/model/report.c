@@ -93,6 +93,7 @@ static void report_program(const struct vb_head *head, FILE *out)
 
 static void report_counters(const struct vb_head *head, FILE *out)
 {
+	put_count(out, "port_bytes", head->count.port_bytes);
 	put_count(out, "stream_bytes", head->count.stream_bytes);
 	put_count(out, "frames", head->count.frames);
 	put_count(out, "switches", head->count.switches);

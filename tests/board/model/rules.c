@@ -45,6 +45,9 @@ static const char * const names[VB_RULES] = {
 	[VB_RULE_PARK_TIME] = "park-time",
 	[VB_RULE_RESET_LOST] = "reset-lost",
 	[VB_RULE_CORE_IN_RESET] = "core-in-reset",
+	[VB_RULE_PORT_WIDTH] = "port-width",
+	[VB_RULE_PORT_REQUEST] = "port-request",
+	[VB_RULE_PORT_OVERRUN] = "port-overrun",
 };
 
 const char *vb_rule_name(enum vb_rule rule)

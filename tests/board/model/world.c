@@ -409,6 +409,7 @@ bool vb_world_set(struct vb_board *board, u32 head, const char *name, const char
 	vb_head_update(&unit->head);
 	vb_board_settle(board, head);
 	vb_dma_kick(&unit->dma, &board->bus, board->now);
+	vb_port_kick(&unit->head.port, &unit->dma, board->now);
 	return true;
 }
 
