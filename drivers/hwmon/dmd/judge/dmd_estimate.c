@@ -8,7 +8,6 @@
  */
 
 #include <linux/slab.h>
-#include <linux/string.h>
 
 #include "dmd_estimate.h"
 
@@ -20,7 +19,7 @@ void dmd_estimate_init(struct dmd_estimate *estimate, struct dmd_wear *wear, u32
 
 void dmd_estimate_release(struct dmd_estimate *estimate)
 {
-	kvfree(estimate->sample);
+	kvfree(estimate->sample.data);
 }
 
 void dmd_estimate_fail(struct dmd_estimate *estimate, struct dmd_wear *wear,
@@ -42,24 +41,12 @@ void dmd_estimate_run(struct dmd_estimate *estimate, struct dmd_wear *wear, u32 
 ssize_t dmd_estimate_write(struct dmd_estimate *estimate, struct dmd_wear *wear,
 			   const void *writer, const u8 *buf, loff_t offset, size_t count)
 {
-	size_t size = dmd_wear_mirrors(wear);
+	int ret = dmd_stage(&estimate->sample, dmd_wear_mirrors(wear), writer, buf, offset, count);
 
-	if (offset + count > size)
-		return -EFBIG;
-
-	if (!offset) {
-		estimate->sample = estimate->sample ?: kvmalloc(size, GFP_KERNEL);
-		if (!estimate->sample)
-			return -ENOMEM;
-		estimate->writer = writer;
-	} else if (writer != estimate->writer || offset != estimate->sample_bytes) {
-		return -EINVAL;
-	}
-
-	memcpy(estimate->sample + offset, buf, count);
-	estimate->sample_bytes = offset + count;
-	if (estimate->sample_bytes == size) {
-		dmd_wear_add_picture(wear, estimate->sample, estimate->pending_ms);
+	if (ret < 0)
+		return ret;
+	if (ret) {
+		dmd_wear_add_picture(wear, estimate->sample.data, estimate->pending_ms);
 		estimate->pending_ms = 0;
 		estimate->obstacle = DMD_OBSTACLE_NONE;
 	}

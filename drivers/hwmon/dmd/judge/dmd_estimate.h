@@ -27,15 +27,11 @@ enum dmd_obstacle {
  * @obstacle: why the last attempt gave none
  * @pending_ms: running time since that attempt, for which the next will stand
  * @sample: one that is being written, a byte for each mirror
- * @sample_bytes: how much of it has come
- * @writer: who is writing it
  */
 struct dmd_estimate {
 	enum dmd_obstacle obstacle;
 	u32 pending_ms;
-	u8 *sample;
-	size_t sample_bytes;
-	const void *writer;
+	struct dmd_staging sample;
 };
 
 /* Makes all of @wear's past unknown. Unknown time counts as @landed_ppm on the lesser side. */

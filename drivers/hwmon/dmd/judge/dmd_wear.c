@@ -98,7 +98,7 @@ int dmd_wear_init(struct dmd_wear *wear, const struct dmd_array *array, u32 aver
 
 void dmd_wear_release(struct dmd_wear *wear)
 {
-	kvfree(wear->staged);
+	kvfree(wear->staged.data);
 	kfree(wear->sample);
 	kfree(wear->row_state);
 	kvfree(wear->map);
@@ -271,8 +271,8 @@ static void dmd_wear_commit(struct dmd_wear *wear)
 	unsigned int row;
 
 	kvfree(wear->map);
-	wear->map = wear->staged;
-	wear->staged = NULL;
+	wear->map = wear->staged.data;
+	wear->staged.data = NULL;
 	wear->overdue = 0;
 	wear->unknown = 0;
 
@@ -287,22 +287,11 @@ ssize_t dmd_wear_write(struct dmd_wear *wear, const void *writer, const u8 *buf,
 		       size_t count)
 {
 	size_t size = dmd_wear_mirrors(wear) * sizeof(*wear->map);
+	int ret = dmd_stage(&wear->staged, size, writer, buf, offset, count);
 
-	if (offset + count > size)
-		return -EFBIG;
-
-	if (!offset) {
-		wear->staged = wear->staged ?: kvmalloc(size, GFP_KERNEL);
-		if (!wear->staged)
-			return -ENOMEM;
-		wear->stager = writer;
-	} else if (!wear->staged || writer != wear->stager || offset != wear->staged_bytes) {
-		return -EINVAL;
-	}
-
-	memcpy((u8 *)wear->staged + offset, buf, count);
-	wear->staged_bytes = offset + count;
-	if (wear->staged_bytes == size)
+	if (ret < 0)
+		return ret;
+	if (ret)
 		dmd_wear_commit(wear);
 
 	return count;

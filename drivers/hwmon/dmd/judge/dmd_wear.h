@@ -4,6 +4,8 @@
 
 #include <linux/dmd/supervisor.h>
 
+#include "dmd_staging.h"
+
 #define DMD_WEAR_EVEN	0x8000
 #define DMD_WEAR_ON	0xffff
 
@@ -34,8 +36,6 @@ struct dmd_wear_row {
  * @credit_ns: running time that has not been spent on samples yet
  * @next_row: the row to sample next
  * @staged: a map that is being restored, little endian
- * @staged_bytes: how much of it has come
- * @stager: who is restoring it
  */
 struct dmd_wear {
 	u32 columns;
@@ -52,9 +52,7 @@ struct dmd_wear {
 	u32 clock_ms;
 	s64 credit_ns;
 	u32 next_row;
-	u16 *staged;
-	size_t staged_bytes;
-	const void *stager;
+	struct dmd_staging staged;
 };
 
 static inline size_t dmd_wear_mirrors(const struct dmd_wear *wear)
