@@ -17,6 +17,7 @@ dmd-drm-y := \
 	kms/dmd_file.o \
 	kms/dmd_gem.o \
 	kms/dmd_head.o \
+	kms/dmd_map.o \
 	kms/dmd_mounting.o \
 	kms/dmd_name.o \
 	kms/dmd_output.o \

@@ -11,9 +11,11 @@
  */
 
 #include <linux/bitmap.h>
+#include <linux/mm.h>
 #include <linux/sched.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
+#include <linux/vmalloc.h>
 
 #include "../sequence/dmd_sequence.h"
 #include "dmd_trace.h"
@@ -27,6 +29,8 @@
 #define DMD_LINE_BYTES		(DMD_MAX_COLUMNS * 2 * 4)
 /* NV12 has a byte for each pixel, which leaves room for its colour. */
 #define DMD_LINE_CHROMA		(DMD_LINE_BYTES / 2)
+/* How much is mapped at a time of patterns that are too long to be mapped whole */
+#define DMD_PART_BYTES		SZ_8M
 /* Waking another core pays from about this many bands for each. */
 #define DMD_BANDS_PER_WORKER	4
 
@@ -299,20 +303,8 @@ static bool dmd_source_is_planes(const struct dmd_pixel_source *source)
 	       IS_ALIGNED((unsigned long)source->pixels, DMD_DMA_ALIGN);
 }
 
-/**
- * dmd_upload_planes() - slice pixels and send them to the store
- * @uploader: that of the store; its slicer must be set up for @source
- * @source: the pixels
- * @address: where the first row goes
- * @slice: the rows to slice, or NULL for all
- * @send: the rows to send, or NULL for all. Those not in @slice are taken from
- *	the staging memory, as earlier calls for a frame of this layout left it.
- *
- * Return: 0 once all is in the store. After an error, neither the staging
- * memory nor those rows of the store can be relied on.
- */
-int dmd_upload_planes(struct dmd_uploader *uploader, const struct dmd_pixel_source *source,
-		      u32 address, const unsigned long *slice, const unsigned long *send)
+static int dmd_upload_mapped(struct dmd_uploader *uploader, const struct dmd_pixel_source *source,
+			     u32 address, const unsigned long *slice, const unsigned long *send)
 {
 	struct dmd_upload upload = {
 		.uploader = uploader,
@@ -329,6 +321,55 @@ int dmd_upload_planes(struct dmd_uploader *uploader, const struct dmd_pixel_sour
 	};
 
 	return dmd_upload_run(&upload);
+}
+
+static int dmd_upload_in_parts(struct dmd_uploader *uploader, const struct dmd_pixel_source *source,
+			       u32 address)
+{
+	u32 most_rows = max(DMD_PART_BYTES / source->pitch, 1L);
+	struct dmd_pixel_source part = *source;
+	int ret = 0;
+
+	for (u32 row = 0; !ret && row < source->rows; row += part.rows) {
+		size_t start = source->offset + (size_t)row * source->pitch, end;
+		u8 *mapped;
+
+		part.rows = min(most_rows, source->rows - row);
+		end = start + (part.rows - 1) * source->pitch + dmd_source_window(source).width;
+		mapped = vmap(source->pages + PFN_DOWN(start), PFN_UP(end) - PFN_DOWN(start),
+			      VM_MAP, PAGE_KERNEL);
+		if (!mapped)
+			return -ENOMEM;
+
+		part.pixels = mapped + offset_in_page(start);
+		ret = dmd_upload_mapped(uploader, &part,
+					address + row * dmd_row_bytes(&source->params.layout),
+					NULL, NULL);
+		vunmap(mapped);
+	}
+
+	return ret;
+}
+
+/**
+ * dmd_upload_planes() - slice pixels and send them to the store
+ * @uploader: that of the store; its slicer must be set up for @source
+ * @source: the pixels
+ * @address: where the first row goes
+ * @slice: the rows to slice, or NULL for all
+ * @send: the rows to send, or NULL for all. Those not in @slice are taken from
+ *	the staging memory, as earlier calls for a frame of this layout left it.
+ *
+ * Return: 0 once all is in the store. After an error, neither the staging
+ * memory nor those rows of the store can be relied on.
+ */
+int dmd_upload_planes(struct dmd_uploader *uploader, const struct dmd_pixel_source *source,
+		      u32 address, const unsigned long *slice, const unsigned long *send)
+{
+	if (source->pages)
+		return dmd_upload_in_parts(uploader, source, address);
+
+	return dmd_upload_mapped(uploader, source, address, slice, send);
 }
 
 static void dmd_fill_slots(const struct dmd_worker *worker, u8 *dst, u32 row, u32 count)

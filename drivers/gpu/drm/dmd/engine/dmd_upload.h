@@ -34,6 +34,8 @@ struct dmd_thread_limit {
  * @params: how
  * @rows: of the whole picture
  * @pixels: the first row to be shown
+ * @pages: in place of @pixels, the pages of patterns that are not mapped; or NULL
+ * @offset: where the first row is in @pages
  * @pitch: from one row to the next, which may lie before it
  * @window: where the pixels go in the picture, before @params reflects it, with
  *	@window.left and @window.width in bytes. Around it is black. Empty if
@@ -50,6 +52,8 @@ struct dmd_pixel_source {
 	struct dmd_slice_params params;
 	u32 rows;
 	const u8 *pixels;
+	struct page **pages;
+	size_t offset;
 	long pitch;
 	struct dmd_window window;
 	const u8 *chroma;

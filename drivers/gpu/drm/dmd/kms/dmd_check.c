@@ -8,6 +8,7 @@
 #include <drm/drm_print.h>
 
 #include "dmd_check.h"
+#include "dmd_fb.h"
 #include "dmd_owner.h"
 #include "dmd_plane.h"
 #include "dmd_signal.h"
@@ -236,6 +237,10 @@ int dmd_crtc_atomic_check(struct drm_crtc *base, struct drm_atomic_state *atomic
 
 	if (crtc->patterns_only && !state->sequence && state->base.plane_mask)
 		return dmd_reject(crtc, -EINVAL, "this head is for patterns only, not for video");
+
+	if (plane->visible && !dmd_map_fits(dmd_fb_map(plane->fb), state->sequence))
+		return dmd_reject(crtc, -E2BIG,
+				  "the buffer is larger than this kernel's vmalloc area");
 
 	/* On EINVAL, removing a framebuffer tries again with the CRTC off. */
 	if (!drm_dev_enter(base->dev, &idx))

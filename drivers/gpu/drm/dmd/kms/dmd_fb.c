@@ -1,16 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-
-/**
- * DOC: framebuffers
- *
- * The shadow-plane helpers map a framebuffer for each commit, which costs more
- * than slicing a small update. Here it is mapped at its first commit, and stays
- * so until it is destroyed.
- */
+/* Framebuffers: whose they are, and what must be synced before the CPU reads them. */
 
 #include <linux/dma-buf.h>
 #include <linux/dmd/compat.h>
-#include <linux/iosys-map.h>
 #include <linux/mm.h>
 #include <linux/slab.h>
 
@@ -27,31 +19,22 @@
 
 struct dmd_fb {
 	struct drm_framebuffer base;
-	struct mutex map_lock; /* two heads may map it at once */
-	struct iosys_map map[DRM_FORMAT_MAX_PLANES];
+	struct dmd_map map;
 	bool console;
 	bool dirtied;
 };
 
 #define to_dmd_fb(fb)	container_of(fb, struct dmd_fb, base)
 
-int dmd_fb_map(struct drm_framebuffer *base)
+struct dmd_map *dmd_fb_map(struct drm_framebuffer *base)
 {
-	struct dmd_fb *fb = to_dmd_fb(base);
-	int ret = 0;
-
-	mutex_lock(&fb->map_lock);
-	if (iosys_map_is_null(fb->map))
-		ret = drm_gem_fb_vmap(base, fb->map, NULL);
-	mutex_unlock(&fb->map_lock);
-
-	return ret;
+	return &to_dmd_fb(base)->map;
 }
 
 /* The shmem helpers refuse imports in I/O memory. */
 const u8 *dmd_fb_buffer(struct drm_framebuffer *base, unsigned int plane)
 {
-	return to_dmd_fb(base)->map[plane].vaddr;
+	return to_dmd_fb(base)->map.planes[plane].vaddr;
 }
 
 bool dmd_fb_is_console(struct drm_framebuffer *base)
@@ -130,10 +113,9 @@ static void dmd_fb_destroy(struct drm_framebuffer *base)
 {
 	struct dmd_fb *fb = to_dmd_fb(base);
 
-	if (fb->console && iosys_map_is_set(fb->map))
+	if (fb->console && iosys_map_is_set(fb->map.planes))
 		dmd_fb_reclaim_pages(base->obj[0]);
-	drm_gem_fb_vunmap(base, fb->map);
-	mutex_destroy(&fb->map_lock);
+	dmd_map_release(&fb->map);
 	drm_gem_fb_destroy(base);
 }
 
@@ -160,7 +142,7 @@ struct drm_framebuffer *dmd_fb_create(struct drm_device *drm, struct drm_file *f
 	fb = kzalloc(sizeof(*fb), GFP_KERNEL);
 	if (!fb)
 		return ERR_PTR(-ENOMEM);
-	mutex_init(&fb->map_lock);
+	dmd_map_init(&fb->map, &fb->base);
 	/* Only user space opens the card through the file system. */
 	fb->console = !file->filp;
 
@@ -171,7 +153,7 @@ struct drm_framebuffer *dmd_fb_create(struct drm_device *drm, struct drm_file *f
 	}
 
 	/* dmd_fb_reclaim_pages() needs its pages, even if the console is never shown. */
-	ret = fb->console ? dmd_fb_map(&fb->base) : 0;
+	ret = fb->console ? dmd_map_get(&fb->map, false) : 0;
 	if (ret) {
 		drm_framebuffer_put(&fb->base);
 		return ERR_PTR(ret);

@@ -4,6 +4,8 @@
 
 #include <linux/types.h>
 
+#include "dmd_map.h"
+
 struct drm_device;
 struct drm_file;
 struct drm_framebuffer;
@@ -12,7 +14,7 @@ struct drm_mode_fb_cmd2;
 struct drm_framebuffer *dmd_fb_create(struct drm_device *drm, struct drm_file *file,
 				      const struct drm_mode_fb_cmd2 *cmd);
 
-int dmd_fb_map(struct drm_framebuffer *fb);
+struct dmd_map *dmd_fb_map(struct drm_framebuffer *fb);
 /* The start of the buffer behind @plane of a framebuffer that has been mapped. */
 const u8 *dmd_fb_buffer(struct drm_framebuffer *fb, unsigned int plane);
 bool dmd_fb_is_imported(const struct drm_framebuffer *fb);

@@ -16,6 +16,7 @@
 #include <drm/drm_modeset_helper_vtables.h>
 #include <drm/drm_print.h>
 
+#include "dmd_crtc.h"
 #include "dmd_fb.h"
 #include "dmd_plane.h"
 
@@ -139,12 +140,16 @@ int dmd_plane_get_source(const struct drm_plane_state *state, const struct drm_d
 		.params.format = dmd_plane_format(state),
 		.params.video = video,
 		.params.reflect_x = dmd_plane_reflects(state, DRM_MODE_REFLECT_X) != mounted_x,
-		.pixels = dmd_fb_buffer(state->fb, 0) + dmd_plane_offset(state),
+		.pages = dmd_map_pages(dmd_fb_map(state->fb), !video),
+		.offset = dmd_plane_offset(state),
 		.pitch = state->fb->pitches[0],
 		.rows = dmd_program_buffer_rows(&job->program),
 		.uncached = dmd_fb_is_imported(state->fb),
 		.paged = !dmd_fb_is_imported(state->fb),
 	};
+
+	if (!source->pages)
+		source->pixels = dmd_fb_buffer(state->fb, 0) + source->offset;
 
 	if (upwards) {
 		row += drm_rect_height(dst) - 1;
@@ -246,15 +251,23 @@ static int dmd_plane_prepare_fb(struct drm_plane *plane, struct drm_plane_state 
 	if (!state->fb)
 		return 0;
 
-	ret = dmd_fb_map(state->fb);
-	if (ret)
+	ret = drm_gem_plane_helper_prepare_fb(plane, state);
+	if (ret || !state->visible)
 		return ret;
 
-	return drm_gem_plane_helper_prepare_fb(plane, state);
+	return dmd_map_get(dmd_fb_map(state->fb),
+			   dmd_new_crtc_state(state->state, state->crtc)->sequence);
+}
+
+static void dmd_plane_cleanup_fb(struct drm_plane *plane, struct drm_plane_state *state)
+{
+	if (state->fb && state->visible)
+		dmd_map_put(dmd_fb_map(state->fb));
 }
 
 static const struct drm_plane_helper_funcs dmd_plane_helper_funcs = {
 	.prepare_fb = dmd_plane_prepare_fb,
+	.cleanup_fb = dmd_plane_cleanup_fb,
 	.atomic_check = dmd_plane_atomic_check,
 };
 
