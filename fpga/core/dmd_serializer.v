@@ -45,6 +45,7 @@ module dmd_serializer #(
 	input wire [HEADS*256-1:0] s_axis_tdata,
 	input wire [HEADS-1:0] s_axis_tvalid,
 	output wire [HEADS-1:0] s_axis_tready,
+	output wire [HEADS-1:0] stream_restart,
 	output wire [HEADS*2-1:0] m_axi_awid,
 	output wire [HEADS*ADDRESS_BITS-1:0] m_axi_awaddr,
 	output wire [HEADS*8-1:0] m_axi_awlen,
@@ -269,7 +270,7 @@ module dmd_serializer #(
 
 				.store_clk(store_clk), .store_reset(store_reset),
 				.tdata(s_axis_tdata[256*n +: 256]), .tvalid(s_axis_tvalid[n]),
-				.tready(s_axis_tready[n]),
+				.tready(s_axis_tready[n]), .stream_restart(stream_restart[n]),
 				.awword(awword), .awlen(m_axi_awlen[8*n +: 8]),
 				.awvalid(m_axi_awvalid[n]), .awready(m_axi_awready[n]),
 				.wdata(m_axi_wdata[256*n +: 256]), .wlast(m_axi_wlast[n]),

@@ -45,6 +45,7 @@ module dmd_store #(
 	input wire [255:0] tdata,
 	input wire tvalid,
 	output wire tready,
+	output wire restart_pending,
 	output wire [31:5] awword,
 	output wire [7:0] awlen,
 	output wire awvalid,
@@ -151,7 +152,7 @@ module dmd_store #(
 
 	// The writer reports its count and its failures over and over. A report
 	// that set out before a restart is stale, so restarts are counted too.
-	wire restart_busy, restart_pending, restart_done, failed, report_busy, report_here;
+	wire restart_busy, restart_done, failed, report_busy, report_here;
 	wire failure_seen, restarts_seen;
 	wire [31:5] words_stored, words_seen;
 	reg [31:5] report_words;

@@ -69,6 +69,21 @@ need_gateware_bench() {
 	publish GATEWARE_BENCH "$dir/bench.so"
 }
 
+verilate_port_bench() {
+	verilator --binary --assert -Wno-PINMISSING -Wno-WIDTH --x-initial unique --Mdir objects \
+		-MAKEFLAGS OPT_FAST=-O1 -y "$TOP/fpga/core" "$TOP/tests/fpga/bench/port.sv" -o ../port
+	rm -r objects
+}
+
+need_port_bench() {
+	local dir
+	dir=$CACHE/port-bench-$(key_of "$TOP"/{fpga/core,tests/fpga/bench/port.sv} \
+		"$TOP/scripts/steps/gateware.sh" "$(verilator --version)")
+
+	step "compile the data port's test bench" "$dir" verilate_port_bench
+	publish PORT_BENCH "$dir/port"
+}
+
 synthesize() {
 	local parameter settings=
 

@@ -36,6 +36,11 @@ def test_the_core_is_clean_under_lint(part):
     assert lint("core/dmd_serializer.v", *PARTS[part], f"HEADS={heads}") == ""
 
 
+@pytest.mark.parametrize("module", ["dmd_port", "dmd_request_arm", "dmd_request_ack"])
+def test_the_data_port_is_clean_under_lint(module):
+    assert lint(f"core/{module}.v") == ""
+
+
 def test_the_dlp7000_design_is_clean_under_lint():
     assert lint("dlpc410/dmd_dlp7000.v", "PWR_FLOAT_LEVEL=1") == ""
 

@@ -25,7 +25,7 @@ wire [3:0] m_axi_awcache, m_axi_arcache;
 wire [2:0] m_axi_awsize, m_axi_arsize;
 wire [1:0] m_axi_awid, m_axi_awburst, m_axi_bid, m_axi_bresp;
 wire [1:0] m_axi_arid, m_axi_arburst, m_axi_rid, m_axi_rresp;
-wire s_axis_tvalid, s_axis_tready, m_axi_awvalid, m_axi_awready;
+wire s_axis_tvalid, s_axis_tready, stream_restart, m_axi_awvalid, m_axi_awready;
 wire m_axi_wlast, m_axi_wvalid, m_axi_wready, m_axi_bvalid, m_axi_bready;
 wire m_axi_arvalid, m_axi_arready, m_axi_rlast, m_axi_rvalid, m_axi_rready;
 

@@ -11,8 +11,9 @@ import pytest
 import long_sets
 from proof.prover import HERE, Model
 
-# The depth of each file's induction. planes.v has no lemmas: the prover finds them.
+# The depth of each file's induction. Those in WITHOUT_LEMMAS have none: the prover finds them.
 INDUCTION = {"lite": 2, "reads": 2, "writes": 2, "light": 8, "switching": 7}
+WITHOUT_LEMMAS = ("planes", "port")
 # What no induction reaches in minutes
 BOUNDS = {"group_reset_after_load": 50, "bounded_write_data_waits": 18,
           "bounded_last_ends_the_burst": 20}
@@ -37,6 +38,10 @@ GUARDS = {
     "write_valid_waits": ("dmd_store_writer.v", "if (wvalid && wready)", "if (wvalid)"),
     "bounded_write_data_waits": ("dmd_store_writer.v", "if (wvalid && wready)", "if (wvalid)"),
     "bounded_last_ends_the_burst": ("dmd_store_writer.v", "burst_len[announced", "burst_len[sent"),
+    "no_word_is_lost": ("dmd_port.v", " && !held[DEPTH_LOG2]", ""),
+    "no_word_is_invented": ("dmd_port.v", "!resetn || restart", "!resetn"),
+    "no_word_is_kept": ("dmd_port.v", "held != 0", "held > 1"),
+    "each_burst_is_answered": ("dmd_port.v", " && !s_axi_bvalid", ""),
 }
 
 
@@ -54,7 +59,8 @@ def test_by_induction(name, tmp_path):
 
 if long_sets.FULL:
     @pytest.mark.parametrize("name, label", [it for it in labels("assert")
-                                             if it[0] == "planes" or it[1].startswith("bounded_")])
+                                             if it[0] in WITHOUT_LEMMAS or
+                                             it[1].startswith("bounded_")])
     def test_no_trace_breaks_it(name, label, tmp_path):
         assert Model(name, tmp_path).search(label, BOUNDS.get(label)) is None
 
