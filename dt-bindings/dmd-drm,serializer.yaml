@@ -35,6 +35,20 @@ properties:
       - enum: [head2, head3]
       - const: head3
 
+  reg-io-width:
+    description:
+      The bytes in each word that a DMA controller writes to a head's port. The
+      default is the most that the controller offers, up to 16.
+    enum: [4, 8, 16]
+
+  dmd-drm,burst-bytes:
+    description:
+      The room that a head's port has whenever it requests data. With more than
+      32, the DMA controller must be able to end a transfer with a short burst.
+    $ref: /schemas/types.yaml#/definitions/uint32
+    enum: [32, 64, 128, 256, 512]
+    default: 32
+
   interrupts:
     maxItems: 1
 

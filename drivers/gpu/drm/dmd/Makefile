@@ -30,6 +30,7 @@ dmd-drm-y := \
 	kms/dmd_vblank.o \
 	engine/dmd_account.o \
 	engine/dmd_book.o \
+	engine/dmd_channel.o \
 	engine/dmd_control.o \
 	engine/dmd_demand.o \
 	engine/dmd_dma.o \

@@ -6,13 +6,13 @@
  * Packets reach a head's store through any dmaengine channel. A chunk of them is
  * cut into transfers within the limits that the controller states. The size of
  * its pool of descriptors is not among those, and is learnt by running out.
+ * Most controllers are given one transfer at a time: see dmd_channel_request().
  */
 
 #include <linux/dma-mapping.h>
 #include <linux/dmaengine.h>
 #include <linux/iommu.h>
 #include <linux/mm.h>
-#include <linux/platform_device.h>
 #include <linux/scatterlist.h>
 #include <linux/vmalloc.h>
 
@@ -20,10 +20,11 @@
 
 /*
  * What may be in flight at first. It keeps the channel fed, yet fits the AXI
- * DMA's 512 descriptors even if each carries under 4 KiB. A transfer is a third.
+ * DMA's 512 descriptors even if each carries under 4 KiB. A transfer is a third,
+ * which holds a whole chunk in segments of 4 KiB.
  */
 #define DMD_FLIGHT_BYTES	SZ_1M
-#define DMD_FLIGHT_SEGMENTS	192
+#define DMD_FLIGHT_SEGMENTS	216
 #define DMD_TRANSFERS		16
 #define DMD_TRANSFER_SHARE	3
 /* This leaves one segment at a time. */
@@ -50,73 +51,9 @@ struct dmd_transfer {
 	struct scatterlist sg[DMD_FLIGHT_SEGMENTS / DMD_TRANSFER_SHARE];
 };
 
-static int dmd_dma_configure(struct dmd_dma *dma, struct dma_chan *chan, const char *name)
+static void dmd_dma_release(void *channel)
 {
-	struct platform_device *pdev = to_platform_device(dma->io->dev);
-	struct resource *fifo = platform_get_resource_byname(pdev, IORESOURCE_MEM, name);
-	struct dma_slave_config config = {
-		.direction = DMA_MEM_TO_DEV,
-		.dst_addr = fifo ? fifo->start : 0,
-	};
-	struct dma_slave_caps caps = { };
-	u32 width = DMA_SLAVE_BUSWIDTH_16_BYTES;
-
-	/* Not every controller reports its capabilities. */
-	if (!dma_get_slave_caps(chan, &caps) && !(caps.directions & BIT(DMA_MEM_TO_DEV)))
-		return -EOPNOTSUPP;
-
-	/* The widest words, in bursts that every segment is a multiple of */
-	while (width && !(caps.dst_addr_widths & BIT(width)))
-		width /= 2;
-	config.dst_addr_width = width;
-	if (width)
-		config.dst_maxburst = max(min_not_zero(DMD_DMA_ALIGN / width, caps.max_burst),
-					  caps.min_burst);
-
-	dma->dma_dev = dmaengine_get_dma_device(chan);
-	dma->max_length = ALIGN_DOWN(dma_get_max_seg_size(dma->dma_dev), DMD_DMA_ALIGN);
-	dma->max_segments = caps.max_sg_burst ?: U32_MAX;
-	if (!dma->max_length)
-		return -EOPNOTSUPP;
-
-	return chan->device->device_config ? dmaengine_slave_config(chan, &config) : 0;
-}
-
-static int dmd_dma_request(struct dmd_dma *dma)
-{
-	char name[sizeof("head0")];
-	struct dma_chan *chan;
-	int ret;
-
-	scnprintf(name, sizeof(name), "head%u", dma->io->index);
-	chan = dma_request_chan(dma->io->dev, name);
-	if (IS_ERR(chan))
-		return dev_err_probe(dma->io->dev, PTR_ERR(chan),
-				     "dmas and dma-names give no channel \"%s\"\n", name);
-
-	ret = dmd_dma_configure(dma, chan, name);
-	if (ret) {
-		dma_release_channel(chan);
-		return dev_err_probe(dma->io->dev, ret,
-				     "DMA channel \"%s\" cannot send from memory to the device\n",
-				     name);
-	}
-
-	dma->chan = chan;
-
-	return 0;
-}
-
-static void dmd_dma_release(void *data)
-{
-	struct dmd_dma *dma = data;
-
-	if (!dma->chan)
-		return;
-
-	dmaengine_terminate_sync(dma->chan);
-	dma_release_channel(dma->chan);
-	dma->chan = NULL;
+	dmd_channel_release(channel);
 }
 
 int dmd_dma_init(struct dmd_dma *dma, struct dmd_io *io)
@@ -132,17 +69,17 @@ int dmd_dma_init(struct dmd_dma *dma, struct dmd_io *io)
 	if (!dma->transfers)
 		return -ENOMEM;
 
-	ret = dmd_dma_request(dma);
+	ret = dmd_channel_request(&dma->channel, dma->io);
 	if (ret)
 		return ret;
 
-	return devm_add_action_or_reset(dev, dmd_dma_release, dma);
+	return devm_add_action_or_reset(dev, dmd_dma_release, &dma->channel);
 }
 
 static void dmd_dma_free_chunk(void *data)
 {
 	struct dmd_chunk *chunk = data;
-	struct device *dma_dev = chunk->dma->dma_dev;
+	struct device *dma_dev = chunk->dma->channel.dev;
 
 	if (chunk->headers)
 		dma_free_coherent(dma_dev, DMD_CHUNK_PACKETS * sizeof(*chunk->headers),
@@ -155,7 +92,7 @@ static void dmd_dma_free_chunk(void *data)
 /* Small chunks need no large contiguous memory. They last as long as the binding. */
 struct dmd_chunk *dmd_dma_alloc_chunks(struct dmd_dma *dma, unsigned int count, u32 size)
 {
-	struct device *dma_dev = dma->dma_dev;
+	struct device *dma_dev = dma->channel.dev;
 	struct device *dev = dma->io->dev;
 	struct dmd_chunk *chunks;
 
@@ -223,14 +160,14 @@ int dmd_dma_begin(struct dmd_dma *dma)
 	dma->bytes = dmd_read(dma->io, DMD_STREAM_BYTES);
 	atomic_set(&dma->error, 0);
 
-	return dma->chan ? 0 : dmd_dma_request(dma);
+	return dma->channel.chan ? 0 : dmd_channel_request(&dma->channel, dma->io);
 }
 
 static void dmd_chunk_empty(struct dmd_chunk *chunk)
 {
 	/* The first segment is the header. */
 	for (unsigned int i = 1; chunk->borrows && i < chunk->num_segments; i++)
-		dma_unmap_page(chunk->dma->dma_dev, chunk->segments[i].address,
+		dma_unmap_page(chunk->dma->channel.dev, chunk->segments[i].address,
 			       chunk->segments[i].length, DMA_TO_DEVICE);
 
 	chunk->borrows = false;
@@ -247,7 +184,7 @@ int dmd_dma_claim(struct dmd_chunk *chunk)
 	if (ret)
 		return ret;
 
-	dma_sync_single_for_cpu(chunk->dma->dma_dev, chunk->data_dma, chunk->size,
+	dma_sync_single_for_cpu(chunk->dma->channel.dev, chunk->data_dma, chunk->size,
 				DMA_TO_DEVICE);
 	dmd_chunk_empty(chunk);
 
@@ -275,7 +212,7 @@ void dmd_dma_add(struct dmd_chunk *chunk, u32 offset, u32 length, u32 address)
 {
 	dmd_chunk_add_header(chunk, length, address);
 	dmd_chunk_add_segment(chunk, chunk->data_dma + offset, length);
-	dma_sync_single_range_for_device(chunk->dma->dma_dev, chunk->data_dma, offset,
+	dma_sync_single_range_for_device(chunk->dma->channel.dev, chunk->data_dma, offset,
 					 length, DMA_TO_DEVICE);
 }
 
@@ -309,7 +246,7 @@ static bool dmd_can_reach(struct device *dev, phys_addr_t last)
  */
 bool dmd_dma_borrow(struct dmd_chunk *chunk, const u8 *data, u32 length, u32 address)
 {
-	struct device *dev = chunk->dma->dma_dev;
+	struct device *dev = chunk->dma->channel.dev;
 	size_t most = ALIGN_DOWN(dma_max_mapping_size(dev), DMD_DMA_ALIGN);
 
 	dmd_chunk_add_header(chunk, length, address);
@@ -340,13 +277,10 @@ bool dmd_dma_borrow(struct dmd_chunk *chunk, const u8 *data, u32 length, u32 add
 	return !length;
 }
 
-static void dmd_dma_sent(void *data, const struct dmaengine_result *result)
+static void dmd_dma_sent(void *data)
 {
 	struct dmd_transfer *transfer = data;
 	struct dmd_dma *dma = transfer->dma;
-
-	if (result && result->result != DMA_TRANS_NOERROR)
-		atomic_cmpxchg(&dma->error, 0, -EIO);
 
 	if (transfer->last_of)
 		atomic_set_release(&transfer->last_of->busy, 0);
@@ -354,13 +288,23 @@ static void dmd_dma_sent(void *data, const struct dmaengine_result *result)
 	wake_up(&dma->wait);
 }
 
+static void dmd_dma_sent_with_result(void *data, const struct dmaengine_result *result)
+{
+	struct dmd_transfer *transfer = data;
+
+	if (result && result->result != DMA_TRANS_NOERROR)
+		atomic_cmpxchg(&transfer->dma->error, 0, -EIO);
+
+	dmd_dma_sent(transfer);
+}
+
 /* Fills @transfer with as much of @chunk, after its first @skip bytes, as one may take. */
 static void dmd_transfer_fill(struct dmd_transfer *transfer, struct dmd_chunk *chunk, u32 skip)
 {
 	struct dmd_dma *dma = chunk->dma;
-	unsigned long boundary = dma_get_seg_boundary(dma->dma_dev);
+	unsigned long boundary = dma_get_seg_boundary(dma->channel.dev);
 	u32 max_count = clamp_t(u32, ARRAY_SIZE(transfer->sg) >> dma->halvings, 1,
-				dma->max_segments);
+				dma->channel.max_segments);
 	u32 max_bytes = ALIGN_DOWN((DMD_FLIGHT_BYTES >> dma->halvings) / DMD_TRANSFER_SHARE,
 				   DMD_DMA_ALIGN);
 	const struct dmd_dma_segment *segment = chunk->segments;
@@ -382,7 +326,7 @@ static void dmd_transfer_fill(struct dmd_transfer *transfer, struct dmd_chunk *c
 
 		sg = &transfer->sg[transfer->count++];
 		sg_dma_address(sg) = segment->address + skip;
-		length = min3(segment->length - skip, dma->max_length,
+		length = min3(segment->length - skip, dma->channel.max_length,
 			      max_bytes - transfer->bytes);
 		length = min_t(u64, length - 1, ~sg_dma_address(sg) & boundary) + 1;
 		sg_dma_len(sg) = length;
@@ -400,6 +344,9 @@ static bool dmd_dma_has_room(void *arg)
 	struct dmd_dma *dma = arg;
 	unsigned int ended = atomic_read_acquire(&dma->ended);
 	u32 bytes = 0, segments = 0;
+
+	if (!dma->channel.queues)
+		return ended == dma->submitted;
 
 	for (unsigned int i = ended; i != dma->submitted + 1; i++) {
 		bytes += dma->transfers[i % DMD_TRANSFERS].bytes;
@@ -432,9 +379,9 @@ static int dmd_dma_back_off(struct dmd_dma *dma)
 	dma->halvings++;
 	dev_dbg(dma->io->dev, "head %u: out of DMA descriptors, now %u bytes at a time\n",
 		dma->io->index, DMD_FLIGHT_BYTES >> dma->halvings);
-	dmd_dma_release(dma);
+	dmd_channel_release(&dma->channel);
 
-	return dmd_dma_request(dma);
+	return dmd_channel_request(&dma->channel, dma->io);
 }
 
 static int dmd_dma_submit(struct dmd_dma *dma, struct dmd_chunk *chunk)
@@ -456,14 +403,19 @@ static int dmd_dma_submit(struct dmd_dma *dma, struct dmd_chunk *chunk)
 		if (ret)
 			break;
 
-		desc = dmaengine_prep_slave_sg(dma->chan, transfer->sg, transfer->count,
+		desc = dmaengine_prep_slave_sg(dma->channel.chan, transfer->sg, transfer->count,
 					       DMA_MEM_TO_DEV, DMA_PREP_INTERRUPT | DMA_CTRL_ACK);
 		if (!desc) {
 			ret = dmd_dma_back_off(dma);
 			continue;
 		}
 
-		desc->callback_result = dmd_dma_sent;
+		/*
+		 * In Linux 6.1, pl330 leaves callback_result in a descriptor for its next user,
+		 * who may be another driver. So it gets none, and loses any that it has kept.
+		 */
+		desc->callback_result = dma->channel.queues ? dmd_dma_sent_with_result : NULL;
+		desc->callback = dmd_dma_sent;
 		desc->callback_param = transfer;
 		sent += transfer->bytes;
 		last = transfer->last_of;
@@ -471,7 +423,7 @@ static int dmd_dma_submit(struct dmd_dma *dma, struct dmd_chunk *chunk)
 
 		ret = dma_submit_error(dmaengine_submit(desc));
 		if (!ret)
-			dma_async_issue_pending(dma->chan);
+			dma_async_issue_pending(dma->channel.chan);
 	}
 
 	return ret;
@@ -491,7 +443,7 @@ void dmd_dma_send(struct dmd_chunk *chunk)
 	mutex_unlock(&dma->submit_lock);
 }
 
-/* Controllers do not all report errors, so the serializer has the last word. */
+/* Most controllers report a failed transfer as done, so the serializer has the last word. */
 static int dmd_dma_drain(struct dmd_dma *dma)
 {
 	u32 bytes;
@@ -519,7 +471,7 @@ int dmd_dma_end(struct dmd_dma *dma, struct dmd_chunk *chunks, unsigned int coun
 		 * Terminating can leave a controller's descriptor ring out of
 		 * order, so the next upload starts with a fresh channel.
 		 */
-		dmd_dma_release(dma);
+		dmd_channel_release(&dma->channel);
 		atomic_set(&dma->ended, dma->submitted);
 	}
 

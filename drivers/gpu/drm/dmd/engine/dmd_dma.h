@@ -6,15 +6,13 @@
 #include <linux/sizes.h>
 #include <linux/wait.h>
 
-#include "dmd_io.h"
+#include "dmd_channel.h"
 
 /* Packets in one chunk. */
 #define DMD_CHUNK_PACKETS	4
 /* The most that a chunk takes from its client's pages: with its header, one transfer. */
 #define DMD_CHUNK_PAGE_BYTES	(60 * SZ_4K)
 #define DMD_CHUNK_SEGMENTS	(DMD_CHUNK_PAGE_BYTES / SZ_4K + 2)
-/* Of all that is sent, both in memory and in the store */
-#define DMD_DMA_ALIGN	32
 
 struct dmd_dma;
 struct dmd_transfer;
@@ -55,10 +53,7 @@ struct dmd_chunk {
 /**
  * struct dmd_dma - the way into a head's store
  * @io: the head
- * @chan: the DMA channel; NULL if it could not be had again after a failure
- * @dma_dev: the device for which memory is mapped
- * @max_length: of a segment, as the controller says
- * @max_segments: in a transfer, likewise
+ * @channel: released after a failure, until the next upload
  * @submit_lock: keeps a chunk's transfers together; for @halvings, @submitted and @bytes
  * @wait: woken when a transfer ends
  * @transfers: a ring, with those from @ended to @submitted in flight
@@ -70,10 +65,7 @@ struct dmd_chunk {
  */
 struct dmd_dma {
 	struct dmd_io *io;
-	struct dma_chan *chan;
-	struct device *dma_dev;
-	u32 max_length;
-	u32 max_segments;
+	struct dmd_channel channel;
 	struct mutex submit_lock; /* see above */
 	wait_queue_head_t wait;
 	struct dmd_transfer *transfers;
