@@ -380,8 +380,8 @@ static void mock_describe(struct mock *mock)
 	};
 	if (has(mock, COPIES))
 		dma_cap_set(DMA_MEMCPY, mock->controller.cap_mask);
-	if (!has(mock, COPIES) || !has(mock, NO_LISTS))
-		dma_cap_set(DMA_SLAVE, mock->controller.cap_mask);
+	/* Without a device tree, no other channel is found. */
+	dma_cap_set(DMA_SLAVE, mock->controller.cap_mask);
 	dma_cap_set(DMA_PRIVATE, mock->controller.cap_mask);
 	mock->chan.device = &mock->controller;
 	INIT_LIST_HEAD(&mock->controller.channels);

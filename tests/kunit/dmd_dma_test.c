@@ -36,6 +36,7 @@ static const struct habits engines[] = {
 	  .copy_align = 16, .length = UINT_MAX },
 	{ "dma-axi-dmac", .flags = AXI_DMAC | ONE_PER_IRQ, .widths = BIT(8), .directions = SENDS,
 	  .copy_align = 8, .length = UINT_MAX, .segments = 31 },
+	/* In any release, it may halt at an error or report it. */
 	{ "xilinx_dma", XILINX(HALTS), .directions = SENDS, .copy_align = 4 },
 	{ "xilinx_dma in 6.18.9", XILINX(REPORTS_ERRORS), .directions = DMA_MEM_TO_DEV,
 	  .copy_align = 4, .length = SZ_16K - 1 },
@@ -48,12 +49,12 @@ static const struct habits all_limits[] = {
 	{ "no limits" },
 	{ "short segments", .length = 1000 },
 	{ "a boundary", .boundary = SZ_2K - 1 },
-	{ "one segment at a time", .segments = 1 },
+	{ "one segment at a time", .directions = SENDS, .segments = 1 },
 	{ "few descriptors", RING_BREAKS, .pool = 5 },
 	{ "few descriptors and a port", HAS_PORT, BIT(4), SENDS, .pool = 3 },
 	{ "short descriptors", RING_BREAKS, .pool = 512, .piece = 240 },
 	{ "all of them", RING_BREAKS, .length = 4095, .boundary = SZ_16K - 1, .segments = 3,
-	  .pool = 9 },
+	  .directions = SENDS, .pool = 9 },
 };
 
 static const struct habits unfit[] = {
