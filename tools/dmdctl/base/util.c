@@ -51,6 +51,13 @@ char *path_join(const char *dir, const char *name)
 	return path;
 }
 
+const char *path_name(const char *path)
+{
+	const char *slash = strrchr(path, '/');
+
+	return slash ? slash + 1 : path;
+}
+
 u32 *tree_number(void **tree, const char *key)
 {
 	/* A node is the key, and then its number. */

@@ -41,6 +41,8 @@ void *xreallocarray(void *old, size_t count, size_t size);
 void *xgrow(void *array, size_t count, size_t size);
 char *xstrdup(const char *text);
 char *path_join(const char *dir, const char *name);
+/* What follows the last slash. This is GNU's basename(), which musl lacks. */
+const char *path_name(const char *path);
 /* Finds @key's number in a @tree for tdestroy(), which begins as NULL. A new key's is 0. */
 u32 *tree_number(void **tree, const char *key);
 /* The last of @count rising @starts, @stride bytes apart, that is not above @number */

@@ -17,6 +17,13 @@ static inline long strscpy(char *to, const char *from, size_t size)
 	return from[length] ? -E2BIG : (long)length;
 }
 
+static inline const char *kbasename(const char *path)
+{
+	const char *slash = strrchr(path, '/');
+
+	return slash ? slash + 1 : path;
+}
+
 static inline void *memchr_inv(const void *start, int value, size_t bytes)
 {
 	for (const u8 *at = start; bytes--; at++)

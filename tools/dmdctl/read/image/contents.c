@@ -41,7 +41,7 @@ static bool is_settings(const char *name)
 		"*.csv", NULL
 	};
 
-	return matches(basename(name), patterns);
+	return matches(path_name(name), patterns);
 }
 
 static bool is_job(const struct contents *contents, size_t layers)
@@ -51,7 +51,7 @@ static bool is_job(const struct contents *contents, size_t layers)
 	for (size_t i = layers; i < contents->count; i++)
 		if (matches(contents->names[i], previews) || is_settings(contents->names[i]))
 			return true;
-	return matches(basename(contents->where), formats);
+	return matches(path_name(contents->where), formats);
 }
 
 /* Moves what matches @patterns behind the other images, and counts those. */

@@ -30,7 +30,7 @@ static void add_layer(const char *path, const struct job *job, u32 index)
 
 static size_t folder_length(const char *name)
 {
-	return basename(name) - name;
+	return path_name(name) - name;
 }
 
 /* Files that a glob picks from a job's folder have no known place in its fade, so get no times. */

@@ -303,7 +303,7 @@ bool image_has_known_suffix(const char *name)
 
 const char *name_why_unplayed(const char *name)
 {
-	if (!*basename(name))
+	if (!*path_name(name))
 		return "a folder";
 	if (rank_of(name) == RANK_NUMPY)
 		return "an array among pictures";

@@ -123,7 +123,7 @@ static bool is_same_uuid(const char *a, const char *b)
 /* The root need not have one. Then it is the one with this file's name, or else the only one. */
 static const char *find_own_uuid(const char *path, const char *at)
 {
-	const char *own = basename(path), *first = NULL, *value;
+	const char *own = path_name(path), *first = NULL, *value;
 	size_t length = strlen(own);
 	bool several = false;
 	char name[16];

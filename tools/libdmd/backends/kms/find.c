@@ -25,7 +25,7 @@ static void find_connector(struct dmd_device *device, const char *device_path)
 		const char *path = found.gl_pathv[i];
 
 		if (follow(path, "dmd", target) && !strcmp(target, device_path) &&
-		    sscanf(basename(path), "%63[^-]-%63s", device->card, device->connector) == 2)
+		    sscanf(kbasename(path), "%63[^-]-%63s", device->card, device->connector) == 2)
 			break;
 	}
 	globfree(&found);
@@ -38,7 +38,7 @@ static bool describe(struct dmd_device *device, const char *hwmon)
 	bool is_dmd;
 
 	*device = (struct dmd_device) {};
-	strscpy(device->hwmon, basename(hwmon), DMD_NAME_SIZE);
+	strscpy(device->hwmon, kbasename(hwmon), DMD_NAME_SIZE);
 	is_dmd = !dmd_sysfs_open(&sysfs.monitor, device) &&
 		 !strcmp(dmd_monitor_text(&sysfs.monitor, "name").text, "dmd") &&
 		 follow(hwmon, "device", path);
@@ -46,7 +46,7 @@ static bool describe(struct dmd_device *device, const char *hwmon)
 		struct dmd_text wiring = dmd_monitor_text(&sysfs.monitor, "supervisor/wiring");
 		struct dmd_text part = dmd_monitor_text(&sysfs.monitor, "supervisor/part");
 
-		strscpy(device->name, basename(path), DMD_NAME_SIZE);
+		strscpy(device->name, kbasename(path), DMD_NAME_SIZE);
 		strscpy(device->part, part.text, DMD_NAME_SIZE);
 		/* Release 1.0.0 has only the one, and does not name it. */
 		strscpy(device->wiring, *wiring.text ? wiring.text : "switched", DMD_NAME_SIZE);
@@ -87,7 +87,7 @@ int dmd_sysfs_find(const char *name, const char *connector, struct dmd_device *d
 	if (name && strchr(name, '/')) {
 		if (!realpath(name, real))
 			return dmd_fail_errno("%s", name);
-		short_name = basename(real);
+		short_name = kbasename(real);
 	}
 
 	glob("/sys/class/hwmon/*", 0, NULL, &found);

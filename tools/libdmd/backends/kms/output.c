@@ -20,7 +20,7 @@ static bool name_output(struct dmd_device *output, const char *path)
 
 	snprintf(link, sizeof(link), "%s/dmd", path);
 	return access(link, F_OK) &&
-	       sscanf(basename(path), "%63[^-]-%63s", output->card, output->connector) == 2;
+	       sscanf(kbasename(path), "%63[^-]-%63s", output->card, output->connector) == 2;
 }
 
 /* A panel learns its connector when a master first asks that for its modes. */
