@@ -4,6 +4,7 @@
 import contextlib
 import fcntl
 import os
+import shutil
 import signal
 import struct
 import subprocess
@@ -13,7 +14,7 @@ from pathlib import Path
 
 import pytest
 
-from host.dmdctl_build import ENVIRONMENT, build, output, refusal
+from host.dmdctl_build import ENVIRONMENT, TOP, build, output, refusal
 from host.dmdctl_sysfs import make_supervisor
 from host.test_dmdctl_wear import held, version_2
 
@@ -206,3 +207,59 @@ def test_the_service_notices_the_partition(partition):
         Path("data").symlink_to(partition)
         until(lambda: FILE.read_bytes() == version_2(*SUM))
     assert held(HWMON) == SUM
+
+
+@pytest.fixture
+def init_script(tmp_path):
+    """Runs the script with BusyBox's shell and programs. The system's log is the file "log"."""
+    path = tmp_path / "bin"
+    path.mkdir()
+    for applet in "grep", "rm", "seq", "sh", "sleep", "start-stop-daemon":
+        (path / applet).symlink_to(shutil.which("busybox"))
+    (path / "dmdctl").symlink_to(build() / "dmdctl-here")
+    text = (TOP / "tools/dmdctl/dmd-wear.in").read_text()
+    for real, here in (("@BINDIR@", "bin"), ("=/run/", "=run/"), (" /sys/", " sys/"),
+                       ("logger -t dmd-wear >/dev/null", "/bin/cat >>log")):
+        assert text.count(real) == 1
+        text = text.replace(real, here)
+
+    def run(action):
+        return subprocess.run([path / "sh", "-c", text, "dmd-wear", action], timeout=60,
+                              env=dict(ENVIRONMENT, PATH=str(path))).returncode
+
+    yield run
+    run("stop")
+
+
+def test_the_init_script_restores_before_it_returns_and_saves_before_it_stops(init_script):
+    FILE.write_bytes(version_2(*STORED))
+    assert init_script("status") == 3
+    assert init_script("start") == 0 and held(HWMON) == STORED
+    pid = Path("run/dmd-wear.pid").read_text()
+    assert init_script("start") == 0 and Path("run/dmd-wear.pid").read_text() == pid
+    until(lambda: "already has" in Path("log").read_text())
+    count(*SUM)
+    assert init_script("stop") == 0 and FILE.read_bytes() == version_2(*SUM)
+    assert init_script("status") == 3
+
+
+def test_the_init_script_serves_a_dmd_that_probes_late_or_again(init_script):
+    FILE.write_bytes(version_2(*STORED))
+    shutil.copytree(HWMON, "second", symlinks=True)
+    HWMON.rename("first")
+    assert init_script("start") == 0
+    Path("first").rename(HWMON)
+    until(lambda: held(HWMON) == STORED)
+    count(*SUM)
+    assert init_script("reload") == 0
+    until(lambda: FILE.read_bytes() == version_2(*SUM))
+    HWMON.rename("first")
+    Path("second").rename(HWMON)
+    until(lambda: held(HWMON) == SUM)
+
+
+def test_the_init_script_logs_a_damaged_file_and_leaves_it(init_script):
+    FILE.write_bytes(damaged := version_2(*STORED)[:-1])
+    assert init_script("start") == 0
+    until(lambda: "is damaged" in Path("log").read_text())
+    assert init_script("stop") == 0 and FILE.read_bytes() == damaged

@@ -24,7 +24,7 @@ static const struct command {
 	  GROUP_HEAD | GROUP_PART | GROUP_JSON, 0, 0, command_info },
 	{ "status", "", "say why a DMD is dark or dim, and show its readings",
 	  GROUP_HEAD | GROUP_STATUS | GROUP_JSON, 0, 0, command_status },
-	{ "wear", "[MAP.png|ACTION]", "draw the mirrors' wear, or save, restore or sample it",
+	{ "wear", "[MAP.png|ACTION]", "draw the mirrors' wear, or save, restore, keep or sample it",
 	  GROUP_HEAD | GROUP_WEAR | GROUP_JSON, 0, 2, command_wear },
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* dmdctl wear: saves, restores, samples or draws the wear. */
+/* dmdctl wear: saves, restores, keeps, samples or draws the wear. */
 #include <endian.h>
 #include <signal.h>
 #include <time.h>
@@ -15,6 +15,8 @@
 /* Half as long again is still within the five minutes for which a sample can stand. */
 #define MAX_PAUSE_NS	(180 * NS_PER_S)
 
+#define KEEP_EVERY_NS	(3600 * NS_PER_S)
+
 /* Returns as many as the options allow, which is at least one. */
 static struct wear_head *open_heads(size_t *count)
 {
@@ -28,6 +30,44 @@ static struct wear_head *open_heads(size_t *count)
 		must(dmd_monitor_open(&devices[i], &heads[i].monitor));
 	}
 	return heads;
+}
+
+/*
+ * Makes @heads the DMDs that are here now, and returns whether any has come or gone. Those that
+ * stay keep their state.
+ */
+static bool update_heads(struct wear_head **heads, size_t *count)
+{
+	const struct dmd_device *devices;
+	size_t found = find_heads(&devices), used = 0, stayed = 0;
+	struct wear_head *now = xcalloc(found + 1, sizeof(*now));
+	bool changed;
+
+	for (size_t i = 0; i < found; i++) {
+		struct wear_head *head = &now[used];
+		u64 instance;
+
+		if (dmd_monitor_open(&devices[i], &head->monitor))
+			continue;
+		/* The list of devices stays as it is until the next call. */
+		head->name = devices[i].name;
+		instance = dmd_monitor_instance(head->monitor);
+		used++;
+		for (struct wear_head *old = *heads; old < *heads + *count; old++) {
+			if (dmd_monitor_instance(old->monitor) != instance)
+				continue;
+			head->file_system = old->file_system;
+			head->restored = old->restored;
+			stayed++;
+		}
+	}
+	changed = stayed != used || stayed != *count;
+	for (size_t i = 0; i < *count; i++)
+		dmd_monitor_close((*heads)[i].monitor);
+	free(*heads);
+	*heads = now;
+	*count = used;
+	return changed;
 }
 
 static bool any_has_moved(struct wear_head *heads, size_t count)
@@ -73,26 +113,39 @@ static void stop_sampling(struct wear_head *heads, size_t count)
 }
 
 /*
- * Samples until @ns have passed, one of @signals comes or a mount brings a file.
- * Returns whether to stop.
+ * Samples until @ns have passed, one of @signals comes or a mount brings a file. With @follow,
+ * the wait also ends when a DMD comes or goes. Returns whether to stop.
  */
-static bool wait_to_save(struct wear_head *heads, size_t count, const sigset_t *signals, u64 ns)
+static bool wait_to_save(struct wear_head **heads, size_t *count, const sigset_t *signals, u64 ns,
+			 bool follow)
 {
 	u64 start_ns = now_ns();
 
 	for (u64 waited_ns = 0; waited_ns < ns; waited_ns = now_ns() - start_ns) {
 		u64 step_ns = min(ns - waited_ns, NS_PER_S);
 		struct timespec step = { step_ns / NS_PER_S, step_ns % NS_PER_S };
+		bool changed;
 		int number;
 
-		sample_if_due(heads, count);
+		sample_if_due(*heads, *count);
 		number = sigtimedwait(signals, NULL, &step);
+		changed = follow && update_heads(heads, count);
 		if (number > 0)
 			return number != SIGHUP;
-		if (any_has_moved(heads, count))
+		if (any_has_moved(*heads, *count) || changed)
 			break;
 	}
 	return false;
+}
+
+/* No signal leaves half a job behind. */
+static void block_signals(sigset_t *signals)
+{
+	sigemptyset(signals);
+	sigaddset(signals, SIGHUP);
+	sigaddset(signals, SIGINT);
+	sigaddset(signals, SIGTERM);
+	sigprocmask(SIG_BLOCK, signals, NULL);
 }
 
 static int transfer(bool saving, const char *given)
@@ -106,17 +159,12 @@ static int transfer(bool saving, const char *given)
 	if (option_text(OPT_FROM) || option_text(OPT_JSON))
 		die_usage("--from and --json are for drawing the map");
 	if (option_text(OPT_EVERY) && (!saving || every_ns < NS_PER_S))
-		die_usage("--every is for 'wear save', and must be at least 1s");
+		die_usage("--every is for 'wear save' and 'wear keep', and must be at least 1s");
 	heads = open_heads(&count);
 	if (given && count > 1)
 		die_usage("there are %zu DMDs and one file; choose with --connector", count);
 
-	/* No signal leaves half a job behind. */
-	sigemptyset(&signals);
-	sigaddset(&signals, SIGHUP);
-	sigaddset(&signals, SIGINT);
-	sigaddset(&signals, SIGTERM);
-	sigprocmask(SIG_BLOCK, &signals, NULL);
+	block_signals(&signals);
 	/* Notes where the files are to begin with. */
 	any_has_moved(heads, count);
 	/* The first time is at once, so that a mistake does not show only after an hour. */
@@ -127,11 +175,43 @@ static int transfer(bool saving, const char *given)
 			ok &= saving ? wear_save(&heads[i], given) : wear_restore(&heads[i], given);
 		if (!every_ns || stopped)
 			break;
-		stopped = wait_to_save(heads, count, &signals, every_ns);
+		stopped = wait_to_save(&heads, &count, &signals, every_ns, false);
 		if (stopped)
 			stop_sampling(heads, count);
 	}
 	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+/* What udev and the systemd unit do, for a machine that has neither. */
+static int keep(void)
+{
+	u64 every_ns = option_time_ns(OPT_EVERY, ANY_TIME, KEEP_EVERY_NS);
+	struct wear_head *heads = xcalloc(1, sizeof(*heads));
+	bool ok, stopped = false, retried = false;
+	sigset_t signals;
+	size_t count = 0;
+
+	if (every_ns < NS_PER_S)
+		die_usage("--every must be at least 1s");
+	setlinebuf(stdout);
+	block_signals(&signals);
+	update_heads(&heads, &count);
+	any_has_moved(heads, count);
+	for (;;) {
+		ok = true;
+		for (struct wear_head *head = heads; head < heads + count; head++) {
+			head->restored = head->restored || wear_restore(head, NULL);
+			ok &= head->restored && wear_save(head, NULL);
+		}
+		if (stopped)
+			return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+		/* A DMD that has only just come may not have had all its files. */
+		retried = !ok && !retried;
+		stopped = wait_to_save(&heads, &count, &signals, retried ? NS_PER_S : every_ns,
+				       true);
+		if (stopped)
+			stop_sampling(heads, count);
+	}
 }
 
 static int sample_once(void)
@@ -186,6 +266,13 @@ int command_wear(int count, char **operands)
 	if (!strcmp(first, "save") || !strcmp(first, "restore"))
 		return transfer(!strcmp(first, "save"), count > 1 ? operands[1] : NULL);
 
+	if (!strcmp(first, "keep")) {
+		if (count > 1 || option_text(OPT_FROM) || option_text(OPT_JSON) ||
+		    option_text(OPT_DEVICE) || option_text(OPT_CONNECTOR))
+			die_usage("'wear keep' serves every DMD, and takes only --every");
+		return keep();
+	}
+
 	if (!strcmp(first, "sample")) {
 		if (count > 1 || option_text(OPT_FROM) || option_text(OPT_JSON) ||
 		    option_text(OPT_EVERY))
@@ -195,7 +282,7 @@ int command_wear(int count, char **operands)
 
 	/* This also keeps a slip of the hand from drawing over a wear file. */
 	if (count > 1 || !name_has_suffix(first, ".png") || option_text(OPT_EVERY))
-		die_usage("wear takes 'save', 'restore', 'sample' or a .png file to draw");
+		die_usage("wear takes 'save', 'restore', 'keep', 'sample' or a .png file to draw");
 	if (!option_text(OPT_FROM))
 		head = open_heads(&num_heads);
 	if (head ? !wear_read(head, &wear) : !wear_file_read(option_text(OPT_FROM), &wear))

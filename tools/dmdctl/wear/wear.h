@@ -36,11 +36,13 @@ struct wear {
  * @name: its device's
  * @monitor: stays with one binding of the driver
  * @file_system: where wear_has_moved() last saw its default file
+ * @restored: "wear keep" has given it its default file
  */
 struct wear_head {
 	const char *name;
 	struct dmd_monitor *monitor;
 	u64 file_system;
+	bool restored;
 };
 
 static inline size_t wear_mirrors(const struct wear *wear)
