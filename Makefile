@@ -5,11 +5,21 @@ KDIR ?= $(firstword $(KERNEL_SRC) $(wildcard /lib/modules/$(shell uname -r)/buil
 	$(shell ls -vrd /lib/modules/*/build 2>/dev/null))
 PART ?= dlp670re
 
+# "make OUT=folder" writes nothing to the checkout. O is the kernel's own build folder.
+OUT :=
+module_dir := $(if $(OUT),$(abspath $(OUT))/modules,$(CURDIR))
+module_copies := $(if $(OUT),$(addprefix $(module_dir)/,$(shell find Kbuild drivers include \
+	-type f ! -name '.*' ! -name '*.o' ! -name '*.ko' ! -name '*.mod*' ! -name '*.order')))
+
 .PHONY: modules clean demo check test clangd bench timing igt help
 
-modules: ## build the modules for KDIR
+modules: $(module_copies) ## build the modules for KDIR
 	$(if $(KDIR),,$(error no kernel headers found: install them, or set KDIR))
-	$(MAKE) -C $(KDIR) M=$(CURDIR) modules
+	$(MAKE) -C $(KDIR) M=$(module_dir) modules
+
+# Before Linux 6.13, Kbuild can only build a module beside its source.
+$(module_copies): $(module_dir)/%: %
+	@install -D $< $@
 
 # Variables reach the scripts through the environment, so any file name is safe.
 export PART WIRING IMAGE ONLY FULL IGT
@@ -43,4 +53,4 @@ clean: ## remove what was built here; the cache stays
 	$(if $(KDIR),$(MAKE) -C $(KDIR) M=$(CURDIR) clean)
 
 help: ## list the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-10s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z_-]+:.*## / { printf "%-15s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)

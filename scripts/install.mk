@@ -1,16 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Included by the top Makefile. Documentation/install.rst lists the variables.
 
-.PHONY: dmdctl install modules_install dmdctl_install libdmd libdmd_install deb
+.PHONY: dmdctl install modules_install dmdctl_install libdmd libdmd_install \
+	python_install deb
 
 DESTDIR ?= $(INSTALL_MOD_PATH)
-kernel_release = $(shell cut -d'"' -f2 $(KDIR)/include/generated/utsrelease.h)
+kernel_release = $(shell cut -d'"' -f2 $(or $(O),$(KDIR))/include/generated/utsrelease.h)
+make_tool = $(MAKE) -C tools/$(1) $(if $(OUT),O=$(abspath $(OUT))/$(1))
 
 dmdctl: ## build dmdctl
-	$(MAKE) -C tools/dmdctl
+	+$(call make_tool,dmdctl)
 
 libdmd: ## build the C library
-	$(MAKE) -C tools/libdmd
+	+$(call make_tool,libdmd)
 
 # A recipe for kernel modules has a toolchain without libraries, and that is no error.
 install: modules_install ## install the modules, libdmd and dmdctl under DESTDIR
@@ -24,15 +26,18 @@ install: modules_install ## install the modules, libdmd and dmdctl under DESTDIR
 
 # Kbuild runs no depmod when it has only the headers.
 modules_install: modules
-	$(MAKE) -C $(KDIR) M=$(CURDIR) INSTALL_MOD_PATH="$(destination)" modules_install
+	$(MAKE) -C $(KDIR) M=$(module_dir) INSTALL_MOD_PATH="$(destination)" modules_install
 	$(if $(DESTDIR)$(MODLIB),,PATH="$$PATH:/sbin" depmod $(kernel_release))
 
 dmdctl_install:
-	$(MAKE) -C tools/dmdctl DESTDIR="$(destination)" install
+	+$(call make_tool,dmdctl) DESTDIR="$(destination)" install
 
 libdmd_install:
-	$(MAKE) -C tools/libdmd DESTDIR="$(destination)" install
+	+$(call make_tool,libdmd) DESTDIR="$(destination)" install
 	$(if $(DESTDIR),,-PATH="$$PATH:/sbin" ldconfig)
+
+python_install: ## install the Python module in PYTHONDIR, to use the installed libdmd
+	$(MAKE) -C python DESTDIR="$(destination)" install
 
 # The other makes run in other folders.
 destination = $(if $(DESTDIR),$(shell realpath -m -- "$(DESTDIR)"))

@@ -1,11 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# The compiler, pkg-config and output folder for the program or library NAME.
+# The compiler, pkg-config and the folders for the program or library NAME.
+
+# Yocto and GNU's conventions name these in lower case.
+PREFIX ?= $(or $(prefix),/usr/local)
+LIBDIR ?= $(or $(libdir),$(PREFIX)/lib)
 
 PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O2
 
 ifeq ($(origin CC),default)
 CC := $(CROSS_COMPILE)gcc
+endif
+ifeq ($(origin AR),default)
+AR := $(CROSS_COMPILE)ar
 endif
 
 # Objects for different machines must not meet.

@@ -5,8 +5,6 @@ TOP := ../..
 NAME := libdmd
 include $(TOP)/tools/toolchain.mk
 
-PREFIX ?= /usr/local
-LIBDIR ?= $(PREFIX)/lib
 VERSION := $(file <$(TOP)/tools/dmdctl/VERSION)
 SONAME := libdmd.so.1
 
@@ -44,7 +42,7 @@ $(O)/libdmd.so: | $(O)/$(SONAME)
 
 # One clear message, in place of a page from the compiler or the linker.
 check-libraries:
-	@echo '#include <xf86drm.h>' | $(CC) $(drm_flags) $(CPPFLAGS) $(LDFLAGS) -shared \
+	@echo '#include <xf86drm.h>' | $(CC) $(drm_flags) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -shared \
 		-o /dev/null -xc - $(own_libraries) 2>/dev/null || { \
 		echo "libdmd needs pkg-config and libdrm's headers for $(machine)," \
 			"and $(firstword $(CC)) does not find them" >&2; exit 1; }

@@ -1,19 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * ZIP and NPZ, through libzip, and tar. Decoders seek, so a member is first unpacked into a
+ * ZIP, NPZ and tar. Decoders seek, so a member is first unpacked into a
  * file without a name, which also checks a ZIP's CRC. Its own name never becomes a path.
  */
 #include <ctype.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <zip.h>
 
 #include "archive.h"
 #include "job.h"
-
-/* How far from the file's end the ZIP64 end record lies, and its count of members */
-#define ZIP64_END	98
-#define ZIP64_COUNT	32
+#include "unzip.h"
 
 struct member {
 	/* In a ZIP its index, and in a tar archive its offset */
@@ -27,7 +23,7 @@ struct member {
 struct archive {
 	char *path;
 	/* A tar archive has no zip, and is read from fd. */
-	zip_t *zip;
+	struct zip *zip;
 	int fd;
 	struct stat about;
 	/* The members' names in the order of play, and for tree_number() their places from 1 */
@@ -54,34 +50,6 @@ bool is_archive(const char start[TAR_BLOCK])
 	return is_zip(start) || is_tar(start) || is_gzip(start);
 }
 
-static void check_count(const char *path, u64 count)
-{
-	if (count > MAX_MEMBERS)
-		die("%s has %llu members; the most for an archive is %u", path, count, MAX_MEMBERS);
-}
-
-static zip_t *open_zip(const char *path, int fd, u64 size)
-{
-	u8 end[ZIP64_END];
-	zip_error_t error;
-	zip_t *zip;
-	int code;
-
-	/* The library would read the whole list before it gave its length. */
-	if (read_at(fd, end, sizeof(end), size - sizeof(end)) && !memcmp(end, "PK\6\6", 4))
-		check_count(path, get_unsigned(end + ZIP64_COUNT, 8, false));
-
-	lseek(fd, 0, SEEK_SET);
-	zip = zip_fdopen(fd, 0, &code);
-	if (!zip) {
-		zip_error_init_with_code(&error, code);
-		die("%s is a broken ZIP: %s", path,
-		    code == ZIP_ER_NOZIP ? "it ends too soon" : zip_error_strerror(&error));
-	}
-	check_count(path, zip_get_num_entries(zip, 0));
-	return zip;
-}
-
 static void add_member(struct archive *archive, const char *name, u64 place, u64 size)
 {
 	struct member *member = xcalloc(1, sizeof(*member) + strlen(name) + 1);
@@ -91,7 +59,7 @@ static void add_member(struct archive *archive, const char *name, u64 place, u64
 	/* PowerShell separates with backslashes, and names reach the terminal. */
 	for (size_t n = 0; name[n]; n++)
 		member->name[n] = name[n] == '\\' ? '/' : iscntrl((u8)name[n]) ? '?' : name[n];
-	if (is_clutter(member->name) || !*basename(member->name)) {
+	if (is_clutter(member->name) || !*path_name(member->name)) {
 		free(member);
 		return;
 	}
@@ -99,27 +67,16 @@ static void add_member(struct archive *archive, const char *name, u64 place, u64
 	archive->names[archive->count++] = member->name;
 }
 
-static void list_zip(struct archive *archive)
+static void list_members(struct archive *archive)
 {
-	u64 total = zip_get_num_entries(archive->zip, 0), size = archive->about.st_size;
-
-	for (u64 i = 0; i < total; i++) {
-		zip_stat_t about;
-
-		if (zip_stat_index(archive->zip, i, 0, &about))
-			die("%s is a broken ZIP: %s", archive->path, zip_strerror(archive->zip));
-		/* Members that share their data would unpack to any size. */
-		if (about.comp_size > size)
-			die("%s is a broken ZIP: its members do not fit in it", archive->path);
-		size -= about.comp_size;
-		add_member(archive, about.name, i, about.size);
-	}
-}
-
-static void list_tar(struct archive *archive)
-{
+	const char *path = archive->path;
 	struct tar_file *files;
-	size_t count = tar_list(archive->path, archive->fd, &files);
+	size_t count;
+
+	if (archive->zip)
+		count = unzip_list(path, archive->zip, archive->about.st_size, &files);
+	else
+		count = tar_list(path, archive->fd, &files);
 
 	for (size_t i = 0; i < count; i++) {
 		add_member(archive, files[i].name, files[i].offset, files[i].size);
@@ -133,7 +90,7 @@ struct reading {
 	const struct archive *archive;
 	const struct member *member;
 	char *path;
-	zip_file_t *file;
+	struct zip_file *file;
 	u64 done;
 };
 
@@ -145,24 +102,18 @@ static struct reading open_member(const struct archive *archive, const struct me
 	if (member->size > MAX_SPOOL_BYTES)
 		die("%s has %llu bytes; the most for an archive's member is %u GiB, so unpack it",
 		    reading.path, member->size, MAX_SPOOL_GIB);
-	if (!archive->zip)
-		return reading;
-	reading.file = zip_fopen_index(archive->zip, member->place, 0);
-	if (!reading.file)
-		die("%s cannot be unpacked: %s", reading.path, zip_strerror(archive->zip));
+	if (archive->zip)
+		reading.file = unzip_open_member(reading.path, archive->zip, member->place);
 	return reading;
 }
 
 static size_t read_member(struct reading *reading, void *data, size_t size)
 {
 	const struct member *member = reading->member;
-	zip_int64_t got;
+	size_t got;
 
 	if (reading->file) {
-		got = zip_fread(reading->file, data, size);
-		if (got < 0)
-			die("%s cannot be unpacked: %s", reading->path,
-			    zip_file_strerror(reading->file));
+		got = unzip_read(reading->path, reading->file, data, size);
 	} else {
 		got = min_t(u64, size, member->size - reading->done);
 		if (!read_at(reading->archive->fd, data, got, member->place + reading->done))
@@ -175,7 +126,7 @@ static size_t read_member(struct reading *reading, void *data, size_t size)
 static void close_member(struct reading *reading)
 {
 	if (reading->file)
-		zip_fclose(reading->file);
+		unzip_close_member(reading->file);
 	free(reading->path);
 }
 
@@ -269,7 +220,7 @@ void archive_attach(struct archive *archive, int fd)
 		die("%s has changed since it was counted", archive->path);
 
 	if (is_zip(start))
-		archive->zip = open_zip(archive->path, fd, now->st_size);
+		archive->zip = unzip_open(archive->path, fd, now->st_size);
 	else
 		archive->fd = is_gzip(start) ? tar_inflate(archive->path, fd) : fd;
 }
@@ -277,7 +228,7 @@ void archive_attach(struct archive *archive, int fd)
 void archive_detach(struct archive *archive)
 {
 	if (archive->zip)
-		zip_discard(archive->zip);
+		unzip_close(archive->zip);
 	else
 		close(archive->fd);
 	archive->zip = NULL;
@@ -289,10 +240,7 @@ struct archive *archive_open(const char *path, int fd)
 
 	archive->path = xstrdup(path);
 	archive_attach(archive, fd);
-	if (archive->zip)
-		list_zip(archive);
-	else
-		list_tar(archive);
+	list_members(archive);
 	pick_images(archive);
 
 	archive->first_pages = xcalloc(archive->count, sizeof(u32));

@@ -42,6 +42,7 @@ u32 archive_find(struct archive *archive, const char *name, u32 *first);
 /* Returns what @sink does. */
 bool archive_read(struct archive *archive, u32 page, const struct image_sink *sink);
 
+/* A ZIP's files are listed in the same way, with their index as the offset. */
 struct tar_file {
 	char *name;
 	u64 offset;

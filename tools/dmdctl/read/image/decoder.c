@@ -9,12 +9,49 @@
 #define MAX_PIXELS	(16384 * 16384)
 
 #define MATLAB_MAGIC	"MATL"
+
+#ifdef WITH_STB
+#define BMP_KIND	.format = &bmp_format
+#define BMP_NAMES	"BMP, "
+#else
+#define BMP_KIND	.refusal = "a BMP" BUILT_WITHOUT "stb"
+#define BMP_NAMES	""
+#endif
+
+#ifdef WITH_LIBTIFF
+#define TIFF_KIND	.format = &tiff_format
+#define TIFF_NAMES	"TIFF, "
+#else
+#define TIFF_KIND	.refusal = "a TIFF" BUILT_WITHOUT "libtiff"
+#define TIFF_NAMES	""
+#endif
+
+#ifdef WITH_NETPBM
+#define PNM_KIND	.format = &pnm_format
+#define PNM_NAMES	"PBM, PGM, PPM, "
+#else
+#define PNM_KIND	.refusal = "perhaps a PNM file" BUILT_WITHOUT "libnetpbm"
+#define PNM_NAMES	""
+#endif
+
+#ifdef WITH_LIBJPEG
+#define JPEG_KIND	.format = &jpeg_format
+#else
+#define JPEG_KIND	.refusal = "a JPEG" BUILT_WITHOUT "libjpeg"
+#endif
+
 #ifdef WITH_MATIO
 #define MATLAB_KIND	.format = &mat_format
 #define ARRAYS		"NPY and MAT"
 #else
-#define MATLAB_KIND	.refusal = "a MATLAB file, and this dmdctl was built without libmatio"
+#define MATLAB_KIND	.refusal = "a MATLAB file" BUILT_WITHOUT "libmatio"
 #define ARRAYS		"and NPY"
+#endif
+
+#ifdef WITH_LIBZIP
+#define ZIP_NAMES	"ZIP, NPZ, "
+#else
+#define ZIP_NAMES	""
 #endif
 
 static bool prefer_colour;
@@ -37,18 +74,18 @@ const struct format *format_find(const char *path, const char magic[MAGIC_BYTES]
 		const char *refusal;
 	} kinds[] = {
 		{ "\x89PNG", .format = &png_format },
-		{ "BM", .format = &bmp_format },
-		{ "II", .format = &tiff_format },
-		{ "MM", .format = &tiff_format },
+		{ "BM", BMP_KIND },
+		{ "II", TIFF_KIND },
+		{ "MM", TIFF_KIND },
 		{ "\x93NUM", .format = &npy_format },
 		{ MATLAB_MAGIC, MATLAB_KIND },
 		{ "# Cr", .refusal = "Octave's text, which its save -v7 avoids" },
-		{ "\xff\xd8\xff", .format = &jpeg_format },
+		{ "\xff\xd8\xff", JPEG_KIND },
 		{ "PK", .refusal = "an archive within an archive" },
-		{ "P", .format = &pnm_format },
-		{ "\xef\xbb\xbfP", .format = &pnm_format },
-		{ "\xff\xfe", .format = &pnm_format },
-		{ "\xfe\xff", .format = &pnm_format },
+		{ "P", PNM_KIND },
+		{ "\xef\xbb\xbfP", PNM_KIND },
+		{ "\xff\xfe", PNM_KIND },
+		{ "\xfe\xff", PNM_KIND },
 		{ "GIF8", .refusal = "a GIF" },
 		{ "", .refusal = "no known kind of image" },
 	}, *kind;
@@ -56,8 +93,8 @@ const struct format *format_find(const char *path, const char magic[MAGIC_BYTES]
 	for (kind = kinds; memcmp(magic, kind->magic, strlen(kind->magic)); kind++)
 		;
 	if (kind->refusal)
-		die("%s is %s; dmdctl reads PNG, BMP, TIFF, PBM, PGM, PPM, " ARRAYS ", %s", path,
-		    kind->refusal, "alone or in a ZIP, NPZ, tar or tar.gz");
+		die("%s is %s; dmdctl reads PNG, %s, alone or in a %star or tar.gz", path,
+		    kind->refusal, BMP_NAMES TIFF_NAMES PNM_NAMES ARRAYS, ZIP_NAMES);
 	return kind->format;
 }
 

@@ -7,6 +7,7 @@
 
 #define MAX_PAGES	1000000
 #define MAGIC_BYTES	4
+#define BUILT_WITHOUT	", and this dmdctl was built without "
 
 /**
  * struct decoder - a file being read

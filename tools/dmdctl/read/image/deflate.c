@@ -1,8 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <tiffio.h>
 #include <zlib.h>
 
 #include "deflate.h"
+
+static u8 reverse_bits(u8 byte)
+{
+	byte = byte >> 4 | byte << 4;
+	byte = (byte & 0xcc) >> 2 | (byte & 0x33) << 2;
+	return (byte & 0xaa) >> 1 | (byte & 0x55) << 1;
+}
 
 bool deflate_is_intact(int fd, u64 offset, u64 size, u64 limit, bool reversed_bits)
 {
@@ -17,8 +23,8 @@ bool deflate_is_intact(int fd, u64 offset, u64 size, u64 limit, bool reversed_bi
 			stream.avail_in = min_t(u64, size, sizeof(in));
 			if (!read_at(fd, in, stream.avail_in, offset))
 				break;
-			if (reversed_bits)
-				TIFFReverseBits(in, stream.avail_in);
+			for (size_t i = 0; reversed_bits && i < stream.avail_in; i++)
+				in[i] = reverse_bits(in[i]);
 			offset += stream.avail_in;
 			size -= stream.avail_in;
 		}
