@@ -70,15 +70,20 @@
 .endm
 
 /* The rows are in the cache, so the memory is free to fetch the next pixels and planes. */
-.macro	prefetch
-	prfm	pldl2keep, [ahead]
-	prfm	pldl2keep, [ahead, #64]
-	prfm	pldl2keep, [ahead, #128]
-	add	ahead, ahead, #DMD_AHEAD_BYTES
-	prfm	pstl1keep, [next]
-	prfm	pstl1keep, [next, #64]
-	prfm	pstl1keep, [next, #128]
-	add	next, next, #DMD_AHEAD_BYTES
+.macro	prefetch_block, index
+	prfm	pldl2keep, [ahead, #\index * DMD_AHEAD_BYTES]
+	prfm	pldl2keep, [ahead, #\index * DMD_AHEAD_BYTES + 64]
+	prfm	pldl2keep, [ahead, #\index * DMD_AHEAD_BYTES + 128]
+	prfm	pstl1keep, [next, #\index * DMD_AHEAD_BYTES]
+	prfm	pstl1keep, [next, #\index * DMD_AHEAD_BYTES + 64]
+	prfm	pstl1keep, [next, #\index * DMD_AHEAD_BYTES + 128]
+.endm
+
+/* For the last of this many blocks */
+.macro	prefetch, count=1
+	prefetch_block (\count-1)
+	add	ahead, ahead, #\count * DMD_AHEAD_BYTES
+	add	next, next, #\count * DMD_AHEAD_BYTES
 .endm
 
 /*
@@ -112,26 +117,31 @@
 	.endif
 .endm
 
-/* The first step in transposing the bits of v0-v7. Inserts need no mask. */
-.macro	exchange_nibbles
-	mov	v16.16b, v0.16b
-	mov	v17.16b, v1.16b
-	mov	v18.16b, v2.16b
-	mov	v19.16b, v3.16b
-	sli	v0.16b, v4.16b, #4
-	sli	v1.16b, v5.16b, #4
-	sli	v2.16b, v6.16b, #4
-	sli	v3.16b, v7.16b, #4
-	sri	v4.16b, v16.16b, #4
-	sri	v5.16b, v17.16b, #4
-	sri	v6.16b, v18.16b, #4
-	sri	v7.16b, v19.16b, #4
+/* The first step in transposing the bits of eight vectors. Inserts need no mask. */
+.macro	exchange_nibbles, a=v0, b=v1, c=v2, d=v3, e=v4, f=v5, g=v6, h=v7
+	mov	v16.16b, \a\().16b
+	mov	v17.16b, \b\().16b
+	mov	v18.16b, \c\().16b
+	mov	v19.16b, \d\().16b
+	sli	\a\().16b, \e\().16b, #4
+	sli	\b\().16b, \f\().16b, #4
+	sli	\c\().16b, \g\().16b, #4
+	sli	\d\().16b, \h\().16b, #4
+	sri	\e\().16b, v16.16b, #4
+	sri	\f\().16b, v17.16b, #4
+	sri	\g\().16b, v18.16b, #4
+	sri	\h\().16b, v19.16b, #4
 .endm
 
-/* The other two steps, after which v0-v7 are stored as the top eight planes. */
+/* The other two steps */
+.macro	transpose_nibbles, a=v0, b=v1, c=v2, d=v3, e=v4, f=v5, g=v6, h=v7
+	exchange 2, pairs, \a, \c, \b, \d, \e, \g, \f, \h
+	exchange 1, bits, \a, \b, \c, \d, \e, \f, \g, \h
+.endm
+
+/* Ends the transposition of v0-v7, and stores them as the top eight planes. */
 .macro	store_bytes
-	exchange 2, pairs, v0, v2, v1, v3, v4, v6, v5, v7
-	exchange 1, bits, v0, v1, v2, v3, v4, v5, v6, v7
+	transpose_nibbles
 	str	q0, [dst, x10]
 	str	q1, [dst, x11]
 	str	q2, [dst, x12]
@@ -143,17 +153,38 @@
 	add	dst, dst, #16
 .endm
 
+/* Two blocks at a time, so that each store is a pair. The last may be the padding. */
 SYM_FUNC_START(dmd_neon_cut_bytes)
 	begin_cut
+	.irp	plane, x10, x11, x12, x13, x14, x15, x16, x17
+	add	\plane, \plane, dst
+	.endr
 1:	ld1	{v0.16b-v3.16b}, [row], #64
 	ld1	{v4.16b-v7.16b}, [row], #64
-	prefetch
-	subs	blocks, blocks, #1
+	prefetch_block 0
+	subs	blocks, blocks, #2
 	exchange_nibbles
-	store_bytes
-	b.ne	1b
-	end_cut	x10, x11, x12, x13, x14, x15, x16, x17
+	transpose_nibbles
+	b.mi	3f
+	ld1	{v22.16b-v25.16b}, [row], #64
+	ld1	{v26.16b-v29.16b}, [row], #64
+	prefetch 2
+	exchange_nibbles v22, v23, v24, v25, v26, v27, v28, v29
+	transpose_nibbles v22, v23, v24, v25, v26, v27, v28, v29
+2:	stp	q0, q22, [x10], #32
+	stp	q1, q23, [x11], #32
+	stp	q2, q24, [x12], #32
+	stp	q3, q25, [x13], #32
+	stp	q4, q26, [x14], #32
+	stp	q5, q27, [x15], #32
+	stp	q6, q28, [x16], #32
+	stp	q7, q29, [x17], #32
+	b.gt	1b
 	ret
+3:	.irp	vector, v22, v23, v24, v25, v26, v27, v28, v29
+	movi	\vector\().16b, #0
+	.endr
+	b	2b
 SYM_FUNC_END(dmd_neon_cut_bytes)
 
 /* Adds the thresholds in v29 to 32 words. Their high bytes go to a and b. */
