@@ -10,8 +10,8 @@ HERE = Path(__file__).resolve().parent
 TOP = HERE.parents[1]
 SLICE = TOP / "drivers/gpu/drm/dmd/slice"
 
-COMMON = ["dmd_curve.c", "dmd_matrix.c", "dmd_portable.c", "dmd_row.c", "dmd_slice.c",
-          "dmd_variant.c"]
+COMMON = ["dmd_bitmap.c", "dmd_curve.c", "dmd_matrix.c", "dmd_portable.c", "dmd_row.c",
+          "dmd_slice.c", "dmd_variant.c"]
 VARIANTS = {"x86_64": ["dmd_avx2.c", "dmd_avx512.c"],
             "aarch64": ["dmd_neon.c", "dmd_neon_colour.S", "dmd_neon_cut.S", "dmd_neon_unpack.S"]}
 

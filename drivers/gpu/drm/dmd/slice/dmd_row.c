@@ -6,6 +6,7 @@
 
 #include <asm/byteorder.h>
 
+#include "dmd_bitmap.h"
 #include "dmd_row.h"
 
 static void next_cut(struct dmd_row *row)
@@ -44,7 +45,7 @@ static void cut_fine_colours(struct dmd_row *row, u32 phase, const __le16 **fine
 {
 	const struct dmd_slicer *slicer = row->slicer;
 	const struct dmd_variant *variant = slicer->variant;
-	u32 columns = slicer->layout.columns;
+	u32 columns = row->cut.blocks * DMD_BLOCK_COLUMNS;
 
 	if (slicer->mixes) {
 		for (u32 colour = 0; colour < DMD_COLOURS; colour++) {
@@ -89,7 +90,7 @@ static void cut_colours(struct dmd_row *row, u32 phase, const u8 *red, const u8 
 
 	for (u32 colour = 0; colour < DMD_COLOURS; colour++) {
 		slicer->variant->widen(row->scratch->words[colour], codes[colour],
-				       slicer->layout.columns);
+				       row->cut.blocks * DMD_BLOCK_COLUMNS);
 		fine[colour] = row->scratch->words[colour];
 	}
 	cut_fine_colours(row, phase, fine);
@@ -132,19 +133,6 @@ static const u8 *unpack_r8(const struct dmd_row *row, u32 phase)
 	return codes;
 }
 
-static const u8 *unpack_r1(const struct dmd_row *row, u32 phase)
-{
-	const struct dmd_slicer *slicer = row->slicer;
-	long columns = slicer->layout.columns, step = pixel_step(slicer);
-	unsigned long at = first_pixel(slicer, phase);
-	u8 *codes = row->scratch->codes[0];
-	const u8 *pixels = row->pixels;
-
-	for (long x = 0; x < columns; x++, at += step)
-		codes[x] = pixels[at / 8] << at % 8 & 0x80 ? 0xff : 0;
-	return codes;
-}
-
 static void unpack_xrgb(const struct dmd_row *row)
 {
 	const struct dmd_slicer *slicer = row->slicer;
@@ -177,15 +165,34 @@ static void video_rgb565(struct dmd_row *row)
 	video_xrgb(row);
 }
 
-static void video_grey(struct dmd_row *row)
+static void video_r8(struct dmd_row *row)
 {
-	bool one_bit = row->slicer->format == DMD_FORMAT_R1;
-
 	for (u32 phase = 0; phase < row->slicer->phases; phase++) {
-		const u8 *codes = one_bit ? unpack_r1(row, phase) : unpack_r8(row, phase);
+		const u8 *codes = unpack_r8(row, phase);
 
 		cut_colours(row, phase, codes, codes, codes);
 	}
+}
+
+/*
+ * A picture of two colours needs little cutting. The dither repeats every 16 columns, so
+ * one block with 16 of each colour, the swatch, has all the bits that the row can get.
+ */
+static void video_r1(struct dmd_row *row)
+{
+	static const u8 codes[4 * DMD_BLOCK_COLUMNS] __aligned(64) = { [16 ... 31] = 0xff };
+	const struct dmd_slicer *slicer = row->slicer;
+	struct dmd_scratch *scratch = row->scratch;
+	struct dmd_row swatch = *row;
+
+	swatch.cut.blocks = 1;
+	swatch.cut.dst = scratch->swatch;
+	swatch.cut.next = scratch->swatch + slicer->cut_bytes;
+	for (u32 phase = 0; phase < slicer->phases; phase++)
+		cut_colours(&swatch, phase, codes, codes, codes);
+
+	dmd_bitmap_paint(row->cut.dst, row->pixels, scratch->swatch, scratch->codes[0],
+			 &slicer->layout, slicer->reverse);
 }
 
 /* The wide rows have fine codes in the pixels' order. */
@@ -295,8 +302,8 @@ static const struct {
 	[DMD_FORMAT_XBGR8888]	 = { video_xrgb },
 	[DMD_FORMAT_XRGB2101010] = { video_xrgb2101010 },
 	[DMD_FORMAT_RGB565]	 = { video_rgb565, pattern_words },
-	[DMD_FORMAT_R8]		 = { video_grey, pattern_r8 },
-	[DMD_FORMAT_R1]		 = { video_grey, pattern_r1 },
+	[DMD_FORMAT_R8]		 = { video_r8, pattern_r8 },
+	[DMD_FORMAT_R1]		 = { video_r1, pattern_r1 },
 	[DMD_FORMAT_NV12]	 = { video_nv12 },
 };
 

@@ -6,6 +6,7 @@
 
 #define DMD_MAX_PHASES	2
 #define DMD_DITHER_SIZE	16
+#define DMD_MAX_PLANE_PITCH	((DMD_MAX_COLUMNS / 8 + 31) & ~31)
 
 struct dmd_scratch {
 	u8 codes[DMD_MAX_PHASES * DMD_COLOURS][DMD_CODE_PITCH];
@@ -13,6 +14,7 @@ struct dmd_scratch {
 	union {
 		u8 xrgb[DMD_MAX_PHASES * DMD_MAX_COLUMNS * 4];
 		__le16 wide[DMD_COLOURS][DMD_WIDE_PITCH / 2];
+		u8 swatch[DMD_MAX_PHASES * DMD_COLOURS * DMD_VIDEO_MAX_DEPTH * DMD_MAX_PLANE_PITCH];
 	};
 };
 
