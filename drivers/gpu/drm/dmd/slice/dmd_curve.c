@@ -13,6 +13,8 @@
 #include <linux/math64.h>
 #include <linux/minmax.h>
 
+#include <asm/byteorder.h>
+
 #include "dmd_curve.h"
 
 #define FRACTION_BITS	31
@@ -247,4 +249,19 @@ void dmd_curve_setup(struct dmd_curve *curve, const struct dmd_slice_params *par
 		curve->low[code] = curve->light[code] & 0xff;
 		curve->high[code] = curve->light[code] >> 8;
 	}
+}
+
+/* Interpolating once, here, leaves one load for each pixel. */
+void dmd_curve_tabulate(const struct dmd_curve *curve, __le16 *light)
+{
+	if (curve->segmented || curve->top == DMD_FINE_TOP_8)
+		return;
+
+	for (u32 code = 0; code < DMD_FINE_CODES; code++) {
+		const u16 *from = &curve->light[code / 8];
+		u32 along = code % 8;
+
+		light[code] = __cpu_to_le16((from[0] * (8 - along) + from[1] * along) / 8);
+	}
+	light[curve->top] = __cpu_to_le16(curve->light[DMD_DEEP_CODES]);
 }

@@ -63,6 +63,8 @@ struct dmd_curve {
 } __aligned(64);
 
 void dmd_curve_setup(struct dmd_curve *curve, const struct dmd_slice_params *params, u32 colour);
+/* Fills DMD_FINE_CODES entries, if @curve is for fine codes and has no segments. */
+void dmd_curve_tabulate(const struct dmd_curve *curve, __le16 *light);
 /* Plain sRGB, to 15 bits for the CTM. Only its segments are of use. */
 void dmd_curve_setup_decode(struct dmd_curve *curve, enum dmd_format format);
 

@@ -16,11 +16,15 @@ asmlinkage void dmd_neon_look_up(__le16 *words, const u8 *codes, u32 columns, co
 asmlinkage void dmd_neon_unpack_deep(__le16 *fine, const u8 *pixels, u32 count);
 asmlinkage void dmd_neon_unpack_nv12(__le16 *fine, const u8 *luma, const u8 *chroma, u32 count,
 				     const struct dmd_ycbcr *weights);
-asmlinkage void dmd_neon_widen(__le16 *fine, const u8 *codes, u32 columns);
 asmlinkage void dmd_neon_arrange(__le16 *to, const __le16 *from, u32 columns, int step);
 asmlinkage void dmd_neon_decode(__le16 *light, const __le16 *fine, u32 columns,
 				const struct dmd_segments *lines);
 asmlinkage void dmd_neon_mix(__le16 *light, u32 columns, const struct dmd_mix *mix);
+asmlinkage void dmd_neon_mix_codes(__le16 *light, u32 columns, const struct dmd_mix *mix,
+				   const struct dmd_segments *lines, const u8 *red, const u8 *green,
+				   const u8 *blue);
+asmlinkage void dmd_neon_look_up_fine(__le16 *light, const __le16 *fine, u32 columns,
+				      const __le16 *table);
 
 typedef void dmd_neon_cut(u8 *dst, const void *row, const unsigned long *offset, u32 blocks,
 			  const u8 *ahead, u8 *next, const u8 *dither,
@@ -63,11 +67,6 @@ static void neon_unpack_nv12(__le16 *fine, const u8 *luma, const u8 *chroma, u32
 	dmd_neon_unpack_nv12(fine, luma, chroma, count, weights);
 }
 
-static void neon_widen(__le16 *fine, const u8 *codes, u32 columns)
-{
-	dmd_neon_widen(fine, codes, columns);
-}
-
 static void neon_arrange(__le16 *to, const __le16 *from, u32 columns, int step)
 {
 	dmd_neon_arrange(to, from, columns, step);
@@ -82,6 +81,18 @@ static void neon_decode(__le16 *light, const __le16 *fine, u32 columns,
 static void neon_mix(__le16 *light, u32 columns, const struct dmd_mix *mix)
 {
 	dmd_neon_mix(light, columns, mix);
+}
+
+static void neon_mix_codes(__le16 *light, u32 columns, const struct dmd_mix *mix,
+			   const struct dmd_segments *lines, const u8 *red, const u8 *green,
+			   const u8 *blue)
+{
+	dmd_neon_mix_codes(light, columns, mix, lines, red, green, blue);
+}
+
+static void neon_look_up_fine(__le16 *light, const __le16 *fine, u32 columns, const __le16 *table)
+{
+	dmd_neon_look_up_fine(light, fine, columns, table);
 }
 
 static void neon_cut_bytes(const struct dmd_cut *cut, const u8 *bytes)
@@ -124,10 +135,11 @@ const struct dmd_variant dmd_variant_neon = {
 	.expand_rgb565 = neon_expand_rgb565,
 	.unpack_deep = neon_unpack_deep,
 	.unpack_nv12 = neon_unpack_nv12,
-	.widen = neon_widen,
 	.arrange = neon_arrange,
 	.decode = neon_decode,
 	.mix = neon_mix,
+	.mix_codes = neon_mix_codes,
+	.look_up_fine = neon_look_up_fine,
 	.cut_bytes = neon_cut_bytes,
 	.cut_words = neon_cut_words,
 	.cut_codes = neon_cut_codes,

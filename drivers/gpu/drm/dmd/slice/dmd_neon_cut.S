@@ -199,13 +199,19 @@ SYM_FUNC_END(dmd_neon_cut_bytes)
 	sub	\b\().16b, v19.16b, v18.16b
 .endm
 
-SYM_FUNC_START(dmd_neon_cut_words)
-	ld1	{v29.16b}, [dither]
-	begin_cut
-1:	dither_words v0, v1, v20, v21
+.macro	dither_block
+	dither_words v0, v1, v20, v21
 	dither_words v2, v3, v22, v23
 	dither_words v4, v5, v24, v25
 	dither_words v6, v7, v26, v27
+.endm
+
+/* With ten planes or fewer, the tenth bit from the top is at offset 0. */
+SYM_FUNC_START(dmd_neon_cut_words)
+	ld1	{v29.16b}, [dither]
+	begin_cut
+	cbz	x8, 2f
+1:	dither_block
 	sri	v24.16b, v20.16b, #4
 	sri	v25.16b, v21.16b, #4
 	sri	v26.16b, v22.16b, #4
@@ -222,6 +228,25 @@ SYM_FUNC_START(dmd_neon_cut_words)
 	store_bytes
 	b.ne	1b
 	end_cut	x6, x7, x8, x9, x10, x11, x12, x13, x14, x15, x16, x17
+	ret
+
+2:	dither_block
+	sri	v26.16b, v24.16b, #2
+	sri	v27.16b, v25.16b, #2
+	sri	v22.16b, v20.16b, #2
+	sri	v23.16b, v21.16b, #2
+	prefetch
+	sri	v26.16b, v22.16b, #4
+	sri	v27.16b, v23.16b, #4
+	subs	blocks, blocks, #1
+	shift_pair 1, v26, v27, v24, v25
+	exchange_nibbles
+	merge_pair bits, v26, v27, v24, v25
+	str	q26, [dst, x8]
+	str	q27, [dst, x9]
+	store_bytes
+	b.ne	2b
+	end_cut	x8, x9, x10, x11, x12, x13, x14, x15, x16, x17
 	ret
 SYM_FUNC_END(dmd_neon_cut_words)
 

@@ -24,51 +24,76 @@ static void choose_light(struct dmd_row *row, u32 phase, u32 colour)
 	row->cut.curve = &slicer->curve[colour];
 }
 
-/* For a curve without segments. No SIMD unit has room for its table, so all variants share it. */
-static void look_up_fine(const struct dmd_curve *curve, __le16 *light, const __le16 *fine,
-			 u32 columns)
+static void look_up_fine(const struct dmd_row *row, u32 colour, const __le16 *fine)
 {
-	const u16 *table = curve->light;
-	u32 top = curve->top;
+	const struct dmd_slicer *slicer = row->slicer;
+	const __le16 *table = slicer->fine_light[colour];
+	long columns = row->cut.blocks * DMD_BLOCK_COLUMNS;
+	__le16 *light = row->scratch->words[colour];
 
-	for (u32 x = 0; x < columns; x++) {
-		u32 code = __le16_to_cpu(fine[x]), along = code % 8;
-		const u16 *from = &table[code / 8];
-
-		light[x] = __cpu_to_le16(code == top ? table[DMD_DEEP_CODES] :
-					 (from[0] * (8 - along) + from[1] * along) / 8);
+	if (slicer->variant->look_up_fine) {
+		slicer->variant->look_up_fine(light, fine, columns, table);
+		return;
 	}
+
+	for (; columns; columns -= 8, light += 8, fine += 8)
+#pragma GCC unroll 8
+		for (int x = 0; x < 8; x++)
+			light[x] = table[__le16_to_cpu(fine[x])];
 }
 
-/* @fine has each colour's row. They may be the scratch words. */
+/* @fine has each colour's row. They may be the scratch words, as they are after a CTM. */
 static void cut_fine_colours(struct dmd_row *row, u32 phase, const __le16 **fine)
 {
 	const struct dmd_slicer *slicer = row->slicer;
 	const struct dmd_variant *variant = slicer->variant;
-	u32 columns = row->cut.blocks * DMD_BLOCK_COLUMNS;
-
-	if (slicer->mixes) {
-		for (u32 colour = 0; colour < DMD_COLOURS; colour++) {
-			variant->decode(row->scratch->words[colour], fine[colour], columns,
-					&slicer->decode.segments);
-			fine[colour] = row->scratch->words[colour];
-		}
-		variant->mix(row->scratch->words[0], columns, &slicer->mix);
-	}
 
 	for (u32 colour = 0; colour < DMD_COLOURS; colour++) {
-		__le16 *light = row->scratch->words[colour];
-
 		choose_light(row, phase, colour);
 		if (row->cut.curve->segmented) {
 			variant->cut_fine(&row->cut, fine[colour]);
 		} else {
 			if (slicer->gamma || !slicer->mixes)
-				look_up_fine(row->cut.curve, light, fine[colour], columns);
-			variant->cut_words(&row->cut, light);
+				look_up_fine(row, colour, fine[colour]);
+			variant->cut_words(&row->cut, row->scratch->words[colour]);
 		}
 		next_cut(row);
 	}
+}
+
+/* Applies the CTM. The results are in the scratch words, and @fine then points at those. */
+static void mix_fine(struct dmd_row *row, const __le16 **fine)
+{
+	const struct dmd_slicer *slicer = row->slicer;
+	u32 columns = row->cut.blocks * DMD_BLOCK_COLUMNS;
+
+	for (u32 colour = 0; colour < DMD_COLOURS; colour++) {
+		slicer->variant->decode(row->scratch->words[colour], fine[colour], columns,
+					&slicer->decode.segments);
+		fine[colour] = row->scratch->words[colour];
+	}
+	slicer->variant->mix(row->scratch->words[0], columns, &slicer->mix);
+}
+
+static noinline void cut_mixed_codes(struct dmd_row *row, u32 phase, const u8 *red,
+				     const u8 *green, const u8 *blue)
+{
+	const struct dmd_slicer *slicer = row->slicer;
+	const struct dmd_variant *variant = slicer->variant;
+	__le16 (*words)[DMD_WORD_PITCH / 2] = row->scratch->words;
+	const __le16 *fine[] = { words[0], words[1], words[2] };
+	u32 columns = row->cut.blocks * DMD_BLOCK_COLUMNS;
+
+	if (variant->mix_codes) {
+		variant->mix_codes(words[0], columns, &slicer->mix, &slicer->decode.segments, red,
+				   green, blue);
+	} else {
+		variant->widen(words[0], red, columns);
+		variant->widen(words[1], green, columns);
+		variant->widen(words[2], blue, columns);
+		mix_fine(row, fine);
+	}
+	cut_fine_colours(row, phase, fine);
 }
 
 static void cut_colours(struct dmd_row *row, u32 phase, const u8 *red, const u8 *green,
@@ -76,24 +101,18 @@ static void cut_colours(struct dmd_row *row, u32 phase, const u8 *red, const u8 
 {
 	const struct dmd_slicer *slicer = row->slicer;
 	const u8 *codes[] = { red, green, blue };
-	const __le16 *fine[DMD_COLOURS];
 
-	if (!slicer->mixes) {
-#pragma GCC unroll 3
-		for (u32 colour = 0; colour < DMD_COLOURS; colour++) {
-			choose_light(row, phase, colour);
-			slicer->variant->cut_codes(&row->cut, codes[colour]);
-			next_cut(row);
-		}
+	if (slicer->mixes) {
+		cut_mixed_codes(row, phase, red, green, blue);
 		return;
 	}
 
+#pragma GCC unroll 3
 	for (u32 colour = 0; colour < DMD_COLOURS; colour++) {
-		slicer->variant->widen(row->scratch->words[colour], codes[colour],
-				       row->cut.blocks * DMD_BLOCK_COLUMNS);
-		fine[colour] = row->scratch->words[colour];
+		choose_light(row, phase, colour);
+		slicer->variant->cut_codes(&row->cut, codes[colour]);
+		next_cut(row);
 	}
-	cut_fine_colours(row, phase, fine);
 }
 
 /* The index of a phase's first pixel, and the step to its next. */
@@ -215,6 +234,8 @@ static void video_wide(struct dmd_row *row)
 						 step);
 			fine[colour] = arranged;
 		}
+		if (slicer->mixes)
+			mix_fine(row, fine);
 		cut_fine_colours(row, phase, fine);
 	}
 }

@@ -50,6 +50,8 @@ struct dmd_slicer {
 	u32 section_rows;
 	u32 cut_depth;
 	u32 cut_bytes;
+	/* The light of each fine code. Filled only for a @curve that has no segments. */
+	__le16 fine_light[DMD_COLOURS][DMD_FINE_CODES];
 };
 
 /* Sets @slicer->slice_row, for valid @params. */

@@ -55,7 +55,7 @@ void dmd_slicer_setup(struct dmd_slicer *slicer, const struct dmd_slice_params *
 	const struct dmd_layout *layout = &params->layout;
 	u32 pitch = dmd_plane_pitch(layout);
 
-	memset(slicer, 0, sizeof(*slicer));
+	memset(slicer, 0, offsetof(struct dmd_slicer, fine_light));
 	slicer->layout = *layout;
 	if (!dmd_slice_params_valid(params))
 		return;
@@ -83,8 +83,10 @@ void dmd_slicer_setup(struct dmd_slicer *slicer, const struct dmd_slice_params *
 		dmd_curve_setup_decode(&slicer->decode, params->format);
 		dmd_mix_setup(&slicer->mix, params);
 	}
-	for (u32 colour = 0; (params->gamma || !params->ctm) && colour < DMD_COLOURS; colour++)
+	for (u32 colour = 0; (params->gamma || !params->ctm) && colour < DMD_COLOURS; colour++) {
 		dmd_curve_setup(&slicer->curve[colour], params, colour);
+		dmd_curve_tabulate(&slicer->curve[colour], slicer->fine_light[colour]);
+	}
 }
 EXPORT_SYMBOL_FOR_SLICE_TEST(dmd_slicer_setup);
 
