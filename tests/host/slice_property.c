@@ -28,6 +28,7 @@ struct trial {
 	const u8 *src;
 	long pitch;
 	u32 y, rows;
+	bool steep;
 };
 
 static u8 *src_arena, *dst_arena, *scratch_arena;
@@ -52,11 +53,7 @@ static u8 *guarded_arena(void)
 	return map + GUARD_BYTES;
 }
 
-/*
- * Smooth ramps mostly become segments; noise, steps and falling ramps never do. A
- * table that is steep somewhere magnifies what a matrix has rounded, so with one it
- * is @gentle.
- */
+/* Smooth ramps mostly become segments; noise, steps and falling ramps never do. */
 static void random_gamma(struct dmd_gamma_entry *gamma, bool gentle)
 {
 	for (u32 colour = 0; colour < DMD_COLOURS; colour++) {
@@ -105,8 +102,10 @@ static void random_params(struct trial *trial)
 	random_ctm(trial->ctm);
 	params->ctm = below(3) ? NULL : trial->ctm;
 	params->gamma = NULL;
+	trial->steep = false;
 	if (below(2)) {
-		random_gamma(trial->gamma, params->ctm || params->format == DMD_FORMAT_NV12);
+		trial->steep = !(params->ctm || params->format == DMD_FORMAT_NV12) || below(2);
+		random_gamma(trial->gamma, !trial->steep);
 		params->gamma = trial->gamma;
 	}
 }
@@ -200,7 +199,7 @@ static void run_trial(u32 index)
 	/* The reference is slow, so it sees one row of each case. */
 	row = below(trial.rows);
 	fault = reference_check(&trial.params, trial.src + row * trial.pitch,
-				chroma_of(&trial, row), want + row * row_bytes);
+				chroma_of(&trial, row), want + row * row_bytes, trial.steep);
 	if (fault)
 		fail(&trial, index, "portable", fault);
 

@@ -9,6 +9,8 @@
 #define CURVE_TOLERANCE	0.00042
 /* The same with a matrix, be it NV12's or the CTM */
 #define MATRIX_TOLERANCE	0.001
+/* After a matrix, the gamma table is sampled at this distance. */
+#define TABLE_STEP	(1 / 1023.0)
 
 u32 pixel_bits(enum dmd_format format)
 {
@@ -125,16 +127,22 @@ static double coefficient(const struct dmd_slice_params *params, u32 colour, u32
 	return fmin((stored << 1 >> 1) / 4294967296.0, 8) * (stored >> 63 ? -1 : 1);
 }
 
-double reference_light(const struct dmd_slice_params *params, const u8 *pixels, const u8 *chroma,
-		       u32 x, u32 colour)
+/* What the gamma table is given, if the matrix before it is wrong by @slip */
+static double before_gamma(const struct dmd_slice_params *params, const u8 *pixels,
+			   const u8 *chroma, u32 x, u32 colour, double slip)
 {
-	double encoded = encoded_value(params, pixels, chroma, x, colour), light = 0;
+	double light = slip;
 
-	for (u32 source = 0; params->ctm && source < 3; source++) {
+	if (!params->ctm)
+		return unit(encoded_value(params, pixels, chroma, x, colour) + slip);
+	for (u32 source = 0; source < 3; source++)
 		light += coefficient(params, colour, source) *
 			 decode(encoded_value(params, pixels, chroma, x, source));
-		encoded = encode(unit(light));
-	}
+	return encode(unit(light));
+}
+
+static double after_gamma(const struct dmd_slice_params *params, u32 colour, double encoded)
+{
 	if (params->gamma) {
 		double position = encoded * 255;
 		int below = fmin(position, 254);
@@ -143,24 +151,59 @@ double reference_light(const struct dmd_slice_params *params, const u8 *pixels, 
 
 		encoded = (from + (to - from) * (position - below)) / 65535;
 	}
-	return decode(encoded);
+	return encoded;
+}
+
+double reference_light(const struct dmd_slice_params *params, const u8 *pixels, const u8 *chroma,
+		       u32 x, u32 colour)
+{
+	double encoded = before_gamma(params, pixels, chroma, x, colour, 0);
+
+	return decode(after_gamma(params, colour, encoded));
+}
+
+/* Of all that the table gives from @from to @to, the light that is nearest to @shown */
+static double nearest_light(const struct dmd_slice_params *params, u32 colour, double from,
+			    double to, double shown)
+{
+	double least = after_gamma(params, colour, to), most = least;
+
+	for (int entry = from * 255; entry <= to * 255; entry++) {
+		double encoded = after_gamma(params, colour, fmax(entry / 255.0, from));
+
+		least = fmin(least, encoded);
+		most = fmax(most, encoded);
+	}
+	return fmin(fmax(shown, decode(least)), decode(most));
 }
 
 static const char *check_video(const struct dmd_slice_params *params, const u8 *pixels,
-			       const u8 *chroma, const u8 *row, u32 value, u32 x)
+			       const u8 *chroma, const u8 *row, u32 value, u32 x, bool steep)
 {
-	u32 phases = params->layout.values / 3, colour = value % 3;
-	double light = reference_light(params, pixels, chroma, x * phases + value / 3, colour);
-	double full = (1 << params->layout.depth) - 1, gain = 0;
-	double error = fabs(sliced_value(params, row, value, x) - light * full);
+	u32 colour = value % 3, at = x * (params->layout.values / 3) + value / 3;
+	double full = (1 << params->layout.depth) - 1, gain = 0, tolerance, light, error;
 	bool matrix = params->ctm || params->format == DMD_FORMAT_NV12;
+	double shown = sliced_value(params, row, value, x) / full;
 
 	for (u32 source = 0; params->ctm && source < 3; source++)
 		gain += fabs(coefficient(params, colour, source));
+	tolerance = matrix ? MATRIX_TOLERANCE * fmax(gain, 1) : CURVE_TOLERANCE;
+
+	if (matrix && steep) {
+		double slip = tolerance + TABLE_STEP;
+		double from = before_gamma(params, pixels, chroma, at, colour, -slip);
+		double to = before_gamma(params, pixels, chroma, at, colour, slip);
+
+		light = nearest_light(params, colour, from, to, shown);
+		tolerance = CURVE_TOLERANCE;
+	} else {
+		light = reference_light(params, pixels, chroma, at, colour);
+	}
+	error = fabs(shown - light) * full;
 
 	if (!matrix && (light == 0 || light > 0.999999999) && error > 0.01)
 		return "black or full light is dithered";
-	if (error >= 1 + (matrix ? MATRIX_TOLERANCE * fmax(gain, 1) : CURVE_TOLERANCE) * full)
+	if (error >= 1 + tolerance * full)
 		return "a mirror is more than one step from its light";
 	return NULL;
 }
@@ -175,7 +218,7 @@ static const char *check_pattern(const struct dmd_slice_params *params, const u8
 }
 
 const char *reference_check(const struct dmd_slice_params *params, const u8 *pixels,
-			    const u8 *chroma, const u8 *row)
+			    const u8 *chroma, const u8 *row, bool steep)
 {
 	const struct dmd_layout *layout = &params->layout;
 	const char *fault = NULL;
@@ -186,7 +229,7 @@ const char *reference_check(const struct dmd_slice_params *params, const u8 *pix
 
 	for (u32 value = 0; value < layout->values; value++)
 		for (u32 x = 0; x < layout->columns && !fault; x++)
-			fault = params->video ? check_video(params, pixels, chroma, row, value, x) :
-						check_pattern(params, pixels, row, x);
+			fault = !params->video ? check_pattern(params, pixels, row, x) :
+				check_video(params, pixels, chroma, row, value, x, steep);
 	return fault;
 }

@@ -196,6 +196,10 @@ static void invalid_parameters_give_darkness(struct kunit *test)
 
 static void variants_equal_the_portable_one(struct kunit *test)
 {
+	static const u64 ctm[] = {
+		0x140000000, BIT_ULL(63) | 0x40000000, 0, 0x12000000, 0xeb000000, 0x03000000,
+		0x04000000, 0x17000000, 0xe5000000,
+	};
 	struct dmd_gamma_entry *gamma = alloc_aligned(test, DMD_GAMMA_SIZE * sizeof(*gamma));
 	const struct dmd_variant *portable = NULL;
 	const u32 rows = 5, pitch = 15401;
@@ -223,6 +227,7 @@ static void variants_equal_the_portable_one(struct kunit *test)
 			.video = video,
 			.reflect_x = dice & BIT(2),
 			.gamma = dice & BIT(3) ? gamma : NULL,
+			.ctm = dice & BIT(5) ? ctm : NULL,
 		};
 		long step = dice & BIT(4) ? (long)pitch : -(long)pitch;
 		const u8 *src = f->pixels + trial + (step < 0 ? (rows - 1) * pitch : 0);
