@@ -15,9 +15,10 @@ from harness import TOP
 RESULT = TOP / "build/bench.json"
 TARGETS = {
     "raw_vs_memcpy": 2, "video_vs_memcpy": 4, "xrgb2101010_vs_memcpy": 4, "nv12_vs_memcpy": 4,
-    "ctm_vs_memcpy": 4, "neon_raw_insns_per_pixel": 2, "neon_video_insns_per_pixel": 4.4,
+    "ctm_vs_memcpy": 4, "neon_raw_insns_per_pixel": 1.75, "neon_video_insns_per_pixel": 4.4,
     "neon_xrgb2101010_insns_per_pixel": 7, "neon_nv12_insns_per_pixel": 7,
-    "neon_ctm_insns_per_pixel": 10,
+    "neon_ctm_insns_per_pixel": 10, "neon_ctm_gamma_insns_per_pixel": 14,
+    "neon_ctm_stepped_gamma_insns_per_pixel": 14, "neon_r1_insns_per_pixel": 4,
     "commit_vs_slicer": 1.25, "damage_vs_full": 0.08, "still_sliced_rows": 0, "still_dma_bytes": 0,
     "4k_vs_1080p": 4, "replace_ms": 0.5, "fast_stream_gaps": 0,
 }
@@ -59,7 +60,7 @@ def run_arm64(folder: Path) -> Json:
           ["job", "instructions", "(in a SIMD section)", "A53 cycles", "A72 cycles"],
           ([f"{variant} {job}", *figures.values()]
            for variant, jobs in arm64.items() for job, figures in jobs.items()))
-    return {**{f"neon_{job}_{key}": value for job in host_speed.JOBS
+    return {**{f"neon_{job}_{key}": value for job in neon_counts.JOBS
                for key, value in arm64["neon"][job].items()}, "arm64": arm64}
 
 

@@ -41,7 +41,7 @@ static const struct job {
 	{ "ctm_gamma", 32, { { COLUMNS, 10, 3 }, DMD_FORMAT_XRGB8888, true, false, warm, wide } },
 	{ "ctm_stepped_gamma", 32,
 	  { { COLUMNS, 10, 3 }, DMD_FORMAT_XRGB8888, true, false, stepped, wide } },
-	{ "ctm_gamma_nv12", 8,
+	{ "ctm_stepped_nv12", 8,
 	  { { COLUMNS, 10, 3 }, DMD_FORMAT_NV12, true, false, stepped, wide } },
 	{ "ctm_xrgb2101010", 32,
 	  { { COLUMNS, 10, 3 }, DMD_FORMAT_XRGB2101010, true, .ctm = wide } },
