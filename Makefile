@@ -8,8 +8,9 @@ PART ?= dlp670re
 # "make OUT=folder" writes nothing to the checkout. O is the kernel's own build folder.
 OUT :=
 module_dir := $(if $(OUT),$(abspath $(OUT))/modules,$(CURDIR))
-module_copies := $(if $(OUT),$(addprefix $(module_dir)/,$(shell find Kbuild drivers include \
-	-type f ! -name '.*' ! -name '*.o' ! -name '*.ko' ! -name '*.mod*' ! -name '*.order')))
+module_sources = $(wildcard Kbuild) $(shell find drivers include -type f ! -name '.*' \
+	! -name '*.o' ! -name '*.ko' ! -name '*.mod*' ! -name '*.order' 2>/dev/null)
+module_copies := $(if $(OUT),$(addprefix $(module_dir)/,$(module_sources)))
 
 .PHONY: modules clean demo check test clangd bench timing igt help
 
