@@ -9,6 +9,7 @@ subdir-ccflags-y += -I$(src)/include -I$(src)/include/uapi
 
 dmd-dirs := drivers/hwmon/dmd drivers/gpu/drm/panel drivers/gpu/drm/dmd
 include $(src)/drivers/Makefile.options
+include $(src)/include/linux/dmd/Makefile.compat
 
 # Only the virtual board's debug kernel has this, so no test is ever installed.
 ifdef CONFIG_DMD_BOARD_HELPERS

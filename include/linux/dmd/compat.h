@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Every difference between the supported kernels, by the version that made it.
- * Linux 6.1, 6.12 and 7.3 are tested; those between them are not.
+ * Every difference between the supported kernels. Makefile.compat searches the kernel's headers
+ * and defines each DMD_HAVE_*. Only a change that no header shows is told by its version.
  */
 #ifndef LINUX_DMD_COMPAT_H
 #define LINUX_DMD_COMPAT_H
@@ -11,8 +11,10 @@
 #define DMD_LINUX_SINCE(major, minor) \
 	(LINUX_VERSION_MAJOR * 100 + LINUX_VERSION_PATCHLEVEL >= (major) * 100 + (minor))
 
-#if !DMD_LINUX_SINCE(6, 1) || (!DMD_LINUX_SINCE(6, 2) && LINUX_VERSION_SUBLEVEL < 79)
-#error "dmd-drm needs Linux 6.1.79 or later, which has <linux/cleanup.h>"
+#ifndef DMD_HAVE_CLEANUP
+#error "this folder's Makefile must include Makefile.compat; run scripts/add-to-kernel again"
+#elif !DMD_LINUX_SINCE(6, 1) || !DMD_HAVE_CLEANUP
+#error "dmd-drm needs Linux 6.1 or later with <linux/cleanup.h>, which came in 6.1.79 and 6.5"
 #endif
 
 #include <linux/device.h>
@@ -24,22 +26,20 @@
 
 /* The core kernel */
 
-#if !DMD_LINUX_SINCE(6, 4)
+#if !DMD_HAVE_ZONE_PRIV
 #define thermal_zone_device_priv(zone)	((zone)->devdata)
+#endif
+
+#if !DMD_HAVE_ZONE_DEVICE
 #define thermal_zone_device(zone)	(&(zone)->device)
 #endif
 
-#if !DMD_LINUX_SINCE(6, 8)
+#if !DMD_HAVE_PWM_MIGHT_SLEEP
 #define pwm_apply_might_sleep	pwm_apply_state
 #endif
 
-#if !DMD_LINUX_SINCE(6, 11)
-#define BACKLIGHT_POWER_ON	0
-#define BACKLIGHT_POWER_OFF	4
-#endif
-
 /* What &kmsg_dumper.dump is passed */
-#if DMD_LINUX_SINCE(6, 12)
+#if DMD_HAVE_DUMP_DETAIL
 #define DMD_DUMP_DETAIL		struct kmsg_dump_detail *
 #define dmd_dump_reason(detail)	((detail)->reason)
 #else
@@ -48,19 +48,19 @@
 #endif
 
 /* The member of struct platform_driver that takes a void function */
-#if DMD_LINUX_SINCE(6, 11)
+#if DMD_HAVE_VOID_REMOVE
 #define DMD_REMOVE	remove
 #else
 #define DMD_REMOVE	remove_new
 #endif
 
-#if DMD_LINUX_SINCE(6, 12)
+#if DMD_HAVE_UNALIGNED_H
 #include <linux/unaligned.h>
 #else
 #include <asm/unaligned.h>
 #endif
 
-#if !DMD_LINUX_SINCE(6, 13)
+#if !DMD_HAVE_HRTIMER_SETUP
 static inline void dmd_hrtimer_setup(struct hrtimer *timer,
 				     enum hrtimer_restart (*function)(struct hrtimer *),
 				     clockid_t clock, enum hrtimer_mode mode)
@@ -72,7 +72,7 @@ static inline void dmd_hrtimer_setup(struct hrtimer *timer,
 #define hrtimer_setup dmd_hrtimer_setup
 #endif
 
-#if DMD_LINUX_SINCE(6, 13)
+#if DMD_HAVE_QUOTED_NS
 #define DMD_IMPORT_NS(name)	MODULE_IMPORT_NS(#name)
 #else
 #define DMD_IMPORT_NS(name)	MODULE_IMPORT_NS(name)
@@ -85,7 +85,7 @@ static inline void dmd_hrtimer_setup(struct hrtimer *timer,
 #define dmd_gpio_is_shared(gpio)	((void)(gpio), false)
 #endif
 
-#if DMD_LINUX_SINCE(6, 16)
+#if DMD_HAVE_CONST_BIN
 #define DMD_BIN_CONST	const
 #else
 #define DMD_BIN_CONST
@@ -103,7 +103,7 @@ static inline void dmd_hrtimer_setup(struct hrtimer *timer,
 #if defined(CONFIG_ARM64) && defined(CONFIG_KERNEL_MODE_NEON)
 #include <asm/neon.h>
 
-#if DMD_LINUX_SINCE(6, 19)
+#if DMD_HAVE_NEON_BUFFER
 /* Only a section that can be preempted needs a buffer for the registers. */
 static inline void dmd_neon_begin(void)
 {
@@ -125,6 +125,8 @@ static inline void dmd_neon_end(void)
 /* The supervisor knows no DRM, and its Makefile says so. */
 #ifndef DMD_WITHOUT_DRM
 
+#include <linux/backlight.h>
+
 #include <drm/drm_atomic_state_helper.h>
 #include <drm/drm_bridge.h>
 #include <drm/drm_bridge_connector.h>
@@ -137,36 +139,42 @@ static inline void dmd_neon_end(void)
 
 /* The DRM device and its framebuffers */
 
-#if DMD_LINUX_SINCE(7, 2)
+#if DMD_HAVE_ATOMIC_COMMIT
 #define drm_atomic_state	drm_atomic_commit
 #define drm_atomic_state_alloc	drm_atomic_commit_alloc
 #define drm_atomic_state_put	drm_atomic_commit_put
 #endif
 
-#if DMD_LINUX_SINCE(6, 13)
-#include <drm/clients/drm_client_setup.h>
+#if DMD_HAVE_FBDEV_SHMEM_H
 #include <drm/drm_fbdev_shmem.h>
-
-#define DMD_DRIVER_OPS		DRM_FBDEV_SHMEM_DRIVER_OPS
-#define dmd_fbdev_setup(drm)	drm_client_setup(drm, NULL)
-#elif DMD_LINUX_SINCE(6, 11)
-#include <drm/drm_fbdev_shmem.h>
-
-#define DMD_DRIVER_OPS		.date = NULL
-#define dmd_fbdev_setup(drm)	drm_fbdev_shmem_setup(drm, 32)
-#else
-#if DMD_LINUX_SINCE(6, 2)
+#elif DMD_HAVE_FBDEV_GENERIC_H
 #include <drm/drm_fbdev_generic.h>
 #else
 #include <drm/drm_fb_helper.h>
 #endif
 
-/* These kernels warn of a driver without a date. */
-#define DMD_DRIVER_OPS		.date = "0"
-#define dmd_fbdev_setup(drm)	drm_fbdev_generic_setup(drm, 32)
+/* Late releases of 6.12 have drm_client_setup() too, but not for buffers in shmem. */
+#ifdef DRM_FBDEV_SHMEM_DRIVER_OPS
+#if DMD_HAVE_CLIENTS_FOLDER
+#include <drm/clients/drm_client_setup.h>
+#else
+#include <drm/drm_client_setup.h>
 #endif
 
-#if DMD_LINUX_SINCE(6, 12)
+#define DMD_DRIVER_OPS		DRM_FBDEV_SHMEM_DRIVER_OPS
+#define dmd_fbdev_setup(drm)	drm_client_setup(drm, NULL)
+#else
+/* Before 6.11, the kernel warns of a driver without a date. */
+#define DMD_DRIVER_OPS		.date = "0"
+
+#if DMD_HAVE_FBDEV_SHMEM_H
+#define dmd_fbdev_setup(drm)	drm_fbdev_shmem_setup(drm, 32)
+#else
+#define dmd_fbdev_setup(drm)	drm_fbdev_generic_setup(drm, 32)
+#endif
+#endif
+
+#ifdef FOP_UNSIGNED_OFFSET
 #define DMD_FOP_FLAGS		.fop_flags = FOP_UNSIGNED_OFFSET,
 #else
 #define DMD_FOP_FLAGS
@@ -175,10 +183,11 @@ static inline void dmd_neon_end(void)
 /*
  * For a thread of the process that opened @file, before the ioctl @cmd. Without privilege,
  * Linux 6.1 lets only the opening thread take or drop master; later ones let the process.
+ * No header shows that change, but drm_file_update_pid() builds on it.
  */
 static inline void dmd_let_thread_be_master(struct drm_file *file, unsigned int cmd)
 {
-#if !DMD_LINUX_SINCE(6, 4)
+#if !DMD_LINUX_SINCE(6, 4) && !DMD_HAVE_UPDATE_PID
 	struct pid *pid;
 
 	if (cmd != DRM_IOCTL_SET_MASTER && cmd != DRM_IOCTL_DROP_MASTER)
@@ -192,7 +201,7 @@ static inline void dmd_let_thread_be_master(struct drm_file *file, unsigned int 
 #endif
 }
 
-#if DMD_LINUX_SINCE(6, 6)
+#if !DMD_HAVE_PRIME_MMAP
 #define DMD_PRIME_OPS(import)	.gem_prime_import = import
 #else
 #define DMD_PRIME_OPS(import) \
@@ -202,7 +211,7 @@ static inline void dmd_let_thread_be_master(struct drm_file *file, unsigned int 
 	.gem_prime_import = import
 #endif
 
-#if DMD_LINUX_SINCE(6, 17)
+#if DMD_HAVE_FB_INFO
 struct drm_framebuffer *dmd_fb_create(struct drm_device *drm, struct drm_file *file,
 				      const struct drm_mode_fb_cmd2 *cmd);
 
@@ -230,27 +239,27 @@ static inline int dmd_gem_fb_init(struct drm_device *drm, struct drm_framebuffer
 
 /* Bridges */
 
-#if DMD_LINUX_SINCE(6, 12) || defined(CONFIG_OF)
+#ifdef CONFIG_OF
 #define dmd_bridge_node(bridge)	((bridge)->of_node)
 #else
 #define dmd_bridge_node(bridge)	((void)(bridge), NULL)
 #endif
 
 /* What &drm_bridge_funcs.atomic_enable and its kin are passed */
-#if DMD_LINUX_SINCE(6, 15)
+#if DMD_HAVE_BRIDGE_COMMIT
 #define dmd_bridge_commit	drm_atomic_state
 #else
 #define dmd_bridge_commit	drm_bridge_state
 #endif
 
-#if DMD_LINUX_SINCE(7, 3)
+#if DMD_HAVE_BRIDGE_CREATE
 #define DMD_BRIDGE_FIRST_STATE	.atomic_create_state = drm_atomic_helper_bridge_create_state
 #else
 #define DMD_BRIDGE_FIRST_STATE	.atomic_reset = drm_atomic_helper_bridge_reset
 #endif
 
 /* Makes @first the only source of a connector's first state. */
-#if DMD_LINUX_SINCE(7, 3)
+#if DMD_HAVE_CONNECTOR_CREATE
 #define dmd_connector_set_reset(funcs, first) ({	\
 	typeof(funcs) all = (funcs);			\
 	all->atomic_create_state = NULL;		\
@@ -264,7 +273,7 @@ static inline int dmd_gem_fb_init(struct drm_device *drm, struct drm_framebuffer
 static inline void *dmd_bridge_alloc(struct drm_device *drm, size_t size,
 				     const struct drm_bridge_funcs *funcs)
 {
-#if DMD_LINUX_SINCE(6, 16)
+#ifdef devm_drm_bridge_alloc
 	return __devm_drm_bridge_alloc(drm->dev, size, 0, funcs);
 #else
 	struct drm_bridge *bridge = drmm_kzalloc(drm, size, GFP_KERNEL);
@@ -278,13 +287,18 @@ static inline void *dmd_bridge_alloc(struct drm_device *drm, size_t size,
 }
 
 /* Without a device tree nothing probes, and a PC's kernel has no use for this helper. */
-#if DMD_LINUX_SINCE(6, 12) && !defined(CONFIG_OF) && !defined(CONFIG_DRM_BRIDGE_CONNECTOR)
+#if !defined(CONFIG_OF) && !defined(CONFIG_DRM_BRIDGE_CONNECTOR)
 #define drm_bridge_connector_init(...)	ERR_PTR(-ENODEV)
 #endif
 
 /* Panels */
 
-#if !DMD_LINUX_SINCE(7, 3)
+#ifndef BACKLIGHT_POWER_ON
+#define BACKLIGHT_POWER_ON	0
+#define BACKLIGHT_POWER_OFF	4
+#endif
+
+#if !DMD_HAVE_OF_ORIENTATION
 #define drm_of_get_panel_orientation	of_drm_get_panel_orientation
 #endif
 
