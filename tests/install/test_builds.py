@@ -42,6 +42,7 @@ def test_inside_a_kernel_tree(tmp_path, how):
     symbols = (tmp_path / "symbols").read_text()
     for option in "SENSORS_DMD", "DRM_PANEL_TI_DMD", "DRM_DMD":
         assert f"CONFIG_{option}={how}" in config
+    assert any(it.startswith("CONFIG_DRM_CLIENT_SELECTION=") for it in config)
     for function in "dmd_supervisor_attach", "dmd_panel_from_drm", "dmd_compile_video":
         assert f" T {function}\n" in symbols
     assert (" T init_module\n" in symbols) == (how == "m")
