@@ -41,6 +41,11 @@ unpack_dkms() {
 	apt_unpack root dkms
 }
 
+need_dkms() {
+	step "fetch DKMS" "$CACHE/dkms" unpack_dkms
+	publish DKMS "$CACHE/dkms"
+}
+
 # DKMS runs on the host, since a compiler in the emulator would take half an hour.
 build_packages() {
 	local release version
@@ -65,8 +70,7 @@ build_packages() {
 need_guest_debs() {
 	need_root
 	need_stock_kernel
-	DKMS=$CACHE/dkms
-	step "fetch DKMS" "$DKMS" unpack_dkms
+	need_dkms
 	archive "build the packages" "debs-${KERNEL_STOCK##*-}-${GUEST_ROOT##*-}" build_packages \
 		Kbuild drivers dt-bindings include packaging python tools \
 		scripts/{deb,lib,steps/other-builds.sh}
