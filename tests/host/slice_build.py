@@ -12,8 +12,10 @@ SLICE = TOP / "drivers/gpu/drm/dmd/slice"
 
 COMMON = ["dmd_bitmap.c", "dmd_curve.c", "dmd_matrix.c", "dmd_portable.c", "dmd_row.c",
           "dmd_slice.c", "dmd_variant.c"]
+NEON = ["dmd_neon.c", "dmd_neon_formats.S"]
 VARIANTS = {"x86_64": ["dmd_avx2.c", "dmd_avx512.c"],
-            "aarch64": ["dmd_neon.c", "dmd_neon_colour.S", "dmd_neon_cut.S", "dmd_neon_unpack.S"]}
+            "aarch64": [*NEON, "dmd_neon_colour.S", "dmd_neon_cut.S", "dmd_neon_unpack.S"],
+            "arm": [*NEON, "dmd_armv7_cut.S", "dmd_armv7_rows.S"]}
 
 # As Debian's kernel is compiled: hardened, and with no SIMD registers for plain C.
 FLAGS = ["-O2", "-fno-strict-aliasing", "-fno-strict-overflow", "-fno-tree-vectorize",
@@ -22,7 +24,8 @@ FLAGS = ["-O2", "-fno-strict-aliasing", "-fno-strict-overflow", "-fno-tree-vecto
 
 
 def build(output: Path, *more: str | Path, machine: str = platform.machine()) -> Path:
-    build_program(f"{machine}-linux-gnu-gcc", output, *FLAGS, f"-I{TOP / 'tools/include'}",
+    abi = "gnueabihf" if machine == "arm" else "gnu"
+    build_program(f"{machine}-linux-{abi}-gcc", output, *FLAGS, f"-I{TOP / 'tools/include'}",
                   f"-I{SLICE}", *(SLICE / name for name in COMMON + VARIANTS.get(machine, [])),
                   *more)
     return output

@@ -40,6 +40,22 @@ def test_neon(tmp_path):
     assert passed == ["neon", "portable"]
 
 
+# The flag is for the assembly. Debian compiles C to Thumb-2, so the first case mixes the two.
+@pytest.mark.emulated
+@pytest.mark.parametrize("flags", [
+    pytest.param([], id="arm"),
+    pytest.param(["-Wa,-mthumb"], id="thumb2",
+                 marks=pytest.mark.skipif(not long_sets.FULL, reason="a long set"))])
+def test_armv7(tmp_path, flags):
+    program = build(tmp_path / "property", *SOURCES, "-static", *flags, machine="arm")
+
+    # The A8 has the fewest instructions. QEMU traps a wrong promise of alignment, as cores do.
+    assert variants_that_pass("qemu-arm", "-cpu", "cortex-a8", program, seed=4,
+                              cases=CASES // 8) == ["neon", "portable"]
+    assert variants_that_pass("qemu-arm", "-cpu", "cortex-a9,neon=off", program, seed=5,
+                              cases=10) == ["portable"]
+
+
 if platform.machine() == "x86_64":
     @pytest.mark.emulated
     def test_older_x86_cpus_get_a_variant_that_they_can_run(tmp_path):

@@ -1,9 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Rows of fine codes, and the CTM, for arm64. dmd_neon.c has the prototypes. */
 
-#include <linux/linkage.h>
-
-#include "dmd_variant.h"
+#include "dmd_neon.inc"
 
 	.section .rodata
 	.balign	16
@@ -14,16 +12,6 @@
 
 	.text
 
-	red	.req	x0
-	green	.req	x10
-	blue	.req	x11
-
-.macro	find_rows, pitch
-	mov	green, #\pitch
-	add	blue, red, green, lsl #1
-	add	green, red, green
-.endm
-
 /* Applies an instruction with one more operand to each of the vectors, in place. */
 .macro	each, op, operand, vector, more:vararg
 	\op	\vector\().8h, \vector\().8h, \operand
@@ -31,77 +19,6 @@
 	each	\op, \operand, \more
 	.endif
 .endm
-
-SYM_FUNC_START(dmd_neon_unpack_deep)
-	find_rows DMD_WIDE_PITCH
-	mov	w3, #(1023 << 3)
-	dup	v31.8h, w3
-1:	ld2	{v0.8h, v1.8h}, [x1], #32
-	ld2	{v2.8h, v3.8h}, [x1], #32
-	subs	w2, w2, #16
-	shl	v4.8h, v1.8h, #9
-	shl	v5.8h, v3.8h, #9
-	ushr	v1.8h, v1.8h, #1
-	ushr	v3.8h, v3.8h, #1
-	sri	v4.8h, v0.8h, #7
-	sri	v5.8h, v2.8h, #7
-	each	shl, #3, v0, v2
-	.irp	vector, v1.16b, v3.16b, v4.16b, v5.16b, v0.16b, v2.16b
-	and	\vector, \vector, v31.16b
-	.endr
-	stp	q1, q3, [red], #32
-	stp	q4, q5, [green], #32
-	stp	q0, q2, [blue], #32
-	b.ne	1b
-	ret
-SYM_FUNC_END(dmd_neon_unpack_deep)
-
-/* Adds a colour's chroma a and b to the even luma in v16 and v18, and the odd in v17 and v19. */
-.macro	store_colour, row, a, b
-	sqadd	v4.8h, v16.8h, \a\().8h
-	sqadd	v5.8h, v17.8h, \a\().8h
-	sqadd	v6.8h, v18.8h, \b\().8h
-	sqadd	v7.8h, v19.8h, \b\().8h
-	each	sqshlu, #2, v4, v5, v6, v7
-	each	ushr, #3, v4, v5, v6, v7
-	st2	{v4.8h, v5.8h}, [\row], #32
-	st2	{v6.8h, v7.8h}, [\row], #32
-.endm
-
-SYM_FUNC_START(dmd_neon_unpack_nv12)
-	find_rows DMD_WIDE_PITCH
-	ldr	q0, [x4]
-	dup	v30.8h, v0.h[5]
-	movi	v31.16b, #128
-1:	ld2	{v2.16b, v3.16b}, [x1], #32
-	ld2	{v4.16b, v5.16b}, [x2], #32
-	subs	w3, w3, #32
-	ushll	v16.8h, v2.8b, #7
-	ushll	v17.8h, v3.8b, #7
-	eor	v4.16b, v4.16b, v31.16b
-	eor	v5.16b, v5.16b, v31.16b
-	ushll2	v18.8h, v2.16b, #7
-	ushll2	v19.8h, v3.16b, #7
-	shll	v20.8h, v4.8b, #8
-	shll2	v21.8h, v4.16b, #8
-	shll	v22.8h, v5.8b, #8
-	shll2	v23.8h, v5.16b, #8
-	each	sub, v30.8h, v16, v17, v18, v19
-	sqrdmulh v24.8h, v20.8h, v0.h[2]
-	sqrdmulh v25.8h, v21.8h, v0.h[2]
-	sqrdmulh v26.8h, v22.8h, v0.h[3]
-	sqrdmulh v27.8h, v23.8h, v0.h[3]
-	each	sqrdmulh, v0.h[0], v16, v17, v18, v19
-	each	sqrdmulh, v0.h[1], v22, v23
-	each	sqrdmulh, v0.h[4], v20, v21
-	add	v24.8h, v24.8h, v26.8h
-	add	v25.8h, v25.8h, v27.8h
-	store_colour red, v22, v23
-	store_colour green, v24, v25
-	store_colour blue, v20, v21
-	b.ne	1b
-	ret
-SYM_FUNC_END(dmd_neon_unpack_nv12)
 
 /* Backwards, each load begins seven steps on from the word that comes first. */
 SYM_FUNC_START(dmd_neon_arrange)
@@ -189,7 +106,7 @@ SYM_FUNC_END(dmd_neon_decode)
 .endm
 
 .macro	begin_mix
-	find_rows DMD_WORD_PITCH
+	begin_colours DMD_WORD_PITCH
 	ldp	q0, q1, [x2]
 	movi	v23.8h, #0
 	dup	v24.8h, v1.h[1]

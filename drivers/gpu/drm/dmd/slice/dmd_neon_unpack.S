@@ -118,17 +118,3 @@ SYM_FUNC_END(dmd_neon_deal)
 SYM_FUNC_START(dmd_neon_deal_reversed)
 	deal	1
 SYM_FUNC_END(dmd_neon_deal_reversed)
-
-SYM_FUNC_START(dmd_neon_expand_rgb565)
-1:	ld2	{v1.16b, v2.16b}, [pixels], #32
-	subs	columns, columns, #16
-	shl	v0.16b, v1.16b, #3
-	ushr	v1.16b, v1.16b, #3
-	sri	v0.16b, v0.16b, #5
-	sli	v1.16b, v2.16b, #5
-	sri	v2.16b, v2.16b, #5
-	sri	v1.16b, v1.16b, #6
-	st4	{v0.16b-v3.16b}, [x0], #64
-	b.ne	1b
-	ret
-SYM_FUNC_END(dmd_neon_expand_rgb565)

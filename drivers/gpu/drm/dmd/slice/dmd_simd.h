@@ -9,14 +9,24 @@
 
 #include <linux/types.h>
 
-#if defined(CONFIG_ARM64) && defined(CONFIG_KERNEL_MODE_NEON) && !defined(CONFIG_CPU_BIG_ENDIAN)
+#if defined(CONFIG_KERNEL_MODE_NEON) && !defined(CONFIG_CPU_BIG_ENDIAN)
 
 #include <linux/dmd/compat.h>
 
+#include <asm/neon.h>
+
 #define DMD_HAS_NEON
+
+/* Only for a task with interrupts on: a 32-bit kernel stops at anything else. */
+#ifdef CONFIG_ARM64
 #define dmd_simd_begin()	dmd_neon_begin()
 #define dmd_simd_end()		dmd_neon_end()
+#else
+#define dmd_simd_begin()	kernel_neon_begin()
+#define dmd_simd_end()		kernel_neon_end()
+#endif
 
+/* NEON is optional in ARMv7, and some Cortex-A9s lack it. */
 static inline bool dmd_cpu_has_neon(void)
 {
 	return cpu_has_neon();
@@ -56,6 +66,17 @@ static inline bool dmd_cpu_has_avx512(void)
 static inline bool dmd_cpu_has_neon(void)
 {
 	return true;
+}
+
+#elif !defined(__KERNEL__) && defined(__ARMEL__)
+
+#include <sys/auxv.h>
+
+#define DMD_HAS_NEON
+
+static inline bool dmd_cpu_has_neon(void)
+{
+	return getauxval(AT_HWCAP) & HWCAP_ARM_NEON;
 }
 
 #elif !defined(__KERNEL__) && defined(__x86_64__)
