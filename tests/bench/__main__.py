@@ -19,6 +19,7 @@ TARGETS = {
     "neon_xrgb2101010_insns_per_pixel": 7, "neon_nv12_insns_per_pixel": 7,
     "neon_ctm_insns_per_pixel": 10, "neon_ctm_gamma_insns_per_pixel": 14,
     "neon_ctm_stepped_gamma_insns_per_pixel": 14, "neon_r1_insns_per_pixel": 4,
+    "armv7_video_insns_per_pixel": 7,
     "commit_vs_slicer": 1.25, "damage_vs_full": 0.08, "still_sliced_rows": 0, "still_dma_bytes": 0,
     "4k_vs_1080p": 4, "replace_ms": 0.5, "fast_stream_gaps": 0,
 }
@@ -55,13 +56,22 @@ def run_host(folder: Path) -> Json:
 
 
 def run_arm64(folder: Path) -> Json:
-    arm64 = neon_counts.measure(folder)
+    arm64 = neon_counts.measure(folder, "aarch64")
     table("arm64, for each pixel; cycles are llvm-mca's estimates",
           ["job", "instructions", "(in a SIMD section)", "A53 cycles", "A72 cycles"],
           ([f"{variant} {job}", *figures.values()]
            for variant, jobs in arm64.items() for job, figures in jobs.items()))
     return {**{f"neon_{job}_{key}": value for job in neon_counts.JOBS
                for key, value in arm64["neon"][job].items()}, "arm64": arm64}
+
+
+def run_armv7(folder: Path) -> Json:
+    armv7 = neon_counts.measure(folder, "arm")
+    table("ARMv7, for each pixel", ["job", "instructions", "(in a SIMD section)"],
+          ([f"{variant} {job}", *figures.values()]
+           for variant, jobs in armv7.items() for job, figures in jobs.items()))
+    return {**{f"armv7_{job}_insns_per_pixel": figures["insns_per_pixel"]
+               for job, figures in armv7["neon"].items()}, "armv7": armv7}
 
 
 def run_guest(folder: Path) -> Json:
@@ -106,8 +116,8 @@ def run_library(folder: Path) -> Json:
 
 
 def main(names: list[str]) -> int:
-    runs = {"host": run_host, "arm64": run_arm64, "guest": run_guest, "deadlines": run_deadlines,
-            "streams": run_streams, "library": run_library}
+    runs = {"host": run_host, "arm64": run_arm64, "armv7": run_armv7, "guest": run_guest,
+            "deadlines": run_deadlines, "streams": run_streams, "library": run_library}
     if not set(names) <= set(runs):
         print(f"usage: scripts/bench [{'] ['.join(runs)}]", file=sys.stderr)
         return 2

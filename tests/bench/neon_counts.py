@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Counts the instructions that the arm64 slicer executes; llvm-mca estimates their cycles."""
+"""Counts the slicer's instructions on arm64 and ARMv7. llvm-mca estimates arm64's cycles."""
 
 import re
 import subprocess
@@ -11,7 +11,7 @@ from host.slice_build import build
 HERE = Path(__file__).resolve().parent
 COLUMNS = 1920
 BAND_ROWS = 32
-CORES = ["cortex-a53", "cortex-a72"]
+CORES = {"aarch64": ["cortex-a53", "cortex-a72"], "arm": []}
 JOBS = ["raw", "video", "video_8_planes", "reflected", "smooth_gamma", "stepped_gamma", "shifted",
         "shifted_8_planes", "xrgb2101010", "nv12", "shifted_nv12", "ctm", "ctm_gamma",
         "ctm_stepped_gamma", "ctm_xrgb2101010", "ctm_nv12", "ctm_stepped_nv12", "rgb565", "r8",
@@ -24,10 +24,10 @@ def row_pixels(job: str) -> int:
     return COLUMNS * (2 if job.startswith("shifted") else 1)
 
 
-def executed(program: Path, variant: str, job: str, rows: int) -> list[str]:
+def executed(machine: str, program: Path, variant: str, job: str, rows: int) -> list[str]:
     """Every instruction from the call of frame_slice() to its return, by QEMU's log."""
     log = program.with_suffix(".log")
-    subprocess.run(["qemu-aarch64", "-d", "in_asm,exec,nochain", "-D", log,
+    subprocess.run([f"qemu-{machine}", "-d", "in_asm,exec,nochain", "-D", log,
                     program, variant, job, str(rows)], check=True)
     blocks: dict[int, list[str]] = {}
     block: list[str] = []
@@ -64,19 +64,19 @@ def estimate_cycles(trace: list[str], core: str) -> int:
     return int(summary["Total Cycles"])
 
 
-def measure_job(program: Path, variant: str, job: str) -> dict[str, float]:
-    band = executed(program, variant, job, BAND_ROWS)
-    section = executed(program, variant, job, SECTION_PIXELS // row_pixels(job))
+def measure_job(machine: str, program: Path, variant: str, job: str) -> dict[str, float]:
+    band = executed(machine, program, variant, job, BAND_ROWS)
+    section = executed(machine, program, variant, job, SECTION_PIXELS // row_pixels(job))
     figures = {"insns_per_pixel": len(band) / (BAND_ROWS * row_pixels(job)),
                "section_insns": len(section)}
-    for core in CORES:
+    for core in CORES[machine]:
         key = f"estimated_{core.removeprefix('cortex-')}_cycles_per_pixel"
         figures[key] = estimate_cycles(section, core) / SECTION_PIXELS
     return figures
 
 
-def measure(folder: Path) -> dict[str, Any]:
+def measure(folder: Path, machine: str) -> dict[str, Any]:
     program = build(folder / "frame_once", HERE / "frame.c", HERE / "frame_once.c", "-static",
-                    "-lm", machine="aarch64")
-    return {"neon": {job: measure_job(program, "neon", job) for job in JOBS},
-            "portable": {job: measure_job(program, "portable", job) for job in JOBS[:2]}}
+                    "-lm", machine=machine)
+    return {"neon": {job: measure_job(machine, program, "neon", job) for job in JOBS},
+            "portable": {job: measure_job(machine, program, "portable", job) for job in JOBS[:2]}}
