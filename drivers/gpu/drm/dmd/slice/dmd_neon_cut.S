@@ -5,9 +5,7 @@
  * dmd_neon.c has the prototypes.
  */
 
-#include <linux/linkage.h>
-
-#include "dmd_variant.h"
+#include "dmd_neon.inc"
 
 	.text
 
@@ -84,59 +82,6 @@
 	prefetch_block (\count-1)
 	add	ahead, ahead, #\count * DMD_AHEAD_BYTES
 	add	next, next, #\count * DMD_AHEAD_BYTES
-.endm
-
-/*
- * An exchange swaps the bits of a that are outside the mask with those of b that
- * are inside. It is in two halves, so that several can overlap.
- */
-.macro	shift_pair, distance, a, b, down, up
-	shl	\up\().16b, \b\().16b, #\distance
-	ushr	\down\().16b, \a\().16b, #\distance
-.endm
-
-.macro	merge_pair, mask, a, b, down, up
-	bif	\a\().16b, \up\().16b, \mask\().16b
-	bit	\b\().16b, \down\().16b, \mask\().16b
-.endm
-
-/* Exchanges a with b, c with d, and if given e with f and g with h. Uses v16-v21. */
-.macro	exchange, distance, mask, a, b, c, d, e, f, g, h
-	shift_pair \distance, \a, \b, v16, v17
-	shift_pair \distance, \c, \d, v18, v19
-	.ifnb	\e
-	shift_pair \distance, \e, \f, v20, v21
-	merge_pair \mask, \a, \b, v16, v17
-	shift_pair \distance, \g, \h, v16, v17
-	merge_pair \mask, \c, \d, v18, v19
-	merge_pair \mask, \e, \f, v20, v21
-	merge_pair \mask, \g, \h, v16, v17
-	.else
-	merge_pair \mask, \a, \b, v16, v17
-	merge_pair \mask, \c, \d, v18, v19
-	.endif
-.endm
-
-/* The first step in transposing the bits of eight vectors. Inserts need no mask. */
-.macro	exchange_nibbles, a=v0, b=v1, c=v2, d=v3, e=v4, f=v5, g=v6, h=v7
-	mov	v16.16b, \a\().16b
-	mov	v17.16b, \b\().16b
-	mov	v18.16b, \c\().16b
-	mov	v19.16b, \d\().16b
-	sli	\a\().16b, \e\().16b, #4
-	sli	\b\().16b, \f\().16b, #4
-	sli	\c\().16b, \g\().16b, #4
-	sli	\d\().16b, \h\().16b, #4
-	sri	\e\().16b, v16.16b, #4
-	sri	\f\().16b, v17.16b, #4
-	sri	\g\().16b, v18.16b, #4
-	sri	\h\().16b, v19.16b, #4
-.endm
-
-/* The other two steps */
-.macro	transpose_nibbles, a=v0, b=v1, c=v2, d=v3, e=v4, f=v5, g=v6, h=v7
-	exchange 2, pairs, \a, \c, \b, \d, \e, \g, \f, \h
-	exchange 1, bits, \a, \b, \c, \d, \e, \f, \g, \h
 .endm
 
 /* Ends the transposition of v0-v7, and stores them as the top eight planes. */
