@@ -337,6 +337,27 @@ static void round_trip(u32 depth, u32 type)
 	OK(memcmp(words, back, sizeof(back)));
 }
 
+/* Any value but 0 is on, whether or not the rows of either side follow each other. */
+static void pack_mask(size_t stride, size_t pitch)
+{
+	enum { COLUMNS = 200, ROWS = 3 };
+	u8 bytes[ROWS * 256], raw[ROWS * 32 + 1], wanted[sizeof(raw)];
+
+	for (size_t i = 0; i < sizeof(bytes); i++)
+		bytes[i] = random() % 2 << random() % 8;
+	memset(raw, 0x5a, sizeof(raw));
+	memset(wanted, 0x5a, sizeof(wanted));
+	for (size_t y = 0; y < ROWS; y++) {
+		for (size_t x = 0; x < COLUMNS; x++) {
+			u8 *to = &wanted[y * pitch + x / 8];
+
+			*to = *to << 1 | !!bytes[y * stride + x];
+		}
+	}
+	OK(dmd_pack(RASTER(COLUMNS, ROWS, 1), raw, pitch, bytes, stride, DMD_PIXELS_U8));
+	OK(memcmp(raw, wanted, sizeof(raw)));
+}
+
 static void packing(void)
 {
 	const u8 planes[32] = { 0x21, 0x43, 0x65, 0xff };
@@ -347,6 +368,9 @@ static void packing(void)
 		round_trip(depth, DMD_PIXELS_U8);
 		round_trip(depth, DMD_PIXELS_U16);
 	}
+	pack_mask(200, 25);
+	pack_mask(201, 25);
+	pack_mask(200, 32);
 	OK(dmd_pack(RASTER(8, 1, 1), raw, 0, values, 0, DMD_PIXELS_U16));
 	CHECK(raw[0] == 0xa3);
 	OK(dmd_pack(RASTER(8, 1, 10), raw, 0, values, 0, DMD_PIXELS_U16));

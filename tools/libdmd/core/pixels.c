@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Values become raw pixels, and the reverse. None of this needs a handle. */
 #include <endian.h>
-#ifdef __aarch64__
+#ifdef __ARM_NEON
 #include <arm_neon.h>
 #endif
 
@@ -40,32 +40,37 @@ static int settle_step(const char *name, size_t *step, size_t row_bytes)
 	return 0;
 }
 
-static void pack_bytes(u8 *out, const u8 *in, u32 columns)
+#ifdef __ARM_NEON
+/* Each four of 64 bytes become the high nibble of a byte. */
+static uint8x16_t pack_nibbles(const u8 *in)
+{
+	uint8x16x4_t v = vld4q_u8(in);
+	uint8x16_t a = vtstq_u8(v.val[0], v.val[0]), b = vtstq_u8(v.val[1], v.val[1]);
+	uint8x16_t c = vtstq_u8(v.val[2], v.val[2]), d = vtstq_u8(v.val[3], v.val[3]);
+
+	return vsriq_n_u8(vsriq_n_u8(a, b, 1), vsriq_n_u8(c, d, 1), 2);
+}
+#endif
+
+static __always_inline void pack_bytes(u8 *out, const u8 *in, size_t count)
 {
 	const u64 low = 0x7f7f7f7f7f7f7f7f;
-	u32 x = 0;
+	const u8 *end = in + count;
 
-#ifdef __aarch64__
-	const uint8x16_t weights = vreinterpretq_u8_u64(vdupq_n_u64(0x0102040810204080));
+#ifdef __ARM_NEON
+	for (const u8 *last = end - count % 128; in != last; in += 128, out += 16) {
+		uint8x16x2_t nibbles = vuzpq_u8(pack_nibbles(in), pack_nibbles(in + 64));
 
-	for (; x < (columns & ~63U); x += 64) {
-		uint8x16x4_t v = vld1q_u8_x4(in + x);
-		uint8x16_t a = vandq_u8(vtstq_u8(v.val[0], v.val[0]), weights);
-		uint8x16_t b = vandq_u8(vtstq_u8(v.val[1], v.val[1]), weights);
-		uint8x16_t c = vandq_u8(vtstq_u8(v.val[2], v.val[2]), weights);
-		uint8x16_t d = vandq_u8(vtstq_u8(v.val[3], v.val[3]), weights);
-		uint8x16_t halves = vpaddq_u8(vpaddq_u8(a, b), vpaddq_u8(c, d));
-
-		vst1_u8(out + x / 8, vget_low_u8(vpaddq_u8(halves, halves)));
+		vst1q_u8(out, vsriq_n_u8(nibbles.val[0], nibbles.val[1], 4));
 	}
 #endif
-	for (; x < columns; x += 8) {
+	for (; in != end; in += 8) {
 		u64 word;
 
-		memcpy(&word, in + x, sizeof(word));
+		memcpy(&word, in, sizeof(word));
 		/* Bit 7 of each byte that is not 0, and then all eight into the top byte */
 		word = le64toh((((word & low) + low) | word) & ~low);
-		out[x / 8] = (word >> 7) * 0x8040201008040201 >> 56;
+		*out++ = (word >> 7) * 0x8040201008040201 >> 56;
 	}
 }
 
@@ -145,6 +150,11 @@ int dmd_pack(const struct dmd_raster *raster, void *raw, size_t pitch, const voi
 
 	if (copy && stride == row_bytes && pitch == row_bytes) {
 		memcpy(raw, pixels, row_bytes * raster->rows);
+		return 0;
+	}
+	if (type == DMD_PIXELS_U8 && raster->depth == 1 && stride == given_bytes &&
+	    pitch == row_bytes) {
+		pack_bytes(raw, pixels, given_bytes * raster->rows);
 		return 0;
 	}
 	for (u32 y = 0; y < raster->rows; y++, raw += pitch, pixels += stride) {
