@@ -67,12 +67,21 @@ class Handle:
     def call(self, name: str, *arguments: object, on: int | None = None) -> Any:
         """Its first argument is the handle, or on, which is one of the handle's sets."""
         with self.lock:
-            try:
-                return self.library.call(name, on or self._number, *arguments)
-            except Fault as fault:
-                with contextlib.suppress(Error):
-                    fault.name = self.library.call("dmd_get_status", self._number)["fault"]
-                raise
+            return self._call(name, on or self._number, arguments)
+
+    def call_for(self, job: Job, name: str, arguments: tuple[object, ...]) -> None:
+        """Does nothing if the job is over."""
+        with self.lock:
+            if not job.over:
+                self._call(name, self._number, arguments)
+
+    def _call(self, name: str, number: int, arguments: tuple[object, ...]) -> Any:
+        try:
+            return self.library.call(name, number, *arguments)
+        except Fault as fault:
+            with contextlib.suppress(Error):
+                fault.name = self.library.call("dmd_get_status", self._number)["fault"]
+            raise
 
     def replace(self, name: str, *arguments: object, on: int | None = None,
                 job: Job | None = None) -> None:

@@ -2,6 +2,7 @@
 """The only door to libdmd. A test compares its declarations with <dmd.h>."""
 
 import errno
+import functools
 import itertools
 import select
 from ctypes import (CDLL, POINTER, Structure, addressof, c_char, c_char_p, c_double, c_int, c_int32,
@@ -124,6 +125,12 @@ def load() -> CDLL:
 lib = load()
 
 
+@functools.lru_cache(maxsize=16)
+def one_entry(fields: Entry) -> Any:
+    """A stream gives the same few again and again. libdmd only reads them."""
+    return dmd_entry(*fields)
+
+
 def raise_in_thread(thread: int, kind: type[BaseException]) -> None:
     """The thread raises that as soon as it runs Python again."""
     pythonapi.PyThreadState_SetAsyncExc(c_ulong(thread), py_object(kind))
@@ -176,7 +183,7 @@ class Library:
 
     def _to_c(self, kind: Any, it: Any) -> Any:
         if kind is ENTRIES:
-            return dmd_entry(*it[0]) if len(it) == 1 else (dmd_entry * len(it))(*it)
+            return one_entry(it[0]) if len(it) == 1 else (dmd_entry * len(it))(*it)
         if kind is not c_void_p:
             return kind._type_(**it)
         if type(it) is not int:

@@ -92,7 +92,7 @@ class Format:
 
     def binary(self, array: Array, name: str) -> Array:
         """A byte for each mirror, not 0 where it is on, unless libdmd finds the array grey."""
-        if array.dtype == bool:
+        if array.dtype.kind == "b":
             return array
         low, high = extremes(array, name)
         guess = functools.partial(self.library.call, "dmd_guess_depth")
@@ -145,7 +145,7 @@ class Format:
         array = np.asarray(pattern)
         if array.dtype.kind not in "biuf":
             raise TypeError(f"{name} contains {array.dtype}, not bools, integers or floats")
-        if self.packed and array.dtype != np.uint8:
+        if self.packed and array.dtype.char != "B":
             raise TypeError(f"{name} contains {array.dtype}, but packed bits are uint8")
         self.check_shape(array.shape, name)
         return array

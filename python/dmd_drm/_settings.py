@@ -108,6 +108,8 @@ def is_list(name: str, given: Any) -> bool:
 
 def column(name: str, given: Any, count: int | None) -> Iterator[int]:
     """A keyword's value for each exposure. Only an iterator's are checked late."""
+    if given is getattr(Settings, name):
+        return DEFAULT_COLUMNS[name]
     convert = EACH[name]
     if isinstance(given, np.ndarray) and not given.ndim:
         given = given[()]
@@ -235,7 +237,8 @@ class Settings:
     def options(self) -> c.Record:
         options = dict(
             flags=choice("edge", self.edge, EDGES) | choice("reset", self.reset, RESETS) |
-            sum(bit for name, bit in SWITCHES.items() if switch(name, getattr(self, name))),
+            sum(bit for name, bit in SWITCHES.items()
+                if (given := getattr(self, name)) is not False and switch(name, given)),
             trigger_in_delay_ns=nanoseconds("in_delay", self.in_delay, 0, MAX_DELAY),
             trigger_out_delay_ns=nanoseconds("out_delay", self.out_delay, -MAX_DELAY, MAX_DELAY),
             trigger_out_width_ns=nanoseconds("out_width", self.out_width, high=4.294967295))
@@ -271,3 +274,8 @@ class Settings:
                 raise error_for(E2BIG, f"order has more than {limit} indices, which is the limit "
                                        "(info.max_slots); for more, use repeat or stream()")
         return list(self.entries(order, len(order)))
+
+
+# Checking the defaults at each call would take a fifth of the time of a show().
+DEFAULT_COLUMNS = {name: itertools.repeat(convert(name, getattr(Settings, name)))
+                   for name, convert in EACH.items()}

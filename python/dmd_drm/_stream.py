@@ -63,18 +63,16 @@ class Feeder(threading.Thread):
         return self._job.over or not self._owner()
 
     def _send(self, name: str, *arguments: object) -> None:
-        while not self._try(name, *arguments):
+        while not self._try(name, arguments):
             time.sleep(ROOM_SECONDS)
 
-    def _try(self, name: str, *arguments: object) -> bool:
+    def _try(self, name: str, arguments: tuple[object, ...]) -> bool:
         """Returns False if there is no room yet."""
         if handle := self._owner():
-            with handle.lock:
-                try:
-                    if not self._job.over:
-                        handle.call(name, *arguments)
-                except Timeout:
-                    return False
+            try:
+                handle.call_for(self._job, name, arguments)
+            except Timeout:
+                return False
         return True
 
     def _fail(self, error: BaseException | None) -> bool:
