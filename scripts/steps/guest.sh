@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
 # What this checkout adds to the guest: its programs, and /lib/modules for the
-# kernel of the step $BOARD_KERNEL-kernel. Each is an archive for the initramfs.
+# kernel of the step $BOARD_KERNEL-kernel, or on 32-bit arm $BOARD_KERNEL-kernel-arm.
+# Each is an archive for the initramfs.
 
 # checksums SOURCE...: a checksum for each file in these parts of the checkout,
 # leaving out what a plain "make" builds there.
@@ -67,7 +68,8 @@ archive() {
 }
 
 build_programs() {
-	make -C source/tests/board -k "-j$JOBS" "O=$PWD" "SYSROOT=$GUEST_ROOT/tree" guest
+	make -C source/tests/board -k "-j$JOBS" "O=$PWD" "SYSROOT=$GUEST_ROOT/tree" \
+		"TRIPLET=$USER_TRIPLET" guest
 }
 
 need_guest_programs() {
@@ -94,7 +96,7 @@ copy_module() {
 	name=${name%.xz}
 	if [ ! "stripped/$name" -nt "$1" ]; then
 		xz -dcf "$1" >unpacked.ko
-		aarch64-linux-gnu-objcopy --strip-debug -R .BTF -R .BTF.base unpacked.ko \
+		"$KERNEL_TRIPLET-objcopy" --strip-debug -R .BTF -R .BTF.base unpacked.ko \
 			"stripped/$name.new"
 		mv "stripped/$name.new" "stripped/$name"
 	fi
@@ -103,10 +105,11 @@ copy_module() {
 }
 
 build_modules() {
-	local release modules ours wanted file
+	local release modules ours wanted file root=(of_pmem nd_pmem crc32c_generic ext2)
 
-	make -C "$KERNEL/build" "M=$PWD/source" -k "-j$JOBS" ARCH=arm64 KCFLAGS=-g0 \
-		CROSS_COMPILE=aarch64-linux-gnu- "CC=ccache aarch64-linux-gnu-gcc" modules
+	[ "$KERNEL_ARCH" != arm ] || root=(overlay)
+	make -C "$KERNEL/build" "M=$PWD/source" -k "-j$JOBS" "ARCH=$KERNEL_ARCH" KCFLAGS=-g0 \
+		"CROSS_COMPILE=$KERNEL_TRIPLET-" "CC=ccache $KERNEL_TRIPLET-gcc" modules
 	mapfile -t ours < <(sed 's/\.k\?o$/.ko/; s|^\([^/]\)|source/\1|' source/modules.order)
 	read -ra wanted <<<"$(list_file "$TOP/tests/board/modules.list") \
 		$(modinfo -F depends "${ours[@]}" | tr ',\n' '  ')"
@@ -114,8 +117,7 @@ build_modules() {
 	release=$(basename "$KERNEL"/root/lib/modules/*)
 	modules=files/lib/modules/$release
 	mkdir -p "$modules" stripped
-	for file in $(kernel_modules of_pmem nd_pmem crc32c_generic ext2 virtio_mmio \
-		9pnet_virtio 9p); do
+	for file in $(kernel_modules "${root[@]}" virtio_mmio 9pnet_virtio 9p); do
 		copy_module "$file"
 	done >files/lib/modules/early
 	for file in $(kernel_modules "${wanted[@]}") "${ours[@]}"; do
@@ -128,12 +130,15 @@ build_modules() {
 }
 
 need_board_modules() {
-	local name=${BOARD_KERNEL:-stock} variable
+	local name=${BOARD_KERNEL:-stock} suffix='' variable
 
-	[ "$(type -t "need_${name}_kernel")" = function ] || die "there is no kernel '$name';" \
-		"there are: $(compgen -A function need_ | sed -n 's/^need_\(.*\)_kernel$/\1/p' | xargs)"
-	"need_${name}_kernel"
-	variable=KERNEL_${name^^}
+	choose_cpu
+	[ "$KERNEL_ARCH" != arm ] || suffix=_arm
+	[ "$(type -t "need_${name}_kernel$suffix")" = function ] ||
+		die "there is no kernel '$name'${suffix:+ for arm}; there are:" \
+			"$(compgen -A function need_ | sed -n "s/^need_\(.*\)_kernel$suffix$/\1/p" | xargs)"
+	"need_${name}_kernel$suffix"
+	variable=KERNEL_${name^^}${suffix^^}
 	publish KERNEL "${!variable}"
 	archive "build the modules for the $name kernel" "${KERNEL##*/}" build_modules \
 		Kbuild drivers include tests/kunit tests/board/modules.list

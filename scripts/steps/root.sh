@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
-# The guest's root: Debian arm64 packages, unpacked but never configured. It
-# is kept as a tree to cross-build against, and as an image to boot.
+# The guest's root: Debian's packages for $BOARD_CPU, unpacked but never configured.
+# It is kept as a tree to cross-build against, and as an image to boot.
 
 guest_packages() {
 	sed 's/#.*//' "$TOP"/tests/board/guest/*.list | xargs -n 1 | LC_ALL=C sort -u
@@ -9,7 +9,7 @@ guest_packages() {
 
 # The packages of these plugins depend on every codec. The plugins themselves do not.
 add_gstreamer_plugins() {
-	local dir=usr/lib/aarch64-linux-gnu/gstreamer-1.0
+	local dir=usr/lib/$USER_TRIPLET/gstreamer-1.0
 
 	apt_unpack plugins gstreamer1.0-plugins-{base,bad}
 	mv "plugins/$dir"/libgst{kms,rawparse,videoconvertscale,videotestsrc}.so "tree/$dir"
@@ -20,7 +20,7 @@ configure_python() {
 	local lib=tree/usr/lib name
 
 	for name in blas lapack; do
-		ln -sfn "$name/lib$name.so.3" "$lib/aarch64-linux-gnu/lib$name.so.3"
+		ln -sfn "$name/lib$name.so.3" "$lib/$USER_TRIPLET/lib$name.so.3"
 	done
 	find "$lib/python3/dist-packages/numpy" -name tests -prune -exec rm -r {} +
 	# The emulator would compile each module at its first import, in every boot.
@@ -35,7 +35,7 @@ build_root() {
 	local wanted packages link applet
 
 	mapfile -t wanted < <(guest_packages)
-	apt_open bookworm arm64
+	apt_open bookworm "$USER_ARCH"
 	# Left out: Perl, initramfs tools, and OpenGL drivers for GPUs that the board lacks.
 	mapfile -t packages < <(apt_needs . "${wanted[@]}" |
 		grep -Ev '^((lib)?(perl|llvm|z3|klibc)|initramfs|libgl1-mesa-dri|adwaita|cpp)')
@@ -61,7 +61,7 @@ build_root() {
 	ln -sfn ../local/lib/libdmd.so.1 tree/usr/lib/libdmd.so.1
 
 	# A cross-linker would follow an absolute link out of the tree.
-	find tree/usr/lib/aarch64-linux-gnu -maxdepth 1 -lname '/*' | while read -r link; do
+	find "tree/usr/lib/$USER_TRIPLET" -maxdepth 1 -lname '/*' | while read -r link; do
 		ln -sfnr "tree$(readlink "$link")" "$link"
 	done
 
@@ -72,8 +72,9 @@ build_root() {
 
 need_root() {
 	local dir
-	dir=$CACHE/root-$(key_of "$TOP/scripts/steps/root.sh" "$(guest_packages)")
 
-	step "fetch the guest's root" "$dir" build_root
+	choose_cpu
+	dir=$CACHE/root-$(key_of "$TOP/scripts/steps/root.sh" "$(guest_packages)" "$USER_ARCH")
+	step "fetch the guest's root for $USER_ARCH" "$dir" build_root
 	publish GUEST_ROOT "$dir"
 }

@@ -2,7 +2,7 @@
 # What the board is made of, built into O. scripts/setup calls this.
 
 TOP := ../..
-CFLAGS := -std=gnu11 -O2 -Wall -Wmissing-prototypes -D_GNU_SOURCE
+CFLAGS := -std=gnu11 -O2 -Wall -Wmissing-prototypes -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64
 
 .PHONY: host guest python FORCE
 
@@ -38,13 +38,13 @@ $(O)/qemu: $(model:$(O)/%=$(MODEL)/%) $(glue)
 	eval "$${command%% -o *} -o $@ $^ $(wrapped:%=-Wl,--wrap=%) \
 		$${command#* -o qemu-system-aarch64}"
 
-# For the guest, whose root is SYSROOT.
+# For the guest, whose root is SYSROOT and whose compiler is TRIPLET-gcc.
 
 include $(TOP)/tools/sysroot.mk
 
 bin := $(O)/files/usr/local/bin
 lib := $(O)/files/usr/local/lib
-cross := ccache aarch64-linux-gnu-gcc $(call sysroot_flags,aarch64-linux-gnu-gcc)
+cross := ccache $(TRIPLET)-gcc $(call sysroot_flags,$(TRIPLET)-gcc)
 tests := $(TOP)/tests/system/guest
 helpers := $(patsubst $(tests)/%.c,$(O)/%.o,$(wildcard $(tests)/lib/*.c))
 programs := $(patsubst $(tests)/%.c,$(bin)/%,$(wildcard $(tests)/*.c))
@@ -54,7 +54,7 @@ test_flags := $(CFLAGS) -I$(TOP)/include/uapi -I$(tests)/lib -Iboardctl \
 	-isystem $(SYSROOT)/usr/include/libdrm
 
 export PKG_CONFIG_SYSROOT_DIR := $(SYSROOT)
-export PKG_CONFIG_LIBDIR := $(SYSROOT)/usr/lib/aarch64-linux-gnu/pkgconfig:$(SYSROOT)/usr/share/pkgconfig
+export PKG_CONFIG_LIBDIR := $(SYSROOT)/usr/lib/$(TRIPLET)/pkgconfig:$(SYSROOT)/usr/share/pkgconfig
 
 guest: $(O)/files/init $(bin)/boardctl $(programs) $(tools) python
 

@@ -3,7 +3,7 @@
 
 from .board import Board, Result
 from .model import Model
-from .paths import TOP, BoardError, setup
+from .paths import CPU, TOP, TRIPLET, BoardError, setup
 from .tree import build as build_tree
 
-__all__ = ["TOP", "Board", "BoardError", "Model", "Result", "build_tree", "setup"]
+__all__ = ["CPU", "TOP", "TRIPLET", "Board", "BoardError", "Model", "Result", "build_tree", "setup"]

@@ -10,7 +10,7 @@ from pathlib import Path
 from types import TracebackType
 
 from . import kexec, tree
-from .paths import BoardError, setup
+from .paths import CPU, BoardError, setup
 from .qemu import Qemu
 from .view import DONE, Value, View
 
@@ -26,6 +26,10 @@ NO_MEMORY_CHECKS = ["kmemleak=off", "initcall_blacklist=slab_late_init"]
 NO_FBDEV = ["drm_kms_helper.fbdev_emulation=0"]
 # The SoC's display driver scans out from contiguous memory.
 SCANOUT = ["cma=256M"]
+# The core that QEMU emulates for each choice of CPU
+CORES = {"arm64": "cortex-a53", "arm": "cortex-a15", "compat": "cortex-a53"}
+# A 32-bit kernel spins without yielding, so its CPUs have to take turns. Then I2C must take time.
+SHORT_TURNS: dict[str, Value] = {"cpu-slice-us": 100, "i2c-khz": 100}
 
 KERNEL_WARNING = re.compile(
     r"WARNING:|\bBUG\b|UBSAN:|DMA-API:|Internal error:|Unable to handle kernel|Kernel panic|"
@@ -47,6 +51,7 @@ class Board(View):
     """Boots on entering a "with" block. Leaving it powers off, and raises BoardError if a
     rule was broken or the kernel warned, unless the test has taken that.
 
+    cpu          arm64, arm, or compat for 32-bit programs under the 64-bit kernel
     overlay      device-tree overlay text, or the Path of its source; it may also delete
     load         whether to load the project's modules
     world        settings made before boot; "1:NAME" is one for head 1 alone
@@ -67,7 +72,10 @@ class Board(View):
                  fbdev: bool = False, cmdline: str = "", memory_mib: int = 1024,
                  kmemleak: bool = False, slowness: int = 0, trace: Path | None = None,
                  timeout: float | None = 900, wiring: str | Sequence[str] = "switched",
-                 extras: Sequence[str] = ()) -> None:
+                 extras: Sequence[str] = (), cpu: str = CPU) -> None:
+        if cpu not in CORES:
+            raise BoardError(f"there is no CPU '{cpu}'; there are: {', '.join(CORES)}")
+        self.cpu = cpu
         self._heads = tree.heads_of(parts, wiring, extras)
         self._wiring, self._extras = wiring, extras
         self.parts = list(parts)
@@ -78,6 +86,7 @@ class Board(View):
         self._arguments = [*KERNEL_ARGUMENTS, *([] if fbdev else NO_FBDEV),
                            *([] if kmemleak else NO_MEMORY_CHECKS),
                            *([] if load else ["board_no_driver=1"]),
+                           *(["board_root_folder=1"] if cpu == "arm" else []),
                            *(SCANOUT if any(it.wiring == "controller" for it in self._heads)
                              else []), cmdline]
         self._folder = tempfile.TemporaryDirectory(prefix="dmd-board-")
@@ -88,20 +97,21 @@ class Board(View):
 
     def prepare(self) -> dict[str, Path]:
         """Sets up what is missing. Booting does that too."""
-        return setup("board", "linux-source", kernel=self._kernel)
+        return setup("board", "linux-source", kernel=self._kernel, cpu=self.cpu)
 
     def __enter__(self) -> "Board":
         paths = self.prepare()
-        root = paths["GUEST_ROOT"] / "root.img"
+        image = None if self.cpu == "arm" else paths["GUEST_ROOT"] / "root.img"
         (self._work / "share").mkdir()
         tree.build(self._work / "board.dtb", self.parts, self._overlay, paths["LINUX_SOURCE"],
-                   root.stat().st_size, wiring=self._wiring, extras=self._extras)
+                   image.stat().st_size if image else 0, wiring=self._wiring, extras=self._extras)
         (self._work / "initramfs").write_bytes(paths["GUEST_PROGRAMS"].read_bytes() +
                                                paths["GUEST_MODULES"].read_bytes())
         self._qemu = Qemu(paths["BOARD_QEMU"], self._work, paths["KERNEL"] / "Image",
-                          self._arguments, self.share.resolve(), self._memory_mib, self._slowness)
+                          self._arguments, self.share.resolve(), self._memory_mib, self._slowness,
+                          CORES[self.cpu], None if image else paths["GUEST_ROOT"] / "tree")
         try:
-            self._furnish(root)
+            self._furnish(image)
             if self._order("") is None:
                 raise BoardError(f"the board did not boot:\n{self._console_tail()}")
         except BaseException:
@@ -109,14 +119,16 @@ class Board(View):
             raise
         return self
 
-    def _furnish(self, root: Path) -> None:
+    def _furnish(self, image: Path | None) -> None:
         for part in self.parts:
             self._tell("P", part)
-        self._tell("I", root)
+        if image:
+            self._tell("I", image)
         if self._trace:
             self._tell("T", self._trace)
         for head, it in enumerate(self._heads):
-            for name, setting in it.world().items():
+            for name, setting in {**(SHORT_TURNS if self.cpu == "arm" else {}),
+                                  **it.world()}.items():
                 self.set(name, setting, head)
         for key, value in self._world.items():
             only, _, name = key.rpartition(":")

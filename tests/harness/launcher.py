@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from .board import Board, Sink
-from .paths import BoardError
+from .paths import CPU, BoardError
 from .tree import EXTRAS
 
 
@@ -32,6 +32,8 @@ def _parse() -> argparse.Namespace:
         help="switched (default), chipset, controller")
     add("--extra", action="append", default=[], metavar="[HEAD:]NAME",
         help=", ".join(EXTRAS))
+    add("--cpu", default=CPU, metavar="NAME",
+        help="arm64 (default), arm, or compat: 32-bit programs under the 64-bit kernel")
     add("--kernel", default="stock", metavar="NAME", help="stock (default), debug, oldest, newest")
     add("--overlay", type=Path, metavar="F.dtso", help="changes to the device tree")
     add("--share", type=Path, default=Path(), metavar="DIR",
@@ -70,7 +72,7 @@ def main() -> int:
                not args.no_load, dict(args.set), share=args.share, fbdev=args.fbdev,
                cmdline=args.cmdline, memory_mib=args.memory, kmemleak=args.kmemleak,
                trace=args.trace, timeout=args.timeout, wiring=args.wiring,
-               extras=args.extra) as board:
+               extras=args.extra, cpu=args.cpu) as board:
         status = board.stream(command, _passing_to(sys.stdout.buffer),
                               _passing_to(sys.stderr.buffer))
         if status is None:

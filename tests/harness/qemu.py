@@ -14,25 +14,29 @@ from .paths import BoardError
 HEADER = struct.Struct("=II")
 
 
-def _escaped(path: Path) -> str:
-    return str(path).replace(",", ",,")
+def _folder(tag: str, bus: int, path: Path, option: str) -> list[str]:
+    escaped = str(path).replace(",", ",,")
+    return ["-fsdev", f"local,id={tag},path={escaped},security_model=none,{option}",
+            "-device", f"virtio-9p-device,bus=virtio-mmio-bus.{bus},fsdev={tag},mount_tag={tag}"]
 
 
 class Qemu:
     def __init__(self, program: Path, work: Path, kernel: Path, arguments: Sequence[str],
-                 share: Path, memory_mib: int, slowness: int) -> None:
-        """Boots with work's board.dtb and initramfs, once it is told to go."""
+                 share: Path, memory_mib: int, slowness: int, core: str,
+                 root: Path | None) -> None:
+        """Boots with work's board.dtb and initramfs, once it is told to go. The guest can
+        write to the folder share, and read the folder root."""
         self._log = work / "qemu.log"
         self._socket, theirs = socket.socketpair()
         command: list[str | Path] = [
-            program, "-M", "dmd-board,gic-version=2", "-cpu", "cortex-a53", "-smp", "2",
+            program, "-M", "dmd-board,gic-version=2", "-cpu", core, "-smp", "2",
             "-m", str(memory_mib), "-nodefaults", "-display", "none", "-no-reboot",
             # Guest time is counted in instructions, and idle time is skipped.
             "-icount", f"shift={slowness},sleep=off", "-rtc", "clock=vm",
             "-kernel", kernel, "-dtb", work / "board.dtb", "-initrd", work / "initramfs",
             "-append", " ".join(arguments), "-serial", f"file:{work / 'console'}",
-            "-fsdev", f"local,id=share,path={_escaped(share)},security_model=none,multidevs=remap",
-            "-device", "virtio-9p-device,bus=virtio-mmio-bus.0,fsdev=share,mount_tag=share",
+            *_folder("share", 0, share, "multidevs=remap"),
+            *(_folder("root", 1, root, "readonly=on") if root else []),
         ]
         with theirs, self._log.open("wb") as log:
             self._process = subprocess.Popen(

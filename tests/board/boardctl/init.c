@@ -80,12 +80,27 @@ static void load_early_modules(void)
 		fclose(list);
 }
 
-static void enter_root(void)
+/* Either way the guest can write to its root, and the host's copy stays as it is. */
+static void mount_root(bool folder)
+{
+	if (!folder) {
+		wait_for_disk("/dev/pmem0", 60);
+		mount_at("/dev/pmem0", "/new", "ext2", MS_NOATIME, NULL);
+		return;
+	}
+	mount_at("root", "/lower", "9p", MS_RDONLY, SHARE_OPTIONS ",cache=loose");
+	mount_at("tmpfs", "/changes", "tmpfs", 0, NULL);
+	mkdir("/changes/upper", 0755);
+	mkdir("/changes/work", 0755);
+	mount_at("overlay", "/new", "overlay", MS_NOATIME,
+		 "lowerdir=/lower,upperdir=/changes/upper,workdir=/changes/work");
+}
+
+static void enter_root(bool folder)
 {
 	mount_at("devtmpfs", "/dev", "devtmpfs", 0, NULL);
 	load_early_modules();
-	wait_for_disk("/dev/pmem0", 60);
-	mount_at("/dev/pmem0", "/new", "ext2", MS_NOATIME, NULL);
+	mount_root(folder);
 	mount_at("/lib/modules", "/new/usr/lib/modules", NULL, MS_BIND, NULL);
 	mount_at("/usr/local", "/new/usr/local", NULL, MS_BIND, NULL);
 	mount_at("/dev", "/new/dev", NULL, MS_MOVE, NULL);
@@ -157,6 +172,7 @@ int main(void)
 {
 	/* The kernel passes on the arguments that it does not know. */
 	bool ours = !getenv("board_no_driver");
+	bool folder = getenv("board_root_folder");
 
 	clearenv();
 	setenv("PATH", "/usr/local/bin:/usr/bin:/usr/sbin", 1);
@@ -164,7 +180,7 @@ int main(void)
 	setenv("TERM", "dumb", 1);
 	setenv("XDG_RUNTIME_DIR", "/run/user", 1);
 
-	enter_root();
+	enter_root(folder);
 	stop_leak_scans();
 	/* Suppliers first, to spare the probes that would be deferred. */
 	load_drivers("/sys/bus/amba/devices/*/uevent", false);

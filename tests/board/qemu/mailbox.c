@@ -179,8 +179,8 @@ void mailbox_init(void)
 		.read = mailbox_read,
 		.write = mailbox_write,
 		.endianness = DEVICE_LITTLE_ENDIAN,
-		.valid = { .min_access_size = 8, .max_access_size = 8 },
-		.impl = { .min_access_size = 8, .max_access_size = 8 },
+		.valid = { .min_access_size = 4, .max_access_size = 8 },
+		.impl = { .min_access_size = 4, .max_access_size = 8 },
 	};
 	static struct Notifier stopped = { .notify = machine_stopped };
 	static struct MemoryRegion region;

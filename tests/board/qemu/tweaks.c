@@ -27,13 +27,19 @@ typeof(virtio_set_status) __real_virtio_set_status, __wrap_virtio_set_status;
 
 #define MOST_JUMPS	64
 
-static V9fsState *share;
+/* The shared folder, and a 32-bit kernel's root */
+static V9fsState *shares[2];
 static bool kernel_expected;
 
 void __wrap_pdu_submit(V9fsPDU *pdu, P9MsgHeader *header)
 {
-	share = pdu->s;
+	shares[shares[0] && shares[0] != pdu->s] = pdu->s;
 	__real_pdu_submit(pdu, header);
+}
+
+static bool awaits_file(const V9fsState *share)
+{
+	return share && !QLIST_EMPTY(&share->active_list);
 }
 
 /*
@@ -43,7 +49,7 @@ void __wrap_pdu_submit(V9fsPDU *pdu, P9MsgHeader *header)
  */
 void __wrap_icount_start_warp_timer(void)
 {
-	if ((!share || QLIST_EMPTY(&share->active_list)) && !qemu_shutdown_requested_get())
+	if (!awaits_file(shares[0]) && !awaits_file(shares[1]) && !qemu_shutdown_requested_get())
 		__real_icount_start_warp_timer();
 }
 
