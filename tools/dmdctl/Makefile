@@ -49,8 +49,11 @@ sources := $(filter-out $(addprefix read/image/,$(unused)),$(sources))
 
 objects := $(sources:%.c=$(O)/%.o)
 
+# Or a 32-bit stat() fails on a file dated after 2038. libzip's structures have the system's time_t.
+time64 = $(if $(filter %/unzip.o,$@),,-D_TIME_BITS=64)
+
 # The libraries' headers are not ours to warn about.
-own_flags = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -iquote . -I$(O)/include \
+own_flags = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 $(time64) -iquote . -I$(O)/include \
 	-Wall -Wextra -Wno-unused-parameter -Wmissing-prototypes \
 	-DVERSION='"$(VERSION)"' -DSTATE_DIR='"$(STATEDIR)"' $(with:%=-DWITH_%) \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(libraries)))

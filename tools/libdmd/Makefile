@@ -15,7 +15,8 @@ vpath dmd_%.c $(compiler) $(TOP)/drivers/hwmon/dmd
 sources := $(sort $(wildcard */*.c */*/*.c) $(notdir $(wildcard $(compiler)/*.c)) dmd_parts.c)
 objects := $(sources:%.c=$(O)/%.o)
 
-own_flags = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -fPIC -fno-semantic-interposition \
+own_flags = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64 \
+	-fPIC -fno-semantic-interposition \
 	-I. -I$(TOP)/tools/include -I$(TOP)/include -I$(TOP)/include/uapi -I$(compiler) \
 	-Wall -Wextra -Wno-unused-parameter -Wmissing-prototypes
 own_libraries = $(shell $(PKG_CONFIG) --libs libdrm) -pthread

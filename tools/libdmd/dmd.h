@@ -313,7 +313,7 @@ struct dmd_shape {
 	uint32_t reserved[4];
 };
 
-/* Makes a set with all mirrors off. It takes at most 4095 MiB. */
+/* Makes a set with all mirrors off. It takes at most 4095 MiB, or 2047 in a 32-bit program. */
 int dmd_set_new(struct dmd *dmd, const struct dmd_shape *shape, struct dmd_set **set);
 /* What it is showing plays on. @set may be NULL. */
 void dmd_set_free(struct dmd_set *set);

@@ -2,7 +2,9 @@
 /* Sets of patterns: their formats, their memory, and filling it. */
 #include "set.h"
 
-#define MAX_BUFFER_MIB	4095
+/* A dumb buffer's size has 32 bits, and no object of a program is larger than PTRDIFF_MAX. */
+#define NARROW		(PTRDIFF_MAX == INT32_MAX)
+#define MAX_BUFFER_MIB	(NARROW ? 2047 : 4095)
 
 enum dmd_format dmd_shape_format(const struct dmd_shape *shape)
 {
@@ -77,8 +79,8 @@ int dmd_check_buffer(u32 row_bytes, u64 rows)
 	u64 mib = DIV_ROUND_UP(row_bytes * rows, 1 << 20);
 
 	if (mib > MAX_BUFFER_MIB)
-		return dmd_fail(-E2BIG, "the images need a buffer of %llu MiB; the limit is %u",
-				mib, MAX_BUFFER_MIB);
+		return dmd_fail(-E2BIG, "the images need a buffer of %llu MiB; the limit is %u%s",
+				mib, MAX_BUFFER_MIB, NARROW ? " in a 32-bit program" : "");
 	return 0;
 }
 
