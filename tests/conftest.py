@@ -12,11 +12,11 @@ import subprocess
 import pytest
 
 # Their files are long, so they go first and the short ones fill the cores at the end.
-SLOW_SUITES = ("tests/install/", "tests/system/")
+SLOW_SUITES = ("tests/arm/", "tests/install/", "tests/system/")
 
 # The variables that decide which tests there are, and what they do.
-SETTINGS = re.compile(r"FULL|IGT|DMD_ABUSE|DEMO_ALL|LINK_KERNEL|CAMPAIGN|\w+_(SEED|CASES)|"
-                      r"FUZZ_SECONDS")
+SETTINGS = re.compile(r"FULL|CPU|IGT|DMD_ABUSE|DEMO_ALL|LINK_KERNEL|CAMPAIGN|"
+                      r"\w+_(SEED|CASES)|FUZZ_SECONDS")
 
 
 def pytest_collection_modifyitems(items):

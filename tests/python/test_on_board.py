@@ -514,7 +514,7 @@ def test_feedback_finds_the_pinhole(board, python, tmp_path):
         return
 
     # Again as pip installs it, with the checkout's library and module hidden.
-    pip_install(board.share / "site", tmp_path, CROSS_COMPILE="aarch64-linux-gnu-",
+    pip_install(board.share / "site", tmp_path, CROSS_COMPILE=f"{harness.TRIPLET}-",
                 SYSROOT=harness.setup("root")["GUEST_ROOT"] / "tree")
     assert board.run("unshare -m sh -c 'mount -t tmpfs none /usr/local/lib && "
                      "PYTHONPATH=site python3 feedback.py 13 50'").stdout == "row 13, column 50\n"

@@ -9,15 +9,15 @@ from pathlib import Path
 from unittest import mock
 
 import harness
-from harness import Board
+from harness import TRIPLET, Board
 
 HWMON = "/sys/class/drm/card0-LVDS-1/dmd/hwmon/hwmon*"
 
 
 def guest_compiler() -> list[str]:
     root = harness.setup("root")["GUEST_ROOT"] / "tree"
-    return ["aarch64-linux-gnu-gcc", f"--sysroot={root}", f"-B{root}/usr/lib/aarch64-linux-gnu",
-            *(f"-isystem{root}/usr/include/{it}" for it in ("libdrm", "aarch64-linux-gnu", ""))]
+    return [f"{TRIPLET}-gcc", f"--sysroot={root}", f"-B{root}/usr/lib/{TRIPLET}",
+            *(f"-isystem{root}/usr/include/{it}" for it in ("libdrm", TRIPLET, ""))]
 
 
 @contextlib.contextmanager

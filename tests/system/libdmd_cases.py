@@ -7,12 +7,12 @@ import subprocess
 import numpy as np
 
 import harness
-from harness import TOP, Board
+from harness import TOP, TRIPLET, Board
 
 NOISE = np.random.default_rng(5).integers(0, 1 << 16, (4, 768, 1024), dtype=np.uint16)
 BITS = (NOISE & 1).astype(bool)
 # As seen from the library's folder, since make cannot take a space in the checkout's path
-OUT = "../../build/libdmd-guest"
+OUT = f"../../build/libdmd-{TRIPLET}"
 RULES = """
 $(O)/libdmd-cases: $(TOP)/tests/system/libdmd_cases.c $(O)/$(SONAME)
 \t$(CC) -O2 -Wall -Werror -I. -o $@ $^
@@ -22,7 +22,7 @@ $(O)/libdmd-cases: $(TOP)/tests/system/libdmd_cases.c $(O)/$(SONAME)
 def install(board: Board) -> None:
     root = harness.setup("root")["GUEST_ROOT"] / "tree"
     subprocess.run(["make", "-sC", TOP / "tools/libdmd", "-f", "Makefile", "-f", "-", f"O={OUT}",
-                    "CROSS_COMPILE=aarch64-linux-gnu-", f"SYSROOT={root}", f"{OUT}/libdmd-cases"],
+                    f"CROSS_COMPILE={TRIPLET}-", f"SYSROOT={root}", f"{OUT}/libdmd-cases"],
                    input=RULES, text=True, check=True)
     shutil.copy(TOP / "tools/libdmd" / OUT / "libdmd-cases", board.share)
     # Any value but 0 is on.
