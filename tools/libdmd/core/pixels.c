@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Values become raw pixels, and the reverse. None of this needs a handle. */
 #include <endian.h>
-#ifdef __ARM_NEON
-#include <arm_neon.h>
-#endif
 
 #include "error.h"
+#include "neon.h"
 
 #define MAX_COLUMNS	1000000
 
@@ -40,15 +38,24 @@ static int settle_step(const char *name, size_t *step, size_t row_bytes)
 	return 0;
 }
 
-#ifdef __ARM_NEON
+#ifdef __neon
 /* Each four of 64 bytes become the high nibble of a byte. */
-static uint8x16_t pack_nibbles(const u8 *in)
+static inline __neon uint8x16_t pack_nibbles(const u8 *in)
 {
 	uint8x16x4_t v = vld4q_u8(in);
 	uint8x16_t a = vtstq_u8(v.val[0], v.val[0]), b = vtstq_u8(v.val[1], v.val[1]);
 	uint8x16_t c = vtstq_u8(v.val[2], v.val[2]), d = vtstq_u8(v.val[3], v.val[3]);
 
 	return vsriq_n_u8(vsriq_n_u8(a, b, 1), vsriq_n_u8(c, d, 1), 2);
+}
+
+static inline __neon void pack_blocks(u8 *out, const u8 *in, size_t blocks)
+{
+	for (const u8 *end = in + 128 * blocks; in != end; in += 128, out += 16) {
+		uint8x16x2_t nibbles = vuzpq_u8(pack_nibbles(in), pack_nibbles(in + 64));
+
+		vst1q_u8(out, vsriq_n_u8(nibbles.val[0], nibbles.val[1], 4));
+	}
 }
 #endif
 
@@ -57,11 +64,11 @@ static __always_inline void pack_bytes(u8 *out, const u8 *in, size_t count)
 	const u64 low = 0x7f7f7f7f7f7f7f7f;
 	const u8 *end = in + count;
 
-#ifdef __ARM_NEON
-	for (const u8 *last = end - count % 128; in != last; in += 128, out += 16) {
-		uint8x16x2_t nibbles = vuzpq_u8(pack_nibbles(in), pack_nibbles(in + 64));
-
-		vst1q_u8(out, vsriq_n_u8(nibbles.val[0], nibbles.val[1], 4));
+#ifdef __neon
+	if (count >= 128 && dmd_has_neon()) {
+		pack_blocks(out, in, count / 128);
+		in += count / 128 * 128;
+		out += count / 128 * 16;
 	}
 #endif
 	for (; in != end; in += 8) {
