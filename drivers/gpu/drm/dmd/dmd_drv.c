@@ -240,6 +240,10 @@ static int dmd_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
+	/* Only 32-bit arm has the first option, and its defconfigs often lack the second. */
+	if (IS_ENABLED(CONFIG_NEON) && !IS_ENABLED(CONFIG_KERNEL_MODE_NEON))
+		dev_notice_once(dev, "without CONFIG_KERNEL_MODE_NEON, video is much slower\n");
+
 	ret = dmd_mode_config_init(dmd);
 	if (ret)
 		return ret;
