@@ -248,5 +248,10 @@ module port;
 		$finish;
 	end
 
-	initial #50000000 $fatal(1, "the upload is stuck");
+	int quiet;
+
+	always @(posedge clk) begin
+		quiet <= wvalid && wready ? 0 : quiet + 1;
+		assert (quiet < 30000) else $fatal(1, "the upload is stuck");
+	end
 endmodule
