@@ -67,7 +67,8 @@ def test_example_in_schema(schema, linux, processed, tmp_path):
       for parts in (PARTS[:4], PARTS[4:])),
     ("controller", [it for it in PARTS if it != "dlp7000"], ["light-watchdog", "logic-sensor"]),
     ("controller", ["dlp670re"] * 3, ["0:own-light", "1:own-light-alone", "2:controller-expander"]),
-    ("switched", ["dlp670re", "dlp7000"], ["window", "humidity", "shared-lines", "0:expander"]),
+    ("switched", ["dlp670re", "dlp7000"],
+     ["window", "humidity", "shared-lines", "0:expander", "1:pl330"]),
 ], ids=lambda it: it if isinstance(it, str) else "+".join(it))
 def test_example_boards(wiring, parts, extras, processed, tmp_path):
     harness.build_tree(tmp_path / "board.dtb", parts, wiring=wiring, extras=extras)

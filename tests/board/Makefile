@@ -9,7 +9,7 @@ CFLAGS := -std=gnu11 -O2 -Wall -Wmissing-prototypes -D_GNU_SOURCE -D_FILE_OFFSET
 # For the host: the model, and then QEMU from what was built in QEMU_TREE and MODEL.
 
 model := $(patsubst model/%.c,$(O)/model/%.o,$(wildcard model/*.c))
-glue := $(patsubst qemu/%.c,$(O)/glue/%.o,$(wildcard qemu/*.c))
+glue := $(patsubst qemu/%.c,$(O)/glue/%.o,$(wildcard qemu/*.c)) $(O)/qemu-pl330.o
 wrapped := $(shell sed -n 's/^typeof.* __wrap_\(.*\);/\1/p' qemu/*.c)
 
 # QEMU's own command for making the file $(1).
@@ -27,11 +27,17 @@ $(O)/libmodel.so: $(model)
 $(O)/replay: replay.c $(model)
 	$(CC) $(CFLAGS) -o $@ $^ -lz -lm
 
-$(O)/glue/%.o: qemu/%.c $(wildcard *.h qemu/*.h model/*.h)
-	@mkdir -p $(@D)
-	source=$$(pwd)/$< && cd $(QEMU_TREE)/build && \
+compile_for_qemu = source=$$(realpath $<) && cd $(QEMU_TREE)/build && \
 	command=$(call qemu_command,libqemu-aarch64-softmmu.fa.p/hw_arm_virt.c.o) && \
 	eval "gcc $$(echo "$${command%% -MD *}" | cut -d' ' -f2-) -c -o $@" '"$$source"'
+
+$(O)/glue/%.o: qemu/%.c $(wildcard *.h qemu/*.h model/*.h)
+	@mkdir -p $(@D)
+	$(compile_for_qemu)
+
+# QEMU's own model, which none of the machines in QEMU_TREE has
+$(O)/qemu-pl330.o: $(QEMU_TREE)/source/hw/dma/pl330.c
+	$(compile_for_qemu)
 
 $(O)/qemu: $(model:$(O)/%=$(MODEL)/%) $(glue)
 	cd $(QEMU_TREE)/build && command=$(call qemu_command,qemu-system-aarch64) && \

@@ -29,6 +29,7 @@ EXTRAS: dict[str, dict[str, int | str]] = {
     "hdmi": {},
     "signal-line": {"signal-line": 1},
     "late-start": {},
+    "pl330": {"dma-mb-per-second": 200},
 }
 
 
@@ -91,7 +92,13 @@ def _source(heads: Sequence[Head], root_bytes: int) -> str:
                  WIRINGS[head.wiring] + head.part, *(f"extras/{it}" for it in head.extras)]
         source += (f"#define HEAD {number}\n" + "".join(f'#include "{it}.dtsi"\n' for it in files) +
                    "#undef HEAD\n")
-    channels = ", ".join(f"<&dma{it} 0>" for it in range(len(heads)))
+    ports = [number for number, head in enumerate(heads) if "pl330" in head.extras]
+    if ports:
+        source += ("&serializer { reg = <0 SERIALIZER_BASE 0 SERIALIZER_BYTES>" +
+                   "".join(f", <0 DEVICE_BASE({it}, DEVICE_PORT) 0 DEVICE_BYTES>" for it in ports) +
+                   '; reg-names = "core"' + "".join(f', "head{it}"' for it in ports) + "; };\n")
+    channels = ", ".join(f"<&dma{it} {'PORT_REQUEST' if it in ports else 0}>"
+                         for it in range(len(heads)))
     names = ", ".join(f'"head{it}"' for it in range(len(heads)))
     unused = 'status = "disabled";' if all(it.wiring == "controller" for it in heads) else ""
     return source + f"&serializer {{ dmas = {channels}; dma-names = {names}; {unused} }};\n"

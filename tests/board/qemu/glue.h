@@ -26,5 +26,9 @@ void board_map_root(const char *path);
 /* Takes the harness's description of the board, and adds the mailbox. */
 void mailbox_init(void);
 void gpu_init(void);
+void pl330_init(DeviceState *gic, u32 head);
+
+/* Passes the request to a head's PL330, and its interrupt to the CPU. */
+void pl330_drive(u32 head);
 
 #endif

@@ -74,6 +74,7 @@ void board_leave(void)
 		for (int device = 0; device < VB_DEVICES; device++)
 			qemu_set_irq(wiring[head].irqs[device], vb_device_irq(board, head, device));
 		drive_inputs(&wiring[head], vb_board_inputs(board, head));
+		pl330_drive(head);
 	}
 	/* Moving the timer interrupts the CPU, and waking early does no harm. */
 	if (due < timer_due) {
@@ -239,6 +240,7 @@ static void board_init(MachineState *machine)
 		}
 		add_gpio(gic, head, 0);
 		add_gpio(gic, head, 1);
+		pl330_init(gic, head);
 	}
 }
 
