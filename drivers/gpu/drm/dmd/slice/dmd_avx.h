@@ -38,8 +38,6 @@ typedef u8 unaligned_vec __attribute__((__vector_size__(VECTOR_BYTES))) __aligne
 #define shuffle(table, index)	VECTOR_OP("vpshufb", table, index)
 #define zip_low_8(a, b)		VECTOR_OP("vpunpcklbw", a, b)
 #define zip_high_8(a, b)	VECTOR_OP("vpunpckhbw", a, b)
-#define zip_low_32(a, b)	VECTOR_OP("vpunpckldq", a, b)
-#define zip_high_32(a, b)	VECTOR_OP("vpunpckhdq", a, b)
 #define zip_low_64(a, b)	VECTOR_OP("vpunpcklqdq", a, b)
 #define zip_high_64(a, b)	VECTOR_OP("vpunpckhqdq", a, b)
 
@@ -116,79 +114,138 @@ store_bytes(u8 *dst, const unsigned long *offset, vec *v, u32 blocks)
 	store_nibbles(dst, offset + 8, v + 4, blocks);
 }
 
-/*
- * Cuts a row to at most @depth planes: 8, 10 or 12. @fetch gives the values from
- * a column on, and the same columns of the next blocks.
+/* Gives the values from @column on, and in each further lane those @stride columns later. */
+typedef struct values fetch_fn(const void *row, long column, long stride, const void *tables);
+
+/**
+ * struct source - a row to be cut; all but the pointers to data are known when compiling
+ * @fetch: reads it
+ * @row: for @fetch
+ * @tables: likewise
+ * @depth: the most planes to make: 8, 10 or 12
+ * @low_top: the bit of &values.low that follows the last of &values.high
  */
-static __always_inline __avx void
-cut_row(const struct dmd_cut *cut, const void *row, int depth,
-	struct values (*fetch)(const void *row, long column, const void *tables),
-	const void *tables)
+struct source {
+	fetch_fn *fetch;
+	const void *row, *tables;
+	int depth, low_top;
+};
+
+/* The 2 or 4 bits below the top eight are gathered in as many vectors. */
+static __always_inline __avx void gather_low(struct source from, vec *low, int k, vec bits)
 {
-	/* The 2 or 4 bits below the top eight are shifted into as many vectors. */
-	const int extra = depth > 8 ? depth - 8 : 1;
-	const vec top = splat(0xff00 >> extra & 0xff);
+	const int extra = from.depth - 8, at = from.low_top + 1 - extra;
+	int to;
+
+	if (!extra)
+		return;
+	to = k - k % extra;
+	bits &= (u8)((BIT(extra) - 1) << at);
+	low[k % extra] |= to < at ? shift_down(bits, at - to) : shift_up(bits, to - at);
+}
+
+static __always_inline __avx void
+store_planes(u8 *dst, const unsigned long *offset, vec *high, vec *low, int depth, u32 blocks)
+{
+	if (depth == 12) {
+		store_nibbles(dst, offset, low, blocks);
+	} else if (depth == 10) {
+		exchange(&low[0], &low[1], 1, 0x55);
+		store_lanes(dst + offset[2], low[0], blocks);
+		store_lanes(dst + offset[3], low[1], blocks);
+	}
+	store_bytes(dst, offset, high, blocks);
+}
+
+static __always_inline void prefetch_blocks(const u8 *ahead, const u8 *next, int blocks)
+{
+#pragma GCC unroll 12
+	for (int at = 0; at < blocks * DMD_AHEAD_BYTES; at += 64) {
+		__builtin_prefetch(ahead + at, 0, 2);
+		__builtin_prefetch(next + at, 1, 3);
+	}
+}
+
+/* Leaves the first lane in @pair[0] and the second in @pair[1], each followed by zeros. */
+static __always_inline __avx void split_lanes(vec *pair)
+{
+	asm("vextracti128 $1, %t1, %x0" : "=x"(pair[1]) : "x"(pair[0]));
+	asm("vmovdqa %x0, %x0" : "+x"(pair[0]));
+}
+
+/* The last of an odd number of blocks has two lanes to itself, which halves its fetches. */
+static __always_inline __avx void cut_odd_block(const struct dmd_cut *cut, struct source from)
+{
+	long block = cut->blocks - 1;
+	vec high[8] = {}, low[4] = {};
+
+#pragma GCC unroll 4
+	for (int k = 0; k < 8; k += 2) {
+		struct values values = from.fetch(from.row,
+						  block * DMD_BLOCK_COLUMNS + k * DMD_BLOCK_BYTES,
+						  DMD_BLOCK_BYTES, from.tables);
+
+		high[k] = values.high;
+		split_lanes(&high[k]);
+		gather_low(from, low, k, values.low);
+	}
+	split_lanes(low);
+	split_lanes(low + 2);
+	prefetch_blocks(cut->ahead + block * DMD_AHEAD_BYTES, cut->next + block * DMD_AHEAD_BYTES,
+			1);
+	store_planes(cut->dst + block * DMD_BLOCK_BYTES, cut->offset, high, low, from.depth, 1);
+}
+
+static __always_inline __avx void cut_row(const struct dmd_cut *cut, struct source from)
+{
 	const unsigned long *offset = cut->offset;
 	const u8 *ahead = cut->ahead, *next = cut->next;
+	int blocks = cut->blocks;
 	u8 *dst = cut->dst;
 	long column = 0;
 
-	for (int blocks = cut->blocks; blocks > 0; blocks -= LANES) {
+	for (; blocks > (LANES == 2); blocks -= LANES) {
 		vec high[8] = {}, low[4] = {};
 
 #pragma GCC unroll 8
 		for (int k = 0; k < 8; k++) {
-			struct values values = fetch(row, column + k * DMD_BLOCK_BYTES, tables);
+			struct values values = from.fetch(from.row, column + k * DMD_BLOCK_BYTES,
+							  DMD_BLOCK_COLUMNS, from.tables);
 
 			high[k] = values.high;
-			low[k % extra] = shift_down(low[k % extra], extra) | (values.low & top);
+			gather_low(from, low, k, values.low);
 		}
-
-#pragma GCC unroll 12
-		for (int line = 0; line < LANES * DMD_AHEAD_BYTES / 64;
-		     line++, ahead += 64, next += 64) {
-			__builtin_prefetch(ahead, 0, 2);
-			__builtin_prefetch(next, 1, 3);
-		}
-
-		if (depth == 12) {
-			store_nibbles(dst, offset, low, blocks);
-		} else if (depth == 10) {
-			exchange(&low[0], &low[1], 1, 0x55);
-			store_lanes(dst + offset[2], low[0], blocks);
-			store_lanes(dst + offset[3], low[1], blocks);
-		}
-		store_bytes(dst, offset, high, blocks);
+		prefetch_blocks(ahead, next, LANES);
+		store_planes(dst, offset, high, low, from.depth, blocks);
+		ahead += LANES * DMD_AHEAD_BYTES;
+		next += LANES * DMD_AHEAD_BYTES;
 		dst += VECTOR_BYTES;
 		column += LANES * DMD_BLOCK_COLUMNS;
 	}
-	dmd_cut_pad(cut);
-}
-
-static __always_inline __avx vec load_codes(const void *row, long column)
-{
-	return load_lanes((const u8 *)row + column, DMD_BLOCK_COLUMNS);
-}
-
-static __always_inline __avx struct values
-fetch_bytes(const void *row, long column, const void *tables)
-{
-	return (struct values){ .high = load_codes(row, column) };
+	if (LANES > 2)
+		dmd_cut_pad(cut);
+	else if (blocks)
+		cut_odd_block(cut, from);
 }
 
 static __always_inline __avx struct values
-fetch_words(const void *row, long column, const void *dither)
+fetch_bytes(const void *row, long column, long stride, const void *tables)
 {
-	const u8 *from = (const u8 *)row + 2 * column;
+	return (struct values){ .high = load_lanes(row + column, stride) };
+}
 
-	return dither_words(load_lanes(from, 2 * DMD_BLOCK_COLUMNS),
-			    load_lanes(from + DMD_BLOCK_BYTES, 2 * DMD_BLOCK_COLUMNS),
-			    *(const vec *)dither);
+static __always_inline __avx struct values
+fetch_words(const void *row, long column, long stride, const void *dither)
+{
+	const u8 *from = row + 2 * column;
+
+	return dither_words(load_lanes(from, 2 * stride),
+			    load_lanes(from + DMD_BLOCK_BYTES, 2 * stride), *(const vec *)dither);
 }
 
 static __avx void avx_cut_bytes(const struct dmd_cut *cut, const u8 *bytes)
 {
-	cut_row(cut, bytes, 8, fetch_bytes, NULL);
+	cut_row(cut, (struct source){ fetch_bytes, bytes, NULL, 8 });
 }
 
 static __avx void avx_cut_words(const struct dmd_cut *cut, const __le16 *words)
@@ -196,9 +253,9 @@ static __avx void avx_cut_words(const struct dmd_cut *cut, const __le16 *words)
 	vec dither = load_lane(cut->dither);
 
 	if (cut->depth > DMD_VIDEO_MAX_DEPTH)
-		cut_row(cut, words, DMD_PATTERN_MAX_DEPTH, fetch_words, &dither);
+		cut_row(cut, (struct source){ fetch_words, words, &dither, 12, 7 });
 	else
-		cut_row(cut, words, DMD_VIDEO_MAX_DEPTH, fetch_words, &dither);
+		cut_row(cut, (struct source){ fetch_words, words, &dither, 10, 7 });
 }
 
 static __avx void avx_expand_rgb565(u8 *xrgb, const u8 *pixels, u32 count)

@@ -7,8 +7,15 @@
 #include "dmd_avx_colour.h"
 #include "dmd_simd.h"
 
-/* Unsigned bytes times signed ones, and each two products added */
-#define multiply_pairs(a, b)	VECTOR_OP("vpmaddubsw", a, b)
+/*
+ * Few of a core's vector units can shuffle, but all can blend, so blends are used
+ * where either would do. Each bit of @mask takes 32 bits from @b instead of @a.
+ */
+#define blend(mask, a, b)	VECTOR_OP("vpblendd $" #mask ",", a, b)
+/* Half of the sum, rounded up */
+#define average(a, b)		VECTOR_OP("vpavgb", a, b)
+/* The bytes of @a where those of @b are positive, and zero where they are zero */
+#define only_where(a, b)	VECTOR_OP("vpsignb", a, b)
 
 static __always_inline __avx vec load_lane(const u8 *from)
 {
@@ -20,10 +27,9 @@ static __always_inline __avx vec load_lane(const u8 *from)
 
 static __always_inline __avx vec load_lanes(const u8 *from, long stride)
 {
-	vec value = load_lane(from);
+	vec first = load_lane(from), second = load_lane(from + stride);
 
-	asm("vinserti128 $1, %1, %0, %0" : "+x"(value) : "m"(BYTES_AT(from + stride, 16)));
-	return value;
+	return blend(0xf0, first, second);
 }
 
 static __always_inline __avx void store_lanes(u8 *to, vec value, u32 blocks)
@@ -80,22 +86,50 @@ find_lines(const struct lines *lines, struct pair fine, struct pair *slope, stru
 	start->second = (vec16)zip_high_8(low, high);
 }
 
+/* What the five averages of fetch_light() add by rounding up */
+#define ROUNDING	31
+
+static __always_inline __avx void
+load_starts(struct tables *tables, const struct dmd_segments *from)
+{
+#pragma GCC unroll 2
+	for (int i = 0; i < 2; i++) {
+		vec low = load_lane(from->start_low + 16 * !i), borrow = (vec)(low < ROUNDING);
+
+		tables->start_low[i] = low - ROUNDING;
+		tables->start_high[i] = load_lane(from->start_high + 16 * !i) + borrow;
+	}
+	tables->start_low[1] ^= tables->start_low[0];
+	tables->start_high[1] ^= tables->start_high[0];
+}
+
+/*
+ * The light is start + threshold + 4 * slope * (code % 8). Widening to words and back
+ * would take eight shuffles, so this multiplies by shifting and adding. An average
+ * does both at once and cannot overflow, and the bits that it drops reach no plane.
+ * That leaves a 32nd of everything but the start's high byte.
+ */
 static __always_inline __avx struct values
-fetch_light(const void *row, long column, const void *data)
+fetch_light(const void *row, long column, long stride, const void *data)
 {
 	const struct tables *tables = data;
-	vec codes = load_codes(row, column);
+	vec codes = load_lanes(row + column, stride);
 	vec index = shift_down(codes, 3) & 0x1f;
 	vec slope = look_up(tables->slope, index);
-	vec start = look_up(tables->start_low, index);
-	vec along = shift_up(codes, 2) & 0x1c;
-	struct values light;
+	vec sum = look_up(tables->start_low, index);
 
-	light = dither_words(multiply_pairs(zip_low_8(slope, start), zip_low_8(along, splat(1))),
-			     multiply_pairs(zip_high_8(slope, start), zip_high_8(along, splat(1))),
-			     tables->dither);
-	light.high += look_up(tables->start_high, index);
-	return light;
+	sum = average(sum, tables->dither);
+	sum = average(sum, splat(0));
+#pragma GCC unroll 3
+	for (int bit = 0; bit < 3; bit++) {
+		vec term = only_where(slope, codes & (u8)BIT(bit));
+
+		sum = average(sum, term);
+	}
+	return (struct values){
+		.low = sum,
+		.high = look_up(tables->start_high, index) + (shift_down(sum, 3) & 0x1f),
+	};
 }
 
 /* For a curve without segments. Gathers are no faster, and far slower where mitigated. */
@@ -122,36 +156,46 @@ static __avx void avx2_cut_codes(const struct dmd_cut *cut, const u8 *codes)
 	}
 
 	load_table(tables.slope, segments->slope);
-	load_table(tables.start_low, segments->start_low);
-	load_table(tables.start_high, segments->start_high);
+	load_starts(&tables, segments);
 	tables.dither = load_lane(cut->dither);
 
 	if (cut->depth > 8)
-		cut_row(cut, codes, DMD_VIDEO_MAX_DEPTH, fetch_light, &tables);
+		cut_row(cut, (struct source){ fetch_light, codes, &tables, 10, 2 });
 	else
-		cut_row(cut, codes, 8, fetch_light, &tables);
+		cut_row(cut, (struct source){ fetch_light, codes, &tables, 8 });
 }
 
 /*
  * Sixteen pixels for each lane, the second lane's @lane_steps after the first's. A
- * step is four pixels, and @order sorts their bytes by colour.
+ * step is four pixels, and @order sorts the bytes of each by colour, so that blends
+ * can gather them: to 012x, x012, 210x and x210.
  */
 static __always_inline __avx void
-unpack_lanes(vec *colour, const u8 *from, long step, long lane_steps, vec order)
+unpack_lanes(vec *colour, const u8 *from, long step, long lane_steps, const vec *order)
 {
-	vec a = shuffle(load_lanes(from, lane_steps * step), order);
-	vec b = shuffle(load_lanes(from + step, lane_steps * step), order);
-	vec c = shuffle(load_lanes(from + 2 * step, lane_steps * step), order);
-	vec d = shuffle(load_lanes(from + 3 * step, lane_steps * step), order);
+	vec a = load_lanes(from, lane_steps * step);
+	vec b = load_lanes(from + step, lane_steps * step);
+	vec c = load_lanes(from + 2 * step, lane_steps * step);
+	vec d = load_lanes(from + 3 * step, lane_steps * step);
+	vec ab, cd;
 
-	colour[0] = zip_low_64(zip_low_32(a, b), zip_low_32(c, d));
-	colour[1] = zip_high_64(zip_low_32(a, b), zip_low_32(c, d));
-	colour[2] = zip_low_64(zip_high_32(a, b), zip_high_32(c, d));
+	a = shuffle(a, order[0]);
+	b = shuffle(b, order[1]);
+	c = shuffle(c, order[2]);
+	d = shuffle(d, order[3]);
+	ab = blend(0xaa, a, b);
+	cd = blend(0xaa, c, d);
+	colour[0] = blend(0xcc, ab, cd);
+	colour[2] = VECTOR_OP("vpalignr $8,", cd, ab);
+	ab = blend(0x55, a, b);
+	cd = blend(0x55, c, d);
+	colour[1] = VECTOR_OP("vshufps $0x99,", ab, cd);
 }
 
 static __always_inline __avx void
-unpack_row(u8 *codes, const u8 *from, u32 columns, long step, vec order, bool deal)
+unpack_row(u8 *codes, const u8 *from, u32 columns, long step, const vec *order, bool deal)
 {
+#pragma GCC unroll 4
 	for (u8 *end = codes + columns; codes < end; codes += VECTOR_BYTES) {
 		vec first[DMD_COLOURS] = {}, second[DMD_COLOURS] = {};
 
@@ -175,15 +219,22 @@ unpack_row(u8 *codes, const u8 *from, u32 columns, long step, vec order, bool de
 
 static __avx void avx2_unpack(u8 *codes, const u8 *pixels, u32 columns, bool reverse, bool deal)
 {
-	static const u8 by_colour[] = { 0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15 };
-	vec order = load_lane(by_colour);
+	static const u8 by_colour[][16] = {
+		{ 0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15 },
+		{ 3, 7, 11, 15, 0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14 },
+		{ 2, 6, 10, 14, 1, 5, 9, 13, 0, 4, 8, 12, 3, 7, 11, 15 },
+		{ 3, 7, 11, 15, 2, 6, 10, 14, 1, 5, 9, 13, 0, 4, 8, 12 },
+	};
+	vec order[4] = {};
 	long step = 16;
 
 	if (reverse) {
 		pixels += (deal ? 8 : 4) * columns - step;
 		step = -step;
-		order ^= 12;
 	}
+#pragma GCC unroll 4
+	for (int i = 0; i < 4; i++)
+		order[i] = load_lane(by_colour[i]) ^ splat(reverse ? 12 : 0);
 	if (deal)
 		unpack_row(codes, pixels, columns, step, order, true);
 	else

@@ -95,10 +95,10 @@ static __always_inline __avx vec look_up(const vec *table, vec codes, u64 upper)
 }
 
 static __always_inline __avx struct values
-fetch_light(const void *row, long column, const void *data)
+fetch_light(const void *row, long column, long stride, const void *data)
 {
 	const struct tables *tables = data;
-	vec codes = load_codes(row, column);
+	vec codes = load_lanes(row + column, stride);
 	struct values light;
 	u64 upper, carry;
 
@@ -122,9 +122,9 @@ static __avx void avx512_cut_codes(const struct dmd_cut *cut, const u8 *codes)
 	tables.dither = load_lane(cut->dither);
 
 	if (cut->depth > 8)
-		cut_row(cut, codes, DMD_VIDEO_MAX_DEPTH, fetch_light, &tables);
+		cut_row(cut, (struct source){ fetch_light, codes, &tables, 10, 7 });
 	else
-		cut_row(cut, codes, 8, fetch_light, &tables);
+		cut_row(cut, (struct source){ fetch_light, codes, &tables, 8 });
 }
 
 /* 64 pixels in four steps. @order takes byte 0 of 32 pixels, and then byte 1. */

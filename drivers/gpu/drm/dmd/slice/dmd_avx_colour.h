@@ -65,12 +65,12 @@ fine_light(const struct lines *lines, vec first, vec second, int slope_bits)
 }
 
 static __always_inline __avx struct values
-fetch_fine(const void *row, long column, const void *data)
+fetch_fine(const void *row, long column, long stride, const void *data)
 {
 	const u8 *from = (const u8 *)row + 2 * column;
 	const struct lines *lines = data;
-	struct pair light = fine_light(lines, load_lanes(from, 2 * DMD_BLOCK_COLUMNS),
-				       load_lanes(from + DMD_BLOCK_BYTES, 2 * DMD_BLOCK_COLUMNS),
+	struct pair light = fine_light(lines, load_lanes(from, 2 * stride),
+				       load_lanes(from + DMD_BLOCK_BYTES, 2 * stride),
 				       DMD_SLOPE_BITS);
 
 	return dither_words((vec)light.first, (vec)light.second, lines->dither);
@@ -81,7 +81,7 @@ static __avx void avx_cut_fine(const struct dmd_cut *cut, const __le16 *fine)
 	struct lines lines = { .dither = load_lane(cut->dither) };
 
 	load_lines(&lines, &cut->curve->segments);
-	cut_row(cut, fine, DMD_VIDEO_MAX_DEPTH, fetch_fine, &lines);
+	cut_row(cut, (struct source){ fetch_fine, fine, &lines, 10, 7 });
 }
 
 static __avx void avx_decode(__le16 *light, const __le16 *fine, u32 columns,
