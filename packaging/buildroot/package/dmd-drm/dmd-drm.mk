@@ -11,11 +11,14 @@ DMD_DRM_OVERRIDE_SRCDIR_RSYNC_EXCLUSIONS = $(DMD_RSYNC_FILTER)
 DMD_DRM_LICENSE = GPL-2.0
 DMD_DRM_LICENSE_FILES = COPYING
 
-DMD_DRM_KERNEL_OPTIONS = $(shell sed -n 's/^\(CONFIG_.*\)=.*/\1/p' $(DMD_CHECKOUT)/packaging/kernel.cfg)
+DMD_DRM_KERNEL_OPTIONS = $(shell grep ^CONFIG_ $(DMD_CHECKOUT)/packaging/kernel.cfg)
 
+# KCONFIG_ENABLE_OPT would build the unused drivers in. What is already on stays as it is.
 define DMD_DRM_LINUX_CONFIG_FIXUPS
-	$(foreach option,$(DMD_DRM_KERNEL_OPTIONS),
-		$(call KCONFIG_ENABLE_OPT,$(option)))
+	for option in $(DMD_DRM_KERNEL_OPTIONS); do \
+		grep -q "^$${option%=*}=" $(LINUX_DIR)/.config || \
+			echo $$option >>$(LINUX_DIR)/.config; \
+	done
 endef
 
 $(eval $(kernel-module))
