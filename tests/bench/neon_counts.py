@@ -11,7 +11,7 @@ from host.slice_build import build
 HERE = Path(__file__).resolve().parent
 COLUMNS = 1920
 BAND_ROWS = 32
-CORES = {"aarch64": ["cortex-a53", "cortex-a72"], "arm": []}
+CORES: dict[str, list[str]] = {"aarch64": ["cortex-a53", "cortex-a72"], "arm": []}
 JOBS = ["raw", "video", "video_8_planes", "reflected", "smooth_gamma", "stepped_gamma", "shifted",
         "shifted_8_planes", "xrgb2101010", "nv12", "shifted_nv12", "ctm", "ctm_gamma",
         "ctm_stepped_gamma", "ctm_xrgb2101010", "ctm_nv12", "ctm_stepped_nv12", "rgb565", "r8",
