@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from bench import (guest_commits, guest_deadlines, guest_library, guest_streams, host_speed,
-                   neon_counts)
+from bench import (guest_commits, guest_deadlines, guest_library, guest_python, guest_streams,
+                   host_speed, neon_counts)
 from harness import TOP
 
 RESULT = TOP / "build/bench.json"
@@ -23,7 +23,8 @@ TARGETS = {
     "commit_vs_slicer": 1.25, "damage_vs_full": 0.08, "still_sliced_rows": 0, "still_dma_bytes": 0,
     "4k_vs_1080p": 4, "replace_ms": 0.5, "fast_stream_gaps": 0,
 }
-LEAST = {"stream_per_second": 14600, "fast_stream_per_second": 32552}
+LEAST = {"stream_per_second": 14600, "fast_stream_per_second": 32552,
+         "python_stream_bools_per_second": 4000}
 
 Json = dict[str, Any]
 
@@ -41,11 +42,13 @@ def run_host(folder: Path) -> Json:
     host = host_speed.measure(folder)
     pictures = host["pictures"]
     for name, figures in pictures.items():
-        jobs = figures["vs_memcpy"]
-        table(f"1920x1200 of {name} on one core of {host['cpu']}, in times memcpy\n"
-              f"(memcpy {figures['memcpy_ms']:.2f} ms; "
-              f"bitshuffle {figures['bitshuffle_vs_memcpy']:.1f} times)",
-              ["job", *jobs["raw"]], ([job, *ratios.values()] for job, ratios in jobs.items()))
+        ratios = {"memcpy": 1.0, "bitshuffle": figures["bitshuffle_vs_memcpy"],
+                  **{f"{variant} {job}": ratio for job, variants in figures["vs_memcpy"].items()
+                     for variant, ratio in variants.items()}}
+        table(f"1920x1200 of {name} on one core of {host['cpu']}",
+              ["job", "ms", "times memcpy", "times bitshuffle"],
+              ([job, ratio * figures["memcpy_ms"], ratio, ratio / ratios["bitshuffle"]]
+               for job, ratio in ratios.items()))
 
     # The variant that the driver would choose, on the picture that suits it less.
     return {**{f"{job}_vs_memcpy": max(figures["vs_memcpy"][job][host["variant"]]
@@ -115,9 +118,16 @@ def run_library(folder: Path) -> Json:
     return {"library": library}
 
 
+def run_python(folder: Path) -> Json:
+    python = guest_python.measure()
+    table("The Python module on the virtual board's DLP7000", ["key", "measured"], python.items())
+    return python
+
+
 def main(names: list[str]) -> int:
     runs = {"host": run_host, "arm64": run_arm64, "armv7": run_armv7, "guest": run_guest,
-            "deadlines": run_deadlines, "streams": run_streams, "library": run_library}
+            "deadlines": run_deadlines, "streams": run_streams, "library": run_library,
+            "python": run_python}
     if not set(names) <= set(runs):
         print(f"usage: scripts/bench [{'] ['.join(runs)}]", file=sys.stderr)
         return 2
