@@ -5,10 +5,22 @@
 
 MODULE_FILES=(Makefile Kbuild drivers include scripts/install.mk)
 
+# For 32-bit arm, with the variables of Yocto's module class. The source must stay as it is.
 install_modules() {
-	make -C source -k "-j$JOBS" "KDIR=$HEADERS/build" "DESTDIR=$PWD/files" \
-		"CROSS_COMPILE=$TRIPLET-" "CC=ccache $TRIPLET-gcc" 'KCFLAGS=-g0 -Werror' \
+	local where=("KDIR=$HEADERS/build" "DESTDIR=$PWD/files")
+
+	if [ "$TRIPLET" = arm-linux-gnueabihf ]; then
+		where=("KERNEL_SRC=$HEADERS/build" "O=$HEADERS/build" DEPMOD=echo
+			"MODLIB=$PWD/files/lib/modules/$(basename "$HEADERS"/root/lib/modules/*)")
+	fi
+	touch started
+	CROSS_COMPILE=$TRIPLET- make -C source -k "-j$JOBS" "OUT=$PWD/out" "${where[@]}" \
+		"CC=ccache $TRIPLET-gcc -ffile-prefix-map=$CACHE=" 'KCFLAGS=-g0 -Werror' \
 		${MODPOST:+"MODPOST=$MODPOST"} modules_install 2>&1 | tee output
+	[ -z "$(find source -newer started)" ] || die "the build wrote to its source"
+	if grep -rlF --include='*.ko' "$CACHE" out; then
+		die "these modules contain a path of this machine"
+	fi
 	# These two are about Debian's headers, not about the modules.
 	if grep -i 'warning:' output | grep -v "missing 'System.map'\|pahole version"; then
 		die "the build has warnings"
