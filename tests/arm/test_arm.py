@@ -63,6 +63,16 @@ def test_the_machine_is_what_was_asked_for(board):
         assert int(memory["HighTotal:"]) == 256 << 10 and int(memory["VmallocTotal:"]) == 240 << 10
 
 
+def test_a_program_with_a_32_bit_off_t_can_read_folders(board):
+    """Debian's sensors is one, and the demo runs it."""
+    assert "dmd-" in board.run("sensors").stdout
+    names = [f"{number:0200}" for number in range(300)]
+    (board.share / "many").mkdir()
+    for name in names:
+        (board.share / "many" / name).touch()
+    assert board.run("ls many").stdout.split() == names
+
+
 def light_of(board, picture):
     Image.fromarray(picture).save(board.share / "a.png")
     # As from a camera whose clock is wrong

@@ -24,6 +24,9 @@ typeof(icount_start_warp_timer) __real_icount_start_warp_timer, __wrap_icount_st
 typeof(icount_prepare_for_run) __real_icount_prepare_for_run, __wrap_icount_prepare_for_run;
 typeof(qemu_notify_event) __real_qemu_notify_event, __wrap_qemu_notify_event;
 typeof(virtio_set_status) __real_virtio_set_status, __wrap_virtio_set_status;
+typeof(readdir64) __real_readdir64, __wrap_readdir64;
+typeof(telldir) __real_telldir, __wrap_telldir;
+typeof(seekdir) __real_seekdir, __wrap_seekdir;
 
 #define MOST_JUMPS	64
 
@@ -110,4 +113,51 @@ int __wrap_virtio_set_status(VirtIODevice *device, u_int8_t status)
 		return 0;
 	kernel_expected &= !(status & VIRTIO_CONFIG_S_DRIVER_OK);
 	return __real_virtio_set_status(device, status);
+}
+
+/*
+ * The host's places in a folder are 64-bit hashes, on which readdir() fails in a 32-bit
+ * program with a 32-bit off_t. So the guest is given small numbers that stand for them.
+ */
+static GHashTable *place_of, *number_of;
+static GMutex places_lock;
+
+static long number_place(long place)
+{
+	void *number;
+
+	g_mutex_lock(&places_lock);
+	if (!place_of) {
+		place_of = g_hash_table_new(NULL, NULL);
+		number_of = g_hash_table_new(NULL, NULL);
+	}
+	number = g_hash_table_lookup(number_of, (void *)place);
+	if (place && !number) {
+		number = GUINT_TO_POINTER(g_hash_table_size(place_of) + 1);
+		g_hash_table_insert(number_of, (void *)place, number);
+		g_hash_table_insert(place_of, number, (void *)place);
+	}
+	g_mutex_unlock(&places_lock);
+	return (long)number;
+}
+
+struct dirent64 *__wrap_readdir64(DIR *folder)
+{
+	struct dirent64 *entry = __real_readdir64(folder);
+
+	if (entry)
+		entry->d_off = number_place(entry->d_off);
+	return entry;
+}
+
+long __wrap_telldir(DIR *folder)
+{
+	return number_place(__real_telldir(folder));
+}
+
+void __wrap_seekdir(DIR *folder, long number)
+{
+	g_mutex_lock(&places_lock);
+	__real_seekdir(folder, place_of ? (long)g_hash_table_lookup(place_of, (void *)number) : 0);
+	g_mutex_unlock(&places_lock);
 }
