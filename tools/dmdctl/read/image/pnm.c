@@ -109,7 +109,7 @@ static void clean_text(struct decoder *decoder)
 	if (!mark && (!plain || fseeko(file, -1, SEEK_END) || !isdigit(getc(file))))
 		return;
 
-	copy = fmemopen(NULL, decoder->size + 2, "w+");
+	copy = fmemopen(NULL, min_t(u64, decoder->size + 2, SIZE_MAX), "w+");
 	if (!copy)
 		die_errno("%s", decoder->path);
 	fseeko(file, mark, SEEK_SET);
