@@ -58,6 +58,14 @@ def test_video_and_an_upload_that_fails(board, fault):
         client.flip(1, *client.damage((0, 0, 1, 1)))
         assert client.shows(pictures[1])
 
+        # The program that played during the fault is sent again, and only once.
+        counts = [sent(board)[1]]
+        for it in range(2):
+            client.flip(it)
+            counts.append(sent(board)[1])
+        again, usual = np.diff(counts)
+        assert again > usual
+
 
 def test_a_stream(board):
     """Each set is new, and is read from its strip while the one before plays."""

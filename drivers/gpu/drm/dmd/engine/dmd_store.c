@@ -114,6 +114,18 @@ int dmd_store_put_again(struct dmd_store *store, struct dmd_job *job)
 	return dmd_store_put_program(store, job, planes);
 }
 
+/* Once the DMA has lost bytes, pixels that look like a header may have overwritten a program. */
+static int dmd_store_upload(struct dmd_store *store, const struct dmd_pixel_source *source,
+			    u32 address, const unsigned long *slice, const unsigned long *send)
+{
+	int ret = dmd_upload_planes(&store->uploader, source, address, slice, send);
+
+	for (unsigned int i = 0; ret && i < DMD_BANKS; i++)
+		store->sequencer->banks[i].uploaded = false;
+
+	return ret;
+}
+
 /* Slices @source to the other side, and makes that the newest if all arrived. */
 static int dmd_store_put_planes(struct dmd_store *store, struct dmd_job *job,
 				const struct dmd_pixel_source *source, const unsigned long *slice,
@@ -130,7 +142,7 @@ static int dmd_store_put_planes(struct dmd_store *store, struct dmd_job *job,
 
 	margin = dmd_store_spare_landed(store, job, bytes);
 	address = dmd_side_address(store, !store->side, margin, bytes);
-	ret = dmd_upload_planes(&store->uploader, source, address, slice, send);
+	ret = dmd_store_upload(store, source, address, slice, send);
 	if (ret)
 		return ret;
 
@@ -212,8 +224,7 @@ static int dmd_store_add_piece(struct dmd_store *store, const struct dmd_program
 	if (status.landed.rows && !(status.landed.flags & DMD_SLOT_FILL))
 		dmd_sequencer_lose(store->sequencer, &status.landed);
 
-	ret = dmd_upload_planes(&store->uploader, source, dmd_side_address(store, 0, offset, 0),
-				NULL, NULL);
+	ret = dmd_store_upload(store, source, dmd_side_address(store, 0, offset, 0), NULL, NULL);
 	if (ret)
 		return ret;
 
