@@ -60,16 +60,22 @@ static void dmd_map_undo(struct dmd_map *map)
 	memset(map->planes, 0, sizeof(map->planes));
 }
 
-static void dmd_unmap_idle(u64 keep_bytes)
+/* Returns whether it has unmapped any. */
+static bool dmd_unmap_idle(u64 keep_bytes)
 {
+	bool any = false;
+
 	mutex_lock(&dmd_idle_lock);
 	while (dmd_idle_bytes > keep_bytes) {
 		struct dmd_map *map = list_first_entry(&dmd_idle_maps, struct dmd_map, idle);
 
 		dmd_map_end_idle(map);
 		dmd_map_undo(map);
+		any = true;
 	}
 	mutex_unlock(&dmd_idle_lock);
+
+	return any;
 }
 
 /* An import can be mapped only by its exporter, and only whole. */
@@ -108,30 +114,25 @@ static int dmd_map_whole(struct dmd_map *map)
 	if (iosys_map_is_set(map->planes))
 		return 0;
 
-	/* Idle mappings could leave no gap that is long enough for a large one. */
-	if (dmd_map_bytes(map) > DMD_MAX_IDLE_BYTES)
-		dmd_unmap_idle(0);
-
 	ret = drm_gem_fb_vmap(map->fb, planes, NULL);
+	/* Idle mappings may have left no gap that is long enough. */
+	if (ret == -ENOMEM && dmd_unmap_idle(0))
+		ret = drm_gem_fb_vmap(map->fb, planes, NULL);
 	if (!ret)
 		memcpy(map->planes, planes, sizeof(planes));
 
 	return ret;
 }
 
-void dmd_map_share(struct dmd_map *map)
-{
-	mutex_lock(&dmd_idle_lock);
-	map->users++;
-	dmd_map_end_idle(map);
-	mutex_unlock(&dmd_idle_lock);
-}
-
 int dmd_map_get(struct dmd_map *map, bool strip)
 {
 	int ret;
 
-	dmd_map_share(map);
+	mutex_lock(&dmd_idle_lock);
+	map->users++;
+	dmd_map_end_idle(map);
+	mutex_unlock(&dmd_idle_lock);
+
 	mutex_lock(&map->lock);
 	ret = dmd_map_is_in_parts(map, strip) ? dmd_map_pin(map) : dmd_map_whole(map);
 	mutex_unlock(&map->lock);

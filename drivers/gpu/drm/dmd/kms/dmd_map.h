@@ -17,7 +17,8 @@ struct page;
  * @lock: guards @planes and @pinned, since two heads may map it at once
  * @planes: where its buffers are mapped, if they are
  * @pinned: its pages are kept in memory, to be mapped a part at a time
- * @users: plane states and updates that need it; under the lock of the idle list
+ * @users: plane states that show it; under the lock of the idle list. A pipelined
+ *	flip needs no count of its own, since the commit that replaces it waits for it.
  * @idle: in that list, while it is mapped and has no users
  */
 struct dmd_map {
@@ -35,11 +36,8 @@ void dmd_map_release(struct dmd_map *map);
 /* In these calls, @strip says that the framebuffer is to be read as patterns. */
 bool dmd_map_fits(const struct dmd_map *map, bool strip);
 int dmd_map_get(struct dmd_map *map, bool strip);
+void dmd_map_put(struct dmd_map *map);
 /* After dmd_map_get(): the pages of a strip that is too long to be mapped whole, or NULL. */
 struct page **dmd_map_pages(const struct dmd_map *map, bool strip);
-
-/* Adds a user to a map that has one already. */
-void dmd_map_share(struct dmd_map *map);
-void dmd_map_put(struct dmd_map *map);
 
 #endif

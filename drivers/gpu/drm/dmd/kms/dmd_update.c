@@ -37,7 +37,6 @@ static void dmd_update_take(struct dmd_update *update, struct dmd_crtc_state *st
 
 	update->fb = plane->fb;
 	drm_framebuffer_get(update->fb);
-	dmd_map_share(dmd_fb_map(update->fb));
 	update->fb_row = dmd_plane_get_source(plane, &state->base.mode, state->job, source);
 	update->new_pixels = state->new_pixels;
 	update->new_colour = state->base.color_mgmt_changed;
@@ -54,10 +53,8 @@ static void dmd_update_take(struct dmd_update *update, struct dmd_crtc_state *st
 
 static void dmd_update_put(struct dmd_update *update)
 {
-	if (update->fb) {
-		dmd_map_put(dmd_fb_map(update->fb));
+	if (update->fb)
 		drm_framebuffer_put(update->fb);
-	}
 	update->fb = NULL;
 	dmd_job_put(update->job);
 	update->job = NULL;
