@@ -73,6 +73,12 @@ def test_a_program_with_a_32_bit_off_t_can_read_folders(board):
     assert board.run("ls many").stdout.split() == names
 
 
+def test_the_example_on_libdrm_alone_plays(board):
+    before = board.report()["trigger_pulses"]
+    board.run("stripes")
+    assert board.report()["trigger_pulses"] - before == 1000
+
+
 def light_of(board, picture):
     Image.fromarray(picture).save(board.share / "a.png")
     # As from a camera whose clock is wrong

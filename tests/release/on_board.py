@@ -17,6 +17,8 @@ HWMON = "/sys/class/drm/card0-LVDS-1/dmd/hwmon/hwmon*"
 def guest_compiler() -> list[str]:
     root = harness.setup("root")["GUEST_ROOT"] / "tree"
     return [f"{TRIPLET}-gcc", f"--sysroot={root}", f"-B{root}/usr/lib/{TRIPLET}",
+            # DRM's mmap() offsets need that in a 32-bit program under a 64-bit kernel.
+            "-D_FILE_OFFSET_BITS=64",
             *(f"-isystem{root}/usr/include/{it}" for it in ("libdrm", TRIPLET, ""))]
 
 

@@ -223,7 +223,7 @@ static void push_many(void)
 	OK(dmd_wait(dmd, DMD_FOREVER));
 	end = status();
 	CHECK(end.exposures == numbers[0] && end.stream_entries == numbers[0]);
-	printf("{\"gaps\": %u, \"period_ns\": %lu}\n", end.gaps, end.stream_period_ns);
+	printf("{\"gaps\": %u, \"period_ns\": %llu}\n", end.gaps, (__u64)end.stream_period_ns);
 }
 
 /* One batch plays, one is queued and one is full, so the fourth must wait. */

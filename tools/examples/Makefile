@@ -17,5 +17,5 @@ $(O)/libdmd/libdmd.so.1: FORCE
 
 $(O)/stripes: stripes.c ../../include/uapi/drm/dmd_drm.h
 	@mkdir -p $(@D)
-	$(CC) -Wall $(CFLAGS) -I../../include/uapi -o $@ $< \
+	$(CC) -Wall $(CFLAGS) -D_FILE_OFFSET_BITS=64 -I../../include/uapi -o $@ $< \
 		$(shell $(PKG_CONFIG) --cflags --libs libdrm)

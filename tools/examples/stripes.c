@@ -4,7 +4,7 @@
  * wide, 1,000 a second for one second, each with a pulse for a camera. It uses
  * the card's first DMD.
  *
- *   cc stripes.c -o stripes $(pkg-config --cflags --libs libdrm)
+ *   cc -D_FILE_OFFSET_BITS=64 stripes.c -o stripes $(pkg-config --cflags --libs libdrm)
  *   ./stripes [/dev/dri/card0]
  */
 #include <drm/dmd_drm.h>
