@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The demo, sharing, patterns and a reload on the oldest and the newest kernel."""
+"""The demo, sharing, patterns, a reload and the console on the oldest and the newest kernel."""
 
 import shutil
 
@@ -7,11 +7,15 @@ import numpy as np
 import pytest
 from PIL import Image
 
+import long_sets
 from harness import TOP, Board
+from system.kms_shell import SERIALIZER
+from system.light import is_light, light_of
+
+KERNELS = ["oldest", pytest.param("newest", marks=pytest.mark.newest_kernel)]
 
 
-@pytest.fixture(scope="module", params=[
-    "oldest", pytest.param("newest", marks=pytest.mark.newest_kernel)])
+@pytest.fixture(scope="module", params=KERNELS)
 def board(request):
     log = TOP / "build/board"
     with pytest.MonkeyPatch.context() as patch:
@@ -57,3 +61,25 @@ def test_patterns_after_a_reload(board):
     board.run("dmdctl play noise.png --exposure 2550us && dmdctl wear /tmp/wear.png")
     light = board.exposure(0)[..., 0]
     assert np.array_equal(np.rint(light / light.max() * 255), noise)
+
+
+@pytest.mark.skipif(not long_sets.FULL, reason="it needs a boot of its own")
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_the_console(kernel):
+    """Each kernel sets it up in another way, and the driver reaches into what that made."""
+    with Board(["dlp7000"], kernel, fbdev=True) as board:
+        board.run(r"printf '\033[?25l\033[2J\033[HHello, mirrors' >/dev/tty1; sleep .5")
+        board.run("cat /dev/fb0 >screen")
+        screen = np.fromfile(board.share / "screen", np.uint8).reshape(768, 1024, 4)
+        seen = board.capture()
+        assert seen[:16].max() > 0.3 and is_light(seen, light_of(screen[..., 2::-1]))
+
+        # The kernel itself loses a write that ends where its only row does.
+        for row, write in (300, "os.pwrite(fb, white, end - 64)"), (400, "m[end - 64:end] = white"):
+            (board.share / "draw.py").write_text(
+                "import mmap, os, time\nfb = os.open('/dev/fb0', os.O_RDWR)\n"
+                f"m, white, end = mmap.mmap(fb, 3 << 20), bytes([255] * 64), {4096 * (row + 1)}\n"
+                f"{write}\ntime.sleep(.3)\n")
+            board.run("python3 -S draw.py")
+            assert board.capture(0, (1023, row, 1, 1)).min() > 0.99
+        board.run(f"cd {SERIALIZER}; echo *.display-controller >unbind; [ ! -e /dev/fb0 ]")
