@@ -469,10 +469,13 @@ int dmd_dma_end(struct dmd_dma *dma, struct dmd_chunk *chunks, unsigned int coun
 	if (ret) {
 		/*
 		 * Terminating can leave a controller's descriptor ring out of
-		 * order, so the next upload starts with a fresh channel.
+		 * order, so the next upload starts with a fresh channel. That is
+		 * taken at once, since pl330 crashes on a late interrupt for a
+		 * channel that nobody has. If it fails, dmd_dma_begin() tries again.
 		 */
 		dmd_channel_release(&dma->channel);
 		atomic_set(&dma->ended, dma->submitted);
+		dmd_channel_request(&dma->channel, dma->io);
 	}
 
 	for (unsigned int i = 0; i < count; i++) {
