@@ -50,6 +50,8 @@ def test_video_and_an_upload_that_fails(board, fault):
         board.set(fault, 1)
         client.flip(1, flags=NONBLOCK | EVENT)
         client.do("wait")
+        # The flip is pipelined, so its event comes before the driver gives up.
+        board.sleep(0.6)
         assert client.shows(pictures[0])
         said = board.dmesg()
         assert "upload failed" in said and ("Reset Channel" in said) == (fault == "dma-error")
