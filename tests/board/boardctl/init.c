@@ -110,7 +110,8 @@ static void enter_root(bool folder)
 	mount_at("proc", "/proc", "proc", 0, NULL);
 	mount_at("sysfs", "/sys", "sysfs", 0, NULL);
 	mount_at("debugfs", "/sys/kernel/debug", "debugfs", 0, NULL);
-	mount_at("tracefs", "/sys/kernel/tracing", "tracefs", 0, NULL);
+	if (!access("/sys/kernel/tracing", F_OK))
+		mount_at("tracefs", "/sys/kernel/tracing", "tracefs", 0, NULL);
 	mount_at("devpts", "/dev/pts", "devpts", 0, "ptmxmode=666");
 	mount_at("tmpfs", "/dev/shm", "tmpfs", 0, NULL);
 	mount_at("tmpfs", "/run", "tmpfs", 0, "mode=755");
