@@ -119,8 +119,7 @@ int __wrap_virtio_set_status(VirtIODevice *device, u_int8_t status)
  * The host's places in a folder are 64-bit hashes, on which readdir() fails in a 32-bit
  * program with a 32-bit off_t. So the guest is given small numbers that stand for them.
  */
-static GHashTable *place_of;
-static GHashTable *number_of;
+static void *place_of, *number_of;
 static GMutex places_lock;
 
 static long number_place(long place)
