@@ -8,8 +8,11 @@ MODULE_FILES=(Makefile Kbuild drivers include scripts/install.mk)
 # For 32-bit arm, with the variables of Yocto's module class. The source must stay as it is.
 install_modules() {
 	local where=("KDIR=$HEADERS/build" "DESTDIR=$PWD/files")
+	# A kernel with UBSAN has GCC name its headers in full, whatever the prefix map says.
+	local hidden=$PWD
 
 	if [ "$TRIPLET" = arm-linux-gnueabihf ]; then
+		hidden=$CACHE
 		where=("KERNEL_SRC=$HEADERS/build" "O=$HEADERS/build" DEPMOD=echo
 			"MODLIB=$PWD/files/lib/modules/$(basename "$HEADERS"/root/lib/modules/*)")
 	fi
@@ -18,7 +21,7 @@ install_modules() {
 		"CC=ccache $TRIPLET-gcc -ffile-prefix-map=$CACHE=" 'KCFLAGS=-g0 -Werror' \
 		${MODPOST:+"MODPOST=$MODPOST"} modules_install 2>&1 | tee output
 	[ -z "$(find source -newer started)" ] || die "the build wrote to its source"
-	if grep -rlF --include='*.ko' "$CACHE" out; then
+	if grep -rlF --include='*.ko' "$hidden" out; then
 		die "these modules contain a path of this machine"
 	fi
 	# These two are about Debian's headers, not about the modules.
