@@ -42,9 +42,25 @@ struct dmd_array {
 #define DMD_STEREO_BLANK_NS	500000
 
 /**
+ * enum dmd_picture_mode - what video's schedule is made for
+ * @DMD_PICTURE_SMOOTH: the least flicker, and the least false contour in motion
+ * @DMD_PICTURE_FULL: the most light from one source at a time
+ * @DMD_PICTURE_BRIGHT: more still, from a white segment with the sources on together
+ * @DMD_PICTURE_MODES: how many there are
+ */
+enum dmd_picture_mode {
+	DMD_PICTURE_SMOOTH,
+	DMD_PICTURE_FULL,
+	DMD_PICTURE_BRIGHT,
+	DMD_PICTURE_MODES
+};
+
+/**
  * struct dmd_optics - the board's light and optical engine
  * @colour_share_ppm: red, green and blue's shares of the lit time
  * @min_pulse_ns: shortest pulse that the light makes
+ * @sources_together: its supply lets video have red, green and blue on at once
+ * @picture_mode: the one that video has by default
  * @has_actuator: a pixel-shift actuator is fitted
  * @shift_order: where each actuator step puts the image: bit 0 is half a mirror
  *	towards the last column, bit 1 half a mirror towards the last row
@@ -59,6 +75,8 @@ struct dmd_array {
 struct dmd_optics {
 	u32 colour_share_ppm[3];
 	u32 min_pulse_ns;
+	bool sources_together;
+	enum dmd_picture_mode picture_mode;
 	bool has_actuator;
 	u8 shift_order[4];
 	u32 shift_lead_ns;

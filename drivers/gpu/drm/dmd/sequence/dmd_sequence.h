@@ -173,6 +173,7 @@ struct dmd_strip {
  * @frame_ns: the time for the whole picture
  * @signal: what the trigger output sends, as DRM_DMD_SIGNAL_*
  * @upside_down: the picture is sliced from its last row up, which swaps a pair's halves
+ * @picture: what the schedule is made for
  */
 struct dmd_video_mode {
 	u32 width;
@@ -180,6 +181,7 @@ struct dmd_video_mode {
 	u64 frame_ns;
 	u32 signal;
 	bool upside_down;
+	enum dmd_picture_mode picture;
 };
 
 /*
