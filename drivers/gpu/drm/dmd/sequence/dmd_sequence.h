@@ -174,6 +174,7 @@ struct dmd_strip {
  * @signal: what the trigger output sends, as DRM_DMD_SIGNAL_*
  * @upside_down: the picture is sliced from its last row up, which swaps a pair's halves
  * @picture: what the schedule is made for
+ * @colour_share_ppm: in the place of the optics' own, unless all 0
  */
 struct dmd_video_mode {
 	u32 width;
@@ -182,7 +183,17 @@ struct dmd_video_mode {
 	u32 signal;
 	bool upside_down;
 	enum dmd_picture_mode picture;
+	u32 colour_share_ppm[DMD_COLOURS];
 };
+
+/* The shares that @mode is shown with. Only the optics' own decide how many planes it has. */
+static inline const u32 *dmd_video_shares(const struct dmd_target *target,
+					  const struct dmd_video_mode *mode)
+{
+	const u32 *asked = mode->colour_share_ppm;
+
+	return asked[0] | asked[1] | asked[2] ? asked : target->optics.colour_share_ppm;
+}
 
 /*
  * Each returns 0, or -EINVAL, -E2BIG or -ENOMEM with @program->why set and
