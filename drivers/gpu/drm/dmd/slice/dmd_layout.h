@@ -15,6 +15,10 @@ enum dmd_format {
 };
 
 #define DMD_COLOURS		3
+/* A white segment comes after the colours. */
+#define DMD_WHITE		DMD_COLOURS
+#define DMD_MAX_SEGMENTS	(DMD_COLOURS + 1)
+#define DMD_TRIM_ONE		32768
 /* The unit of the interleaved bit order, which is 16 bytes of each plane */
 #define DMD_BLOCK_COLUMNS	128
 #define DMD_MAX_COLUMNS		1920
@@ -28,12 +32,14 @@ enum dmd_format {
  * @columns: mirrors in a row, a multiple of DMD_BLOCK_COLUMNS
  * @depth: planes for each value, least significant first
  * @values: values for each mirror in one row of pixels
+ * @trim: with white, what each colour gives up of its excess over white's value, in parts
+ *	of DMD_TRIM_ONE and below that. Otherwise 0.
  *
  * The contract between the slicer, which writes planes, and the compiler,
  * whose slots read them. Each row of pixels becomes @values * @depth plane
  * rows side by side, and the next row of pixels follows. The values are:
  *
- * - video: red, green, blue;
+ * - video: red, green, blue, and in the "bright" picture mode white, the least of those;
  * - video with pixel shift: those of the even pixels, then of the odd ones;
  * - XRGB8888 patterns: one value of depth 24, plane n being bit n of the pixel;
  * - other patterns: one value, the top @depth bits of the pixel.
@@ -44,7 +50,25 @@ struct dmd_layout {
 	u32 columns;
 	u32 depth;
 	u32 values;
+	u32 trim[DMD_COLOURS];
 };
+
+static inline bool dmd_layout_has_white(const struct dmd_layout *layout)
+{
+	return layout->values == DMD_MAX_SEGMENTS || layout->values == 2 * DMD_MAX_SEGMENTS;
+}
+
+/* Values that a pixel of video has */
+static inline u32 dmd_layout_segments(const struct dmd_layout *layout)
+{
+	return DMD_COLOURS + dmd_layout_has_white(layout);
+}
+
+/* Pixels of one row that a mirror shows: 2 with pixel shift, else 1. */
+static inline u32 dmd_layout_phases(const struct dmd_layout *layout)
+{
+	return layout->values > DMD_MAX_SEGMENTS ? 2 : 1;
+}
 
 /* Bits of a pixel that may contain patterns; 0 for formats that are for video only. */
 static inline u32 dmd_pattern_bits(enum dmd_format format)
