@@ -11,6 +11,7 @@ DONE, REFUSED, AGAIN = range(3)
 
 Json = dict[str, Any]
 Value = str | int | float
+Region = tuple[int, int, int, int]  # x, y, width, height
 Image = Any  # a numpy array; numpy is loaded late, since only tests have it
 
 
@@ -22,6 +23,10 @@ def read_pfm(data: bytes) -> Image:
     width, height = map(int, size.split())
     shape = (height, width, 3) if kind == b"PF" else (height, width)
     return numpy.frombuffer(pixels, "<f4").reshape(shape)[::-1].copy()
+
+
+def _only(region: Region | None) -> list[str]:
+    return ["--region", ",".join(map(str, region))] if region else []
 
 
 class View(ABC):
@@ -68,11 +73,20 @@ class View(ABC):
         self.command("set", name, int(value) if isinstance(value, bool) else value, *when,
                      head=head)
 
-    def capture(self, head: int = 0, region: tuple[int, int, int, int] | None = None) -> Image:
-        """The next whole frame's linear light, as [rows, columns, 3]. region is x, y, w, h."""
-        only = ["--region", ",".join(map(str, region))] if region else []
-        self.command("begin-capture", *only, head=head)
-        return read_pfm(self.command("end-capture", "pfm", head=head))
+    def capture(self, head: int = 0, region: Region | None = None,
+                follow: float | None = None) -> Image:
+        """The next whole frame's linear light, as [rows, columns, 3].
+
+        With follow, it is what an eye sees that moves so many pixels to the right in a frame.
+        """
+        eye = [] if follow is None else ["--follow", str(follow)]
+        self.command("begin-capture", *_only(region), *eye, head=head)
+        return read_pfm(self.command("end-capture", "pfm", *eye, head=head))
+
+    def waveform(self, head: int = 0, region: Region | None = None) -> Json:
+        """The next whole frame's pulses."""
+        self.command("begin-waveform", *_only(region), head=head)
+        return dict(json.loads(self.command("end-waveform", head=head)))
 
     def record(self, what: str, count: int = 100000, head: int = 0) -> None:
         """Keeps the next count "exposures", "images" or "frames", or measures the "duty"."""

@@ -17,6 +17,9 @@ static const char usage[] =
 "\n"
 "  capture FILE            the light over the next whole frame, as .png or .pfm\n"
 "      --region X,Y,W,H    only that part of it\n"
+"      --follow SPEED      as an eye sees it that moves SPEED pixels a frame\n"
+"  waveform FILE           the pulses of the next whole frame, as JSON\n"
+"      --region X,Y,W,H    with the mirrors of only that part\n"
 "  report                  the state, the counters and the broken rules, as JSON\n"
 "  take-violations         print the broken rules, and forget them\n"
 "  set NAME VALUE          change the world now, or later with:\n"
@@ -54,14 +57,15 @@ static struct reply ask(char **argv, int at, const char *name, const char *last)
 	return reply;
 }
 
-static struct reply await_frame(char **argv, int at, const char *format)
+static struct reply await_frame(char **argv, int at, const char *begin, const char *end,
+				const char *format)
 {
-	ask(argv, at, "begin-capture", "");
+	ask(argv, at, begin, "");
 	for (int i = 0; i < CAPTURE_TIMEOUT_S * 1000000 / POLL_US; i++) {
 		struct reply reply;
 
 		usleep(POLL_US);
-		reply = ask(argv, at, "end-capture", format);
+		reply = ask(argv, at, end, format);
 		if (reply.outcome == LETTER_DONE)
 			return reply;
 	}
@@ -114,7 +118,8 @@ int main(int argc, char **argv)
 		fputs(usage, help ? stdout : stderr);
 		return help ? 0 : 2;
 	}
-	if (strcmp(name, "capture") && strcmp(name, "exposure") && strcmp(name, "duty")) {
+	if (strcmp(name, "capture") && strcmp(name, "waveform") && strcmp(name, "exposure") &&
+	    strcmp(name, "duty")) {
 		put(ask(argv, at, name, NULL), stdout, "the output");
 		return 0;
 	}
@@ -122,7 +127,9 @@ int main(int argc, char **argv)
 	if (at == argc - 1)
 		errx(2, "'%s' needs the name of a file", name);
 	if (!strcmp(name, "capture"))
-		reply = await_frame(argv, at, format_of(path));
+		reply = await_frame(argv, at, "begin-capture", "end-capture", format_of(path));
+	else if (!strcmp(name, "waveform"))
+		reply = await_frame(argv, at, "begin-waveform", "end-waveform", "");
 	else
 		reply = ask(argv, at, name, format_of(path));
 	put(reply, fopen(path, "w"), path);

@@ -42,6 +42,13 @@ void vb_camera_capture_still(struct vb_camera *camera, const struct vb_plane *mi
 	develop(camera);
 }
 
+void vb_camera_record_waveform(struct vb_camera *camera, struct vb_region region)
+{
+	vb_waveform_free(camera->waveform);
+	camera->waveform = vb_waveform_new(camera->columns, camera->rows, region);
+	camera->waveform_running = false;
+}
+
 static void free_exposure(struct vb_exposure *exposure)
 {
 	free(exposure->flashes);
@@ -76,6 +83,7 @@ void vb_camera_free(struct vb_camera *camera)
 	vb_film_free(camera->duty);
 	vb_film_free(camera->capture);
 	vb_image_free(camera->captured);
+	vb_waveform_free(camera->waveform);
 	free(camera->exposures);
 	free(camera->frames);
 }
@@ -83,14 +91,8 @@ void vb_camera_free(struct vb_camera *camera)
 static void note_flash(struct vb_exposure *open, const struct vb_plane *mirrors,
 		       const struct vb_flash *flash)
 {
-	struct vb_flash *last = open->flash_count ? &open->flashes[open->flash_count - 1] : NULL;
-
-	if (last && last->start + last->ticks == flash->start && last->resets == flash->resets &&
-	    last->gates == flash->gates && last->level == flash->level &&
-	    last->position == flash->position) {
-		last->ticks += flash->ticks;
+	if (open->flash_count && vb_flash_extend(&open->flashes[open->flash_count - 1], flash))
 		return;
-	}
 	open->flashes = vb_grow(open->flashes, open->flash_count, sizeof(*flash));
 	open->flashes[open->flash_count] = *flash;
 	open->flashes[open->flash_count++].crc = vb_plane_crc(mirrors);
@@ -101,6 +103,8 @@ void vb_camera_light(struct vb_camera *camera, const struct vb_plane *mirrors,
 {
 	struct vb_film *films[] = { camera->capture, NULL };
 
+	if (camera->waveform_running)
+		vb_waveform_add(camera->waveform, mirrors, flash);
 	if (camera->exposure_count < camera->exposure_limit) {
 		note_flash(&camera->open, mirrors, flash);
 		films[1] = camera->exposure_film;
@@ -123,6 +127,9 @@ void vb_camera_frame_begins(struct vb_camera *camera)
 {
 	if (camera->capture_wanted)
 		renew(camera, &camera->capture, true);
+	camera->waveform_running = camera->waveform && !vb_waveform_has_ended(camera->waveform);
+	if (camera->waveform_running)
+		vb_waveform_restart(camera->waveform);
 }
 
 void vb_camera_frame_ends(struct vb_camera *camera, const struct vb_frame *frame)
@@ -130,6 +137,10 @@ void vb_camera_frame_ends(struct vb_camera *camera, const struct vb_frame *frame
 	if (camera->capture && frame->whole)
 		develop(camera);
 	renew(camera, &camera->capture, false);
+
+	if (camera->waveform_running && frame->whole)
+		vb_waveform_end(camera->waveform, frame->start, frame->ticks);
+	camera->waveform_running = false;
 
 	if (camera->frame_count < camera->frame_limit) {
 		camera->frames = vb_grow(camera->frames, camera->frame_count, sizeof(*frame));

@@ -3,7 +3,7 @@
 #ifndef VB_CAMERA_H
 #define VB_CAMERA_H
 
-#include "film.h"
+#include "waveform.h"
 
 /* A stretch of light in which nothing changed */
 struct vb_flash {
@@ -13,6 +13,17 @@ struct vb_flash {
 	u16 level;
 	u8 gates, position;
 };
+
+/* Lengthens @last by @next, if that only carries it on. */
+static inline bool vb_flash_extend(struct vb_flash *last, const struct vb_flash *next)
+{
+	if (last->start + last->ticks != next->start || last->resets != next->resets ||
+	    last->gates != next->gates || last->level != next->level ||
+	    last->position != next->position)
+		return false;
+	last->ticks += next->ticks;
+	return true;
+}
 
 struct vb_pulse {
 	u64 start, ticks;
@@ -46,6 +57,9 @@ struct vb_camera {
 	struct vb_film *capture;
 	struct vb_image *captured;
 
+	struct vb_waveform *waveform;
+	bool waveform_running;		/* a frame has begun since it was asked for */
+
 	u32 exposure_count, exposure_limit;
 	struct vb_exposure *exposures, open;
 	struct vb_region exposure_region;
@@ -68,6 +82,9 @@ void vb_camera_capture_dark(struct vb_camera *camera);
 /* Ends it with a light that stands still. */
 void vb_camera_capture_still(struct vb_camera *camera, const struct vb_plane *mirrors,
 			     const struct vb_flash *flash);
+
+/* Asks for the pulses of the next whole frame, in @waveform. */
+void vb_camera_record_waveform(struct vb_camera *camera, struct vb_region region);
 
 /* These forget what they had, and keep the next @limit. */
 void vb_camera_record_exposures(struct vb_camera *camera, u32 limit, bool images);

@@ -6,11 +6,12 @@
 #include "board.h"
 
 #define MOST_WORDS	16
+#define FASTEST_EYE	100	/* pixels a frame */
 
 /* With no program for this long, the screen is taken to be black. */
 #define DARK_FRAME_TICKS	(100 * VB_MS)
 
-enum option { HEAD, AFTER_US, ON, NTH, REGION, OPTIONS };
+enum option { HEAD, AFTER_US, ON, NTH, REGION, FOLLOW, OPTIONS };
 
 struct call {
 	struct vb_board *board;
@@ -147,8 +148,78 @@ static bool parse_region(struct call *call, struct vb_region *region)
 	return true;
 }
 
+static enum vb_outcome begin_waveform(struct call *call)
+{
+	struct vb_unit *unit = &call->board->unit[call->head];
+	struct vb_region region;
+
+	if (unit->controller.fitted) {
+		fputs("the pulses of a display controller are not modelled", call->out);
+		return VB_REFUSED;
+	}
+	if (!parse_region(call, &region))
+		return VB_REFUSED;
+	vb_camera_record_waveform(call->camera, region);
+	unit->capture_began = call->board->now;
+	return VB_DONE;
+}
+
+static enum vb_outcome await_waveform(struct call *call)
+{
+	const struct vb_unit *unit = &call->board->unit[call->head];
+	const struct vb_waveform *waveform = call->camera->waveform;
+
+	if (!waveform) {
+		fputs("no waveform was begun", call->out);
+		return VB_REFUSED;
+	}
+	if (!vb_waveform_fits(waveform, call->out))
+		return VB_REFUSED;
+	if (vb_waveform_has_ended(waveform))
+		return VB_DONE;
+	if (unit->head.seq.playing || unit->head.seq.armed ||
+	    call->board->now < unit->capture_began + DARK_FRAME_TICKS)
+		return VB_AGAIN;
+	fputs("there is no frame to record, since no program is playing", call->out);
+	return VB_REFUSED;
+}
+
+static enum vb_outcome end_waveform(struct call *call)
+{
+	enum vb_outcome result = await_waveform(call);
+
+	if (result == VB_DONE)
+		vb_waveform_write(call->camera->waveform, call->out);
+	return result;
+}
+
+static bool parse_speed(struct call *call, double *speed)
+{
+	return vb_world_number("--follow", call->option[FOLLOW], -FASTEST_EYE, FASTEST_EYE, speed,
+			       call->out);
+}
+
+static enum vb_outcome end_following(struct call *call)
+{
+	enum vb_outcome result;
+	struct vb_image *image;
+	double speed;
+
+	result = parse_speed(call, &speed) ? await_waveform(call) : VB_REFUSED;
+	if (result != VB_DONE)
+		return result;
+	image = vb_waveform_follow(call->camera->waveform, speed);
+	result = write_image(call, image, call->word[0]);
+	vb_image_free(image);
+	return result;
+}
+
 static enum vb_outcome begin_capture(struct call *call)
 {
+	double speed;
+
+	if (call->option[FOLLOW])
+		return parse_speed(call, &speed) ? begin_waveform(call) : VB_REFUSED;
 	if (!parse_region(call, &call->camera->region))
 		return VB_REFUSED;
 	vb_camera_capture(call->camera);
@@ -198,6 +269,8 @@ static enum vb_outcome end_capture(struct call *call)
 	const struct vb_unit *unit = &call->board->unit[call->head];
 	struct vb_camera *camera = call->camera;
 
+	if (call->option[FOLLOW])
+		return end_following(call);
 	if (camera->capture_wanted && unit->controller.fitted &&
 	    call->board->now >= unit->capture_began + vb_controller_frame_ticks(&unit->controller))
 		capture_video(call);
@@ -306,6 +379,8 @@ static const struct {
 	{ "cancel", 0, cancel },
 	{ "begin-capture", 0, begin_capture },
 	{ "end-capture", 1, end_capture },
+	{ "begin-waveform", 0, begin_waveform },
+	{ "end-waveform", 0, end_waveform },
 	{ "record", 2, begin_recording },
 	{ "exposures", 0, exposures },
 	{ "frames", 0, frames },
@@ -317,7 +392,7 @@ static const struct {
 static u32 split(struct call *call, const char *request, const char *end, const char **name)
 {
 	static const char * const options[OPTIONS] = {
-		"--head", "--after-us", "--on", "--nth", "--region",
+		"--head", "--after-us", "--on", "--nth", "--region", "--follow",
 	};
 	const char **value = NULL;
 	u32 count = 0;
