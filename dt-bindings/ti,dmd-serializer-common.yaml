@@ -35,6 +35,24 @@ properties:
       minimum: 1
       maximum: 98
 
+  dmd-drm,colour-shares-ppm:
+    $ref: /schemas/types.yaml#/definitions/uint32-array
+    description: The same in finer steps, which add up to 1000000
+    minItems: 3
+    maxItems: 3
+    items:
+      minimum: 10000
+      maximum: 980000
+
+  nvmem-cells:
+    description:
+      This unit's calibrated colour shares, in a record of 56 bytes. While the cell
+      has no valid record, the shares above are used.
+    maxItems: 1
+
+  nvmem-cell-names:
+    const: white-balance
+
   dmd-drm,min-pulse-ns:
     description: The shortest pulse that the light makes
     minimum: 1
@@ -121,10 +139,14 @@ properties:
     default: even
 
 required:
-  - dmd-drm,colour-shares-percent
   - dmd-drm,min-pulse-ns
 
+oneOf:
+  - required: ["dmd-drm,colour-shares-percent"]
+  - required: ["dmd-drm,colour-shares-ppm"]
+
 dependencies:
+  nvmem-cells: [nvmem-cell-names]
   dmd-drm,sensor-needs-logic: [logic-supply]
   dmd-drm,shift-order: ["dmd-drm,shift-lead-ns", "dmd-drm,shift-blank-ns"]
 

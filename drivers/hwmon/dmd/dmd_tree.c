@@ -64,6 +64,8 @@ static const struct {
 	{ "dmd-drm,ramp-up-us", DMD_SERIALIZER },
 	{ "dmd-drm,discharge-us", DMD_SERIALIZER },
 	{ "dmd-drm,watchdog-ms", DMD_SERIALIZER },
+	{ "dmd-drm,colour-shares-ppm", DMD_SERIALIZER },
+	{ "nvmem-cells", DMD_SERIALIZER },
 	{ "dmd-drm,min-pulse-ns", DMD_SERIALIZER },
 	{ "dmd-drm,switching-time-ns", DMD_SERIALIZER },
 	{ "dmd-drm,group-reset-ns", DMD_SERIALIZER },

@@ -44,7 +44,8 @@ struct dmd_portless {
  * @supervisor: its supervisor
  * @optics: from the device tree
  * @patterns_only: the device tree says that it is no display
- * @colours: from the device tree, or else sRGB's
+ * @colours: at the shares in @optics: from the calibration or the device tree, or else sRGB's
+ * @calibration: with a serializer, a word for what has become of the nvmem cell
  * @modes: from the device tree. A serializer sets the status of those that it cannot show.
  * @num_modes: how many
  * @bus_format: what a controller takes, as MEDIA_BUS_FMT_*
@@ -63,6 +64,7 @@ struct dmd_panel {
 	struct dmd_optics optics;
 	bool patterns_only;
 	struct dmd_colours colours;
+	const char *calibration;
 	struct drm_display_mode *modes;
 	unsigned int num_modes;
 	u32 bus_format;

@@ -38,6 +38,16 @@ struct dmd_array {
 	bool pixel_shift;
 };
 
+#define DMD_MIN_SHARE_PPM	10000
+#define DMD_MAX_SHARE_PPM	(DMD_PPM - 2 * DMD_MIN_SHARE_PPM)
+
+/* Whether video's lit time may be shared so among red, green and blue */
+static inline bool dmd_shares_are_valid(const u32 *ppm)
+{
+	return ppm[0] >= DMD_MIN_SHARE_PPM && ppm[1] >= DMD_MIN_SHARE_PPM &&
+	       ppm[2] >= DMD_MIN_SHARE_PPM && (u64)ppm[0] + ppm[1] + ppm[2] == DMD_PPM;
+}
+
 /* For a board that does not say how fast its glasses are (assumed) */
 #define DMD_STEREO_BLANK_NS	500000
 

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
+panel-ti-dmd-y += panel-ti-dmd-balance.o
 panel-ti-dmd-y += panel-ti-dmd-colours.o
 panel-ti-dmd-y += panel-ti-dmd-detect.o
 panel-ti-dmd-y += panel-ti-dmd-drv.o

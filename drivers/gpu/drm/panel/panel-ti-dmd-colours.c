@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Reads the colours of the light from the device tree. They go only into the EDID. */
+/* Reads the colours of the light from the device tree. They only describe it. */
 
 #include <linux/device.h>
 #include <linux/dmd/panel.h>
@@ -8,7 +8,9 @@
 
 #include "panel-ti-dmd.h"
 
-#define DMD_PRIMARIES	3
+#define DMD_PRIMARIES		3
+#define DMD_WHITE_MIN_PPM	200000
+#define DMD_WHITE_MAX_PPM	500000
 
 const struct dmd_colours dmd_srgb = {
 	.xy_ppm = { 640000, 330000, 300000, 600000, 150000, 60000, 312700, 329000 },
@@ -22,6 +24,22 @@ static bool dmd_is_left_of(const u32 *point, const u32 *from, const u32 *to)
 	       ((s64)to[1] - from[1]) * ((s64)point[0] - from[0]);
 }
 
+bool dmd_colours_are_valid(const struct dmd_colours *colours)
+{
+	const u32 *xy = colours->xy_ppm, *white = xy + 2 * DMD_PRIMARIES;
+
+	if (min(white[0], white[1]) < DMD_WHITE_MIN_PPM ||
+	    max(white[0], white[1]) > DMD_WHITE_MAX_PPM)
+		return false;
+
+	for (unsigned int i = 0; i < DMD_PRIMARIES; i++)
+		if ((u64)xy[2 * i] + xy[2 * i + 1] > DMD_PPM)
+			return false;
+
+	return dmd_is_left_of(white, xy, xy + 2) && dmd_is_left_of(white, xy + 2, xy + 4) &&
+	       dmd_is_left_of(white, xy + 4, xy);
+}
+
 int dmd_panel_read_colours(struct dmd_colours *colours, struct device *dev)
 {
 	static const char *const names[DMD_PRIMARIES] = { "red", "green", "blue" };
@@ -30,7 +48,8 @@ int dmd_panel_read_colours(struct dmd_colours *colours, struct device *dev)
 		     of_find_property(dev->of_node, "dmd-drm,white-point-ppm", NULL);
 	const struct dmd_property list[] = {
 		{ "dmd-drm,primaries-ppm", xy, 2 * DMD_PRIMARIES, 0, DMD_PPM, given },
-		{ "dmd-drm,white-point-ppm", white, 2, 200000, 500000, given },
+		{ "dmd-drm,white-point-ppm", white, 2,
+		  DMD_WHITE_MIN_PPM, DMD_WHITE_MAX_PPM, given },
 		{ "dmd-drm,gamma-hundredths", &colours->gamma_hundredths, 1, 100, 300 },
 	};
 	int ret;

@@ -214,11 +214,11 @@ static int dmd_panel_probe(struct platform_device *pdev)
 	if (!dmd_supervisor_has_serializer(dmd->supervisor))
 		dmd->base.funcs = &dmd_controller_funcs;
 
-	ret = dmd_panel_read_tree(dmd, dev);
+	ret = dmd_panel_read_colours(&dmd->colours, dev);
 	if (ret)
 		return ret;
 
-	ret = dmd_panel_read_colours(&dmd->colours, dev);
+	ret = dmd_panel_read_tree(dmd, dev);
 	if (ret)
 		return ret;
 

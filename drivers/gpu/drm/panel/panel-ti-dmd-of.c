@@ -77,12 +77,10 @@ static int dmd_panel_read_signal(struct dmd_optics *optics, struct device *dev)
 
 static int dmd_panel_read_optics(struct dmd_optics *optics, struct device *dev)
 {
-	u32 percent[ARRAY_SIZE(optics->colour_share_ppm)], sum = 0;
 	const struct dmd_property list[] = {
-		{ "dmd-drm,colour-shares-percent", percent, ARRAY_SIZE(percent), 1, 98, true },
 		{ "dmd-drm,min-pulse-ns", &optics->min_pulse_ns, 1, 1, NSEC_PER_MSEC, true },
 	};
-	unsigned int i, mounting = 0;
+	unsigned int mounting = 0;
 	int ret;
 
 	ret = dmd_read_properties(dev, list, ARRAY_SIZE(list));
@@ -98,14 +96,6 @@ static int dmd_panel_read_optics(struct dmd_optics *optics, struct device *dev)
 	optics->reflect_y = mounting & BIT(1);
 	optics->pipelined = of_property_read_bool(dev->of_node, "dmd-drm,pipelined-flips");
 
-	for (i = 0; i < ARRAY_SIZE(percent); i++) {
-		optics->colour_share_ppm[i] = percent[i] * (DMD_PPM / 100);
-		sum += percent[i];
-	}
-	if (sum != 100)
-		return dev_err_probe(dev, -EINVAL, "%s adds up to %u, must add up to 100\n",
-				     list[0].name, sum);
-
 	return dmd_panel_read_signal(optics, dev);
 }
 
@@ -116,6 +106,10 @@ static int dmd_panel_read_input(struct dmd_panel *dmd, struct device *dev)
 
 	if (dmd_supervisor_has_serializer(dmd->supervisor)) {
 		dmd->patterns_only = of_property_read_bool(dev->of_node, "dmd-drm,patterns-only");
+
+		ret = dmd_panel_read_balance(dmd, dev);
+		if (ret)
+			return ret;
 
 		ret = dmd_panel_read_optics(&dmd->optics, dev);
 		if (ret)

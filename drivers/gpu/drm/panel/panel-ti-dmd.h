@@ -3,14 +3,20 @@
 #ifndef PANEL_TI_DMD_H
 #define PANEL_TI_DMD_H
 
+#include <linux/types.h>
+
 struct backlight_device;
 struct device;
 struct dmd_colours;
 struct dmd_panel;
 struct drm_connector;
 
+/* panel-ti-dmd-balance.c, for a DMD with a serializer. A calibration replaces @dmd's colours. */
+int dmd_panel_read_balance(struct dmd_panel *dmd, struct device *dev);
+
 /* panel-ti-dmd-colours.c */
 extern const struct dmd_colours dmd_srgb;
+bool dmd_colours_are_valid(const struct dmd_colours *colours);
 int dmd_panel_read_colours(struct dmd_colours *colours, struct device *dev);
 
 /* panel-ti-dmd-detect.c */
