@@ -26,6 +26,13 @@
 #define DRM_DMD_SIGNAL_PULSE		1	/* "pulse": one as each frame begins */
 #define DRM_DMD_SIGNAL_STEREO		2	/* "stereo": high for the left eye */
 
+/* Connector enum: what video's pulses are arranged for. See Documentation/picture.rst. */
+#define DRM_DMD_PICTURE_PROPERTY	"picture mode"
+
+#define DRM_DMD_PICTURE_SMOOTH		0	/* "smooth": the steadiest picture */
+#define DRM_DMD_PICTURE_FULL		1	/* "full": more light */
+#define DRM_DMD_PICTURE_BRIGHT		2	/* "bright": a white segment, if the board can */
+
 /* Of the sequence's layout. A driver takes every version up to that in its caps. */
 #define DRM_DMD_VERSION			1
 

@@ -25,7 +25,7 @@ dmd-drm-y := \
 	kms/dmd_plane.o \
 	kms/dmd_progress.o \
 	kms/dmd_recovery.o \
-	kms/dmd_signal.o \
+	kms/dmd_settings.o \
 	kms/dmd_update.o \
 	kms/dmd_vblank.o \
 	engine/dmd_account.o \

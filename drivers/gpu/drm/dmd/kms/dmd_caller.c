@@ -70,3 +70,11 @@ bool dmd_caller_is_closing(void)
 
 	return caller && !caller->file;
 }
+
+void dmd_caller_set_painted(void)
+{
+	struct drm_file *file = dmd_caller_file();
+
+	if (file)
+		WRITE_ONCE(((struct dmd_file *)file->driver_priv)->painted, true);
+}

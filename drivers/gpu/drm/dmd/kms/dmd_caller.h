@@ -15,10 +15,12 @@ struct task_struct;
  * struct dmd_file - the driver's part of an open file
  * @id: a number that no other file has had
  * @process: the one that opened it
+ * @painted: it has offered a framebuffer to a plane
  */
 struct dmd_file {
 	unsigned long id;
 	struct pid *process;
+	bool painted;
 };
 
 /**
@@ -40,5 +42,6 @@ struct drm_file *dmd_caller_file(void);
 /* That file's ID, or DMD_NOBODY. */
 unsigned long dmd_caller_id(void);
 bool dmd_caller_is_closing(void);
+void dmd_caller_set_painted(void);
 
 #endif

@@ -7,11 +7,11 @@
 #include <drm/drm_drv.h>
 #include <drm/drm_print.h>
 
+#include "dmd_caller.h"
 #include "dmd_check.h"
 #include "dmd_fb.h"
 #include "dmd_owner.h"
 #include "dmd_plane.h"
-#include "dmd_signal.h"
 
 static __printf(3, 4) int dmd_reject(struct dmd_crtc *crtc, int error, const char *format, ...)
 {
@@ -45,20 +45,21 @@ static int dmd_set_job(struct dmd_crtc *crtc, struct dmd_crtc_state *state, stru
  * dmd_compile_mode() - make the video program for a mode
  * @engine: where it would run
  * @mode: the mode, which need not come from the device tree
- * @signal: what the trigger output is to send
+ * @settings: the connector's, by &enum dmd_setting
  * @upside_down: the picture will be sliced from its last row up
  * @program: the result, or the reason why there is none
  *
  * Return: 0 or an error.
  */
 int dmd_compile_mode(const struct dmd_engine *engine, const struct drm_display_mode *mode,
-		     u32 signal, bool upside_down, struct dmd_program *program)
+		     const u64 *settings, bool upside_down, struct dmd_program *program)
 {
 	const struct dmd_video_mode video = {
 		.width = mode->hdisplay,
 		.height = mode->vdisplay,
 		.frame_ns = dmd_mode_frame_ns(mode),
-		.signal = signal,
+		.signal = settings[DMD_SETTING_SIGNAL],
+		.picture = settings[DMD_SETTING_PICTURE],
 		.upside_down = upside_down,
 	};
 	int ret;
@@ -86,7 +87,7 @@ static int dmd_check_video(struct dmd_crtc *crtc, struct dmd_crtc_state *state,
 	bool upside_down = dmd_video_reflects_y(plane_state);
 	struct dmd_job *job = state->job;
 
-	if (dmd_job_is(job, DMD_JOB_VIDEO) && !state->base.mode_changed &&
+	if (dmd_job_is(job, DMD_JOB_VIDEO) && !state->base.mode_changed && !state->new_settings &&
 	    job->upside_down == upside_down)
 		return 0;
 
@@ -96,7 +97,7 @@ static int dmd_check_video(struct dmd_crtc *crtc, struct dmd_crtc_state *state,
 	job->upside_down = upside_down;
 
 	return dmd_set_job(crtc, state, job,
-			   dmd_compile_mode(crtc->engine, &state->base.mode, state->signal,
+			   dmd_compile_mode(crtc->engine, &state->base.mode, state->settings,
 					    upside_down, &job->program));
 }
 
@@ -272,8 +273,10 @@ static int dmd_complete_state(struct drm_atomic_state *atomic)
 		if (ret)
 			return ret;
 
-		if (state->new_pixels && plane->fb)
+		if (state->new_pixels && plane->fb) {
 			state->painter = state->owner;
+			dmd_caller_set_painted();
+		}
 	}
 
 	return 0;
@@ -298,7 +301,7 @@ int dmd_atomic_check(struct drm_device *drm, struct drm_atomic_state *atomic)
 	if (ret)
 		return ret;
 
-	dmd_signal_check(atomic);
+	dmd_settings_check(atomic);
 
 	ret = drm_atomic_helper_check_modeset(drm, atomic);
 	if (ret)

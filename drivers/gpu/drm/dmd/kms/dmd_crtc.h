@@ -7,6 +7,7 @@
 #include <drm/drm_atomic.h>
 #include <drm/drm_crtc.h>
 
+#include "dmd_settings.h"
 #include "dmd_update.h"
 #include "dmd_vblank.h"
 
@@ -55,10 +56,12 @@ struct dmd_crtc {
  * @owner: who made the last commit, as a &dmd_file.id or DMD_CONSOLE
  * @painter: the owner that last gave the plane a framebuffer
  * @claimant: the file that has set DMD_CLAIM. It may have gone since.
- * @signal: the connector's DMD_FRAME_SIGNAL
+ * @settings: the connector's, by &enum dmd_setting
  * @job: the program for the mode or the sequence; NULL while not enabled
  * @new_sequence: this commit has set DMD_SEQUENCE, if only to what it was
  * @new_pixels: the client has named the plane in this commit
+ * @new_settings: this commit has changed @settings
+ * @restoring: it is the driver's own, and takes back the settings of a closed file
  * @trigger: this commit has set DMD_TRIGGER
  */
 struct dmd_crtc_state {
@@ -67,10 +70,12 @@ struct dmd_crtc_state {
 	unsigned long owner;
 	unsigned long painter;
 	unsigned long claimant;
-	u32 signal;
+	u64 settings[DMD_SETTINGS];
 	struct dmd_job *job;
 	bool new_sequence;
 	bool new_pixels;
+	bool new_settings;
+	bool restoring;
 	bool trigger;
 };
 

@@ -36,7 +36,7 @@ void dmd_file_postclose(struct drm_device *drm, struct drm_file *file)
 	struct dmd_file *own = file->driver_priv;
 
 	if (file->is_master)
-		dmd_owner_end_orphans(drm, own->id);
+		dmd_owner_end_orphans(drm, own);
 
 	put_pid(own->process);
 	kfree(own);
@@ -76,7 +76,7 @@ static long dmd_call(long (*ioctl)(struct file *, unsigned int, unsigned long),
 
 	/* DRM has no hook for this, and knows an ioctl by its number alone. */
 	if (!ret && DRM_IOCTL_NR(cmd) == DRM_IOCTL_NR(DRM_IOCTL_MODE_REVOKE_LEASE))
-		dmd_owner_end_orphans(file->minor->dev, DMD_NOBODY);
+		dmd_owner_end_orphans(file->minor->dev, NULL);
 
 	return ret;
 }

@@ -60,14 +60,34 @@ static struct dmd_panel *dmd_head_find_panel(struct device *dev, unsigned int in
 	return panel;
 }
 
-/* Releases @program, once @row_bytes and @rows have grown to hold its frame. */
-static void dmd_head_grow(struct dmd_program *program, u32 *row_bytes, u32 *rows)
+/* Grows @row_bytes and @rows to hold a frame of @mode, whatever a client may set. */
+static int dmd_head_grow(struct dmd_engine *engine, const struct drm_display_mode *mode,
+			 u32 *row_bytes, u32 *rows)
 {
-	if (dmd_program_plane_bytes(program) > *row_bytes * *rows) {
-		*row_bytes = dmd_row_bytes(&program->layout);
-		*rows = program->source_rows;
+	const struct dmd_optics *optics = &engine->target.optics;
+	struct dmd_program program;
+	u64 settings[DMD_SETTINGS];
+	int ret;
+
+	dmd_settings_default(optics, settings);
+	for (unsigned int i = 0; i < 2 * dmd_picture_modes(optics); i++) {
+		/* A pulse changes no plane. */
+		settings[DMD_SETTING_SIGNAL] = i % 2 ? DRM_DMD_SIGNAL_STEREO : DRM_DMD_SIGNAL_NONE;
+		settings[DMD_SETTING_PICTURE] = i / 2;
+		ret = dmd_compile_mode(engine, mode, settings, false, &program);
+		if (ret == -ENOMEM)
+			return ret;
+		if (ret)
+			continue;
+
+		if (dmd_program_plane_bytes(&program) > *row_bytes * *rows) {
+			*row_bytes = dmd_row_bytes(&program.layout);
+			*rows = program.source_rows;
+		}
+		dmd_program_release(&program);
 	}
-	dmd_program_release(program);
+
+	return 0;
 }
 
 /* Says what becomes of each mode, and sizes the staging memory for the largest. */
@@ -76,13 +96,15 @@ static int dmd_head_reserve(struct dmd_engine *engine, struct dmd_panel *panel)
 	unsigned int index = engine->io->index;
 	struct device *dev = engine->io->dev;
 	u32 row_bytes = 0, rows = 0;
+	u64 settings[DMD_SETTINGS];
 
+	dmd_settings_default(&panel->optics, settings);
 	for (unsigned int i = 0; i < panel->num_modes; i++) {
 		struct drm_display_mode *mode = &panel->modes[i];
 		struct dmd_program program;
 		int ret;
 
-		ret = dmd_compile_mode(engine, mode, panel->optics.frame_signal, false, &program);
+		ret = dmd_compile_mode(engine, mode, settings, false, &program);
 		if (ret == -ENOMEM)
 			return ret;
 
@@ -98,14 +120,11 @@ static int dmd_head_reserve(struct dmd_engine *engine, struct dmd_panel *panel)
 			 index, mode->hdisplay, mode->vdisplay, drm_mode_vrefresh(mode),
 			 program.layout.depth, program.colour_cycles,
 			 program.lit_ppm / 10000, program.lit_ppm / 1000 % 10);
-		dmd_head_grow(&program, &row_bytes, &rows);
+		dmd_program_release(&program);
 
-		/* Once a client turns stereo off, the mode may have more planes. */
-		ret = dmd_compile_mode(engine, mode, DRM_DMD_SIGNAL_NONE, false, &program);
-		if (ret == -ENOMEM)
+		ret = dmd_head_grow(engine, mode, &row_bytes, &rows);
+		if (ret)
 			return ret;
-		if (!ret)
-			dmd_head_grow(&program, &row_bytes, &rows);
 	}
 
 	if (!rows)
@@ -189,7 +208,7 @@ int dmd_head_init(struct dmd_head *head, struct drm_device *drm, struct dmd_seri
 	if (ret)
 		return ret;
 
-	ret = dmd_signal_init(&head->signal, head->output.connector, panel->optics.frame_signal);
+	ret = dmd_settings_init(&head->settings, head->output.connector, &panel->optics);
 	if (ret)
 		return ret;
 

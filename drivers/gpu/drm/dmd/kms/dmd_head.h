@@ -9,7 +9,7 @@
 #include "dmd_plane.h"
 #include "dmd_progress.h"
 #include "dmd_recovery.h"
-#include "dmd_signal.h"
+#include "dmd_settings.h"
 
 /**
  * struct dmd_head - the path to one DMD. Only the probe and the event handler see it whole.
@@ -19,7 +19,7 @@
  * @plane: the primary plane
  * @crtc: the CRTC
  * @output: the encoder, bridge and connector
- * @signal: the connector's DMD_FRAME_SIGNAL
+ * @settings: the connector's own properties
  * @progress: reports to user space how a sequence is going
  * @colour: reports what its gamma table and CTM do
  * @recovery: brings the picture back after a fault
@@ -31,7 +31,7 @@ struct dmd_head {
 	struct dmd_plane plane;
 	struct dmd_crtc crtc;
 	struct dmd_output output;
-	struct dmd_signal signal;
+	struct dmd_settings settings;
 	struct dmd_progress progress;
 	struct dev_ext_attribute colour;
 	struct dmd_recovery recovery;

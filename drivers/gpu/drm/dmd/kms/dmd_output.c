@@ -50,12 +50,14 @@ static enum drm_mode_status dmd_bridge_mode_valid(struct drm_bridge *bridge,
 {
 	const struct dmd_engine *engine = bridge_to_output(bridge)->engine;
 	struct dmd_program program;
+	u64 settings[DMD_SETTINGS];
 	int idx, ret;
 
 	if (!drm_dev_enter(bridge->dev, &idx))
 		return MODE_ERROR;
 
-	ret = dmd_compile_mode(engine, mode, engine->target.optics.frame_signal, false, &program);
+	dmd_settings_default(&engine->target.optics, settings);
+	ret = dmd_compile_mode(engine, mode, settings, false, &program);
 	drm_dev_exit(idx);
 	if (ret) {
 		drm_dbg_kms(bridge->dev, "mode %ux%u at %d Hz rejected: %s\n", mode->hdisplay,

@@ -9,6 +9,9 @@
  * A file may also claim a head, which keeps the console off it. The console sets all
  * heads in one commit, so to refuse that would freeze it on the other heads too.
  * Its part for the claimed head is undone instead.
+ *
+ * The connector's settings go with the pictures of the file that set them. A file that
+ * has shown none is a tool that sets them for other programs, so its values stand.
  */
 
 #include <linux/cleanup.h>
@@ -210,10 +213,95 @@ static int dmd_end_if_orphan(struct drm_crtc *crtc, unsigned long closed,
 	return ret;
 }
 
+/* With @off, the head is disabled too. */
+static int dmd_restore_settings(struct drm_connector *connector, unsigned long closed, bool off,
+				struct drm_modeset_acquire_ctx *ctx)
+{
+	struct drm_atomic_state *atomic = drm_atomic_state_alloc(connector->dev);
+	struct drm_crtc *crtc = connector->state->crtc;
+	struct drm_connector_state *state;
+	int ret;
+
+	if (!atomic)
+		return -ENOMEM;
+	atomic->acquire_ctx = ctx;
+
+	/* A connector that is in use brings its CRTC into the commit. */
+	state = drm_atomic_get_connector_state(atomic, connector);
+	ret = PTR_ERR_OR_ZERO(state);
+	if (!ret)
+		dmd_settings_restore(state, closed);
+	if (!ret && crtc) {
+		struct dmd_crtc_state *head = dmd_new_crtc_state(atomic, crtc);
+
+		head->restoring = true;
+		head->base.active &= !off;
+		if (off)
+			ret = drm_atomic_set_mode_for_crtc(&head->base, NULL) ?:
+			      drm_atomic_set_crtc_for_connector(state, NULL);
+	}
+	if (!ret)
+		ret = drm_atomic_commit(atomic);
+	drm_atomic_state_put(atomic);
+
+	return ret;
+}
+
+/* Handing over changes no value, and all locks are held, so it needs no commit. */
+static int dmd_leave_settings(struct drm_connector *connector, const struct dmd_file *closed,
+			      struct drm_modeset_acquire_ctx *ctx)
+{
+	struct drm_crtc *crtc = connector->state->crtc;
+	bool shows = crtc && crtc->primary->state->fb;
+	unsigned long painter = shows ? to_dmd_crtc_state(crtc->state)->painter : DMD_NOBODY;
+	int ret;
+
+	if (!closed->painted)
+		dmd_settings_hand_over(connector->state, closed->id, DMD_NOBODY);
+	else if (shows && dmd_file_reaches(painter, crtc))
+		dmd_settings_hand_over(connector->state, closed->id, painter);
+
+	if (!dmd_settings_are_from(connector->state, closed->id))
+		return 0;
+
+	/* The mode that is left may be one that only those settings allowed. */
+	ret = dmd_restore_settings(connector, closed->id, false, ctx);
+	if ((ret == -EINVAL || ret == -E2BIG) && crtc && !shows)
+		ret = dmd_restore_settings(connector, closed->id, true, ctx);
+
+	return ret;
+}
+
+static int dmd_end_orphans_locked(struct drm_device *drm, const struct dmd_file *closed,
+				  struct drm_modeset_acquire_ctx *ctx)
+{
+	struct drm_connector_list_iter iter;
+	struct drm_connector *connector;
+	struct drm_crtc *crtc;
+	int ret = 0;
+
+	drm_for_each_crtc(crtc, drm) {
+		ret = dmd_end_if_orphan(crtc, closed ? closed->id : DMD_NOBODY, ctx);
+		if (ret)
+			return ret;
+	}
+
+	if (!closed)
+		return 0;
+
+	drm_connector_list_iter_begin(drm, &iter);
+	drm_for_each_connector_iter(connector, &iter)
+		if (ret != -EDEADLK)
+			ret = dmd_leave_settings(connector, closed, ctx) ?: ret;
+	drm_connector_list_iter_end(&iter);
+
+	return ret;
+}
+
 struct dmd_orphans_work {
 	struct work_struct work;
 	struct drm_device *drm;
-	unsigned long closed;
+	const struct dmd_file *closed;
 };
 
 static void dmd_end_orphans_work(struct work_struct *work)
@@ -221,23 +309,18 @@ static void dmd_end_orphans_work(struct work_struct *work)
 	struct dmd_orphans_work *orphans = container_of(work, struct dmd_orphans_work, work);
 	struct drm_device *drm = orphans->drm;
 	struct drm_modeset_acquire_ctx ctx;
-	struct drm_crtc *crtc;
 	int ret;
 
 	DRM_MODESET_LOCK_ALL_BEGIN(drm, ctx, 0, ret);
-	drm_for_each_crtc(crtc, drm) {
-		ret = dmd_end_if_orphan(crtc, orphans->closed, &ctx);
-		if (ret)
-			break;
-	}
+	ret = dmd_end_orphans_locked(drm, orphans->closed, &ctx);
 	DRM_MODESET_LOCK_ALL_END(drm, ctx, ret);
 
 	if (ret)
-		drm_err(drm, "cannot end a sequence whose owner has gone: %pe\n", ERR_PTR(ret));
+		drm_err(drm, "cannot undo what a client has left behind: %pe\n", ERR_PTR(ret));
 }
 
 /* In a worker, since a signal would break the commit off, and the caller may be dying of one. */
-void dmd_owner_end_orphans(struct drm_device *drm, unsigned long closed)
+void dmd_owner_end_orphans(struct drm_device *drm, const struct dmd_file *closed)
 {
 	struct dmd_orphans_work orphans = { .drm = drm, .closed = closed };
 

@@ -43,9 +43,14 @@ void dmd_recovery_commit(struct dmd_recovery *recovery, struct drm_atomic_state 
 	if (!old->sequence != !state->sequence || drm_atomic_crtc_needs_modeset(&state->base))
 		dmd_supervisor_want_patterns(supervisor, state->sequence);
 
-	/* Patterns that a fault has ended wait for their owner, who has yet to learn of it. */
-	output->keep_fault = atomic->duplicated && state->sequence &&
-			     dmd_supervisor_retry_class(supervisor) != DMD_RETRY_NEEDLESS;
+	/*
+	 * Patterns that a fault has ended wait for their owner, who has yet to learn of it.
+	 * Nor does a modeset of the driver's own pass for one that somebody has asked for.
+	 */
+	output->keep_fault = (atomic->duplicated && state->sequence &&
+			      dmd_supervisor_retry_class(supervisor) != DMD_RETRY_NEEDLESS) ||
+			     (state->restoring &&
+			      dmd_supervisor_retry_class(supervisor) >= DMD_RETRY_BY_MODESET);
 
 	if (state->painter == old->painter || !state->base.active ||
 	    drm_atomic_crtc_needs_modeset(&state->base))

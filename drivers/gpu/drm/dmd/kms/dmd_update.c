@@ -39,7 +39,7 @@ static void dmd_update_take(struct dmd_update *update, struct dmd_crtc_state *st
 	drm_framebuffer_get(update->fb);
 	update->fb_row = dmd_plane_get_source(plane, &state->base.mode, state->job, source);
 	update->new_pixels = state->new_pixels;
-	update->new_colour = state->base.color_mgmt_changed;
+	update->new_colour = state->base.color_mgmt_changed || state->new_settings;
 	if (state->sequence)
 		return;
 
