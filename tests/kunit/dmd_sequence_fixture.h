@@ -16,6 +16,7 @@
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_video.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_video_bits.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_video_colours.c"
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_video_white.c"
 #include "../../drivers/hwmon/dmd/dmd_parts.c"
 
 struct fixture {

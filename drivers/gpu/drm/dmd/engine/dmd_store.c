@@ -69,9 +69,9 @@ static bool dmd_store_contains(const struct dmd_store *store, const struct dmd_s
 
 	return store->valid && stored->format == params->format && stored->video == params->video &&
 	       stored->reflect_x == params->reflect_x &&
-	       stored->layout.depth == params->layout.depth &&
-	       stored->layout.values == params->layout.values && stored->bt709 == params->bt709 &&
-	       stored->full_range == params->full_range && stored->skew == params->skew;
+	       !memcmp(&stored->layout, &params->layout, sizeof(params->layout)) &&
+	       stored->bt709 == params->bt709 && stored->full_range == params->full_range &&
+	       stored->skew == params->skew;
 }
 
 /* Frees the back bank, and @bytes on the other side of the store. */

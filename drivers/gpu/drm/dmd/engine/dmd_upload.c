@@ -219,7 +219,7 @@ static struct dmd_window dmd_source_window(const struct dmd_pixel_source *source
 		[DMD_FORMAT_NV12] = 8,
 	};
 	const struct dmd_slice_params *params = &source->params;
-	u32 pixels = params->layout.columns * DIV_ROUND_UP(params->layout.values, DMD_COLOURS);
+	u32 pixels = params->layout.columns * dmd_layout_phases(&params->layout);
 	struct dmd_window whole = {
 		.width = pixels * bits[params->format] / 8 + params->skew,
 		.height = source->rows,

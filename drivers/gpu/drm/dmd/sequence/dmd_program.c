@@ -77,7 +77,7 @@ void dmd_program_lead_in(const struct dmd_target *target, struct dmd_program *pr
 
 static bool dmd_program_shifts(const struct dmd_program *program)
 {
-	return program->layout.values > DMD_COLOURS;
+	return dmd_layout_phases(&program->layout) > 1;
 }
 
 bool dmd_program_continues(const struct dmd_program *playing, const struct dmd_program *next)
