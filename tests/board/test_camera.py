@@ -69,7 +69,7 @@ def test_a_negative_stride_turns_the_plane_over(rig):
 
 @pytest.mark.parametrize("order", ["0132", "2031"])
 def test_a_mirror_covers_two_by_two_pixels_where_the_actuator_puts_it(order):
-    rig = Rig("dlp470te", actuator_order=order, actuator_lead_us=0).start()
+    rig = Rig("dlp470te", actuator_order=order, actuator_lead_us=0, actuator_move_us=50).start()
     slots, expected = [], np.zeros((2160, 3840))
     for step, position in enumerate(map(int, order)):
         bits = np.zeros((1080, 1920))

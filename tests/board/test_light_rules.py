@@ -101,7 +101,7 @@ def test_light_on_an_unpowered_dmd():
                                              (6251, ["light-actuator"])])
 def test_no_light_while_the_actuator_moves(step_at, broken):
     # It moves from 100 to 150 us after the step, and it is dark from 112.5 to 212.5 us.
-    rig = Rig("dlp470te").start()
+    rig = Rig("dlp470te", actuator_move_us=50, actuator_tolerance=0).start()
     slots = [rig.plane(flags=Flag.ACTUATOR | step << Flag.STEP_SHIFT, actuator_start=step_at)
              for step in (0, 1)]
     assert rig.play(*slots).broken() == broken

@@ -3,6 +3,7 @@
 #ifndef VB_CAMERA_H
 #define VB_CAMERA_H
 
+#include "actuator.h"
 #include "waveform.h"
 
 /* A stretch of light in which nothing changed */
@@ -42,6 +43,7 @@ struct vb_exposure {
 /* One pass of a program */
 struct vb_frame {
 	u64 start, ticks, lit_ticks;
+	struct vb_blur blur;
 	u32 slots, planes;
 	u64 first_slot, last_slot;	/* when they started */
 	u64 min_gap, max_gap;		/* between its slots' starts */

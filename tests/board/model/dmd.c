@@ -14,7 +14,7 @@ struct vb_dmd *vb_dmd_new(const char *name)
 	dmd->part = part;
 	dmd->dclk_khz = part->dclk_max_khz;
 	dmd->min_pulse_ticks = VB_US;
-	dmd->actuator = (struct vb_actuator){ { 0, 1, 3, 2 }, 100 * VB_US, 50 * VB_US };
+	vb_actuator_init(&dmd->actuator);
 	dmd->camera.columns = part->columns;
 	dmd->camera.rows = part->rows;
 	vb_rails_init(&dmd->rails, part, &dmd->rules);
@@ -59,7 +59,6 @@ static void judge_pulses(struct vb_dmd *dmd, u8 gates)
 
 static void judge_light(struct vb_dmd *dmd, u64 until)
 {
-	const struct vb_actuator *actuator = &dmd->actuator;
 	struct vb_rules *rules = &dmd->rules;
 	u64 now = dmd->now;
 
@@ -73,10 +72,7 @@ static void judge_light(struct vb_dmd *dmd, u64 until)
 		vb_break(rules, VB_RULE_LIGHT_MOVING, now,
 			 "light %.2f us after a reset; the mirrors move for %.2f us",
 			 vb_us(now - dmd->last_reset), vb_us(dmd->part->switching_ticks));
-	if (vb_max(now, actuator->leaves) < vb_min(until, actuator->arrives))
-		vb_break(rules, VB_RULE_LIGHT_ACTUATOR, vb_max(now, actuator->leaves),
-			 "light while the actuator moves, from %.2f to %.2f us",
-			 vb_us(actuator->leaves), vb_us(actuator->arrives));
+	vb_actuator_light(&dmd->actuator, rules, now, until);
 	for (u32 i = 0; i < dmd->mirrors.count; i++) {
 		const struct vb_span *span = &dmd->mirrors.spans[i];
 
@@ -96,10 +92,7 @@ static void absorb(struct vb_dmd *dmd, u64 until, u16 level)
 
 u8 vb_dmd_position(const struct vb_dmd *dmd)
 {
-	const struct vb_actuator *actuator = &dmd->actuator;
-	u8 step = dmd->now < actuator->leaves ? actuator->shown_step : actuator->step;
-
-	return dmd->part->actuator ? actuator->order[step] : 0;
+	return dmd->part->actuator ? vb_actuator_position(&dmd->actuator, dmd->now) : 0;
 }
 
 /* Nothing changes between now and @until. */
@@ -309,15 +302,6 @@ void vb_dmd_excuse_pulse(struct vb_dmd *dmd)
 
 void vb_dmd_set_step(struct vb_dmd *dmd, u32 step)
 {
-	struct vb_actuator *actuator = &dmd->actuator;
-
-	if (!dmd->part->actuator || step == actuator->step)
-		return;
-	/* An actuator that is sent on before it has arrived never comes to rest. */
-	if (dmd->now >= actuator->arrives) {
-		actuator->shown_step = actuator->step;
-		actuator->leaves = dmd->now + actuator->lead_ticks;
-	}
-	actuator->arrives = dmd->now + actuator->lead_ticks + actuator->move_ticks;
-	actuator->step = step;
+	if (dmd->part->actuator)
+		vb_actuator_step(&dmd->actuator, dmd->now, step);
 }

@@ -9,19 +9,13 @@
 #ifndef VB_DMD_H
 #define VB_DMD_H
 
+#include "actuator.h"
 #include "camera.h"
 #include "climate.h"
 #include "rails.h"
 
 #define VB_GROUPS	4
 #define VB_ALL_GROUPS	0xf
-
-struct vb_actuator {
-	u8 order[VB_POSITIONS];		/* where each step puts the image */
-	u64 lead_ticks, move_ticks;
-	u8 step, shown_step;
-	u64 leaves, arrives;
-};
 
 struct vb_dmd {
 	const struct vb_datasheet *part;
@@ -82,7 +76,7 @@ void vb_dmd_abandon_load(struct vb_dmd *dmd);
 /* The same, where the other rows are known to be untouched. */
 void vb_dmd_abandon_rows(struct vb_dmd *dmd, u32 first, u32 rows);
 
-/* Where the actuator puts the image now */
+/* The place that the actuator has the image nearest to */
 u8 vb_dmd_position(const struct vb_dmd *dmd);
 
 /* @memory, which rows may have been loaded from, is about to change. */

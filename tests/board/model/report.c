@@ -63,6 +63,7 @@ static struct vb_frame measured_pass(const struct vb_head *head)
 		return head->seq.last_pass;
 	pass.ticks = head->dmd->now - pass.start;
 	pass.lit_ticks = head->dmd->lit_ticks - pass.lit_ticks;
+	pass.blur = head->dmd->actuator.blur;
 	return pass;
 }
 
@@ -78,6 +79,8 @@ static void report_program(const struct vb_head *head, FILE *out)
 		head->dmd->rails.pin[VB_PIN_RUNNING] ? mirrors : "parked");
 	put_real(out, "planes_per_second", pass.planes * (double)VB_TICK_HZ / ticks);
 	put_real(out, "lit_fraction", pass.lit_ticks / ticks);
+	put_real(out, "blur_worst", pass.blur.worst);
+	put_real(out, "blur_mean", pass.blur.ticks / (pass.lit_ticks ?: 1));
 	put_count(out, "frame_ns", ns(pass.ticks));
 	put_count(out, "program_slots", playing ? playing->regs.slots : 0);
 	put_count(out, "program_planes", playing ? vb_program_planes(playing) : 0);

@@ -100,6 +100,7 @@ static void end_pass(struct vb_head *head, bool whole)
 		return;
 	seq->in_pass = false;
 	seq->pass.whole = whole;
+	seq->pass.blur = head->dmd->actuator.blur;
 	seq->pass.ticks = head->dmd->now - seq->pass.start;
 	seq->pass.lit_ticks = head->dmd->lit_ticks - seq->pass.lit_ticks;
 	if (whole && (head->control & VB_CRC || camera->frame_count < camera->frame_limit))
@@ -136,6 +137,7 @@ static void begin_pass(struct vb_head *head)
 	seq->pass = (struct vb_frame){
 		.start = now, .lit_ticks = head->dmd->lit_ticks, .switched = switched,
 	};
+	head->dmd->actuator.blur = (struct vb_blur){};
 	head->irq_status |= VB_IRQ_FRAME;
 	head->count.frames++;
 	head->count.last_frame = now;

@@ -28,6 +28,7 @@ const char * const vb_wiring_names[] = { "switched", "chipset", "controller" };
 
 static const char * const chip_states[] = { "ok", "silent", "hung", "open" };
 static const char * const lights[] = { "pwm", "controller", "controller-alone" };
+static const char * const profiles[] = { "cosine", "linear", "ringing" };
 static const char * const sensor_kinds[] = { "tmp411", "tmp451" };
 
 static void wire(struct vb_board *board, u32 head, double value)
@@ -203,6 +204,9 @@ static const struct setting settings[] = {
 	{ "actuator-order", ORDER, 0, 0, IN_DMD(actuator.order) },
 	{ "actuator-lead-us", MICROSECONDS, 0, 1e6, IN_DMD(actuator.lead_ticks) },
 	{ "actuator-move-us", MICROSECONDS, 0, 1e6, IN_DMD(actuator.move_ticks) },
+	{ "actuator-profile", CHOICE, 0, VB_PROFILE_RINGING, IN_DMD(actuator.profile),
+	  .choices = profiles },
+	{ "actuator-tolerance", REAL, 0, 0.45, IN_DMD(actuator.tolerance) },
 
 	{ "trigger", ACTION, 0, 1e9, .then = trigger_train },
 	{ "trigger-level", ACTION, 0, 1, .then = trigger_level },
