@@ -33,6 +33,13 @@
 #define DRM_DMD_PICTURE_FULL		1	/* "full": more light */
 #define DRM_DMD_PICTURE_BRIGHT		2	/* "bright": a white segment, if the board can */
 
+/*
+ * Connector ranges: red's and blue's shares of video's lit time, in ppm. Green has the rest,
+ * and each must have 10000 or more. See Documentation/balance.rst.
+ */
+#define DRM_DMD_RED_SHARE_PROPERTY	"DMD_RED_SHARE"
+#define DRM_DMD_BLUE_SHARE_PROPERTY	"DMD_BLUE_SHARE"
+
 /* Of the sequence's layout. A driver takes every version up to that in its caps. */
 #define DRM_DMD_VERSION			1
 
@@ -168,7 +175,7 @@ struct drm_dmd_sequence {
  * @group_reset_ns: from one group's reset to the next's
  * @max_hold_ms: longest time that mirrors may stay without a reset; 0 if there is
  *	no limit. It has nothing to do with DRM_DMD_ENTRY_HOLD.
- * @colour_share_ppm: red, green and blue's shares of video's lit time
+ * @colour_share_ppm: red, green and blue's shares of video's lit time, by default
  * @min_pulse_ns: shortest pulse of the light
  * @shift_order: each actuator step's place: 1 is half a column on, 2 half a row
  * @shift_lead_ns: from a change of step until the image moves

@@ -7,6 +7,7 @@ include $(dmd-drm-dir)slice/Makefile.objs
 
 dmd-drm-y := \
 	dmd_drv.o \
+	kms/dmd_balance.o \
 	kms/dmd_caller.o \
 	kms/dmd_check.o \
 	kms/dmd_colour.o \

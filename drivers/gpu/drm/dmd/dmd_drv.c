@@ -297,6 +297,9 @@ static int dmd_probe(struct platform_device *pdev)
 		if (!ret)
 			ret = dmd_colour_register(&head->colour, head->output.connector,
 						  &head->crtc.base);
+		if (!ret)
+			ret = dmd_balance_register(&head->balance, head->output.connector,
+						   head->panel);
 		if (ret) {
 			dmd_remove(pdev);
 			return ret;

@@ -54,7 +54,7 @@ static int dmd_set_job(struct dmd_crtc *crtc, struct dmd_crtc_state *state, stru
 int dmd_compile_mode(const struct dmd_engine *engine, const struct drm_display_mode *mode,
 		     const u64 *settings, bool upside_down, struct dmd_program *program)
 {
-	const struct dmd_video_mode video = {
+	struct dmd_video_mode video = {
 		.width = mode->hdisplay,
 		.height = mode->vdisplay,
 		.frame_ns = dmd_mode_frame_ns(mode),
@@ -69,6 +69,7 @@ int dmd_compile_mode(const struct dmd_engine *engine, const struct drm_display_m
 		return -EINVAL;
 	}
 
+	dmd_settings_shares(settings, video.colour_share_ppm);
 	ret = dmd_compile_video(&engine->target, &video, program);
 	if (ret || dmd_uploader_fits(&engine->store.uploader, dmd_row_bytes(&program->layout),
 				     program->source_rows))
@@ -301,7 +302,9 @@ int dmd_atomic_check(struct drm_device *drm, struct drm_atomic_state *atomic)
 	if (ret)
 		return ret;
 
-	dmd_settings_check(atomic);
+	ret = dmd_settings_check(atomic);
+	if (ret)
+		return ret;
 
 	ret = drm_atomic_helper_check_modeset(drm, atomic);
 	if (ret)

@@ -4,6 +4,7 @@
 
 #include <linux/dmd/panel.h>
 
+#include "dmd_balance.h"
 #include "dmd_crtc.h"
 #include "dmd_output.h"
 #include "dmd_plane.h"
@@ -22,6 +23,7 @@
  * @settings: the connector's own properties
  * @progress: reports to user space how a sequence is going
  * @colour: reports what its gamma table and CTM do
+ * @balance: reports its white balance
  * @recovery: brings the picture back after a fault
  */
 struct dmd_head {
@@ -34,6 +36,7 @@ struct dmd_head {
 	struct dmd_settings settings;
 	struct dmd_progress progress;
 	struct dev_ext_attribute colour;
+	struct dmd_balance balance;
 	struct dmd_recovery recovery;
 };
 

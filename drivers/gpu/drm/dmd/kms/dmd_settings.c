@@ -15,6 +15,7 @@
 
 #include <drm/dmd_drm.h>
 #include <drm/drm_atomic_state_helper.h>
+#include <drm/drm_print.h>
 
 #include "dmd_caller.h"
 #include "dmd_crtc.h"
@@ -56,6 +57,21 @@ void dmd_settings_default(const struct dmd_optics *optics, u64 *values)
 {
 	values[DMD_SETTING_SIGNAL] = optics->frame_signal;
 	values[DMD_SETTING_PICTURE] = optics->picture_mode;
+	values[DMD_SETTING_RED_SHARE] = optics->colour_share_ppm[0];
+	values[DMD_SETTING_BLUE_SHARE] = optics->colour_share_ppm[2];
+}
+
+const u64 *dmd_settings_of(const struct drm_connector_state *state)
+{
+	return to_dmd_connector_state(state)->values;
+}
+
+/* If red and blue leave nothing for green, it is 0. */
+void dmd_settings_shares(const u64 *values, u32 *ppm)
+{
+	ppm[0] = values[DMD_SETTING_RED_SHARE];
+	ppm[2] = values[DMD_SETTING_BLUE_SHARE];
+	ppm[1] = DMD_PPM - min_t(u32, ppm[0] + ppm[2], DMD_PPM);
 }
 
 static void dmd_settings_reset(struct drm_connector *connector)
@@ -123,7 +139,7 @@ static int dmd_settings_get(struct drm_connector *connector,
 	return 0;
 }
 
-void dmd_settings_check(struct drm_atomic_state *atomic)
+int dmd_settings_check(struct drm_atomic_state *atomic)
 {
 	struct drm_connector_state *new;
 	struct drm_connector *connector;
@@ -132,6 +148,16 @@ void dmd_settings_check(struct drm_atomic_state *atomic)
 	for_each_new_connector_in_state(atomic, connector, new, i) {
 		const u64 *values = to_dmd_connector_state(new)->values;
 		struct dmd_crtc_state *state;
+		u32 ppm[DMD_COLOURS];
+
+		dmd_settings_shares(values, ppm);
+		if (!dmd_shares_are_valid(ppm)) {
+			drm_dbg_kms(connector->dev,
+				    "[CONNECTOR:%d:%s] refused: red has %u ppm and blue %u, which leaves green under %u\n",
+				    connector->base.id, connector->name, ppm[0], ppm[2],
+				    DMD_MIN_SHARE_PPM);
+			return -EINVAL;
+		}
 
 		if (!new->crtc)
 			continue;
@@ -148,6 +174,8 @@ void dmd_settings_check(struct drm_atomic_state *atomic)
 		state->new_settings |= !!memcmp(state->settings, values, sizeof(state->settings));
 		memcpy(state->settings, values, sizeof(state->settings));
 	}
+
+	return 0;
 }
 
 bool dmd_settings_are_from(const struct drm_connector_state *state, unsigned long setter)
@@ -196,6 +224,12 @@ int dmd_settings_init(struct dmd_settings *settings, struct drm_connector *conne
 	properties[DMD_SETTING_PICTURE] =
 		drm_property_create_enum(drm, 0, DRM_DMD_PICTURE_PROPERTY, dmd_picture_names,
 					 dmd_picture_modes(optics));
+	properties[DMD_SETTING_RED_SHARE] =
+		drm_property_create_range(drm, 0, DRM_DMD_RED_SHARE_PROPERTY, DMD_MIN_SHARE_PPM,
+					  DMD_MAX_SHARE_PPM);
+	properties[DMD_SETTING_BLUE_SHARE] =
+		drm_property_create_range(drm, 0, DRM_DMD_BLUE_SHARE_PROPERTY, DMD_MIN_SHARE_PPM,
+					  DMD_MAX_SHARE_PPM);
 
 	dmd_settings_default(optics, settings->initial);
 	for (int i = 0; i < DMD_SETTINGS; i++) {

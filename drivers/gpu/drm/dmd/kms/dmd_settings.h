@@ -11,6 +11,8 @@
 enum dmd_setting {
 	DMD_SETTING_SIGNAL,
 	DMD_SETTING_PICTURE,
+	DMD_SETTING_RED_SHARE,
+	DMD_SETTING_BLUE_SHARE,
 	DMD_SETTINGS
 };
 
@@ -34,11 +36,14 @@ static inline unsigned int dmd_picture_modes(const struct dmd_optics *optics)
 
 /* Fills @values with the device tree's. */
 void dmd_settings_default(const struct dmd_optics *optics, u64 *values);
+const u64 *dmd_settings_of(const struct drm_connector_state *state);
+/* Red, green and blue's */
+void dmd_settings_shares(const u64 *values, u32 *ppm);
 /* Before the connector has a state */
 int dmd_settings_init(struct dmd_settings *settings, struct drm_connector *connector,
 		      const struct dmd_optics *optics);
 /* Passes each connector's values on to its CRTC's state. Before the check for a modeset. */
-void dmd_settings_check(struct drm_atomic_state *atomic);
+int dmd_settings_check(struct drm_atomic_state *atomic);
 
 /*
  * These take a connector's state, and the ID of a file. Handing its settings over to
