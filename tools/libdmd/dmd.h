@@ -626,6 +626,28 @@ int dmd_video_new(struct dmd *dmd, const struct dmd_mode *mode, struct dmd_set *
 /* Shows it until the next call. @flags may have the flips, DMD_PLAY_TEST_ONLY and a signal. */
 int dmd_video_show(struct dmd_set *frame, uint32_t flags);
 
+/* White balance. Shares of the lit time are red, green and blue's; all numbers are millionths. */
+struct dmd_balance {
+	char calibration[DMD_NAME_SIZE];	/* the nvmem cell's fate, such as "applied" */
+	uint32_t shares_ppm[3];			/* those in force */
+	uint32_t default_shares_ppm[3];		/* the calibration's, or the device tree's */
+	uint32_t primaries_ppm[6];		/* CIE 1931 x and y of each colour */
+	uint32_t white_ppm[2];			/* and of white, at @shares_ppm */
+	uint32_t reserved[18];
+};
+
+/* Each is -EOPNOTSUPP behind a display controller. The second works whoever is using the DMD. */
+int dmd_get_balance(const struct dmd *dmd, struct dmd_balance *balance);
+int dmd_monitor_balance(const struct dmd_monitor *monitor, struct dmd_balance *balance);
+/* Works out the three shares that give a white, from the shares, primaries and white in @known. */
+int dmd_shares_for_white(const struct dmd_balance *known, uint32_t x_ppm, uint32_t y_ppm,
+			 uint32_t *shares_ppm);
+/*
+ * Three shares, or NULL for the default ones, for dmd_video_show() and dmd_plan_video() from now
+ * on. Each is at least 10000, and they add up to 1000000. Until then, a handle leaves them alone.
+ */
+int dmd_use_shares(struct dmd *dmd, const uint32_t *shares_ppm);
+
 #ifdef __cplusplus
 }
 #endif

@@ -7,6 +7,7 @@
 #include "prepare/schedule.h"
 
 /* Each takes the operands, and returns the exit status. */
+int command_balance(int count, char **operands);
 int command_info(int count, char **operands);
 int command_plan(int count, char **operands);
 int command_play(int count, char **operands);
@@ -15,6 +16,16 @@ int command_status(int count, char **operands);
 /* Reports a level of up to DMD_FULL as a percentage that --level can take. */
 void report_max_level(const char *key, const char *label, double level);
 int command_wear(int count, char **operands);
+
+/* From --shares and --white-point, in ppm. What was not given is 0. */
+struct balance_request {
+	u32 shares[3];
+	u32 white[2];
+};
+
+struct balance_request option_balance(void);
+void use_balance(struct dmd *dmd, struct balance_request request);
+void report_balance(const struct dmd_monitor *dmd);
 
 /* Those that --device and --connector allow, by connector. There may be none. */
 size_t find_heads(const struct dmd_device **heads);

@@ -26,13 +26,15 @@ static const struct command {
 	  GROUP_HEAD | GROUP_STATUS | GROUP_JSON, 0, 0, command_status },
 	{ "wear", "[MAP.png|ACTION]", "draw the mirrors' wear, or save, restore, keep or sample it",
 	  GROUP_HEAD | GROUP_WEAR | GROUP_JSON, 0, 2, command_wear },
+	{ "balance", "[CELL]", "work out a unit's white balance, and write its cell's bytes",
+	  GROUP_BALANCE | GROUP_JSON, 0, 1, command_balance },
 };
 
 static void print_usage(FILE *to)
 {
 	fputs("usage: dmdctl COMMAND [OPTION...]\n\n", to);
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
-		fprintf(to, "  %-6s %-22s %s\n", commands[i].name, commands[i].operands,
+		fprintf(to, "  %-7s %-21s %s\n", commands[i].name, commands[i].operands,
 			commands[i].summary);
 	fputs("\n'dmdctl COMMAND --help' lists the options; 'man dmdctl' explains them.\n", to);
 }

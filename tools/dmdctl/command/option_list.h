@@ -7,6 +7,13 @@ OPT_ROW(OPT_CARD, "--card", "NAME", GROUP_SHOW, "a test card: grey10, white, gri
 OPT_ROW(OPT_OUTPUT, "--output", "NAME", GROUP_SHOW, "the SoC's connector that feeds a controller")
 OPT_ROW(OPT_FRAME_SIGNAL, "--frame-signal", "KIND", GROUP_SHOW,
 	"on the trigger output: none, pulse or stereo")
+OPT_ROW(OPT_SHARES, "--shares", "R,G,B", GROUP_SHOW | GROUP_BALANCE,
+	"the colours' percentages of the lit time")
+OPT_ROW(OPT_WHITE_POINT, "--white-point", "X,Y|KELVIN", GROUP_SHOW | GROUP_BALANCE,
+	"the white that is wanted, such as 6500K")
+OPT_ROW(OPT_RED, "--red", "x,y,Y", GROUP_BALANCE, "a colorimeter's reading of the red card")
+OPT_ROW(OPT_GREEN, "--green", "x,y,Y", GROUP_BALANCE, "of the green card")
+OPT_ROW(OPT_BLUE, "--blue", "x,y,Y", GROUP_BALANCE, "of the blue card")
 OPT_ROW(OPT_FOR, "--for", "TIME", GROUP_PROJECT, "stop after this long")
 OPT_ROW(OPT_RUN, "--run", "COMMAND", GROUP_PROJECT, "run this once started, and stop when it ends")
 OPT_ROW(OPT_FLIP, "--flip", "x|y|xy", GROUP_PROJECT | GROUP_PLAN,

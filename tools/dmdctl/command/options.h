@@ -17,6 +17,7 @@ enum option_group {
 	GROUP_PART = 1 << 7,
 	GROUP_SHOW = 1 << 8,
 	GROUP_STATUS = 1 << 9,
+	GROUP_BALANCE = 1 << 10,
 };
 
 enum option_id {

@@ -132,6 +132,7 @@ static void announce(const struct projector *projector, const struct dmd_mode *m
 int command_show(int count, char **operands)
 {
 	const struct card *card = option_card();
+	struct balance_request balance = option_balance();
 	struct mode_request request = option_mode();
 	u32 flags = option_flips() | option_signal();
 	struct projector projector;
@@ -148,6 +149,7 @@ int command_show(int count, char **operands)
 	must(dmd_find_mode(projector.dmd, request.width, request.height, request.hz, &mode));
 	if (card && !request.width)
 		prefer_array_size(projector.dmd, &mode);
+	use_balance(projector.dmd, balance);
 	must(dmd_video_new(projector.dmd, &mode, &frame));
 	draw(frame, &mode, card, operands[0]);
 

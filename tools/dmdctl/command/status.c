@@ -250,6 +250,7 @@ int command_status(int count, char **operands)
 		report_sensor(dmd);
 		report_surroundings(dmd);
 		report_light(dmd);
+		report_balance(dmd);
 		if (!has_controller(head) || option_text(OPT_JSON))
 			report_pattern_limits(dmd);
 		report_rails(dmd);

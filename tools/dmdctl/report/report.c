@@ -118,6 +118,17 @@ void report_number(const char *key, const char *label, double value, const char 
 	put(key, label, exact, rounded, unit);
 }
 
+void report_member(double value)
+{
+	if (!as_json)
+		return;
+	put_json_key(NULL);
+	if (isfinite(value))
+		printf("%.15g", value);
+	else
+		fputs("null", stdout);
+}
+
 void report_flag(const char *key, const char *label, bool value)
 {
 	put(key, label, value ? "true" : "false", value ? "yes" : "no", "");

@@ -26,6 +26,8 @@ void report_text(const char *key, const char *label, const char *value);
 /* People get it on a line of its own, with no label. */
 void report_sentence(const char *key, const char *sentence);
 void report_number(const char *key, const char *label, double value, const char *unit);
+/* A number in a list, which people do not get */
+void report_member(double value);
 void report_flag(const char *key, const char *label, bool value);
 void report_time(const char *key, const char *label, u64 ns);
 void report_celsius_range(const char *key, const char *label, double least, double most);

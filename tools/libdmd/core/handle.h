@@ -54,6 +54,7 @@ struct dmd {
 	u32 num_modes;
 	struct dmd_monitor *monitor;
 	int event_fd;			/* for dmd_get_fd() */
+	u32 shares_ppm[DMD_COLOURS];	/* from dmd_use_shares(), or else 0 */
 
 	/* The last plan, if it succeeded */
 	struct dmd_program planned;

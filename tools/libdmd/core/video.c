@@ -74,6 +74,7 @@ int dmd_video_compile(const struct dmd *dmd, const struct dmd_mode *mode, u32 si
 
 	if (dmd_has_controller(&dmd->device))
 		return dmd_fail_controller(&dmd->device, "times its mirrors itself");
+	memcpy(video.colour_share_ppm, dmd->shares_ppm, sizeof(dmd->shares_ppm));
 	ret = dmd_compile_video(&dmd->target, &video, program);
 	if (ret)
 		return dmd_fail(ret, "the %s cannot show %ux%u@%.5g%s: %s", dmd->caps.part,
@@ -100,7 +101,7 @@ int dmd_video_new(struct dmd *dmd, const struct dmd_mode *mode, struct dmd_set *
 			mode->height, dmd_format_time(mode->frame_ns).text);
 }
 
-/* The driver could only refuse a signal, so this compiles the mode to learn the reason. */
+/* The driver could only refuse a signal or shares, so this compiles the mode to learn the reason. */
 static int choose_signal(struct dmd *dmd, struct dmd_scene *scene)
 {
 	u32 asked = scene->flags & SIGNALS;
@@ -108,14 +109,15 @@ static int choose_signal(struct dmd *dmd, struct dmd_scene *scene)
 	int ret;
 
 	scene->signal = dmd->caps.frame_signal;
-	if (!asked)
-		return 0;
 	if (asked & (asked - 1))
 		return dmd_fail(-EINVAL, "the flags name more than one frame signal");
 
-	scene->signal = asked == DMD_VIDEO_STEREO ? DRM_DMD_SIGNAL_STEREO :
-			asked == DMD_VIDEO_PULSE ? DRM_DMD_SIGNAL_PULSE : DRM_DMD_SIGNAL_NONE;
-	if (scene->signal == dmd->caps.frame_signal)
+	if (asked == DMD_VIDEO_STEREO)
+		scene->signal = DRM_DMD_SIGNAL_STEREO;
+	else if (asked)
+		scene->signal = asked & DMD_VIDEO_PULSE ? DRM_DMD_SIGNAL_PULSE :
+							  DRM_DMD_SIGNAL_NONE;
+	if (scene->signal == dmd->caps.frame_signal && !dmd->shares_ppm[0])
 		return 0;
 	if (dmd_has_controller(&dmd->device))
 		return dmd_fail_controller(&dmd->device, "gives Linux no trigger output");

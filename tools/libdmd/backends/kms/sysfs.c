@@ -49,6 +49,7 @@ int dmd_sysfs_open_file(const struct dmd_monitor *monitor, const char *name, int
 		const char *path;
 	} places[] = {
 		{ "sequence/", sysfs->connector, "sequence" },
+		{ "connector/", sysfs->connector, "." },
 		{ "serializer/", sysfs->connector, "../device" },
 		{ "backlight/", sysfs->backlight, "." },
 		{ "", sysfs->hwmon, "." },
