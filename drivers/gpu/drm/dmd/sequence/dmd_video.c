@@ -2,10 +2,9 @@
 /**
  * DOC: Video programs
  *
- * A frame is one subframe, or four with pixel shift. dmd_video_colours.c offers ways
- * to divide a subframe into colour segments, and dmd_video_bits.c places the bits
- * within those. This file takes the first result that is good enough and fits
- * the serializer, and adds the actuator's steps between the subframes.
+ * A frame is one subframe, or four with pixel shift. dmd_video_goals.c chooses the
+ * schedule of a subframe. This file writes it out, and adds the actuator's steps between
+ * the subframes. At a film rate it does so several times in a pass, or the picture would flicker.
  *
  * In stereo all of that is done twice in a pass, for the left eye and then the right, each
  * after a dark time in which the glasses switch. The left eye's signal is one trigger pulse.
@@ -16,7 +15,6 @@
 #include <linux/errno.h>
 #include <linux/kernel.h>
 #include <linux/math64.h>
-#include <linux/string.h>
 #include <linux/time64.h>
 
 #include <drm/dmd_drm.h>
@@ -28,19 +26,7 @@
 /* DRM gives up on a vblank after 100 ms. This also keeps a subframe to 16 colour cycles. */
 #define DMD_MAX_FRAME_NS	(50 * NSEC_PER_MSEC)
 #define DMD_FRAME_PULSE_NS	(NSEC_PER_MSEC / 10)
-
-/* What to settle for, best first. Within each, planes count for more than cycles. */
-static const struct dmd_video_goal {
-	u32 lit_percent;
-	u32 max_depth;
-	bool allow_rainbows;
-} dmd_video_goals[] = {
-	{ .lit_percent = 88, .max_depth = DMD_VIDEO_MAX_DEPTH },
-	{ .lit_percent = 85, .max_depth = DMD_VIDEO_MAX_DEPTH },
-	{ .lit_percent = 85, .max_depth = DMD_VIDEO_MAX_DEPTH, .allow_rainbows = true },
-	{ .lit_percent = 50, .max_depth = DMD_VIDEO_MIN_DEPTH },
-	{ .lit_percent = 50, .max_depth = DMD_VIDEO_MIN_DEPTH, .allow_rainbows = true },
-};
+#define DMD_FLICKER_HZ		48
 
 /**
  * struct dmd_video - a mode that is being compiled
@@ -48,108 +34,34 @@ static const struct dmd_video_goal {
  * @shifted: it uses pixel shift
  * @pair: each eye has its own half of the picture
  * @eyes: 1 or 2
+ * @repeats: how often a pass shows the picture to each
  * @ticks: the length of the pass
- * @frame: what one eye is shown
- * @colours: the plan in hand for that
- * @bits: likewise
+ * @schedule: for one showing to one eye
  */
 struct dmd_video {
 	const struct dmd_video_mode *mode;
 	bool shifted;
 	bool pair;
 	u32 eyes;
+	u32 repeats;
 	u32 ticks;
-	struct dmd_video_frame frame;
-	struct dmd_colour_plan colours;
-	struct dmd_bit_plan bits;
+	struct dmd_schedule schedule;
 };
-
-static u32 dmd_video_slots(const struct dmd_video *video)
-{
-	const struct dmd_video_frame *frame = &video->frame;
-
-	return frame->target->optics.has_actuator +
-	       video->eyes * frame->subframes * video->bits.slots;
-}
-
-/* Places @depth bits in the present colour segments, or says why that will not do. */
-static int dmd_video_try(struct dmd_video *video, u32 depth, u32 lit_percent,
-			 struct dmd_program *program)
-{
-	const struct dmd_video_frame *frame = &video->frame;
-	const struct dmd_target *target = frame->target;
-	struct dmd_bit_plan *bits = &video->bits;
-	u32 subframe = frame->ticks / frame->subframes;
-	u32 bytes;
-
-	program->layout.depth = depth;
-	bytes = 2 * program->source_rows * dmd_row_bytes(&program->layout);
-	if (bytes > target->store_bytes)
-		return dmd_refuse(program, -E2BIG,
-				  "two frames of %u planes a colour take %u bytes, the store has %u",
-				  depth, bytes, target->store_bytes);
-
-	dmd_bits_plan(bits, frame, &video->colours, depth);
-	if (dmd_video_slots(video) > target->max_slots)
-		return dmd_refuse(program, -E2BIG, "a frame takes %u slots, the serializer has %u",
-				  dmd_video_slots(video), target->max_slots);
-
-	if (bits->ticks > subframe)
-		return dmd_refuse(program, -EINVAL,
-				  "the link needs %llu ns for %u planes a colour, %s %llu ns",
-				  dmd_ticks_to_ns(target, frame->subframes * bits->ticks), depth,
-				  video->eyes > 1 ? "each eye has" : "a frame lasts",
-				  dmd_ticks_to_ns(target, frame->ticks));
-
-	lit_percent = max(lit_percent, video->colours.min_lit_percent);
-	if (100ULL * bits->lit * frame->subframes < (u64)lit_percent * frame->ticks)
-		return dmd_refuse(program, -EINVAL,
-				  "the link leaves %llu%% of the frame lit with %u planes a colour, under %u%%",
-				  div_u64(100ULL * bits->lit, subframe), depth, lit_percent);
-
-	for (u32 i = 0; i < video->colours.num_segments; i++)
-		if (bits->unit[i] < dmd_pulse_ticks(target))
-			return dmd_refuse(program, -EINVAL,
-					  "the lowest of %u planes is lit for %llu ns, the light's shortest pulse is %u ns",
-					  depth, dmd_ticks_to_ns(target, bits->unit[i]),
-					  target->optics.min_pulse_ns);
-	return 0;
-}
-
-/* The last try is the most modest, so its reason is the one that is left in @program. */
-static int dmd_video_plan(struct dmd_video *video, struct dmd_program *program)
-{
-	struct dmd_colour_plan *colours = &video->colours;
-	const struct dmd_video_goal *goal;
-	int ret = -EINVAL;
-
-	for (goal = dmd_video_goals; goal < dmd_video_goals + ARRAY_SIZE(dmd_video_goals); goal++) {
-		for (u32 depth = goal->max_depth; depth >= DMD_VIDEO_MIN_DEPTH; depth--) {
-			dmd_colours_first(colours, &video->frame);
-			do {
-				ret = dmd_video_try(video, depth, goal->lit_percent, program);
-				if (!ret)
-					return 0;
-			} while (dmd_colours_next(colours, &video->frame, goal->allow_rainbows));
-		}
-	}
-	return ret;
-}
 
 /* Steps the actuator so early that the image begins to move as @last's light ends. */
 static int dmd_video_step(const struct dmd_video *video, struct dmd_program *program,
 			  struct dmd_slot *last, u32 step)
 {
-	const struct dmd_target *target = video->frame.target;
+	const struct dmd_target *target = video->schedule.frame.target;
 	u32 lead = div_u64((u64)target->optics.shift_lead_ns * target->tick_hz, NSEC_PER_SEC);
-	struct dmd_slot *first = last + 1 - video->bits.slots, *slot = last;
+	struct dmd_slot *first = last + 1 - video->schedule.bits.slots, *slot = last;
 	u32 into = last->light_start + last->light_ticks;
 	u32 tail = last->length - into, room = 0;
 
 	/* It must not be sent on before it has arrived from the step before. */
 	for (const struct dmd_slot *each = first; each <= last; each++)
 		room += each->length;
-	room -= max(tail, video->frame.blank);
+	room -= max(tail, video->schedule.frame.blank);
 	if (room < lead)
 		return dmd_refuse(program, -EINVAL,
 				  "the actuator's lead is %u ns, a subframe allows %llu ns",
@@ -168,9 +80,9 @@ static int dmd_video_write_picture(const struct dmd_video *video, struct dmd_pro
 {
 	int ret;
 
-	for (u32 subframe = 0; subframe < video->frame.subframes; subframe++) {
-		dmd_bits_write(&video->bits, &program->layout, subframe, slot);
-		slot += video->bits.slots;
+	for (u32 subframe = 0; subframe < video->schedule.frame.subframes; subframe++) {
+		dmd_bits_write(&video->schedule.bits, &program->layout, subframe, slot);
+		slot += video->schedule.bits.slots;
 		if (!video->shifted)
 			break;
 		ret = dmd_video_step(video, program, slot - 1,
@@ -184,7 +96,7 @@ static int dmd_video_write_picture(const struct dmd_video *video, struct dmd_pro
 /* Makes a picture last @ticks, by more darkness before its @first light. */
 static void dmd_video_blank(const struct dmd_video *video, struct dmd_slot *first, u32 ticks)
 {
-	u32 dark = ticks - video->frame.ticks;
+	u32 dark = ticks - video->schedule.frame.ticks;
 
 	first->length += dark;
 	first->light_start += dark;
@@ -192,38 +104,51 @@ static void dmd_video_blank(const struct dmd_video *video, struct dmd_slot *firs
 		first->actuator_start += dark;
 }
 
-/* The left eye's picture has been written at @left. This adds the right eye's. */
-static void dmd_video_write_eyes(const struct dmd_video *video, struct dmd_program *program,
-				 struct dmd_slot *left)
+/* How long the pass's @index'th picture lasts, rounded so that they add up to the pass */
+static u32 dmd_video_picture_ticks(const struct dmd_video *video, u32 index)
 {
-	u32 count = video->frame.subframes * video->bits.slots;
-	u32 half = program->source_rows / 2 * dmd_row_bytes(&program->layout);
-	struct dmd_slot *right = left + count, *lower = video->mode->upside_down ? left : right;
-
-	memcpy(right, left, count * sizeof(*left));
-	for (u32 i = 0; video->pair && i < count; i++)
-		lower[i].address += half;
-
-	dmd_video_blank(video, left, video->ticks / 2);
-	dmd_video_blank(video, right, video->ticks - video->ticks / 2);
+	return (video->ticks + index) / video->schedule.frame.copies;
 }
 
-static void dmd_video_write_signal(const struct dmd_video *video, struct dmd_slot *first)
+/* Glasses need the signal for every left eye's picture. Otherwise it marks the frame. */
+static void dmd_video_write_signal(const struct dmd_video *video, struct dmd_slot *first, u32 index)
 {
-	u32 pulse = dmd_ticks_nearest(video->frame.target, DMD_FRAME_PULSE_NS);
+	u32 pulse = dmd_ticks_nearest(video->schedule.frame.target, DMD_FRAME_PULSE_NS);
 
-	if (video->mode->signal == DRM_DMD_SIGNAL_NONE)
+	if (video->mode->signal == DRM_DMD_SIGNAL_NONE || (video->eyes > 1 ? index % 2 : index))
 		return;
 
 	first->flags |= DMD_SLOT_TRIGGER_OUT;
-	first->trigger_ticks = video->ticks / 2;
+	first->trigger_ticks = video->eyes > 1 ? dmd_video_picture_ticks(video, index) :
+						 video->ticks / 2;
 	if (video->mode->signal == DRM_DMD_SIGNAL_PULSE)
 		first->trigger_ticks = min(first->trigger_ticks, pulse);
 }
 
+/* One picture has been written at @slots. This makes every eye's and every repeat's of it. */
+static void dmd_video_write_copies(const struct dmd_video *video, struct dmd_program *program,
+				   struct dmd_slot *slots)
+{
+	u32 count = video->schedule.frame.subframes * video->schedule.bits.slots;
+	u32 half = program->source_rows / 2 * dmd_row_bytes(&program->layout);
+
+	/* From the last, so that the first is still as it was written. */
+	for (u32 index = video->schedule.frame.copies; index--;) {
+		bool lower = video->pair && index % 2 != video->mode->upside_down;
+		struct dmd_slot *first = slots + index * count;
+
+		for (u32 i = 0; i < count; i++) {
+			first[i] = slots[i];
+			first[i].address += lower ? half : 0;
+		}
+		dmd_video_blank(video, first, dmd_video_picture_ticks(video, index));
+		dmd_video_write_signal(video, first, index);
+	}
+}
+
 static int dmd_video_write(const struct dmd_video *video, struct dmd_program *program)
 {
-	const struct dmd_target *target = video->frame.target;
+	const struct dmd_target *target = video->schedule.frame.target;
 	struct dmd_slot *first;
 	int ret;
 
@@ -237,15 +162,13 @@ static int dmd_video_write(const struct dmd_video *video, struct dmd_program *pr
 	if (ret)
 		return ret;
 
-	if (video->eyes > 1)
-		dmd_video_write_eyes(video, program, first);
-	dmd_video_write_signal(video, first);
+	dmd_video_write_copies(video, program, first);
 	return 0;
 }
 
 static int dmd_video_take_size(struct dmd_video *video, struct dmd_program *program)
 {
-	const struct dmd_target *target = video->frame.target;
+	const struct dmd_target *target = video->schedule.frame.target;
 	u32 width = video->mode->width, height = video->mode->height;
 	const struct dmd_array *array = &target->array;
 
@@ -264,39 +187,62 @@ static int dmd_video_take_size(struct dmd_video *video, struct dmd_program *prog
 	return 0;
 }
 
+/* To the nearest hertz, since a mode's pixel clock is only given in kHz. */
+static u32 dmd_video_hz(const struct dmd_video *video)
+{
+	return DIV_ROUND_CLOSEST_ULL(NSEC_PER_SEC, (u32)video->mode->frame_ns);
+}
+
 static int dmd_video_take_time(struct dmd_video *video, struct dmd_program *program)
 {
-	const struct dmd_target *target = video->frame.target;
-	u32 blank_ns = video->eyes > 1 ? target->optics.stereo_blank_ns : 0;
-	u32 max_hz = target->array.max_refresh_hz;
+	const struct dmd_target *target = video->schedule.frame.target;
 	u64 frame_ns = video->mode->frame_ns;
 
 	if (frame_ns < DMD_MIN_FRAME_NS || frame_ns > DMD_MAX_FRAME_NS)
 		return dmd_refuse(program, -EINVAL, "a frame lasts %llu ns, not %ld to %ld ns",
 				  frame_ns, DMD_MIN_FRAME_NS, DMD_MAX_FRAME_NS);
 
-	/* To the nearest hertz, since a mode's pixel clock is only given in kHz. */
-	if (max_hz && video->eyes * DIV_ROUND_CLOSEST_ULL(NSEC_PER_SEC, (u32)frame_ns) > max_hz)
-		return dmd_refuse(program, -EINVAL,
-				  "a frame lasts %llu ns, the part allows %u Hz%s",
+	video->ticks = dmd_ticks_nearest(target, frame_ns);
+	video->repeats = DIV_ROUND_UP(DMD_FLICKER_HZ, dmd_video_hz(video));
+	return 0;
+}
+
+/* Plans the schedule for the present number of repeats. */
+static int dmd_video_plan(struct dmd_video *video, struct dmd_program *program)
+{
+	struct dmd_video_frame *frame = &video->schedule.frame;
+	const struct dmd_target *target = frame->target;
+	u32 blank_ns = video->eyes > 1 ? target->optics.stereo_blank_ns : 0;
+	u32 max_hz = target->array.max_refresh_hz;
+	u32 frame_ns = video->mode->frame_ns;
+
+	frame->copies = video->eyes * video->repeats;
+	if (max_hz && frame->copies * dmd_video_hz(video) > max_hz)
+		return dmd_refuse(program, -EINVAL, "a frame lasts %u ns, the part allows %u Hz%s",
 				  frame_ns, max_hz / video->eyes,
 				  video->eyes > 1 ? " in stereo" : "");
 
-	if (blank_ns > frame_ns / 4)
+	if (blank_ns > frame_ns / frame->copies / 2)
 		return dmd_refuse(program, -EINVAL,
-				  "the glasses switch in %u ns, over half of an eye's %llu ns",
-				  blank_ns, frame_ns / 2);
+				  "the glasses switch in %u ns, over half of an eye's %u ns",
+				  blank_ns, frame_ns / frame->copies);
 
-	video->ticks = dmd_ticks_nearest(target, frame_ns);
-	video->frame.ticks = video->ticks / video->eyes - dmd_ticks_up(target, blank_ns);
-	return 0;
+	frame->ticks = video->ticks / frame->copies - dmd_ticks_up(target, blank_ns);
+
+	/* dmd_video_step() has the last word, but by then it is too late to repeat less. */
+	if (video->shifted && video->repeats > 1 &&
+	    dmd_ticks_up(target, target->optics.shift_lead_ns) +
+	    max(frame->blank, frame->min_slot) > frame->ticks / frame->subframes)
+		return -EINVAL;
+
+	return dmd_schedule_plan(&video->schedule, program);
 }
 
 int dmd_compile_video(const struct dmd_target *target, const struct dmd_video_mode *mode,
 		      struct dmd_program *program)
 {
-	struct dmd_video video = { .mode = mode, .frame = { .target = target, .subframes = 1 } };
-	struct dmd_video_frame *frame = &video.frame;
+	struct dmd_video video = { .mode = mode, .schedule.frame.target = target };
+	struct dmd_video_frame *frame = &video.schedule.frame;
 	int ret;
 
 	ret = dmd_program_begin(target, program);
@@ -311,22 +257,29 @@ int dmd_compile_video(const struct dmd_target *target, const struct dmd_video_mo
 	if (ret)
 		return ret;
 
+	frame->subframes = 1;
 	frame->settle = dmd_settle_ticks(target);
 	frame->min_slot = dmd_full_slot_ticks(target);
 
 	program->source_rows = mode->height;
-	program->layout.values = DMD_COLOURS;
+	program->eyes = video.eyes;
 	if (video.shifted) {
 		frame->subframes = DMD_SHIFT_SUBFRAMES;
 		frame->blank = dmd_blank_ticks(target);
-		program->layout.values *= 2;
 	}
 
-	ret = dmd_video_plan(&video, program);
+	/* A picture that flickers is better than none. */
+	do {
+		ret = dmd_video_plan(&video, program);
+	} while (ret && --video.repeats);
 	if (ret)
 		return ret;
 
-	ret = dmd_program_alloc(target, program, dmd_video_slots(&video));
+	ret = dmd_schedule_finish(&video.schedule, mode, program);
+	if (ret)
+		return ret;
+
+	ret = dmd_program_alloc(target, program, dmd_schedule_slots(&video.schedule));
 	if (ret)
 		return ret;
 
@@ -337,8 +290,8 @@ int dmd_compile_video(const struct dmd_target *target, const struct dmd_video_mo
 	}
 
 	program->why[0] = '\0';
-	program->eyes = video.eyes;
-	program->colour_cycles = video.eyes * frame->subframes * video.colours.cycles;
+	program->colour_cycles = frame->copies * frame->subframes *
+				 dmd_bits_cycles(&video.schedule.bits);
 	dmd_program_measure(target, program);
 	return 0;
 }

@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /**
- * DOC: Bits in colour segments
+ * DOC: Bits in pieces
  *
- * With 2^k colour cycles, each colour has 2^k segments in a subframe. Its top bit is
- * cut into 2^k equal pieces, the next bit into half as many, and so on. A segment
- * shows a piece of the top bit and one other piece. That leaves one segment with
- * room for the low bits, which together weigh just under a piece.
+ * With 2^k colour cycles, a colour's top bit is cut into 2^k equal pieces, the next bit
+ * into half as many, and so on. The "smooth" picture mode halves some pieces again. A
+ * piece is always a power of two of its colour's unit, so the sum over a frame is exact.
  *
- * A bit that is lit for less than a plane's load still takes a whole slot. Two
+ * A piece that is lit for less than a plane's load still takes a whole slot. Two
  * such slots stand on either side of each subframe's end, with their dark parts
  * facing. The actuator moves in that gap.
  */
@@ -19,40 +18,28 @@
 
 #include "dmd_video.h"
 
-/* The lowest bit that is a whole piece or more */
-static u32 dmd_piece_bit(const struct dmd_bit_plan *bits)
-{
-	return bits->depth - 1 - __ffs(bits->colours->cycles);
-}
+/* A false contour that is not worth any light, in 256ths of an sRGB code */
+#define DMD_CONTOUR_ENOUGH	(3 * 256)
 
-/* How many whole pieces a colour has in a subframe */
-static u32 dmd_pieces(const struct dmd_bit_plan *bits)
+static u64 dmd_bit_ticks(const struct dmd_bit_plan *bits, u32 segment, u32 bit, u32 cuts)
 {
-	return 2 * bits->colours->cycles - 1;
-}
-
-/* A dark tick at the end is room for the actuator's step, even if it has no lead. */
-static u32 dmd_slot_ticks(const struct dmd_video_frame *frame, u32 light)
-{
-	return max(frame->min_slot, frame->settle + light + (frame->subframes > 1));
+	return (u64)dmd_slot_ticks(bits->frame, bits->unit[segment] << (bit - cuts)) << cuts;
 }
 
 /* The least time that a subframe can take with these units. */
 static u64 dmd_subframe_ticks(const struct dmd_bit_plan *bits)
 {
 	const struct dmd_video_frame *frame = bits->frame;
-	u32 count = bits->colours->num_segments, piece_bit = dmd_piece_bit(bits);
-	u32 first = bits->unit[0] << (count > 1 ? 0 : piece_bit);
-	u32 last = bits->unit[count - 1];
+	u32 count = bits->colours->num_segments;
+	/* These are the first and last pieces, as dmd_order_ends() places them. */
+	u32 first = bits->unit[0] << (count == 1), last = bits->unit[count - 1];
 	u32 gap = dmd_slot_ticks(frame, first) - first +
 		  dmd_slot_ticks(frame, last) - last - frame->settle;
 	u64 ticks = frame->blank - min(frame->blank, gap);
 
-	for (u32 i = 0; i < count; i++) {
-		ticks += (u64)dmd_pieces(bits) * dmd_slot_ticks(frame, bits->unit[i] << piece_bit);
-		for (u32 bit = 0; bit < piece_bit; bit++)
-			ticks += dmd_slot_ticks(frame, bits->unit[i] << bit);
-	}
+	for (u32 i = 0; i < count; i++)
+		for (u32 bit = 0; bit < bits->depth; bit++)
+			ticks += dmd_bit_ticks(bits, i, bit, bits->cuts[i][bit]);
 	return ticks;
 }
 
@@ -72,14 +59,10 @@ static void dmd_share_out(struct dmd_bit_plan *bits, u32 lit)
 }
 
 /* Finds the longest units that fit a subframe. */
-void dmd_bits_plan(struct dmd_bit_plan *bits, const struct dmd_video_frame *frame,
-		   const struct dmd_colour_plan *colours, u32 depth)
+static void dmd_bits_fill(struct dmd_bit_plan *bits)
 {
-	u32 subframe = frame->ticks / frame->subframes;
+	u32 subframe = bits->frame->ticks / bits->frame->subframes;
 	u32 fits = 0, too_long = subframe;
-
-	*bits = (struct dmd_bit_plan) { .frame = frame, .colours = colours, .depth = depth };
-	bits->slots = colours->num_segments * (dmd_pieces(bits) + dmd_piece_bit(bits));
 
 	while (too_long - fits > 1) {
 		u32 lit = fits + (too_long - fits) / 2;
@@ -93,21 +76,113 @@ void dmd_bits_plan(struct dmd_bit_plan *bits, const struct dmd_video_frame *fram
 	dmd_share_out(bits, fits);
 }
 
-/* Writes the slot for a piece of @bit in the @index'th segment of a cycle, in @subframe. */
-static void dmd_bit_slot(const struct dmd_bit_plan *bits, const struct dmd_layout *layout,
-			 u32 subframe, u32 index, u32 bit, struct dmd_slot *slot)
+void dmd_bits_plan(struct dmd_bit_plan *bits, const struct dmd_video_frame *frame,
+		   const struct dmd_colour_plan *colours, u32 depth)
 {
-	const struct dmd_colour_segment *segment = &bits->colours->segments[index];
+	u32 piece_bit = depth - 1 - __ffs(colours->cycles);
+
+	bits->frame = frame;
+	bits->colours = colours;
+	bits->depth = depth;
+	bits->slots = 0;
+	for (u32 i = 0; i < colours->num_segments; i++) {
+		for (u32 bit = 0; bit < depth; bit++) {
+			bits->cuts[i][bit] = bit - min(bit, piece_bit);
+			bits->slots += 1 << bits->cuts[i][bit];
+		}
+	}
+	dmd_bits_fill(bits);
+}
+
+/* Where a value carries into @bit, the best order still errs by half a piece of it. */
+static u32 dmd_contour_codes(const struct dmd_bit_plan *bits, u32 segment, u32 bit)
+{
+	return (dmd_carry_codes(bits, bit) << (bit - bits->cuts[segment][bit])) /
+	       (2 * bits->frame->subframes);
+}
+
+/* Halves the pieces of the bit with the worst contour of those that there is room to mend. */
+static bool dmd_bits_cut_worst(struct dmd_bit_plan *bits, u32 max_slots)
+{
+	u32 subframe = bits->frame->ticks / bits->frame->subframes, worst = DMD_CONTOUR_ENOUGH;
+	u64 longer = 0;
+	u8 *best = NULL;
+
+	for (u32 bit = DMD_WHOLE_BITS; bit < bits->depth; bit++) {
+		for (u32 i = 0; i < bits->colours->num_segments; i++) {
+			u32 cuts = bits->cuts[i][bit], codes = dmd_contour_codes(bits, i, bit);
+			u64 ticks;
+
+			if (codes <= worst || cuts == min_t(u32, bit, DMD_MAX_CUTS) ||
+			    bits->slots + (1 << cuts) > max_slots)
+				continue;
+
+			ticks = bits->ticks + dmd_bit_ticks(bits, i, bit, cuts + 1) -
+				dmd_bit_ticks(bits, i, bit, cuts);
+			if (ticks > subframe)
+				continue;
+
+			best = &bits->cuts[i][bit];
+			worst = codes;
+			longer = ticks;
+		}
+	}
+	if (!best)
+		return false;
+
+	bits->slots += 1 << (*best)++;
+	bits->ticks = longer;
+	return true;
+}
+
+/* Cuts a plan's pieces smaller, while a subframe stays lit for @least_lit and has @max_slots. */
+void dmd_bits_smooth(struct dmd_bit_plan *bits, u32 least_lit, u32 max_slots)
+{
+	const struct dmd_colour_plan *colours = bits->colours;
+	u32 units = (1 << bits->depth) - 1, pulse = dmd_pulse_ticks(bits->frame->target);
+	u64 lit = least_lit;
+
+	for (u32 i = 0; i < colours->num_segments; i++)
+		lit = max(lit, div_u64((u64)pulse * units * DMD_PPM,
+				       colours->segments[i].share_ppm));
+	if (lit >= bits->lit)
+		return;
+
+	/* The units are rounded to whole ticks, and may add up to less. */
+	do {
+		dmd_share_out(bits, lit);
+		lit += units / 8;
+	} while (bits->lit < least_lit);
+
+	while (dmd_bits_cut_worst(bits, max_slots))
+		;
+	dmd_bits_fill(bits);
+}
+
+/* How often a subframe shows every colour's top bit */
+u32 dmd_bits_cycles(const struct dmd_bit_plan *bits)
+{
+	u32 cuts = DMD_MAX_CUTS;
+
+	for (u32 i = 0; i < bits->colours->num_segments; i++)
+		cuts = min_t(u32, cuts, bits->cuts[i][bits->depth - 1]);
+	return 1 << cuts;
+}
+
+static void dmd_piece_slot(const struct dmd_bit_plan *bits, const struct dmd_layout *layout,
+			   u32 subframe, struct dmd_piece_id piece, struct dmd_slot *slot)
+{
+	const struct dmd_colour_segment *segment = &bits->colours->segments[piece.segment];
 	const struct dmd_video_frame *frame = bits->frame;
 	const struct dmd_target *target = frame->target;
 	bool shifted = frame->subframes > 1;
 	u32 place = shifted ? target->optics.shift_order[subframe] : 0;
-	u32 value = (place & 1) * DMD_COLOURS + segment->colour;
-	u32 light = bits->unit[index] << min(bit, dmd_piece_bit(bits));
+	u32 value = (place & 1) * dmd_layout_segments(layout) + segment->colour;
+	u32 light = dmd_piece_light(bits, piece.segment, piece.bit);
 
 	*slot = (struct dmd_slot) {
 		.address = (place >> 1 & 1) * dmd_row_bytes(layout) +
-			   (value * layout->depth + bit) * dmd_plane_pitch(layout),
+			   (value * layout->depth + piece.bit) * dmd_plane_pitch(layout),
 		.stride = dmd_row_bytes(layout) << shifted,
 		.rows = target->array.rows,
 		.flags = DMD_SLOT_RESET_GLOBAL | DMD_SLOT_INTERLEAVED |
@@ -120,45 +195,16 @@ static void dmd_bit_slot(const struct dmd_bit_plan *bits, const struct dmd_layou
 	};
 }
 
-/* Lists the bits that the @index'th segment of @cycle shows, and returns how many. */
-static u32 dmd_segment_bits(const struct dmd_bit_plan *bits, u32 cycle, u32 index, u8 *list)
-{
-	u32 cycles = bits->colours->cycles, piece_bit = dmd_piece_bit(bits);
-	bool last = index == bits->colours->num_segments - 1;
-	/* The first colour's low bits open the subframe, and the last colour's close it. */
-	u32 low_cycle = last ? cycles - 1 : index * (cycles / 2);
-	u32 since_low = (cycle - low_cycle) & (cycles - 1);
-
-	if (since_low) {
-		list[0] = bits->depth - 1;
-		list[1] = bits->depth - 2 - __ffs(since_low);
-		return 2;
-	}
-
-	for (u32 i = 0; i < piece_bit; i++)
-		list[last ? piece_bit - i : i] = i;
-	list[last ? 0 : piece_bit] = bits->depth - 1;
-	return piece_bit + 1;
-}
-
 /* Writes the @bits->slots slots of @subframe, from @first on. */
 void dmd_bits_write(const struct dmd_bit_plan *bits, const struct dmd_layout *layout, u32 subframe,
 		    struct dmd_slot *first)
 {
 	/* Rounded so that the subframes add up to the frame. */
 	u32 spare = (bits->frame->ticks + subframe) / bits->frame->subframes;
-	struct dmd_slot *slot = first;
-	u8 list[DMD_VIDEO_MAX_DEPTH];
 
-	for (u32 cycle = 0; cycle < bits->colours->cycles; cycle++) {
-		for (u32 index = 0; index < bits->colours->num_segments; index++) {
-			u32 count = dmd_segment_bits(bits, cycle, index, list);
-
-			for (u32 i = 0; i < count; i++, slot++) {
-				dmd_bit_slot(bits, layout, subframe, index, list[i], slot);
-				spare -= slot->length;
-			}
-		}
+	for (u32 i = 0; i < bits->slots; i++) {
+		dmd_piece_slot(bits, layout, subframe, bits->order[i], &first[i]);
+		spare -= first[i].length;
 	}
 
 	first->length += spare;

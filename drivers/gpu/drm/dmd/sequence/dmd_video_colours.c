@@ -31,19 +31,22 @@ static void dmd_colours_set_cycles(struct dmd_colour_plan *colours,
 	colours->min_lit_percent = luxury ? DMD_LUXURY_LIT_PERCENT : 0;
 }
 
-void dmd_colours_first(struct dmd_colour_plan *colours, const struct dmd_video_frame *frame)
+/* Makes a segment for each of @count shares that is not 0. The fourth is white's. */
+void dmd_colours_share(struct dmd_colour_plan *colours, const u32 *share_ppm, u32 count)
 {
-	const u32 *share = frame->target->optics.colour_share_ppm;
-	u32 cycles = 1;
-
 	colours->num_segments = 0;
-	for (u32 colour = 0; colour < DMD_COLOURS; colour++)
-		if (share[colour])
+	for (u32 colour = 0; colour < count; colour++)
+		if (share_ppm[colour])
 			colours->segments[colours->num_segments++] = (struct dmd_colour_segment) {
 				.colour = colour,
-				.gates = BIT(colour),
-				.share_ppm = share[colour],
+				.gates = colour == DMD_WHITE ? BIT(DMD_COLOURS) - 1 : BIT(colour),
+				.share_ppm = share_ppm[colour],
 			};
+}
+
+void dmd_colours_first(struct dmd_colour_plan *colours, const struct dmd_video_frame *frame)
+{
+	u32 cycles = 1;
 
 	while (dmd_cycle_hz(frame, 2 * cycles) <= DMD_CYCLE_HZ_ENOUGH)
 		cycles *= 2;
