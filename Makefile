@@ -23,9 +23,9 @@ $(module_copies): $(module_dir)/%: %
 	@install -D $< $@
 
 # Variables reach the scripts through the environment, so any file name is safe.
-export PART WIRING CPU IMAGE ONLY FULL IGT
+export PART WIRING CPU IMAGE MOTION PICTURE_MODE ONLY FULL IGT
 
-demo: ## project a Weston desktop, or IMAGE=file.png, with PART, WIRING and CPU
+demo: ## project a Weston desktop, or IMAGE=file.png, with PART, WIRING, CPU, PICTURE_MODE and MOTION
 	@scripts/demo
 
 check: ## lint and run the host tests, in a minute and with no QEMU

@@ -4,6 +4,7 @@
 import contextlib
 import json
 import os
+import re
 import shlex
 import shutil
 import struct
@@ -21,6 +22,9 @@ MEASURE = """
 boardctl capture light.png && boardctl report >report.json &&
 cat "$(dirname "$(grep -lx dmd /sys/class/hwmon/*/name)")/temp1_input" >array
 """
+FOLLOW = "boardctl capture moving.png --follow {}"
+FASTEST_EYE = 100
+PICTURE_MODES = ("smooth", "full", "bright")
 
 
 @contextlib.contextmanager
@@ -32,8 +36,9 @@ def _step(title: str) -> Iterator[None]:
     print(f"{time.monotonic() - start:5.0f} s {title}", file=sys.stderr)
 
 
-def _project(board: Board, image: str) -> None:
-    (board.share / "measure.sh").write_text(MEASURE)
+def _project(board: Board, image: str, motion: str) -> None:
+    (board.share / "measure.sh").write_text(
+        f"{MEASURE.strip()} && {FOLLOW.format(motion)}" if motion else MEASURE)
     if not image:
         shutil.copy(TOP / "tests/board/demo/desktop.sh", board.share)
         with _step("run Weston, and capture the light"):
@@ -64,6 +69,27 @@ def _summary(share: Path, part: str, broken: int) -> str:
             f"rules broken       {broken}")
 
 
+def _motion(wiring: str) -> str:
+    motion = os.environ.get("MOTION", "")
+    if motion and not (re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", motion) and
+                       abs(float(motion)) <= FASTEST_EYE):
+        raise BoardError(f"MOTION={motion} is not a number of pixels a frame, "
+                         f"from -{FASTEST_EYE} to {FASTEST_EYE}")
+    if motion and wiring == "controller":
+        raise BoardError("MOTION needs the pulses of light, and a controller's are not modelled")
+    return motion
+
+
+def _overlay(wiring: str) -> str | None:
+    mode = os.environ.get("PICTURE_MODE", "")
+    if mode and mode not in PICTURE_MODES:
+        raise BoardError(f"there is no picture mode '{mode}'; "
+                         f"there are: {', '.join(PICTURE_MODES)}")
+    if mode and wiring == "controller":
+        raise BoardError("the controller wiring has no PICTURE_MODE")
+    return f'&dmd0 {{ dmd-drm,picture-mode = "{mode}"; }};' if mode else None
+
+
 def main() -> int:
     part = (os.environ.get("PART") or "dlp670re").lower()
     image = os.environ.get("IMAGE", "")
@@ -72,19 +98,24 @@ def main() -> int:
     wiring = os.environ.get("WIRING") or "switched"
     if image and wiring == "controller":
         raise BoardError("IMAGE needs dmdctl show, which the controller wiring does not have")
-    picture = TOP / "build/demo" / f"{part}.png"
-    board = Board([part], os.environ.get("KERNEL") or "stock", wiring=wiring)
+    motion = _motion(wiring)
+    picture, moving = (TOP / "build/demo" / f"{part}{end}.png" for end in ("", "-moving"))
+    board = Board([part], os.environ.get("KERNEL") or "stock", _overlay(wiring), wiring=wiring)
     board.prepare()
 
     with contextlib.ExitStack() as stack:
         with _step("boot the board"):
             stack.enter_context(board)
-        _project(board, image)
+        _project(board, image, motion)
         picture.parent.mkdir(exist_ok=True)
         shutil.copyfile(board.share / "light.png", picture)
+        if motion:
+            shutil.copyfile(board.share / "moving.png", moving)
         board.poweroff()
         print(_summary(board.share, part, len(board.report()["violations"])))
         print(f"picture            {os.path.relpath(picture)}")
+        if motion:
+            print(f"in motion          {os.path.relpath(moving)}")
     return 0
 
 

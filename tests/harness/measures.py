@@ -61,6 +61,7 @@ class Colour:
         weight = self.length * [pulse.get("level", 1) for pulse in pulses]
         # [pulse, column], such that mirrors which are always on sum to 1
         self.light = np.array([pulse["on"] for pulse in pulses]) * (weight / weight.sum())[:, None]
+        self.on_share = float(weight.sum())
         self.still = self.light.sum(axis=0)
 
         # A burst ends when the sources change, and may run on into the next frame.
@@ -102,7 +103,7 @@ class Colour:
 def measure(waveform: dict[str, Any], codes: Array | None = None) -> dict[str, Any]:
     """All measures of a waveform whose columns show these codes; by default, those of ramp().
 
-    Except for the false contour, each is that of the worst colour.
+    The flicker and the cycles are those of the worst colour.
     """
     colours = [Colour(waveform, name) for name in COLOURS]
     codes = ramp(len(colours[0].still)) if codes is None else codes
@@ -112,6 +113,8 @@ def measure(waveform: dict[str, Any], codes: Array | None = None) -> dict[str, A
         "hz": colours[0].hz,
         "pulses": len(waveform["pulses"]),
         "lit_share": sum(pulse["lit_ns"] for pulse in waveform["pulses"]) / waveform["frame_ns"],
+        # The shares of the frame for which the three sources are on, added up
+        "white": sum(colour.on_share for colour in colours),
         "false_contour": {name: it.false_contour() for name, it in zip(COLOURS, colours)},
         "flicker": float(flicker.max()),
         "flicker_from_64": float(flicker[64:].max()),

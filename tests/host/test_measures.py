@@ -29,7 +29,7 @@ def test_steady_light_is_perfect():
     figures = measure(waveform((0, 0.3, GREY), (0.3, 0.7, GREY)))
     assert max(figures["false_contour"].values()) < 1e-9
     assert figures["flicker"] < 1e-9
-    assert (figures["hz"], figures["lit_share"]) == (50, 1)
+    assert (figures["hz"], figures["lit_share"], figures["white"]) == (50, 1, 3)
 
 
 @pytest.mark.parametrize("starts, length, expected", [

@@ -16,15 +16,15 @@ SIZES = {"dlp670re": (1920, 1200), "dlp800re": (1920, 1200), "dlp470te": (3840, 
          "dlp7000": (1024, 768), "dlp651le": (1280, 800)}
 
 
-def demo(part, image=""):
-    return subprocess.run(["make", "-s", "demo", f"PART={part}", f"IMAGE={image}"], cwd=TOP,
-                          capture_output=True, text=True, timeout=1800)
+def demo(part, image="", *more):
+    return subprocess.run(["make", "-s", "demo", f"PART={part}", f"IMAGE={image}", *more],
+                          cwd=TOP, capture_output=True, text=True, timeout=1800)
 
 
-def projected(part, image=""):
+def projected(part, image="", *more):
     path = TOP / f"build/demo/{part}.png"
     path.unlink(missing_ok=True)
-    done = demo(part, image)
+    done = demo(part, image, *more)
     assert done.returncode == 0, done.stderr
     lines = dict(re.split(r"  +", line) for line in done.stdout.splitlines())
     assert lines["mode"] == "{}, {}x{} at 60 Hz".format(part.upper(), *SIZES[part])
@@ -47,18 +47,26 @@ def test_the_desktop_has_a_terminal_on_it(part):
     assert ((green > 200) & (red < 120) & (blue < 120)).sum() > 200, "no prompt in the window"
 
 
-def test_an_image_is_fitted_to_the_array(tmp_path):
+def test_an_image_is_fitted_to_the_array_and_can_be_followed(tmp_path):
     image = tmp_path / "my photo's.png"
     Image.new("RGB", (50, 50), (200, 100, 30)).save(image)
-    _, light = projected("dlp651le", image)
+    lines, light = projected("dlp651le", image, "MOTION=8", "PICTURE_MODE=full")
     assert np.abs(light[:, 250:1030].mean(axis=(0, 1)) - (200, 100, 30)).max() < 1
     assert not light[:, :235].any() and not light[:, 1045:].any()
 
+    # Only the edges change: they are drawn out to the left, over the eye's path in one frame.
+    moving = np.asarray(Image.open(TOP / lines["in motion"])).astype(int)
+    assert np.abs(moving[:, 250:1030].mean(axis=(0, 1)) - (200, 100, 30)).max() < 1
+    assert 100 < moving[:, 236, 0].mean() < 180 and 100 < moving[:, 1036, 0].mean() < 180
+    assert not moving[:, :230].any() and not moving[:, 1041:].any()
 
-@pytest.mark.parametrize("part, image, message", [
-    ("dlp9", "", "there is no part 'dlp9'"),
-    ("dlp670re", "none.png", "IMAGE=none.png is not a file")])
-def test_mistakes_are_named(part, image, message):
-    done = demo(part, image)
+
+@pytest.mark.parametrize("setting, message", [
+    ("PART=dlp9", "there is no part 'dlp9'"),
+    ("IMAGE=none.png", "IMAGE=none.png is not a file"),
+    ("MOTION=fast", "MOTION=fast is not a number"),
+    ("PICTURE_MODE=vivid", "there is no picture mode 'vivid'")])
+def test_mistakes_are_named(setting, message):
+    done = demo("dlp670re", "", setting)
     assert done.returncode
     assert message in done.stderr
