@@ -9,6 +9,7 @@
 Times are in seconds. help(dmd_drm.Settings) lists the keywords.
 """
 
+from ._balance import Balance
 from ._dmd import DMD, Patterns, find, open, open_part, parts
 from ._dose import Dose, DoseWarning
 from ._errors import Error, Fault, Refused, Timeout
@@ -16,8 +17,9 @@ from ._records import Device, Info, Plan, Status
 from ._run import Run
 from ._settings import Settings
 
-__all__ = ["DMD", "Device", "Dose", "DoseWarning", "Error", "Fault", "Info", "Patterns", "Plan",
-           "Refused", "Run", "Settings", "Status", "Timeout", "find", "open", "open_part", "parts"]
+__all__ = ["Balance", "DMD", "Device", "Dose", "DoseWarning", "Error", "Fault", "Info", "Patterns",
+           "Plan", "Refused", "Run", "Settings", "Status", "Timeout", "find", "open", "open_part",
+           "parts"]
 
 # So that a traceback says dmd_drm.Refused.
 for _kind in DoseWarning, Error, Fault, Refused, Timeout:

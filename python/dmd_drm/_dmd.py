@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _library as c
-from . import _dose, _records
+from . import _balance, _dose, _records
 from ._calls import public
 from ._errors import Fault, Refused, warn
 from ._handle import Handle, Job
@@ -74,6 +74,20 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         """What the latest play(), stream() or show() has really shown, or the one before it."""
         which = c.DMD_DOSE_PREVIOUS if previous else c.DMD_DOSE_LATEST
         return _dose.dose(self._handle.call("dmd_get_dose", which))
+
+    @public
+    def balance(self) -> _balance.Balance:
+        """Video's colour shares as they are now, the white that they give, and the calibration."""
+        return _balance.balance(self._handle.call("dmd_get_balance"))
+
+    @public
+    def use_balance(self, *, shares: Iterable[float] | None = None,
+                    white_point: Iterable[float] | None = None) -> None:
+        """For video that is shown from now on. With neither keyword, it is the unit's default.
+
+        shares are red, green and blue's, and add up to 1. white_point is CIE 1931 x and y.
+        """
+        _balance.use(self._handle, shares, white_point)
 
     @public
     def show(self, pattern: ArrayLike, /, *, exposure: Times = None, dark: Times = None,

@@ -5,9 +5,9 @@ import errno
 import functools
 import itertools
 import select
-from ctypes import (CDLL, POINTER, Structure, addressof, c_char, c_char_p, c_double, c_int, c_int32,
-                    c_int64, c_size_t, c_uint, c_uint16, c_uint32, c_uint64, c_ulong, c_void_p,
-                    py_object, pythonapi)
+from ctypes import (CDLL, POINTER, Array, Structure, addressof, c_char, c_char_p, c_double, c_int,
+                    c_int32, c_int64, c_size_t, c_uint, c_uint16, c_uint32, c_uint64, c_ulong,
+                    c_void_p, py_object, pythonapi)
 from pathlib import Path
 from typing import Any
 
@@ -67,10 +67,14 @@ dmd_plan = structure((c_uint64, "pass_ns exposure_ns min_exposure_ns min_period_
                      (c_uint32, "store_images flags slots lit_ppm planes colour_cycles "
                                 "refusal max_level"), reserved=12)
 dmd_light_limit = structure((NAME, "name"), (c_uint32, "cause max_level"), reserved=14)
+dmd_balance = structure((NAME, "calibration"), (c_uint32 * 3, "shares_ppm default_shares_ppm"),
+                        (c_uint32 * 6, "primaries_ppm"), (c_uint32 * 2, "white_ppm"), reserved=18)
 
 SHAPE, ENTRIES, OPTIONS = POINTER(dmd_shape), POINTER(dmd_entry), POINTER(dmd_options)
 PIXELS = c_void_p, c_size_t, c_uint32
-CONVERTED = {c_void_p, SHAPE, ENTRIES, OPTIONS}  # ctypes takes other arguments as they are.
+BALANCE = POINTER(dmd_balance)
+# ctypes takes other arguments as they are.
+CONVERTED = {c_void_p, SHAPE, ENTRIES, OPTIONS, BALANCE}
 
 # The result, and then the arguments.
 FUNCTIONS: dict[str, tuple[Any, ...]] = {
@@ -86,6 +90,9 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "dmd_get_status": (c_int, c_void_p, POINTER(dmd_status)),
     "dmd_get_dose": (c_int, c_void_p, c_uint32, POINTER(dmd_dose)),
     "dmd_get_light_limit": (c_int, c_void_p, POINTER(dmd_light_limit)),
+    "dmd_get_balance": (c_int, c_void_p, BALANCE),
+    "dmd_shares_for_white": (c_int, BALANCE, c_uint32, c_uint32, POINTER(c_uint32 * 3)),
+    "dmd_use_shares": (c_int, c_void_p, c_void_p),
     "dmd_set_new_within": (c_int, c_void_p, SHAPE, OPTIONS, c_uint64, POINTER(c_void_p)),
     "dmd_set_in_pieces": (c_int, c_void_p),
     "dmd_set_free": (None, c_void_p),
@@ -198,6 +205,8 @@ class Library:
         if isinstance(it, c_void_p):
             self._objects[number := next(self._numbers)] = it
             return number
+        if isinstance(it, Array):
+            return tuple(it)
         if isinstance(it, Structure):
             return {name: self._to_plain(getattr(it, name))
                     for name, *_ in it._fields_ if name != "reserved"}
