@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 
 from harness import Board
+from harness.measures import measure
 from system.kms_shell import MODESET, Client
-from system.light import is_light, light_of, overlapped, xrgb
+from system.light import is_light, light_of, noise, overlapped, xrgb
+from system.motion import check_film, check_smooth_at_60_hz, ramp_waveform, with_ramp
 
 # Width, height and rate; the first is preferred.
 MODES = {
@@ -36,7 +38,8 @@ def test_every_mode(part):
             for index, mode in enumerate(client.modes):
                 shifted = mode.width == 3840
                 if shifted not in pictures:
-                    pictures[shifted] = client.picture(int(shifted), mode=index)
+                    pictures[shifted] = with_ramp(noise(mode.width, mode.height))
+                    client.fb(int(shifted), xrgb(pictures[shifted]), mode.width)
                 client.modeset(int(shifted), mode=index)
 
                 expected = light_of(pictures[shifted])
@@ -47,6 +50,11 @@ def test_every_mode(part):
                 assert report["lit_fraction"] >= 0.85
                 assert abs(report["frame_ns"] - mode.frame_ns) <= 10
                 assert is_light(seen, overlapped(expected) if shifted else expected, planes)
+                if part == "dlp670re":
+                    figures = measure(ramp_waveform(client, mode.width))
+                    check_film(figures)
+                    if mode.preferred:
+                        check_smooth_at_60_hz(figures)
             client.commit("mode", -1, flags=MODESET)
 
         board.run("sleep 3")
