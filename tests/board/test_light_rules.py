@@ -195,6 +195,27 @@ def test_power_density(part, watts, world, light):
     assert violation["text"].startswith(f"{light} light is")
 
 
+def gated(gates, **world):
+    flags = gates * Flag.RED
+    rig = Rig("dlp670re", red_power_share=0.3, green_power_share=0.2, blue_power_share=0.5,
+              **world).start()
+    return rig.play(rig.plane(length=10 * MS, light_ticks=10 * MS - SETTLE, flags=flags),
+                    ticks=200 * MS)
+
+
+@pytest.mark.parametrize("gates, watts", [(1, 7.5), (2, 5), (4, 12.5), (5, 20), (7, 25)])
+def test_sources_add_up_and_some_supplies_run_only_one(gates, watts):
+    rig = gated(gates)
+    assert rig.report()["light_watts"] == pytest.approx(watts, rel=0.002) and rig.broken() == []
+    assert gated(gates, sources_together=0).broken() == ["light-supply"] * (gates > 4)
+
+
+def test_a_narrow_band_may_all_come_from_one_source():
+    assert gated(2, light_watts=60, uv_share=0).broken() == []
+    assert gated(7, light_watts=60, uv_share=0).broken() == ["power-density"]
+    assert gated(2, light_watts=60).broken() == ["power-density"]
+
+
 def test_violet_light_narrows_the_dlp7000s_temperatures():
     assert full_light("dlp7000", violet=1, light_watts=10).broken() == ["temperature"]
 

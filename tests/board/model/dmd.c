@@ -83,10 +83,10 @@ static void judge_light(struct vb_dmd *dmd, u64 until)
 	}
 }
 
-static void absorb(struct vb_dmd *dmd, u64 until, u16 level)
+static void absorb(struct vb_dmd *dmd, u64 until, u8 gates, u16 level)
 {
 	dmd->lit_ticks += until - dmd->now;
-	dmd->heat.dose += (until - dmd->now) * level;
+	vb_heat_absorb(&dmd->heat, dmd->now, until - dmd->now, gates, level);
 	dmd->last_lit = until;
 }
 
@@ -112,12 +112,12 @@ static void pass_time(struct vb_dmd *dmd, u64 until)
 		};
 
 		judge_light(dmd, until);
-		absorb(dmd, until, dmd->level);
+		absorb(dmd, until, dmd->gates, dmd->level);
 		if (running(dmd))
 			vb_camera_light(&dmd->camera, &dmd->mirrors, &flash);
 	}
 	if (dmd->steady_level)
-		absorb(dmd, until, dmd->steady_level);
+		absorb(dmd, until, 0, dmd->steady_level);
 	if (dmd->camera.duty && running(dmd))
 		vb_film_expose(dmd->camera.duty, &dmd->mirrors, 1, 0xffff, 0, ticks);
 	dmd->now = until;

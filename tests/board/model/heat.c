@@ -25,6 +25,7 @@ void vb_heat_init(struct vb_heat *heat, const struct vb_datasheet *part, struct 
 		.forced_celsius = NAN,
 		.time_constant_ticks = 20 * VB_TICK_HZ, .fan_failed_factor = 8,
 		.light_watts = part->example_watts,
+		.source_share = { 1, 1, 1 }, .sources_together = true,
 		.share = { part->example_uv_share, 0.99977, 0.00006, 0.281, 0.032 },
 		.overfill = 0.163, .aperture_share = 0.00312, .aperture_lit_share = 0.25,
 		.next_step = VB_HEAT_STEP,
@@ -38,6 +39,21 @@ void vb_heat_force(struct vb_heat *heat, u64 now)
 	heat->array_celsius += heat->forced_celsius - heat->ceramic_celsius;
 	heat->ceramic_celsius = heat->forced_celsius;
 	heat->excused_until = now + STEP_EXCUSE_TICKS;
+}
+
+void vb_heat_absorb(struct vb_heat *heat, u64 now, u64 ticks, u8 gates, u16 level)
+{
+	double share = !gates;
+
+	for (size_t source = 0; source < VB_COUNT(heat->source_share); source++)
+		share += gates & VB_BIT(source) ? heat->source_share[source] : 0;
+	heat->dose += ticks * level;
+	heat->energy += ticks * level * fmin(share, 1);
+
+	if (gates & (gates - 1) && !heat->sources_together)
+		vb_break(heat->rules, VB_RULE_LIGHT_SUPPLY, now,
+			 "%d sources are on together; the supply runs one at a time",
+			 __builtin_popcount(gates));
 }
 
 static void judge_light(struct vb_heat *heat, const char *what, double value, double limit,
@@ -65,13 +81,15 @@ static void judge(struct vb_heat *heat)
 	};
 	const struct vb_datasheet *part = heat->part;
 	double array_cm2 = part->columns * part->rows * pow(part->pitch_um / 10000, 2);
-	double density = heat->mean_watts * (1 - heat->overfill) / array_cm2;
+	double per_cm2 = (1 - heat->overfill) / array_cm2, density = heat->mean_watts * per_cm2;
 	bool violet = heat->violet && part->violet_watts;
 	double min = violet ? part->violet_min_celsius : part->min_celsius;
 	double max = violet ? part->violet_max_celsius : part->max_celsius;
 
+	/* Any one source may be where all of a narrow band's light comes from. */
 	for (int band = 0; band < VB_BANDS; band++)
-		judge_light(heat, bands[band], density * heat->share[band],
+		judge_light(heat, bands[band],
+			    fmin(heat->mean_open_watts * heat->share[band] * per_cm2, density),
 			    part->watts_per_cm2[band], "W/cm2");
 	if (part->aperture_cm2)
 		judge_light(heat, "the aperture's", heat->mean_watts * heat->aperture_share /
@@ -103,13 +121,18 @@ static double cooler_celsius_per_watt(const struct vb_heat *heat)
 void vb_heat_step(struct vb_heat *heat, bool powered)
 {
 	const struct vb_datasheet *part = heat->part;
-	double watts, settled;
+	double watts, settled, energy = 0;
+	double full = 65535.0 * VB_HEAT_STEP * VB_HEAT_STEPS;
 	u64 dose = 0;
 
 	heat->doses[heat->next_step / VB_HEAT_STEP % VB_HEAT_STEPS] = heat->dose;
-	for (int i = 0; i < VB_HEAT_STEPS; i++)
+	heat->energies[heat->next_step / VB_HEAT_STEP % VB_HEAT_STEPS] = heat->energy;
+	for (int i = 0; i < VB_HEAT_STEPS; i++) {
 		dose += heat->doses[i];
-	heat->mean_watts = heat->light_watts * dose / (65535.0 * VB_HEAT_STEP * VB_HEAT_STEPS);
+		energy += heat->energies[i];
+	}
+	heat->mean_open_watts = heat->light_watts * dose / full;
+	heat->mean_watts = heat->light_watts * energy / full;
 	watts = (powered ? part->electrical_watts : 0) + part->absorptivity * heat->mean_watts;
 
 	settled = heat->ambient_celsius + watts * cooler_celsius_per_watt(heat);
@@ -121,5 +144,6 @@ void vb_heat_step(struct vb_heat *heat, bool powered)
 	if (heat->dose)
 		judge(heat);
 	heat->dose = 0;
+	heat->energy = 0;
 	heat->next_step += VB_HEAT_STEP;
 }

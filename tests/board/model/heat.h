@@ -20,20 +20,28 @@ struct vb_heat {
 	u64 time_constant_ticks;
 	bool fan_failed, fan_boost;
 	double fan_failed_factor;	/* by which the cooler's resistance then grows */
-	double light_watts;		/* with a gate open, at full level */
+	double light_watts;		/* with all gates open, at full level */
+	double source_share[3];		/* of that, with only red, green or blue's open */
+	bool sources_together;		/* the supply can run more than one */
 	double share[VB_BANDS];
 	double overfill, aperture_share, aperture_lit_share;
 	bool violet;
 
 	double ceramic_celsius, array_celsius, hottest_lit_celsius;
 	double mean_watts;
+	double mean_open_watts;		/* as if every pulse had all gates open */
 	u64 excused_until;
 	u64 dose;			/* of the step under way: lit ticks times level */
 	u64 doses[VB_HEAT_STEPS];
+	double energy;			/* @dose, by the power of the gates that were open */
+	double energies[VB_HEAT_STEPS];
 	u64 next_step;
 };
 
 void vb_heat_init(struct vb_heat *heat, const struct vb_datasheet *part, struct vb_rules *rules);
+
+/* @gates has red in bit 0. A light that has no gates gives 0. */
+void vb_heat_absorb(struct vb_heat *heat, u64 now, u64 ticks, u8 gates, u16 level);
 
 /* Due at every @next_step. */
 void vb_heat_step(struct vb_heat *heat, bool powered);

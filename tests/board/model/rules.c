@@ -34,6 +34,7 @@ static const char * const names[VB_RULES] = {
 	[VB_RULE_LIGHT_UNPOWERED] = "light-unpowered",
 	[VB_RULE_LIGHT_ACTUATOR] = "light-actuator",
 	[VB_RULE_LIGHT_PULSE] = "light-pulse",
+	[VB_RULE_LIGHT_SUPPLY] = "light-supply",
 	[VB_RULE_BANK_WRITE] = "bank-write",
 	[VB_RULE_STALE_DATA] = "stale-data",
 	[VB_RULE_TEMPERATURE] = "temperature",

@@ -191,6 +191,10 @@ static const struct setting settings[] = {
 	{ "i2c-khz", COUNT, 0, 3400, IN_UNIT(i2c.khz) },
 
 	{ "light-watts", REAL, 0, 1000, IN_DMD(heat.light_watts) },
+	{ "red-power-share", REAL, 0, 1, IN_DMD(heat.source_share[0]) },
+	{ "green-power-share", REAL, 0, 1, IN_DMD(heat.source_share[1]) },
+	{ "blue-power-share", REAL, 0, 1, IN_DMD(heat.source_share[2]) },
+	{ "sources-together", FLAG, 0, 1, IN_DMD(heat.sources_together) },
 	{ "uv-share", REAL, 0, 1, IN_DMD(heat.share[VB_UV]) },
 	{ "visible-share", REAL, 0, 1, IN_DMD(heat.share[VB_VISIBLE]) },
 	{ "ir-share", REAL, 0, 1, IN_DMD(heat.share[VB_IR]) },
