@@ -58,6 +58,32 @@ properties:
     minimum: 1
     maximum: 1000000
 
+  dmd-drm,source-power-microwatt:
+    description:
+      Optical power that reaches the DMD at the full level from red, from green
+      and from blue, each with only its own gate open. Without this, each heats
+      the array as the whole optical-power-microwatt does.
+    minItems: 3
+    maxItems: 3
+    items:
+      minimum: 1
+      maximum: 1000000000
+
+  dmd-drm,sources-together:
+    type: boolean
+    description:
+      The light's supply can run red, green and blue at once, each as bright as
+      it is alone, so video may have a white segment. optical-power-microwatt
+      and the shares of its bands must be those of all three.
+
+  dmd-drm,picture-mode:
+    $ref: /schemas/types.yaml#/definitions/string
+    description:
+      What the projector's video is arranged for. smooth is the steadiest, full
+      gives more light, and bright adds a white segment.
+    enum: [smooth, full, bright]
+    default: smooth
+
   dmd-drm,patterns-only:
     type: boolean
     description:
@@ -151,6 +177,16 @@ dependencies:
   dmd-drm,shift-order: ["dmd-drm,shift-lead-ns", "dmd-drm,shift-blank-ns"]
 
 allOf:
+  - if:
+      properties:
+        dmd-drm,picture-mode:
+          const: bright
+      required:
+        - dmd-drm,picture-mode
+    then:
+      required:
+        - dmd-drm,sources-together
+
   - if:
       properties:
         compatible:

@@ -65,10 +65,14 @@ enum dmd_picture_mode {
 	DMD_PICTURE_MODES
 };
 
+#define DMD_PICTURE_NAMES	{ "smooth", "full", "bright" }
+
 /**
  * struct dmd_optics - the board's light and optical engine
  * @colour_share_ppm: red, green and blue's shares of the lit time
  * @min_pulse_ns: shortest pulse that the light makes
+ * @source_power: red, green and blue's power alone, DMD_LEVEL_FULL being the board's optical
+ *	power; 0 is not known, and counts as all of it
  * @sources_together: its supply lets video have red, green and blue on at once
  * @picture_mode: the one that video has by default
  * @has_actuator: a pixel-shift actuator is fitted
@@ -85,6 +89,7 @@ enum dmd_picture_mode {
 struct dmd_optics {
 	u32 colour_share_ppm[3];
 	u32 min_pulse_ns;
+	u16 source_power[3];
 	bool sources_together;
 	enum dmd_picture_mode picture_mode;
 	bool has_actuator;

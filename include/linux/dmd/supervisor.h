@@ -116,8 +116,8 @@ struct dmd_port {
 
 /**
  * struct dmd_light_demand - the light that a program asks for at full master level
- * @mean_ppm: lit share times level, over the worst 100 ms
- * @peak_level: highest level of any slot
+ * @mean_ppm: share of the board's optical power, over the worst 100 ms
+ * @peak_level: highest level of any slot, which is rated as if all its gates were open
  * @exact: it may not be dimmed, neither by heat nor by the backlight
  */
 struct dmd_light_demand {

@@ -5,6 +5,7 @@
 #include <linux/dmd/panel.h>
 #include <linux/dmd/property.h>
 #include <linux/dmd/supervisor.h>
+#include <linux/math64.h>
 #include <linux/of.h>
 
 #include <video/display_timing.h>
@@ -75,6 +76,51 @@ static int dmd_panel_read_signal(struct dmd_optics *optics, struct device *dev)
 			       &optics->frame_signal);
 }
 
+static int dmd_panel_read_sources(struct dmd_optics *optics, struct device *dev)
+{
+	u32 uw[ARRAY_SIZE(optics->source_power)] = {}, all_uw;
+	const struct dmd_property list[] = {
+		{ "optical-power-microwatt", &all_uw, 1, 1, U32_MAX, true },
+		{ "dmd-drm,source-power-microwatt", uw, ARRAY_SIZE(uw), 1, 1000000000 },
+	};
+	u32 most_uw;
+	int ret;
+
+	ret = dmd_read_properties(dev, list, ARRAY_SIZE(list));
+	if (ret)
+		return ret;
+
+	optics->sources_together = of_property_read_bool(dev->of_node, "dmd-drm,sources-together");
+	most_uw = optics->sources_together ? uw[0] + uw[1] + uw[2] : max3(uw[0], uw[1], uw[2]);
+	if (most_uw > all_uw)
+		return dev_err_probe(dev, -EINVAL, "%s is %u, must be at least the %u of %s%s\n",
+				     list[0].name, all_uw, most_uw, list[1].name,
+				     optics->sources_together ? " together" : "");
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(uw); i++)
+		optics->source_power[i] = DIV_ROUND_UP_ULL((u64)uw[i] * DMD_LEVEL_FULL, all_uw);
+
+	return 0;
+}
+
+static int dmd_panel_read_picture_mode(struct dmd_optics *optics, struct device *dev)
+{
+	static const char *const modes[DMD_PICTURE_MODES] = DMD_PICTURE_NAMES;
+	unsigned int mode = DMD_PICTURE_SMOOTH;
+	int ret;
+
+	ret = dmd_read_choice(dev, "dmd-drm,picture-mode", modes, ARRAY_SIZE(modes), &mode);
+	if (ret)
+		return ret;
+
+	if (mode == DMD_PICTURE_BRIGHT && !optics->sources_together)
+		return dev_err_probe(dev, -EINVAL,
+				     "dmd-drm,picture-mode is \"bright\", which needs dmd-drm,sources-together\n");
+	optics->picture_mode = mode;
+
+	return 0;
+}
+
 static int dmd_panel_read_optics(struct dmd_optics *optics, struct device *dev)
 {
 	const struct dmd_property list[] = {
@@ -112,6 +158,14 @@ static int dmd_panel_read_input(struct dmd_panel *dmd, struct device *dev)
 			return ret;
 
 		ret = dmd_panel_read_optics(&dmd->optics, dev);
+		if (ret)
+			return ret;
+
+		ret = dmd_panel_read_sources(&dmd->optics, dev);
+		if (ret)
+			return ret;
+
+		ret = dmd_panel_read_picture_mode(&dmd->optics, dev);
 		if (ret)
 			return ret;
 

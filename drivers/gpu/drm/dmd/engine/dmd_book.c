@@ -26,7 +26,7 @@ static void dmd_book_start_slot(struct dmd_book *book, const struct dmd_slot *sl
 		book->place.lit_before = book->total.lit_ticks;
 	book->place.has_reset = true;
 	book->place.inherits = false;
-	book->held = slot->flags & DMD_SLOT_HOLD ? slot->level : 0;
+	book->held = slot->flags & DMD_SLOT_HOLD ? slot->power : 0;
 	book->static_ticks = 0;
 	book->opens = slot->light_start;
 	dmd_book_land(book, slot);
@@ -36,7 +36,7 @@ static void dmd_book_start_slot(struct dmd_book *book, const struct dmd_slot *sl
 static void dmd_book_slot(struct dmd_book *book, const struct dmd_slot *slot, u32 from, u32 to)
 {
 	u32 opens = slot->light_start, closes = opens + slot->light_ticks;
-	u16 level = slot->level;
+	u16 level = slot->power;
 
 	if (!from)
 		dmd_book_start_slot(book, slot);

@@ -96,7 +96,7 @@ int dmd_demand_reserve(struct dmd_demand *demand, struct dmd_job *job, struct dm
 	demand->earlier_ppm = playing ? demand->overlap_ppm : 0;
 	demand->overlap_ppm = job->kind == DMD_JOB_PATTERNS ? overlap_ppm : 0;
 
-	/* One frame of video is as bright as another. */
+	/* One frame of a program is as bright as another. */
 	if (job != playing || job->kind != DMD_JOB_VIDEO)
 		ret = dmd_demand_announce(demand, dmd_demand_now(demand, job, playing, held));
 	demand->reserved = !ret;
@@ -111,7 +111,7 @@ void dmd_demand_confirm(struct dmd_demand *demand)
 }
 
 /**
- * dmd_demand_update() - take back the demand of a sequence that has ended
+ * dmd_demand_update() - take back the demand of a program that has ended
  * @demand: whose
  * @status: set to the sequencer's status that was used; the caller puts it
  *
@@ -121,6 +121,7 @@ bool dmd_demand_update(struct dmd_demand *demand, struct dmd_play_status *status
 {
 	const struct dmd_light_demand *announced = &demand->announced;
 	struct dmd_light_demand light;
+	bool video;
 
 	mutex_lock(&demand->lock);
 	dmd_sequencer_get_status(demand->sequencer, status);
@@ -131,7 +132,9 @@ bool dmd_demand_update(struct dmd_demand *demand, struct dmd_play_status *status
 	}
 	light = dmd_demand_now(demand, dmd_is_playing(status) ? status->job : NULL, status->queued,
 			       status->held);
-	if (announced->exact && !demand->reserved &&
+	/* Video that has only paused keeps its demand, which is what brings it back. */
+	video = dmd_is_playing(status) && status->job->kind == DMD_JOB_VIDEO;
+	if ((announced->exact || video) && !demand->reserved &&
 	    (light.mean_ppm != announced->mean_ppm || light.peak_level != announced->peak_level))
 		dmd_demand_announce(demand, light);
 	light.exact |= demand->reserved && announced->exact;

@@ -28,8 +28,12 @@ static bool dmd_sequencer_runs(const struct dmd_sequencer *sequencer, enum dmd_j
 
 static void dmd_sequencer_note_change(struct dmd_sequencer *sequencer)
 {
-	sequencer->change_pending |= dmd_job_is(sequencer->banks[0].job, DMD_JOB_PATTERNS) ||
-			     dmd_job_is(sequencer->banks[1].job, DMD_JOB_PATTERNS);
+	const struct dmd_job *one = sequencer->banks[0].job, *other = sequencer->banks[1].job;
+
+	/* A sequence is involved, or video whose light may be less than that before it. */
+	sequencer->change_pending |= dmd_job_is(one, DMD_JOB_PATTERNS) ||
+				     dmd_job_is(other, DMD_JOB_PATTERNS) ||
+				     (one && other && one != other);
 }
 
 static void dmd_sequencer_notify(struct dmd_sequencer *sequencer)

@@ -17,6 +17,7 @@ struct dmd_target dmd_example_target(const struct dmd_part *part)
 		.optics = {
 			.colour_share_ppm = { 300000, 450000, 250000 },
 			.min_pulse_ns = 1000,
+			.sources_together = true,
 			.has_actuator = part->array.pixel_shift,
 			.shift_order = { 0, 1, 3, 2 },
 			.shift_lead_ns = 100000,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What all programs have in common: memory, the lead-in, and their figures. */
 
+#include <linux/bitfield.h>
 #include <linux/errno.h>
 #include <linux/kernel.h>
 #include <linux/math64.h>
@@ -102,7 +103,7 @@ u64 dmd_program_light(const struct dmd_program *program, struct dmd_cursor *at, 
 
 	while (at->ticks + slot->length <= ticks) {
 		at->ticks += slot->length;
-		at->light += (u64)slot->light_ticks * slot->level;
+		at->light += (u64)slot->light_ticks * slot->power;
 		if (++at->slot == program->num_slots)
 			at->slot = program->loop;
 		slot = &program->slots[at->slot];
@@ -110,7 +111,7 @@ u64 dmd_program_light(const struct dmd_program *program, struct dmd_cursor *at, 
 
 	into = ticks - at->ticks;
 	into -= min(into, slot->light_start);
-	return at->light + (u64)min(into, slot->light_ticks) * slot->level;
+	return at->light + (u64)min(into, slot->light_ticks) * slot->power;
 }
 
 /* The most light in a @window that opens with a slot's light or, if @closing, closes with it. */
@@ -143,6 +144,21 @@ static u32 dmd_share_ppm(u64 part, u64 whole)
 	return DIV64_U64_ROUND_UP(part * DMD_PPM, whole);
 }
 
+/* The board's optical power is that of the brightest choice of gates, so none has more. */
+static u32 dmd_slot_power(const struct dmd_optics *optics, const struct dmd_slot *slot)
+{
+	u32 gates = FIELD_GET(DMD_SLOT_GATES, slot->flags), power = 0;
+
+	if (!gates || gates == GENMASK(DMD_COLOURS - 1, 0))
+		return slot->level;
+
+	for (u32 colour = 0; colour < DMD_COLOURS; colour++)
+		if (gates & BIT(colour))
+			power += optics->source_power[colour] ?: DMD_LEVEL_FULL;
+
+	return DIV_ROUND_UP(slot->level * min_t(u32, power, DMD_LEVEL_FULL), DMD_LEVEL_FULL);
+}
+
 /*
  * Even a short sequence is rated as if it were endless, since another may
  * follow it at once. Waits for triggers can only add darkness, unless a light is held.
@@ -151,12 +167,13 @@ void dmd_program_measure(const struct dmd_target *target, struct dmd_program *pr
 {
 	u32 window = target->tick_hz / DMD_DEMAND_WINDOW_HZ;
 	u64 lit = 0, light = 0, rest, opening, closing;
+	u32 i, peak_power = 0;
 	bool held = false;
-	u32 i;
 
 	for (i = program->loop; i < program->num_slots; i++) {
-		const struct dmd_slot *slot = &program->slots[i];
+		struct dmd_slot *slot = &program->slots[i];
 
+		slot->power = dmd_slot_power(&target->optics, slot);
 		if (slot->flags & DMD_SLOT_RESET_GLOBAL)
 			held = slot->flags & DMD_SLOT_HOLD;
 		program->holds |= held;
@@ -166,9 +183,11 @@ void dmd_program_measure(const struct dmd_target *target, struct dmd_program *pr
 		program->num_entries += !!(slot->flags & DMD_SLOT_MARK);
 		program->pass_ticks += slot->length;
 		lit += held ? slot->length - slot->light_start : slot->light_ticks;
-		light += (u64)slot->light_ticks * slot->level;
-		if (slot->light_ticks)
+		light += (u64)slot->light_ticks * slot->power;
+		if (slot->light_ticks) {
 			program->peak_level = max_t(u32, program->peak_level, slot->level);
+			peak_power = max(peak_power, slot->power);
+		}
 	}
 	program->lit_ppm = dmd_share_ppm(lit, program->pass_ticks);
 
@@ -177,7 +196,7 @@ void dmd_program_measure(const struct dmd_target *target, struct dmd_program *pr
 	closing = dmd_brightest_window(program, rest, true);
 	light += max(opening, closing);
 	if (program->holds)
-		light = (u64)window * program->peak_level;
+		light = (u64)window * peak_power;
 	program->mean_ppm = dmd_share_ppm(light, (u64)window * DMD_LEVEL_FULL);
 }
 

@@ -86,7 +86,7 @@ struct dmd_piece {
  * @num_rows: how many they load
  * @phased: they reset by groups
  * @lit_ppm: share of a pass for which the light is on
- * @mean_ppm: lit share times level, over the worst 100 ms
+ * @mean_ppm: lit share times the slots' power, over the worst 100 ms
  * @peak_level: highest level of any lit slot
  * @colour_cycles: for video, how often a frame goes through the colours
  * @eyes: for video, 2 if a frame is the left eye's picture and then the right eye's; else 1
@@ -249,7 +249,7 @@ struct dmd_cursor {
 	u64 light;
 };
 
-/* Level times ticks up to @ticks, without waits and holds. It may wrap. */
+/* Power times ticks up to @ticks, without waits and holds. It may wrap. */
 u64 dmd_program_light(const struct dmd_program *program, struct dmd_cursor *at, u64 ticks);
 
 /* The rest is dmd_plan.c, which is not linked into the driver. */

@@ -31,7 +31,7 @@
 
 #define DMD_SLOT_BYTES		64
 
-/* A slot in the CPU's byte order. dmd_slot_encode() gives the store's. */
+/* A slot in the CPU's byte order. dmd_slot_encode() gives the store's, which has no @power. */
 struct dmd_slot {
 	u32 address;
 	s32 stride;
@@ -46,6 +46,7 @@ struct dmd_slot {
 	u32 trigger_start;
 	u32 trigger_ticks;
 	u32 actuator_start;
+	u32 power;	/* @level, times the gates' share of the board's optical power */
 };
 
 /* Writes DMD_SLOT_BYTES to @out, for planes that lie at @planes in the store. */
