@@ -12,7 +12,7 @@ SLICE = TOP / "drivers/gpu/drm/dmd/slice"
 
 COMMON = ["dmd_bitmap.c", "dmd_curve.c", "dmd_matrix.c", "dmd_portable.c", "dmd_row.c",
           "dmd_slice.c", "dmd_variant.c"]
-NEON = ["dmd_neon.c", "dmd_neon_formats.S"]
+NEON = ["dmd_neon.c", "dmd_neon_formats.S", "dmd_neon_white.S"]
 VARIANTS = {"x86_64": ["dmd_avx2.c", "dmd_avx512.c"],
             "aarch64": [*NEON, "dmd_neon_colour.S", "dmd_neon_cut.S", "dmd_neon_unpack.S"],
             "arm": [*NEON, "dmd_armv7_cut.S", "dmd_armv7_rows.S"]}

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Prints, for each kind of code and each depth, whether plain sRGB gets the quick lines. */
+/* Prints, for each kind of code and each layout, whether plain sRGB gets the quick lines. */
 
 #include <stdio.h>
 
@@ -13,10 +13,10 @@ int main(void)
 	static struct dmd_curve curve;
 
 	for (u32 depth = 8; depth <= DMD_VIDEO_MAX_DEPTH; depth++)
-		for (u32 i = 0; i < 3; i++) {
+		for (u32 i = 0; i < 6; i++) {
 			struct dmd_slice_params params = {
-				.layout = { 1920, depth, DMD_COLOURS },
-				.format = formats[i],
+				.layout = { 1920, depth, DMD_COLOURS + i / 3 },
+				.format = formats[i % 3],
 				.video = true,
 			};
 

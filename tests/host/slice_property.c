@@ -92,8 +92,14 @@ static void random_params(struct trial *trial)
 		params->format = below(DMD_FORMAT_NV12 + 1);
 		params->layout.columns = 128 * (1 + below(DMD_MAX_COLUMNS / 128));
 		params->layout.depth = 1 + below(params->video ? 10 : 24);
-		params->layout.values = params->video ? 3 << below(2) : 1;
+		params->layout.values = params->video ? (3 + below(2)) << below(2) : 1;
 	} while (!dmd_slice_params_valid(params));
+
+	for (u32 colour = 0; colour < DMD_COLOURS; colour++) {
+		const u32 trims[] = { 0, DMD_TRIM_ONE - 1, below(DMD_TRIM_ONE) };
+
+		params->layout.trim[colour] = params->layout.values % 4 ? 0 : trims[below(3)];
+	}
 
 	params->reflect_x = below(2);
 	params->bt709 = below(2);

@@ -29,7 +29,7 @@ u32 pixel_bits(enum dmd_format format)
 
 u32 row_pixels(const struct dmd_slice_params *params)
 {
-	return params->layout.columns * (params->layout.values == 6 ? 2 : 1);
+	return params->layout.columns * (params->layout.values >= 6 ? 2 : 1);
 }
 
 u32 sliced_value(const struct dmd_slice_params *params, const u8 *row, u32 value, u32 x)
@@ -162,9 +162,13 @@ double reference_light(const struct dmd_slice_params *params, const u8 *pixels, 
 	return decode(after_gamma(params, colour, encoded));
 }
 
-/* Of all that the table gives from @from to @to, the light that is nearest to @shown */
-static double nearest_light(const struct dmd_slice_params *params, u32 colour, double from,
-			    double to, double shown)
+struct range {
+	double least, most;
+};
+
+/* The light that the table gives from @from to @to */
+static struct range table_range(const struct dmd_slice_params *params, u32 colour, double from,
+				double to)
 {
 	double least = after_gamma(params, colour, to), most = least;
 
@@ -174,37 +178,74 @@ static double nearest_light(const struct dmd_slice_params *params, u32 colour, d
 		least = fmin(least, encoded);
 		most = fmax(most, encoded);
 	}
-	return fmin(fmax(shown, decode(least)), decode(most));
+	return (struct range){ decode(least), decode(most) };
 }
 
-static const char *check_video(const struct dmd_slice_params *params, const u8 *pixels,
-			       const u8 *chroma, const u8 *row, u32 value, u32 x, bool steep)
+static bool has_matrix(const struct dmd_slice_params *params)
 {
-	u32 colour = value % 3, at = x * (params->layout.values / 3) + value / 3;
-	double full = (1 << params->layout.depth) - 1, gain = 0, tolerance, light, error;
-	bool matrix = params->ctm || params->format == DMD_FORMAT_NV12;
-	double shown = sliced_value(params, row, value, x) / full;
+	return params->ctm || params->format == DMD_FORMAT_NV12;
+}
+
+/* What a colour of pixel @x may have as its light */
+static struct range allowed_light(const struct dmd_slice_params *params, const u8 *pixels,
+				  const u8 *chroma, u32 x, u32 colour, bool steep)
+{
+	double light = reference_light(params, pixels, chroma, x, colour), gain = 0;
+	struct range range = { light, light };
+	double tolerance = CURVE_TOLERANCE;
 
 	for (u32 source = 0; params->ctm && source < 3; source++)
 		gain += fabs(coefficient(params, colour, source));
-	tolerance = matrix ? MATRIX_TOLERANCE * fmax(gain, 1) : CURVE_TOLERANCE;
 
-	if (matrix && steep) {
-		double slip = tolerance + TABLE_STEP;
-		double from = before_gamma(params, pixels, chroma, at, colour, -slip);
-		double to = before_gamma(params, pixels, chroma, at, colour, slip);
+	if (has_matrix(params) && steep) {
+		double slip = MATRIX_TOLERANCE * fmax(gain, 1) + TABLE_STEP;
 
-		light = nearest_light(params, colour, from, to, shown);
-		tolerance = CURVE_TOLERANCE;
-	} else {
-		light = reference_light(params, pixels, chroma, at, colour);
+		range = table_range(params, colour,
+				    before_gamma(params, pixels, chroma, x, colour, -slip),
+				    before_gamma(params, pixels, chroma, x, colour, slip));
+	} else if (has_matrix(params)) {
+		tolerance = MATRIX_TOLERANCE * fmax(gain, 1);
+	} else if (light == 0 || light > 0.999999999) {
+		return (struct range){ round(light), round(light) };
 	}
-	error = fabs(shown - light) * full;
+	return (struct range){ range.least - tolerance, range.most + tolerance };
+}
 
-	if (!matrix && (light == 0 || light > 0.999999999) && error > 0.01)
-		return "black or full light is dithered";
-	if (error >= 1 + tolerance * full)
-		return "a mirror is more than one step from its light";
+/* White is the least of the colours, and each of them is trimmed towards it. */
+static void add_white(const struct dmd_layout *layout, struct range *range)
+{
+	range[3].least = fmin(fmin(range[0].least, range[1].least), range[2].least);
+	range[3].most = fmin(fmin(range[0].most, range[1].most), range[2].most);
+
+	for (u32 colour = 0; colour < 3; colour++) {
+		double trim = layout->trim[colour] / 32768.0;
+		double rounding = trim && range[colour].most > range[3].least ? 1 / 65000.0 : 0;
+
+		range[colour].least += trim * (range[3].least - range[colour].least) - rounding;
+		range[colour].most += trim * (range[3].most - range[colour].most) + rounding;
+	}
+}
+
+static const char *check_video(const struct dmd_slice_params *params, const u8 *pixels,
+			       const u8 *chroma, const u8 *row, u32 x, bool steep)
+{
+	u32 phases = row_pixels(params) / params->layout.columns;
+	u32 segments = params->layout.values / phases;
+	double full = (1 << params->layout.depth) - 1;
+	struct range range[4];
+
+	for (u32 colour = 0; colour < 3; colour++)
+		range[colour] = allowed_light(params, pixels, chroma, x, colour, steep);
+	if (segments == 4)
+		add_white(&params->layout, range);
+
+	/* The range of black and of full light has no width, so those may not be dithered. */
+	for (u32 i = 0; i < segments; i++) {
+		u32 shown = sliced_value(params, row, x % phases * segments + i, x / phases);
+
+		if (shown <= range[i].least * full - 1 || shown >= range[i].most * full + 1)
+			return "a mirror is a whole step or more from its light";
+	}
 	return NULL;
 }
 
@@ -227,9 +268,8 @@ const char *reference_check(const struct dmd_slice_params *params, const u8 *pix
 		if (at % dmd_plane_pitch(layout) >= layout->columns / 8 && row[at])
 			return "the padding is not zero";
 
-	for (u32 value = 0; value < layout->values; value++)
-		for (u32 x = 0; x < layout->columns && !fault; x++)
-			fault = !params->video ? check_pattern(params, pixels, row, x) :
-				check_video(params, pixels, chroma, row, value, x, steep);
+	for (u32 x = 0; x < row_pixels(params) && !fault; x++)
+		fault = params->video ? check_video(params, pixels, chroma, row, x, steep) :
+					check_pattern(params, pixels, row, x);
 	return fault;
 }

@@ -101,4 +101,4 @@ def test_deep_colour_films_and_the_ctm_are_within_a_thousandth(tmp_path):
 def test_plain_srgb_never_needs_the_slow_table(tmp_path):
     program = build(tmp_path / "fit", HERE / "slice_fit.c")
 
-    assert subprocess.check_output([program], text=True).split() == ["1"] * 9
+    assert subprocess.check_output([program], text=True).split() == ["1"] * 18

@@ -7,7 +7,7 @@
 
 #include "../../drivers/gpu/drm/dmd/slice/dmd_variant.h"
 
-#define BUFFER_BYTES	100000
+#define BUFFER_BYTES	110000
 
 struct fixture {
 	struct dmd_slicer *slicer;
@@ -87,6 +87,10 @@ static const struct pixel_case {
 	{ "RGB565 magenta", { VIDEO(RGB565, 8, 3) }, 2, { 0x1f, 0xf8 }, 0xff00ff, 1, 0x01 },
 	{ "R8 white", { VIDEO(R8, 10, 3) }, 16, { 0xff }, 0x3fffffff, 0, 0x02 },
 	{ "R1 white", { VIDEO(R1, 8, 3) }, 2, { 0x40 }, 0xffffff, 1, 0x02 },
+	{ "white segment", { VIDEO(XRGB8888, 8, 4) }, 4 * 35, { 0xff, 0xff, 0xff },
+	  0xffffffff, 3, 0x04 },
+	{ "yellow has no white", { VIDEO(XRGB8888, 8, 4) }, 4 * 35, { 0, 0xff, 0xff },
+	  0xffff, 3, 0x04 },
 	{ "even pixel", { VIDEO(XRGB8888, 8, 6) }, 4 * 70, { 0, 0xff }, 0xff00, 3, 0x04 },
 	{ "odd pixel", { VIDEO(XRGB8888, 8, 6) }, 4 * 71, { 0, 0xff }, 0xff00000000, 3, 0x04 },
 	{ "even pixel reflected", { VIDEO(XRGB8888, 8, 6), REFLECT }, 0, { 0, 0xff },
@@ -178,6 +182,7 @@ static void invalid_parameters_give_darkness(struct kunit *test)
 {
 	static const struct dmd_slice_params invalid[] = {
 		{ VIDEO(XRGB8888, 7, 3) }, { VIDEO(XRGB8888, 11, 3) }, { VIDEO(R8, 8, 1) },
+		{ VIDEO(R8, 8, 5) }, { { 256, 8, 4, { DMD_TRIM_ONE } }, DMD_FORMAT_R8, true },
 		{ PATTERN(R8, 9) }, { PATTERN(RGB565, 13) }, { PATTERN(R1, 2) },
 		{ PATTERN(XRGB8888, 8) }, { PATTERN(XBGR8888, 24) },
 		{ { 200, 8, 1 }, DMD_FORMAT_R8 }, { { 2048, 8, 1 }, DMD_FORMAT_R8 },
@@ -222,7 +227,8 @@ static void variants_equal_the_portable_one(struct kunit *test)
 		struct dmd_slice_params params = {
 			.layout.columns = 128 * (1 + (dice >> 8) % 15),
 			.layout.depth = 1 + (dice >> 16) % 24,
-			.layout.values = video ? 3 << (dice >> 1 & 1) : 1,
+			.layout.values = video ? (3 + (dice >> 30 & 1)) << (dice >> 1 & 1) : 1,
+			.layout.trim = { 0, dice % DMD_TRIM_ONE, DMD_TRIM_ONE - 1 },
 			.format = prandom_u32_state(&random) % (DMD_FORMAT_R1 + 1),
 			.video = video,
 			.reflect_x = dice & BIT(2),

@@ -95,19 +95,6 @@ SYM_FUNC_START(dmd_neon_deal_reversed)
 	deal	1
 SYM_FUNC_END(dmd_neon_deal_reversed)
 
-SYM_FUNC_START(dmd_neon_widen)
-1:	subs	r2, r2, #64
-	.rept	2
-	vld1.8	{vec0, vec1}, [r1 :128]!
-	widen	vec8, vec9, vec0, 5
-	widen	vec10, vec11, vec1, 5
-	store_pair r0, vec8, vec9
-	store_pair r0, vec10, vec11
-	.endr
-	bne	1b
-	bx	lr
-SYM_FUNC_END(dmd_neon_widen)
-
 /* Takes every step'th word from r1. Each load is ip bytes from the one before. */
 .macro	arrange, step
 1:	.if	\step == -1

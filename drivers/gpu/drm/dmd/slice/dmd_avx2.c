@@ -253,6 +253,7 @@ const struct dmd_variant dmd_variant_avx2 = {
 	.arrange = avx_arrange,
 	.decode = avx_decode,
 	.mix = avx_mix,
+	.add_white = avx_add_white,
 	.cut_bytes = avx_cut_bytes,
 	.cut_words = avx_cut_words,
 	.cut_codes = avx2_cut_codes,

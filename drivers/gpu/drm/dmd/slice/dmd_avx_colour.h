@@ -2,7 +2,7 @@
 #ifndef DMD_AVX_COLOUR_H
 #define DMD_AVX_COLOUR_H
 
-/* Rows of fine codes, and the CTM, for both x86 variants. See dmd_avx.h. */
+/* Rows of fine codes, the CTM and white, for both x86 variants. See dmd_avx.h. */
 
 #include "dmd_avx.h"
 
@@ -180,6 +180,27 @@ static __avx void avx_mix(__le16 *light, u32 columns, const struct dmd_mix *mix)
 			*(vec16 *)&light[x + i * DMD_WORD_PITCH / 2] =
 				limit(sum, splat_16(m.limit)) << m.up >> m.down;
 		}
+	}
+}
+
+static __avx void
+avx_add_white(__le16 *light, __le16 *white, u32 columns, const struct dmd_trim *trim)
+{
+	const struct dmd_trim t = *trim;
+
+	for (long x = 0; x < columns; x += WORDS) {
+		vec16 colour[] = {
+			*(vec16 *)&light[x], *(vec16 *)&light[x + DMD_WORD_PITCH / 2],
+			*(vec16 *)&light[x + DMD_WORD_PITCH],
+		};
+		vec16 least = lesser(colour[0], colour[1]);
+
+		least = lesser(least, colour[2]);
+		*(vec16 *)&white[x] = least << 1;
+#pragma GCC unroll 3
+		for (int i = 0; i < DMD_COLOURS; i++)
+			*(vec16 *)&light[x + i * DMD_WORD_PITCH / 2] =
+				(colour[i] - weigh(colour[i] - least, splat_16(t.weights[i]))) << 1;
 	}
 }
 

@@ -89,7 +89,7 @@ static void paint_plane(u64 *plane, const u64 *mask, const u64 *swatch, long blo
 void dmd_bitmap_paint(u8 *dst, const u8 *pixels, const u8 *swatch, u8 *room,
 		      const struct dmd_layout *layout, bool reverse)
 {
-	u32 phases = layout->values / DMD_COLOURS, planes = DMD_COLOURS * layout->depth;
+	u32 phases = dmd_layout_phases(layout), planes = layout->values / phases * layout->depth;
 	u32 bytes = layout->columns / 8, pitch = dmd_plane_pitch(layout);
 	u8 *mask = phases > 1 ? room + phases * bytes : room;
 

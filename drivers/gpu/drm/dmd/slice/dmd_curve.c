@@ -136,7 +136,9 @@ static void fit_segment(const struct fit *fit, u32 index)
 		start = steeper_start;
 	}
 
-	base = start - (fit->last < DMD_CODES ? slope * (4 * first & 0xff) : 0);
+	base = start;
+	if (fit->last < DMD_CODES && fit->slope_bits == DMD_SLOPE_BITS)
+		base -= slope * (4 * first & 0xff);
 	segments->slope[index] = slope;
 	segments->base_low[index] = base & 0xff;
 	segments->base_high[index] = base >> 8;
@@ -154,9 +156,10 @@ static bool segments_are_faithful(const struct fit *fit)
 {
 	const struct dmd_segments *segments = &fit->curve->segments;
 	const u16 *light = fit->curve->light;
+	int max_error = MAX_FIT_ERROR >> (fit->slope_bits - DMD_SLOPE_BITS);
 
 	for (u32 i = 0; i <= fit->last; i++) {
-		int allowed = light[i] == 0 || light[i] == fit->full ? 0 : MAX_FIT_ERROR;
+		int allowed = light[i] == 0 || light[i] == fit->full ? 0 : max_error;
 		/* Nor may the fine codes up to the next entry pass full light, or wrap. */
 		u32 furthest = min_t(u32, fine_code(fit, i) + (fit->last < DMD_CODES ? 0 : 7),
 				     fit->curve->top);
@@ -231,6 +234,11 @@ void dmd_curve_setup(struct dmd_curve *curve, const struct dmd_slice_params *par
 		curve, 8, DMD_DEEP_CODES, GENMASK(15, 16 - params->layout.depth), DMD_SLOPE_BITS
 	};
 
+	if (dmd_layout_has_white(&params->layout)) {
+		fit.full /= 2;
+		fit.slope_bits = DMD_DECODE_SLOPE_BITS;
+	}
+
 	curve->top = params->ctm ? DMD_FINE_TOP_10 : top_of(params->format);
 	if (curve->top == DMD_FINE_TOP_8) {
 		fit.step = DMD_FINE_CODES / DMD_CODES;
@@ -254,8 +262,14 @@ void dmd_curve_setup(struct dmd_curve *curve, const struct dmd_slice_params *par
 /* Interpolating once, here, leaves one load for each pixel. */
 void dmd_curve_tabulate(const struct dmd_curve *curve, __le16 *light)
 {
-	if (curve->segmented || curve->top == DMD_FINE_TOP_8)
+	if (curve->segmented)
 		return;
+
+	if (curve->top == DMD_FINE_TOP_8) {
+		for (u32 code = 0; code < DMD_CODES; code++)
+			light[code << 5] = __cpu_to_le16(curve->light[code]);
+		return;
+	}
 
 	for (u32 code = 0; code < DMD_FINE_CODES; code++) {
 		const u16 *from = &curve->light[code / 8];

@@ -18,7 +18,7 @@
 #define DMD_FINE_TOP_8		(255 << 5)
 #define DMD_FINE_TOP_10		(1023 << 3)
 #define DMD_FINE_TOP_NV12	(DMD_FINE_CODES - 1)
-/* Fractional bits of a slope. Light for the CTM has one bit less, so one more of these. */
+/* Fractional bits of a slope. Light of 15 bits has one more of these. */
 #define DMD_SLOPE_BITS		3
 #define DMD_DECODE_SLOPE_BITS	4
 
@@ -32,7 +32,7 @@
  *
  * For an 8-bit code and s = code / 8, the light is start[s] + slope[s] * 4 * (code % 8).
  * It is also base[s] + slope[s] * (u8)(4 * code), modulo 65536, which saves a mask.
- * For fine codes the base is the start: see dmd_fine_light().
+ * For fine codes, and for light of 15 bits, the base is the start: see dmd_fine_light().
  */
 struct dmd_segments {
 	u8 slope[DMD_SEGMENTS];
@@ -46,7 +46,8 @@ struct dmd_segments {
  * struct dmd_curve - from one colour's codes to linear light
  * @light: for each 8-bit code, or for every eighth fine code and then the top one:
  *	the planes in the top bits, and below them the fraction to dither. Full
- *	light has no fraction, so adding a threshold never overflows.
+ *	light has no fraction, so adding a threshold never overflows. With a white
+ *	segment it is halved, since the arithmetic that follows is signed.
  * @top: the fine code of full scale
  * @low: the low bytes of @light, for 8-bit codes
  * @high: its high bytes
@@ -63,7 +64,7 @@ struct dmd_curve {
 } __aligned(64);
 
 void dmd_curve_setup(struct dmd_curve *curve, const struct dmd_slice_params *params, u32 colour);
-/* Fills DMD_FINE_CODES entries, if @curve is for fine codes and has no segments. */
+/* Fills the entry of each fine code that can occur, if @curve has no segments. */
 void dmd_curve_tabulate(const struct dmd_curve *curve, __le16 *light);
 /* Plain sRGB, to 15 bits for the CTM. Only its segments are of use. */
 void dmd_curve_setup_decode(struct dmd_curve *curve, enum dmd_format format);

@@ -60,7 +60,7 @@ void dmd_mix_setup(struct dmd_mix *mix, const struct dmd_slice_params *params)
 		mix->up++;
 
 	mix->limit = full >> mix->up;
-	mix->down = params->gamma ? 3 : 0;
+	mix->down = params->gamma ? 3 : dmd_layout_has_white(&params->layout);
 	for (u32 i = 0; i < DMD_COLOURS * DMD_COLOURS; i++) {
 		int weight = (magnitude(ctm[i]) * mix->limit + CTM_ONE / 2) >> 32;
 

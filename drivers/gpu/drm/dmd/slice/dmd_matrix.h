@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The two colour matrices, in the 16-bit arithmetic that every SIMD unit has. */
+/* The colour matrices and the trims, in the 16-bit arithmetic that every SIMD unit has. */
 #ifndef DMD_MATRIX_H
 #define DMD_MATRIX_H
 
@@ -27,11 +27,19 @@ struct dmd_ycbcr {
  * @weights: for dmd_weigh(), by result and then by source
  * @limit: a sum is kept between 0 and this
  * @up: and shifted up, which gives light as in &dmd_curve.light
- * @down: and then down, if a fine code is wanted
+ * @down: and then down, if a fine code or 15 bits are wanted
  */
 struct dmd_mix {
 	s16 weights[DMD_COLOURS][DMD_COLOURS];
 	s16 limit, up, down;
+} __aligned(32);
+
+/**
+ * struct dmd_trim - &dmd_layout.trim. Assembly knows this layout, and reads the padding.
+ * @weights: for dmd_weigh()
+ */
+struct dmd_trim {
+	s16 weights[DMD_COLOURS];
 } __aligned(32);
 
 /* As NEON's sqrdmulh and x86's pmulhrsw */

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The NEON variant, for arm64 and ARMv7. Both have the loops in dmd_neon_formats.S. The
- * others are in dmd_neon_unpack.S, _colour.S and _cut.S for arm64, and in dmd_armv7_*.S.
+ * The NEON variant, for arm64 and ARMv7. Both have the loops in dmd_neon_formats.S and
+ * _white.S. The others are in dmd_neon_unpack.S, _colour.S and _cut.S for arm64, and in
+ * dmd_armv7_*.S.
  *
  * They are assembly, so no C is compiled with NEON, and the compiler cannot move a NEON
  * instruction out of its SIMD section.
@@ -22,10 +23,13 @@ asmlinkage void dmd_neon_expand_rgb565(u8 *xrgb, const u8 *pixels, u32 count);
 asmlinkage void dmd_neon_unpack_deep(__le16 *fine, const u8 *pixels, u32 count);
 asmlinkage void dmd_neon_unpack_nv12(__le16 *fine, const u8 *luma, const u8 *chroma, u32 count,
 				     const struct dmd_ycbcr *weights);
+asmlinkage void dmd_neon_widen(__le16 *fine, const u8 *codes, u32 columns);
 asmlinkage void dmd_neon_arrange(__le16 *to, const __le16 *from, u32 columns, int step);
 asmlinkage void dmd_neon_decode(__le16 *light, const __le16 *fine, u32 columns,
 				const struct dmd_segments *lines);
 asmlinkage void dmd_neon_mix(__le16 *light, u32 columns, const struct dmd_mix *mix);
+asmlinkage void dmd_neon_add_white(__le16 *light, __le16 *white, u32 columns,
+				   const struct dmd_trim *trim);
 
 typedef void dmd_neon_cut(u8 *dst, const void *row, const unsigned long *offset, u32 blocks,
 			  const u8 *ahead, u8 *next, const u8 *dither,
@@ -68,6 +72,11 @@ static void neon_unpack_nv12(__le16 *fine, const u8 *luma, const u8 *chroma, u32
 	dmd_neon_unpack_nv12(fine, luma, chroma, count, weights);
 }
 
+static void neon_widen(__le16 *fine, const u8 *codes, u32 columns)
+{
+	dmd_neon_widen(fine, codes, columns);
+}
+
 static void neon_arrange(__le16 *to, const __le16 *from, u32 columns, int step)
 {
 	dmd_neon_arrange(to, from, columns, step);
@@ -82,6 +91,11 @@ static void neon_decode(__le16 *light, const __le16 *fine, u32 columns,
 static void neon_mix(__le16 *light, u32 columns, const struct dmd_mix *mix)
 {
 	dmd_neon_mix(light, columns, mix);
+}
+
+static void neon_add_white(__le16 *light, __le16 *white, u32 columns, const struct dmd_trim *trim)
+{
+	dmd_neon_add_white(light, white, columns, trim);
 }
 
 static void neon_cut_bytes(const struct dmd_cut *cut, const u8 *bytes)
@@ -129,13 +143,6 @@ static void look_up_codes(const struct dmd_cut *cut, const u8 *codes)
 
 #else /* ARMv7 has too few registers for those loops. */
 
-asmlinkage void dmd_neon_widen(__le16 *fine, const u8 *codes, u32 columns);
-
-static void neon_widen(__le16 *fine, const u8 *codes, u32 columns)
-{
-	dmd_neon_widen(fine, codes, columns);
-}
-
 static void look_up_codes(const struct dmd_cut *cut, const u8 *codes)
 {
 	const u8 *end = codes + cut->blocks * DMD_BLOCK_COLUMNS;
@@ -173,15 +180,15 @@ const struct dmd_variant dmd_variant_neon = {
 	.expand_rgb565 = neon_expand_rgb565,
 	.unpack_deep = neon_unpack_deep,
 	.unpack_nv12 = neon_unpack_nv12,
+	.widen = neon_widen,
 	.arrange = neon_arrange,
 	.decode = neon_decode,
 	.mix = neon_mix,
 #ifdef __aarch64__
 	.mix_codes = neon_mix_codes,
 	.look_up_fine = neon_look_up_fine,
-#else
-	.widen = neon_widen,
 #endif
+	.add_white = neon_add_white,
 	.cut_bytes = neon_cut_bytes,
 	.cut_words = neon_cut_words,
 	.cut_codes = neon_cut_codes,

@@ -39,6 +39,7 @@
 	vector_op take_outside,		bif,	16b,	vbif
 	vector_op add_16,		add,	8h,	vadd.i16
 	vector_op subtract_16,		sub,	8h,	vsub.i16
+	vector_op lesser_16,		smin,	8h,	vmin.s16
 	vector_op add_saturated_16,	sqadd,	8h,	vqadd.s16
 
 	shift_op left_8,		shl,	16b,	vshl.i8

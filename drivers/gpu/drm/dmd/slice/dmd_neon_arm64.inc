@@ -22,6 +22,7 @@
 	arg0	.req	x0
 	arg1	.req	x1
 	arg2	.req	x2
+	arg3	.req	x3
 	number2	.req	w2
 	number3	.req	w3
 
@@ -81,13 +82,21 @@
 	sqrdmulh \to\().8h, \a\().8h, v0.h[\index]
 .endm
 
-/* Loads and stores advance their pointer. These two deal bytes or words to a and b in turn. */
+.macro	peek_pair, from, a, b
+	ldp	\a\()_whole, \b\()_whole, [\from]
+.endm
+
+/* Other loads and stores advance their pointer. These two deal bytes or words to a and b. */
 .macro	load_dealt_8, from, a, b
 	ld2	{\a\().16b, \b\().16b}, [\from], #32
 .endm
 
 .macro	load_dealt_16, from, a, b
 	ld2	{\a\().8h, \b\().8h}, [\from], #32
+.endm
+
+.macro	load_pair, from, a, b
+	ldp	\a\()_whole, \b\()_whole, [\from], #32
 .endm
 
 .macro	store_pair, to, a, b

@@ -34,6 +34,7 @@
 	arg0	.req	r0
 	arg1	.req	r1
 	arg2	.req	r2
+	arg3	.req	r3
 	number2	.req	r2
 	number3	.req	r3
 
@@ -112,12 +113,20 @@
 	with_weight \index, vqrdmulh.s16 \to, \a
 .endm
 
+.macro	peek_pair, from, a, b
+	vld1.16	{\a\()_low-\b\()_high}, [\from :128]
+.endm
+
 .macro	load_dealt_8, from, a, b
 	vld2.8	{\a\()_low-\b\()_high}, [\from]!
 .endm
 
 .macro	load_dealt_16, from, a, b
 	vld2.16	{\a\()_low-\b\()_high}, [\from]!
+.endm
+
+.macro	load_pair, from, a, b
+	vld1.8	{\a\()_low-\b\()_high}, [\from :128]!
 .endm
 
 .macro	store_pair, to, a, b

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* RGB565, XRGB2101010 and NV12, for both arm64 and ARMv7. dmd_neon.c has the prototypes. */
+/* RGB565, and each format to fine codes, for arm64 and ARMv7. dmd_neon.c has the prototypes. */
 
 #include "dmd_neon.inc"
 
@@ -18,6 +18,19 @@ SYM_FUNC_START(dmd_neon_expand_rgb565)
 	bne	1b
 	leave
 SYM_FUNC_END(dmd_neon_expand_rgb565)
+
+SYM_FUNC_START(dmd_neon_widen)
+1:	subs	number2, number2, #64
+	.rept	2
+	load_pair arg1, vec0, vec1
+	widen	vec8, vec9, vec0, 5
+	widen	vec10, vec11, vec1, 5
+	store_pair arg0, vec8, vec9
+	store_pair arg0, vec10, vec11
+	.endr
+	bne	1b
+	leave
+SYM_FUNC_END(dmd_neon_widen)
 
 SYM_FUNC_START(dmd_neon_unpack_deep)
 	begin_colours DMD_WIDE_PITCH

@@ -259,6 +259,27 @@ static void portable_mix(__le16 *light, u32 columns, const struct dmd_mix *mix)
 	}
 }
 
+static void portable_add_white(__le16 *light, __le16 *white, u32 columns,
+			       const struct dmd_trim *trim)
+{
+	for (; columns--; light++) {
+		int colour[] = {
+			__le16_to_cpu(light[0]), __le16_to_cpu(light[DMD_WORD_PITCH / 2]),
+			__le16_to_cpu(light[DMD_WORD_PITCH]),
+		};
+		int least = min(colour[0], colour[1]);
+
+		least = min(least, colour[2]);
+		*white++ = __cpu_to_le16(2 * least);
+#pragma GCC unroll 3
+		for (int i = 0; i < DMD_COLOURS; i++) {
+			int kept = colour[i] - dmd_weigh(colour[i] - least, trim->weights[i]);
+
+			light[i * DMD_WORD_PITCH / 2] = __cpu_to_le16(2 * kept);
+		}
+	}
+}
+
 const struct dmd_variant dmd_variant_portable = {
 	.name = "portable",
 	.unpack = portable_unpack,
@@ -269,6 +290,7 @@ const struct dmd_variant dmd_variant_portable = {
 	.arrange = portable_arrange,
 	.decode = portable_decode,
 	.mix = portable_mix,
+	.add_white = portable_add_white,
 	.cut_bytes = portable_cut_bytes,
 	.cut_words = portable_cut_words,
 	.cut_codes = portable_cut_codes,

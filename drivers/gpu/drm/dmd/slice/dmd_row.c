@@ -42,11 +42,41 @@ static void look_up_fine(const struct dmd_row *row, u32 colour, const __le16 *fi
 			light[x] = table[__le16_to_cpu(fine[x])];
 }
 
+static noinline void cut_with_white(struct dmd_row *row, u32 phase, const __le16 **fine)
+{
+	const struct dmd_slicer *slicer = row->slicer;
+	const struct dmd_variant *variant = slicer->variant;
+	__le16 (*words)[DMD_WORD_PITCH / 2] = row->scratch->words;
+	u32 columns = row->cut.blocks * DMD_BLOCK_COLUMNS;
+
+	for (u32 colour = 0; colour < DMD_COLOURS; colour++) {
+		const struct dmd_curve *curve = &slicer->curve[colour];
+
+		if (curve->segmented)
+			variant->decode(words[colour], fine[colour], columns, &curve->segments);
+		else if (slicer->gamma || !slicer->mixes)
+			look_up_fine(row, colour, fine[colour]);
+	}
+	variant->add_white(words[0], words[DMD_WHITE], columns, &slicer->trim);
+
+	/* All four have the same thresholds, so the dither gives a grey no colour. */
+	choose_light(row, phase, 0);
+	for (u32 segment = 0; segment < DMD_MAX_SEGMENTS; segment++) {
+		variant->cut_words(&row->cut, words[segment]);
+		next_cut(row);
+	}
+}
+
 /* @fine has each colour's row. They may be the scratch words, as they are after a CTM. */
 static void cut_fine_colours(struct dmd_row *row, u32 phase, const __le16 **fine)
 {
 	const struct dmd_slicer *slicer = row->slicer;
 	const struct dmd_variant *variant = slicer->variant;
+
+	if (slicer->white) {
+		cut_with_white(row, phase, fine);
+		return;
+	}
 
 	for (u32 colour = 0; colour < DMD_COLOURS; colour++) {
 		choose_light(row, phase, colour);
@@ -75,8 +105,8 @@ static void mix_fine(struct dmd_row *row, const __le16 **fine)
 	slicer->variant->mix(row->scratch->words[0], columns, &slicer->mix);
 }
 
-static noinline void cut_mixed_codes(struct dmd_row *row, u32 phase, const u8 *red,
-				     const u8 *green, const u8 *blue)
+static noinline void cut_combined_codes(struct dmd_row *row, u32 phase, const u8 *red,
+					const u8 *green, const u8 *blue)
 {
 	const struct dmd_slicer *slicer = row->slicer;
 	const struct dmd_variant *variant = slicer->variant;
@@ -84,14 +114,15 @@ static noinline void cut_mixed_codes(struct dmd_row *row, u32 phase, const u8 *r
 	const __le16 *fine[] = { words[0], words[1], words[2] };
 	u32 columns = row->cut.blocks * DMD_BLOCK_COLUMNS;
 
-	if (variant->mix_codes) {
+	if (slicer->mixes && variant->mix_codes) {
 		variant->mix_codes(words[0], columns, &slicer->mix, &slicer->decode.segments, red,
 				   green, blue);
 	} else {
 		variant->widen(words[0], red, columns);
 		variant->widen(words[1], green, columns);
 		variant->widen(words[2], blue, columns);
-		mix_fine(row, fine);
+		if (slicer->mixes)
+			mix_fine(row, fine);
 	}
 	cut_fine_colours(row, phase, fine);
 }
@@ -102,8 +133,8 @@ static void cut_colours(struct dmd_row *row, u32 phase, const u8 *red, const u8 
 	const struct dmd_slicer *slicer = row->slicer;
 	const u8 *codes[] = { red, green, blue };
 
-	if (slicer->mixes) {
-		cut_mixed_codes(row, phase, red, green, blue);
+	if (slicer->combines) {
+		cut_combined_codes(row, phase, red, green, blue);
 		return;
 	}
 
@@ -337,9 +368,12 @@ bool dmd_slice_params_valid(const struct dmd_slice_params *params)
 	    layout->columns > DMD_MAX_COLUMNS || layout->columns % DMD_BLOCK_COLUMNS)
 		return false;
 
+	for (u32 colour = 0; colour < DMD_COLOURS; colour++)
+		if (layout->trim[colour] >= DMD_TRIM_ONE)
+			return false;
+
 	if (params->video)
-		return (layout->values == DMD_COLOURS ||
-			layout->values == DMD_MAX_PHASES * DMD_COLOURS) &&
+		return layout->values == dmd_layout_phases(layout) * dmd_layout_segments(layout) &&
 		       layout->depth >= DMD_VIDEO_MIN_DEPTH && layout->depth <= DMD_VIDEO_MAX_DEPTH;
 
 	return layout->values == 1 && layout->depth && layout->depth <= dmd_pattern_bits(format) &&

@@ -10,11 +10,12 @@
 
 struct dmd_scratch {
 	u8 codes[DMD_MAX_PHASES * DMD_COLOURS][DMD_CODE_PITCH];
-	__le16 words[DMD_COLOURS][DMD_WORD_PITCH / 2];
+	__le16 words[DMD_MAX_SEGMENTS][DMD_WORD_PITCH / 2];
 	union {
 		u8 xrgb[DMD_MAX_PHASES * DMD_MAX_COLUMNS * 4];
 		__le16 wide[DMD_COLOURS][DMD_WIDE_PITCH / 2];
-		u8 swatch[DMD_MAX_PHASES * DMD_COLOURS * DMD_VIDEO_MAX_DEPTH * DMD_MAX_PLANE_PITCH];
+		u8 swatch[DMD_MAX_PHASES * DMD_MAX_SEGMENTS * DMD_VIDEO_MAX_DEPTH *
+			  DMD_MAX_PLANE_PITCH];
 	};
 };
 
@@ -33,6 +34,7 @@ struct dmd_slicer {
 	/* With a CTM this comes first, and @curve is only for a gamma table after it. */
 	struct dmd_curve decode;
 	struct dmd_mix mix;
+	struct dmd_trim trim;
 	struct dmd_ycbcr ycbcr;
 	/* By row of the picture and phase. All zero for patterns. */
 	u8 dither[DMD_MAX_PHASES * DMD_DITHER_SIZE][DMD_MAX_PHASES][DMD_DITHER_SIZE] __aligned(16);
@@ -44,6 +46,9 @@ struct dmd_slicer {
 	bool reverse;
 	bool skew;
 	bool mixes;
+	bool white;
+	/* Either of those two: the colours of a pixel are needed together, as light. */
+	bool combines;
 	bool gamma;
 	/* Pixels of one row that a mirror shows: 2 with pixel shift, else 1. */
 	u32 phases;

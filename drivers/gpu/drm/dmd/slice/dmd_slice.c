@@ -7,6 +7,7 @@
  * those rows, still in the first-level cache, is then cut into planes. For video
  * the cut also turns codes into light and adds an ordered dither. A CTM needs the
  * light of all three colours, so with one they are decoded and mixed first.
+ * So does a white segment, whose values are worked out just before the cut.
  *
  * dmd_row.c knows the formats, and each CPU's inner loops are a &struct dmd_variant.
  */
@@ -63,7 +64,7 @@ void dmd_slicer_setup(struct dmd_slicer *slicer, const struct dmd_slice_params *
 	slicer->variant = dmd_variant_get(0);
 	slicer->format = params->format;
 	slicer->reverse = params->reflect_x;
-	slicer->phases = DIV_ROUND_UP(layout->values, DMD_COLOURS);
+	slicer->phases = dmd_layout_phases(layout);
 	slicer->section_rows = SECTION_PIXELS / (slicer->phases * layout->columns);
 	slicer->cut_depth = layout->depth == DMD_XRGB_DEPTH ? 8 : layout->depth;
 	slicer->cut_bytes = slicer->cut_depth * pitch;
@@ -78,14 +79,19 @@ void dmd_slicer_setup(struct dmd_slicer *slicer, const struct dmd_slice_params *
 	dmd_ycbcr_setup(&slicer->ycbcr, params);
 	slicer->skew = params->skew && params->format == DMD_FORMAT_NV12;
 	slicer->mixes = params->ctm;
+	slicer->white = dmd_layout_has_white(layout);
+	slicer->combines = slicer->mixes || slicer->white;
 	slicer->gamma = params->gamma;
+	for (u32 colour = 0; colour < DMD_COLOURS; colour++)
+		slicer->trim.weights[colour] = layout->trim[colour];
 	if (params->ctm) {
 		dmd_curve_setup_decode(&slicer->decode, params->format);
 		dmd_mix_setup(&slicer->mix, params);
 	}
 	for (u32 colour = 0; (params->gamma || !params->ctm) && colour < DMD_COLOURS; colour++) {
 		dmd_curve_setup(&slicer->curve[colour], params, colour);
-		dmd_curve_tabulate(&slicer->curve[colour], slicer->fine_light[colour]);
+		if (slicer->white || slicer->curve[colour].top != DMD_FINE_TOP_8)
+			dmd_curve_tabulate(&slicer->curve[colour], slicer->fine_light[colour]);
 	}
 }
 EXPORT_SYMBOL_FOR_SLICE_TEST(dmd_slicer_setup);

@@ -60,12 +60,14 @@ struct dmd_cut {
  * @expand_rgb565: to XRGB8888, each colour's top bits repeated below it
  * @unpack_deep: XRGB2101010 to rows of red, green and blue fine codes, DMD_WIDE_PITCH apart
  * @unpack_nv12: likewise; @count is a multiple of 32
- * @widen: codes to fine codes; not needed with @mix_codes
+ * @widen: codes to fine codes
  * @arrange: takes every @step'th word; @step is 2, -1 or -2
- * @decode: fine codes to 15 bits of light, by &dmd_slicer.decode's segments
+ * @decode: fine codes to 15 bits of light, by the segments of such a curve
  * @mix: applies the CTM to three rows of that, DMD_WORD_PITCH apart, in place
  * @mix_codes: optional: @widen, @decode and @mix in one pass
  * @look_up_fine: optional: each fine code's entry in @table, in place or not
+ * @add_white: of three rows of 15 bits of light, as for @mix, @white gets the least. Each
+ *	loses its @trim of what it has above that. All four results have 16 bits.
  * @cut_bytes: the top bits of each byte
  * @cut_words: the top bits of each word plus its threshold
  * @cut_codes: the top bits of each code's light plus its threshold
@@ -92,6 +94,7 @@ struct dmd_variant {
 			  const struct dmd_segments *lines, const u8 *red, const u8 *green,
 			  const u8 *blue);
 	void (*look_up_fine)(__le16 *light, const __le16 *fine, u32 columns, const __le16 *table);
+	void (*add_white)(__le16 *light, __le16 *white, u32 columns, const struct dmd_trim *trim);
 	void (*cut_bytes)(const struct dmd_cut *cut, const u8 *bytes);
 	void (*cut_words)(const struct dmd_cut *cut, const __le16 *words);
 	void (*cut_codes)(const struct dmd_cut *cut, const u8 *codes);
