@@ -12,6 +12,7 @@
 
 #define COLUMNS		1920
 #define BAND_ROWS	32
+#define TRIMS		{ 4000, 9000, 0 }
 
 static struct dmd_gamma_entry warm[DMD_GAMMA_SIZE], stepped[DMD_GAMMA_SIZE];
 
@@ -49,6 +50,12 @@ static const struct job {
 	{ "rgb565", 16, { { COLUMNS, 10, 3 }, DMD_FORMAT_RGB565, true } },
 	{ "r8", 8, { { COLUMNS, 10, 3 }, DMD_FORMAT_R8, true } },
 	{ "r1", 1, { { COLUMNS, 10, 3 }, DMD_FORMAT_R1, true } },
+	{ "bright", 32, { { COLUMNS, 10, 4, TRIMS }, DMD_FORMAT_XRGB8888, true } },
+	{ "bright_nv12", 8, { { COLUMNS, 10, 4, TRIMS }, DMD_FORMAT_NV12, true } },
+	{ "bright_ctm", 32, { { COLUMNS, 10, 4, TRIMS }, DMD_FORMAT_XRGB8888, true, .ctm = wide } },
+	{ "bright_stepped", 8,
+	  { { COLUMNS, 10, 4, TRIMS }, DMD_FORMAT_NV12, true, false, stepped, wide } },
+	{ "shifted_bright", 32, { { COLUMNS, 8, 8, TRIMS }, DMD_FORMAT_XRGB8888, true } },
 	{ "r8_pattern", 8, { { COLUMNS, 8, 1 }, DMD_FORMAT_R8 } },
 	{ "word_pattern", 16, { { COLUMNS, 12, 1 }, DMD_FORMAT_RGB565 } },
 };
@@ -109,8 +116,7 @@ struct frame *frame_open(const char *variant, const char *name, u32 rows)
 void frame_slice(const struct frame *frame, u8 *planes, const u8 *pixels)
 {
 	const struct dmd_layout *layout = &frame->job->params.layout;
-	u32 phases = DIV_ROUND_UP(layout->values, DMD_COLOURS);
-	long pitch = phases * COLUMNS * frame->job->pixel_bits / 8;
+	long pitch = dmd_layout_phases(layout) * COLUMNS * frame->job->pixel_bits / 8;
 
 	if (frame->job->params.format == DMD_FORMAT_NV12) {
 		for (u32 y = 0; y < frame->rows; y++)

@@ -7,7 +7,7 @@
 #include "frame.h"
 
 /* More than a row of any job takes, as pixels or as planes. */
-#define ROW_BYTES	16384
+#define ROW_BYTES	32768
 
 int main(int argc, char **argv)
 {

@@ -19,9 +19,12 @@ from host.slice_build import build
 HERE = Path(__file__).resolve().parent
 COLUMNS, ROWS = 1920, 1200
 FRAME_BYTES = 4 * COLUMNS * ROWS
+# The most planes that a job makes, in rows of 256 bytes
+PLANE_BYTES = 40 * 256 * ROWS
 JOBS = ["raw", "video", "xrgb2101010", "nv12", "ctm"]
 OTHER_JOBS = ["video_8_planes", "reflected", "smooth_gamma", "stepped_gamma", "ctm_gamma",
-              "rgb565", "r8", "r1", "r8_pattern", "word_pattern"]
+              "rgb565", "r8", "r1", "bright", "bright_nv12", "bright_ctm", "r8_pattern",
+              "word_pattern"]
 ROUNDS = int(os.environ.get("BENCH_ROUNDS", 15))
 
 Bytes = NDArray[numpy.uint8]
@@ -99,7 +102,7 @@ def measure(folder: Path) -> dict[str, Any]:
     slicer, bitshuffle = load_slicer(folder), load_bitshuffle()
     variants = [name.decode() for name in
                 itertools.takewhile(bool, map(slicer.frame_variant, itertools.count()))]
-    pixels, planes = page_aligned(FRAME_BYTES), page_aligned(FRAME_BYTES)
+    pixels, planes = page_aligned(FRAME_BYTES), page_aligned(PLANE_BYTES)
     buffers = planes.ctypes.data, pixels.ctypes.data
     result: dict[str, Any] = {"cpu": cpu_name(), "variant": variants[0], "pictures": {}}
 

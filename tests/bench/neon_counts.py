@@ -15,7 +15,8 @@ CORES: dict[str, list[str]] = {"aarch64": ["cortex-a53", "cortex-a72"], "arm": [
 JOBS = ["raw", "video", "video_8_planes", "reflected", "smooth_gamma", "stepped_gamma", "shifted",
         "shifted_8_planes", "xrgb2101010", "nv12", "shifted_nv12", "ctm", "ctm_gamma",
         "ctm_stepped_gamma", "ctm_xrgb2101010", "ctm_nv12", "ctm_stepped_nv12", "rgb565", "r8",
-        "r1", "r8_pattern", "word_pattern"]
+        "r1", "bright", "bright_nv12", "bright_ctm", "bright_stepped", "shifted_bright",
+        "r8_pattern", "word_pattern"]
 # The pixels of one SIMD section, as in dmd_slice.c
 SECTION_PIXELS = 4 * COLUMNS
 
