@@ -187,7 +187,7 @@ static void option_readings(struct dmd_balance *measured)
 
 static void write_cell(const char *path, const u32 *shares, const u32 *xy)
 {
-	struct cell cell = { { 'D', 'M', 'D', 'W' }, htole32(CELL_VERSION) };
+	struct cell cell = { .magic = { 'D', 'M', 'D', 'W' }, .version = htole32(CELL_VERSION) };
 	FILE *file;
 
 	/* Such a file is a whole memory, and the cell is rarely at its start. */
