@@ -189,6 +189,8 @@ static int add_setting(drmModeAtomicReq *req, int i)
 		add_damage(req, data, read_file(word[i + 1], data, sizeof(data)));
 	} else if (!strcmp(name, "signal")) {
 		kms_add(req, kms.fd, head->connector, "DMD_FRAME_SIGNAL", num(i + 1));
+	} else if (!strcmp(name, "picture")) {
+		kms_add(req, kms.fd, head->connector, "picture mode", num(i + 1));
 	} else if (strstr(name, "_SHARE")) {
 		kms_add(req, kms.fd, head->connector, name, num(i + 1));
 	} else if (!strcmp(name, "ACTIVE")) {
@@ -232,8 +234,8 @@ static int settle(int ret)
 /*
  * commit FLAGS SETTING...: "head N" for those that follow, "mode INDEX", "clock KHZ",
  * "plane BUFFER X Y", "window X Y WIDTH HEIGHT", "rotation BITS", "COLOR_... VALUE",
- * "damage FILE", "signal VALUE", "DMD_..._SHARE PPM", "ACTIVE 0|1", or a CRTC blob's name
- * and a file. With no flags, or only that of a modeset, it returns once it is lit.
+ * "damage FILE", "signal VALUE", "picture MODE", "DMD_..._SHARE PPM", "ACTIVE 0|1", or a CRTC
+ * blob's name and a file. With no flags, or only that of a modeset, it returns once it is lit.
  */
 static int do_commit(void)
 {
