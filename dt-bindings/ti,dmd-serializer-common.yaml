@@ -145,6 +145,17 @@ properties:
     description: From then until the image is at rest
     maximum: 4000000
 
+  dmd-drm,shift-lit-ns:
+    description:
+      The image is so near its place at the slow ends of its move that video may
+      be lit there. Together they are at most dmd-drm,shift-blank-ns. Without
+      this, the whole move is dark.
+    items:
+      - description: How much of the start of the move may be lit
+        maximum: 4000000
+      - description: How much of its end may be lit
+        maximum: 4000000
+
   dmd-drm,mounting:
     $ref: /schemas/types.yaml#/definitions/string
     description:
@@ -174,6 +185,7 @@ oneOf:
 dependencies:
   nvmem-cells: [nvmem-cell-names]
   dmd-drm,sensor-needs-logic: [logic-supply]
+  dmd-drm,shift-lit-ns: ["dmd-drm,shift-order"]
   dmd-drm,shift-order: ["dmd-drm,shift-lead-ns", "dmd-drm,shift-blank-ns"]
 
 allOf:

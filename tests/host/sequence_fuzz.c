@@ -40,6 +40,8 @@ static struct dmd_target fuzz_target(const struct fuzz_board *board)
 	target.optics.min_pulse_ns ^= board->min_pulse_ns;
 	target.optics.shift_lead_ns ^= board->shift_lead_ns;
 	target.optics.shift_blank_ns ^= board->shift_blank_ns;
+	target.optics.shift_lit_ns[0] ^= board->shift_blank_ns / 4;
+	target.optics.shift_lit_ns[1] ^= board->shift_lead_ns / 4;
 	target.optics.stereo_blank_ns ^= board->shift_blank_ns;
 	share[0] ^= board->red_ppm;
 	share[1] ^= board->green_ppm;

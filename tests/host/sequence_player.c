@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <math.h>
 #include <string.h>
 #include <sys/mman.h>
 
@@ -22,6 +23,18 @@ void player_wait(struct player *player, u64 ticks)
 	vb_board_advance(player->board, player->board->now + ticks);
 }
 
+/* The model then bears just the blur that @target's tree allows, and not a tick's worth more. */
+void player_set_profile(struct player *player, const struct dmd_target *target,
+			enum vb_profile profile)
+{
+	struct vb_actuator *actuator = &player->head->dmd->actuator;
+	const u32 *lit_ns = target->optics.shift_lit_ns;
+	double time = fmax(lit_ns[0], lit_ns[1]) / (target->optics.shift_blank_ns ?: 1);
+
+	actuator->profile = profile;
+	actuator->tolerance = vb_actuator_distance(actuator, time) * (1 + 1e-9);
+}
+
 void player_open(struct player *player, const char *part, const struct dmd_target *target,
 		 int noise_fd)
 {
@@ -41,6 +54,7 @@ void player_open(struct player *player, const char *part, const struct dmd_targe
 	dmd->actuator.lead_ticks = optics->shift_lead_ns / VB_TICK_NS;
 	dmd->actuator.move_ticks = optics->shift_blank_ns / VB_TICK_NS;
 	memcpy(dmd->actuator.order, optics->shift_order, sizeof(dmd->actuator.order));
+	player_set_profile(player, target, VB_PROFILE_COSINE);
 	vb_dmd_preset_powered(dmd);
 	player_wait(player, VB_MS);
 

@@ -19,6 +19,8 @@ struct player {
 void player_open(struct player *player, const char *part, const struct dmd_target *target,
 		 int noise_fd);
 /* Aborts if a rule was broken or the serializer raised an error. */
+void player_set_profile(struct player *player, const struct dmd_target *target,
+			enum vb_profile profile);
 void player_close(struct player *player);
 
 /* @playing is the program that was armed before, or NULL. */

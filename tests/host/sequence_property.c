@@ -63,7 +63,9 @@ static struct dmd_target random_target(const struct dmd_part *part)
 	target.dclk_khz -= one_in(2) ? below(target.dclk_khz - slowest + 1) : 0;
 	optics->min_pulse_ns = any_size(10) * VB_TICK_NS;
 	optics->shift_lead_ns = any_size(18) * VB_TICK_NS;
-	optics->shift_blank_ns = any_size(16) * VB_TICK_NS;
+	optics->shift_blank_ns = any_size(17) * VB_TICK_NS;
+	for (u32 end = 0; end < 2; end++)
+		optics->shift_lit_ns[end] = below(optics->shift_blank_ns / 25 + 1) * VB_TICK_NS;
 	optics->stereo_blank_ns = any_size(19) * VB_TICK_NS;
 	/* Nearly a subframe of stereo at 60 Hz, which puts a step in an eye's first slot */
 	if (one_in(2))
@@ -291,7 +293,7 @@ static void watch_patterns(struct trial *trial, u64 edge_ticks)
 	player_run(&trial->player, BUSY, edge_ticks);
 	CHECK(trial->player.head->marks == sequence->num_entries * sequence->repeat);
 	ended -= sequence->repeat == 1 && trial->player.head->seq.hold.on;
-	CHECK(camera->exposure_count == ended);
+	CHECK(camera->exposure_count == ended && !trial->player.head->dmd->actuator.blur.worst);
 	for (u32 i = 0; i < ended; i++)
 		compare_exposure(trial, &sequence->entries[i], &camera->exposures[i]);
 	compare_pulses(trial, camera->exposures, ended);

@@ -72,6 +72,7 @@ static const struct {
 	{ "dmd-drm,shift-order", DMD_SERIALIZER },
 	{ "dmd-drm,shift-lead-ns", DMD_SERIALIZER },
 	{ "dmd-drm,shift-blank-ns", DMD_SERIALIZER },
+	{ "dmd-drm,shift-lit-ns", DMD_SERIALIZER },
 	{ "dmd-drm,mounting", DMD_SERIALIZER },
 	{ "dmd-drm,pipelined-flips", DMD_SERIALIZER },
 	{ "dmd-drm,frame-signal", DMD_SERIALIZER },

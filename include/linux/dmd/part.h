@@ -80,6 +80,7 @@ enum dmd_picture_mode {
  *	towards the last column, bit 1 half a mirror towards the last row
  * @shift_lead_ns: from a change of step until the image begins to move
  * @shift_blank_ns: from then until it is at rest
+ * @shift_lit_ns: how much of the start of that move, and of its end, video may light
  * @frame_signal: what video sends on the trigger output by default, as DRM_DMD_SIGNAL_*
  * @stereo_blank_ns: from a change of eye until the glasses have followed
  * @reflect_x: the mounting mirrors the picture left to right
@@ -96,6 +97,7 @@ struct dmd_optics {
 	u8 shift_order[4];
 	u32 shift_lead_ns;
 	u32 shift_blank_ns;
+	u32 shift_lit_ns[2];
 	u32 frame_signal;
 	u32 stereo_blank_ns;
 	bool reflect_x;

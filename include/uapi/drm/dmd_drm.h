@@ -185,6 +185,7 @@ struct drm_dmd_sequence {
  * @store_bytes: its room for patterns
  * @frame_signal: the board's default for DMD_FRAME_SIGNAL
  * @stereo_blank_ns: the dark time before each eye's picture
+ * @shift_lit_ns: how much of the start of the actuator's move, and of its end, video may light
  * @reserved: for later versions
  */
 struct drm_dmd_caps {
@@ -213,7 +214,8 @@ struct drm_dmd_caps {
 	__u32 store_bytes;
 	__u32 frame_signal;
 	__u32 stereo_blank_ns;
-	__u32 reserved[6];
+	__u32 shift_lit_ns[2];
+	__u32 reserved[4];
 };
 
 #endif

@@ -32,8 +32,11 @@ static int dmd_panel_read_actuator(struct dmd_optics *optics, struct device *dev
 		{ "dmd-drm,shift-lead-ns", &optics->shift_lead_ns, 1, 0, 4 * NSEC_PER_MSEC, true },
 		{ "dmd-drm,shift-blank-ns", &optics->shift_blank_ns, 1,
 		  0, 4 * NSEC_PER_MSEC, true },
+		{ "dmd-drm,shift-lit-ns", optics->shift_lit_ns, ARRAY_SIZE(optics->shift_lit_ns),
+		  0, 4 * NSEC_PER_MSEC },
 	};
 	unsigned int i, seen = 0;
+	u32 lit_ns;
 	int ret;
 
 	optics->has_actuator = of_find_property(dev->of_node, list[0].name, NULL);
@@ -54,6 +57,11 @@ static int dmd_panel_read_actuator(struct dmd_optics *optics, struct device *dev
 		seen |= BIT(order[i]);
 		optics->shift_order[i] = order[i];
 	}
+
+	lit_ns = optics->shift_lit_ns[0] + optics->shift_lit_ns[1];
+	if (lit_ns > optics->shift_blank_ns)
+		return dev_err_probe(dev, -EINVAL, "%s adds up to %u, must be at most %s, %u\n",
+				     list[3].name, lit_ns, list[2].name, optics->shift_blank_ns);
 
 	return 0;
 }

@@ -54,6 +54,7 @@ void dmd_target_to_caps(const struct dmd_target *target, const char *part,
 	strscpy(caps->part, part, sizeof(caps->part));
 	memcpy(caps->colour_share_ppm, optics->colour_share_ppm, sizeof(caps->colour_share_ppm));
 	memcpy(caps->shift_order, optics->shift_order, sizeof(caps->shift_order));
+	memcpy(caps->shift_lit_ns, optics->shift_lit_ns, sizeof(caps->shift_lit_ns));
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(dmd_feature_caps); i++)
 		if (dmd_has_feature(target, dmd_feature_caps[i].feature))
@@ -97,6 +98,7 @@ int dmd_target_from_caps(struct dmd_target *target, const struct drm_dmd_caps *c
 	};
 	memcpy(optics->colour_share_ppm, caps->colour_share_ppm, sizeof(optics->colour_share_ppm));
 	memcpy(optics->shift_order, caps->shift_order, sizeof(optics->shift_order));
+	memcpy(optics->shift_lit_ns, caps->shift_lit_ns, sizeof(optics->shift_lit_ns));
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(dmd_feature_caps); i++)
 		if (caps->flags & dmd_feature_caps[i].flag)

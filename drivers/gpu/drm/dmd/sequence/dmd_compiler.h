@@ -18,6 +18,8 @@ u32 dmd_late_ticks(const struct dmd_target *target);
 u32 dmd_fetch_ticks(const struct dmd_target *target);
 u32 dmd_load_delay_ticks(const struct dmd_target *target);
 u32 dmd_pulse_ticks(const struct dmd_target *target);
+u32 dmd_ticks_down(const struct dmd_target *target, u32 ns);
+u32 dmd_move_ticks(const struct dmd_target *target);
 u32 dmd_blank_ticks(const struct dmd_target *target);
 
 int dmd_target_check(const struct dmd_target *target, struct dmd_program *program);

@@ -64,7 +64,7 @@ void dmd_program_lead_in(const struct dmd_target *target, struct dmd_program *pr
 	if (target->optics.has_actuator) {
 		u32 lead = dmd_ticks_up(target, target->optics.shift_lead_ns);
 
-		length = max(length, lead + dmd_blank_ticks(target));
+		length = max(length, lead + dmd_move_ticks(target));
 		flags |= DMD_SLOT_ACTUATOR;
 	}
 

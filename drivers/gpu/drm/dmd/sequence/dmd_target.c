@@ -28,6 +28,11 @@ u64 dmd_ticks_up(const struct dmd_target *target, u64 ns)
 	return dmd_scale(ns, target->tick_hz, NSEC_PER_SEC, NSEC_PER_SEC - 1);
 }
 
+u32 dmd_ticks_down(const struct dmd_target *target, u32 ns)
+{
+	return dmd_scale(ns, target->tick_hz, NSEC_PER_SEC, 0);
+}
+
 u64 dmd_ticks_nearest(const struct dmd_target *target, u64 ns)
 {
 	return dmd_scale(ns, target->tick_hz, NSEC_PER_SEC, NSEC_PER_SEC / 2);
@@ -93,10 +98,18 @@ u32 dmd_pulse_ticks(const struct dmd_target *target)
 	return max_t(u32, dmd_ticks_up(target, target->optics.min_pulse_ns), 1);
 }
 
-/* The extra tick covers the rounding of the actuator's lead. */
-u32 dmd_blank_ticks(const struct dmd_target *target)
+/* The actuator's whole move. The extra tick covers the rounding of its lead. */
+u32 dmd_move_ticks(const struct dmd_target *target)
 {
 	return dmd_ticks_up(target, target->optics.shift_blank_ns) + 1;
+}
+
+/* The middle of the move, which video must leave dark, with the same extra tick */
+u32 dmd_blank_ticks(const struct dmd_target *target)
+{
+	const u32 *lit_ns = target->optics.shift_lit_ns;
+
+	return dmd_ticks_up(target, target->optics.shift_blank_ns - lit_ns[0] - lit_ns[1]) + 1;
 }
 
 /* Bounds far beyond any real board, within which none of the arithmetic overflows. */
@@ -122,6 +135,9 @@ int dmd_target_check(const struct dmd_target *target, struct dmd_program *progra
 		{ "the shortest light pulse in ns", optics->min_pulse_ns, 0, 10 * NSEC_PER_MSEC },
 		{ "the actuator's lead in ns", optics->shift_lead_ns, 0, 100 * NSEC_PER_MSEC },
 		{ "the actuator's blanking in ns", optics->shift_blank_ns, 0, 100 * NSEC_PER_MSEC },
+		{ "the lit part of the actuator's move in ns",
+		  (u64)optics->shift_lit_ns[0] + optics->shift_lit_ns[1], 0,
+		  optics->shift_blank_ns },
 		/* Thirds cannot add up exactly. */
 		{ "the sum of the colour shares in ppm", (u64)share[0] + share[1] + share[2],
 		  DMD_PPM - 1000, DMD_PPM + 1000 },

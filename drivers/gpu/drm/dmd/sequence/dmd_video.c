@@ -48,29 +48,41 @@ struct dmd_video {
 	struct dmd_schedule schedule;
 };
 
-/* Steps the actuator so early that the image begins to move as @last's light ends. */
+/*
+ * How much of the blanking is in a subframe's last slot, after its light. That is reckoned
+ * for the longest that a bit 0 can be, so that the actuator keeps its beat when the picture
+ * mode or the white point changes between two frames.
+ */
+static u32 dmd_video_tail(const struct dmd_video_frame *frame)
+{
+	u32 light = frame->ticks / frame->subframes / ((1 << DMD_VIDEO_MIN_DEPTH) - 1);
+
+	return min(dmd_slot_ticks(frame, light) - frame->settle - light, frame->blank);
+}
+
+/* Steps the actuator so early that the image is too far to be lit just as the blanking begins. */
 static int dmd_video_step(const struct dmd_video *video, struct dmd_program *program,
 			  struct dmd_slot *last, u32 step)
 {
-	const struct dmd_target *target = video->schedule.frame.target;
-	u32 lead = div_u64((u64)target->optics.shift_lead_ns * target->tick_hz, NSEC_PER_SEC);
-	struct dmd_slot *first = last + 1 - video->schedule.bits.slots, *slot = last;
-	u32 into = last->light_start + last->light_ticks;
-	u32 tail = last->length - into, room = 0;
-
+	const struct dmd_video_frame *frame = &video->schedule.frame;
+	const struct dmd_target *target = frame->target;
+	u32 lead_ns = target->optics.shift_lead_ns, subframe = frame->ticks / frame->subframes;
+	u32 lead = dmd_ticks_down(target, lead_ns), into = last->length;
+	u32 early = dmd_ticks_down(target, lead_ns + target->optics.shift_lit_ns[0]) + frame->tail;
 	/* It must not be sent on before it has arrived from the step before. */
-	for (const struct dmd_slot *each = first; each <= last; each++)
-		room += each->length;
-	room -= max(tail, video->schedule.frame.blank);
-	if (room < lead)
-		return dmd_refuse(program, -EINVAL,
-				  "the actuator's lead is %u ns, a subframe allows %llu ns",
-				  target->optics.shift_lead_ns, dmd_ticks_to_ns(target, room));
+	u32 room = subframe - min(subframe, max(early - lead, dmd_move_ticks(target)));
+	struct dmd_slot *slot = last;
 
-	while (into < lead)
+	if (!room || room < lead)
+		return dmd_refuse(program, -EINVAL,
+				  "the actuator's lead is %u ns and its move %u ns, a subframe lasts %llu ns",
+				  lead_ns, target->optics.shift_blank_ns,
+				  dmd_ticks_to_ns(target, subframe));
+
+	while (into < early)
 		into += (--slot)->length;
 	slot->flags |= DMD_SLOT_ACTUATOR | FIELD_PREP(DMD_SLOT_STEP, step);
-	slot->actuator_start = into - lead;
+	slot->actuator_start = into - early;
 	return 0;
 }
 
@@ -235,6 +247,7 @@ static int dmd_video_plan(struct dmd_video *video, struct dmd_program *program)
 	    max(frame->blank, frame->min_slot) > frame->ticks / frame->subframes)
 		return -EINVAL;
 
+	frame->tail = dmd_video_tail(frame);
 	return dmd_schedule_plan(&video->schedule, program);
 }
 

@@ -19,6 +19,7 @@
  * @settle: from a reset until the light may come on
  * @min_slot: shortest slot
  * @blank: darkness needed between subframes
+ * @tail: how much of that comes before a subframe ends
  * @copies: how many such frames a pass has, for its eyes and repeats
  */
 struct dmd_video_frame {
@@ -28,6 +29,7 @@ struct dmd_video_frame {
 	u32 settle;
 	u32 min_slot;
 	u32 blank;
+	u32 tail;
 	u32 copies;
 };
 

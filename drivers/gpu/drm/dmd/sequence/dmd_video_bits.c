@@ -31,10 +31,9 @@ static u64 dmd_subframe_ticks(const struct dmd_bit_plan *bits)
 {
 	const struct dmd_video_frame *frame = bits->frame;
 	u32 count = bits->colours->num_segments;
-	/* These are the first and last pieces, as dmd_order_ends() places them. */
-	u32 first = bits->unit[0] << (count == 1), last = bits->unit[count - 1];
-	u32 gap = dmd_slot_ticks(frame, first) - first +
-		  dmd_slot_ticks(frame, last) - last - frame->settle;
+	/* The first piece, as dmd_order_ends() places it */
+	u32 first = bits->unit[0] << (count == 1);
+	u32 gap = frame->tail + dmd_slot_ticks(frame, first) - first;
 	u64 ticks = frame->blank - min(frame->blank, gap);
 
 	for (u32 i = 0; i < count; i++)

@@ -40,6 +40,18 @@ static void dmd_schedule_share(struct dmd_schedule *schedule, const u32 *share_p
 	program->layout.values = count << (schedule->frame.subframes > 1);
 }
 
+/*
+ * Goals are shares of the time that an actuator leaves. No schedule can light its blanking,
+ * of which about a slot's worth is dark anyway.
+ */
+static u32 dmd_goal_ticks(const struct dmd_video_frame *frame, u32 percent)
+{
+	u32 lost = frame->subframes * (frame->blank - min(frame->blank, frame->min_slot));
+
+	return DIV_ROUND_UP_ULL((u64)(frame->ticks - min(frame->ticks, lost)) * percent,
+				100 * frame->subframes);
+}
+
 /* Places @depth bits in the present colour segments, or says why that will not do. */
 static int dmd_schedule_try(struct dmd_schedule *schedule, u32 depth, u32 lit_percent,
 			    struct dmd_program *program)
@@ -48,7 +60,7 @@ static int dmd_schedule_try(struct dmd_schedule *schedule, u32 depth, u32 lit_pe
 	const struct dmd_target *target = frame->target;
 	struct dmd_bit_plan *bits = &schedule->bits;
 	u32 subframe = frame->ticks / frame->subframes;
-	u32 bytes;
+	u32 least_lit = dmd_goal_ticks(frame, lit_percent), bytes;
 
 	program->layout.depth = depth;
 	bytes = 2 * program->source_rows * dmd_row_bytes(&program->layout);
@@ -69,10 +81,11 @@ static int dmd_schedule_try(struct dmd_schedule *schedule, u32 depth, u32 lit_pe
 				  program->eyes > 1 ? "each eye has" : "a frame lasts",
 				  dmd_ticks_to_ns(target, frame->ticks));
 
-	if (100ULL * bits->lit * frame->subframes < (u64)lit_percent * frame->ticks)
+	if (bits->lit < least_lit)
 		return dmd_refuse(program, -EINVAL,
-				  "the link leaves %llu%% of the frame lit with %u planes a colour, under %u%%",
-				  div_u64(100ULL * bits->lit, subframe), depth, lit_percent);
+				  "the link leaves %llu%% of the frame lit with %u planes a colour, under %llu%%",
+				  div_u64(100ULL * bits->lit, subframe), depth,
+				  div_u64(100ULL * least_lit, subframe));
 
 	for (u32 i = 0; i < schedule->colours.num_segments; i++)
 		if (bits->unit[i] < dmd_pulse_ticks(target))
@@ -176,9 +189,7 @@ static void dmd_schedule_smooth(struct dmd_schedule *schedule)
 	const struct dmd_target *target = frame->target;
 	u32 slots = (target->max_slots - target->optics.has_actuator) / frame->copies;
 
-	dmd_bits_smooth(&schedule->bits,
-			DIV_ROUND_UP_ULL((u64)frame->ticks * DMD_SMOOTH_LIT_PERCENT,
-					 100 * frame->subframes),
+	dmd_bits_smooth(&schedule->bits, dmd_goal_ticks(frame, DMD_SMOOTH_LIT_PERCENT),
 			min_t(u32, slots / frame->subframes, DMD_MAX_PIECES));
 }
 
