@@ -150,7 +150,7 @@ if FULL:
             assert pulses_of(head, bool(low)) == flashes[[0, 2, 4]][["start", "ticks"]].tolist()
 
     @pytest.mark.parametrize("part, columns, rows, hz", [
-        ("dlp7000", 1024, 768, 120), ("dlp470te", 3840, 2160, 60)])
+        ("dlp7000", 1024, 768, 120), ("dlp470te", 3840, 2160, 50)])
     def test_stereo(part, columns, rows, hz, tmp_path):
         recording = Recording(part, tmp_path)
         with recording.board(pair_mode(0, columns, rows, hz)) as board, Client(board) as client:

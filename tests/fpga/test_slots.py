@@ -106,13 +106,15 @@ def test_the_light_bit_shuts_the_gates_and_nothing_else(head):
 
 def test_the_actuator_steps_on_time(each_head):
     head = each_head
-    plane = head.slot(length=25_000, light_start=22_000, light_ticks=1000)
+    # The part that has an actuator must wait for it.
+    dark = 122_000 if head.sim.part == "dlp470te" else 22_000
+    plane = head.slot(length=dark + 3000, light_start=dark, light_ticks=1000)
     steps = [(1, 0), (3, 777), (2, 5000)]
     head.play([replace(plane, flags=LIT | Flag.ACTUATOR | step << Flag.STEP_SHIFT,
                        actuator_start=start) for step, start in steps] +
               [replace(plane, flags=LIT | 1 << Flag.STEP_SHIFT)])
 
-    starts = head.same_light()["start"] - 22_000
+    starts = head.same_light()["start"] - dark
     moves = head.events(Event.STEP)
     assert list(zip(moves["value"], moves["tick"] - starts[:3])) == steps
 

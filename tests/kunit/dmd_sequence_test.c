@@ -16,9 +16,9 @@ static const struct video_case {
 	{ "DLP800RE 120", "DLP800RE", 1, 120, 8, 2, 88 },
 	{ "DLP800RE 50", "DLP800RE", 1, 50, 10, 8, 92 },
 	{ "DLP800RE 24", "DLP800RE", 1, 24, 10, 16, 96 },
-	{ "DLP470TE 4K 60", "DLP470TE", 2, 60, 8, 4, 85 },
-	{ "DLP470TE 4K 50", "DLP470TE", 2, 50, 8, 4, 88 },
-	{ "DLP470TE 4K 24", "DLP470TE", 2, 24, 10, 16, 91 },
+	{ "DLP470TE 4K 60", "DLP470TE", 2, 60, 8, 4, 72 },
+	{ "DLP470TE 4K 50", "DLP470TE", 2, 50, 8, 8, 76 },
+	{ "DLP470TE 4K 24", "DLP470TE", 2, 24, 8, 16, 77 },
 	{ "DLP470TE 60", "DLP470TE", 1, 60, 10, 8, 93 },
 	{ "DLP470TE 120", "DLP470TE", 1, 120, 10, 2, 90 },
 	{ "DLP470TE 240", "DLP470TE", 1, 240, 8, 1, 85 },
@@ -187,9 +187,11 @@ static void video_refusals(struct kunit *test)
 	f = fixture_for(test, "DLP470TE");
 	f->target.optics.shift_lead_ns = 5000000;
 	expect_refusal(test, compile_video(f, 2, 60), -EINVAL, "lead is 5000000 ns");
-	f->target.optics.shift_lead_ns = 3700000;
-	f->target.optics.shift_blank_ns = 500000;
-	expect_refusal(test, compile_video(f, 2, 60), -EINVAL, "lead is 3700000 ns");
+	f->target.optics.shift_lead_ns = 3170000;
+	expect_refusal(test, compile_video(f, 2, 60), -EINVAL, "lead is 3170000 ns");
+	f->target.optics.shift_lit_ns[1] = 800001;
+	expect_refusal(test, compile_video(f, 2, 60), -EINVAL, "move in ns is 1000001");
+	f->target.optics.shift_lit_ns[1] = 0;
 	f->target.optics.has_actuator = false;
 	expect_refusal(test, compile_video(f, 2, 60), -EINVAL, "needs a pixel-shift actuator");
 }
@@ -250,7 +252,7 @@ static void caps_layout_is_fixed(struct kunit *test)
 		.optics = {
 			.colour_share_ppm = { 22, 23, 24 }, .min_pulse_ns = 25,
 			.shift_order = { 1, 3, 3, 1 }, .shift_lead_ns = 27, .shift_blank_ns = 28,
-			.has_actuator = true, .reflect_x = true,
+			.shift_lit_ns = { 7, 8 }, .has_actuator = true, .reflect_x = true,
 			.frame_signal = 32, .stereo_blank_ns = 33,
 		},
 		.dclk_khz = 14, .tick_hz = 29, .max_slots = 30, .store_bytes = 31,
@@ -258,6 +260,7 @@ static void caps_layout_is_fixed(struct kunit *test)
 	static const u32 expected[40] = {
 		1, 0x6, 0x44505044, 0, 0, 0, 0, 0, 0, 0, 10, 11, 12, 13, 14, 15,
 		16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 0x01030301, 27, 28, 29, 30, 31, 32, 33,
+		7, 8,
 	};
 	struct drm_dmd_caps caps;
 

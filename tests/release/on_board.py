@@ -12,6 +12,8 @@ import harness
 from harness import TRIPLET, Board
 
 HWMON = "/sys/class/drm/card0-LVDS-1/dmd/hwmon/hwmon*"
+# The releases' trees describe this one.
+ACTUATOR = {"actuator-move-us": 50, "actuator-tolerance": 0}
 
 
 def guest_compiler() -> list[str]:
@@ -28,7 +30,7 @@ def boot(release: Path, parts: Sequence[str], files: Sequence[Path] = (),
     """The files are put in the board's shared folder."""
     with contextlib.ExitStack() as stack:
         with mock.patch("harness.tree.EXAMPLES", release / "boards"):
-            board = stack.enter_context(Board(parts, kernel="stock", wiring=wiring))
+            board = stack.enter_context(Board(parts, "stock", world=ACTUATOR, wiring=wiring))
         for file in files:
             shutil.copy(file, board.share)
         yield board

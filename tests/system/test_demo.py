@@ -28,7 +28,7 @@ def projected(part, image="", *more):
     assert done.returncode == 0, done.stderr
     lines = dict(re.split(r"  +", line) for line in done.stdout.splitlines())
     assert lines["mode"] == "{}, {}x{} at 60 Hz".format(part.upper(), *SIZES[part])
-    assert float(lines["lit share"].rstrip("%")) >= 85
+    assert float(lines["lit share"].rstrip("%")) >= (72 if part == "dlp470te" else 85)
     assert 25 < float(lines["array temperature"].split()[0]) < 45
     assert lines["rules broken"] == "0"
     return lines, np.asarray(Image.open(path)).astype(int)

@@ -200,7 +200,10 @@ def test_dmdctl_fits_each_eye_and_puts_the_default_back(board):
 
 if long_sets.FULL:
     def test_pixel_shift_and_a_mode_that_is_too_fast():
-        with Board(["dlp470te"], "stock", pair_mode(0, 3840, 2160, 60)) as board:
+        # The example's actuator is too slow for eight moves in a frame at 60 Hz.
+        fast = "&dmd0 { dmd-drm,shift-blank-ns = <50000>; dmd-drm,shift-lit-ns = <0>, <0>; };"
+        with Board(["dlp470te"], "stock", pair_mode(0, 3840, 2160, 60) + fast,
+                   world={"actuator-move-us": 50, "actuator-tolerance": 0}) as board:
             with Client(board) as client:
                 pairs = Pairs(client, 0, "dlp470te")
                 board.record("exposures")

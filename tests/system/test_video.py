@@ -47,7 +47,8 @@ def test_every_mode(part):
                 report = board.report()
                 planes = report["program_planes"] // (12 if shifted else 3)
                 assert planes >= 8
-                assert report["lit_fraction"] >= 0.85
+                assert report["lit_fraction"] >= (0.72 if shifted else 0.85)
+                assert (0.09 < report["blur_worst"] < 0.1) == shifted
                 assert abs(report["frame_ns"] - mode.frame_ns) <= 10
                 assert is_light(seen, overlapped(expected) if shifted else expected, planes)
                 if part == "dlp670re":

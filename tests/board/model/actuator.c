@@ -11,9 +11,9 @@ void vb_actuator_init(struct vb_actuator *actuator)
 	*actuator = (struct vb_actuator){
 		.order = { 0, 1, 3, 2 },
 		.lead_ticks = 100 * VB_US,
-		.move_ticks = 50 * VB_US,
+		.move_ticks = VB_MS,
 		.profile = VB_PROFILE_COSINE,
-		.tolerance = 0,
+		.tolerance = 0.1,
 	};
 }
 
