@@ -1,0 +1,25 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The light that the compiler and the slicer give together in the bright picture mode."""
+
+import json
+import subprocess
+
+import long_sets
+from host.slice_build import HERE, TOP, build
+
+
+def test_white_is_brighter_and_colours_are_kept(tmp_path):
+    program = build(tmp_path / "bright", HERE / "bright_property.c", f"-I{TOP / 'include'}",
+                    f"-I{TOP / 'include/uapi'}", TOP / "drivers/hwmon/dmd/dmd_parts.c",
+                    *sorted(TOP.glob("drivers/gpu/drm/dmd/sequence/*.c")), "-lm")
+    cases = long_sets.size(60, 2000, "PROPERTY_CASES")
+
+    seen = json.loads(subprocess.check_output([program, "1", str(cases)]))
+    print(seen)
+
+    assert seen["accepted"] > cases / 2 and seen["shifted"] and seen["stereo"]
+    assert seen["gain"] >= 1.25
+    assert seen["tint"] < 0.002, "white must have the colour shares that were asked for"
+    assert seen["grey"] < 0.0004, "each source's part of a grey must follow sRGB"
+    assert seen["hue"] < 0.5 and seen["leak"] == 0
+    assert seen["fall"] < 0.0001 and seen["step"] < 0.0005, "a ramp must have no step"
