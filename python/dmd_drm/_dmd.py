@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _library as c
-from . import _balance, _dose, _records
+from . import _balance, _dose, _records, _video
 from ._calls import public
 from ._errors import Fault, Refused, warn
 from ._handle import Handle, Job
@@ -88,6 +88,20 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         shares are red, green and blue's, and add up to 1. white_point is CIE 1931 x and y.
         """
         _balance.use(self._handle, shares, white_point)
+
+    @public
+    def use_picture_mode(self, name: str | None = None) -> None:
+        """For video that is shown from now on: "smooth", "full", "bright", or the default."""
+        if name is not None and not isinstance(name, str):
+            raise TypeError(f"the picture mode is a name, not {name!r}")
+        self._handle.call("dmd_use_picture_mode", encoded(name))
+
+    @public
+    def show_video(self, picture: ArrayLike, /, *, hz: float | None = None, flip_x: bool = False,
+                   flip_y: bool = False) -> None:
+        """Shows rows x columns x 3 bytes of sRGB in the mode of that size, until the next call."""
+        _video.show(self._handle, picture, hz,
+                    c.DMD_PLAY_FLIP_X * bool(flip_x) | c.DMD_PLAY_FLIP_Y * bool(flip_y))
 
     @public
     def show(self, pattern: ArrayLike, /, *, exposure: Times = None, dark: Times = None,

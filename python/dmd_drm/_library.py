@@ -50,7 +50,8 @@ dmd_info = structure((dmd_device, "device"), (c_uint64, "store_bytes"),
                                 "min_pulse_ns tick_hz max_slots num_modes"), reserved=19)
 dmd_status = structure((NAME, "state fault sequence"),
                        (c_uint64, "exposures stream_entries stream_period_ns"),
-                       (c_uint32, "early_triggers gaps"), (c_int32, "temperature_mc"), reserved=23)
+                       (c_uint32, "early_triggers gaps"), (c_int32, "temperature_mc"),
+                       (c_char * 16, "picture_mode"), reserved=19)
 dmd_dose = structure((c_char * 384, "warning"),
                      (c_uint64, "number asked exposures lit_ns doubt_ns cut_ns gaps gap_ns "
                                 "held_gap_ns triggers early_triggers dry_triggers extra_triggers"),
@@ -66,15 +67,16 @@ dmd_plan = structure((c_uint64, "pass_ns exposure_ns min_exposure_ns min_period_
                                 "fastest_exposure_ns store_bytes"),
                      (c_uint32, "store_images flags slots lit_ppm planes colour_cycles "
                                 "refusal max_level"), reserved=12)
+dmd_mode = structure((c_uint64, "frame_ns"), (c_uint32, "width height flags"), reserved=3)
 dmd_light_limit = structure((NAME, "name"), (c_uint32, "cause max_level"), reserved=14)
 dmd_balance = structure((NAME, "calibration"), (c_uint32 * 3, "shares_ppm default_shares_ppm"),
                         (c_uint32 * 6, "primaries_ppm"), (c_uint32 * 2, "white_ppm"), reserved=18)
 
 SHAPE, ENTRIES, OPTIONS = POINTER(dmd_shape), POINTER(dmd_entry), POINTER(dmd_options)
 PIXELS = c_void_p, c_size_t, c_uint32
-BALANCE = POINTER(dmd_balance)
+BALANCE, MODE = POINTER(dmd_balance), POINTER(dmd_mode)
 # ctypes takes other arguments as they are.
-CONVERTED = {c_void_p, SHAPE, ENTRIES, OPTIONS, BALANCE}
+CONVERTED = {c_void_p, SHAPE, ENTRIES, OPTIONS, BALANCE, MODE}
 
 # The result, and then the arguments.
 FUNCTIONS: dict[str, tuple[Any, ...]] = {
@@ -93,6 +95,10 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "dmd_get_balance": (c_int, c_void_p, BALANCE),
     "dmd_shares_for_white": (c_int, BALANCE, c_uint32, c_uint32, POINTER(c_uint32 * 3)),
     "dmd_use_shares": (c_int, c_void_p, c_void_p),
+    "dmd_use_picture_mode": (c_int, c_void_p, c_char_p),
+    "dmd_find_mode": (c_int, c_void_p, c_uint32, c_uint32, c_double, MODE),
+    "dmd_video_new": (c_int, c_void_p, MODE, POINTER(c_void_p)),
+    "dmd_video_show": (c_int, c_void_p, c_uint32),
     "dmd_set_new_within": (c_int, c_void_p, SHAPE, OPTIONS, c_uint64, POINTER(c_void_p)),
     "dmd_set_in_pieces": (c_int, c_void_p),
     "dmd_set_free": (None, c_void_p),

@@ -48,12 +48,14 @@ class StatusTuple(NamedTuple):
 class Status(StatusTuple):
     """The supervisor's state, and the progress of what plays."""
 
-    # Programs unpack the tuple, so these are not in it. They are for light without a pause.
+    # Programs unpack the tuple, so these are not in it. Two are for light without a pause.
     limit: str | None = None
     max_level: float | None = None
+    picture_mode: str | None = None
 
     def __repr__(self) -> str:
-        return f"{super().__repr__()[:-1]}, limit={self.limit!r}, max_level={self.max_level})"
+        return (f"{super().__repr__()[:-1]}, limit={self.limit!r}, max_level={self.max_level}, "
+                f"picture_mode={self.picture_mode!r})")
 
 
 class PlanTuple(NamedTuple):
@@ -95,6 +97,7 @@ def status(it: c.Record, limit: c.Record | None) -> Status:
     made = Status(it["state"], None if it["fault"] == "none" else it["fault"], celsius,
                   it["sequence"], it["exposures"], it["early_triggers"], it["gaps"],
                   it["stream_period_ns"] / 1e9)
+    made.picture_mode = it["picture_mode"] or None
     if limit:
         made.limit = limit["name"] if limit["cause"] else None
         made.max_level = limit["max_level"] / c.DMD_FULL

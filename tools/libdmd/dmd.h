@@ -147,6 +147,7 @@ void dmd_close(struct dmd *dmd);
 #define DMD_CAN_TRIGGER		0x2	/* so does dmd_trigger() */
 #define DMD_CAN_PHASE		0x4	/* and DMD_PLAY_PHASED */
 #define DMD_CAN_SHIFT		0x8	/* the board has a pixel-shift actuator */
+#define DMD_CAN_BRIGHT		0x10	/* its light's supply allows the picture mode "bright" */
 
 /* What never changes */
 struct dmd_info {
@@ -184,7 +185,8 @@ struct dmd_status {
 	uint32_t early_triggers;	/* edges while no entry waited, even in a dry stream */
 	uint32_t gaps;			/* how often the stream ran dry */
 	int32_t temperature_mc;		/* of the array, or DMD_NO_TEMPERATURE */
-	uint32_t reserved[23];
+	char picture_mode[16];		/* video's; empty behind a display controller */
+	uint32_t reserved[19];
 };
 
 /* A fault is no error here. */
@@ -625,6 +627,13 @@ int dmd_plan_video(struct dmd *dmd, const struct dmd_mode *mode, struct dmd_plan
 int dmd_video_new(struct dmd *dmd, const struct dmd_mode *mode, struct dmd_set **frame);
 /* Shows it until the next call. @flags may have the flips, DMD_PLAY_TEST_ONLY and a signal. */
 int dmd_video_show(struct dmd_set *frame, uint32_t flags);
+
+/*
+ * "smooth", "full", "bright", or NULL for the board's default, for dmd_video_show() and
+ * dmd_plan_video() from now on. Until then, a handle leaves the connector's as it is, and plans
+ * for the default. The change comes with the next frame shown, and has no dark frame.
+ */
+int dmd_use_picture_mode(struct dmd *dmd, const char *name);
 
 /* White balance. Shares of the lit time are red, green and blue's; all numbers are millionths. */
 struct dmd_balance {

@@ -156,6 +156,7 @@ struct drm_dmd_sequence {
 #define DRM_DMD_CAP_NO_RESUME		0x80	/* DRM_DMD_SEQUENCE_NO_RESUME works */
 #define DRM_DMD_CAP_CARRY_EDGES		0x100	/* so does DRM_DMD_SEQUENCE_CARRY_EDGES */
 #define DRM_DMD_CAP_NO_RUN		0x200	/* and DRM_DMD_SEQUENCE_NO_RUN */
+#define DRM_DMD_CAP_SOURCES_TOGETHER	0x400	/* DRM_DMD_PICTURE_BRIGHT is offered */
 
 /**
  * struct drm_dmd_caps - the DMD_CAPS blob, which later versions may lengthen
@@ -186,6 +187,9 @@ struct drm_dmd_sequence {
  * @frame_signal: the board's default for DMD_FRAME_SIGNAL
  * @stereo_blank_ns: the dark time before each eye's picture
  * @shift_lit_ns: how much of the start of the actuator's move, and of its end, video may light
+ * @source_power: red, green and blue's power alone, DRM_DMD_LEVEL_FULL being that of all
+ *	three; 0 if the board does not say
+ * @picture_mode: the board's default, as DRM_DMD_PICTURE_*
  * @reserved: for later versions
  */
 struct drm_dmd_caps {
@@ -215,7 +219,9 @@ struct drm_dmd_caps {
 	__u32 frame_signal;
 	__u32 stereo_blank_ns;
 	__u32 shift_lit_ns[2];
-	__u32 reserved[4];
+	__u16 source_power[3];
+	__u16 picture_mode;
+	__u32 reserved[2];
 };
 
 #endif

@@ -3,6 +3,8 @@
 OPT_ROW(OPT_DEVICE, "--device", "NAME", GROUP_HEAD, "a card, a DMD's device or its hwmon")
 OPT_ROW(OPT_CONNECTOR, "--connector", "NAME", GROUP_HEAD, "the DMD, such as LVDS-2")
 OPT_ROW(OPT_MODE, "--mode", "WxH[@HZ]", GROUP_MODE, "the video mode")
+OPT_ROW(OPT_PICTURE_MODE, "--picture-mode", "NAME", GROUP_MODE,
+	"smooth for motion, or full or bright for light")
 OPT_ROW(OPT_CARD, "--card", "NAME", GROUP_SHOW, "a test card: grey10, white, grid, focus, ramps...")
 OPT_ROW(OPT_OUTPUT, "--output", "NAME", GROUP_SHOW, "the SoC's connector that feeds a controller")
 OPT_ROW(OPT_FRAME_SIGNAL, "--frame-signal", "KIND", GROUP_SHOW,

@@ -57,6 +57,8 @@ struct mode_request {
 };
 
 struct mode_request option_mode(void);
+/* For dmd_use_picture_mode(); NULL without the option */
+const char *option_picture_mode(void);
 
 void option_needs(enum option_id id, enum option_id needed);
 void option_excludes(enum option_id id, enum option_id other);

@@ -29,11 +29,14 @@ static void report_program(const struct dmd_plan *plan, bool streamed)
 static void plan_video(struct dmd *dmd)
 {
 	struct mode_request request = option_mode();
+	const char *picture = option_picture_mode();
 	struct dmd_info info;
 	struct dmd_mode mode;
 	struct dmd_plan plan;
 	char name[48];
 
+	if (picture)
+		must(dmd_use_picture_mode(dmd, picture));
 	must(dmd_find_mode(dmd, request.width, request.height, request.hz, &mode));
 	must(dmd_plan_video(dmd, &mode, &plan));
 	snprintf(name, sizeof(name), "%ux%u@%.5g", mode.width, mode.height, 1e9 / mode.frame_ns);
@@ -172,8 +175,9 @@ static void plan_patterns(struct dmd *dmd, int count, char **operands)
 	u32 previewed = 0;
 	char name[48];
 
-	if (option_text(OPT_MODE))
-		die_usage("--mode is for video, and patterns have their own timing");
+	if (option_given_in(GROUP_MODE))
+		die_usage("%s is for video, and patterns have their own timing",
+			  option_name(option_text(OPT_MODE) ? OPT_MODE : OPT_PICTURE_MODE));
 	open_schedule(&schedule, dmd, count, operands);
 	keep_inputs(set);
 	do

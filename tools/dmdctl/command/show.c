@@ -134,6 +134,7 @@ int command_show(int count, char **operands)
 	const struct card *card = option_card();
 	struct balance_request balance = option_balance();
 	struct mode_request request = option_mode();
+	const char *picture = option_picture_mode();
 	u32 flags = option_flips() | option_signal();
 	struct projector projector;
 	struct dmd_set *frame;
@@ -149,6 +150,8 @@ int command_show(int count, char **operands)
 	must(dmd_find_mode(projector.dmd, request.width, request.height, request.hz, &mode));
 	if (card && !request.width)
 		prefer_array_size(projector.dmd, &mode);
+	if (picture)
+		must(dmd_use_picture_mode(projector.dmd, picture));
 	use_balance(projector.dmd, balance);
 	must(dmd_video_new(projector.dmd, &mode, &frame));
 	draw(frame, &mode, card, operands[0]);

@@ -250,6 +250,9 @@ int command_status(int count, char **operands)
 		report_sensor(dmd);
 		report_surroundings(dmd);
 		report_light(dmd);
+		if (dmd_monitor_has(dmd, "connector/picture_mode"))
+			report_text("picture_mode", "picture mode",
+				    dmd_monitor_text(dmd, "connector/picture_mode").text);
 		report_balance(dmd);
 		if (!has_controller(head) || option_text(OPT_JSON))
 			report_pattern_limits(dmd);

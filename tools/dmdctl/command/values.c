@@ -72,6 +72,14 @@ u32 option_flips(void)
 	return (flip & 1 ? DMD_PLAY_FLIP_X : 0) | (flip & 2 ? DMD_PLAY_FLIP_Y : 0);
 }
 
+const char *option_picture_mode(void)
+{
+	static const char *const names[] = { "smooth", "full", "bright", NULL };
+	int index = option_choice(OPT_PICTURE_MODE, names, -1);
+
+	return index < 0 ? NULL : names[index];
+}
+
 struct mode_request option_mode(void)
 {
 	const char *text = option_text(OPT_MODE);

@@ -31,6 +31,7 @@ void dmd_get_info(const struct dmd *dmd, struct dmd_info *info)
 		.store_bytes = caps->store_bytes,
 		.flags = (caps->flags & DRM_DMD_CAP_HOLD ? DMD_CAN_HOLD : 0) |
 			 (caps->flags & DRM_DMD_CAP_SOFTWARE_TRIGGER ? DMD_CAN_TRIGGER : 0) |
+			 (caps->flags & DRM_DMD_CAP_SOURCES_TOGETHER ? DMD_CAN_BRIGHT : 0) |
 			 (caps->group_rows ? DMD_CAN_PHASE : 0) |
 			 (caps->flags & DRM_DMD_CAP_ACTUATOR ? DMD_CAN_SHIFT : 0),
 		.columns = caps->columns,

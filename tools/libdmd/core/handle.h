@@ -54,6 +54,8 @@ struct dmd {
 	u32 num_modes;
 	struct dmd_monitor *monitor;
 	int event_fd;			/* for dmd_get_fd() */
+	bool picture_chosen;		/* by dmd_use_picture_mode(), which has set the next */
+	enum dmd_picture_mode picture;
 	u32 shares_ppm[DMD_COLOURS];	/* from dmd_use_shares(), or else 0 */
 
 	/* The last plan, if it succeeded */

@@ -218,6 +218,8 @@ int dmd_get_status(struct dmd *dmd, struct dmd_status *status)
 	status->stream_period_ns = status->stream_entries ?
 		DIV_ROUND_CLOSEST_ULL(streamed->span_ns, streamed->sent) : 0;
 
+	strscpy(status->picture_mode, dmd_monitor_text(dmd->monitor, "connector/picture_mode").text,
+		sizeof(status->picture_mode));
 	read_name(dmd, "supervisor/state", status->state);
 	read_name(dmd, "supervisor/fault", status->fault);
 	temperature = dmd_monitor_text(dmd->monitor, "temp1_input");

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The modes, and one frame of video in any of them. */
+#include <strings.h>
+
 #include "play.h"
 #include "set.h"
 #include "video.h"
@@ -8,6 +10,8 @@
 /* Lets 60 mean 59.94 Hz */
 #define HZ_TOLERANCE	0.5
 #define SIGNALS		(DMD_VIDEO_NO_SIGNAL | DMD_VIDEO_PULSE | DMD_VIDEO_STEREO)
+
+static const char *const picture_names[DMD_PICTURE_MODES] = DMD_PICTURE_NAMES;
 
 int dmd_get_mode(const struct dmd *dmd, unsigned int index, struct dmd_mode *mode)
 {
@@ -61,6 +65,25 @@ int dmd_find_mode(const struct dmd *dmd, uint32_t width, uint32_t height, double
 			list);
 }
 
+int dmd_use_picture_mode(struct dmd *dmd, const char *name)
+{
+	u32 picture = name ? 0 : dmd->caps.picture_mode;
+
+	while (name && strcasecmp(name, picture_names[picture]))
+		if (++picture == DMD_PICTURE_MODES)
+			return dmd_fail(-EINVAL, "the picture mode must be smooth, full or bright");
+	if (dmd_has_controller(&dmd->device))
+		return dmd_fail_controller(&dmd->device, "gives Linux no choice of picture mode");
+	if (picture == DMD_PICTURE_BRIGHT && !dmd->target.optics.sources_together)
+		return dmd_fail(-EOPNOTSUPP, "%s has no bright mode: %s %s", dmd->device.connector,
+				"that needs a supply that can run red, green and blue at once,",
+				"and the device tree lacks dmd-drm,sources-together");
+
+	dmd->picture = picture;
+	dmd->picture_chosen = true;
+	return 0;
+}
+
 int dmd_video_compile(const struct dmd *dmd, const struct dmd_mode *mode, u32 signal,
 		      struct dmd_program *program)
 {
@@ -69,6 +92,7 @@ int dmd_video_compile(const struct dmd *dmd, const struct dmd_mode *mode, u32 si
 		.height = mode->height,
 		.frame_ns = mode->frame_ns,
 		.signal = signal,
+		.picture = dmd->picture_chosen ? dmd->picture : dmd->caps.picture_mode,
 	};
 	int ret;
 
@@ -101,12 +125,20 @@ int dmd_video_new(struct dmd *dmd, const struct dmd_mode *mode, struct dmd_set *
 			mode->height, dmd_format_time(mode->frame_ns).text);
 }
 
-/* The driver could only refuse a signal or shares, so this compiles the mode to learn the reason. */
+/* The driver can only refuse, so this compiles the mode to learn the reason. */
+static int check_scene(const struct dmd *dmd, const struct dmd_scene *scene)
+{
+	struct dmd_program program;
+	int ret = dmd_video_compile(dmd, scene->set->mode, scene->signal, &program);
+
+	if (!ret)
+		dmd_program_release(&program);
+	return ret;
+}
+
 static int choose_signal(struct dmd *dmd, struct dmd_scene *scene)
 {
 	u32 asked = scene->flags & SIGNALS;
-	struct dmd_program program;
-	int ret;
 
 	scene->signal = dmd->caps.frame_signal;
 	if (asked & (asked - 1))
@@ -117,15 +149,11 @@ static int choose_signal(struct dmd *dmd, struct dmd_scene *scene)
 	else if (asked)
 		scene->signal = asked & DMD_VIDEO_PULSE ? DRM_DMD_SIGNAL_PULSE :
 							  DRM_DMD_SIGNAL_NONE;
-	if (scene->signal == dmd->caps.frame_signal && !dmd->shares_ppm[0])
+	if (scene->signal == dmd->caps.frame_signal)
 		return 0;
 	if (dmd_has_controller(&dmd->device))
 		return dmd_fail_controller(&dmd->device, "gives Linux no trigger output");
-
-	ret = dmd_video_compile(dmd, scene->set->mode, scene->signal, &program);
-	if (!ret)
-		dmd_program_release(&program);
-	return ret;
+	return check_scene(dmd, scene);
 }
 
 int dmd_video_show(struct dmd_set *frame, uint32_t flags)
@@ -144,5 +172,8 @@ int dmd_video_show(struct dmd_set *frame, uint32_t flags)
 	ret = choose_signal(frame->dmd, &scene);
 	if (ret)
 		return ret;
-	return dmd_present(frame->dmd, scene, DMD_VIDEO);
+	ret = dmd_present(frame->dmd, scene, DMD_VIDEO);
+	if ((ret == -EINVAL || ret == -E2BIG) && !dmd_has_controller(&frame->dmd->device))
+		return check_scene(frame->dmd, &scene) ?: ret;
+	return ret;
 }

@@ -298,6 +298,8 @@ static int dmd_probe(struct platform_device *pdev)
 			ret = dmd_colour_register(&head->colour, head->output.connector,
 						  &head->crtc.base);
 		if (!ret)
+			ret = dmd_settings_register(head->output.connector);
+		if (!ret)
 			ret = dmd_balance_register(&head->balance, head->output.connector,
 						   head->panel);
 		if (ret) {

@@ -12,7 +12,7 @@
 #define MASTER_LOOK_NS	(50 * NSEC_PER_MSEC)
 
 static const char *const property_names[DMD_PROPERTIES] = {
-	"CRTC_ID", DRM_DMD_SIGNAL_PROPERTY,
+	"CRTC_ID", DRM_DMD_SIGNAL_PROPERTY, DRM_DMD_PICTURE_PROPERTY,
 	DRM_DMD_RED_SHARE_PROPERTY, DRM_DMD_BLUE_SHARE_PROPERTY,
 	"ACTIVE", "MODE_ID", DRM_DMD_SEQUENCE_PROPERTY, "GAMMA_LUT", "CTM",
 	DRM_DMD_TRIGGER_PROPERTY, DRM_DMD_CLAIM_PROPERTY,
@@ -160,7 +160,7 @@ static int read_properties(struct dmd_kms *kms)
 							   property_names[i], &value);
 		/* Older drivers lack these. */
 		if (!kms->properties[i] && i != DMD_CRTC_CTM && i != DMD_CRTC_TRIGGER &&
-		    i != DMD_CRTC_CLAIM && i != DMD_CONNECTOR_SIGNAL)
+		    i != DMD_CRTC_CLAIM && (i == DMD_CONNECTOR_CRTC || i >= DMD_CRTC_ACTIVE))
 			return dmd_fail(-EOPNOTSUPP, "%s has no property %s",
 					kms->dmd.device.connector, property_names[i]);
 	}

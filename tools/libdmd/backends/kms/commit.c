@@ -129,6 +129,7 @@ int dmd_kms_commit(struct dmd *dmd, const struct dmd_scene *scene)
 	bool modeset = !dmd->shown || dmd->shown->mode != set->mode || was_disturbed(kms);
 	bool test = scene->flags & DMD_PLAY_TEST_ONLY;
 	bool copied = dmd_has_controller(&dmd->device);
+	bool picture = !sequence && dmd->picture_chosen;
 	bool shares = !sequence && dmd->shares_ppm[0];
 	/* A change of the frame signal is a modeset too. */
 	u32 flags = (modeset || !sequence ? DRM_MODE_ATOMIC_ALLOW_MODESET : 0) |
@@ -140,6 +141,8 @@ int dmd_kms_commit(struct dmd *dmd, const struct dmd_scene *scene)
 
 	if (scene->signal && !kms->properties[DMD_CONNECTOR_SIGNAL])
 		return dmd_fail(-EOPNOTSUPP, "the driver is too old to send a frame signal");
+	if (picture && !kms->properties[DMD_CONNECTOR_PICTURE])
+		return dmd_fail(-EOPNOTSUPP, "the driver is too old to have picture modes");
 	if (shares && !kms->properties[DMD_CONNECTOR_RED_SHARE])
 		return dmd_fail(-EOPNOTSUPP, "the driver is too old to change the colour shares");
 
@@ -159,6 +162,8 @@ int dmd_kms_commit(struct dmd *dmd, const struct dmd_scene *scene)
 		put_plane(kms, &commit, to_buffer(set)->framebuffer, copied ? 0 : scene->flags);
 	if (!sequence)
 		put(kms, &commit, DMD_CONNECTOR_SIGNAL, scene->signal);
+	if (picture)
+		put(kms, &commit, DMD_CONNECTOR_PICTURE, dmd->picture);
 	if (shares) {
 		put(kms, &commit, DMD_CONNECTOR_RED_SHARE, dmd->shares_ppm[0]);
 		put(kms, &commit, DMD_CONNECTOR_BLUE_SHARE, dmd->shares_ppm[2]);

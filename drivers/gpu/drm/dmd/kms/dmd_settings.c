@@ -11,7 +11,9 @@
  * dmd_owner.c decides what becomes of it when that file is closed.
  */
 
+#include <linux/device.h>
 #include <linux/slab.h>
+#include <linux/sysfs.h>
 
 #include <drm/dmd_drm.h>
 #include <drm/drm_atomic_state_helper.h>
@@ -210,6 +212,28 @@ void dmd_settings_restore(struct drm_connector_state *base, unsigned long setter
 			state->values[i] = state->standing[i];
 
 	dmd_settings_hand_over(base, setter, DMD_NOBODY);
+}
+
+static ssize_t picture_mode_show(struct device *kdev, struct device_attribute *attr, char *buf)
+{
+	struct drm_connector *connector = dev_get_drvdata(kdev);
+	struct drm_modeset_lock *lock = &connector->dev->mode_config.connection_mutex;
+	int ret = drm_modeset_lock_single_interruptible(lock);
+	u64 mode;
+
+	if (ret)
+		return ret;
+
+	mode = dmd_settings_of(connector->state)[DMD_SETTING_PICTURE];
+	drm_modeset_unlock(lock);
+
+	return sysfs_emit(buf, "%s\n", dmd_picture_names[mode].name);
+}
+static DEVICE_ATTR_RO(picture_mode);
+
+int dmd_settings_register(struct drm_connector *connector)
+{
+	return device_create_file(connector->kdev, &dev_attr_picture_mode);
 }
 
 int dmd_settings_init(struct dmd_settings *settings, struct drm_connector *connector,

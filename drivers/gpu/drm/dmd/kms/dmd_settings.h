@@ -42,6 +42,8 @@ void dmd_settings_shares(const u64 *values, u32 *ppm);
 /* Before the connector has a state */
 int dmd_settings_init(struct dmd_settings *settings, struct drm_connector *connector,
 		      const struct dmd_optics *optics);
+/* Once the connector is registered: the picture mode in sysfs, for those who do not open the card */
+int dmd_settings_register(struct drm_connector *connector);
 /* Passes each connector's values on to its CRTC's state. Before the check for a modeset. */
 int dmd_settings_check(struct drm_atomic_state *atomic);
 

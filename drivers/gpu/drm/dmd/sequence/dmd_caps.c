@@ -28,6 +28,7 @@ void dmd_target_to_caps(const struct dmd_target *target, const char *part,
 		.version = DRM_DMD_VERSION,
 		.flags = (array->pixel_shift ? DRM_DMD_CAP_PIXEL_SHIFT : 0) |
 			 (optics->has_actuator ? DRM_DMD_CAP_ACTUATOR : 0) |
+			 (optics->sources_together ? DRM_DMD_CAP_SOURCES_TOGETHER : 0) |
 			 (optics->reflect_x ? DRM_DMD_CAP_REFLECT_X : 0) |
 			 (optics->reflect_y ? DRM_DMD_CAP_REFLECT_Y : 0),
 		.columns = array->columns,
@@ -48,11 +49,13 @@ void dmd_target_to_caps(const struct dmd_target *target, const char *part,
 		.tick_hz = target->tick_hz,
 		.max_slots = target->max_slots,
 		.store_bytes = target->store_bytes,
+		.picture_mode = optics->picture_mode,
 		.frame_signal = optics->frame_signal,
 		.stereo_blank_ns = optics->stereo_blank_ns,
 	};
 	strscpy(caps->part, part, sizeof(caps->part));
 	memcpy(caps->colour_share_ppm, optics->colour_share_ppm, sizeof(caps->colour_share_ppm));
+	memcpy(caps->source_power, optics->source_power, sizeof(caps->source_power));
 	memcpy(caps->shift_order, optics->shift_order, sizeof(caps->shift_order));
 	memcpy(caps->shift_lit_ns, optics->shift_lit_ns, sizeof(caps->shift_lit_ns));
 
@@ -83,6 +86,8 @@ int dmd_target_from_caps(struct dmd_target *target, const struct drm_dmd_caps *c
 		},
 		.optics = {
 			.min_pulse_ns = caps->min_pulse_ns,
+			.sources_together = caps->flags & DRM_DMD_CAP_SOURCES_TOGETHER,
+			.picture_mode = caps->picture_mode,
 			.has_actuator = caps->flags & DRM_DMD_CAP_ACTUATOR,
 			.shift_lead_ns = caps->shift_lead_ns,
 			.shift_blank_ns = caps->shift_blank_ns,
@@ -97,6 +102,7 @@ int dmd_target_from_caps(struct dmd_target *target, const struct drm_dmd_caps *c
 		.store_bytes = caps->store_bytes,
 	};
 	memcpy(optics->colour_share_ppm, caps->colour_share_ppm, sizeof(optics->colour_share_ppm));
+	memcpy(optics->source_power, caps->source_power, sizeof(optics->source_power));
 	memcpy(optics->shift_order, caps->shift_order, sizeof(optics->shift_order));
 	memcpy(optics->shift_lit_ns, caps->shift_lit_ns, sizeof(optics->shift_lit_ns));
 
