@@ -120,7 +120,7 @@ static void report_list(const char *key, const char *label, const u32 *ppm, int 
 	report_open(REPORT_LIST, key, NULL);
 	for (int i = 0; i < count; i++) {
 		used += sprintf(text + used, "%s%.7g", i ? "," : "", ppm[i] / unit);
-		report_member(ppm[i] ? ppm[i] / unit : NAN);
+		report_member(ppm[i] / unit);
 	}
 	report_close();
 	report_text(NULL, label, text);
@@ -145,8 +145,7 @@ void report_balance(const struct dmd_monitor *dmd)
 	};
 	struct dmd_balance balance;
 
-	/* Programs get the same keys from every wiring, and the numbers are then null. */
-	if (dmd_monitor_balance(dmd, &balance) && !option_text(OPT_JSON))
+	if (dmd_monitor_balance(dmd, &balance))
 		return;
 	report_open(REPORT_OBJECT, "white_balance", "white balance");
 	report_shares("shares_percent", "shares in %", balance.shares_ppm);
