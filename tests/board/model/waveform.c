@@ -180,9 +180,9 @@ static void sweep(const struct vb_waveform *waveform, const struct pulse *pulse,
 	double to = from + speed * pulse->flash.ticks / waveform->ticks;
 
 	for (s32 right = floor(fmin(from, to)); right <= ceil(fmax(from, to)); right++) {
-		double share = fabs(to - from) < 1e-9 ? 1 - fabs(from - right) :
-			(overlap_until(to - right) - overlap_until(from - right)) / (to - from);
+		double share = overlap_until(to - right) - overlap_until(from - right);
 
+		share = fabs(to - from) < 0.000001 ? 1 - fabs(from - right) : share / (to - from);
 		for (u32 y = 0; y < image->height; y++)
 			add_row(waveform, pulse, y, right, light * share,
 				image->pixels + y * image->width * VB_CHANNELS + channel,
