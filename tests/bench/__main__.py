@@ -8,11 +8,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from bench import (guest_commits, guest_deadlines, guest_library, guest_python, guest_streams,
-                   host_speed, neon_counts)
+from bench import (guest_commits, guest_deadlines, guest_library, guest_picture, guest_python,
+                   guest_streams, host_speed, neon_counts, picture_figure)
 from harness import TOP
 
 RESULT = TOP / "build/bench.json"
+FIGURE = TOP / "build/picture-modes.png"
 TARGETS = {
     "raw_vs_memcpy": 2, "video_vs_memcpy": 4, "xrgb2101010_vs_memcpy": 4, "nv12_vs_memcpy": 4,
     "ctm_vs_memcpy": 4, "neon_raw_insns_per_pixel": 1.75, "neon_video_insns_per_pixel": 4.4,
@@ -22,9 +23,11 @@ TARGETS = {
     "armv7_video_insns_per_pixel": 7,
     "commit_vs_slicer": 1.25, "damage_vs_full": 0.08, "still_sliced_rows": 0, "still_dma_bytes": 0,
     "4k_vs_1080p": 4, "replace_ms": 0.5, "fast_stream_gaps": 0,
+    "false_contour_codes": 12, "flicker_from_64": 0.45, "flicker_from_96": 0.15,
+    "film_flicker": 0.02,
 }
 LEAST = {"stream_per_second": 14600, "fast_stream_per_second": 32552,
-         "python_stream_bools_per_second": 4000}
+         "python_stream_bools_per_second": 4000, "lit_percent": 86, "bright_vs_full_percent": 125}
 
 Json = dict[str, Any]
 
@@ -124,10 +127,43 @@ def run_python(folder: Path) -> Json:
     return python
 
 
+def run_picture(folder: Path) -> Json:
+    parts = guest_picture.measure()
+    rows = [(f"{part} {mode} {name}", it, figures["full"]) for part, modes in parts.items()
+            for mode, figures in modes.items() for name, it in figures.items()]
+    shown = [row for row in rows if row[1]]
+    table("The picture in motion: false contours in sRGB codes, and flicker from two codes up",
+          ["mode", "pulses", "lit %", "white/full", "red", "green", "blue", "from 64", "from 96"],
+          ([name, it["pulses"], f"{100 * it['lit_share']:.1f}", it["white"] / full["white"],
+            *(f"{error:.1f}" for error in it["false_contour"].values()), it["flicker_from_64"],
+            it["flicker_from_96"]] for name, it, full in shown))
+    for name in (name for name, it, _ in rows if not it):
+        print(f"   {name} is refused")
+    table("Colour cycles a second, for the grey of each code",
+          ["mode", *map(str, guest_picture.GREYS)],
+          ([name, *(round(it["cycles_by_code"][code]) for code in guest_picture.GREYS)]
+           for name, it, _ in shown))
+    films = {name: it["flicker"] for name, it, _ in shown if it["hz"] < 47.9}
+    table("Film modes: the component at the frame rate, in the worst grey", ["mode", "% of mean"],
+          ([name, 100 * flicker] for name, flicker in films.items()))
+
+    smooth, full, bright = parts["dlp670re"]["1920x1200@60"].values()
+    return {"false_contour_codes": max(smooth["false_contour"].values()),
+            **{key: smooth[key] for key in ("flicker_from_64", "flicker_from_96")},
+            "film_flicker": max(films.values()), "lit_percent": 100 * smooth["lit_share"],
+            "bright_vs_full_percent": 100 * bright["white"] / full["white"], "picture": parts}
+
+
+def run_figure(folder: Path) -> Json:
+    picture_figure.draw(FIGURE)
+    print(f"\nThe figure of the picture modes is in {FIGURE.relative_to(TOP)}.")
+    return {}
+
+
 def main(names: list[str]) -> int:
     runs = {"host": run_host, "arm64": run_arm64, "armv7": run_armv7, "guest": run_guest,
             "deadlines": run_deadlines, "streams": run_streams, "library": run_library,
-            "python": run_python}
+            "python": run_python, "picture": run_picture, "figure": run_figure}
     if not set(names) <= set(runs):
         print(f"usage: scripts/bench [{'] ['.join(runs)}]", file=sys.stderr)
         return 2
@@ -143,7 +179,7 @@ def main(names: list[str]) -> int:
     table("Targets", ["key", "measured", "at most", ""],
           ([key, f"{result[key]:.3g}", f"{most:g}", "met" if result[key] <= most else "MISSED"]
            for key, most in TARGETS.items() if key in result))
-    table("Rates", ["key", "measured", "at least", ""],
+    table("Rates and shares", ["key", "measured", "at least", ""],
           ([key, round(result[key]), least, "met" if result[key] >= least else "MISSED"]
            for key, least in LEAST.items() if key in result))
     print(f"\nAll figures are in {RESULT.relative_to(TOP)}.")

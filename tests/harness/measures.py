@@ -51,8 +51,8 @@ class Colour:
 
     def __init__(self, waveform: dict[str, Any], name: str) -> None:
         every = waveform["pulses"]
-        mine = [name in pulse["light"] for pulse in every]
-        if not any(mine):
+        mine = np.array([name in pulse["light"] for pulse in every], bool)
+        if not mine.any():
             raise ValueError(f"the waveform has no {name} light")
         pulses = [pulse for pulse in every if name in pulse["light"]]
         self.hz = 1e9 / waveform["frame_ns"]
@@ -64,10 +64,9 @@ class Colour:
         self.on_share = float(weight.sum())
         self.still = self.light.sum(axis=0)
 
-        # A burst ends when the sources change, and may run on into the next frame.
-        changes = np.cumsum([pulse["light"] != every[i - 1]["light"]
-                             for i, pulse in enumerate(every)])
-        self._burst = (changes % max(changes[-1], 1))[mine]
+        # A burst ends with the first pulse that lacks the colour, and may span two frames.
+        begun = np.cumsum(mine & ~np.roll(mine, 1))
+        self._burst = (begun % max(begun[-1], 1))[mine]
 
     def followed(self, speed: int = SPEED) -> Array:
         """The light of each column, to an eye that follows the picture."""
@@ -77,9 +76,13 @@ class Colour:
         """The same, if each column's light were spread evenly over the frame."""
         return _swept(self.still[None], np.zeros(1), np.ones(1), speed)
 
+    def errors(self) -> Array:
+        """In sRGB codes, for each column that counts."""
+        result: Array = abs(encoded(self.followed()) - encoded(self.steady()))[MARGIN:-MARGIN]
+        return result
+
     def false_contour(self) -> float:
-        error = encoded(self.followed()) - encoded(self.steady())
-        return float(abs(error[MARGIN:-MARGIN]).max())
+        return float(self.errors().max())
 
     def _by_code(self, codes: Array) -> Array:
         """[pulse, code]: each pulse's share of the code's light, or 0 if the code has none."""

@@ -95,7 +95,7 @@ def test_cycles_are_the_bursts_in_which_a_grey_has_light():
     assert [cycles[code] for code in (0, 1, 99, 100, 200)] == [0, 50, 50, 100, 188.5]
 
 
-def test_a_burst_runs_on_through_its_pulses_and_into_the_next_frame():
-    names = ["red", "red", "green", "blue", "red"]
-    red = Colour(waveform(*[(i / 5, 0.1, GREY, name) for i, name in enumerate(names)]), "red")
+def test_a_burst_runs_on_through_white_and_into_the_next_frame():
+    names = [["red"], COLOURS, ["green"], ["blue"], ["red"]]
+    red = Colour(waveform(*[(i / 5, 0.1, GREY, *it) for i, it in enumerate(names)]), "red")
     assert red.cycles(CODES)[1:] == pytest.approx(50)
