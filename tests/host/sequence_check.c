@@ -89,34 +89,46 @@ static void check_slots(const struct dmd_target *target, const struct dmd_progra
 }
 
 /* The @count slots from @slot on show the picture that lies @offset bytes into the planes. */
-static void check_picture(const struct dmd_target *target, const struct dmd_program *program,
+static void check_picture(const struct dmd_program *program, const u32 *share_ppm,
 			  const struct dmd_slot *slot, u32 count, u32 offset)
 {
-	u32 lit[2 * 2 * DMD_COLOURS][DMD_VIDEO_MAX_DEPTH] = {};
+	u32 lit[2 * 2 * DMD_MAX_SEGMENTS][DMD_VIDEO_MAX_DEPTH] = {};
 	const struct dmd_layout *layout = &program->layout;
-	u32 values = layout->values * layout->values / DMD_COLOURS;
-	double white;
+	u32 segments = dmd_layout_segments(layout), phases = dmd_layout_phases(layout);
+	u32 values = segments * phases * phases, white;
+	double all;
 
 	CHECK(layout->depth >= DMD_VIDEO_MIN_DEPTH && layout->depth <= DMD_VIDEO_MAX_DEPTH);
 
 	for (; count--; slot++) {
 		u32 plane = (slot->address - offset) / dmd_plane_pitch(layout);
-		u32 value = plane / layout->depth;
+		u32 value = plane / layout->depth, colour = value % segments;
 
 		CHECK(value < values);
-		CHECK(FIELD_GET(DMD_SLOT_GATES, slot->flags) == BIT(value % DMD_COLOURS));
+		CHECK(FIELD_GET(DMD_SLOT_GATES, slot->flags) ==
+		      (colour == DMD_WHITE ? 7 : BIT(colour)));
 		lit[value][plane % layout->depth] += slot->light_ticks;
 	}
 
-	white = lit[0][0] + lit[1][0] + lit[2][0];
-	for (u32 value = 0; value < values; value++) {
-		u32 colour = value % DMD_COLOURS;
-		double share = target->optics.colour_share_ppm[colour] / 1e6;
-
-		CHECK(fabs(lit[value][0] - white * share) < 2 + white / 900);
+	white = segments > DMD_COLOURS ? lit[DMD_WHITE][0] : 0;
+	all = lit[0][0] + lit[1][0] + lit[2][0] + 3 * white;
+	for (u32 colour = 0; colour < DMD_COLOURS; colour++)
+		CHECK(fabs(lit[colour][0] + white - all * share_ppm[colour] / 1e6) < 2 + all / 900);
+	for (u32 value = 0; value < values; value++)
 		for (u32 bit = 0; bit < layout->depth; bit++)
-			CHECK(lit[value][bit] == lit[colour][0] << bit);
-	}
+			CHECK(lit[value][bit] == lit[value % segments][0] << bit);
+}
+
+/* The first slot's plane is too short to be cut, so it comes once in each showing. */
+u32 video_repeats(const struct dmd_video_mode *mode, const struct dmd_program *program)
+{
+	const struct dmd_slot *first = &program->slots[program->loop];
+	bool pair = mode->height > first->rows * dmd_layout_phases(&program->layout);
+	u32 showings = 0;
+
+	for (u32 i = program->loop; i < program->num_slots; i++)
+		showings += program->slots[i].address == first->address;
+	return !pair && mode->signal == DRM_DMD_SIGNAL_STEREO ? showings / 2 : showings;
 }
 
 void check_video(const struct dmd_target *target, const struct dmd_video_mode *mode,
@@ -125,14 +137,17 @@ void check_video(const struct dmd_target *target, const struct dmd_video_mode *m
 	bool pair = mode->height / target->array.rows > mode->width / target->array.columns;
 	u32 eyes = pair || mode->signal == DRM_DMD_SIGNAL_STEREO ? 2 : 1;
 	u32 half = pair ? mode->height / 2 * dmd_row_bytes(&program->layout) : 0;
-	u32 count = (program->num_slots - program->loop) / eyes;
+	u32 pictures = eyes * video_repeats(mode, program);
+	u32 count = (program->num_slots - program->loop) / pictures;
 
 	check_slots(target, program);
 	CHECK(fabs(program->pass_ticks - ticks(target, mode->frame_ns)) < 0.51);
-	CHECK(program->loop + eyes * count == program->num_slots);
-	for (u32 eye = 0; eye < eyes; eye++)
-		check_picture(target, program, &program->slots[program->loop + eye * count], count,
-			      eye == mode->upside_down ? 0 : half);
+	CHECK(program->loop + pictures * count == program->num_slots);
+	CHECK(dmd_layout_has_white(&program->layout) == (mode->picture == DMD_PICTURE_BRIGHT));
+	for (u32 i = 0; i < pictures; i++)
+		check_picture(program, dmd_video_shares(target, mode),
+			      &program->slots[program->loop + i * count], count,
+			      i % 2 == mode->upside_down ? 0 : half);
 }
 
 void check_rest(const struct dmd_target *target, const struct dmd_program *program)

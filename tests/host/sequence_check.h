@@ -14,6 +14,7 @@
 
 void check_that(bool passed, const char *condition, const char *file, int line);
 void check_refusal(int error, const struct dmd_program *program);
+u32 video_repeats(const struct dmd_video_mode *mode, const struct dmd_program *program);
 void check_video(const struct dmd_target *target, const struct dmd_video_mode *mode,
 		 const struct dmd_program *program);
 void check_rest(const struct dmd_target *target, const struct dmd_program *program);

@@ -188,6 +188,7 @@ static int random_video(struct trial *trial, struct dmd_program *program)
 		.frame_ns = one_in(2) ? 16666667 : 2000000 + any_size(26),
 		.signal = below(3),
 		.upside_down = one_in(2),
+		.picture = below(DMD_PICTURE_MODES),
 	};
 	ret = dmd_compile_video(&trial->target, &trial->mode, program);
 	if (!ret)
@@ -304,8 +305,9 @@ static void watch_patterns(struct trial *trial, u64 edge_ticks)
 static void watch_signal(struct trial *trial, const struct dmd_program *program)
 {
 	const struct vb_sequencer *seq = &trial->player.head->seq;
-	u64 blank = trial->target.optics.stereo_blank_ns / VB_TICK_NS, lit[2] = {};
-	u64 half = program->pass_ticks / 2, width = half, before;
+	u64 blank = trial->target.optics.stereo_blank_ns / VB_TICK_NS, lit = 0;
+	u32 pictures = 2 * video_repeats(&trial->mode, program);
+	u64 width = program->pass_ticks / pictures, before;
 	const struct vb_dmd *dmd = trial->player.head->dmd;
 	u32 signal = trial->mode.signal;
 
@@ -321,15 +323,15 @@ static void watch_signal(struct trial *trial, const struct dmd_program *program)
 	if (signal != DRM_DMD_SIGNAL_STEREO)
 		return;
 
-	for (u32 eye = 0; eye < 2; eye++) {
-		CHECK(seq->pulse_high == !eye);
+	for (u32 i = 0; i < pictures; i++) {
+		CHECK(seq->pulse_high == !(i % 2));
 		before = dmd->lit_ticks;
 		player_wait(&trial->player, blank);
 		CHECK(dmd->lit_ticks == before);
-		player_wait(&trial->player, (eye ? program->pass_ticks - half : half) - blank);
-		lit[eye] = dmd->lit_ticks - before;
+		player_wait(&trial->player, (program->pass_ticks + i) / pictures - blank);
+		lit = lit ?: dmd->lit_ticks - before;
+		CHECK(lit && dmd->lit_ticks - before == lit);
 	}
-	CHECK(lit[0] && lit[0] == lit[1]);
 	count.stereo++;
 }
 

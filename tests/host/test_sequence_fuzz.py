@@ -6,7 +6,7 @@ import struct
 import subprocess
 
 import long_sets
-from host.sequence_build import build
+from host.sequence_build import HERE, build
 
 XRGB8888, RGB565, R8, R1 = 0, 3, 4, 5
 
@@ -32,7 +32,8 @@ def seeds():
 
 def test_fuzzer_finds_nothing(tmp_path):
     fuzzer, corpus = tmp_path / "sequence_fuzz", tmp_path / "corpus"
-    build(fuzzer, "clang", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all")
+    build(fuzzer, "clang", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all",
+          f"-fsanitize-coverage-ignorelist={HERE}/sequence_fuzz.ignore")
     corpus.mkdir()
     for number, seed in enumerate(seeds()):
         (corpus / str(number)).write_bytes(seed)

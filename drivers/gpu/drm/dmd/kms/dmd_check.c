@@ -46,13 +46,14 @@ static int dmd_set_job(struct dmd_crtc *crtc, struct dmd_crtc_state *state, stru
  * @engine: where it would run
  * @mode: the mode, which need not come from the device tree
  * @settings: the connector's, by &enum dmd_setting
- * @upside_down: the picture will be sliced from its last row up
+ * @plane: what it will show, or NULL for a draft, of which only the figures are of use
  * @program: the result, or the reason why there is none
  *
  * Return: 0 or an error.
  */
 int dmd_compile_mode(const struct dmd_engine *engine, const struct drm_display_mode *mode,
-		     const u64 *settings, bool upside_down, struct dmd_program *program)
+		     const u64 *settings, const struct drm_plane_state *plane,
+		     struct dmd_program *program)
 {
 	struct dmd_video_mode video = {
 		.width = mode->hdisplay,
@@ -60,7 +61,8 @@ int dmd_compile_mode(const struct dmd_engine *engine, const struct drm_display_m
 		.frame_ns = dmd_mode_frame_ns(mode),
 		.signal = settings[DMD_SETTING_SIGNAL],
 		.picture = settings[DMD_SETTING_PICTURE],
-		.upside_down = upside_down,
+		.upside_down = plane && dmd_video_reflects_y(plane),
+		.draft = !plane,
 	};
 	int ret;
 
@@ -99,7 +101,7 @@ static int dmd_check_video(struct dmd_crtc *crtc, struct dmd_crtc_state *state,
 
 	return dmd_set_job(crtc, state, job,
 			   dmd_compile_mode(crtc->engine, &state->base.mode, state->settings,
-					    upside_down, &job->program));
+					    plane_state, &job->program));
 }
 
 static int dmd_compile_sequence(struct dmd_crtc *crtc, struct dmd_crtc_state *state,

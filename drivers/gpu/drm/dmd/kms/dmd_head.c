@@ -74,7 +74,7 @@ static int dmd_head_grow(struct dmd_engine *engine, const struct drm_display_mod
 		/* A pulse changes no plane. */
 		settings[DMD_SETTING_SIGNAL] = i % 2 ? DRM_DMD_SIGNAL_STEREO : DRM_DMD_SIGNAL_NONE;
 		settings[DMD_SETTING_PICTURE] = i / 2;
-		ret = dmd_compile_mode(engine, mode, settings, false, &program);
+		ret = dmd_compile_mode(engine, mode, settings, NULL, &program);
 		if (ret == -ENOMEM)
 			return ret;
 		if (ret)
@@ -104,7 +104,7 @@ static int dmd_head_reserve(struct dmd_engine *engine, struct dmd_panel *panel)
 		struct dmd_program program;
 		int ret;
 
-		ret = dmd_compile_mode(engine, mode, settings, false, &program);
+		ret = dmd_compile_mode(engine, mode, settings, NULL, &program);
 		if (ret == -ENOMEM)
 			return ret;
 

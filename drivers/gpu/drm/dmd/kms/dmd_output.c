@@ -57,7 +57,7 @@ static enum drm_mode_status dmd_bridge_mode_valid(struct drm_bridge *bridge,
 		return MODE_ERROR;
 
 	dmd_settings_default(&engine->target.optics, settings);
-	ret = dmd_compile_mode(engine, mode, settings, false, &program);
+	ret = dmd_compile_mode(engine, mode, settings, NULL, &program);
 	drm_dev_exit(idx);
 	if (ret) {
 		drm_dbg_kms(bridge->dev, "mode %ux%u at %d Hz rejected: %s\n", mode->hdisplay,

@@ -173,6 +173,7 @@ struct dmd_strip {
  * @frame_ns: the time for the whole picture
  * @signal: what the trigger output sends, as DRM_DMD_SIGNAL_*
  * @upside_down: the picture is sliced from its last row up, which swaps a pair's halves
+ * @draft: the program will not be shown, so no time is spent on the order of its slots
  * @picture: what the schedule is made for
  * @colour_share_ppm: in the place of the optics' own, unless all 0
  */
@@ -182,6 +183,7 @@ struct dmd_video_mode {
 	u64 frame_ns;
 	u32 signal;
 	bool upside_down;
+	bool draft;
 	enum dmd_picture_mode picture;
 	u32 colour_share_ppm[DMD_COLOURS];
 };

@@ -127,10 +127,11 @@ void dmd_bits_write(const struct dmd_bit_plan *bits, const struct dmd_layout *la
 u32 dmd_carry_codes(const struct dmd_bit_plan *bits, u32 bit);
 u64 dmd_contour_cost(const struct dmd_bit_plan *bits, u32 segment, u32 planes,
 		     const struct dmd_piece_id *order, u32 count);
-u32 dmd_contour_order(const struct dmd_bit_plan *bits, u32 segment, struct dmd_piece_id *order);
+u32 dmd_contour_order(const struct dmd_bit_plan *bits, u32 segment, bool draft,
+		      struct dmd_piece_id *order);
 
 /* dmd_video_order.c deals the colours into one another, for the least flicker. */
-void dmd_order_pieces(struct dmd_bit_plan *bits);
+void dmd_order_pieces(struct dmd_bit_plan *bits, bool draft);
 
 /**
  * struct dmd_schedule - all that is chosen for a frame

@@ -18,7 +18,7 @@
 
 /* With more pieces than this, there is a good place for every new one as they stand. */
 #define DMD_FEW_PIECES		16
-/* The measure's ramp moves by a code a frame, and an error towards black counts for a bit more. */
+/* A unit's error is at most what the measure's ramp moves by in a frame, which is over a code. */
 #define DMD_DITHERED_CODES	290
 
 /*
@@ -52,15 +52,16 @@ u64 dmd_contour_cost(const struct dmd_bit_plan *bits, u32 segment, u32 planes,
 
 		units = dmd_piece_units(bits, segment, bit);
 		ahead[bit] += units;
-		most[bit] = max(most[bit], ahead[bit]);
+		/* On the measure's rising ramp this errs towards black, which shows more. */
+		most[bit] = max(most[bit], 11 * ahead[bit]);
 		while (++bit < planes) {
 			ahead[bit] -= units;
-			most[bit] = max(most[bit], -ahead[bit]);
+			most[bit] = max(most[bit], -8 * ahead[bit]);
 		}
 	}
 
 	for (u32 bit = 0; bit < planes; bit++) {
-		u64 error = most[bit] * dmd_carry_codes(bits, bit) >> 6;
+		u64 error = most[bit] * dmd_carry_codes(bits, bit) >> 9;
 
 		cost += error * error * error * error;
 	}
@@ -120,14 +121,16 @@ static bool dmd_contour_improve(const struct dmd_bit_plan *bits, u32 planes,
 	return least < before;
 }
 
-/* Writes the pieces of @segment to @order, and returns how many there are. */
-u32 dmd_contour_order(const struct dmd_bit_plan *bits, u32 segment, struct dmd_piece_id *order)
+/* Writes the pieces of @segment to @order, and returns how many. A @draft takes no search. */
+u32 dmd_contour_order(const struct dmd_bit_plan *bits, u32 segment, bool draft,
+		      struct dmd_piece_id *order)
 {
 	u32 count = 0;
 
 	for (u32 bit = 0; bit < bits->depth; bit++) {
 		count = dmd_contour_add(bits, (struct dmd_piece_id) { segment, bit }, order, count);
-		while (count <= DMD_FEW_PIECES && dmd_contour_improve(bits, bit + 1, order, count))
+		while (!draft && count <= DMD_FEW_PIECES &&
+		       dmd_contour_improve(bits, bit + 1, order, count))
 			;
 	}
 	return count;

@@ -230,6 +230,6 @@ int dmd_schedule_finish(struct dmd_schedule *schedule, const struct dmd_video_mo
 		dmd_white_trim(&program->layout, schedule->bits.unit);
 	if (mode->picture == DMD_PICTURE_SMOOTH)
 		dmd_schedule_smooth(schedule);
-	dmd_order_pieces(&schedule->bits);
+	dmd_order_pieces(&schedule->bits, mode->draft);
 	return 0;
 }

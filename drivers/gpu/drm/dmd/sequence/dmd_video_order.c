@@ -163,7 +163,8 @@ static void dmd_order_move(struct dmd_order *order, struct dmd_slide *slide, u32
 		dmd_order_step(order, slide, slide->at < to);
 
 	for (u32 i = 0; i < order->bits->colours->num_segments; i++)
-		dmd_order_rate(order, i);
+		order->flicker[i] = dmd_flicker_cost(order, i);
+	dmd_order_rate(order, order->bits->order[to].segment);
 }
 
 /* Finds a piece's best place, within half the distance between the pieces of its bit. */
@@ -219,7 +220,7 @@ static bool dmd_order_ends(struct dmd_order *order, struct dmd_piece_id piece)
 }
 
 /* Spreads each colour's pieces over the subframe, in their own order. */
-static void dmd_order_deal(struct dmd_order *order)
+static void dmd_order_deal(struct dmd_order *order, bool draft)
 {
 	struct { u32 next, end, done, ticks; } hands[DMD_MAX_SEGMENTS] = {}, *hand;
 	struct dmd_piece_id pieces[DMD_MAX_PIECES];
@@ -228,7 +229,7 @@ static void dmd_order_deal(struct dmd_order *order)
 
 	order->last = bits->slots - 1;
 	for (u32 i = 0; i < segments; i++) {
-		u32 end = count + dmd_contour_order(bits, i, pieces + count);
+		u32 end = count + dmd_contour_order(bits, i, draft, pieces + count);
 
 		hands[i].next = count;
 		for (u32 at = count; at < end; at++) {
@@ -261,12 +262,15 @@ static void dmd_order_deal(struct dmd_order *order)
 	}
 }
 
-void dmd_order_pieces(struct dmd_bit_plan *bits)
+void dmd_order_pieces(struct dmd_bit_plan *bits, bool draft)
 {
 	u32 subframe = bits->frame->ticks / bits->frame->subframes, start = 0;
 	struct dmd_order order = { .bits = bits, .turn = div_u64(1ULL << 48, subframe) };
 
-	dmd_order_deal(&order);
+	dmd_order_deal(&order, draft);
+	if (draft)
+		return;
+
 	for (u32 i = 0; i < bits->slots; i++) {
 		dmd_order_count(&order, bits->order[i], start, 1);
 		start += dmd_piece_ticks(bits, bits->order[i]);
