@@ -152,7 +152,7 @@ static void random_board(void)
 	if (!below(4))
 		target.dclk_khz -= below(target.dclk_khz / 2);
 	if (!below(4))
-		target.max_slots = 20 + below(200);
+		target.max_slots = 10 + below(150);
 
 	if (!compile(&target, mode_at(&target, hz), DMD_PICTURE_FULL, &full)) {
 		CHECK(!surely_fits(&target, hz, 1));
