@@ -55,6 +55,8 @@ def test_every_patch_rises_along_srgb(flat, depth):
     assert (numpy.diff(values, axis=0) >= 0).all(), "no mirror may dim as the code rises"
     cells = values.reshape(256, 12, 4, 12, 4, 3).sum(axis=(2, 4))
     assert (numpy.ptp(cells, axis=(1, 2)) <= 1).all(), "the dither must be even at a small scale"
+    columns = values[:, :16].sum(axis=1)
+    assert (numpy.ptp(columns, axis=1) <= 1).all(), "unlike columns make contours in motion"
 
 
 @pytest.mark.parametrize("depth", DEPTHS)

@@ -22,14 +22,20 @@
 /* A SIMD section disables preemption, so it takes at most this many pixels. */
 #define SECTION_PIXELS	(4 * DMD_MAX_COLUMNS)
 
-/* The 16x16 Bayer matrix: the lowest bits of the position give the highest of the rank. */
+/*
+ * A 16x16 Bayer matrix: the lowest bits of the position give the highest of the rank.
+ *
+ * The plain one gives a column ranks from only two quarters. Neighbouring columns of one grey
+ * then use different planes, which an eye that moves across them sees as a false contour.
+ * Mixing in the row's higher bits gives every column a rank from each sixteenth.
+ */
 static u32 bayer(u32 x, u32 y)
 {
 	u32 rank = 0;
 
 	for (u32 bit = 0; bit < 4; bit++)
 		rank = rank << 2 | ((x ^ y) >> bit & 1) << 1 | (y >> bit & 1);
-	return rank;
+	return rank ^ ((y & 2) << 5 | (y & 4) << 3 | (y & 8) << 1);
 }
 
 /*
