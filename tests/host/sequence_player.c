@@ -32,7 +32,7 @@ void player_set_profile(struct player *player, const struct dmd_target *target,
 	double time = fmax(lit_ns[0], lit_ns[1]) / (target->optics.shift_blank_ns ?: 1);
 
 	actuator->profile = profile;
-	actuator->tolerance = vb_actuator_distance(actuator, time) * (1 + 1e-9);
+	actuator->tolerance = vb_actuator_distance(actuator, time) * 1.000000001;
 }
 
 void player_open(struct player *player, const char *part, const struct dmd_target *target,
