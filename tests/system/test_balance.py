@@ -19,8 +19,9 @@ from system.light import is_light, light_of, noise, xrgb
 
 TREE = [312345, 441000, 246655]
 SOURCE_WATTS = [2, 4, 13]
+LASERS = [690000, 305000, 190000, 720000, 145000, 40000]
 MEMORY = 0x60000000
-# Head 0 has a cell with room to spare, and head 1 has one that is too short.
+# Head 0's cell is too short, and head 1's has room to spare.
 OVERLAY = f"""
     / {{ reserved-memory {{
         #address-cells = <2>; #size-cells = <2>; ranges;
@@ -29,8 +30,8 @@ OVERLAY = f"""
             #address-cells = <1>; #size-cells = <1>;
             nvmem-layout {{
                 compatible = "fixed-layout"; #address-cells = <1>; #size-cells = <1>;
-                cell0: balance@40 {{ reg = <0x40 64>; }};
-                cell1: balance@80 {{ reg = <0x80 52>; }};
+                cell1: balance@40 {{ reg = <0x40 64>; }};
+                cell0: balance@80 {{ reg = <0x80 52>; }};
             }};
         }};
     }}; }};
@@ -48,11 +49,27 @@ FRAME_NS = 16_666_670
 SMOOTH, FULL, BRIGHT = range(3)
 # One 10 ns tick more in each of a colour's 1023 units, over a lit time of 14 ms or more
 STEP = 1023 * 10 / 14e6
+long_set = pytest.mark.skipif(not long_sets.FULL, reason="a long set")
+
+
+def record(*numbers, version=1):
+    data = struct.pack("<4s12I", b"DMDW", version, *numbers, *[0] * (11 - len(numbers)))
+    return data + struct.pack("<I", zlib.crc32(data))
+
+
+def write_cell(board, cell):
+    (board.share / "cell").write_bytes(cell.ljust(64, b"\x5a"))
+    board.run(f"""python3 -IS -c "import mmap; memory = open('/dev/mem', 'r+b', 0)
+mmap.mmap(memory.fileno(), 4096, offset={MEMORY})[0x40:0x80] = open('cell', 'rb').read()" """)
 
 
 @pytest.fixture(scope="module")
 def board():
-    with Board(["dlp7000"] * 2, "stock", OVERLAY, world=WORLD) as board:
+    with Board(["dlp7000"] * 2, "stock", OVERLAY, load=False, world=WORLD) as board:
+        write_cell(board, record(333333, 333334, 333333, *LASERS, 300000, 320000))
+        board.run("modprobe -a nvmem-rmem panel-ti-dmd dmd-drm && "
+                  "timeout 10 sh -c 'until [ -e /sys/class/drm/*-2/white_balance ]; "
+                  "do sleep .1; done'")
         yield board
 
 
@@ -88,12 +105,12 @@ def mixture(primaries, masses):
     return np.average(np.reshape(primaries, (3, 2)), axis=0, weights=masses)
 
 
-def test_a_blank_and_a_short_cell_are_named(board):
-    log = board.dmesg()
-    assert "dmd-0: nvmem cell white-balance is blank; using the device tree's" in log
-    assert "dmd-1: nvmem cell white-balance has 52 bytes, must have 56; using" in log
+def test_a_good_cell_is_used_and_a_short_one_named(board):
+    assert "dmd-0: nvmem cell white-balance has 52 bytes, must have 56; using" in board.dmesg()
     assert [(it["calibration"], it["shares_percent"]) for it in status(board)] == [
-        ("blank", [it / 1e4 for it in TREE]), ("short", [30, 45, 25])]
+        ("short", [it / 1e4 for it in TREE]), ("applied", [33.3333, 33.3334, 33.3333])]
+    assert read_edid(board, "card0-LVDS-2").xy == pytest.approx(
+        [*np.divide(LASERS, 1e6), 0.3, 0.32], abs=6e-4)
 
 
 def test_the_properties_move_the_light_and_its_rating(board):
@@ -135,7 +152,7 @@ def test_shares_picture_modes_and_flips_mix(board, seed):
         shown, mode, ppm = 0, SMOOTH, TREE
         client.modeset(0)
         board.record("frames")
-        for step in range(9):
+        for step in range(long_sets.size(5, 12)):
             settings = []
             if step % 3 != 1 or dice.random() < 0.5:
                 red, blue = (dice.randrange(230000, 380000) for _ in range(2))
@@ -164,7 +181,7 @@ def test_shares_picture_modes_and_flips_mix(board, seed):
         assert min(it["lit_ns"] for it in frames[:-1]) > 0.8 * FRAME_NS
 
 
-@pytest.mark.skipif(not long_sets.FULL, reason="a long set")
+@long_set
 def test_wear_follows_the_shares(board):
     with Client(board) as client:
         client.fb(0, xrgb(np.broadcast_to(np.uint8([255, 0, 0]), (768, 1024, 3))), 1024)
@@ -180,43 +197,39 @@ def test_wear_follows_the_shares(board):
 
 
 def restart_with(board, cell):
-    (board.share / "cell").write_bytes(cell.ljust(64, b"\x5a"))
-    board.run(f"""python3 -IS -c "import mmap; memory = open('/dev/mem', 'r+b', 0)
-mmap.mmap(memory.fileno(), 4096, offset={MEMORY})[0x40:0x80] = open('cell', 'rb').read()"
-        dmesg -C; echo dmd-0 >{PANEL}/unbind""")
-    rebind(board, PANEL, "dmd-0")
+    write_cell(board, cell)
+    board.run(f"dmesg -C; echo dmd-1 >{PANEL}/unbind")
+    rebind(board, PANEL, "dmd-1")
 
 
+@long_set
 def test_the_manuals_calibration(board):
-    primaries, efficacy = [0.69, 0.305, 0.19, 0.72, 0.145, 0.04], np.array([2000, 2100, 4400])
+    primaries, efficacy = np.divide(LASERS, 1e6), np.array([2000, 2100, 4400])
 
     def show(options):
         """The light's X + Y + Z from each source"""
-        board.run(f"dmdctl show {options} --run 'boardctl waveform --region 0,0,1,1 wave'")
+        board.run(f"dmdctl show --connector LVDS-2 {options} "
+                  "--run 'boardctl --head 1 waveform --region 0,0,1,1 wave'")
         pulses = json.loads((board.share / "wave").read_text())["pulses"]
         return efficacy * [sum(it["lit_ns"] * it["on"][0] for it in pulses if name in it["light"])
                            for name in COLOURS] / FRAME_NS
 
-    # The cards red, green and blue each show a part of this.
-    masses = show("--shares 30,45,25 --card white")
+    restart_with(board, bytes(56))
+    assert status(board)[1]["calibration"] == "blank"
+    masses = [show(f"--picture-mode smooth --shares 30,45,25 --card {it}").sum() for it in COLOURS]
     assert abs(mixture(primaries, masses) - SRGB[6:]).max() > 0.01
     readings = " ".join(f"--{name} {x},{y},{mass * y:.2f}" for name, (x, y), mass
                         in zip(COLOURS, np.reshape(primaries, (3, 2)), masses))
     board.run(f"dmdctl balance --shares 30,45,25 {readings} --white-point 0.3,0.32 cell.bin")
     restart_with(board, (board.share / "cell.bin").read_bytes())
 
-    assert status(board)[0]["calibration"] == "applied"
+    assert status(board)[1]["calibration"] == "applied"
     assert mixture(primaries, show("--card white")) == pytest.approx([0.3, 0.32], abs=5e-4)
-    assert read_edid(board, "card0-LVDS-1").xy == pytest.approx([*primaries, 0.3, 0.32], abs=6e-4)
+    assert read_edid(board, "card0-LVDS-2").xy == pytest.approx([*primaries, 0.3, 0.32], abs=6e-4)
     assert mixture(primaries, show("--card white --white-point 5003K")) == pytest.approx(
         [0.3457, 0.3585], abs=6e-4)
     refused = board.run("dmdctl show --card white --shares 1,74,25", check=False)
     assert refused.returncode == 1 and "shortest pulse" in refused.stderr
-
-
-def record(*numbers, version=1):
-    data = struct.pack("<4s12I", b"DMDW", version, *numbers, *[0] * (11 - len(numbers)))
-    return data + struct.pack("<I", zlib.crc32(data))
 
 
 GOOD = record(333333, 333334, 333333)
@@ -234,12 +247,33 @@ CELLS = [
 ]
 
 
-@pytest.mark.parametrize("word, says, cell", CELLS[:long_sets.size(1, len(CELLS))],
-                         ids=lambda it: it if isinstance(it, str) else "")
+@long_set
+@pytest.mark.parametrize("word, says, cell", CELLS, ids=[it[0] for it in CELLS])
 def test_what_becomes_of_a_cell(board, word, says, cell):
     restart_with(board, cell)
-    told = status(board)[0]
+    told = status(board)[1]
     assert says in board.dmesg() and told["calibration"] == word
-    assert told["shares_percent"] == [it / 1e4 for it in (
-        struct.unpack("<3I", GOOD[8:20]) if word == "applied" else TREE)]
+    assert told["shares_percent"] == (
+        [33.3333, 33.3334, 33.3333] if word == "applied" else [30, 45, 25])
     assert told["white_point"] == pytest.approx(SRGB[6:], abs=2e-6)
+
+
+@long_set
+def test_a_kernel_without_nvmem_says_so():
+    with Board(["dlp7000"] * 2, "debug", OVERLAY, world=WORLD) as board:
+        assert "without CONFIG_NVMEM; using the device tree's" in board.dmesg()
+        assert status(board)[0]["calibration"] == "unreadable"
+        test_shares_picture_modes_and_flips_mix(board, 0)
+
+
+@long_set
+def test_4k_keeps_its_frames_and_its_shifts():
+    with Board(["dlp470te"], "stock") as board, Client(board) as client:
+        assert client.modes[0].width == 3840
+        client.fb(0, np.full((2160, 4 * 3840), 255, np.uint8), 3840)
+        client.modeset(0)
+        board.record("frames")
+        for ppm in [350000, 400000, 250000], [260000, 420000, 320000]:
+            client.commit(*setting(ppm))
+            assert error_of(board, ppm) < 0.001
+        assert len(set(np.diff([it["start_ns"] for it in board.frames()]))) == 1

@@ -169,7 +169,7 @@ static void option_readings(struct dmd_balance *measured)
 		double xyl[3];
 
 		if (!scan_numbers(text, xyl, 3, "") || xyl[0] + xyl[1] > 1.0000005 ||
-		    xyl[1] < 1e-3 || xyl[2] < 1e-9 || xyl[2] > 1e12)
+		    xyl[1] < 0.001 || xyl[2] <= 0 || xyl[2] > 1e12)
 			die_usage("%s is '%s'; it must be CIE 1931 x, y and Y, as in 0.64,0.33,212",
 				  option_name(ids[i]), text);
 		/* X + Y + Z */
