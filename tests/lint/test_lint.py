@@ -77,7 +77,7 @@ def test_checkpatch(kernel):
     command = [kernel_script("checkpatch.pl"), "--strict", "--no-tree", "--terse", "--no-summary",
                "--show-types"]
     # Its table of functions is a copy of DRM's that is filled in at probe, so it cannot be const.
-    copier = "drivers/gpu/drm/dmd/kms/dmd_signal.h"
+    copier = "drivers/gpu/drm/dmd/kms/dmd_settings.h"
     assert_each_silent([*command, *ignore, "-f"], [name for name in files if name != copier])
     if kernel:
         assert_each_silent([*command, "--ignore", "CONST_STRUCT", "-f"], [copier])

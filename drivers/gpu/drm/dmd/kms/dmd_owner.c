@@ -261,7 +261,7 @@ static int dmd_leave_settings(struct drm_connector *connector, const struct dmd_
 	else if (shows && dmd_file_reaches(painter, crtc))
 		dmd_settings_hand_over(connector->state, closed->id, painter);
 
-	if (!dmd_settings_are_from(connector->state, closed->id))
+	if (!dmd_settings_changed_by(connector->state, closed->id))
 		return 0;
 
 	/* The mode that is left may be one that only those settings allowed. */

@@ -51,9 +51,9 @@ static const struct drm_prop_enum_list dmd_picture_names[] = {
 	{ DRM_DMD_PICTURE_BRIGHT, "bright" },
 };
 
-static_assert(DRM_DMD_PICTURE_SMOOTH == DMD_PICTURE_SMOOTH &&
-	      DRM_DMD_PICTURE_FULL == DMD_PICTURE_FULL &&
-	      DRM_DMD_PICTURE_BRIGHT == DMD_PICTURE_BRIGHT);
+static_assert(DRM_DMD_PICTURE_SMOOTH == DMD_PICTURE_SMOOTH);
+static_assert(DRM_DMD_PICTURE_FULL == DMD_PICTURE_FULL);
+static_assert(DRM_DMD_PICTURE_BRIGHT == DMD_PICTURE_BRIGHT);
 
 void dmd_settings_default(const struct dmd_optics *optics, u64 *values)
 {
@@ -180,10 +180,12 @@ int dmd_settings_check(struct drm_atomic_state *atomic)
 	return 0;
 }
 
-bool dmd_settings_are_from(const struct drm_connector_state *state, unsigned long setter)
+bool dmd_settings_changed_by(const struct drm_connector_state *base, unsigned long setter)
 {
+	const struct dmd_connector_state *state = to_dmd_connector_state(base);
+
 	for (int i = 0; i < DMD_SETTINGS; i++)
-		if (to_dmd_connector_state(state)->setters[i] == setter)
+		if (state->setters[i] == setter && state->values[i] != state->standing[i])
 			return true;
 
 	return false;

@@ -42,7 +42,7 @@ void dmd_settings_shares(const u64 *values, u32 *ppm);
 /* Before the connector has a state */
 int dmd_settings_init(struct dmd_settings *settings, struct drm_connector *connector,
 		      const struct dmd_optics *optics);
-/* Once the connector is registered: the picture mode in sysfs, for those who do not open the card */
+/* Once the connector is registered: the picture mode in sysfs, for those who lack the card */
 int dmd_settings_register(struct drm_connector *connector);
 /* Passes each connector's values on to its CRTC's state. Before the check for a modeset. */
 int dmd_settings_check(struct drm_atomic_state *atomic);
@@ -53,7 +53,7 @@ int dmd_settings_check(struct drm_atomic_state *atomic);
  */
 void dmd_settings_hand_over(struct drm_connector_state *state, unsigned long from,
 			    unsigned long to);
-bool dmd_settings_are_from(const struct drm_connector_state *state, unsigned long setter);
+bool dmd_settings_changed_by(const struct drm_connector_state *base, unsigned long setter);
 void dmd_settings_restore(struct drm_connector_state *state, unsigned long setter);
 
 #endif
