@@ -98,6 +98,21 @@ def green(board):
     return board.capture(region=(0, 0, 64, 32))[..., 1]
 
 
+@pytest.mark.parametrize("run", ["StandIn"], indirect=True)
+def test_video_and_its_picture_modes(board, run):
+    assert run("""
+        dmd.use_picture_mode("full")
+        dmd.show_video(np.full((768, 1024, 3), (255, 0, 188), np.uint8), hz=50)
+        result = dmd.status().picture_mode""") == "full"
+    light = board.capture(region=(0, 0, 64, 32)).mean((0, 1))
+    assert light == pytest.approx([1, 0, 0.503], abs=0.003)
+    for code, why in [("dmd.use_picture_mode('vivid')", "must be smooth, full or bright"),
+                      ("dmd.show_video(stack[0])", "video takes uint8 of shape"),
+                      ("dmd.show_video(np.zeros((8, 8, 3), np.uint8))", "has no mode 8x8")]:
+        with pytest.raises(Raised, match=why):
+            run(code)
+
+
 @also_serialised
 def test_show_is_lit_when_it_returns_and_stays(board, run):
     assert run("result = dmd.shape, dmd.info.device == dmd_drm.find()[0]") == [[768, 1024], True]

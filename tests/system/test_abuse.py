@@ -18,8 +18,9 @@ FULL = long_sets.FULL or os.environ.get("DMD_ABUSE") == "full"
 WIDTH, HEIGHT = 1024, 768
 R8 = int.from_bytes(b"R8  ", "little")
 # Sends whole frames until it is stopped. The first is on the screen when this returns.
+# They are bright, which assert_projects() would notice if the next client inherited it.
 START = (f"exec 5<>/tmp/load; kms-shell >&5 2>/dev/null <<<$'fb 0 {R8} {WIDTH} {HEIGHT} {WIDTH} 0 0"
-         f"\\ncommit {MODESET} mode 0 plane 0 0 0\\nflips 0 0 1000000' & load=$!")
+         f"\\ncommit {MODESET} mode 0 plane 0 0 0 picture 2\\nflips 0 0 1000000' & load=$!")
 LOAD = f"{START}; read -u 5 && read -u 5"
 LIT = "[[ $(boardctl report) =~ light_on.:\\ *true ]]"
 STOP_LOAD_IF_LIT = f"{LIT}; lit=$?; kill $load; wait $load; exit $lit"
@@ -95,7 +96,10 @@ def test_flips_with_random_damage(board):
         client.modeset(0)
 
         def flips(seed):
-            client.do("churn", 1, 0, times(50, 500), seed)
+            # The bright mode has more planes, so no row that the store kept may be used again.
+            for mode in 2, seed % 2:
+                client.commit("picture", mode)
+                client.do("churn", 1, 0, times(25, 250), 3 * seed + mode)
             client.do("dump", 0, "painted")
             painted = np.fromfile(board.share / "painted", np.uint8).reshape(HEIGHT, WIDTH, 4)
             assert client.shows(painted[..., 2::-1])
@@ -113,7 +117,7 @@ def test_modesets(board):
                 client.commit("mode", -1, flags=MODESET)
                 # Before, around and after the end of the mirrors' rest
                 board.sleep(rng.choice([0, rng.uniform(1.99, 2.08), 3]))
-            client.modeset(0, mode=round_ % 2)
+            client.modeset(0, "picture", (round_ + 1) % 3, mode=round_ % 2)
             assert board.report()["light_on"]
 
         repeat_without_growth(board, times(9, 501), modeset)
@@ -200,6 +204,7 @@ def test_each_allocation_of_a_commit_fails(board, failing):
         assert client.do("starve", MODESET, "mode", 0, "plane", 0, 0, 0)[0] >= 5
         assert client.shows(first)
         assert client.do("starve", 0, "plane", 1, 0, 0)[0] >= 2
+        assert client.do("starve", 0, "picture", 1)[0] >= 4
         assert client.shows(second)
 
         # A pipelined flip's descriptors are a worker's, out of fail-nth's reach.

@@ -86,6 +86,7 @@ class Switched:
     def __init__(self, head, part, seed):
         self.head, self.part, self.board = head, part, f"board --head {head}"
         self.random = random.Random(f"{seed} {head}")
+        self.pictures = random.Random(f"{seed} {head} pictures")
         # The tree gives the worst cases, and each scenario's rails are somewhere within them.
         self.ramp_us = [self.random.randint(200, 10_000) for _ in RAILS]
         self.discharge_us = [self.random.randint(1000, 60_000) for _ in RAILS]
@@ -125,6 +126,10 @@ class Switched:
             return f"video {self.head} 0 0"
         return f"pattern {self.head} {FULL // 2}"
 
+    def change(self):
+        """What the client does to its picture while the fault comes."""
+        return [("change", f"picture {self.head} {self.pictures.randrange(3)}")]
+
     def release(self):
         """Commands before a fault is planned, and after. Here the modeset releases any latch."""
         return [], []
@@ -152,6 +157,7 @@ class Switched:
             *before, *self.world(), *first,
             *([] if step in ("display", "rest") else [f"{inject} --on {step}"]), *self.load(),
             *then, ("commit", self.show()), f"sleep {self.start_ms}", *at("display"),
+            *self.change(),
             f"sleep {(900 + CONVERSION_MS if fault.polled else 50) + self.afterglow_ms}",
             ("shown", f"{board} report"),
             "calm", *self.load(),
@@ -164,7 +170,7 @@ class Switched:
         ]]
 
     def judge(self, step, fault, seen):
-        assert seen["commit"] == seen["blank"] == 0
+        assert seen["commit"] == seen.get("change", 0) == seen["blank"] == 0
         assert seen["end"]["planned"] == 0, "the fault was never injected"
         expect_off(seen["end"])
         assert seen["status"]["state"] == "off"
@@ -243,6 +249,9 @@ class Controller(Switched):
 
     def show(self):
         return f"video {self.head} 0 0"
+
+    def change(self):
+        return []
 
     def overlay(self):
         return super().overlay() + f"""&logic{self.head} {{ regulator-boot-on; }};

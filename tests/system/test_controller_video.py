@@ -80,6 +80,11 @@ def test_dmdctl_is_turned(board):
     assert comes_to_show(board, "dmdctl show picture.png --for 60s", PICTURE[::-1, ::-1])
 
 
+def test_there_is_no_choice_of_picture_mode(board):
+    refusal = board.run("dmdctl show picture.png --for 1ms --picture-mode full", check=False)
+    assert refusal.returncode and "controller, which gives Linux no choice of" in refusal.stderr
+
+
 @pytest.mark.parametrize("transform, seen", [
     ("", PICTURE[::-1, ::-1]),
     *([("flipped", PICTURE[:, ::-1]), ("flipped-rotate-180", PICTURE[::-1])]

@@ -83,6 +83,9 @@ class Show:
     def flip(self):
         self.commit("plane", self.dice.randrange(2), 0, 0)
 
+    def picture_mode(self):
+        self.commit("picture", self.dice.randrange(3), heads=self.some_heads())
+
     def hurried_flips(self):
         self.client.select(self.dice.randrange(2))
         self.client.do("flips", 0, 1, 3)
@@ -150,6 +153,7 @@ def test_each_eye_sees_only_its_own_picture_whatever_happens(board, seed):
         steps = [show.flip, show.hurried_flips, show.slow_upload, show.failed_upload,
                  show.turn_over, show.modeset, show.patterns, show.fault, show.suspend]
         for step in dice.sample(steps, len(steps)):
+            show.picture_mode()
             step()
             board.sleep(dice.uniform(0.001, 0.02))
             assert all(board.report(head)["light_on"] for head in range(2)), step.__name__

@@ -7,8 +7,9 @@
  *   video HEAD RRGGBB LOGO	show a colour, with a rectangle of colour LOGO on it
  *   pattern HEAD LEVEL		play a binary pattern without end
  *   triggered HEAD LEVEL MS	light a binary pattern for MS at each trigger
+ *   picture HEAD MODE		set the picture mode, by its number
  *   off HEAD
- *   write FILE TEXT		these five give 0 or -errno
+ *   write FILE TEXT		these six give 0 or -errno
  *   sleep MS
  *   board WORD...		a command of boardctl
  *   await MS			sleep until no setting is planned, but at most for MS
@@ -119,6 +120,14 @@ static void pattern(unsigned int index, unsigned int level, unsigned int ms, __u
 	make_buffer(&patterns[index], &kms.heads[index], FORMAT_R1, 1);
 	commit(&kms.heads[index], patterns[index].fb, sequence, bytes);
 	free(sequence);
+}
+
+static void picture(const struct kms_head *head, unsigned int mode)
+{
+	drmModeAtomicReq *req = drmModeAtomicAlloc();
+
+	kms_add(req, kms.fd, head->connector, DRM_DMD_PICTURE_PROPERTY, mode);
+	fprintf(out, "%d", kms_commit(kms.fd, req, 0));
 }
 
 static void board(const char *words)
@@ -235,6 +244,8 @@ static void obey(char *line)
 		pattern(head, a, 20, 0);
 	else if (sscanf(line, "triggered %u %u %u", &head, &a, &b) == 3 && head < kms.num_heads)
 		pattern(head, a, b, DRM_DMD_ENTRY_WAIT);
+	else if (sscanf(line, "picture %u %u", &head, &a) == 2 && head < kms.num_heads)
+		picture(&kms.heads[head], a);
 	else if (sscanf(line, "write %255s %31s", path, text) == 2)
 		fprintf(out, "%d", write_file(path, text));
 	else if (!strncmp(line, "off ", 4) && (unsigned int)atoi(line + 4) < kms.num_heads)
