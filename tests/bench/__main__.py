@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from bench import (guest_commits, guest_deadlines, guest_library, guest_picture, guest_python,
-                   guest_streams, host_speed, neon_counts, picture_figure)
+from bench import (compiler_speed, guest_commits, guest_deadlines, guest_library, guest_picture,
+                   guest_python, guest_streams, host_speed, neon_counts, picture_figure)
 from harness import TOP
 
 RESULT = TOP / "build/bench.json"
@@ -160,10 +160,19 @@ def run_figure(folder: Path) -> Json:
     return {}
 
 
+def run_compiler(folder: Path) -> Json:
+    times = compiler_speed.measure(folder)
+    table("Compiling a video mode on one core of this machine, in ms",
+          ["mode", "smooth", "full", "bright", "draft"],
+          ([mode, *it.values()] for mode, it in times.items()))
+    return {"compiler_ms": times}
+
+
 def main(names: list[str]) -> int:
     runs = {"host": run_host, "arm64": run_arm64, "armv7": run_armv7, "guest": run_guest,
             "deadlines": run_deadlines, "streams": run_streams, "library": run_library,
-            "python": run_python, "picture": run_picture, "figure": run_figure}
+            "python": run_python, "compiler": run_compiler, "picture": run_picture,
+            "figure": run_figure}
     if not set(names) <= set(runs):
         print(f"usage: scripts/bench [{'] ['.join(runs)}]", file=sys.stderr)
         return 2

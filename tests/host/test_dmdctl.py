@@ -92,7 +92,7 @@ def bars(path, kind):
 
 def test_video_timeline_shows_the_lit_share(tmp_path):
     result = plan("dlp670re --svg", tmp_path / "a.svg")
-    assert result["planes"] == 10 and result["colour_cycles"] >= 4 and result["lit_percent"] > 88
+    assert result["planes"] == 10 and result["colour_cycles"] >= 4 and result["lit_percent"] > 86
     lit = sum(width for colour in ("red", "green", "blue")
               for _, width in bars(tmp_path / "a.svg", colour))
     # The thinnest bars are drawn wider than they are.

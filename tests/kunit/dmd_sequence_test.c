@@ -7,44 +7,50 @@
 
 static const struct video_case {
 	const char *name, *part;
-	u32 scale, hz, depth, cycles, lit_percent;
+	u32 scale, hz, depth;
+	u32 cycles[2], lit_percent[2];	/* smooth, full */
 } video_cases[] = {
-	{ "DLP670RE 60", "DLP670RE", 1, 60, 10, 8, 90 },
-	{ "DLP670RE 50", "DLP670RE", 1, 50, 10, 8, 92 },
-	{ "DLP670RE 24", "DLP670RE", 1, 24, 10, 16, 96 },
-	{ "DLP800RE 60", "DLP800RE", 1, 60, 10, 8, 90 },
-	{ "DLP800RE 120", "DLP800RE", 1, 120, 8, 2, 88 },
-	{ "DLP800RE 50", "DLP800RE", 1, 50, 10, 8, 92 },
-	{ "DLP800RE 24", "DLP800RE", 1, 24, 10, 16, 96 },
-	{ "DLP470TE 4K 60", "DLP470TE", 2, 60, 8, 4, 72 },
-	{ "DLP470TE 4K 50", "DLP470TE", 2, 50, 8, 8, 76 },
-	{ "DLP470TE 4K 24", "DLP470TE", 2, 24, 8, 16, 77 },
-	{ "DLP470TE 60", "DLP470TE", 1, 60, 10, 8, 93 },
-	{ "DLP470TE 120", "DLP470TE", 1, 120, 10, 2, 90 },
-	{ "DLP470TE 240", "DLP470TE", 1, 240, 8, 1, 85 },
-	{ "DLP470TE 50", "DLP470TE", 1, 50, 10, 8, 94 },
-	{ "DLP470TE 24", "DLP470TE", 1, 24, 10, 16, 96 },
-	{ "DLP7000 60", "DLP7000", 1, 60, 10, 8, 94 },
-	{ "DLP7000 120", "DLP7000", 1, 120, 10, 4, 90 },
-	{ "DLP7000 50", "DLP7000", 1, 50, 10, 8, 95 },
-	{ "DLP7000 24", "DLP7000", 1, 24, 10, 16, 96 },
-	{ "DLP651LE 60", "DLP651LE", 1, 60, 10, 8, 90 },
-	{ "DLP651LE 120", "DLP651LE", 1, 120, 8, 2, 87 },
-	{ "DLP651LE 50", "DLP651LE", 1, 50, 10, 8, 92 },
-	{ "DLP651LE 24", "DLP651LE", 1, 24, 10, 16, 95 },
+	{ "DLP670RE 60", "DLP670RE", 1, 60, 10, { 8, 8 }, { 86, 90 } },
+	{ "DLP670RE 50", "DLP670RE", 1, 50, 10, { 8, 8 }, { 86, 92 } },
+	{ "DLP670RE 24", "DLP670RE", 1, 24, 10, { 16, 16 }, { 86, 93 } },
+	{ "DLP800RE 60", "DLP800RE", 1, 60, 10, { 8, 8 }, { 86, 90 } },
+	{ "DLP800RE 120", "DLP800RE", 1, 120, 8, { 4, 2 }, { 86, 88 } },
+	{ "DLP800RE 50", "DLP800RE", 1, 50, 10, { 8, 8 }, { 86, 92 } },
+	{ "DLP800RE 24", "DLP800RE", 1, 24, 10, { 16, 16 }, { 86, 93 } },
+	{ "DLP470TE 4K 60", "DLP470TE", 2, 60, 8, { 4, 4 }, { 72, 72 } },
+	{ "DLP470TE 4K 50", "DLP470TE", 2, 50, 8, { 8, 4 }, { 76, 77 } },
+	{ "DLP470TE 4K 24", "DLP470TE", 2, 24, 8, { 16, 8 }, { 77, 78 } },
+	{ "DLP470TE 60", "DLP470TE", 1, 60, 10, { 16, 8 }, { 86, 93 } },
+	{ "DLP470TE 120", "DLP470TE", 1, 120, 10, { 4, 2 }, { 86, 90 } },
+	{ "DLP470TE 240", "DLP470TE", 1, 240, 8, { 1, 1 }, { 85, 85 } },
+	{ "DLP470TE 50", "DLP470TE", 1, 50, 10, { 16, 8 }, { 86, 94 } },
+	{ "DLP470TE 24", "DLP470TE", 1, 24, 10, { 32, 16 }, { 86, 95 } },
+	{ "DLP7000 60", "DLP7000", 1, 60, 10, { 16, 8 }, { 86, 94 } },
+	{ "DLP7000 120", "DLP7000", 1, 120, 10, { 4, 4 }, { 86, 90 } },
+	{ "DLP7000 50", "DLP7000", 1, 50, 10, { 16, 8 }, { 86, 95 } },
+	{ "DLP7000 24", "DLP7000", 1, 24, 10, { 32, 16 }, { 86, 95 } },
+	{ "DLP651LE 60", "DLP651LE", 1, 60, 10, { 8, 8 }, { 86, 90 } },
+	{ "DLP651LE 120", "DLP651LE", 1, 120, 8, { 4, 2 }, { 86, 87 } },
+	{ "DLP651LE 50", "DLP651LE", 1, 50, 10, { 8, 8 }, { 86, 92 } },
+	{ "DLP651LE 24", "DLP651LE", 1, 24, 10, { 16, 16 }, { 86, 92 } },
 };
 
 KUNIT_ARRAY_PARAM_DESC(video, video_cases, name);
 
-static int compile_video(struct fixture *f, u32 scale, u32 hz)
+static int compile_picture(struct fixture *f, u32 scale, u32 hz, enum dmd_picture_mode picture)
 {
 	const struct dmd_array *array = &f->target.array;
 	struct dmd_video_mode mode = {
-		scale * array->columns, scale * array->rows, NSEC_PER_SEC / hz,
+		scale * array->columns, scale * array->rows, NSEC_PER_SEC / hz, .picture = picture,
 	};
 
 	dmd_program_release(&f->program);
 	return dmd_compile_video(&f->target, &mode, &f->program);
+}
+
+static int compile_video(struct fixture *f, u32 scale, u32 hz)
+{
+	return compile_picture(f, scale, hz, DMD_PICTURE_SMOOTH);
 }
 
 static int compile_pair(struct fixture *f, u32 hz)
@@ -72,7 +78,8 @@ static void stereo_has_its_limits(struct kunit *test)
 }
 
 /* Each plane of the layout is lit under its own colour, for twice the one below. */
-static void expect_binary_weights(struct kunit *test, const struct dmd_program *program)
+static void expect_binary_weights(struct kunit *test, const struct dmd_program *program,
+				  int repeats)
 {
 	const struct dmd_layout *layout = &program->layout;
 	u32 planes = layout->values * layout->depth * (layout->values / DMD_COLOURS);
@@ -93,13 +100,13 @@ static void expect_binary_weights(struct kunit *test, const struct dmd_program *
 	for (i = 0; i < planes; i++) {
 		u32 unit = lit[i / layout->depth % DMD_COLOURS * layout->depth];
 
-		KUNIT_EXPECT_GE(test, unit, 100);
+		KUNIT_EXPECT_GE(test, unit, 100 * repeats);
 		KUNIT_EXPECT_EQ(test, lit[i], unit << i % layout->depth);
 	}
 
 	/* 30 : 45 : 25, to within the rounding of each unit */
-	KUNIT_EXPECT_LE(test, abs((int)(lit[0] * 3 - lit[layout->depth] * 2)), 3);
-	KUNIT_EXPECT_LE(test, abs((int)(lit[0] * 5 - lit[2 * layout->depth] * 6)), 6);
+	KUNIT_EXPECT_LE(test, abs((int)(lit[0] * 3 - lit[layout->depth] * 2)), 3 * repeats);
+	KUNIT_EXPECT_LE(test, abs((int)(lit[0] * 5 - lit[2 * layout->depth] * 6)), 6 * repeats);
 }
 
 static void video_example_modes(struct kunit *test)
@@ -108,16 +115,18 @@ static void video_example_modes(struct kunit *test)
 	struct fixture *f = fixture_for(test, c->part);
 	const struct dmd_program *program = &f->program;
 
-	KUNIT_ASSERT_EQ(test, compile_video(f, c->scale, c->hz), 0);
-	KUNIT_EXPECT_EQ(test, program->pass_ticks, DIV_ROUND_CLOSEST(100000000, c->hz));
-	KUNIT_EXPECT_EQ(test, program->layout.depth, c->depth);
-	KUNIT_EXPECT_EQ(test, program->colour_cycles, c->cycles);
-	KUNIT_EXPECT_EQ(test, program->lit_ppm / 10000, c->lit_percent);
-	KUNIT_EXPECT_EQ(test, program->repeat, 0);
-	KUNIT_EXPECT_EQ(test, program->slots[program->num_slots - 1].length,
-			dmd_full_slot_ticks(&f->target));
-	KUNIT_EXPECT_TRUE(test, dmd_program_continues(program, program));
-	expect_binary_weights(test, program);
+	for (u32 picture = DMD_PICTURE_SMOOTH; picture <= DMD_PICTURE_FULL; picture++) {
+		KUNIT_ASSERT_EQ(test, compile_picture(f, c->scale, c->hz, picture), 0);
+		KUNIT_EXPECT_EQ(test, program->pass_ticks, DIV_ROUND_CLOSEST(100000000, c->hz));
+		KUNIT_EXPECT_EQ(test, program->layout.depth, c->depth);
+		KUNIT_EXPECT_EQ(test, program->colour_cycles, c->cycles[picture]);
+		KUNIT_EXPECT_EQ(test, program->lit_ppm / 10000, c->lit_percent[picture]);
+		KUNIT_EXPECT_EQ(test, program->repeat, 0);
+		KUNIT_EXPECT_EQ(test, program->slots[program->num_slots - 1].length,
+				dmd_full_slot_ticks(&f->target));
+		KUNIT_EXPECT_TRUE(test, dmd_program_continues(program, program));
+		expect_binary_weights(test, program, DIV_ROUND_UP(48, c->hz));
+	}
 }
 
 static void video_follows_the_shift_order(struct kunit *test)
@@ -157,6 +166,13 @@ static void video_adapts_to_the_board(struct kunit *test)
 	f->target.max_slots = 40;
 	KUNIT_ASSERT_EQ(test, compile_video(f, 1, 60), 0);
 	KUNIT_EXPECT_EQ(test, f->program.colour_cycles, 4);
+
+	/* There is no room for a film's second showing, but the mode is not lost. */
+	KUNIT_ASSERT_EQ(test, compile_video(f, 1, 24), 0);
+
+	f = fixture_for(test, "DLP470TE");
+	f->target.optics.shift_lead_ns = 5000000;
+	KUNIT_ASSERT_EQ(test, compile_video(f, 2, 24), 0);
 }
 
 static void video_refusals(struct kunit *test)

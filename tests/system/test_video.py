@@ -80,7 +80,7 @@ def test_all_levels_of_grey_and_each_primary():
         report = board.report()
 
     assert report["program_planes"] == 30
-    assert report["lit_fraction"] >= 0.88
+    assert report["lit_fraction"] >= 0.86
     for mask, place in zip(masks, places):
         means = seen[place].reshape(16, 32, 16, 48, 3).mean((1, 3), dtype=float).reshape(256, 3)
         assert np.abs(means - light_of(np.arange(256))[:, None] * mask).max() < 0.001

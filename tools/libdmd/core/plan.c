@@ -63,7 +63,7 @@ int dmd_plan_video(struct dmd *dmd, const struct dmd_mode *mode, struct dmd_plan
 	int ret;
 
 	forget_plan(dmd);
-	ret = dmd_video_compile(dmd, mode, dmd->caps.frame_signal, program);
+	ret = dmd_video_compile(dmd, mode, dmd->caps.frame_signal, false, program);
 	if (ret)
 		return ret;
 	if (plan) {

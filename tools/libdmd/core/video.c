@@ -84,7 +84,7 @@ int dmd_use_picture_mode(struct dmd *dmd, const char *name)
 	return 0;
 }
 
-int dmd_video_compile(const struct dmd *dmd, const struct dmd_mode *mode, u32 signal,
+int dmd_video_compile(const struct dmd *dmd, const struct dmd_mode *mode, u32 signal, bool draft,
 		      struct dmd_program *program)
 {
 	struct dmd_video_mode video = {
@@ -92,6 +92,7 @@ int dmd_video_compile(const struct dmd *dmd, const struct dmd_mode *mode, u32 si
 		.height = mode->height,
 		.frame_ns = mode->frame_ns,
 		.signal = signal,
+		.draft = draft,
 		.picture = dmd->picture_chosen ? dmd->picture : dmd->caps.picture_mode,
 	};
 	int ret;
@@ -129,7 +130,7 @@ int dmd_video_new(struct dmd *dmd, const struct dmd_mode *mode, struct dmd_set *
 static int check_scene(const struct dmd *dmd, const struct dmd_scene *scene)
 {
 	struct dmd_program program;
-	int ret = dmd_video_compile(dmd, scene->set->mode, scene->signal, &program);
+	int ret = dmd_video_compile(dmd, scene->set->mode, scene->signal, true, &program);
 
 	if (!ret)
 		dmd_program_release(&program);

@@ -60,49 +60,57 @@ static u32 dmd_video_tail(const struct dmd_video_frame *frame)
 	return min(dmd_slot_ticks(frame, light) - frame->settle - light, frame->blank);
 }
 
-/* Steps the actuator so early that the image is too far to be lit just as the blanking begins. */
-static int dmd_video_step(const struct dmd_video *video, struct dmd_program *program,
-			  struct dmd_slot *last, u32 step)
+/* From the actuator's command until a subframe ends */
+static u32 dmd_video_early(const struct dmd_video_frame *frame)
 {
-	const struct dmd_video_frame *frame = &video->schedule.frame;
+	const struct dmd_optics *optics = &frame->target->optics;
+
+	return dmd_ticks_down(frame->target, optics->shift_lead_ns + optics->shift_lit_ns[0]) +
+	       frame->tail;
+}
+
+/* The actuator must not be sent on before it has arrived from the step before. */
+static int dmd_video_check_actuator(const struct dmd_video_frame *frame,
+				    struct dmd_program *program)
+{
 	const struct dmd_target *target = frame->target;
 	u32 lead_ns = target->optics.shift_lead_ns, subframe = frame->ticks / frame->subframes;
-	u32 lead = dmd_ticks_down(target, lead_ns), into = last->length;
-	u32 early = dmd_ticks_down(target, lead_ns + target->optics.shift_lit_ns[0]) + frame->tail;
-	/* It must not be sent on before it has arrived from the step before. */
-	u32 room = subframe - min(subframe, max(early - lead, dmd_move_ticks(target)));
-	struct dmd_slot *slot = last;
+	u32 lead = dmd_ticks_down(target, lead_ns);
+	u32 busy = max(dmd_video_early(frame) - lead, dmd_move_ticks(target));
 
-	if (!room || room < lead)
+	if (busy >= subframe || subframe - busy < lead)
 		return dmd_refuse(program, -EINVAL,
 				  "the actuator's lead is %u ns and its move %u ns, a subframe lasts %llu ns",
 				  lead_ns, target->optics.shift_blank_ns,
 				  dmd_ticks_to_ns(target, subframe));
+	return 0;
+}
+
+/* Steps the actuator so early that the image is too far to be lit just as the blanking begins. */
+static void dmd_video_step(const struct dmd_video_frame *frame, struct dmd_slot *last, u32 step)
+{
+	u32 early = dmd_video_early(frame), into = last->length;
+	struct dmd_slot *slot = last;
 
 	while (into < early)
 		into += (--slot)->length;
 	slot->flags |= DMD_SLOT_ACTUATOR | FIELD_PREP(DMD_SLOT_STEP, step);
 	slot->actuator_start = into - early;
-	return 0;
 }
 
 /* Writes the slots of one picture, from @slot on. */
-static int dmd_video_write_picture(const struct dmd_video *video, struct dmd_program *program,
-				   struct dmd_slot *slot)
+static void dmd_video_write_picture(const struct dmd_video *video, struct dmd_program *program,
+				    struct dmd_slot *slot)
 {
-	int ret;
+	const struct dmd_schedule *schedule = &video->schedule;
 
-	for (u32 subframe = 0; subframe < video->schedule.frame.subframes; subframe++) {
-		dmd_bits_write(&video->schedule.bits, &program->layout, subframe, slot);
-		slot += video->schedule.bits.slots;
-		if (!video->shifted)
-			break;
-		ret = dmd_video_step(video, program, slot - 1,
-				     (subframe + 1) % DMD_SHIFT_SUBFRAMES);
-		if (ret)
-			return ret;
+	for (u32 subframe = 0; subframe < schedule->frame.subframes; subframe++) {
+		dmd_bits_write(&schedule->bits, &program->layout, subframe, slot);
+		slot += schedule->bits.slots;
+		if (video->shifted)
+			dmd_video_step(&schedule->frame, slot - 1,
+				       (subframe + 1) % DMD_SHIFT_SUBFRAMES);
 	}
-	return 0;
 }
 
 /* Makes a picture last @ticks, by more darkness before its @first light. */
@@ -158,11 +166,10 @@ static void dmd_video_write_copies(const struct dmd_video *video, struct dmd_pro
 	}
 }
 
-static int dmd_video_write(const struct dmd_video *video, struct dmd_program *program)
+static void dmd_video_write(const struct dmd_video *video, struct dmd_program *program)
 {
 	const struct dmd_target *target = video->schedule.frame.target;
 	struct dmd_slot *first;
-	int ret;
 
 	if (target->optics.has_actuator) {
 		dmd_program_lead_in(target, program, dmd_load_delay_ticks(target), 1);
@@ -170,12 +177,8 @@ static int dmd_video_write(const struct dmd_video *video, struct dmd_program *pr
 	}
 	first = &program->slots[program->loop];
 
-	ret = dmd_video_write_picture(video, program, first);
-	if (ret)
-		return ret;
-
+	dmd_video_write_picture(video, program, first);
 	dmd_video_write_copies(video, program, first);
-	return 0;
 }
 
 static int dmd_video_take_size(struct dmd_video *video, struct dmd_program *program)
@@ -227,6 +230,7 @@ static int dmd_video_plan(struct dmd_video *video, struct dmd_program *program)
 	u32 blank_ns = video->eyes > 1 ? target->optics.stereo_blank_ns : 0;
 	u32 max_hz = target->array.max_refresh_hz;
 	u32 frame_ns = video->mode->frame_ns;
+	int ret;
 
 	frame->copies = video->eyes * video->repeats;
 	if (max_hz && frame->copies * dmd_video_hz(video) > max_hz)
@@ -240,15 +244,13 @@ static int dmd_video_plan(struct dmd_video *video, struct dmd_program *program)
 				  blank_ns, frame_ns / frame->copies);
 
 	frame->ticks = video->ticks / frame->copies - dmd_ticks_up(target, blank_ns);
-
-	/* dmd_video_step() has the last word, but by then it is too late to repeat less. */
-	if (video->shifted && video->repeats > 1 &&
-	    dmd_ticks_up(target, target->optics.shift_lead_ns) +
-	    max(frame->blank, frame->min_slot) > frame->ticks / frame->subframes)
-		return -EINVAL;
-
 	frame->tail = dmd_video_tail(frame);
-	return dmd_schedule_plan(&video->schedule, program);
+
+	ret = dmd_schedule_plan(&video->schedule, program);
+	if (ret || !video->shifted)
+		return ret;
+
+	return dmd_video_check_actuator(frame, program);
 }
 
 int dmd_compile_video(const struct dmd_target *target, const struct dmd_video_mode *mode,
@@ -296,12 +298,7 @@ int dmd_compile_video(const struct dmd_target *target, const struct dmd_video_mo
 	if (ret)
 		return ret;
 
-	ret = dmd_video_write(&video, program);
-	if (ret) {
-		dmd_program_release(program);
-		return ret;
-	}
-
+	dmd_video_write(&video, program);
 	program->why[0] = '\0';
 	program->colour_cycles = frame->copies * frame->subframes *
 				 dmd_bits_cycles(&video.schedule.bits);

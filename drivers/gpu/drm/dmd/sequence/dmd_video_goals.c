@@ -26,11 +26,11 @@ static const struct dmd_video_goal {
 	u32 max_depth;
 	bool allow_rainbows;
 } dmd_video_goals[] = {
-	{ 88, DMD_VIDEO_MAX_DEPTH },
-	{ 85, DMD_VIDEO_MAX_DEPTH },
-	{ 85, DMD_VIDEO_MAX_DEPTH, .allow_rainbows = true },
-	{ DMD_LEAST_LIT_PERCENT, DMD_VIDEO_MIN_DEPTH },
-	{ DMD_LEAST_LIT_PERCENT, DMD_VIDEO_MIN_DEPTH, .allow_rainbows = true },
+	{ 88, DMD_VIDEO_MAX_DEPTH, false },
+	{ 85, DMD_VIDEO_MAX_DEPTH, false },
+	{ 85, DMD_VIDEO_MAX_DEPTH, true },
+	{ DMD_LEAST_LIT_PERCENT, DMD_VIDEO_MIN_DEPTH, false },
+	{ DMD_LEAST_LIT_PERCENT, DMD_VIDEO_MIN_DEPTH, true },
 };
 
 static void dmd_schedule_share(struct dmd_schedule *schedule, const u32 *share_ppm, u32 count,
