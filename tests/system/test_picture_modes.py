@@ -11,7 +11,7 @@ import pytest
 import long_sets
 from harness import Board
 from system.kms_shell import MODESET, NONBLOCK, TEST_ONLY, Client
-from system.light import light_of
+from system.light import light_of, xrgb
 from system.stereo import FRAME_PULSE, STEREO, pair_mode
 
 MODES = ["smooth", "full", "bright"]
@@ -79,6 +79,44 @@ def test_the_mode_changes_between_two_frames(board):
 
     assert [len({it["lit_ns"] for it in head}) for head in frames] == [3, 2]
     assert {(it["start_ns"] - frames[0][0]["start_ns"]) % FRAME_NS for it in frames[1]} == {0}
+
+
+def test_bright_gains_white_and_keeps_greys_and_hues(board):
+    # Patches of 16 by 16: four rows of all the greys, saturated colours, and pale ones
+    dice = np.random.default_rng(1)
+    codes = np.arange(6 * 64).reshape(6, 64, 1).repeat(3, 2)
+    codes[4:] = dice.permuted(dice.integers((0, 0, 200), (150, 256, 256), (2, 64, 3)), axis=2)
+    codes[4][codes[4] == codes[4].min(1, keepdims=True)] = 0
+    picture = np.zeros((768, 1024, 3), np.uint8)
+    picture[:96] = codes.repeat(16, 0).repeat(16, 1)
+
+    def white_ns():
+        pulses = board.waveform(region=(1008, 48, 1, 1))["pulses"]
+        return np.array([sum(it["lit_ns"] * it["on"][0] for it in pulses if source in it["light"])
+                         for source in ("red", "green", "blue")])
+
+    def hue(light):
+        return light @ np.exp(2j * np.pi * np.arange(3) / 3)
+
+    with Client(board) as client:
+        client.fb(0, xrgb(picture), 1024)
+        client.modeset(0, "picture", FULL)
+        full = white_ns()
+        # The white point moves with no new pixels, which must then be trimmed afresh.
+        for shares, change in (((0.30, 0.45, 0.25), ("picture", BRIGHT)),
+                               ((0.42, 0.23, 0.35), ("DMD_RED_SHARE", 420000,
+                                                     "DMD_BLUE_SHARE", 350000))):
+            client.commit(*change)
+            white = white_ns()
+            seen = board.capture(region=(0, 0, 1024, 96))
+            seen = seen.reshape(6, 16, 64, 16, 3).mean((1, 3), dtype=float)
+
+            assert white.sum() >= 1.25 * full.sum()
+            assert white / white.sum() == pytest.approx(shares, abs=0.001)
+            assert np.abs(seen - light_of(codes))[:4].max() < 0.0004
+            assert (np.diff(seen[:4].reshape(256, 3), axis=0) > 0).all()
+            assert np.abs(np.angle(hue(seen[4:]) / hue(light_of(codes[4:])), deg=True)).max() < 0.2
+            assert (seen[codes == 0] == 0).all()
 
 
 def test_the_supervisor_rates_the_sources_that_are_on(board):
