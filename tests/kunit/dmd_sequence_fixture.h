@@ -16,6 +16,9 @@
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_video.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_video_bits.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_video_colours.c"
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_video_contour.c"
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_video_goals.c"
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_video_order.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_video_white.c"
 #include "../../drivers/hwmon/dmd/dmd_parts.c"
 
