@@ -8,9 +8,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from bench import (compiler_speed, guest_commits, guest_deadlines, guest_library, guest_picture,
-                   guest_python, guest_streams, host_speed, neon_counts, picture_figure)
+from bench import (compiler_speed, guest_commits, guest_deadlines, guest_library, guest_python,
+                   guest_streams, host_speed, neon_counts, picture_figure)
 from harness import TOP
+from system import motion
 
 RESULT = TOP / "build/bench.json"
 FIGURE = TOP / "build/picture-modes.png"
@@ -128,20 +129,17 @@ def run_python(folder: Path) -> Json:
 
 
 def run_picture(folder: Path) -> Json:
-    parts = guest_picture.measure()
-    rows = [(f"{part} {mode} {name}", it, figures["full"]) for part, modes in parts.items()
-            for mode, figures in modes.items() for name, it in figures.items()]
-    shown = [row for row in rows if row[1]]
+    parts = {part: motion.survey(part) for part in motion.PARTS}
+    shown = [(f"{part} {mode} {name}", it, figures["full"]) for part, modes in parts.items()
+             for mode, figures in modes.items() for name, it in figures.items()]
     table("The picture in motion: false contours in sRGB codes, and flicker from two codes up",
           ["mode", "pulses", "lit %", "white/full", "red", "green", "blue", "from 64", "from 96"],
           ([name, it["pulses"], f"{100 * it['lit_share']:.1f}", it["white"] / full["white"],
             *(f"{error:.1f}" for error in it["false_contour"].values()), it["flicker_from_64"],
             it["flicker_from_96"]] for name, it, full in shown))
-    for name in (name for name, it, _ in rows if not it):
-        print(f"   {name} is refused")
     table("Colour cycles a second, for the grey of each code",
-          ["mode", *map(str, guest_picture.GREYS)],
-          ([name, *(round(it["cycles_by_code"][code]) for code in guest_picture.GREYS)]
+          ["mode", *map(str, motion.GREYS)],
+          ([name, *(round(it["cycles_by_code"][code]) for code in motion.GREYS)]
            for name, it, _ in shown))
     films = {name: it["flicker"] for name, it, _ in shown if it["hz"] < 47.9}
     table("Film modes: the component at the frame rate, in the worst grey", ["mode", "% of mean"],

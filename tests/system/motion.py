@@ -1,17 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Shows a grey ramp on the board, and measures how it would look in motion."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from harness import Board
 from harness.measures import ROWS, measure, ramp
 from system.kms_shell import Client
 from system.light import Picture, xrgb
 
 Json = dict[str, Any]
 
+PARTS = ["dlp670re", "dlp800re", "dlp470te", "dlp7000", "dlp651le"]
+# The codes whose colour cycles are printed
+GREYS = [8, 16, 32, 64, 96, 128, 192, 255]
 # In the order of the property's values
 PICTURE_MODES = ("smooth", "full", "bright")
 
@@ -26,22 +29,21 @@ def ramp_waveform(client: Client, width: int) -> Json:
     return client.board.waveform(client.head, (0, 2, width, ROWS))
 
 
-def survey(client: Client) -> Iterator[tuple[str, str, Json | None]]:
-    """The measures of each mode in each picture mode, or None where the driver refuses that."""
+def survey(part: str) -> dict[str, dict[str, Json]]:
+    """The measures of each example mode, in each picture mode."""
+    modes: dict[str, dict[str, Json]] = {}
     widths: list[int] = []
-    for index, mode in enumerate(client.modes):
-        if mode.width not in widths:
-            picture = with_ramp(np.zeros((mode.height, mode.width, 3), np.uint8))
-            client.fb(len(widths), xrgb(picture), mode.width)
-            widths.append(mode.width)
-        name = f"{mode.width}x{mode.height}@{1e9 / mode.frame_ns:.0f}"
-        for value, picture_mode in enumerate(PICTURE_MODES):
-            try:
+    with Board([part], kernel="stock", cmdline="cma=64M") as board, Client(board) as client:
+        for index, mode in enumerate(client.modes):
+            if mode.width not in widths:
+                picture = with_ramp(np.zeros((mode.height, mode.width, 3), np.uint8))
+                client.fb(len(widths), xrgb(picture), mode.width)
+                widths.append(mode.width)
+            figures = modes[f"{mode.width}x{mode.height}@{1e9 / mode.frame_ns:.0f}"] = {}
+            for value, name in enumerate(PICTURE_MODES):
                 client.modeset(widths.index(mode.width), "picture", value, mode=index)
-            except OSError:
-                yield name, picture_mode, None
-            else:
-                yield name, picture_mode, measure(ramp_waveform(client, mode.width))
+                figures[name] = measure(ramp_waveform(client, mode.width))
+    return modes
 
 
 def check_smooth_at_60_hz(figures: Json) -> None:
