@@ -38,7 +38,7 @@ OVERLAY = f"""
     &dmd0 {{
         /delete-property/ dmd-drm,colour-shares-percent;
         dmd-drm,colour-shares-ppm = <{" ".join(map(str, TREE))}>;
-        dmd-drm,source-power-microwatt = <{" ".join(f"{it}000000" for it in SOURCE_WATTS)}>;
+        dmd-drm,source-microwatts = <{" ".join(f"{it}000000" for it in SOURCE_WATTS)}>;
         dmd-drm,wear-averaging-sec = <1>;
         nvmem-cells = <&cell0>; nvmem-cell-names = "white-balance";
     }};

@@ -78,7 +78,7 @@ static const struct {
 	{ "dmd-drm,frame-signal", DMD_SERIALIZER },
 	{ "dmd-drm,picture-mode", DMD_SERIALIZER },
 	{ "dmd-drm,sources-together", DMD_SERIALIZER },
-	{ "dmd-drm,source-power-microwatt", DMD_SERIALIZER },
+	{ "dmd-drm,source-microwatts", DMD_SERIALIZER },
 	{ "dmd-drm,stereo-blank-ns", DMD_SERIALIZER },
 	{ "dmd-drm,rest-mode", DMD_SERIALIZER },
 	{ "power-supply", DMD_CONTROLLER },

@@ -89,7 +89,7 @@ static int dmd_panel_read_sources(struct dmd_optics *optics, struct device *dev)
 	u32 uw[ARRAY_SIZE(optics->source_power)] = {}, all_uw;
 	const struct dmd_property list[] = {
 		{ "optical-power-microwatt", &all_uw, 1, 1, U32_MAX, true },
-		{ "dmd-drm,source-power-microwatt", uw, ARRAY_SIZE(uw), 1, 1000000000 },
+		{ "dmd-drm,source-microwatts", uw, ARRAY_SIZE(uw), 1, 1000000000 },
 	};
 	u32 most_uw;
 	int ret;
