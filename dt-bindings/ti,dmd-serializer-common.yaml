@@ -59,6 +59,7 @@ properties:
     maximum: 1000000
 
   dmd-drm,source-power-microwatt:
+    $ref: /schemas/types.yaml#/definitions/uint32-array
     description:
       Optical power that reaches the DMD at the full level from red, from green
       and from blue, each with only its own gate open. Without this, each heats
