@@ -75,7 +75,7 @@ def test_example_boards(wiring, parts, extras, processed, tmp_path):
     assert complaints(processed, tmp_path / "board.dtb") == []
 
 
-@pytest.mark.parametrize("name", ["printer", "stereo"])
+@pytest.mark.parametrize("name", ["printer", "stereo", "bright"])
 def test_the_variants_of_the_dlp7000(name, processed, tmp_path):
     harness.build_tree(tmp_path / "board.dtb", ["dlp7000"],
                        f'#define HEAD 0\n#include "{name}.dtsi"')

@@ -297,7 +297,8 @@ static void caps_round_trip(struct kunit *test)
 	KUNIT_EXPECT_STREQ(test, &caps.part[0], "DLP470TE");
 	KUNIT_EXPECT_EQ(test, caps.flags,
 			DRM_DMD_CAP_PIXEL_SHIFT | DRM_DMD_CAP_ACTUATOR | DRM_DMD_CAP_REFLECT_Y |
-			DRM_DMD_CAP_HOLD | DRM_DMD_CAP_SOFTWARE_TRIGGER | DRM_DMD_CAP_CARRY_EDGES);
+			DRM_DMD_CAP_HOLD | DRM_DMD_CAP_SOFTWARE_TRIGGER | DRM_DMD_CAP_CARRY_EDGES |
+			DRM_DMD_CAP_SOURCES_TOGETHER);
 	KUNIT_EXPECT_EQ(test, caps.rows, 1080);
 	KUNIT_EXPECT_EQ(test, caps.shift_order[2], 3);
 
@@ -338,7 +339,7 @@ static void each_feature_has_its_own_cap(struct kunit *test)
 	for (unsigned int i = 0; i < ARRAY_SIZE(cases); i++) {
 		f->target.features = cases[i].feature;
 		dmd_target_to_caps(&f->target, "DLP7000", &caps);
-		KUNIT_EXPECT_EQ(test, caps.flags, cases[i].flag);
+		KUNIT_EXPECT_EQ(test, caps.flags, cases[i].flag | DRM_DMD_CAP_SOURCES_TOGETHER);
 		KUNIT_ASSERT_EQ(test, dmd_target_from_caps(&target, &caps), 0);
 		KUNIT_EXPECT_EQ(test, target.features, cases[i].feature);
 	}
