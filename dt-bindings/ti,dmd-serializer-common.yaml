@@ -58,7 +58,8 @@ properties:
     minimum: 1
     maximum: 1000000
 
-  dmd-drm,source-power-microwatt:
+  dmd-drm,source-microwatts:
+    $ref: /schemas/types.yaml#/definitions/uint32-array
     $ref: /schemas/types.yaml#/definitions/uint32-array
     description:
       Optical power that reaches the DMD at the full level from red, from green
