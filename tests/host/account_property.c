@@ -112,6 +112,16 @@ static void compare_landed(void)
 	count.landed++;
 }
 
+/* The model's own sum: the held level, times the share of the sources that are on */
+static double held_power(const struct vb_head *head)
+{
+	double share = 0;
+
+	for (u32 i = 0; i < DMD_COLOURS; i++)
+		share += head->seq.hold.gates & BIT(i) ? head->dmd->heat.source_share[i] : 0;
+	return head->seq.hold.level * (share < 1 ? share : 1);
+}
+
 static void service(bool stopped)
 {
 	struct dmd_reading reading = { .stopped = stopped };
@@ -129,7 +139,7 @@ static void service(bool stopped)
 	if (!t.waits && !t.faults)
 		CHECK(book->total.lit_ticks == head->dmd->lit_ticks && !book->total.doubt_ticks);
 	if (head->seq.hold.on && (head->seq.waiting || !head->seq.playing) && !t.waits)
-		CHECK(book->held == head->seq.hold.level);
+		CHECK(book->held > held_power(head) - 0.01 && book->held < held_power(head) + 1);
 	if (head->seq.waiting && (head->seq.hold.on || book->landed.rows))
 		compare_landed();
 }
@@ -314,7 +324,8 @@ static void make_train(void)
 			.flags = (hold ? DRM_DMD_ENTRY_HOLD : 0) |
 				 (t.waits && (all || one_in(4)) ? DRM_DMD_ENTRY_WAIT : 0),
 			.level = hold || one_in(8) ? 1 + below(DMD_LEVEL_FULL) : DMD_LEVEL_FULL,
-			.channels = DRM_DMD_CHANNEL_GREEN,
+			.channels = *t.target.optics.source_power ? 1 + below(7) :
+								    DRM_DMD_CHANNEL_GREEN,
 		};
 	}
 }
@@ -391,6 +402,7 @@ static void leave_alone(void)
 		struct dmd_video_mode mode = {
 			t.target.array.columns, t.target.array.rows, 16666667,
 			one_in(2) ? DRM_DMD_SIGNAL_STEREO : DRM_DMD_SIGNAL_NONE,
+			.picture = below(DMD_PICTURE_MODES),
 		};
 
 		t.video = true;
@@ -439,11 +451,21 @@ static void run_case(void)
 	t = (struct trial) { .target = dmd_example_target(part), .front = t.programs };
 	t.target.store_bytes = PLAYER_PLANE_BYTES;
 	t.target.features = dmd_features_of(minor);
+	if (one_in(3)) {
+		u16 *power = t.target.optics.source_power;
+
+		power[0] = 10000 + below(20000);
+		power[1] = 10000 + below(20000);
+		power[2] = DMD_LEVEL_FULL - power[0] - power[1];
+	}
 	make_train();
 
 	srand48(seed);
 	player_open(&t.player, part->compatible + strlen("ti,"), &t.target, fileno(zeros));
 	t.player.board->build.minor = minor;
+	for (u32 i = 0; i < DMD_COLOURS && t.target.optics.source_power[i]; i++)
+		t.player.head->dmd->heat.source_share[i] =
+			(double)t.target.optics.source_power[i] / DMD_LEVEL_FULL;
 	t.io.base = (void *)DMD_HEAD_BASE(0);
 	t.bus_ticks = one_in(3) ? below(100) : 0;
 	dmd_account_init(&t.account, &t.target);

@@ -98,8 +98,7 @@ static void entry_becomes_a_slot(struct kunit *test)
 		.flags = DMD_SLOT_RESET_GLOBAL | DMD_SLOT_INVERT | DMD_SLOT_WAIT |
 			 DMD_SLOT_TRIGGER_OUT | DMD_SLOT_MARK | BIT(21),
 		.length = 20000, .load_delay = 1250, .light_start = 1550, .light_ticks = 10000,
-		.level = 0x1234,
-		.power = 0x1234, .trigger_start = 1250, .trigger_ticks = 10300,
+		.level = 0x1234, .trigger_start = 1250, .trigger_ticks = 10300, .power = 0x1234,
 	};
 	struct fixture *f = sequence_for(test, "DLP7000");
 	struct drm_dmd_entry *entry = &f->sequence->entries[1];
