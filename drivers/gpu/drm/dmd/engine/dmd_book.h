@@ -8,7 +8,7 @@
 /**
  * struct dmd_tally - what a head has shown since the driver was bound
  * @lit_ticks: for how long its programs have had a gate open, whatever the master level
- * @light: that time, weighted by the slots' levels. It wraps round.
+ * @light: that time, weighted by the slots' power. It wraps round.
  * @doubt_ticks: by how much @lit_ticks may be wrong for good, since the serializer records
  *	the time of neither a trigger edge nor a fault
  * @exposures: entries that have ended
@@ -65,10 +65,10 @@ struct dmd_place {
 /**
  * struct dmd_pauses - the times outside any slot, since the place was last known exactly
  * @any: there has been one
- * @least: the lowest level that was held during any of them
+ * @least: the lowest power that was held during any of them
  * @most: the highest
  * @scattered: slots have been booked since the first
- * @brightest: the highest level of those slots
+ * @brightest: the highest power of those slots
  */
 struct dmd_pauses {
 	bool any;
@@ -85,7 +85,7 @@ struct dmd_pauses {
  * @place: that place
  * @unbooked: time that has passed, and has not been booked yet
  * @pauses: where it may have gone, besides slots
- * @held: the level of the hold that is lit, or 0
+ * @held: the &dmd_slot.power of the hold that is lit, or 0
  * @static_ticks: since the last reset
  * @opens: from that reset until the hold's light comes on
  * @landed: the slot whose rows the mirrors show, with its address in the store. It has no

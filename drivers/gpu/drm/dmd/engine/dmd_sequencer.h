@@ -139,7 +139,7 @@ struct dmd_sequencer {
  * @changes: differs between two moments if the mirrors' work has changed
  * @total: the account's totals
  * @ticks: when they were read, by the account's clock
- * @held: the level of a hold that is lit, whichever program began it, or 0
+ * @held: the &dmd_slot.power of a hold that is lit, whichever program began it, or 0
  * @overlaps: see dmd_account_overlaps()
  * @landed: as in &dmd_book
  * @lost: likewise

@@ -96,7 +96,7 @@ static u64 dmd_flicker_cost(const struct dmd_order *order, u32 segment)
 	for (; level < DMD_VIDEO_MAX_DEPTH; level++, phasor++) {
 		u64 power = dmd_square(2 * phasor->x + lower.x, 2 * phasor->y + lower.y) + spread;
 		/* A bit in one piece flickers wherever it is, so little is spent on that. */
-		u32 weight = min(dmd_flicker_weight[level], *cuts++ ? 255 : 1);
+		u32 weight = *cuts++ ? dmd_flicker_weight[level] : !!dmd_flicker_weight[level];
 		u32 error = power * weight >> (2 * level + 16);
 
 		cost += (u64)error * error;
