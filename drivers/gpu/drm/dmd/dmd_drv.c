@@ -80,6 +80,7 @@ static void dmd_atomic_commit_tail(struct drm_atomic_state *state)
 				    state);
 	drm_atomic_helper_commit_modeset_enables(drm, state);
 	dmd_update_commit(state);
+	dmd_settings_commit(state);
 	drm_atomic_helper_commit_hw_done(state);
 	drm_atomic_helper_wait_for_flip_done(drm, state);
 	drm_atomic_helper_cleanup_planes(drm, state);

@@ -180,6 +180,17 @@ int dmd_settings_check(struct drm_atomic_state *atomic)
 	return 0;
 }
 
+void dmd_settings_commit(struct drm_atomic_state *atomic)
+{
+	struct drm_connector_state *new;
+	struct drm_connector *connector;
+	int i;
+
+	for_each_new_connector_in_state(atomic, connector, new, i)
+		WRITE_ONCE(to_dmd_settings(connector)->picture,
+			   dmd_settings_of(new)[DMD_SETTING_PICTURE]);
+}
+
 bool dmd_settings_changed_by(const struct drm_connector_state *base, unsigned long setter)
 {
 	const struct dmd_connector_state *state = to_dmd_connector_state(base);
@@ -216,18 +227,11 @@ void dmd_settings_restore(struct drm_connector_state *base, unsigned long setter
 	dmd_settings_hand_over(base, setter, DMD_NOBODY);
 }
 
+/* Programs poll this while they stream, so it must not wait for another head's modeset. */
 static ssize_t picture_mode_show(struct device *kdev, struct device_attribute *attr, char *buf)
 {
 	struct drm_connector *connector = dev_get_drvdata(kdev);
-	struct drm_modeset_lock *lock = &connector->dev->mode_config.connection_mutex;
-	int ret = drm_modeset_lock_single_interruptible(lock);
-	u64 mode;
-
-	if (ret)
-		return ret;
-
-	mode = dmd_settings_of(connector->state)[DMD_SETTING_PICTURE];
-	drm_modeset_unlock(lock);
+	enum dmd_picture_mode mode = READ_ONCE(to_dmd_settings(connector)->picture);
 
 	return sysfs_emit(buf, "%s\n", dmd_picture_names[mode].name);
 }
@@ -257,6 +261,7 @@ int dmd_settings_init(struct dmd_settings *settings, struct drm_connector *conne
 		drm_property_create_range(drm, 0, DRM_DMD_BLUE_SHARE_PROPERTY, DMD_MIN_SHARE_PPM,
 					  DMD_MAX_SHARE_PPM);
 
+	settings->picture = optics->picture_mode;
 	dmd_settings_default(optics, settings->initial);
 	for (int i = 0; i < DMD_SETTINGS; i++) {
 		if (!properties[i])

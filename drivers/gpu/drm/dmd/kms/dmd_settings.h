@@ -21,11 +21,13 @@ enum dmd_setting {
  * @funcs: the connector's functions, extended for them
  * @properties: by &enum dmd_setting
  * @initial: their values until a client sets others
+ * @picture: the picture mode that was last committed, for sysfs
  */
 struct dmd_settings {
 	struct drm_connector_funcs funcs;
 	struct drm_property *properties[DMD_SETTINGS];
 	u64 initial[DMD_SETTINGS];
+	enum dmd_picture_mode picture;
 };
 
 /* How many picture modes a board offers. The last needs the sources on together. */
@@ -46,6 +48,7 @@ int dmd_settings_init(struct dmd_settings *settings, struct drm_connector *conne
 int dmd_settings_register(struct drm_connector *connector);
 /* Passes each connector's values on to its CRTC's state. Before the check for a modeset. */
 int dmd_settings_check(struct drm_atomic_state *atomic);
+void dmd_settings_commit(struct drm_atomic_state *atomic);
 
 /*
  * These take a connector's state, and the ID of a file. Handing its settings over to
