@@ -60,7 +60,6 @@ properties:
 
   dmd-drm,source-microwatts:
     $ref: /schemas/types.yaml#/definitions/uint32-array
-    $ref: /schemas/types.yaml#/definitions/uint32-array
     description:
       Optical power that reaches the DMD at the full level from red, from green
       and from blue, each with only its own gate open. Without this, each heats
