@@ -108,7 +108,8 @@ static double flicker(const struct pulse *pulses, u32 count, u32 harmonic, u32 f
 	double worst = 0;
 
 	for (; count--; pulses++) {
-		double complex whole = (cexp(rate * pulses->end) - cexp(rate * pulses->start)) / rate;
+		double complex whole = (cexp(rate * pulses->end) - cexp(rate * pulses->start)) /
+				       rate;
 
 		for (u32 code = first_code; code < CODES; code++)
 			sums[code] += pulses->on[code] * whole;
@@ -132,7 +133,8 @@ struct measures measure_schedule(const struct dmd_target *target, const struct d
 		if (!count)
 			continue;
 		worst.contour = fmax(worst.contour, contour(pulses, count, columns, false));
-		worst.contour_back = fmax(worst.contour_back, contour(pulses, count, columns, true));
+		worst.contour_back = fmax(worst.contour_back,
+					  contour(pulses, count, columns, true));
 		for (; harmonic * hz < 48; harmonic++)
 			worst.slow_flicker = fmax(worst.slow_flicker,
 						  flicker(pulses, count, harmonic, 1));
