@@ -113,6 +113,21 @@ def test_video_and_its_picture_modes(board, run):
             run(code)
 
 
+def test_the_white_balance(board, run):
+    run("white = np.full((768, 1024, 3), 255, np.uint8)")
+    for asked, shares in [("shares=(1 / 3,) * 3", [1 / 3] * 3),
+                          ("white_point=(0.345741, 0.358666)", [0.3629, 0.4518, 0.1854]),
+                          ("", [0.3, 0.45, 0.25])]:
+        told = run(f"dmd.use_balance({asked}); dmd.show_video(white); result = dmd.balance()")
+        assert told[0] == pytest.approx(shares, abs=1e-4) and told[-1] == "none"
+    for asked, why in [("shares=(30, 45, 25)", "is 30, outside 0 to 1"),
+                       ("shares=(0.3, 0.3, 0.3)", "add up to 0.9"),
+                       ("shares=(0.5, 0, 0.5)", "must be 1% or more"),
+                       ("white_point=(0.1, 0.1)", "no mixture")]:
+        with pytest.raises(Raised, match=why):
+            run(f"dmd.use_balance({asked})")
+
+
 @also_serialised
 def test_show_is_lit_when_it_returns_and_stays(board, run):
     assert run("result = dmd.shape, dmd.info.device == dmd_drm.find()[0]") == [[768, 1024], True]
