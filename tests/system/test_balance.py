@@ -4,6 +4,7 @@
 import errno
 import json
 import random
+import re
 import struct
 import zlib
 
@@ -261,6 +262,11 @@ def test_what_becomes_of_a_cell(board, word, says, cell):
 @long_set
 def test_a_kernel_without_nvmem_says_so():
     with Board(["dlp7000"] * 2, "debug", OVERLAY, world=WORLD) as board:
+        waiting = board.run("cat /sys/kernel/debug/devices_deferred").stdout
+        assert re.search(r"dmd-0.*supplier.*nvram", waiting), waiting
+
+    with Board(["dlp7000"] * 2, "debug", OVERLAY, world=WORLD,
+               cmdline="fw_devlink=permissive") as board:
         assert "without CONFIG_NVMEM; using the device tree's" in board.dmesg()
         assert status(board)[0]["calibration"] == "unreadable"
         test_shares_picture_modes_and_flips_mix(board, 0)
