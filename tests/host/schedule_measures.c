@@ -115,7 +115,7 @@ static double flicker(const struct pulse *pulses, u32 count, u32 harmonic, u32 f
 			sums[code] += pulses->on[code] * whole;
 	}
 	for (u32 code = first_code; code < CODES; code++)
-		worst = fmax(worst, cabs(sums[code] / rate) / decode(code));
+		worst = fmax(worst, cabs(sums[code]) / decode(code));
 	return worst;
 }
 
