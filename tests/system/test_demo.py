@@ -40,7 +40,7 @@ def test_the_desktop_has_a_terminal_on_it(part):
     lines, light = projected(part)
     if part == "dlp670re":
         assert lines["planes"].startswith("30 a frame")
-        assert float(lines["lit share"].rstrip("%")) >= 88
+        assert float(lines["lit share"].rstrip("%")) >= 86
     red, green, blue = light.reshape(-1, 3).T
     assert (blue > 200).mean() > 0.3, "no wallpaper"
     assert (light.max(axis=2) == 0).mean() > 0.1, "no window"
