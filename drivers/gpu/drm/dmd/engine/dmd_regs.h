@@ -43,6 +43,7 @@
 #define   DMD_COMMAND_STREAM_RESET	BIT(3)
 #define   DMD_COMMAND_CUT		BIT(4)
 #define   DMD_COMMAND_TRIGGER		BIT(5)
+#define   DMD_COMMAND_GO		BIT(6)
 #define DMD_STATUS			0x28
 #define   DMD_STATUS_LINK_READY		BIT(0)
 #define   DMD_STATUS_PARKED		BIT(1)
@@ -51,6 +52,7 @@
 #define   DMD_STATUS_WAITING		BIT(4)
 #define   DMD_STATUS_POWER_FAIL		BIT(5)
 #define   DMD_STATUS_HOLDING		BIT(6)
+#define   DMD_STATUS_PAUSED		BIT(7)
 #define   DMD_STATUS_TYPE		GENMASK(11, 8)
 #define DMD_ERROR			0x2c
 #define   DMD_ERROR_WATCHDOG		BIT(0)
@@ -65,12 +67,18 @@
 #define   DMD_IRQ_SWITCH		BIT(1)
 #define   DMD_IRQ_DONE			BIT(2)
 #define   DMD_IRQ_ERROR			BIT(3)
+#define   DMD_IRQ_STAMP			BIT(4)
+#define   DMD_IRQ_MARK			BIT(5)
+#define   DMD_IRQ_PAUSED		BIT(6)
 #define DMD_LEVEL			0x38
 #define DMD_WATCHDOG_TICKS		0x3c
 #define DMD_SETTLE_TICKS		0x40
 #define DMD_PHASE_TICKS			0x44
 #define DMD_IDLE_TICKS			0x48
 #define DMD_REFRESH_TICKS		0x4c
+#define DMD_PAUSE			0x50
+#define   DMD_PAUSE_AT_MARK		BIT(0)
+#define   DMD_PAUSE_AT_PASS		BIT(1)
 #define DMD_NEXT_ADDRESS		0x60
 #define DMD_NEXT_SLOTS			0x64
 #define DMD_NEXT_LOOP			0x68
@@ -92,6 +100,12 @@
 #define DMD_PEEK_DATA			0xa4
 #define DMD_LIT_TICKS			0xa8
 #define DMD_DRY_EDGES			0xac
+#define DMD_STAMP_DEPTH			0xc0
+#define DMD_STAMP_COUNT			0xc4
+#define DMD_STAMP_FIRST			0xc8
+#define DMD_STAMP_INDEX			0xcc
+#define DMD_STAMP_DATA			0xd0
+#define DMD_STAMP_ALARM			0xd4
 
 #define DMD_PACKET_MAGIC		0x504d4444
 

@@ -18,6 +18,8 @@
 #define DMD_SLOT_ACTUATOR	BIT(14)
 #define DMD_SLOT_HOLD		BIT(15)
 #define DMD_SLOT_STEP		GENMASK(17, 16)
+#define DMD_SLOT_STAMP		BIT(18)
+#define DMD_SLOT_IDLE		BIT(19)
 #define DMD_SLOT_GATES		GENMASK(22, 20)
 
 #define DMD_TRIGGER_IN_ENABLE	BIT(0)
@@ -25,6 +27,7 @@
 #define DMD_TRIGGER_DROP_EARLY	BIT(2)
 #define DMD_TRIGGER_OUT_LOW	BIT(3)
 #define DMD_TRIGGER_CARRY	BIT(6)
+#define DMD_TRIGGER_IN_LEVEL	BIT(7)
 
 /* The width of a pulse that lasts until a later slot replaces it, or as long as any can */
 #define DMD_PULSE_OPEN		0xffffffff
