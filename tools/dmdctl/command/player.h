@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The parts of dmdctl play, each of which calls only those above it here. */
+#ifndef DMDCTL_PLAYER_H
+#define DMDCTL_PLAYER_H
+
+#include "projector.h"
+
+/**
+ * struct player - one run of the command
+ * @projector: the DMD
+ * @schedule: the files and their exposures
+ * @total: exposures in all passes; 0 is endless
+ * @edges_left: software edges that the sequence still takes
+ * @released: a further edge has come, which ends the last pattern's hold
+ * @begun_ns: when it began to play
+ * @supplied: exposures that a stream has been given since
+ * @supplied_ns: when the last of them was
+ * @logged: tenths of a stream that have been reported
+ * @look_ns: when its progress is next looked at
+ * @dose_warnings: the DMD_WARN_* that have been given already
+ * @warned: it has been said that the stream does not keep up
+ */
+struct player {
+	struct projector projector;
+	struct schedule schedule;
+	u64 total;
+	u64 edges_left;
+	bool released;
+	u64 begun_ns;
+	u64 supplied;
+	u64 supplied_ns;
+	u32 logged;
+	u64 look_ns;
+	u32 dose_warnings;
+	bool warned;
+};
+
+/* play_progress.c */
+void show_reading(const struct schedule *schedule, u32 done);
+/* Comes once the first exposure has begun, or waits for its trigger. */
+void player_begin(struct player *player);
+void warn_of_gaps(const struct player *player, const struct dmd_status *status, const char *when);
+void show_progress(struct player *player);
+
+/* play_load.c: reads every image, and makes the set unless it will be streamed. */
+void player_load(struct player *player);
+
+/* play_events.c: waits as projector_wait() does. Returns -EINTR when it is time to stop. */
+int handle_events(struct player *player, int fd, u64 most_ns);
+
+/* play_stream.c: returns once the last batch has been sent. */
+int player_stream(struct player *player);
+
+#endif
