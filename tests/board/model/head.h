@@ -21,13 +21,22 @@ enum {
 	VB_ERROR_RESET_LOST = 32,
 };
 
+enum { VB_PAUSE_AT_MARK = 1, VB_PAUSE_AT_PASS = 2 };
+enum { VB_IRQ_PAUSED = 64 };
+
+/* The steps of a pause, in order */
+enum vb_pause {
+	VB_NOT_PAUSED, VB_PAUSE_LOADING, VB_PAUSE_IDLE, VB_PAUSE_LEAVING, VB_PAUSE_CLEARING,
+	VB_PAUSE_RELOADING,
+};
+
 enum vb_power { VB_PARKED, VB_UNPARKED, VB_PARK_DUE, VB_PARK_SETTLING };
 
 /* A slot on its way through the sequencer. It is in use if it has a program. */
 struct vb_stage {
 	struct vb_program *program;
 	u32 index;
-	bool begins_pass, bad;
+	bool begins_pass, after_mark, bad;
 	struct vb_slot slot;
 	struct vb_span span;
 	u64 load_start, load_end, ready;
@@ -61,6 +70,12 @@ struct vb_sequencer {
 	bool pulse_high;
 	struct vb_hold hold;
 
+	enum vb_pause pause;
+	bool released;		/* by GO */
+	u64 pause_due;		/* when the pause's present step ends */
+	u64 paused_at;
+	u64 paused_ticks;	/* of the pauses that have ended since the last FRAME */
+
 	u64 idle_load_due, idle_reset_due;
 	bool idle_on;
 
@@ -93,7 +108,7 @@ struct vb_head {
 	struct vb_chipset chipset;
 
 	/* Registers */
-	u32 control, error, irq_status, irq_enable, level;
+	u32 pause, control, error, irq_status, irq_enable, level;
 	u32 watchdog_ticks, settle_ticks, phase_ticks, idle_ticks, refresh_ticks;
 	struct vb_program_registers next;
 	u32 frame_crc, frame_time, slot, marks, early, dry_edges, peek_address;
@@ -162,6 +177,7 @@ void vb_seq_cut(struct vb_head *head);
 void vb_seq_forget_edges(struct vb_head *head);
 void vb_seq_trigger(struct vb_head *head);
 void vb_seq_trigger_edge(struct vb_head *head, bool rising);
+u64 vb_seq_frame_age(const struct vb_head *head);
 u64 vb_seq_quiet_until(const struct vb_head *head);
 
 /* Does all that is due now, and returns when there is more to do. */

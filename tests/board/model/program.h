@@ -41,6 +41,7 @@ enum {
 	VB_TRIGGER_JOIN = 16,
 	VB_TRIGGER_TIMED = 32,
 	VB_TRIGGER_CARRY = 64,
+	VB_TRIGGER_IN_LEVEL = 128,
 };
 
 /* The NEXT registers */

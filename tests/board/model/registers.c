@@ -7,11 +7,11 @@
 enum {
 	STORE_KIB = 0x00, GEOMETRY = 0x04, LINK_LANES = 0x08, LINK_KHZ = 0x0c, GROUP_ROWS = 0x10,
 	CONTROL = 0x20, COMMAND = 0x24, STATUS = 0x28, ERROR = 0x2c, IRQ_STATUS = 0x30,
-	NEXT_TRIGGER = 0x70, NEXT_START = 0x78,
+	IRQ_ENABLE = 0x34, PAUSE = 0x50, NEXT_TRIGGER = 0x70, NEXT_START = 0x78,
 	FRAME_COUNT = 0x80, FRAME_AGE = VB_FRAME_AGE, PEEK_DATA = VB_PEEK_DATA, LIT_TICKS = 0xa8,
 };
 
-enum { ARM = 1, STOP = 2, FEED = 4, STREAM_RESET = 8, CUT = 16, TRIGGER = 32 };
+enum { ARM = 1, STOP = 2, FEED = 4, STREAM_RESET = 8, CUT = 16, TRIGGER = 32, GO = 64 };
 
 /* The registers that are a field of the head, by offset / 4 */
 static const struct {
@@ -21,18 +21,19 @@ static const struct {
 	[CONTROL / 4] = { offsetof(struct vb_head, control), 0xf },
 	[ERROR / 4] = { offsetof(struct vb_head, error) },
 	[IRQ_STATUS / 4] = { offsetof(struct vb_head, irq_status) },
-	[0x34 / 4] = { offsetof(struct vb_head, irq_enable), 0xf },
+	[IRQ_ENABLE / 4] = { offsetof(struct vb_head, irq_enable), 0x7f },
 	[0x38 / 4] = { offsetof(struct vb_head, level), 0xffff },
 	[0x3c / 4] = { offsetof(struct vb_head, watchdog_ticks), ~0U },
 	[0x40 / 4] = { offsetof(struct vb_head, settle_ticks), ~0U },
 	[0x44 / 4] = { offsetof(struct vb_head, phase_ticks), ~0U },
 	[0x48 / 4] = { offsetof(struct vb_head, idle_ticks), ~0U },
 	[0x4c / 4] = { offsetof(struct vb_head, refresh_ticks), ~0U },
+	[PAUSE / 4] = { offsetof(struct vb_head, pause), 3 },
 	[0x60 / 4] = { offsetof(struct vb_head, next.address), ~0U },
 	[0x64 / 4] = { offsetof(struct vb_head, next.slots), ~0U },
 	[0x68 / 4] = { offsetof(struct vb_head, next.loop), ~0U },
 	[0x6c / 4] = { offsetof(struct vb_head, next.repeat), ~0U },
-	[NEXT_TRIGGER / 4] = { offsetof(struct vb_head, next.trigger), 0x7f },
+	[NEXT_TRIGGER / 4] = { offsetof(struct vb_head, next.trigger), 0xff },
 	[0x74 / 4] = { offsetof(struct vb_head, next.delay), ~0U },
 	[NEXT_START / 4] = { offsetof(struct vb_head, next.start), ~0U },
 	[0x88 / 4] = { offsetof(struct vb_head, frame_crc) },
@@ -56,7 +57,8 @@ static u32 status(const struct vb_head *head)
 {
 	return head->link_ready | (head->power == VB_PARKED) << 1 | !!head->seq.playing << 2 |
 	       !!head->seq.armed << 3 | head->seq.waiting << 4 | head->power_fail << 5 |
-	       head->seq.hold.on << 6 | (head->link_started ? head->dmd_type : 0) << 8;
+	       head->seq.hold.on << 6 | !!head->seq.pause << 7 |
+	       (head->link_started ? head->dmd_type : 0) << 8;
 }
 
 static u32 peek(struct vb_head *head)
@@ -89,7 +91,7 @@ u32 vb_head_read(struct vb_head *head, u32 offset)
 	case FRAME_COUNT:
 		return head->count.frames;
 	case FRAME_AGE:
-		return vb_min(head->dmd->now - head->count.last_frame, ~0U);
+		return vb_min(vb_seq_frame_age(head), ~0U);
 	case PEEK_DATA:
 		return peek(head);
 	case LIT_TICKS:
@@ -120,6 +122,8 @@ static void command(struct vb_head *head, u32 bits)
 		vb_seq_stop(head);
 	if ((bits & (ARM | STOP | CUT)) == ARM && !seq->armed && !(head->error & ~VB_ERROR_STREAM))
 		vb_seq_arm(head);
+	if (bits & GO && seq->pause)
+		head->seq.released = true;
 	if (bits & TRIGGER)
 		vb_seq_trigger(head);
 }
@@ -146,7 +150,13 @@ void vb_head_write(struct vb_head *head, u32 offset, u32 value)
 	if (!head->build->minor)
 		value &= ~later_bits(offset);
 	if (head->build->minor < 2 && offset == NEXT_TRIGGER)
-		value &= ~VB_TRIGGER_CARRY;
+		value &= ~(VB_TRIGGER_CARRY | VB_TRIGGER_IN_LEVEL);
+	if (head->build->minor < 2 && offset == PAUSE)
+		value = 0;
+	if (head->build->minor < 2 && offset == IRQ_ENABLE)
+		value &= 0xf;
+	if (offset == PAUSE)
+		head->seq.released = false;
 	if (offset == CONTROL && (value ^ head->control) & VB_LIGHT)
 		vb_dmd_excuse_pulse(head->dmd);
 

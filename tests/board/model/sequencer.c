@@ -40,6 +40,7 @@ static void choose(struct vb_head *head, struct vb_program *program, u32 index, 
 	next->program = program;
 	next->index = index;
 	next->begins_pass = begins_pass;
+	next->after_mark = !begins_pass && head->seq.shown.slot.mark;
 	next->bad = !vb_program_fetch(program, index, &next->slot, &next->span);
 	next->rows_begun = 0;
 	next->load_start = load_start;
@@ -141,6 +142,7 @@ static void begin_pass(struct vb_head *head)
 	head->irq_status |= VB_IRQ_FRAME;
 	head->count.frames++;
 	head->count.last_frame = now;
+	seq->paused_ticks = 0;
 	head->frame_time = head->build->minor ? vb_time(head->build, now) : 0;
 	vb_camera_frame_begins(&head->dmd->camera);
 }
@@ -176,6 +178,23 @@ static void break_off_load(struct vb_dmd *dmd, const struct vb_stage *stage)
 		vb_dmd_abandon_rows(dmd, stage->span.first, stage->rows_begun);
 }
 
+static void end_pause(struct vb_head *head)
+{
+	struct vb_sequencer *seq = &head->seq;
+
+	if (seq->pause)
+		seq->paused_ticks += head->dmd->now - seq->paused_at;
+	seq->pause = VB_NOT_PAUSED;
+}
+
+u64 vb_seq_frame_age(const struct vb_head *head)
+{
+	const struct vb_sequencer *seq = &head->seq;
+
+	return (seq->pause ? seq->paused_at : head->dmd->now) - head->count.last_frame -
+	       seq->paused_ticks;
+}
+
 /* The idle cycle follows, unless the head is holding. */
 static void end_program(struct vb_head *head)
 {
@@ -193,6 +212,8 @@ static void end_program(struct vb_head *head)
 	seq->next.program = NULL;
 	seq->entered = false;
 	seq->waiting = false;
+	seq->released = false;
+	end_pause(head);
 	seq->idle_load_due = settled(head);
 	seq->idle_reset_due = VB_NEVER;
 	end_exposure(head, false);
@@ -350,6 +371,55 @@ static void take_edge(struct vb_head *head)
 	seq->next.start = taken + seq->playing->regs.delay;
 }
 
+static bool must_pause(const struct vb_head *head)
+{
+	const struct vb_stage *next = &head->seq.next;
+
+	return !head->seq.released &&
+	       (next->begins_pass ? head->pause :
+				    next->after_mark && head->pause & VB_PAUSE_AT_MARK);
+}
+
+static void begin_pause(struct vb_head *head)
+{
+	struct vb_sequencer *seq = &head->seq;
+
+	seq->pause = VB_PAUSE_LOADING;
+	seq->pause_due = seq->next.load_end;
+	seq->paused_at = head->dmd->now;
+	seq->waiting = false;
+	seq->next.start = VB_NEVER;
+	head->irq_status |= VB_IRQ_PAUSED;
+	end_hold(head);
+	end_pulse(head);
+}
+
+static bool level_active(const struct vb_head *head)
+{
+	u32 trigger = head->seq.trigger;
+
+	return trigger & VB_TRIGGER_IN_ENABLE && trigger & VB_TRIGGER_IN_LEVEL &&
+	       head->trigger_in != !!(trigger & VB_TRIGGER_IN_FALLING);
+}
+
+/* The slot that has been entered pauses, waits or starts. */
+static void admit_slot(struct vb_head *head)
+{
+	struct vb_sequencer *seq = &head->seq;
+
+	if (must_pause(head)) {
+		begin_pause(head);
+		return;
+	}
+	seq->refreshed = false;
+	seq->waiting = seq->next.slot.wait;
+	seq->next.start = seq->waiting ? VB_NEVER : head->dmd->now;
+	if (seq->waiting && seq->kept_edges && !level_active(head)) {
+		seq->kept_edges--;
+		take_edge(head);
+	}
+}
+
 static void enter_slot(struct vb_head *head)
 {
 	struct vb_sequencer *seq = &head->seq;
@@ -358,13 +428,7 @@ static void enter_slot(struct vb_head *head)
 	if (seq->next.begins_pass)
 		begin_pass(head);
 	seq->entered = true;
-	seq->refreshed = false;
-	seq->waiting = seq->next.slot.wait;
-	seq->next.start = seq->waiting ? VB_NEVER : head->dmd->now;
-	if (seq->waiting && seq->kept_edges) {
-		seq->kept_edges--;
-		take_edge(head);
-	}
+	admit_slot(head);
 }
 
 void vb_seq_trigger(struct vb_head *head)
@@ -390,6 +454,8 @@ void vb_seq_trigger_edge(struct vb_head *head, bool rising)
 {
 	u32 trigger = head->seq.trigger;
 
+	if (trigger & VB_TRIGGER_IN_LEVEL)
+		return;
 	if (trigger & VB_TRIGGER_IN_ENABLE && rising != !!(trigger & VB_TRIGGER_IN_FALLING))
 		vb_seq_trigger(head);
 }
@@ -416,6 +482,7 @@ static void start_slot(struct vb_head *head)
 	const struct vb_slot *slot = &shown->slot;
 
 	*shown = seq->next;
+	seq->released = false;
 	seq->entered = false;
 	head->slot = shown->index;
 	head->count.slots++;
@@ -491,6 +558,51 @@ static u64 run_idle(struct vb_head *head)
 	return vb_min(seq->idle_load_due, seq->idle_reset_due);
 }
 
+/* Takes the steps of a pause that are due, and returns when there is more to do. */
+static u64 run_pause(struct vb_head *head)
+{
+	struct vb_sequencer *seq = &head->seq;
+	struct vb_stage *next = &seq->next;
+	struct vb_dmd *dmd = head->dmd;
+
+	if (seq->pause == VB_PAUSE_LOADING && dmd->now >= seq->pause_due) {
+		seq->pause = VB_PAUSE_IDLE;
+		seq->idle_load_due = settled(head);
+		seq->idle_reset_due = VB_NEVER;
+	}
+	if (seq->pause == VB_PAUSE_IDLE) {
+		if (must_pause(head))
+			return run_idle(head);
+		seq->pause = VB_PAUSE_LEAVING;
+		seq->pause_due = settled(head);
+		for (int group = 0; group < VB_GROUPS; group++)
+			seq->pause_due = vb_max(seq->pause_due, dmd->loading_until[group]);
+	}
+	if (seq->pause == VB_PAUSE_LEAVING && dmd->now >= seq->pause_due) {
+		struct vb_span zeros = { .rows = dmd->part->rows };
+
+		seq->pause = VB_PAUSE_CLEARING;
+		seq->pause_due = dmd->now + load_ticks(dmd, zeros.rows);
+		vb_dmd_load(dmd, &zeros, seq->pause_due);
+	}
+	if (seq->pause == VB_PAUSE_CLEARING && dmd->now >= seq->pause_due) {
+		if (!send_reset(head, VB_ALL_GROUPS))
+			return dmd->now + 1;
+		seq->pause = VB_PAUSE_RELOADING;
+		next->rows_begun = 0;
+		next->load_start = settled(head);
+		next->load_due = next->load_start;
+		next->load_end = next->load_start + load_ticks(dmd, next->slot.rows);
+		seq->pause_due = next->load_end;
+	}
+	if (seq->pause == VB_PAUSE_RELOADING && dmd->now >= seq->pause_due) {
+		end_pause(head);
+		admit_slot(head);
+		return dmd->now;
+	}
+	return vb_min(seq->pause_due, next->load_due);
+}
+
 /* Sets the light, actuator and trigger pins, and returns when one next changes. */
 static u64 drive_pins(struct vb_head *head)
 {
@@ -546,6 +658,16 @@ u64 vb_seq_run(struct vb_head *head)
 		choose_first(head);
 	if (next->program && !showing(seq) && !seq->entered && now >= next->ready)
 		enter_slot(head);
+	if (seq->waiting && must_pause(head))
+		begin_pause(head);
+	if (seq->pause) {
+		drive_pins(head);
+		due = run_pause(head);
+		if (seq->pause || !seq->playing)
+			return seq->playing ? due : now + 1;
+	}
+	if (seq->waiting && level_active(head))
+		take_edge(head);
 	if (now >= refresh_due(head))
 		refresh(head);
 	if (seq->entered && now >= next->start)
@@ -576,14 +698,19 @@ u64 vb_seq_quiet_until(const struct vb_head *head)
 		return now + LOST_RESET_QUIET;
 	if ((!playing && !seq->armed) || seq->waiting)
 		return VB_NEVER;
+	if (seq->pause)
+		return seq->pause == VB_PAUSE_IDLE ? VB_NEVER : vb_max(seq->pause_due, now + 1);
 	if (next->program && (next->program->any_bad || head->underrun))
 		return vb_max(now + VB_FETCH_TICKS, next->load_start);
 	if (!showing(seq))
 		return seq->entered ? next->start : next->ready;
+	if (head->pause & VB_PAUSE_AT_MARK)
+		return shown->start + shown->slot.length;
 	/* A program's first slot is where late groups come to light. */
 	if (playing->passes == 1 && seq->pass.slots == 1)
 		return shown->start + shown->slot.length;
-	if (!(head->irq_enable & VB_IRQ_FRAME) && !seq->armed && !playing->regs.repeat)
+	if (!(head->irq_enable & VB_IRQ_FRAME) && !seq->armed && !playing->regs.repeat &&
+	    !head->pause)
 		return now + LONGEST_QUIET;
 	pass_end = shown->start + playing->facts[shown->index].remaining;
 	return vb_min(vb_max(pass_end, now + 1), now + LONGEST_QUIET);
