@@ -11,8 +11,9 @@
  * waited for a trigger. Then the entry is only known to have begun between two readings,
  * and is booked as if at the later one. That is made good when it ends.
  *
- * Time that the slots do not explain was spent in pauses: waiting for a trigger, or with
- * no program. A pause is dark unless a light is held. This builds on the host too.
+ * Time that the slots do not explain was spent in pauses: waiting for a trigger, paused by
+ * the client, or with no program. A pause is dark unless a light is held, and the client's
+ * pause ends a hold. FRAME_AGE leaves that one out. This builds on the host too.
  */
 
 #include <linux/kernel.h>
@@ -95,6 +96,9 @@ static s64 dmd_account_switch(struct dmd_account *account, const struct dmd_read
 		account->runs.ended = account->ticks - ticks - book->unbooked;
 		dmd_book_note_pause(book, book->held);
 	}
+	/* The time that is left over may be the new program's pause. */
+	if (reading->status & DMD_STATUS_PAUSED)
+		dmd_book_note_pause(book, 0);
 	joined = armed->join && (book->held || (old && !ran_out));
 	if (ran_out && !book->held)
 		book->landed.rows = 0;
@@ -125,6 +129,14 @@ static s64 dmd_account_switch(struct dmd_account *account, const struct dmd_read
 	return ticks;
 }
 
+/* Whether the head has paused before the present entry, and shown nothing of it since */
+static bool dmd_account_rests(const struct dmd_account *account, const struct dmd_reading *reading,
+			      bool plays_on)
+{
+	return reading->status & DMD_STATUS_PAUSED ||
+	       (account->book.place.paused && !plays_on && reading->lit == account->last.lit);
+}
+
 /* Finds the place after @ticks. Unless the program has @played for all of them, that is a range. */
 static void dmd_account_locate(struct dmd_account *account, const struct dmd_reading *reading,
 			       s64 ticks, bool played)
@@ -138,7 +150,7 @@ static void dmd_account_locate(struct dmd_account *account, const struct dmd_rea
 
 	book->total.early += reading->early - account->last.early;
 	place->most += ticks;
-	if (played && !place->waiting)
+	if (played && !place->waiting && !place->paused)
 		place->least += ticks;
 	dmd_book_entries(book, ended - (u32)place->entries);
 	if (!place->program) {
@@ -154,6 +166,18 @@ static void dmd_account_locate(struct dmd_account *account, const struct dmd_rea
 	}
 
 	by_age = reading->age - (s64)place->offset;
+	place->paused = dmd_account_rests(account, reading, played && !reading->stopped);
+	if (place->paused) {
+		place->waiting = program->slots[place->slot].flags & DMD_SLOT_WAIT;
+		place->least = place->waiting ? -(s64)program->trigger_delay : min(by_age, 0LL);
+		place->most = place->least;
+		place->inherits = false;
+		dmd_book_note_pause(book, 0);
+		/* The slots alone no longer give its light to the tick. */
+		account->runs.latest.waits |= !!account->runs.playing;
+		return;
+	}
+
 	if (reading->age != U32_MAX) {
 		place->most = place->timed ? by_age : min(place->most, by_age);
 		if (place->timed && played)
@@ -275,13 +299,13 @@ void dmd_account_update(struct dmd_account *account, const struct dmd_reading *r
 	if (place->program && (stopped || !playing))
 		dmd_account_cut(account, reading, ticks);
 
-	if (!place->program || place->waiting) {
+	if (!place->program || place->waiting || place->paused) {
 		if (!holding)
 			book->held = 0;
 		book->pauses = (struct dmd_pauses) {};
 		dmd_book_note_pause(book, book->held);
 	}
-	if (!place->program && !book->held)
+	if ((!place->program || place->paused) && !book->held)
 		book->landed.rows = 0;
 	if (book->held && !place->entries && !place->booked)
 		account->began = book->history.ticks;
@@ -322,7 +346,7 @@ void dmd_account_arm(struct dmd_account *account, const struct dmd_program *prog
 		.program = program,
 		.planes = planes,
 		.join = join,
-		.late = old && !place->waiting && slot == old->num_slots - 1 &&
+		.late = old && !place->waiting && !place->paused && slot == old->num_slots - 1 &&
 			place->entries + 1 == (u64)old->repeat * old->num_entries,
 	};
 }

@@ -112,6 +112,7 @@ static void dmd_book_enter(struct dmd_book *book)
 
 	place->booked = 0;
 	place->lit = 0;
+	place->paused = false;
 	place->inherits = book->held;
 	place->length = 0;
 	for (u32 i = place->slot; i < program->num_slots; i++) {

@@ -33,6 +33,7 @@ struct dmd_tally {
  * @length: of that entry
  * @timed: neither it nor an earlier one of this pass has a wait
  * @waiting: it has one, whose edge is not known to have come
+ * @paused: the head had paused before it at the last reading
  * @least: it began at least this long ago; negative if its start is yet to come
  * @most: and at most this long ago
  * @booked: how much of it has been booked
@@ -51,6 +52,7 @@ struct dmd_place {
 	s64 length;
 	bool timed;
 	bool waiting;
+	bool paused;
 	s64 least;
 	s64 most;
 	s64 booked;

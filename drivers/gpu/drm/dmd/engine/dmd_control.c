@@ -196,6 +196,7 @@ const struct dmd_port_ops dmd_control_crash_ops = {
 void dmd_control_quiesce(struct dmd_io *io)
 {
 	dmd_write(io, DMD_IRQ_ENABLE, 0);
+	dmd_write(io, DMD_PAUSE, 0);
 
 	if (dmd_read(io, DMD_CONTROL) & DMD_CONTROL_LINK) {
 		dmd_park(io);

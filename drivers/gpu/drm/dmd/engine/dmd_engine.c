@@ -109,7 +109,7 @@ static bool dmd_engine_make_way(struct dmd_arm_request *request, bool others,
 	} else if (old.state == DMD_PLAY_HOLDING) {
 		/* The next program is taken at once, and the light stays until its first reset. */
 		ret = strands ? dmd_sequencer_cut(sequencer) : 0;
-	} else if (dmd_ends_soon(&engine->target, &old.job->program) && !strands &&
+	} else if (dmd_ends_soon(&engine->target, &old.job->program) && !strands && !old.pauses &&
 		   (video || !others || program->follow)) {
 		head->follows = true;
 	} else if (program->follow) {

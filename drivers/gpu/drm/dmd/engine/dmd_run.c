@@ -65,7 +65,7 @@ void dmd_runs_measure(struct dmd_runs *runs, const struct dmd_book *book, u32 li
 {
 	const struct dmd_place *place = &book->place;
 	s32 error = lit - (u32)book->total.lit_ticks - runs->offset;
-	bool waiting = place->program && place->waiting;
+	bool waiting = place->program && (place->waiting || place->paused);
 	struct dmd_run *run = &runs->latest;
 
 	if (!dmd_is_measured(book))

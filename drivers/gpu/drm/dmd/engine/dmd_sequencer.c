@@ -121,6 +121,9 @@ static u32 dmd_sequencer_read(struct dmd_sequencer *sequencer, bool stopped)
 	if (sequencer->armed && events & DMD_IRQ_SWITCH)
 		dmd_sequencer_latch(sequencer, events & DMD_IRQ_DONE);
 
+	if (events & DMD_IRQ_PAUSED)
+		dmd_sequencer_set_state(sequencer, sequencer->state);
+
 	if (sequencer->state == DMD_PLAY_RUNNING) {
 		if (dmd_sequencer_runs(sequencer, DMD_JOB_PATTERNS)) {
 			sequencer->marks = reading.marks;
@@ -187,6 +190,7 @@ void dmd_sequencer_get_status(struct dmd_sequencer *sequencer, struct dmd_play_s
 		.queued = sequencer->armed ? dmd_job_get(back->job) : NULL,
 		.planes = front->planes,
 		.state = sequencer->state,
+		.pauses = sequencer->pause,
 		.marks = sequencer->marks,
 		.early = sequencer->early,
 		.gaps = sequencer->gaps,
@@ -200,6 +204,8 @@ void dmd_sequencer_get_status(struct dmd_sequencer *sequencer, struct dmd_play_s
 	};
 	if (sequencer->state == DMD_PLAY_RUNNING && account->last.status & DMD_STATUS_WAITING)
 		status->state = DMD_PLAY_WAITING;
+	if (sequencer->state == DMD_PLAY_RUNNING && account->last.status & DMD_STATUS_PAUSED)
+		status->state = DMD_PLAY_PAUSED;
 	spin_unlock_irq(&sequencer->lock);
 }
 
@@ -294,6 +300,26 @@ void dmd_sequencer_trigger(struct dmd_sequencer *sequencer)
 	spin_unlock_irq(&sequencer->lock);
 }
 
+static void dmd_sequencer_set_pause(struct dmd_sequencer *sequencer, u32 where)
+{
+	if (sequencer->pause == where)
+		return;
+
+	sequencer->pause = where;
+	dmd_assign(sequencer->io, DMD_IRQ_ENABLE, DMD_IRQ_PAUSED, where);
+	dmd_write(sequencer->io, DMD_PAUSE, where);
+}
+
+/* With a reading on either side, the account misses no pause, however short. */
+void dmd_sequencer_pause(struct dmd_sequencer *sequencer, u32 where)
+{
+	spin_lock_irq(&sequencer->lock);
+	dmd_sequencer_update(sequencer);
+	dmd_sequencer_set_pause(sequencer, where);
+	dmd_sequencer_update(sequencer);
+	spin_unlock_irq(&sequencer->lock);
+}
+
 bool dmd_sequencer_plays_patterns(struct dmd_sequencer *sequencer)
 {
 	struct dmd_play_status status;
@@ -349,6 +375,8 @@ void dmd_sequencer_arm_prepare(struct dmd_sequencer *sequencer, bool join, bool 
 	dmd_write(io, DMD_NEXT_TRIGGER, program->trigger | (join ? DMD_NEXT_JOIN : 0) |
 		  (timed ? DMD_NEXT_TIMED : 0));
 	dmd_write(io, DMD_NEXT_DELAY, program->trigger_delay);
+	if (!program->follow)
+		dmd_sequencer_set_pause(sequencer, 0);
 	sequencer->join = join;
 	dmd_sequencer_update(sequencer);
 }
@@ -397,6 +425,8 @@ static int dmd_sequencer_halt(struct dmd_sequencer *sequencer, u32 command,
 	sequencer->cut_state = state;
 	dmd_write(sequencer->io, DMD_COMMAND, command);
 	dmd_sequencer_read(sequencer, true);
+	if (command == DMD_COMMAND_STOP)
+		dmd_sequencer_set_pause(sequencer, 0);
 	spin_unlock_irq(&sequencer->lock);
 
 	ret = dmd_poll(sequencer->io, DMD_STATUS, DMD_STATUS_PLAYING | DMD_STATUS_ARMED, 0,

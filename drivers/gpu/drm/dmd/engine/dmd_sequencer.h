@@ -20,6 +20,7 @@ enum dmd_play_state {
 	DMD_PLAY_NONE,
 	DMD_PLAY_RUNNING,
 	DMD_PLAY_WAITING,
+	DMD_PLAY_PAUSED,
 	DMD_PLAY_HOLDING,
 	DMD_PLAY_DONE,
 	DMD_PLAY_FAULT,
@@ -85,7 +86,8 @@ struct dmd_listener {
  * @banks: the two programs
  * @front: the bank that plays, or played last
  * @armed: the other bank waits to be latched
- * @state: of @front; never DMD_PLAY_WAITING
+ * @state: of @front; never DMD_PLAY_WAITING or DMD_PLAY_PAUSED
+ * @pause: the register PAUSE
  * @cut_state: what becomes of a program that ends early; a fault, unless the
  *	driver is stopping it
  * @failure: of the last commit. It may be read without the lock.
@@ -112,6 +114,7 @@ struct dmd_sequencer {
 	unsigned int front;
 	bool armed;
 	enum dmd_play_state state;
+	u32 pause;
 	enum dmd_play_state cut_state;
 	enum dmd_failure failure;
 	u32 marks;
@@ -133,6 +136,7 @@ struct dmd_sequencer {
  * @queued: what is armed, or NULL
  * @planes: where @job's planes lie
  * @state: of @job
+ * @pauses: it is to pause, or has done so
  * @marks: its exposures so far
  * @early: its early trigger edges so far
  * @gaps: as in &dmd_sequencer
@@ -149,6 +153,7 @@ struct dmd_play_status {
 	struct dmd_job *queued;
 	u32 planes;
 	enum dmd_play_state state;
+	bool pauses;
 	u32 marks;
 	u32 early;
 	u32 gaps;
@@ -170,7 +175,7 @@ static inline u32 dmd_program_address(const struct dmd_target *target, unsigned 
 static inline bool dmd_is_playing(const struct dmd_play_status *status)
 {
 	return status->state == DMD_PLAY_RUNNING || status->state == DMD_PLAY_WAITING ||
-	       status->state == DMD_PLAY_HOLDING;
+	       status->state == DMD_PLAY_PAUSED || status->state == DMD_PLAY_HOLDING;
 }
 
 static inline u64 dmd_sequencer_ticks_to_ns(const struct dmd_sequencer *sequencer, u64 ticks)
@@ -207,6 +212,8 @@ u32 dmd_sequencer_least_ppm(struct dmd_sequencer *sequencer, struct dmd_account_
 /* If video with frames of @ticks plays or is armed, gives the TIME at which one begins. */
 bool dmd_sequencer_frame_start(struct dmd_sequencer *sequencer, u64 ticks, u32 *time);
 void dmd_sequencer_trigger(struct dmd_sequencer *sequencer);
+/* @where is DMD_PAUSE_AT_*, or 0 to go on. It lasts until a stop, or a job that does not follow. */
+void dmd_sequencer_pause(struct dmd_sequencer *sequencer, u32 where);
 void dmd_sequencer_set_failure(struct dmd_sequencer *sequencer, enum dmd_failure failure);
 
 /* Under &dmd_engine.lock. The back bank may be set only while it is not armed. */

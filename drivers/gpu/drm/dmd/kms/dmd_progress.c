@@ -30,6 +30,7 @@ static const char *const dmd_state_names[] = {
 	[DMD_PLAY_NONE] = "none",
 	[DMD_PLAY_RUNNING] = "running",
 	[DMD_PLAY_WAITING] = "waiting",
+	[DMD_PLAY_PAUSED] = "paused",
 	[DMD_PLAY_HOLDING] = "holding",
 	[DMD_PLAY_DONE] = "done",
 	[DMD_PLAY_FAULT] = "fault",
