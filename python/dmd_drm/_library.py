@@ -23,6 +23,7 @@ DMD_FULL = 0xffff
 DMD_NO_TEMPERATURE = -2 ** 31
 DMD_OPEN_SHARED, DMD_OPEN_LOOK = 1, 2
 DMD_CAN_HOLD, DMD_CAN_TRIGGER, DMD_CAN_PHASE = 1, 2, 4
+DMD_CAN_MIX, DMD_CAN_COLOUR = 0x4000, 0x8000
 DMD_PIXELS_RAW, DMD_PIXELS_U8, DMD_PIXELS_U16 = 0, 1, 2
 DMD_LIGHT_RED, DMD_LIGHT_GREEN, DMD_LIGHT_BLUE, DMD_LIGHT_ALL = 1, 2, 4, 7
 DMD_ENTRY_INVERT, DMD_ENTRY_WAIT, DMD_ENTRY_TRIGGER_OUT, DMD_ENTRY_HOLD = 1, 2, 4, 8
@@ -59,7 +60,7 @@ dmd_dose = structure((c_char * 384, "warning"),
 dmd_shape = structure((c_uint32, "count depth rows flags"), reserved=4)
 dmd_entry = structure((c_uint64, "exposure_ns dark_ns period_ns"), (c_uint32, "pattern"),
                       (c_int32, "row_offset"), (c_uint32, "flags"), (c_uint16, "level channels"),
-                      reserved=2)
+                      (c_uint32, "depth"), reserved=1)
 dmd_options = structure((c_uint32, "flags repeat first_row num_rows trigger_in_delay_ns"),
                         (c_int32, "trigger_out_delay_ns"), (c_uint32, "trigger_out_width_ns"),
                         reserved=9)
@@ -114,6 +115,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "dmd_stop": (c_int, c_void_p),
     "dmd_stream_begin": (c_int, c_void_p, SHAPE, OPTIONS),
     "dmd_stream_push": (c_int, c_void_p, *PIXELS, ENTRIES, c_size_t, c_int64),
+    "dmd_stream_deepen": (c_int, c_void_p, c_uint32, c_int64),
     "dmd_stream_flush": (c_int, c_void_p, c_int64),
     "dmd_stream_finish": (c_int, c_void_p, c_int64),
 }

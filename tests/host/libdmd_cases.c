@@ -84,7 +84,7 @@ static void refusals(void)
 	FAILS(plan_one(LIT(.period_ns = MS, .pattern = 2), NULL), EINVAL, "2; the set has 0 to 1");
 	FAILS(plan_one(LIT(.period_ns = MS, .row_offset = 769), NULL), EINVAL, "strip has 1536");
 	FAILS(plan_one(LIT(.flags = 0x100), NULL), EINVAL, "0x100 of the entry are unknown");
-	FAILS(plan_one(LIT(.reserved[1] = 1), NULL), EINVAL, "reserved fields of the entry");
+	FAILS(plan_one(LIT(.reserved[0] = 1), NULL), EINVAL, "reserved fields of the entry");
 	FAILS(plan_one(good, OPTIONS(.flags = 1U << 31)), EINVAL, "of the options are unknown");
 	FAILS(plan_one(good, OPTIONS(.flags = DMD_PLAY_GLOBAL | DMD_PLAY_PHASED)), EINVAL, "both");
 	FAILS(plan_one(good, OPTIONS(.flags = DMD_PLAY_ENDLESS, .repeat = 2)), EINVAL, "both 2");

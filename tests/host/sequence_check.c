@@ -197,6 +197,11 @@ void check_brightest_window(const struct dmd_target *target, const struct dmd_pr
 	CHECK(program->mean_ppm > most - 0.01 && program->mean_ppm < most + 1.01);
 }
 
+static u32 plane_of(const struct dmd_program *program, const struct dmd_slot *slot)
+{
+	return slot->address / dmd_plane_pitch(&program->layout) % program->layout.depth;
+}
+
 /* Returns the slot after the entry's last. */
 static u32 check_entry(const struct dmd_target *target, const struct drm_dmd_sequence *sequence,
 		       const struct drm_dmd_entry *entry, const struct dmd_program *program, u32 i)
@@ -204,7 +209,8 @@ static u32 check_entry(const struct dmd_target *target, const struct drm_dmd_seq
 	const struct dmd_slot *wait = &program->slots[i], *first = wait, *slot;
 	bool by_level = sequence->flags & DRM_DMD_SEQUENCE_GREY_BY_LEVEL;
 	double row = 1e6 * target->array.columns / 2 / target->array.lanes / target->dclk_khz;
-	double period = 0, lit = 0, full_scale = (1 << sequence->depth) - 1, slack;
+	u32 depth = entry->depth ?: sequence->depth;
+	double period = 0, lit = 0, full_scale = (1 << depth) - 1, slack;
 	/* Hours of light pass the 53 bits of a double. */
 	long double weight[DRM_DMD_MAX_DEPTH] = {};
 	u32 planes = 0;
@@ -218,13 +224,16 @@ static u32 check_entry(const struct dmd_target *target, const struct drm_dmd_seq
 		CHECK(slot == first || !(slot->flags & (DMD_SLOT_WAIT | DMD_SLOT_TRIGGER_OUT)));
 		CHECK(FIELD_GET(DMD_SLOT_GATES, slot->flags) == entry->channels);
 		planes += !!slot->rows;
-		CHECK(planes && planes <= sequence->depth);
-		weight[sequence->depth - planes] += (double)slot->light_ticks * slot->level;
+		CHECK(planes && planes <= depth);
+		CHECK(!slot->rows || plane_of(program, slot) ==
+		      (entry->pattern % (program->layout.depth / sequence->depth) + 1) *
+		      sequence->depth - planes);
+		weight[depth - planes] += (double)slot->light_ticks * slot->level;
 		period += slot->length;
 		lit += slot->light_ticks;
 	} while (!(slot->flags & DMD_SLOT_MARK));
 
-	CHECK(planes == sequence->depth);
+	CHECK(planes == depth && depth <= sequence->depth);
 	CHECK(!(wait->flags & DMD_SLOT_WAIT) == !(entry->flags & DRM_DMD_ENTRY_WAIT));
 	CHECK(!first->trigger_ticks == !(entry->flags & DRM_DMD_ENTRY_TRIGGER_OUT));
 

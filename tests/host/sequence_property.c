@@ -27,7 +27,7 @@ struct trial {
 };
 
 static struct {
-	u32 videos, sequences, refused, joined, compared, held, held_pulses, signals, stereo;
+	u32 videos, sequences, refused, joined, compared, held, held_pulses, signals, stereo, mixed;
 } count;
 
 static u8 noise[PLAYER_NOISE_BYTES];
@@ -121,6 +121,7 @@ static u64 random_time(u64 shortest_ns)
 
 static void random_entry(const struct trial *trial, struct drm_dmd_entry *entry)
 {
+	struct drm_dmd_sequence own = *trial->sequence;
 	struct dmd_pattern_limits limits = {};
 	u64 period_ns;
 
@@ -130,12 +131,13 @@ static void random_entry(const struct trial *trial, struct drm_dmd_entry *entry)
 		.flags = one_in(2) ? below(8) : 0,
 		.level = one_in(2) ? DRM_DMD_LEVEL_FULL : below(DRM_DMD_LEVEL_FULL),
 		.channels = below(8),
+		.depth = one_in(2) ? 0 : one_in(2) ? 1 : 1 + below(own.depth),
 	};
-	dmd_pattern_limits(&trial->target, trial->sequence, entry->flags, &limits);
+	own.depth = entry->depth ?: own.depth;
+	dmd_pattern_limits(&trial->target, &own, entry->flags, &limits);
 	entry->exposure_ns = random_time(one_in(2) ? limits.min_exposure_ns :
 						     limits.fastest_exposure_ns);
-	period_ns = dmd_shortest_period_ns(&trial->target, trial->sequence, entry->flags,
-					   entry->exposure_ns);
+	period_ns = dmd_shortest_period_ns(&trial->target, &own, entry->flags, entry->exposure_ns);
 	if (period_ns && one_in(2))
 		entry->dark_ns = random_time(period_ns - entry->exposure_ns);
 }
@@ -154,9 +156,9 @@ static int random_patterns(struct trial *trial, bool alike, struct dmd_program *
 	for (u32 i = 0; i < sequence->num_entries; i++)
 		random_entry(trial, &sequence->entries[i]);
 
-	holds = sequence->depth == 1 && !(sequence->flags & DRM_DMD_SEQUENCE_PHASED) && one_in(2);
+	holds = !(sequence->flags & DRM_DMD_SEQUENCE_PHASED) && one_in(2);
 	for (u32 i = 0; holds && i < sequence->num_entries; i++) {
-		if (one_in(4))
+		if ((sequence->entries[i].depth ?: sequence->depth) > 1 || one_in(4))
 			continue;
 		sequence->entries[i].flags |= DRM_DMD_ENTRY_HOLD;
 		sequence->entries[i].flags |= one_in(2) ? DRM_DMD_ENTRY_TRIGGER_OUT : 0;
@@ -173,6 +175,9 @@ static int random_patterns(struct trial *trial, bool alike, struct dmd_program *
 	check_brightest_window(&trial->target, program);
 	count.sequences++;
 	count.held += program->holds;
+	for (u32 i = 1; i < sequence->num_entries; i++)
+		count.mixed += sequence->entries[i].depth % sequence->depth !=
+			       sequence->entries[0].depth % sequence->depth;
 	return 0;
 }
 
@@ -442,7 +447,7 @@ int main(int argc, char **argv)
 
 	printf("{\"videos\": %u, \"sequences\": %u, \"refused\": %u, ", count.videos,
 	       count.sequences, count.refused);
-	printf("\"held_pulses\": %u, ", count.held_pulses);
+	printf("\"held_pulses\": %u, \"mixed\": %u, ", count.held_pulses, count.mixed);
 	printf("\"signals\": %u, \"eyes\": %u, ", count.signals, 2 * count.stereo);
 	printf("\"joined\": %u, \"compared\": %u, \"held\": %u}\n", count.joined, count.compared,
 	       count.held);

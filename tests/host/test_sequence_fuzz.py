@@ -27,7 +27,7 @@ def seeds():
             yield (struct.pack("<4B60x", part, pixels, 0, 0)
                    + struct.pack("<11I20x", 1, flags, 2, depth, 4800, 0, 0, 0, 0, 0, 1000)
                    + struct.pack("<QQIiIHH8x", exposure_ns, 0, 0, 0, 6, 0xffff, 2)
-                   + struct.pack("<QQIiIHH8x", exposure_ns, 10**7, 1, 3, 1, 0x8000, 7))
+                   + struct.pack("<QQIiIHHI4x", exposure_ns, 10**7, 1, 3, 1, 0x8000, 7, depth // 2))
 
 
 def test_fuzzer_finds_nothing(tmp_path):

@@ -148,6 +148,8 @@ void dmd_close(struct dmd *dmd);
 #define DMD_CAN_PHASE		0x4	/* and DMD_PLAY_PHASED */
 #define DMD_CAN_SHIFT		0x8	/* the board has a pixel-shift actuator */
 #define DMD_CAN_BRIGHT		0x10	/* its light's supply allows the picture mode "bright" */
+#define DMD_CAN_MIX		0x4000	/* an entry may have a depth of its own */
+#define DMD_CAN_COLOUR		0x8000	/* the light has red, green and blue */
 
 /* What never changes */
 struct dmd_info {
@@ -405,7 +407,12 @@ struct dmd_entry {
 	uint32_t flags;		/* DMD_ENTRY_* */
 	uint16_t level;		/* of the light, up to DMD_FULL; with 0, the exposure is dark */
 	uint16_t channels;	/* DMD_LIGHT_*; with none, the exposure is dark */
-	uint32_t reserved[2];
+	/*
+	 * Show only this many of the pattern's top bits, which is faster; 0 is all. An exposure
+	 * that only a period fixes is still that of the set's depth, if the period allows that.
+	 */
+	uint32_t depth;
+	uint32_t reserved[1];
 };
 
 /*
@@ -587,6 +594,12 @@ int dmd_stream_image(struct dmd *dmd, void **pixels, size_t *pitch, int64_t time
  */
 int dmd_stream_push(struct dmd *dmd, const void *pixels, size_t stride, uint32_t type,
 		    const struct dmd_entry *entries, size_t count, int64_t timeout_ns);
+
+/*
+ * The images from now on have @depth bits, if that is more than before. Those that have been
+ * pushed keep their own. It waits only if these have no room in a batch of that depth.
+ */
+int dmd_stream_deepen(struct dmd *dmd, uint32_t depth, int64_t timeout_ns);
 
 /* Sends what has been pushed without waiting for a full batch. More may follow. */
 int dmd_stream_flush(struct dmd *dmd, int64_t timeout_ns);

@@ -73,6 +73,7 @@
  * @flags: DRM_DMD_ENTRY_*
  * @level: of the light, up to DRM_DMD_LEVEL_FULL; with 0, the exposure is dark
  * @channels: DRM_DMD_CHANNEL_*; with none, the exposure is dark
+ * @depth: show only this many of the pattern's top bits, in as many planes; 0 is all
  * @reserved: zero
  */
 struct drm_dmd_entry {
@@ -83,7 +84,8 @@ struct drm_dmd_entry {
 	__u32 flags;
 	__u16 level;
 	__u16 channels;
-	__u32 reserved[2];
+	__u32 depth;
+	__u32 reserved[1];
 };
 
 /* drm_dmd_sequence.flags */
@@ -157,6 +159,7 @@ struct drm_dmd_sequence {
 #define DRM_DMD_CAP_CARRY_EDGES		0x100	/* so does DRM_DMD_SEQUENCE_CARRY_EDGES */
 #define DRM_DMD_CAP_NO_RUN		0x200	/* and DRM_DMD_SEQUENCE_NO_RUN */
 #define DRM_DMD_CAP_SOURCES_TOGETHER	0x400	/* DRM_DMD_PICTURE_BRIGHT is offered */
+#define DRM_DMD_CAP_ENTRY_DEPTH		0x800	/* an entry may have a depth of its own */
 
 /**
  * struct drm_dmd_caps - the DMD_CAPS blob, which later versions may lengthen

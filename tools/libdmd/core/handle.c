@@ -25,6 +25,7 @@ void dmd_close(struct dmd *dmd)
 void dmd_get_info(const struct dmd *dmd, struct dmd_info *info)
 {
 	const struct drm_dmd_caps *caps = &dmd->caps;
+	const u32 *share = caps->colour_share_ppm;
 
 	*info = (struct dmd_info) {
 		.device = dmd->device,
@@ -32,6 +33,8 @@ void dmd_get_info(const struct dmd *dmd, struct dmd_info *info)
 		.flags = (caps->flags & DRM_DMD_CAP_HOLD ? DMD_CAN_HOLD : 0) |
 			 (caps->flags & DRM_DMD_CAP_SOFTWARE_TRIGGER ? DMD_CAN_TRIGGER : 0) |
 			 (caps->flags & DRM_DMD_CAP_SOURCES_TOGETHER ? DMD_CAN_BRIGHT : 0) |
+			 (caps->flags & DRM_DMD_CAP_ENTRY_DEPTH ? DMD_CAN_MIX : 0) |
+			 (share[0] && share[1] && share[2] ? DMD_CAN_COLOUR : 0) |
 			 (caps->group_rows ? DMD_CAN_PHASE : 0) |
 			 (caps->flags & DRM_DMD_CAP_ACTUATOR ? DMD_CAN_SHIFT : 0),
 		.columns = caps->columns,

@@ -113,7 +113,7 @@ int dmd_play(struct dmd_set *set, const struct dmd_entry *entries, size_t count,
 int dmd_show(struct dmd_set *set, const struct dmd_entry *entry, const struct dmd_options *options)
 {
 	struct dmd_entry own = { .level = DMD_FULL, .channels = DMD_LIGHT_ALL };
-	bool binary = set->shape.depth == 1;
+	bool binary = (entry && entry->depth ? entry->depth : set->shape.depth) == 1;
 	struct dmd_request request;
 	int ret = begin(&request, set, &own, 1, options);
 

@@ -96,6 +96,24 @@ static bool spans_next(const struct dmd_request *request, size_t index)
 	       !(entry[1].flags & DMD_ENTRY_TRIGGER_OUT);
 }
 
+/*
+ * The depth that @entry's times are chosen for. Where a period alone fixes the exposure, it is
+ * the set's if that can keep up, so that a value gives the same light in all of the patterns.
+ */
+static u32 timed_depth(const struct dmd *dmd, const struct dmd_request *request,
+		       struct drm_dmd_sequence header, const struct dmd_entry *entry)
+{
+	struct dmd_pattern_limits limits;
+
+	if (!entry->depth || entry->depth >= header.depth)
+		return header.depth;
+	if (!entry->period_ns || entry->exposure_ns || entry->dark_ns ||
+	    entry->flags & DMD_ENTRY_HOLD || request->options.flags & DMD_PLAY_GREY_BY_LEVEL ||
+	    dmd_pattern_limits(&dmd->target, &header, entry->flags, &limits))
+		return entry->depth;
+	return entry->period_ns < limits.min_period_ns ? entry->depth : header.depth;
+}
+
 /* The header that limits the entry's own times */
 static struct drm_dmd_sequence header_for(const struct dmd *dmd, const struct dmd_request *request,
 					  size_t index, bool phased)
@@ -106,6 +124,7 @@ static struct drm_dmd_sequence header_for(const struct dmd *dmd, const struct dm
 
 	header.flags &= ~DRM_DMD_SEQUENCE_PHASED;
 	header.flags |= phased ? DRM_DMD_SEQUENCE_PHASED : 0;
+	header.depth = timed_depth(dmd, request, header, &request->entries[index]);
 	return header;
 }
 
@@ -114,6 +133,7 @@ u64 dmd_request_min_period_ns(const struct dmd *dmd, const struct dmd_request *r
 	struct drm_dmd_sequence header = make_header(request);
 	struct dmd_pattern_limits limits = {};
 
+	header.depth = min(request->entries->depth ?: header.depth, header.depth);
 	dmd_pattern_limits(&dmd->target, &header, request->entries->flags, &limits);
 	return limits.min_period_ns;
 }
@@ -143,7 +163,8 @@ static bool is_timed_like_previous(const struct dmd_request *request, size_t ind
 
 	return index && entry->exposure_ns == entry[-1].exposure_ns &&
 	       entry->dark_ns == entry[-1].dark_ns && entry->period_ns == entry[-1].period_ns &&
-	       entry->flags == entry[-1].flags && !spans_next(request, index);
+	       entry->flags == entry[-1].flags && entry->depth == entry[-1].depth &&
+	       !spans_next(request, index);
 }
 
 /* Phased reset is faster but gives less light, so it is chosen only for speed. */
@@ -167,7 +188,7 @@ static bool needs_phased_reset(const struct dmd *dmd, const struct dmd_request *
 			struct drm_dmd_sequence header = header_for(dmd, request, i, false);
 
 			global_ns = shortest_period_ns(dmd, &header, entry, &unused);
-			header.flags |= DRM_DMD_SEQUENCE_PHASED;
+			header = header_for(dmd, request, i, true);
 			phased_ns = shortest_period_ns(dmd, &header, entry, &unused) ?: global_ns;
 		}
 		if (entry->period_ns)
@@ -274,6 +295,11 @@ static int make_entry(const struct dmd *dmd, const struct dmd_request *request,
 
 	if (entry->flags & DMD_ENTRY_HOLD && !(dmd->caps.flags & DRM_DMD_CAP_HOLD))
 		return dmd_fail_old(dmd, "hold a pattern");
+	if (entry->depth > sequence->depth)
+		return dmd_fail(-EINVAL, "the depth is %u bits, but the set has %u", entry->depth,
+				sequence->depth);
+	if (entry->depth % sequence->depth && !(dmd->caps.flags & DRM_DMD_CAP_ENTRY_DEPTH))
+		return dmd_fail(-EOPNOTSUPP, "the driver is too old to mix depths in one set");
 	ret = dmd_check_known("the entry", entry->flags & ~KNOWN_FLAGS, entry->reserved,
 			      sizeof(entry->reserved));
 	if (ret)
@@ -288,6 +314,7 @@ static int make_entry(const struct dmd *dmd, const struct dmd_request *request,
 	if (ret)
 		return ret;
 	out->flags = entry->flags;
+	out->depth = entry->depth % sequence->depth;
 	out->level = entry->level;
 	out->channels = entry->channels;
 	return place(dmd, request, entry, out);

@@ -41,6 +41,19 @@ static int new_buffers(struct dmd *dmd, struct dmd_shape shape, u32 images, stru
 	return ret;
 }
 
+/* How many images of @shape a batch may have; @wanted is the caller's number, or 0. */
+static int batch_limit(const struct dmd *dmd, const struct dmd_shape *shape, u32 wanted)
+{
+	u64 fit = dmd->target.store_bytes / 2 / dmd_shape_store_bytes(dmd, shape);
+	u32 row_bytes = dmd_shape_row_bytes(dmd, shape), images;
+
+	if (max(wanted, 1U) > fit)
+		return dmd_fail(-E2BIG, "a batch has %u images, but half of the store takes %llu",
+				max(wanted, 1U), fit);
+	images = wanted ?: clamp_t(u64, BATCH_BYTES / row_bytes / shape->rows, 1, fit);
+	return dmd_check_buffer(row_bytes, (u64)images * shape->rows) ?: (int)images;
+}
+
 int dmd_stream_begin(struct dmd *dmd, const struct dmd_shape *shape,
 		     const struct dmd_options *options)
 {
@@ -49,7 +62,7 @@ int dmd_stream_begin(struct dmd *dmd, const struct dmd_shape *shape,
 	struct dmd_shape batch = *shape;
 	struct dmd_stream *stream;
 	int ret = dmd_check_driving(dmd);
-	u64 fit, buffer_bytes;
+	u64 buffer_bytes;
 
 	batch.count = 1;
 	if (!ret)
@@ -60,16 +73,12 @@ int dmd_stream_begin(struct dmd *dmd, const struct dmd_shape *shape,
 		return dmd_fail(-EINVAL, "a stream can neither repeat nor be a test");
 
 	batch = model.request.shape;
-	fit = dmd->target.store_bytes / 2 / dmd_shape_store_bytes(dmd, &batch);
-	if (max(shape->count, 1U) > fit)
-		return dmd_fail(-E2BIG, "a batch has %u images, but half of the store takes %llu",
-				max(shape->count, 1U), fit);
-	buffer_bytes = (u64)dmd_shape_row_bytes(dmd, &batch) * batch.rows;
-	model.max_images = shape->count ?: clamp_t(u64, BATCH_BYTES / buffer_bytes, 1, fit);
-	ret = dmd_check_buffer(dmd_shape_row_bytes(dmd, &batch),
-			       (u64)model.max_images * batch.rows);
-	if (ret)
+	ret = batch_limit(dmd, &batch, shape->count);
+	if (ret < 0)
 		return ret;
+	model.max_images = ret;
+	model.wanted_images = shape->count;
+	buffer_bytes = (u64)dmd_shape_row_bytes(dmd, &batch) * batch.rows;
 
 	stream = malloc(sizeof(*stream));
 	if (!stream)
@@ -96,9 +105,14 @@ static int check_open(const struct dmd *dmd)
 }
 
 /* Two pushes' worth stays well within the program, whatever their long times add. */
+static size_t max_entries_at(const struct dmd *dmd, u32 depth)
+{
+	return dmd->target.max_slots / depth / 4;
+}
+
 static size_t max_entries(const struct dmd *dmd)
 {
-	return dmd->target.max_slots / dmd->stream->request.shape.depth / 4;
+	return max_entries_at(dmd, dmd->stream->request.shape.depth);
 }
 
 static bool is_full(const struct dmd *dmd)
@@ -292,6 +306,14 @@ static int send_batch(struct dmd *dmd, u64 deadline_ns)
 	return 0;
 }
 
+static void use_buffers(struct dmd_stream *stream, struct dmd_set *set, struct dmd_set *spare)
+{
+	dmd_set_free(stream->set);
+	dmd_set_free(stream->spare);
+	stream->set = set;
+	stream->spare = spare;
+}
+
 /*
  * Doubles the buffers, or else settles for batches of their size. The old ones are freed
  * last, so the stream never keeps the last of the memory.
@@ -307,10 +329,7 @@ static void grow(struct dmd *dmd)
 		return;
 	}
 	memcpy(set->pixels, old->pixels, old->pitch * old->shape.rows * stream->images);
-	dmd_set_free(old);
-	dmd_set_free(stream->spare);
-	stream->set = set;
-	stream->spare = spare;
+	use_buffers(stream, set, spare);
 }
 
 static int make_room(struct dmd *dmd, s64 timeout_ns)
@@ -422,6 +441,68 @@ int dmd_stream_push(struct dmd *dmd, const void *pixels, size_t stride, uint32_t
 	/* If the driver has no room yet, the next call waits for it. */
 	ret = make_room(dmd, 0);
 	return ret == -ETIMEDOUT ? 0 : ret;
+}
+
+/* Copies the batch in hand to the deeper @set, where its values are the top bits. */
+static int move_batch(struct dmd_stream *stream, struct dmd_set *set)
+{
+	const struct dmd_set *old = stream->set;
+	struct dmd_raster from = { old->mode->width, 1, .depth = old->shape.depth }, to = from;
+	u16 values[DMD_MAX_COLUMNS];
+	int ret = 0;
+
+	to.depth = set->shape.depth;
+	for (size_t y = 0; y < (size_t)stream->images * old->shape.rows && !ret; y++) {
+		ret = dmd_unpack(&from, old->pixels + y * old->pitch, 0, 0, values);
+		for (u32 x = 0; x < from.columns; x++)
+			values[x] <<= to.depth - from.depth;
+		ret = ret ?: dmd_pack(&to, set->pixels + y * set->pitch, 0, values, 0,
+				      DMD_PIXELS_U16);
+	}
+	if (ret || !stream->batch)
+		return ret;
+
+	for (u32 i = 0; i < stream->batch->num_entries; i++)
+		stream->batch->entries[i].depth = stream->batch->entries[i].depth ?: from.depth;
+	stream->batch->depth = to.depth;
+	return 0;
+}
+
+int dmd_stream_deepen(struct dmd *dmd, uint32_t depth, int64_t timeout_ns)
+{
+	struct dmd_stream *stream = dmd->stream;
+	int ret = check_open(dmd), most;
+	struct dmd_set *set, *spare;
+	struct dmd_shape shape;
+
+	if (ret || depth <= stream->request.shape.depth)
+		return ret;
+	shape = stream->request.shape;
+	shape.depth = depth;
+	if (shape.flags & DMD_SHAPE_PLANES)
+		return dmd_fail(-EINVAL, "a stream of XRGB8888 planes keeps its depth");
+	if (!(dmd->caps.flags & DRM_DMD_CAP_ENTRY_DEPTH))
+		return dmd_fail(-EOPNOTSUPP, "the driver is too old to mix depths in one stream");
+	most = dmd_shape_complete(dmd, &shape) ?: batch_limit(dmd, &shape, stream->wanted_images);
+	if (most < 0)
+		return most;
+
+	if (stream->images >= (u32)most ||
+	    (stream->images && stream->batch->num_entries >= max_entries_at(dmd, depth)))
+		ret = send_batch(dmd, dmd_deadline_ns(dmd, timeout_ns));
+	if (!ret)
+		ret = new_buffers(dmd, shape, halve_until(most, 2ULL * stream->images + 2), &set,
+				  &spare);
+	if (ret)
+		return ret;
+
+	ret = move_batch(stream, set);
+	use_buffers(stream, set, spare);
+	stream->request.shape = shape;
+	stream->max_images = most;
+	free(stream->last);
+	stream->last = NULL;
+	return end_on_error(dmd, ret);
 }
 
 int dmd_stream_flush(struct dmd *dmd, int64_t timeout_ns)

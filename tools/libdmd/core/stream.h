@@ -10,8 +10,9 @@ struct dmd_stream {
 	/* The one that is being filled, and the other */
 	struct dmd_set *set;
 	struct dmd_set *spare;
-	/* How many images they may grow to */
+	/* How many images they may grow to, and the caller's number for that, or 0 */
 	u32 max_images;
+	u32 wanted_images;
 	/* The batch in hand, which has room for @room entries */
 	struct drm_dmd_sequence *batch;
 	size_t room;

@@ -45,7 +45,8 @@ static_assert(DRM_DMD_MAX_DEPTH == DMD_PATTERN_MAX_DEPTH);
  * @target: what it is for
  * @strip: where its patterns lie
  * @program: the result; its slots are NULL while they are only counted
- * @timing: from the header
+ * @timing: from the header, but with the depth of the entry in hand
+ * @depth: the header's, which is how many planes each pattern has in the store
  * @waits_apart: a wait is a slot of its own
  * @index: of the entry in hand
  * @next_flags: of the entry after it, which for the last is the first
@@ -60,6 +61,7 @@ struct dmd_patterns {
 	const struct dmd_strip *strip;
 	struct dmd_program *program;
 	struct dmd_timing timing;
+	u32 depth;
 	bool waits_apart;
 	u32 index;
 	u32 next_flags;
@@ -164,13 +166,14 @@ static void dmd_emit_plane(struct dmd_patterns *seq, struct dmd_slot slot,
 	}
 }
 
-/* Points @slot at bit 0 of @entry's pattern. */
+/* Points @slot at the lowest plane that @entry shows. */
 static int dmd_entry_place(struct dmd_patterns *seq, const struct drm_dmd_entry *entry,
 			   struct dmd_slot *slot)
 {
 	const struct dmd_timing *timing = &seq->timing;
 	const struct dmd_layout *layout = &seq->program->layout;
-	u32 per_frame = layout->depth / timing->depth, rows = seq->target->array.rows;
+	u32 per_frame = layout->depth / seq->depth, rows = seq->target->array.rows;
+	u32 plane = (entry->pattern % per_frame + 1) * seq->depth - timing->depth;
 	bool reflect = seq->strip->reflect_y;
 	s64 top = (s64)(entry->pattern / per_frame) * rows + entry->row_offset +
 		  (reflect ? rows - timing->first_row - timing->rows : timing->first_row);
@@ -183,8 +186,7 @@ static int dmd_entry_place(struct dmd_patterns *seq, const struct drm_dmd_entry 
 				  seq->index, entry->pattern, entry->row_offset, top, bottom,
 				  dmd_program_stored_rows(seq->program));
 
-	slot->address = (reflect ? bottom : top) * row_bytes +
-			entry->pattern % per_frame * timing->depth * dmd_plane_pitch(layout);
+	slot->address = (reflect ? bottom : top) * row_bytes + plane * dmd_plane_pitch(layout);
 	slot->stride = reflect ? -row_bytes : row_bytes;
 	slot->first_row = timing->first_row;
 	slot->rows = timing->rows;
@@ -219,6 +221,10 @@ static int dmd_entry_check(struct dmd_patterns *seq, const struct drm_dmd_entry 
 	u32 min_level = DMD_MIN_PLANE_LEVEL << (timing->depth - 1);
 	struct dmd_program *program = seq->program;
 
+	if (entry->depth > seq->depth)
+		return dmd_refuse(program, -EINVAL,
+				  "entry %u: the depth is %u bits, the patterns have %u",
+				  seq->index, entry->depth, seq->depth);
 	if (entry->flags & ~DMD_ENTRY_FLAGS)
 		return dmd_refuse(program, -EINVAL, "entry %u has the unknown flags %#x",
 				  seq->index, entry->flags & ~DMD_ENTRY_FLAGS);
@@ -416,6 +422,7 @@ static int dmd_emit_entries(struct dmd_patterns *seq, const u8 *entries, u32 num
 		seq->next_flags = dmd_entry_flags(entries, (seq->index + 1) % num_entries);
 		/* A blob's data need not be aligned for 64-bit loads. */
 		memcpy(&entry, entries + seq->index * sizeof(entry), sizeof(entry));
+		seq->timing.depth = min(entry.depth ?: seq->depth, seq->depth);
 		ret = dmd_emit_entry(seq, &entry, seq->index == num_entries - 1);
 	}
 	return ret;
@@ -508,6 +515,7 @@ static void dmd_describe(struct dmd_patterns *seq, const struct drm_dmd_sequence
 	u32 flags = header->flags, any = dmd_any_flags(entries, header->num_entries);
 
 	seq->waits_apart = any & DRM_DMD_ENTRY_HOLD && seq->target->array.max_static_ms;
+	seq->depth = header->depth;
 	program->waits = any & DRM_DMD_ENTRY_WAIT;
 	program->still = header->num_entries == 1 && !(any & DRM_DMD_ENTRY_TRIGGER_OUT);
 	program->repeat = header->repeat;
