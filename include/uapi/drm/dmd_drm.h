@@ -19,6 +19,14 @@
 #define DRM_DMD_CLAIM_PROPERTY		"DMD_CLAIM"
 /* Constant CRTC blob: a struct drm_dmd_caps. */
 #define DRM_DMD_CAPS_PROPERTY		"DMD_CAPS"
+/* CRTC range: setting it pauses the owner's sequence, or lets it go on. It reads 0. */
+#define DRM_DMD_PAUSE_PROPERTY		"DMD_PAUSE"
+
+#define DRM_DMD_PAUSE_UNCHANGED		0	/* no effect */
+#define DRM_DMD_PAUSE_EXPOSURE		1	/* pause before the next entry */
+#define DRM_DMD_PAUSE_PASS		2	/* pause before the next pass */
+#define DRM_DMD_PAUSE_RESUME		3	/* go on */
+
 /* Connector enum: what video sends on the trigger output. See Documentation/stereo.rst. */
 #define DRM_DMD_SIGNAL_PROPERTY		"DMD_FRAME_SIGNAL"
 
@@ -99,6 +107,7 @@ struct drm_dmd_entry {
 #define DRM_DMD_SEQUENCE_NO_RESUME	0x80	/* even if endless, stay dark after a suspend */
 #define DRM_DMD_SEQUENCE_CARRY_EDGES	0x100	/* if it follows late, serve the edges till then */
 #define DRM_DMD_SEQUENCE_NO_RUN		0x200	/* leave it out of the runs in sysfs */
+#define DRM_DMD_SEQUENCE_IN_LEVEL	0x8000	/* wait for the input's level, not an edge */
 
 /**
  * struct drm_dmd_sequence - the DMD_SEQUENCE blob
@@ -159,6 +168,8 @@ struct drm_dmd_sequence {
 #define DRM_DMD_CAP_CARRY_EDGES		0x100	/* so does DRM_DMD_SEQUENCE_CARRY_EDGES */
 #define DRM_DMD_CAP_NO_RUN		0x200	/* and DRM_DMD_SEQUENCE_NO_RUN */
 #define DRM_DMD_CAP_SOURCES_TOGETHER	0x400	/* DRM_DMD_PICTURE_BRIGHT is offered */
+#define DRM_DMD_CAP_IN_LEVEL		0x4000	/* DRM_DMD_SEQUENCE_IN_LEVEL works */
+#define DRM_DMD_CAP_PAUSE		0x8000	/* so does DMD_PAUSE */
 #define DRM_DMD_CAP_ENTRY_DEPTH		0x800	/* an entry may have a depth of its own */
 
 /**

@@ -217,6 +217,19 @@ static int dmd_check_trigger(struct dmd_crtc *crtc, const struct dmd_crtc_state 
 	return 0;
 }
 
+static int dmd_check_pause(struct dmd_crtc *crtc, const struct dmd_crtc_state *state)
+{
+	if (!dmd_has_feature(&crtc->engine->target, DMD_FEATURE_PAUSE))
+		return dmd_reject(crtc, -EINVAL, "pausing needs serializer 1.2");
+	if (!state->sequence || !state->base.active)
+		return dmd_reject(crtc, -EINVAL, "this master has no sequence to pause");
+	if (state->new_sequence || state->new_pixels || state->trigger ||
+	    drm_atomic_crtc_needs_modeset(&state->base))
+		return dmd_reject(crtc, -EINVAL, "DMD_PAUSE needs a commit of its own");
+
+	return 0;
+}
+
 int dmd_crtc_atomic_check(struct drm_crtc *base, struct drm_atomic_state *atomic)
 {
 	struct dmd_crtc_state *state = dmd_new_crtc_state(atomic, base);
@@ -230,6 +243,10 @@ int dmd_crtc_atomic_check(struct drm_crtc *base, struct drm_atomic_state *atomic
 				  drm_color_lut_size(gamma), DMD_GAMMA_SIZE);
 
 	ret = state->trigger ? dmd_check_trigger(crtc, state) : 0;
+	if (ret)
+		return ret;
+
+	ret = state->pause ? dmd_check_pause(crtc, state) : 0;
 	if (ret)
 		return ret;
 

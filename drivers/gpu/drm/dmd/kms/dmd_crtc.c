@@ -83,6 +83,10 @@ static int dmd_crtc_set_property(struct drm_crtc *crtc, struct drm_crtc_state *b
 		state->trigger = value;
 		return 0;
 	}
+	if (property == to_dmd_crtc(crtc)->properties->pause) {
+		state->pause = value;
+		return 0;
+	}
 	if (property == to_dmd_crtc(crtc)->properties->claim) {
 		if (value)
 			state->claimant = dmd_caller_id();
@@ -119,6 +123,8 @@ static int dmd_crtc_get_property(struct drm_crtc *crtc, const struct drm_crtc_st
 		*value = to_dmd_crtc(crtc)->caps->base.id;
 	else if (property == to_dmd_crtc(crtc)->properties->trigger)
 		*value = 0;
+	else if (property == to_dmd_crtc(crtc)->properties->pause)
+		*value = DRM_DMD_PAUSE_UNCHANGED;
 	else if (property == to_dmd_crtc(crtc)->properties->claim)
 		*value = file && id == state->claimant;
 	else if (property == to_dmd_crtc(crtc)->properties->sequence)
@@ -153,11 +159,14 @@ int dmd_crtc_create_properties(struct dmd_crtc_properties *properties, struct dr
 						   DRM_DMD_SEQUENCE_PROPERTY, 0);
 	properties->trigger = drm_property_create_range(drm, DRM_MODE_PROP_ATOMIC,
 							DRM_DMD_TRIGGER_PROPERTY, 0, 1);
+	properties->pause = drm_property_create_range(drm, DRM_MODE_PROP_ATOMIC,
+						      DRM_DMD_PAUSE_PROPERTY, 0,
+						      DRM_DMD_PAUSE_RESUME);
 	properties->caps = drm_property_create(drm, DRM_MODE_PROP_BLOB, DRM_DMD_CAPS_PROPERTY, 0);
 	properties->claim = drm_property_create_range(drm, DRM_MODE_PROP_ATOMIC,
 						      DRM_DMD_CLAIM_PROPERTY, 0, 1);
 	if (!properties->sequence || !properties->trigger || !properties->caps ||
-	    !properties->claim)
+	    !properties->pause || !properties->claim)
 		return -ENOMEM;
 
 	return 0;
@@ -194,6 +203,7 @@ int dmd_crtc_init(struct dmd_crtc *crtc, struct drm_plane *plane, struct dmd_eng
 	drm_object_attach_property(&base->base, properties->caps, 0);
 	drm_object_attach_property(&base->base, properties->sequence, 0);
 	drm_object_attach_property(&base->base, properties->trigger, 0);
+	drm_object_attach_property(&base->base, properties->pause, 0);
 	drm_object_attach_property(&base->base, properties->claim, 0);
 
 	return 0;

@@ -15,12 +15,14 @@
  * struct dmd_crtc_properties - what a card's CRTCs share
  * @sequence: DMD_SEQUENCE
  * @trigger: DMD_TRIGGER
+ * @pause: DMD_PAUSE
  * @caps: DMD_CAPS
  * @claim: DMD_CLAIM
  */
 struct dmd_crtc_properties {
 	struct drm_property *sequence;
 	struct drm_property *trigger;
+	struct drm_property *pause;
 	struct drm_property *caps;
 	struct drm_property *claim;
 };
@@ -63,6 +65,7 @@ struct dmd_crtc {
  * @new_settings: this commit has changed @settings
  * @restoring: it is the driver's own, and takes back the settings of a closed file
  * @trigger: this commit has set DMD_TRIGGER
+ * @pause: what it has set DMD_PAUSE to
  */
 struct dmd_crtc_state {
 	struct drm_crtc_state base;
@@ -77,6 +80,7 @@ struct dmd_crtc_state {
 	bool new_settings;
 	bool restoring;
 	bool trigger;
+	u8 pause;
 };
 
 #define to_dmd_crtc_state(s)	container_of(s, struct dmd_crtc_state, base)

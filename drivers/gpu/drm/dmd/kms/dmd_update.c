@@ -14,6 +14,7 @@
 #include <linux/bitmap.h>
 #include <linux/cpumask.h>
 
+#include <drm/dmd_drm.h>
 #include <drm/drm_framebuffer.h>
 
 #include "dmd_check.h"
@@ -248,6 +249,17 @@ static void dmd_update_join(struct dmd_update *update, struct dmd_update **leade
 	reinit_completion(&update->done);
 }
 
+static void dmd_update_pause(struct dmd_engine *engine, u8 pause)
+{
+	static const u32 where[DRM_DMD_PAUSE_RESUME + 1] = {
+		[DRM_DMD_PAUSE_EXPOSURE] = DMD_PAUSE_AT_MARK,
+		[DRM_DMD_PAUSE_PASS] = DMD_PAUSE_AT_PASS,
+	};
+
+	if (engine->enabled)
+		dmd_sequencer_pause(&engine->sequencer, where[pause]);
+}
+
 void dmd_update_commit(struct drm_atomic_state *atomic)
 {
 	struct dmd_update *direct[DMD_MAX_HEADS], *leaders[DMD_MAX_HEADS + 1] = {};
@@ -270,6 +282,9 @@ void dmd_update_commit(struct drm_atomic_state *atomic)
 		} else if (to_dmd_crtc_state(state)->trigger) {
 			if (update->engine->enabled)
 				dmd_sequencer_trigger(&update->engine->sequencer);
+			dmd_vblank_queue_event(&to_dmd_crtc(crtc)->vblank, state, DMD_START_QUEUED);
+		} else if (to_dmd_crtc_state(state)->pause) {
+			dmd_update_pause(update->engine, to_dmd_crtc_state(state)->pause);
 			dmd_vblank_queue_event(&to_dmd_crtc(crtc)->vblank, state, DMD_START_QUEUED);
 		} else {
 			direct[count++] = update;

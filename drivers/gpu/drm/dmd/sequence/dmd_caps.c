@@ -16,6 +16,8 @@ static const struct {
 	{ DMD_FEATURE_HOLD, DRM_DMD_CAP_HOLD },
 	{ DMD_FEATURE_SOFTWARE_TRIGGER, DRM_DMD_CAP_SOFTWARE_TRIGGER },
 	{ DMD_FEATURE_CARRY_EDGES, DRM_DMD_CAP_CARRY_EDGES },
+	{ DMD_FEATURE_PAUSE, DRM_DMD_CAP_PAUSE },
+	{ DMD_FEATURE_IN_LEVEL, DRM_DMD_CAP_IN_LEVEL },
 };
 
 void dmd_target_to_caps(const struct dmd_target *target, const char *part,

@@ -15,6 +15,7 @@
 #define DMD_SEQUENCE_FLAGS	(DRM_DMD_SEQUENCE_PHASED | DRM_DMD_SEQUENCE_GREY_BY_LEVEL | \
 				 DRM_DMD_SEQUENCE_FOLLOW | DRM_DMD_SEQUENCE_IN_FALLING | \
 				 DRM_DMD_SEQUENCE_OUT_LOW | DRM_DMD_SEQUENCE_DROP_EARLY | \
+				 DRM_DMD_SEQUENCE_IN_LEVEL | \
 				 DRM_DMD_SEQUENCE_IN_SOFTWARE | DRM_DMD_SEQUENCE_NO_RESUME | \
 				 DRM_DMD_SEQUENCE_CARRY_EDGES | DRM_DMD_SEQUENCE_NO_RUN)
 
@@ -54,6 +55,12 @@ static int dmd_header_check(const struct dmd_target *target, const struct drm_dm
 	if (header->flags & DRM_DMD_SEQUENCE_CARRY_EDGES &&
 	    !(header->flags & DRM_DMD_SEQUENCE_FOLLOW))
 		return dmd_refuse(program, -EINVAL, "only a sequence that follows can carry edges");
+	if (header->flags & DRM_DMD_SEQUENCE_IN_LEVEL &&
+	    !dmd_has_feature(target, DMD_FEATURE_IN_LEVEL))
+		return dmd_refuse(program, -EINVAL, "a level trigger needs serializer 1.2");
+	if (header->flags & DRM_DMD_SEQUENCE_IN_LEVEL &&
+	    header->flags & DRM_DMD_SEQUENCE_IN_SOFTWARE)
+		return dmd_refuse(program, -EINVAL, "a software trigger has no level");
 	if (header->trigger_in_delay_ns > DRM_DMD_MAX_DELAY_NS)
 		return dmd_refuse(program, -EINVAL, "the trigger-in delay is %u ns, over %u ns",
 				  header->trigger_in_delay_ns, DRM_DMD_MAX_DELAY_NS);

@@ -8,7 +8,8 @@
 /* What each minor version adds. None takes anything away. */
 static const u32 dmd_features_added[] = {
 	[1] = DMD_FEATURE_TIMED_START | DMD_FEATURE_HOLD | DMD_FEATURE_SOFTWARE_TRIGGER,
-	[2] = DMD_FEATURE_CARRY_EDGES | DMD_FEATURE_LIT_TICKS | DMD_FEATURE_STORE_BASE,
+	[2] = DMD_FEATURE_PAUSE | DMD_FEATURE_IN_LEVEL |
+	      DMD_FEATURE_CARRY_EDGES | DMD_FEATURE_LIT_TICKS | DMD_FEATURE_STORE_BASE,
 };
 
 u32 dmd_features_of(u32 minor)

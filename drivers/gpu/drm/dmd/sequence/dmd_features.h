@@ -18,6 +18,10 @@
 #define DMD_FEATURE_LIT_TICKS		BIT(4)
 /* The core says where its stores are: STORE_BASE */
 #define DMD_FEATURE_STORE_BASE		BIT(5)
+/* A program can pause between two exposures or passes: PAUSE and STATUS.PAUSED */
+#define DMD_FEATURE_PAUSE		BIT(12)
+/* A slot can wait for the trigger input's level: IN_LEVEL */
+#define DMD_FEATURE_IN_LEVEL		BIT(13)
 
 /* The DMD_FEATURE_* of interface version 1.@minor, which may be newer than this code. */
 u32 dmd_features_of(u32 minor);

@@ -531,6 +531,8 @@ static void dmd_describe(struct dmd_patterns *seq, const struct drm_dmd_sequence
 			   (flags & DRM_DMD_SEQUENCE_OUT_LOW ? DMD_TRIGGER_OUT_LOW : 0);
 	if (program->waits && !(flags & DRM_DMD_SEQUENCE_IN_SOFTWARE))
 		program->trigger |= DMD_TRIGGER_IN_ENABLE;
+	if (flags & DRM_DMD_SEQUENCE_IN_LEVEL)
+		program->trigger |= DMD_TRIGGER_IN_LEVEL;
 	if (flags & DRM_DMD_SEQUENCE_CARRY_EDGES)
 		program->trigger |= DMD_TRIGGER_CARRY;
 
