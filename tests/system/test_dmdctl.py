@@ -318,11 +318,12 @@ def test_the_structured_light_guide(tmp_path):
     commands = "".join(map(textwrap.dedent, re.findall(r"::\n\n((?:    .*\n)+)", guide)))
     result = subprocess.run(["bash", "-ec", commands.replace("build/scan", str(tmp_path))],
                             cwd=TOP, check=True, stdout=subprocess.PIPE, text=True)
-    assert re.search(r"^pass +80 ms", result.stdout, re.M)
-    assert np.array_equal(np.load(tmp_path / "columns.npy"), np.indices(SHAPE)[1])
+    assert re.search(r"^pass +160 ms", result.stdout, re.M)
+    assert np.array_equal(np.load(tmp_path / "mirrors.npy"), np.dstack(np.indices(SHAPE)[::-1]))
 
     for dropped in 4, 5:
         (tmp_path / f"{dropped}.pfm").unlink()
     result = subprocess.run([TOP / "tools/examples/gray_code.py", "decode", tmp_path,
-                             tmp_path / "columns.npy"], capture_output=True, text=True)
+                             tmp_path / "mirrors.npy", "1024", "768"],
+                            capture_output=True, text=True)
     assert result.returncode == 1 and "4.pfm is missing" in result.stderr
