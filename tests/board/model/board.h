@@ -9,6 +9,7 @@
 #define VB_BOARD_H
 
 #include "chips.h"
+#include "clock.h"
 #include "controller.h"
 #include "dma.h"
 #include "head.h"
@@ -80,6 +81,7 @@ struct vb_board {
 	u64 last_planned;	/* when one was last made */
 
 	/* The world of the CPU, for whatever runs one */
+	struct vb_clock clock;
 	u64 register_read_ticks, peek_read_ticks, age_read_ticks, cpu_slice_ticks;
 	u32 age_reads;
 

@@ -192,5 +192,7 @@ u64 vb_head_quiet_until(const struct vb_head *head)
 {
 	u64 next = vb_head_next_power_event(head);
 
-	return head->power == VB_UNPARKED ? vb_min(next, vb_seq_quiet_until(head)) : next;
+	if (head->power != VB_UNPARKED)
+		return next;
+	return vb_min(next, vb_min(vb_seq_quiet_until(head), vb_stamps_quiet_until(head)));
 }

@@ -6,12 +6,14 @@
 #include "chipset.h"
 #include "port.h"
 #include "program.h"
+#include "stamps.h"
 
 #define VB_FRAME_AGE	0x84
 #define VB_PEEK_DATA	0xa4
 
 enum { VB_LINK = 1, VB_RUN = 2, VB_LIGHT = 4, VB_CRC = 8 };
 enum { VB_IRQ_FRAME = 1, VB_IRQ_SWITCH = 2, VB_IRQ_DONE = 4, VB_IRQ_ERROR = 8 };
+enum { VB_IRQ_STAMP = 16, VB_IRQ_MARK = 32 };
 enum {
 	VB_ERROR_WATCHDOG = 1,
 	VB_ERROR_POWER_FAIL = 2,
@@ -104,6 +106,7 @@ struct vb_head {
 	struct vb_port port;
 	struct vb_stream stream;
 	struct vb_sequencer seq;
+	struct vb_stamps stamps;
 	struct vb_counters count;
 	struct vb_chipset chipset;
 

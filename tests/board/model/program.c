@@ -40,6 +40,8 @@ static bool well_formed(const struct vb_program *program, const struct vb_slot *
 		return false;
 	if (slot->hold && !(program->build->minor && slot->reset == VB_RESET_GLOBAL))
 		return false;
+	if (slot->stamp && (program->build->minor < 2 || slot->light_start >= slot->length))
+		return false;
 	if (slot->load_delay < VB_FETCH_TICKS || slot->load_delay > slot->length ||
 	    (slot->light_ticks && (u64)slot->light_start + slot->light_ticks > slot->length) ||
 	    (slot->actuator && slot->actuator_start >= slot->length))
@@ -88,6 +90,9 @@ struct vb_program *vb_program_new(const struct vb_datasheet *part, const struct 
 		program->any_light |= slot->gates && slot->level &&
 				      (slot->light_ticks || slot->hold);
 		program->any_mark |= slot->mark;
+		if (slot->stamp)
+			program->shortest_stamped = vb_min(program->shortest_stamped ?: VB_NEVER,
+							   slot->length);
 		if (!well_formed(program, slot)) {
 			program->any_bad = true;
 		} else if (vb_slot_reads(slot)) {

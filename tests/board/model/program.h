@@ -26,7 +26,7 @@ struct vb_slot {
 	u16 first_row, rows;
 	u32 reset:2, reserved_a:2, groups:4;
 	u32 fill:1, invert:1, interleaved:1, wait:1, trigger_out:1, mark:1, actuator:1;
-	u32 hold:1, step:2, reserved_b:2, gates:3, reserved_c:9;
+	u32 hold:1, step:2, stamp:1, reserved_b:1, gates:3, reserved_c:9;
 	u32 length, load_delay, light_start, light_ticks;
 	u32 level;
 	u32 trigger_start, trigger_ticks, actuator_start;
@@ -62,6 +62,7 @@ struct vb_program {
 	const struct vb_slot *slots;
 	struct vb_slot_facts *facts;
 	u32 passes;		/* that have begun */
+	u64 shortest_stamped;	/* of its slots with STAMP; 0 if it has none */
 	bool any_bad, any_light, any_mark;
 
 	u64 low, high;		/* all that it reads lies between these */

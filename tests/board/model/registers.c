@@ -96,6 +96,8 @@ u32 vb_head_read(struct vb_head *head, u32 offset)
 		return peek(head);
 	case LIT_TICKS:
 		return head->build->minor >= 2 ? head->dmd->open_ticks : 0;
+	case VB_STAMP_REGISTERS ... VB_STAMP_REGISTERS_END - 1:
+		return vb_stamps_read(head, offset);
 	default:
 		return field(head, offset) ? *field(head, offset) : 0;
 	}
@@ -166,6 +168,8 @@ void vb_head_write(struct vb_head *head, u32 offset, u32 value)
 		head->error &= ~value | (head->power_fail ? VB_ERROR_POWER_FAIL : 0);
 	else if (offset == IRQ_STATUS)
 		head->irq_status &= ~value;
+	else if (offset >= VB_STAMP_REGISTERS && offset < VB_STAMP_REGISTERS_END)
+		vb_stamps_write(head, offset, value);
 	else if (reg && plain[offset / 4].writable)
 		*reg = value & plain[offset / 4].writable;
 	vb_head_update(head);

@@ -200,6 +200,8 @@ void vb_report(struct vb_board *board, u32 index, FILE *out)
 	fprintf(out, "{\n  \"part\": \"%s\",\n", head->dmd->part->name);
 	fprintf(out, "  \"wiring\": \"%s\",\n", vb_wiring_names[unit->wiring]);
 	put_count(out, "time_ns", ns(board->now));
+	put_count(out, "cpu_time_ns", vb_clock_cpu_ns(&board->clock, board->now));
+	put_count(out, "clock_set_ns", ns(board->clock.ticks));
 	if (unit->controller.fitted) {
 		report_controller(unit, out);
 	} else {

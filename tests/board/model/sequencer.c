@@ -126,6 +126,7 @@ static void begin_pass(struct vb_head *head)
 		seq->armed = NULL;
 		seq->trigger = seq->playing->regs.trigger;
 		head->marks = 0;
+		head->stamps.first = head->stamps.count;
 		if (!(seq->trigger & VB_TRIGGER_CARRY))
 			head->early = 0;
 		head->irq_status |= VB_IRQ_SWITCH;
@@ -210,6 +211,7 @@ static void end_program(struct vb_head *head)
 	seq->playing = NULL;
 	seq->shown.program = NULL;
 	seq->next.program = NULL;
+	head->stamps.pending = false;
 	seq->entered = false;
 	seq->waiting = false;
 	seq->released = false;
@@ -340,6 +342,7 @@ static void end_slot(struct vb_head *head)
 	}
 	if (seq->shown.slot.mark) {
 		head->marks++;
+		head->irq_status |= head->build->minor >= 2 ? VB_IRQ_MARK : 0;
 		head->count.exposures++;
 		end_exposure(head, true);
 	}
@@ -505,6 +508,7 @@ static void start_slot(struct vb_head *head)
 		seq->pulse_start = shown->start + slot->trigger_start;
 		seq->pulse_end = seq->pulse_start + slot->trigger_ticks;
 	}
+	head->stamps.pending = slot->stamp;
 	choose_successor(head);
 	fire_groups(head);
 }
@@ -674,6 +678,7 @@ u64 vb_seq_run(struct vb_head *head)
 		start_slot(head);
 
 	due = vb_min(drive_pins(head), refresh_due(head));
+	due = vb_min(due, vb_stamps_run(head));
 	if (!seq->playing && !seq->armed)
 		return seq->hold.on ? due : vb_min(due, run_idle(head));
 	if (shown->program)

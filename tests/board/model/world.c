@@ -90,6 +90,16 @@ static void core_reset(struct vb_board *board, u32 head, double value)
 	vb_board_write(board, VB_CORE_RESET, value);
 }
 
+static void clock_rate(struct vb_board *board, u32 head, double value)
+{
+	vb_clock_set_rate(&board->clock, board->now, value);
+}
+
+static void stamp_count(struct vb_board *board, u32 head, double value)
+{
+	board->unit[head].head.stamps.count = value;
+}
+
 static void stopwatch(struct vb_board *board, u32 head, double value)
 {
 	vb_watch_fault(board, head, "stopwatch", false);
@@ -236,6 +246,8 @@ static const struct setting settings[] = {
 	{ "program-slots", COUNT, 1, 1 << 24, IN_BOARD(build.program_slots) },
 	{ "interface-minor", COUNT, 0, 2, IN_BOARD(build.minor) },
 	{ "time-offset", COUNT, 0, 0xffffffff, IN_BOARD(build.time_offset) },
+	{ "clock-ppm", ACTION, -10000, 10000, .then = clock_rate },
+	{ "stamp-count", ACTION, 0, 0xffffffff, .then = stamp_count },
 	{ "register-read-us", MICROSECONDS, 0, 1000, IN_BOARD(register_read_ticks) },
 	{ "peek-read-us", MICROSECONDS, 0, 1000, IN_BOARD(peek_read_ticks) },
 	{ "age-read-us", MICROSECONDS, 0, 1000, IN_BOARD(age_read_ticks) },

@@ -38,14 +38,19 @@ static u64 timer_due = VB_NEVER;
 static bool gpios_live;
 static void (*virt_init)(MachineState *machine);
 
+static u64 board_now(void)
+{
+	return vb_clock_ticks(&board->clock, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL));
+}
+
 void board_enter(void)
 {
-	vb_board_advance(board, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) / VB_TICK_NS);
+	vb_board_advance(board, board_now());
 }
 
 u64 board_slice_ns(void)
 {
-	u64 now = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) / VB_TICK_NS;
+	u64 now = board_now();
 
 	for (u32 head = 0; head < board->heads; head++) {
 		const struct vb_response *response = &board->unit[head].response;
@@ -79,7 +84,7 @@ void board_leave(void)
 	/* Moving the timer interrupts the CPU, and waking early does no harm. */
 	if (due < timer_due) {
 		timer_due = due;
-		timer_mod(timer, due * VB_TICK_NS);
+		timer_mod(timer, vb_clock_cpu_ns(&board->clock, due));
 	}
 }
 
