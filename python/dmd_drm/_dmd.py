@@ -15,12 +15,13 @@ from numpy.typing import ArrayLike
 from . import _library as c
 from . import _balance, _dose, _records, _video
 from ._calls import public
+from ._contents import Contents, Converter
 from ._errors import Fault, Refused, warn
 from ._handle import Handle, Job
 from ._pixels import Format, check_pages, warn_of_pages
 from ._records import Device, Info, Plan, Status
 from ._run import Run
-from ._settings import Each, Edge, Order, Reset, Settings, Times, nanoseconds, whole
+from ._settings import Depth, Each, Edge, Order, Reset, Settings, Times, nanoseconds, whole
 from ._source import Source
 from ._stream import Feeder
 
@@ -37,7 +38,9 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
 
     def __init__(self, library: c.Library, number: int) -> None:
         self._handle = Handle(library, number)
-        self.info: Info = _records.info(self._handle.call("dmd_get_info"))
+        record = self._handle.call("dmd_get_info")
+        self.info: Info = _records.info(record)
+        self._flags: int = record["flags"]
         self.shape: tuple[int, int] = self.info.rows, self.info.columns
 
     def __repr__(self) -> str:
@@ -112,7 +115,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
              rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
              grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
              drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
-             out_low: bool = False, depth: int | None = None, white: float | None = None,
+             out_low: bool = False, depth: Depth = None, white: float | None = None,
              packed: bool | None = None) -> None:
         """Returns once the pattern is lit. It stays until the next call."""
         settings = Settings.of(locals()).without("show()", "order", "repeat", "batch")
@@ -135,7 +138,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
              rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
              grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
              drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
-             out_low: bool = False, depth: int | None = None, white: float | None = None,
+             out_low: bool = False, depth: Depth = None, white: float | None = None,
              packed: bool | None = None) -> Run:
         """Plays a stack, a list of arrays or what load() gave. Returns once that has begun."""
         settings = Settings.of(locals()).without("play()", "batch")
@@ -153,11 +156,12 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
                 patterns = cleanup.enter_context(self._fill(stack, form, options))
             settings.need_time("play()")
             job, options = Job(), patterns._flipped(options)
+            entries = patterns._contents.entries(entries, options)
             self._handle.replace("dmd_play", entries, len(entries), options, on=patterns._number,
                                  job=job)
             form = patterns._form
-            plan = functools.partial(self._plan, len(patterns), patterns.depth, entries, options,
-                                     form)
+            plan = functools.partial(self._plan, patterns._contents.patterns, patterns.depth,
+                                     entries, options, form)
         return Run(self._handle, job, form, plan)
 
     @public
@@ -170,7 +174,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
                rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
                grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
                drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
-               out_low: bool = False, depth: int | None = None, white: float | None = None,
+               out_low: bool = False, depth: Depth = None, white: float | None = None,
                packed: bool | None = None) -> Run:
         """Shows each pattern of any iterable once. Another thread takes them as they are needed.
 
@@ -185,7 +189,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         count = len(patterns) if isinstance(patterns, Sized) else None
         source, options = Source.of(iter(patterns)), settings.options()
         job = Job(source)
-        feeder = Feeder(self._handle, job, source, form,
+        feeder = Feeder(self._handle, job, source, Converter(form, self._flags, patterns),
                         settings.entries(itertools.repeat(0), count), options,
                         0 if settings.batch is None else whole("batch", settings.batch, 1))
         run = Run(self._handle, job, form,
@@ -204,7 +208,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         return run
 
     @public
-    def load(self, patterns: ArrayLike, *, depth: int | None = None, white: float | None = None,
+    def load(self, patterns: ArrayLike, *, depth: Depth = None, white: float | None = None,
              packed: bool = False, flip_x: bool = False, flip_y: bool = False) -> Patterns:
         """Uploads a stack or a list of arrays for later calls, and leaves the DMD dark."""
         settings = Settings(depth=depth, white=white, packed=packed, flip_x=flip_x,
@@ -225,29 +229,31 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
              rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
              grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
              drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
-             out_low: bool = False, depth: int | None = None, white: float | None = None,
+             out_low: bool = False, depth: Depth = None, white: float | None = None,
              packed: bool | None = None) -> Plan:
         """What play() would do, or why it would refuse. A number stands for so many patterns."""
         settings = Settings.of(locals()).without("plan()", "batch")
         form = settings.format(self.shape, self._handle.library)
         if isinstance(patterns, Patterns):
-            count, depth, form = len(patterns), patterns.depth, patterns._form
+            contents, depth, form = patterns._contents, patterns.depth, patterns._form
         elif isinstance(patterns, (int, np.integer)):
-            count, depth = whole("the number of patterns", patterns, 1), form.depth or 1
+            contents = Contents(form, self._flags, whole("the number of patterns", patterns, 1))
+            depth = form.depth or 1
         else:
             stack = form.stack(patterns)
+            contents = Contents(form, self._flags, stack)
 
             def check_all(depth: int) -> int:
                 for index in range(len(stack)):
-                    form.convert(stack[index], depth, f"pattern {index}")
+                    contents.place(index, stack[index], depth)
                 return depth
 
-            count, depth = len(stack), form.at_depth(check_all)
+            depth = form.at_depth(check_all)
         settings.need_time("plan()")
         # First with one entry, so that no table is built for an absurd number of patterns.
         for it in Settings(order=[0], fastest=True), settings:
-            entries = it.table(count, self.info.max_slots)
-            plan = self._plan(count, depth, entries, it.options(), form)
+            entries = contents.entries(it.table(contents.count, self.info.max_slots), it.options())
+            plan = self._plan(contents.patterns, depth, entries, it.options(), form)
         if plan.refusal:
             warn(f"play() would be refused: {plan.refusal}")
         return plan
@@ -275,9 +281,11 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         self._handle.replace("dmd_stop")
 
     def _fill(self, stack: Sequence[object], form: Format, options: c.Record) -> Patterns:
+        contents = Contents(form, self._flags, stack)
+
         def fill(depth: int) -> Patterns:
             with contextlib.ExitStack() as cleanup:
-                patterns = cleanup.enter_context(Patterns(self, len(stack), form, depth, options))
+                patterns = cleanup.enter_context(Patterns(self, contents, depth, options))
                 for index in range(len(stack)):
                     patterns[index] = stack[index]
                 cleanup.pop_all()
@@ -289,10 +297,11 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
 class Patterns(contextlib.AbstractContextManager["Patterns"]):
     """What DMD.load() gives. It is uploaded again only if changed, or after other patterns."""
 
-    def __init__(self, dmd: DMD, count: int, form: Format, depth: int, options: c.Record) -> None:
-        self._dmd, self._count, self._form, self._flips = dmd, count, form, 0
+    def __init__(self, dmd: DMD, contents: Contents, depth: int, options: c.Record) -> None:
+        self._dmd, self._contents, self._flips = dmd, contents, 0
+        self._count, self._form = contents.count, contents.converter.form
         self._handle, self.depth = dmd._handle, depth
-        shape = {"count": whole("the number of patterns", count, 1), "depth": depth}
+        shape = {"count": whole("the number of patterns", contents.patterns, 1), "depth": depth}
         self._number: int = dmd._handle.call("dmd_set_new_within", shape, options, ANY_BYTES)
         self._close = dmd._handle.finalizer(self, "dmd_set_free", self._number)
         self._in_pieces = bool(dmd._handle.call("dmd_set_in_pieces", on=self._number))
@@ -313,11 +322,12 @@ class Patterns(contextlib.AbstractContextManager["Patterns"]):
         """Changes one pattern, for the next call that uses these."""
         index = self._index(index)
         warn_of_pages(pattern)
-        pixels = self._form.convert(pattern, self.depth, f"pattern {index}")
+        placed = self._contents.place(index, pattern, self.depth)
         if self._in_pieces:
             # The write may upload a piece, which would end the present run behind its back.
             self._handle.replace("dmd_stop")
-        self._handle.call("dmd_set_write", index, *pixels, on=self._number)
+        for number, pixels in placed:
+            self._handle.call("dmd_set_write", number, *pixels, on=self._number)
 
     @public
     def show(self, index: int, /, *, exposure: Times = None, dark: Times = None,
@@ -335,6 +345,7 @@ class Patterns(contextlib.AbstractContextManager["Patterns"]):
                                                  "order", "repeat", "batch", *FORMAT)
         entries, options = list(settings.entries([self._index(index)], 1)), settings.options()
         settings.warn_of_repeating("dmd.play(patterns, order=[index], exposure=...)")
+        entries = self._contents.still(entries, options)
         self._handle.replace("dmd_show", entries, self._flipped(options), on=self._number)
 
     def _index(self, index: int) -> int:

@@ -34,6 +34,8 @@ class Format:
     depth: int | None
     white: float | None
     packed: bool
+    # One for each pattern, if that was given; depth is then the greatest.
+    depths: Sequence[int] = ()
     # The depth that the values have decided, and the value that is fully on in integers and floats
     guessed: int | None = None
     whites: dict[str, float] = field(default_factory=dict)
@@ -52,6 +54,14 @@ class Format:
             self.whites.clear()
         result, self.guessed = use(GREY_DEPTH), GREY_DEPTH
         return result
+
+    def turn_grey(self) -> bool:
+        """For a stream that began as binary. False if a value would then change its light."""
+        if any(on != (self.white or (1 if kind == "floats" else 2 ** GREY_DEPTH - 1))
+               for kind, on in self.whites.items()):
+            return False
+        self.guessed = GREY_DEPTH
+        return True
 
     def guess(self) -> str | None:
         """None if nothing was guessed, or it could not matter."""
@@ -164,7 +174,8 @@ class Format:
         elif shape == packed:
             text += "; if it is packed bits, give packed=True"
         elif len(shape) == 3 and shape[:2] == wanted:
-            text += "; a pattern has no colours, and a stack is (n, rows, columns)"
+            text += ("; play() and stream() take a colour picture as (rows, columns, 3), and a "
+                     "stack is (n, rows, columns)")
         elif len(shape) == 3 and shape[1:] == wanted:
             text += "; that is a stack, which play() takes"
         raise Refused(text)
@@ -181,7 +192,7 @@ class Format:
             return [patterns]
         if hasattr(patterns, "shape"):
             shape = tuple(patterns.shape)
-            if len(shape) == 2:
+            if len(shape) == 2 or shape[2:] == (3,):
                 return [patterns]
             self.check_stack(shape)
         if not len(patterns):
@@ -191,6 +202,7 @@ class Format:
 
     def check_stack(self, shape: tuple[int, ...]) -> None:
         rows, columns = self.shape
+        shape = shape[:3] if shape[3:] == (3,) else shape
         if len(shape) != 3 or (shape[:2] == self.shape and shape[1:] != self.shape):
             raise Refused(f"the stack has shape {shape}, not (n, {rows}, {columns})")
         self.check_shape(shape[1:], f"each pattern of the stack {shape}")

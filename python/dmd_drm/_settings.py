@@ -21,6 +21,7 @@ T = TypeVar("T")
 Each = Union[T, Iterable[T]]  # one value, or one for each exposure
 Times = Each[float] | None
 Order = Sequence[int] | np.ndarray[Any, Any] | None
+Depth = int | Sequence[int] | None
 Reset = Literal["auto", "global", "phased"]
 Edge = Literal["rising", "falling", "software"]
 
@@ -167,7 +168,8 @@ class Settings:
 
     How to read the arrays:
 
-    depth          bits in a pattern, 1 to 12; by default 1, or 8 if there is grey
+    depth          bits in a pattern, 1 to 12, or a list with those of each pattern; by default
+                   1, or 8 for an array with grey
     white          the value that is fully on
     packed         the arrays are from numpy.packbits(..., axis=-1)
     """
@@ -199,7 +201,7 @@ class Settings:
     out_width: float | None = None
     out_low: bool = False
 
-    depth: int | None = None
+    depth: Depth = None
     white: float | None = None
     packed: bool | None = None
 
@@ -227,12 +229,17 @@ class Settings:
                  f"{instead}, and to flash, give a period or a dark time too")
 
     def format(self, shape: tuple[int, int], library: c.Library) -> Format:
-        depth = None if self.depth is None else whole("depth", self.depth, 1, c.DMD_MAX_DEPTH)
+        given: Any = self.depth
+        depths = []
+        if is_list("depth", given) and isinstance(given, Sized) and len(given):
+            depths = [whole(f"depth[{i}]", given[i], 1, c.DMD_MAX_DEPTH) for i in range(len(given))]
+            given = max(depths)
+        depth = None if given is None else whole("depth", given, 1, c.DMD_MAX_DEPTH)
         white = None if self.white is None else number("white", self.white, 1e-30, 1e30)
         packed = switch("packed", self.packed or False)
         if packed and (white or depth not in (None, 1)):
             raise Refused("packed bits have a depth of 1, and no white")
-        return Format(library, shape, depth, white, packed)
+        return Format(library, shape, depth, white, packed, depths)
 
     def options(self) -> c.Record:
         options = dict(

@@ -7,9 +7,10 @@ import weakref
 from collections.abc import Iterator
 
 from . import _library as c
+from ._contents import Converter, Pixels
 from ._errors import Error, Timeout, warn
 from ._handle import Handle, Job
-from ._pixels import Format, watch_pages
+from ._pixels import GREY_DEPTH, NotBinary, watch_pages
 from ._source import Source
 
 # How soon a stream sees room.
@@ -19,11 +20,12 @@ ROOM_SECONDS = 0.001
 class Feeder(threading.Thread):
     """It acts only while its job is the handle's, and does not keep the handle alive."""
 
-    def __init__(self, handle: Handle, job: Job, source: Source, form: Format,
+    def __init__(self, handle: Handle, job: Job, source: Source, converter: Converter,
                  entries: Iterator[c.Entry], options: c.Record, batch: int) -> None:
         super().__init__(name="dmd_drm stream", daemon=True)
         self._owner, self._job, self._source = weakref.ref(handle), job, source
-        self._form, self._entries, self._options, self._batch = form, entries, options, batch
+        self._converter, self._entries, self._options = converter, entries, options
+        self._batch, self._depth = batch, 0
 
     def run(self) -> None:
         try:
@@ -36,28 +38,50 @@ class Feeder(threading.Thread):
             self._job.fed.set()
 
     def _feed(self) -> None:
-        form, depth = self._form, 0
+        pushed = 0
         for index, pattern in enumerate(watch_pages(self._source.take(self._is_over))):
-            name = f"pattern {index}"
-            if depth:
-                pixels = form.convert(pattern, depth, name)
-            else:
-                depth, pixels = form.at_depth(lambda it: (it, form.convert(pattern, it, name)))
-                self._send("dmd_stream_begin", {"count": self._batch, "depth": depth},
-                           self._options)
-                self._job.begun = True
+            parts, own = self._convert(pattern, index)
             entries = [next(self._entries)]
-            self._job.first = self._job.first or (depth, entries)
-            self._send("dmd_stream_push", *pixels, entries, 1, 0)
-            # The next pattern may be long in coming.
-            if self._batch and (index + 1) % self._batch == 0:
-                self._send("dmd_stream_flush", 0)
-        if depth:
+            if own or len(parts) > 1:
+                entries = self._converter.entries(entries[0], 0, len(parts) > 1, own, self._options)
+            for pixels, entry in zip(parts, entries):
+                push = [(*entry[:3], 0, *entry[4:]) if entry[3] else entry]
+                self._job.first = self._job.first or (self._depth, push)
+                self._send("dmd_stream_push", *pixels, push, 1, 0)
+                pushed += 1
+                # The next pattern may be long in coming.
+                if self._batch and pushed % self._batch == 0:
+                    self._send("dmd_stream_flush", 0)
+        if pushed:
             self._send("dmd_stream_finish", 0)
             if handle := self._owner():
                 handle.note_fed(self._job)
         else:
             self._fail(None)
+
+    def _convert(self, pattern: object, index: int) -> tuple[list[Pixels], int]:
+        """It begins the stream at the first pattern's depth, and deepens it at the first grey."""
+        form, convert = self._converter.form, self._converter.convert
+        if not self._job.first:
+            self._depth, result = form.at_depth(lambda it: (it, convert(pattern, index, it)))
+            self._send("dmd_stream_begin", {"count": self._batch, "depth": self._depth},
+                       self._options)
+            self._job.begun = True
+            return result
+        try:
+            return convert(pattern, index, self._depth)
+        except NotBinary:
+            if not self._converter.can_mix or \
+               self._options["flags"] & c.DMD_PLAY_GREY_BY_LEVEL or not form.turn_grey():
+                raise
+        self._depth = GREY_DEPTH
+        result = convert(pattern, index, self._depth)
+        exposure, dark, period, _, _, flags, *_ = self._job.first[1][0]
+        if period and not (exposure or dark or flags & c.DMD_ENTRY_HOLD):
+            warn(f"pattern {index} is the stream's first with grey, so from there on a period "
+                 "gives a little less light; give an exposure, or depth=8")
+        self._send("dmd_stream_deepen", self._depth, 0)
+        return result
 
     def _is_over(self) -> bool:
         return self._job.over or not self._owner()

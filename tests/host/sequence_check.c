@@ -292,6 +292,7 @@ static void check_spans(const struct dmd_target *target, const struct drm_dmd_se
 	if (!sequence->trigger_out_width_ns || entry->dark_ns ||
 	    entry[1].flags & DRM_DMD_ENTRY_TRIGGER_OUT)
 		return;
+	narrow.depth = entry->depth ?: sequence->depth;
 	narrow.trigger_out_width_ns = ceil(1e9 / target->tick_hz);
 	if (narrow.trigger_out_delay_ns > 0)
 		narrow.trigger_out_delay_ns = 0;

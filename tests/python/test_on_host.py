@@ -188,7 +188,7 @@ def spoilt(value, kind=float):
     (lambda: MASK.T, {}, r"\(1024, 768\), but the DMD's is \(768, 1024\); that is the transpose"),
     (lambda: np.stack([MASK.T] * 2), {}, r"\(1024, 768\), .* \(768, 1024\); .* transpose"),
     (lambda: [MASK, MASK[:-1]], {}, r"pattern 1 has shape \(767, 1024\), .* \(768, 1024\)$"),
-    (lambda: np.dstack([MASK] * 3), {}, r"\(768, 1024, 3\), not \(n, 768, 1024\)"),
+    (lambda: np.dstack([MASK] * 4), {}, r"\(768, 1024, 4\), not \(n, 768, 1024\)"),
     (lambda: np.packbits(MASK, 1), {}, "packed=True"),
     (lambda: GREY, {"packed": True}, r"\(768, 128\) in packed bits"),
     (lambda: np.zeros((0, *SHAPE)), {}, "no patterns"),
