@@ -432,6 +432,7 @@ struct dmd_entry {
 #define DMD_PLAY_ENDLESS	0x0400	/* repeat until the next call */
 #define DMD_PLAY_TEST_ONLY	0x0800	/* ask the driver whether it would, and change nothing */
 #define DMD_PLAY_STRICT		0x1000	/* dmd_wait() fails once the dose has a warning */
+#define DMD_PLAY_CUE		0x2000	/* only get ready, for dmd_start_together() */
 
 /* What all entries share; NULL is as good as all zero */
 struct dmd_options {
@@ -549,6 +550,15 @@ int dmd_show(struct dmd_set *set, const struct dmd_entry *entry, const struct dm
 int dmd_show_pixels(struct dmd *dmd, uint32_t depth, const void *pixels, size_t stride,
 		    uint32_t type, const struct dmd_entry *entry,
 		    const struct dmd_options *options);
+
+#define DMD_MAX_TOGETHER	4
+
+/*
+ * Starts, on one tick, what dmd_play() or dmd_show() with DMD_PLAY_CUE has made ready on
+ * each of these DMDs of one serializer. If any cannot start, all are left dark. A cue
+ * ends what was playing, and lasts until the next call that loads, plays or stops.
+ */
+int dmd_start_together(struct dmd *const *dmds, size_t count);
 
 /* One trigger, for an entry with DMD_ENTRY_WAIT. It returns at once. */
 int dmd_trigger(struct dmd *dmd);

@@ -62,11 +62,16 @@ struct dmd_backend {
 	int (*new_set)(const struct dmd_set *model, u32 row_bytes, u32 rows, struct dmd_set **set);
 	void (*free_set)(struct dmd_set *set);
 
-	/* Keeps others off the DMD until release. It clears dmd.shown if one has replaced that. */
+	/*
+	 * Keeps others off the DMD until release, or until a commit that is no test, or off, has
+	 * been accepted. It clears dmd.shown if one has replaced that.
+	 */
 	int (*acquire)(struct dmd *dmd, unsigned int timeout_ms);
 	void (*release)(struct dmd *dmd);
-	/* These two need acquire. Unless it is a test, a commit sets dmd.shown_id. */
+	/* These three need acquire. Unless it is a test, a commit sets dmd.shown_id. */
 	int (*commit)(struct dmd *dmd, const struct dmd_scene *scene);
+	/* One commit for heads of one card, the first of which has been acquired */
+	int (*commit_together)(const struct dmd_scene *scenes, size_t count);
 	int (*trigger)(struct dmd *dmd);
 	/* Powers down, which clears a fault and dmd.shown. It works even if acquire failed. */
 	void (*off)(struct dmd *dmd);

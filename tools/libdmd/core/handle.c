@@ -12,6 +12,7 @@ void dmd_close(struct dmd *dmd)
 	if (dmd->shown)
 		dmd->backend->off(dmd);
 	dmd_stream_drop(dmd);
+	dmd_cue_drop(&dmd->cue);
 	for (struct dmd_set *set = dmd->sets; set; set = set->next)
 		set->freed = true;
 	dmd_set_collect(dmd);

@@ -44,6 +44,21 @@ struct dmd_warnings {
 	u64 pulse_end_ns;	/* when a pulse stops following its held light, or 0 */
 };
 
+/* What waits for dmd_start_together(), unless @sequence is NULL. Its set is dmd.shown. */
+struct dmd_cue {
+	struct drm_dmd_sequence *sequence;
+	struct dmd_program program;
+	struct dmd_scene scene;
+	enum dmd_activity activity;
+};
+
+static inline void dmd_cue_drop(struct dmd_cue *cue)
+{
+	dmd_program_release(&cue->program);
+	free(cue->sequence);
+	*cue = (struct dmd_cue) {};
+}
+
 struct dmd {
 	const struct dmd_backend *backend;
 	struct dmd_device device;
@@ -72,6 +87,7 @@ struct dmd {
 	bool may_recover;		/* a latched fault is known, so a commit may clear it */
 	enum dmd_activity activity;	/* what was last asked for */
 	struct dmd_status stopped;	/* the counts when that was stopped */
+	struct dmd_cue cue;
 	struct dmd_stream *stream;	/* NULL unless one is open */
 	struct dmd_stream_count streamed;
 	struct dmd_warnings warnings;

@@ -17,23 +17,56 @@
 /* How long the light may stay on while a program that shares the card controls it */
 #define STOP_TIMEOUT_MS		10
 
+static bool follows(const struct dmd_scene *scene)
+{
+	return scene->sequence && scene->sequence->flags & DRM_DMD_SEQUENCE_FOLLOW;
+}
+
+void dmd_note_presented(struct dmd *dmd, const struct dmd_scene *scene, enum dmd_activity activity,
+			u64 number)
+{
+	if (!follows(scene) && activity != DMD_STOPPED)
+		dmd_run_begin(dmd, scene->sequence ? number : 0);
+	if (scene->sequence && activity != DMD_STOPPED)
+		dmd_run_add(dmd, scene, activity);
+	scene->set->changed &= !scene->upload;
+	dmd->shown = scene->set;
+	dmd->shown_flips = scene->flags & DMD_PLAY_FLIPS;
+	dmd->shown_rows = scene->sequence ? scene->sequence->strip_rows : 0;
+	dmd->activity = activity;
+	dmd->may_recover = false;
+	dmd->warnings.failure_seen = false;
+	dmd->warnings.pulse_end_ns = 0;
+	if (activity != DMD_STREAMING)
+		dmd_stream_drop(dmd);
+	if (dmd->cue.sequence)
+		dmd_cue_drop(&dmd->cue);
+	dmd_set_collect(dmd);
+}
+
 int dmd_present(struct dmd *dmd, struct dmd_scene scene, enum dmd_activity activity)
 {
-	int ret = dmd->backend->acquire(dmd, DMD_ACQUIRE_TIMEOUT_MS);
 	bool test = scene.flags & DMD_PLAY_TEST_ONLY;
-	bool follows = scene.sequence && scene.sequence->flags & DRM_DMD_SEQUENCE_FOLLOW;
 	u32 flips = scene.flags & DMD_PLAY_FLIPS;
 	u64 number = 0;
+	int ret;
 
+	if (scene.flags & DMD_PLAY_CUE && !test)
+		return dmd_fail(-EINVAL, "only dmd_play() and dmd_show() can be cued");
+	ret = dmd->backend->acquire(dmd, DMD_ACQUIRE_TIMEOUT_MS);
 	if (ret)
 		return ret;
-	if (!test && !follows)
+	if (!test && !follows(&scene))
 		dmd_look_back(dmd);
 	/* Only a power-down clears a fault, and none is cleared that has not been reported. */
-	if (!test && dmd->may_recover && dmd_check_fault(dmd))
+	if (!test && dmd->may_recover && dmd_check_fault(dmd)) {
 		dmd->backend->off(dmd);
+		ret = dmd->backend->acquire(dmd, DMD_ACQUIRE_TIMEOUT_MS);
+		if (ret)
+			return ret;
+	}
 	scene.upload |= dmd->shown != scene.set || dmd->shown_flips != flips;
-	if (!test && !follows)
+	if (!test && !follows(&scene))
 		number = dmd_run_prepare(dmd);
 	ret = dmd->backend->commit(dmd, &scene);
 	if (ret == -EINVAL && scene.sequence)
@@ -42,21 +75,7 @@ int dmd_present(struct dmd *dmd, struct dmd_scene scene, enum dmd_activity activ
 	if (ret || test)
 		return ret;
 
-	if (!follows && activity != DMD_STOPPED)
-		dmd_run_begin(dmd, scene.sequence ? number : 0);
-	if (scene.sequence && activity != DMD_STOPPED)
-		dmd_run_add(dmd, &scene, activity);
-	scene.set->changed &= !scene.upload;
-	dmd->shown = scene.set;
-	dmd->shown_flips = flips;
-	dmd->shown_rows = scene.sequence ? scene.sequence->strip_rows : 0;
-	dmd->activity = activity;
-	dmd->may_recover = false;
-	dmd->warnings.failure_seen = false;
-	dmd->warnings.pulse_end_ns = 0;
-	if (activity != DMD_STREAMING)
-		dmd_stream_drop(dmd);
-	dmd_set_collect(dmd);
+	dmd_note_presented(dmd, &scene, activity, number);
 	/* A commit cannot fail once begun, so a failed power-up or upload shows only here. */
 	return scene.background ? dmd_check_fault(dmd) : dmd_check_shown(dmd);
 }
@@ -77,13 +96,32 @@ static int begin(struct dmd_request *request, struct dmd_set *set,
 }
 
 static int run(struct dmd_set *set, const struct dmd_request *request, bool upload,
+	       enum dmd_activity activity);
+
+/* Does all that could be slow or be refused, so that the start itself is neither. */
+static int prepare_cue(struct dmd_set *set, const struct dmd_request *request, bool upload,
+		       enum dmd_activity activity)
+{
+	struct dmd_request test = *request;
+
+	/* The timed start came with the software trigger, in serializer 1.1. */
+	if (!(set->dmd->caps.flags & DRM_DMD_CAP_SOFTWARE_TRIGGER))
+		return dmd_fail_old(set->dmd, "start together with another");
+	test.options.flags |= DMD_PLAY_TEST_ONLY;
+	return run(set, &test, upload, activity) ?: dmd_load(set, &request->options);
+}
+
+static int run(struct dmd_set *set, const struct dmd_request *request, bool upload,
 	       enum dmd_activity activity)
 {
 	struct dmd_scene scene = { .set = set, .flags = request->options.flags, .upload = upload };
 	struct drm_dmd_sequence *sequence;
+	bool cued = (scene.flags & (DMD_PLAY_CUE | DMD_PLAY_TEST_ONLY)) == DMD_PLAY_CUE;
 	struct dmd_program program;
-	int ret = dmd_request_compile(set->dmd, request, &sequence, &program);
+	int ret = cued ? prepare_cue(set, request, upload, activity) : 0;
 
+	if (!ret)
+		ret = dmd_request_compile(set->dmd, request, &sequence, &program);
 	if (ret)
 		return ret;
 	/* A stop or a load must not hide the last run from whoever looks later. */
@@ -91,6 +129,10 @@ static int run(struct dmd_set *set, const struct dmd_request *request, bool uplo
 		sequence->flags |= DRM_DMD_SEQUENCE_NO_RUN;
 	dmd_pieces_describe(&scene, sequence);
 	scene.sequence = sequence;
+	if (cued) {
+		set->dmd->cue = (struct dmd_cue) { sequence, program, scene, activity };
+		return 0;
+	}
 	ret = dmd_pieces_sent(&scene, dmd_present(set->dmd, scene, activity));
 	if (!ret && !(scene.flags & DMD_PLAY_TEST_ONLY))
 		dmd_pulse_begin(set->dmd, &program);
@@ -226,6 +268,7 @@ int dmd_stop(struct dmd *dmd)
 	if (ret)
 		return ret;
 	dmd_stream_drop(dmd);
+	dmd_cue_drop(&dmd->cue);
 	if (dmd->activity == DMD_IDLE || dmd->activity == DMD_STOPPED)
 		return 0;
 

@@ -6,5 +6,8 @@
 
 /* Commits @scene, with an upload also if the store lacks its set. */
 int dmd_present(struct dmd *dmd, struct dmd_scene scene, enum dmd_activity activity);
+/* The handle's records after that commit. @number is from dmd_run_prepare(). */
+void dmd_note_presented(struct dmd *dmd, const struct dmd_scene *scene, enum dmd_activity activity,
+			u64 number);
 
 #endif

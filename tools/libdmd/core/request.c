@@ -4,7 +4,7 @@
 
 #include "request.h"
 
-#define KNOWN_OPTIONS	((DMD_PLAY_STRICT << 1) - 1)
+#define KNOWN_OPTIONS	((DMD_PLAY_CUE << 1) - 1)
 #define KNOWN_FLAGS	((DMD_ENTRY_HOLD << 1) - 1)
 
 /* The public header repeats these of the driver's. */

@@ -540,6 +540,9 @@ int dmd_wait(struct dmd *dmd, int64_t timeout_ns)
 
 	if (ret)
 		return ret;
+	if (dmd->cue.sequence)
+		return dmd_fail(-EINVAL, "%s is only cued, and has yet to be started",
+				dmd->device.connector);
 	deadline_ns = dmd_deadline_ns(dmd, timeout_ns);
 	if (dmd->stream)
 		ret = dmd_stream_finish(dmd, timeout_ns);

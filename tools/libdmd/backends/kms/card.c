@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The card: one DMD's KMS objects, and being DRM master. */
 #include <fcntl.h>
+#include <poll.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -302,6 +303,25 @@ int dmd_kms_open_card(struct dmd_kms *kms)
 	return read_modes(kms);
 }
 
+bool dmd_kms_is_uploading(struct dmd *dmd)
+{
+	struct dmd_kms *kms = to_kms(dmd);
+	struct drm_event_vblank event;
+
+	while (kms->uploads && read(kms->card, &event, sizeof(event)) == sizeof(event))
+		kms->uploads--;
+	return kms->uploads;
+}
+
+void dmd_kms_await_uploads(struct dmd_kms *kms)
+{
+	struct pollfd card = { kms->card, .events = POLLIN };
+
+	/* DRM sends the event of every commit that it has accepted, even if the driver goes. */
+	while (dmd_kms_is_uploading(&kms->dmd))
+		poll(&card, 1, -1);
+}
+
 int dmd_kms_acquire(struct dmd *dmd, unsigned int timeout_ms)
 {
 	struct drm_mode_get_plane plane = { .plane_id = to_kms(dmd)->plane };
@@ -309,6 +329,8 @@ int dmd_kms_acquire(struct dmd *dmd, unsigned int timeout_ms)
 
 	if (!(dmd->flags & DMD_OPEN_SHARED))
 		return 0;
+	/* The next commit would wait for them as master, and so hold up the other heads. */
+	dmd_kms_await_uploads(to_kms(dmd));
 	ret = become_master(to_kms(dmd), timeout_ms, false);
 	/* While this handle was not master, another may have put something else on the plane. */
 	if (dmd->shown && (drmIoctl(to_kms(dmd)->card, DRM_IOCTL_MODE_GETPLANE, &plane) ||

@@ -6,14 +6,22 @@
 #include "kms.h"
 
 #define BUSY_TRIES	5000
+#define MAX_VALUES	(DMD_MAX_TOGETHER * DMD_PROPERTIES)
 
 /* The arrays of DRM_IOCTL_MODE_ATOMIC, which may name an object more than once */
 struct commit {
 	u32 count;
-	u32 objects[DMD_PROPERTIES];
-	u32 ones[DMD_PROPERTIES];
-	u32 properties[DMD_PROPERTIES];
-	u64 values[DMD_PROPERTIES];
+	u32 objects[MAX_VALUES];
+	u32 ones[MAX_VALUES];
+	u32 properties[MAX_VALUES];
+	u64 values[MAX_VALUES];
+	u32 flags;
+};
+
+/* What one head's part of a commit has made. Each is an ID, or 0. */
+struct blobs {
+	u32 mode;
+	u32 sequence;
 };
 
 static int make_blob(const struct dmd_kms *kms, const void *data, size_t size, u32 *id)
@@ -85,6 +93,30 @@ static int submit(const struct dmd_kms *kms, struct commit *commit, u32 flags)
 	return 0;
 }
 
+/*
+ * As submit(), for a commit of so many @heads that is to end before the call does. An upload or
+ * a power-up is slow, so a handle that shares the card lets go of it meanwhile.
+ */
+static int submit_and_wait(struct dmd_kms *kms, struct commit *commit, u32 heads)
+{
+	int refusal;
+
+	if (!(kms->dmd.flags & DMD_OPEN_SHARED))
+		return submit(kms, commit, commit->flags);
+
+	refusal = submit(kms, commit,
+			 commit->flags | DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
+	/* Another program's commit is still under way on this head. */
+	if (refusal == EBUSY)
+		return submit(kms, commit, commit->flags);
+	if (refusal)
+		return refusal;
+	kms->uploads += heads;
+	dmd_kms_release(&kms->dmd);
+	dmd_kms_await_uploads(kms);
+	return 0;
+}
+
 static int explain(struct dmd *dmd, const struct dmd_scene *scene, int refusal)
 {
 	int ret = dmd_check_fault(dmd);
@@ -104,40 +136,36 @@ static int explain(struct dmd *dmd, const struct dmd_scene *scene, int refusal)
 			      dmd->device.connector);
 }
 
-/* Another master's commit ends the handle's sequence, and may have set any other property. */
-static bool was_disturbed(const struct dmd_kms *kms)
+/*
+ * Another master's commit ends the handle's sequence, and may have set any other property.
+ * Asking DRM for those would wait for the commits of every head.
+ */
+static bool was_disturbed(struct dmd *dmd)
 {
-	drmModeObjectProperties *list;
-	bool own = false;
+	/* In this order, one that begins meanwhile is not missed. */
+	static const char *const files[] = { "sequence/queued", "sequence/id" };
 
-	if (!(kms->dmd.flags & DMD_OPEN_SHARED) || !kms->dmd.shown_id)
+	if (!(dmd->flags & DMD_OPEN_SHARED) || !dmd->shown_id)
 		return false;
-	list = drmModeObjectGetProperties(kms->card, kms->crtc, DRM_MODE_OBJECT_CRTC);
-	for (u32 i = 0; list && i < list->count_props; i++)
-		if (list->props[i] == kms->properties[DMD_CRTC_SEQUENCE])
-			own = list->prop_values[i] == kms->dmd.shown_id;
-	drmModeFreeObjectProperties(list);
-	return !own;
+	for (size_t i = 0; i < ARRAY_SIZE(files); i++)
+		if (atoll(dmd_monitor_text(dmd->monitor, files[i]).text) == dmd->shown_id)
+			return false;
+	return true;
 }
 
-int dmd_kms_commit(struct dmd *dmd, const struct dmd_scene *scene)
+static int put_scene(struct commit *commit, const struct dmd_scene *scene, struct blobs *blobs)
 {
 	const struct drm_dmd_sequence *sequence = scene->sequence;
+	struct dmd *dmd = scene->set->dmd;
 	struct dmd_kms *kms = to_kms(dmd);
 	struct dmd_set *set = scene->set;
 	const drmModeModeInfo *mode = &kms->connector->modes[set->mode - dmd->modes];
-	bool modeset = !dmd->shown || dmd->shown->mode != set->mode || was_disturbed(kms);
+	bool modeset = !dmd->shown || dmd->shown->mode != set->mode || was_disturbed(dmd);
 	bool test = scene->flags & DMD_PLAY_TEST_ONLY;
 	bool copied = dmd_has_controller(&dmd->device);
 	bool picture = !sequence && dmd->picture_chosen;
 	bool shares = !sequence && dmd->shares_ppm[0];
-	/* A change of the frame signal is a modeset too. */
-	u32 flags = (modeset || !sequence ? DRM_MODE_ATOMIC_ALLOW_MODESET : 0) |
-		    (test ? DRM_MODE_ATOMIC_TEST_ONLY : 0) |
-		    (scene->background ? DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT : 0);
-	u32 mode_blob = 0, sequence_blob = 0;
-	struct commit commit = {};
-	int refusal, ret;
+	int ret;
 
 	if (scene->signal && !kms->properties[DMD_CONNECTOR_SIGNAL])
 		return dmd_fail(-EOPNOTSUPP, "the driver is too old to send a frame signal");
@@ -148,50 +176,77 @@ int dmd_kms_commit(struct dmd *dmd, const struct dmd_scene *scene)
 
 	ret = dmd_kms_add_framebuffer(set);
 	if (!ret && modeset)
-		ret = make_blob(kms, mode, sizeof(*mode), &mode_blob);
+		ret = make_blob(kms, mode, sizeof(*mode), &blobs->mode);
 	if (!ret && sequence)
 		ret = make_blob(kms, sequence, dmd_sequence_size(sequence->num_entries),
-				&sequence_blob);
+				&blobs->sequence);
 
 	if (modeset)
-		put_mode(kms, &commit, mode_blob, mode->hdisplay, mode->vdisplay);
+		put_mode(kms, commit, blobs->mode, mode->hdisplay, mode->vdisplay);
 	/* Few of the SoCs' planes can be reflected. */
 	if (copied && !test)
 		dmd_kms_copy_frame(set, (scene->flags & DMD_PLAY_FLIPS) ^ kms->mounting);
 	if (scene->upload || modeset)
-		put_plane(kms, &commit, to_buffer(set)->framebuffer, copied ? 0 : scene->flags);
+		put_plane(kms, commit, to_buffer(set)->framebuffer, copied ? 0 : scene->flags);
 	if (!sequence)
-		put(kms, &commit, DMD_CONNECTOR_SIGNAL, scene->signal);
+		put(kms, commit, DMD_CONNECTOR_SIGNAL, scene->signal);
 	if (picture)
-		put(kms, &commit, DMD_CONNECTOR_PICTURE, dmd->picture);
+		put(kms, commit, DMD_CONNECTOR_PICTURE, dmd->picture);
 	if (shares) {
-		put(kms, &commit, DMD_CONNECTOR_RED_SHARE, dmd->shares_ppm[0]);
-		put(kms, &commit, DMD_CONNECTOR_BLUE_SHARE, dmd->shares_ppm[2]);
+		put(kms, commit, DMD_CONNECTOR_RED_SHARE, dmd->shares_ppm[0]);
+		put(kms, commit, DMD_CONNECTOR_BLUE_SHARE, dmd->shares_ppm[2]);
 	}
-	put(kms, &commit, DMD_CRTC_SEQUENCE, sequence_blob);
-	refusal = ret ? 0 : submit(kms, &commit, flags);
-	if (mode_blob)
-		drmModeDestroyPropertyBlob(kms->card, mode_blob);
-	if (sequence_blob)
-		drmModeDestroyPropertyBlob(kms->card, sequence_blob);
+	put(kms, commit, DMD_CRTC_SEQUENCE, blobs->sequence);
+	/* A change of the frame signal is a modeset too. */
+	if (modeset || !sequence)
+		commit->flags |= DRM_MODE_ATOMIC_ALLOW_MODESET;
+	return ret;
+}
+
+int dmd_kms_commit_together(const struct dmd_scene *scenes, size_t count)
+{
+	struct dmd *dmd = scenes->set->dmd;
+	struct dmd_kms *kms = to_kms(dmd);
+	bool test = scenes->flags & DMD_PLAY_TEST_ONLY;
+	struct blobs blobs[DMD_MAX_TOGETHER] = {};
+	struct commit commit = {};
+	int refusal, ret = 0;
+
+	for (size_t i = 0; !ret && i < count; i++)
+		ret = put_scene(&commit, &scenes[i], &blobs[i]);
+
+	if (ret)
+		refusal = 0;
+	else if (test)
+		refusal = submit(kms, &commit, commit.flags | DRM_MODE_ATOMIC_TEST_ONLY);
+	else if (scenes->background)
+		refusal = submit(kms, &commit, commit.flags | DRM_MODE_ATOMIC_NONBLOCK |
+				 DRM_MODE_PAGE_FLIP_EVENT);
+	else
+		refusal = submit_and_wait(kms, &commit, count);
+
+	for (size_t i = 0; i < count; i++) {
+		struct dmd *head = scenes[i].set->dmd;
+
+		if (blobs[i].mode)
+			drmModeDestroyPropertyBlob(to_kms(head)->card, blobs[i].mode);
+		if (blobs[i].sequence)
+			drmModeDestroyPropertyBlob(to_kms(head)->card, blobs[i].sequence);
+		if (!ret && !refusal && !test)
+			head->shown_id = blobs[i].sequence;
+	}
 	if (refusal)
-		return explain(dmd, scene, refusal);
+		return explain(dmd, scenes, refusal);
 	if (ret || test)
 		return ret == -ENODEV ? dmd_fail_gone(dmd) : ret;
 
-	dmd->shown_id = sequence_blob;
-	kms->uploads += scene->background;
+	kms->uploads += scenes->background;
 	return 0;
 }
 
-bool dmd_kms_is_uploading(struct dmd *dmd)
+int dmd_kms_commit(struct dmd *dmd, const struct dmd_scene *scene)
 {
-	struct dmd_kms *kms = to_kms(dmd);
-	struct drm_event_vblank event;
-
-	while (kms->uploads && read(kms->card, &event, sizeof(event)) == sizeof(event))
-		kms->uploads--;
-	return kms->uploads;
+	return dmd_kms_commit_together(scene, 1);
 }
 
 int dmd_kms_trigger(struct dmd *dmd)
@@ -206,16 +261,19 @@ int dmd_kms_trigger(struct dmd *dmd)
 }
 
 /* Disables the CRTC, and keeps the console off it until the card is closed. */
-static int submit_off(const struct dmd_kms *kms)
+static int submit_off(struct dmd_kms *kms)
 {
-	struct commit commit = {};
+	struct commit commit = { .flags = DRM_MODE_ATOMIC_ALLOW_MODESET };
+	int refusal;
 
 	put_mode(kms, &commit, 0, 0, 0);
 	put_plane(kms, &commit, 0, 0);
 	put(kms, &commit, DMD_CONNECTOR_SIGNAL, kms->dmd.caps.frame_signal);
 	put(kms, &commit, DMD_CRTC_SEQUENCE, 0);
 	put(kms, &commit, DMD_CRTC_CLAIM, 1);
-	return submit(kms, &commit, DRM_MODE_ATOMIC_ALLOW_MODESET);
+	refusal = submit_and_wait(kms, &commit, 1);
+	/* DRM has no event for a CRTC that is off already, but then nothing is slow. */
+	return refusal == EINVAL ? submit(kms, &commit, commit.flags) : refusal;
 }
 
 int dmd_kms_claim(struct dmd_kms *kms)

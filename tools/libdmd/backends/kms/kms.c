@@ -236,6 +236,7 @@ const struct dmd_backend dmd_kms_backend = {
 	.acquire = dmd_kms_acquire,
 	.release = dmd_kms_release,
 	.commit = dmd_kms_commit,
+	.commit_together = dmd_kms_commit_together,
 	.trigger = dmd_kms_trigger,
 	.off = dmd_kms_off,
 	.watch = kms_watch,

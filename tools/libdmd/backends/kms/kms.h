@@ -98,6 +98,8 @@ bool dmd_kms_is_for_patterns_only(const struct dmd_kms *kms);
 u64 dmd_kms_now_ns(const struct dmd *dmd);
 int dmd_kms_acquire(struct dmd *dmd, unsigned int timeout_ms);
 void dmd_kms_release(struct dmd *dmd);
+bool dmd_kms_is_uploading(struct dmd *dmd);
+void dmd_kms_await_uploads(struct dmd_kms *kms);
 
 /* buffer.c */
 int dmd_kms_new_set(const struct dmd_set *model, u32 row_bytes, u32 rows, struct dmd_set **set);
@@ -109,7 +111,7 @@ void dmd_kms_remove_framebuffer(struct dmd_set *set);
 
 /* commit.c */
 int dmd_kms_commit(struct dmd *dmd, const struct dmd_scene *scene);
-bool dmd_kms_is_uploading(struct dmd *dmd);
+int dmd_kms_commit_together(const struct dmd_scene *scenes, size_t count);
 int dmd_kms_trigger(struct dmd *dmd);
 int dmd_kms_claim(struct dmd_kms *kms);
 void dmd_kms_off(struct dmd *dmd);

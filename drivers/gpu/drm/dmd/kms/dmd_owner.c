@@ -49,6 +49,31 @@ static void dmd_set_owner(struct dmd_crtc_state *state, unsigned long owner)
 	state->owner = owner;
 }
 
+/*
+ * One commit starts several heads on one tick, but a program may have a file for each. So a
+ * sequence belongs to the file that claims its head, if the same process opened that.
+ */
+static unsigned long dmd_owner_for(struct drm_file *caller, const struct dmd_crtc_state *state)
+{
+	const struct dmd_file *own = caller->driver_priv;
+	struct drm_device *drm = caller->minor->dev;
+	struct drm_file *file;
+
+	if (!state->new_sequence || !state->sequence || state->claimant == own->id)
+		return own->id;
+
+	guard(mutex)(&drm->filelist_mutex);
+
+	list_for_each_entry(file, &drm->filelist, lhead) {
+		const struct dmd_file *other = file->driver_priv;
+
+		if (other->id == state->claimant && other->process == own->process)
+			return other->id;
+	}
+
+	return own->id;
+}
+
 int dmd_owner_check_file(struct drm_crtc *crtc, struct dmd_crtc_state *state)
 {
 	struct drm_file *file = dmd_caller_file();
@@ -56,7 +81,7 @@ int dmd_owner_check_file(struct drm_crtc *crtc, struct dmd_crtc_state *state)
 	if (!file)
 		return 0;
 
-	dmd_set_owner(state, dmd_caller_id());
+	dmd_set_owner(state, dmd_owner_for(file, state));
 
 	/* DRM checked the lease before it took the CRTC's lock, and it may have ended since. */
 	if (state->sequence && !drm_crtc_find(crtc->dev, file, crtc->base.id))
