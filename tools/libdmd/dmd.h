@@ -148,6 +148,8 @@ void dmd_close(struct dmd *dmd);
 #define DMD_CAN_PHASE		0x4	/* and DMD_PLAY_PHASED */
 #define DMD_CAN_SHIFT		0x8	/* the board has a pixel-shift actuator */
 #define DMD_CAN_BRIGHT		0x10	/* its light's supply allows the picture mode "bright" */
+#define DMD_CAN_PAUSE		0x1000	/* dmd_pause() and dmd_stop_at() work */
+#define DMD_CAN_LEVEL		0x2000	/* so does DMD_PLAY_IN_LEVEL */
 #define DMD_CAN_MIX		0x4000	/* an entry may have a depth of its own */
 #define DMD_CAN_COLOUR		0x8000	/* the light has red, green and blue */
 
@@ -177,7 +179,7 @@ void dmd_get_info(const struct dmd *dmd, struct dmd_info *info);
 struct dmd_status {
 	char state[DMD_NAME_SIZE];	/* the supervisor's, as in its sysfs file */
 	char fault[DMD_NAME_SIZE];	/* its fault's name, or "none" */
-	/* "none", "running", "waiting" for a trigger, "holding", "done" or "fault" */
+	/* "none", "running", "waiting" for a trigger, "paused", "holding", "done" or "fault" */
 	char sequence[DMD_NAME_SIZE];
 	/* Entries that have ended, over the whole stream or all passes; see dmd_dose.exposures */
 	uint64_t exposures;
@@ -432,6 +434,7 @@ struct dmd_entry {
 #define DMD_PLAY_ENDLESS	0x0400	/* repeat until the next call */
 #define DMD_PLAY_TEST_ONLY	0x0800	/* ask the driver whether it would, and change nothing */
 #define DMD_PLAY_STRICT		0x1000	/* dmd_wait() fails once the dose has a warning */
+#define DMD_PLAY_IN_LEVEL	0x1000000 /* wait while the pin is low; with _IN_FALLING, high */
 #define DMD_PLAY_CUE		0x2000	/* only get ready, for dmd_start_together() */
 
 /* What all entries share; NULL is as good as all zero */
@@ -580,6 +583,36 @@ int dmd_get_fd(struct dmd *dmd);
  * yet. After patterns, the DMD keeps its power and its set.
  */
 int dmd_stop(struct dmd *dmd);
+
+/* Queues and pauses */
+
+/*
+ * As dmd_play(), but it returns at once, and the entries begin with no gap when all before them
+ * have ended. They are part of the same run. What is endless ends with the pass in which its
+ * successor reaches the driver. With nothing to follow, this is dmd_play().
+ *
+ * The driver takes one sequence ahead, and the handle keeps any number of others. It passes
+ * those on during this call, dmd_feed_queue() and the calls that wait. Until then their sets
+ * cannot be written. Any error at that point empties the queue, as does whatever replaces the run.
+ */
+int dmd_queue(struct dmd_set *set, const struct dmd_entry *entries, size_t count,
+	      const struct dmd_options *options);
+/* Call it when dmd_get_fd() is readable. Returns how many queued sequences have yet to begin. */
+int dmd_feed_queue(struct dmd *dmd);
+
+#define DMD_AT_EXPOSURE		1	/* the end of an exposure, with its dark time */
+#define DMD_AT_PASS		2	/* of a pass or, in a stream, of a batch */
+
+/*
+ * Pauses at the next such place, in the dark and with the mirrors idle, for any time. Returns 1
+ * once it has, or 0 if there was nothing left to play. Whatever it returns, even -ETIMEDOUT,
+ * the request stands until dmd_resume() or the end of the run by another call.
+ */
+int dmd_pause(struct dmd *dmd, uint32_t where, int64_t timeout_ns);
+/* Goes on with the next exposure, or takes back a pause that has not begun. */
+int dmd_resume(struct dmd *dmd);
+/* dmd_pause() and then dmd_stop(), so that no exposure is cut short */
+int dmd_stop_at(struct dmd *dmd, uint32_t where, int64_t timeout_ns);
 
 /* Streams: any number of patterns, each shown once, in bounded memory */
 

@@ -73,6 +73,8 @@ struct dmd_backend {
 	/* One commit for heads of one card, the first of which has been acquired */
 	int (*commit_together)(const struct dmd_scene *scenes, size_t count);
 	int (*trigger)(struct dmd *dmd);
+	/* So does this, which takes a DRM_DMD_PAUSE_*. */
+	int (*pause)(struct dmd *dmd, u32 value);
 	/* Powers down, which clears a fault and dmd.shown. It works even if acquire failed. */
 	void (*off)(struct dmd *dmd);
 

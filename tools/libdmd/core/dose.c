@@ -89,8 +89,8 @@ void dmd_run_add(struct dmd *dmd, const struct dmd_scene *scene, enum dmd_activi
 	struct dmd_run_record *run = &dmd->run;
 
 	run->strict = scene->flags & DMD_PLAY_STRICT;
-	if (activity != DMD_SHOWING)
-		run->asked += (u64)sequence->num_entries * sequence->repeat;
+	run->endless |= activity == DMD_SHOWING || !sequence->repeat;
+	run->asked = run->endless ? 0 : run->asked + (u64)sequence->num_entries * sequence->repeat;
 	for (u32 i = 0; i < sequence->num_entries; i++)
 		run->waits |= sequence->entries[i].flags & DMD_ENTRY_WAIT;
 	run->waits_for_pin = run->waits && !(scene->flags & DMD_PLAY_IN_SOFTWARE);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What is the same for every back end's handles. */
+#include "queue.h"
 #include "stream.h"
 
 void dmd_close(struct dmd *dmd)
@@ -12,6 +13,7 @@ void dmd_close(struct dmd *dmd)
 	if (dmd->shown)
 		dmd->backend->off(dmd);
 	dmd_stream_drop(dmd);
+	dmd_queue_drop(dmd);
 	dmd_cue_drop(&dmd->cue);
 	for (struct dmd_set *set = dmd->sets; set; set = set->next)
 		set->freed = true;
@@ -36,6 +38,8 @@ void dmd_get_info(const struct dmd *dmd, struct dmd_info *info)
 			 (caps->flags & DRM_DMD_CAP_SOURCES_TOGETHER ? DMD_CAN_BRIGHT : 0) |
 			 (caps->flags & DRM_DMD_CAP_ENTRY_DEPTH ? DMD_CAN_MIX : 0) |
 			 (share[0] && share[1] && share[2] ? DMD_CAN_COLOUR : 0) |
+			 (caps->flags & DRM_DMD_CAP_PAUSE ? DMD_CAN_PAUSE : 0) |
+			 (caps->flags & DRM_DMD_CAP_IN_LEVEL ? DMD_CAN_LEVEL : 0) |
 			 (caps->group_rows ? DMD_CAN_PHASE : 0) |
 			 (caps->flags & DRM_DMD_CAP_ACTUATOR ? DMD_CAN_SHIFT : 0),
 		.columns = caps->columns,

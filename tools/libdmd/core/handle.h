@@ -27,6 +27,7 @@ struct dmd_run_record {
 	u64 number;		/* the driver's for it, or 0 if it has none */
 	u64 asked;		/* exposures, or 0 if it has no end */
 	bool strict;		/* DMD_PLAY_STRICT */
+	bool endless;		/* a part of it has no end, so @asked stays 0 */
 	bool open;		/* a stream that may yet send more */
 	bool waits;
 	bool waits_for_pin;
@@ -89,6 +90,8 @@ struct dmd {
 	struct dmd_status stopped;	/* the counts when that was stopped */
 	struct dmd_cue cue;
 	struct dmd_stream *stream;	/* NULL unless one is open */
+	struct dmd_queued *queue;	/* what waits to be given to the driver, in order */
+	u32 pause;			/* the DMD_AT_* that the driver has, or 0 */
 	struct dmd_stream_count streamed;
 	struct dmd_warnings warnings;
 	struct dmd_run_record run;

@@ -4,6 +4,7 @@
 #include "limit.h"
 #include "play.h"
 #include "pulse.h"
+#include "queue.h"
 #include "status.h"
 #include "stream.h"
 #include "warning.h"
@@ -37,6 +38,10 @@ void dmd_note_presented(struct dmd *dmd, const struct dmd_scene *scene, enum dmd
 	dmd->may_recover = false;
 	dmd->warnings.failure_seen = false;
 	dmd->warnings.pulse_end_ns = 0;
+	if (!follows(scene)) {
+		dmd_queue_drop(dmd);
+		dmd->pause = 0;
+	}
 	if (activity != DMD_STREAMING)
 		dmd_stream_drop(dmd);
 	if (dmd->cue.sequence)
@@ -150,6 +155,16 @@ int dmd_play(struct dmd_set *set, const struct dmd_entry *entries, size_t count,
 	if (ret)
 		return ret;
 	return run(set, &request, set->changed, DMD_PLAYING);
+}
+
+int dmd_play_next(struct dmd_set *set, const struct dmd_entry *entries, size_t count,
+		  const struct dmd_options *options)
+{
+	struct dmd_request request;
+	int ret = begin(&request, set, entries, count, options);
+
+	request.follows = true;
+	return ret ?: run(set, &request, set->changed, DMD_PLAYING);
 }
 
 int dmd_show(struct dmd_set *set, const struct dmd_entry *entry, const struct dmd_options *options)
@@ -269,6 +284,8 @@ int dmd_stop(struct dmd *dmd)
 		return ret;
 	dmd_stream_drop(dmd);
 	dmd_cue_drop(&dmd->cue);
+	dmd_queue_drop(dmd);
+	dmd->pause = 0;
 	if (dmd->activity == DMD_IDLE || dmd->activity == DMD_STOPPED)
 		return 0;
 

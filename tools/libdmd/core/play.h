@@ -9,5 +9,8 @@ int dmd_present(struct dmd *dmd, struct dmd_scene scene, enum dmd_activity activ
 /* The handle's records after that commit. @number is from dmd_run_prepare(). */
 void dmd_note_presented(struct dmd *dmd, const struct dmd_scene *scene, enum dmd_activity activity,
 			u64 number);
+/* As dmd_play(), to follow what plays. The driver must have room for that. */
+int dmd_play_next(struct dmd_set *set, const struct dmd_entry *entries, size_t count,
+		  const struct dmd_options *options);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "request.h"
 
-#define KNOWN_OPTIONS	((DMD_PLAY_CUE << 1) - 1)
+#define KNOWN_OPTIONS	(((DMD_PLAY_CUE << 1) - 1) | DMD_PLAY_IN_LEVEL)
 #define KNOWN_FLAGS	((DMD_ENTRY_HOLD << 1) - 1)
 
 /* The public header repeats these of the driver's. */
@@ -38,6 +38,10 @@ int dmd_request_init(struct dmd_request *request, const struct dmd *dmd,
 		return dmd_fail(-EINVAL, "the repeat is both %u and endless", own->repeat);
 	if (own->flags & DMD_PLAY_IN_SOFTWARE && !(dmd->caps.flags & DRM_DMD_CAP_SOFTWARE_TRIGGER))
 		return dmd_fail_old(dmd, "take a software trigger");
+	if (own->flags & DMD_PLAY_IN_LEVEL && !(dmd->caps.flags & DRM_DMD_CAP_IN_LEVEL))
+		return dmd_fail(-EOPNOTSUPP,
+				"this %s cannot trigger on a level, which needs serializer 1.2 and a driver for it",
+				dmd->caps.part);
 	if (dmd_check_known("the options", own->flags & ~KNOWN_OPTIONS, own->reserved,
 			    sizeof(own->reserved)))
 		return -EINVAL;
@@ -50,6 +54,7 @@ static struct drm_dmd_sequence make_header(const struct dmd_request *request)
 		{ DMD_PLAY_PHASED, DRM_DMD_SEQUENCE_PHASED },
 		{ DMD_PLAY_GREY_BY_LEVEL, DRM_DMD_SEQUENCE_GREY_BY_LEVEL },
 		{ DMD_PLAY_IN_FALLING, DRM_DMD_SEQUENCE_IN_FALLING },
+		{ DMD_PLAY_IN_LEVEL, DRM_DMD_SEQUENCE_IN_LEVEL },
 		{ DMD_PLAY_IN_SOFTWARE, DRM_DMD_SEQUENCE_IN_SOFTWARE },
 		{ DMD_PLAY_DROP_EARLY, DRM_DMD_SEQUENCE_DROP_EARLY },
 		{ DMD_PLAY_OUT_LOW, DRM_DMD_SEQUENCE_OUT_LOW },
@@ -68,6 +73,8 @@ static struct drm_dmd_sequence make_header(const struct dmd_request *request)
 		.trigger_out_width_ns = options->trigger_out_width_ns,
 	};
 
+	if (request->follows)
+		header.flags |= DRM_DMD_SEQUENCE_FOLLOW;
 	for (size_t i = 0; i < ARRAY_SIZE(flags); i++)
 		if (options->flags & flags[i][0])
 			header.flags |= flags[i][1];
@@ -343,6 +350,8 @@ int dmd_request_compile(const struct dmd *dmd, const struct dmd_request *request
 	*sequence = make_header(request);
 	if (dmd->caps.flags & DRM_DMD_CAP_NO_RESUME)
 		sequence->flags |= DRM_DMD_SEQUENCE_NO_RESUME;
+	if (request->follows && dmd->caps.flags & DRM_DMD_CAP_CARRY_EDGES)
+		sequence->flags |= DRM_DMD_SEQUENCE_CARRY_EDGES;
 	if (needs_phased_reset(dmd, request))
 		sequence->flags |= DRM_DMD_SEQUENCE_PHASED;
 	for (size_t i = 0; i < request->count && !ret; i++) {

@@ -8,6 +8,7 @@ struct dmd_request {
 	struct dmd_shape shape;
 	const struct dmd_entry *entries;
 	size_t count;
+	bool follows;	/* it begins when what plays has ended */
 	struct dmd_options options;
 };
 

@@ -130,7 +130,7 @@ void dmd_set_collect(struct dmd *dmd)
 	while (*at) {
 		struct dmd_set *set = *at;
 
-		if (!set->freed || set == dmd->shown) {
+		if (!set->freed || set->queued || set == dmd->shown) {
 			at = &set->next;
 			continue;
 		}
@@ -156,6 +156,9 @@ int dmd_set_image(struct dmd_set *set, uint32_t index, void **pixels, size_t *pi
 	if (index >= set->shape.count)
 		return dmd_fail(-EINVAL, "there is no image %u; the set has 0 to %u", index,
 				set->shape.count - 1);
+	if (set->queued)
+		return dmd_fail(-EBUSY, "the set is queued, so the change would be shown; %s",
+				"use another set, or wait for its turn");
 	place = dmd_pieces_place(set, index);
 	if (place < 0)
 		return place;

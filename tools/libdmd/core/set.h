@@ -12,6 +12,7 @@ struct dmd_set {
 	u8 *pixels;
 	size_t pitch;
 	struct dmd_pieces pieces;
+	u32 queued;			/* how often it is in the handle's queue */
 	bool changed;			/* since it was last uploaded */
 	bool freed;			/* by its user; it goes once it is no longer shown */
 };

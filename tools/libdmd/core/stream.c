@@ -8,6 +8,7 @@
 
 #include "dose.h"
 #include "play.h"
+#include "queue.h"
 #include "status.h"
 #include "stream.h"
 
@@ -547,7 +548,7 @@ int dmd_wait(struct dmd *dmd, int64_t timeout_ns)
 	if (dmd->stream)
 		ret = dmd_stream_finish(dmd, timeout_ns);
 	while (!ret) {
-		ret = dmd_look(dmd);
+		ret = dmd_queue_look(dmd);
 		if (ret == DMD_SEEN_ENDED)
 			return dmd_check_dose(dmd);
 		if (ret >= 0)

@@ -16,7 +16,7 @@ static const char *const property_names[DMD_PROPERTIES] = {
 	"CRTC_ID", DRM_DMD_SIGNAL_PROPERTY, DRM_DMD_PICTURE_PROPERTY,
 	DRM_DMD_RED_SHARE_PROPERTY, DRM_DMD_BLUE_SHARE_PROPERTY,
 	"ACTIVE", "MODE_ID", DRM_DMD_SEQUENCE_PROPERTY, "GAMMA_LUT", "CTM",
-	DRM_DMD_TRIGGER_PROPERTY, DRM_DMD_CLAIM_PROPERTY,
+	DRM_DMD_TRIGGER_PROPERTY, DRM_DMD_PAUSE_PROPERTY, DRM_DMD_CLAIM_PROPERTY,
 	"CRTC_ID", "FB_ID", "rotation",
 	"SRC_X", "SRC_Y", "SRC_W", "SRC_H",
 	"CRTC_X", "CRTC_Y", "CRTC_W", "CRTC_H",
@@ -161,6 +161,7 @@ static int read_properties(struct dmd_kms *kms)
 							   property_names[i], &value);
 		/* Older drivers lack these. */
 		if (!kms->properties[i] && i != DMD_CRTC_CTM && i != DMD_CRTC_TRIGGER &&
+		    i != DMD_CRTC_PAUSE &&
 		    i != DMD_CRTC_CLAIM && (i == DMD_CONNECTOR_CRTC || i >= DMD_CRTC_ACTIVE))
 			return dmd_fail(-EOPNOTSUPP, "%s has no property %s",
 					kms->dmd.device.connector, property_names[i]);

@@ -260,6 +260,18 @@ int dmd_kms_trigger(struct dmd *dmd)
 	return 0;
 }
 
+int dmd_kms_pause(struct dmd *dmd, u32 value)
+{
+	struct dmd_kms *kms = to_kms(dmd);
+	struct commit commit = {};
+
+	put(kms, &commit, DMD_CRTC_PAUSE, value);
+	if (submit(kms, &commit, 0))
+		return dmd_fail_errno("the driver refuses to pause or resume %s",
+				      dmd->device.connector);
+	return 0;
+}
+
 /* Disables the CRTC, and keeps the console off it until the card is closed. */
 static int submit_off(struct dmd_kms *kms)
 {

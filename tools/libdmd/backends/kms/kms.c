@@ -238,6 +238,7 @@ const struct dmd_backend dmd_kms_backend = {
 	.commit = dmd_kms_commit,
 	.commit_together = dmd_kms_commit_together,
 	.trigger = dmd_kms_trigger,
+	.pause = dmd_kms_pause,
 	.off = dmd_kms_off,
 	.watch = kms_watch,
 	.is_uploading = dmd_kms_is_uploading,

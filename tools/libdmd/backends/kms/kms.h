@@ -14,7 +14,7 @@ enum dmd_property {
 	DMD_CONNECTOR_CRTC, DMD_CONNECTOR_SIGNAL, DMD_CONNECTOR_PICTURE,
 	DMD_CONNECTOR_RED_SHARE, DMD_CONNECTOR_BLUE_SHARE,
 	DMD_CRTC_ACTIVE, DMD_CRTC_MODE, DMD_CRTC_SEQUENCE, DMD_CRTC_GAMMA, DMD_CRTC_CTM,
-	DMD_CRTC_TRIGGER, DMD_CRTC_CLAIM,
+	DMD_CRTC_TRIGGER, DMD_CRTC_PAUSE, DMD_CRTC_CLAIM,
 	DMD_PLANE_CRTC, DMD_PLANE_FB, DMD_PLANE_ROTATION,
 	DMD_PLANE_SRC_X, DMD_PLANE_SRC_Y, DMD_PLANE_SRC_W, DMD_PLANE_SRC_H,
 	DMD_PLANE_X, DMD_PLANE_Y, DMD_PLANE_W, DMD_PLANE_H,
@@ -113,6 +113,7 @@ void dmd_kms_remove_framebuffer(struct dmd_set *set);
 int dmd_kms_commit(struct dmd *dmd, const struct dmd_scene *scene);
 int dmd_kms_commit_together(const struct dmd_scene *scenes, size_t count);
 int dmd_kms_trigger(struct dmd *dmd);
+int dmd_kms_pause(struct dmd *dmd, u32 value);
 int dmd_kms_claim(struct dmd_kms *kms);
 void dmd_kms_off(struct dmd *dmd);
 

@@ -10,6 +10,7 @@
  */
 
 #include <linux/cleanup.h>
+#include <linux/delay.h>
 #include <linux/dmd/supervisor.h>
 
 #include "dmd_sequencer.h"
@@ -19,6 +20,8 @@
 #define DMD_STOP_MS		20
 /* Longer than the wait for a timed start, its lead-in and its first frame */
 #define DMD_ORIGIN_MS		1000
+/* Leaving a pause takes up to three loads and two switching times. */
+#define DMD_LEAVE_PAUSE_SLOTS	3
 
 static bool dmd_sequencer_runs(const struct dmd_sequencer *sequencer, enum dmd_job_kind kind)
 {
@@ -313,11 +316,22 @@ static void dmd_sequencer_set_pause(struct dmd_sequencer *sequencer, u32 where)
 /* With a reading on either side, the account misses no pause, however short. */
 void dmd_sequencer_pause(struct dmd_sequencer *sequencer, u32 where)
 {
+	u64 leave_ns = dmd_sequencer_ticks_to_ns(sequencer, DMD_LEAVE_PAUSE_SLOTS *
+						 (u64)dmd_full_slot_ticks(sequencer->target));
+	bool paused;
+
 	spin_lock_irq(&sequencer->lock);
 	dmd_sequencer_update(sequencer);
 	dmd_sequencer_set_pause(sequencer, where);
 	dmd_sequencer_update(sequencer);
+	paused = sequencer->account.last.status & DMD_STATUS_PAUSED;
 	spin_unlock_irq(&sequencer->lock);
+
+	/* After the commit, the state must not be that of a pause which is being left. */
+	if (paused && where != DMD_PAUSE_AT_MARK) {
+		fsleep(div_u64(leave_ns, NSEC_PER_USEC) + 1);
+		dmd_sequencer_service(sequencer);
+	}
 }
 
 bool dmd_sequencer_plays_patterns(struct dmd_sequencer *sequencer)
