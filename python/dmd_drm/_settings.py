@@ -231,8 +231,8 @@ class Settings:
     def format(self, shape: tuple[int, int], library: c.Library) -> Format:
         given: Any = self.depth
         depths = []
-        if is_list("depth", given) and isinstance(given, Sized) and len(given):
-            depths = [whole(f"depth[{i}]", given[i], 1, c.DMD_MAX_DEPTH) for i in range(len(given))]
+        if is_list("depth", given) and isinstance(given, (Sequence, np.ndarray)) and len(given):
+            depths = [whole(f"depth[{i}]", it, 1, c.DMD_MAX_DEPTH) for i, it in enumerate(given)]
             given = max(depths)
         depth = None if given is None else whole("depth", given, 1, c.DMD_MAX_DEPTH)
         white = None if self.white is None else number("white", self.white, 1e-30, 1e30)

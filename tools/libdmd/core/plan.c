@@ -30,7 +30,6 @@ int dmd_plan(struct dmd *dmd, const struct dmd_shape *shape, const struct dmd_en
 	     size_t count, const struct dmd_options *options, struct dmd_plan *plan)
 {
 	struct dmd_pattern_limits limits = {};
-	struct drm_dmd_sequence header;
 	struct dmd_request request;
 	int ret = dmd_request_init(&request, dmd, shape, entries, count, options);
 
@@ -48,9 +47,7 @@ int dmd_plan(struct dmd *dmd, const struct dmd_shape *shape, const struct dmd_en
 		return ret;
 
 	describe_program(dmd, plan);
-	header = *dmd->planned_sequence;
-	header.depth = entries->depth ?: header.depth;
-	dmd_pattern_limits(&dmd->target, &header, entries->flags, &limits);
+	dmd_pattern_limits(&dmd->target, dmd->planned_sequence, entries->flags, &limits);
 	plan->exposure_ns = dmd->planned_sequence->entries->exposure_ns;
 	plan->min_exposure_ns = limits.min_exposure_ns;
 	plan->min_period_ns = limits.min_period_ns;
