@@ -11,8 +11,8 @@ from errno import ECANCELED
 from typing import Any
 
 from ._dose import DoseWarning, DoseWatch
-from ._errors import Error, Fault, warn
-from ._library import Entry, Library
+from ._errors import Error, Fault, Refused, warn
+from ._library import DMD_PLAY_CUE, Entry, Library
 from ._source import Source
 
 # Shared, since making an Event would slow each show() down.
@@ -47,6 +47,8 @@ class Handle:
         # Whether a fault needs no telling: one has been told since the last patterns, if any.
         self.fault_told = True
         self.job = Job(still=True)
+        # Within together(), calls that would light the DMD only get it ready.
+        self.cueing = False
         # The job's error, until a call has raised it
         self._pending: list[BaseException] = []
         # The job's source, if it has one
@@ -63,6 +65,10 @@ class Handle:
         if os.getpid() != self.process:
             raise Error("the DMD belongs to the process that opened it, not to its child")
         return self._lock
+
+    @property
+    def reference(self) -> tuple[Library, int]:
+        return self.library, self._number
 
     def call(self, name: str, *arguments: object, on: int | None = None) -> Any:
         """Its first argument is the handle, or on, which is one of the handle's sets."""
@@ -83,9 +89,14 @@ class Handle:
                 fault.name = self.library.call("dmd_get_status", self._number)["fault"]
             raise
 
-    def replace(self, name: str, *arguments: object, on: int | None = None,
+    def replace(self, name: str, *arguments: Any, on: int | None = None,
                 job: Job | None = None) -> None:
         """Makes a call that ends the present job, unless it is refused."""
+        if self.cueing and name in ("dmd_play", "dmd_show", "dmd_show_pixels"):
+            options = arguments[-1]
+            arguments = *arguments[:-1], options | {"flags": options["flags"] | DMD_PLAY_CUE}
+        elif self.cueing and name not in ("dmd_load", "dmd_stop"):
+            raise Refused("together() can start only play() and show()")
         old = None
         try:
             with self.lock:

@@ -30,6 +30,7 @@ DMD_ENTRY_INVERT, DMD_ENTRY_WAIT, DMD_ENTRY_TRIGGER_OUT, DMD_ENTRY_HOLD = 1, 2, 
 DMD_PLAY_GLOBAL, DMD_PLAY_PHASED, DMD_PLAY_FASTEST, DMD_PLAY_GREY_BY_LEVEL = 0x1, 0x2, 0x4, 0x8
 DMD_PLAY_FLIP_X, DMD_PLAY_FLIP_Y, DMD_PLAY_IN_FALLING, DMD_PLAY_IN_SOFTWARE = 0x10, 0x20, 0x40, 0x80
 DMD_PLAY_DROP_EARLY, DMD_PLAY_OUT_LOW, DMD_PLAY_ENDLESS = 0x100, 0x200, 0x400
+DMD_PLAY_CUE = 0x2000
 DMD_DOSE_LATEST, DMD_DOSE_PREVIOUS = 0, 1
 DMD_DOSE_STOPPED, DMD_DOSE_CUT = 1, 2
 DMD_WARN_TRIGGERS_LOST = 4
@@ -109,6 +110,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "dmd_play": (c_int, c_void_p, ENTRIES, c_size_t, OPTIONS),
     "dmd_show": (c_int, c_void_p, ENTRIES, OPTIONS),
     "dmd_show_pixels": (c_int, c_void_p, c_uint32, *PIXELS, ENTRIES, OPTIONS),
+    "dmd_start_together": (c_int, POINTER(c_void_p), c_size_t),
     "dmd_trigger": (c_int, c_void_p),
     "dmd_wait": (c_int, c_void_p, c_int64),
     "dmd_get_fd": (c_int, c_void_p),
@@ -189,6 +191,11 @@ class Library:
         devices = (dmd_device * self.call("dmd_find", None, None, None, 0))()
         count = self.call("dmd_find", None, None, devices, len(devices))
         return list(map(self._to_plain, devices[:count]))
+
+    def start_together(self, handles: list[tuple["Library", int]]) -> None:
+        """Each handle comes with the library that knows its number."""
+        dmds = (c_void_p * len(handles))(*(it._to_c(c_void_p, number) for it, number in handles))
+        self.call("dmd_start_together", dmds, len(dmds))
 
     def poll(self, fd: int, seconds: float) -> None:
         """Sleeps for that long, or until what dmd_get_fd() gave is readable."""

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <getopt.h>
+#include <strings.h>
 
 #include "options.h"
 
@@ -18,6 +19,7 @@ static const struct {
 };
 
 static const char *values[NUM_OPTIONS];
+static const char *connectors[DMD_MAX_TOGETHER + 1];
 
 /**
  * struct uses - where an option stands, counted in the operands before it
@@ -70,6 +72,18 @@ static void take_value(enum option_id id, const char *value, int operands_before
 	values[id] = value;
 }
 
+static void take_connector(const char *value)
+{
+	size_t i = 0;
+
+	while (connectors[i] && strcasecmp(connectors[i], value))
+		i++;
+	if (i == DMD_MAX_TOGETHER)
+		die_usage("--connector names over %d heads", DMD_MAX_TOGETHER);
+	connectors[i] = value;
+	values[OPT_CONNECTOR] = value;
+}
+
 int options_parse(int argc, char **argv, unsigned int groups)
 {
 	struct option known[NUM_OPTIONS + 1] = {};
@@ -97,8 +111,11 @@ int options_parse(int argc, char **argv, unsigned int groups)
 		if (found != 'h')
 			check_spelt_out(argv, found - FIRST_ID);
 		words += 1 + (optarg == argv[optind - 1]);
-		take_value(found == 'h' ? OPT_HELP : found - FIRST_ID, optarg ?: "",
-			   optind - words);
+		if (found == FIRST_ID + OPT_CONNECTOR && !strcmp(argv[0], "play"))
+			take_connector(optarg);
+		else
+			take_value(found == 'h' ? OPT_HELP : found - FIRST_ID, optarg ?: "",
+				   optind - words);
 	}
 	if (groups & GROUP_PATTERNS)
 		check_repeats(argc - optind);
@@ -127,6 +144,11 @@ const char *option_name(enum option_id id)
 const char *option_text(enum option_id id)
 {
 	return values[id];
+}
+
+const char *option_connector(size_t index)
+{
+	return connectors[index];
 }
 
 bool option_given_in(unsigned int groups)

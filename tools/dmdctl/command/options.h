@@ -34,6 +34,8 @@ void options_print_help(unsigned int groups);
 const char *option_name(enum option_id id);
 /* NULL if it was not given; "" for a switch. */
 const char *option_text(enum option_id id);
+/* The heads that play was given, in turn, and then NULL */
+const char *option_connector(size_t index);
 /* Whether any option of @groups was given. */
 bool option_given_in(unsigned int groups);
 

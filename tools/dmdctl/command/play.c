@@ -51,6 +51,8 @@ int command_play(int count, char **operands)
 
 	if (!count && !option_text(OPT_LIST))
 		die_usage("play needs FILE|FOLDER... or --list");
+	if (option_connector(1))
+		return play_on_heads(count, operands);
 	projector_open(projector, false);
 	open_schedule(schedule, projector->dmd, count, operands);
 	if (schedule->options.flags & DMD_PLAY_IN_SOFTWARE)

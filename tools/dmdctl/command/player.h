@@ -51,4 +51,7 @@ int handle_events(struct player *player, int fd, u64 most_ns);
 /* play_stream.c: returns once the last batch has been sent. */
 int player_stream(struct player *player);
 
+/* play_heads.c: the whole command, if several heads are named. Returns its exit status. */
+int play_on_heads(int count, char **operands);
+
 #endif

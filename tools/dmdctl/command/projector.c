@@ -21,10 +21,8 @@ void say(const char *format, ...)
 	fflush(stdout);
 }
 
-void projector_open(struct projector *projector, bool video)
+static void projector_init(struct projector *projector)
 {
-	u32 flags = option_text(OPT_SHARE) ? DMD_OPEN_SHARED : 0;
-
 	*projector = (struct projector) {
 		.duration_ns = option_time_ns(OPT_FOR, ANY_TIME, INT64_MAX),
 		.deadline_ns = UINT64_MAX,
@@ -32,6 +30,24 @@ void projector_open(struct projector *projector, bool video)
 	};
 	if (!projector->duration_ns)
 		die_usage("--for must be longer than 0");
+}
+
+void projector_open_shared(struct projector *projector, const char *connector)
+{
+	struct dmd_device *head = xcalloc(1, sizeof(*head));
+
+	projector_init(projector);
+	if (!must(dmd_find(option_text(OPT_DEVICE), connector, head, 1)))
+		die("found no DMD; are the modules loaded? dmesg tells why a probe failed");
+	projector->head = head;
+	projector->dmd = open_head(head, DMD_OPEN_SHARED);
+}
+
+void projector_open(struct projector *projector, bool video)
+{
+	u32 flags = option_text(OPT_SHARE) ? DMD_OPEN_SHARED : 0;
+
+	projector_init(projector);
 	need_heads(&projector->head);
 	projector->dmd = (video ? open_head_for_video : open_head)(projector->head, flags);
 }

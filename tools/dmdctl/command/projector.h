@@ -39,6 +39,8 @@ struct projector {
 
 /* Reads the options, and claims the DMD. It stays dark. */
 void projector_open(struct projector *projector, bool video);
+/* The same for one of several heads that play together */
+void projector_open_shared(struct projector *projector, const char *connector);
 /* Makes each line of standard input and each SIGUSR1 an edge. */
 void projector_take_edges(struct projector *projector);
 /* Comes before the call that lights it: from then on, only projector_wait() sees signals. */

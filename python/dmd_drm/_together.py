@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Starting several DMDs on one tick."""
+
+import contextlib
+from collections.abc import Iterator
+
+from ._dmd import DMD
+from ._errors import Error
+
+
+@contextlib.contextmanager
+def together(*dmds: DMD) -> Iterator[None]:
+    """In this block, play() and show() only get ready. At its end, all begin on the same tick.
+
+    The DMDs are those of one serializer, each opened with shared=True, and each needs one such
+    call. If anything fails, none of them begins, and all are left dark.
+    """
+    if not dmds or not all(isinstance(it, DMD) for it in dmds):
+        raise TypeError("together() takes the DMDs themselves, as in together(left, right)")
+    handles = [it._handle for it in dmds]
+    try:
+        for handle in handles:
+            handle.cueing = True
+        yield
+        with contextlib.ExitStack() as locks:
+            # In one order, whatever another thread has asked for
+            for handle in sorted(handles, key=id):
+                locks.enter_context(handle.lock)
+            handles[0].library.start_together([it.reference for it in handles])
+    except BaseException:
+        for handle in handles:
+            with contextlib.suppress(Error, Warning):
+                handle.replace("dmd_stop")
+        raise
+    finally:
+        for handle in handles:
+            handle.cueing = False
