@@ -66,21 +66,21 @@ def make(folder: Path, columns: int, rows: int) -> None:
             b"P4 %d %d\n" % (columns, rows) + np.packbits(~lit, axis=1).tobytes())
 
 
-def read_capture(path: Path) -> NDArray[np.float32]:
-    """The brightness in a colour PFM file. A real camera's reader goes here."""
+def read_capture(path: Path, channels: Sequence[int]) -> NDArray[np.float32]:
+    """The sum of these colours in a PFM file. A real camera's reader goes here."""
     _, size, _, data = path.read_bytes().split(b"\n", 3)
     width, height = map(int, size.split())
     colours = np.frombuffer(data, "<f4").reshape(height, width, 3)[::-1]
-    return colours[..., 0] + colours[..., 1] + colours[..., 2]
+    return np.sum([colours[..., it] for it in channels], axis=0, dtype=np.float32)
 
 
-def read_captures(folder: Path) -> list[NDArray[np.float32]]:
+def read_captures(folder: Path, channels: Sequence[int] = (0, 1, 2)) -> list[NDArray[np.float32]]:
     """0.pfm, 1.pfm and so on. They go by number, so a dropped frame is no wrong mirror."""
     paths = [folder / f"{i}.pfm" for i in range(len(list(folder.glob("[0-9]*.pfm"))))]
     for path in paths:
         if not path.exists():
             raise ValueError(f"{path} is missing")
-    return [read_capture(path) for path in paths]
+    return [read_capture(path, channels) for path in paths]
 
 
 if __name__ == "__main__":
