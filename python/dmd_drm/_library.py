@@ -57,14 +57,15 @@ dmd_status = structure((NAME, "state fault sequence"),
 dmd_dose = structure((c_char * 384, "warning"),
                      (c_uint64, "number asked exposures lit_ns doubt_ns cut_ns gaps gap_ns "
                                 "held_gap_ns triggers early_triggers dry_triggers extra_triggers"),
-                     (c_uint32, "flags warnings"), reserved=36)
+                     (c_uint32, "flags warnings"),
+                     (c_uint64, "first_exposure lit_before_ns"), reserved=32)
 dmd_shape = structure((c_uint32, "count depth rows flags"), reserved=4)
 dmd_entry = structure((c_uint64, "exposure_ns dark_ns period_ns"), (c_uint32, "pattern"),
                       (c_int32, "row_offset"), (c_uint32, "flags"), (c_uint16, "level channels"),
                       (c_uint32, "depth"), reserved=1)
 dmd_options = structure((c_uint32, "flags repeat first_row num_rows trigger_in_delay_ns"),
                         (c_int32, "trigger_out_delay_ns"), (c_uint32, "trigger_out_width_ns"),
-                        reserved=9)
+                        (c_uint32, "first_exposure lit_before_us"), reserved=7)
 dmd_plan = structure((c_uint64, "pass_ns exposure_ns min_exposure_ns min_period_ns "
                                 "fastest_exposure_ns store_bytes"),
                      (c_uint32, "store_images flags slots lit_ppm planes colour_cycles "

@@ -224,7 +224,7 @@ static const struct refusal_case {
 	{ AT(trigger_in_delay_ns), 1000000001, -EINVAL, "trigger-in delay" },
 	{ AT(trigger_out_delay_ns), 0x80000000, -EINVAL, "trigger-out delay" },
 	{ AT(trigger_out_width_ns), 4, -EINVAL, "under a tick" },
-	{ AT(reserved[1]), 1, -EINVAL, "sequence's reserved" },
+	{ AT(lit_before_us), 1, -EINVAL, "sequence's reserved" },
 	{ AT(entries[1].pattern), U32_MAX, -EINVAL, "pattern 4294967295" },
 	{ AT(entries[0].row_offset), -1, -EINVAL, "rows -1 to 1198" },
 	{ AT(entries[1].flags), 0x10, -EINVAL, "entry 1 has the unknown flags" },

@@ -46,6 +46,7 @@ struct dmd_set;
  * -EIO		the supervisor has a fault, which dmd_get_status() names; nothing else
  * -ECANCELED	something else stopped the sequence: another master, a suspend, a failed upload
  * -EPIPE	with DMD_PLAY_STRICT, the light was not what was asked for
+ * -ERANGE	the run has no exposure of that number
  * -ETIMEDOUT	the timeout has passed; the call may be repeated
  * -EINTR	a signal's handler has run; likewise
  */
@@ -152,6 +153,7 @@ void dmd_close(struct dmd *dmd);
 #define DMD_CAN_LEVEL		0x2000	/* so does DMD_PLAY_IN_LEVEL */
 #define DMD_CAN_MIX		0x4000	/* an entry may have a depth of its own */
 #define DMD_CAN_COLOUR		0x8000	/* the light has red, green and blue */
+#define DMD_CAN_TIME		0x10000	/* dmd_get_times() and dmd_wait_exposure() work */
 
 /* What never changes */
 struct dmd_info {
@@ -236,7 +238,9 @@ struct dmd_dose {
 	uint64_t extra_triggers;	/* and after the run's end */
 	uint32_t flags;			/* DMD_DOSE_* */
 	uint32_t warnings;		/* DMD_WARN_*: how this differs from what was asked for */
-	uint32_t reserved[36];
+	uint64_t first_exposure;	/* as in the run's options */
+	uint64_t lit_before_ns;		/* likewise */
+	uint32_t reserved[32];
 };
 
 #define DMD_DOSE_LATEST		0	/* the run that plays, or has ended or been stopped */
@@ -446,7 +450,9 @@ struct dmd_options {
 	uint32_t trigger_in_delay_ns;	/* from a trigger until the entry begins; up to a second */
 	int32_t trigger_out_delay_ns;	/* from the light until the pulse; a second either way */
 	uint32_t trigger_out_width_ns;	/* 0 is the light's; it may span later entries */
-	uint32_t reserved[9];
+	uint32_t first_exposure;	/* a longer job's number for the run's first exposure */
+	uint32_t lit_before_us;		/* how long earlier runs lit that; only for the dose */
+	uint32_t reserved[7];
 };
 
 /* What the driver's compiler makes of a request */
@@ -613,6 +619,40 @@ int dmd_pause(struct dmd *dmd, uint32_t where, int64_t timeout_ns);
 int dmd_resume(struct dmd *dmd);
 /* dmd_pause() and then dmd_stop(), so that no exposure is cut short */
 int dmd_stop_at(struct dmd *dmd, uint32_t where, int64_t timeout_ns);
+
+/* The times of exposures. These calls number them from dmd_options.first_exposure. */
+
+/* The driver has the times of a DMD's last so many exposures. */
+#define DMD_KEPT_TIMES		65536
+
+/* dmd_time.flags */
+#define DMD_TIME_LOST		0x1	/* it was not read in time; the other fields are 0 */
+
+/* When an exposure began */
+struct dmd_time {
+	uint64_t start_ns;	/* when its light came on, on CLOCK_MONOTONIC */
+	uint32_t doubt_ns;	/* by how much that may be wrong, either way */
+	uint32_t flags;		/* DMD_TIME_* */
+};
+
+/*
+ * Returns how many exposures have begun from number @first on, and writes the first @room of
+ * their times. @which is as for dmd_get_dose(). It works on a handle that only looks, too.
+ */
+int dmd_get_times(struct dmd *dmd, uint32_t which, uint64_t first, struct dmd_time *times,
+		  size_t room);
+
+/* Wait for the exposure's light to come on, and not for the end of its dark time. */
+#define DMD_UNTIL_BEGUN		0x1
+
+/*
+ * Returns 0 once that exposure of the latest run has ended. It is -ERANGE if it never will, or if
+ * a stream has yet to send it and the timeout is not 0. Faults are as for dmd_wait(). The call
+ * may take the event of dmd_get_fd(), but it does not finish a stream.
+ */
+int dmd_wait_exposure(struct dmd *dmd, uint64_t number, uint32_t flags, int64_t timeout_ns);
+/* As dmd_get_fd(), but for a dmd_wait_exposure() that has timed out */
+int dmd_get_exposure_fd(struct dmd *dmd);
 
 /* Streams: any number of patterns, each shown once, in bounded memory */
 

@@ -9,6 +9,7 @@
 #ifndef _UAPI_DMD_DRM_H
 #define _UAPI_DMD_DRM_H
 
+#include <linux/ioctl.h>
 #include <linux/types.h>
 
 /* CRTC blob: a struct drm_dmd_sequence. Without one, the CRTC shows video. */
@@ -108,6 +109,7 @@ struct drm_dmd_entry {
 #define DRM_DMD_SEQUENCE_CARRY_EDGES	0x100	/* if it follows late, serve the edges till then */
 #define DRM_DMD_SEQUENCE_NO_RUN		0x200	/* leave it out of the runs in sysfs */
 #define DRM_DMD_SEQUENCE_IN_LEVEL	0x8000	/* wait for the input's level, not an edge */
+#define DRM_DMD_SEQUENCE_NUMBERED	0x10000000 /* it is part of a longer job */
 
 /**
  * struct drm_dmd_sequence - the DMD_SEQUENCE blob
@@ -134,7 +136,9 @@ struct drm_dmd_entry {
  * @piece_row: the strip's row at which this piece begins; at most @kept_rows
  * @piece_rows: how many rows the piece has. The buffer contains only these. If this
  *	and @kept_rows are both 0, the buffer contains the whole strip.
- * @reserved: zero
+ * @first_exposure: with DRM_DMD_SEQUENCE_NUMBERED, the job's number for the first entry, and
+ *	else reserved. The driver only reports it, as part of the run that this sequence begins.
+ * @lit_before_us: likewise, for how long earlier runs have lit that exposure
  * @entries: the exposures, in order
  */
 struct drm_dmd_sequence {
@@ -152,7 +156,8 @@ struct drm_dmd_sequence {
 	__u32 kept_rows;
 	__u32 piece_row;
 	__u32 piece_rows;
-	__u32 reserved[2];
+	__u32 first_exposure;
+	__u32 lit_before_us;
 	struct drm_dmd_entry entries[];
 };
 
@@ -171,6 +176,8 @@ struct drm_dmd_sequence {
 #define DRM_DMD_CAP_IN_LEVEL		0x4000	/* DRM_DMD_SEQUENCE_IN_LEVEL works */
 #define DRM_DMD_CAP_PAUSE		0x8000	/* so does DMD_PAUSE */
 #define DRM_DMD_CAP_ENTRY_DEPTH		0x800	/* an entry may have a depth of its own */
+#define DRM_DMD_CAP_TIMES		0x10000000 /* DRM_IOCTL_DMD_TIMES works */
+#define DRM_DMD_CAP_NUMBERED		0x20000000 /* so does DRM_DMD_SEQUENCE_NUMBERED */
 
 /**
  * struct drm_dmd_caps - the DMD_CAPS blob, which later versions may lengthen
@@ -237,5 +244,55 @@ struct drm_dmd_caps {
 	__u16 picture_mode;
 	__u32 reserved[2];
 };
+
+/* For how many of its last exposures a head has times */
+#define DRM_DMD_KEPT_TIMES		65536
+
+/* drm_dmd_time.flags */
+#define DRM_DMD_TIME_LOST		0x1	/* it was not read in time; the other fields are 0 */
+
+/**
+ * struct drm_dmd_time - when an exposure began
+ * @start_ns: when its light came on, on CLOCK_MONOTONIC
+ * @doubt_ns: by how much that may be wrong, either way
+ * @flags: DRM_DMD_TIME_*
+ */
+struct drm_dmd_time {
+	__u64 start_ns;
+	__u32 doubt_ns;
+	__u32 flags;
+};
+
+/* drm_dmd_times.flags: an interrupt wakes those who poll the file sequence/exposures in sysfs */
+#define DRM_DMD_TIMES_WAKE_BEGUN	0x1	/* when exposure @first has begun */
+#define DRM_DMD_TIMES_WAKE_ENDED	0x2	/* when it has ended */
+
+/**
+ * struct drm_dmd_times - the argument of DRM_IOCTL_DMD_TIMES
+ * @crtc_id: the head
+ * @flags: DRM_DMD_TIMES_*
+ * @run: its number, as in sysfs. One before the last two gives ENODATA.
+ * @first: the first exposure that is wanted, counted from the run's start
+ * @times_ptr: room for @count of &struct drm_dmd_time
+ * @count: going in, that room. Coming out, how many were written, which may be fewer
+ *	than there are.
+ * @reserved: zero
+ * @begun: coming out, how many of the run's exposures have begun
+ * @ended: and how many have ended
+ */
+struct drm_dmd_times {
+	__u32 crtc_id;
+	__u32 flags;
+	__u64 run;
+	__u64 first;
+	__u64 times_ptr;
+	__u32 count;
+	__u32 reserved;
+	__u64 begun;
+	__u64 ended;
+};
+
+/* The first of the driver's own numbers, without libdrm's header for DRM_COMMAND_BASE */
+#define DRM_IOCTL_DMD_TIMES		_IOWR('d', 0x40, struct drm_dmd_times)
 
 #endif

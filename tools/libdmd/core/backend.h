@@ -18,11 +18,11 @@ struct dmd_scene {
 	bool timed_holds;	/* a stream has held entries whose time was given */
 };
 
-/* The attributes "supervisor/fault", "sequence/state" and "sequence/queued" */
-enum dmd_watched { DMD_WATCH_FAULT, DMD_WATCH_STATE, DMD_WATCH_QUEUED };
+/* "supervisor/fault", "sequence/state", "sequence/queued" and "sequence/exposures" */
+enum dmd_watched { DMD_WATCH_FAULT, DMD_WATCH_STATE, DMD_WATCH_QUEUED, DMD_WATCH_EXPOSURES };
 
-/* An event is a change in one of those, or the end of an upload. */
-enum dmd_wake { DMD_WAKE_ON_TIME, DMD_WAKE_ON_FAULT, DMD_WAKE_ON_EVENT };
+/* An event is a change in one of the first three, or the end of an upload. */
+enum dmd_wake { DMD_WAKE_ON_TIME, DMD_WAKE_ON_FAULT, DMD_WAKE_ON_EVENT, DMD_WAKE_ON_EXPOSURE };
 
 /* A back end's own monitors, handles and sets each begin with the core's structure. */
 struct dmd_monitor {
@@ -81,6 +81,9 @@ struct dmd_backend {
 	/* These two take their events off dmd.event_fd. The text is empty if the DMD has gone. */
 	struct dmd_text (*watch)(struct dmd *dmd, enum dmd_watched which);
 	bool (*is_uploading)(struct dmd *dmd);
+
+	/* As DRM_IOCTL_DMD_TIMES, for this DMD. Its wake-up comes on dmd.exposure_fd. */
+	int (*get_times)(struct dmd *dmd, struct drm_dmd_times *query);
 
 	/* The clock by which the DMD plays. A sleep may end early, and fails on a signal. */
 	u64 (*now_ns)(const struct dmd *dmd);

@@ -69,6 +69,7 @@ struct dmd {
 	struct dmd_mode *modes;		/* NULL if any will do that the compiler accepts */
 	u32 num_modes;
 	struct dmd_monitor *monitor;
+	int exposure_fd;		/* for dmd_get_exposure_fd() */
 	int event_fd;			/* for dmd_get_fd() */
 	bool picture_chosen;		/* by dmd_use_picture_mode(), which has set the next */
 	enum dmd_picture_mode picture;

@@ -352,6 +352,11 @@ int dmd_request_compile(const struct dmd *dmd, const struct dmd_request *request
 		sequence->flags |= DRM_DMD_SEQUENCE_NO_RESUME;
 	if (request->follows && dmd->caps.flags & DRM_DMD_CAP_CARRY_EDGES)
 		sequence->flags |= DRM_DMD_SEQUENCE_CARRY_EDGES;
+	if (dmd->caps.flags & DRM_DMD_CAP_NUMBERED) {
+		sequence->flags |= DRM_DMD_SEQUENCE_NUMBERED;
+		sequence->first_exposure = request->options.first_exposure;
+		sequence->lit_before_us = request->options.lit_before_us;
+	}
 	if (needs_phased_reset(dmd, request))
 		sequence->flags |= DRM_DMD_SEQUENCE_PHASED;
 	for (size_t i = 0; i < request->count && !ret; i++) {

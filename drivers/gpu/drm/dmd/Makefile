@@ -18,6 +18,7 @@ dmd-drm-y := \
 	kms/dmd_file.o \
 	kms/dmd_gem.o \
 	kms/dmd_head.o \
+	kms/dmd_ioctl.o \
 	kms/dmd_map.o \
 	kms/dmd_mounting.o \
 	kms/dmd_name.o \
@@ -48,6 +49,7 @@ dmd-drm-y := \
 	engine/dmd_serializer.o \
 	engine/dmd_store.o \
 	engine/dmd_sync.o \
+	engine/dmd_times.o \
 	engine/dmd_trace.o \
 	engine/dmd_upload.o \
 	$(dmd-sequence-objs) \

@@ -20,6 +20,7 @@ static void close_files(struct dmd_kms *kms)
 	dmd_sysfs_close(kms->dmd.monitor);
 	close(kms->card);
 	close(kms->dmd.event_fd);
+	close(kms->dmd.exposure_fd);
 	for (size_t i = 0; i < ARRAY_SIZE(kms->watched); i++)
 		close(kms->watched[i]);
 }
@@ -70,6 +71,7 @@ static int kms_sleep(struct dmd *dmd, u64 ns, enum dmd_wake wake)
 		[DMD_WAKE_ON_TIME] = { .fd = -1 },
 		[DMD_WAKE_ON_FAULT] = { to_kms(dmd)->watched[DMD_WATCH_FAULT], .events = POLLPRI },
 		[DMD_WAKE_ON_EVENT] = { dmd->event_fd, .events = POLLIN },
+		[DMD_WAKE_ON_EXPOSURE] = { dmd->exposure_fd, .events = POLLIN },
 	};
 	/* Files that go with their driver wake nobody who has just begun to wait. */
 	struct timespec timeout = { .tv_nsec = min_t(u64, ns, NSEC_PER_SEC / 2) };
@@ -80,11 +82,11 @@ static int kms_sleep(struct dmd *dmd, u64 ns, enum dmd_wake wake)
 	return 0;
 }
 
-static int add_source(struct dmd *dmd, int fd, u32 events)
+static int add_source(struct dmd *dmd, int epoll, int fd, u32 events)
 {
 	struct epoll_event event = { .events = events };
 
-	if (epoll_ctl(dmd->event_fd, EPOLL_CTL_ADD, fd, &event))
+	if (epoll_ctl(epoll, EPOLL_CTL_ADD, fd, &event))
 		return dmd_fail_errno("cannot poll %s", dmd->device.connector);
 	return 0;
 }
@@ -92,7 +94,7 @@ static int add_source(struct dmd *dmd, int fd, u32 events)
 static int claim(struct dmd_kms *kms)
 {
 	static const char *const names[] = {
-		"supervisor/fault", "sequence/state", "sequence/queued",
+		"supervisor/fault", "sequence/state", "sequence/queued", "sequence/exposures",
 	};
 	struct dmd *dmd = &kms->dmd;
 	size_t watched = dmd_has_controller(&dmd->device) ? 1 : ARRAY_SIZE(names);
@@ -108,7 +110,8 @@ static int claim(struct dmd_kms *kms)
 		return dmd_kms_fail_dmd_busy(kms);
 
 	dmd->event_fd = epoll_create1(EPOLL_CLOEXEC);
-	if (dmd->event_fd < 0)
+	dmd->exposure_fd = epoll_create1(EPOLL_CLOEXEC);
+	if (dmd->event_fd < 0 || dmd->exposure_fd < 0)
 		return dmd_fail_errno("cannot poll %s", dmd->device.connector);
 	for (size_t i = 0; i < watched; i++) {
 		ret = dmd_sysfs_open_file(dmd->monitor, names[i], O_RDONLY);
@@ -116,7 +119,8 @@ static int claim(struct dmd_kms *kms)
 			return ret;
 		kms->watched[i] = ret;
 		kms_watch(dmd, i);
-		ret = add_source(dmd, kms->watched[i], EPOLLPRI);
+		ret = add_source(dmd, i == DMD_WATCH_EXPOSURES ? dmd->exposure_fd : dmd->event_fd,
+				 kms->watched[i], EPOLLPRI);
 		if (ret)
 			return ret;
 	}
@@ -126,7 +130,7 @@ static int claim(struct dmd_kms *kms)
 	if (ret)
 		return ret;
 	dmd_kms_release(dmd);
-	return add_source(dmd, kms->card, EPOLLIN);
+	return add_source(dmd, dmd->event_fd, kms->card, EPOLLIN);
 }
 
 static int choose_device(const char *name, struct dmd_device *device)
@@ -165,9 +169,10 @@ static void kms_close(struct dmd *dmd)
 static int open_device(const struct dmd_device *device, u32 flags, struct dmd **out)
 {
 	struct dmd_kms model = {
-		.dmd = { &dmd_kms_backend, *device, flags, .event_fd = -1, .may_recover = true },
+		.dmd = { &dmd_kms_backend, *device, flags, .exposure_fd = -1, .event_fd = -1,
+			 .may_recover = true },
 		.card = -1,
-		.watched = { -1, -1, -1 },
+		.watched = { -1, -1, -1, -1 },
 	};
 	struct dmd_kms *kms;
 	int ret;
@@ -242,6 +247,7 @@ const struct dmd_backend dmd_kms_backend = {
 	.off = dmd_kms_off,
 	.watch = kms_watch,
 	.is_uploading = dmd_kms_is_uploading,
+	.get_times = dmd_kms_get_times,
 	.now_ns = dmd_kms_now_ns,
 	.sleep = kms_sleep,
 };

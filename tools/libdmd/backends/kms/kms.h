@@ -36,7 +36,7 @@ struct dmd_kms {
 	bool forked;			/* this is a child's copy */
 	struct dmd_sysfs sysfs;
 	int card;
-	int watched[DMD_WATCH_QUEUED + 1];
+	int watched[DMD_WATCH_EXPOSURES + 1];
 	drmModeConnector *connector;	/* its modes are in the order of dmd.modes */
 	u32 crtc;
 	u32 plane;
@@ -108,6 +108,9 @@ void dmd_kms_free_set(struct dmd_set *set);
 void dmd_kms_copy_frame(struct dmd_set *set, u32 flips);
 int dmd_kms_add_framebuffer(struct dmd_set *set);
 void dmd_kms_remove_framebuffer(struct dmd_set *set);
+
+/* times.c */
+int dmd_kms_get_times(struct dmd *dmd, struct drm_dmd_times *query);
 
 /* commit.c */
 int dmd_kms_commit(struct dmd *dmd, const struct dmd_scene *scene);

@@ -304,6 +304,10 @@ int dmd_engine_init(struct dmd_engine *engine, struct dmd_serializer *serializer
 	if (ret)
 		return ret;
 
+	ret = dmd_times_init(&engine->sequencer.times, io, target);
+	if (ret)
+		return ret;
+
 	return dmd_store_init(&engine->store, &engine->sequencer, serializer->slice_wq);
 }
 

@@ -99,7 +99,11 @@ void dmd_runs_begin(struct dmd_runs *runs, const struct dmd_book *book,
 
 	if (!program->follow || !runs->playing) {
 		runs->previous = *run;
-		*run = (struct dmd_run) { .number = runs->previous.number + 1 };
+		*run = (struct dmd_run) {
+			.number = runs->previous.number + 1,
+			.first_exposure = program->first_exposure,
+			.lit_before_us = program->lit_before_us,
+		};
 		runs->playing = run->number;
 	} else if (late) {
 		ticks -= min(ticks, runs->ended);

@@ -19,6 +19,8 @@ struct dmd_cut {
 /**
  * struct dmd_run - what a sequence and those that follow it have shown
  * @number: counts a head's runs from 1
+ * @first_exposure: as in its first &dmd_program
+ * @lit_before_us: likewise
  * @total: its share of the head's totals, but for @total.light, and as the serializer has
  *	counted its light. An exposure that was stopped after all of its light counts too.
  * @waits: one of its programs waits for triggers
@@ -36,6 +38,8 @@ struct dmd_cut {
  */
 struct dmd_run {
 	u64 number;
+	u32 first_exposure;
+	u32 lit_before_us;
 	struct dmd_tally total;
 	bool waits;
 	s64 error;

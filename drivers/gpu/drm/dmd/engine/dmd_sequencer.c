@@ -45,9 +45,11 @@ static void dmd_sequencer_notify(struct dmd_sequencer *sequencer)
 		.video = dmd_sequencer_runs(sequencer, DMD_JOB_VIDEO),
 		.armed = sequencer->armed,
 		.sequence = sequencer->change_pending,
+		.exposure = sequencer->exposure_pending,
 	};
 
 	sequencer->change_pending = false;
+	sequencer->exposure_pending = false;
 	sequencer->listener->handle_event(sequencer->listener, &event);
 }
 
@@ -118,6 +120,8 @@ static u32 dmd_sequencer_read(struct dmd_sequencer *sequencer, bool stopped)
 		dmd_account_halt(&sequencer->account, &reading,
 				 dmd_sequencer_ns_to_ticks(sequencer, halted_ns));
 	dmd_account_update(&sequencer->account, &reading);
+	if (dmd_times_update(&sequencer->times, &sequencer->account, sequencer->armed))
+		sequencer->exposure_pending = true;
 	status = reading.status;
 	events = reading.events;
 
@@ -224,6 +228,20 @@ void dmd_sequencer_get_run(struct dmd_sequencer *sequencer, bool previous, struc
 	dmd_sequencer_update(sequencer);
 	dmd_runs_get(&sequencer->account.runs, &sequencer->account.book, previous, run);
 	spin_unlock_irq(&sequencer->lock);
+}
+
+int dmd_sequencer_get_times(struct dmd_sequencer *sequencer, struct drm_dmd_times *query,
+			    struct drm_dmd_time *times)
+{
+	int ret;
+
+	spin_lock_irq(&sequencer->lock);
+	dmd_times_wish(&sequencer->times, query);
+	dmd_sequencer_update(sequencer);
+	ret = dmd_times_get(&sequencer->times, &sequencer->account, query, times);
+	spin_unlock_irq(&sequencer->lock);
+
+	return ret;
 }
 
 bool dmd_sequencer_frame_start(struct dmd_sequencer *sequencer, u64 ticks, u32 *time)
@@ -535,6 +553,7 @@ void dmd_sequencer_init(struct dmd_sequencer *sequencer, struct dmd_io *io,
 
 void dmd_sequencer_release(struct dmd_sequencer *sequencer)
 {
+	dmd_times_release(&sequencer->times);
 	for (unsigned int i = 0; i < DMD_BANKS; i++)
 		dmd_job_put(sequencer->banks[i].job);
 }

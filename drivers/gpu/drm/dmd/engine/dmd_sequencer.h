@@ -10,6 +10,7 @@
 #include "dmd_account.h"
 #include "dmd_io.h"
 #include "dmd_job.h"
+#include "dmd_times.h"
 
 #define DMD_BANKS	2
 
@@ -57,11 +58,13 @@ struct dmd_bank {
  * @video: video is playing, so frames come by themselves
  * @armed: a bank still waits to be latched
  * @sequence: a sequence has been queued, has begun or has ended since the last event
+ * @exposure: one that user space waits for may have begun or ended
  */
 struct dmd_engine_event {
 	bool video;
 	bool armed;
 	bool sequence;
+	bool exposure;
 };
 
 /**
@@ -100,7 +103,9 @@ struct dmd_listener {
  * @origin_until: until then FRAME_TIME may not be that of a later pass
  * @changes: counts changes of @front and @state
  * @change_pending: the next event is to report a change of sequence
+ * @exposure_pending: and an exposure that is waited for
  * @account: all that the head has shown
+ * @times: and when
  * @halted_ns: when the supervisor halted the head, until the next reading. It needs no lock.
  */
 struct dmd_sequencer {
@@ -126,7 +131,9 @@ struct dmd_sequencer {
 	ktime_t origin_until;
 	unsigned int changes;
 	bool change_pending;
+	bool exposure_pending;
 	struct dmd_account account;
+	struct dmd_times times;
 	atomic64_t halted_ns;
 };
 
@@ -201,6 +208,9 @@ static inline void dmd_sequencer_note_halt(struct dmd_sequencer *sequencer)
 void dmd_sequencer_get_status(struct dmd_sequencer *sequencer, struct dmd_play_status *status);
 void dmd_sequencer_put_status(struct dmd_play_status *status);
 void dmd_sequencer_get_run(struct dmd_sequencer *sequencer, bool previous, struct dmd_run *run);
+/* As DRM_IOCTL_DMD_TIMES, into @times */
+int dmd_sequencer_get_times(struct dmd_sequencer *sequencer, struct drm_dmd_times *query,
+			    struct drm_dmd_time *times);
 /* Whether a sequence plays, waits, holds or is queued */
 bool dmd_sequencer_plays_patterns(struct dmd_sequencer *sequencer);
 u16 dmd_sequencer_held_level(struct dmd_sequencer *sequencer);

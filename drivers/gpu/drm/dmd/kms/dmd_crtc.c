@@ -217,6 +217,7 @@ void dmd_crtc_fill_caps(struct dmd_crtc *crtc)
 
 	dmd_target_to_caps(&engine->target, dmd_supervisor_part(engine->supervisor)->name, &caps);
 	caps.flags |= DRM_DMD_CAP_PIECES | DRM_DMD_CAP_NO_RESUME | DRM_DMD_CAP_NO_RUN;
+	caps.flags |= DRM_DMD_CAP_NUMBERED;
 	caps.flags |= DRM_DMD_CAP_ENTRY_DEPTH;
 	memcpy(crtc->caps->data, &caps, sizeof(caps));
 }

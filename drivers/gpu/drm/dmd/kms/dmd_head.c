@@ -143,6 +143,8 @@ static void dmd_head_handle_event(struct dmd_listener *listener,
 	dmd_vblank_update(&head->crtc.vblank, event->video, event->armed);
 	if (event->sequence)
 		dmd_progress_kick(&head->progress);
+	if (event->exposure)
+		dmd_progress_wake(&head->progress);
 }
 
 static void dmd_head_redraw(struct dmd_listener *listener)

@@ -113,6 +113,8 @@ static int dmd_emit_run(char *buf, struct dmd_sequencer *sequencer, bool previou
 	at = dmd_emit_tally(buf, sequencer, &run.total);
 	at += sysfs_emit_at(buf, at, "dry_edges %llu\nextra_edges %llu\n", run.dry, run.extra);
 	at += sysfs_emit_at(buf, at, "number %llu\nstopped %d\n", run.number, run.stopped);
+	at += sysfs_emit_at(buf, at, "first_exposure %u\nlit_before_ns %llu\n", run.first_exposure,
+			    (u64)run.lit_before_us * NSEC_PER_USEC);
 	at += sysfs_emit_at(buf, at, "cut %d\ncut_ns %llu\n", run.cut,
 			    dmd_sequencer_ticks_to_ns(sequencer, run.cut_ticks));
 	at += sysfs_emit_at(buf, at, "gaps %llu\ngap_ns %llu\nheld_gap_ns %llu\n", run.gaps,
@@ -177,6 +179,27 @@ void dmd_progress_kick(struct dmd_progress *progress)
 	spin_unlock_irqrestore(&progress->lock, flags);
 }
 
+void dmd_progress_wake(struct dmd_progress *progress)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&progress->lock, flags);
+	if (progress->registered && progress->exposures)
+		sysfs_notify_dirent(progress->exposures);
+	spin_unlock_irqrestore(&progress->lock, flags);
+}
+
+/* Returns NULL if the connector has just gone. */
+static struct kernfs_node *dmd_progress_get_node(struct dmd_progress *progress, const char *name)
+{
+	struct kernfs_node *folder = sysfs_get_dirent(progress->kobj->sd, progress->group.name);
+	struct kernfs_node *node = folder ? sysfs_get_dirent(folder, name) : NULL;
+
+	sysfs_put(folder);
+
+	return node;
+}
+
 static void dmd_progress_set_registered(struct dmd_progress *progress, bool registered)
 {
 	spin_lock_irq(&progress->lock);
@@ -205,6 +228,8 @@ int dmd_progress_register(struct dmd_progress *progress, struct drm_connector *c
 		return ret;
 	}
 
+	progress->exposures = dmd_progress_get_node(progress,
+						    dmd_progress_names[DMD_PROGRESS_EXPOSURES]);
 	dmd_progress_set_registered(progress, true);
 	/* A client may have been quicker than the probe. */
 	dmd_progress_kick(progress);
@@ -220,6 +245,7 @@ void dmd_progress_unregister(struct dmd_progress *progress)
 
 	dmd_progress_set_registered(progress, false);
 	cancel_delayed_work_sync(&progress->work);
+	sysfs_put(progress->exposures);
 	sysfs_remove_group(progress->kobj, &progress->group);
 	sysfs_remove_link(progress->kobj, "dmd");
 }

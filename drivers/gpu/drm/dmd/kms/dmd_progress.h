@@ -35,6 +35,7 @@ enum dmd_account_file {
  * @attrs: @files again, and NULL
  * @group: their folder
  * @kobj: the connector's, which contains that
+ * @exposures: that one of @files, for waking its pollers from the interrupt
  * @work: wakes their pollers, while a sequence runs and when it changes
  * @lock: guards @registered
  * @registered: the files exist, and @work may be queued
@@ -47,6 +48,7 @@ struct dmd_progress {
 	struct attribute *attrs[DMD_SEQUENCE_FILES + 1];
 	struct attribute_group group;
 	struct kobject *kobj;
+	struct kernfs_node *exposures;
 	struct delayed_work work;
 	spinlock_t lock; /* see above */
 	bool registered;
@@ -61,5 +63,7 @@ void dmd_progress_unregister(struct dmd_progress *progress);
 
 /* Any context */
 void dmd_progress_kick(struct dmd_progress *progress);
+/* Likewise. It wakes those who wait for an exposure, with no worker in between. */
+void dmd_progress_wake(struct dmd_progress *progress);
 
 #endif

@@ -15,7 +15,7 @@
 #define DMD_SEQUENCE_FLAGS	(DRM_DMD_SEQUENCE_PHASED | DRM_DMD_SEQUENCE_GREY_BY_LEVEL | \
 				 DRM_DMD_SEQUENCE_FOLLOW | DRM_DMD_SEQUENCE_IN_FALLING | \
 				 DRM_DMD_SEQUENCE_OUT_LOW | DRM_DMD_SEQUENCE_DROP_EARLY | \
-				 DRM_DMD_SEQUENCE_IN_LEVEL | \
+				 DRM_DMD_SEQUENCE_IN_LEVEL | DRM_DMD_SEQUENCE_NUMBERED | \
 				 DRM_DMD_SEQUENCE_IN_SOFTWARE | DRM_DMD_SEQUENCE_NO_RESUME | \
 				 DRM_DMD_SEQUENCE_CARRY_EDGES | DRM_DMD_SEQUENCE_NO_RUN)
 
@@ -34,7 +34,8 @@ static int dmd_header_check(const struct dmd_target *target, const struct drm_dm
 	if (header->flags & ~DMD_SEQUENCE_FLAGS)
 		return dmd_refuse(program, -EINVAL, "the sequence has the unknown flags %#x",
 				  header->flags & ~DMD_SEQUENCE_FLAGS);
-	if (memchr_inv(header->reserved, 0, sizeof(header->reserved)))
+	if (!(header->flags & DRM_DMD_SEQUENCE_NUMBERED) &&
+	    (header->first_exposure || header->lit_before_us))
 		return dmd_refuse(program, -EINVAL, "the sequence's reserved fields are not 0");
 	if (!header->depth || header->depth > DRM_DMD_MAX_DEPTH)
 		return dmd_refuse(program, -EINVAL, "the depth is %u bits, not 1 to %u",

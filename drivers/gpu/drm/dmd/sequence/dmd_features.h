@@ -22,6 +22,8 @@
 #define DMD_FEATURE_PAUSE		BIT(12)
 /* A slot can wait for the trigger input's level: IN_LEVEL */
 #define DMD_FEATURE_IN_LEVEL		BIT(13)
+/* Exposures are timed: STAMP, its registers, and the interrupts STAMP and MARK */
+#define DMD_FEATURE_STAMPS		BIT(16)
 
 /* The DMD_FEATURE_* of interface version 1.@minor, which may be newer than this code. */
 u32 dmd_features_of(u32 minor);

@@ -522,6 +522,8 @@ static void dmd_describe(struct dmd_patterns *seq, const struct drm_dmd_sequence
 	program->follow = flags & DRM_DMD_SEQUENCE_FOLLOW;
 	program->resumes = !header->repeat && !(flags & DRM_DMD_SEQUENCE_NO_RESUME);
 	program->in_run = !(flags & DRM_DMD_SEQUENCE_NO_RUN);
+	program->first_exposure = header->first_exposure;
+	program->lit_before_us = header->lit_before_us;
 	program->phased = flags & DRM_DMD_SEQUENCE_PHASED;
 	program->first_row = timing->first_row;
 	program->num_rows = timing->rows;
@@ -591,6 +593,8 @@ int dmd_compile_patterns(const struct dmd_target *target, const void *blob, size
 		dmd_program_lead_in(target, program, seq.timing.load_delay, seq.timing.grid);
 	if (program->loop && program->ends_pulse)
 		program->slots[0].flags |= DMD_SLOT_TRIGGER_OUT;
+	if (dmd_has_feature(target, DMD_FEATURE_STAMPS))
+		dmd_program_stamp(program);
 	dmd_program_measure(target, program);
 	return 0;
 }

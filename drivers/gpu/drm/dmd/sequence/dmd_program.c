@@ -76,6 +76,28 @@ void dmd_program_lead_in(const struct dmd_target *target, struct dmd_program *pr
 	};
 }
 
+/* Each entry gets one stamp: at its first light or, if it is dark, at its own first reset. */
+void dmd_program_stamp(struct dmd_program *program)
+{
+	struct dmd_slot *lit = NULL, *reset = NULL;
+
+	for (u32 i = program->loop; i < program->num_slots; i++) {
+		struct dmd_slot *slot = &program->slots[i];
+
+		if (slot->flags & DMD_SLOT_WAIT)
+			reset = NULL;
+		if (!reset && slot->flags & (DMD_SLOT_RESET_GLOBAL | DMD_SLOT_RESET_GROUPS))
+			reset = slot;
+		if (!lit && slot->light_ticks)
+			lit = slot;
+		if (slot->flags & DMD_SLOT_MARK) {
+			(lit ?: reset ?: slot)->flags |= DMD_SLOT_STAMP;
+			lit = NULL;
+			reset = NULL;
+		}
+	}
+}
+
 static bool dmd_program_shifts(const struct dmd_program *program)
 {
 	return dmd_layout_phases(&program->layout) > 1;

@@ -93,6 +93,8 @@ struct dmd_piece {
  * @follow: for patterns, start when the playing sequence ends, not now
  * @resumes: it begins again when the display comes back on
  * @in_run: it counts as a run, or as part of one
+ * @first_exposure: the job's number for its first entry, if it begins a run
+ * @lit_before_us: for how long earlier runs have lit that exposure
  * @waits: some slot waits for a trigger
  * @holds: some slot's light lasts until the next reset, however late that comes
  * @hold_ns: from the start of a hold until it has been lit for the shortest pulse, at most
@@ -126,6 +128,8 @@ struct dmd_program {
 	bool follow;
 	bool resumes;
 	bool in_run;
+	u32 first_exposure;
+	u32 lit_before_us;
 	bool waits;
 	bool holds;
 	u64 hold_ns;
