@@ -8,12 +8,13 @@ import functools
 import itertools
 import os
 from collections.abc import Iterable, Sequence, Sized
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _library as c
-from . import _balance, _dose, _records, _video
+from . import _balance, _dose, _flow, _records, _video
 from ._calls import public
 from ._contents import Contents, Converter
 from ._errors import Fault, Refused, warn
@@ -141,7 +142,20 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
              out_low: bool = False, depth: Depth = None, white: float | None = None,
              packed: bool | None = None) -> Run:
         """Plays a stack, a list of arrays or what load() gave. Returns once that has begun."""
-        settings = Settings.of(locals()).without("play()", "batch")
+        return self._play(patterns, Settings.of(locals()).without("play()", "batch"))
+
+    @public
+    def queue(self, patterns: ArrayLike | Patterns, /, **keywords: Any) -> Run:
+        """As play(), with its keywords, but after all that plays or is queued, and with no gap.
+
+        It returns at once. They all become one Run. What is endless ends with its pass.
+        """
+        if unknown := keywords.keys() - Settings.__dataclass_fields__:
+            raise TypeError(f"queue() takes no {min(unknown)}")
+        return self._play(patterns, Settings(**keywords).without("queue()", "batch"), queued=True)
+
+    def _play(self, patterns: ArrayLike | Patterns, settings: Settings,
+              queued: bool = False) -> Run:
         with contextlib.ExitStack() as cleanup:
             options = settings.options()
             if isinstance(patterns, Patterns):
@@ -157,8 +171,11 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
             settings.need_time("play()")
             job, options = Job(), patterns._flipped(options)
             entries = patterns._contents.entries(entries, options)
-            self._handle.replace("dmd_play", entries, len(entries), options, on=patterns._number,
-                                 job=job)
+            if queued:
+                job = _flow.queue(self._handle, patterns._number, entries, options)
+            else:
+                self._handle.replace("dmd_play", entries, len(entries), options,
+                                     on=patterns._number, job=job)
             form = patterns._form
             plan = functools.partial(self._plan, patterns._contents.patterns, patterns.depth,
                                      entries, options, form)
@@ -276,9 +293,28 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         Run(self._handle, self._handle.latest_job()).wait(timeout)
 
     @public
-    def stop(self) -> None:
-        """Returns once the light is off. The DMD keeps its power, and what was loaded."""
-        self._handle.replace("dmd_stop")
+    def pause(self, at: _flow.At = "exposure", timeout: float | None = None) -> bool:
+        """Pauses in the dark at the end of the "exposure" or the "pass", for any time.
+
+        Returns True once it has, or False if all had been shown. After a Timeout it still will.
+        """
+        return _flow.pause(self._handle, at, timeout)
+
+    @public
+    def resume(self) -> None:
+        """Goes on with the next exposure, or takes back a pause that has not begun."""
+        self._handle.call("dmd_resume")
+
+    @public
+    def stop(self, at: _flow.At | None = None, timeout: float | None = None) -> None:
+        """Returns once the light is off. The DMD keeps its power, and what was loaded.
+
+        It stops at once, unless at is "exposure" or "pass". It then waits for the end of that.
+        """
+        if at is None:
+            self._handle.replace("dmd_stop")
+        else:
+            _flow.stop(self._handle, at, timeout)
 
     def _fill(self, stack: Sequence[object], form: Format, options: c.Record) -> Patterns:
         contents = Contents(form, self._flags, stack)

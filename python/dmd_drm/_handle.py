@@ -32,6 +32,8 @@ class Job:
         self.error: BaseException | None = None
         # Whether libdmd has begun the stream, and whether it has been given all of the patterns.
         self.begun = False
+        # Whether a thread passes its queue on to the driver
+        self.has_feeder = False
         # A stream's depth and first entry, once they are known
         self.first: tuple[int, list[Entry]] | None = None
         self.fed = threading.Event() if source else ALREADY
@@ -110,7 +112,7 @@ class Handle:
                 old = self._change_job(job)
                 errors = self._take_pending()
                 self.fault_told |= any(isinstance(it, Fault) for it in errors)
-                self.fault_told &= name == "dmd_stop"
+                self.fault_told &= name in ("dmd_stop", "dmd_stop_at")
         finally:
             if old:
                 self.release_source(old)
@@ -179,6 +181,10 @@ class Handle:
             if isinstance(error, Error) and (texts := self._dose_warnings()):
                 error.args = ("; ".join([str(error), *texts]),)
             return True
+
+    def is_pending(self, job: Job) -> bool:
+        """Whether the job has ended in an error that no call has raised."""
+        return any(it is job.error for it in self._pending)
 
     def raise_error(self, job: Job) -> None:
         if job.error:

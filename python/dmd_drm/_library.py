@@ -30,6 +30,8 @@ DMD_ENTRY_INVERT, DMD_ENTRY_WAIT, DMD_ENTRY_TRIGGER_OUT, DMD_ENTRY_HOLD = 1, 2, 
 DMD_PLAY_GLOBAL, DMD_PLAY_PHASED, DMD_PLAY_FASTEST, DMD_PLAY_GREY_BY_LEVEL = 0x1, 0x2, 0x4, 0x8
 DMD_PLAY_FLIP_X, DMD_PLAY_FLIP_Y, DMD_PLAY_IN_FALLING, DMD_PLAY_IN_SOFTWARE = 0x10, 0x20, 0x40, 0x80
 DMD_PLAY_DROP_EARLY, DMD_PLAY_OUT_LOW, DMD_PLAY_ENDLESS = 0x100, 0x200, 0x400
+DMD_PLAY_IN_LEVEL = 0x1000000
+DMD_AT_EXPOSURE, DMD_AT_PASS = 1, 2
 DMD_PLAY_CUE = 0x2000
 DMD_DOSE_LATEST, DMD_DOSE_PREVIOUS = 0, 1
 DMD_DOSE_STOPPED, DMD_DOSE_CUT = 1, 2
@@ -116,6 +118,11 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "dmd_wait": (c_int, c_void_p, c_int64),
     "dmd_get_fd": (c_int, c_void_p),
     "dmd_stop": (c_int, c_void_p),
+    "dmd_queue": (c_int, c_void_p, ENTRIES, c_size_t, OPTIONS),
+    "dmd_feed_queue": (c_int, c_void_p),
+    "dmd_pause": (c_int, c_void_p, c_uint32, c_int64),
+    "dmd_resume": (c_int, c_void_p),
+    "dmd_stop_at": (c_int, c_void_p, c_uint32, c_int64),
     "dmd_stream_begin": (c_int, c_void_p, SHAPE, OPTIONS),
     "dmd_stream_push": (c_int, c_void_p, *PIXELS, ENTRIES, c_size_t, c_int64),
     "dmd_stream_deepen": (c_int, c_void_p, c_uint32, c_int64),

@@ -23,12 +23,13 @@ Times = Each[float] | None
 Order = Sequence[int] | np.ndarray[Any, Any] | None
 Depth = int | Sequence[int] | None
 Reset = Literal["auto", "global", "phased"]
-Edge = Literal["rising", "falling", "software"]
+Edge = Literal["rising", "falling", "software", "high", "low"]
 
 MAX_TIME, MAX_DELAY = c.DMD_MAX_TIME_NS / 1e9, c.DMD_MAX_DELAY_NS / 1e9
 LIGHTS = {"red": c.DMD_LIGHT_RED, "green": c.DMD_LIGHT_GREEN, "blue": c.DMD_LIGHT_BLUE,
           "white": c.DMD_LIGHT_ALL}
-EDGES = {"rising": 0, "falling": c.DMD_PLAY_IN_FALLING, "software": c.DMD_PLAY_IN_SOFTWARE}
+EDGES = {"rising": 0, "falling": c.DMD_PLAY_IN_FALLING, "software": c.DMD_PLAY_IN_SOFTWARE,
+         "high": c.DMD_PLAY_IN_LEVEL, "low": c.DMD_PLAY_IN_LEVEL | c.DMD_PLAY_IN_FALLING}
 RESETS = {"auto": 0, "global": c.DMD_PLAY_GLOBAL, "phased": c.DMD_PLAY_PHASED}
 SWITCHES = {"fastest": c.DMD_PLAY_FASTEST, "grey_by_level": c.DMD_PLAY_GREY_BY_LEVEL,
             "flip_x": c.DMD_PLAY_FLIP_X, "flip_y": c.DMD_PLAY_FLIP_Y,
@@ -159,7 +160,8 @@ class Settings:
     rows           a range of rows; the others are off, which is faster
     flip_x         mirror each pattern left to right; flip_y, top to bottom
     grey_by_level  weight the planes of grey by level, not by time
-    edge           what triggers: "rising", "falling", or "software" for trigger() alone
+    edge           what triggers: "rising", "falling", or "software" for trigger() alone;
+                   or "high" or "low", to play while the input has that level
     in_delay       from a trigger until its exposure begins
     drop_early     forget a trigger that comes while nothing waits
     out_delay      from the light until the pulse; it may be negative
@@ -249,6 +251,8 @@ class Settings:
             trigger_in_delay_ns=nanoseconds("in_delay", self.in_delay, 0, MAX_DELAY),
             trigger_out_delay_ns=nanoseconds("out_delay", self.out_delay, -MAX_DELAY, MAX_DELAY),
             trigger_out_width_ns=nanoseconds("out_width", self.out_width, high=4.294967295))
+        if options["flags"] & c.DMD_PLAY_IN_LEVEL and self.trigger_in is False:
+            raise Refused(f"edge={self.edge!r} holds nothing back without trigger_in=True")
         if self.repeat == math.inf:
             options["flags"] |= c.DMD_PLAY_ENDLESS
         elif self.repeat is not None:

@@ -1,0 +1,103 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Queueing patterns behind others, and pausing between them."""
+
+import math
+import threading
+import time
+import weakref
+from collections.abc import Callable
+from errno import ECANCELED
+from typing import Literal, TypeVar
+
+from . import _library as c
+from ._errors import Error, Fault, Refused, Timeout
+from ._handle import ALREADY, Handle, Job
+from ._run import POLL_SECONDS, Run
+from ._settings import choice, number
+from ._stream import ROOM_SECONDS
+
+T = TypeVar("T")
+
+At = Literal["exposure", "pass"]
+PLACES = {"exposure": c.DMD_AT_EXPOSURE, "pass": c.DMD_AT_PASS}
+
+
+def queue(handle: Handle, patterns: int, entries: list[c.Entry], options: c.Record) -> Job:
+    """Returns the job that the entries have become a part of."""
+    arguments = entries, len(entries), options
+    with handle.lock:
+        job = handle.job
+        # Going on would hide that a part of the queue was never shown.
+        if handle.is_pending(job):
+            handle.raise_error(job)
+        if job.fed is not ALREADY and not Run(handle, job).done():
+            raise Refused("nothing can be queued behind a stream; chain the iterables instead")
+        if job.over or job.still:
+            handle.replace("dmd_queue", *arguments, on=patterns, job=(job := Job()))
+        else:
+            try:
+                handle.call("dmd_queue", *arguments, on=patterns)
+            except Error as error:
+                if isinstance(error, Fault) or error.errno == ECANCELED:
+                    handle.fail(job, error)
+                    handle.raise_error(job)
+                raise
+        if not job.has_feeder and _feed(handle, job):
+            threading.Thread(target=_keep_feeding, name="dmd_drm queue", daemon=True,
+                             args=(weakref.ref(handle), handle.library, job,
+                                   handle.call("dmd_get_fd"))).start()
+        handle.raise_error(job)
+    return job
+
+
+def _feed(handle: Handle, job: Job) -> bool:
+    """Returns whether libdmd still has sequences that the driver has had no room for."""
+    with handle.lock:
+        try:
+            job.has_feeder = not job.over and handle.call("dmd_feed_queue") > 1
+        except Error as error:
+            job.has_feeder = False
+            handle.fail(job, error)
+        return job.has_feeder
+
+
+def _keep_feeding(owner: Callable[[], Handle | None], library: c.Library, job: Job,
+                  fd: int) -> None:
+    """It does not keep the handle alive."""
+    while (handle := owner()) and _feed(handle, job):
+        del handle
+        library.poll(fd, POLL_SECONDS)
+
+
+def _retry(handle: Handle, at: str, timeout: float | None, attempt: Callable[[int], T]) -> T:
+    """Nothing waits for patterns with the lock held, so each attempt has no timeout."""
+    where = choice("at", at, PLACES)
+    seconds = math.inf if timeout is None else number("timeout", timeout, 0, math.inf, " s")
+    deadline = time.monotonic() + seconds
+    while True:
+        try:
+            return attempt(where)
+        except Timeout:
+            left = deadline - time.monotonic()
+        if left <= 0:
+            raise Timeout(f"the {at} has not ended in {seconds:g} s")
+        # A stream's thread takes the events for itself.
+        handle.library.poll(handle.call("dmd_get_fd"),
+                            min(left, POLL_SECONDS if handle.job.fed.is_set() else ROOM_SECONDS))
+
+
+def pause(handle: Handle, at: str, timeout: float | None) -> bool:
+    def attempt(where: int) -> bool:
+        with handle.lock:
+            run = Run(handle, handle.job)
+            feeding = not handle.job.fed.is_set() and not run.done()
+            if feeding and not run._sequence():
+                raise Timeout("the stream has not begun")
+            # A stream that has run dry pauses before its next batch.
+            return bool(handle.call("dmd_pause", where, 0)) or feeding
+
+    return _retry(handle, at, timeout, attempt)
+
+
+def stop(handle: Handle, at: str, timeout: float | None) -> None:
+    _retry(handle, at, timeout, lambda where: handle.replace("dmd_stop_at", where, 0))
