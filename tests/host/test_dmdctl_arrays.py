@@ -149,7 +149,8 @@ def test_rgb_tiffs_are_still_colour(tmp_path):
         assert np.array_equal(np.frombuffer(strip, np.uint8).reshape(ROWS, -1, 4)[..., 2::-1],
                               pixels)
         assert np.array_equal(fit(path, COLUMNS, ROWS), pixels)
-        assert is_stack or "has the colour" in refusal(*PLAY, path)
+        assert parse(output(*PLAY, path))[1]["channels"].tolist() == ([7] * 3 if is_stack else
+                                                                      [1, 2, 4])
 
 
 @pytest.mark.parametrize("write", [npy, tiff])

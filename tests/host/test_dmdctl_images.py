@@ -242,10 +242,10 @@ def test_black_on_transparent_is_warned_of(tmp_path):
     assert b"a.png is all dark" in run(*PLAY, path).stderr
 
 
-def test_colour_is_refused_unless_it_is_planes(tmp_path):
+def test_colour_is_three_patterns_unless_it_is_planes(tmp_path):
     pixels = np.dstack([GREY, GREY[::-1], 255 - GREY])
     path = save(tmp_path / "a.png", pixels)
-    assert "a.png has the colour" in refusal(*PLAY, path)
+    assert parse(output(*PLAY, path))[2] == np.moveaxis(pixels, -1, 0).tobytes()
     _, entries, strip = parse(output(*PLAY, "--planes", path))
     assert entries["pattern"].tolist() == list(range(24))
     assert np.array_equal(np.frombuffer(strip, np.uint8).reshape(ROWS, -1, 4)[..., 2::-1], pixels)

@@ -24,7 +24,7 @@ GREY = RANDOM.integers(0, 256, (ROWS, COLUMNS), dtype=np.uint8)
 NAMES = ["a.png", "sub/b b.png", "é€.png"]
 ENTRY = [("exposure", "<u8"), ("dark", "<u8"), ("period", "<u8"), ("pattern", "<u4"),
          ("offset", "<i4"), ("flags", "<u4"), ("level", "<u2"), ("channels", "<u2"),
-         ("reserved", "V8")]
+         ("depth", "<u4"), ("reserved", "V4")]
 
 
 def save(path, pixels, **options):
@@ -206,7 +206,7 @@ def test_one_colour_plays_with_its_channel():
     assert np.array_equal(feed(path, "--channel", "blue", bits=8)[1], [GREY])
     assert np.array_equal(feed("--list", write("file,channel\n../blue.png,b"), bits=8)[1], [GREY])
     twice = write("file,channel\n../blue.png,b\n../blue.png,r")
-    for arguments in [path], [path, "--channel", "red"], ["--list", twice]:
+    for arguments in [path, "--scroll", "1"], [path, "--channel", "red"], ["--list", twice]:
         assert "play it with --channel blue" in refusal(*FEED, *arguments)
 
 

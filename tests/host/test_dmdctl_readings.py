@@ -189,10 +189,11 @@ def test_control_characters_do_not_reach_the_terminal():
 @pytest.mark.parametrize("ground", [(200, 0, 0), (0, 0, 9), (0, 70, 70)])
 def test_advice_on_colour_works(ground):
     pixels = np.full((ROWS, COLUMNS, 3), ground, np.uint8)
-    channel = re.search(r"--channel (\w+)", refusal(*FEED, save("a.png", pixels)))[1]
+    message = refusal(*FEED, save("a.png", pixels), "--channel", "green")
+    channel = re.search(r"--channel (\w+)", message)[1]
     assert run(*FEED, "a.png", "--channel", channel).returncode == 0
     pixels[3, 5] = 255
-    for options in [], ["--channel", channel]:
+    for options in ["--scroll", "1"], ["--channel", channel]:
         message = refusal(*FEED, save("a.png", pixels), *options)
         assert f"{ground} at column 0, row 0 and (255, 255, 255) at column 5, row 3" in message
         assert "--channel" not in message

@@ -194,6 +194,10 @@ static void plan_patterns(struct dmd *dmd, int count, char **operands)
 	report_schedule(&schedule);
 	if (set->files.count) {
 		report_number("patterns", "patterns", set->pages * patterns_per_page(set), "");
+		report_number("shallow_images", set->mix.shallow ? "images of less depth" : NULL,
+			      set->mix.shallow, "");
+		report_number("colour_pictures", set->mix.pictures ? "colour pictures" : NULL,
+			      set->mix.pictures, "");
 		report_number("mirrors_on_percent", "mirrors on", schedule.on_percent, "%");
 		/* JSON takes text only, which a file's name need not be. */
 		report_text(NULL, "first file", schedule.first_name);

@@ -28,7 +28,7 @@ static void make_set(struct schedule *schedule)
 	schedule->max_bytes = min_t(u64, schedule->max_bytes, schedule->plan.store_bytes);
 }
 
-/* Returns false if the depth has grown. */
+/* Returns false if the set has grown deeper or longer. */
 static bool load(struct player *player)
 {
 	struct schedule *schedule = &player->schedule;
@@ -53,6 +53,7 @@ void player_load(struct player *player)
 {
 	const struct dmd_device *device = player->projector.head;
 	const struct schedule *schedule = &player->schedule;
+	const struct mix *mix = &schedule->set.mix;
 	const char *guess;
 	u32 patterns;
 
@@ -65,6 +66,10 @@ void player_load(struct player *player)
 	say("%u %u-bit pattern%s, first %s, last %s; %.3g%% of the mirrors are on", patterns,
 	    schedule->shape.depth, patterns == 1 ? "" : "s", schedule->first_name,
 	    schedule->last_name, schedule->on_percent);
+	if (mix->shallow)
+		say("Images that have fewer bits, and play at their own depth: %u", mix->shallow);
+	if (mix->pictures)
+		say("Colour pictures, which each play as red, green and blue: %u", mix->pictures);
 
 	if (schedule_is_grey_still(schedule) && !schedule->cycle_ns)
 		warnx("a grey picture with no timing takes 100 ms to show its bit planes, %s; %s",

@@ -41,7 +41,8 @@ void show_reading(const struct schedule *schedule, u32 done)
 void player_begin(struct player *player)
 {
 	const struct schedule *schedule = &player->schedule;
-	const char *source = option_text(OPT_LIST) ?: schedule->times_vary ? "a print job" : NULL;
+	const char *kind = schedule->set.has_job ? "a print job" : "files of mixed depths";
+	const char *source = option_text(OPT_LIST) ?: schedule->times_vary ? kind : NULL;
 
 	projector_begin(&player->projector);
 	player->begun_ns = now_ns();

@@ -203,6 +203,7 @@ void open_schedule(struct schedule *schedule, struct dmd *dmd, int count, char *
 
 	request = read_patterns(&info, count, operands);
 	request.channels = schedule->usual.channels;
+	request.by_level = schedule->options.flags & DMD_PLAY_GREY_BY_LEVEL;
 	schedule_open(schedule, &request, option_text(OPT_ORDER));
 	leave_out_overridden(&schedule->set.list);
 }

@@ -3,7 +3,6 @@
 
 #include "picture.h"
 
-#define COLOURS		3
 #define GREY		DMD_LIGHT_ALL
 
 /* Whether the components of @channels agree, and the others are black */
@@ -31,7 +30,8 @@ static const char *describe(const u16 *pixel, u32 x, u32 y)
 static _Noreturn void refuse_colour(const struct image *image)
 {
 	static const char *const names[] = { "", "red", "green", "rg", "blue", "rb", "gb", "rgb" };
-	static const char planes[] = "unless --planes takes each bit as one";
+	static const char when[] = "a colour picture needs all of a light that has three colours, "
+				   "and cannot scroll, be a mask or be a print job's layer";
 	unsigned int step = image->channels, channels = 0;
 	u16 *samples = xcalloc(image->width, step * sizeof(*samples));
 	const char *first = NULL;
@@ -46,22 +46,22 @@ static _Noreturn void refuse_colour(const struct image *image)
 			if (!own || (step > COLOURS && !pixel[COLOURS]))
 				continue;
 			if (!is_shade_of(pixel, own))
-				die("%s has the colour %s; patterns are grey, %s", image->name,
-				    describe(pixel, x, y), planes);
+				die("%s has the colour %s; %s", image->name,
+				    describe(pixel, x, y), when);
 			first = first ?: describe(pixel, x, y);
 			channels = channels ?: own;
 			if (own != channels)
-				die("%s has the colours %s and %s; %s, %s", image->name, first,
-				    describe(pixel, x, y),
-				    "a pattern is grey or of one colour on black", planes);
+				die("%s has the colours %s and %s; %s", image->name, first,
+				    describe(pixel, x, y), when);
 		}
 	}
 	die("%s has the colour %s; play it with --channel %s, or give each file its channel in %s",
 	    image->name, first, names[channels], "a --list");
 }
 
-/* Returns false if some pixel is no shade of @channels. */
-static bool flatten(struct page *page, const struct image *image, unsigned int channels)
+/* Returns false if some pixel is no shade of @channels, unless the other colours are @ignored. */
+static bool flatten(struct page *page, const struct image *image, unsigned int channels,
+		    bool ignored)
 {
 	unsigned int step = image->channels, shade = step >= COLOURS ? __builtin_ctz(channels) : 0;
 	u16 *samples = xcalloc(image->width, step * sizeof(*samples)), *out = page->grey;
@@ -75,7 +75,7 @@ static bool flatten(struct page *page, const struct image *image, unsigned int c
 		for (u32 x = 0; fits && step > 1 && x < image->width; x++, pixel += step) {
 			u32 alpha = step % 2 ? opaque : min(pixel[step - 1], opaque);
 
-			fits = step < COLOURS || !alpha || is_shade_of(pixel, channels);
+			fits = ignored || step < COLOURS || !alpha || is_shade_of(pixel, channels);
 			out[x] = alpha == opaque ? pixel[shade] :
 						   (pixel[shade] * alpha + opaque / 2) / opaque;
 			page->transparent |= alpha != opaque;
@@ -108,21 +108,43 @@ static u32 find_white(const struct page *page, const struct image *image,
 	    image->name, top);
 }
 
+/* Widens the range, and returns whether the page has any light. */
+static bool add_range(const struct page *page, size_t count, u16 *top, u16 *least_less_one)
+{
+	u16 high = 0, low = *least_less_one;
+
+	/* Black wraps round, and so does not count as the least. */
+	for (size_t i = 0; i < count; i++) {
+		high = max(high, page->grey[i]);
+		low = min(low, (u16)(page->grey[i] - 1));
+	}
+	*top = max(*top, high);
+	*least_less_one = low;
+	return high;
+}
+
 void page_read(struct page *page, const struct image *image, const struct page_rules *rules)
 {
 	size_t count = (size_t)image->width * image->height;
 	u16 top = 0, least_less_one = UINT16_MAX;
-	bool two_values;
+	bool is_grey, two_values;
 
 	page->grey = xreallocarray(page->grey, count, sizeof(*page->grey));
 	page->transparent = false;
-	if (!flatten(page, image, GREY) && !flatten(page, image, rules->channels ?: GREY))
+	page->lights = 0;
+	is_grey = flatten(page, image, GREY, false) ||
+		  flatten(page, image, rules->channels ?: GREY, false);
+	if (is_grey)
+		add_range(page, count, &top, &least_less_one);
+	else if (!rules->splits)
 		refuse_colour(image);
 
-	/* Black wraps round, and so does not count as the least. */
-	for (size_t i = 0; i < count; i++) {
-		top = max(top, page->grey[i]);
-		least_less_one = min(least_less_one, (u16)(page->grey[i] - 1));
+	/* The colour that is wanted comes last. */
+	for (unsigned int i = 1; !is_grey && i <= COLOURS; i++) {
+		unsigned int light = BIT((rules->colour + i) % COLOURS);
+
+		flatten(page, image, light, true);
+		page->lights |= add_range(page, count, &top, &least_less_one) ? light : 0;
 	}
 	two_values = (u16)(least_less_one + 1) == top;
 

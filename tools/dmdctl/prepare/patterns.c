@@ -3,11 +3,13 @@
 
 /* A set that stays below this share of white was probably meant for another scale. */
 #define DIM_DIVISOR	16
+#define SEVERAL_LIGHTS	(DMD_LIGHT_ALL + 1)
 
 /* One page on its way. Without @to, only its height and depth are wanted. */
 struct page_copy {
 	struct patterns *set;
 	const struct canvas *to;
+	u32 index;
 	u32 x;
 	u32 y;
 };
@@ -121,6 +123,24 @@ static bool raise_depth(struct patterns *set, u32 depth)
 	return false;
 }
 
+static void note_image(const struct page_copy *copy, const struct image *image,
+		       const struct page *page)
+{
+	static const char *const names[DMD_LIGHT_ALL + 1] = {
+		[DMD_LIGHT_RED] = "red", [DMD_LIGHT_GREEN] = "green", [DMD_LIGHT_BLUE] = "blue",
+	};
+	struct patterns *set = copy->set;
+
+	if (set->checked)
+		return;
+	mix_note(&set->mix, copy->index, image, page);
+	if (page && names[page->lights] && !set->warned_of_one_colour) {
+		warnx("%s has only %s, and two of its exposures are black; --channel %s makes it one",
+		      image->name, names[page->lights], names[page->lights]);
+		set->warned_of_one_colour = true;
+	}
+}
+
 static bool take_page(const struct image *image, void *context)
 {
 	const struct page_copy *copy = context;
@@ -140,11 +160,13 @@ static bool take_page(const struct image *image, void *context)
 				 to->pitch, set->inverted ? 0xffffff : 0);
 	} else if (image->bits == 1 && set->format.depth == 1 && !set->request.place &&
 		   !set->mask.grey) {
+		note_image(copy, image, NULL);
 		for (u32 y = 0; to && y < image->height; y++)
 			memcpy(to->pixels + y * to->pitch, image->data + y * image->pitch,
 			       image->width / 8);
 	} else {
 		page_read(&set->page, image, &set->rules);
+		note_image(copy, image, &set->page);
 		if (!set->request.depth)
 			guess_add(&set->guess, &set->page, image);
 		if (!raise_depth(set, set->page.depth) || !to)
@@ -166,10 +188,10 @@ static bool take_rotated_page(const struct image *image, void *context)
 	return result;
 }
 
-bool patterns_read(struct patterns *set, u32 page, const struct canvas *to)
+static bool read_image(struct patterns *set, u32 index, u32 colour, const struct canvas *to)
 {
-	size_t file = order_run(&set->by_file, page);
-	struct page_copy copy = { .set = set, .to = to };
+	size_t file = order_run(&set->by_file, index);
+	struct page_copy copy = { .set = set, .to = to, .index = index };
 	u32 rows = set->request.scroll ? 0 : set->rows;
 	bool sideways = set->request.rotate % 180;
 	struct image_sink sink = {
@@ -184,7 +206,28 @@ bool patterns_read(struct patterns *set, u32 page, const struct canvas *to)
 	};
 
 	set->rules.channels = set->colours[file];
-	return image_read_page(set->files.paths[file], page - set->by_file.runs[file].first, &sink);
+	set->rules.colour = colour;
+	set->rules.splits = set->mix.has_colours && set->colours[file] == DMD_LIGHT_ALL &&
+			    (!set->checked || set->mix.images[index].is_colour);
+	return image_read_page(set->files.paths[file], index - set->by_file.runs[file].first,
+			       &sink);
+}
+
+bool patterns_read(struct patterns *set, u32 page, const struct canvas *to)
+{
+	struct mix *mix = &set->mix;
+	u32 index = mix_image_of(mix, page), first = mix_first_page(mix, index);
+	bool taken = read_image(set, index, page - first, to);
+
+	if (!mix->has_colours || !mix->images[index].is_colour ||
+	    mix_first_page(mix, index + 1) > first + 1)
+		return taken;
+
+	/* Each colour picture moves the pages after it, so all are looked for at once. */
+	while (++index < mix->count)
+		read_image(set, index, 0, NULL);
+	set->pages = mix_lay_out(mix);
+	return false;
 }
 
 void patterns_checked(struct patterns *set)
@@ -194,6 +237,7 @@ void patterns_checked(struct patterns *set)
 		warnx("the files' highest value is %u of %u; if that is full light, give --white",
 		      set->brightest, set->brightest_white);
 	guess_check(&set->guess);
+	mix_finish(&set->mix, set->format.depth);
 	set->checked = true;
 }
 
@@ -269,15 +313,30 @@ static void add_list(struct patterns *set, const char *path, u8 usual)
 		u8 *colour = &colours[list->rows[i].file], own = list->rows[i].channels ?: usual;
 
 		/* What plays in two colours has to be grey. */
-		*colour = !*colour || *colour == own ? own : DMD_LIGHT_ALL;
+		*colour = !*colour || *colour == own ? own : SEVERAL_LIGHTS;
 	}
 	for (size_t i = 0; i < list->files.count; i++) {
 		u32 first = set->pages;
 
-		add_files(set, 1, &list->files.paths[i], colours[i]);
+		add_files(set, 1, &list->files.paths[i], colours[i] & DMD_LIGHT_ALL);
 		order_add(&set->by_path, first, set->pages - 1);
 	}
 	free(colours);
+}
+
+/* A job's layers are all alike, and rows that scroll run from one image into the next. */
+static void open_mix(struct patterns *set, u32 can)
+{
+	const struct pattern_request *request = &set->request;
+	bool may = set->files.count && !set->has_job && !request->scroll && !request->planes;
+
+	set->mix = (struct mix) {
+		.count = set->pages,
+		.has_depths = may && can & DMD_CAN_MIX && !request->depth && !request->by_level &&
+			      set->mask.depth <= 1,
+		.has_colours = may && can & DMD_CAN_COLOUR,
+	};
+	mix_open(&set->mix);
 }
 
 void patterns_open(struct patterns *set, const struct dmd *dmd,
@@ -309,6 +368,7 @@ void patterns_open(struct patterns *set, const struct dmd *dmd,
 		add_files(set, request->count, request->operands, request->channels);
 	else
 		set->pages = request->blank_pages;
+	open_mix(set, info.flags);
 	if (set->files.count)
 		patterns_read(set, 0, NULL);
 }

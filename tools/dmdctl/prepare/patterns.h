@@ -4,6 +4,7 @@
 #define DMDCTL_PATTERNS_H
 
 #include "guess.h"
+#include "mix.h"
 #include "read/image/job.h"
 #include "read/list.h"
 
@@ -22,6 +23,7 @@
  * @depth: bits in a pattern; 0 is as many as the files need
  * @white: the files' value of full light; 0 is their own
  * @channels: DMD_LIGHT_*: the lights, where the list names none
+ * @by_level: planes differ in level, so that a pattern's depth decides its light
  * @planes: each image is RGB, and contains 24 bits of patterns
  * @packed: arrays of bytes have eight pixels in each
  * @invert: show the complements
@@ -41,6 +43,7 @@ struct pattern_request {
 	u32 depth;
 	double white;
 	u8 channels;
+	bool by_level;
 	bool planes;
 	bool packed;
 	bool invert;
@@ -59,9 +62,10 @@ struct pattern_request {
  * @format: of one row. Unless one was asked for, the depth grows as deeper files are met.
  * @list: the request's, or empty
  * @files: where they come from; none for blank pages
- * @pages: images in all of those
+ * @pages: images in all of those, with each colour of a colour picture counted
+ * @mix: which images those are
  * @page_rows: height of each, once it is placed
- * @by_file: the pages, with a run for each file
+ * @by_file: the files' images, with a run for each file
  * @by_path: likewise, for each of the list's paths
  * @colours: for each file, the lights that it always plays with, or 0
  * @layers: for each file, the layer of a print job that it begins with
@@ -75,6 +79,7 @@ struct pattern_request {
  * @brightest: the highest value so far
  * @brightest_white: the white of its page
  * @warned_of_dim_page: that is said once
+ * @warned_of_one_colour: likewise
  * @checked: all have been read, and nothing is left to warn of
  */
 struct patterns {
@@ -85,6 +90,7 @@ struct patterns {
 	struct playlist list;
 	struct file_list files;
 	u32 pages;
+	struct mix mix;
 	u32 page_rows;
 	struct order by_file;
 	struct order by_path;
@@ -100,6 +106,7 @@ struct patterns {
 	u32 brightest;
 	u32 brightest_white;
 	bool warned_of_dim_page;
+	bool warned_of_one_colour;
 	bool checked;
 };
 
@@ -127,8 +134,8 @@ static inline u32 full_code(const struct patterns *set)
 }
 
 /*
- * Writes one page to @to. Returns false after raising the depth instead, which may change
- * the format; the caller then starts again.
+ * Writes one page to @to. Returns false after raising the depth or finding colour instead,
+ * which changes the format or the pages; the caller then starts again.
  */
 bool patterns_read(struct patterns *set, u32 page, const struct canvas *to);
 /* To be called when each has been read. */

@@ -30,6 +30,8 @@ struct image rotated_shape(const struct image *image, unsigned int degrees);
 /* Likewise, but not by 0, and with data that is to be freed */
 struct image rotate_image(const struct image *image, unsigned int degrees);
 
+#define COLOURS		3
+
 /**
  * struct page - an image as shares of full light; begins as all zero, and may be reused
  * @grey: a value for each pixel, over black
@@ -37,6 +39,8 @@ struct image rotate_image(const struct image *image, unsigned int degrees);
  * @white: the value of full light
  * @depth: bits that it needs as a pattern
  * @transparent: some pixel was not opaque
+ * @lights: for a colour picture, the DMD_LIGHT_* that are not black in it; else 0. @grey is then
+ *	one of its colours, and the other fields are for all three.
  */
 struct page {
 	u16 *grey;
@@ -44,17 +48,22 @@ struct page {
 	u32 white;
 	u32 depth;
 	bool transparent;
+	unsigned int lights;
 };
 
 /**
  * struct page_rules - how to take an image's values
  * @white: from --white, or 0
  * @channels: DMD_LIGHT_*: the colour that it may have in place of grey; or 0
+ * @splits: it may also be a colour picture
+ * @colour: which of that is wanted, from 0 for red
  * @among_binary: no other image is known to be grey, so that 1 may be full light
  */
 struct page_rules {
 	double white;
 	unsigned int channels;
+	bool splits;
+	unsigned int colour;
 	bool among_binary;
 };
 

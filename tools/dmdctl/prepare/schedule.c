@@ -46,7 +46,7 @@ static void check_exposures(const struct schedule *schedule)
 static void read_order(struct schedule *schedule, const char *order)
 {
 	const struct patterns *set = &schedule->set;
-	u32 per_page = patterns_per_page(set), last = set->pages * per_page - 1;
+	u32 per_page = patterns_per_page(set), last = set->mix.count * per_page - 1;
 	u64 rows = (u64)set->pages * set->page_rows;
 
 	if (rows < set->rows || (schedule->step && rows > INT32_MAX))
@@ -56,14 +56,33 @@ static void read_order(struct schedule *schedule, const char *order)
 	for (size_t i = 0; i < set->list.num_rows; i++) {
 		const struct run *pages = &set->by_path.runs[set->list.rows[i].file];
 
-		order_add(&schedule->order, pages->first * per_page,
+		order_add(&schedule->asked, pages->first * per_page,
 			  (pages->last + 1) * per_page - 1);
 	}
 	if (order)
-		order_parse(&schedule->order, order, last);
+		order_parse(&schedule->asked, order, last);
 	else if (!set->list.num_rows)
-		order_add(&schedule->order, 0,
+		order_add(&schedule->asked, 0,
 			  schedule->step ? (rows - set->rows) / schedule->step : last);
+}
+
+/* A colour picture's pages play from red to blue, even in a range that goes down. */
+static void lay_out_order(struct schedule *schedule)
+{
+	const struct mix *mix = &schedule->set.mix;
+	struct order *order = &schedule->order;
+
+	free(order->runs);
+	*order = (struct order) {};
+	for (size_t i = 0; i < schedule->asked.num_runs; i++) {
+		struct run run = schedule->asked.runs[i];
+
+		for (; mix->pictures && run.first > run.last; run.first--)
+			order_add(order, mix_first_page(mix, run.first),
+				  mix_first_page(mix, run.first + 1) - 1);
+		order_add(order, mix_first_page(mix, run.first),
+			  mix_first_page(mix, run.last + 1) - 1);
+	}
 }
 
 void schedule_open(struct schedule *schedule, const struct pattern_request *request,
@@ -75,6 +94,7 @@ void schedule_open(struct schedule *schedule, const struct pattern_request *requ
 	if (request->invert && !schedule->set.inverted)
 		schedule->usual.flags |= DMD_ENTRY_INVERT;
 	read_order(schedule, order);
+	lay_out_order(schedule);
 }
 
 static void apply_row(struct dmd_entry *entry, const struct playlist_row *row)
@@ -123,6 +143,7 @@ struct dmd_entry schedule_entry(const struct schedule *schedule, u32 index)
 		entry.pattern = order_pattern(&schedule->order, index);
 	if (list->num_rows)
 		apply_row(&entry, &list->rows[order_run(&schedule->order, index)]);
+	mix_apply(&schedule->set.mix, entry.pattern, schedule->set.format.depth, &entry);
 	if (index && schedule->wait_first)
 		entry.flags &= ~DMD_ENTRY_WAIT;
 	if (index % (schedule->pulse_every ?: 1))
@@ -149,13 +170,11 @@ double schedule_period_ns(const struct schedule *schedule)
 }
 
 /* Exposure @index, as if it played alone */
-static struct dmd_plan plan_alone(const struct schedule *schedule, u32 index)
+static int try_alone(const struct schedule *schedule, u32 index, struct dmd_plan *plan)
 {
 	struct dmd_entry entry = schedule_entry(schedule, index);
 	struct dmd_shape shape = { 1, schedule->shape.depth, .flags = schedule->shape.flags };
 	struct dmd_options options = schedule->options;
-	const struct patterns *set = &schedule->set;
-	struct dmd_plan plan;
 
 	entry.pattern = 0;
 	if (schedule->pulse_every > 1 && options.trigger_out_width_ns) {
@@ -166,7 +185,15 @@ static struct dmd_plan plan_alone(const struct schedule *schedule, u32 index)
 		/* Another pulse follows this one. */
 		options.repeat++;
 	}
-	if (!dmd_plan(schedule->dmd, &shape, &entry, 1, &options, &plan))
+	return dmd_plan(schedule->dmd, &shape, &entry, 1, &options, plan);
+}
+
+static struct dmd_plan plan_alone(const struct schedule *schedule, u32 index)
+{
+	const struct patterns *set = &schedule->set;
+	struct dmd_plan plan;
+
+	if (!try_alone(schedule, index, &plan))
 		return plan;
 	if (set->list.num_rows)
 		die("%s, line %u: %s", set->request.list,
@@ -174,18 +201,47 @@ static struct dmd_plan plan_alone(const struct schedule *schedule, u32 index)
 	die("%s", dmd_error());
 }
 
-/* Where the exposures that are timed like @start end: with a list's row, or a job's next time */
+/* Where the exposures that are timed like @start end: at a list's next row, time or depth */
 static u32 end_of_like(const struct schedule *schedule, u32 start)
 {
 	const struct order *order = &schedule->order;
-	u64 exposure_ns = schedule_entry(schedule, start).exposure_ns;
+	const struct dmd_entry first = schedule_entry(schedule, start);
+	const struct patterns *set = &schedule->set;
+	bool vary = set->has_job || (set->mix.has_depths && set->format.depth > 1);
 	size_t next = order_run(order, start) + 1;
-	u32 end = next < schedule->set.list.num_rows ? order->runs[next].start : order->exposures;
+	u32 end = next < set->list.num_rows ? order->runs[next].start : order->exposures;
 
-	for (u32 i = start + 1; schedule->set.has_job && i < end; i++)
-		if (schedule_entry(schedule, i).exposure_ns != exposure_ns)
+	for (u32 i = start + 1; vary && i < end; i++) {
+		struct dmd_entry entry = schedule_entry(schedule, i);
+
+		if (entry.exposure_ns != first.exposure_ns || entry.depth != first.depth)
 			return i;
+	}
 	return end;
+}
+
+/*
+ * An image counts as deep until it has been read, so one whose times are too short for that is
+ * read now. Returns false if that has changed the set's shape.
+ */
+static bool read_hasty_images(struct schedule *schedule)
+{
+	struct patterns *set = &schedule->set;
+	struct dmd_plan plan;
+
+	if (!set->mix.has_depths || set->format.depth == 1 || set->checked)
+		return true;
+	for (u32 i = 0; i < schedule->order.exposures; i = end_of_like(schedule, i)) {
+		if (!try_alone(schedule, i, &plan))
+			continue;
+		patterns_read(set, schedule_entry(schedule, i).pattern, NULL);
+		if (set->pages != schedule->shape.count ||
+		    set->format.depth != schedule->shape.depth)
+			return false;
+		if (try_alone(schedule, i, &plan))
+			break;
+	}
+	return true;
 }
 
 static void warn_of_job_time(const struct schedule *schedule, u32 index)
@@ -269,14 +325,25 @@ static const char *plan_whole(struct schedule *schedule)
 	return NULL;
 }
 
-bool schedule_is_grey_still(const struct schedule *schedule)
+/* Whether it is one picture in so many @exposures, with no time and no trigger */
+static bool is_still(const struct schedule *schedule, u32 exposures)
 {
 	const struct dmd_entry *usual = &schedule->usual;
 	const struct patterns *set = &schedule->set;
 
-	return schedule->order.exposures == 1 && set->format.depth > 1 && set->request.count &&
+	return schedule->order.exposures == exposures && set->request.count &&
 	       !set->has_job && !usual->exposure_ns && !usual->dark_ns && !has_rate(schedule) &&
 	       !(usual->flags & ~DMD_ENTRY_INVERT);
+}
+
+bool schedule_is_grey_still(const struct schedule *schedule)
+{
+	return is_still(schedule, 1) && schedule->set.format.depth > 1;
+}
+
+static bool is_colour_still(const struct schedule *schedule)
+{
+	return is_still(schedule, COLOURS) && schedule->asked.exposures == 1;
 }
 
 void schedule_warn(const struct schedule *schedule)
@@ -292,19 +359,24 @@ void schedule_plan(struct schedule *schedule)
 	const struct patterns *set = &schedule->set;
 	struct dmd_options *options = &schedule->options;
 
-	schedule->shape = (struct dmd_shape) {
-		.count = set->pages,
-		.depth = set->format.depth,
-		.rows = set->page_rows,
-		.flags = set->format.flags,
-	};
 	/* One reset serves all rows, and a stream would take that of its first. */
 	if (schedule->any_reset)
 		options->flags &= ~DMD_PLAY_PHASED;
-	/* At the default rate, a camera that runs free would see only some of the bit planes. */
 	schedule->cycle_ns = 0;
-	if (schedule_is_grey_still(schedule) && options->flags & DMD_PLAY_ENDLESS &&
-	    !schedule->always_stream)
+	schedule->times_vary = false;
+	do {
+		lay_out_order(schedule);
+		schedule->shape = (struct dmd_shape) {
+			.count = set->pages,
+			.depth = set->format.depth,
+			.rows = set->page_rows,
+			.flags = set->format.flags,
+		};
+	} while (!read_hasty_images(schedule));
+
+	/* At the default rate, a camera that runs free would see only some of the bit planes. */
+	if ((schedule_is_grey_still(schedule) || is_colour_still(schedule)) &&
+	    options->flags & DMD_PLAY_ENDLESS && !schedule->always_stream)
 		schedule->cycle_ns = DMD_SHOW_SLOWDOWN * plan_alone(schedule, 0).min_period_ns;
 	if (plan_by_rows(schedule) == (DMD_PLAY_GLOBAL | DMD_PLAY_PHASED)) {
 		options->flags |= DMD_PLAY_PHASED;

@@ -16,6 +16,7 @@
  * @always_stream: even if the set would fit
  * @max_bytes: a larger set is loaded in pieces, and a stream's buffers stay below this
  * @set: what it shows
+ * @asked: the order as it was given, in which a colour picture is one pattern
  * @order: its patterns, with a run for each row of a list; if it scrolls, its steps
  * @step: rows to scroll by, or 0
  * @any_reset: the caller has named neither global nor phased reset
@@ -40,6 +41,7 @@ struct schedule {
 	bool always_stream;
 	u64 max_bytes;
 	struct patterns set;
+	struct order asked;
 	struct order order;
 	u32 step;
 	bool any_reset;
@@ -75,8 +77,8 @@ u64 schedule_top_row(const struct schedule *schedule, const struct dmd_entry *en
 double schedule_period_ns(const struct schedule *schedule);
 
 /*
- * Reads every image before any is lit, and writes each where @place says. Returns false after
- * raising the depth; the caller then plans and starts again. @place and @progress may be NULL.
+ * Reads every image before any is lit, and writes each where @place says. Returns false when
+ * patterns_read() does; the caller then plans and starts again. @place and @progress may be NULL.
  */
 bool survey_take(struct schedule *schedule,
 		 struct canvas (*place)(const struct schedule *schedule, u32 page),

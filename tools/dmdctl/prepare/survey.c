@@ -78,6 +78,17 @@ static void note_name(char **name, const struct schedule *schedule, u32 page, bo
 	*name = xstrdup(set->name);
 }
 
+/* Only now is each image's depth known. What was to be streamed has not been loaded. */
+static void plan_again(struct schedule *schedule)
+{
+	const char *streamed = schedule->streamed;
+
+	if (!schedule->set.mix.has_depths || schedule->shape.depth == 1)
+		return;
+	schedule_plan(schedule);
+	schedule->streamed = streamed ?: schedule->streamed;
+}
+
 bool survey_take(struct schedule *schedule,
 		 struct canvas (*place)(const struct schedule *schedule, u32 page),
 		 void (*progress)(const struct schedule *schedule, u32 done))
@@ -102,6 +113,7 @@ bool survey_take(struct schedule *schedule,
 	if (page == set->pages) {
 		patterns_checked(set);
 		schedule->on_percent = on_percent(schedule, sums);
+		plan_again(schedule);
 	}
 	free(scratch);
 	free(sums);

@@ -164,6 +164,7 @@ void decoder_begin_page(struct decoder *decoder)
 	snprintf(name, sizeof(name), decoder->pages > 1 ? "%s, page %u" : "%s", decoder->path,
 		 decoder->page + 1);
 	image->name = name;
+	image->page = decoder->page;
 
 	if (decoder->sink->packed && image->bits != 1)
 		die("%s is no array of uint8, which --packed needs", name);

@@ -9,6 +9,7 @@
  * struct image - one page of a file
  * @name: for messages: the path, and the page or member if the file has several. It lasts
  *	until the next page is read.
+ * @page: its place in its file, or in its member of an archive, from 0
  * @width: in pixels
  * @height: in pixels
  * @channels: 1 is grey and 3 is red, green and blue; 2 and 4 add straight alpha
@@ -23,6 +24,7 @@
  */
 struct image {
 	const char *name;
+	u32 page;
 	u32 width;
 	u32 height;
 	unsigned int channels;
