@@ -12,6 +12,7 @@
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_plan.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_program.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_rest.c"
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_resume.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_target.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_video.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_video_bits.c"

@@ -451,7 +451,7 @@ struct dmd_options {
 	int32_t trigger_out_delay_ns;	/* from the light until the pulse; a second either way */
 	uint32_t trigger_out_width_ns;	/* 0 is the light's; it may span later entries */
 	uint32_t first_exposure;	/* a longer job's number for the run's first exposure */
-	uint32_t lit_before_us;		/* how long earlier runs lit that; only for the dose */
+	uint32_t lit_before_us;		/* how long earlier runs lit that; it gets the rest */
 	uint32_t reserved[7];
 };
 

@@ -138,7 +138,9 @@ struct drm_dmd_entry {
  *	and @kept_rows are both 0, the buffer contains the whole strip.
  * @first_exposure: with DRM_DMD_SEQUENCE_NUMBERED, the job's number for the first entry, and
  *	else reserved. The driver only reports it, as part of the run that this sequence begins.
- * @lit_before_us: likewise, for how long earlier runs have lit that exposure
+ * @lit_before_us: likewise, for how long earlier runs have lit that exposure. It keeps its
+ *	timing, but that much of its light is left out, unless it holds. If this is not 0,
+ *	the sequence must play once, and cannot follow another.
  * @entries: the exposures, in order
  */
 struct drm_dmd_sequence {

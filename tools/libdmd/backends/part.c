@@ -63,7 +63,7 @@ int dmd_open_part(const char *name, int64_t min_pulse_ns, struct dmd **out)
 	if (min_pulse_ns >= 0)
 		dmd->target.optics.min_pulse_ns = min_pulse_ns;
 	dmd_target_to_caps(&dmd->target, part->name, &dmd->caps);
-	dmd->caps.flags |= DRM_DMD_CAP_PIECES;
+	dmd->caps.flags |= DRM_DMD_CAP_PIECES | DRM_DMD_CAP_NUMBERED;
 	dmd->caps.flags |= DRM_DMD_CAP_ENTRY_DEPTH;
 	snprintf(dmd->device.part, DMD_NAME_SIZE, "%s", part->name);
 	*out = dmd;

@@ -42,6 +42,8 @@ int dmd_request_init(struct dmd_request *request, const struct dmd *dmd,
 		return dmd_fail(-EOPNOTSUPP,
 				"this %s cannot trigger on a level, which needs serializer 1.2 and a driver for it",
 				dmd->caps.part);
+	if (own->lit_before_us && !(dmd->caps.flags & DRM_DMD_CAP_NUMBERED))
+		return dmd_fail(-EOPNOTSUPP, "this driver is too old to finish a half-lit exposure");
 	if (dmd_check_known("the options", own->flags & ~KNOWN_OPTIONS, own->reserved,
 			    sizeof(own->reserved)))
 		return -EINVAL;

@@ -301,6 +301,7 @@ static int send_batch(struct dmd *dmd, u64 deadline_ns)
 	stream->batch->flags |= DRM_DMD_SEQUENCE_FOLLOW;
 	if (dmd->caps.flags & DRM_DMD_CAP_CARRY_EDGES)
 		stream->batch->flags |= DRM_DMD_SEQUENCE_CARRY_EDGES;
+	stream->batch->lit_before_us = 0;
 	stream->batch->num_entries = 0;
 	stream->batch_ns = 0;
 	stream->images = 0;
@@ -437,6 +438,7 @@ int dmd_stream_push(struct dmd *dmd, const void *pixels, size_t stride, uint32_t
 	if (ret)
 		return dmd_fail_in(ret, "image %llu of the stream", stream->pushed);
 	stream->pushed++;
+	stream->request.options.lit_before_us = 0;
 	stream->batch_ns += dmd_gate_push(dmd, &stream->gate, stream->last_pulse, stream->last_ns);
 
 	/* If the driver has no room yet, the next call waits for it. */

@@ -584,6 +584,8 @@ int dmd_compile_patterns(const struct dmd_target *target, const void *blob, size
 		return ret;
 
 	ret = dmd_emit_entries(&seq, entries, header.num_entries);
+	if (!ret)
+		ret = dmd_program_skip_light(target, program);
 	if (ret) {
 		dmd_program_release(program);
 		return ret;
