@@ -67,6 +67,30 @@ static void times(void)
 	CHECK(plan.pass_ns == MS);
 }
 
+static int plan_mixed(struct dmd_entry first)
+{
+	return dmd_plan(dmd, SHAPE(.count = 1, .depth = 8),
+			(struct dmd_entry []) { first, LIT(.period_ns = MS) }, 2, NULL, &plan);
+}
+
+static void mixed(void)
+{
+	OK(plan_mixed(LIT(.exposure_ns = MS, .depth = 1)));
+	CHECK(plan.pass_ns == 2012500 && plan.min_exposure_ns == 255 * US);
+	OK(plan_mixed(LIT(.period_ns = MS, .depth = 1)));
+	CHECK(plan.exposure_ns == dmd->planned_sequence->entries[1].exposure_ns);
+	OK(plan_mixed(LIT(.period_ns = 100 * US, .depth = 1)));
+	CHECK(plan.exposure_ns == 87500);
+	OK(plan_mixed(LIT(.period_ns = MS, .depth = 1, .flags = DMD_ENTRY_HOLD)));
+	FAILS(plan_mixed(LIT(.depth = 2, .flags = DMD_ENTRY_HOLD)), EINVAL, "only 1 bit");
+	FAILS(plan_mixed(LIT(.period_ns = MS, .depth = 9)), EINVAL, "9 bits, but the set has 8");
+
+	dmd->caps.flags &= ~DRM_DMD_CAP_ENTRY_DEPTH;
+	FAILS(plan_mixed(LIT(.period_ns = MS, .depth = 1)), EOPNOTSUPP, "too old to mix");
+	OK(plan_mixed(LIT(.period_ns = MS, .depth = 8)));
+	CHECK(!dmd->planned_sequence->entries->depth);
+}
+
 static void refusals(void)
 {
 	struct dmd_entry good = LIT(.period_ns = MS);
@@ -472,7 +496,7 @@ int main(int argc, char **argv)
 		{ "times", times }, { "refusals", refusals }, { "threads", threads },
 		{ "anything", anything }, { "pixels", pixels }, { "packing", packing },
 		{ "depths", depths }, { "timeline", timeline }, { "parts", parts },
-		{ "own-time", own_time }, {}
+		{ "mixed", mixed }, { "own-time", own_time }, {}
 	};
 	int which = 0;
 

@@ -51,7 +51,7 @@ def installed(tmp_path_factory):
     return root
 
 
-@pytest.mark.parametrize("case", ["times", "refusals", "threads", "anything", "pixels",
+@pytest.mark.parametrize("case", ["times", "mixed", "refusals", "threads", "anything", "pixels",
                                   "packing", "depths", "timeline", "parts", "own-time"])
 def test_calls(installed, case):
     assert output(SOURCE / OUT / "libdmd-cases", case) == ""

@@ -159,6 +159,65 @@ def test_1_beside_255_gives_a_255th_of_the_light(board, run):
     assert full == pytest.approx(1e7, rel=1e-3) and dim == pytest.approx(full / 255, rel=1e-2)
 
 
+def planes(seen):
+    """For each exposure, its light and the CRCs of its planes from the top bit down."""
+    return [(it["planes"][0]["gates"], [plane["crc"] for plane in it["planes"]])
+            for it in seen if it["planes"]]
+
+
+def top_down(array, depth):
+    return crcs([array >> bit & 1 for bit in reversed(range(depth))])
+
+
+GREY = sum(BITS[bit % 4].astype(np.uint8) << bit for bit in range(8)) ^ np.uint8(0x31)
+PICTURE = np.dstack([GREY, GREY[::-1], GREY[:, ::-1]])
+MIXED = [(7, CRCS[:1]), *((1 << it, top_down(PICTURE[..., it], 8)) for it in range(3)),
+         (7, CRCS[1:2])]
+
+
+@pytest.mark.parametrize("how", ["play", "stream", "dmdctl", "dmdctl --stream"])
+def test_masks_and_a_colour_picture_each_have_their_own_planes(board, run, how):
+    for name, array in dict(a=BITS[0] > 0, b=PICTURE, c=BITS[1] * np.uint8(255)).items():
+        np.save(board.share / f"{name}.npy", array)
+    if "dmdctl" in how:
+        run("dmd.close()")
+        said = board.run(f"dmdctl play a.npy b.npy c.npy --exposure 1ms {how[6:]} || true").stdout
+        assert "Played 5 exposures" in said and "as red, green and blue: 1" in said
+    else:
+        assert run(f"""
+            dmd.{how}([np.load(f"{{it}}.npy") for it in "abc"], exposure=1e-3).wait()
+            result = dmd.dose().exposures, dmd.dose().lit""") == [5, pytest.approx(5e-3)]
+    seen = [it for it in board.exposures() if it["planes"]]
+    assert planes(seen) == MIXED and {it["lit_ns"] for it in seen} == {MS}
+    assert seen[1]["start_ns"] - seen[0]["start_ns"] == 1012500
+
+
+def test_loaded_patterns_keep_the_depths_that_they_were_given(board, run):
+    np.save(board.share / "grey.npy", GREY)
+    run("""
+        grey = np.load("grey.npy")
+        with dmd.load([stack[0], grey >> 5, grey], depth=[1, 3, 9]) as patterns:
+            dmd.play(patterns, exposure=1e-3, invert=[False, True, False]).wait()
+        with dmd.load([stack[0], grey]) as patterns:
+            patterns[0], patterns[1] = grey, stack[2]
+            dmd.play(patterns, exposure=1e-3, hold=[False, True]).wait()
+            dmd.stop()""")
+    assert [crcs for _, crcs in planes(board.exposures())] == [
+        CRCS[:1], top_down(~GREY >> 5, 3), top_down(GREY.astype(np.uint16), 9), top_down(GREY, 8),
+        CRCS[2:3]]
+
+
+def test_a_stream_turns_grey_after_more_masks_than_a_grey_batch_takes(board, run):
+    np.save(board.share / "grey.npy", GREY)
+    run("""dmd.stream(iter([*stack, np.load("grey.npy"), stack[3]]), exposure=1e-3).wait()""")
+    assert [crcs for _, crcs in planes(board.exposures())] == [
+        *([it] for it in CRCS), top_down(GREY, 8), CRCS[3:]]
+    for first, times, words in [("stack[0]", "period", "a period gives a little less light"),
+                                ("stack[0] * 1", "exposure", "a binary pattern has only 0 and 1")]:
+        with pytest.raises(Raised, match=words):
+            run(f"""dmd.stream([{first}, np.load("grey.npy")], {times}=1e-3).wait()""")
+
+
 def test_play_gives_each_exposure_its_own_settings(board, run):
     status = run("""
         dmd.play(stack, order=[2, 0, 3], exposure=[1e-3, 2e-3, 5e-4], dark=np.arange(1, 4) / 1e3,
