@@ -5,7 +5,16 @@ import contextlib
 from collections.abc import Iterator
 
 from ._dmd import DMD
-from ._errors import Error
+from ._errors import Error, Fault
+from ._handle import Handle
+
+
+def name_fault(fault: Fault, handles: list[Handle]) -> None:
+    """libdmd tells of the first head that has one. close() need not tell of it again."""
+    for handle in handles:
+        if (name := handle.call("dmd_get_status")["fault"]) != "none":
+            fault.name, handle.fault_told = name, True
+            return
 
 
 @contextlib.contextmanager
@@ -27,7 +36,9 @@ def together(*dmds: DMD) -> Iterator[None]:
             for handle in sorted(handles, key=id):
                 locks.enter_context(handle.lock)
             handles[0].library.start_together([it.reference for it in handles])
-    except BaseException:
+    except BaseException as error:
+        if isinstance(error, Fault):
+            name_fault(error, handles)
         for handle in handles:
             with contextlib.suppress(Error, Warning):
                 handle.replace("dmd_stop")

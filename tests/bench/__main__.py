@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from bench import (compiler_speed, guest_commits, guest_deadlines, guest_library, guest_python,
-                   guest_streams, host_speed, neon_counts, picture_figure)
+from bench import (compiler_speed, guest_commits, guest_deadlines, guest_heads, guest_library,
+                   guest_python, guest_streams, host_speed, neon_counts, picture_figure)
 from harness import TOP
 from system import motion
 
@@ -25,7 +25,7 @@ TARGETS = {
     "commit_vs_slicer": 1.25, "damage_vs_full": 0.08, "still_sliced_rows": 0, "still_dma_bytes": 0,
     "4k_vs_1080p": 4, "replace_ms": 0.5, "fast_stream_gaps": 0,
     "false_contour_codes": 12, "flicker_from_64": 0.45, "flicker_from_96": 0.15,
-    "film_flicker": 0.02,
+    "film_flicker": 0.02, "neighbour_trigger_ms": 1, "neighbour_gaps": 0,
 }
 LEAST = {"stream_per_second": 14600, "fast_stream_per_second": 32552,
          "python_stream_bools_per_second": 4000, "lit_percent": 86, "bright_vs_full_percent": 125}
@@ -128,6 +128,15 @@ def run_python(folder: Path) -> Json:
     return python
 
 
+def run_heads(folder: Path) -> Json:
+    heads = guest_heads.measure()
+    table("One of two DLP7000s, while another program is busy with the other",
+          ["the other's work", "longest trigger(), ms", "gaps in a stream"],
+          ([work, *it.values()] for work, it in heads.items()))
+    return {"neighbour_trigger_ms": max(it["trigger_ms"] for it in heads.values()),
+            "neighbour_gaps": sum(it["gaps"] for it in heads.values()), "heads": heads}
+
+
 def run_picture(folder: Path) -> Json:
     parts = {part: motion.survey(part) for part in motion.PARTS}
     shown = [(f"{part} {mode} {name}", it, figures["full"]) for part, modes in parts.items()
@@ -169,8 +178,8 @@ def run_compiler(folder: Path) -> Json:
 def main(names: list[str]) -> int:
     runs = {"host": run_host, "arm64": run_arm64, "armv7": run_armv7, "guest": run_guest,
             "deadlines": run_deadlines, "streams": run_streams, "library": run_library,
-            "python": run_python, "compiler": run_compiler, "picture": run_picture,
-            "figure": run_figure}
+            "python": run_python, "heads": run_heads, "compiler": run_compiler,
+            "picture": run_picture, "figure": run_figure}
     if not set(names) <= set(runs):
         print(f"usage: scripts/bench [{'] ['.join(runs)}]", file=sys.stderr)
         return 2

@@ -1,0 +1,167 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Two heads that start on one tick and do not hold each other up, by the model's light."""
+
+import json
+import runpy
+import shutil
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from harness import TOP, Board
+from system.patterns import MS, crcs, noise_bits, periods, shown
+
+EXAMPLES = TOP / "tools/examples"
+BITS = noise_bits(4)
+CRCS = crcs(BITS)
+PRELUDE = """
+    import math, os, runpy, sys, threading, warnings
+    import numpy as np
+    import dmd_drm
+
+    warnings.simplefilter("ignore", dmd_drm.DoseWarning)
+    stack = np.unpackbits(np.load("packed.npy"), axis=2).view(bool)
+
+    def board(words):
+        assert os.system(f"boardctl {words}") == 0
+"""
+
+
+@pytest.fixture(scope="module")
+def board():
+    with Board(["dlp7000", "dlp7000"], kernel="stock") as board:
+        np.save(board.share / "packed.npy", np.packbits(BITS, 2))
+        for path in Path(__file__).with_name("guest_shell.py"), *EXAMPLES.glob("*.py"):
+            shutil.copy(path, board.share)
+        board.run("mkfifo /tmp/python.{in,out}; "
+                  "python3 guest_shell.py <>/tmp/python.in 1<>/tmp/python.out 2>errors &")
+        assert python(board, PRELUDE) is None
+        yield board
+
+
+def python(board, code):
+    """What the code leaves in "result", or else its error"""
+    (board.share / "code.py").write_text(textwrap.dedent(code))
+    answer = json.loads(board.converse("/tmp/python", "run"))
+    return f"{answer['error']}: {answer['text']}" if "error" in answer else answer["result"]
+
+
+@pytest.fixture(autouse=True)
+def recorded(board):
+    for head in 0, 1:
+        board.record("exposures", head=head)
+
+
+@pytest.fixture
+def run(board):
+    assert python(board, "left, right = (dmd_drm.open(f'dmd-{n}', shared=True) for n in (0, 1))") \
+        is None
+    yield lambda code: python(board, code)
+    assert python(board, "left.close(); right.close()") is None
+    assert not any(board.report(head)["light_on"] for head in (0, 1))
+
+
+def lit(board):
+    return [[it for it in board.exposures(head=head) if it["lit_ns"]] for head in (0, 1)]
+
+
+def starts(exposures):
+    return [it["start_ns"] for it in exposures]
+
+
+def test_the_scan_maps_one_camera_to_both_heads(board, tmp_path):
+    assert python(board, "sys.argv = ['', 'project']; "
+                         "runpy.run_path('two_head_scan.py', run_name='__main__')") is None
+    left, right = lit(board)
+    assert len(left) == 40 and starts(left) == starts(right) and periods(left) == {4 * MS}
+    assert [len(it["pulses"]) for it in left + right] == [1] * 40 + [0] * 40
+
+    # The camera sees other mirrors of each head, in the colour that the model saw.
+    stripes = runpy.run_path(str(EXAMPLES / "gray_code.py"))["patterns"](1024, 768)
+    by_crc = dict(zip(crcs(stripes), stripes))
+    y, x = np.indices((30, 40))
+    places = [(25 * x + y, 25 * y + 3), (1000 - 23 * x, 20 * y + x)]
+    for number, pair in enumerate(zip(left, right)):
+        frame = np.zeros((30, 40, 3), "<f4")
+        for exposure, (column, row) in zip(pair, places):
+            plane, = exposure["planes"]
+            frame += by_crc[plane["crc"]][row, column, None] * (plane["gates"] >> np.arange(3) & 1)
+        (tmp_path / f"{number}.pfm").write_bytes(b"PF\n40 30\n-1\n" + frame[::-1].tobytes())
+    subprocess.run([sys.executable, "-B", EXAMPLES / "two_head_scan.py", "decode", tmp_path,
+                    tmp_path / "map.npy", "1024", "768"], check=True)
+    assert np.array_equal(np.load(tmp_path / "map.npy"), [np.dstack(it) for it in places])
+
+
+def test_dmdctl_lights_each_head_that_it_is_given(board):
+    play = "dmdctl play --packed packed.npy --exposure 1ms --connector LVDS-1 --connector LVDS-2"
+    done = board.run(f"{play} --repeat 2")
+    assert "8 exposures on each of 2 heads" in done.stdout and not done.stderr
+    left, right = lit(board)
+    assert shown(left) == shown(right) == CRCS * 2 and starts(left) == starts(right)
+    assert "several --connector" in board.run(f"{play} --stream", check=False).stderr
+
+
+def test_each_head_keeps_its_own_sequence(board, run):
+    assert run("""
+        with dmd_drm.together(left, right):
+            left.play(stack[:2], exposure=1e-3, period=2e-3, level=0.3, repeat=math.inf)
+            second = right.play(stack[2:], exposure=2e-4, trigger_in=[False, True])
+        left.close()
+        right.trigger()
+        second.wait(5)
+        result = right.dose().exposures
+    """) == 2
+    left, right = lit(board)
+    assert shown(right) == CRCS[2:] and shown(left)[:1] == CRCS[:1]
+    assert starts(left)[0] == starts(right)[0]
+
+
+@pytest.mark.parametrize("second, error", [
+    ("right.play(stack, exposure=1e-9)", "Refused"),
+    ("pass", "LVDS-2 has been given no patterns"),
+    ("right.stream(stack, exposure=1e-3)", "only play() and show()"),
+    ("right.play(stack, exposure=1e-3).wait()", "only cued"),
+    ("right.play(stack, exposure=1e-3); board('--head 1 set power-fail 1'); os.system('sleep .1')",
+     "LVDS-2 is dark with a fault: power-fail"),
+], ids=["refused", "forgotten", "stream", "wait", "fault"])
+def test_none_starts_unless_all_can(board, run, second, error):
+    said = run(f"""
+        with dmd_drm.together(left, right):
+            left.play(stack, exposure=1e-3)
+            {second}
+    """)
+    board.set("power-fail", 0, head=1)
+    assert error in said and lit(board) == [[], []]
+
+
+def test_one_head_goes_on_while_the_other_is_stuck(board, run):
+    """The driver gives up on a DMA controller only after 250 ms."""
+    stuck_throughout, error = run("""
+        masks = right.load(stack)
+        left.load(stack[:1])
+        board("--head 0 set dma-stall 1")
+        errors = []
+
+        def load():
+            try:
+                left.load(stack)
+            except dmd_drm.Error as error:
+                errors.append(str(error))
+
+        loading = threading.Thread(target=load)
+        loading.start()
+        loading.join(0.05)
+        playing = right.play(masks, exposure=1e-4, trigger_in=True)
+        for _ in range(4):
+            right.trigger()
+        playing.wait(5)
+        result = [loading.is_alive()]
+        loading.join()
+        result += errors
+    """)
+    board.set("dma-stall", 0, head=0)
+    assert stuck_throughout and "upload" in error and shown(lit(board)[1]) == CRCS
