@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _library as c
-from . import _balance, _dose, _flow, _records, _video
+from . import _balance, _dose, _flow, _records, _times, _video
 from ._calls import public
 from ._contents import Contents, Converter
 from ._errors import Fault, Refused, warn
@@ -80,6 +80,24 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         return _dose.dose(self._handle.call("dmd_get_dose", which))
 
     @public
+    def times(self, first: int | None = None, count: int | None = None, *,
+              previous: bool = False) -> _times.ExposureTimes:
+        """When each exposure of the latest run has begun so far, or each of the run before it.
+
+        first and count choose some of them. A negative first counts back from the last.
+        """
+        return _times.times(self._handle, first, count, previous)
+
+    @public
+    def wait_exposure(self, number: int, /, *, until: _times.Until = "ended",
+                      timeout: float | None = None) -> None:
+        """Returns when that exposure of the latest run has "ended", or has "begun".
+
+        It raises Refused if that will never be. Otherwise it fails as Run.wait() does.
+        """
+        _times.wait(self._handle, number, until, timeout)
+
+    @public
     def balance(self) -> _balance.Balance:
         """Video's colour shares as they are now, the white that they give, and the calibration."""
         return _balance.balance(self._handle.call("dmd_get_balance"))
@@ -116,6 +134,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
              rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
              grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
              drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
+             first_exposure: int = 0, lit_before: float = 0,
              out_low: bool = False, depth: Depth = None, white: float | None = None,
              packed: bool | None = None) -> None:
         """Returns once the pattern is lit. It stays until the next call."""
@@ -139,6 +158,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
              rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
              grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
              drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
+             first_exposure: int = 0, lit_before: float = 0,
              out_low: bool = False, depth: Depth = None, white: float | None = None,
              packed: bool | None = None) -> Run:
         """Plays a stack, a list of arrays or what load() gave. Returns once that has begun."""
@@ -191,6 +211,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
                rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
                grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
                drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
+               first_exposure: int = 0, lit_before: float = 0,
                out_low: bool = False, depth: Depth = None, white: float | None = None,
                packed: bool | None = None) -> Run:
         """Shows each pattern of any iterable once. Another thread takes them as they are needed.
@@ -246,6 +267,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
              rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
              grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
              drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
+             first_exposure: int = 0, lit_before: float = 0,
              out_low: bool = False, depth: Depth = None, white: float | None = None,
              packed: bool | None = None) -> Plan:
         """What play() would do, or why it would refuse. A number stands for so many patterns."""
@@ -374,6 +396,7 @@ class Patterns(contextlib.AbstractContextManager["Patterns"]):
              rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
              grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
              drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
+             first_exposure: int = 0, lit_before: float = 0,
              out_low: bool = False, depth: None = None, white: None = None,
              packed: None = None) -> None:
         """DMD.show() for one of them."""

@@ -30,6 +30,8 @@ class Dose(NamedTuple):
     dry_triggers: int
     extra_triggers: int
     warning: str | None
+    resume_from: int
+    resume_lit: float
 
 
 def dose(it: c.Record) -> Dose:
@@ -37,7 +39,8 @@ def dose(it: c.Record) -> Dose:
                 it["cut_ns"] / 1e9 if it["flags"] & c.DMD_DOSE_CUT else None, it["doubt_ns"] / 1e9,
                 bool(it["flags"] & c.DMD_DOSE_STOPPED), it["gaps"], it["gap_ns"] / 1e9,
                 it["held_gap_ns"] / 1e9, it["triggers"], it["early_triggers"],
-                it["dry_triggers"], it["extra_triggers"], it["warning"] or None)
+                it["dry_triggers"], it["extra_triggers"], it["warning"] or None,
+                it["resume_from"], it["resume_lit_ns"] / 1e9)
 
 
 class DoseWatch:

@@ -3,7 +3,7 @@
 
 import sys
 import warnings
-from errno import E2BIG, EINVAL, EIO, EOPNOTSUPP, ETIMEDOUT
+from errno import E2BIG, EINVAL, EIO, EOPNOTSUPP, ERANGE, ETIMEDOUT
 
 
 class Error(Exception):
@@ -40,7 +40,8 @@ def warn(sentence: str, kind: type[Warning] = RuntimeWarning) -> None:
 
 
 def error_for(errno: int | None, sentence: str) -> Error:
-    kinds = {EINVAL: Refused, E2BIG: Refused, EOPNOTSUPP: Refused, ETIMEDOUT: Timeout, EIO: Fault}
+    kinds = {EINVAL: Refused, E2BIG: Refused, EOPNOTSUPP: Refused, ERANGE: Refused,
+             ETIMEDOUT: Timeout, EIO: Fault}
     error: Error = kinds.get(errno or 0, Error)(sentence)
     error.errno = errno
     return error

@@ -36,6 +36,7 @@ DMD_PLAY_CUE = 0x2000
 DMD_DOSE_LATEST, DMD_DOSE_PREVIOUS = 0, 1
 DMD_DOSE_STOPPED, DMD_DOSE_CUT = 1, 2
 DMD_WARN_TRIGGERS_LOST = 4
+DMD_KEPT_TIMES, DMD_TIME_LOST, DMD_UNTIL_BEGUN = 65536, 1, 1
 
 Record = dict[str, Any]  # a structure's fields by name
 Entry = tuple[int, ...]  # those of struct dmd_entry, in order
@@ -60,7 +61,7 @@ dmd_dose = structure((c_char * 384, "warning"),
                      (c_uint64, "number asked exposures lit_ns doubt_ns cut_ns gaps gap_ns "
                                 "held_gap_ns triggers early_triggers dry_triggers extra_triggers"),
                      (c_uint32, "flags warnings"),
-                     (c_uint64, "first_exposure lit_before_ns"), reserved=32)
+                     (c_uint64, "first_exposure resume_from resume_lit_ns"), reserved=30)
 dmd_shape = structure((c_uint32, "count depth rows flags"), reserved=4)
 dmd_entry = structure((c_uint64, "exposure_ns dark_ns period_ns"), (c_uint32, "pattern"),
                       (c_int32, "row_offset"), (c_uint32, "flags"), (c_uint16, "level channels"),
@@ -77,6 +78,12 @@ dmd_light_limit = structure((NAME, "name"), (c_uint32, "cause max_level"), reser
 dmd_balance = structure((NAME, "calibration"), (c_uint32 * 3, "shares_ppm default_shares_ppm"),
                         (c_uint32 * 6, "primaries_ppm"), (c_uint32 * 2, "white_ppm"), reserved=18)
 
+
+class dmd_time(Structure):
+    _fields_ = [("start_ns", c_uint64), ("doubt_ns", c_uint32), ("flags", c_uint32)]
+
+
+TIME = np.dtype(dmd_time)
 SHAPE, ENTRIES, OPTIONS = POINTER(dmd_shape), POINTER(dmd_entry), POINTER(dmd_options)
 PIXELS = c_void_p, c_size_t, c_uint32
 BALANCE, MODE = POINTER(dmd_balance), POINTER(dmd_mode)
@@ -116,6 +123,9 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "dmd_start_together": (c_int, POINTER(c_void_p), c_size_t),
     "dmd_trigger": (c_int, c_void_p),
     "dmd_wait": (c_int, c_void_p, c_int64),
+    "dmd_get_times": (c_int, c_void_p, c_uint32, c_uint64, POINTER(dmd_time), c_size_t),
+    "dmd_wait_exposure": (c_int, c_void_p, c_uint64, c_uint32, c_int64),
+    "dmd_get_exposure_fd": (c_int, c_void_p),
     "dmd_get_fd": (c_int, c_void_p),
     "dmd_stop": (c_int, c_void_p),
     "dmd_queue": (c_int, c_void_p, ENTRIES, c_size_t, OPTIONS),
@@ -177,8 +187,11 @@ class Library:
 
         A handle or a set is a number, a structure a dict, entries a list of tuples and pixels
         bytes or a memoryview. An output is left out of the arguments, and becomes the result.
+        dmd_get_times gives its count, and the bytes of the room that was asked for.
         """
         kinds = FUNCTIONS[name][1:]
+        if name == "dmd_get_times":
+            arguments = *arguments[:-1], (dmd_time * arguments[-1])(), arguments[-1]
         values = [self._to_c(kind, it) if kind in CONVERTED else it
                   for kind, it in zip(kinds, arguments)]
         if has_output := len(values) < len(kinds):
@@ -191,6 +204,8 @@ class Library:
             pass
         if type(result) is int and result < 0:
             raise error_for(-result, self._to_plain(lib.dmd_error()))
+        if name == "dmd_get_times":
+            return result, bytes(values[-2])
         if name == "dmd_plan" and values[-1].refusal:
             return {**self._to_plain(values[-1]), "why": self._to_plain(lib.dmd_error())}
         return self._to_plain(values[-1]) if has_output else result

@@ -166,6 +166,8 @@ class Settings:
     drop_early     forget a trigger that comes while nothing waits
     out_delay      from the light until the pulse; it may be negative
     out_width      of the pulse; by default it spans the light
+    first_exposure the number that a longer job gives to the first exposure
+    lit_before     how long earlier runs have lit that one; dose() only reports it
     out_low        the pulse is active low
 
     How to read the arrays:
@@ -201,6 +203,8 @@ class Settings:
     drop_early: bool = False
     out_delay: float = 0
     out_width: float | None = None
+    first_exposure: int = 0
+    lit_before: float = 0
     out_low: bool = False
 
     depth: Depth = None
@@ -253,6 +257,10 @@ class Settings:
             trigger_out_width_ns=nanoseconds("out_width", self.out_width, high=4.294967295))
         if options["flags"] & c.DMD_PLAY_IN_LEVEL and self.trigger_in is False:
             raise Refused(f"edge={self.edge!r} holds nothing back without trigger_in=True")
+        if self.first_exposure != 0 or self.lit_before != 0:
+            options["first_exposure"] = whole("first_exposure", self.first_exposure, 0)
+            options["lit_before_us"] = round(number("lit_before", self.lit_before, 0, 4294, " s") *
+                                             1e6)
         if self.repeat == math.inf:
             options["flags"] |= c.DMD_PLAY_ENDLESS
         elif self.repeat is not None:

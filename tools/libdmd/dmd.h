@@ -239,8 +239,9 @@ struct dmd_dose {
 	uint32_t flags;			/* DMD_DOSE_* */
 	uint32_t warnings;		/* DMD_WARN_*: how this differs from what was asked for */
 	uint64_t first_exposure;	/* as in the run's options */
-	uint64_t lit_before_ns;		/* likewise */
-	uint32_t reserved[32];
+	uint64_t resume_from;		/* the number of the first that was not shown in full */
+	uint64_t resume_lit_ns;		/* how long this run and earlier ones have lit that */
+	uint32_t reserved[30];
 };
 
 #define DMD_DOSE_LATEST		0	/* the run that plays, or has ended or been stopped */

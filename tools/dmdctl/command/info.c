@@ -95,6 +95,7 @@ static void report_head(const struct dmd_device *head)
 	report_number("max_slots", "longest program", info.max_slots, " slots");
 	report_flag("hold", "holds patterns", info.flags & DMD_CAN_HOLD);
 	report_flag("software_trigger", "software trigger", info.flags & DMD_CAN_TRIGGER);
+	report_flag("times", "times its exposures", info.flags & DMD_CAN_TIME);
 	report_open(REPORT_LIST, "modes", "modes");
 	for (unsigned int i = 0; !dmd_get_mode(dmd, i, &mode); i++)
 		report_mode(dmd, &mode);

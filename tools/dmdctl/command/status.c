@@ -194,6 +194,24 @@ static void report_sequence(const struct dmd_monitor *dmd)
 }
 
 /* The driver keeps this after the program that played it has ended, or died. */
+/* In the numbers of the job, of which the run may be only the latest part */
+static void report_place(const struct dmd_dose *dose)
+{
+	bool cut = dose->resume_lit_ns || dose->flags & DMD_DOSE_CUT;
+	bool any = cut || dose->resume_from;
+	bool resumes = dose->flags & DMD_DOSE_STOPPED;
+
+	report_number("first_exposure", dose->first_exposure ? "began with exposure" : NULL,
+		      dose->first_exposure, "");
+	report_number("last_exposure", any ? "last exposure" : NULL,
+		      any ? (double)(dose->resume_from - !cut) : NAN, "");
+	report_flag("last_in_full", any ? "shown in full" : NULL, any && !cut);
+	report_number("resume_from", resumes ? "resume with --from" : "next exposure",
+		      dose->resume_from, "");
+	report_time("resume_lit_ns", resumes && cut ? "and --already-lit" : NULL,
+		    dose->resume_lit_ns);
+}
+
 static void report_run(const struct dmd_monitor *dmd)
 {
 	struct dmd_dose dose;
@@ -209,6 +227,7 @@ static void report_run(const struct dmd_monitor *dmd)
 	report_time("doubt_ns", dose.doubt_ns ? "give or take" : NULL, dose.doubt_ns);
 	report_number("gaps", dose.gaps ? "late batches" : NULL, dose.gaps, "");
 	report_time("gap_ns", dose.gaps ? "late in all by" : NULL, dose.gap_ns);
+	report_place(&dose);
 	report_close();
 }
 

@@ -28,7 +28,6 @@ static int read_run(const struct dmd_monitor *monitor, u32 which, struct dmd_dos
 	*dose = (struct dmd_dose) {
 		.number = field(text, "number"),
 		.first_exposure = field(text, "first_exposure"),
-		.lit_before_ns = field(text, "lit_before_ns"),
 		.exposures = field(text, "exposures"),
 		.lit_ns = field(text, "lit_ns"),
 		.doubt_ns = field(text, "doubt_ns"),
@@ -43,6 +42,8 @@ static int read_run(const struct dmd_monitor *monitor, u32 which, struct dmd_dos
 		.flags = (field(text, "stopped") ? DMD_DOSE_STOPPED : 0) |
 			 (field(text, "cut") ? DMD_DOSE_CUT : 0),
 	};
+	dose->resume_from = dose->first_exposure + dose->exposures;
+	dose->resume_lit_ns = dose->cut_ns + (dose->exposures ? 0 : field(text, "lit_before_ns"));
 	return 0;
 }
 
@@ -90,8 +91,11 @@ void dmd_run_add(struct dmd *dmd, const struct dmd_scene *scene, enum dmd_activi
 	const struct drm_dmd_sequence *sequence = scene->sequence;
 	struct dmd_run_record *run = &dmd->run;
 
-	if (!(sequence->flags & DRM_DMD_SEQUENCE_FOLLOW))
+	if (!(sequence->flags & DRM_DMD_SEQUENCE_FOLLOW)) {
 		run->seen.first_exposure = sequence->first_exposure;
+		run->seen.resume_from = sequence->first_exposure;
+		run->seen.resume_lit_ns = (u64)sequence->lit_before_us * NSEC_PER_USEC;
+	}
 	run->strict = scene->flags & DMD_PLAY_STRICT;
 	run->endless |= activity == DMD_SHOWING || !sequence->repeat;
 	run->asked = run->endless ? 0 : run->asked + (u64)sequence->num_entries * sequence->repeat;

@@ -44,13 +44,8 @@ int dmd_get_times(struct dmd *dmd, uint32_t which, uint64_t first, struct dmd_ti
 	struct dmd_dose dose;
 	size_t done = 0;
 
-	if (ret)
-		return ret;
-	if (awaits_first_batch(dmd) && which == DMD_DOSE_LATEST)
-		return 0;
-	if (awaits_first_batch(dmd) && which == DMD_DOSE_PREVIOUS)
-		which = DMD_DOSE_LATEST;
-	ret = dmd_get_dose(dmd, which, &dose);
+	if (!ret)
+		ret = dmd_get_dose(dmd, which, &dose);
 	if (ret || !dose.number)
 		return ret;
 	if (first < dose.first_exposure)
@@ -114,7 +109,7 @@ static int check_coming(const struct dmd *dmd, u64 number, bool blocks)
 /* Returns 1 if no more exposures will come, 0 if some may, or why the run was cut short. */
 static int has_ended(struct dmd *dmd)
 {
-	int seen = dmd_queue_look(dmd);
+	int seen = awaits_first_batch(dmd) ? DMD_SEEN_PLAYING : dmd_queue_look(dmd);
 
 	if (seen != DMD_SEEN_ENDED || dmd->stream)
 		return min(seen, 0);
