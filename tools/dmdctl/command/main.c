@@ -16,7 +16,7 @@ static const struct command {
 	{ "show", "FILE|--card NAME", "project a picture or a test card as video",
 	  GROUP_HEAD | GROUP_MODE | GROUP_PROJECT | GROUP_SHOW, 0, 1, command_show },
 	{ "play", "FILE|FOLDER...", "project exact patterns at exact times",
-	  GROUP_HEAD | GROUP_PROJECT | GROUP_PATTERNS, 0, INT_MAX, command_play },
+	  GROUP_HEAD | GROUP_PROJECT | GROUP_PATTERNS | GROUP_PLAY, 0, INT_MAX, command_play },
 	{ "plan", "[FILE|FOLDER...]", "print the timing of a mode or a sequence",
 	  GROUP_HEAD | GROUP_PART | GROUP_MODE | GROUP_PATTERNS | GROUP_PLAN | GROUP_JSON,
 	  0, INT_MAX, command_plan },

@@ -52,7 +52,7 @@ OPT_ROW(OPT_RESET, "--reset", "global|phased", GROUP_PATTERNS,
 OPT_ROW(OPT_GREY, "--grey", "time|level", GROUP_PATTERNS,
 	"what weights the bits of grey (default: time)")
 OPT_ROW(OPT_TRIGGER_IN, "--trigger-in", "EDGE", GROUP_PATTERNS,
-	"wait for rising, falling or software edges")
+	"rising, falling or software; or a level: high, low")
 OPT_ROW(OPT_WAIT, "--wait", "each|first", GROUP_PATTERNS,
 	"which patterns of a pass wait (default: each)")
 OPT_ROW(OPT_IN_DELAY, "--in-delay", "TIME", GROUP_PATTERNS, "from the edge to the pattern")
@@ -65,6 +65,10 @@ OPT_ROW(OPT_OUT_WIDTH, "--out-width", "TIME", GROUP_PATTERNS,
 	"the pulse's width (default: the exposure's)")
 OPT_ROW(OPT_OUT_EVERY, "--out-every", "N", GROUP_PATTERNS,
 	"send a pulse only with each Nth exposure")
+OPT_ROW(OPT_STOP_AT, "--stop-at", "now|exposure|pass", GROUP_PLAY,
+	"what Ctrl-C and --for let end (default: now)")
+OPT_ROW(OPT_PAUSE_AT, "--pause-at", "exposure|pass", GROUP_PLAY,
+	"where SIGUSR2 pauses; SIGCONT goes on")
 OPT_ROW(OPT_PART, "--part", "NAME", GROUP_PART, "this part on the example board; no device")
 OPT_ROW(OPT_MIN_PULSE, "--min-pulse", "TIME", GROUP_PART,
 	"with --part, the light's shortest pulse (1us)")

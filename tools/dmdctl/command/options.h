@@ -18,6 +18,7 @@ enum option_group {
 	GROUP_SHOW = 1 << 8,
 	GROUP_STATUS = 1 << 9,
 	GROUP_BALANCE = 1 << 10,
+	GROUP_PLAY = 1 << 11,
 };
 
 enum option_id {

@@ -31,7 +31,8 @@ static int linger(struct player *player)
 	player->edges_left = 0;
 	if (hold && !player->released)
 		say("Holding the last pattern until stopped");
-	while (!error && (projector->child > 0 || (hold && !player->released))) {
+	while (!error && !player->pausing.stopping &&
+	       (projector->child > 0 || (hold && !player->released))) {
 		error = handle_events(player, dmd_get_fd(projector->dmd), WAKE_NS);
 		if (!error)
 			error = dmd_wait(projector->dmd, 0);
@@ -62,7 +63,9 @@ int command_play(int count, char **operands)
 	if (!player.edges_left)
 		player.edges_left = UINT64_MAX;
 	projector->outlasts_command = player.total;
+	pause_open(&player);
 	player_load(&player);
+	pause_check_stream(&player);
 
 	error = play(&player);
 	whole = !error;

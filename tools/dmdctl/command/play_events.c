@@ -7,10 +7,11 @@
 int handle_events(struct player *player, int fd, u64 most_ns)
 {
 	struct projector *projector = &player->projector;
-	int error = 0;
+	int error;
 
-	if (!projector_wait(projector, fd, most_ns))
+	if (!projector_wait(projector, fd, most_ns) && !pause_defers_stop(player))
 		return -EINTR;
+	error = pause_follow(player);
 	for (; projector->begun && projector->edges && !error; projector->edges--) {
 		player->released = !player->edges_left;
 		if (player->released)

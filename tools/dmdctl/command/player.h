@@ -6,9 +6,26 @@
 #include "projector.h"
 
 /**
+ * struct pausing - where a player pauses and stops
+ * @pause_at: DMD_AT_*, from --pause-at
+ * @stop_at: likewise from --stop-at, or 0 for at once
+ * @asked: the library has been asked to pause
+ * @paused: it has
+ * @stopping: that pause will be the end
+ */
+struct pausing {
+	u32 pause_at;
+	u32 stop_at;
+	bool asked;
+	bool paused;
+	bool stopping;
+};
+
+/**
  * struct player - one run of the command
  * @projector: the DMD
  * @schedule: the files and their exposures
+ * @pausing: its pauses
  * @total: exposures in all passes; 0 is endless
  * @edges_left: software edges that the sequence still takes
  * @released: a further edge has come, which ends the last pattern's hold
@@ -23,6 +40,7 @@
 struct player {
 	struct projector projector;
 	struct schedule schedule;
+	struct pausing pausing;
 	u64 total;
 	u64 edges_left;
 	bool released;
@@ -44,6 +62,14 @@ void show_progress(struct player *player);
 
 /* play_load.c: reads every image, and makes the set unless it will be streamed. */
 void player_load(struct player *player);
+
+/* play_pause.c: reads the options. The second call comes once the patterns are loaded. */
+void pause_open(struct player *player);
+void pause_check_stream(const struct player *player);
+/* Comes when it is time to stop. Returns whether the exposure or the pass is to end first. */
+bool pause_defers_stop(struct player *player);
+/* Pauses or goes on, as the signals have asked. Returns -EINTR once a deferred stop is due. */
+int pause_follow(struct player *player);
 
 /* play_events.c: waits as projector_wait() does. Returns -EINTR when it is time to stop. */
 int handle_events(struct player *player, int fd, u64 most_ns);

@@ -64,6 +64,17 @@ void projector_take_edges(struct projector *projector)
 	projector->lines = STDIN_FILENO;
 }
 
+void projector_take_pauses(struct projector *projector)
+{
+	sigset_t set;
+
+	sigemptyset(&set);
+	sigaddset(&set, SIGUSR2);
+	sigaddset(&set, SIGCONT);
+	sigprocmask(SIG_BLOCK, &set, NULL);
+	projector->takes_pauses = true;
+}
+
 void projector_arm(struct projector *projector)
 {
 	static const int caught[] = { SIGINT, SIGTERM, SIGQUIT, SIGPIPE, SIGTSTP, SIGCHLD };
@@ -74,6 +85,10 @@ void projector_arm(struct projector *projector)
 		sigaddset(&set, caught[i]);
 	if (projector->lines >= 0)
 		sigaddset(&set, SIGUSR1);
+	if (projector->takes_pauses) {
+		sigaddset(&set, SIGUSR2);
+		sigaddset(&set, SIGCONT);
+	}
 	/* A blocked signal arrives even if nohup has it ignored. */
 	if (signal(SIGHUP, SIG_IGN) != SIG_IGN) {
 		signal(SIGHUP, SIG_DFL);
@@ -120,6 +135,10 @@ static bool take_signals(struct projector *projector)
 	while (read(projector->signals, &info, sizeof(info)) == sizeof(info)) {
 		if (info.ssi_signo == SIGUSR1) {
 			projector->edges++;
+			continue;
+		}
+		if (info.ssi_signo == SIGUSR2 || info.ssi_signo == SIGCONT) {
+			projector->pause = info.ssi_signo == SIGUSR2;
 			continue;
 		}
 		if (info.ssi_signo != SIGCHLD) {

@@ -18,6 +18,8 @@
  * @signals: their descriptor
  * @lines: standard input while its lines are edges, or -1
  * @edges: software edges that have come, and that the caller has yet to take
+ * @takes_pauses: SIGUSR2 and SIGCONT are caught
+ * @pause: the last of them was SIGUSR2
  * @child: the --run command; 0 before, and -1 after
  * @stop_signal: set when projector_wait() returns false
  * @status: likewise
@@ -32,6 +34,8 @@ struct projector {
 	int signals;
 	int lines;
 	u64 edges;
+	bool takes_pauses;
+	bool pause;
 	pid_t child;
 	int stop_signal;
 	int status;
@@ -43,6 +47,8 @@ void projector_open(struct projector *projector, bool video);
 void projector_open_shared(struct projector *projector, const char *connector);
 /* Makes each line of standard input and each SIGUSR1 an edge. */
 void projector_take_edges(struct projector *projector);
+/* Makes SIGUSR2 set @pause, and SIGCONT clear it. */
+void projector_take_pauses(struct projector *projector);
 /* Comes before the call that lights it: from then on, only projector_wait() sees signals. */
 void projector_arm(struct projector *projector);
 /* Comes after that call, and starts --for's time and --run's command. */

@@ -24,7 +24,7 @@ static void read_rows(struct dmd_options *options, u32 rows)
 
 static void read_triggers(struct dmd_options *options, struct dmd_entry *entry)
 {
-	static const char *const edges[] = { "rising", "falling", "software", NULL };
+	static const char *const edges[] = { "rising", "falling", "software", "high", "low", NULL };
 	static const char *const levels[] = { "high", "low", NULL };
 	int in = option_choice(OPT_TRIGGER_IN, edges, -1);
 	int out = option_choice(OPT_TRIGGER_OUT, levels, -1);
@@ -37,7 +37,8 @@ static void read_triggers(struct dmd_options *options, struct dmd_entry *entry)
 	option_needs(OPT_OUT_EVERY, OPT_TRIGGER_OUT);
 
 	entry->flags |= (in >= 0 ? DMD_ENTRY_WAIT : 0) | (out >= 0 ? DMD_ENTRY_TRIGGER_OUT : 0);
-	options->flags |= (in == 1 ? DMD_PLAY_IN_FALLING : 0) |
+	options->flags |= (in == 1 || in == 4 ? DMD_PLAY_IN_FALLING : 0) |
+			  (in >= 3 ? DMD_PLAY_IN_LEVEL : 0) |
 			  (in == 2 ? DMD_PLAY_IN_SOFTWARE : 0) | (out == 1 ? DMD_PLAY_OUT_LOW : 0) |
 			  (option_text(OPT_DROP_EARLY) ? DMD_PLAY_DROP_EARLY : 0);
 	options->trigger_in_delay_ns = option_time_ns(OPT_IN_DELAY, DMD_MAX_DELAY_NS, 0);
