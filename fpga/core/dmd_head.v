@@ -81,19 +81,24 @@ module dmd_head #(
 );
 	localparam CONTROL_LINK = 0, CONTROL_RUN = 1, CONTROL_LIGHT = 2;
 	localparam COMMAND_ARM = 0, COMMAND_STOP = 1, COMMAND_FEED = 2, COMMAND_STREAM_RESET = 3;
-	localparam COMMAND_CUT = 4, COMMAND_TRIGGER = 5;
+	localparam COMMAND_CUT = 4, COMMAND_TRIGGER = 5, COMMAND_GO = 6;
 	localparam ERROR_POWER_FAIL = 1;
 	localparam [5:0] STOPPING_ERRORS = 6'b101111;	// all but STREAM
 	localparam TRIGGER_OUT_LOW = 3;
 	localparam [31:0] ALL_ROWS = ROWS;
+	localparam STAMPS_LOG2 = 10;
 
-	wire [3:0] control, trigger_mode, groups_loaded;
-	wire [5:0] command, error;
-	wire [6:0] next_trigger;
+	wire [1:0] pause_mode;
+	wire [3:0] control, groups_loaded;
+	wire [4:0] trigger_mode, chosen_mode;
+	wire [5:0] error;
+	wire [6:0] command;
+	wire [7:0] next_trigger;
 	wire [15:0] master_level;
 	wire [31:0] watchdog_ticks, settle_ticks, phase_ticks, idle_ticks, refresh_ticks;
 	wire [31:0] next_address, next_slots, next_loop, next_repeat, next_delay, next_start;
 	wire [31:0] pass_crc, slot_started, early_edges, dry_edges, peek_data, trigger_delay;
+	wire [31:0] stamp_count, stamp_first, stamp_alarm, stamp_index, stamp_data;
 	wire [31:2] peek_address;
 	wire [31:5] stream_words;
 	wire [31:6] fetch_address;
@@ -108,6 +113,9 @@ module dmd_head #(
 	wire settled, idle_due, refresh_due, refresh, groups_left, holds, dirty;
 	wire unparked, status_parked, parking, idle_load, idle_on, idle_reset;
 	wire starved, failing, row_late, slot_late, bad_slot, group_not_loaded;
+	wire pause_written, halts, follows_mark, paused, pausing, pause_idles, wait_idles;
+	wire wipe_due, wipe, wipe_reset, reload_due, resumes, stamp_alarmed;
+	wire unused = &stamp_index;
 
 	dmd_sync power_fail_sync (.clk(clk), .in(power_fail), .out(failing));
 
@@ -153,13 +161,14 @@ module dmd_head #(
 
 	dmd_regs #(
 		.COLUMNS(COLUMNS), .ROWS(ROWS), .GROUP_ROWS(GROUP_ROWS), .LINK_LANES(LINK_LANES),
-		.LINK_KHZ(LINK_KHZ), .TICK_KHZ(TICK_KHZ), .STORE_KIB(STORE_KIB)
+		.LINK_KHZ(LINK_KHZ), .TICK_KHZ(TICK_KHZ), .STORE_KIB(STORE_KIB),
+		.STAMPS_LOG2(STAMPS_LOG2)
 	) regs (
 		.clk(clk), .reset(reset), .now(now),
 		.access(access), .write(write), .offset(offset), .write_data(write_data),
 		.read_data(read_data), .finished(finished), .irq(irq),
 		.control(control), .command(command),
-		.status({dmd_type, 1'b0, holds, failing, waiting, status_armed, status_playing,
+		.status({dmd_type, paused, holds, failing, waiting, status_armed, status_playing,
 			 status_parked, link_ready}),
 		.error(error), .error_causes(error_causes), .level(master_level),
 		.watchdog_ticks(watchdog_ticks), .settle_ticks(settle_ticks),
@@ -167,6 +176,9 @@ module dmd_head #(
 		.next_address(next_address), .next_slots(next_slots), .next_loop(next_loop),
 		.next_repeat(next_repeat), .next_trigger(next_trigger), .next_delay(next_delay),
 		.next_start(next_start),
+		.pause(pause_mode), .pause_written(pause_written), .pausing(pausing),
+		.stamp_count(stamp_count), .stamp_first(stamp_first), .stamp_alarm(stamp_alarm),
+		.stamp_alarmed(stamp_alarmed), .stamp_index(stamp_index), .stamp_data(stamp_data),
 		.frame(frame), .switch(switch), .done(program_done), .marked(slot_marked),
 		.crc_ready(crc_ready), .pass_crc(pass_crc), .slot_started(slot_started),
 		.lit(|light_gates), .early_edges(early_edges), .dry_edges(dry_edges),
@@ -203,11 +215,12 @@ module dmd_head #(
 		.arm(arm && !stop && !status_armed && (error & STOPPING_ERRORS) == 0),
 		.arm_refused(arm_refused), .armed(armed), .armed_carries(armed_carries),
 		.too_early(too_early),
-		.take(take), .holds(holds), .started(started), .enter(enter),
+		.take(take), .holds(holds), .started(started), .enter(enter), .refetch(wipe),
 		.fetch(fetch), .fetch_address(fetch_address), .chosen(chosen),
 		.chosen_begins_pass(chosen_begins_pass), .chosen_switches(chosen_switches),
 		.slot_started(slot_started),
-		.trigger_mode(trigger_mode), .trigger_delay(trigger_delay));
+		.trigger_mode(trigger_mode), .chosen_mode(chosen_mode),
+		.trigger_delay(trigger_delay));
 
 	dmd_sequencer #(.TICK_KHZ(TICK_KHZ)) sequencer (
 		.clk(clk), .stop(stop),
@@ -219,18 +232,40 @@ module dmd_head #(
 		.groups_loaded(groups_loaded),
 		.settled(settled), .groups_left(groups_left), .refresh_due(refresh_due),
 		.holds(holds), .refresh(refresh),
+		.halts(halts), .follows_mark(follows_mark), .paused(paused),
+		.reload_due(reload_due), .resumes(resumes),
+		.wait_idles(wait_idles), .idle_load(idle_load),
 		.edge_wanted(edge_wanted), .edge_available(edge_available),
 		.edge_taken(edge_taken), .trigger_delay(trigger_delay),
 		.enter(enter), .started(started), .marked(marked), .done(done),
 		.underrun(slot_late), .bad_program(bad_slot));
 
+	dmd_pause pause (
+		.clk(clk), .stop(stop),
+		.mode(pause_mode), .mode_written(pause_written), .go(command[COMMAND_GO]),
+		.begins_pass(chosen_begins_pass), .follows_mark(follows_mark), .halts(halts),
+		.started(started), .paused(paused), .began(pausing),
+		.settled(settled), .loader_free(loader_free), .load(load),
+		.idling(pause_idles), .wipe_due(wipe_due), .wipe(wipe), .wipe_reset(wipe_reset),
+		.reload_due(reload_due), .resumes(resumes));
+
+	dmd_stamps #(.DEPTH_LOG2(STAMPS_LOG2)) stamps (
+		.clk(clk), .reset(reset), .stop(stop), .now(now),
+		.slot(slot), .started(started), .switch(switch),
+		.count(stamp_count), .first(stamp_first), .alarm(stamp_alarm),
+		.alarmed(stamp_alarmed), .index(stamp_index[STAMPS_LOG2-1:0]), .data(stamp_data));
+
 	dmd_trigger_in edges (
 		.clk(clk), .reset(reset), .pin(trigger_in), .command(command[COMMAND_TRIGGER]),
-		.mode(trigger_mode[2:0]), .done(done), .stop(stop), .armed(armed),
-		.carries(armed_carries), .dry_edges(dry_edges),
+		.mode(trigger_mode), .next_mode(chosen_mode), .done(done), .stop(stop),
+		.armed(armed), .carries(armed_carries), .dry_edges(dry_edges),
 		.playing(playing), .switch(switch), .wanted(edge_wanted), .take(edge_taken),
 		.available(edge_available), .waiting(waiting), .early_edges(early_edges));
 
+	// A pause or a long wait lends the link to the idle cycle. A stop takes it back for a
+	// tick, so that the cycle does not go on to reset a load that the stop has broken off.
+	wire lent = (pause_idles || wait_idles && !edge_available) && !stop;
+	wire own_rows = active && !pause_idles && !wait_idles && !wipe_due;
 	wire park_now;
 
 	dmd_power power (
@@ -240,8 +275,8 @@ module dmd_head #(
 		.unparked(unparked), .status_parked(status_parked),
 		.link_enable(link_enable), .link_ready(link_ready), .park(park_now),
 		.parked(parked), .parking(parking),
-		.sequencer_active(active || take || holds), .settled(settled), .idle_due(idle_due),
-		.loader_free(loader_free),
+		.sequencer_active((active || take || holds) && !lent), .settled(settled),
+		.idle_due(idle_due), .loader_free(loader_free),
 		.idle_load(idle_load), .idle_on(idle_on), .idle_reset(idle_reset),
 		.watchdog_ticks(watchdog_ticks), .feed(command[COMMAND_FEED]),
 		.tick_lost(tick_lost), .starved(starved));
@@ -251,16 +286,16 @@ module dmd_head #(
 		.LINK_KHZ(LINK_KHZ), .TICK_KHZ(TICK_KHZ), .BEAT_WORDS(BEAT_WORDS),
 		.FIFO_LOG2(FIFO_LOG2)
 	) loader (
-		.clk(clk), .reset(cold), .go(load || idle_load),
-		.first_row(active ? slot[`SLOT_FIRST_ROW] : 16'b0),
-		.rows(active ? slot[`SLOT_ROWS] : ALL_ROWS[15:0]),
-		.fill(!active || slot[`SLOT_FILL]),
-		.invert(active ? slot[`SLOT_INVERT] : idle_on),
-		.interleaved(slot[`SLOT_INTERLEAVED]),
+		.clk(clk), .reset(cold), .go(load || idle_load || wipe),
+		.first_row(own_rows ? slot[`SLOT_FIRST_ROW] : 16'b0),
+		.rows(own_rows ? slot[`SLOT_ROWS] : ALL_ROWS[15:0]),
+		.fill(!own_rows || slot[`SLOT_FILL]),
+		.invert(own_rows ? slot[`SLOT_INVERT] : idle_on && !wipe_due),
+		.interleaved(slot[`SLOT_INTERLEAVED]), .again(paused),
 		.abandon((stop && active) || take || !unparked),
 		.free(loader_free), .groups_loaded(groups_loaded), .underrun(row_late),
 		.drain(drain), .level(fifo_level), .pop(pop), .pop_data(pop_data),
-		.pass_cut((load && chosen_begins_pass) || done), .pass_crc(pass_crc),
+		.pass_cut((load && chosen_begins_pass && !paused) || done), .pass_crc(pass_crc),
 		.row_valid(row_valid), .row_start(row_start), .row_index(row_index),
 		.row_data(row_data));
 
@@ -279,7 +314,7 @@ module dmd_head #(
 
 	// Parking begins a tick before "stop" does, and would not wait for a refresh from then.
 	// With no program, a dirty hold ends with no reset: its load may have been cut short.
-	wire dark_reset = (idle_reset || refresh && (active || !dirty)) && unparked;
+	wire dark_reset = (idle_reset || wipe_reset || refresh && (active || !dirty)) && unparked;
 	wire fire, fire_global;
 	wire [1:0] fire_group;
 
@@ -307,7 +342,7 @@ module dmd_head #(
 		.clk(clk), .reset(reset), .stop(stop), .shut(shut),
 		.enter(enter), .slot(slot), .started(started), .done(done),
 		.loading(!loader_free), .refresh(refresh), .settle_ticks(switching_ticks),
-		.holds(holds), .dirty(dirty),
+		.paused(paused), .idle_load(idle_load), .holds(holds), .dirty(dirty),
 		.light_allowed(control[CONTROL_LIGHT]), .master_level(master_level),
 		.trigger_low(trigger_mode[TRIGGER_OUT_LOW]),
 		.gates(light_gates), .level(light_level), .step(actuator_step),

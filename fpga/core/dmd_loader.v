@@ -20,6 +20,7 @@ module dmd_loader #(
 	input wire fill,
 	input wire invert,
 	input wire interleaved,
+	input wire again,		// the CRC has had these rows
 	input wire abandon,		// begin no more rows
 	output reg free,
 	output wire [3:0] groups_loaded,
@@ -77,7 +78,7 @@ module dmd_loader #(
 	reg [15:0] row, rows_left;		// the row under way counts as left
 	reg [TICKS_TOP:0] ticks_left;
 	reg [SLACK_TOP:0] slack;		// by which rounding up has run ahead
-	reg more_rows, due, filling, inverting, interleaving;
+	reg more_rows, due, filling, inverting, interleaving, repeating;
 
 	wire [SLACK_TOP:0] slack_now = free ? 0 : slack;
 	wire [SLACK_TOP+1:0] slack_less = {1'b0, slack_now} - EXTRA[SLACK_TOP+1:0];
@@ -120,6 +121,7 @@ module dmd_loader #(
 			filling <= fill;
 			inverting <= invert;
 			interleaving <= interleaved;
+			repeating <= again;
 		end
 		if (abandon)
 			rows_left <= 0;
@@ -140,7 +142,7 @@ module dmd_loader #(
 	assign pop = beat && !filling || drain && level != 0;
 
 	// t + 2
-	reg beat_valid, beat_first, beat_last, beat_fill, beat_invert, beat_interleaved;
+	reg beat_valid, beat_first, beat_last, beat_fill, beat_invert, beat_interleaved, beat_new;
 	wire cut;
 
 	always @(posedge clk) begin
@@ -148,6 +150,7 @@ module dmd_loader #(
 		beat_valid <= beat;
 		beat_first <= first_beat;
 		beat_last <= beats_after == 0;
+		beat_new <= beat && !filling && !repeating;
 		beat_fill <= filling;
 		beat_invert <= inverting;
 		beat_interleaved <= interleaving;
@@ -155,7 +158,7 @@ module dmd_loader #(
 
 	dmd_delay #(.TICKS(2)) cut_delay (.clk(clk), .clear(1'b0), .in(pass_cut), .out(cut));
 	dmd_crc #(.COLUMNS(COLUMNS), .BEAT_BITS(BEAT_BITS)) crc (
-		.clk(clk), .cut(cut), .valid(beat_valid && !beat_fill), .last(beat_last),
+		.clk(clk), .cut(cut), .valid(beat_new), .last(beat_last),
 		.data(pop_data), .pass_crc(pass_crc));
 
 	function [BEAT_BITS-1:0] from_linear(input [BEAT_BITS-1:0] stored);

@@ -17,6 +17,8 @@ module dmd_pins #(
 	input wire done,
 	input wire loading,
 	input wire refresh,
+	input wire paused,
+	input wire idle_load,
 	input wire [31:0] settle_ticks,
 	output reg holds,
 	output reg dirty,		// rows have been loaded since the held light's reset
@@ -30,7 +32,7 @@ module dmd_pins #(
 	output reg [1:0] step,
 	output reg trigger_out
 );
-	reg under_way, showing, moves, refreshed;
+	reg under_way, showing, moves, refreshed, idled;
 	reg [2:0] slot_gates;
 	reg [1:0] slot_step;
 	reg [15:0] slot_level;
@@ -44,10 +46,11 @@ module dmd_pins #(
 
 	always @(posedge clk) begin
 		refreshed <= refresh;
+		idled <= idle_load;
 		dirty <= !relight && (dirty || loading);
 		if (relight)
 			holds <= slot[`SLOT_HOLD];
-		if (shut || (refreshed && dirty))
+		if (shut || paused || idled || (refreshed && dirty))
 			holds <= 0;
 	end
 
@@ -88,7 +91,7 @@ module dmd_pins #(
 			to_pulse <= slot[`SLOT_TRIGGER_START];
 			pulse_left <= slot[`SLOT_TRIGGER_TICKS];
 		end
-		if (stop)
+		if (stop || paused)
 			pulse_left <= 0;
 	end
 

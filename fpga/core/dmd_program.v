@@ -13,7 +13,7 @@ module dmd_program #(
 	input wire [31:0] next_slots,
 	input wire [31:0] next_loop,
 	input wire [31:0] next_repeat,
-	input wire [6:0] next_trigger,
+	input wire [7:0] next_trigger,
 	input wire [31:0] next_delay,
 	input wire [31:0] next_start,
 	input wire arm,
@@ -26,6 +26,7 @@ module dmd_program #(
 	input wire holds,
 	input wire started,		// the entered slot has started: choose another
 	input wire enter,		// the chosen slot is entered
+	input wire refetch,
 
 	output reg fetch,
 	output reg [31:6] fetch_address,
@@ -34,7 +35,9 @@ module dmd_program #(
 	output reg chosen_switches,
 	output wire [31:0] slot_started,
 
-	output wire [3:0] trigger_mode,	// the new program's in the tick that enters it
+	// IN_LEVEL, above bits 3:0 of NEXT_TRIGGER
+	output wire [4:0] trigger_mode,	// the new program's in the tick that enters it
+	output reg [4:0] chosen_mode,
 	output reg [31:0] trigger_delay	// the chosen slot's
 );
 	localparam TOP = $clog2(PROGRAM_SLOTS + 1) - 1;
@@ -45,7 +48,7 @@ module dmd_program #(
 	reg [31:6] armed_address;
 	reg [TOP:0] armed_slots, armed_loop;
 	reg [31:0] armed_repeat, armed_delay, armed_start;
-	reg [3:0] armed_trigger, trigger;
+	reg [4:0] armed_trigger, trigger;
 
 	// The comparison takes a tick, and FRAME comes a tick after the slot is entered.
 	localparam [31:0] START_LEAD = 2;
@@ -67,7 +70,8 @@ module dmd_program #(
 			armed_slots <= next_slots[TOP:0];
 			armed_loop <= next_loop[TOP:0];
 			armed_repeat <= next_repeat;
-			{armed_carries, armed_timed, armed_joins, armed_trigger} <= next_trigger;
+			{armed_trigger[4], armed_carries, armed_timed, armed_joins,
+			 armed_trigger[3:0]} <= next_trigger;
 			armed_delay <= next_delay;
 			armed_start <= next_start - START_LEAD;
 		end
@@ -108,6 +112,7 @@ module dmd_program #(
 				loop <= armed_loop;
 				index <= armed_joins && (!taken || holds) ? armed_loop : 0;
 				passes_left <= armed_repeat;
+				chosen_mode <= armed_trigger;
 				trigger_delay <= armed_delay;
 			end else begin
 				index <= pass_ends ? loop : index + 1;
@@ -116,7 +121,7 @@ module dmd_program #(
 			end
 		end
 
-		chose <= choose && goes_on && !stop;
+		chose <= (choose && goes_on || refetch) && !stop;
 		fetch <= chose && !stop;
 		fetch_address <= address + {{25 - TOP{1'b0}}, index};
 

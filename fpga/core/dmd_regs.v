@@ -7,7 +7,8 @@ module dmd_regs #(
 	parameter [31:0] LINK_LANES = 32,
 	parameter [31:0] LINK_KHZ = 400000,
 	parameter [31:0] TICK_KHZ = 100000,
-	parameter [31:0] STORE_KIB = 1024
+	parameter [31:0] STORE_KIB = 1024,
+	parameter STAMPS_LOG2 = 10
 ) (
 	input wire clk,
 	input wire reset,
@@ -23,7 +24,7 @@ module dmd_regs #(
 	output reg irq,
 
 	output reg [3:0] control,
-	output reg [5:0] command,	// one tick
+	output reg [6:0] command,	// one tick
 	input wire [11:0] status,
 	output reg [5:0] error,
 	input wire [5:0] error_causes,
@@ -33,11 +34,13 @@ module dmd_regs #(
 	output reg [31:0] phase_ticks,
 	output reg [31:0] idle_ticks,
 	output reg [31:0] refresh_ticks,
+	output reg [1:0] pause,
+	output wire pause_written,
 	output reg [31:0] next_address,
 	output reg [31:0] next_slots,
 	output reg [31:0] next_loop,
 	output reg [31:0] next_repeat,
-	output reg [6:0] next_trigger,
+	output reg [7:0] next_trigger,
 	output reg [31:0] next_delay,
 	output reg [31:0] next_start,
 
@@ -45,6 +48,7 @@ module dmd_regs #(
 	input wire switch,
 	input wire done,
 	input wire marked,
+	input wire pausing,
 	input wire lit,
 	input wire crc_ready,
 	input wire [31:0] pass_crc,
@@ -52,6 +56,13 @@ module dmd_regs #(
 	input wire [31:0] early_edges,
 	input wire [31:0] dry_edges,
 	input wire [31:5] stream_words,
+
+	input wire [31:0] stamp_count,
+	input wire [31:0] stamp_first,
+	output reg [31:0] stamp_alarm,
+	input wire stamp_alarmed,
+	output reg [31:0] stamp_index,
+	input wire [31:0] stamp_data,
 
 	output wire peek,
 	output reg [31:2] peek_asked,
@@ -67,17 +78,19 @@ module dmd_regs #(
 		NEXT_TRIGGER = 'h70, NEXT_DELAY = 'h74, NEXT_START = 'h78, FRAME_COUNT = 'h80,
 		FRAME_AGE = 'h84, FRAME_CRC = 'h88, SLOT = 'h8c, MARKS = 'h90, EARLY = 'h94,
 		STREAM_BYTES = 'h98, FRAME_TIME = 'h9c, PEEK_ADDRESS = 'ha0, PEEK_DATA = 'ha4,
-		LIT_TICKS = 'ha8, DRY_EDGES = 'hac;
-	localparam CONTROL_CRC = 3;
+		LIT_TICKS = 'ha8, DRY_EDGES = 'hac, PAUSE = 'h50, STAMP_DEPTH = 'hc0,
+		STAMP_COUNT = 'hc4, STAMP_FIRST = 'hc8, STAMP_INDEX = 'hcc, STAMP_DATA = 'hd0,
+		STAMP_ALARM = 'hd4;
+	localparam CONTROL_CRC = 3, STATUS_PAUSED = 7;
 
 	// A dead store must not hang the CPU's bus, so a peek gives up after 40 us.
 	localparam [31:0] PEEK_TICKS = TICK_KHZ / 25;
 
-	reg [3:0] irq_status, irq_enable;
+	reg [6:0] irq_status, irq_enable;
 	reg [31:0] frame_count, frame_age, frame_time, frame_crc, marks, lit_ticks;
 	reg [31:2] peek_address;
 	reg [15:0] peek_age;
-	reg writes, peeking, peek_sent, peek_in_store, was_lit;
+	reg writes, reads_stamp, peeking, peek_sent, peek_in_store, was_lit;
 
 	wire asked = access && !finished && !reset;
 	wire peeks = !write && offset == PEEK_DATA;
@@ -86,10 +99,12 @@ module dmd_regs #(
 		(!peek_in_store || peek_answered || peek_age == PEEK_TICKS[15:0]);
 
 	assign peek = peeking && peek_in_store && !peek_sent && !peek_busy;
+	assign pause_written = writes && offset == PAUSE;
 
 	always @(posedge clk) begin
 		finished <= asked && (!peeks || peek_over);
 		writes <= asked && write;
+		reads_stamp <= asked && !write && offset == STAMP_DATA;
 		peeking <= asked && peeks && !peek_over;
 		peek_in_store <= {10'b0, peek_address[31:10]} < STORE_KIB;
 		peek_sent <= peeking && (peek_sent || peek);
@@ -99,45 +114,50 @@ module dmd_regs #(
 	end
 
 	always @(posedge clk) begin
-		command <= writes && offset == COMMAND ? write_data[5:0] : 0;
+		command <= writes && offset == COMMAND ? write_data[6:0] : 0;
 		if (peek_over)
 			peek_address <= peek_address + 1;
+		if (reads_stamp)
+			stamp_index <= stamp_index + 1;
 		if (writes)
 			case (offset)
 			CONTROL:	control <= write_data[3:0];
-			IRQ_ENABLE:	irq_enable <= write_data[3:0];
+			IRQ_ENABLE:	irq_enable <= write_data[6:0];
 			LEVEL:		level <= write_data[15:0];
 			WATCHDOG_TICKS:	watchdog_ticks <= write_data;
 			SETTLE_TICKS:	settle_ticks <= write_data;
 			PHASE_TICKS:	phase_ticks <= write_data;
 			IDLE_TICKS:	idle_ticks <= write_data;
 			REFRESH_TICKS:	refresh_ticks <= write_data;
+			PAUSE:		pause <= write_data[1:0];
 			NEXT_ADDRESS:	next_address <= write_data;
 			NEXT_SLOTS:	next_slots <= write_data;
 			NEXT_LOOP:	next_loop <= write_data;
 			NEXT_REPEAT:	next_repeat <= write_data;
-			NEXT_TRIGGER:	next_trigger <= write_data[6:0];
+			NEXT_TRIGGER:	next_trigger <= write_data[7:0];
 			NEXT_DELAY:	next_delay <= write_data;
 			NEXT_START:	next_start <= write_data;
 			PEEK_ADDRESS:	peek_address <= write_data[31:2];
+			STAMP_INDEX:	stamp_index <= write_data;
+			STAMP_ALARM:	stamp_alarm <= write_data;
 			default:	;
 			endcase
 		if (reset) begin
 			{control, irq_enable, level, next_trigger, peek_address} <= 0;
 			{watchdog_ticks, settle_ticks, phase_ticks, idle_ticks, refresh_ticks} <= 0;
 			{next_address, next_slots, next_loop, next_repeat, next_delay} <= 0;
-			next_start <= 0;
+			{next_start, pause, stamp_index, stamp_alarm} <= 0;
 		end
 	end
 
 	// An event wins over a write that clears its bit in the same tick.
 	wire [5:0] error_cleared = writes && offset == ERROR ? write_data[5:0] : 0;
-	wire [3:0] irq_cleared = writes && offset == IRQ_STATUS ? write_data[3:0] : 0;
+	wire [6:0] irq_cleared = writes && offset == IRQ_STATUS ? write_data[6:0] : 0;
 
 	always @(posedge clk) begin
 		error <= error & ~error_cleared | error_causes;
-		irq_status <= irq_status & ~irq_cleared |
-			{|(error_causes & ~error), done, switch, frame};
+		irq_status <= irq_status & ~irq_cleared | {pausing, marked, stamp_alarmed,
+			|(error_causes & ~error), done, switch, frame};
 		irq <= |(irq_status & irq_enable);
 
 		if (frame) begin
@@ -146,7 +166,7 @@ module dmd_regs #(
 		end
 		if (frame)
 			frame_age <= 0;
-		else if (~&frame_age)
+		else if (~&frame_age && !status[STATUS_PAUSED])
 			frame_age <= frame_age + 1;
 		if (crc_ready && control[CONTROL_CRC])
 			frame_crc <= pass_crc;
@@ -173,19 +193,20 @@ module dmd_regs #(
 		CONTROL:	read_data <= {28'b0, control};
 		STATUS:		read_data <= {20'b0, status};
 		ERROR:		read_data <= {26'b0, error};
-		IRQ_STATUS:	read_data <= {28'b0, irq_status};
-		IRQ_ENABLE:	read_data <= {28'b0, irq_enable};
+		IRQ_STATUS:	read_data <= {25'b0, irq_status};
+		IRQ_ENABLE:	read_data <= {25'b0, irq_enable};
 		LEVEL:		read_data <= {16'b0, level};
 		WATCHDOG_TICKS:	read_data <= watchdog_ticks;
 		SETTLE_TICKS:	read_data <= settle_ticks;
 		PHASE_TICKS:	read_data <= phase_ticks;
 		IDLE_TICKS:	read_data <= idle_ticks;
 		REFRESH_TICKS:	read_data <= refresh_ticks;
+		PAUSE:		read_data <= {30'b0, pause};
 		NEXT_ADDRESS:	read_data <= next_address;
 		NEXT_SLOTS:	read_data <= next_slots;
 		NEXT_LOOP:	read_data <= next_loop;
 		NEXT_REPEAT:	read_data <= next_repeat;
-		NEXT_TRIGGER:	read_data <= {25'b0, next_trigger};
+		NEXT_TRIGGER:	read_data <= {24'b0, next_trigger};
 		NEXT_DELAY:	read_data <= next_delay;
 		NEXT_START:	read_data <= next_start;
 		FRAME_COUNT:	read_data <= frame_count;
@@ -200,6 +221,12 @@ module dmd_regs #(
 		PEEK_DATA:	read_data <= peek_answered ? peek_data : 0;
 		LIT_TICKS:	read_data <= lit_ticks;
 		DRY_EDGES:	read_data <= dry_edges;
+		STAMP_DEPTH:	read_data <= 1 << STAMPS_LOG2;
+		STAMP_COUNT:	read_data <= stamp_count;
+		STAMP_FIRST:	read_data <= stamp_first;
+		STAMP_INDEX:	read_data <= stamp_index;
+		STAMP_DATA:	read_data <= stamp_data;
+		STAMP_ALARM:	read_data <= stamp_alarm;
 		default:	read_data <= 0;
 		endcase
 endmodule

@@ -12,7 +12,7 @@ module dmd_sequencer #(
 	input wire can_take,		// armed, unparked, and the store is quiet
 	output wire take,
 	input wire too_early,
-	output wire active,		// the link is the sequencer's, not the idle cycle's
+	output wire active,		// from taking a program until it ends
 	output reg playing,
 
 	input wire chosen,
@@ -32,6 +32,15 @@ module dmd_sequencer #(
 	input wire refresh_due,
 	output wire refresh,
 
+	input wire halts,		// the slot that starts next is to pause
+	output reg follows_mark,
+	output wire paused,
+	input wire reload_due,
+	input wire resumes,
+
+	output wire wait_idles,		// the wait has lasted for its slot's idle_start
+	input wire idle_load,
+
 	output wire edge_wanted,
 	input wire edge_available,
 	output wire edge_taken,
@@ -45,10 +54,11 @@ module dmd_sequencer #(
 	output wire bad_program
 );
 	localparam [2:0] IDLE = 0, LEAD_IN = 1, SHOW = 2, BETWEEN = 3, AWAIT_EDGE = 4, DELAY = 5;
+	localparam [2:0] PAUSED = 6;
 
 	reg [2:0] state;
-	reg [31:0] to_end, to_load, to_start;
-	reg last_tick_gone, load_due, mark, refreshing;
+	reg [31:0] to_end, to_load, to_start, to_idle;
+	reg last_tick_gone, load_due, mark, refreshing, may_idle, idle_start_gone;
 
 	// The slot and the trigger's delay are here some ticks before they are used.
 	wire [3:0] groups = slot[`SLOT_GROUPS];
@@ -64,8 +74,10 @@ module dmd_sequencer #(
 
 	assign take = state == IDLE && can_take && !stop;
 	assign active = state != IDLE;
+	assign paused = state == PAUSED;
 
-	wire load_now = load_due && chosen && loader_free && !stop && (playing || settled);
+	wire load_now = (load_due && chosen && (playing || settled) || reload_due && settled) &&
+		loader_free && !stop;
 
 	assign load = load_now && slot_here && slot_good;
 	assign underrun = load_now && (!slot_here || slot_lost);
@@ -83,13 +95,16 @@ module dmd_sequencer #(
 		(ends && groups_left);
 
 	assign edge_wanted = state == AWAIT_EDGE;
-	assign edge_taken = edge_available && !stop &&
+	assign edge_taken = edge_available && !stop && !halts &&
 		(enter ? slot[`SLOT_WAIT] : edge_wanted && (!refreshing || settled));
-	assign refresh = (edge_wanted && !edge_available || state == IDLE && holds && !can_take) &&
+	assign wait_idles = edge_wanted && may_idle && idle_start_gone;
+	assign refresh = (edge_wanted && !edge_available && !wait_idles ||
+			  state == IDLE && holds && !can_take) &&
 		refresh_due && settled && loader_free && !stop;
 
-	wire start = (enter && !slot[`SLOT_WAIT]) || (edge_taken && no_delay) ||
-		(state == DELAY && delay_over && !stop);
+	wire start = ((enter && !halts || resumes) && !slot[`SLOT_WAIT]) ||
+		(edge_taken && no_delay) || (state == DELAY && delay_over && !stop);
+	wire held_back = edge_wanted || paused;
 
 	always @(posedge clk) begin
 		if (stop || done)
@@ -100,18 +115,25 @@ module dmd_sequencer #(
 			state <= SHOW;
 		else if (edge_taken)
 			state <= DELAY;
-		else if (enter)
+		else if ((enter || edge_wanted) && halts)
+			state <= PAUSED;
+		else if (enter || resumes)
 			state <= AWAIT_EDGE;
 		else if (ends)
 			state <= BETWEEN;
 
 		playing <= (playing || enter) && !stop && !done;
 		started <= start;
-		refreshing <= edge_wanted && (refreshing || refresh);
+		refreshing <= edge_wanted && (refreshing || refresh) && !idle_load;
+		if (started)
+			follows_mark <= mark;
 
 		// The flags are worked out a tick ahead, at a count of 2.
 		to_start <= state == DELAY ? to_start - 1 : trigger_delay;
 		delay_over <= state == DELAY ? to_start == 2 : trigger_delay == 1;
+		to_idle <= held_back ? to_idle - 1 : slot[`SLOT_IDLE_START];
+		idle_start_gone <= held_back ? idle_start_gone || to_idle == 2 :
+			slot[`SLOT_IDLE_START] >> 1 == 0;
 		if (state == SHOW)
 			to_end <= to_end - 1;
 		last_tick_gone <= state == SHOW && to_end == 2;
@@ -120,7 +142,7 @@ module dmd_sequencer #(
 			if (to_load == 2)
 				load_due <= 1;
 		end
-		if (load) begin
+		if (load && !paused) begin
 			load_due <= 0;
 			loading_next <= 1;
 		end
@@ -130,6 +152,7 @@ module dmd_sequencer #(
 			to_end <= slot[`SLOT_LENGTH];
 			to_load <= slot[`SLOT_LOAD_DELAY];
 			mark <= slot[`SLOT_MARK];
+			may_idle <= slot[`SLOT_IDLE];
 		end
 		if (enter || stop || done) begin
 			load_due <= 0;

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-// The fields of a slot's first twelve words: see Documentation/serializer.rst.
+// The fields of a slot's first thirteen words: see Documentation/serializer.rst.
 `ifndef DMD_SLOT_VH
 `define DMD_SLOT_VH
 
-`define SLOT_BITS		384
+`define SLOT_BITS		416
 
 `define SLOT_ADDRESS		0 +: 32
 `define SLOT_STRIDE		32 +: 32
@@ -19,6 +19,7 @@
 `define SLOT_TRIGGER_START	288 +: 32
 `define SLOT_TRIGGER_TICKS	320 +: 32
 `define SLOT_ACTUATOR_START	352 +: 32
+`define SLOT_IDLE_START		384 +: 32
 
 `define SLOT_RESET_GLOBAL	96
 `define SLOT_RESET_GROUPS	97
@@ -32,9 +33,11 @@
 `define SLOT_ACTUATOR		110
 `define SLOT_HOLD		111
 `define SLOT_STEP		112 +: 2
+`define SLOT_STAMP		114
+`define SLOT_IDLE		115
 `define SLOT_GATES		116 +: 3
 
-`define SLOT_KNOWN_FLAGS	32'h0073fff3
+`define SLOT_KNOWN_FLAGS	32'h007ffff3
 
 // The 4 us that every program leaves for fetching a slot and its first rows.
 `define FETCH_TICKS(tick_khz)	(((tick_khz) + 249) / 250)

@@ -25,7 +25,7 @@ module dmd_slot_check #(
 	wire [31:0] length = slot[`SLOT_LENGTH];
 	wire unused = &slot;
 
-	reg well_formed, timely, in_array, in_store;
+	reg well_formed, timely, may_idle, in_array, in_store;
 	reg [32:0] light_end;
 	reg [16:0] end_row;
 	reg [ROW_BITS-1:0] steps;
@@ -45,7 +45,11 @@ module dmd_slot_check #(
 		timely <= slot[`SLOT_LOAD_DELAY] >= `FETCH_TICKS(TICK_KHZ) &&
 			slot[`SLOT_LOAD_DELAY] <= length &&
 			(slot[`SLOT_LIGHT_TICKS] == 0 || light_end <= {1'b0, length}) &&
-			(!slot[`SLOT_ACTUATOR] || slot[`SLOT_ACTUATOR_START] < length);
+			(!slot[`SLOT_ACTUATOR] || slot[`SLOT_ACTUATOR_START] < length) &&
+			(!slot[`SLOT_STAMP] || slot[`SLOT_LIGHT_START] < length);
+		may_idle <= !slot[`SLOT_IDLE] ? slot[`SLOT_IDLE_START] == 0 :
+			slot[`SLOT_WAIT] && rows == 0 && slot[`SLOT_LIGHT_TICKS] == 0 &&
+			!slot[`SLOT_RESET_GLOBAL] && !slot[`SLOT_RESET_GROUPS];
 		end_row <= {1'b0, slot[`SLOT_FIRST_ROW]} + rows;
 		in_array <= {15'b0, end_row} <= ROWS;
 
@@ -61,5 +65,5 @@ module dmd_slot_check #(
 			 last_word <= {16'b0, LAST_ROW_WORD});
 	end
 
-	assign good = well_formed && timely && in_array && in_store;
+	assign good = well_formed && timely && may_idle && in_array && in_store;
 endmodule

@@ -139,8 +139,8 @@ module dmd_store_reader #(
 			if (got_slot && !rlast)
 				slot[255:0] <= rdata;
 			if (got_slot && rlast) begin
-				slot[`SLOT_BITS-1:256] <= rdata[127:0];
-				reserved_zero <= rdata[255:128] == 0;
+				slot[`SLOT_BITS-1:256] <= rdata[`SLOT_BITS-257:0];
+				reserved_zero <= rdata[255:`SLOT_BITS-256] == 0;
 				state <= CHECK;
 			end
 		end

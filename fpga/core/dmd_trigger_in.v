@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // Trigger edges: which count, which are early, and which are kept for later.
+// An active level stands for as many edges as are wanted.
 module dmd_trigger_in (
 	input wire clk,
 	input wire reset,
 	input wire pin,
 	input wire command,		// TRIGGER
-	input wire [2:0] mode,		// NEXT_TRIGGER of the playing program
+	input wire [4:0] mode,		// of the playing program, as dmd_program gives it
+	input wire [4:0] next_mode,	// of the slot that starts next
 	input wire playing,
 	input wire switch,		// a tick late
 	input wire done,
@@ -20,10 +22,11 @@ module dmd_trigger_in (
 	output reg [31:0] early_edges,
 	output reg [31:0] dry_edges
 );
-	localparam IN_ENABLE = 0, IN_FALLING = 1, DROP_EARLY = 2;
+	localparam IN_ENABLE = 0, IN_FALLING = 1, DROP_EARLY = 2, IN_LEVEL = 4;
 
 	wire level;
-	reg level_before, asked, arrived;
+	wire unused = &{mode, next_mode};
+	reg level_before, asked, arrived, level_active;
 	reg ran_out;			// a program has ended, and no stop has come since
 
 	// The counts lag a tick, and any_kept stays up for two after the last is taken.
@@ -33,15 +36,18 @@ module dmd_trigger_in (
 
 	dmd_sync pin_sync (.clk(clk), .in(pin), .out(level));
 
-	wire pin_edge = mode[IN_ENABLE] && level != level_before && level != mode[IN_FALLING];
+	wire pin_edge = mode[IN_ENABLE] && !mode[IN_LEVEL] &&
+		level != level_before && level != mode[IN_FALLING];
 	wire remember = playing || (ran_out && (!armed || carries));
 	wire keep = arrived && remember && (waiting || !mode[DROP_EARLY]);
 
-	assign waiting = wanted && !any_kept;
-	assign available = any_kept || (wanted && arrived);
+	assign waiting = wanted && !any_kept && !level_active;
+	assign available = any_kept || level_active || (wanted && arrived);
 
 	always @(posedge clk) begin
 		level_before <= level;
+		level_active <= next_mode[IN_ENABLE] && next_mode[IN_LEVEL] &&
+			level != next_mode[IN_FALLING];
 
 		// A command gives way to an edge in the same tick, so that both count.
 		asked <= command || (asked && pin_edge);
@@ -51,7 +57,7 @@ module dmd_trigger_in (
 		dry <= arrived && ran_out && !playing;
 		early <= arrived && playing && !waiting;
 		keeping <= keep;
-		taking <= take;
+		taking <= take && !level_active;
 		any_kept <= remember && (keep || keeping || kept != 0);
 		if (!remember)
 			kept <= 0;

@@ -27,6 +27,7 @@ class Reg(IntEnum):
     PHASE_TICKS = 0x44
     IDLE_TICKS = 0x48
     REFRESH_TICKS = 0x4c
+    PAUSE = 0x50
     NEXT_ADDRESS = 0x60
     NEXT_SLOTS = 0x64
     NEXT_LOOP = 0x68
@@ -46,6 +47,12 @@ class Reg(IntEnum):
     PEEK_DATA = 0xa4
     LIT_TICKS = 0xa8
     DRY_EDGES = 0xac
+    STAMP_DEPTH = 0xc0
+    STAMP_COUNT = 0xc4
+    STAMP_FIRST = 0xc8
+    STAMP_INDEX = 0xcc
+    STAMP_DATA = 0xd0
+    STAMP_ALARM = 0xd4
 
 
 class Control:
@@ -53,11 +60,12 @@ class Control:
 
 
 class Command:
-    ARM, STOP, FEED, STREAM_RESET, CUT, TRIGGER = 1, 2, 4, 8, 16, 32
+    ARM, STOP, FEED, STREAM_RESET, CUT, TRIGGER, GO = 1, 2, 4, 8, 16, 32, 64
 
 
 class Status:
     LINK_READY, PARKED, PLAYING, ARMED, WAITING, POWER_FAIL, HOLDING = 1, 2, 4, 8, 16, 32, 64
+    PAUSED = 128
 
 
 class Error:
@@ -65,11 +73,16 @@ class Error:
 
 
 class Irq:
-    FRAME, SWITCH, DONE, ERROR = 1, 2, 4, 8
+    FRAME, SWITCH, DONE, ERROR, STAMP, MARK, PAUSED = 1, 2, 4, 8, 16, 32, 64
+
+
+class Pause:
+    AT_MARK, AT_PASS = 1, 2
 
 
 class Trigger:
     IN_ENABLE, IN_FALLING, DROP_EARLY, OUT_LOW, JOIN, TIMED, CARRY = 1, 2, 4, 8, 16, 32, 64
+    IN_LEVEL = 128
 
 
 class Flag:
@@ -77,7 +90,7 @@ class Flag:
     GROUP_SHIFT, STEP_SHIFT = 4, 16
     PHASED = GROUPS | 0xf << GROUP_SHIFT
     FILL, INVERT, INTERLEAVED, WAIT, TRIGGER_OUT, MARK, ACTUATOR = (1 << n for n in range(8, 15))
-    HOLD = 1 << 15
+    HOLD, STAMP, IDLE = 1 << 15, 1 << 18, 1 << 19
     RED, GREEN, BLUE = 1 << 20, 1 << 21, 1 << 22
 
 
@@ -96,10 +109,11 @@ class Slot:
     trigger_start: int = 0
     trigger_ticks: int = 0
     actuator_start: int = 0
+    idle_start: int = 0
     reserved: int = 0
 
     def __bytes__(self) -> bytes:
-        return struct.pack("<IiHH9I12xI", *vars(self).values())
+        return struct.pack("<IiHH10I8xI", *vars(self).values())
 
 
 def header(address: int, size: int, magic: int = 0x504d4444, reserved: int = 0) -> bytes:

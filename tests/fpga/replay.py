@@ -24,7 +24,7 @@ HELD_TICKS = 3000       # long enough for a held light to have come on
 # These depend on the time that was left out, or on the tick in which they are read.
 TIMED = {Reg.STATUS, Reg.IRQ_STATUS, Reg.FRAME_COUNT, Reg.FRAME_AGE, Reg.FRAME_CRC, Reg.SLOT,
          Reg.MARKS, Reg.STREAM_BYTES, Reg.FRAME_TIME, Reg.LIT_TICKS, Reg.DRY_EDGES,
-         TIME - HEAD_STRIDE}
+         Reg.STAMP_COUNT, Reg.STAMP_FIRST, Reg.STAMP_DATA, TIME - HEAD_STRIDE}
 # Where the store lies. The simulated core is built with another address than the board's.
 STORE_BASE = {0x18 - HEAD_STRIDE, 0x1c - HEAD_STRIDE}
 
@@ -124,7 +124,7 @@ class Replay:
 
     def is_behind(self, register: int, value: int, recorded: int) -> bool:
         if register == Reg.IRQ_STATUS:
-            return bool(recorded & ~value & ~Irq.FRAME)
+            return bool(recorded & ~value & ~(Irq.FRAME | Irq.STAMP | Irq.MARK))
         if register in (Reg.STREAM_BYTES, Reg.MARKS):
             return value < recorded
         if register != Reg.STATUS:

@@ -269,3 +269,11 @@ class Head:
         np.testing.assert_array_equal(ours[:, 0] - shift, theirs["start"])
         np.testing.assert_array_equal(ours[:, 1] - ours[:, 0], theirs["ticks"])
         return len(ours)
+
+    def same_stamps(self, drift: int = 0) -> Array:
+        """Returns all stamps, once it has held them to the model's. Simulation.time() is first."""
+        self[Reg.STAMP_INDEX] = 0
+        ours, theirs = np.array([self.sim.read_both(self.base + Reg.STAMP_DATA)
+                                 for _ in range(self.agreed(Reg.STAMP_COUNT))]).T
+        assert abs(ours - theirs).max() <= 24 and np.ptp(ours - theirs) <= drift, ours - theirs
+        return np.asarray(ours)

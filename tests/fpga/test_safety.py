@@ -12,6 +12,7 @@ from fpga.native import FULL, STORE_BYTES
 from fpga.simulation import DESIGNS, PHASE, SETTLE, Event, Simulation
 
 LIT = Flag.GLOBAL | Flag.GREEN
+IDLES = Flag.IDLE | Flag.WAIT
 BUSY = Status.PLAYING | Status.ARMED
 
 
@@ -45,11 +46,16 @@ def test_bad_slots_stop_the_program_before_they_load(head):
         dict(rows=0x8001), dict(stride=-128), dict(address=STORE_BYTES - 767 * 128),
         dict(address=STORE_BYTES, stride=-128), dict(stride=1 << 30, rows=5),
         dict(stride=-1 << 31, rows=3), dict(flags=3 | 0xf0), dict(flags=Flag.GROUPS),
-        dict(flags=LIT | 4), dict(flags=LIT | 1 << 18), dict(flags=LIT | 1 << 31),
+        dict(flags=LIT | 4), dict(flags=LIT | 1 << 23), dict(flags=LIT | 1 << 31),
         dict(flags=Flag.HOLD), dict(flags=Flag.HOLD | Flag.PHASED),
         dict(load_delay=399), dict(load_delay=4323), dict(light_ticks=3073),
         dict(light_start=0xffff_ffff, light_ticks=2), dict(level=0x10000), dict(reserved=1),
         dict(flags=LIT | Flag.ACTUATOR, actuator_start=4322),
+        dict(flags=LIT | Flag.STAMP, light_start=4322, light_ticks=0), dict(idle_start=1),
+        dict(flags=IDLES, light_ticks=0), dict(flags=IDLES, rows=0),
+        dict(flags=Flag.IDLE, rows=0, light_ticks=0),
+        dict(flags=IDLES | Flag.GLOBAL, rows=0, light_ticks=0),
+        dict(flags=IDLES | Flag.PHASED, rows=0, light_ticks=0),
     ]
     for changes in bad_changes:
         head.arm([good, replace(good, **changes)])

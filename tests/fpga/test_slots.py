@@ -163,16 +163,16 @@ def test_passes_loop_and_count(head):
     for _ in range(4):
         assert head.sim.run_to_irq(30_000)
         head.sim.run(100)
-        assert 100 < head[Reg.FRAME_AGE] < 160 or head[Reg.IRQ_STATUS] == Irq.DONE
+        assert 100 < head[Reg.FRAME_AGE] < 160 or head[Reg.IRQ_STATUS] & Irq.DONE
         seen.append([head.agreed(register) for register in
                      (Reg.IRQ_STATUS, Reg.FRAME_COUNT, Reg.SLOT, Reg.MARKS, Reg.FRAME_CRC)])
-        head[Reg.IRQ_STATUS] = 0xf
+        head[Reg.IRQ_STATUS] = 0x7f
         head.sim.run(10)
 
     assert seen == [[Irq.FRAME | Irq.SWITCH, 1, 0, 0, 0],
-                    [Irq.FRAME, 2, 1, 1, head.crc(*slots)],
-                    [Irq.FRAME, 3, 1, 2, head.crc(*slots[1:])],
-                    [Irq.DONE, 3, 2, 3, head.crc(*slots[1:])]]
+                    [Irq.FRAME | Irq.MARK, 2, 1, 1, head.crc(*slots)],
+                    [Irq.FRAME | Irq.MARK, 3, 1, 2, head.crc(*slots[1:])],
+                    [Irq.DONE | Irq.MARK, 3, 2, 3, head.crc(*slots[1:])]]
     assert len(head.same_light()) == 7
 
 
@@ -211,7 +211,8 @@ def random_program(head, planes):
         load_delay = SETTLE + pick.randrange(50)
         length = load_delay + head.load_ticks(head.rows) + pick.randrange(50)
         start = SETTLE + pick.randrange(500)
-        flags = pick.getrandbits(32) & (Flag.INVERT | Flag.INTERLEAVED | Flag.MARK | 7 << 20)
+        flags = pick.getrandbits(32) & (Flag.INVERT | Flag.INTERLEAVED | Flag.MARK | Flag.STAMP |
+                                        7 << 20)
         if not index or pick.random() < 0.8:
             flags |= Flag.GLOBAL | Flag.HOLD * (pick.random() < 0.4)
         slots.append(head.slot(
@@ -240,7 +241,8 @@ def test_random_programs_under_random_clocks(design, seed):
             head.wait_irq(Irq.SWITCH)
         head.finish()
         head.same_light(cuts=bool(head.agreed(Reg.STATUS) & Status.HOLDING))
-        for register in (Reg.FRAME_COUNT, Reg.FRAME_CRC, Reg.SLOT, Reg.MARKS):
+        for register in (Reg.FRAME_COUNT, Reg.FRAME_CRC, Reg.SLOT, Reg.MARKS, Reg.STAMP_COUNT,
+                         Reg.STAMP_FIRST):
             head.agreed(register)
 
 

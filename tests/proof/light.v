@@ -5,7 +5,7 @@ module light;
 	`include "tick.vh"
 
 	(* net = "watchdog_ticks" *) wire [31:0] watchdog_ticks;
-	(* net = "command" *) wire [5:0] command;
+	(* net = "command" *) wire [6:0] command;
 	(* net = "error" *) wire [5:0] error;
 	(* net = "regs.error_cleared" *) wire [5:0] cleared;
 	(* net = "unparked" *) wire unparked;
@@ -14,8 +14,24 @@ module light;
 	(* net = "pins.showing" *) wire showing;
 	(* net = "holds" *) wire holds;
 	(* net = "power.unfed_ticks" *) wire [31:0] core_unfed;
+	(* net = "pins.under_way" *) wire under_way;
+	(* net = "started" *) wire started;
+	(* net = "sequencer.state" *) wire [2:0] state;
+	(* net = "pause.step" *) wire [3:0] step;
+	(* net = "sequencer.load_due" *) wire load_due;
+	(* net = "loading_next" *) wire loading_next;
+	(* net = "chosen" *) wire chosen;
+	(* net = "programs.choose" *) wire choose;
+
+	// The gates, like the mirrors, are seven ticks behind the sequencer, and six behind these.
+	(* net = "paused", late = 6 *) wire paused;
+	(* net = "power.idle_loading", late = 6 *) wire idle_loading;
+	(* net = "holds", late = 6 *) wire was_held;
+	(* net = "pins.idled" *) wire idled;
+	(* net = "power.idle_loading" *) wire idle_loading_now;
 
 	localparam FEED = 2, WATCHDOG = 0, POWER_FAIL = 1;
+	localparam LEAD_IN = 1, SHOW = 2, BETWEEN = 3, PAUSED = 6;
 
 	wire open = light_gates != 0;
 
@@ -40,6 +56,8 @@ module light;
 		dark_while_parked: assert(!open || !(park || !link_enable || link_lost[2]));
 		dark_after_power_fail: assert(!open || !(power_fail || failed[3]));
 		dark_after_watchdog: assert(!open || !starved[2]);
+		dark_while_paused: assert(!open || !paused);
+		dark_while_idling: assert(!open || !idle_loading);
 
 		parking_ends_the_light: cover(was_open && !open && link_lost == 3'b100);
 		power_fail_ends_the_light: cover(was_open && failed[3] && !power_fail);
@@ -47,7 +65,14 @@ module light;
 		parking_ends_a_hold: cover(held[3] && was_open && !open && link_lost == 3'b100);
 		power_fail_ends_a_hold: cover(held[3] && failed[3] && !power_fail);
 		watchdog_ends_a_hold: cover(held[3] && was_open && starved[2]);
+		a_pause_ends_a_hold: cover(was_open && paused && was_held);
+		idling_ends_a_hold: cover(was_open && idle_loading && was_held && active);
 
+		lemma_shown: assert(!(under_way || started) || state == SHOW || state == BETWEEN);
+		lemma_step: assert(step == 0 || (state == PAUSED && (step & step - 4'd1) == 0));
+		lemma_chosen: assert((!loading_next || chosen) && (!(loading_next || load_due) ||
+			(!choose && (state == LEAD_IN || state == SHOW || state == BETWEEN))));
+		lemma_idle: assert(!idle_loading_now || !holds || idled);
 		lemma_unfed: assert(unfed == core_unfed);
 		lemma_starved: assert(!starved[2] ||
 			(error[WATCHDOG] && !armed && !active && !showing && !holds));

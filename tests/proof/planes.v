@@ -42,7 +42,8 @@ module planes;
 		if (load)
 			assume(end_row <= ROWS && slot[`SLOT_LOAD_DELAY] >= 2 &&
 			       slot[`SLOT_LENGTH] >= 2 &&
-			       !(slot[`SLOT_RESET_GLOBAL] && slot[`SLOT_RESET_GROUPS]));
+			       slot[`SLOT_RESET_GLOBAL] + slot[`SLOT_RESET_GROUPS] +
+			       slot[`SLOT_IDLE] < 2);
 
 		global_reset_after_load: assert(!(fire && fire_global && owed));
 		group_reset_after_load: assert(!(fire && !fire_global && in_group && owed) ||

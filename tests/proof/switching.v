@@ -48,6 +48,9 @@ module switching;
 			assume(!slot[`SLOT_RESET_GLOBAL] || !slot[`SLOT_RESET_GROUPS]);
 			assume(slot[`SLOT_LENGTH] >= (slot[`SLOT_RESET_GLOBAL] ? settle :
 				slot[`SLOT_RESET_GROUPS] ? span(slot[`SLOT_GROUPS]) : 0));
+			if (slot[`SLOT_IDLE])
+				assume(!slot[`SLOT_RESET_GLOBAL] && !slot[`SLOT_RESET_GROUPS] &&
+				       slot[`SLOT_LENGTH] >= settle);
 		end
 	end
 
@@ -56,6 +59,7 @@ module switching;
 	wire lands = up && reset_valid && (reset_global || reset_group == group);
 	wire parks = up && park && landed;
 	wire rested = age >= settle;
+	(* net = "wipe_reset", late = 3 *) wire wiped;
 
 	always @($global_clock) begin
 		age <= !up ? ~0 : lands || parks ? 1 : age + !(&age);
@@ -70,6 +74,7 @@ module switching;
 
 		global_reset_just_in_time: cover(lands && reset_global && landed && age == settle);
 		group_reset_just_in_time: cover(lands && !reset_global && landed && age == settle);
+		a_pause_is_wiped: cover(wiped);
 		parking_soon_after: cover(parks && age <= settle + 3);
 	end
 
@@ -97,11 +102,14 @@ module switching;
 	(* net = "programs.choose", late = 3 *) wire choose;
 	(* net = "resets.group_due", late = 2 *) wire group_due;
 	(* net = "started", late = 3 *) wire started;
+	(* net = "sequencer.may_idle", late = 3 *) wire may_idle;
+	(* net = "pause.step", late = 3 *) wire [3:0] step;
 
 	localparam IDLE = 0, LEAD_IN = 1, SHOW = 2, BETWEEN = 3, AWAIT_EDGE = 4, DELAY = 5;
+	localparam PAUSED = 6, WIPING = 1, RELOADING = 3;
 	localparam PARKED = 0, WAKING = 1, UNPARKED = 2, LANDING = 3, PARKING = 4;
 
-	wire before_start = state == AWAIT_EDGE || state == DELAY;
+	wire before_start = state == AWAIT_EDGE || state == DELAY || state == PAUSED;
 
 	always @* if (up) begin
 		lemma_warm: assert(!(running || control[RUN]) || !reset);
@@ -111,7 +119,7 @@ module switching;
 		lemma_chosen: assert((!loading_next || chosen) && (!(loading_next || load_due) ||
 			(!choose && (state == LEAD_IN || state == SHOW || state == BETWEEN))));
 		lemma_due: assert(group_due == (under_way && groups != 0 && to_turn == 1));
-		lemma_states: assert(state <= DELAY && power <= PARKING && age != 0);
+		lemma_states: assert(state <= PAUSED && power <= PARKING && age != 0);
 		lemma_playing: assert(playing == (state != IDLE && state != LEAD_IN));
 		lemma_landed: assert(!landed || power == UNPARKED || power == LANDING ||
 			power == PARKING);
@@ -120,8 +128,12 @@ module switching;
 		lemma_length: assert(!before_start || (to_end >= 2 &&
 			to_end >= (slot_global ? settle : groups_before ? span(groups_before) : 0)));
 		lemma_showing: assert(state != SHOW || to_end + 33'd0 + age > settle);
-		lemma_rested: assert(rested || !(idle_loading || state == BETWEEN || state == DELAY ||
-			(state == LEAD_IN && loading_next) || (state == AWAIT_EDGE && !refreshing)));
+		lemma_rested: assert(rested || !(idle_loading || state == BETWEEN ||
+			(state == LEAD_IN && loading_next) || step[WIPING] || step[RELOADING] ||
+			(!may_idle && (state == DELAY || state == AWAIT_EDGE && !refreshing))));
+		lemma_step: assert(step == 0 || (state == PAUSED && (step & step - 4'd1) == 0));
+		lemma_idles: assert(!before_start || !may_idle ||
+			(!slot_global && !groups_before && to_end >= settle));
 		lemma_not_begun: assert(!before_start || !was_under_way);
 		lemma_one_kind: assert(!before_start || !slot_global || !groups_before);
 		lemma_begun: assert(state != SHOW || was_under_way || started);

@@ -27,6 +27,8 @@ GUARDS = {
                           "command[COMMAND_STOP] ||"),
     "dark_after_power_fail": ("dmd_serializer.v", "resetn && !power_fail[n]", "resetn"),
     "dark_after_watchdog": ("dmd_head.v", "6'b101111", "6'b101110"),
+    "dark_while_paused": ("dmd_pins.v", "shut || paused ||", "shut ||"),
+    "dark_while_idling": ("dmd_pins.v", "|| idled ||", "||"),
     "resets_wait": ("dmd_power.v", "!idle_loading && settled", "!idle_loading"),
     "parking_waits": ("dmd_power.v", "if (settled && loader_free)", "if (loader_free)"),
     "global_reset_after_load": ("dmd_power.v", "idle_due && loader_free", "idle_due"),

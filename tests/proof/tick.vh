@@ -22,6 +22,6 @@ generate
 		wire [`SLOT_BITS-1:0] any_slot;
 
 		assign write_data = any_data[4:0];
-		assign slot = any_slot & {{8{32'h1f}}, 32'h108bf3, 32'h70000, 64'b0};
+		assign slot = any_slot & {{9{32'h1f}}, 32'h188bf3, 32'h70000, 64'b0};
 	end
 endgenerate
