@@ -18,8 +18,9 @@ WORK = TOP / "build/timing"
 CHIP = ["--85k", "--package", "CABGA756", "--speed", "8"]
 CELLS = {"luts": "TRELLIS_COMB", "flip_flops": "TRELLIS_FF", "block_rams": "DP16KD",
          "multipliers": "MULT18X18D"}
-SEEDS = {"dlpc410": (1, 2, 3), "dlp470te": (1,)}
-GOALS_MHZ = {"dlpc410": {"tick_clk": 110, "store_clk": 125}}
+SEEDS = {"dlpc410": (1, 2, 3), "dlp470te": (1,), "port": (1,)}
+TOPS = {"dlpc410": ("dmd_dlp7000", ["PWR_FLOAT_LEVEL=0"]), "port": ("dmd_port", ["DEPTH_LOG2=10"])}
+GOALS_MHZ = {"dlpc410": {"tick_clk": 110, "store_clk": 125}, "port": {"clk": 125}}
 
 Report = dict[str, Any]
 
@@ -40,9 +41,8 @@ def synthesize(design: str) -> None:
 
     parts = {part: words for part, *words in
              map(str.split, (TOP / "fpga/parts.txt").read_text().splitlines())}
-    top = "dmd_serializer" if design in parts else "dmd_dlp7000"
-    settings = " ".join(f"-set {it.replace('=', ' ')}"
-                        for it in parts.get(design, ["PWR_FLOAT_LEVEL=0"]))
+    top, parameters = TOPS.get(design) or ("dmd_serializer", parts[design])
+    settings = " ".join(f"-set {it.replace('=', ' ')}" for it in parameters)
     sources = " ".join(sorted(it.name for it in folder.glob("*.v")))
     _run(["yosys", "-p", f"read_verilog -defer {sources}; chparam {settings} {top}; "
           f"synth_ecp5 -abc9 -top {top} -json top.json"], folder / "yosys.log")
@@ -57,7 +57,7 @@ def route(design: str, seed: int) -> Report:
     crossings = [sum(step["delay"] for step in it["path"]) for it in report["critical_paths"]
                  if it["from"] != it["to"] and "async" not in it["from"] + it["to"]]
     return {"mhz": {clock: round(it["achieved"], 1) for clock, it in report["fmax"].items()},
-            "crossing_ns": round(max(crossings), 2),
+            "crossing_ns": round(max(crossings, default=0), 2),
             "cells": {name: report["utilization"][cell]["used"] for name, cell in CELLS.items()}}
 
 
