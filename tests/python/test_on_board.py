@@ -181,7 +181,7 @@ def test_masks_and_a_colour_picture_each_have_their_own_planes(board, run, how):
         np.save(board.share / f"{name}.npy", array)
     if "dmdctl" in how:
         run("dmd.close()")
-        said = board.run(f"dmdctl play a.npy b.npy c.npy --exposure 1ms {how[6:]} || true").stdout
+        said = board.run(f"dmdctl play a.npy b.npy c.npy --exposure 1ms {how[6:]}").stdout
         assert "Played 5 exposures" in said and "as red, green and blue: 1" in said
     else:
         assert run(f"""
