@@ -247,6 +247,8 @@ static u32 check_entry(const struct dmd_target *target, const struct drm_dmd_seq
 
 	CHECK(!(first->flags & DMD_SLOT_HOLD) == !(entry->flags & DRM_DMD_ENTRY_HOLD));
 	slack = 0.51 + (by_level ? planes / 2 : 0);
+	if (entry == sequence->entries && sequence->lit_before_us)
+		return i;
 	CHECK(fabs(lit - ticks(target, entry->exposure_ns)) < slack);
 	for (u32 bit = 0; bit < planes; bit++) {
 		if (by_level)

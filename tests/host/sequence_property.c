@@ -28,6 +28,7 @@ struct trial {
 
 static struct {
 	u32 videos, sequences, refused, joined, compared, held, held_pulses, signals, stereo, mixed;
+	u32 resumed;
 } count;
 
 static u8 noise[PLAYER_NOISE_BYTES];
@@ -143,6 +144,41 @@ static void random_entry(const struct trial *trial, struct drm_dmd_entry *entry)
 }
 
 /* With @alike, the header stays as it was, so that the program can join the one before. */
+/* Each window keeps its end, and what an earlier run would have lit by then is missing. */
+static void check_resumed(const struct trial *trial, const struct dmd_program *whole)
+{
+	struct drm_dmd_sequence *sequence = trial->sequence, header = *sequence;
+	const struct drm_dmd_entry *entry = sequence->entries;
+	struct dmd_program rest;
+	u64 shown;
+
+	if (!entry->level || !entry->channels || entry->flags & DRM_DMD_ENTRY_HOLD)
+		return;
+	sequence->flags = (header.flags & ~DRM_DMD_SEQUENCE_FOLLOW) | DRM_DMD_SEQUENCE_NUMBERED;
+	sequence->repeat = 1;
+	sequence->lit_before_us = fmin(drand48() * entry->exposure_ns / 1000, UINT32_MAX);
+	shown = sequence->lit_before_us * VB_US;
+	CHECK(!dmd_compile_patterns(&trial->target, sequence, sizeof(*sequence) +
+				    sequence->num_entries * sizeof(*entry), &trial->strip, &rest));
+	check_patterns(&trial->target, sequence, &rest);
+
+	for (u32 i = whole->loop; i < whole->num_slots; i++) {
+		const struct dmd_slot *all = &whole->slots[i], *slot = &rest.slots[i];
+		u64 owed = all->light_ticks > shown ? all->light_ticks - shown : 0;
+
+		CHECK(slot->light_ticks == owed ||
+		      (!slot->light_ticks && owed * VB_TICK_NS < trial->target.optics.min_pulse_ns));
+		CHECK(!slot->light_ticks || slot->light_start + slot->light_ticks ==
+					    all->light_start + all->light_ticks);
+		shown -= all->light_ticks - owed;
+		if (all->flags & DMD_SLOT_MARK)
+			shown = 0;
+	}
+	count.resumed += !!sequence->lit_before_us;
+	dmd_program_release(&rest);
+	*sequence = header;
+}
+
 static int random_patterns(struct trial *trial, bool alike, struct dmd_program *program)
 {
 	struct drm_dmd_sequence *sequence = trial->sequence;
@@ -173,6 +209,7 @@ static int random_patterns(struct trial *trial, bool alike, struct dmd_program *
 
 	check_patterns(&trial->target, sequence, program);
 	check_brightest_window(&trial->target, program);
+	check_resumed(trial, program);
 	count.sequences++;
 	count.held += program->holds;
 	for (u32 i = 1; i < sequence->num_entries; i++)
@@ -448,6 +485,7 @@ int main(int argc, char **argv)
 	printf("{\"videos\": %u, \"sequences\": %u, \"refused\": %u, ", count.videos,
 	       count.sequences, count.refused);
 	printf("\"held_pulses\": %u, \"mixed\": %u, ", count.held_pulses, count.mixed);
+	printf("\"resumed\": %u, ", count.resumed);
 	printf("\"signals\": %u, \"eyes\": %u, ", count.signals, 2 * count.stereo);
 	printf("\"joined\": %u, \"compared\": %u, \"held\": %u}\n", count.joined, count.compared,
 	       count.held);
