@@ -202,6 +202,22 @@ static u32 plane_of(const struct dmd_program *program, const struct dmd_slot *sl
 	return slot->address / dmd_plane_pitch(&program->layout) % program->layout.depth;
 }
 
+/* The slots from @slot to the entry's end light nothing. Returns for how long they last. */
+static double check_unlit(const struct dmd_program *program, const struct dmd_slot *slot, u32 *end)
+{
+	double ticks = 0;
+
+	do {
+		CHECK(slot < program->slots + program->num_slots);
+		CHECK(!slot->light_ticks && !(slot->flags & (DMD_SLOT_GATES | DMD_SLOT_HOLD |
+							     DMD_SLOT_WAIT | DMD_SLOT_STAMP |
+							     DMD_SLOT_TRIGGER_OUT)));
+		ticks += slot->length;
+	} while (!(slot++->flags & DMD_SLOT_MARK));
+	*end = slot - program->slots;
+	return ticks;
+}
+
 /* Returns the slot after the entry's last. */
 static u32 check_entry(const struct dmd_target *target, const struct drm_dmd_sequence *sequence,
 		       const struct drm_dmd_entry *entry, const struct dmd_program *program, u32 i)
@@ -217,10 +233,18 @@ static u32 check_entry(const struct dmd_target *target, const struct drm_dmd_seq
 
 	if (wait->flags == DMD_SLOT_WAIT)
 		first = &program->slots[++i];
+	if (wait->flags & DMD_SLOT_IDLE) {
+		i += wait[1].flags & DMD_SLOT_FILL ? 2 : 1;
+		first = &program->slots[i];
+	}
 	CHECK(first == wait || (!wait->rows && !(first->flags & DMD_SLOT_WAIT)));
 	do {
 		CHECK(i < program->num_slots);
 		slot = &program->slots[i++];
+		if (slot->rows && planes == depth) {
+			period += check_unlit(program, slot, &i);
+			break;
+		}
 		CHECK(slot == first || !(slot->flags & (DMD_SLOT_WAIT | DMD_SLOT_TRIGGER_OUT)));
 		CHECK(FIELD_GET(DMD_SLOT_GATES, slot->flags) == entry->channels);
 		planes += !!slot->rows;
@@ -238,7 +262,10 @@ static u32 check_entry(const struct dmd_target *target, const struct drm_dmd_seq
 	CHECK(!first->trigger_ticks == !(entry->flags & DRM_DMD_ENTRY_TRIGGER_OUT));
 
 	slack = 0.51 + (program->phased ? ceil(ticks(target, row)) / 2 : 0);
-	if (entry->dark_ns)
+	/* Before a wait that idles, an entry also lands the next one's complement. */
+	if (entry->dark_ns && program->idles)
+		CHECK(period + slack > ticks(target, entry->exposure_ns + entry->dark_ns));
+	else if (entry->dark_ns)
 		CHECK(fabs(period - ticks(target, entry->exposure_ns + entry->dark_ns)) < slack);
 	if (!entry->level || !entry->channels) {
 		CHECK(!lit);
@@ -292,6 +319,7 @@ static void check_spans(const struct dmd_target *target, const struct drm_dmd_se
 	double period = 0;
 
 	if (!sequence->trigger_out_width_ns || entry->dark_ns ||
+	    sequence->flags & DRM_DMD_SEQUENCE_BALANCE_WAITS ||
 	    entry[1].flags & DRM_DMD_ENTRY_TRIGGER_OUT)
 		return;
 	narrow.depth = entry->depth ?: sequence->depth;

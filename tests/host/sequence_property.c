@@ -99,6 +99,9 @@ static void random_header(struct trial *trial)
 		.depth = trial->strip.format == DMD_FORMAT_R1 ? 1 : 1 + below(12),
 		.strip_rows = STRIP_FRAMES * rows,
 	};
+	if (one_in(3))
+		header->flags |= one_in(4) ? DRM_DMD_SEQUENCE_NO_BALANCE :
+					     DRM_DMD_SEQUENCE_BALANCE_WAITS;
 	if (!trial->target.array.group_rows)
 		header->flags &= ~DRM_DMD_SEQUENCE_PHASED;
 	if (one_in(2)) {
@@ -192,7 +195,8 @@ static int random_patterns(struct trial *trial, bool alike, struct dmd_program *
 	for (u32 i = 0; i < sequence->num_entries; i++)
 		random_entry(trial, &sequence->entries[i]);
 
-	holds = !(sequence->flags & DRM_DMD_SEQUENCE_PHASED) && one_in(2);
+	holds = !(sequence->flags & (DRM_DMD_SEQUENCE_PHASED | DRM_DMD_SEQUENCE_BALANCE_WAITS)) &&
+		!one_in(3);
 	for (u32 i = 0; holds && i < sequence->num_entries; i++) {
 		if ((sequence->entries[i].depth ?: sequence->depth) > 1 || one_in(4))
 			continue;

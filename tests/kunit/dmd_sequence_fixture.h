@@ -6,6 +6,7 @@
 #include <kunit/test.h>
 
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_caps.c"
+#include "../../drivers/gpu/drm/dmd/sequence/dmd_dark.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_exposure.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_features.c"
 #include "../../drivers/gpu/drm/dmd/sequence/dmd_patterns.c"

@@ -110,6 +110,8 @@ struct drm_dmd_entry {
 #define DRM_DMD_SEQUENCE_NO_RUN		0x200	/* leave it out of the runs in sysfs */
 #define DRM_DMD_SEQUENCE_IN_LEVEL	0x8000	/* wait for the input's level, not an edge */
 #define DRM_DMD_SEQUENCE_NUMBERED	0x10000000 /* it is part of a longer job */
+#define DRM_DMD_SEQUENCE_NO_BALANCE	0x10000	/* leave the mirrors as they are in the dark */
+#define DRM_DMD_SEQUENCE_BALANCE_WAITS	0x20000	/* even out the wear in waits, at some latency */
 
 /**
  * struct drm_dmd_sequence - the DMD_SEQUENCE blob
@@ -180,6 +182,8 @@ struct drm_dmd_sequence {
 #define DRM_DMD_CAP_ENTRY_DEPTH		0x800	/* an entry may have a depth of its own */
 #define DRM_DMD_CAP_TIMES		0x10000000 /* DRM_IOCTL_DMD_TIMES works */
 #define DRM_DMD_CAP_NUMBERED		0x20000000 /* so does DRM_DMD_SEQUENCE_NUMBERED */
+#define DRM_DMD_CAP_BALANCE		0x10000	/* dark times even out the wear */
+#define DRM_DMD_CAP_BALANCE_WAITS	0x20000	/* DRM_DMD_SEQUENCE_BALANCE_WAITS works */
 
 /**
  * struct drm_dmd_caps - the DMD_CAPS blob, which later versions may lengthen

@@ -65,6 +65,8 @@ struct vb_sequencer {
 	struct vb_stage shown, next;
 	bool entered;		/* @next has been, and has yet to start */
 	bool waiting, refreshed;
+	bool idling;		/* the idle cycle runs in this wait */
+	u64 waits_since;
 	bool ran_out;		/* a program has ended, and no stop has come since */
 	u32 kept_edges;
 	u32 trigger;		/* NEXT_TRIGGER of the program that played last */

@@ -32,8 +32,11 @@ static s64 highest(const struct vb_program *program, const struct vb_slot *slot)
 
 static bool well_formed(const struct vb_program *program, const struct vb_slot *slot)
 {
-	if (slot->reserved_a || slot->reserved_b || slot->reserved_c || slot->level > 0xffff ||
-	    slot->reserved[0] || slot->reserved[1] || slot->reserved[2] || slot->reserved[3])
+	if (slot->reserved_a || slot->reserved_c || slot->level > 0xffff ||
+	    slot->reserved[0] || slot->reserved[1] || slot->reserved[2])
+		return false;
+	if (slot->idle ? program->build->minor < 2 || !slot->wait || slot->rows || slot->reset ||
+			 slot->light_ticks : slot->idle_start)
 		return false;
 	if (slot->reset > VB_RESET_GROUPS ||
 	    (slot->reset == VB_RESET_GROUPS && !(slot->groups && program->part->group_rows)))

@@ -26,11 +26,11 @@ struct vb_slot {
 	u16 first_row, rows;
 	u32 reset:2, reserved_a:2, groups:4;
 	u32 fill:1, invert:1, interleaved:1, wait:1, trigger_out:1, mark:1, actuator:1;
-	u32 hold:1, step:2, stamp:1, reserved_b:1, gates:3, reserved_c:9;
+	u32 hold:1, step:2, stamp:1, idle:1, gates:3, reserved_c:9;
 	u32 length, load_delay, light_start, light_ticks;
 	u32 level;
-	u32 trigger_start, trigger_ticks, actuator_start;
-	u32 reserved[4];
+	u32 trigger_start, trigger_ticks, actuator_start, idle_start;
+	u32 reserved[3];
 };
 
 enum {

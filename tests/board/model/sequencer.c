@@ -214,6 +214,7 @@ static void end_program(struct vb_head *head)
 	head->stamps.pending = false;
 	seq->entered = false;
 	seq->waiting = false;
+	seq->idling = false;
 	seq->released = false;
 	end_pause(head);
 	seq->idle_load_due = settled(head);
@@ -371,6 +372,7 @@ static void take_edge(struct vb_head *head)
 	u64 taken = seq->refreshed ? settled(head) : head->dmd->now;
 
 	seq->waiting = false;
+	seq->idling = false;
 	seq->next.start = taken + seq->playing->regs.delay;
 }
 
@@ -389,6 +391,9 @@ static void begin_pause(struct vb_head *head)
 
 	seq->pause = VB_PAUSE_LOADING;
 	seq->pause_due = seq->next.load_end;
+	for (int group = 0; seq->idling && group < VB_GROUPS; group++)
+		seq->pause_due = vb_max(seq->pause_due, head->dmd->loading_until[group]);
+	seq->idling = false;
 	seq->paused_at = head->dmd->now;
 	seq->waiting = false;
 	seq->next.start = VB_NEVER;
@@ -416,6 +421,7 @@ static void admit_slot(struct vb_head *head)
 	}
 	seq->refreshed = false;
 	seq->waiting = seq->next.slot.wait;
+	seq->waits_since = head->dmd->now;
 	seq->next.start = seq->waiting ? VB_NEVER : head->dmd->now;
 	if (seq->waiting && seq->kept_edges && !level_active(head)) {
 		seq->kept_edges--;
@@ -519,7 +525,7 @@ static u64 refresh_due(const struct vb_head *head)
 	u64 due = head->refresh_ticks ? head->dmd->last_reset + head->refresh_ticks : VB_NEVER;
 
 	if (seq->waiting)
-		return vb_max(due, seq->next.load_end);
+		return seq->idling ? VB_NEVER : vb_max(due, seq->next.load_end);
 	return seq->hold.on && !seq->playing && !seq->armed ? due : VB_NEVER;
 }
 
@@ -560,6 +566,27 @@ static u64 run_idle(struct vb_head *head)
 		seq->idle_reset_due = vb_max(loaded, dmd->last_reset + head->idle_ticks);
 	}
 	return vb_min(seq->idle_load_due, seq->idle_reset_due);
+}
+
+/* Begins or runs the idle cycle of a wait, and returns when there is more to do. */
+static u64 run_idle_wait(struct vb_head *head)
+{
+	struct vb_sequencer *seq = &head->seq;
+	u64 due = vb_max(seq->waits_since + seq->next.slot.idle_start,
+			 vb_max(settled(head), seq->next.load_end));
+
+	if (!seq->waiting || !seq->next.slot.idle)
+		return VB_NEVER;
+	if (!seq->idling) {
+		if (head->dmd->now < due)
+			return due;
+		end_hold(head);
+		seq->idling = true;
+		seq->refreshed = false;
+		seq->idle_load_due = head->dmd->now;
+		seq->idle_reset_due = VB_NEVER;
+	}
+	return run_idle(head);
 }
 
 /* Takes the steps of a pause that are due, and returns when there is more to do. */
@@ -672,12 +699,13 @@ u64 vb_seq_run(struct vb_head *head)
 	}
 	if (seq->waiting && level_active(head))
 		take_edge(head);
+	due = run_idle_wait(head);
 	if (now >= refresh_due(head))
 		refresh(head);
 	if (seq->entered && now >= next->start)
 		start_slot(head);
 
-	due = vb_min(drive_pins(head), refresh_due(head));
+	due = vb_min(due, vb_min(drive_pins(head), refresh_due(head)));
 	due = vb_min(due, vb_stamps_run(head));
 	if (!seq->playing && !seq->armed)
 		return seq->hold.on ? due : vb_min(due, run_idle(head));

@@ -37,6 +37,7 @@ dmd-drm-y := \
 	engine/dmd_demand.o \
 	engine/dmd_dma.o \
 	engine/dmd_engine.o \
+	engine/dmd_epilogue.o \
 	engine/dmd_forecast.o \
 	engine/dmd_history.o \
 	engine/dmd_job.o \

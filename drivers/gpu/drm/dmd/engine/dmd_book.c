@@ -19,6 +19,7 @@ static void dmd_book_land(struct dmd_book *book, const struct dmd_slot *slot)
 static void dmd_book_start_slot(struct dmd_book *book, const struct dmd_slot *slot)
 {
 	book->total.edges += !!(slot->flags & DMD_SLOT_WAIT);
+	book->short_waits += slot->idle_start - min_t(u64, slot->idle_start, book->waited);
 	if (!(slot->flags & (DMD_SLOT_RESET_GLOBAL | DMD_SLOT_RESET_GROUPS)))
 		return;
 
@@ -110,6 +111,7 @@ static void dmd_book_enter(struct dmd_book *book)
 	struct dmd_place *place = &book->place;
 	const struct dmd_program *program = place->program;
 
+	book->waited = 0;
 	place->booked = 0;
 	place->lit = 0;
 	place->paused = false;
@@ -139,8 +141,8 @@ void dmd_book_begin(struct dmd_book *book, const struct dmd_program *program, u3
 		.program = program, .planes = planes, .slot = program->loop, .timed = true,
 		.offset = lead_in, .least = -lead_in, .most = -lead_in,
 	};
-	if (lead_in)
-		dmd_book_slot(book, program->slots, 0, lead_in);
+	for (u32 i = 0; lead_in && i < program->loop; i++)
+		dmd_book_slot(book, &program->slots[i], 0, program->slots[i].length);
 	dmd_book_enter(book);
 }
 
@@ -244,6 +246,19 @@ static u64 dmd_book_resets(struct dmd_book *book, u64 ticks)
 	return min(shut + count * dmd_settle_ticks(book->target), ticks);
 }
 
+/* A wait that idles keeps what is landed only until its idle_start. */
+static void dmd_book_idle(struct dmd_book *book, u64 ticks)
+{
+	const struct dmd_place *place = &book->place;
+
+	if (!place->program || !place->program->idles || !place->waiting || place->booked)
+		return;
+
+	book->waited += ticks;
+	if (book->waited >= place->program->slots[place->slot].idle_start)
+		book->landed.rows = 0;
+}
+
 void dmd_book_pauses(struct dmd_book *book, u64 ticks)
 {
 	const struct dmd_pauses *pauses = &book->pauses;
@@ -254,6 +269,7 @@ void dmd_book_pauses(struct dmd_book *book, u64 ticks)
 	if (!pauses->any)
 		return;
 
+	dmd_book_idle(book, ticks);
 	lit = ticks - dmd_book_resets(book, ticks);
 	if (pauses->least) {
 		book->total.lit_ticks += lit;

@@ -93,6 +93,8 @@ struct dmd_pauses {
  * @landed: the slot whose rows the mirrors show, with its address in the store. It has no
  *	rows if they idle.
  * @lost: those rows have been overwritten since
+ * @waited: for how long the present entry is known to have waited, if its wait idles
+ * @short_waits: by how much such waits have been too short for their complements, in all
  * @history: the recent light. Where its time is in doubt, it is put as close to the
  *	present as it can be, and darkness is left out.
  */
@@ -107,6 +109,8 @@ struct dmd_book {
 	u32 opens;
 	struct dmd_slot landed;
 	bool lost;
+	u64 waited;
+	u64 short_waits;
 	struct dmd_history history;
 };
 

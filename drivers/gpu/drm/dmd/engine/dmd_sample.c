@@ -10,6 +10,9 @@
  *
  * During a wait or a hold the mirrors stand still. The account then says which rows
  * they show, and those may be an earlier sequence's.
+ *
+ * Time that a complement makes up for needs no reading, as long as such complements are
+ * being shown: see dmd_epilogue.c. If they are not, the moment itself is sampled.
  */
 
 #include <linux/dmd/compat.h>
@@ -28,9 +31,12 @@ static void dmd_sample_slot(struct dmd_sequencer *sequencer, const struct dmd_sl
 	u32 invert = slot->flags & DMD_SLOT_INVERT ? U32_MAX : 0;
 	u32 words = sequencer->target->array.columns / 32;
 
-	/* The program has cleared the rows outside those of interest. */
-	if (row < slot->first_row || row >= slot->first_row + slot->rows)
+	/* The program has filled the rows outside those of interest. */
+	if (row < slot->first_row || row >= slot->first_row + slot->rows) {
+		for (u32 i = 0; slot->outside_on && i < 32 * words; i++)
+			duty[i] += weight;
 		return;
+	}
 
 	dmd_write(sequencer->io, DMD_PEEK_ADDRESS,
 		  planes + slot->address + (row - slot->first_row) * slot->stride);
@@ -64,46 +70,88 @@ static const struct dmd_slot *dmd_landed_slot(const struct dmd_program *program,
 	return &program->slots[index];
 }
 
-static void dmd_sample_pass(struct dmd_sequencer *sequencer, const struct dmd_play_status *status,
-			    unsigned int row, u8 *duty)
+/* Samples the slots @from to @to, which last for @ticks, of which @even are made up for. */
+static int dmd_sample_slots(struct dmd_sequencer *sequencer, const struct dmd_play_status *status,
+			    u32 from, u32 to, u64 ticks, u64 even, unsigned int row, u8 *duty)
 {
 	const struct dmd_program *program = &status->job->program;
-	/* Times are scaled by the number of points, which puts one every pass_ticks. */
-	u64 point = mul_u64_u32_shr(program->pass_ticks, get_random_u32(), 32);
-	unsigned int left = DMD_SAMPLE_POINTS;
-	u64 end = 0;
+	u64 uneven = ticks - even, end = 0, point;
+	unsigned int points, left;
 
-	for (u32 i = program->loop; i < program->num_slots && left; i++) {
+	points = div64_u64(uneven * DMD_SAMPLE_POINTS +
+			   mul_u64_u32_shr(ticks, get_random_u32(), 32), ticks);
+	if (!points)
+		return -ENODATA;
+
+	memset(duty, (DMD_SAMPLE_POINTS - points + (get_random_u32() & 1)) / 2,
+	       sequencer->target->array.columns);
+
+	/* Times are scaled by the number of points, which puts one every @uneven. */
+	point = mul_u64_u32_shr(uneven, get_random_u32(), 32);
+	for (left = points; from < to && left; from++) {
 		u8 weight = 0;
 
-		end += (u64)program->slots[i].length * DMD_SAMPLE_POINTS;
-		for (; point < end && left; point += program->pass_ticks, left--)
+		end += (u64)(program->slots[from].length - program->slots[from].even) * points;
+		for (; point < end && left; point += uneven, left--)
 			weight++;
 
 		if (weight)
-			dmd_sample_slot(sequencer, dmd_landed_slot(program, i), status->planes, row,
-					weight, duty);
+			dmd_sample_slot(sequencer, dmd_landed_slot(program, from), status->planes,
+					row, weight, duty);
 	}
+
+	return 0;
+}
+
+/* Samples come at any time, so waits and holds get the weight that they have. */
+static int dmd_sample_landed(struct dmd_sequencer *sequencer, const struct dmd_play_status *status,
+			     unsigned int row, u8 *duty)
+{
+	if (!status->landed.rows)
+		return -ENODATA;
+
+	memset(duty, 0, sequencer->target->array.columns);
+	dmd_sample_slot(sequencer, &status->landed, 0, row, DMD_SAMPLE_POINTS, duty);
+
+	return 0;
+}
+
+static int dmd_sample_now(struct dmd_sequencer *sequencer, const struct dmd_play_status *status,
+			  unsigned int row, u8 *duty)
+{
+	const struct dmd_program *program = &status->job->program;
+	bool running = status->state == DMD_PLAY_RUNNING;
+
+	if (status->trusted && (status->epilogue_plays || (running && status->epilogue_due) ||
+				(status->state == DMD_PLAY_WAITING && program->idles)))
+		return -ENODATA;
+
+	if (status->epilogue_plays)
+		return dmd_sample_slots(sequencer, status, program->num_slots + 1,
+					program->num_slots + program->epilogue_slots,
+					program->epilogue_ticks, 0, row, duty);
+	if (running && (status->trusted || !program->even_ticks))
+		return dmd_sample_slots(sequencer, status, program->loop, program->num_slots,
+					program->pass_ticks, program->even_ticks, row, duty);
+
+	return dmd_sample_landed(sequencer, status, row, duty);
 }
 
 int dmd_sample_row(struct dmd_sequencer *sequencer, unsigned int row, u8 *duty)
 {
 	struct dmd_play_status status, after;
 	int ret = -ENODATA;
-	bool paused;
 
 	dmd_sequencer_get_status(sequencer, &status);
-	paused = status.state != DMD_PLAY_RUNNING;
-	if (dmd_is_playing(&status) && (!paused || status.landed.rows)) {
-		memset(duty, 0, sequencer->target->array.columns);
-		/* Samples come at any time, so waits and holds get the weight that they have. */
-		if (paused)
-			dmd_sample_slot(sequencer, &status.landed, 0, row, DMD_SAMPLE_POINTS, duty);
-		else
-			dmd_sample_pass(sequencer, &status, row, duty);
+	if (dmd_is_playing(&status) || status.epilogue_plays)
+		ret = dmd_sample_now(sequencer, &status, row, duty);
 
+	if (!ret) {
 		dmd_sequencer_get_status(sequencer, &after);
-		ret = after.changes == status.changes && !(paused && after.lost) ? 0 : -EAGAIN;
+		if (after.changes != status.changes ||
+		    after.epilogue_plays != status.epilogue_plays ||
+		    (status.state != DMD_PLAY_RUNNING && !status.epilogue_plays && after.lost))
+			ret = -EAGAIN;
 		dmd_sequencer_put_status(&after);
 	}
 	dmd_sequencer_put_status(&status);

@@ -80,6 +80,7 @@ static void dmd_sequencer_latch(struct dmd_sequencer *sequencer, bool done)
 	else if (sequencer->late && dmd_job_is(old, DMD_JOB_PATTERNS) && !old->program.holds)
 		sequencer->gaps += done || sequencer->state == DMD_PLAY_DONE;
 
+	dmd_epilogue_latch(&sequencer->epilogue, &sequencer->account, &job->program);
 	dmd_sequencer_swap(sequencer, DMD_PLAY_RUNNING);
 	trace_dmd_latch(sequencer->io->index, sequencer->front);
 }
@@ -98,6 +99,11 @@ static void dmd_sequencer_check_end(struct dmd_sequencer *sequencer, u32 status)
 		dmd_sequencer_set_state(sequencer, DMD_PLAY_HOLDING);
 	else
 		dmd_sequencer_set_state(sequencer, done ? DMD_PLAY_DONE : sequencer->cut_state);
+
+	if (done && !sequencer->armed)
+		dmd_epilogue_begin(&sequencer->epilogue, &sequencer->account, sequencer->io,
+				   program,
+				   dmd_program_address(sequencer->target, sequencer->front));
 }
 
 static u64 dmd_sequencer_ns_to_ticks(const struct dmd_sequencer *sequencer, u64 ns)
@@ -110,12 +116,14 @@ static u32 dmd_sequencer_read(struct dmd_sequencer *sequencer, bool stopped)
 {
 	u64 halted_ns = atomic64_xchg(&sequencer->halted_ns, 0);
 	struct dmd_reading reading = { .stopped = stopped };
-	u32 status, events;
+	u32 status, events, raised;
 
 	lockdep_assert_held(&sequencer->lock);
 
 	dmd_reading_take(&reading, sequencer->io);
 	reading.cpu_ticks = dmd_sequencer_ns_to_ticks(sequencer, ktime_get_ns());
+	raised = reading.events;
+	dmd_epilogue_hide(&sequencer->epilogue, &sequencer->account, &reading);
 	if (halted_ns)
 		dmd_account_halt(&sequencer->account, &reading,
 				 dmd_sequencer_ns_to_ticks(sequencer, halted_ns));
@@ -149,7 +157,7 @@ static u32 dmd_sequencer_read(struct dmd_sequencer *sequencer, bool stopped)
 	if (events & DMD_IRQ_ERROR)
 		dmd_supervisor_alert(sequencer->supervisor);
 
-	return events;
+	return raised;
 }
 
 static u32 dmd_sequencer_update(struct dmd_sequencer *sequencer)
@@ -208,6 +216,10 @@ void dmd_sequencer_get_status(struct dmd_sequencer *sequencer, struct dmd_play_s
 		.overlaps = dmd_account_overlaps(account),
 		.landed = account->book.landed,
 		.lost = account->book.lost,
+		.epilogue_due = sequencer->epilogue.due && !sequencer->armed,
+		.epilogue_plays = sequencer->epilogue.plays,
+		.trusted = front->job &&
+			   dmd_epilogue_trusts(&sequencer->epilogue, account, &front->job->program),
 	};
 	if (sequencer->state == DMD_PLAY_RUNNING && account->last.status & DMD_STATUS_WAITING)
 		status->state = DMD_PLAY_WAITING;
@@ -315,7 +327,8 @@ void dmd_sequencer_trigger(struct dmd_sequencer *sequencer)
 	dmd_sequencer_update(sequencer);
 	dmd_write(sequencer->io, DMD_COMMAND, DMD_COMMAND_TRIGGER);
 	if (!(sequencer->account.last.status & DMD_STATUS_PLAYING) &&
-	    !dmd_has_feature(sequencer->target, DMD_FEATURE_CARRY_EDGES))
+	    (!dmd_has_feature(sequencer->target, DMD_FEATURE_CARRY_EDGES) ||
+	     sequencer->epilogue.plays))
 		sequencer->account.runs.latest.extra++;
 	dmd_sequencer_update(sequencer);
 	spin_unlock_irq(&sequencer->lock);
@@ -400,6 +413,7 @@ void dmd_sequencer_arm_prepare(struct dmd_sequencer *sequencer, bool join, bool 
 	const struct dmd_program *program = &sequencer->banks[!sequencer->front].job->program;
 	struct dmd_io *io = sequencer->io;
 
+	sequencer->epilogue.due = false;
 	dmd_write(io, DMD_NEXT_ADDRESS, dmd_program_address(sequencer->target, !sequencer->front));
 	dmd_write(io, DMD_NEXT_SLOTS, program->num_slots);
 	dmd_write(io, DMD_NEXT_LOOP, program->loop);
@@ -429,6 +443,7 @@ void dmd_sequencer_arm_commit(struct dmd_sequencer *sequencer, const u32 *loop_t
 
 	dmd_write(io, DMD_COMMAND, DMD_COMMAND_ARM);
 	sequencer->armed = true;
+	sequencer->epilogue.due = program->epilogue_slots;
 	slot = dmd_read(io, DMD_SLOT);
 	dmd_account_arm(&sequencer->account, program, back->planes, sequencer->join, slot);
 	/* What follows a program is chosen as its last slot starts. */
@@ -453,6 +468,7 @@ static int dmd_sequencer_halt(struct dmd_sequencer *sequencer, u32 command,
 	int ret;
 
 	spin_lock_irq(&sequencer->lock);
+	sequencer->epilogue.due = false;
 	dmd_sequencer_update(sequencer);
 	sequencer->cut_state = state;
 	dmd_write(sequencer->io, DMD_COMMAND, command);
@@ -481,7 +497,20 @@ int dmd_sequencer_stop(struct dmd_sequencer *sequencer)
 	return dmd_sequencer_halt(sequencer, DMD_COMMAND_STOP, DMD_PLAY_NONE);
 }
 
-/* Likewise, but a light that is held stays on until the next program's first reset. */
+void dmd_sequencer_drop_epilogue(struct dmd_sequencer *sequencer)
+{
+	bool plays;
+
+	spin_lock_irq(&sequencer->lock);
+	sequencer->epilogue.due = false;
+	plays = sequencer->epilogue.plays;
+	spin_unlock_irq(&sequencer->lock);
+
+	if (plays)
+		dmd_sequencer_stop(sequencer);
+}
+
+/* As dmd_sequencer_stop(), but a light that is held stays on until the next program's first reset. */
 int dmd_sequencer_cut(struct dmd_sequencer *sequencer)
 {
 	if (!dmd_has_feature(sequencer->target, DMD_FEATURE_HOLD))

@@ -8,6 +8,7 @@
 #include <linux/spinlock.h>
 
 #include "dmd_account.h"
+#include "dmd_epilogue.h"
 #include "dmd_io.h"
 #include "dmd_job.h"
 #include "dmd_times.h"
@@ -106,6 +107,7 @@ struct dmd_listener {
  * @exposure_pending: and an exposure that is waited for
  * @account: all that the head has shown
  * @times: and when
+ * @epilogue: what it shows in the dark after a sequence
  * @halted_ns: when the supervisor halted the head, until the next reading. It needs no lock.
  */
 struct dmd_sequencer {
@@ -134,6 +136,7 @@ struct dmd_sequencer {
 	bool exposure_pending;
 	struct dmd_account account;
 	struct dmd_times times;
+	struct dmd_epilogue epilogue;
 	atomic64_t halted_ns;
 };
 
@@ -154,6 +157,9 @@ struct dmd_sequencer {
  * @overlaps: see dmd_account_overlaps()
  * @landed: as in &dmd_book
  * @lost: likewise
+ * @epilogue_due: @job is to end with its epilogue
+ * @epilogue_plays: it has ended, and that plays
+ * @trusted: see dmd_epilogue_trusts()
  */
 struct dmd_play_status {
 	struct dmd_job *job;
@@ -171,6 +177,9 @@ struct dmd_play_status {
 	bool overlaps;
 	struct dmd_slot landed;
 	bool lost;
+	bool epilogue_due;
+	bool epilogue_plays;
+	bool trusted;
 };
 
 /* The store begins with the banks' programs; planes have the rest. */
@@ -234,6 +243,8 @@ struct dmd_bank *dmd_sequencer_set_back(struct dmd_sequencer *sequencer, struct 
 void dmd_sequencer_lose(struct dmd_sequencer *sequencer, const struct dmd_slot *landed);
 void dmd_sequencer_arm(struct dmd_sequencer *sequencer, bool join);
 void dmd_sequencer_fail(struct dmd_sequencer *sequencer, struct dmd_job *job);
+/* Before a job is uploaded, since that may overwrite the planes of the last one */
+void dmd_sequencer_drop_epilogue(struct dmd_sequencer *sequencer);
 int dmd_sequencer_stop(struct dmd_sequencer *sequencer);
 int dmd_sequencer_cut(struct dmd_sequencer *sequencer);
 void dmd_sequencer_shut(struct dmd_sequencer *sequencer);

@@ -133,6 +133,7 @@ static void dmd_update_prepare(struct dmd_update *update)
 	if (!update->job)
 		return;
 
+	dmd_sequencer_drop_epilogue(&engine->sequencer);
 	dmd_sequencer_set_failure(&engine->sequencer, dmd_update_try(update));
 	if (update->ready)
 		return;

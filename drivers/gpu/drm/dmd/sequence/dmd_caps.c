@@ -17,6 +17,7 @@ static const struct {
 	{ DMD_FEATURE_SOFTWARE_TRIGGER, DRM_DMD_CAP_SOFTWARE_TRIGGER },
 	{ DMD_FEATURE_CARRY_EDGES, DRM_DMD_CAP_CARRY_EDGES },
 	{ DMD_FEATURE_STAMPS, DRM_DMD_CAP_TIMES },
+	{ DMD_FEATURE_IDLE, DRM_DMD_CAP_BALANCE_WAITS },
 	{ DMD_FEATURE_PAUSE, DRM_DMD_CAP_PAUSE },
 	{ DMD_FEATURE_IN_LEVEL, DRM_DMD_CAP_IN_LEVEL },
 };
@@ -30,6 +31,7 @@ void dmd_target_to_caps(const struct dmd_target *target, const char *part,
 	*caps = (struct drm_dmd_caps) {
 		.version = DRM_DMD_VERSION,
 		.flags = (array->pixel_shift ? DRM_DMD_CAP_PIXEL_SHIFT : 0) |
+			 DRM_DMD_CAP_BALANCE |
 			 (optics->has_actuator ? DRM_DMD_CAP_ACTUATOR : 0) |
 			 (optics->sources_together ? DRM_DMD_CAP_SOURCES_TOGETHER : 0) |
 			 (optics->reflect_x ? DRM_DMD_CAP_REFLECT_X : 0) |

@@ -16,6 +16,7 @@
 				 DRM_DMD_SEQUENCE_FOLLOW | DRM_DMD_SEQUENCE_IN_FALLING | \
 				 DRM_DMD_SEQUENCE_OUT_LOW | DRM_DMD_SEQUENCE_DROP_EARLY | \
 				 DRM_DMD_SEQUENCE_IN_LEVEL | DRM_DMD_SEQUENCE_NUMBERED | \
+				 DRM_DMD_SEQUENCE_NO_BALANCE | DRM_DMD_SEQUENCE_BALANCE_WAITS | \
 				 DRM_DMD_SEQUENCE_IN_SOFTWARE | DRM_DMD_SEQUENCE_NO_RESUME | \
 				 DRM_DMD_SEQUENCE_CARRY_EDGES | DRM_DMD_SEQUENCE_NO_RUN)
 
@@ -62,6 +63,12 @@ static int dmd_header_check(const struct dmd_target *target, const struct drm_dm
 	if (header->flags & DRM_DMD_SEQUENCE_IN_LEVEL &&
 	    header->flags & DRM_DMD_SEQUENCE_IN_SOFTWARE)
 		return dmd_refuse(program, -EINVAL, "a software trigger has no level");
+	if (header->flags & DRM_DMD_SEQUENCE_BALANCE_WAITS &&
+	    !dmd_has_feature(target, DMD_FEATURE_IDLE))
+		return dmd_refuse(program, -EINVAL, "balancing waits needs serializer 1.2");
+	if (header->flags & DRM_DMD_SEQUENCE_BALANCE_WAITS &&
+	    header->flags & DRM_DMD_SEQUENCE_NO_BALANCE)
+		return dmd_refuse(program, -EINVAL, "waits are to be balanced, but nothing is");
 	if (header->trigger_in_delay_ns > DRM_DMD_MAX_DELAY_NS)
 		return dmd_refuse(program, -EINVAL, "the trigger-in delay is %u ns, over %u ns",
 				  header->trigger_in_delay_ns, DRM_DMD_MAX_DELAY_NS);
@@ -207,6 +214,7 @@ u64 dmd_plan_exposure(const struct dmd_timing *timing, u32 flags, u64 exposure,
 		u64 dips = div64_u64(plane->light - 1, timing->max_light);
 		u64 busy;
 
+		plane->even = 0;
 		plane->start = timing->ready + (pulse && !i ? timing->light_delay : 0);
 		busy = plane->start + plane->light;
 		/* Each reset within a long light interrupts it, and the last needs a whole slot. */

@@ -55,11 +55,13 @@ struct dmd_timing {
  * @start: from its reset to its light
  * @light: how long it is lit
  * @length: until the next plane's reset
+ * @even: how much of that a complement makes up for
  */
 struct dmd_plane_time {
 	u32 start;
 	u64 light;
 	u64 length;
+	u64 even;
 };
 
 int dmd_timing_init(struct dmd_timing *timing, const struct dmd_target *target,

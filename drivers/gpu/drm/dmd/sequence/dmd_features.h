@@ -24,6 +24,8 @@
 #define DMD_FEATURE_IN_LEVEL		BIT(13)
 /* Exposures are timed: STAMP, its registers, and the interrupts STAMP and MARK */
 #define DMD_FEATURE_STAMPS		BIT(16)
+/* The mirrors can idle while a slot waits: IDLE */
+#define DMD_FEATURE_IDLE		BIT(20)
 
 /* The DMD_FEATURE_* of interface version 1.@minor, which may be newer than this code. */
 u32 dmd_features_of(u32 minor);

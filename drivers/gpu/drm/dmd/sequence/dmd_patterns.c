@@ -15,7 +15,8 @@
  * if need be by asking for a pulse of no width.
  *
  * The blob is gone through twice: to check it and count the slots, and to write
- * them. Nothing is allocated for a sequence that is refused.
+ * them. Nothing is allocated for a sequence that is refused. The count leaves out the
+ * complements in dark times, which get what slots are left, so they never cause a refusal.
  */
 
 #include <linux/bitfield.h>
@@ -28,7 +29,7 @@
 
 #include <drm/dmd_drm.h>
 
-#include "dmd_exposure.h"
+#include "dmd_dark.h"
 
 #define DMD_ENTRY_FLAGS	(DRM_DMD_ENTRY_INVERT | DRM_DMD_ENTRY_WAIT | DRM_DMD_ENTRY_TRIGGER_OUT | \
 			 DRM_DMD_ENTRY_HOLD)
@@ -48,6 +49,9 @@ static_assert(DRM_DMD_MAX_DEPTH == DMD_PATTERN_MAX_DEPTH);
  * @timing: from the header, but with the depth of the entry in hand
  * @depth: the header's, which is how many planes each pattern has in the store
  * @waits_apart: a wait is a slot of its own
+ * @balances: dark times are to show complements
+ * @dark_slots: how many slots those want, while counting; then how many are left for them
+ * @spare: how much of the dark time of the entry in hand nothing else needs
  * @index: of the entry in hand
  * @next_flags: of the entry after it, which for the last is the first
  * @pulse_left: from its start until a pulse of a given width ends
@@ -63,6 +67,9 @@ struct dmd_patterns {
 	struct dmd_timing timing;
 	u32 depth;
 	bool waits_apart;
+	bool balances;
+	u64 dark_slots;
+	u64 spare;
 	u32 index;
 	u32 next_flags;
 	u64 pulse_left;
@@ -119,6 +126,7 @@ static void dmd_emit_interval(struct dmd_patterns *seq, struct dmd_slot slot,
 		u32 light = min_t(u64, interval.light, length - start);
 
 		slot.length = length;
+		slot.even = min_t(u64, interval.even, length);
 		slot.light_start = (lit && light) || slot.flags & DMD_SLOT_HOLD ? start : 0;
 		slot.light_ticks = lit ? light : 0;
 		if (seq->program->slots)
@@ -128,6 +136,7 @@ static void dmd_emit_interval(struct dmd_patterns *seq, struct dmd_slot slot,
 		interval.start -= start;
 		interval.light -= light;
 		interval.length -= length;
+		interval.even -= slot.even;
 		slot = (struct dmd_slot) {
 			.flags = slot.flags & DMD_SLOT_GATES,
 			.load_delay = slot.load_delay,
@@ -154,6 +163,7 @@ static void dmd_emit_plane(struct dmd_patterns *seq, struct dmd_slot slot,
 		rest.start = timing->settle;
 		rest.light -= interval.light;
 		rest.length -= interval.length;
+		rest.even -= min(rest.even, interval.length);
 		dmd_emit_interval(seq, slot, interval, ends_pass && !rest.length);
 
 		/* The cells still contain the plane, so this lands the mirrors where they are. */
@@ -205,6 +215,10 @@ static int dmd_hold_check(struct dmd_patterns *seq, const struct drm_dmd_entry *
 		return dmd_refuse(program, -EINVAL,
 				  "entry %u: the depth is %u bits, only 1 bit can be held",
 				  seq->index, seq->timing.depth);
+	if (program->idles)
+		return dmd_refuse(program, -EINVAL,
+				  "entry %u: a light cannot be held through waits that are balanced",
+				  seq->index);
 	if (program->phased)
 		return dmd_refuse(program, -EINVAL,
 				  "entry %u: holding needs global reset, not phased", seq->index);
@@ -307,6 +321,8 @@ static int dmd_entry_time(struct dmd_patterns *seq, const struct drm_dmd_entry *
 	if (ret)
 		return ret;
 
+	/* The pulse may be what opens a shutter, so the pattern stays until it has ended. */
+	seq->spare = period - clamp(dmd_grid_up(timing, seq->pulse_left), shortest, period);
 	seq->pulse_left -= min(seq->pulse_left, period);
 	planes[timing->depth - 1].length += period - shortest;
 	return 0;
@@ -339,7 +355,7 @@ static int dmd_entry_signals(struct dmd_patterns *seq, const struct drm_dmd_entr
 				  dmd_load_ticks(seq->target, timing->rows),
 			.load_delay = dmd_fetch_ticks(seq->target),
 		};
-	else if (entry->flags & DRM_DMD_ENTRY_WAIT)
+	else if (entry->flags & DRM_DMD_ENTRY_WAIT && !program->idles)
 		slot->flags |= DMD_SLOT_WAIT;
 	if (pulse) {
 		slot->flags |= DMD_SLOT_TRIGGER_OUT;
@@ -351,6 +367,64 @@ static int dmd_entry_signals(struct dmd_patterns *seq, const struct drm_dmd_entr
 	seq->pulse_open = open;
 	program->slots[seq->count - 1].flags |= DMD_SLOT_MARK;
 	return 0;
+}
+
+/* Leaves @dark with no intervals, unless they are to be written. */
+static void dmd_entry_balance(struct dmd_patterns *seq, struct dmd_plane_time *planes,
+			      struct dmd_dark *dark)
+{
+	struct dmd_program *program = seq->program;
+
+	dmd_dark_plan(dark, seq->target, &seq->timing, planes, seq->balances ? seq->spare : 0);
+	if (!program->slots) {
+		seq->dark_slots += dark->slots;
+		dark->intervals = 0;
+	} else if (dark->slots > seq->dark_slots) {
+		program->unbalanced++;
+		dark->intervals = 0;
+	} else if (dark->intervals) {
+		seq->dark_slots -= dark->slots;
+		dmd_dark_adopt(dark, planes, seq->spare);
+		program->debt_ticks = max(program->debt_ticks, dark->debt);
+	}
+}
+
+/* A wait that idles, before the plane that @top shows for @time */
+static void dmd_emit_idle_wait(struct dmd_patterns *seq, const struct dmd_slot *top,
+			       struct dmd_plane_time *time)
+{
+	u32 idle_start = min_t(u64, time->length - time->even, U32_MAX);
+	u32 count = dmd_wait_slots(seq->target, &seq->timing), at = seq->index ? seq->count : 1;
+	struct dmd_program *program = seq->program;
+
+	/* The first entry's complement is in the lead-in. */
+	seq->count = at + 2 * count;
+	if (!program->slots)
+		return;
+
+	dmd_wait_land(seq->target, &seq->timing, top, &program->slots[at]);
+	if (seq->index)
+		dmd_wait_append(seq->target, &seq->timing, &program->slots[at]);
+	dmd_wait_idle(seq->target, &seq->timing, idle_start, &program->slots[at + count]);
+	time->even += idle_start;
+	program->debt_ticks = max_t(u64, program->debt_ticks, idle_start);
+}
+
+/* Later passes have no lead-in, so each pass ends as that does. */
+static void dmd_emit_idle_loop(struct dmd_patterns *seq)
+{
+	struct dmd_program *program = seq->program;
+	u32 at = seq->count;
+
+	if (program->loop < 2 || program->repeat == 1)
+		return;
+
+	seq->count += program->loop - 1;
+	if (program->slots) {
+		memcpy(&program->slots[at], &program->slots[1],
+		       (program->loop - 1) * sizeof(*program->slots));
+		dmd_wait_append(seq->target, &seq->timing, &program->slots[at]);
+	}
 }
 
 static int dmd_emit_entry(struct dmd_patterns *seq, const struct drm_dmd_entry *entry, bool last)
@@ -365,6 +439,7 @@ static int dmd_emit_entry(struct dmd_patterns *seq, const struct drm_dmd_entry *
 		.load_delay = timing->load_delay,
 		.level = entry->level,
 	};
+	struct dmd_dark dark;
 	int ret;
 
 	ret = dmd_entry_check(seq, entry);
@@ -385,14 +460,25 @@ static int dmd_emit_entry(struct dmd_patterns *seq, const struct drm_dmd_entry *
 		last = false;
 	}
 	seq->count += entry->flags & DRM_DMD_ENTRY_WAIT && seq->waits_apart;
+	dmd_entry_balance(seq, planes, &dark);
+	slot.address += (timing->depth - 1) * pitch;
+	if (entry->flags & DRM_DMD_ENTRY_WAIT && seq->program->idles)
+		dmd_emit_idle_wait(seq, &slot, planes);
 	first = seq->count;
 	seq->ticks = 0;
-	slot.address += timing->depth * pitch;
+	slot.address += pitch;
 	for (i = 0; i < timing->depth; i++) {
 		slot.address -= pitch;
 		if (timing->by_level)
 			slot.level = (entry->level + (1 << i >> 1)) >> i;
-		dmd_emit_plane(seq, slot, planes[i], last && i == timing->depth - 1);
+		dmd_emit_plane(seq, slot, planes[i],
+			       last && !dark.intervals && i == timing->depth - 1);
+	}
+	for (i = 0; i < dark.intervals; i++) {
+		struct dmd_slot unlit = dmd_dark_interval(&dark, seq->target, &slot, pitch, i,
+							  planes);
+
+		dmd_emit_plane(seq, unlit, planes[0], last && i == dark.intervals - 1);
 	}
 
 	if (seq->count > seq->target->max_slots)
@@ -425,6 +511,8 @@ static int dmd_emit_entries(struct dmd_patterns *seq, const u8 *entries, u32 num
 		seq->timing.depth = min(entry.depth ?: seq->depth, seq->depth);
 		ret = dmd_emit_entry(seq, &entry, seq->index == num_entries - 1);
 	}
+	if (!ret)
+		dmd_emit_idle_loop(seq);
 	return ret;
 }
 
@@ -517,6 +605,8 @@ static void dmd_describe(struct dmd_patterns *seq, const struct drm_dmd_sequence
 	seq->waits_apart = any & DRM_DMD_ENTRY_HOLD && seq->target->array.max_static_ms;
 	seq->depth = header->depth;
 	program->waits = any & DRM_DMD_ENTRY_WAIT;
+	program->idles = program->waits && flags & DRM_DMD_SEQUENCE_BALANCE_WAITS;
+	seq->balances = !(flags & DRM_DMD_SEQUENCE_NO_BALANCE);
 	program->still = header->num_entries == 1 && !(any & DRM_DMD_ENTRY_TRIGGER_OUT);
 	program->repeat = header->repeat;
 	program->follow = flags & DRM_DMD_SEQUENCE_FOLLOW;
@@ -540,8 +630,10 @@ static void dmd_describe(struct dmd_patterns *seq, const struct drm_dmd_sequence
 
 	/* With a delay, the lead-in's reset ends an interval that left no room for that delay. */
 	program->loop = program->phased || timing->rows < seq->target->array.rows ||
-			seq->target->optics.has_actuator || timing->in_delay ||
+			seq->target->optics.has_actuator || timing->in_delay || program->idles ||
 			(seq->waits_apart && dmd_entry_flags(entries, 0) & DRM_DMD_ENTRY_WAIT);
+	if (program->idles && dmd_entry_flags(entries, 0) & DRM_DMD_ENTRY_WAIT)
+		program->loop += dmd_wait_slots(seq->target, timing);
 }
 
 int dmd_compile_patterns(const struct dmd_target *target, const void *blob, size_t size,
@@ -579,7 +671,9 @@ int dmd_compile_patterns(const struct dmd_target *target, const void *blob, size
 	program->ends_pulse = program->open_pulse ||
 			      (program->follow && !seq.timing.out_width &&
 			       dmd_has_feature(target, DMD_FEATURE_HOLD));
-	ret = dmd_program_alloc(target, program, seq.count);
+	seq.dark_slots = min_t(u64, seq.dark_slots,
+			       target->max_slots - min(target->max_slots, seq.count));
+	ret = dmd_program_alloc(target, program, seq.count + seq.dark_slots);
 	if (ret)
 		return ret;
 
@@ -591,6 +685,7 @@ int dmd_compile_patterns(const struct dmd_target *target, const void *blob, size
 		return ret;
 	}
 
+	program->num_slots = seq.count;
 	if (program->loop)
 		dmd_program_lead_in(target, program, seq.timing.load_delay, seq.timing.grid);
 	if (program->loop && program->ends_pulse)
@@ -598,5 +693,7 @@ int dmd_compile_patterns(const struct dmd_target *target, const void *blob, size
 	if (dmd_has_feature(target, DMD_FEATURE_STAMPS))
 		dmd_program_stamp(program);
 	dmd_program_measure(target, program);
+	if (seq.balances)
+		dmd_add_epilogue(target, &seq.timing, program);
 	return 0;
 }

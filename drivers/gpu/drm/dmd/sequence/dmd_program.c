@@ -48,6 +48,7 @@ void dmd_program_release(struct dmd_program *program)
 	kvfree(program->slots);
 	program->slots = NULL;
 	program->num_slots = 0;
+	program->epilogue_slots = 0;
 }
 
 /*
@@ -107,6 +108,10 @@ bool dmd_program_continues(const struct dmd_program *playing, const struct dmd_p
 {
 	if (!next->loop)
 		return true;
+
+	/* Its lead-in lands a complement, and its end may leave the other rows on. */
+	if (next->idles || playing->idles)
+		return false;
 
 	/* The actuator's last move is timed for the first light of the same mode. */
 	if (dmd_program_shifts(playing) &&
@@ -204,6 +209,7 @@ void dmd_program_measure(const struct dmd_target *target, struct dmd_program *pr
 					       dmd_ticks_to_ns(target, slot->light_start));
 		program->num_entries += !!(slot->flags & DMD_SLOT_MARK);
 		program->pass_ticks += slot->length;
+		program->even_ticks += slot->even;
 		lit += held ? slot->length - slot->light_start : slot->light_ticks;
 		light += (u64)slot->light_ticks * slot->power;
 		if (slot->light_ticks) {
@@ -238,6 +244,7 @@ void dmd_slot_encode(void *out, const struct dmd_slot *slot, u32 planes)
 		cpu_to_le32(slot->trigger_start),
 		cpu_to_le32(slot->trigger_ticks),
 		cpu_to_le32(slot->actuator_start),
+		cpu_to_le32(slot->idle_start),
 	};
 
 	memcpy(out, words, sizeof(words));

@@ -79,6 +79,12 @@ struct dmd_piece {
  * @trigger: DMD_TRIGGER_*
  * @trigger_delay: in ticks
  * @pass_ticks: length of a pass from @loop, without waits for triggers
+ * @even_ticks: how much of that the pass's own complements make up for
+ * @debt_ticks: the most one-sided time that a stop can leave of that
+ * @epilogue_slots: how many slots after the last are the epilogue, its lead-in first; or 0
+ * @epilogue_ticks: the length of its pass
+ * @unbalanced: how many dark times have no complement for want of slots
+ * @idles: the mirrors idle in its waits
  * @layout: the planes that the slots expect
  * @source_rows: rows of pixels that the slots expect
  * @piece: for patterns, which of those the buffer contains
@@ -114,6 +120,12 @@ struct dmd_program {
 	u32 trigger;
 	u32 trigger_delay;
 	u64 pass_ticks;
+	u64 even_ticks;
+	u64 debt_ticks;
+	u32 epilogue_slots;
+	u64 epilogue_ticks;
+	u32 unbalanced;
+	bool idles;
 	struct dmd_layout layout;
 	u32 source_rows;
 	struct dmd_piece piece;
@@ -245,7 +257,11 @@ static inline bool dmd_program_strands_pulse(const struct dmd_program *playing,
 
 static inline u32 dmd_lead_in_ticks(const struct dmd_program *program)
 {
-	return program->loop ? program->slots[0].length : 0;
+	u32 ticks = 0;
+
+	for (u32 i = 0; i < program->loop; i++)
+		ticks += program->slots[i].length;
+	return ticks;
 }
 
 /* A place in the endless repetition of a pass. It begins at the loop, and only moves forwards. */

@@ -34,7 +34,7 @@
 
 #define DMD_SLOT_BYTES		64
 
-/* A slot in the CPU's byte order. dmd_slot_encode() gives the store's, which has no @power. */
+/* A slot in the CPU's byte order. dmd_slot_encode() gives the store's, which ends at @power. */
 struct dmd_slot {
 	u32 address;
 	s32 stride;
@@ -49,7 +49,10 @@ struct dmd_slot {
 	u32 trigger_start;
 	u32 trigger_ticks;
 	u32 actuator_start;
+	u32 idle_start;
 	u32 power;	/* @level, times the gates' share of the board's optical power */
+	u32 even;	/* how much of @length a complement makes up for */
+	bool outside_on;	/* the rows that it does not load have been turned on */
 };
 
 /* Writes DMD_SLOT_BYTES to @out, for planes that lie at @planes in the store. */
