@@ -22,7 +22,8 @@ from ._handle import Handle, Job
 from ._pixels import Format, check_pages, warn_of_pages
 from ._records import Device, Info, Plan, Status
 from ._run import Run
-from ._settings import Depth, Each, Edge, Order, Reset, Settings, Times, nanoseconds, whole
+from ._settings import (Complement, Depth, Each, Edge, Order, Reset, Settings, Times, nanoseconds,
+                        whole)
 from ._source import Source
 from ._stream import Feeder
 
@@ -134,8 +135,8 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
              rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
              grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
              drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
-             first_exposure: int = 0, lit_before: float = 0,
-             out_low: bool = False, depth: Depth = None, white: float | None = None,
+             first_exposure: int = 0, lit_before: float = 0, out_low: bool = False,
+             complement: Complement = "dark", depth: Depth = None, white: float | None = None,
              packed: bool | None = None) -> None:
         """Returns once the pattern is lit. It stays until the next call."""
         settings = Settings.of(locals()).without("show()", "order", "repeat", "batch")
@@ -149,18 +150,17 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         self._handle.replace("dmd_show_pixels", depth, *pixels, entries, options)
 
     @public
-    def play(self, patterns: ArrayLike | Patterns, /, *, exposure: Times = None,
-             dark: Times = None, period: Times = None, level: Each[float] = 1,
-             light: Each[str] = "white", invert: Each[bool] = False, row_offset: Each[int] = 0,
-             hold: Each[bool] = False, trigger_in: Each[bool] = False,
-             trigger_out: Each[bool] = False, order: Order = None, repeat: float | None = None,
-             batch: None = None, fastest: bool = False, reset: Reset = "auto",
-             rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
-             grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
-             drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
-             first_exposure: int = 0, lit_before: float = 0,
-             out_low: bool = False, depth: Depth = None, white: float | None = None,
-             packed: bool | None = None) -> Run:
+    def play(self, patterns: ArrayLike | Patterns, /, *, exposure: Times = None, dark: Times = None,
+             period: Times = None, level: Each[float] = 1, light: Each[str] = "white",
+             invert: Each[bool] = False, row_offset: Each[int] = 0, hold: Each[bool] = False,
+             trigger_in: Each[bool] = False, trigger_out: Each[bool] = False, order: Order = None,
+             repeat: float | None = None, batch: None = None, fastest: bool = False,
+             reset: Reset = "auto", rows: range | None = None, flip_x: bool = False,
+             flip_y: bool = False, grey_by_level: bool = False, edge: Edge = "rising",
+             in_delay: float = 0, drop_early: bool = False, out_delay: float = 0,
+             out_width: float | None = None, first_exposure: int = 0, lit_before: float = 0,
+             out_low: bool = False, complement: Complement = "dark", depth: Depth = None,
+             white: float | None = None, packed: bool | None = None) -> Run:
         """Plays a stack, a list of arrays or what load() gave. Returns once that has begun."""
         return self._play(patterns, Settings.of(locals()).without("play()", "batch"))
 
@@ -211,8 +211,8 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
                rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
                grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
                drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
-               first_exposure: int = 0, lit_before: float = 0,
-               out_low: bool = False, depth: Depth = None, white: float | None = None,
+               first_exposure: int = 0, lit_before: float = 0, out_low: bool = False,
+               complement: Complement = "dark", depth: Depth = None, white: float | None = None,
                packed: bool | None = None) -> Run:
         """Shows each pattern of any iterable once. Another thread takes them as they are needed.
 
@@ -258,18 +258,17 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         return loaded
 
     @public
-    def plan(self, patterns: ArrayLike | Patterns, /, *, exposure: Times = None,
-             dark: Times = None, period: Times = None, level: Each[float] = 1,
-             light: Each[str] = "white", invert: Each[bool] = False, row_offset: Each[int] = 0,
-             hold: Each[bool] = False, trigger_in: Each[bool] = False,
-             trigger_out: Each[bool] = False, order: Order = None, repeat: float | None = None,
-             batch: None = None, fastest: bool = False, reset: Reset = "auto",
-             rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
-             grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
-             drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
-             first_exposure: int = 0, lit_before: float = 0,
-             out_low: bool = False, depth: Depth = None, white: float | None = None,
-             packed: bool | None = None) -> Plan:
+    def plan(self, patterns: ArrayLike | Patterns, /, *, exposure: Times = None, dark: Times = None,
+             period: Times = None, level: Each[float] = 1, light: Each[str] = "white",
+             invert: Each[bool] = False, row_offset: Each[int] = 0, hold: Each[bool] = False,
+             trigger_in: Each[bool] = False, trigger_out: Each[bool] = False, order: Order = None,
+             repeat: float | None = None, batch: None = None, fastest: bool = False,
+             reset: Reset = "auto", rows: range | None = None, flip_x: bool = False,
+             flip_y: bool = False, grey_by_level: bool = False, edge: Edge = "rising",
+             in_delay: float = 0, drop_early: bool = False, out_delay: float = 0,
+             out_width: float | None = None, first_exposure: int = 0, lit_before: float = 0,
+             out_low: bool = False, complement: Complement = "dark", depth: Depth = None,
+             white: float | None = None, packed: bool | None = None) -> Plan:
         """What play() would do, or why it would refuse. A number stands for so many patterns."""
         settings = Settings.of(locals()).without("plan()", "batch")
         form = settings.format(self.shape, self._handle.library)
@@ -396,8 +395,8 @@ class Patterns(contextlib.AbstractContextManager["Patterns"]):
              rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
              grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
              drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
-             first_exposure: int = 0, lit_before: float = 0,
-             out_low: bool = False, depth: None = None, white: None = None,
+             first_exposure: int = 0, lit_before: float = 0, out_low: bool = False,
+             complement: Complement = "dark", depth: None = None, white: None = None,
              packed: None = None) -> None:
         """DMD.show() for one of them."""
         settings = Settings.of(locals()).without("show() of loaded patterns",

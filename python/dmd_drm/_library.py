@@ -33,6 +33,7 @@ DMD_PLAY_DROP_EARLY, DMD_PLAY_OUT_LOW, DMD_PLAY_ENDLESS = 0x100, 0x200, 0x400
 DMD_PLAY_IN_LEVEL = 0x1000000
 DMD_AT_EXPOSURE, DMD_AT_PASS = 1, 2
 DMD_PLAY_CUE = 0x2000
+DMD_PLAY_NO_BALANCE, DMD_PLAY_BALANCE_WAITS = 0x100000, 0x200000
 DMD_DOSE_LATEST, DMD_DOSE_PREVIOUS = 0, 1
 DMD_DOSE_STOPPED, DMD_DOSE_CUT = 1, 2
 DMD_WARN_TRIGGERS_LOST = 4
@@ -72,7 +73,7 @@ dmd_options = structure((c_uint32, "flags repeat first_row num_rows trigger_in_d
 dmd_plan = structure((c_uint64, "pass_ns exposure_ns min_exposure_ns min_period_ns "
                                 "fastest_exposure_ns store_bytes"),
                      (c_uint32, "store_images flags slots lit_ppm planes colour_cycles "
-                                "refusal max_level"), reserved=12)
+                                "refusal max_level balanced_ppm wait_latency_ns"), reserved=10)
 dmd_mode = structure((c_uint64, "frame_ns"), (c_uint32, "width height flags"), reserved=3)
 dmd_light_limit = structure((NAME, "name"), (c_uint32, "cause max_level"), reserved=14)
 dmd_balance = structure((NAME, "calibration"), (c_uint32 * 3, "shares_ppm default_shares_ppm"),

@@ -77,6 +77,8 @@ class Plan(PlanTuple):
     # Programs unpack the tuple, so these are not in it.
     depth: int = 1
     guess: str | None = None
+    balanced_fraction: float = 0
+    wait_latency: float = 0
     refusal: str | None = None
     max_level: float | None = None
 
@@ -109,6 +111,8 @@ def plan(it: c.Record) -> Plan:
                 it["min_period_ns"] / 1e9, it["fastest_exposure_ns"] / 1e9, it["lit_ppm"] / 1e6,
                 "phased" if it["flags"] & c.DMD_PLAY_PHASED else "global", it["slots"],
                 it["store_bytes"], it["store_images"])
+    made.balanced_fraction = it["balanced_ppm"] / 1e6
+    made.wait_latency = it["wait_latency_ns"] / 1e9
     if it["refusal"]:
         made.refusal, made.max_level = it["why"], it["max_level"] / c.DMD_FULL
     return made

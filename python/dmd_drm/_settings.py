@@ -22,6 +22,7 @@ Each = Union[T, Iterable[T]]  # one value, or one for each exposure
 Times = Each[float] | None
 Order = Sequence[int] | np.ndarray[Any, Any] | None
 Depth = int | Sequence[int] | None
+Complement = Literal["dark", "waits", "never"]
 Reset = Literal["auto", "global", "phased"]
 Edge = Literal["rising", "falling", "software", "high", "low"]
 
@@ -30,6 +31,7 @@ LIGHTS = {"red": c.DMD_LIGHT_RED, "green": c.DMD_LIGHT_GREEN, "blue": c.DMD_LIGH
           "white": c.DMD_LIGHT_ALL}
 EDGES = {"rising": 0, "falling": c.DMD_PLAY_IN_FALLING, "software": c.DMD_PLAY_IN_SOFTWARE,
          "high": c.DMD_PLAY_IN_LEVEL, "low": c.DMD_PLAY_IN_LEVEL | c.DMD_PLAY_IN_FALLING}
+COMPLEMENTS = {"dark": 0, "waits": c.DMD_PLAY_BALANCE_WAITS, "never": c.DMD_PLAY_NO_BALANCE}
 RESETS = {"auto": 0, "global": c.DMD_PLAY_GLOBAL, "phased": c.DMD_PLAY_PHASED}
 SWITCHES = {"fastest": c.DMD_PLAY_FASTEST, "grey_by_level": c.DMD_PLAY_GREY_BY_LEVEL,
             "flip_x": c.DMD_PLAY_FLIP_X, "flip_y": c.DMD_PLAY_FLIP_Y,
@@ -169,6 +171,8 @@ class Settings:
     first_exposure the number that a longer job gives to the first exposure
     lit_before     how long earlier runs have lit that one; dose() only reports it
     out_low        the pulse is active low
+    complement     when the mirrors even out their wear: in "dark" times, in "waits" for a trigger
+                   too, which adds Plan.wait_latency, or "never"
 
     How to read the arrays:
 
@@ -206,6 +210,7 @@ class Settings:
     first_exposure: int = 0
     lit_before: float = 0
     out_low: bool = False
+    complement: Complement = "dark"
 
     depth: Depth = None
     white: float | None = None
@@ -250,6 +255,7 @@ class Settings:
     def options(self) -> c.Record:
         options = dict(
             flags=choice("edge", self.edge, EDGES) | choice("reset", self.reset, RESETS) |
+            choice("complement", self.complement, COMPLEMENTS) |
             sum(bit for name, bit in SWITCHES.items()
                 if (given := getattr(self, name)) is not False and switch(name, given)),
             trigger_in_delay_ns=nanoseconds("in_delay", self.in_delay, 0, MAX_DELAY),

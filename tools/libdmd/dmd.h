@@ -154,6 +154,7 @@ void dmd_close(struct dmd *dmd);
 #define DMD_CAN_MIX		0x4000	/* an entry may have a depth of its own */
 #define DMD_CAN_COLOUR		0x8000	/* the light has red, green and blue */
 #define DMD_CAN_TIME		0x10000	/* dmd_get_times() and dmd_wait_exposure() work */
+#define DMD_CAN_BALANCE_WAITS	0x100000 /* DMD_PLAY_BALANCE_WAITS works */
 
 /* What never changes */
 struct dmd_info {
@@ -441,6 +442,8 @@ struct dmd_entry {
 #define DMD_PLAY_STRICT		0x1000	/* dmd_wait() fails once the dose has a warning */
 #define DMD_PLAY_IN_LEVEL	0x1000000 /* wait while the pin is low; with _IN_FALLING, high */
 #define DMD_PLAY_CUE		0x2000	/* only get ready, for dmd_start_together() */
+#define DMD_PLAY_NO_BALANCE	0x100000 /* show no complement in dark times, or after the end */
+#define DMD_PLAY_BALANCE_WAITS	0x200000 /* show it in waits too; see dmd_plan.wait_latency_ns */
 
 /* What all entries share; NULL is as good as all zero */
 struct dmd_options {
@@ -472,7 +475,9 @@ struct dmd_plan {
 	uint32_t colour_cycles;		/* for video, how often a frame goes through the colours */
 	uint32_t refusal;		/* DMD_CAUSE_DENSITY or _HEAT if that forbids it, or 0 */
 	uint32_t max_level;		/* with a refusal, the highest level that would do */
-	uint32_t reserved[12];
+	uint32_t balanced_ppm;		/* share of a pass whose wear a complement makes up for */
+	uint32_t wait_latency_ns;	/* what DMD_PLAY_BALANCE_WAITS adds after each trigger */
+	uint32_t reserved[10];
 };
 
 /*

@@ -74,6 +74,10 @@ static void report_schedule(const struct schedule *schedule)
 		      1e9 / llround(schedule_period_ns(schedule)), "/s");
 	report_time("pass_ns", "pass", plan->pass_ns);
 	report_program(plan, schedule->streamed);
+	report_number("balanced_percent", plan->balanced_ppm ? "wear evened out" : NULL,
+		      plan->balanced_ppm / 1e4, "%");
+	report_time("wait_latency_ns", plan->wait_latency_ns ? "added after a trigger" : NULL,
+		    plan->wait_latency_ns);
 	report_time("min_exposure_ns", "shortest exposure", plan->min_exposure_ns);
 	report_number("max_rate_hz", "highest rate", 1e9 / plan->min_period_ns, "/s");
 	report_flag("streamed", NULL, schedule->streamed);

@@ -41,6 +41,7 @@ void dmd_get_info(const struct dmd *dmd, struct dmd_info *info)
 			 (share[0] && share[1] && share[2] ? DMD_CAN_COLOUR : 0) |
 			 (caps->flags & DRM_DMD_CAP_PAUSE ? DMD_CAN_PAUSE : 0) |
 			 (caps->flags & DRM_DMD_CAP_IN_LEVEL ? DMD_CAN_LEVEL : 0) |
+			 (caps->flags & DRM_DMD_CAP_BALANCE_WAITS ? DMD_CAN_BALANCE_WAITS : 0) |
 			 (caps->group_rows ? DMD_CAN_PHASE : 0) |
 			 (caps->flags & DRM_DMD_CAP_ACTUATOR ? DMD_CAN_SHIFT : 0),
 		.columns = caps->columns,

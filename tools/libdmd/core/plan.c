@@ -5,6 +5,19 @@
 #include "limit.h"
 #include "pulse.h"
 #include "video.h"
+#include "warning.h"
+
+/* From the start of a wait that idles until the plane that it was for */
+static u32 wait_latency_ticks(const struct dmd_program *program)
+{
+	for (u32 i = 0; program->idles && i < program->num_slots; i++) {
+		const struct dmd_slot *slot = &program->slots[i];
+
+		if (slot->flags & DMD_SLOT_IDLE)
+			return slot->length + (slot[1].flags & DMD_SLOT_FILL ? slot[1].length : 0);
+	}
+	return 0;
+}
 
 static void describe_program(const struct dmd *dmd, struct dmd_plan *plan)
 {
@@ -16,6 +29,8 @@ static void describe_program(const struct dmd *dmd, struct dmd_plan *plan)
 		.flags = program->phased ? DMD_PLAY_PHASED : DMD_PLAY_GLOBAL,
 		.slots = program->num_slots,
 		.lit_ppm = program->lit_ppm,
+		.balanced_ppm = (double)program->even_ticks / program->pass_ticks * DMD_PPM + 0.5,
+		.wait_latency_ns = dmd_ticks_to_ns(&dmd->target, wait_latency_ticks(program)),
 	};
 }
 
@@ -39,12 +54,15 @@ int dmd_plan(struct dmd *dmd, const struct dmd_shape *shape, const struct dmd_en
 	if (!ret && !(dmd->caps.flags & DRM_DMD_CAP_PIECES))
 		ret = dmd_check_buffer(dmd_shape_row_bytes(dmd, shape),
 				       dmd->planned_sequence->strip_rows);
-	if (ret)
+	if (ret) {
 		forget_plan(dmd);
-	else
-		dmd_pulse_warn(dmd, &dmd->planned);
-	if (ret || !plan)
 		return ret;
+	}
+
+	dmd_pulse_warn(dmd, &dmd->planned);
+	dmd_warn_of_wear(dmd, &dmd->planned);
+	if (!plan)
+		return 0;
 
 	describe_program(dmd, plan);
 	dmd_pattern_limits(&dmd->target, dmd->planned_sequence, entries->flags, &limits);

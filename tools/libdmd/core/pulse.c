@@ -25,6 +25,7 @@ void dmd_pulse_begin(struct dmd *dmd, const struct dmd_program *program)
 	u64 ticks = program->pass_ticks;
 
 	dmd_pulse_warn(dmd, program);
+	dmd_warn_of_wear(dmd, program);
 	/* Only then is it known when the last held light comes on. */
 	if (!program->open_pulse || program->waits || program->repeat != 1)
 		return;

@@ -4,7 +4,8 @@
 
 #include "request.h"
 
-#define KNOWN_OPTIONS	(((DMD_PLAY_CUE << 1) - 1) | DMD_PLAY_IN_LEVEL)
+#define KNOWN_OPTIONS	(((DMD_PLAY_CUE << 1) - 1) | DMD_PLAY_NO_BALANCE | DMD_PLAY_BALANCE_WAITS | \
+			 DMD_PLAY_IN_LEVEL)
 #define KNOWN_FLAGS	((DMD_ENTRY_HOLD << 1) - 1)
 
 /* The public header repeats these of the driver's. */
@@ -44,6 +45,10 @@ int dmd_request_init(struct dmd_request *request, const struct dmd *dmd,
 				dmd->caps.part);
 	if (own->lit_before_us && !(dmd->caps.flags & DRM_DMD_CAP_NUMBERED))
 		return dmd_fail(-EOPNOTSUPP, "this driver is too old to finish a half-lit exposure");
+	if (own->flags & DMD_PLAY_BALANCE_WAITS && !(dmd->caps.flags & DRM_DMD_CAP_BALANCE_WAITS))
+		return dmd_fail(-EOPNOTSUPP,
+				"this %s cannot balance the wear in waits, which needs serializer 1.2 and a driver for it",
+				dmd->caps.part);
 	if (dmd_check_known("the options", own->flags & ~KNOWN_OPTIONS, own->reserved,
 			    sizeof(own->reserved)))
 		return -EINVAL;
@@ -60,6 +65,8 @@ static struct drm_dmd_sequence make_header(const struct dmd_request *request)
 		{ DMD_PLAY_IN_SOFTWARE, DRM_DMD_SEQUENCE_IN_SOFTWARE },
 		{ DMD_PLAY_DROP_EARLY, DRM_DMD_SEQUENCE_DROP_EARLY },
 		{ DMD_PLAY_OUT_LOW, DRM_DMD_SEQUENCE_OUT_LOW },
+		{ DMD_PLAY_NO_BALANCE, DRM_DMD_SEQUENCE_NO_BALANCE },
+		{ DMD_PLAY_BALANCE_WAITS, DRM_DMD_SEQUENCE_BALANCE_WAITS },
 	};
 	const struct dmd_options *options = &request->options;
 	struct drm_dmd_sequence header = {
@@ -367,8 +374,13 @@ int dmd_request_compile(const struct dmd *dmd, const struct dmd_request *request
 			dmd_fail_in(ret, "entry %zu", i);
 	}
 	if (!ret) {
+		/* An older driver shows no complements, and does not know the flag for that. */
+		u32 older = dmd->caps.flags & DRM_DMD_CAP_BALANCE ? 0 : DRM_DMD_SEQUENCE_NO_BALANCE;
+
+		sequence->flags |= older;
 		ret = dmd_compile_patterns(&dmd->target, sequence,
 					   dmd_sequence_size(request->count), &strip, program);
+		sequence->flags &= ~older;
 		if (ret)
 			dmd_fail(ret, "the %s cannot play these %u-bit patterns: %s",
 				 dmd->caps.part, sequence->depth, program->why);

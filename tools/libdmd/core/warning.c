@@ -24,6 +24,14 @@ void dmd_warn(struct dmd *dmd, const char *format, ...)
 	warnings->pending = true;
 }
 
+void dmd_warn_of_wear(struct dmd *dmd, const struct dmd_program *program)
+{
+	if (program->unbalanced)
+		dmd_warn(dmd, "%u dark times show no complement, since the serializer's %u slots %s",
+			 program->unbalanced, dmd->target.max_slots,
+			 "are used up; to even out the mirrors' wear, stream the exposures");
+}
+
 struct dmd_text dmd_read_failure(const struct dmd *dmd)
 {
 	if (!dmd->monitor)

@@ -11,5 +11,6 @@ __printf(2, 3) void dmd_warn(struct dmd *dmd, const char *format, ...);
 struct dmd_text dmd_read_failure(const struct dmd *dmd);
 /* Notices what has happened to the present patterns, before a commit wipes that out. */
 void dmd_look_back(struct dmd *dmd);
+void dmd_warn_of_wear(struct dmd *dmd, const struct dmd_program *program);
 
 #endif

@@ -87,7 +87,8 @@ void dmd_program_stamp(struct dmd_program *program)
 
 		if (slot->flags & DMD_SLOT_WAIT)
 			reset = NULL;
-		if (!reset && slot->flags & (DMD_SLOT_RESET_GLOBAL | DMD_SLOT_RESET_GROUPS))
+		if (!reset && slot->flags & (DMD_SLOT_RESET_GLOBAL | DMD_SLOT_RESET_GROUPS) &&
+		    !(slot->flags & DMD_SLOT_FILL))
 			reset = slot;
 		if (!lit && slot->light_ticks)
 			lit = slot;
