@@ -337,6 +337,19 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         else:
             _flow.stop(self._handle, at, timeout)
 
+    @public
+    def set_dead_man(self, seconds: float | None) -> None:
+        """From now on the kernel ends light that is not renewed for so long; None is never.
+
+        renew() renews it, and so do the calls that show, play, trigger or wait.
+        """
+        self._handle.call("dmd_set_dead_man", nanoseconds("the dead-man time", seconds))
+
+    @public
+    def renew(self) -> None:
+        """Starts the dead-man time again. It raises a Fault if the light has ended in one."""
+        self._handle.call("dmd_renew")
+
     def _fill(self, stack: Sequence[object], form: Format, options: c.Record) -> Patterns:
         contents = Contents(form, self._flags, stack)
 
@@ -433,6 +446,12 @@ def open(name: str | os.PathLike[str] | None = None, *, shared: bool = False,
     """
     flags = c.DMD_OPEN_SHARED * bool(shared) | c.DMD_OPEN_LOOK * bool(look)
     return DMD(library := c.Library(), library.call("dmd_open", encoded(name), flags))
+
+
+def end_light(name: str | os.PathLike[str] | None = None) -> None:
+    """Ends the light of every DMD, or of those with that name in find(), whoever has lit it."""
+    for error in c.Library().end_light(encoded(name)):
+        raise error
 
 
 def open_part(part: str, *, min_pulse: float | None = None) -> DMD:

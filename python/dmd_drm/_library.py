@@ -129,6 +129,9 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "dmd_get_exposure_fd": (c_int, c_void_p),
     "dmd_get_fd": (c_int, c_void_p),
     "dmd_stop": (c_int, c_void_p),
+    "dmd_set_dead_man": (c_int, c_void_p, c_uint64),
+    "dmd_renew": (c_int, c_void_p),
+    "dmd_end_light": (c_int, POINTER(dmd_device)),
     "dmd_queue": (c_int, c_void_p, ENTRIES, c_size_t, OPTIONS),
     "dmd_feed_queue": (c_int, c_void_p),
     "dmd_pause": (c_int, c_void_p, c_uint32, c_int64),
@@ -215,6 +218,17 @@ class Library:
         devices = (dmd_device * self.call("dmd_find", None, None, None, 0))()
         count = self.call("dmd_find", None, None, devices, len(devices))
         return list(map(self._to_plain, devices[:count]))
+
+    def end_light(self, name: bytes | None) -> list[Error]:
+        """For each DMD that has the name. Returns what has kept any of them lit."""
+        devices = (dmd_device * self.call("dmd_find", name, None, None, 0))()
+        errors = [] if devices else [error_for(errno.ENODEV, "found no DMD")]
+        for device in devices[:self.call("dmd_find", name, None, devices, len(devices))]:
+            try:
+                self.call("dmd_end_light", device)
+            except Error as error:
+                errors.append(error)
+        return errors
 
     def start_together(self, handles: list[tuple["Library", int]]) -> None:
         """Each handle comes with the library that knows its number."""

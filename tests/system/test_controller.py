@@ -153,6 +153,20 @@ def test_light_comes_after_video_and_ready(dmd):
     assert all(it["controller"]["video"] for it in reports) and reports[-1]["light_on"]
 
 
+def test_dmdctl_stop_ends_the_light_until_a_modeset(dmd):
+    board = dmd.board
+    user = board.run("setpriv --reuid 1000 --regid 1000 --groups 44 dmdctl stop", check=False)
+    assert user.returncode == 1 and "supervisor/stop" in user.stderr and board.report()["light_on"]
+
+    board.run("dmdctl stop")
+    assert not board.report()["light_on"]
+    board.sleep(START_S + 2)
+    assert not board.report()["light_on"]
+    assert board.run(f"cat {HWMON}/supervisor/fault").stdout == "stopped\n"
+
+    dmd.light()
+
+
 def test_light_goes_first_and_power_last(dmd):
     order = ["light", "enable", "running", "power"]
     dmd.off()

@@ -660,6 +660,25 @@ int dmd_wait_exposure(struct dmd *dmd, uint64_t number, uint32_t flags, int64_t 
 /* As dmd_get_fd(), but for a dmd_wait_exposure() that has timed out */
 int dmd_get_exposure_fd(struct dmd *dmd);
 
+/* The shortest dead-man time */
+#define DMD_MIN_DEAD_MAN_NS	100000000
+
+/*
+ * From now on, the kernel ends this handle's patterns or video with the fault "dead-man" if they
+ * are not renewed for @ns; 0 is never. The calls that show, play, trigger or wait renew them,
+ * and go on doing so while they wait. No thread of the library's does.
+ */
+int dmd_set_dead_man(struct dmd *dmd, uint64_t ns);
+/* Only renews them. It is -EIO after a fault, such as that it came too late. */
+int dmd_renew(struct dmd *dmd);
+
+/*
+ * Returns once @device, which is from dmd_find(), is dark, whichever program has lit it. That
+ * program gets the fault "stopped". It needs only the right to open the card or, behind a
+ * display controller, to write to the attribute "supervisor/stop".
+ */
+int dmd_end_light(const struct dmd_device *device);
+
 /* Streams: any number of patterns, each shown once, in bounded memory */
 
 /*

@@ -79,6 +79,25 @@ void dmd_supervisor_alert(struct dmd_supervisor *sv)
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_alert);
 
+void dmd_supervisor_end_light(struct dmd_supervisor *sv)
+{
+	char why[DMD_WHY_BYTES];
+
+	snprintf(why, sizeof(why), "process %d has ended the light", task_tgid_nr(current));
+
+	guard(dmd)(sv);
+
+	dmd_machine_interrupt(&sv->machine, DMD_FAULT_STOPPED, why);
+}
+EXPORT_SYMBOL_GPL(dmd_supervisor_end_light);
+
+void dmd_supervisor_expire(struct dmd_supervisor *sv)
+{
+	atomic_set(&sv->expired, 1);
+	dmd_supervisor_alert(sv);
+}
+EXPORT_SYMBOL_GPL(dmd_supervisor_expire);
+
 /* dmd_machine_prepare(), dmd_machine_retry() or dmd_machine_boot() */
 typedef int dmd_start_fn(struct dmd_machine *m, int error, s32 mc, bool again);
 

@@ -28,6 +28,7 @@
  * @offer: the panel's; asks user space to do that instead
  * @report: logs and notifies
  * @alarms: hwmon's alarms as @report last notified them, a bit for each attribute
+ * @expired: a dead-man time has run out, and @guard has yet to act
  * @wear_lock: guards the next three, and keeps the port attached and awake
  * @wear: landed duty cycles; unused unless &dmd_config.tracks_wear
  * @estimate: samples for @wear; unused unless &dmd_config.estimates_wear
@@ -54,6 +55,7 @@ struct dmd_supervisor {
 	struct work_struct *offer;
 	struct work_struct report;
 	unsigned long alarms;
+	atomic_t expired;
 
 	struct mutex wear_lock; /* see above */
 	struct dmd_wear wear;

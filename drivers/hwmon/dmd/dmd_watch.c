@@ -19,6 +19,9 @@ static void dmd_guard_run(struct dmd_thread *thread)
 
 	guard(dmd)(sv);
 
+	if (atomic_xchg(&sv->expired, 0))
+		dmd_machine_interrupt(&sv->machine, DMD_FAULT_DEAD_MAN,
+				      "the program that owns the light has not renewed it in time");
 	dmd_machine_tick(&sv->machine);
 }
 

@@ -142,6 +142,11 @@ void dmd_supervisor_power_off(struct dmd_supervisor *sv);
 /* The head has stopped by itself: call @get_fault soon to see why. Any context. */
 void dmd_supervisor_alert(struct dmd_supervisor *sv);
 
+/* Powers down with the fault "stopped", unless the DMD is not wanted on. */
+void dmd_supervisor_end_light(struct dmd_supervisor *sv);
+/* Likewise with the fault "dead-man", but from any context and without waiting */
+void dmd_supervisor_expire(struct dmd_supervisor *sv);
+
 /* Whether it is patterns that are wanted. No fault is retried while they are. */
 void dmd_supervisor_want_patterns(struct dmd_supervisor *sv, bool patterns);
 

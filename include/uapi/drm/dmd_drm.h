@@ -184,6 +184,7 @@ struct drm_dmd_sequence {
 #define DRM_DMD_CAP_NUMBERED		0x20000000 /* so does DRM_DMD_SEQUENCE_NUMBERED */
 #define DRM_DMD_CAP_BALANCE		0x10000	/* dark times even out the wear */
 #define DRM_DMD_CAP_BALANCE_WAITS	0x20000	/* DRM_DMD_SEQUENCE_BALANCE_WAITS works */
+#define DRM_DMD_CAP_MESSAGES		0x40000	/* the card takes a drm_dmd_message */
 
 /**
  * struct drm_dmd_caps - the DMD_CAPS blob, which later versions may lengthen
@@ -300,5 +301,24 @@ struct drm_dmd_times {
 
 /* The first of the driver's own numbers, without libdrm's header for DRM_COMMAND_BASE */
 #define DRM_IOCTL_DMD_TIMES		_IOWR('d', 0x40, struct drm_dmd_times)
+
+/* drm_dmd_message.type */
+#define DRM_DMD_MESSAGE_STOP		1	/* end the light, whoever owns it */
+#define DRM_DMD_MESSAGE_DEAD_MAN	2	/* end this file's light unless it is sent again */
+
+/* Shortest dead-man time */
+#define DRM_DMD_MIN_DEAD_MAN_NS		100000000
+
+/**
+ * struct drm_dmd_message - what any file may write() to the card, one at a time
+ * @type: DRM_DMD_MESSAGE_*
+ * @crtc_id: the head, as in its connector's sysfs file crtc_id
+ * @value: for DRM_DMD_MESSAGE_DEAD_MAN, within how many ns, or 0 for no limit; else 0
+ */
+struct drm_dmd_message {
+	__u32 type;
+	__u32 crtc_id;
+	__u64 value;
+};
 
 #endif

@@ -274,7 +274,7 @@ static void every_cause_is_in_the_manuals_class(struct kunit *test)
 		" none ",
 		" power-fail too-hot too-cold sensor window condensation overload ",
 		" power-good regulator link reset-lost not-ready light pin watchdog underrun program ",
-		" voltage stuck-rail wrong-dmd park ",
+		" voltage stuck-rail wrong-dmd park stopped dead-man ",
 		"",
 	};
 	char word[32];

@@ -17,6 +17,8 @@ static const struct command {
 	  GROUP_HEAD | GROUP_MODE | GROUP_PROJECT | GROUP_SHOW, 0, 1, command_show },
 	{ "play", "FILE|FOLDER...", "project exact patterns at exact times",
 	  GROUP_HEAD | GROUP_PROJECT | GROUP_PATTERNS | GROUP_PLAY, 0, INT_MAX, command_play },
+	{ "stop", "", "end the light, whichever program has lit it", GROUP_HEAD, 0, 0,
+	  command_stop },
 	{ "plan", "[FILE|FOLDER...]", "print the timing of a mode or a sequence",
 	  GROUP_HEAD | GROUP_PART | GROUP_MODE | GROUP_PATTERNS | GROUP_PLAN | GROUP_JSON,
 	  0, INT_MAX, command_plan },

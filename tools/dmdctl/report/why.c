@@ -64,6 +64,10 @@ static const char *const faults[][3] = {
 	  "check that memory, or use a slower mode or rate" },
 	{ "program", "the serializer refused its program",
 	  "check that the gateware suits the driver" },
+	{ "stopped", "a program has ended the light, as 'dmdctl stop' does",
+	  "make sure that light is wanted" },
+	{ "dead-man", "the light's program did not renew it within its dead-man time",
+	  "continue or end that program" },
 };
 
 static const char *const recoveries[][2] = {

@@ -58,6 +58,16 @@ int dmd_get_display(const struct dmd_device *device, struct dmd_display *display
 	return backend->get_display(device, display);
 }
 
+int dmd_end_light(const struct dmd_device *device)
+{
+	const char *name = device->name;
+	const struct dmd_backend *backend = choose(&name);
+
+	if (!*name || !backend->end_light)
+		return dmd_fail(-EPERM, "this %s has no device, and so no light", device->part);
+	return backend->end_light(device);
+}
+
 int dmd_monitor_open(const struct dmd_device *device, struct dmd_monitor **out)
 {
 	const char *name = device->name;

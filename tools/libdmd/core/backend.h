@@ -40,6 +40,8 @@ struct dmd_backend {
 		    size_t room);
 	/* As dmd_get_display(), which has zeroed @display */
 	int (*get_display)(const struct dmd_device *device, struct dmd_display *display);
+	/* As dmd_end_light() */
+	int (*end_light)(const struct dmd_device *device);
 
 	/* The core gives a monitor so many bytes, and closes it even if opening has failed. */
 	size_t monitor_size;
@@ -75,6 +77,8 @@ struct dmd_backend {
 	int (*trigger)(struct dmd *dmd);
 	/* So does this, which takes a DRM_DMD_PAUSE_*. */
 	int (*pause)(struct dmd *dmd, u32 value);
+	/* Sends a DRM_DMD_MESSAGE_* without acquire. A failure leaves dmd_error() alone. */
+	int (*tell)(struct dmd *dmd, u32 type, u64 value);
 	/* Powers down, which clears a fault and dmd.shown. It works even if acquire failed. */
 	void (*off)(struct dmd *dmd);
 

@@ -86,6 +86,7 @@ struct dmd {
 	u32 shown_flips;		/* and how */
 	u32 shown_id;			/* "sequence/id" while it plays */
 
+	u64 dead_man_ns;		/* from dmd_set_dead_man() */
 	bool may_recover;		/* a latched fault is known, so a commit may clear it */
 	enum dmd_activity activity;	/* what was last asked for */
 	struct dmd_status stopped;	/* the counts when that was stopped */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Putting a set on the mirrors, and taking it off. */
+#include "dead_man.h"
 #include "dose.h"
 #include "limit.h"
 #include "play.h"
@@ -73,6 +74,7 @@ int dmd_present(struct dmd *dmd, struct dmd_scene scene, enum dmd_activity activ
 	scene.upload |= dmd->shown != scene.set || dmd->shown_flips != flips;
 	if (!test && !follows(&scene))
 		number = dmd_run_prepare(dmd);
+	dmd_keep_alive(dmd);
 	ret = dmd->backend->commit(dmd, &scene);
 	if (ret == -EINVAL && scene.sequence)
 		dmd_limit_explain(dmd, &scene);

@@ -2,6 +2,7 @@
 /* What the supervisor and the sequence are doing, and waiting for that to change. */
 #include <linux/math64.h>
 
+#include "dead_man.h"
 #include "status.h"
 #include "stream.h"
 #include "warning.h"
@@ -26,6 +27,8 @@ const char *dmd_fault_meaning(const char *fault)
 		{ "watchdog", "the serializer's watchdog was not fed" },
 		{ "underrun", "the store was too slow for the mirrors" },
 		{ "program", "the serializer refused a slot" },
+		{ "stopped", "another program has ended the light, as 'dmdctl stop' does" },
+		{ "dead-man", "the light was not renewed within the dead-man time" },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(meanings); i++)
@@ -90,8 +93,10 @@ static bool has_failed(const struct dmd *dmd)
 	return strcmp(failure.text, "none");
 }
 
+/* Each call that has changed the light, or is about to, comes this way. */
 int dmd_check_shown(struct dmd *dmd)
 {
+	dmd_keep_alive(dmd);
 	return has_failed(dmd) ? fail_cancelled(dmd) : dmd_check_fault(dmd);
 }
 
@@ -103,6 +108,7 @@ int dmd_look(struct dmd *dmd)
 	struct dmd_text state = dmd->backend->watch(dmd, DMD_WATCH_STATE);
 	int ret = dmd_check_fault(dmd);
 
+	dmd_keep_alive(dmd);
 	/* A fault from before this handle's time is for its first commit to clear. */
 	if (dmd->activity == DMD_IDLE)
 		return ret == -ENODEV ? ret : DMD_SEEN_ENDED;
@@ -139,7 +145,8 @@ int dmd_sleep(struct dmd *dmd, u64 wake_ns, u64 deadline_ns)
 	if (now_ns >= deadline_ns)
 		return dmd_fail(-ETIMEDOUT, "%s is still playing", dmd->device.connector);
 	wake_ns = clamp(wake_ns, now_ns, deadline_ns);
-	return dmd->backend->sleep(dmd, wake_ns - now_ns, DMD_WAKE_ON_EVENT);
+	return dmd->backend->sleep(dmd, dmd_keep_alive_for(dmd, wake_ns - now_ns),
+				   DMD_WAKE_ON_EVENT);
 }
 
 int dmd_get_fd(struct dmd *dmd)

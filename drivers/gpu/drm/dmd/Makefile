@@ -13,6 +13,7 @@ dmd-drm-y := \
 	kms/dmd_colour.o \
 	kms/dmd_crc.o \
 	kms/dmd_crtc.o \
+	kms/dmd_dead_man.o \
 	kms/dmd_dirty.o \
 	kms/dmd_fb.o \
 	kms/dmd_file.o \
@@ -20,6 +21,7 @@ dmd-drm-y := \
 	kms/dmd_head.o \
 	kms/dmd_ioctl.o \
 	kms/dmd_map.o \
+	kms/dmd_message.o \
 	kms/dmd_mounting.o \
 	kms/dmd_name.o \
 	kms/dmd_output.o \

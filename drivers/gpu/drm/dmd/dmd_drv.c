@@ -40,6 +40,7 @@
 #include "kms/dmd_file.h"
 #include "kms/dmd_gem.h"
 #include "kms/dmd_head.h"
+#include "kms/dmd_message.h"
 #include "kms/dmd_ioctl.h"
 
 #define DMD_MAX_FB_SIZE		16384
@@ -306,6 +307,9 @@ static int dmd_probe(struct platform_device *pdev)
 		if (!ret)
 			ret = dmd_colour_register(&head->colour, head->output.connector,
 						  &head->crtc.base);
+		if (!ret)
+			ret = dmd_message_register(&head->crtc_id, head->output.connector,
+						   &head->crtc.base);
 		if (!ret)
 			ret = dmd_settings_register(head->output.connector);
 		if (!ret)

@@ -236,6 +236,8 @@ void dmd_machine_disable(struct dmd_machine *m);
 void dmd_machine_unprepare(struct dmd_machine *m);
 /* With no rest */
 void dmd_machine_power_off(struct dmd_machine *m);
+/* A fault that is nobody's but the user's, and so is not retried */
+void dmd_machine_interrupt(struct dmd_machine *m, enum dmd_fault fault, const char *why);
 void dmd_switch_off(struct dmd_machine *m);
 enum dmd_fault dmd_take_down(struct dmd_machine *m);
 /* Powers up as dmd_machine_prepare() does, but leaves what is wanted as it is. */

@@ -28,7 +28,7 @@ extern const struct dmd_cause dmd_causes[DMD_FAULTS];
  * @DMD_RETRY_IDLE: nothing; there is none, or a modeset is starting afresh
  * @DMD_RETRY_WAITING: for &dmd_retry.due_ms, and for the cause to go
  * @DMD_RETRY_DUE: a retry has begun, or has been offered to user space
- * @DMD_RETRY_LATCHED: the board is wrong or broken
+ * @DMD_RETRY_LATCHED: the board is wrong or broken, or somebody has ended the light
  * @DMD_RETRY_GAVE_UP: faults kept returning
  */
 enum dmd_retry_state {

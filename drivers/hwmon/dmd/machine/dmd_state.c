@@ -359,6 +359,17 @@ void dmd_machine_power_off(struct dmd_machine *m)
 	dmd_switch_off(m);
 }
 
+void dmd_machine_interrupt(struct dmd_machine *m, enum dmd_fault fault, const char *why)
+{
+	if (m->wanted == DMD_WANT_OFF && !m->boot_level)
+		return;
+
+	/* An earlier fault says more, and only its retry has to be prevented. */
+	if (!m->fault || dmd_is_running(m))
+		dmd_trip(m, dmd_power_fault(m->power, fault, "%s", why));
+	m->retry.state = DMD_RETRY_LATCHED;
+}
+
 void dmd_machine_init(struct dmd_machine *m, const struct dmd_machine_ops *ops,
 		      const struct dmd_config *config, struct dmd_power *power)
 {

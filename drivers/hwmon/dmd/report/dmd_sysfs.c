@@ -171,6 +171,17 @@ static ssize_t dew_seconds_store(struct device *dev, struct device_attribute *at
 	return dmd_raise_time(sv, &sv->machine.air.dew_ms, buf, count);
 }
 
+static ssize_t stop_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			  size_t count)
+{
+	if (!sysfs_streq(buf, "1"))
+		return -EINVAL;
+
+	dmd_supervisor_end_light(dev_get_drvdata(dev));
+
+	return count;
+}
+
 static DEVICE_ATTR_RO(part);
 static DEVICE_ATTR_RO(head);
 static DEVICE_ATTR_RO(columns);
@@ -180,6 +191,7 @@ static DEVICE_ATTR_RO(state);
 static DEVICE_ATTR_RO(fault);
 static DEVICE_ATTR_RO(cause);
 static DEVICE_ATTR_RO(recovery);
+static DEVICE_ATTR_WO(stop);
 static DEVICE_ATTR_RO(signal);
 static DEVICE_ATTR_RO(light_request);
 static DEVICE_ATTR_RO(light_control);
@@ -205,6 +217,7 @@ static struct attribute *dmd_sysfs_attrs[] = {
 	&dev_attr_fault.attr,
 	&dev_attr_cause.attr,
 	&dev_attr_recovery.attr,
+	&dev_attr_stop.attr,
 	&dev_attr_signal.attr,
 	&dev_attr_light_request.attr,
 	&dev_attr_light_control.attr,

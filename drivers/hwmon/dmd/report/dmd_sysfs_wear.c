@@ -165,7 +165,7 @@ umode_t dmd_sysfs_wear_mode(struct kobject *kobj, struct attribute *attr, int in
 
 	if (attr == &dmd_attr_colour_shares.attr || attr == &dmd_attr_gamma.attr)
 		return sv->config.estimates_wear ? attr->mode : 0;
-	if (attr == &dmd_attr_connector.attr)
+	if (attr == &dmd_attr_connector.attr || !strcmp(attr->name, "stop"))
 		return sv->config.wiring->has_serializer ? 0 : attr->mode;
 
 	return attr->mode;

@@ -112,6 +112,10 @@ void dmd_kms_remove_framebuffer(struct dmd_set *set);
 /* times.c */
 int dmd_kms_get_times(struct dmd *dmd, struct drm_dmd_times *query);
 
+/* message.c */
+int dmd_kms_tell(struct dmd *dmd, u32 type, u64 value);
+int dmd_kms_end_light(const struct dmd_device *device);
+
 /* commit.c */
 int dmd_kms_commit(struct dmd *dmd, const struct dmd_scene *scene);
 int dmd_kms_commit_together(const struct dmd_scene *scenes, size_t count);

@@ -53,8 +53,15 @@ static void dmd_sequencer_notify(struct dmd_sequencer *sequencer)
 	sequencer->listener->handle_event(sequencer->listener, &event);
 }
 
+static bool dmd_sequencer_is_busy(const struct dmd_sequencer *sequencer)
+{
+	return sequencer->state == DMD_PLAY_RUNNING || sequencer->state == DMD_PLAY_HOLDING;
+}
+
 static void dmd_sequencer_set_state(struct dmd_sequencer *sequencer, enum dmd_play_state state)
 {
+	if (!dmd_sequencer_is_busy(sequencer))
+		sequencer->busy_since = ktime_get();
 	sequencer->state = state;
 	sequencer->changes++;
 	dmd_sequencer_note_change(sequencer);
@@ -189,6 +196,20 @@ bool dmd_sequencer_service(struct dmd_sequencer *sequencer)
 	spin_unlock_irqrestore(&sequencer->lock, flags);
 
 	return events;
+}
+
+ktime_t dmd_sequencer_busy_since(struct dmd_sequencer *sequencer)
+{
+	guard(spinlock_irqsave)(&sequencer->lock);
+
+	/* A head that does nothing may be suspended, and must not be read. */
+	if (dmd_sequencer_is_busy(sequencer))
+		dmd_sequencer_update(sequencer);
+	if (!dmd_sequencer_is_busy(sequencer) || dmd_sequencer_runs(sequencer, DMD_JOB_REST) ||
+	    sequencer->account.last.status & DMD_STATUS_PAUSED)
+		return KTIME_MAX;
+
+	return sequencer->busy_since;
 }
 
 void dmd_sequencer_get_status(struct dmd_sequencer *sequencer, struct dmd_play_status *status)

@@ -102,6 +102,7 @@ struct dmd_listener {
  * @join: the program that is being armed has JOIN
  * @origin: the TIME at which the last timed program begins its loop
  * @origin_until: until then FRAME_TIME may not be that of a later pass
+ * @busy_since: when it last began to play after having nothing to show
  * @changes: counts changes of @front and @state
  * @change_pending: the next event is to report a change of sequence
  * @exposure_pending: and an exposure that is waited for
@@ -131,6 +132,7 @@ struct dmd_sequencer {
 	bool join;
 	u32 origin;
 	ktime_t origin_until;
+	ktime_t busy_since;
 	unsigned int changes;
 	bool change_pending;
 	bool exposure_pending;
@@ -206,6 +208,9 @@ void dmd_sequencer_release(struct dmd_sequencer *sequencer);
 
 /* Any context. Returns whether the head had raised an interrupt. */
 bool dmd_sequencer_service(struct dmd_sequencer *sequencer);
+
+/* Any context. Returns KTIME_MAX if no light is on, and none can come without a commit. */
+ktime_t dmd_sequencer_busy_since(struct dmd_sequencer *sequencer);
 
 /* Any context. It only notes the time, since other heads may be waiting to be halted. */
 static inline void dmd_sequencer_note_halt(struct dmd_sequencer *sequencer)

@@ -181,6 +181,7 @@ int dmd_crtc_init(struct dmd_crtc *crtc, struct drm_plane *plane, struct dmd_eng
 	crtc->engine = engine;
 	crtc->properties = properties;
 	dmd_update_init(&crtc->update, engine);
+	dmd_dead_man_init(&crtc->dead_man, engine);
 	dmd_crc_init(&crtc->crc, base, &engine->sequencer);
 	dmd_vblank_init(&crtc->vblank, base, &engine->sequencer, &crtc->crc);
 
@@ -218,6 +219,6 @@ void dmd_crtc_fill_caps(struct dmd_crtc *crtc)
 	dmd_target_to_caps(&engine->target, dmd_supervisor_part(engine->supervisor)->name, &caps);
 	caps.flags |= DRM_DMD_CAP_PIECES | DRM_DMD_CAP_NO_RESUME | DRM_DMD_CAP_NO_RUN;
 	caps.flags |= DRM_DMD_CAP_NUMBERED;
-	caps.flags |= DRM_DMD_CAP_ENTRY_DEPTH;
+	caps.flags |= DRM_DMD_CAP_MESSAGES | DRM_DMD_CAP_ENTRY_DEPTH;
 	memcpy(crtc->caps->data, &caps, sizeof(caps));
 }

@@ -7,6 +7,7 @@
 #include <drm/drm_atomic.h>
 #include <drm/drm_crtc.h>
 
+#include "dmd_dead_man.h"
 #include "dmd_settings.h"
 #include "dmd_update.h"
 #include "dmd_vblank.h"
@@ -37,6 +38,7 @@ struct dmd_crtc_properties {
  * @update: the commit that is being carried out
  * @vblank: frame timing
  * @crc: the CRCs of frames
+ * @dead_man: ends light that is not renewed
  */
 struct dmd_crtc {
 	struct drm_crtc base;
@@ -47,6 +49,7 @@ struct dmd_crtc {
 	struct dmd_update update;
 	struct dmd_vblank vblank;
 	struct dmd_crc crc;
+	struct dmd_dead_man dead_man;
 };
 
 #define to_dmd_crtc(c)		container_of(c, struct dmd_crtc, base)

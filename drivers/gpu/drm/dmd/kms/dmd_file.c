@@ -11,8 +11,10 @@
 #include <drm/drm_ioctl.h>
 
 #include "dmd_caller.h"
+#include "dmd_crtc.h"
 #include "dmd_dirty.h"
 #include "dmd_file.h"
+#include "dmd_message.h"
 #include "dmd_owner.h"
 
 int dmd_file_open(struct drm_device *drm, struct drm_file *file)
@@ -34,9 +36,12 @@ int dmd_file_open(struct drm_device *drm, struct drm_file *file)
 void dmd_file_postclose(struct drm_device *drm, struct drm_file *file)
 {
 	struct dmd_file *own = file->driver_priv;
+	struct drm_crtc *crtc;
 
 	if (file->is_master)
 		dmd_owner_end_orphans(drm, own);
+	drm_for_each_crtc(crtc, drm)
+		dmd_dead_man_set(&to_dmd_crtc(crtc)->dead_man, own->id, 0);
 
 	put_pid(own->process);
 	kfree(own);
@@ -111,6 +116,7 @@ const struct file_operations dmd_fops = {
 	.compat_ioctl = PTR_IF(IS_ENABLED(CONFIG_COMPAT), dmd_compat_ioctl),
 	.poll = drm_poll,
 	.read = drm_read,
+	.write = dmd_message_write,
 	.llseek = noop_llseek,
 	.mmap = drm_gem_mmap,
 	DMD_FOP_FLAGS

@@ -234,6 +234,7 @@ void dmd_head_finish(struct dmd_head *head)
 {
 	struct drm_crtc *crtc = &head->crtc.base;
 
+	dmd_dead_man_finish(&head->crtc.dead_man);
 	drm_modeset_lock(&crtc->mutex, NULL);
 	drm_crtc_commit_wait(crtc->state->commit);
 	dmd_update_wait(&head->crtc.update);

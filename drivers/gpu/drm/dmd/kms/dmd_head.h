@@ -23,6 +23,7 @@
  * @settings: the connector's own properties
  * @progress: reports to user space how a sequence is going
  * @colour: reports what its gamma table and CTM do
+ * @crtc_id: names it for messages
  * @balance: reports its white balance
  * @recovery: brings the picture back after a fault
  */
@@ -36,6 +37,7 @@ struct dmd_head {
 	struct dmd_settings settings;
 	struct dmd_progress progress;
 	struct dev_ext_attribute colour;
+	struct dev_ext_attribute crtc_id;
 	struct dmd_balance balance;
 	struct dmd_recovery recovery;
 };

@@ -273,6 +273,8 @@ void dmd_update_commit(struct drm_atomic_state *atomic)
 	for_each_new_crtc_in_state(atomic, crtc, state, i) {
 		struct dmd_update *update = &to_dmd_crtc(crtc)->update;
 
+		dmd_dead_man_set_owner(&to_dmd_crtc(crtc)->dead_man,
+				       to_dmd_crtc_state(state)->owner);
 		dmd_update_take(update, to_dmd_crtc_state(state),
 				drm_atomic_get_new_plane_state(atomic, crtc->primary),
 				drm_atomic_get_old_plane_state(atomic, crtc->primary));

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+/**
+ * DOC: messages
+ *
+ * KMS lets only the master change anything, and only when no other commit is under way. Ending
+ * a light, and saying that it may stay on, must wait for neither. So they are messages that any
+ * file may write() to the card. None of them can switch a light on.
+ */
+
+#include <linux/device.h>
+#include <linux/dmd/supervisor.h>
+#include <linux/uaccess.h>
+
+#include <drm/dmd_drm.h>
+#include <drm/drm_drv.h>
+#include <drm/drm_file.h>
+
+#include "dmd_caller.h"
+#include "dmd_crtc.h"
+#include "dmd_message.h"
+
+static int dmd_message_obey(struct drm_file *file, const struct drm_dmd_message *message)
+{
+	/* A lessee finds only the CRTCs that it has been lent. */
+	struct drm_crtc *crtc = drm_crtc_find(file->minor->dev, file, message->crtc_id);
+	const struct dmd_file *own = file->driver_priv;
+
+	if (!crtc)
+		return -ENOENT;
+
+	switch (message->type) {
+	case DRM_DMD_MESSAGE_STOP:
+		if (message->value)
+			return -EINVAL;
+		dmd_supervisor_end_light(to_dmd_crtc(crtc)->engine->supervisor);
+		return 0;
+	case DRM_DMD_MESSAGE_DEAD_MAN:
+		if (message->value > DRM_DMD_MAX_TIME_NS ||
+		    (message->value && message->value < DRM_DMD_MIN_DEAD_MAN_NS))
+			return -EINVAL;
+		return dmd_dead_man_set(&to_dmd_crtc(crtc)->dead_man, own->id, message->value);
+	default:
+		return -EINVAL;
+	}
+}
+
+ssize_t dmd_message_write(struct file *filp, const char __user *data, size_t size, loff_t *offset)
+{
+	struct drm_file *file = filp->private_data;
+	struct drm_dmd_message message;
+	int index, ret;
+
+	if (size != sizeof(message))
+		return -EINVAL;
+	if (copy_from_user(&message, data, size))
+		return -EFAULT;
+	if (!drm_dev_enter(file->minor->dev, &index))
+		return -ENODEV;
+
+	ret = dmd_message_obey(file, &message);
+	drm_dev_exit(index);
+
+	return ret ?: (ssize_t)size;
+}
+
+/* Asking KMS for it would wait for a commit's upload. */
+static ssize_t dmd_crtc_id_show(struct device *kdev, struct device_attribute *attr, char *buf)
+{
+	const struct drm_crtc *crtc = container_of(attr, struct dev_ext_attribute, attr)->var;
+
+	return sysfs_emit(buf, "%u\n", crtc->base.id);
+}
+
+int dmd_message_register(struct dev_ext_attribute *file, struct drm_connector *connector,
+			 struct drm_crtc *crtc)
+{
+	sysfs_attr_init(&file->attr.attr);
+	file->attr.attr.name = "crtc_id";
+	file->attr.attr.mode = 0444;
+	file->attr.show = dmd_crtc_id_show;
+	file->var = crtc;
+
+	return device_create_file(connector->kdev, &file->attr);
+}

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The time after which the kernel ends a light that its program has not renewed. */
+#include <linux/build_bug.h>
+
+#include "dead_man.h"
+#include "status.h"
+
+static_assert(DMD_MIN_DEAD_MAN_NS == DRM_DMD_MIN_DEAD_MAN_NS);
+
+static int tell(struct dmd *dmd, u64 ns)
+{
+	int ret = dmd->backend->tell(dmd, DRM_DMD_MESSAGE_DEAD_MAN, ns);
+
+	if (ret == -ENODEV)
+		return dmd_fail_gone(dmd);
+	if (ret == -EBUSY)
+		return dmd_fail_busy(DMD_CAUSE_DMD_BUSY, "another program's light on %s has %s",
+				     dmd->device.connector, "a dead-man time of its own");
+	if (ret)
+		return dmd_fail(ret, "cannot set the dead-man time of %s: %s",
+				dmd->device.connector, strerror(-ret));
+	return 0;
+}
+
+int dmd_set_dead_man(struct dmd *dmd, uint64_t ns)
+{
+	int ret = dmd_check_driving(dmd);
+
+	if (ret || (!ns && !dmd->dead_man_ns))
+		return ret;
+	if (dmd_has_controller(&dmd->device))
+		return dmd_fail_controller(&dmd->device, "has no dead-man time");
+	if (!(dmd->caps.flags & DRM_DMD_CAP_MESSAGES))
+		return dmd_fail(-EOPNOTSUPP, "this driver is too old to keep a dead-man time");
+	if (ns && (ns < DMD_MIN_DEAD_MAN_NS || ns > DMD_MAX_TIME_NS))
+		return dmd_fail(-EINVAL, "the dead-man time is %s, outside %s to %s",
+				dmd_format_time(ns).text, dmd_format_time(DMD_MIN_DEAD_MAN_NS).text,
+				dmd_format_time(DMD_MAX_TIME_NS).text);
+
+	ret = tell(dmd, ns);
+	if (!ret)
+		dmd->dead_man_ns = ns;
+	return ret;
+}
+
+int dmd_renew(struct dmd *dmd)
+{
+	int ret = dmd_check_driving(dmd);
+
+	if (!ret && dmd->dead_man_ns)
+		ret = tell(dmd, dmd->dead_man_ns);
+	/* A fault from before this handle's time is for its first commit to clear. */
+	return ret || dmd->activity == DMD_IDLE ? ret : dmd_check_fault(dmd);
+}
