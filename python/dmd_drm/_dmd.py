@@ -324,7 +324,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
     @public
     def resume(self) -> None:
         """Goes on with the next exposure, or takes back a pause that has not begun."""
-        self._handle.call("dmd_resume")
+        _flow.resume(self._handle)
 
     @public
     def stop(self, at: _flow.At | None = None, timeout: float | None = None) -> None:

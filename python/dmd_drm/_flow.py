@@ -28,8 +28,7 @@ def queue(handle: Handle, patterns: int, entries: list[c.Entry], options: c.Reco
     with handle.lock:
         job = handle.job
         # Going on would hide that a part of the queue was never shown.
-        if handle.is_pending(job):
-            handle.raise_error(job)
+        handle.raise_pending()
         if job.fed is not ALREADY and not Run(handle, job).done():
             raise Refused("nothing can be queued behind a stream; chain the iterables instead")
         if job.over or job.still:
@@ -89,6 +88,7 @@ def _retry(handle: Handle, at: str, timeout: float | None, attempt: Callable[[in
 def pause(handle: Handle, at: str, timeout: float | None) -> bool:
     def attempt(where: int) -> bool:
         with handle.lock:
+            handle.raise_pending()
             run = Run(handle, handle.job)
             feeding = not handle.job.fed.is_set() and not run.done()
             if feeding and not run._sequence():
@@ -97,6 +97,12 @@ def pause(handle: Handle, at: str, timeout: float | None) -> bool:
             return bool(handle.call("dmd_pause", where, 0)) or feeding
 
     return _retry(handle, at, timeout, attempt)
+
+
+def resume(handle: Handle) -> None:
+    with handle.lock:
+        handle.raise_pending()
+        handle.call("dmd_resume")
 
 
 def stop(handle: Handle, at: str, timeout: float | None) -> None:

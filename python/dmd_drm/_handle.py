@@ -182,9 +182,10 @@ class Handle:
                 error.args = ("; ".join([str(error), *texts]),)
             return True
 
-    def is_pending(self, job: Job) -> bool:
-        """Whether the job has ended in an error that no call has raised."""
-        return any(it is job.error for it in self._pending)
+    def raise_pending(self) -> None:
+        """Raises the error in which the present job has ended, unless a call has done so."""
+        if any(it is self.job.error for it in self._pending):
+            self.raise_error(self.job)
 
     def raise_error(self, job: Job) -> None:
         if job.error:
