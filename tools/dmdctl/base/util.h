@@ -28,6 +28,8 @@ typedef long long s64;
 #define min_t(type, a, b)	min((type)(a), (type)(b))
 #define clamp(x, low, high)	min(max(x, low), high)
 
+#define container_of(at, type, member)	((type *)((char *)(at) - offsetof(type, member)))
+
 #define NS_PER_S	1000000000ULL
 #define DIGITS		"0123456789"
 

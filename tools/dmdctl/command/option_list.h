@@ -69,6 +69,10 @@ OPT_ROW(OPT_STOP_AT, "--stop-at", "now|exposure|pass", GROUP_PLAY,
 	"what Ctrl-C and --for let end (default: now)")
 OPT_ROW(OPT_PAUSE_AT, "--pause-at", "exposure|pass", GROUP_PLAY,
 	"where SIGUSR2 pauses; SIGCONT goes on")
+OPT_ROW(OPT_BETWEEN, "--between", "COMMAND", GROUP_PLAY, "run this in the dark between exposures")
+OPT_ROW(OPT_FIRST, "--from", "N", GROUP_PLAY, "begin at this exposure, from 0")
+OPT_ROW(OPT_ALREADY_LIT, "--already-lit", "TIME", GROUP_PLAY, "how much of its light it has had")
+OPT_ROW(OPT_LINES, "--json", NULL, GROUP_PLAY, "print a line of JSON for each exposure")
 OPT_ROW(OPT_PART, "--part", "NAME", GROUP_PART, "this part on the example board; no device")
 OPT_ROW(OPT_MIN_PULSE, "--min-pulse", "TIME", GROUP_PART,
 	"with --part, the light's shortest pulse (1us)")

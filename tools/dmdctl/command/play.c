@@ -11,9 +11,7 @@ static int play(struct player *player)
 	int error;
 
 	projector_arm(&player->projector);
-	error = schedule->streamed ? player_stream(player) :
-				     dmd_play(schedule->loaded, schedule->entries,
-					      schedule->order.exposures, &schedule->options);
+	error = schedule->streamed ? player_stream(player) : resume_play(player);
 	if (!error && !player->projector.begun)
 		player_begin(player);
 	while (!error && (error = dmd_wait(schedule->dmd, 0)) == -ETIMEDOUT)
@@ -52,17 +50,17 @@ int command_play(int count, char **operands)
 
 	if (!count && !option_text(OPT_LIST))
 		die_usage("play needs FILE|FOLDER... or --list");
+	option_excludes(OPT_BETWEEN, OPT_TRIGGER_IN);
+	option_excludes(OPT_BETWEEN, OPT_HOLD);
 	if (option_connector(1))
 		return play_on_heads(count, operands);
 	projector_open(projector, false);
 	open_schedule(schedule, projector->dmd, count, operands);
 	if (schedule->options.flags & DMD_PLAY_IN_SOFTWARE)
 		projector_take_edges(projector);
-	player.total = (u64)schedule->options.repeat * schedule->order.exposures;
-	player.edges_left = schedule->wait_first ? schedule->options.repeat : player.total;
-	if (!player.edges_left)
-		player.edges_left = UINT64_MAX;
-	projector->outlasts_command = player.total;
+	resume_open(&player);
+	between_open(&player);
+	projector->before_close = option_text(OPT_LINES) ? lines_finish : NULL;
 	pause_open(&player);
 	player_load(&player);
 	pause_check_stream(&player);
@@ -73,6 +71,7 @@ int command_play(int count, char **operands)
 		error = linger(&player);
 	schedule_warn(schedule);
 	status = projector_stop(projector, error, &last, &dose);
+	between_close(&player);
 
 	/* A held exposure counts only once it has ended. */
 	if (projector->begun)
@@ -81,7 +80,7 @@ int command_play(int count, char **operands)
 		warnx("%u trigger edges came too early and were %s", last.early_triggers,
 		      option_text(OPT_DROP_EARLY) ? "dropped" : "served late");
 	/* A held pattern that waits for a trigger is lit for as long as that takes anyway. */
-	if (schedule->streamed && last.gaps &&
+	if (schedule->streamed && last.gaps && !option_text(OPT_BETWEEN) &&
 	    (dose.warnings || !option_text(OPT_HOLD) || !option_text(OPT_TRIGGER_IN))) {
 		warn_of_gaps(&player, &last, "did not");
 		status = status ?: EXIT_FAILURE;

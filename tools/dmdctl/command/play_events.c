@@ -4,11 +4,38 @@
 
 #include "player.h"
 
+/* For --between and --json. It sees to it that the next exposure's end ends the next wait. */
+static int follow_exposures(struct player *player)
+{
+	struct projector *projector = &player->projector;
+	struct dmd_status status;
+	int error = dmd_get_status(projector->dmd, &status);
+	u64 next = status.exposures;
+
+	if (error)
+		return error;
+	if (option_text(OPT_LINES)) {
+		lines_report(player, status.exposures);
+		next = player->lines;
+	}
+
+	error = dmd_wait_exposure(projector->dmd, player->first + next, 0, 0);
+	projector->news = error == -ETIMEDOUT ? dmd_get_exposure_fd(projector->dmd) : -1;
+	if (error == -ETIMEDOUT || (player->total && next == player->total))
+		player->nap_ns = WAKE_NS;
+	else
+		player->nap_ns = error ? POLL_NS : 0;
+	return option_text(OPT_BETWEEN) ? between_step(player, &status) : 0;
+}
+
 int handle_events(struct player *player, int fd, u64 most_ns)
 {
 	struct projector *projector = &player->projector;
+	bool follows = projector->begun && (option_text(OPT_BETWEEN) || option_text(OPT_LINES));
 	int error;
 
+	if (follows)
+		most_ns = min(most_ns, player->nap_ns);
 	if (!projector_wait(projector, fd, most_ns) && !pause_defers_stop(player))
 		return -EINTR;
 	error = pause_follow(player);
@@ -22,5 +49,5 @@ int handle_events(struct player *player, int fd, u64 most_ns)
 	}
 	if (projector->begun)
 		show_progress(player);
-	return error;
+	return !error && follows ? follow_exposures(player) : error;
 }

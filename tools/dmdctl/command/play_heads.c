@@ -4,7 +4,9 @@
 
 #include "player.h"
 
-static const enum option_id for_one_head[] = { OPT_STREAM };
+static const enum option_id for_one_head[] = {
+	OPT_BETWEEN, OPT_FIRST, OPT_ALREADY_LIT, OPT_LINES, OPT_STREAM,
+};
 
 static void refuse(const char *what)
 {
@@ -22,8 +24,6 @@ static void cue(struct player *player, const char *connector, int count, char **
 	open_schedule(schedule, player->projector.dmd, count, operands);
 	if (schedule->options.flags & DMD_PLAY_IN_SOFTWARE)
 		refuse("a software trigger");
-	player->total = (u64)schedule->options.repeat * schedule->order.exposures;
-	player->projector.outlasts_command = player->total;
 	player_load(player);
 	if (schedule->streamed)
 		refuse("a stream");

@@ -60,8 +60,7 @@ void player_load(struct player *player)
 	while (!load(player))
 		;
 	/* Only reading tells which images have colour, and so how many exposures there are. */
-	player->total = (u64)schedule->options.repeat * schedule->order.exposures;
-	player->projector.outlasts_command = player->total;
+	resume_count(player);
 
 	guess = guess_text(&schedule->set.guess, schedule->shape.depth);
 	if (guess)

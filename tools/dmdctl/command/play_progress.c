@@ -46,14 +46,17 @@ void player_begin(struct player *player)
 
 	projector_begin(&player->projector);
 	player->begun_ns = now_ns();
+	if (player->first)
+		say("Beginning at exposure %u", player->first);
 	/* With triggers, they decide it. */
-	if (!option_text(OPT_TRIGGER_IN))
+	if (!(schedule->usual.flags & DMD_ENTRY_WAIT))
 		say("The light is on for %.4g%% of the time", schedule->plan.lit_ppm / 1e4);
 	say("Playing %u %u-bit exposures %s %s%s, %s%.6g a second", schedule->order.exposures,
 	    schedule->shape.depth, source ? "from" : "of",
 	    option_text(OPT_HOLD) && !source ? "at least " : "",
 	    source ?: dmd_format_time(schedule->plan.exposure_ns).text,
-	    option_text(OPT_TRIGGER_IN) ? "on triggers, at up to " : "",
+	    option_text(OPT_TRIGGER_IN) ? "on triggers, at up to " :
+	    option_text(OPT_BETWEEN) ? "between commands, at up to " : "",
 	    1e9 / schedule_period_ns(schedule));
 }
 
@@ -87,14 +90,15 @@ void show_progress(struct player *player)
 	player->look_ns = now_ns() + WAKE_NS;
 	done = status.exposures;
 	if (player->total)
-		show_line("%llu of %llu exposures", done, player->total);
+		show_line("%llu of %llu exposures", player->first + done,
+			  player->first + player->total);
 	else
-		show_line("%llu exposures", done);
+		show_line("%llu exposures", player->first + done);
 	if (!player->schedule.streamed)
 		return;
 
 	schedule_warn(&player->schedule);
-	if (status.gaps && !player->warned)
+	if (status.gaps && !player->warned && !option_text(OPT_BETWEEN))
 		warn_of_gaps(player, &status, "cannot");
 	player->warned = status.gaps;
 	/* With triggers lost, the end may never come. */

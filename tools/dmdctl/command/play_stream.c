@@ -13,7 +13,7 @@
 /* Sends the feed's image, or with no @feed the stream's end. */
 static int push(struct player *player, const struct feed *feed)
 {
-	bool edges = player->schedule.options.flags & DMD_PLAY_IN_SOFTWARE;
+	bool edges = player->schedule.options.flags & DMD_PLAY_IN_SOFTWARE && !player->steps;
 	s64 timeout_ns = edges ? PUSH_EDGES_NS : PUSH_NS;
 	struct dmd *dmd = player->projector.dmd;
 	struct dmd_status status;
@@ -53,7 +53,7 @@ static u32 batch_images(const struct schedule *schedule, const struct feed *feed
 int player_stream(struct player *player)
 {
 	struct schedule *schedule = &player->schedule;
-	struct dmd_options options = schedule->options;
+	struct dmd_options options = resume_options(player);
 	struct dmd_shape shape = schedule->shape;
 	struct feed feed;
 	int error;
@@ -61,12 +61,10 @@ int player_stream(struct player *player)
 	feed_open(&feed, schedule);
 	shape.count = batch_images(schedule, &feed);
 	shape.rows = feed.rows;
-	options.repeat = 0;
-	options.flags &= ~DMD_PLAY_ENDLESS;
 	error = dmd_stream_begin(schedule->dmd, &shape, &options);
 
 	for (u64 done = 0; !error && (!player->total || done < player->total); done += feed.count) {
-		feed_seek(&feed, done % schedule->order.exposures);
+		feed_seek(&feed, (player->first + done) % schedule->order.exposures);
 		error = push(player, &feed);
 	}
 	feed_close(&feed);

@@ -26,7 +26,9 @@ struct pausing {
  * @projector: the DMD
  * @schedule: the files and their exposures
  * @pausing: its pauses
- * @total: exposures in all passes; 0 is endless
+ * @first: the number of the exposure that it begins with
+ * @lit_before_us: for how long an earlier run has lit that one
+ * @total: exposures from there on, in all passes; 0 is endless
  * @edges_left: software edges that the sequence still takes
  * @released: a further edge has come, which ends the last pattern's hold
  * @begun_ns: when it began to play
@@ -36,11 +38,18 @@ struct pausing {
  * @look_ns: when its progress is next looked at
  * @dose_warnings: the DMD_WARN_* that have been given already
  * @warned: it has been said that the stream does not keep up
+ * @steps: exposures that --between has let begin
+ * @mover: its command while that runs, or 0
+ * @moved: that has succeeded since the last exposure
+ * @lines: exposures that --json has told of
+ * @nap_ns: the longest that the next wait may take
  */
 struct player {
 	struct projector projector;
 	struct schedule schedule;
 	struct pausing pausing;
+	u32 first;
+	u32 lit_before_us;
 	u64 total;
 	u64 edges_left;
 	bool released;
@@ -51,6 +60,11 @@ struct player {
 	u64 look_ns;
 	u32 dose_warnings;
 	bool warned;
+	u64 steps;
+	pid_t mover;
+	bool moved;
+	u64 lines;
+	u64 nap_ns;
 };
 
 /* play_progress.c */
@@ -59,6 +73,15 @@ void show_reading(const struct schedule *schedule, u32 done);
 void player_begin(struct player *player);
 void warn_of_gaps(const struct player *player, const struct dmd_status *status, const char *when);
 void show_progress(struct player *player);
+
+/* play_resume.c: reads --from and --already-lit. */
+void resume_open(struct player *player);
+/* Works out how much is left to play, once the files have been read. */
+void resume_count(struct player *player);
+/* The schedule's, for a first pass or a stream */
+struct dmd_options resume_options(const struct player *player);
+/* Plays a set that has been loaded. */
+int resume_play(const struct player *player);
 
 /* play_load.c: reads every image, and makes the set unless it will be streamed. */
 void player_load(struct player *player);
@@ -70,6 +93,20 @@ void pause_check_stream(const struct player *player);
 bool pause_defers_stop(struct player *player);
 /* Pauses or goes on, as the signals have asked. Returns -EINTR once a deferred stop is due. */
 int pause_follow(struct player *player);
+
+/* How often to look for what sends no event */
+#define POLL_NS		(NS_PER_S / 200)
+
+/* play_between.c: with --between, makes each exposure wait. */
+void between_open(struct player *player);
+/* Starts the command, or the exposure after it, if that is due. -EINTR is the command's failure. */
+int between_step(struct player *player, const struct dmd_status *status);
+void between_close(struct player *player);
+
+/* play_lines.c: tells of some of the first @ended exposures that it has not told of. */
+void lines_report(struct player *player, u64 ended);
+/* Turns the light off, and tells of all the rest. */
+void lines_finish(struct projector *projector);
 
 /* play_events.c: waits as projector_wait() does. Returns -EINTR when it is time to stop. */
 int handle_events(struct player *player, int fd, u64 most_ns);

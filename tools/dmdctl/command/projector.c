@@ -12,7 +12,7 @@ void say(const char *format, ...)
 {
 	va_list arguments;
 
-	if (option_text(OPT_QUIET))
+	if (option_text(OPT_QUIET) || option_text(OPT_LINES))
 		return;
 	va_start(arguments, format);
 	fputs(vprintable(format, arguments), stdout);
@@ -27,6 +27,7 @@ static void projector_init(struct projector *projector)
 		.duration_ns = option_time_ns(OPT_FOR, ANY_TIME, INT64_MAX),
 		.deadline_ns = UINT64_MAX,
 		.lines = -1,
+		.news = -1,
 	};
 	if (!projector->duration_ns)
 		die_usage("--for must be longer than 0");
@@ -102,20 +103,27 @@ void projector_arm(struct projector *projector)
 		die_errno("signalfd");
 }
 
-static pid_t spawn(const char *command)
+pid_t spawn_command(enum option_id id)
 {
 	pid_t child = fork();
 	sigset_t none;
 
 	if (child < 0)
-		die_errno("cannot start --run's command");
+		die_errno("cannot start %s's command", option_name(id));
 	if (child)
 		return child;
 
 	sigemptyset(&none);
 	sigprocmask(SIG_SETMASK, &none, NULL);
-	execl("/bin/sh", "sh", "-c", command, NULL);
+	if (option_text(OPT_LINES))
+		dup2(STDERR_FILENO, STDOUT_FILENO);
+	execl("/bin/sh", "sh", "-c", option_text(id), NULL);
 	_exit(127);
+}
+
+int exit_status(int wait_status)
+{
+	return WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) : 128 + WTERMSIG(wait_status);
 }
 
 void projector_begin(struct projector *projector)
@@ -123,7 +131,7 @@ void projector_begin(struct projector *projector)
 	projector->begun = true;
 	projector->deadline_ns = now_ns() + projector->duration_ns;
 	if (option_text(OPT_RUN))
-		projector->child = spawn(option_text(OPT_RUN));
+		projector->child = spawn_command(OPT_RUN);
 }
 
 /* Returns whether to go on. */
@@ -148,8 +156,7 @@ static bool take_signals(struct projector *projector)
 		}
 		if (projector->child > 0 && waitpid(projector->child, &status, WNOHANG) > 0) {
 			projector->child = -1;
-			projector->status = WIFEXITED(status) ? WEXITSTATUS(status) :
-								128 + WTERMSIG(status);
+			projector->status = exit_status(status);
 			if (projector->status || !projector->outlasts_command)
 				return false;
 		}
@@ -175,6 +182,7 @@ bool projector_wait(struct projector *projector, int fd, u64 most_ns)
 		{ .fd = projector->signals, .events = POLLIN },
 		{ .fd = projector->begun ? projector->lines : -1, .events = POLLIN },
 		{ .fd = fd, .events = POLLIN },
+		{ .fd = projector->news, .events = POLLIN },
 	};
 	struct timespec timeout = {};
 	u64 now = now_ns();
@@ -202,6 +210,8 @@ int projector_stop(struct projector *projector, int error, struct dmd_status *la
 		dmd_get_status(projector->dmd, last);
 		dmd_get_dose(projector->dmd, DMD_DOSE_LATEST, dose);
 	}
+	if (projector->before_close)
+		projector->before_close(projector);
 	dmd_close(projector->dmd);
 	if (failed)
 		warnx("%s%s", why, error == -EIO ? "; see 'dmdctl status' and dmesg" : "");

@@ -23,6 +23,8 @@
  * @child: the --run command; 0 before, and -1 after
  * @stop_signal: set when projector_wait() returns false
  * @status: likewise
+ * @news: a further descriptor that ends a wait, or -1
+ * @before_close: NULL, or what projector_stop() calls last while it still has the DMD
  */
 struct projector {
 	struct dmd *dmd;
@@ -39,6 +41,8 @@ struct projector {
 	pid_t child;
 	int stop_signal;
 	int status;
+	int news;
+	void (*before_close)(struct projector *projector);
 };
 
 /* Reads the options, and claims the DMD. It stays dark. */
@@ -65,10 +69,15 @@ bool projector_wait(struct projector *projector, int fd, u64 most_ns);
 int projector_stop(struct projector *projector, int error, struct dmd_status *last,
 		   struct dmd_dose *dose);
 
+/* Starts the shell command that option @id gives. */
+pid_t spawn_command(enum option_id id);
+/* As a shell would give it, for what waitpid() gave */
+int exit_status(int wait_status);
+
 /* How long to wait when nothing is urgent */
 #define WAKE_NS		(NS_PER_S / 4)
 
-/* A line for the user, unless --quiet. */
+/* A line for the user, unless --quiet or --json. */
 __printf(1, 2) void say(const char *format, ...);
 
 #endif

@@ -201,6 +201,20 @@ static struct dmd_plan plan_alone(const struct schedule *schedule, u32 index)
 	die("%s", dmd_error());
 }
 
+u64 schedule_lit_ns(struct schedule *schedule, u32 index)
+{
+	struct dmd_entry entry = schedule_entry(schedule, index);
+
+	if (!entry.level || !entry.channels)
+		return 0;
+	entry.pattern = 0;
+	entry.row_offset = 0;
+	if (memcmp(&entry, &schedule->timed, sizeof(entry)))
+		schedule->timed_ns = entry.exposure_ns ?: plan_alone(schedule, index).exposure_ns;
+	schedule->timed = entry;
+	return schedule->timed_ns;
+}
+
 /* Where the exposures that are timed like @start end: at a list's next row, time or depth */
 static u32 end_of_like(const struct schedule *schedule, u32 start)
 {

@@ -27,6 +27,8 @@
  * @entries: all of a pass, unless it is streamed
  * @plan: for a stream, the sums of its parts
  * @first_period_ns: of the first entry
+ * @timed: the last entry whose exposure schedule_lit_ns() had to plan
+ * @timed_ns: the result
  * @times_vary: the entries may differ in their times
  * @first_name: from survey_take(), like the next two: the name of the first exposure's image
  * @last_name: and the last's
@@ -52,6 +54,8 @@ struct schedule {
 	struct dmd_entry *entries;
 	struct dmd_plan plan;
 	u64 first_period_ns;
+	struct dmd_entry timed;
+	u64 timed_ns;
 	bool times_vary;
 	char *first_name;
 	char *last_name;
@@ -71,6 +75,8 @@ void schedule_warn(const struct schedule *schedule);
 
 /* Exposure @index of a pass */
 struct dmd_entry schedule_entry(const struct schedule *schedule, u32 index);
+/* For how long that is lit */
+u64 schedule_lit_ns(struct schedule *schedule, u32 index);
 /* The row of the whole set at which @entry's page begins */
 u64 schedule_top_row(const struct schedule *schedule, const struct dmd_entry *entry);
 /* From one exposure to the next on average, without waits for triggers */
