@@ -17,6 +17,8 @@ OPT_ROW(OPT_RED, "--red", "x,y,Y", GROUP_BALANCE, "a colorimeter's reading of th
 OPT_ROW(OPT_GREEN, "--green", "x,y,Y", GROUP_BALANCE, "of the green card")
 OPT_ROW(OPT_BLUE, "--blue", "x,y,Y", GROUP_BALANCE, "of the blue card")
 OPT_ROW(OPT_FOR, "--for", "TIME", GROUP_PROJECT, "stop after this long")
+OPT_ROW(OPT_DEAD_MAN, "--dead-man", "TIME", GROUP_PROJECT,
+	"end the light if dmdctl hangs for this long")
 OPT_ROW(OPT_RUN, "--run", "COMMAND", GROUP_PROJECT, "run this once started, and stop when it ends")
 OPT_ROW(OPT_FLIP, "--flip", "x|y|xy", GROUP_PROJECT | GROUP_PLAN,
 	"mirror left to right (x) or top to bottom (y)")
@@ -51,6 +53,8 @@ OPT_ROW(OPT_RESET, "--reset", "global|phased", GROUP_PATTERNS,
 	"default: global, unless the rate needs phased")
 OPT_ROW(OPT_GREY, "--grey", "time|level", GROUP_PATTERNS,
 	"what weights the bits of grey (default: time)")
+OPT_ROW(OPT_COMPLEMENT, "--complement", "WHEN", GROUP_PATTERNS,
+	"against wear: dark (default), waits too, or never")
 OPT_ROW(OPT_TRIGGER_IN, "--trigger-in", "EDGE", GROUP_PATTERNS,
 	"rising, falling or software; or a level: high, low")
 OPT_ROW(OPT_WAIT, "--wait", "each|first", GROUP_PATTERNS,

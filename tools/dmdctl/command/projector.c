@@ -25,12 +25,16 @@ static void projector_init(struct projector *projector)
 {
 	*projector = (struct projector) {
 		.duration_ns = option_time_ns(OPT_FOR, ANY_TIME, INT64_MAX),
+		.dead_man_ns = option_time_ns(OPT_DEAD_MAN, DMD_MAX_TIME_NS, 0),
 		.deadline_ns = UINT64_MAX,
 		.lines = -1,
 		.news = -1,
 	};
 	if (!projector->duration_ns)
 		die_usage("--for must be longer than 0");
+	if (option_text(OPT_DEAD_MAN) && projector->dead_man_ns < DMD_MIN_DEAD_MAN_NS)
+		die_usage("--dead-man must be at least %s",
+			  dmd_format_time(DMD_MIN_DEAD_MAN_NS).text);
 }
 
 void projector_open_shared(struct projector *projector, const char *connector)
@@ -42,6 +46,7 @@ void projector_open_shared(struct projector *projector, const char *connector)
 		die("found no DMD; are the modules loaded? dmesg tells why a probe failed");
 	projector->head = head;
 	projector->dmd = open_head(head, DMD_OPEN_SHARED);
+	must(dmd_set_dead_man(projector->dmd, projector->dead_man_ns));
 }
 
 void projector_open(struct projector *projector, bool video)
@@ -51,6 +56,7 @@ void projector_open(struct projector *projector, bool video)
 	projector_init(projector);
 	need_heads(&projector->head);
 	projector->dmd = (video ? open_head_for_video : open_head)(projector->head, flags);
+	must(dmd_set_dead_man(projector->dmd, projector->dead_man_ns));
 }
 
 void projector_take_edges(struct projector *projector)
@@ -189,6 +195,11 @@ bool projector_wait(struct projector *projector, int fd, u64 most_ns)
 
 	if (now >= projector->deadline_ns)
 		return false;
+	/* The caller's next look finds any fault. */
+	if (projector->dead_man_ns) {
+		dmd_renew(projector->dmd);
+		most_ns = min(most_ns, projector->dead_man_ns / 4);
+	}
 	timeout.tv_nsec = min(projector->deadline_ns - now, most_ns);
 	ppoll(watched, ARRAY_SIZE(watched), &timeout, NULL);
 	if (watched[1].revents)

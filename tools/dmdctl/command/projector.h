@@ -14,6 +14,7 @@
  * @outlasts_command: the --run command's success is no reason to stop
  * @begun: projector_begin() has been called
  * @duration_ns: from --for
+ * @dead_man_ns: from --dead-man, or 0
  * @deadline_ns: when that ends
  * @signals: their descriptor
  * @lines: standard input while its lines are edges, or -1
@@ -32,6 +33,7 @@ struct projector {
 	bool outlasts_command;
 	bool begun;
 	u64 duration_ns;
+	u64 dead_man_ns;
 	u64 deadline_ns;
 	int signals;
 	int lines;

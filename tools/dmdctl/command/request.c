@@ -46,6 +46,14 @@ static void read_triggers(struct dmd_options *options, struct dmd_entry *entry)
 	options->trigger_out_width_ns = option_time_ns(OPT_OUT_WIDTH, UINT32_MAX, 0);
 }
 
+static u32 read_complement(void)
+{
+	static const char *const names[] = { "dark", "waits", "never", NULL };
+	static const u32 flags[] = { 0, DMD_PLAY_BALANCE_WAITS, DMD_PLAY_NO_BALANCE };
+
+	return flags[option_choice(OPT_COMPLEMENT, names, 0)];
+}
+
 static void read_light(struct dmd_options *options, struct dmd_entry *entry)
 {
 	static const char *const weights[] = { "time", "level", NULL };
@@ -200,6 +208,7 @@ void open_schedule(struct schedule *schedule, struct dmd *dmd, int count, char *
 	read_rows(&schedule->options, info.rows);
 	read_triggers(&schedule->options, &schedule->usual);
 	read_light(&schedule->options, &schedule->usual);
+	schedule->options.flags |= read_complement();
 	read_times(&schedule->options, &schedule->usual);
 
 	request = read_patterns(&info, count, operands);
