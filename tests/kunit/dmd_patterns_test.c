@@ -19,6 +19,7 @@ static struct fixture *sequence_for(struct kunit *test, const char *part)
 
 	f->strip = (struct dmd_strip) { .format = DMD_FORMAT_RGB565, .rows = U32_MAX };
 	f->sequence->version = DRM_DMD_VERSION;
+	f->sequence->flags = DRM_DMD_SEQUENCE_NO_BALANCE;
 	f->sequence->num_entries = 2;
 	f->sequence->depth = 1;
 	f->sequence->strip_rows = 2 * f->target.array.rows;
@@ -43,7 +44,7 @@ static int compile(struct fixture *f)
 static void abi_is_fixed(struct kunit *test)
 {
 	KUNIT_EXPECT_EQ(test, sizeof(struct drm_dmd_entry), 40);
-	KUNIT_EXPECT_EQ(test, offsetof(struct drm_dmd_entry, reserved), 32);
+	KUNIT_EXPECT_EQ(test, offsetof(struct drm_dmd_entry, depth), 32);
 	KUNIT_EXPECT_EQ(test, sizeof(struct drm_dmd_sequence), 64);
 	KUNIT_EXPECT_EQ(test, offsetof(struct drm_dmd_sequence, entries), 64);
 }
@@ -96,7 +97,7 @@ static void entry_becomes_a_slot(struct kunit *test)
 	static const struct dmd_slot expected = {
 		.address = (768 - 5 + 100) * 128, .stride = 128, .first_row = 100, .rows = 200,
 		.flags = DMD_SLOT_RESET_GLOBAL | DMD_SLOT_INVERT | DMD_SLOT_WAIT |
-			 DMD_SLOT_TRIGGER_OUT | DMD_SLOT_MARK | BIT(21),
+			 DMD_SLOT_TRIGGER_OUT | DMD_SLOT_MARK | DMD_SLOT_STAMP | BIT(21),
 		.length = 20000, .load_delay = 1250, .light_start = 1550, .light_ticks = 10000,
 		.level = 0x1234, .trigger_start = 1250, .trigger_ticks = 10300, .power = 0x1234,
 	};
@@ -104,7 +105,7 @@ static void entry_becomes_a_slot(struct kunit *test)
 	struct drm_dmd_entry *entry = &f->sequence->entries[1];
 
 	f->strip.format = DMD_FORMAT_R1;
-	f->sequence->flags = DRM_DMD_SEQUENCE_IN_FALLING | DRM_DMD_SEQUENCE_FOLLOW;
+	f->sequence->flags |= DRM_DMD_SEQUENCE_IN_FALLING | DRM_DMD_SEQUENCE_FOLLOW;
 	f->sequence->first_row = 100;
 	f->sequence->num_rows = 200;
 	f->sequence->trigger_in_delay_ns = 70;
@@ -181,6 +182,29 @@ static void long_exposures(struct kunit *test)
 	expect_refusal(test, compile(f), -EINVAL, "over 42949672950 ns");
 }
 
+static void dark_time_shows_the_complement(struct kunit *test)
+{
+	struct fixture *f = sequence_for(test, "DLP7000");
+	const struct dmd_slot *slots;
+
+	f->sequence->flags = 0;
+	f->sequence->entries[0].dark_ns = 900000;
+	f->sequence->entries[1].dark_ns = 0;
+	KUNIT_ASSERT_EQ(test, compile(f), 0);
+	KUNIT_ASSERT_EQ(test, f->program.num_slots, 4);
+	slots = f->program.slots;
+	KUNIT_EXPECT_EQ(test, slots[1].flags,
+			DMD_SLOT_RESET_GLOBAL | DMD_SLOT_INTERLEAVED | DMD_SLOT_INVERT);
+	KUNIT_EXPECT_EQ(test, slots[1].length, 50000);
+	KUNIT_EXPECT_EQ(test, slots[0].length + slots[2].length, 50000);
+	KUNIT_EXPECT_EQ(test, f->program.even_ticks, 100000);
+
+	f->target.max_slots = 2;
+	KUNIT_ASSERT_EQ(test, compile(f), 0);
+	KUNIT_EXPECT_EQ(test, f->program.unbalanced, 1);
+	KUNIT_EXPECT_EQ(test, f->program.slots[0].length, 100000);
+}
+
 static void light_load(struct kunit *test)
 {
 	struct fixture *f = sequence_for(test, "DLP7000");
@@ -210,7 +234,7 @@ static const struct refusal_case {
 	const char *reason;
 } refusal_cases[] = {
 	{ AT(version), 2, -EINVAL, "version 2" },
-	{ AT(flags), 0x8000, -EINVAL, "unknown flags 0x8000" },
+	{ AT(flags), 0x80000000, -EINVAL, "unknown flags 0x80000000" },
 	{ AT(flags), PHASED, -EINVAL, "global reset only" },
 	{ AT(num_entries), 0, -EINVAL, "no entries" },
 	{ AT(num_entries), 0x20000002, -EINVAL, "the blob has 144 bytes" },
@@ -272,6 +296,7 @@ static struct kunit_case dmd_patterns_cases[] = {
 	KUNIT_CASE(entry_becomes_a_slot),
 	KUNIT_CASE(packed_planes),
 	KUNIT_CASE(long_exposures),
+	KUNIT_CASE(dark_time_shows_the_complement),
 	KUNIT_CASE(light_load),
 	KUNIT_CASE_PARAM(bad_field, refusal_gen_params),
 	KUNIT_CASE(past_the_limits),

@@ -298,7 +298,9 @@ static void caps_round_trip(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, caps.flags,
 			DRM_DMD_CAP_PIXEL_SHIFT | DRM_DMD_CAP_ACTUATOR | DRM_DMD_CAP_REFLECT_Y |
 			DRM_DMD_CAP_HOLD | DRM_DMD_CAP_SOFTWARE_TRIGGER | DRM_DMD_CAP_CARRY_EDGES |
-			DRM_DMD_CAP_SOURCES_TOGETHER);
+			DRM_DMD_CAP_SOURCES_TOGETHER | DRM_DMD_CAP_BALANCE |
+			DRM_DMD_CAP_BALANCE_WAITS | DRM_DMD_CAP_PAUSE | DRM_DMD_CAP_IN_LEVEL |
+			DRM_DMD_CAP_TIMES);
 	KUNIT_EXPECT_EQ(test, caps.rows, 1080);
 	KUNIT_EXPECT_EQ(test, caps.shift_order[2], 3);
 
@@ -314,7 +316,8 @@ static void features_by_version(struct kunit *test)
 {
 	u32 first = DMD_FEATURE_TIMED_START | DMD_FEATURE_HOLD | DMD_FEATURE_SOFTWARE_TRIGGER;
 	u32 newest = first | DMD_FEATURE_CARRY_EDGES | DMD_FEATURE_LIT_TICKS |
-		     DMD_FEATURE_STORE_BASE;
+		     DMD_FEATURE_STORE_BASE | DMD_FEATURE_PAUSE | DMD_FEATURE_IN_LEVEL |
+		     DMD_FEATURE_STAMPS | DMD_FEATURE_IDLE;
 
 	KUNIT_EXPECT_EQ(test, dmd_features_of(0), 0);
 	KUNIT_EXPECT_EQ(test, dmd_features_of(1), first);
@@ -331,6 +334,7 @@ static void each_feature_has_its_own_cap(struct kunit *test)
 		{ DMD_FEATURE_HOLD, DRM_DMD_CAP_HOLD },
 		{ DMD_FEATURE_SOFTWARE_TRIGGER, DRM_DMD_CAP_SOFTWARE_TRIGGER },
 		{ DMD_FEATURE_CARRY_EDGES, DRM_DMD_CAP_CARRY_EDGES },
+		{ DMD_FEATURE_IDLE, DRM_DMD_CAP_BALANCE_WAITS },
 	};
 	struct fixture *f = fixture_for(test, "DLP7000");
 	struct drm_dmd_caps caps;
@@ -339,7 +343,8 @@ static void each_feature_has_its_own_cap(struct kunit *test)
 	for (unsigned int i = 0; i < ARRAY_SIZE(cases); i++) {
 		f->target.features = cases[i].feature;
 		dmd_target_to_caps(&f->target, "DLP7000", &caps);
-		KUNIT_EXPECT_EQ(test, caps.flags, cases[i].flag | DRM_DMD_CAP_SOURCES_TOGETHER);
+		KUNIT_EXPECT_EQ(test, caps.flags,
+				cases[i].flag | DRM_DMD_CAP_SOURCES_TOGETHER | DRM_DMD_CAP_BALANCE);
 		KUNIT_ASSERT_EQ(test, dmd_target_from_caps(&target, &caps), 0);
 		KUNIT_EXPECT_EQ(test, target.features, cases[i].feature);
 	}
