@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _library as c
-from . import _balance, _dose, _flow, _records, _times, _video
+from . import _balance, _dose, _flow, _records, _steps, _times, _video
 from ._calls import public
 from ._contents import Contents, Converter
 from ._errors import Fault, Refused, warn
@@ -22,12 +22,13 @@ from ._handle import Handle, Job
 from ._pixels import Format, check_pages, warn_of_pages
 from ._records import Device, Info, Plan, Status
 from ._run import Run
-from ._settings import (Complement, Depth, Each, Edge, Order, Reset, Settings, Times, nanoseconds,
-                        whole)
+from ._settings import (Between, Complement, Depth, Each, Edge, Order, Reset, Settings, Times,
+                        nanoseconds, whole)
 from ._source import Source
 from ._stream import Feeder
 
 FORMAT = "depth", "white", "packed"
+JOB = "start", "already_lit", "between"
 ANY_BYTES = 2 ** 64 - 1
 
 
@@ -135,11 +136,11 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
              rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
              grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
              drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
-             first_exposure: int = 0, lit_before: float = 0, out_low: bool = False,
-             complement: Complement = "dark", depth: Depth = None, white: float | None = None,
-             packed: bool | None = None) -> None:
+             start: None = None, already_lit: None = None, between: None = None,
+             out_low: bool = False, complement: Complement = "dark", depth: Depth = None,
+             white: float | None = None, packed: bool | None = None) -> None:
         """Returns once the pattern is lit. It stays until the next call."""
-        settings = Settings.of(locals()).without("show()", "order", "repeat", "batch")
+        settings = Settings.of(locals()).without("show()", "order", "repeat", "batch", *JOB)
         if isinstance(pattern, Patterns):
             raise TypeError("show() takes one array, not a loaded set: write patterns.show(index)")
         form = settings.format(self.shape, self._handle.library)
@@ -158,11 +159,15 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
              reset: Reset = "auto", rows: range | None = None, flip_x: bool = False,
              flip_y: bool = False, grey_by_level: bool = False, edge: Edge = "rising",
              in_delay: float = 0, drop_early: bool = False, out_delay: float = 0,
-             out_width: float | None = None, first_exposure: int = 0, lit_before: float = 0,
-             out_low: bool = False, complement: Complement = "dark", depth: Depth = None,
-             white: float | None = None, packed: bool | None = None) -> Run:
+             out_width: float | None = None, start: int | None = None,
+             already_lit: float | None = None, between: Between = None, out_low: bool = False,
+             complement: Complement = "dark", depth: Depth = None, white: float | None = None,
+             packed: bool | None = None) -> Run:
         """Plays a stack, a list of arrays or what load() gave. Returns once that has begun."""
-        return self._play(patterns, Settings.of(locals()).without("play()", "batch"))
+        settings = Settings.of(locals()).without("play()", "batch").stepped(self._flags)
+        if self._handle.cueing:
+            settings.without("play() within together()", *JOB)
+        return self._play(patterns, settings)._take_first_step()
 
     @public
     def queue(self, patterns: ArrayLike | Patterns, /, **keywords: Any) -> Run:
@@ -172,7 +177,10 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         """
         if unknown := keywords.keys() - Settings.__dataclass_fields__:
             raise TypeError(f"queue() takes no {min(unknown)}")
-        return self._play(patterns, Settings(**keywords).without("queue()", "batch"), queued=True)
+        settings = Settings(**keywords).without("queue()", "batch", *JOB)
+        if self._handle.job.steps and not self._handle.job.over:
+            raise Refused("nothing can be queued behind patterns with between; wait for them")
+        return self._play(patterns, settings, queued=True)
 
     def _play(self, patterns: ArrayLike | Patterns, settings: Settings,
               queued: bool = False) -> Run:
@@ -189,16 +197,19 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
                 entries = settings.table(len(stack), self.info.max_slots)
                 patterns = cleanup.enter_context(self._fill(stack, form, options))
             settings.need_time("play()")
-            job, options = Job(), patterns._flipped(options)
+            job, options = Job(steps=settings.steps()), patterns._flipped(options)
             entries = patterns._contents.entries(entries, options)
             if queued:
                 job = _flow.queue(self._handle, patterns._number, entries, options)
             else:
-                self._handle.replace("dmd_play", entries, len(entries), options,
+                (first, its_options), *later = _steps.resume(entries, options)
+                self._handle.replace("dmd_play", first, len(first), its_options,
                                      on=patterns._number, job=job)
+                for part in later:
+                    _flow.queue(self._handle, patterns._number, *part)
             form = patterns._form
             plan = functools.partial(self._plan, patterns._contents.patterns, patterns.depth,
-                                     entries, options, form)
+                                     entries, _steps.from_the_top(options), form)
         return Run(self._handle, job, form, plan)
 
     @public
@@ -211,14 +222,14 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
                rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
                grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
                drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
-               first_exposure: int = 0, lit_before: float = 0, out_low: bool = False,
-               complement: Complement = "dark", depth: Depth = None, white: float | None = None,
-               packed: bool | None = None) -> Run:
+               start: int | None = None, already_lit: float | None = None, between: Between = None,
+               out_low: bool = False, complement: Complement = "dark", depth: Depth = None,
+               white: float | None = None, packed: bool | None = None) -> Run:
         """Shows each pattern of any iterable once. Another thread takes them as they are needed.
 
         It returns at once; with trigger_in, when the first batch is ready for its triggers.
         """
-        settings = Settings.of(locals()).without("stream()", "order", "repeat")
+        settings = Settings.of(locals()).without("stream()", "order", "repeat").stepped(self._flags)
         form = settings.format(self.shape, self._handle.library)
         if isinstance(patterns, np.ndarray):
             form.check_stack(patterns.shape)
@@ -226,12 +237,12 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         settings.need_time("stream()")
         count = len(patterns) if isinstance(patterns, Sized) else None
         source, options = Source.of(iter(patterns)), settings.options()
-        job = Job(source)
+        job, whole_job = Job(source, steps=settings.steps()), _steps.from_the_top(options)
         feeder = Feeder(self._handle, job, source, Converter(form, self._flags, patterns),
                         settings.entries(itertools.repeat(0), count), options,
                         0 if settings.batch is None else whole("batch", settings.batch, 1))
         run = Run(self._handle, job, form,
-                  lambda: self._plan(1, *job.first, options, form) if job.first else None)
+                  lambda: self._plan(1, *job.first, whole_job, form) if job.first else None)
         try:
             # The call only asks whether the DMD is there.
             self._handle.replace("dmd_get_status", job=job)
@@ -243,7 +254,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
             if self._handle.job is job:
                 self._handle.fail(job, None)
             raise
-        return run
+        return run._take_first_step()
 
     @public
     def load(self, patterns: ArrayLike, *, depth: Depth = None, white: float | None = None,
@@ -266,11 +277,12 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
              reset: Reset = "auto", rows: range | None = None, flip_x: bool = False,
              flip_y: bool = False, grey_by_level: bool = False, edge: Edge = "rising",
              in_delay: float = 0, drop_early: bool = False, out_delay: float = 0,
-             out_width: float | None = None, first_exposure: int = 0, lit_before: float = 0,
-             out_low: bool = False, complement: Complement = "dark", depth: Depth = None,
-             white: float | None = None, packed: bool | None = None) -> Plan:
+             out_width: float | None = None, start: None = None, already_lit: None = None,
+             between: Between = None, out_low: bool = False, complement: Complement = "dark",
+             depth: Depth = None, white: float | None = None, packed: bool | None = None) -> Plan:
         """What play() would do, or why it would refuse. A number stands for so many patterns."""
-        settings = Settings.of(locals()).without("plan()", "batch")
+        settings = Settings.of(locals()).without("plan()", "batch", "start", "already_lit")
+        settings = settings.stepped(self._flags)
         form = settings.format(self.shape, self._handle.library)
         if isinstance(patterns, Patterns):
             contents, depth, form = patterns._contents, patterns.depth, patterns._form
@@ -408,12 +420,12 @@ class Patterns(contextlib.AbstractContextManager["Patterns"]):
              rows: range | None = None, flip_x: bool = False, flip_y: bool = False,
              grey_by_level: bool = False, edge: Edge = "rising", in_delay: float = 0,
              drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
-             first_exposure: int = 0, lit_before: float = 0, out_low: bool = False,
-             complement: Complement = "dark", depth: None = None, white: None = None,
-             packed: None = None) -> None:
+             start: None = None, already_lit: None = None, between: None = None,
+             out_low: bool = False, complement: Complement = "dark", depth: None = None,
+             white: None = None, packed: None = None) -> None:
         """DMD.show() for one of them."""
         settings = Settings.of(locals()).without("show() of loaded patterns",
-                                                 "order", "repeat", "batch", *FORMAT)
+                                                 "order", "repeat", "batch", *FORMAT, *JOB)
         entries, options = list(settings.entries([self._index(index)], 1)), settings.options()
         settings.warn_of_repeating("dmd.play(patterns, order=[index], exposure=...)")
         entries = self._contents.still(entries, options)

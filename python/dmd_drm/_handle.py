@@ -14,6 +14,7 @@ from ._dose import DoseWarning, DoseWatch
 from ._errors import Error, Fault, Refused, warn
 from ._library import DMD_PLAY_CUE, Entry, Library
 from ._source import Source
+from ._steps import Steps
 
 # Shared, since making an Event would slow each show() down.
 ALREADY = threading.Event()
@@ -26,8 +27,9 @@ class Job:
     It changes under the handle's lock, and does not refer to the handle.
     """
 
-    def __init__(self, source: Source | None = None, *, still: bool = False) -> None:
-        self.source, self.still = source, still
+    def __init__(self, source: Source | None = None, *, still: bool = False,
+                 steps: Steps | None = None) -> None:
+        self.source, self.still, self.steps = source, still, steps
         self.over = False
         self.error: BaseException | None = None
         # Whether libdmd has begun the stream, and whether it has been given all of the patterns.
@@ -186,6 +188,18 @@ class Handle:
         """Raises the error in which the present job has ended, unless a call has done so."""
         if any(it is self.job.error for it in self._pending):
             self.raise_error(self.job)
+
+    def step(self, job: Job) -> None:
+        """For a job with between: calls that, with no lock held, if an exposure waits for it."""
+        def attempt(name: str) -> Any:
+            with self.lock:
+                try:
+                    return None if job.over else self.call(name)
+                except Error as error:
+                    self.fail(job, error)
+
+        if job.steps:
+            job.steps.step(lambda: attempt("dmd_get_status"), lambda: attempt("dmd_trigger"))
 
     def raise_error(self, job: Job) -> None:
         if job.error:

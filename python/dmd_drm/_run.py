@@ -50,6 +50,7 @@ class Run:
         deadline = time.monotonic() + seconds
         with self._dark_on_error():
             while not (done := self.done()) and (left := deadline - time.monotonic()) > 0:
+                self._handle.step(self._job)
                 self._pause(min(left, POLL_SECONDS))
         if not done:
             raise Timeout(f"the patterns have not ended in {seconds:g} s")
@@ -92,6 +93,14 @@ class Run:
                 return
             fd = self._handle.call("dmd_get_fd")
         self._handle.library.poll(fd, seconds)
+
+    def _take_first_step(self) -> "Run":
+        """No move comes before the first exposure, so that need not wait for wait()."""
+        with self._dark_on_error():
+            while self._job.steps and not self._job.steps.triggered and not self.done():
+                self._handle.step(self._job)
+                time.sleep(ROOM_SECONDS)
+        return self
 
     def _wait_for_start(self) -> None:
         while not self.done() and not self._sequence():

@@ -6,7 +6,7 @@ import itertools
 import math
 import numbers
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set, Sized
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from errno import E2BIG
 from typing import Any, Literal, TypeVar, Union
 
@@ -15,6 +15,7 @@ import numpy as np
 from . import _library as c
 from ._errors import Refused, error_for, warn
 from ._pixels import Format
+from ._steps import Steps
 
 T = TypeVar("T")
 
@@ -22,6 +23,7 @@ Each = Union[T, Iterable[T]]  # one value, or one for each exposure
 Times = Each[float] | None
 Order = Sequence[int] | np.ndarray[Any, Any] | None
 Depth = int | Sequence[int] | None
+Between = Callable[[int], object] | None
 Complement = Literal["dark", "waits", "never"]
 Reset = Literal["auto", "global", "phased"]
 Edge = Literal["rising", "falling", "software", "high", "low"]
@@ -168,8 +170,9 @@ class Settings:
     drop_early     forget a trigger that comes while nothing waits
     out_delay      from the light until the pulse; it may be negative
     out_width      of the pulse; by default it spans the light
-    first_exposure the number that a longer job gives to the first exposure
-    lit_before     how long earlier runs have lit that one; dose() only reports it
+    start          begin at the exposure of this number, counted from 0 through all passes
+    already_lit    how long earlier runs have lit that one, which gets only the rest
+    between        wait() calls this in the dark between exposures, with the next one's number
     out_low        the pulse is active low
     complement     when the mirrors even out their wear: in "dark" times, in "waits" for a trigger
                    too, which adds Plan.wait_latency, or "never"
@@ -207,8 +210,9 @@ class Settings:
     drop_early: bool = False
     out_delay: float = 0
     out_width: float | None = None
-    first_exposure: int = 0
-    lit_before: float = 0
+    start: int | None = None
+    already_lit: float | None = None
+    between: Between = None
     out_low: bool = False
     complement: Complement = "dark"
 
@@ -226,6 +230,22 @@ class Settings:
             if getattr(self, name) is not None:
                 raise TypeError(f"{call} takes no {name}")
         return self
+
+    def stepped(self, can: int) -> "Settings":
+        """With between, each exposure waits for a software trigger. can is the DMD's flags."""
+        if self.between is None:
+            return self
+        if not callable(self.between):
+            raise TypeError(f"between is {self.between!r}, not a function")
+        if self.trigger_in is not False or self.hold is not False or self.edge != "rising":
+            raise Refused("between decides when each exposure begins, and runs in the dark, so it "
+                          "goes with none of trigger_in, edge and hold")
+        waits = self.complement == "dark" and can & c.DMD_CAN_BALANCE_WAITS
+        return replace(self, trigger_in=True, edge="software",
+                       complement="waits" if waits else self.complement)
+
+    def steps(self) -> Steps | None:
+        return Steps(self.between, self.start or 0) if self.between else None
 
     def need_time(self, call: str) -> None:
         if self.exposure is None and self.period is None and not self.fastest and \
@@ -263,10 +283,11 @@ class Settings:
             trigger_out_width_ns=nanoseconds("out_width", self.out_width, high=4.294967295))
         if options["flags"] & c.DMD_PLAY_IN_LEVEL and self.trigger_in is False:
             raise Refused(f"edge={self.edge!r} holds nothing back without trigger_in=True")
-        if self.first_exposure != 0 or self.lit_before != 0:
-            options["first_exposure"] = whole("first_exposure", self.first_exposure, 0)
-            options["lit_before_us"] = round(number("lit_before", self.lit_before, 0, 4294, " s") *
-                                             1e6)
+        if self.start is not None:
+            options["first_exposure"] = whole("start", self.start, 0)
+        if self.already_lit is not None:
+            options["lit_before_us"] = round(nanoseconds("already_lit", self.already_lit, 0, 4294) /
+                                             1000)
         if self.repeat == math.inf:
             options["flags"] |= c.DMD_PLAY_ENDLESS
         elif self.repeat is not None:

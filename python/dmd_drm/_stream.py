@@ -12,6 +12,7 @@ from ._errors import Error, Timeout, warn
 from ._handle import Handle, Job
 from ._pixels import GREY_DEPTH, NotBinary, watch_pages
 from ._source import Source
+from ._steps import check_start
 
 # How soon a stream sees room.
 ROOM_SECONDS = 0.001
@@ -38,7 +39,7 @@ class Feeder(threading.Thread):
             self._job.fed.set()
 
     def _feed(self) -> None:
-        pushed = 0
+        start, skipped, pushed = self._options.get("first_exposure", 0), 0, 0
         for index, pattern in enumerate(watch_pages(self._source.take(self._is_over))):
             parts, own = self._convert(pattern, index)
             entries = [next(self._entries)]
@@ -47,6 +48,9 @@ class Feeder(threading.Thread):
             for pixels, entry in zip(parts, entries):
                 push = [(*entry[:3], 0, *entry[4:]) if entry[3] else entry]
                 self._job.first = self._job.first or (self._depth, push)
+                if skipped < start:
+                    skipped += 1
+                    continue
                 self._send("dmd_stream_push", *pixels, push, 1, 0)
                 pushed += 1
                 # The next pattern may be long in coming.
@@ -57,6 +61,7 @@ class Feeder(threading.Thread):
             if handle := self._owner():
                 handle.note_fed(self._job)
         else:
+            check_start(start, skipped)
             self._fail(None)
 
     def _convert(self, pattern: object, index: int) -> tuple[list[Pixels], int]:

@@ -89,6 +89,7 @@ def wait(handle: Handle, exposure: int, until: Until, timeout: float | None) -> 
         while (fd := look(handle, job, exposure, flags)) is not None:
             if (left := deadline - time.monotonic()) <= 0:
                 break
+            handle.step(job)
             if fd < 0:
                 time.sleep(ROOM_SECONDS)
             else:

@@ -96,7 +96,7 @@ def refusals():
             results["told"].append(f"{type(error).__name__}: {error}")
 
     results["told"] = []
-    dmd.play([pattern(0)] * 3, exposure=1e-3, trigger_in=True, first_exposure=10, **HOW)
+    dmd.play([pattern(0)] * 13, exposure=1e-3, trigger_in=True, start=10, **HOW)
     for number in 9, 13, 10:
         told(dmd.wait_exposure, number, timeout=0.01)
     told(dmd.times, 9)

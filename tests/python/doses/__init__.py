@@ -40,7 +40,7 @@ class Trial:
     # Whether a later run has replaced it, and whether its handle has gone
     replaced: bool = False
     closed: bool = False
-    # The keywords first_exposure and lit_before
+    # The keywords start and already_lit
     first: int = 0
     lit_before: float = 0
     # What an ending has seen, for test_dose.py

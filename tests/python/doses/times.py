@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Drift between the clocks, runs with a job's numbers, and waits for an exposure."""
+"""Drift between the clocks, and waits for an exposure."""
 
 import json
 import subprocess
 import time
 
-from . import board, ending, kind, prelude, rng, starts
+from . import board, ending, prelude, rng
 
 
 class Clock:
@@ -39,13 +39,6 @@ def in_ns(seconds):
 @prelude
 def drift(dmd):
     clock.set_ppm(rng.randint(-200, 200))
-
-
-@kind
-def numbered(dmd, trial):
-    trial.first, trial.lit_before = rng.randrange(1, 2 ** 32), rng.randrange(1000) / 1e6
-    trial.how |= dict(first_exposure=trial.first, lit_before=trial.lit_before)
-    return rng.choice([starts.play, starts.stream])(dmd, trial)
 
 
 @ending
