@@ -25,7 +25,7 @@ void between_open(struct player *player)
 	schedule->usual.flags |= DMD_ENTRY_WAIT;
 	schedule->options.flags |= DMD_PLAY_IN_SOFTWARE;
 	/* What this adds to a trigger's latency is nothing beside the start of a shell. */
-	if (info.flags & DMD_CAN_BALANCE_WAITS)
+	if (info.flags & DMD_CAN_BALANCE_WAITS && !option_text(OPT_COMPLEMENT))
 		schedule->options.flags |= DMD_PLAY_BALANCE_WAITS;
 }
 
