@@ -84,3 +84,10 @@ def test_grey_in_an_rgb_file_is_one_exposure_and_one_colour_gets_advice():
     assert len(feed(save("a.png", np.dstack([GREY] * 3)), bits=8)[0]) == 1
     told, entries, _ = told_feed(save("b.png", np.dstack([CODE * 0, CODE * 0, CODE])))
     assert len(entries) == 3 and len(told) == 1 and "--channel blue makes it one" in told[0]
+
+
+def test_a_stray_mark_of_colour_is_warned_of():
+    marked = np.dstack([CODE] * 3)
+    marked[3, 5] = 255, 0, 0
+    told, entries, _ = told_feed(save("a.png", marked))
+    assert len(entries) == 3 and len(told) == 1 and "a few stray pixels of colour" in told[0]

@@ -4,6 +4,8 @@
 #include "picture.h"
 
 #define GREY		DMD_LIGHT_ALL
+/* Colour in less than this part of the lit pixels is more likely a stray mark than a picture. */
+#define STRAY_DIVISOR	20
 
 /* Whether the components of @channels agree, and the others are black */
 static bool is_shade_of(const u16 *pixel, unsigned int channels)
@@ -108,6 +110,24 @@ static u32 find_white(const struct page *page, const struct image *image,
 	    image->name, top);
 }
 
+static bool is_nearly_grey(const struct image *image)
+{
+	u16 *samples = xcalloc(image->width, image->channels * sizeof(*samples));
+	size_t lit = 0, coloured = 0;
+
+	for (u32 y = 0; y < image->height; y++) {
+		const u16 *pixel = samples;
+
+		image_get_row(image, y, samples);
+		for (u32 x = 0; x < image->width; x++, pixel += image->channels) {
+			lit += !!lights_of(pixel);
+			coloured += !is_shade_of(pixel, GREY);
+		}
+	}
+	free(samples);
+	return coloured < lit / STRAY_DIVISOR;
+}
+
 /* Widens the range, and returns whether the page has any light. */
 static bool add_range(const struct page *page, size_t count, u16 *top, u16 *least_less_one)
 {
@@ -138,6 +158,7 @@ void page_read(struct page *page, const struct image *image, const struct page_r
 		add_range(page, count, &top, &least_less_one);
 	else if (!rules->splits)
 		refuse_colour(image);
+	page->is_nearly_grey = !is_grey && !rules->colour && is_nearly_grey(image);
 
 	/* The colour that is wanted comes last. */
 	for (unsigned int i = 1; !is_grey && i <= COLOURS; i++) {

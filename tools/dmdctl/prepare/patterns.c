@@ -134,11 +134,15 @@ static void note_image(const struct page_copy *copy, const struct image *image,
 	if (set->checked)
 		return;
 	mix_note(&set->mix, copy->index, image, page);
-	if (page && names[page->lights] && !set->warned_of_one_colour) {
-		warnx("%s has only %s, and two of its exposures are black; --channel %s makes it one",
-		      image->name, names[page->lights], names[page->lights]);
-		set->warned_of_one_colour = true;
-	}
+	if (!page || set->warned_of_colour)
+		return;
+	if (names[page->lights])
+		warnx("%s has only %s, so two of its three exposures are black; --channel %s %s",
+		      image->name, names[page->lights], names[page->lights], "makes it one");
+	else if (page->is_nearly_grey)
+		warn_of_readings(image->name, "a colour picture, which is three exposures",
+				 "a grey pattern with a few stray pixels of colour");
+	set->warned_of_colour = names[page->lights] || page->is_nearly_grey;
 }
 
 static bool take_page(const struct image *image, void *context)

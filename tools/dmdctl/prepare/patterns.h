@@ -79,7 +79,7 @@ struct pattern_request {
  * @brightest: the highest value so far
  * @brightest_white: the white of its page
  * @warned_of_dim_page: that is said once
- * @warned_of_one_colour: likewise
+ * @warned_of_colour: likewise
  * @checked: all have been read, and nothing is left to warn of
  */
 struct patterns {
@@ -106,7 +106,7 @@ struct patterns {
 	u32 brightest;
 	u32 brightest_white;
 	bool warned_of_dim_page;
-	bool warned_of_one_colour;
+	bool warned_of_colour;
 	bool checked;
 };
 

@@ -41,6 +41,7 @@ struct image rotate_image(const struct image *image, unsigned int degrees);
  * @transparent: some pixel was not opaque
  * @lights: for a colour picture, the DMD_LIGHT_* that are not black in it; else 0. @grey is then
  *	one of its colours, and the other fields are for all three.
+ * @is_nearly_grey: it is a colour picture, but by so few pixels that they may be a mistake
  */
 struct page {
 	u16 *grey;
@@ -49,6 +50,7 @@ struct page {
 	u32 depth;
 	bool transparent;
 	unsigned int lights;
+	bool is_nearly_grey;
 };
 
 /**

@@ -1,0 +1,25 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Runs in which a few patterns are grey, and the others binary."""
+
+import numpy as np
+
+from . import kind, patterns, rng
+
+
+def mixed(trial):
+    """The top plane of a grey pattern is the binary pattern whose place it takes."""
+    trial.how["packed"], trial.one_pulse = False, False
+    grey = rng.sample(range(trial.count), 3)
+    for index, packed in enumerate(patterns(trial)):
+        bits = np.tile(np.unpackbits(packed[0]), (len(packed), 1))
+        yield bits << 7 | 0x35 if index in grey else bits.view(bool)
+
+
+@kind
+def mixed_depths(dmd, trial):
+    return dmd.play(list(mixed(trial)), **trial.how)
+
+
+@kind
+def stream_that_turns_grey(dmd, trial):
+    return dmd.stream(list(mixed(trial)), **trial.how)
