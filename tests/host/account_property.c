@@ -44,11 +44,12 @@ static struct trial {
 	u64 edge_ticks;		/* the longest wait for a trigger */
 	u64 edge_due, look_due;
 	u32 stops, faults;
+	bool pauses;		/* the client pauses it now and then */
 	u32 darkest_ppm;	/* of the model's windows since the last look */
 } t;
 
 static struct {
-	u32 followed, refused, delayed, exact, landed, near_limit, cut;
+	u32 paused, followed, refused, delayed, exact, landed, near_limit, cut;
 } count;
 
 static struct dmd_forecast forecast;
@@ -91,6 +92,12 @@ void writel(u32 value, void *address)
 static u64 tolerance(void)
 {
 	return t.account.book.total.doubt_ticks + 12 * t.bus_ticks * (t.stops + 1);
+}
+
+/* The serializer records the time of no edge or fault, nor that at which a pause ends a hold. */
+static bool is_exact(void)
+{
+	return !t.waits && !t.faults && !(t.pauses && t.holds);
 }
 
 static void compare_landed(void)
@@ -136,7 +143,11 @@ static void service(bool stopped)
 	if (t.bus_ticks)
 		return;
 	CHECK(book->total.exposures == head->count.exposures);
-	if (!t.waits && !t.faults)
+	if (head->seq.pause) {
+		CHECK(!book->held && !book->landed.rows);
+		count.paused++;
+	}
+	if (is_exact())
 		CHECK(book->total.lit_ticks == head->dmd->lit_ticks && !book->total.doubt_ticks);
 	if (head->seq.hold.on && (head->seq.waiting || !head->seq.playing) && !t.waits)
 		CHECK(book->held > held_power(head) - 0.01 && book->held < held_power(head) + 1);
@@ -155,9 +166,20 @@ static void look(void)
 		return;
 
 	least = dmd_account_least_ppm(&t.account, &t.look);
-	CHECK(t.waits || t.faults || least <= t.darkest_ppm + ROOM_PPM);
+	CHECK(!is_exact() || least <= t.darkest_ppm + ROOM_PPM);
 	t.look_due = now() + 50 * VB_MS;
 	t.darkest_ppm = DMD_PPM;
+}
+
+static void set_pause(u32 where)
+{
+	service(false);
+	dmd_write(&t.io, DMD_PAUSE, where);
+	service(false);
+	if (t.account.last.status & DMD_STATUS_PAUSED && where != DMD_PAUSE_AT_MARK) {
+		player_wait(&t.player, 3 * dmd_full_slot_ticks(&t.target));
+		service(false);
+	}
 }
 
 /* Lets time pass, with trigger edges, and readings up to 10 ms apart. */
@@ -166,6 +188,10 @@ static void pass(u64 ticks)
 	for (u64 end = now() + ticks; now() < end;) {
 		u64 poll = min(end, now() + 1 + below(10 * VB_MS)), step;
 
+		if (t.pauses && one_in(4)) {
+			set_pause(one_in(2) ? 0 : 1 + below(2));
+			poll = max(poll, now());
+		}
 		while (t.waits && t.edge_due < poll) {
 			vb_board_advance(t.player.board, max(t.edge_due, now()));
 			vb_board_trigger(t.player.board, 0, true);
@@ -398,6 +424,8 @@ static void cut_up(void)
 static void leave_alone(void)
 {
 	set_limit(DMD_PPM);
+	t.pauses = false;
+	set_pause(0);
 	if (one_in(2)) {
 		struct dmd_video_mode mode = {
 			t.target.array.columns, t.target.array.rows, 16666667,
@@ -467,6 +495,7 @@ static void run_case(void)
 		t.player.head->dmd->heat.source_share[i] =
 			(double)t.target.optics.source_power[i] / DMD_LEVEL_FULL;
 	t.io.base = (void *)DMD_HEAD_BASE(0);
+	t.pauses = dmd_has_feature(&t.target, DMD_FEATURE_PAUSE) && one_in(3);
 	t.bus_ticks = one_in(3) ? below(100) : 0;
 	dmd_account_init(&t.account, &t.target);
 	pass(below(10 * VB_MS));
@@ -506,6 +535,7 @@ int main(int argc, char **argv)
 
 	printf("{\"followed\": %u, \"refused\": %u, \"delayed\": %u, ", count.followed,
 	       count.refused, count.delayed);
+	printf("\"paused\": %u, ", count.paused);
 	printf("\"exact\": %u, \"landed\": %u, \"near_limit\": %u, \"cut\": %u}\n", count.exact,
 	       count.landed, count.near_limit, count.cut);
 	return 0;

@@ -39,15 +39,18 @@ static s64 dmd_account_elapsed(const struct dmd_account *account, const struct d
 static void dmd_account_settle(struct dmd_book *book)
 {
 	struct dmd_place *place = &book->place;
-	s64 doubt = 0;
+	s64 doubt = 0, ahead = 0;
 
 	if (place->program) {
 		dmd_book_until(book, min(place->least, place->length));
 		place->most = min(place->most, place->booked + book->unbooked);
 		doubt = clamp(place->most, place->booked, place->length) - place->booked;
+		/* A lead-in has been booked already, though a pause may have put it off. */
+		if (place->timed && place->least < 0 && place->most == place->least)
+			ahead = -place->least;
 	}
-	if (book->unbooked > doubt)
-		dmd_book_pauses(book, book->unbooked - doubt);
+	if (book->unbooked + ahead > doubt)
+		dmd_book_pauses(book, book->unbooked + ahead - doubt);
 	if (doubt)
 		return;
 
@@ -173,8 +176,6 @@ static void dmd_account_locate(struct dmd_account *account, const struct dmd_rea
 		place->most = place->least;
 		place->inherits = false;
 		dmd_book_note_pause(book, 0);
-		/* The slots alone no longer give its light to the tick. */
-		account->runs.latest.waits |= !!account->runs.playing;
 		return;
 	}
 

@@ -65,22 +65,23 @@ void dmd_runs_measure(struct dmd_runs *runs, const struct dmd_book *book, u32 li
 {
 	const struct dmd_place *place = &book->place;
 	s32 error = lit - (u32)book->total.lit_ticks - runs->offset;
-	bool waiting = place->program && (place->waiting || place->paused);
+	bool paused = place->program && place->paused;
+	bool waiting = paused || (place->program && place->waiting);
 	struct dmd_run *run = &runs->latest;
 
 	if (!dmd_is_measured(book))
 		return;
 
-	/* With no waits the book is exact until a stop, and has no skew. */
+	/* With no waits the book is exact until a stop or a pause, and has no skew. */
 	own &= !!runs->playing;
-	if (own && !run->waits && (place->program || book->held))
+	if (own && !run->waits && !paused && (place->program || book->held))
 		return;
 
 	runs->offset += error;
 	if (!own)
 		return;
 
-	if (!place->program && !place->has_reset && runs->lit == runs->previous.number)
+	if ((!place->program || paused) && !place->has_reset && runs->lit == runs->previous.number)
 		run = &runs->previous;
 	run->total.lit_ticks += error;
 	run->error = waiting ? 0 : run->error + error;
