@@ -75,6 +75,8 @@ void dmd_epilogue_begin(struct dmd_epilogue *epilogue, const struct dmd_account 
 	dmd_write(io, DMD_NEXT_LOOP, 1);
 	dmd_write(io, DMD_NEXT_REPEAT, program->repeat);
 	dmd_write(io, DMD_NEXT_TRIGGER, program->trigger & DMD_TRIGGER_OUT_LOW);
+	/* The client's pause is for its next sequence, whose arming puts it back. */
+	dmd_write(io, DMD_PAUSE, 0);
 	dmd_write(io, DMD_COMMAND, DMD_COMMAND_ARM);
 	epilogue->due = false;
 	epilogue->plays = true;

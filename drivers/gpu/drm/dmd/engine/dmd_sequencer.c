@@ -355,14 +355,12 @@ void dmd_sequencer_trigger(struct dmd_sequencer *sequencer)
 	spin_unlock_irq(&sequencer->lock);
 }
 
+/* An epilogue is no part of what the client pauses. */
 static void dmd_sequencer_set_pause(struct dmd_sequencer *sequencer, u32 where)
 {
-	if (sequencer->pause == where)
-		return;
-
 	sequencer->pause = where;
 	dmd_assign(sequencer->io, DMD_IRQ_ENABLE, DMD_IRQ_PAUSED, where);
-	dmd_write(sequencer->io, DMD_PAUSE, where);
+	dmd_write(sequencer->io, DMD_PAUSE, sequencer->epilogue.plays ? 0 : where);
 }
 
 /* With a reading on either side, the account misses no pause, however short. */
@@ -442,8 +440,8 @@ void dmd_sequencer_arm_prepare(struct dmd_sequencer *sequencer, bool join, bool 
 	dmd_write(io, DMD_NEXT_TRIGGER, program->trigger | (join ? DMD_NEXT_JOIN : 0) |
 		  (timed ? DMD_NEXT_TIMED : 0));
 	dmd_write(io, DMD_NEXT_DELAY, program->trigger_delay);
-	if (!program->follow)
-		dmd_sequencer_set_pause(sequencer, 0);
+	if (sequencer->pause)
+		dmd_sequencer_set_pause(sequencer, program->follow ? sequencer->pause : 0);
 	sequencer->join = join;
 	dmd_sequencer_update(sequencer);
 }
@@ -494,8 +492,6 @@ static int dmd_sequencer_halt(struct dmd_sequencer *sequencer, u32 command,
 	sequencer->cut_state = state;
 	dmd_write(sequencer->io, DMD_COMMAND, command);
 	dmd_sequencer_read(sequencer, true);
-	if (command == DMD_COMMAND_STOP)
-		dmd_sequencer_set_pause(sequencer, 0);
 	spin_unlock_irq(&sequencer->lock);
 
 	ret = dmd_poll(sequencer->io, DMD_STATUS, DMD_STATUS_PLAYING | DMD_STATUS_ARMED, 0,
@@ -585,6 +581,8 @@ void dmd_sequencer_shut(struct dmd_sequencer *sequencer)
 	spin_unlock_irq(&sequencer->lock);
 
 	dmd_sequencer_halt(sequencer, DMD_COMMAND_STOP, finite ? DMD_PLAY_FAULT : DMD_PLAY_NONE);
+	if (sequencer->pause)
+		dmd_sequencer_pause(sequencer, 0);
 }
 
 void dmd_sequencer_init(struct dmd_sequencer *sequencer, struct dmd_io *io,

@@ -91,7 +91,7 @@ struct dmd_listener {
  * @front: the bank that plays, or played last
  * @armed: the other bank waits to be latched
  * @state: of @front; never DMD_PLAY_WAITING or DMD_PLAY_PAUSED
- * @pause: the register PAUSE
+ * @pause: what the client wants in the register PAUSE
  * @cut_state: what becomes of a program that ends early; a fault, unless the
  *	driver is stopping it
  * @failure: of the last commit. It may be read without the lock.
@@ -236,7 +236,7 @@ u32 dmd_sequencer_least_ppm(struct dmd_sequencer *sequencer, struct dmd_account_
 /* If video with frames of @ticks plays or is armed, gives the TIME at which one begins. */
 bool dmd_sequencer_frame_start(struct dmd_sequencer *sequencer, u64 ticks, u32 *time);
 void dmd_sequencer_trigger(struct dmd_sequencer *sequencer);
-/* @where is DMD_PAUSE_AT_*, or 0 to go on. It lasts until a stop, or a job that does not follow. */
+/* @where is DMD_PAUSE_AT_*, or 0 to go on. It lasts until a job that does not follow. */
 void dmd_sequencer_pause(struct dmd_sequencer *sequencer, u32 where);
 void dmd_sequencer_set_failure(struct dmd_sequencer *sequencer, enum dmd_failure failure);
 
