@@ -332,6 +332,55 @@ static void check_spans(const struct dmd_target *target, const struct drm_dmd_se
 								entry->exposure_ns)));
 }
 
+/* The last slot up to @slot that loads rows */
+static const struct dmd_slot *landed(const struct dmd_slot *slot)
+{
+	while (!slot->rows)
+		slot--;
+	return slot;
+}
+
+/* For how much longer @plane's rows are landed as they are than inverted, from @slot to @end */
+static double lean(const struct dmd_slot *plane, const struct dmd_slot *slot,
+		   const struct dmd_slot *end, bool only_even)
+{
+	double ticks = 0;
+
+	for (; slot < end; slot++) {
+		const struct dmd_slot *shown = landed(slot);
+
+		if (shown->address == plane->address &&
+		    !((shown->flags ^ plane->flags) & DMD_SLOT_FILL))
+			ticks += (only_even ? slot->even : slot->length) *
+				 ((shown->flags ^ plane->flags) & DMD_SLOT_INVERT ? -1.0 : 1.0);
+	}
+	return ticks;
+}
+
+/* What is said to be made up for is, and a dark time that has the room makes up for all. */
+static void check_wear(const struct dmd_target *target, const struct drm_dmd_sequence *sequence,
+		       const struct drm_dmd_entry *entry, const struct dmd_program *program,
+		       const struct dmd_slot *first, const struct dmd_slot *end)
+{
+	double slot_ticks = dmd_full_slot_ticks(target), slack = 2 * slot_ticks;
+	double needed_ns = entry->exposure_ns * 1.001 + 60 * slot_ticks * 1e9 / target->tick_hz +
+			   2.0 * (sequence->trigger_out_width_ns +
+				  fabs(sequence->trigger_out_delay_ns));
+	bool all = entry->dark_ns > needed_ns && !program->unbalanced &&
+		   !(sequence->flags & DRM_DMD_SEQUENCE_NO_BALANCE);
+
+	if (program->idles || program->holds)
+		return;
+	for (const struct dmd_slot *slot = first; slot < end; slot++) {
+		CHECK(slot->even <= slot->length);
+		CHECK(!slot->even || !(sequence->flags & DRM_DMD_SEQUENCE_NO_BALANCE));
+		if (!slot->rows || slot - first > 2 * DRM_DMD_MAX_DEPTH)
+			continue;
+		CHECK(fabs(lean(slot, first, end, true)) <= slack);
+		CHECK(!all || fabs(lean(slot, first, end, false)) <= slack);
+	}
+}
+
 void check_patterns(const struct dmd_target *target, const struct drm_dmd_sequence *sequence,
 		    const struct dmd_program *program)
 {
@@ -342,6 +391,8 @@ void check_patterns(const struct dmd_target *target, const struct drm_dmd_sequen
 		const struct dmd_slot *first = &program->slots[slot];
 
 		slot = check_entry(target, sequence, &sequence->entries[i], program, slot);
+		check_wear(target, sequence, &sequence->entries[i], program, first,
+			   &program->slots[slot]);
 		if (i + 1 < sequence->num_entries)
 			check_spans(target, sequence, &sequence->entries[i], first,
 				    &program->slots[slot]);

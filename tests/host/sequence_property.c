@@ -146,6 +146,29 @@ static void random_entry(const struct trial *trial, struct drm_dmd_entry *entry)
 		entry->dark_ns = random_time(period_ns - entry->exposure_ns);
 }
 
+/* With only the slots that it needs, or a few more, it is accepted and has the same times. */
+static void check_still_fits(const struct trial *trial, const struct dmd_program *program)
+{
+	struct drm_dmd_sequence *sequence = trial->sequence;
+	size_t size = sizeof(*sequence) + sequence->num_entries * sizeof(*sequence->entries);
+	struct dmd_target small = trial->target;
+	struct dmd_program plain, tight;
+	u32 flags = sequence->flags;
+
+	if (flags & DRM_DMD_SEQUENCE_BALANCE_WAITS)
+		return;
+	sequence->flags |= DRM_DMD_SEQUENCE_NO_BALANCE;
+	CHECK(!dmd_compile_patterns(&small, sequence, size, &trial->strip, &plain));
+	sequence->flags = flags;
+
+	small.max_slots = plain.num_slots + below(8);
+	CHECK(!dmd_compile_patterns(&small, sequence, size, &trial->strip, &tight));
+	CHECK(tight.num_slots + tight.epilogue_slots <= small.max_slots);
+	CHECK(tight.pass_ticks == plain.pass_ticks && program->pass_ticks == plain.pass_ticks);
+	dmd_program_release(&plain);
+	dmd_program_release(&tight);
+}
+
 /* With @alike, the header stays as it was, so that the program can join the one before. */
 /* Each window keeps its end, and what an earlier run would have lit by then is missing. */
 static void check_resumed(const struct trial *trial, const struct dmd_program *whole)
@@ -165,7 +188,7 @@ static void check_resumed(const struct trial *trial, const struct dmd_program *w
 				    sequence->num_entries * sizeof(*entry), &trial->strip, &rest));
 	check_patterns(&trial->target, sequence, &rest);
 
-	for (u32 i = whole->loop; i < whole->num_slots; i++) {
+	for (u32 i = rest.loop; i < rest.num_slots; i++) {
 		const struct dmd_slot *all = &whole->slots[i], *slot = &rest.slots[i];
 		u64 owed = all->light_ticks > shown ? all->light_ticks - shown : 0;
 
@@ -213,6 +236,7 @@ static int random_patterns(struct trial *trial, bool alike, struct dmd_program *
 
 	check_patterns(&trial->target, sequence, program);
 	check_brightest_window(&trial->target, program);
+	check_still_fits(trial, program);
 	check_resumed(trial, program);
 	count.sequences++;
 	count.held += program->holds;
@@ -438,6 +462,21 @@ static bool play_one(struct trial *trial, struct dmd_program *program,
 	return true;
 }
 
+/* As the driver plays it: after the end */
+static void play_epilogue(struct trial *trial, const struct dmd_program *program)
+{
+	struct dmd_program epilogue = *program;
+	u64 lit_ticks = trial->player.head->dmd->lit_ticks;
+
+	epilogue.slots += program->num_slots;
+	epilogue.num_slots = program->epilogue_slots;
+	epilogue.loop = 1;
+	epilogue.trigger_delay = 0;
+	player_arm(&trial->player, &epilogue, NULL);
+	player_run(&trial->player, BUSY, 0);
+	CHECK(trial->player.head->dmd->lit_ticks == lit_ticks && !trial->player.head->marks);
+}
+
 static void run_case(void)
 {
 	const struct dmd_part *part = dmd_part_get(below(7)) ?: dmd_part_get(2 + below(2));
@@ -460,6 +499,8 @@ static void run_case(void)
 		player_run(&trial.player, BUSY, 0);
 	else
 		player_wait(&trial.player, 2 * playing.pass_ticks);
+	if (playing.epilogue_slots)
+		play_epilogue(&trial, &playing);
 
 	player_close(&trial.player);
 	dmd_program_release(&playing);
