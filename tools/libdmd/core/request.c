@@ -4,8 +4,8 @@
 
 #include "request.h"
 
-#define KNOWN_OPTIONS	(((DMD_PLAY_CUE << 1) - 1) | DMD_PLAY_NO_BALANCE | DMD_PLAY_BALANCE_WAITS | \
-			 DMD_PLAY_IN_LEVEL)
+#define KNOWN_OPTIONS	(((DMD_PLAY_CUE << 1) - 1) | DMD_PLAY_NO_BALANCE | \
+			 DMD_PLAY_BALANCE_WAITS | DMD_PLAY_IN_LEVEL)
 #define KNOWN_FLAGS	((DMD_ENTRY_HOLD << 1) - 1)
 
 /* The public header repeats these of the driver's. */

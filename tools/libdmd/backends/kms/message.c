@@ -29,7 +29,7 @@ static int stop_supervisor(struct dmd_monitor *monitor, const struct dmd_device 
 
 	if (ret == -EACCES)
 		return dmd_fail(ret, "%s is behind a display controller, so stopping it needs %s",
-				device->name, "the right to write to its supervisor/stop, as root has");
+				device->name, "the right to write to supervisor/stop, as root has");
 	return ret == -ENOENT ? fail_old(device) : ret;
 }
 

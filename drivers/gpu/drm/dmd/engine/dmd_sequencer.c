@@ -527,7 +527,7 @@ void dmd_sequencer_drop_epilogue(struct dmd_sequencer *sequencer)
 		dmd_sequencer_stop(sequencer);
 }
 
-/* As dmd_sequencer_stop(), but a light that is held stays on until the next program's first reset. */
+/* As a stop, but a light that is held stays on until the next program's first reset. */
 int dmd_sequencer_cut(struct dmd_sequencer *sequencer)
 {
 	if (!dmd_has_feature(sequencer->target, DMD_FEATURE_HOLD))
