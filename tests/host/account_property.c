@@ -137,6 +137,8 @@ static void service(bool stopped)
 
 	dmd_reading_take(&reading, &t.io);
 	reading.cpu_ticks = now();
+	if (dmd_account_wants_stamps(&t.account))
+		dmd_reading_add_stamps(&reading, &t.io);
 	dmd_account_update(&t.account, &reading);
 
 	CHECK(book->total.lit_ticks <= head->dmd->lit_ticks + tolerance());

@@ -9,7 +9,9 @@
  *
  * MARKS says which entry plays. FRAME_AGE says how far it has come, unless the pass has
  * waited for a trigger. Then the entry is only known to have begun between two readings,
- * and is booked as if at the later one. That is made good when it ends.
+ * and is booked as if at the later one. That is made good when it ends. LIT_TICKS corrects
+ * a run's light meanwhile, but cannot tell one held light from the next. So where an edge
+ * may end a hold, the entry is dated by its time stamp.
  *
  * Time that the slots do not explain was spent in pauses: waiting for a trigger, paused by
  * the client, or with no program. A pause is dark unless a light is held, and the client's
@@ -27,10 +29,14 @@ static s64 dmd_account_elapsed(const struct dmd_account *account, const struct d
 {
 	const struct dmd_book *book = &account->book;
 	u64 ticks = reading->cpu_ticks - account->last.cpu_ticks;
+	u32 own = reading->time - account->last.time;
+	/* Nothing but drift parts the clocks, which would otherwise spoil a stream's gap. */
+	bool agrees = account->runs.playing && own > ticks - ticks / 128 &&
+		      own < ticks + ticks / 128;
 
 	if (dmd_has_feature(book->target, DMD_FEATURE_TIMED_START) && ticks < U32_MAX / 2 &&
-	    (book->place.program || book->held || account->armed.program))
-		return reading->time - account->last.time;
+	    (book->place.program || book->held || account->armed.program || agrees))
+		return own;
 
 	return ticks;
 }
@@ -140,6 +146,58 @@ static bool dmd_account_rests(const struct dmd_account *account, const struct dm
 	       (account->book.place.paused && !plays_on && reading->lit == account->last.lit);
 }
 
+static bool dmd_may_end_hold(const struct dmd_program *program, const struct dmd_book *book)
+{
+	return program && program->waits && (program->holds || book->held);
+}
+
+bool dmd_account_wants_stamps(const struct dmd_account *account)
+{
+	const struct dmd_book *book = &account->book;
+
+	return dmd_has_feature(book->target, DMD_FEATURE_STAMPS) &&
+	       (dmd_may_end_hold(book->place.program, book) ||
+		dmd_may_end_hold(account->armed.program, book));
+}
+
+/* The present entry took @stamp. All time before it that no slot explains was spent waiting. */
+static void dmd_account_date(struct dmd_account *account, const struct dmd_reading *reading,
+			     u32 stamp, bool played)
+{
+	struct dmd_book *book = &account->book;
+	struct dmd_place *place = &book->place;
+	s32 age = reading->time - stamp;
+	s64 since = place->stamp_at + age, waited = book->unbooked - (since - place->booked);
+
+	if (place->timed || place->dated || age < 0)
+		return;
+
+	if (waited > 0)
+		dmd_book_pauses(book, waited);
+	book->pauses = (struct dmd_pauses) {};
+	place->least = played ? since : max(place->least, place->stamp_at);
+	place->most = since;
+	place->waiting = false;
+	/* Waits that were neither all lit nor all dark leave an error that is not this entry's. */
+	place->dated = book->total.doubt_ticks == account->settled_doubt;
+	dmd_book_until(book, place->stamp_at);
+}
+
+static void dmd_account_use_stamps(struct dmd_account *account, const struct dmd_reading *reading,
+				   bool played)
+{
+	const struct dmd_stamps *stamps = &reading->stamps;
+	struct dmd_place *place = &account->book.place;
+
+	if (!stamps->valid)
+		return;
+
+	if (stamps->count == (u32)place->entries + 1)
+		dmd_account_date(account, reading, stamps->last, played);
+	else if (stamps->count == (u32)place->entries && !place->timed)
+		place->most = min(place->most, played ? place->stamp_at : place->booked);
+}
+
 /* Finds the place after @ticks. Unless the program has @played for all of them, that is a range. */
 static void dmd_account_locate(struct dmd_account *account, const struct dmd_reading *reading,
 			       s64 ticks, bool played)
@@ -155,6 +213,10 @@ static void dmd_account_locate(struct dmd_account *account, const struct dmd_rea
 	place->most += ticks;
 	if (played && !place->waiting && !place->paused)
 		place->least += ticks;
+	/* The first edge may have ended another run's light, so its wait is booked before it. */
+	if (reading->stamps.valid && reading->stamps.count && !place->entries &&
+	    reading->time - reading->stamps.first <= ticks)
+		dmd_account_date(account, reading, reading->stamps.first, played);
 	dmd_book_entries(book, ended - (u32)place->entries);
 	if (!place->program) {
 		/* What is left over may be a wait. The end's interrupt is then the better guide. */
@@ -195,6 +257,7 @@ static void dmd_account_locate(struct dmd_account *account, const struct dmd_rea
 	} else if (played && (place->entries || by_age >= 0)) {
 		place->waiting = false;
 	}
+	dmd_account_use_stamps(account, reading, played);
 }
 
 /*
@@ -235,7 +298,8 @@ static void dmd_account_cut(struct dmd_account *account, const struct dmd_readin
 	}
 
 	/* No count of the light tells when an edge led from one hold to the next. */
-	if (rest && cut.full_ticks && place->program->waits && place->program->holds)
+	if (rest && cut.full_ticks && place->program->waits && place->program->holds &&
+	    !place->dated)
 		cut.doubt_ticks = max(rest, ticks);
 	else if (!dmd_has_feature(book->target, DMD_FEATURE_LIT_TICKS))
 		cut.doubt_ticks = lit;
@@ -285,7 +349,7 @@ void dmd_account_update(struct dmd_account *account, const struct dmd_reading *r
 	}
 
 	book->unbooked += ticks;
-	hands_over = book->held && dmd_awaits_first_edge(place);
+	hands_over = book->held && !reading->stamps.valid && dmd_awaits_first_edge(place);
 	if (place->program)
 		dmd_account_locate(account, reading, ticks, playing || stopped);
 	if (hands_over && (!dmd_awaits_first_edge(place) || !(playing || stopped)))
@@ -301,6 +365,7 @@ void dmd_account_update(struct dmd_account *account, const struct dmd_reading *r
 		dmd_account_cut(account, reading, ticks);
 
 	if (!place->program || place->waiting || place->paused) {
+		account->settled_doubt = book->total.doubt_ticks;
 		if (!holding)
 			book->held = 0;
 		book->pauses = (struct dmd_pauses) {};

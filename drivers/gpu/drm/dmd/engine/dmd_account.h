@@ -29,6 +29,7 @@ struct dmd_armed {
  * @armed: what is to play next
  * @first_frame: FRAME_COUNT during the first pass of the program that plays
  * @began: the history's time when that program's own light began
+ * @settled_doubt: the book's doubt when the head was last seen waiting
  */
 struct dmd_account {
 	struct dmd_book book;
@@ -38,6 +39,7 @@ struct dmd_account {
 	struct dmd_armed armed;
 	u32 first_frame;
 	u64 began;
+	u64 settled_doubt;
 };
 
 /**
@@ -54,6 +56,8 @@ struct dmd_account_look {
 
 void dmd_account_init(struct dmd_account *account, const struct dmd_target *target);
 
+/* Whether the next reading should have its stamps */
+bool dmd_account_wants_stamps(const struct dmd_account *account);
 void dmd_account_update(struct dmd_account *account, const struct dmd_reading *reading);
 
 /* The supervisor halted the head at @cpu_ticks. This comes before the update with @reading. */

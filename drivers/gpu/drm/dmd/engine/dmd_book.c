@@ -117,7 +117,10 @@ static void dmd_book_enter(struct dmd_book *book)
 	place->paused = false;
 	place->inherits = book->held;
 	place->length = 0;
+	place->dated = false;
 	for (u32 i = place->slot; i < program->num_slots; i++) {
+		if (program->slots[i].flags & DMD_SLOT_STAMP)
+			place->stamp_at = place->length + program->slots[i].light_start;
 		place->length += program->slots[i].length;
 		if (program->slots[i].flags & DMD_SLOT_MARK)
 			break;

@@ -31,6 +31,8 @@ struct dmd_tally {
  * @entries: how many entries have ended
  * @offset: from the start of the pass to that of the present entry, without waits
  * @length: of that entry
+ * @stamp_at: from its start to its stamp
+ * @dated: that stamp has told when it began
  * @timed: neither it nor an earlier one of this pass has a wait
  * @waiting: it has one, whose edge is not known to have come
  * @paused: the head had paused before it at the last reading
@@ -50,6 +52,8 @@ struct dmd_place {
 	u64 entries;
 	u64 offset;
 	s64 length;
+	s64 stamp_at;
+	bool dated;
 	bool timed;
 	bool waiting;
 	bool paused;

@@ -47,3 +47,24 @@ void dmd_reading_take(struct dmd_reading *reading, struct dmd_io *io)
 	if (reading->events)
 		dmd_write(io, DMD_IRQ_STATUS, reading->events);
 }
+
+static u32 dmd_read_stamp(struct dmd_io *io, u32 number)
+{
+	dmd_write(io, DMD_STAMP_INDEX, number);
+
+	return dmd_read(io, DMD_STAMP_DATA);
+}
+
+void dmd_reading_add_stamps(struct dmd_reading *reading, struct dmd_io *io)
+{
+	u32 first = dmd_read(io, DMD_STAMP_FIRST), end = dmd_read(io, DMD_STAMP_COUNT);
+	struct dmd_stamps *stamps = &reading->stamps;
+
+	stamps->count = end - first;
+	if (stamps->count) {
+		stamps->first = dmd_read_stamp(io, first);
+		stamps->last = dmd_read_stamp(io, end - 1);
+	}
+	/* After another switch they are not this reading's. */
+	stamps->valid = !(dmd_read(io, DMD_IRQ_STATUS) & DMD_IRQ_SWITCH);
+}

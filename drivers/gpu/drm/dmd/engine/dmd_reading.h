@@ -7,6 +7,20 @@
 struct dmd_io;
 
 /**
+ * struct dmd_stamps - the time stamps of the program that plays
+ * @valid: they have been read
+ * @count: how many it has taken
+ * @first: the first, if there is one
+ * @last: likewise. It may be later than the reading.
+ */
+struct dmd_stamps {
+	bool valid;
+	u32 count;
+	u32 first;
+	u32 last;
+};
+
+/**
  * struct dmd_reading - a sequencer's registers at one instant
  * @cpu_ticks: that instant by the CPU's clock, in the serializer's unit
  * @stopped: the driver has written STOP or CUT just now, and took a reading just before
@@ -21,6 +35,7 @@ struct dmd_io;
  * @dry: DRY_EDGES
  * @lit: LIT_TICKS
  * @slot: SLOT, if the head is waiting or @stopped
+ * @stamps: only where the account wants them
  */
 struct dmd_reading {
 	u64 cpu_ticks;
@@ -36,9 +51,12 @@ struct dmd_reading {
 	u32 dry;
 	u32 lit;
 	u32 slot;
+	struct dmd_stamps stamps;
 };
 
-/* Fills in all but the first two fields, and clears the events. */
+/* Fills in all but the first two fields and the stamps, and clears the events. */
 void dmd_reading_take(struct dmd_reading *reading, struct dmd_io *io);
+/* Just after that */
+void dmd_reading_add_stamps(struct dmd_reading *reading, struct dmd_io *io);
 
 #endif

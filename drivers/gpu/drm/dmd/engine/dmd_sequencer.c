@@ -131,6 +131,8 @@ static u32 dmd_sequencer_read(struct dmd_sequencer *sequencer, bool stopped)
 	reading.cpu_ticks = dmd_sequencer_ns_to_ticks(sequencer, ktime_get_ns());
 	raised = reading.events;
 	dmd_epilogue_hide(&sequencer->epilogue, &sequencer->account, &reading);
+	if (dmd_account_wants_stamps(&sequencer->account))
+		dmd_reading_add_stamps(&reading, sequencer->io);
 	if (halted_ns)
 		dmd_account_halt(&sequencer->account, &reading,
 				 dmd_sequencer_ns_to_ticks(sequencer, halted_ns));
