@@ -24,7 +24,8 @@ for line in sys.stdin:
         dmd.load(np.zeros((2000, 768, 128), "u1"), packed=True).close()
     elif line == "relight\\n":
         os.system("boardctl set power-fail 1; sleep .1; boardctl set power-fail 0; sleep .1")
-        dmd.status()
+        with contextlib.suppress(dmd_drm.Fault):
+            dmd.wait()
         dmd.show(mask, level=0.3)
     elif line == "stall\\n":
         os.system("boardctl set dma-stall 1")
