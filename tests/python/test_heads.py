@@ -138,6 +138,28 @@ def test_none_starts_unless_all_can(board, run, second, error):
     assert error in said and lit(board) == [[], []]
 
 
+def test_a_trigger_needs_no_master(board, run):
+    assert run("""
+        left.close()
+        playing = right.play(stack, exposure=1e-4, trigger_in=True)
+        with dmd_drm.open("dmd-0"):
+            for _ in range(4):
+                right.trigger()
+            playing.wait(5)
+    """) is None
+    assert shown(lit(board)[1]) == CRCS
+
+
+def test_only_its_owner_can_trigger_a_sequence(board, run):
+    assert run("""
+        right.play(stack, exposure=1e-4, trigger_in=True)
+        crtc = int(open("/sys/class/drm/card0-LVDS-2/crtc_id").read())
+        with open("/dev/dri/card0", "wb", 0) as card:
+            card.write(np.array([3, crtc, 0, 0], "<u4").tobytes())
+    """).startswith("PermissionError")
+    assert lit(board) == [[], []]
+
+
 def test_one_head_goes_on_while_the_other_is_stuck(board, run):
     """The driver gives up on a DMA controller only after 250 ms."""
     stuck_throughout, error = run("""

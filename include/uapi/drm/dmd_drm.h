@@ -305,6 +305,7 @@ struct drm_dmd_times {
 /* drm_dmd_message.type */
 #define DRM_DMD_MESSAGE_STOP		1	/* end the light, whoever owns it */
 #define DRM_DMD_MESSAGE_DEAD_MAN	2	/* end this file's light unless it is sent again */
+#define DRM_DMD_MESSAGE_TRIGGER		3	/* as DMD_TRIGGER, for this file's own sequence */
 
 /* Shortest dead-man time */
 #define DRM_DMD_MIN_DEAD_MAN_NS		100000000

@@ -111,7 +111,7 @@ int options_parse(int argc, char **argv, unsigned int groups)
 		if (found != 'h')
 			check_spelt_out(argv, found - FIRST_ID);
 		words += 1 + (optarg == argv[optind - 1]);
-		if (found == FIRST_ID + OPT_CONNECTOR && !strcmp(argv[0], "play"))
+		if (found == FIRST_ID + OPT_CONNECTOR && groups & GROUP_PLAY)
 			take_connector(optarg);
 		else
 			take_value(found == 'h' ? OPT_HELP : found - FIRST_ID, optarg ?: "",

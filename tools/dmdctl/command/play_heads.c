@@ -4,10 +4,13 @@
 
 #include "player.h"
 
+<<<<<<< Updated upstream
 static const enum option_id for_one_head[] = {
 	OPT_BETWEEN, OPT_FIRST, OPT_ALREADY_LIT, OPT_LINES, OPT_STREAM,
 };
 
+=======
+>>>>>>> Stashed changes
 static void refuse(const char *what)
 {
 	die_usage("%s cannot be had with several --connector; %s", what,
@@ -76,9 +79,8 @@ int play_on_heads(int count, char **operands)
 	struct dmd_dose dose = {};
 	size_t heads;
 
-	for (size_t i = 0; i < ARRAY_SIZE(for_one_head); i++)
-		if (option_text(for_one_head[i]))
-			refuse(option_name(for_one_head[i]));
+	if (option_given_in(GROUP_PLAY))
+		refuse("what steers or reports single exposures");
 	for (heads = 0; option_connector(heads); heads++) {
 		cue(&players[heads], option_connector(heads), count, operands);
 		dmds[heads] = players[heads].projector.dmd;

@@ -268,8 +268,14 @@ int dmd_trigger(struct dmd *dmd)
 				dmd->device.connector);
 
 	ret = dmd_check_shown(dmd);
-	if (!ret)
-		ret = dmd->backend->acquire(dmd, DMD_ACQUIRE_TIMEOUT_MS);
+	if (ret)
+		return ret;
+	/* A message waits for no other head's program. Only a commit comes after an upload. */
+	if (dmd->flags & DMD_OPEN_SHARED && !dmd->backend->is_uploading(dmd) &&
+	    !dmd->backend->tell(dmd, DRM_DMD_MESSAGE_TRIGGER, 0))
+		return 0;
+
+	ret = dmd->backend->acquire(dmd, DMD_ACQUIRE_TIMEOUT_MS);
 	if (ret)
 		return ret;
 	ret = dmd->backend->trigger(dmd);

@@ -4,8 +4,8 @@
  * DOC: messages
  *
  * KMS lets only the master change anything, and only when no other commit is under way. Ending
- * a light, and saying that it may stay on, must wait for neither. So they are messages that any
- * file may write() to the card. None of them can switch a light on.
+ * a light, and saying that it may stay on, must wait for neither. Nor should a trigger. So they
+ * are messages that any file may write() to the card. None can start a sequence or a picture.
  */
 
 #include <linux/device.h>
@@ -19,6 +19,26 @@
 #include "dmd_caller.h"
 #include "dmd_crtc.h"
 #include "dmd_message.h"
+
+static int dmd_message_trigger(struct dmd_engine *engine, unsigned long sender)
+{
+	struct dmd_play_status status;
+	bool own;
+
+	if (!dmd_has_feature(&engine->target, DMD_FEATURE_SOFTWARE_TRIGGER))
+		return -EINVAL;
+
+	dmd_sequencer_get_status(&engine->sequencer, &status);
+	own = dmd_is_playing(&status) && dmd_job_is(status.job, DMD_JOB_PATTERNS) &&
+	      status.job->owner == sender;
+	dmd_sequencer_put_status(&status);
+	if (!own)
+		return -EPERM;
+
+	dmd_sequencer_trigger(&engine->sequencer);
+
+	return 0;
+}
 
 static int dmd_message_obey(struct drm_file *file, const struct drm_dmd_message *message)
 {
@@ -40,6 +60,10 @@ static int dmd_message_obey(struct drm_file *file, const struct drm_dmd_message 
 		    (message->value && message->value < DRM_DMD_MIN_DEAD_MAN_NS))
 			return -EINVAL;
 		return dmd_dead_man_set(&to_dmd_crtc(crtc)->dead_man, own->id, message->value);
+	case DRM_DMD_MESSAGE_TRIGGER:
+		if (message->value)
+			return -EINVAL;
+		return dmd_message_trigger(to_dmd_crtc(crtc)->engine, own->id);
 	default:
 		return -EINVAL;
 	}
