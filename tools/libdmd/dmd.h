@@ -339,8 +339,8 @@ void dmd_set_free(struct dmd_set *set);
  *   depth 9 to 12	a little-endian 16-bit word, likewise
  *   planes, video	a little-endian 32-bit word
  *
- * The memory lasts as long as the set. This call marks the set as changed, so that
- * its next use uploads it: call it again for each refill.
+ * The memory lasts as long as the set. This call marks the whole set as changed, so that
+ * its next use uploads all of it: call it again for each refill.
  */
 int dmd_set_image(struct dmd_set *set, uint32_t index, void **pixels, size_t *pitch);
 
@@ -349,9 +349,40 @@ int dmd_set_image(struct dmd_set *set, uint32_t index, void **pixels, size_t *pi
 #define DMD_PIXELS_U8		1	/* a byte each, 0 to 2^depth - 1; at depth 1, not 0 is on */
 #define DMD_PIXELS_U16		2	/* a uint16_t each, likewise */
 
-/* Copies one image in. @stride is in bytes from row to row; 0 is rows with no room between. */
+/*
+ * Copies one image in, which is then all that the set's next use uploads. What plays does not
+ * change. @stride is in bytes from row to row; 0 is rows with no room between.
+ */
 int dmd_set_write(struct dmd_set *set, uint32_t index, const void *pixels, size_t stride,
 		  uint32_t type);
+
+#define DMD_CENTRE		(-1)
+
+/* dmd_window.flags */
+#define DMD_WINDOW_INVERT	0x1	/* write each image's complement */
+
+/*
+ * Where a small image goes, before any flip. The mirrors around it are off. A mask that comes with
+ * it has a value for every mirror of an image, row after row, by which the pixels are multiplied.
+ */
+struct dmd_window {
+	uint32_t columns;	/* of the small image; 0 is as many as fit */
+	uint32_t rows;		/* likewise */
+	uint32_t scale;		/* each pixel becomes this many mirrors each way; 0 is 1 */
+	int32_t left;		/* the first column of mirrors, or DMD_CENTRE */
+	int32_t top;		/* and the first row */
+	uint32_t mask_white;	/* the mask's value that lets all light through; 0 is DMD_FULL */
+	uint32_t flags;		/* DMD_WINDOW_* */
+	uint32_t reserved[9];
+};
+
+/*
+ * Turns all of the set's mirrors off. From now on dmd_set_write() takes images of the window's
+ * size, and DMD_ENTRY_INVERT lights nothing outside the window or the mask. For that the library
+ * makes a second set of the complements, or of twice the size if only some entries are inverted.
+ * @mask may be NULL, and is copied.
+ */
+int dmd_set_window(struct dmd_set *set, const struct dmd_window *window, const uint16_t *mask);
 
 /* Pixels in the caller's own memory. These calls need no handle. */
 
@@ -372,7 +403,14 @@ int dmd_raster_row_bytes(const struct dmd_raster *raster);
 /* dmd_set_write(), but into @raw */
 int dmd_pack(const struct dmd_raster *raster, void *raw, size_t pitch, const void *pixels,
 	     size_t stride, uint32_t type);
-/* The reverse, with no room between the rows of @values. @pattern is 0, but for planes. */
+/* dmd_pack() of a small image, as after dmd_set_window() */
+int dmd_pack_window(const struct dmd_raster *raster, void *raw, size_t pitch,
+		    const struct dmd_window *window, const uint16_t *mask, const void *pixels,
+		    size_t stride, uint32_t type);
+/* Checks @window against an array of that size, and fills in what was left open. */
+int dmd_fit_window(const struct dmd_window *window, uint32_t columns, uint32_t rows,
+		   struct dmd_window *fitted);
+/* The reverse of dmd_pack(), with no room between rows. @pattern is 0, but for planes. */
 int dmd_unpack(const struct dmd_raster *raster, const void *raw, size_t pitch, uint32_t pattern,
 	       uint16_t *values);
 
@@ -523,8 +561,9 @@ int dmd_get_timeline(const struct dmd *dmd, struct dmd_step *steps, size_t room)
 
 /*
  * The next four replace whatever plays, a stream too; if refused, they change nothing.
- * The store contains one set, which is uploaded unless it is there, unchanged and with
- * the same flips. The first call powers the DMD up, and so takes longer.
+ * A set stays in the store while others play, and then only its changed images are uploaded.
+ * If it has had to make room, or DMD_PLAY_FLIP_X differs, all of it is uploaded again by
+ * itself. The first call powers the DMD up, and so takes longer.
  */
 
 /*
@@ -574,6 +613,11 @@ int dmd_show_pixels(struct dmd *dmd, uint32_t depth, const void *pixels, size_t 
  * ends what was playing, and lasts until the next call that loads, plays or stops.
  */
 int dmd_start_together(struct dmd *const *dmds, size_t count);
+
+/* Likewise with dmd_set_window() */
+int dmd_show_window(struct dmd *dmd, uint32_t depth, const struct dmd_window *window,
+		    const uint16_t *mask, const void *pixels, size_t stride, uint32_t type,
+		    const struct dmd_entry *entry, const struct dmd_options *options);
 
 /* One trigger, for an entry with DMD_ENTRY_WAIT. It returns at once. */
 int dmd_trigger(struct dmd *dmd);
@@ -691,6 +735,9 @@ int dmd_end_light(const struct dmd_device *device);
  */
 int dmd_stream_begin(struct dmd *dmd, const struct dmd_shape *shape,
 		     const struct dmd_options *options);
+
+/* As dmd_set_window(), for later pushes. Each then inverts all of its entries, or none. */
+int dmd_stream_window(struct dmd *dmd, const struct dmd_window *window, const uint16_t *mask);
 
 /* Waits for room, and gives the next image's memory, whose old content is undefined. */
 int dmd_stream_image(struct dmd *dmd, void **pixels, size_t *pitch, int64_t timeout_ns);

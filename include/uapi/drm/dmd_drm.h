@@ -18,6 +18,8 @@
 #define DRM_DMD_TRIGGER_PROPERTY	"DMD_TRIGGER"
 /* CRTC range: 1 keeps the console off the CRTC. It reads 1 only for the file that set it. */
 #define DRM_DMD_CLAIM_PROPERTY		"DMD_CLAIM"
+/* CRTC blob: a struct drm_dmd_keep, for the one commit that sets it. It reads 0. */
+#define DRM_DMD_KEEP_PROPERTY		"DMD_KEEP"
 /* Constant CRTC blob: a struct drm_dmd_caps. */
 #define DRM_DMD_CAPS_PROPERTY		"DMD_CAPS"
 /* CRTC range: setting it pauses the owner's sequence, or lets it go on. It reads 0. */
@@ -163,6 +165,35 @@ struct drm_dmd_sequence {
 	__u32 first_exposure;
 	__u32 lit_before_us;
 	struct drm_dmd_entry entries[];
+};
+
+/**
+ * struct drm_dmd_rows - some rows of a strip
+ * @first: from 0
+ * @count: not 0
+ */
+struct drm_dmd_rows {
+	__u32 first;
+	__u32 count;
+};
+
+/* drm_dmd_keep.flags */
+#define DRM_DMD_KEEP_DROP_LAST		0x1	/* the last commit's strip is no longer wanted */
+
+/**
+ * struct drm_dmd_keep - the DMD_KEEP blob, which comes with a sequence
+ * @flags: DRM_DMD_KEEP_*
+ * @num_changed: how many @changed follow; the blob ends with them
+ * @changed: the rows that differ from this framebuffer's last commit with DMD_KEEP on this
+ *	CRTC, in rising order and without overlap
+ *
+ * The strip stays in the store while others play, for as long as there is room and the
+ * framebuffer exists. If it is there, only @changed is uploaded, and otherwise all of it.
+ */
+struct drm_dmd_keep {
+	__u32 flags;
+	__u32 num_changed;
+	struct drm_dmd_rows changed[];
 };
 
 /* drm_dmd_caps.flags */

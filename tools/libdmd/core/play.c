@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Putting a set on the mirrors, and taking it off. */
 #include "dead_man.h"
+#include "bounds.h"
 #include "dose.h"
+#include "keep.h"
 #include "limit.h"
 #include "play.h"
 #include "pulse.h"
@@ -31,7 +33,8 @@ void dmd_note_presented(struct dmd *dmd, const struct dmd_scene *scene, enum dmd
 		dmd_run_begin(dmd, scene->sequence ? number : 0);
 	if (scene->sequence && activity != DMD_STOPPED)
 		dmd_run_add(dmd, scene, activity);
-	scene->set->changed &= !scene->upload;
+	if (scene->upload)
+		dmd_keep_note_upload(scene->set);
 	dmd->shown = scene->set;
 	dmd->shown_flips = scene->flags & DMD_PLAY_FLIPS;
 	dmd->shown_rows = scene->sequence ? scene->sequence->strip_rows : 0;
@@ -148,6 +151,18 @@ static int run(struct dmd_set *set, const struct dmd_request *request, bool uplo
 	return ret;
 }
 
+/* Runs the caller's own entries, and uploads what has changed. */
+static int run_given(struct dmd_set *set, struct dmd_request request, enum dmd_activity activity)
+{
+	struct dmd_entry *entries;
+	int ret = dmd_bounds_invert_set(&set, &request, &entries);
+
+	if (!ret)
+		ret = run(set, &request, set->changed, activity);
+	free(entries);
+	return ret;
+}
+
 int dmd_play(struct dmd_set *set, const struct dmd_entry *entries, size_t count,
 	     const struct dmd_options *options)
 {
@@ -156,7 +171,7 @@ int dmd_play(struct dmd_set *set, const struct dmd_entry *entries, size_t count,
 
 	if (ret)
 		return ret;
-	return run(set, &request, set->changed, DMD_PLAYING);
+	return run_given(set, request, DMD_PLAYING);
 }
 
 int dmd_play_next(struct dmd_set *set, const struct dmd_entry *entries, size_t count,
@@ -166,7 +181,7 @@ int dmd_play_next(struct dmd_set *set, const struct dmd_entry *entries, size_t c
 	int ret = begin(&request, set, entries, count, options);
 
 	request.follows = true;
-	return ret ?: run(set, &request, set->changed, DMD_PLAYING);
+	return ret ?: run_given(set, request, DMD_PLAYING);
 }
 
 int dmd_show(struct dmd_set *set, const struct dmd_entry *entry, const struct dmd_options *options)
@@ -198,24 +213,34 @@ int dmd_show(struct dmd_set *set, const struct dmd_entry *entry, const struct dm
 	request.options.flags &= ~DMD_PLAY_ENDLESS;
 	if (!(own.flags & DMD_ENTRY_HOLD))
 		request.options.flags |= DMD_PLAY_ENDLESS;
-	return run(set, &request, set->changed, DMD_SHOWING);
+	return run_given(set, request, DMD_SHOWING);
+}
+
+int dmd_show_window(struct dmd *dmd, uint32_t depth, const struct dmd_window *window,
+		    const uint16_t *mask, const void *pixels, size_t stride, uint32_t type,
+		    const struct dmd_entry *entry, const struct dmd_options *options)
+{
+	struct dmd_shape shape = { .count = 1, .depth = depth };
+	int ret = 0;
+
+	if (!dmd->scratch || dmd->scratch->shape.depth != depth ||
+	    (dmd->scratch->bounds && !window)) {
+		dmd_set_free(dmd->scratch);
+		ret = dmd_set_new(dmd, &shape, &dmd->scratch);
+	}
+	if (ret)
+		return ret;
+	dmd->scratch->transient = true;
+	if (window)
+		ret = dmd_bounds_make(&dmd->scratch->bounds, dmd->scratch, window, mask);
+	return ret ?: dmd_set_write(dmd->scratch, 0, pixels, stride, type) ?:
+	       dmd_show(dmd->scratch, entry, options);
 }
 
 int dmd_show_pixels(struct dmd *dmd, uint32_t depth, const void *pixels, size_t stride,
 		    uint32_t type, const struct dmd_entry *entry, const struct dmd_options *options)
 {
-	struct dmd_shape shape = { .count = 1, .depth = depth };
-	int ret = 0;
-
-	if (!dmd->scratch || dmd->scratch->shape.depth != depth) {
-		dmd_set_free(dmd->scratch);
-		ret = dmd_set_new(dmd, &shape, &dmd->scratch);
-	}
-	if (!ret)
-		ret = dmd_set_write(dmd->scratch, 0, pixels, stride, type);
-	if (ret)
-		return ret;
-	return dmd_show(dmd->scratch, entry, options);
+	return dmd_show_window(dmd, depth, NULL, NULL, pixels, stride, type, entry, options);
 }
 
 /* One short entry with no light, on the first array.rows of @set. It keeps them in the store. */

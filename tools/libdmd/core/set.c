@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Sets of patterns: their formats, their memory, and filling it. */
-#include "set.h"
+#include "bounds.h"
+#include "keep.h"
 
 /* A dumb buffer's size has 32 bits, and no object of a program is larger than PTRDIFF_MAX. */
 #define NARROW		(PTRDIFF_MAX == INT32_MAX)
@@ -123,6 +124,26 @@ int dmd_set_new(struct dmd *dmd, const struct dmd_shape *shape, struct dmd_set *
 			   max(shape->count * model.shape.rows, dmd->target.array.rows), set);
 }
 
+static void destroy(struct dmd_set *set)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(set->complements); i++) {
+		struct dmd_set *derived = set->complements[i];
+
+		if (set->origin && set->origin->complements[i] == set)
+			set->origin->complements[i] = NULL;
+		if (!derived)
+			continue;
+		/* It may be waiting for its start. */
+		if (derived == set->dmd->cue.scene.set)
+			dmd_bounds_refresh(derived);
+		derived->origin = NULL;
+		derived->freed = true;
+	}
+	dmd_bounds_free(set->bounds);
+	free(set->changed_images);
+	set->dmd->backend->free_set(set);
+}
+
 void dmd_set_collect(struct dmd *dmd)
 {
 	struct dmd_set **at = &dmd->sets;
@@ -135,7 +156,9 @@ void dmd_set_collect(struct dmd *dmd)
 			continue;
 		}
 		*at = set->next;
-		dmd->backend->free_set(set);
+		destroy(set);
+		/* That may have freed sets that come before it. */
+		at = &dmd->sets;
 	}
 }
 
@@ -147,46 +170,92 @@ void dmd_set_free(struct dmd_set *set)
 	dmd_set_collect(set->dmd);
 }
 
-int dmd_set_image(struct dmd_set *set, uint32_t index, void **pixels, size_t *pitch)
+struct dmd_raster dmd_set_raster(const struct dmd_set *set)
 {
-	int ret = dmd_check_driving(set->dmd), place;
+	bool planes = dmd_shape_format(&set->shape) == DMD_FORMAT_XRGB8888;
+
+	return (struct dmd_raster) {
+		set->mode->width, set->shape.rows, set->shape.depth ?: 1,
+		.flags = planes ? DMD_SHAPE_PLANES : 0,
+	};
+}
+
+void dmd_set_note_change(struct dmd_set *set, u32 index)
+{
+	set->filled = true;
+	dmd_keep_note_change(set, index);
+	for (size_t i = 0; i < ARRAY_SIZE(set->complements); i++)
+		if (set->complements[i])
+			dmd_keep_note_change(set->complements[i], index);
+	if (set->complements[1] && index != DMD_ALL_IMAGES)
+		dmd_keep_note_change(set->complements[1], set->shape.count + index);
+}
+
+int dmd_set_check_change(const struct dmd_set *set)
+{
+	int ret = dmd_check_driving(set->dmd);
+
+	if (!ret && set->queued)
+		return dmd_fail(-EBUSY, "the set is queued, so the change would be shown; %s",
+				"use another set, or wait for its turn");
+	return ret;
+}
+
+static int find_image(struct dmd_set *set, u32 index, void **pixels)
+{
+	int ret = dmd_set_check_change(set), place;
 
 	if (ret)
 		return ret;
 	if (index >= set->shape.count)
 		return dmd_fail(-EINVAL, "there is no image %u; the set has 0 to %u", index,
 				set->shape.count - 1);
-	if (set->queued)
-		return dmd_fail(-EBUSY, "the set is queued, so the change would be shown; %s",
-				"use another set, or wait for its turn");
 	place = dmd_pieces_place(set, index);
 	if (place < 0)
 		return place;
-	set->changed = true;
 	*pixels = set->pixels + (size_t)place * set->shape.rows * set->pitch;
+	return 0;
+}
+
+int dmd_set_image(struct dmd_set *set, uint32_t index, void **pixels, size_t *pitch)
+{
+	int ret = find_image(set, index, pixels);
+
+	if (ret)
+		return ret;
+	/* The caller may write any image from there. */
+	dmd_set_note_change(set, DMD_ALL_IMAGES);
 	*pitch = set->pitch;
 	return 0;
+}
+
+int dmd_set_write_within(struct dmd_set *set, const struct dmd_bounds *bounds, u32 index,
+			 const void *pixels, size_t stride, u32 type)
+{
+	struct dmd_raster raster = dmd_set_raster(set), no_rows = raster;
+	void *image = NULL;
+	int ret;
+
+	/* This only checks the arguments, whose refusal must cost no upload. */
+	no_rows.rows = 0;
+	ret = dmd_pack(&no_rows, set->pixels, set->pitch, pixels, bounds ? 0 : stride, type);
+	if (!ret)
+		ret = find_image(set, index, &image);
+	if (ret)
+		return ret;
+	dmd_set_note_change(set, index);
+	if (bounds)
+		ret = dmd_pack_window(&raster, image, set->pitch, &bounds->window, bounds->mask,
+				      pixels, stride, type);
+	else
+		ret = dmd_pack(&raster, image, set->pitch, pixels, stride, type);
+	if (ret)
+		dmd_pieces_unplace(set, index);
+	return ret;
 }
 
 int dmd_set_write(struct dmd_set *set, uint32_t index, const void *pixels, size_t stride,
 		  uint32_t type)
 {
-	struct dmd_raster raster = { set->mode->width, .depth = set->shape.depth ?: 1 };
-	void *image = NULL;
-	size_t pitch = 0;
-	int ret;
-
-	if (dmd_shape_format(&set->shape) == DMD_FORMAT_XRGB8888)
-		raster.flags = DMD_SHAPE_PLANES;
-	/* With no rows yet, this only checks the arguments, whose refusal must cost no upload. */
-	ret = dmd_pack(&raster, set->pixels, set->pitch, pixels, stride, type);
-	if (!ret)
-		ret = dmd_set_image(set, index, &image, &pitch);
-	if (ret)
-		return ret;
-	raster.rows = set->shape.rows;
-	ret = dmd_pack(&raster, image, pitch, pixels, stride, type);
-	if (ret)
-		dmd_pieces_unplace(set, index);
-	return ret;
+	return dmd_set_write_within(set, set->bounds, index, pixels, stride, type);
 }

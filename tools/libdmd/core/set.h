@@ -13,7 +13,13 @@ struct dmd_set {
 	size_t pitch;
 	struct dmd_pieces pieces;
 	u32 queued;			/* how often it is in the handle's queue */
+	struct dmd_bounds *bounds;	/* from dmd_set_window(), or NULL */
+	struct dmd_set *complements[2];	/* within those, alone and behind the images; or NULL */
+	struct dmd_set *origin;		/* in such a set, what it is made from */
+	bool *changed_images;		/* which have changed; NULL for all or none */
 	bool changed;			/* since it was last uploaded */
+	bool filled;			/* some image has been */
+	bool transient;			/* each use has new images, so the store need not keep it */
 	bool freed;			/* by its user; it goes once it is no longer shown */
 };
 
@@ -29,6 +35,15 @@ int dmd_shape_check_store(const struct dmd *dmd, const struct dmd_shape *shape);
 int dmd_check_buffer(u32 row_bytes, u64 rows);
 /* Makes and lists a copy of @model. */
 int dmd_set_add(const struct dmd_set *model, u32 row_bytes, u64 rows, struct dmd_set **set);
+/* Of one image */
+struct dmd_raster dmd_set_raster(const struct dmd_set *set);
+/* Whether its images may be changed now */
+int dmd_set_check_change(const struct dmd_set *set);
+/* @index may be DMD_ALL_IMAGES. */
+void dmd_set_note_change(struct dmd_set *set, u32 index);
+/* dmd_set_write() within @bounds, which may be NULL */
+int dmd_set_write_within(struct dmd_set *set, const struct dmd_bounds *bounds, u32 index,
+			 const void *pixels, size_t stride, u32 type);
 /* Destroys the freed sets that are no longer shown. */
 void dmd_set_collect(struct dmd *dmd);
 

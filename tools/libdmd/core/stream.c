@@ -37,9 +37,13 @@ static int new_buffers(struct dmd *dmd, struct dmd_shape shape, u32 images, stru
 	if (ret)
 		return ret;
 	ret = dmd_set_new(dmd, &shape, spare);
-	if (ret)
+	if (ret) {
 		dmd_set_free(*set);
-	return ret;
+		return ret;
+	}
+	(*set)->transient = true;
+	(*spare)->transient = true;
+	return 0;
 }
 
 /* How many images of @shape a batch may have; @wanted is the caller's number, or 0. */
@@ -347,6 +351,12 @@ static int make_room(struct dmd *dmd, s64 timeout_ns)
 	return send_batch(dmd, dmd_deadline_ns(dmd, timeout_ns));
 }
 
+int dmd_stream_window(struct dmd *dmd, const struct dmd_window *window, const uint16_t *mask)
+{
+	return check_open(dmd) ?:
+	       dmd_bounds_make(&dmd->stream->bounds, dmd->stream->set, window, mask);
+}
+
 int dmd_stream_image(struct dmd *dmd, void **pixels, size_t *pitch, int64_t timeout_ns)
 {
 	int ret = make_room(dmd, timeout_ns);
@@ -426,15 +436,22 @@ int dmd_stream_push(struct dmd *dmd, const void *pixels, size_t stride, uint32_t
 {
 	int ret = make_room(dmd, timeout_ns);
 	struct dmd_stream *stream = dmd->stream;
+	struct dmd_entry *own = NULL;
 
 	if (ret)
 		return ret;
 	if (pixels)
-		ret = dmd_set_write(stream->set, stream->images, pixels, stride, type);
+		ret = dmd_set_write_within(stream->set, stream->bounds, stream->images, pixels,
+					   stride, type);
 	if (!ret)
-		ret = compile_push(dmd, entries, count);
+		ret = dmd_bounds_plain_entries(stream->bounds, entries, count, &own);
+	if (!ret)
+		ret = compile_push(dmd, own ?: entries, count);
+	if (!ret && own)
+		ret = dmd_bounds_invert_image(stream->bounds, stream->set, stream->images);
 	if (!ret)
 		ret = append_push(stream);
+	free(own);
 	if (ret)
 		return dmd_fail_in(ret, "image %llu of the stream", stream->pushed);
 	stream->pushed++;

@@ -2,6 +2,7 @@
 #ifndef LIBDMD_STREAM_H
 #define LIBDMD_STREAM_H
 
+#include "bounds.h"
 #include "pulse.h"
 
 struct dmd_stream {
@@ -10,6 +11,8 @@ struct dmd_stream {
 	/* The one that is being filled, and the other */
 	struct dmd_set *set;
 	struct dmd_set *spare;
+	/* From dmd_stream_window(), or NULL */
+	struct dmd_bounds *bounds;
 	/* How many images they may grow to, and the caller's number for that, or 0 */
 	u32 max_images;
 	u32 wanted_images;
@@ -43,6 +46,7 @@ static inline void dmd_stream_drop(struct dmd *dmd)
 		return;
 	dmd_set_free(dmd->stream->set);
 	dmd_set_free(dmd->stream->spare);
+	dmd_bounds_free(dmd->stream->bounds);
 	free(dmd->stream->batch);
 	free(dmd->stream->last);
 	free(dmd->stream);

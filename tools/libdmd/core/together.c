@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Starting several heads on one tick. Each is cued by itself, and one commit starts them all. */
+#include "bounds.h"
 #include "dose.h"
 #include "play.h"
 #include "pulse.h"
@@ -30,7 +31,7 @@ static int check_heads(struct dmd *const *dmds, size_t count)
 			if (dmds[j] == dmd)
 				return dmd_fail(-EINVAL, "%s is named twice",
 						dmd->device.connector);
-		ret = dmd_check_shown(dmd);
+		ret = dmd_check_shown(dmd) ?: dmd_bounds_refresh(dmd->cue.scene.set);
 		if (ret)
 			return ret;
 	}

@@ -2,6 +2,7 @@
 /* Atomic commits. Each names only what has changed. */
 #include <unistd.h>
 
+#include "core/keep.h"
 #include "core/status.h"
 #include "kms.h"
 
@@ -22,6 +23,7 @@ struct commit {
 struct blobs {
 	u32 mode;
 	u32 sequence;
+	u32 keep;
 };
 
 static int make_blob(const struct dmd_kms *kms, const void *data, size_t size, u32 *id)
@@ -131,6 +133,10 @@ static int explain(struct dmd *dmd, const struct dmd_scene *scene, int refusal)
 	if (refusal == EINVAL && dmd_kms_is_for_patterns_only(to_kms(dmd)))
 		return dmd_fail(-EOPNOTSUPP, "%s is for patterns only, and shows no video",
 				dmd->device.connector);
+	if (refusal == E2BIG && scene->sequence && scene->sequence->flags & DRM_DMD_SEQUENCE_FOLLOW)
+		return dmd_fail(-E2BIG, "the set has no room in the store %s; %s",
+				"on either side of the one that plays",
+				"free or load the sets in another order, or play it afterwards");
 	errno = refusal;
 	return dmd_fail_errno("the driver refuses to light %s, and the DRM log tells more",
 			      dmd->device.connector);
@@ -151,6 +157,22 @@ static bool was_disturbed(struct dmd *dmd)
 		if (atoll(dmd_monitor_text(dmd->monitor, files[i]).text) == dmd->shown_id)
 			return false;
 	return true;
+}
+
+/* A driver without the property uploads each set whole. */
+static int put_keep(struct commit *commit, const struct dmd_scene *scene, u32 *blob)
+{
+	const struct dmd_kms *kms = to_kms(scene->set->dmd);
+	struct drm_dmd_keep *keep;
+	int size, ret;
+
+	size = kms->properties[DMD_CRTC_KEEP] ? dmd_keep_describe(scene, &keep) : 0;
+	if (size <= 0)
+		return size;
+	ret = make_blob(kms, keep, size, blob);
+	free(keep);
+	put(kms, commit, DMD_CRTC_KEEP, *blob);
+	return ret;
 }
 
 static int put_scene(struct commit *commit, const struct dmd_scene *scene, struct blobs *blobs)
@@ -180,6 +202,8 @@ static int put_scene(struct commit *commit, const struct dmd_scene *scene, struc
 	if (!ret && sequence)
 		ret = make_blob(kms, sequence, dmd_sequence_size(sequence->num_entries),
 				&blobs->sequence);
+	if (!ret)
+		ret = put_keep(commit, scene, &blobs->keep);
 
 	if (modeset)
 		put_mode(kms, commit, blobs->mode, mode->hdisplay, mode->vdisplay);
@@ -230,6 +254,8 @@ int dmd_kms_commit_together(const struct dmd_scene *scenes, size_t count)
 
 		if (blobs[i].mode)
 			drmModeDestroyPropertyBlob(to_kms(head)->card, blobs[i].mode);
+		if (blobs[i].keep)
+			drmModeDestroyPropertyBlob(to_kms(head)->card, blobs[i].keep);
 		if (blobs[i].sequence)
 			drmModeDestroyPropertyBlob(to_kms(head)->card, blobs[i].sequence);
 		if (!ret && !refusal && !test)
