@@ -251,6 +251,20 @@ def test_an_older_serializer_tells_its_doubts(board):
     assert text.count("cannot time its exposures, which needs driver and serializer 1.2") == 2
     assert "loses the trigger edges of that time" in text
 
+    board.record("exposures")
+    text = python(board, """
+        dmd.play([mask], exposure=0.02, level=0.3)
+        for call in (dmd.pause, lambda: dmd.stop("pass"),
+                     lambda: dmd.play([mask], exposure=1e-3, trigger_in=True, edge="high")):
+            try:
+                call()
+            except dmd_drm.Refused as error:
+                print(error)
+        dmd.queue([mask], exposure=0.01, level=0.3).wait()
+        """)
+    assert text.count("which needs serializer 1.2") == 3
+    assert [it["lit_ns"] for it in board.exposures() if it["planes"]] == [20 * MS, 10 * MS]
+
     for fault in ["power-fail", "underrun", "power-good"][:long_sets.size(1, 3, "DOSE_ROUNDS")]:
         board.record("exposures")
         text = python(board, f"""
