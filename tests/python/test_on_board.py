@@ -463,6 +463,201 @@ def test_stop_ends_a_stream_even_when_it_raises_a_fault(board, run):
     run("later.put(stack[1]); time.sleep(0.05); dmd.show(stack[0])")
 
 
+def lit(board):
+    """The exposures, without the dark ones by which load() and stop() work."""
+    return [it for it in board.exposures() if it["planes"]]
+
+
+def stays_dark(board, seconds):
+    before = board.report()["lit_ns"]
+    board.sleep(seconds)
+    return board.report()["lit_ns"] == before
+
+
+def lit_times(exposures):
+    return [it["lit_ns"] for it in exposures]
+
+
+def assert_dose_is_the_light(board, run):
+    seen, dose = lit(board), run("result = dmd.dose()._asdict()")
+    assert (dose["exposures"], dose["cut"]) == (len(seen), None)
+    assert dose["lit"] * 1e9 == pytest.approx(sum(lit_times(seen)), abs=2 * US)
+    return dose
+
+
+@also_serialised
+def test_a_deep_queue_plays_with_no_gap_while_the_script_sleeps(board, run):
+    state = run("""
+        loaded = dmd.load(stack)
+        dmd.queue(loaded, order=[0], exposure=1e-3, period=0.04, trigger_in=True, edge="software")
+        dmd.queue(stack[1:3], exposure=2e-3, period=0.04)
+        dmd.queue(loaded, order=[3], exposure=3e-3, period=0.04, repeat=2)
+        dmd.queue(stack[0:1], exposure=4e-3, period=0.04)
+        dmd.queue(loaded, order=[2], exposure=5e-3, period=0.04)
+        try:
+            loaded[0] = stack[1]
+        except dmd_drm.Error as error:
+            refusal = str(error)
+        loaded.close()
+        asked = dmd.dose().asked
+        dmd.trigger()
+        time.sleep(0.35)
+        result = asked, dmd.status().sequence, "is queued" in refusal
+    """)
+    seen = lit(board)
+    assert state == [7, "done", True] and shown(seen) == [CRCS[i] for i in (0, 1, 2, 3, 3, 0, 2)]
+    assert lit_times(seen) == [n * MS for n in (1, 2, 2, 3, 3, 4, 5)]
+    assert periods(seen) == {40 * MS}
+    assert assert_dose_is_the_light(board, run)["gaps"] == 0
+
+
+def test_what_is_endless_or_held_gives_way_to_the_queue(board, run):
+    run("""
+        dmd.play(stack[:3], exposure=1e-3, period=5e-3, repeat=math.inf)
+        dmd.queue(stack[3:], exposure=2e-3, hold=True).wait()
+        time.sleep(0.02)
+        dmd.queue(stack[:1], exposure=3e-3).wait()
+    """)
+    *passes, held, last = seen = lit(board)
+    assert shown(seen) == CRCS[:3] * (len(passes) // 3) + [CRCS[3], CRCS[0]]
+    assert periods([*passes, held]) == {5 * MS}
+    assert held["lit_ns"] > 20 * MS and last["start_ns"] - held["end_ns"] < 20 * US
+    assert assert_dose_is_the_light(board, run)["asked"] == 0
+
+
+def test_the_queue_refuses_at_once_and_ends_with_its_run(board, run):
+    run("""
+        big = np.zeros((30, 768, 128), np.uint8)
+        dmd.play(stack[:1], exposure=1e-3, trigger_in=True)
+        dmd.queue(stack[1:2], exposure=1e-3)
+        dmd.queue(big, packed=True, exposure=1e-3)
+    """)
+    for call, why in [("queue(stack, exposure=1e-9)", "shortest possible"),
+                      ("queue(big, packed=True, exposure=1e-3)", "beside the one before"),
+                      ("queue(stack, exposure=1, batch=1)", "takes no batch"),
+                      ("pause('never')", "not one of 'exposure', 'pass'"),
+                      ("play(stack, exposure=1, edge='high')", "without trigger_in")]:
+        with pytest.raises(Raised, match=why):
+            run(f"dmd.{call}")
+    run("dmd.pause(); dmd.play(stack[3:], exposure=1e-3).wait(1); time.sleep(0.02)")
+    assert shown(lit(board)) == CRCS[3:]
+    with pytest.raises(Raised, match="behind a stream"):
+        run("dmd.stream(stack, exposure=1); dmd.queue(stack, exposure=1)")
+    with pytest.raises(Raised, match="no sequence that could pause"):
+        run("dmd.stop(); dmd.pause()")
+
+
+@pytest.mark.parametrize("keywords", [
+    "", ", reset='phased', rows=range(100, 500)", ", hold=True"], ids=["all", "band", "held"])
+def test_a_pause_is_dark_and_even_and_costs_no_exposure(board, run, keywords):
+    assert run(f"""
+        dmd.play(stack[:3], period=0.02, repeat=3{keywords})
+        result = dmd.pause(), dmd.status().sequence""") == [True, "paused"]
+    board.record("duty")
+    assert stays_dark(board, 0.2) and np.abs(board.duty() - 0.5).max() < 0.01
+    first = assert_dose_is_the_light(board, run)["exposures"]
+    assert 0 < first < 3
+    assert run("result = dmd.pause('pass'), dmd.status().exposures") == [True, 3]
+    assert run("dmd.resume(); dmd.stop('exposure'); result = dmd.status().exposures") == 4
+    seen = lit(board)
+    band = BITS * np.isin(np.arange(768), range(100, 500))[:, None]
+    assert shown(seen) == [(crcs(band) if "rows" in keywords else CRCS)[i] for i in (0, 1, 2, 0)]
+    assert len(set(lit_times(seen))) == 1 or "hold" in keywords
+    assert all(19.9 * MS < it <= 20 * MS for it in lit_times(seen))
+    assert assert_dose_is_the_light(board, run)["stopped"]
+
+
+def test_a_pause_outlasts_the_time_that_mirrors_may_stand_still(board, run):
+    run("dmd.play(stack[:2], exposure=1e-3, hold=True, trigger_in=True, edge='software'); "
+        "dmd.trigger(); time.sleep(0.01); dmd.pause(); dmd.trigger()")
+    assert stays_dark(board, long_sets.size(1, 110) / 10) and len(lit(board)) == 1
+    run("dmd.resume(); dmd.wait(1); dmd.stop()")
+    assert shown(lit(board)) == CRCS[:2]
+    assert assert_dose_is_the_light(board, run)["early_triggers"] == 1
+
+
+def test_a_pause_after_the_last_exposure_holds_back_what_is_queued(board, run):
+    assert run("""
+        dmd.play(stack[:1], exposure=0.06)
+        ended = not dmd.pause()
+        dmd.queue(stack[1:2], exposure=1e-3)
+        result = ended, dmd.pause(), dmd.status().exposures""") == [True, True, 1]
+    run("dmd.resume(); dmd.wait(1)")
+    assert shown(lit(board)) == CRCS[:2]
+
+
+def test_a_stream_and_a_queue_pause_and_go_on(board, run):
+    for start in ("dmd.stream(stack, exposure=2e-3, period=0.03, batch=1)",
+                  "for it in stack: dmd.queue([it], exposure=2e-3, period=0.06)"):
+        board.record("exposures")
+        counts = run(f"""
+            dmd.stop()
+            {start}
+            result = []
+            while dmd.pause():
+                time.sleep(0.07)
+                result.append(dmd.status().exposures)
+                dmd.resume()
+            dmd.wait(1)""")
+        assert counts == list(range(counts[0], 4)) and shown(lit(board)) == CRCS
+        assert assert_dose_is_the_light(board, run)["warning"] is None
+
+
+@pytest.mark.parametrize("call", ["resume()", "queue(stack, exposure=1e-3)"])
+def test_a_fault_in_a_pause_ends_the_queue(board, run, call):
+    run("dmd.play(stack, exposure=0.02); [dmd.queue(stack, exposure=1e-3) for _ in range(3)]; "
+        "dmd.pause()")
+    board.set("power-good", 0)
+    board.sleep(0.2)
+    board.set("power-good", 1)
+    with pytest.raises(Raised, match="Fault: .*power-good"):
+        run(f"dmd.{call}")
+    dose = assert_dose_is_the_light(board, run)
+    assert dose["asked"] == 16 and 0 < dose["exposures"] < 4 and dose["stopped"]
+    board.record("exposures")
+    run("dmd.close(); dmd = dmd_drm.open(); dmd.play(stack, exposure=1e-3).wait(1)")
+    assert shown(lit(board)) == CRCS
+
+
+@pytest.mark.parametrize("edge, call", [("high", "play"), ("low", "stream")])
+def test_patterns_play_while_the_input_has_its_level(board, run, edge, call):
+    active = edge == "high"
+    board.set("trigger-level", not active)
+    run(f"dmd.{call}(list(stack) * 2, exposure=1e-3, period=2e-3, trigger_in=True, edge={edge!r})")
+    board.sleep(0.02)
+    for width_us, count in (4100, 3), (1, 4), (10000, 8):
+        assert run("result = dmd.status().sequence") == "waiting"
+        board.set("trigger-level", active, after_us=100)
+        board.set("trigger-level", not active, after_us=100 + width_us)
+        board.sleep(0.02)
+        assert len(lit(board)) == count
+    run("dmd.wait(1)")
+    board.set("trigger-level", 0)
+    seen = lit(board)
+    assert shown(seen) == CRCS * 2 and periods(seen[:3]) == periods(seen[4:]) == {2 * MS}
+    assert assert_dose_is_the_light(board, run)["early_triggers"] == 0
+
+
+def test_dmdctl_pauses_goes_on_and_stops_after_the_pass(board, python):
+    board.record("exposures")
+    board.set("trigger-level", 1)
+    log = board.run("""
+        await() { until grep -qs "$1" /tmp/log; do sleep .02; done; }
+        dmdctl play packed.npy --packed --exposure 30ms --repeat forever --trigger-in high \\
+            --stop-at pass >/tmp/log 2>&1 &
+        await ^Playing; kill -USR2 $!; await ^Paused
+        sleep .1; cat /sys/class/drm/card*-LVDS-1/sequence/{state,exposures}
+        kill -CONT $!; await ^Going; kill $!; wait $!; cat /tmp/log""", timeout=60).stdout
+    board.set("trigger-level", 0)
+    seen = lit(board)
+    state, count = log.split()[:2]
+    assert state == "paused" and f"Paused after {count} exposures" in log
+    assert shown(seen) == CRCS * (len(seen) // 4)
+    assert set(lit_times(seen)) == {30 * MS} and f"Played {len(seen)} exposures" in log
+    assert seen[int(count)]["start_ns"] - seen[int(count) - 1]["end_ns"] > 100 * MS
+    assert is_dark(board) and board.take_violations() == []
+
+
 @pytest.mark.parametrize("knob, call", [
     ("dma-stall", "dmd.show(stack[1])"), *(("dma-error", it) for it in (
         "dmd.show(stack[1] * np.uint8(99))", "dmd.load(stack)",
