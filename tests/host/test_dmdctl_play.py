@@ -233,6 +233,32 @@ def test_a_small_image_is_never_scaled_or_cut():
     assert "--place can be at most 115,11" in refusal(*FEED, path, "--place", "116,0")
 
 
+@pytest.mark.parametrize("options, x, y", [([], 44, 0), (["--place", "3,1"], 3, 1)])
+def test_superpixels(options, x, y):
+    expected = np.zeros_like(GREY)
+    expected[y:y + 15, x:x + 39] = np.kron(255 - GREY[:5, :13], np.ones((3, 3)))
+    path = save("small.png", GREY[:5, :13])
+    assert np.array_equal(feed(path, "--scale", "3", "--invert", *options, bits=8)[1], [expected])
+    assert "--scale can be at most 3" in refusal(*FEED, path, "--scale", "4", *options)
+    assert "--place can be at most 89,1" in refusal(*FEED, path, "--scale", "3", "--place", "0,2")
+
+
+def test_a_list_inverts_row_by_row_and_never_outside_the_mask():
+    cells = ["1", "no", "", "TRUE", "0.0", "x"]
+    path = write("file,Inverted\n" + "".join(f"a.png,{cell}\n" for cell in cells))
+    mask = save("mask.png", NOISE[1].astype(bool))
+    for usual in [], ["--invert"]:
+        inverts = np.array([1, 0, len(usual), 1, 0, 1])
+        entries, pixels = feed("--list", path, *usual)
+        assert np.array_equal(entries["flags"], inverts) and (pixels == NOISE[0]).all()
+        entries, pixels = feed("--list", path, "--mask", mask, *usual)
+        assert np.array_equal(pixels, (NOISE[0] ^ inverts[:, None, None]) & NOISE[1])
+        assert not entries["flags"].any()
+    for text, why in [("invert\na.png,2", "line 2: invert is '2'"), ("invert\na.png,0.5", "'0.5'"),
+                      ("inversion\na.png,1", "is the invert, name it so")]:
+        assert why in refusal(*FEED, "--list", write("file," + text))
+
+
 def test_a_mask_multiplies_what_is_lit():
     grey, binary = save("grey.png", GREY), save("binary.png", NOISE[1].astype(bool))
     ones = save("ones.png", NOISE[0])

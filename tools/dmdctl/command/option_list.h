@@ -30,7 +30,8 @@ OPT_ROW(OPT_RATE, "--rate", "N|max", GROUP_PATTERNS, "patterns a second (default
 OPT_ROW(OPT_HOLD, "--hold", NULL, GROUP_PATTERNS, "keep each pattern lit until the next")
 OPT_ROW(OPT_REPEAT, "--repeat", "N|forever", GROUP_PATTERNS,
 	"passes (default: 1; forever with --for or --run)")
-OPT_ROW(OPT_LIST, "--list", "FILE", GROUP_PATTERNS, "a CSV of file, exposure, dark, channel, level")
+OPT_ROW(OPT_LIST, "--list", "FILE", GROUP_PATTERNS,
+	"a CSV of file, exposure, dark, channel, level, invert")
 OPT_ROW(OPT_ORDER, "--order", "LIST|@FILE", GROUP_PATTERNS,
 	"patterns to play, from 0, such as 0-9,4,9-0")
 OPT_ROW(OPT_NO_SORT, "--no-sort", NULL, GROUP_PATTERNS, "play numbered files in the order given")
@@ -43,6 +44,7 @@ OPT_ROW(OPT_PACKED, "--packed", NULL, GROUP_PATTERNS, "arrays hold bits from num
 OPT_ROW(OPT_INVERT, "--invert", NULL, GROUP_PATTERNS, "show each pattern's complement")
 OPT_ROW(OPT_ROTATE, "--rotate", "90|180|270", GROUP_PATTERNS, "rotate each image clockwise")
 OPT_ROW(OPT_PLACE, "--place", "centre|X,Y", GROUP_PATTERNS, "where a smaller image goes")
+OPT_ROW(OPT_SCALE, "--scale", "N", GROUP_PATTERNS, "make each pixel N by N mirrors")
 OPT_ROW(OPT_MASK, "--mask", "FILE", GROUP_PATTERNS, "multiply each pattern by this image")
 OPT_ROW(OPT_ROWS, "--rows", "FIRST-LAST", GROUP_PATTERNS, "load only these rows, which is faster")
 OPT_ROW(OPT_SCROLL, "--scroll", "ROWS", GROUP_PATTERNS,

@@ -110,7 +110,7 @@ static void check_options(int count)
 {
 	static const enum option_id pairs[][2] = {
 		{ OPT_PLANES, OPT_WHITE }, { OPT_PLANES, OPT_SCROLL }, { OPT_PLANES, OPT_MASK },
-		{ OPT_PLANES, OPT_PACKED },
+		{ OPT_PLANES, OPT_PACKED }, { OPT_SCROLL, OPT_SCALE },
 		{ OPT_SCROLL, OPT_MASK }, { OPT_SCROLL, OPT_PLACE }, { OPT_ORDER, OPT_SCROLL },
 		{ OPT_LIST, OPT_SCROLL }, { OPT_LIST, OPT_ORDER }, { OPT_LIST, OPT_COUNT },
 	};
@@ -127,8 +127,8 @@ static void read_place(struct pattern_request *request, const struct dmd_info *i
 {
 	char *x, *y;
 
-	request->x = -1;
-	request->y = -1;
+	request->x = DMD_CENTRE;
+	request->y = DMD_CENTRE;
 	if (!strcasecmp(text, "centre") || !strcasecmp(text, "center"))
 		return;
 	x = xstrdup(text);
@@ -156,18 +156,19 @@ static struct pattern_request read_patterns(const struct dmd_info *info, int cou
 		.planes = option_text(OPT_PLANES),
 		.packed = option_text(OPT_PACKED),
 		.invert = option_text(OPT_INVERT),
-		.place = option_text(OPT_PLACE),
+		.place = option_text(OPT_PLACE) || option_text(OPT_SCALE),
 	};
 
 	check_options(count);
 	request.scroll = option_count(OPT_SCROLL, 1, INT32_MAX, 0);
 	request.rotate = 90 * option_choice(OPT_ROTATE, angles, 0);
+	request.scale = option_count(OPT_SCALE, 1, info->rows, 1);
 	request.depth = option_count(OPT_DEPTH, 1, DMD_MAX_DEPTH, 0);
 	request.blank_pages = option_count(OPT_COUNT, 1, MAX_SET_PAGES, 1);
 	if (white && !isnormal(request.white))
 		die_usage("--white is '%s'; it must be a number above 0, as in 4095 or 0.5", white);
 	if (request.place)
-		read_place(&request, info, option_text(OPT_PLACE));
+		read_place(&request, info, option_text(OPT_PLACE) ?: "centre");
 	return request;
 }
 
@@ -177,6 +178,7 @@ static void leave_out_overridden(const struct playlist *list)
 	static const enum option_id options[COLUMNS] = {
 		[COLUMN_EXPOSURE] = OPT_EXPOSURE, [COLUMN_DARK] = OPT_DARK,
 		[COLUMN_CHANNEL] = OPT_CHANNEL, [COLUMN_LEVEL] = OPT_LEVEL,
+		[COLUMN_INVERT] = OPT_INVERT,
 	};
 	unsigned int full = list->num_rows ? ~0U : 0;
 
@@ -186,7 +188,8 @@ static void leave_out_overridden(const struct playlist *list)
 		const char *value = option_text(options[column]);
 
 		if (value && full & BIT(column))
-			leave_out(option_name(options[column]), printable("'%s'", value),
+			leave_out(option_name(options[column]),
+				  column == COLUMN_INVERT ? "the option" : printable("'%s'", value),
 				  "since every row of the list has its own");
 	}
 }

@@ -193,7 +193,7 @@ static void scale(const struct image *image, const struct canvas *to)
 	free(sum);
 }
 
-void copy_rgb(const struct image *image, u8 *pixels, size_t pitch, u32 flip)
+void copy_rgb(const struct image *image, u8 *pixels, size_t pitch)
 {
 	u16 *samples = xcalloc(image->width, image->channels * sizeof(*samples));
 	unsigned int step = image->channels >= 3;
@@ -204,7 +204,7 @@ void copy_rgb(const struct image *image, u8 *pixels, size_t pitch, u32 flip)
 
 		image_get_row(image, y, samples);
 		for (u32 x = 0; x < image->width; x++, in += image->channels)
-			out[x] = htole32((in[0] << 16 | in[step] << 8 | in[2 * step]) ^ flip);
+			out[x] = htole32(in[0] << 16 | in[step] << 8 | in[2 * step]);
 	}
 	free(samples);
 }
@@ -224,7 +224,7 @@ void fit_image(const struct image *image, const struct canvas *canvas)
 	/* scale() would only reproduce opaque 8-bit sRGB of the right size. */
 	if (factor == 1 && image->white == UINT8_MAX && image->bits == 8 && image->channels % 2 &&
 	    !image->gamma)
-		copy_rgb(image, to.pixels, to.pitch, 0);
+		copy_rgb(image, to.pixels, to.pitch);
 	else
 		scale(image, &to);
 }

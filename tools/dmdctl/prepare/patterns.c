@@ -10,8 +10,8 @@ struct page_copy {
 	struct patterns *set;
 	const struct canvas *to;
 	u32 index;
-	u32 x;
-	u32 y;
+	bool invert;
+	struct dmd_window window;
 };
 
 static const char *size_hint(const struct patterns *set, const struct image *image)
@@ -27,24 +27,32 @@ static const char *size_hint(const struct patterns *set, const struct image *ima
 					   "; --rotate 90 or --rotate 270 makes it fit";
 }
 
-static void find_corner(struct page_copy *copy, const struct image *image)
+static void find_window(struct page_copy *copy, const struct image *image)
 {
 	const struct patterns *set = copy->set;
-	u32 columns = set->format.columns;
+	const struct pattern_request *request = &set->request;
+	u32 columns = set->format.columns, scale = request->scale ?: 1;
 	bool smaller = image->width <= columns && image->height <= set->page_rows;
+	struct dmd_window window = {
+		image->width, image->height, scale, request->x, request->y,
+		.mask_white = set->mask.white, .flags = copy->invert ? DMD_WINDOW_INVERT : 0,
+	};
 
-	if (!smaller || (!set->request.place &&
-			 (image->width != columns || image->height != set->page_rows)))
+	if (!smaller ||
+	    (!request->place && (image->width != columns || image->height != set->page_rows)))
 		die("%s is %ux%u; patterns for the %s must be %ux%u, and are never scaled%s",
 		    image->name, image->width, image->height, set->part, columns, set->page_rows,
 		    size_hint(set, image));
+	if (!dmd_fit_window(&window, columns, set->page_rows, &copy->window))
+		return;
 
-	copy->x = set->request.x < 0 ? (columns - image->width) / 2 : (u32)set->request.x;
-	copy->y = set->request.y < 0 ? (set->page_rows - image->height) / 2 : (u32)set->request.y;
-	if (copy->x > columns - image->width || copy->y > set->page_rows - image->height)
-		die("%s is %ux%u, so on the %s --place can be at most %u,%u", image->name,
-		    image->width, image->height, set->part, columns - image->width,
-		    set->page_rows - image->height);
+	if (image->width > columns / scale || image->height > set->page_rows / scale)
+		die("%s is %ux%u, so on the %s --scale can be at most %u", image->name,
+		    image->width, image->height, set->part,
+		    min(columns / image->width, set->page_rows / image->height));
+	die("%s is %ux%u, so on the %s --place can be at most %u,%u", image->name, image->width,
+	    image->height, set->part, columns - image->width * scale,
+	    set->page_rows - image->height * scale);
 }
 
 static void check_page(const struct image *original, void *context)
@@ -56,7 +64,7 @@ static void check_page(const struct image *original, void *context)
 	/* What scrolls may have any height, as long as every page has the same. */
 	if (copy->set->request.scroll && !copy->to)
 		copy->set->page_rows = image->height;
-	find_corner(copy, image);
+	find_window(copy, image);
 	if (image->animated)
 		die("%s is an animated PNG; save its frames as files or a TIFF stack", image->name);
 }
@@ -69,29 +77,42 @@ static u32 to_code(u32 value, u32 white, u32 depth)
 	return white >= full ? (value << depth) / (white + 1) : (value * full + white / 2) / white;
 }
 
+static void put_pixels(const struct page_copy *copy, const void *pixels, u32 type)
+{
+	const struct patterns *set = copy->set;
+	struct dmd_raster raster = set->format;
+
+	raster.rows = set->page_rows;
+	if (patterns_are_bounded(set))
+		must(dmd_pack_window(&raster, copy->to->pixels, copy->to->pitch, &copy->window,
+				     set->mask.grey, pixels, 0, type));
+	else
+		must(dmd_pack(&raster, copy->to->pixels, copy->to->pitch, pixels, 0, type));
+}
+
+/* The page's values become codes where they are. */
 static void put_grey(const struct page_copy *copy, const struct image *image)
 {
 	const struct patterns *set = copy->set;
-	const struct page *page = &set->page, *mask = &set->mask;
+	const struct page *page = &set->page;
 	u16 *code_of = xcalloc(page->top + 1, sizeof(*code_of));
-	u16 row[MAX_COLUMNS] = {}, *codes = row + copy->x;
-	u32 flip = set->inverted ? full_code(set) : 0;
-	const u16 *in = page->grey;
 
 	for (u32 value = 0; value <= page->top; value++)
-		code_of[value] = to_code(value, page->white, set->format.depth) ^ flip;
-
-	for (u32 y = copy->y; y < copy->y + image->height; y++) {
-		size_t at = (size_t)y * set->format.columns + copy->x;
-
-		for (u32 x = 0; x < image->width; x++)
-			codes[x] = code_of[*in++];
-		for (u32 x = 0; mask->grey && x < image->width; x++)
-			codes[x] = (codes[x] * mask->grey[at + x] + mask->white / 2) / mask->white;
-		must(dmd_pack(&set->format, copy->to->pixels + y * copy->to->pitch, 0, row, 0,
-			      DMD_PIXELS_U16));
-	}
+		code_of[value] = to_code(value, page->white, set->format.depth);
+	for (size_t i = 0; i < (size_t)image->width * image->height; i++)
+		page->grey[i] = code_of[page->grey[i]];
+	put_pixels(copy, page->grey, DMD_PIXELS_U16);
 	free(code_of);
+}
+
+static void put_planes(const struct page_copy *copy, const struct image *image)
+{
+	size_t pitch = image->width * sizeof(u32);
+	u8 *pixels = xcalloc(image->height, pitch);
+
+	copy_rgb(image, pixels, pitch);
+	put_pixels(copy, pixels, DMD_PIXELS_RAW);
+	free(pixels);
 }
 
 static void note_brightness(struct patterns *set, const char *name)
@@ -153,15 +174,12 @@ static bool take_page(const struct image *image, void *context)
 
 	free(set->name);
 	set->name = xstrdup(image->name);
-	for (u32 y = 0; to && set->request.place && y < set->page_rows; y++)
-		memset(to->pixels + y * to->pitch, 0, row_bytes(set));
 
 	if (set->request.planes) {
 		if (image->white != UINT8_MAX)
 			die("%s does not have 8 bits a colour, which --planes needs", image->name);
 		if (to)
-			copy_rgb(image, to->pixels + copy->y * to->pitch + copy->x * sizeof(u32),
-				 to->pitch, set->inverted ? 0xffffff : 0);
+			put_planes(copy, image);
 	} else if (image->bits == 1 && set->format.depth == 1 && !set->request.place &&
 		   !set->mask.grey) {
 		note_image(copy, image, NULL);
@@ -195,7 +213,8 @@ static bool take_rotated_page(const struct image *image, void *context)
 static bool read_image(struct patterns *set, u32 index, u32 colour, const struct canvas *to)
 {
 	size_t file = order_run(&set->by_file, index);
-	struct page_copy copy = { .set = set, .to = to, .index = index };
+	struct page_copy copy = { .set = set, .to = to, .index = index,
+				  .invert = set->inverts[file] };
 	u32 rows = set->request.scroll ? 0 : set->rows;
 	bool sideways = set->request.rotate % 180;
 	struct image_sink sink = {
@@ -284,7 +303,7 @@ static void read_mask(struct patterns *set, const char *path)
 		set->format.depth = set->mask.depth;
 }
 
-static void add_files(struct patterns *set, int count, char **operands, u8 colour)
+static void add_files(struct patterns *set, int count, char **operands, u8 colour, bool invert)
 {
 	struct file_list *files = &set->files;
 	size_t i = files->count;
@@ -300,18 +319,46 @@ static void add_files(struct patterns *set, int count, char **operands, u8 colou
 		set->pages += pages;
 		set->colours = xgrow(set->colours, i, sizeof(*set->colours));
 		set->colours[i] = colour;
+		set->inverts = xgrow(set->inverts, i, sizeof(*set->inverts));
+		set->inverts[i] = invert && patterns_are_bounded(set);
 		set->layers = xgrow(set->layers, i, sizeof(*set->layers));
 		set->layers[i] = job_find_layer(files->paths[i]);
 		set->has_job |= !!set->layers[i].job;
 	}
 }
 
+/* Lists a file again if some rows invert it and others do not. Returns whether each is inverted. */
+static bool *part_by_inversion(struct playlist *list, bool usual)
+{
+	size_t count = list->files.count;
+	bool *inverts = xcalloc(2 * count, sizeof(*inverts));
+	u32 (*numbers)[2] = xcalloc(count, sizeof(*numbers));
+
+	for (struct playlist_row *row = list->rows; row < list->rows + list->num_rows; row++) {
+		bool invert = row->given & BIT(COLUMN_INVERT) ? row->invert : usual;
+		/* Its places in the list's files, plain and inverted, from 1 */
+		u32 *number = numbers[row->file];
+
+		if (!number[invert] && number[!invert])
+			file_list_append(&list->files, xstrdup(list->files.paths[row->file]));
+		if (!number[invert])
+			number[invert] = number[!invert] ? list->files.count : row->file + 1;
+		row->file = number[invert] - 1;
+		inverts[row->file] = invert;
+	}
+	free(numbers);
+	return inverts;
+}
+
 static void add_list(struct patterns *set, const char *path, u8 usual)
 {
 	const struct playlist *list = &set->list;
+	bool *inverts = NULL;
 	u8 *colours;
 
 	playlist_read(&set->list, path);
+	if (patterns_are_bounded(set))
+		inverts = part_by_inversion(&set->list, set->request.invert);
 	colours = xcalloc(list->files.count, sizeof(*colours));
 	for (size_t i = 0; i < list->num_rows; i++) {
 		u8 *colour = &colours[list->rows[i].file], own = list->rows[i].channels ?: usual;
@@ -322,10 +369,12 @@ static void add_list(struct patterns *set, const char *path, u8 usual)
 	for (size_t i = 0; i < list->files.count; i++) {
 		u32 first = set->pages;
 
-		add_files(set, 1, &list->files.paths[i], colours[i] & DMD_LIGHT_ALL);
+		add_files(set, 1, &list->files.paths[i], colours[i] & DMD_LIGHT_ALL,
+			  inverts && inverts[i]);
 		order_add(&set->by_path, first, set->pages - 1);
 	}
 	free(colours);
+	free(inverts);
 }
 
 /* A job's layers are all alike, and rows that scroll run from one image into the next. */
@@ -356,7 +405,6 @@ void patterns_open(struct patterns *set, const struct dmd *dmd,
 		.format = { info.columns, 1, request->depth ?: 1,
 			    request->planes ? DMD_SHAPE_PLANES : 0 },
 		.rules = { .white = request->white, .among_binary = request->depth <= 1 },
-		.inverted = request->invert && (request->mask || request->place),
 	};
 	memcpy(set->part, info.device.part, sizeof(set->part));
 	if (info.columns > MAX_COLUMNS)
@@ -369,7 +417,8 @@ void patterns_open(struct patterns *set, const struct dmd *dmd,
 	if (request->list)
 		add_list(set, request->list, request->channels);
 	else if (request->count)
-		add_files(set, request->count, request->operands, request->channels);
+		add_files(set, request->count, request->operands, request->channels,
+			  request->invert);
 	else
 		set->pages = request->blank_pages;
 	open_mix(set, info.flags);

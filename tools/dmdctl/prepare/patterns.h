@@ -30,7 +30,8 @@
  * @scroll: the images are joined top to bottom, and each exposure moves by this many rows; or 0
  * @rotate: degrees clockwise by which each image is rotated first
  * @place: an image may be smaller than the array
- * @x: its first column then; negative for the middle
+ * @scale: mirrors for each of its pixels, each way; 0 is as good as 1
+ * @x: its first column then, or DMD_CENTRE
  * @y: its first row, likewise
  */
 struct pattern_request {
@@ -50,6 +51,7 @@ struct pattern_request {
 	u32 scroll;
 	u32 rotate;
 	bool place;
+	u32 scale;
 	int x;
 	int y;
 };
@@ -73,7 +75,7 @@ struct pattern_request {
  * @rules: for reading a page
  * @guess: why the depth is what it is; empty if one was asked for
  * @mask: the request's, or empty
- * @inverted: the patterns are complements already, since a mask or a margin must stay dark
+ * @inverts: for each file, whether it is read as its complement; see patterns_are_bounded()
  * @page: the last one read
  * @name: its name
  * @brightest: the highest value so far
@@ -100,7 +102,7 @@ struct patterns {
 	struct page_rules rules;
 	struct depth_guess guess;
 	struct page mask;
-	bool inverted;
+	bool *inverts;
 	struct page page;
 	char *name;
 	u32 brightest;
@@ -116,6 +118,12 @@ struct patterns {
  */
 void patterns_open(struct patterns *set, const struct dmd *dmd,
 		   const struct pattern_request *request);
+
+/* Then a mask or a margin must stay dark, so no entry is inverted, but the patterns themselves. */
+static inline bool patterns_are_bounded(const struct patterns *set)
+{
+	return set->request.mask || set->request.place;
+}
 
 static inline u32 patterns_per_page(const struct patterns *set)
 {

@@ -22,8 +22,8 @@ void fit_image(const struct image *image, const struct canvas *canvas);
 void fit_pair(const struct image *image, const struct canvas *canvas);
 /* The top half for an @index of 0, and the bottom half for 1 */
 struct canvas canvas_half(const struct canvas *canvas, unsigned int index);
-/* Writes samples of up to 255 as XRGB8888, with the bits of @flip inverted. */
-void copy_rgb(const struct image *image, u8 *pixels, size_t pitch, u32 flip);
+/* Writes samples of up to 255 as XRGB8888. */
+void copy_rgb(const struct image *image, u8 *pixels, size_t pitch);
 
 /* @degrees is 0, 90, 180 or 270, clockwise. The result has no data. */
 struct image rotated_shape(const struct image *image, unsigned int degrees);

@@ -91,14 +91,18 @@ void schedule_open(struct schedule *schedule, const struct pattern_request *requ
 	patterns_open(&schedule->set, schedule->dmd, request);
 	schedule->step = request->scroll;
 	schedule->any_reset = !(schedule->options.flags & (DMD_PLAY_GLOBAL | DMD_PLAY_PHASED));
-	if (request->invert && !schedule->set.inverted)
+	if (request->invert && !patterns_are_bounded(&schedule->set))
 		schedule->usual.flags |= DMD_ENTRY_INVERT;
 	read_order(schedule, order);
 	lay_out_order(schedule);
 }
 
-static void apply_row(struct dmd_entry *entry, const struct playlist_row *row)
+static void apply_row(const struct patterns *set, struct dmd_entry *entry,
+		      const struct playlist_row *row)
 {
+	if (row->given & BIT(COLUMN_INVERT) && !patterns_are_bounded(set))
+		entry->flags = row->invert ? entry->flags | DMD_ENTRY_INVERT :
+					     entry->flags & ~DMD_ENTRY_INVERT;
 	entry->exposure_ns = row->exposure_ns ?: entry->exposure_ns;
 	entry->channels = row->channels ?: entry->channels;
 	if (row->given & BIT(COLUMN_DARK))
@@ -142,7 +146,7 @@ struct dmd_entry schedule_entry(const struct schedule *schedule, u32 index)
 	else
 		entry.pattern = order_pattern(&schedule->order, index);
 	if (list->num_rows)
-		apply_row(&entry, &list->rows[order_run(&schedule->order, index)]);
+		apply_row(&schedule->set, &entry, &list->rows[order_run(&schedule->order, index)]);
 	mix_apply(&schedule->set.mix, entry.pattern, schedule->set.format.depth, &entry);
 	if (index && schedule->wait_first)
 		entry.flags &= ~DMD_ENTRY_WAIT;

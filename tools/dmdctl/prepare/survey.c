@@ -52,18 +52,22 @@ static double on_percent(const struct schedule *schedule, const double *sums)
 	const struct order *order = &schedule->order;
 	const struct patterns *set = &schedule->set;
 	u32 first, rows = lit_rows(schedule, &first);
-	double on = 0;
+	double on = 0, all = (double)rows * set->format.columns;
 
 	for (size_t i = 0; schedule->step && i < order->exposures; i++)
 		on += sums[i * schedule->step + first + rows] - sums[i * schedule->step + first];
-	for (size_t i = 0; !schedule->step && i < order->num_runs; i++)
-		on += sums[max(order->runs[i].first, order->runs[i].last) + 1] -
-		      sums[min(order->runs[i].first, order->runs[i].last)];
+	if (schedule->step && schedule->usual.flags & DMD_ENTRY_INVERT)
+		on = all * order->exposures - on;
+	for (size_t i = 0; !schedule->step && i < order->num_runs; i++) {
+		const struct run *run = &order->runs[i];
+		u32 low = min(run->first, run->last), end = max(run->first, run->last) + 1;
 
-	on /= order->exposures;
-	if (schedule->usual.flags & DMD_ENTRY_INVERT)
-		on = (double)rows * set->format.columns - on;
-	return 100 * on / set->rows / set->format.columns;
+		if (schedule_entry(schedule, run->start).flags & DMD_ENTRY_INVERT)
+			on += all * (end - low) - (sums[end] - sums[low]);
+		else
+			on += sums[end] - sums[low];
+	}
+	return 100 * on / order->exposures / set->rows / set->format.columns;
 }
 
 static void note_name(char **name, const struct schedule *schedule, u32 page, bool last)

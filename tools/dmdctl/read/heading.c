@@ -14,6 +14,7 @@ static const char *const names[COLUMNS][6] = {
 	[COLUMN_DARK] = { "dark", "darktime" },
 	[COLUMN_CHANNEL] = { "channel", "channels", "colour", "color" },
 	[COLUMN_LEVEL] = { "level" },
+	[COLUMN_INVERT] = { "invert", "inverted", "inverse" },
 };
 
 const char *column_name(enum column column)

@@ -44,16 +44,20 @@ u32 order_pattern(const struct order *order, u32 exposure);
 
 #define PLAYLIST_MAX_ROWS	1000000
 
-enum column { COLUMN_FILE, COLUMN_EXPOSURE, COLUMN_DARK, COLUMN_CHANNEL, COLUMN_LEVEL, COLUMNS };
+enum column {
+	COLUMN_FILE, COLUMN_EXPOSURE, COLUMN_DARK, COLUMN_CHANNEL, COLUMN_LEVEL, COLUMN_INVERT,
+	COLUMNS
+};
 
 const char *column_name(enum column column);
 
 /**
  * struct playlist_row - how one file is lit
- * @exposure_ns: these four count only if they are in @given
+ * @exposure_ns: these five count only if they are in @given
  * @dark_ns: 0 is the shortest possible
  * @level: of the light, up to DMD_FULL
  * @channels: DMD_LIGHT_*
+ * @invert: show the complement
  * @given: a bit for each column whose cell is not empty
  * @file: an index of the list's files
  * @line: in the list, from 1
@@ -63,6 +67,7 @@ struct playlist_row {
 	u64 dark_ns;
 	u32 level;
 	u8 channels;
+	bool invert;
 	u8 given;
 	u32 file;
 	u32 line;

@@ -94,12 +94,13 @@ static void check_spelling(const struct reader *reader, const char *heading)
 {
 	for (enum column column = COLUMN_EXPOSURE; column < COLUMNS; column++)
 		if (reader->place[column] == ABSENT &&
-		    !strncasecmp(heading, column_name(column), 3))
+		    !strncasecmp(heading, column_name(column), column == COLUMN_INVERT ? 5 : 3))
 			refuse(reader, "if the column '%.40s' is the %s, name it so; %s", heading,
-			       column_name(column), "a unit may follow, as in 'exposure (ms)'");
+			       column_name(column), column == COLUMN_INVERT ?
+			       "its cells are 1 or 0" : "a unit may follow, as in 'exposure (ms)'");
 }
 
-/* Every cell that is not empty and is in none of the five columns comes here. */
+/* Every cell that is not empty and is in none of the six columns comes here. */
 static void leave_out_cell(struct reader *reader, unsigned int place)
 {
 	const char *heading = reader->header.cells[place], *text = reader->row.cells[place];
@@ -377,6 +378,25 @@ static u16 read_level(struct reader *reader)
 	return level;
 }
 
+/* A spreadsheet writes its truth values in its user's language. */
+static bool read_invert(const struct reader *reader)
+{
+	static const char *const words[][2] = {
+		{ "0", "1" }, { "no", "yes" }, { "n", "y" }, { "false", "true" }, { "off", "on" },
+		{ "-", "x" }, { "falsch", "wahr" }, { "faux", "vrai" }, { "falso", "verdadero" },
+	};
+	const char *text = cell(reader, COLUMN_INVERT);
+
+	/* As from a column of floats */
+	if (strchr("01", *text) && mark_of(text) && strchr(".,", text[1]) &&
+	    !text[2 + strspn(text + 2, "0")] && !may_be_thousands(text))
+		return *text == '1';
+	for (size_t i = 0; i < ARRAY_SIZE(words); i++)
+		if (!strcasecmp(text, words[i][0]) || !strcasecmp(text, words[i][1]))
+			return !strcasecmp(text, words[i][1]);
+	refuse(reader, "invert is '%.40s'; give 1 or 0, yes or no, or true or false", text);
+}
+
 static char *find_file(const struct reader *reader, const char *name)
 {
 	const char *hint = "";
@@ -425,6 +445,8 @@ static struct playlist_row read_row(struct reader *reader)
 		row.dark_ns = read_time_ns(reader, COLUMN_DARK);
 	if (row.given & BIT(COLUMN_LEVEL))
 		row.level = read_level(reader);
+	if (row.given & BIT(COLUMN_INVERT))
+		row.invert = read_invert(reader);
 	row.channels = scan_channels(cell(reader, COLUMN_CHANNEL));
 	if (row.given & BIT(COLUMN_CHANNEL) && !row.channels)
 		refuse(reader, "the channel is '%.40s'; %s", cell(reader, COLUMN_CHANNEL),
@@ -455,7 +477,7 @@ void playlist_read(struct playlist *list, const char *path)
 		.folder = folder_of(path),
 		.csv = { text, '\n' },
 		.width = 1,
-		.place = { 0, ABSENT, ABSENT, ABSENT, ABSENT },
+		.place = { 0, ABSENT, ABSENT, ABSENT, ABSENT, ABSENT },
 	};
 
 	*list = (struct playlist) {};
