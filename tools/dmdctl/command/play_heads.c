@@ -4,13 +4,6 @@
 
 #include "player.h"
 
-<<<<<<< Updated upstream
-static const enum option_id for_one_head[] = {
-	OPT_BETWEEN, OPT_FIRST, OPT_ALREADY_LIT, OPT_LINES, OPT_STREAM,
-};
-
-=======
->>>>>>> Stashed changes
 static void refuse(const char *what)
 {
 	die_usage("%s cannot be had with several --connector; %s", what,
