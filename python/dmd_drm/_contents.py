@@ -37,7 +37,8 @@ class Converter:
         self.form, self._flags = form, flags
         self.can_mix = bool(flags & c.DMD_CAN_MIX) and form.depth is None
         # A stack is one array, so a black frame in a grey film takes as long as the others.
-        self._mixes = self.can_mix and not hasattr(patterns, "shape")
+        self._mixes = self.can_mix and not hasattr(patterns, "shape") and \
+            not (form.window and form.window.grey_mask)
 
     def convert(self, pattern: Any, index: int, depth: int) -> tuple[list[Pixels], int]:
         """The pixels of its patterns in a set of that depth, and its own depth if less, or 0."""

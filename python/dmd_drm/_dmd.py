@@ -25,9 +25,10 @@ from ._run import Run
 from ._settings import (Between, Complement, Depth, Each, Edge, Order, Reset, Settings, Times,
                         nanoseconds, whole)
 from ._source import Source
+from ._spool import is_generator, spool
 from ._stream import Feeder
 
-FORMAT = "depth", "white", "packed"
+FORMAT = "depth", "white", "packed", "scale", "left", "top", "mask"
 JOB = "start", "already_lit", "between"
 ANY_BYTES = 2 ** 64 - 1
 
@@ -138,7 +139,9 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
              drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
              start: None = None, already_lit: None = None, between: None = None,
              out_low: bool = False, complement: Complement = "dark", depth: Depth = None,
-             white: float | None = None, packed: bool | None = None) -> None:
+             white: float | None = None, packed: bool | None = None, scale: int | None = None,
+             left: int | None = None, top: int | None = None,
+             mask: ArrayLike | None = None) -> None:
         """Returns once the pattern is lit. It stays until the next call."""
         settings = Settings.of(locals()).without("show()", "order", "repeat", "batch", *JOB)
         if isinstance(pattern, Patterns):
@@ -148,7 +151,11 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         depth, pixels = form.at_depth(lambda it: (it, form.convert(pattern, it, "the pattern")))
         entries, options = settings.table(1, 1), settings.options()
         settings.warn_of_repeating("play(pattern, exposure=...)")
-        self._handle.replace("dmd_show_pixels", depth, *pixels, entries, options)
+        if form.window:
+            self._handle.replace("dmd_show_window", depth, *form.window.arguments, *pixels, entries,
+                                 options)
+        else:
+            self._handle.replace("dmd_show_pixels", depth, *pixels, entries, options)
 
     @public
     def play(self, patterns: ArrayLike | Patterns, /, *, exposure: Times = None, dark: Times = None,
@@ -162,7 +169,8 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
              out_width: float | None = None, start: int | None = None,
              already_lit: float | None = None, between: Between = None, out_low: bool = False,
              complement: Complement = "dark", depth: Depth = None, white: float | None = None,
-             packed: bool | None = None) -> Run:
+             packed: bool | None = None, scale: int | None = None, left: int | None = None,
+             top: int | None = None, mask: ArrayLike | None = None) -> Run:
         """Plays a stack, a list of arrays or what load() gave. Returns once that has begun."""
         settings = Settings.of(locals()).without("play()", "batch").stepped(self._flags)
         if self._handle.cueing:
@@ -224,7 +232,9 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
                drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
                start: int | None = None, already_lit: float | None = None, between: Between = None,
                out_low: bool = False, complement: Complement = "dark", depth: Depth = None,
-               white: float | None = None, packed: bool | None = None) -> Run:
+               white: float | None = None, packed: bool | None = None, scale: int | None = None,
+               left: int | None = None, top: int | None = None,
+               mask: ArrayLike | None = None) -> Run:
         """Shows each pattern of any iterable once. Another thread takes them as they are needed.
 
         It returns at once; with trigger_in, when the first batch is ready for its triggers.
@@ -257,13 +267,21 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         return run._take_first_step()
 
     @public
-    def load(self, patterns: ArrayLike, *, depth: Depth = None, white: float | None = None,
-             packed: bool = False, flip_x: bool = False, flip_y: bool = False) -> Patterns:
-        """Uploads a stack or a list of arrays for later calls, and leaves the DMD dark."""
+    def load(self, patterns: ArrayLike | Iterable[ArrayLike], *, depth: Depth = None,
+             white: float | None = None, packed: bool = False, flip_x: bool = False,
+             flip_y: bool = False, scale: int | None = None, left: int | None = None,
+             top: int | None = None, mask: ArrayLike | None = None) -> Patterns:
+        """Uploads a stack, a list or a generator of arrays for later calls. It leaves the DMD dark.
+
+        Earlier sets stay in the store for as long as there is room.
+        """
         settings = Settings(depth=depth, white=white, packed=packed, flip_x=flip_x,
-                            flip_y=flip_y)
+                            flip_y=flip_y, scale=scale, left=left, top=top, mask=mask)
         form, options = settings.format(self.shape, self._handle.library), settings.options()
-        loaded = self._fill(form.stack(patterns), form, options)
+        given: Any = patterns
+        if is_generator(given):
+            given = spool(given, form, 8 * self.info.store_bytes)
+        loaded = self._fill(form.stack(given), form, options)
         loaded._flips = options["flags"]
         self._handle.replace("dmd_load", options, on=loaded._number)
         return loaded
@@ -279,7 +297,9 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
              in_delay: float = 0, drop_early: bool = False, out_delay: float = 0,
              out_width: float | None = None, start: None = None, already_lit: None = None,
              between: Between = None, out_low: bool = False, complement: Complement = "dark",
-             depth: Depth = None, white: float | None = None, packed: bool | None = None) -> Plan:
+             depth: Depth = None, white: float | None = None, packed: bool | None = None,
+             scale: int | None = None, left: int | None = None, top: int | None = None,
+             mask: ArrayLike | None = None) -> Plan:
         """What play() would do, or why it would refuse. A number stands for so many patterns."""
         settings = Settings.of(locals()).without("plan()", "batch", "start", "already_lit")
         settings = settings.stepped(self._flags)
@@ -377,12 +397,12 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
 
 
 class Patterns(contextlib.AbstractContextManager["Patterns"]):
-    """What DMD.load() gives. It is uploaded again only if changed, or after other patterns."""
+    """What DMD.load() gives. It stays in the store, and is uploaded again if it was pushed out."""
 
     def __init__(self, dmd: DMD, contents: Contents, depth: int, options: c.Record) -> None:
         self._dmd, self._contents, self._flips = dmd, contents, 0
         self._count, self._form = contents.count, contents.converter.form
-        self._handle, self.depth = dmd._handle, depth
+        self._handle, self.depth, self._has_window = dmd._handle, depth, False
         shape = {"count": whole("the number of patterns", contents.patterns, 1), "depth": depth}
         self._number: int = dmd._handle.call("dmd_set_new_within", shape, options, ANY_BYTES)
         self._close = dmd._handle.finalizer(self, "dmd_set_free", self._number)
@@ -401,13 +421,17 @@ class Patterns(contextlib.AbstractContextManager["Patterns"]):
 
     @public
     def __setitem__(self, index: int, pattern: object) -> None:
-        """Changes one pattern, for the next call that uses these."""
+        """Changes one pattern for the next call that uses these, which uploads only that one."""
         index = self._index(index)
         warn_of_pages(pattern)
         placed = self._contents.place(index, pattern, self.depth)
         if self._in_pieces:
             # The write may upload a piece, which would end the present run behind its back.
             self._handle.replace("dmd_stop")
+        # Only now is the arrays' size known.
+        if self._form.window and not self._has_window:
+            self._handle.call("dmd_set_window", *self._form.window.arguments, on=self._number)
+            self._has_window = True
         for number, pixels in placed:
             self._handle.call("dmd_set_write", number, *pixels, on=self._number)
 
@@ -422,7 +446,8 @@ class Patterns(contextlib.AbstractContextManager["Patterns"]):
              drop_early: bool = False, out_delay: float = 0, out_width: float | None = None,
              start: None = None, already_lit: None = None, between: None = None,
              out_low: bool = False, complement: Complement = "dark", depth: None = None,
-             white: None = None, packed: None = None) -> None:
+             white: None = None, packed: None = None, scale: None = None, left: None = None,
+             top: None = None, mask: None = None) -> None:
         """DMD.show() for one of them."""
         settings = Settings.of(locals()).without("show() of loaded patterns",
                                                  "order", "repeat", "batch", *FORMAT, *JOB)

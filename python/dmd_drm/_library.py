@@ -25,6 +25,7 @@ DMD_OPEN_SHARED, DMD_OPEN_LOOK = 1, 2
 DMD_CAN_HOLD, DMD_CAN_TRIGGER, DMD_CAN_PHASE = 1, 2, 4
 DMD_CAN_BALANCE_WAITS = 0x100000
 DMD_CAN_MIX, DMD_CAN_COLOUR = 0x4000, 0x8000
+DMD_CENTRE = -1
 DMD_PIXELS_RAW, DMD_PIXELS_U8, DMD_PIXELS_U16 = 0, 1, 2
 DMD_LIGHT_RED, DMD_LIGHT_GREEN, DMD_LIGHT_BLUE, DMD_LIGHT_ALL = 1, 2, 4, 7
 DMD_ENTRY_INVERT, DMD_ENTRY_WAIT, DMD_ENTRY_TRIGGER_OUT, DMD_ENTRY_HOLD = 1, 2, 4, 8
@@ -65,6 +66,8 @@ dmd_dose = structure((c_char * 384, "warning"),
                      (c_uint32, "flags warnings"),
                      (c_uint64, "first_exposure resume_from resume_lit_ns"), reserved=30)
 dmd_shape = structure((c_uint32, "count depth rows flags"), reserved=4)
+dmd_window = structure((c_uint32, "columns rows scale"), (c_int32, "left top"),
+                       (c_uint32, "mask_white flags"), reserved=9)
 dmd_entry = structure((c_uint64, "exposure_ns dark_ns period_ns"), (c_uint32, "pattern"),
                       (c_int32, "row_offset"), (c_uint32, "flags"), (c_uint16, "level channels"),
                       (c_uint32, "depth"), reserved=1)
@@ -89,8 +92,9 @@ TIME = np.dtype(dmd_time)
 SHAPE, ENTRIES, OPTIONS = POINTER(dmd_shape), POINTER(dmd_entry), POINTER(dmd_options)
 PIXELS = c_void_p, c_size_t, c_uint32
 BALANCE, MODE = POINTER(dmd_balance), POINTER(dmd_mode)
+WINDOW = POINTER(dmd_window)
 # ctypes takes other arguments as they are.
-CONVERTED = {c_void_p, SHAPE, ENTRIES, OPTIONS, BALANCE, MODE}
+CONVERTED = {c_void_p, WINDOW, SHAPE, ENTRIES, OPTIONS, BALANCE, MODE}
 
 # The result, and then the arguments.
 FUNCTIONS: dict[str, tuple[Any, ...]] = {
@@ -116,6 +120,10 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "dmd_set_new_within": (c_int, c_void_p, SHAPE, OPTIONS, c_uint64, POINTER(c_void_p)),
     "dmd_set_in_pieces": (c_int, c_void_p),
     "dmd_set_free": (None, c_void_p),
+    "dmd_fit_window": (c_int, WINDOW, c_uint32, c_uint32, WINDOW),
+    "dmd_set_window": (c_int, c_void_p, WINDOW, c_void_p),
+    "dmd_stream_window": (c_int, c_void_p, WINDOW, c_void_p),
+    "dmd_show_window": (c_int, c_void_p, c_uint32, WINDOW, c_void_p, *PIXELS, ENTRIES, OPTIONS),
     "dmd_set_write": (c_int, c_void_p, c_uint32, *PIXELS),
     "dmd_plan": (c_int, c_void_p, SHAPE, ENTRIES, c_size_t, OPTIONS, POINTER(dmd_plan)),
     "dmd_load": (c_int, c_void_p, OPTIONS),
@@ -243,6 +251,8 @@ class Library:
         events.poll(seconds * 1e3)
 
     def _to_c(self, kind: Any, it: Any) -> Any:
+        if it is None:
+            return None
         if kind is ENTRIES:
             return one_entry(it[0]) if len(it) == 1 else (dmd_entry * len(it))(*it)
         if kind is not c_void_p:

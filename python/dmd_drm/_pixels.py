@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from . import _library as c
 from ._errors import Refused, warn
+from ._window import Window
 
 Array = NDArray[Any]
 T = TypeVar("T")
@@ -30,12 +31,17 @@ class Format:
     """How to read the arrays of one call. depth, white and packed are as in Settings."""
 
     library: c.Library
+    # The DMD's shape, and that of the arrays
+    mirrors: tuple[int, int]
     shape: tuple[int, int]
     depth: int | None
     white: float | None
     packed: bool
     # One for each pattern, if that was given; depth is then the greatest.
     depths: Sequence[int] = ()
+    window: Window | None = None
+    # The arrays are binary, and only their mask makes the patterns grey.
+    binary_in_grey: bool = False
     # The depth that the values have decided, and the value that is fully on in integers and floats
     guessed: int | None = None
     whites: dict[str, float] = field(default_factory=dict)
@@ -47,11 +53,14 @@ class Format:
         """Calls use with the depth that was asked for, or else the first that suits."""
         if self.depth is not None:
             return use(self.depth)
+        self.binary_in_grey = bool(self.window and self.window.grey_mask)
         try:
-            result, self.guessed = use(1), 1
+            depth = GREY_DEPTH if self.binary_in_grey else 1
+            result, self.guessed = use(depth), depth
             return result
         except NotBinary:
             self.whites.clear()
+            self.binary_in_grey = False
         result, self.guessed = use(GREY_DEPTH), GREY_DEPTH
         return result
 
@@ -60,7 +69,7 @@ class Format:
         if any(on != (self.white or (1 if kind == "floats" else 2 ** GREY_DEPTH - 1))
                for kind, on in self.whites.items()):
             return False
-        self.guessed = GREY_DEPTH
+        self.guessed, self.binary_in_grey = GREY_DEPTH, False
         return True
 
     def guess(self) -> str | None:
@@ -94,7 +103,10 @@ class Format:
     def convert(self, pattern: object, depth: int, name: str) -> tuple[memoryview, int, int]:
         """The pixels, stride and type for dmd_set_write(), which packs them."""
         array = self.checked(pattern, name)
-        if self.packed:
+        if self.binary_in_grey:
+            lit = np.unpackbits(array, axis=-1) if self.packed else self.binary(array, name)
+            array = lit != 0
+        elif self.packed:
             return np.ascontiguousarray(array).data, 0, c.DMD_PIXELS_RAW
         array = self.binary(array, name) if depth == 1 else self.grey(array, depth, name)
         kind = c.DMD_PIXELS_U8 if depth <= 8 else c.DMD_PIXELS_U16
@@ -161,12 +173,16 @@ class Format:
         return array
 
     def check_shape(self, shape: tuple[int, ...], name: str) -> None:
+        if self.window and self.window.placed and len(shape) == 2:
+            self.shape = shape[0], shape[1] * (8 if self.packed else 1)
+            self.window.take_size(self.library, *self.shape, self.mirrors)
         rows, columns = self.shape
         packed = rows, (columns + 7) // 8
         wanted = packed if self.packed else self.shape
         if shape == wanted:
             return
-        text = f"{name} has shape {shape}, but the DMD's is {self.shape}"
+        whose = "the DMD's" if self.shape == self.mirrors else "the first pattern's"
+        text = f"{name} has shape {shape}, but {whose} is {self.shape}"
         if self.packed:
             text += f", which is {packed} in packed bits"
         if shape[::-1] == wanted:
@@ -178,6 +194,9 @@ class Format:
                      "stack is (n, rows, columns)")
         elif len(shape) == 3 and shape[1:] == wanted:
             text += "; that is a stack, which play() takes"
+        elif len(shape) == 2 and self.shape == self.mirrors and name != "the mask" and \
+                shape[0] < rows and shape[1] < columns:
+            text += "; scale=, left= or top= puts a smaller array on it"
         raise Refused(text)
 
     def stack(self, patterns: Any) -> Sequence[object]:
@@ -186,12 +205,15 @@ class Format:
                                              hasattr(patterns, "shape")):
             if not hasattr(patterns, "__array_interface__"):
                 raise TypeError(f"the patterns are a {type(patterns).__name__}, not an array or "
-                                "a list of arrays; stream() takes any iterable")
+                                "a list of arrays; load() and stream() take any iterable")
             if is_at_first_of_pages(patterns):
                 raise Refused(of_pages(patterns))
             return [patterns]
         if hasattr(patterns, "shape"):
             shape = tuple(patterns.shape)
+            if shape[2:] == (3,) and self.window and self.window.placed:
+                raise Refused(f"the shape {shape} is a colour picture's or a stack's; write "
+                              "[picture] or list(stack)")
             if len(shape) == 2 or shape[2:] == (3,):
                 return [patterns]
             self.check_stack(shape)

@@ -11,10 +11,12 @@ from errno import E2BIG
 from typing import Any, Literal, TypeVar, Union
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _library as c
 from ._errors import Refused, error_for, warn
-from ._pixels import Format
+from ._pixels import Format, extremes
+from ._window import Window
 from ._steps import Steps
 
 T = TypeVar("T")
@@ -183,6 +185,9 @@ class Settings:
                    1, or 8 for an array with grey
     white          the value that is fully on
     packed         the arrays are from numpy.packbits(..., axis=-1)
+    scale          the arrays are smaller than the DMD, and each pixel is this many mirrors wide
+    left, top      likewise, and they begin at this column and row; by default they are centred
+    mask           an array of the DMD's shape that multiplies each pattern, inverted or not
     """
 
     exposure: Times = None
@@ -219,6 +224,10 @@ class Settings:
     depth: Depth = None
     white: float | None = None
     packed: bool | None = None
+    scale: int | None = None
+    left: int | None = None
+    top: int | None = None
+    mask: ArrayLike | None = None
 
     @classmethod
     def of(cls, arguments: Mapping[str, Any]) -> "Settings":
@@ -270,7 +279,25 @@ class Settings:
         packed = switch("packed", self.packed or False)
         if packed and (white or depth not in (None, 1)):
             raise Refused("packed bits have a depth of 1, and no white")
-        return Format(library, shape, depth, white, packed, depths)
+        form = Format(library, shape, shape, depth, white, packed, depths)
+        form.window = self._window(form)
+        return form
+
+    def _window(self, form: Format) -> Window | None:
+        placed = not (self.scale is None and self.left is None and self.top is None)
+        if not placed and self.mask is None:
+            return None
+        record = {name: c.DMD_CENTRE if it is None else whole(name, it, 0, 2 ** 31 - 1)
+                  for name, it in (("left", self.left), ("top", self.top))}
+        record["scale"] = 1 if self.scale is None else whole("scale", self.scale, 1)
+        window = Window(record, placed)
+        if self.mask is not None:
+            plain = Format(form.library, form.shape, form.shape, None, None, False)
+            extremes(mask := plain.checked(self.mask, "the mask"), "the mask")
+            window.take_mask(mask)
+        if window.grey_mask and len(set(form.depths)) > 1:
+            raise Refused("under a grey mask all patterns are grey, so give one depth for all")
+        return window
 
     def options(self) -> c.Record:
         options = dict(

@@ -71,6 +71,8 @@ class Feeder(threading.Thread):
             self._depth, result = form.at_depth(lambda it: (it, convert(pattern, index, it)))
             self._send("dmd_stream_begin", {"count": self._batch, "depth": self._depth},
                        self._options)
+            if form.window:
+                self._send("dmd_stream_window", *form.window.arguments)
             self._job.begun = True
             return result
         try:

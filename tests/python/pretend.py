@@ -31,7 +31,7 @@ class Pretend:
             raise KeyboardInterrupt
         if name == "dmd_open":
             return self._real.call("dmd_open_part", b"dlp7000", -1)
-        if name == "dmd_guess_depth":
+        if name in ("dmd_guess_depth", "dmd_fit_window"):
             return self._real.call(name, *arguments)
         if name.startswith("dmd_set_"):
             return 2

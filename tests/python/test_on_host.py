@@ -103,7 +103,8 @@ def test_one_file_uses_ctypes():
 @pytest.mark.parametrize("name, refused", [
     ("DMD.show", "order repeat batch start already_lit between"), ("DMD.play", "batch"),
     ("DMD.stream", "order repeat"), ("DMD.plan", "batch start already_lit"),
-    ("Patterns.show", "order repeat batch start already_lit between depth white packed"),
+    ("Patterns.show", "order repeat batch start already_lit between depth white packed "
+                      "scale left top mask"),
 ])
 def test_help_and_editors_see_every_keyword(dmd_drm, name, refused):
     method = operator.attrgetter(name)(dmd_drm)
