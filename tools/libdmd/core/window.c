@@ -183,7 +183,7 @@ void dmd_complement(const struct dmd_raster *raster, u8 *out, const u8 *white, c
 	for (size_t i = 0; (bits == 1 || bits == 32) && i < bytes; i++)
 		out[i] = white[i] & ~raw[i];
 	for (size_t i = 0; bits == 8 && i < bytes; i++)
-		out[i] = white[i] - min(white[i], (u8)(raw[i] & used >> 8));
+		out[i] = white[i] - min(white[i], (u8)(raw[i] & (used >> 8)));
 	for (size_t i = 0; bits == 16 && i < bytes; i += 2) {
 		u16 most = white[i] | white[i + 1] << 8;
 		u16 rest = most - min(most, (u16)((raw[i] | raw[i + 1] << 8) & used));
