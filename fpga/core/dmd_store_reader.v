@@ -85,8 +85,10 @@ module dmd_store_reader #(
 	wire [FIFO_LOG2:0] level = pushed - popped;
 
 	wire can_ask = !arvalid || arready;
-	wire ask_slot = can_ask && state == REST && fetch_pending && !fetch_fence;
-	wire ask_row = can_ask && state == ASK_ROW && !abandon && room;
+	wire wants_slot = state == REST && fetch_pending && !fetch_fence;
+	wire wants_row = state == ASK_ROW && !abandon && room;
+	wire ask_slot = can_ask && wants_slot;
+	wire ask_row = can_ask && wants_row;
 	wire ask_tail = can_ask && state == ASK_TAIL;
 	wire ask_peek = can_ask && peek_pending && !peeking && !ask_slot && !ask_row && !ask_tail;
 
@@ -106,24 +108,26 @@ module dmd_store_reader #(
 		last_row <= rows_left == 1;
 	end
 
+	// The address changes even if nothing is asked, which keeps its enable shallow.
 	always @(posedge clk) begin
-		if (can_ask)
+		if (can_ask) begin
 			arvalid <= ask_slot || ask_row || ask_tail || ask_peek;
-		if (ask_slot) begin
-			arid <= ID_SLOT;
-			arword <= {fetch_address, 1'b0};
-			arlen <= 1;
-		end else if (ask_row) begin
-			arid <= ID_ROW;
-			arword <= row_word;
-			arlen <= split ? page_words - 1 : ROW_WORDS[7:0] - 1;
-		end else if (ask_tail) begin
-			arword <= {arword[31:12] + 20'd1, 7'b0};
-			arlen <= tail_words - 1;
-		end else if (ask_peek) begin
-			arid <= ID_PEEK;
-			arword <= peek_address[31:5];
-			arlen <= 0;
+			if (state == ASK_TAIL) begin
+				arword <= {arword[31:12] + 20'd1, 7'b0};
+				arlen <= tail_words - 1;
+			end else if (wants_slot) begin
+				arid <= ID_SLOT;
+				arword <= {fetch_address, 1'b0};
+				arlen <= 1;
+			end else if (wants_row) begin
+				arid <= ID_ROW;
+				arword <= row_word;
+				arlen <= split ? page_words - 1 : ROW_WORDS[7:0] - 1;
+			end else begin
+				arid <= ID_PEEK;
+				arword <= peek_address[31:5];
+				arlen <= 0;
+			end
 		end
 		if (reset)
 			arvalid <= 0;
