@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fpga.interface import Command, Flag, Irq, Reg, Status, Trigger
+from fpga.interface import Command, Flag, Irq, Reg, Slot, Status, Trigger
 from fpga.simulation import SETTLE, Event
 
 LIT = Flag.GLOBAL | Flag.GREEN
@@ -142,6 +142,88 @@ def test_a_long_wait_refreshes_the_mirrors_and_defers_the_edge(head):
     assert list(head.events(Event.RESET, first)["tick"] - first) == [
         0, 10_000, 20_000, 20_000 + SETTLE + 5]
     assert head.agreed(Reg.EARLY) == 0
+
+
+@pytest.mark.parametrize("falling", [0, Trigger.IN_FALLING])
+def test_a_level_plays_with_no_gap_for_as_long_as_it_is_active(head, falling):
+    slot = head.slot(flags=LIT | Flag.WAIT)
+    head.trigger(bool(falling))
+    head.arm([slot], repeat=0, trigger=Trigger.IN_ENABLE | Trigger.IN_LEVEL | falling)
+    await_waiting(head)
+    began = head.sim.now
+    # A short gap in mid-slot is no edge. A kept edge is used only once the level has gone.
+    for active, ticks in ((True, 1000), (False, 10), (True, 1000)):
+        head.trigger(active != bool(falling))
+        head.sim.run(ticks)
+    head[Reg.COMMAND] = Command.TRIGGER
+    head.sim.run(slot.length)
+    head.trigger(bool(falling))
+    head.sim.run(2 * slot.length)
+
+    await_waiting(head)
+    starts = head.same_light()["start"] - SETTLE - began - 3 - head.sim.latency
+    assert list(starts) == [0, slot.length, 2 * slot.length]
+    assert head.agreed(Reg.EARLY) == 1
+
+
+def test_a_level_counts_for_the_program_that_asks_for_it(head):
+    """Each program's first slot is entered in the tick in which the one before ends."""
+    slot = head.slot(flags=LIT | Flag.WAIT)
+    head.trigger(True)
+    head.arm([replace(slot, flags=LIT)] * 2, trigger=Trigger.IN_LEVEL)
+    head.wait_irq(Irq.SWITCH)
+    head.arm([slot] * 2, trigger=Trigger.IN_ENABLE | Trigger.IN_LEVEL)
+    head.wait_irq(Irq.SWITCH)
+    head.arm([slot], trigger=Trigger.IN_LEVEL)
+    head.wait_irq(Irq.SWITCH)
+    await_waiting(head)
+    assert list(np.diff(head.same_light()["start"])) == [slot.length] * 3
+
+
+def idle_slot(head, idle_start):
+    load = head.load_ticks(head.rows)
+    delay = max(load, SETTLE)
+    return Slot(flags=Flag.WAIT | Flag.IDLE, idle_start=idle_start, load_delay=delay,
+                length=delay + load)
+
+
+def test_an_edge_at_any_point_of_the_idle_cycle_has_the_same_latency(head):
+    head[Reg.IDLE_TICKS] = 5000
+    idle, plane = idle_slot(head, 100), head.slot()
+    # Before the cycle, in its load, after that, as the mirrors move, and in the next load
+    waits = [20, 200, 3500, 5100, 7000]
+    head[Reg.IRQ_ENABLE] = Irq.FRAME
+    head.arm([idle, plane], repeat=len(waits), trigger=Trigger.IN_ENABLE, delay=7)
+    edges = []
+    for ticks in waits:
+        assert head.sim.run_to_irq(30_000)
+        head.sim.run(ticks)
+        edges.append(head.pulse())
+        head[Reg.IRQ_STATUS] = Irq.FRAME
+        head.sim.run(10)
+    head.finish()
+
+    flashes = head.same_light()
+    assert list(flashes["crc"]) == [head.crc(plane)] * len(waits)
+    assert set(flashes["start"] - SETTLE - edges) == {3 + head.sim.latency + 7 + idle.length}
+    assert head.agreed(Reg.FRAME_CRC) == head.crc(plane) and head.agreed(Reg.EARLY) == 0
+
+
+def test_idling_ends_a_hold_and_takes_over_from_its_refreshes(head):
+    head[Reg.IDLE_TICKS], head[Reg.REFRESH_TICKS] = 7000, 6000
+    held, plane = head.slot(flags=LIT | Flag.HOLD), head.slot()
+    head.arm([held, idle_slot(head, 5000), plane])
+    head.wait_irq(Irq.SWITCH)
+    head.sim.run(20_300)
+    assert head.agreed(Reg.STATUS) & (Status.WAITING | Status.HOLDING) == Status.WAITING
+    head[Reg.COMMAND] = Command.TRIGGER
+    head.finish()
+
+    flashes = head.same_light(drift=8)
+    first = flashes["start"][0] - SETTLE
+    assert list(flashes["crc"]) == [head.crc(held)] * 2 + [head.crc(plane)]
+    assert flashes["start"][1] + flashes["ticks"][1] - first == held.length + 5000
+    assert list(head.events(Event.RESET, first)["tick"][:-1] - first) == [0, 6000, 13_000, 20_000]
 
 
 @pytest.mark.parametrize("low", [False, True])
