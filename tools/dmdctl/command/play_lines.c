@@ -54,7 +54,9 @@ void lines_finish(struct projector *projector)
 
 	if (!projector->begun)
 		return;
-	dmd_stop(projector->dmd);
+	/* What has an end has been stopped already, unless it has reached it. */
+	if (!player->total)
+		dmd_stop(projector->dmd);
 	if (dmd_get_dose(projector->dmd, DMD_DOSE_LATEST, &dose))
 		return;
 	while (player->lines < dose.exposures)
