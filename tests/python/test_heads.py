@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import long_sets
 from harness import TOP, Board
 from system.patterns import MS, crcs, noise_bits, periods, shown
 
@@ -118,6 +119,31 @@ def test_each_head_keeps_its_own_sequence(board, run):
     left, right = lit(board)
     assert shown(right) == CRCS[2:] and shown(left)[:1] == CRCS[:1]
     assert starts(left)[0] == starts(right)[0]
+
+
+@pytest.mark.parametrize("seed", range(long_sets.size(3, 30)))
+def test_any_two_runs_begin_on_one_tick_and_are_accounted_for(board, run, seed):
+    random = np.random.default_rng(seed)
+    before = [["pass", "{}.show(stack[0], light='green', level=0.3)", "{}.load(stack[:2])",
+               "{}.play(stack, exposure=1e-4, light='green', level=0.3, repeat=math.inf)"][
+                   random.integers(4)].format(head) for head in ("left", "right")]
+    hows = [dict(order=random.integers(0, 4, random.integers(1, 6)).tolist(), light="red",
+                 exposure=int(random.integers(100, 900)) / 1e6, period=2e-3, level=0.3,
+                 repeat=int(random.integers(1, 4)), flip_y=bool(random.integers(2)))
+            for _ in range(2)]
+    doses = run(f"""
+        {"; ".join(before)}
+        with dmd_drm.together(*[left, right][::{random.choice([1, -1])}]):
+            runs = [left.play(stack, **{hows[0]}), right.play(stack, **{hows[1]})]
+        for it in runs:
+            it.wait(5)
+        result = [(it.dose().exposures, it.dose().lit) for it in (left, right)]
+    """)
+    red = [[it for it in head if it["planes"][0]["gates"] == 1] for head in lit(board)]
+    assert starts(red[0])[0] == starts(red[1])[0]
+    for seen, how, (count, seconds) in zip(red, hows, doses):
+        assert shown(seen) == crcs(BITS[how["order"], ::-1 if how["flip_y"] else 1]) * how["repeat"]
+        assert count == len(seen) and abs(seconds * 1e9 - sum(it["lit_ns"] for it in seen)) < 100
 
 
 @pytest.mark.parametrize("second, error", [
