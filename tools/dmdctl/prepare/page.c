@@ -32,8 +32,8 @@ static const char *describe(const u16 *pixel, u32 x, u32 y)
 static _Noreturn void refuse_colour(const struct image *image)
 {
 	static const char *const names[] = { "", "red", "green", "rg", "blue", "rb", "gb", "rgb" };
-	static const char when[] = "a colour picture needs all of a light that has three colours, "
-				   "and cannot scroll, be a mask or be a print job's layer";
+	static const char when[] =
+		"a colour picture needs all of a light of three colours, and cannot scroll, mask or be a layer";
 	unsigned int step = image->channels, channels = 0;
 	u16 *samples = xcalloc(image->width, step * sizeof(*samples));
 	const char *first = NULL;
