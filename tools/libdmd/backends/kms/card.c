@@ -152,6 +152,12 @@ static void read_controller_properties(struct dmd_kms *kms)
 	dmd->caps.rows = atoi(dmd_monitor_text(dmd->monitor, "supervisor/rows").text);
 }
 
+static bool is_in_every_release(enum dmd_property property)
+{
+	return property == DMD_CONNECTOR_CRTC || property >= DMD_PLANE_CRTC ||
+	       (property >= DMD_CRTC_ACTIVE && property <= DMD_CRTC_GAMMA);
+}
+
 static int read_properties(struct dmd_kms *kms)
 {
 	drmModePropertyBlobRes *blob = NULL;
@@ -160,10 +166,7 @@ static int read_properties(struct dmd_kms *kms)
 	for (int i = 0; i < DMD_PROPERTIES; i++) {
 		kms->properties[i] = dmd_kms_find_property(kms->card, dmd_kms_object_of(kms, i),
 							   property_names[i], &value);
-		/* Older drivers lack these. */
-		if (!kms->properties[i] && i != DMD_CRTC_CTM && i != DMD_CRTC_TRIGGER &&
-		    i != DMD_CRTC_PAUSE &&
-		    i != DMD_CRTC_CLAIM && (i == DMD_CONNECTOR_CRTC || i >= DMD_CRTC_ACTIVE))
+		if (!kms->properties[i] && is_in_every_release(i))
 			return dmd_fail(-EOPNOTSUPP, "%s has no property %s",
 					kms->dmd.device.connector, property_names[i]);
 	}
