@@ -191,9 +191,9 @@ static void check_resumed(const struct trial *trial, const struct dmd_program *w
 	for (u32 i = rest.loop; i < rest.num_slots; i++) {
 		const struct dmd_slot *all = &whole->slots[i], *slot = &rest.slots[i];
 		u64 owed = all->light_ticks > shown ? all->light_ticks - shown : 0;
+		bool too_short = owed * VB_TICK_NS < trial->target.optics.min_pulse_ns;
 
-		CHECK(slot->light_ticks == owed ||
-		      (!slot->light_ticks && owed * VB_TICK_NS < trial->target.optics.min_pulse_ns));
+		CHECK(slot->light_ticks == owed || (!slot->light_ticks && too_short));
 		CHECK(!slot->light_ticks || slot->light_start + slot->light_ticks ==
 					    all->light_start + all->light_ticks);
 		shown -= all->light_ticks - owed;
