@@ -446,6 +446,12 @@ static void timeline(void)
 	green.channels = DMD_LIGHT_GREEN;
 	green.level = 0x4000;
 	OK(plan_two(LIT(.period_ns = MS), green, 0));
+	/* The complement and the pattern again, in the dark */
+	CHECK(dmd_get_timeline(dmd, steps, 4) == 4 && steps[2].whole.length_ns == MS);
+	CHECK(steps[2].reset.length_ns && !steps[2].light.length_ns && !steps[2].flags);
+
+	memset(steps, 0, sizeof(steps));
+	OK(plan_two(LIT(.period_ns = MS), green, DMD_PLAY_NO_BALANCE));
 	CHECK(dmd_get_timeline(dmd, steps, 1) == 3 && !steps[1].whole.length_ns);
 	CHECK(dmd_get_timeline(dmd, steps, 4) == 3 && !steps[3].whole.length_ns);
 	CHECK(steps[0].flags == DMD_STEP_ENDS_ENTRY && steps[0].load.length_ns == 30720);

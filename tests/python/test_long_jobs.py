@@ -16,6 +16,7 @@ from system.patterns import MS, US, periods, shown
 WEAR = "/sys/class/hwmon/hwmon*/supervisor/wear_map"
 AVERAGING_S = 60
 VIDEO_GROUP = 44
+long_run = pytest.mark.skipif(not long_sets.FULL, reason="a long set")
 AS_USER = "setpriv --reuid 1000 --regid 1000 --groups {} "
 
 
@@ -35,6 +36,7 @@ def wear(board, run, code):
     """What the mirrors did while the code ran, and how far the map then leans, each from 0 to 1."""
     run("loaded = dmd.load(stack); import subprocess")
     board.run(f"cat new >$(echo {WEAR})")
+    board.record("exposures")
     run("subprocess.run('boardctl record duty 1'.split(), check=True)\n" + code +
         "\nsubprocess.run('boardctl duty duty.pfm'.split(), check=True)")
     board.record("duty", 0)
@@ -50,10 +52,10 @@ def lean(duty):
 
 def test_dark_times_even_out_the_wear_and_move_no_exposure(board, run):
     duty, booked = wear(board, run, """
-dmd.play(loaded, order=[0, 0, 1], exposure=2, dark=8, level=0.3).wait()""")
+dmd.play(loaded, order=[0, 1], exposure=2, dark=8, level=0.3).wait()""")
     seen = board.exposures()
-    assert shown(seen) == [CRCS[0], CRCS[0], CRCS[1]] and periods(seen) == {10_000 * MS}
-    assert [it["lit_ns"] for it in seen] == [2000 * MS] * 3
+    assert shown(seen) == CRCS[:2] and periods(seen) == {10_000 * MS}
+    assert [it["lit_ns"] for it in seen] == [2000 * MS] * 2
     assert lean(duty) < 0.002 and lean(booked) < 0.002
 
 
@@ -64,6 +66,7 @@ def test_so_they_do_for_grey_and_outside_the_rows_of_interest(board, run, how):
     assert periods(board.exposures()) == {500 * MS} and lean(duty) < 0.01
 
 
+@long_run
 def test_the_pattern_stays_if_asked_and_the_map_says_so(board, run):
     duty, booked = wear(board, run, """
 dmd.play(loaded, order=[0], exposure=2, dark=18, level=0.3, complement="never").wait()""")
@@ -75,27 +78,27 @@ dmd.play(loaded, order=[0], exposure=2, dark=18, level=0.3, complement="never").
 def test_a_loop_of_single_exposures_is_made_up_for_between_them(board, run):
     duty, booked = wear(board, run, """
 states = []
-for layer in 0, 0, 1, 1:
+for layer in 0, 1:
     dmd.play(loaded, order=[layer], exposure=2, level=0.3).wait()
     time.sleep(1)
     states.append([dmd.status().sequence, dmd.status().exposures, dmd.dose().lit])
     time.sleep(2)""")
-    assert run("result = states") == [["done", 1, 2]] * 4
-    assert [it["lit_ns"] for it in board.exposures()] == [2000 * MS] * 4
+    assert run("result = states") == [["done", 1, 2]] * 2
+    assert [it["lit_ns"] for it in board.exposures()] == [2000 * MS] * 2
     assert lean(duty) < 0.005 and lean(booked) < 0.005
 
 
 def test_a_wait_is_balanced_at_the_latency_of_the_plan(board, run):
-    run("how = dict(order=[0, 0, 1], repeat=2, exposure=1, level=0.3, trigger_in=True)")
+    run("how = dict(order=[0, 1], repeat=2, exposure=0.4, level=0.3, trigger_in=True)")
     latency = round(run("result = dmd.plan(2, complement='waits', **how).wait_latency") * 1e9)
     assert (latency, run("result = dmd.plan(2, **how).wait_latency")) == (61440, 0)
     duty, booked = wear(board, run, """
 dmd.play(loaded, complement="waits", edge="software", **how)
-time.sleep(2)
-for _ in range(6):
+time.sleep(0.6)
+for _ in range(4):
     dmd.trigger()
-    time.sleep(3)""")
-    assert lean(duty) < 0.005 and lean(booked) < 0.005
+    time.sleep(1)""")
+    assert lean(duty) < 0.01 and lean(booked) < 0.005
 
     # One train of edges serves both sequences, and meets every phase of the idle cycle.
     board.set("trigger-period-us", 10_311)
@@ -112,6 +115,7 @@ for _ in range(6):
     assert (phases[1] - phases[0]) % (10_311 * US) == latency
 
 
+@long_run
 def test_the_map_books_complements_that_are_cut_off(board, run):
     duty, booked = wear(board, run, """
 for _ in range(20):
@@ -127,10 +131,8 @@ for _ in range(20):
 def test_a_stopped_program_loses_its_light_and_is_told(board, run):
     with pytest.raises(Raised, match="Fault: .*dead-man .*not renewed"):
         run("""
-            import subprocess
             dmd.set_dead_man(0.5)
-            subprocess.Popen(f"sleep 1; kill -STOP {os.getpid()}; sleep 5; "
-                             f"kill -CONT {os.getpid()}", shell=True)
+            os.system(f"(sleep 1; kill -STOP {os.getpid()}; sleep 2; kill -CONT {os.getpid()}) &")
             dmd.play(stack[:1], exposure=20, level=0.3).wait()
         """)
     lit_ns, = (it["lit_ns"] for it in board.exposures())

@@ -8,7 +8,7 @@ static int send_message(int card, u32 crtc, u32 type, u64 value)
 {
 	const struct drm_dmd_message message = { .type = type, .crtc_id = crtc, .value = value };
 
-	return write(card, &message, sizeof(message)) < 0 ? -errno : 0;
+	return pwrite(card, &message, sizeof(message), 0) < 0 ? -errno : 0;
 }
 
 int dmd_kms_tell(struct dmd *dmd, u32 type, u64 value)
