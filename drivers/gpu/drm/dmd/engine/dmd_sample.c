@@ -23,6 +23,19 @@
 #include "dmd_sample.h"
 
 #define DMD_SAMPLE_POINTS	255
+#define DMD_SAMPLE_PLANES	(DMD_MAX_SEGMENTS * DMD_VIDEO_MAX_DEPTH)
+
+/**
+ * struct dmd_weights - planes that are yet to be read. Video shows each in many slots.
+ * @count: how many
+ * @slots: for each, a slot that shows it
+ * @points: and the weight of all that do
+ */
+struct dmd_weights {
+	unsigned int count;
+	const struct dmd_slot *slots[DMD_SAMPLE_PLANES];
+	u8 points[DMD_SAMPLE_PLANES];
+};
 
 /* Adds @weight to @duty for each mirror of @row that @slot turns on. */
 static void dmd_sample_slot(struct dmd_sequencer *sequencer, const struct dmd_slot *slot,
@@ -70,12 +83,39 @@ static const struct dmd_slot *dmd_landed_slot(const struct dmd_program *program,
 	return &program->slots[index];
 }
 
+static bool dmd_show_alike(const struct dmd_slot *a, const struct dmd_slot *b)
+{
+	return a->address == b->address && a->stride == b->stride && a->rows == b->rows &&
+	       a->first_row == b->first_row && a->outside_on == b->outside_on &&
+	       !((a->flags ^ b->flags) & (DMD_SLOT_FILL | DMD_SLOT_INVERT | DMD_SLOT_INTERLEAVED));
+}
+
+/* Returns false if there is no room for another plane. */
+static bool dmd_weights_add(struct dmd_weights *weights, const struct dmd_slot *slot, u8 points)
+{
+	unsigned int i = 0;
+
+	while (i < weights->count && !dmd_show_alike(weights->slots[i], slot))
+		i++;
+	if (i == DMD_SAMPLE_PLANES)
+		return false;
+
+	if (i == weights->count) {
+		weights->slots[weights->count++] = slot;
+		weights->points[i] = 0;
+	}
+	weights->points[i] += points;
+
+	return true;
+}
+
 /* Samples the slots @from to @to, which last for @ticks, of which @even are made up for. */
 static int dmd_sample_slots(struct dmd_sequencer *sequencer, const struct dmd_play_status *status,
 			    u32 from, u32 to, u64 ticks, u64 even, unsigned int row, u8 *duty)
 {
 	const struct dmd_program *program = &status->job->program;
 	u64 uneven = ticks - even, end = 0, point;
+	struct dmd_weights weights = {};
 	unsigned int points, left;
 
 	points = div64_u64(uneven * DMD_SAMPLE_POINTS +
@@ -89,16 +129,24 @@ static int dmd_sample_slots(struct dmd_sequencer *sequencer, const struct dmd_pl
 	/* Times are scaled by the number of points, which puts one every @uneven. */
 	point = mul_u64_u32_shr(uneven, get_random_u32(), 32);
 	for (left = points; from < to && left; from++) {
+		const struct dmd_slot *slot;
 		u8 weight = 0;
 
 		end += (u64)(program->slots[from].length - program->slots[from].even) * points;
 		for (; point < end && left; point += uneven, left--)
 			weight++;
 
-		if (weight)
-			dmd_sample_slot(sequencer, dmd_landed_slot(program, from), status->planes,
-					row, weight, duty);
+		if (!weight)
+			continue;
+
+		slot = dmd_landed_slot(program, from);
+		if (!dmd_weights_add(&weights, slot, weight))
+			dmd_sample_slot(sequencer, slot, status->planes, row, weight, duty);
 	}
+
+	for (unsigned int i = 0; i < weights.count; i++)
+		dmd_sample_slot(sequencer, weights.slots[i], status->planes, row, weights.points[i],
+				duty);
 
 	return 0;
 }
