@@ -2,6 +2,7 @@
 """scripts/board"""
 
 import argparse
+import os
 import shlex
 import signal
 import sys
@@ -66,7 +67,7 @@ def _passing_to(stream: BinaryIO) -> Sink:
 def main() -> int:
     args = _parse()
     command = shlex.join(args.command)
-    if len(args.command) == 1 and not (args.share / args.command[0]).is_file():
+    if len(args.command) == 1 and not os.path.isfile(args.share / args.command[0]):
         command = args.command[0]
     with Board([part.lower() for part in args.part or ["dlp670re"]], args.kernel, args.overlay,
                not args.no_load, dict(args.set), share=args.share, fbdev=args.fbdev,
