@@ -33,7 +33,7 @@ static _Noreturn void refuse_colour(const struct image *image)
 {
 	static const char *const names[] = { "", "red", "green", "rg", "blue", "rb", "gb", "rgb" };
 	static const char when[] =
-		"a colour picture needs all of a light of three colours, and cannot scroll, mask or be a layer";
+		"a colour picture needs all of a light of three colours, and no job or --scroll";
 	unsigned int step = image->channels, channels = 0;
 	u16 *samples = xcalloc(image->width, step * sizeof(*samples));
 	const char *first = NULL;
