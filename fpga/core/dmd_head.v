@@ -243,9 +243,9 @@ module dmd_head #(
 	dmd_pause pause (
 		.clk(clk), .stop(stop),
 		.mode(pause_mode), .mode_written(pause_written), .go(command[COMMAND_GO]),
-		.begins_pass(chosen_begins_pass), .follows_mark(follows_mark), .halts(halts),
-		.started(started), .paused(paused), .began(pausing),
-		.settled(settled), .loader_free(loader_free), .load(load),
+		.begins_pass(chosen_begins_pass), .follows_mark(follows_mark),
+		.waits(slot[`SLOT_WAIT]), .halts(halts), .started(started), .paused(paused),
+		.began(pausing), .settled(settled), .loader_free(loader_free), .load(load),
 		.idling(pause_idles), .wipe_due(wipe_due), .wipe(wipe), .wipe_reset(wipe_reset),
 		.reload_due(reload_due), .resumes(resumes));
 

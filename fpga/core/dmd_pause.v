@@ -8,8 +8,9 @@ module dmd_pause (
 	input wire mode_written,
 	input wire go,			// the command
 
-	input wire begins_pass,		// these three are of the slot that starts next
+	input wire begins_pass,		// these four are of the slot that starts next
 	input wire follows_mark,
+	input wire waits,
 	output reg halts,
 	input wire started,
 
@@ -44,7 +45,8 @@ module dmd_pause (
 
 	always @(posedge clk) begin
 		released <= (released || go && paused) && !mode_written && !started && !stop;
-		halts <= !released && (mode != 0 && begins_pass || mode[AT_MARK] && follows_mark);
+		halts <= !released &&
+			(mode != 0 && begins_pass || mode[AT_MARK] && (follows_mark || waits));
 		was_idling <= idling;
 		began <= idling && !was_idling && !stop;
 

@@ -108,6 +108,16 @@ def test_a_wait_pauses_at_once_and_keeps_its_edges(head):
     assert len(head.same_light()) == 1
 
 
+def test_a_wait_behind_a_lead_in_pauses(head):
+    head.arm([head.slot(light_ticks=0), head.slot(flags=LIT | Flag.WAIT)])
+    head.wait(Reg.STATUS, Status.WAITING, Status.WAITING)
+    head[Reg.PAUSE] = Pause.AT_PASS
+    head.sim.run(30)
+    assert state(head) == Status.PLAYING | Status.WAITING
+    head[Reg.PAUSE] = Pause.AT_MARK
+    await_pause(head)
+
+
 def test_a_stop_at_any_step_out_of_a_pause_shows_nothing(head):
     head[Reg.IDLE_TICKS] = 1
     slot = head.slot()

@@ -382,7 +382,7 @@ static bool must_pause(const struct vb_head *head)
 
 	return !head->seq.released &&
 	       (next->begins_pass ? head->pause :
-				    next->after_mark && head->pause & VB_PAUSE_AT_MARK);
+		(next->after_mark || next->slot.wait) && head->pause & VB_PAUSE_AT_MARK);
 }
 
 static void begin_pause(struct vb_head *head)
