@@ -71,7 +71,7 @@ def read_capture(path: Path, channels: Sequence[int]) -> NDArray[np.float32]:
     _, size, _, data = path.read_bytes().split(b"\n", 3)
     width, height = map(int, size.split())
     colours = np.frombuffer(data, "<f4").reshape(height, width, 3)[::-1]
-    return np.sum([colours[..., it] for it in channels], axis=0, dtype=np.float32)
+    return np.asarray(np.sum([colours[..., it] for it in channels], axis=0, dtype=np.float32))
 
 
 def read_captures(folder: Path, channels: Sequence[int] = (0, 1, 2)) -> list[NDArray[np.float32]]:
