@@ -9,7 +9,6 @@
 #ifndef _UAPI_DMD_DRM_H
 #define _UAPI_DMD_DRM_H
 
-#include <linux/ioctl.h>
 #include <linux/types.h>
 
 /* CRTC blob: a struct drm_dmd_sequence. Without one, the CRTC shows video. */
@@ -211,8 +210,8 @@ struct drm_dmd_keep {
 #define DRM_DMD_CAP_IN_LEVEL		0x4000	/* DRM_DMD_SEQUENCE_IN_LEVEL works */
 #define DRM_DMD_CAP_PAUSE		0x8000	/* so does DMD_PAUSE */
 #define DRM_DMD_CAP_ENTRY_DEPTH		0x800	/* an entry may have a depth of its own */
-#define DRM_DMD_CAP_TIMES		0x10000000 /* DRM_IOCTL_DMD_TIMES works */
-#define DRM_DMD_CAP_NUMBERED		0x20000000 /* so does DRM_DMD_SEQUENCE_NUMBERED */
+#define DRM_DMD_CAP_TIMES		0x10000000 /* exposures are timed */
+#define DRM_DMD_CAP_NUMBERED		0x20000000 /* DRM_DMD_SEQUENCE_NUMBERED works */
 #define DRM_DMD_CAP_BALANCE		0x10000	/* dark times even out the wear */
 #define DRM_DMD_CAP_BALANCE_WAITS	0x20000	/* DRM_DMD_SEQUENCE_BALANCE_WAITS works */
 #define DRM_DMD_CAP_MESSAGES		0x40000	/* the card takes a drm_dmd_message */
@@ -290,7 +289,7 @@ struct drm_dmd_caps {
 #define DRM_DMD_TIME_LOST		0x1	/* it was not read in time; the other fields are 0 */
 
 /**
- * struct drm_dmd_time - when an exposure began
+ * struct drm_dmd_time - when an exposure began; a record of the sysfs file sequence/times
  * @start_ns: when its light came on, on CLOCK_MONOTONIC
  * @doubt_ns: by how much that may be wrong, either way
  * @flags: DRM_DMD_TIME_*
@@ -301,42 +300,13 @@ struct drm_dmd_time {
 	__u32 flags;
 };
 
-/* drm_dmd_times.flags: an interrupt wakes those who poll the file sequence/exposures in sysfs */
-#define DRM_DMD_TIMES_WAKE_BEGUN	0x1	/* when exposure @first has begun */
-#define DRM_DMD_TIMES_WAKE_ENDED	0x2	/* when it has ended */
-
-/**
- * struct drm_dmd_times - the argument of DRM_IOCTL_DMD_TIMES
- * @crtc_id: the head
- * @flags: DRM_DMD_TIMES_*
- * @run: its number, as in sysfs. One before the last two gives ENODATA.
- * @first: the first exposure that is wanted, counted from the run's start
- * @times_ptr: room for @count of &struct drm_dmd_time
- * @count: going in, that room. Coming out, how many were written, which may be fewer
- *	than there are.
- * @reserved: zero
- * @begun: coming out, how many of the run's exposures have begun
- * @ended: and how many have ended
- */
-struct drm_dmd_times {
-	__u32 crtc_id;
-	__u32 flags;
-	__u64 run;
-	__u64 first;
-	__u64 times_ptr;
-	__u32 count;
-	__u32 reserved;
-	__u64 begun;
-	__u64 ended;
-};
-
-/* The first of the driver's own numbers, without libdrm's header for DRM_COMMAND_BASE */
-#define DRM_IOCTL_DMD_TIMES		_IOWR('d', 0x40, struct drm_dmd_times)
-
 /* drm_dmd_message.type */
 #define DRM_DMD_MESSAGE_STOP		1	/* end the light, whoever owns it */
 #define DRM_DMD_MESSAGE_DEAD_MAN	2	/* end this file's light unless it is sent again */
 #define DRM_DMD_MESSAGE_TRIGGER		3	/* as DMD_TRIGGER, for this file's own sequence */
+/* These wake those who poll sequence/exposures. The value is a record's index in sequence/times. */
+#define DRM_DMD_MESSAGE_WAKE_BEGUN	4	/* when that exposure has begun */
+#define DRM_DMD_MESSAGE_WAKE_ENDED	5	/* when it has ended */
 
 /* Shortest dead-man time */
 #define DRM_DMD_MIN_DEAD_MAN_NS		100000000
@@ -345,7 +315,8 @@ struct drm_dmd_times {
  * struct drm_dmd_message - what any file may write() to the card, one at a time
  * @type: DRM_DMD_MESSAGE_*
  * @crtc_id: the head, as in its connector's sysfs file crtc_id
- * @value: for DRM_DMD_MESSAGE_DEAD_MAN, within how many ns, or 0 for no limit; else 0
+ * @value: for DRM_DMD_MESSAGE_DEAD_MAN, within how many ns, or 0 for no limit; for a
+ *	wake-up, which exposure; else 0
  */
 struct drm_dmd_message {
 	__u32 type;

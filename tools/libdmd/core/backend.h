@@ -86,8 +86,8 @@ struct dmd_backend {
 	struct dmd_text (*watch)(struct dmd *dmd, enum dmd_watched which);
 	bool (*is_uploading)(struct dmd *dmd);
 
-	/* As DRM_IOCTL_DMD_TIMES, for this DMD. Its wake-up comes on dmd.exposure_fd. */
-	int (*get_times)(struct dmd *dmd, struct drm_dmd_times *query);
+	/* Reads exactly @count records of "sequence/times", from number @index on. */
+	int (*read_times)(struct dmd *dmd, u64 index, struct dmd_time *times, size_t count);
 
 	/* The clock by which the DMD plays. A sleep may end early, and fails on a signal. */
 	u64 (*now_ns)(const struct dmd *dmd);

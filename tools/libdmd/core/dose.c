@@ -47,6 +47,27 @@ static int read_run(const struct dmd_monitor *monitor, u32 which, struct dmd_dos
 	return 0;
 }
 
+int dmd_run_locate(const struct dmd *dmd, u64 number, struct dmd_run_place *place)
+{
+	static const char *const names[] = { "sequence/run", "sequence/previous_run" };
+
+	*place = (struct dmd_run_place) {};
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		char text[1024] = "\n";
+
+		if (dmd_monitor_read(dmd->monitor, names[i], text + 1, sizeof(text) - 2) < 0)
+			return dmd_fail_gone(dmd);
+		if (field(text, "number") == number)
+			*place = (struct dmd_run_place) {
+				true, field(text, "first_time"), field(text, "begun"),
+				field(text, "exposures"),
+			};
+		if (field(text, "number") <= number)
+			return 0;
+	}
+	return dmd_fail(-ENODATA, "the run's times are gone, since two more have begun");
+}
+
 /* The driver keeps two runs. Of an older one, what was last seen is final. */
 static int refresh(struct dmd *dmd, struct dmd_run_record *run, u64 *latest)
 {

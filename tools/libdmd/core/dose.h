@@ -13,4 +13,15 @@ void dmd_run_add(struct dmd *dmd, const struct dmd_scene *scene, enum dmd_activi
 /* -EPIPE if the run has DMD_PLAY_STRICT and its dose has a warning, or else 0 */
 int dmd_check_dose(struct dmd *dmd);
 
+/* How far a run has come */
+struct dmd_run_place {
+	bool known;		/* it has begun; if not, the rest is 0 */
+	u64 first_time;		/* its first record in "sequence/times" */
+	u64 begun;		/* exposures */
+	u64 ended;
+};
+
+/* @number is the driver's for the run. */
+int dmd_run_locate(const struct dmd *dmd, u64 number, struct dmd_run_place *place);
+
 #endif

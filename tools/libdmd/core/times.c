@@ -5,6 +5,7 @@
 #include <linux/build_bug.h>
 
 #include "dead_man.h"
+#include "dose.h"
 #include "queue.h"
 #include "status.h"
 #include "stream.h"
@@ -41,9 +42,9 @@ int dmd_get_times(struct dmd *dmd, uint32_t which, uint64_t first, struct dmd_ti
 		  size_t room)
 {
 	int ret = dmd->backend->check(dmd) ?: check_stamps(dmd);
-	struct drm_dmd_times query;
+	struct dmd_run_place place;
 	struct dmd_dose dose;
-	size_t done = 0;
+	u64 count;
 
 	if (!ret)
 		ret = dmd_get_dose(dmd, which, &dose);
@@ -53,37 +54,36 @@ int dmd_get_times(struct dmd *dmd, uint32_t which, uint64_t first, struct dmd_ti
 		return fail_before_first(first, dose.first_exposure);
 
 	first -= dose.first_exposure;
-	room = min_t(size_t, room, INT_MAX);
-	do {
-		query = (struct drm_dmd_times) {
-			.run = dose.number,
-			.first = first + done,
-			.times_ptr = (uintptr_t)times + done * sizeof(*times),
-			.count = room - done,
-		};
-		ret = dmd->backend->get_times(dmd, &query);
-		if (ret)
-			return ret;
-		done += query.count;
-	} while (done < room && first + done < query.begun);
-	return min_t(u64, query.begun - min_t(u64, query.begun, first), INT_MAX);
+	ret = dmd_run_locate(dmd, dose.number, &place);
+	if (ret || first >= place.begun)
+		return ret;
+
+	count = min_t(u64, place.begun - first, INT_MAX);
+	if (room)
+		ret = dmd->backend->read_times(dmd, place.first_time + first, times,
+					       min_t(u64, count, room));
+	return ret ?: (int)count;
 }
 
 /* Returns 1 if it has happened. If not, then with @wake the driver tells when it does. */
 static int has_happened(struct dmd *dmd, u64 number, u32 flags, bool wake)
 {
-	u32 until = flags & DMD_UNTIL_BEGUN ? DRM_DMD_TIMES_WAKE_BEGUN : DRM_DMD_TIMES_WAKE_ENDED;
-	struct drm_dmd_times query = {
-		.run = dmd->run.number,
-		.first = number - dmd->run.seen.first_exposure,
-		.flags = wake ? until : 0,
-	};
+	u32 type = flags & DMD_UNTIL_BEGUN ? DRM_DMD_MESSAGE_WAKE_BEGUN :
+					     DRM_DMD_MESSAGE_WAKE_ENDED;
+	u64 index = number - dmd->run.seen.first_exposure;
+	struct dmd_run_place place;
 	int ret;
 
 	if (awaits_first_batch(dmd))
 		return 0;
-	ret = dmd->backend->get_times(dmd, &query);
-	return ret ?: query.first < (flags & DMD_UNTIL_BEGUN ? query.begun : query.ended);
+	ret = dmd_run_locate(dmd, dmd->run.number, &place);
+	if (ret || index < (flags & DMD_UNTIL_BEGUN ? place.begun : place.ended))
+		return ret ?: 1;
+	/* The start of a run wakes all who wait, and no run lasts for 2^63 exposures. */
+	if (wake && place.known &&
+	    dmd->backend->tell(dmd, type, place.first_time + min_t(u64, index, INT64_MAX)))
+		return dmd_fail_gone(dmd);
+	return 0;
 }
 
 /* While the caller waits, nobody can add to a run. */

@@ -19,7 +19,6 @@ dmd-drm-y := \
 	kms/dmd_file.o \
 	kms/dmd_gem.o \
 	kms/dmd_head.o \
-	kms/dmd_ioctl.o \
 	kms/dmd_map.o \
 	kms/dmd_message.o \
 	kms/dmd_mounting.o \

@@ -24,7 +24,6 @@
 #include <drm/drm_atomic_helper.h>
 #include <drm/drm_drv.h>
 #include <drm/drm_gem.h>
-#include <drm/drm_ioctl.h>
 #include <drm/drm_managed.h>
 #include <drm/drm_modeset_helper.h>
 #include <drm/drm_modeset_helper_vtables.h>
@@ -41,7 +40,6 @@
 #include "kms/dmd_gem.h"
 #include "kms/dmd_head.h"
 #include "kms/dmd_message.h"
-#include "kms/dmd_ioctl.h"
 
 #define DMD_MAX_FB_SIZE		16384
 
@@ -99,15 +97,9 @@ static const struct drm_mode_config_helper_funcs dmd_mode_config_helper_funcs = 
 	.atomic_commit_tail = dmd_atomic_commit_tail,
 };
 
-static const struct drm_ioctl_desc dmd_ioctls[] = {
-	DRM_IOCTL_DEF_DRV(DMD_TIMES, dmd_times_ioctl, 0),
-};
-
 static const struct drm_driver dmd_drm_driver = {
 	.driver_features = DRIVER_MODESET | DRIVER_ATOMIC | DRIVER_GEM,
 	.fops = &dmd_fops,
-	.ioctls = dmd_ioctls,
-	.num_ioctls = ARRAY_SIZE(dmd_ioctls),
 	.open = dmd_file_open,
 	.postclose = dmd_file_postclose,
 	.gem_create_object = dmd_gem_create_object,

@@ -249,7 +249,7 @@ const struct dmd_backend dmd_kms_backend = {
 	.off = dmd_kms_off,
 	.watch = kms_watch,
 	.is_uploading = dmd_kms_is_uploading,
-	.get_times = dmd_kms_get_times,
+	.read_times = dmd_kms_read_times,
 	.now_ns = dmd_kms_now_ns,
 	.sleep = kms_sleep,
 };

@@ -110,7 +110,7 @@ int dmd_kms_add_framebuffer(struct dmd_set *set);
 void dmd_kms_remove_framebuffer(struct dmd_set *set);
 
 /* times.c */
-int dmd_kms_get_times(struct dmd *dmd, struct drm_dmd_times *query);
+int dmd_kms_read_times(struct dmd *dmd, u64 index, struct dmd_time *times, size_t count);
 
 /* message.c */
 int dmd_kms_tell(struct dmd *dmd, u32 type, u64 value);

@@ -1,15 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Asking the driver for the times of exposures. */
+/* Reading the times of exposures from sysfs, which moves at most a page at a time. */
+#include <fcntl.h>
+#include <unistd.h>
+
 #include "kms.h"
 
-int dmd_kms_get_times(struct dmd *dmd, struct drm_dmd_times *query)
+int dmd_kms_read_times(struct dmd *dmd, u64 index, struct dmd_time *times, size_t count)
 {
-	query->crtc_id = to_kms(dmd)->crtc;
-	if (!drmIoctl(to_kms(dmd)->card, DRM_IOCTL_DMD_TIMES, query))
-		return 0;
-	if (errno == ENODEV)
+	int fd = dmd_sysfs_open_file(dmd->monitor, "sequence/times", O_RDONLY);
+	ssize_t step = 1;
+
+	if (fd < 0)
 		return dmd_fail_gone(dmd);
-	if (errno == ENODATA)
-		return dmd_fail(-ENODATA, "the run's times are gone, since two more have begun");
-	return dmd_fail_errno("cannot read the times of %s", dmd->device.connector);
+	for (size_t done = 0; done < count && step > 0; done += step / sizeof(*times))
+		step = pread(fd, times + done, (count - done) * sizeof(*times),
+			     (index + done) * sizeof(*times));
+	close(fd);
+	return step > 0 ? 0 : dmd_fail_gone(dmd);
 }

@@ -30,6 +30,8 @@ struct dmd_cut {
  * @lit_before: @total.lit_ticks when that entry began
  * @cut: it was, or may have been, during the entry's light; only from dmd_runs_get()
  * @cut_ticks: for how long that was lit; likewise
+ * @first_time: the index of its first exposure in &dmd_times; only from dmd_times_locate()
+ * @begun: how many of them have a place there; likewise
  * @dry: edges that came between two of its programs
  * @extra: edges that have come since the last one ended
  * @gaps: sequences that were to follow, but came too late
@@ -48,6 +50,8 @@ struct dmd_run {
 	u64 lit_before;
 	bool cut;
 	u64 cut_ticks;
+	u64 first_time;
+	u64 begun;
 	u64 dry;
 	u64 extra;
 	u64 gaps;

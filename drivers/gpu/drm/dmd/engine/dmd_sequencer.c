@@ -262,21 +262,35 @@ void dmd_sequencer_get_run(struct dmd_sequencer *sequencer, bool previous, struc
 	spin_lock_irq(&sequencer->lock);
 	dmd_sequencer_update(sequencer);
 	dmd_runs_get(&sequencer->account.runs, &sequencer->account.book, previous, run);
+	dmd_times_locate(&sequencer->times, previous, run);
 	spin_unlock_irq(&sequencer->lock);
 }
 
-int dmd_sequencer_get_times(struct dmd_sequencer *sequencer, struct drm_dmd_times *query,
-			    struct drm_dmd_time *times)
+u32 dmd_sequencer_get_times(struct dmd_sequencer *sequencer, u64 index, struct drm_dmd_time *times,
+			    u32 room)
 {
-	int ret;
+	u32 count;
 
 	spin_lock_irq(&sequencer->lock);
-	dmd_times_wish(&sequencer->times, query);
-	dmd_sequencer_update(sequencer);
-	ret = dmd_times_get(&sequencer->times, &sequencer->account, query, times);
+	count = dmd_times_get(&sequencer->times, index, times, room);
 	spin_unlock_irq(&sequencer->lock);
 
-	return ret;
+	return count;
+}
+
+int dmd_sequencer_wake_at(struct dmd_sequencer *sequencer, u64 index, bool ended)
+{
+	if (!dmd_has_feature(sequencer->target, DMD_FEATURE_STAMPS))
+		return -EOPNOTSUPP;
+	if (index == U64_MAX)
+		return -EINVAL;
+
+	spin_lock_irq(&sequencer->lock);
+	dmd_times_wish(&sequencer->times, index, ended);
+	dmd_sequencer_update(sequencer);
+	spin_unlock_irq(&sequencer->lock);
+
+	return 0;
 }
 
 bool dmd_sequencer_frame_start(struct dmd_sequencer *sequencer, u64 ticks, u32 *time)

@@ -222,9 +222,10 @@ static inline void dmd_sequencer_note_halt(struct dmd_sequencer *sequencer)
 void dmd_sequencer_get_status(struct dmd_sequencer *sequencer, struct dmd_play_status *status);
 void dmd_sequencer_put_status(struct dmd_play_status *status);
 void dmd_sequencer_get_run(struct dmd_sequencer *sequencer, bool previous, struct dmd_run *run);
-/* As DRM_IOCTL_DMD_TIMES, into @times */
-int dmd_sequencer_get_times(struct dmd_sequencer *sequencer, struct drm_dmd_times *query,
-			    struct drm_dmd_time *times);
+/* As dmd_times_get() and dmd_times_wish() */
+u32 dmd_sequencer_get_times(struct dmd_sequencer *sequencer, u64 index, struct drm_dmd_time *times,
+			    u32 room);
+int dmd_sequencer_wake_at(struct dmd_sequencer *sequencer, u64 index, bool ended);
 /* Whether a sequence plays, waits, holds or is queued */
 bool dmd_sequencer_plays_patterns(struct dmd_sequencer *sequencer);
 u16 dmd_sequencer_held_level(struct dmd_sequencer *sequencer);

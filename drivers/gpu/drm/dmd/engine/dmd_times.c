@@ -138,6 +138,8 @@ static void dmd_times_read(struct dmd_times *times, const struct dmd_account *ac
 		times->next = first;
 		times->active = run;
 		if (run && run != times->latest.number) {
+			/* The change has woken all who waited for the run before. */
+			times->wish = (struct dmd_wish) {};
 			times->previous = times->latest;
 			times->latest = (struct dmd_timed_run) { run, times->count };
 		}
@@ -162,9 +164,10 @@ static void dmd_times_enable(struct dmd_times *times, u32 irqs)
  * An exposure's end is awaited in two steps, so that no other raises an interrupt: first
  * its stamp, and then a mark. Returns whether either may have come too soon for that.
  */
-static bool dmd_times_set_alarm(struct dmd_times *times, const struct dmd_wish *wish, u32 marks)
+static bool dmd_times_set_alarm(struct dmd_times *times, u32 marks)
 {
-	u64 begun = times->count - times->latest.base;
+	const struct dmd_wish *wish = &times->wish;
+	u64 begun = times->count;
 	u64 ahead = min(DMD_STAMPS_AT_ONCE, DIV_ROUND_UP(times->depth, 2));
 	bool ending = wish->ended && wish->ended <= begun;
 	struct dmd_io *io = times->io;
@@ -182,18 +185,18 @@ static bool dmd_times_set_alarm(struct dmd_times *times, const struct dmd_wish *
 	return (wish->begun || wish->ended) && dmd_read(io, DMD_STAMP_COUNT) - times->next >= ahead;
 }
 
-static u64 dmd_times_ended(const struct dmd_account *account, bool previous)
+static u64 dmd_times_ended(const struct dmd_times *times, const struct dmd_account *account)
 {
 	struct dmd_run run;
 
-	dmd_runs_get(&account->runs, &account->book, previous, &run);
+	dmd_runs_get(&account->runs, &account->book, false, &run);
 
-	return run.total.exposures;
+	return times->latest.base + run.total.exposures;
 }
 
 bool dmd_times_update(struct dmd_times *times, const struct dmd_account *account, bool armed)
 {
-	struct dmd_wish none = {}, *wish = &times->wish;
+	struct dmd_wish *wish = &times->wish;
 	bool wake = false;
 
 	if (!times->ring)
@@ -201,19 +204,17 @@ bool dmd_times_update(struct dmd_times *times, const struct dmd_account *account
 
 	dmd_times_read(times, account, armed);
 
-	if (wish->run != times->latest.number)
-		wish = &none;
-	if (wish->begun && wish->begun <= times->count - times->latest.base) {
+	if (wish->begun && wish->begun <= times->count) {
 		wish->begun = 0;
 		wake = true;
 	}
-	if (wish->ended && wish->ended <= dmd_times_ended(account, false)) {
+	if (wish->ended && wish->ended <= dmd_times_ended(times, account)) {
 		wish->ended = 0;
 		wake = true;
 	}
 
 	if (times->active)
-		wake |= dmd_times_set_alarm(times, wish, account->last.marks);
+		wake |= dmd_times_set_alarm(times, account->last.marks);
 	else
 		dmd_times_enable(times, 0);
 
@@ -221,48 +222,31 @@ bool dmd_times_update(struct dmd_times *times, const struct dmd_account *account
 }
 
 /* All who wait are woken by the earliest wish, and then ask again. */
-void dmd_times_wish(struct dmd_times *times, const struct drm_dmd_times *query)
+void dmd_times_wish(struct dmd_times *times, u64 index, bool ended)
 {
-	struct dmd_wish *wish = &times->wish;
+	u64 *count = ended ? &times->wish.ended : &times->wish.begun;
 
-	if (!query->flags || query->run - times->latest.number > 1)
-		return;
-
-	if (wish->run != query->run)
-		*wish = (struct dmd_wish) { .run = query->run };
-	if (query->flags & DRM_DMD_TIMES_WAKE_BEGUN)
-		wish->begun = min_not_zero(wish->begun, query->first + 1);
-	if (query->flags & DRM_DMD_TIMES_WAKE_ENDED)
-		wish->ended = min_not_zero(wish->ended, query->first + 1);
+	*count = min_not_zero(*count, index + 1);
 }
 
-int dmd_times_get(const struct dmd_times *times, const struct dmd_account *account,
-		  struct drm_dmd_times *query, struct drm_dmd_time *out)
+void dmd_times_locate(const struct dmd_times *times, bool previous, struct dmd_run *run)
 {
-	bool previous = query->run == times->previous.number;
-	u64 base = previous ? times->previous.base : times->latest.base;
+	run->first_time = previous ? times->previous.base : times->latest.base;
+	run->begun = (previous ? times->latest.base : times->count) - run->first_time;
+}
 
-	if (!query->run || query->run < times->previous.number)
-		return -ENODATA;
+u32 dmd_times_get(const struct dmd_times *times, u64 index, struct drm_dmd_time *out, u32 room)
+{
+	u32 count;
 
-	query->begun = 0;
-	query->ended = 0;
-	if (query->run <= times->latest.number) {
-		query->begun = (previous ? times->latest.base : times->count) - base;
-		query->ended = dmd_times_ended(account, previous);
-	}
-
-	query->count = min_t(u64, query->count, query->begun - min(query->begun, query->first));
-	for (u32 i = 0; i < query->count; i++) {
-		u64 index = base + query->first + i;
-
+	for (count = 0; count < room && index < times->count; count++, index++) {
 		if (times->count - index > DRM_DMD_KEPT_TIMES)
-			out[i] = (struct drm_dmd_time) { .flags = DRM_DMD_TIME_LOST };
+			out[count] = (struct drm_dmd_time) { .flags = DRM_DMD_TIME_LOST };
 		else
-			out[i] = *dmd_times_at(times, index);
+			out[count] = *dmd_times_at(times, index);
 	}
 
-	return 0;
+	return count;
 }
 
 /* @times has been zeroed. */

@@ -30,12 +30,10 @@ struct dmd_timed_run {
 
 /**
  * struct dmd_wish - what user space waits for. Each count is 0 if nobody does.
- * @run: in which run
- * @begun: for so many of its exposures to have begun
+ * @begun: for so many of the head's exposures to have begun
  * @ended: or to have ended
  */
 struct dmd_wish {
-	u64 run;
 	u64 begun;
 	u64 ended;
 };
@@ -81,10 +79,11 @@ void dmd_times_release(struct dmd_times *times);
  */
 bool dmd_times_update(struct dmd_times *times, const struct dmd_account *account, bool armed);
 
-/* The next update acts on the flags of @query. */
-void dmd_times_wish(struct dmd_times *times, const struct drm_dmd_times *query);
-/* Fills in @query's counts, and @out. */
-int dmd_times_get(const struct dmd_times *times, const struct dmd_account *account,
-		  struct drm_dmd_times *query, struct drm_dmd_time *out);
+/* From the next update on, user space waits for the exposure at @index to begin or to end. */
+void dmd_times_wish(struct dmd_times *times, u64 index, bool ended);
+/* Fills in where the latest or the @previous run's times are. */
+void dmd_times_locate(const struct dmd_times *times, bool previous, struct dmd_run *run);
+/* Copies times from @index on, which counts all of the head's, and returns how many. */
+u32 dmd_times_get(const struct dmd_times *times, u64 index, struct drm_dmd_time *out, u32 room);
 
 #endif

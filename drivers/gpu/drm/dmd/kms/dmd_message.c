@@ -64,6 +64,10 @@ static int dmd_message_obey(struct drm_file *file, const struct drm_dmd_message 
 		if (message->value)
 			return -EINVAL;
 		return dmd_message_trigger(to_dmd_crtc(crtc)->engine, own->id);
+	case DRM_DMD_MESSAGE_WAKE_BEGUN:
+	case DRM_DMD_MESSAGE_WAKE_ENDED:
+		return dmd_sequencer_wake_at(&to_dmd_crtc(crtc)->engine->sequencer, message->value,
+					     message->type == DRM_DMD_MESSAGE_WAKE_ENDED);
 	default:
 		return -EINVAL;
 	}

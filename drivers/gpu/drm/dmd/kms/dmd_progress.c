@@ -115,6 +115,7 @@ static int dmd_emit_run(char *buf, struct dmd_sequencer *sequencer, bool previou
 	at += sysfs_emit_at(buf, at, "number %llu\nstopped %d\n", run.number, run.stopped);
 	at += sysfs_emit_at(buf, at, "first_exposure %u\nlit_before_ns %llu\n", run.first_exposure,
 			    (u64)run.lit_before_us * NSEC_PER_USEC);
+	at += sysfs_emit_at(buf, at, "first_time %llu\nbegun %llu\n", run.first_time, run.begun);
 	at += sysfs_emit_at(buf, at, "cut %d\ncut_ns %llu\n", run.cut,
 			    dmd_sequencer_ticks_to_ns(sequencer, run.cut_ticks));
 	at += sysfs_emit_at(buf, at, "gaps %llu\ngap_ns %llu\nheld_gap_ns %llu\n", run.gaps,
@@ -134,6 +135,22 @@ static ssize_t dmd_account_show(struct device *kdev, struct device_attribute *at
 		return dmd_emit_total(buf, &progress->engine->sequencer);
 
 	return dmd_emit_run(buf, &progress->engine->sequencer, file == DMD_ACCOUNT_PREVIOUS_RUN);
+}
+
+/* The file grows by a record for each exposure, so no offset ever means another one. */
+static ssize_t dmd_times_file_read(struct file *file, struct kobject *kobj,
+				   DMD_BIN_CONST struct bin_attribute *attr, char *buf,
+				   loff_t offset, size_t size)
+{
+	const struct dmd_progress *progress = attr->private;
+	struct drm_dmd_time *times = (struct drm_dmd_time *)buf;
+
+	if (!IS_ALIGNED(offset | size, sizeof(*times)))
+		return -EINVAL;
+
+	return sizeof(*times) * dmd_sequencer_get_times(&progress->engine->sequencer,
+							div_u64(offset, sizeof(*times)), times,
+							size / sizeof(*times));
 }
 
 static void dmd_progress_notify(struct dmd_progress *progress, const struct dmd_play_status *status,
@@ -255,6 +272,14 @@ void dmd_progress_init(struct dmd_progress *progress, struct dmd_engine *engine)
 	progress->engine = engine;
 	progress->group.name = "sequence";
 	progress->group.attrs = progress->attrs;
+	progress->group.bin_attrs = progress->bin_attrs;
+	progress->times = (struct bin_attribute) {
+		.attr = { .name = "times", .mode = 0444 },
+		.private = progress,
+		.read = dmd_times_file_read,
+	};
+	sysfs_bin_attr_init(&progress->times);
+	progress->bin_attrs[0] = &progress->times;
 	spin_lock_init(&progress->lock);
 	INIT_DELAYED_WORK(&progress->work, dmd_progress_work);
 

@@ -3,6 +3,7 @@
 #define DMD_PROGRESS_H
 
 #include <linux/device.h>
+#include <linux/dmd/compat.h>
 #include <linux/workqueue.h>
 
 #include "../engine/dmd_engine.h"
@@ -33,6 +34,8 @@ enum dmd_account_file {
  * @engine: what plays it
  * @files: in sysfs
  * @attrs: @files again, and NULL
+ * @times: the binary file of that name
+ * @bin_attrs: it again, and NULL
  * @group: their folder
  * @kobj: the connector's, which contains that
  * @exposures: that one of @files, for waking its pollers from the interrupt
@@ -46,6 +49,8 @@ struct dmd_progress {
 	struct dmd_engine *engine;
 	struct dev_ext_attribute files[DMD_SEQUENCE_FILES];
 	struct attribute *attrs[DMD_SEQUENCE_FILES + 1];
+	struct bin_attribute times;
+	DMD_BIN_CONST struct bin_attribute *bin_attrs[2];
 	struct attribute_group group;
 	struct kobject *kobj;
 	struct kernfs_node *exposures;
