@@ -19,6 +19,7 @@ dmd-drm-y := \
 	kms/dmd_file.o \
 	kms/dmd_gem.o \
 	kms/dmd_head.o \
+	kms/dmd_keep.o \
 	kms/dmd_map.o \
 	kms/dmd_message.o \
 	kms/dmd_mounting.o \
@@ -45,6 +46,7 @@ dmd-drm-y := \
 	engine/dmd_port.o \
 	engine/dmd_reading.o \
 	engine/dmd_region.o \
+	engine/dmd_room.o \
 	engine/dmd_run.o \
 	engine/dmd_sample.o \
 	engine/dmd_sequencer.o \

@@ -314,5 +314,6 @@ int dmd_engine_init(struct dmd_engine *engine, struct dmd_serializer *serializer
 /* With the card, which may outlive the hardware */
 void dmd_engine_release(struct dmd_engine *engine)
 {
+	dmd_store_release(&engine->store);
 	dmd_sequencer_release(&engine->sequencer);
 }

@@ -12,7 +12,9 @@
 #define DMD_MAX_SLICERS		4
 
 struct dmd_program;
+struct dmd_tag;
 struct dmd_upload;
+struct drm_dmd_keep;
 
 struct dmd_window {
 	int left, top;
@@ -47,6 +49,8 @@ struct dmd_thread_limit {
  * @uncached: the pixels may be write-combined, so each is to be read only once
  * @paged: the pixels are ordinary pages, in vmalloc space, that DMA may read
  * @limit: on the threads that slice them
+ * @tag: their framebuffer
+ * @keep: for patterns that are to stay in the store, which rows have changed; or NULL
  */
 struct dmd_pixel_source {
 	struct dmd_slice_params params;
@@ -62,6 +66,8 @@ struct dmd_pixel_source {
 	bool uncached;
 	bool paged;
 	struct dmd_thread_limit limit;
+	struct dmd_tag *tag;
+	const struct drm_dmd_keep *keep;
 };
 
 struct dmd_pool {

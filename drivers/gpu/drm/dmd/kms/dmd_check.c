@@ -10,6 +10,7 @@
 #include "dmd_caller.h"
 #include "dmd_check.h"
 #include "dmd_fb.h"
+#include "dmd_keep.h"
 #include "dmd_owner.h"
 #include "dmd_plane.h"
 
@@ -128,13 +129,15 @@ static int dmd_compile_sequence(struct dmd_crtc *crtc, struct dmd_crtc_state *st
 }
 
 /* A sequence that asks to follow must not cut short the one before it, nor wait to cool. */
-static int dmd_check_follow(struct dmd_crtc *crtc, const struct dmd_crtc_state *state)
+static int dmd_check_follow(struct dmd_crtc *crtc, const struct dmd_crtc_state *state,
+			    const struct drm_plane_state *plane)
 {
 	const struct dmd_program *program = &state->job->program;
 	struct drm_crtc_commit *last = crtc->base.state->commit;
 	u32 bytes = dmd_program_plane_bytes(program);
-	u32 room = crtc->engine->target.store_bytes - READ_ONCE(crtc->engine->store.margin);
-	u32 used = READ_ONCE(crtc->engine->store.bytes);
+	const struct dmd_store *store = &crtc->engine->store;
+	struct dmd_extent used = data_race(store->newest);
+	u32 room = dmd_room_beside(&store->room, used);
 	struct dmd_play_status status;
 	struct dmd_overlap overlap;
 	int ret = 0;
@@ -147,12 +150,13 @@ static int dmd_check_follow(struct dmd_crtc *crtc, const struct dmd_crtc_state *
 		ret = dmd_reject(crtc, -EBUSY, "sequence %u is waiting to follow already",
 				 status.queued->id);
 	else if (dmd_is_playing(&status) && status.job->kind == DMD_JOB_PATTERNS &&
-		 (state->new_pixels || bytes > used ||
-		  program->layout.depth != status.job->program.layout.depth) &&
-		 bytes > room - used)
+		 bytes > room &&
+		 (state->keep ? !dmd_keep_serves(crtc, state, plane) :
+		  state->new_pixels || bytes > used.bytes ||
+		  program->layout.depth != status.job->program.layout.depth))
 		ret = dmd_reject(crtc, -E2BIG,
 				 "the patterns need %u bytes, but only %u are free beside those that play",
-				 bytes, room - used);
+				 bytes, room);
 	else if (dmd_job_is(status.job, DMD_JOB_PATTERNS) &&
 		 !dmd_demand_has_room(&crtc->engine->demand, state->job, &overlap))
 		ret = dmd_reject(crtc, -EINVAL, "together with the sequence before it, %s",
@@ -168,6 +172,13 @@ bool dmd_crtc_starts_sequence(const struct dmd_crtc_state *state)
 	return state->base.active &&
 	       (state->new_sequence || state->new_pixels ||
 		(drm_atomic_crtc_needs_modeset(&state->base) && state->job->program.resumes));
+}
+
+static int dmd_check_keep(struct dmd_crtc *crtc, const struct dmd_crtc_state *state)
+{
+	const char *why = state->keep ? dmd_keep_refusal(state) : NULL;
+
+	return why ? dmd_reject(crtc, -EINVAL, "DMD_KEEP %s", why) : 0;
 }
 
 static int dmd_check_sequence(struct dmd_crtc *crtc, struct dmd_crtc_state *state,
@@ -189,6 +200,8 @@ static int dmd_check_sequence(struct dmd_crtc *crtc, struct dmd_crtc_state *stat
 
 	dmd_plane_get_strip(plane_state, &strip);
 	ret = dmd_compile_sequence(crtc, state, &strip);
+	if (!ret)
+		ret = dmd_check_keep(crtc, state);
 	/* Resuming must not fail. The supervisor stops what has become too hot. */
 	if (ret || resuming || !dmd_crtc_starts_sequence(state))
 		return ret;
@@ -199,7 +212,7 @@ static int dmd_check_sequence(struct dmd_crtc *crtc, struct dmd_crtc_state *stat
 		return dmd_reject(crtc, ret, "%s", why);
 
 	if (state->job->program.follow && !drm_atomic_crtc_needs_modeset(&state->base))
-		return dmd_check_follow(crtc, state);
+		return dmd_check_follow(crtc, state, plane_state);
 
 	return 0;
 }
@@ -247,6 +260,10 @@ int dmd_crtc_atomic_check(struct drm_crtc *base, struct drm_atomic_state *atomic
 		return ret;
 
 	ret = state->pause ? dmd_check_pause(crtc, state) : 0;
+	if (ret)
+		return ret;
+
+	ret = state->sequence && state->base.enable ? 0 : dmd_check_keep(crtc, state);
 	if (ret)
 		return ret;
 

@@ -37,6 +37,7 @@ static void dmd_crtc_destroy_state(struct drm_crtc *crtc, struct drm_crtc_state 
 
 	__drm_atomic_helper_crtc_destroy_state(base);
 	drm_property_blob_put(state->sequence);
+	drm_property_blob_put(state->keep);
 	dmd_job_put(state->job);
 	kfree(state);
 }
@@ -94,6 +95,11 @@ static int dmd_crtc_set_property(struct drm_crtc *crtc, struct drm_crtc_state *b
 			state->claimant = DMD_NOBODY;
 		return 0;
 	}
+	if (property == to_dmd_crtc(crtc)->properties->keep) {
+		drm_property_blob_put(state->keep);
+		state->keep = value ? drm_property_lookup_blob(crtc->dev, value) : NULL;
+		return value && !state->keep ? -EINVAL : 0;
+	}
 	if (property != to_dmd_crtc(crtc)->properties->sequence)
 		return -EINVAL;
 
@@ -125,6 +131,8 @@ static int dmd_crtc_get_property(struct drm_crtc *crtc, const struct drm_crtc_st
 		*value = 0;
 	else if (property == to_dmd_crtc(crtc)->properties->pause)
 		*value = DRM_DMD_PAUSE_UNCHANGED;
+	else if (property == to_dmd_crtc(crtc)->properties->keep)
+		*value = 0;
 	else if (property == to_dmd_crtc(crtc)->properties->claim)
 		*value = file && id == state->claimant;
 	else if (property == to_dmd_crtc(crtc)->properties->sequence)
@@ -162,6 +170,10 @@ int dmd_crtc_create_properties(struct dmd_crtc_properties *properties, struct dr
 	properties->pause = drm_property_create_range(drm, DRM_MODE_PROP_ATOMIC,
 						      DRM_DMD_PAUSE_PROPERTY, 0,
 						      DRM_DMD_PAUSE_RESUME);
+	properties->keep = drm_property_create(drm, DRM_MODE_PROP_BLOB | DRM_MODE_PROP_ATOMIC,
+					       DRM_DMD_KEEP_PROPERTY, 0);
+	if (!properties->keep)
+		return -ENOMEM;
 	properties->caps = drm_property_create(drm, DRM_MODE_PROP_BLOB, DRM_DMD_CAPS_PROPERTY, 0);
 	properties->claim = drm_property_create_range(drm, DRM_MODE_PROP_ATOMIC,
 						      DRM_DMD_CLAIM_PROPERTY, 0, 1);
@@ -206,6 +218,7 @@ int dmd_crtc_init(struct dmd_crtc *crtc, struct drm_plane *plane, struct dmd_eng
 	drm_object_attach_property(&base->base, properties->trigger, 0);
 	drm_object_attach_property(&base->base, properties->pause, 0);
 	drm_object_attach_property(&base->base, properties->claim, 0);
+	drm_object_attach_property(&base->base, properties->keep, 0);
 
 	return 0;
 }

@@ -17,6 +17,7 @@
  * @sequence: DMD_SEQUENCE
  * @trigger: DMD_TRIGGER
  * @pause: DMD_PAUSE
+ * @keep: DMD_KEEP
  * @caps: DMD_CAPS
  * @claim: DMD_CLAIM
  */
@@ -24,6 +25,7 @@ struct dmd_crtc_properties {
 	struct drm_property *sequence;
 	struct drm_property *trigger;
 	struct drm_property *pause;
+	struct drm_property *keep;
 	struct drm_property *caps;
 	struct drm_property *claim;
 };
@@ -58,6 +60,7 @@ struct dmd_crtc {
  * struct dmd_crtc_state - a head's state
  * @base: DRM's part
  * @sequence: DMD_SEQUENCE; NULL for video
+ * @keep: DMD_KEEP, if this commit has set it
  * @owner: who made the last commit, as a &dmd_file.id or DMD_CONSOLE
  * @painter: the owner that last gave the plane a framebuffer
  * @claimant: the file that has set DMD_CLAIM. It may have gone since.
@@ -73,6 +76,7 @@ struct dmd_crtc {
 struct dmd_crtc_state {
 	struct drm_crtc_state base;
 	struct drm_property_blob *sequence;
+	struct drm_property_blob *keep;
 	unsigned long owner;
 	unsigned long painter;
 	unsigned long claimant;

@@ -14,12 +14,14 @@
 #include <drm/drm_gem_framebuffer_helper.h>
 #include <drm/drm_gem_shmem_helper.h>
 
+#include "../engine/dmd_room.h"
 #include "dmd_fb.h"
 #include "dmd_gem.h"
 
 struct dmd_fb {
 	struct drm_framebuffer base;
 	struct dmd_map map;
+	struct dmd_tag *tag;
 	bool console;
 	bool dirtied;
 };
@@ -29,6 +31,11 @@ struct dmd_fb {
 struct dmd_map *dmd_fb_map(struct drm_framebuffer *base)
 {
 	return &to_dmd_fb(base)->map;
+}
+
+struct dmd_tag *dmd_fb_tag(struct drm_framebuffer *base)
+{
+	return to_dmd_fb(base)->tag;
 }
 
 /* The shmem helpers refuse imports in I/O memory. */
@@ -116,6 +123,7 @@ static void dmd_fb_destroy(struct drm_framebuffer *base)
 	if (fb->console && iosys_map_is_set(fb->map.planes))
 		dmd_fb_reclaim_pages(base->obj[0]);
 	dmd_map_release(&fb->map);
+	dmd_tag_retire(fb->tag);
 	drm_gem_fb_destroy(base);
 }
 
@@ -142,12 +150,18 @@ struct drm_framebuffer *dmd_fb_create(struct drm_device *drm, struct drm_file *f
 	fb = kzalloc(sizeof(*fb), GFP_KERNEL);
 	if (!fb)
 		return ERR_PTR(-ENOMEM);
+	fb->tag = dmd_tag_alloc();
+	if (!fb->tag) {
+		kfree(fb);
+		return ERR_PTR(-ENOMEM);
+	}
 	dmd_map_init(&fb->map, &fb->base);
 	/* Only user space opens the card through the file system. */
 	fb->console = !file->filp;
 
 	ret = dmd_gem_fb_init(drm, &fb->base, file, cmd, &dmd_fb_funcs);
 	if (ret) {
+		dmd_tag_retire(fb->tag);
 		kfree(fb);
 		return ERR_PTR(ret);
 	}

@@ -6,6 +6,7 @@
 
 #include "dmd_map.h"
 
+struct dmd_tag;
 struct drm_device;
 struct drm_file;
 struct drm_framebuffer;
@@ -15,6 +16,7 @@ struct drm_framebuffer *dmd_fb_create(struct drm_device *drm, struct drm_file *f
 				      const struct drm_mode_fb_cmd2 *cmd);
 
 struct dmd_map *dmd_fb_map(struct drm_framebuffer *fb);
+struct dmd_tag *dmd_fb_tag(struct drm_framebuffer *fb);
 /* The start of the buffer behind @plane of a framebuffer that has been mapped. */
 const u8 *dmd_fb_buffer(struct drm_framebuffer *fb, unsigned int plane);
 bool dmd_fb_is_imported(const struct drm_framebuffer *fb);

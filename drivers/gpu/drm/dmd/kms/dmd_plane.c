@@ -124,6 +124,27 @@ static void dmd_plane_get_chroma(const struct drm_plane_state *state, int row, b
 	source->window.left += source->params.skew;
 }
 
+/* Fills in what is known of @source before its framebuffer is mapped. */
+void dmd_plane_describe(const struct drm_plane_state *state, const struct dmd_job *job,
+			struct dmd_pixel_source *source)
+{
+	bool video = job->kind == DMD_JOB_VIDEO;
+	bool mounted_x = video && dmd_plane_optics(state)->reflect_x;
+
+	*source = (struct dmd_pixel_source) {
+		.params.layout = job->program.layout,
+		.params.format = dmd_plane_format(state),
+		.params.video = video,
+		.params.reflect_x = dmd_plane_reflects(state, DRM_MODE_REFLECT_X) != mounted_x,
+		.tag = dmd_fb_tag(state->fb),
+		.offset = dmd_plane_offset(state),
+		.pitch = state->fb->pitches[0],
+		.rows = dmd_program_buffer_rows(&job->program),
+		.uncached = dmd_fb_is_imported(state->fb),
+		.paged = !dmd_fb_is_imported(state->fb),
+	};
+}
+
 /* Fills in all of @source but the gamma table and the CTM. Returns its first row in the buffer. */
 int dmd_plane_get_source(const struct drm_plane_state *state, const struct drm_display_mode *mode,
 			 const struct dmd_job *job, struct dmd_pixel_source *source)
@@ -131,23 +152,11 @@ int dmd_plane_get_source(const struct drm_plane_state *state, const struct drm_d
 	const struct drm_format_info *format = state->fb->format;
 	const struct drm_rect *dst = &state->dst;
 	bool video = job->kind == DMD_JOB_VIDEO;
-	bool mounted_x = video && dmd_plane_optics(state)->reflect_x;
 	bool upwards = video && dmd_video_reflects_y(state);
 	int row = state->src.y1 >> 16;
 
-	*source = (struct dmd_pixel_source) {
-		.params.layout = job->program.layout,
-		.params.format = dmd_plane_format(state),
-		.params.video = video,
-		.params.reflect_x = dmd_plane_reflects(state, DRM_MODE_REFLECT_X) != mounted_x,
-		.pages = dmd_map_pages(dmd_fb_map(state->fb), !video),
-		.offset = dmd_plane_offset(state),
-		.pitch = state->fb->pitches[0],
-		.rows = dmd_program_buffer_rows(&job->program),
-		.uncached = dmd_fb_is_imported(state->fb),
-		.paged = !dmd_fb_is_imported(state->fb),
-	};
-
+	dmd_plane_describe(state, job, source);
+	source->pages = dmd_map_pages(dmd_fb_map(state->fb), !video);
 	if (!source->pages)
 		source->pixels = dmd_fb_buffer(state->fb, 0) + source->offset;
 

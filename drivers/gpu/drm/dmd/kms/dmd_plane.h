@@ -20,6 +20,8 @@ int dmd_plane_init(struct dmd_plane *plane, struct drm_device *drm,
 bool dmd_video_reflects_y(const struct drm_plane_state *state);
 bool dmd_plane_covers(const struct drm_plane_state *state, const struct drm_display_mode *mode);
 void dmd_plane_get_strip(const struct drm_plane_state *state, struct dmd_strip *strip);
+void dmd_plane_describe(const struct drm_plane_state *state, const struct dmd_job *job,
+			struct dmd_pixel_source *source);
 int dmd_plane_get_source(const struct drm_plane_state *state, const struct drm_display_mode *mode,
 			 const struct dmd_job *job, struct dmd_pixel_source *source);
 void dmd_plane_get_damage(const struct drm_plane_state *old, const struct drm_plane_state *state,

@@ -41,6 +41,8 @@ static void dmd_update_take(struct dmd_update *update, struct dmd_crtc_state *st
 	update->fb_row = dmd_plane_get_source(plane, &state->base.mode, state->job, source);
 	update->new_pixels = state->new_pixels;
 	update->new_colour = state->base.color_mgmt_changed || state->new_settings;
+	drm_property_replace_blob(&update->keep, state->keep);
+	source->keep = update->keep ? update->keep->data : NULL;
 	if (state->sequence)
 		return;
 
@@ -61,6 +63,7 @@ static void dmd_update_put(struct dmd_update *update)
 	update->job = NULL;
 	drm_property_replace_blob(&update->gamma, NULL);
 	drm_property_replace_blob(&update->ctm, NULL);
+	drm_property_replace_blob(&update->keep, NULL);
 }
 
 /* What a GPU has drawn in the rows that are to be sliced becomes visible to the CPU. */

@@ -14,6 +14,7 @@
  * @fb: the pixels; NULL for no light
  * @gamma: GAMMA_LUT, for @source
  * @ctm: CTM, likewise
+ * @keep: DMD_KEEP, likewise
  * @source: which pixels, and how to slice them
  * @fb_row: the row of @fb at which they begin
  * @new_pixels: they may have changed
@@ -31,6 +32,7 @@ struct dmd_update {
 	struct drm_framebuffer *fb;
 	struct drm_property_blob *gamma;
 	struct drm_property_blob *ctm;
+	struct drm_property_blob *keep;
 	struct dmd_pixel_source source;
 	int fb_row;
 	bool new_pixels;
