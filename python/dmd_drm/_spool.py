@@ -48,7 +48,7 @@ def shrink(form: Format, array: Array, depth: int, name: str) -> Spooled:
     steps = np.array((trial.grey(array, depth, name) if depth > 1 else trial.binary(array, name)))
     if kind.kind == "f":
         step = (form.white or 1) / (2 ** depth - 1)
-        return Spooled(shape, lambda: steps * step, True)
+        return Spooled(shape, lambda: np.asarray(steps * step), True)
     small = array.astype(np.min_scalar_type(high) if low >= 0 else kind)
     return Spooled(shape, lambda: small.astype(kind), True)
 

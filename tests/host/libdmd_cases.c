@@ -331,6 +331,7 @@ static void write_pixels(u32 depth, u32 type)
 	memset(in + 1 + 2 * STRIDE + 17 * size, 0xff, size);
 	if (depth > 1 && depth < 8 * size)
 		FAILS(dmd_set_write(&set, 0, in + 1, STRIDE, type), EINVAL, "column 17, row 2 is");
+	free(set.changed_images);
 }
 
 static void pixels(void)
