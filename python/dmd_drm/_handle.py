@@ -197,6 +197,7 @@ class Handle:
                     return None if job.over else self.call(name)
                 except Error as error:
                     self.fail(job, error)
+                    return None
 
         if job.steps:
             job.steps.step(lambda: attempt("dmd_get_status"), lambda: attempt("dmd_trigger"))
