@@ -4,7 +4,7 @@
 import math
 import time
 from errno import ERANGE
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,8 +46,8 @@ def times(handle: Handle, first: int | None, count: int | None, previous: bool) 
             handle.job.begun and not handle.call("dmd_get_status")["stream_entries"])
         which = c.DMD_DOSE_PREVIOUS if previous and not unsent else c.DMD_DOSE_LATEST
         dose = handle.call("dmd_get_dose", which)
-        begin = dose["first_exposure"]
-        end = begin + dose["exposures"]
+        begin: int = dose["first_exposure"]
+        end: int = begin + dose["exposures"]
         end += handle.call("dmd_get_times", which, end, 0)[0]
         if unsent and not previous:
             return ExposureTimes(max(first or 0, 0), np.empty(0), np.empty(0))
@@ -58,7 +58,7 @@ def times(handle: Handle, first: int | None, count: int | None, previous: bool) 
         gone = min(count, max(0, end - c.DMD_KEPT_TIMES - first))
         data = handle.call("dmd_get_times", which, first + gone, count - gone)[1]
 
-    kept = np.frombuffer(data, c.TIME)
+    kept: NDArray[Any] = np.frombuffer(data, c.TIME)
     start, doubt = np.full(count, np.nan), np.full(count, np.nan)
     for out, name in (start, "start_ns"), (doubt, "doubt_ns"):
         out[gone:] = np.where(kept["flags"] & c.DMD_TIME_LOST, np.nan, kept[name] / 1e9)

@@ -275,7 +275,7 @@ def test_options_reach_the_blob(tmp_path):
         *PLAY, *paths, *"""--exposure 1.5ms --dark 100µs --order 3-1,1,0 --repeat 7 --rows 2-9
         --invert --channel rb --level 50% --trigger-in falling --wait first --in-delay 3us
         --drop-early --trigger-out low --out-delay -20us --out-width 5us""".split()))
-    assert header == (1, 0x38, 5, 1, 4 * ROWS, 7, 2, 8, 3000, -20000, 5000)
+    assert header == (1, 0x10000038, 5, 1, 4 * ROWS, 7, 2, 8, 3000, -20000, 5000)
     assert entries["pattern"].tolist() == [3, 2, 1, 1, 0]
     assert entries["flags"].tolist() == [7, 5, 5, 5, 5]
     assert set(entries[["exposure", "dark", "level", "channels"]].tolist()) == {

@@ -19,6 +19,8 @@ from doses import ENDINGS, KINDS, PRELUDES, Trial, board, rng
 from doses.times import clock, in_ns
 
 RED = 1
+# A run in several colours is known by a level below this.
+DIM = 0.28 * 0xffff
 
 
 def play(dmd, trial):
@@ -58,7 +60,7 @@ def one_run(handles, kind, ending, preludes):
     handles.append(dmd)
 
     seen = [it for it in json.loads(board("exposures"))
-            if any(plane["gates"] == RED for plane in it["planes"])]
+            if any(plane["gates"] == RED or plane["level"] < DIM for plane in it["planes"])]
     # Whatever is left of these would reach the next run.
     for setting in "trigger", "trigger-level", "underrun":
         board("set", setting, 0)

@@ -57,12 +57,11 @@ def check(trial, preludes, held, dose, status, errors, warnings, pulses, times, 
     exposure_ns = round(trial.exposure * 1e9)
     whole = sum(marked or (lit == exposure_ns and not held) for _, lit, marked, _ in seen)
     cut_ns = sum(lit for _, lit, _, _ in seen[whole:])
-    slack = ns["doubt"] + US
 
-    assert ns["doubt"] <= (POLL_NS if held and trial.triggers != 0 else 0)
-    assert ns["lit"] == pytest.approx(sum(it[1] for it in seen), abs=slack)
-    assert dose["exposures"] == whole and ns["cut"] == pytest.approx(cut_ns, abs=slack)
-    assert ns["doubt"] or (dose["cut"] is None) == (not cut_ns)
+    assert ns["doubt"] == 0
+    assert ns["lit"] == pytest.approx(sum(it[1] for it in seen), abs=US)
+    assert dose["exposures"] == whole and ns["cut"] == pytest.approx(cut_ns, abs=US)
+    assert (dose["cut"] is None) == (not cut_ns)
     assert trial.replaced or trial.closed or status["exposures"] == whole
     assert [it[3] for it in seen] == (trial.crcs or CRCS)[:len(seen)]
     check_times(trial, **times)
@@ -106,7 +105,7 @@ def test_the_account_is_the_light_that_was_shown(board, seed):
     assert all(any(it["dose"][name] for it in runs) for name in ("held_gap_time", "dry_triggers"))
     print("worst error of lit time, in ns:",
           max(abs(round(it["dose"]["lit"] * 1e9) - sum(row[1] for row in it["seen"]))
-              for it in runs if not it["dose"]["doubt"]))
+              for it in runs))
 
 
 @pytest.fixture(scope="module")

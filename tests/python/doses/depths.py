@@ -23,3 +23,11 @@ def mixed_depths(dmd, trial):
 @kind
 def stream_that_turns_grey(dmd, trial):
     return dmd.stream(list(mixed(trial)), **trial.how)
+
+
+@kind
+def colours(dmd, trial):
+    trial.count -= trial.count % 3
+    bits = [np.unpackbits(it, 1).view(bool) for it in patterns(trial)]
+    pictures = [np.dstack(bits[index:index + 3]) for index in range(0, trial.count, 3)]
+    return dmd.play(pictures, **trial.how | dict(packed=False, light="white", level=0.25))

@@ -41,3 +41,16 @@ def dead_man(dmd, run, trial):
 
 
 dead_man.kinds = ["long_dark"]
+
+
+@ending
+def renew(dmd, run, trial):
+    dmd.set_dead_man(0.1)
+    while not run.done():
+        dmd.renew()
+        time.sleep(0.03)
+    dmd.set_dead_man(None)
+    trial.finishes = True
+
+
+renew.kinds = ["long_dark"]

@@ -29,3 +29,12 @@ def window(dmd, trial):
                                          .repeat(2, 0).repeat(2, 1), 1)
         trial.crcs.append(zlib.crc32(mirrors.data))
     return dmd.play(small, scale=2, left=24, top=5, invert=inverts, **trial.how)
+
+
+@kind
+def masked(dmd, trial):
+    mask = np.zeros(dmd.shape, bool)
+    mask[:300] = True
+    trial.crcs = [zlib.crc32((~it & np.packbits(mask, 1)).data)
+                  for it in patterns(trial)]
+    return dmd.play(patterns(trial), mask=mask, invert=True, **trial.how)
