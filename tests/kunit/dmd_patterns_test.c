@@ -254,7 +254,7 @@ static const struct refusal_case {
 	{ AT(entries[1].flags), 0x10, -EINVAL, "entry 1 has the unknown flags" },
 	{ AT(entries[1].level), U32_MAX, -EINVAL, "unknown channels" },
 	{ AT(entries[1].depth), 13, -EINVAL, "entry 1: the depth is 13 bits" },
-	{ AT(entries[1].reserved[0]), 1, -EINVAL, "entry 1's reserved" },
+	{ AT(entries[1].reserved), 1, -EINVAL, "entry 1's reserved" },
 };
 
 KUNIT_ARRAY_PARAM_DESC(refusal, refusal_cases, reason);

@@ -95,7 +95,7 @@ struct drm_dmd_entry {
 	__u16 level;
 	__u16 channels;
 	__u32 depth;
-	__u32 reserved[1];
+	__u32 reserved;
 };
 
 /* drm_dmd_sequence.flags */
@@ -304,7 +304,7 @@ struct drm_dmd_time {
 #define DRM_DMD_MESSAGE_STOP		1	/* end the light, whoever owns it */
 #define DRM_DMD_MESSAGE_DEAD_MAN	2	/* end this file's light unless it is sent again */
 #define DRM_DMD_MESSAGE_TRIGGER		3	/* as DMD_TRIGGER, for this file's own sequence */
-/* These wake those who poll sequence/exposures. The value is a record's index in sequence/times. */
+/* These wake the pollers of sequence/exposures. The value is an index in sequence/times. */
 #define DRM_DMD_MESSAGE_WAKE_BEGUN	4	/* when that exposure has begun */
 #define DRM_DMD_MESSAGE_WAKE_ENDED	5	/* when it has ended */
 

@@ -3,16 +3,16 @@
  * Prints by how many nanoseconds CLOCK_MONOTONIC is behind the CPU's counter, which shows the
  * model's cpu_time_ns. It uses nothing of the driver's.
  */
-#include <stdint.h>
+#include <limits.h>
 #include <stdio.h>
 #include <time.h>
 
 #define NS_PER_COUNT	16
 #define TRIES		100
 
-static int64_t counter_ns(void)
+static long long counter_ns(void)
 {
-	uint64_t count;
+	unsigned long long count;
 
 #ifdef __aarch64__
 	asm volatile("isb; mrs %0, cntvct_el0" : "=r" (count));
@@ -24,10 +24,10 @@ static int64_t counter_ns(void)
 
 int main(void)
 {
-	int64_t least = INT64_MAX, offset = 0;
+	long long least = LLONG_MAX, offset = 0;
 
 	for (int i = 0; i < TRIES; i++) {
-		int64_t before = counter_ns(), span;
+		long long before = counter_ns(), span;
 		struct timespec now;
 
 		clock_gettime(CLOCK_MONOTONIC, &now);
@@ -37,6 +37,6 @@ int main(void)
 			offset = before + span / 2 - now.tv_sec * 1000000000LL - now.tv_nsec;
 		}
 	}
-	printf("%lld\n", (long long)offset);
+	printf("%lld\n", offset);
 	return 0;
 }

@@ -50,6 +50,7 @@ struct dmd_progress {
 	struct dev_ext_attribute files[DMD_SEQUENCE_FILES];
 	struct attribute *attrs[DMD_SEQUENCE_FILES + 1];
 	struct bin_attribute times;
+
 	DMD_BIN_CONST struct bin_attribute *bin_attrs[2];
 	struct attribute_group group;
 	struct kobject *kobj;

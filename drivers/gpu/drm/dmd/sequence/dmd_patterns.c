@@ -245,7 +245,7 @@ static int dmd_entry_check(struct dmd_patterns *seq, const struct drm_dmd_entry 
 	if (entry->channels & ~DRM_DMD_CHANNEL_ALL)
 		return dmd_refuse(program, -EINVAL, "entry %u has the unknown channels %#x",
 				  seq->index, entry->channels & ~DRM_DMD_CHANNEL_ALL);
-	if (memchr_inv(entry->reserved, 0, sizeof(entry->reserved)))
+	if (entry->reserved)
 		return dmd_refuse(program, -EINVAL, "entry %u's reserved fields are not 0",
 				  seq->index);
 	if (entry->exposure_ns > DRM_DMD_MAX_TIME_NS || entry->dark_ns > DRM_DMD_MAX_TIME_NS)
