@@ -200,7 +200,7 @@ class Handle:
                     return None
 
         if job.steps:
-            job.steps.step(lambda: attempt("dmd_get_status"), lambda: attempt("dmd_trigger"))
+            job.steps.step(attempt)
 
     def raise_error(self, job: Job) -> None:
         if job.error:

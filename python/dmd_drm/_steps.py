@@ -3,6 +3,7 @@
 
 import threading
 from collections.abc import Callable
+from typing import Any
 
 from . import _library as c
 from ._errors import Refused
@@ -46,16 +47,16 @@ class Steps:
         # Several threads may wait for the job, and so may the function.
         self._busy = threading.Lock()
 
-    def step(self, status: Callable[[], c.Record | None], trigger: Callable[[], None]) -> None:
-        """Begins the next exposure if its turn has come. status() is None unless the job plays."""
+    def step(self, call: Callable[[str], Any]) -> None:
+        """Begins the next exposure if its turn has come. call() gives None once the job is over."""
         if not self._busy.acquire(blocking=False):
             return
         try:
-            it = status()
+            it = call("dmd_get_status")
             if it and it["sequence"] == "waiting" and it["exposures"] >= self.triggered:
                 if self.triggered:
                     self._between(self._first + self.triggered)
                 self.triggered += 1
-                trigger()
+                call("dmd_trigger")
         finally:
             self._busy.release()
