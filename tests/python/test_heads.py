@@ -101,7 +101,7 @@ def test_dmdctl_lights_each_head_that_it_is_given(board):
     play = "dmdctl play --packed packed.npy --exposure 1ms --connector LVDS-1 --connector LVDS-2"
     done = board.run(f"{play} --repeat 2")
     assert "8 exposures on each of 2 heads" in done.stdout and not done.stderr
-    left, right = lit(board)
+    left, right = (board.exposures(head=head) for head in (0, 1))
     assert shown(left) == shown(right) == CRCS * 2 and starts(left) == starts(right)
     assert "several --connector" in board.run(f"{play} --stream", check=False).stderr
 
@@ -162,6 +162,7 @@ def test_none_starts_unless_all_can(board, run, second, error):
     """)
     board.set("power-fail", 0, head=1)
     assert error in said and lit(board) == [[], []]
+    assert board.run("cat /sys/class/drm/card0-LVDS-1/sequence/state").stdout == "done\n"
 
 
 def test_a_trigger_needs_no_master(board, run):

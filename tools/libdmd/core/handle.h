@@ -91,6 +91,7 @@ struct dmd {
 	enum dmd_activity activity;	/* what was last asked for */
 	struct dmd_status stopped;	/* the counts when that was stopped */
 	struct dmd_cue cue;
+	bool stands_by;			/* a cue's dark sequence is still waiting */
 	struct dmd_stream *stream;	/* NULL unless one is open */
 	struct dmd_queued *queue;	/* what waits to be given to the driver, in order */
 	u32 pause;			/* the DMD_AT_* that the driver has, or 0 */

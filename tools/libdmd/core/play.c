@@ -39,6 +39,7 @@ void dmd_note_presented(struct dmd *dmd, const struct dmd_scene *scene, enum dmd
 	dmd->shown_flips = scene->flags & DMD_PLAY_FLIPS;
 	dmd->shown_rows = scene->sequence ? scene->sequence->strip_rows : 0;
 	dmd->activity = activity;
+	dmd->stands_by = false;
 	dmd->may_recover = false;
 	dmd->warnings.failure_seen = false;
 	dmd->warnings.pulse_end_ns = 0;
@@ -107,8 +108,12 @@ static int begin(struct dmd_request *request, struct dmd_set *set,
 
 static int run(struct dmd_set *set, const struct dmd_request *request, bool upload,
 	       enum dmd_activity activity);
+static int load(struct dmd_set *set, const struct dmd_options *options, u32 flags);
 
-/* Does all that could be slow or be refused, so that the start itself is neither. */
+/*
+ * Does all that could be slow or be refused, so that the start itself is neither. The head
+ * then stands by, so that the serializer counts no exposure before the first real one.
+ */
 static int prepare_cue(struct dmd_set *set, const struct dmd_request *request, bool upload,
 		       enum dmd_activity activity)
 {
@@ -118,7 +123,8 @@ static int prepare_cue(struct dmd_set *set, const struct dmd_request *request, b
 	if (!(set->dmd->caps.flags & DRM_DMD_CAP_SOFTWARE_TRIGGER))
 		return dmd_fail_old(set->dmd, "start together with another");
 	test.options.flags |= DMD_PLAY_TEST_ONLY;
-	return run(set, &test, upload, activity) ?: dmd_load(set, &request->options);
+	return run(set, &test, upload, activity) ?:
+	       load(set, &request->options, DMD_PLAY_IN_SOFTWARE);
 }
 
 static int run(struct dmd_set *set, const struct dmd_request *request, bool upload,
@@ -247,7 +253,8 @@ int dmd_show_pixels(struct dmd *dmd, uint32_t depth, const void *pixels, size_t 
 static int play_dark(struct dmd_set *set, u32 rows, u32 flags, bool upload,
 		     enum dmd_activity activity)
 {
-	static const struct dmd_entry dark;
+	bool waits = flags & DMD_PLAY_IN_SOFTWARE;
+	const struct dmd_entry dark = { .flags = waits ? DMD_ENTRY_WAIT : 0 };
 	struct dmd_request request = {
 		.shape = set->shape,
 		.entries = &dark,
@@ -262,7 +269,8 @@ static int play_dark(struct dmd_set *set, u32 rows, u32 flags, bool upload,
 	return run(set, &request, upload, activity);
 }
 
-int dmd_load(struct dmd_set *set, const struct dmd_options *options)
+/* With DMD_PLAY_IN_SOFTWARE in @flags, the dark entry waits for a trigger that never comes. */
+static int load(struct dmd_set *set, const struct dmd_options *options, u32 flags)
 {
 	struct dmd *dmd = set->dmd;
 	struct dmd_request request;
@@ -270,14 +278,19 @@ int dmd_load(struct dmd_set *set, const struct dmd_options *options)
 
 	if (ret)
 		return ret;
-	ret = play_dark(set, set->shape.count * set->shape.rows,
-			request.options.flags & (DMD_PLAY_FLIPS | DMD_PLAY_TEST_ONLY), set->changed,
-			DMD_STOPPED);
+	flags |= request.options.flags & (DMD_PLAY_FLIPS | DMD_PLAY_TEST_ONLY);
+	ret = play_dark(set, set->shape.count * set->shape.rows, flags, set->changed, DMD_STOPPED);
 	if (!ret && !(request.options.flags & DMD_PLAY_TEST_ONLY)) {
 		dmd->stopped = (struct dmd_status) {};
+		dmd->stands_by = flags & DMD_PLAY_IN_SOFTWARE;
 		dmd_run_begin(dmd, 0);
 	}
 	return ret;
+}
+
+int dmd_load(struct dmd_set *set, const struct dmd_options *options)
+{
+	return load(set, options, 0);
 }
 
 int dmd_trigger(struct dmd *dmd)
@@ -319,7 +332,7 @@ int dmd_stop(struct dmd *dmd)
 	dmd_cue_drop(&dmd->cue);
 	dmd_queue_drop(dmd);
 	dmd->pause = 0;
-	if (dmd->activity == DMD_IDLE || dmd->activity == DMD_STOPPED)
+	if (dmd->activity == DMD_IDLE || (dmd->activity == DMD_STOPPED && !dmd->stands_by))
 		return 0;
 
 	dmd_get_status(dmd, &dmd->stopped);
@@ -334,6 +347,7 @@ int dmd_stop(struct dmd *dmd)
 	if (acquired)
 		dmd->backend->release(dmd);
 	dmd->activity = DMD_STOPPED;
+	dmd->stands_by = false;
 	dmd_set_collect(dmd);
 	/* The next commit would clear it unseen. */
 	return reported ? 0 : dmd_check_fault(dmd);
