@@ -59,7 +59,8 @@ dmd.play(loaded, order=[0, 1], exposure=2, dark=8, level=0.3).wait()""")
     assert lean(duty) < 0.002 and lean(booked) < 0.002
 
 
-@pytest.mark.parametrize("how", ["rows=range(100, 300)", "reset='phased', rows=range(100, 500)"])
+@pytest.mark.parametrize("how", [
+    "rows=range(100, 300)", pytest.param("reset='phased', rows=range(100, 500)", marks=long_run)])
 def test_so_they_do_for_grey_and_outside_the_rows_of_interest(board, run, how):
     run("grey = dmd.load([np.arange(768 * 1024).reshape(768, 1024).astype(np.uint8)])")
     duty, _ = wear(board, run, f"dmd.play(grey, exposure=0.2, dark=0.3, repeat=2, {how}).wait()")

@@ -35,8 +35,9 @@ static bool well_formed(const struct vb_program *program, const struct vb_slot *
 	if (slot->reserved_a || slot->reserved_c || slot->level > 0xffff ||
 	    slot->reserved[0] || slot->reserved[1] || slot->reserved[2])
 		return false;
-	if (slot->idle ? program->build->minor < 2 || !slot->wait || slot->rows || slot->reset ||
-			 slot->light_ticks : slot->idle_start)
+	if (slot->idle && (!slot->wait || slot->rows || slot->reset || slot->light_ticks))
+		return false;
+	if (slot->idle ? program->build->minor < 2 : slot->idle_start)
 		return false;
 	if (slot->reset > VB_RESET_GROUPS ||
 	    (slot->reset == VB_RESET_GROUPS && !(slot->groups && program->part->group_rows)))
