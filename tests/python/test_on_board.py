@@ -569,6 +569,7 @@ def test_a_pause_is_dark_and_even_and_costs_no_exposure(board, run, keywords):
 
 def test_a_pause_outlasts_the_time_that_mirrors_may_stand_still(board, run):
     run("dmd.play(stack[:2], exposure=1e-3, hold=True, trigger_in=True, edge='software'); "
+        "assert dmd.pause(timeout=1); dmd.resume(); "
         "dmd.trigger(); time.sleep(0.01); dmd.pause(); dmd.trigger()")
     assert stays_dark(board, long_sets.size(1, 110) / 10) and len(lit(board)) == 1
     run("dmd.resume(); dmd.wait(1); dmd.stop()")

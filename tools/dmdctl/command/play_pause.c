@@ -29,8 +29,8 @@ void pause_check_stream(const struct player *player)
 
 	if (player->schedule.streamed &&
 	    (pausing->stop_at == DMD_AT_PASS || pausing->pause_at == DMD_AT_PASS))
-		die("these patterns are streamed, so the serializer does not know where a pass ends; %s",
-		    "give 'exposure' in place of 'pass'");
+		die("these patterns are streamed, so the serializer does not know %s",
+		    "where a pass ends; give 'exposure' in place of 'pass'");
 }
 
 bool pause_defers_stop(struct player *player)
