@@ -286,7 +286,7 @@ struct drm_dmd_caps {
 #define DRM_DMD_KEPT_TIMES		65536
 
 /* drm_dmd_time.flags */
-#define DRM_DMD_TIME_LOST		0x1	/* it was not read in time; the other fields are 0 */
+#define DRM_DMD_TIME_LOST		0x1	/* not read in time; the other fields are 0 */
 
 /**
  * struct drm_dmd_time - when an exposure began; a record of the sysfs file sequence/times

@@ -9,6 +9,7 @@ from . import kind, patterns, rng
 def mixed(trial):
     """The top plane of a grey pattern is the binary pattern whose place it takes."""
     trial.how["packed"], trial.one_pulse = False, False
+    trial.how["dark"] += 1e-4  # for the lowest planes of grey, which are mostly dark
     grey = rng.sample(range(trial.count), 3)
     for index, packed in enumerate(patterns(trial)):
         bits = np.tile(np.unpackbits(packed[0]), (len(packed), 1))
