@@ -44,7 +44,7 @@ int dmd_request_init(struct dmd_request *request, const struct dmd *dmd,
 				"this %s cannot trigger on a level, which needs serializer 1.2 and a driver for it",
 				dmd->caps.part);
 	if (own->lit_before_us && !(dmd->caps.flags & DRM_DMD_CAP_NUMBERED))
-		return dmd_fail(-EOPNOTSUPP, "this driver is too old to finish a half-lit exposure");
+		return dmd_fail(-EOPNOTSUPP, "this driver is too old to finish an exposure");
 	if (own->flags & DMD_PLAY_BALANCE_WAITS && !(dmd->caps.flags & DRM_DMD_CAP_BALANCE_WAITS))
 		return dmd_fail(-EOPNOTSUPP,
 				"this %s cannot balance the wear in waits, which needs serializer 1.2 and a driver for it",
@@ -316,7 +316,7 @@ static int make_entry(const struct dmd *dmd, const struct dmd_request *request,
 				sequence->depth);
 	if (entry->depth % sequence->depth && !(dmd->caps.flags & DRM_DMD_CAP_ENTRY_DEPTH))
 		return dmd_fail(-EOPNOTSUPP, "the driver is too old to mix depths in one set");
-	ret = dmd_check_known("the entry", entry->flags & ~KNOWN_FLAGS, entry->reserved,
+	ret = dmd_check_known("the entry", entry->flags & ~KNOWN_FLAGS, &entry->reserved,
 			      sizeof(entry->reserved));
 	if (ret)
 		return ret;

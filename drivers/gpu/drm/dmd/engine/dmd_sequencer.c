@@ -202,16 +202,19 @@ bool dmd_sequencer_service(struct dmd_sequencer *sequencer)
 
 ktime_t dmd_sequencer_busy_since(struct dmd_sequencer *sequencer)
 {
-	guard(spinlock_irqsave)(&sequencer->lock);
+	ktime_t since = KTIME_MAX;
+	unsigned long flags;
 
+	spin_lock_irqsave(&sequencer->lock, flags);
 	/* A head that does nothing may be suspended, and must not be read. */
 	if (dmd_sequencer_is_busy(sequencer))
 		dmd_sequencer_update(sequencer);
-	if (!dmd_sequencer_is_busy(sequencer) || dmd_sequencer_runs(sequencer, DMD_JOB_REST) ||
-	    sequencer->account.last.status & DMD_STATUS_PAUSED)
-		return KTIME_MAX;
+	if (dmd_sequencer_is_busy(sequencer) && !dmd_sequencer_runs(sequencer, DMD_JOB_REST) &&
+	    !(sequencer->account.last.status & DMD_STATUS_PAUSED))
+		since = sequencer->busy_since;
+	spin_unlock_irqrestore(&sequencer->lock, flags);
 
-	return sequencer->busy_since;
+	return since;
 }
 
 void dmd_sequencer_get_status(struct dmd_sequencer *sequencer, struct dmd_play_status *status)

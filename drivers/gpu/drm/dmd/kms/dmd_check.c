@@ -136,6 +136,7 @@ static int dmd_check_follow(struct dmd_crtc *crtc, const struct dmd_crtc_state *
 	struct drm_crtc_commit *last = crtc->base.state->commit;
 	u32 bytes = dmd_program_plane_bytes(program);
 	const struct dmd_store *store = &crtc->engine->store;
+	/* Only an upload changes it, and one that is under way gives EBUSY below. */
 	struct dmd_extent used = data_race(store->newest);
 	u32 room = dmd_room_beside(&store->room, used);
 	struct dmd_play_status status;

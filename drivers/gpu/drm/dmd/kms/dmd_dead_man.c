@@ -10,7 +10,6 @@
  * a slow upload does not use it up, and light that begins after its owner has stopped ends too.
  */
 
-#include <linux/cleanup.h>
 #include <linux/dmd/compat.h>
 #include <linux/dmd/supervisor.h>
 
@@ -18,15 +17,9 @@
 #include "dmd_caller.h"
 #include "dmd_dead_man.h"
 
-static enum hrtimer_restart dmd_dead_man_expire(struct hrtimer *timer)
+static void dmd_dead_man_judge(struct dmd_dead_man *dead_man)
 {
-	struct dmd_dead_man *dead_man = container_of(timer, struct dmd_dead_man, timer);
 	ktime_t now = ktime_get(), since = now, due;
-
-	guard(spinlock_irqsave)(&dead_man->lock);
-
-	if (dead_man->holder == DMD_NOBODY)
-		return HRTIMER_NORESTART;
 
 	if (dead_man->holder == dead_man->owner)
 		since = min(now, dmd_sequencer_busy_since(&dead_man->engine->sequencer));
@@ -35,15 +28,24 @@ static enum hrtimer_restart dmd_dead_man_expire(struct hrtimer *timer)
 		dmd_supervisor_expire(dead_man->engine->supervisor);
 		due = ktime_add_ns(now, dead_man->ns);
 	}
-	hrtimer_start(timer, due, HRTIMER_MODE_ABS);
+	hrtimer_start(&dead_man->timer, due, HRTIMER_MODE_ABS);
+}
+
+static enum hrtimer_restart dmd_dead_man_expire(struct hrtimer *timer)
+{
+	struct dmd_dead_man *dead_man = container_of(timer, struct dmd_dead_man, timer);
+	unsigned long flags;
+
+	spin_lock_irqsave(&dead_man->lock, flags);
+	if (dead_man->holder != DMD_NOBODY)
+		dmd_dead_man_judge(dead_man);
+	spin_unlock_irqrestore(&dead_man->lock, flags);
 
 	return HRTIMER_NORESTART;
 }
 
-int dmd_dead_man_set(struct dmd_dead_man *dead_man, unsigned long file, u64 ns)
+static int dmd_dead_man_renew(struct dmd_dead_man *dead_man, unsigned long file, u64 ns)
 {
-	guard(spinlock_irqsave)(&dead_man->lock);
-
 	if (dead_man->holder != file) {
 		if (!ns)
 			return 0;
@@ -62,17 +64,29 @@ int dmd_dead_man_set(struct dmd_dead_man *dead_man, unsigned long file, u64 ns)
 	return 0;
 }
 
+int dmd_dead_man_set(struct dmd_dead_man *dead_man, unsigned long file, u64 ns)
+{
+	int ret;
+
+	spin_lock_irq(&dead_man->lock);
+	ret = dmd_dead_man_renew(dead_man, file, ns);
+	spin_unlock_irq(&dead_man->lock);
+
+	return ret;
+}
+
 void dmd_dead_man_set_owner(struct dmd_dead_man *dead_man, unsigned long owner)
 {
-	guard(spinlock_irqsave)(&dead_man->lock);
-
+	spin_lock_irq(&dead_man->lock);
 	dead_man->owner = owner;
+	spin_unlock_irq(&dead_man->lock);
 }
 
 void dmd_dead_man_finish(struct dmd_dead_man *dead_man)
 {
-	scoped_guard(spinlock_irqsave, &dead_man->lock)
-		dead_man->holder = DMD_NOBODY;
+	spin_lock_irq(&dead_man->lock);
+	dead_man->holder = DMD_NOBODY;
+	spin_unlock_irq(&dead_man->lock);
 	hrtimer_cancel(&dead_man->timer);
 }
 
