@@ -458,7 +458,7 @@ struct dmd_entry {
 	 * that only a period fixes is still that of the set's depth, if the period allows that.
 	 */
 	uint32_t depth;
-	uint32_t reserved;
+	uint16_t reserved[2];
 };
 
 /*

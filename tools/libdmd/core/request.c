@@ -316,7 +316,7 @@ static int make_entry(const struct dmd *dmd, const struct dmd_request *request,
 				sequence->depth);
 	if (entry->depth % sequence->depth && !(dmd->caps.flags & DRM_DMD_CAP_ENTRY_DEPTH))
 		return dmd_fail(-EOPNOTSUPP, "the driver is too old to mix depths in one set");
-	ret = dmd_check_known("the entry", entry->flags & ~KNOWN_FLAGS, &entry->reserved,
+	ret = dmd_check_known("the entry", entry->flags & ~KNOWN_FLAGS, entry->reserved,
 			      sizeof(entry->reserved));
 	if (ret)
 		return ret;
