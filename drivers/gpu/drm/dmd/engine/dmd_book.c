@@ -237,6 +237,10 @@ static u64 dmd_book_resets(struct dmd_book *book, u64 ticks)
 	u32 period = dmd_refresh_ticks(book->target);
 	const struct dmd_place *place = &book->place;
 
+	/* A pause that is found late came before the present entry, and so before its reset. */
+	if (place->program && place->booked)
+		shut = 0;
+
 	book->static_ticks += ticks;
 	if (!period || book->static_ticks < period)
 		return min(shut, ticks);
