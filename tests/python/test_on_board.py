@@ -179,17 +179,19 @@ MIXED = [(7, CRCS[:1]), *((1 << it, top_down(PICTURE[..., it], 8)) for it in ran
 def test_masks_and_a_colour_picture_each_have_their_own_planes(board, run, how):
     for name, array in dict(a=BITS[0] > 0, b=PICTURE, c=BITS[1] * np.uint8(255)).items():
         np.save(board.share / f"{name}.npy", array)
+    # A batch in this store has three grey images, and dmdctl must have time to read the next.
+    ms = 30 if how == "dmdctl --stream" else 1
     if "dmdctl" in how:
         run("dmd.close()")
-        said = board.run(f"dmdctl play a.npy b.npy c.npy --exposure 1ms {how[6:]}").stdout
+        said = board.run(f"dmdctl play a.npy b.npy c.npy --exposure {ms}ms {how[6:]}").stdout
         assert "Played 5 exposures" in said and "as red, green and blue: 1" in said
     else:
         assert run(f"""
             dmd.{how}([np.load(f"{{it}}.npy") for it in "abc"], exposure=1e-3).wait()
             result = dmd.dose().exposures, dmd.dose().lit""") == [5, pytest.approx(5e-3)]
     seen = [it for it in board.exposures() if it["planes"]]
-    assert planes(seen) == MIXED and {it["lit_ns"] for it in seen} == {MS}
-    assert seen[1]["start_ns"] - seen[0]["start_ns"] == 1012500
+    assert planes(seen) == MIXED and {it["lit_ns"] for it in seen} == {ms * MS}
+    assert seen[1]["start_ns"] - seen[0]["start_ns"] == ms * MS + 12500
 
 
 def test_loaded_patterns_keep_the_depths_that_they_were_given(board, run):
