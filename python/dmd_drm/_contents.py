@@ -2,7 +2,7 @@
 """What each array of a call becomes: one pattern or three colours, at a depth of its own."""
 
 import bisect
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -104,15 +104,18 @@ class Contents:
     def is_colour(self, index: int) -> bool:
         return self._first(index + 1) - self._first(index) > 1
 
-    def place(self, index: int, pattern: object, depth: int) -> list[tuple[int, Pixels]]:
-        """The pixels that replace an array, each with its number in the set."""
+    def place(self, index: int, pattern: object, depth: int,
+              write: Callable[[list[tuple[int, Pixels]]], None] | None = None) -> None:
+        """Replaces an array. write gets its pixels, each with its number in the set."""
         pixels, own = self.converter.convert(pattern, index, depth)
         if (len(pixels) > 1) != self.is_colour(index):
             raise Refused(f"pattern {index} is {'a' if len(pixels) > 1 else 'no'} colour picture, "
                           "unlike the one whose place it takes")
+        if write:
+            write(list(enumerate(pixels, self._first(index))))
+        # After a refused write, the old pixels must keep their depth.
         if own or index in self._depths:
             self._depths[index] = own
-        return list(enumerate(pixels, self._first(index)))
 
     def entries(self, entries: list[c.Entry], options: c.Record) -> list[c.Entry]:
         """From entries that count arrays to those that count the set's patterns."""

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from . import _library as c
 from . import _balance, _dose, _flow, _records, _steps, _times, _video
 from ._calls import public
-from ._contents import Contents, Converter
+from ._contents import Contents, Converter, Pixels
 from ._errors import Fault, Refused, warn
 from ._handle import Handle, Job
 from ._pixels import Format, check_pages, warn_of_pages
@@ -424,7 +424,9 @@ class Patterns(contextlib.AbstractContextManager["Patterns"]):
         """Changes one pattern for the next call that uses these, which uploads only that one."""
         index = self._index(index)
         warn_of_pages(pattern)
-        placed = self._contents.place(index, pattern, self.depth)
+        self._contents.place(index, pattern, self.depth, self._write)
+
+    def _write(self, placed: list[tuple[int, Pixels]]) -> None:
         if self._in_pieces:
             # The write may upload a piece, which would end the present run behind its back.
             self._handle.replace("dmd_stop")
