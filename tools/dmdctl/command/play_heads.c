@@ -79,6 +79,10 @@ int play_on_heads(int count, char **operands)
 		dmds[heads] = players[heads].projector.dmd;
 	}
 
+	/* Only now, since nothing renews a cued head while the next one's files are read. */
+	for (size_t i = 0; i < heads; i++)
+		must(dmd_set_dead_man(dmds[i], projector->dead_man_ns));
+
 	projector_arm(projector);
 	error = dmd_start_together(dmds, heads);
 	if (!error)

@@ -46,7 +46,6 @@ void projector_open_shared(struct projector *projector, const char *connector)
 		die("found no DMD; are the modules loaded? dmesg tells why a probe failed");
 	projector->head = head;
 	projector->dmd = open_head(head, DMD_OPEN_SHARED);
-	must(dmd_set_dead_man(projector->dmd, projector->dead_man_ns));
 }
 
 void projector_open(struct projector *projector, bool video)
