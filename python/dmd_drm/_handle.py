@@ -96,7 +96,7 @@ class Handle:
     def replace(self, name: str, *arguments: Any, on: int | None = None,
                 job: Job | None = None) -> None:
         """Makes a call that ends the present job, unless it is refused."""
-        if self.cueing and name in ("dmd_play", "dmd_show", "dmd_show_pixels"):
+        if self.cueing and name in ("dmd_play", "dmd_show", "dmd_show_pixels", "dmd_show_window"):
             options = arguments[-1]
             arguments = *arguments[:-1], options | {"flags": options["flags"] | DMD_PLAY_CUE}
         elif self.cueing and name not in ("dmd_load", "dmd_stop"):
