@@ -605,6 +605,11 @@ int dmd_show_pixels(struct dmd *dmd, uint32_t depth, const void *pixels, size_t 
 		    uint32_t type, const struct dmd_entry *entry,
 		    const struct dmd_options *options);
 
+/* Likewise with dmd_set_window() */
+int dmd_show_window(struct dmd *dmd, uint32_t depth, const struct dmd_window *window,
+		    const uint16_t *mask, const void *pixels, size_t stride, uint32_t type,
+		    const struct dmd_entry *entry, const struct dmd_options *options);
+
 #define DMD_MAX_TOGETHER	4
 
 /*
@@ -613,11 +618,6 @@ int dmd_show_pixels(struct dmd *dmd, uint32_t depth, const void *pixels, size_t 
  * ends what was playing, and lasts until the next call that loads, plays or stops.
  */
 int dmd_start_together(struct dmd *const *dmds, size_t count);
-
-/* Likewise with dmd_set_window() */
-int dmd_show_window(struct dmd *dmd, uint32_t depth, const struct dmd_window *window,
-		    const uint16_t *mask, const void *pixels, size_t stride, uint32_t type,
-		    const struct dmd_entry *entry, const struct dmd_options *options);
 
 /* One trigger, for an entry with DMD_ENTRY_WAIT. It returns at once. */
 int dmd_trigger(struct dmd *dmd);
