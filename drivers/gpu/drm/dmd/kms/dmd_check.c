@@ -167,12 +167,23 @@ static int dmd_check_follow(struct dmd_crtc *crtc, const struct dmd_crtc_state *
 	return ret;
 }
 
-/* Waking up never repeats a finite sequence's exposures; only a client may. */
+/* Waking up never repeats a finite sequence's exposures, nor ends a pause; only a client may. */
 bool dmd_crtc_starts_sequence(const struct dmd_crtc_state *state)
 {
 	return state->base.active &&
 	       (state->new_sequence || state->new_pixels ||
-		(drm_atomic_crtc_needs_modeset(&state->base) && state->job->program.resumes));
+		(drm_atomic_crtc_needs_modeset(&state->base) && state->job->program.resumes &&
+		 !state->paused));
+}
+
+/* A request to pause passes on to a sequence that follows, and any other ends it. */
+static void dmd_track_pause(struct dmd_crtc_state *state)
+{
+	if (state->pause)
+		state->paused = state->pause != DRM_DMD_PAUSE_RESUME;
+	else if (state->new_sequence || state->new_pixels)
+		state->paused &= state->job->program.follow &&
+				 !drm_atomic_crtc_needs_modeset(&state->base);
 }
 
 static int dmd_check_keep(struct dmd_crtc *crtc, const struct dmd_crtc_state *state)
@@ -201,8 +212,11 @@ static int dmd_check_sequence(struct dmd_crtc *crtc, struct dmd_crtc_state *stat
 
 	dmd_plane_get_strip(plane_state, &strip);
 	ret = dmd_compile_sequence(crtc, state, &strip);
-	if (!ret)
-		ret = dmd_check_keep(crtc, state);
+	if (ret)
+		return ret;
+
+	dmd_track_pause(state);
+	ret = dmd_check_keep(crtc, state);
 	/* Resuming must not fail. The supervisor stops what has become too hot. */
 	if (ret || resuming || !dmd_crtc_starts_sequence(state))
 		return ret;

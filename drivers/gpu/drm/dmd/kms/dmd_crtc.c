@@ -65,6 +65,7 @@ static struct drm_crtc_state *dmd_crtc_duplicate_state(struct drm_crtc *crtc)
 	state->owner = old->owner;
 	state->painter = old->painter;
 	state->claimant = old->claimant;
+	state->paused = old->paused;
 	memcpy(state->settings, old->settings, sizeof(state->settings));
 	state->job = dmd_job_get(old->job);
 

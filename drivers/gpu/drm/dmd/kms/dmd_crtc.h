@@ -72,6 +72,7 @@ struct dmd_crtc {
  * @restoring: it is the driver's own, and takes back the settings of a closed file
  * @trigger: this commit has set DMD_TRIGGER
  * @pause: what it has set DMD_PAUSE to
+ * @paused: a pause has been asked for, in this commit or an earlier one, and still stands
  */
 struct dmd_crtc_state {
 	struct drm_crtc_state base;
@@ -88,6 +89,7 @@ struct dmd_crtc_state {
 	bool restoring;
 	bool trigger;
 	u8 pause;
+	bool paused;
 };
 
 #define to_dmd_crtc_state(s)	container_of(s, struct dmd_crtc_state, base)
