@@ -365,7 +365,7 @@ void dmd_machine_interrupt(struct dmd_machine *m, enum dmd_fault fault, const ch
 		return;
 
 	/* An earlier fault says more, and only its retry has to be prevented. */
-	if (!m->fault || dmd_is_running(m))
+	if (!m->fault || m->state >= DMD_STATE_WAKING)
 		dmd_trip(m, dmd_power_fault(m->power, fault, "%s", why));
 	m->retry.state = DMD_RETRY_LATCHED;
 }
