@@ -16,7 +16,7 @@ SLOW_SUITES = ("tests/arm/", "tests/install/", "tests/system/")
 
 # The variables that decide which tests there are, and what they do.
 SETTINGS = re.compile(r"FULL|CPU|IGT|DMD_ABUSE|DEMO_ALL|LINK_KERNEL|CAMPAIGN|"
-                      r"\w+_(SEED|CASES)|FUZZ_SECONDS")
+                      r"\w+_(SEEDS?|CASES)|FUZZ_SECONDS|DOSES|DOSE_\w+|CUTTINGS|FLAPS")
 
 
 def pytest_collection_modifyitems(items):

@@ -11,6 +11,7 @@ import long_sets
 from harness import Board
 from python.test_on_board import BITS, CRCS, Raised, is_dark, python, run  # noqa: F401
 from system.patterns import MS, US, periods, shown
+from system.test_patterns_control import SUSPEND
 
 # flake8: noqa: F811
 WEAR = "/sys/class/hwmon/hwmon*/supervisor/wear_map"
@@ -182,8 +183,9 @@ def test_whoever_may_open_the_card_can_end_the_light(board, run):
     run("dmd.show_video(np.full((768, 1024, 3), 200, np.uint8))")
     assert not is_dark(board)
     run("dmd_drm.end_light()")
-    board.sleep(3)
-    assert is_dark(board) and run("result = dmd.status().fault") == "stopped"
+    for wait in "sleep 3", SUSPEND:
+        board.run(f"{wait}; sleep 1")
+        assert is_dark(board) and run("result = dmd.status().fault") == "stopped"
 
 
 def test_dmdctl_renews_its_light_and_hears_of_its_end(board, python):

@@ -12,6 +12,8 @@
 #include <linux/device.h>
 #include <linux/dmd/suppliers.h>
 #include <linux/module.h>
+#include <linux/pid.h>
+#include <linux/sched.h>
 #include <linux/of.h>
 
 #include "dmd_core.h"
@@ -205,6 +207,14 @@ enum dmd_retry_class dmd_supervisor_retry_class(struct dmd_supervisor *sv)
 	return dmd_causes[sv->machine.fault].retry;
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_retry_class);
+
+bool dmd_supervisor_was_interrupted(struct dmd_supervisor *sv)
+{
+	guard(dmd)(sv);
+
+	return sv->machine.interrupted;
+}
+EXPORT_SYMBOL_GPL(dmd_supervisor_was_interrupted);
 
 int dmd_supervisor_check_demand(struct dmd_supervisor *sv, const struct dmd_light_demand *demand,
 				char *why, size_t why_size)

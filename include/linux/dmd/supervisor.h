@@ -152,6 +152,8 @@ void dmd_supervisor_want_patterns(struct dmd_supervisor *sv, bool patterns);
 
 /* The class of the present fault */
 enum dmd_retry_class dmd_supervisor_retry_class(struct dmd_supervisor *sv);
+/* Whether a stop or a dead-man time has come since the DMD was last free of faults */
+bool dmd_supervisor_was_interrupted(struct dmd_supervisor *sv);
 
 /* Whether an exact @demand may run now; if not, -EINVAL and the reason in @why. */
 int dmd_supervisor_check_demand(struct dmd_supervisor *sv, const struct dmd_light_demand *demand,

@@ -89,6 +89,7 @@ struct dmd_machine_ops {
  * @worst_ppm: the landed duty cycle by which the array is derated
  * @wanted: what it is asked to do
  * @patterns: it is asked to play patterns, which only their owner may start again
+ * @interrupted: somebody has ended the light, and the fault has not been cleared since
  * @unasked: the next request for power is the probe's own, and so ends no fault
  * @no_signal: a receiver has no steady video, so the DMD acts as if asked to be off
  * @boot_level: the level of the boot loader's picture while that is kept lit; otherwise 0
@@ -125,6 +126,7 @@ struct dmd_machine {
 	u32 worst_ppm;
 	enum dmd_wanted wanted;
 	bool patterns;
+	bool interrupted;
 	bool unasked;
 	bool no_signal;
 	u16 boot_level;

@@ -44,6 +44,7 @@ static void dmd_latch(struct dmd_machine *m, enum dmd_fault fault)
 		return;
 
 	m->fault = fault;
+	m->interrupted &= fault != DMD_FAULT_NONE;
 	m->ops->report(m, &event);
 }
 
@@ -368,6 +369,7 @@ void dmd_machine_interrupt(struct dmd_machine *m, enum dmd_fault fault, const ch
 	if (!m->fault || m->state >= DMD_STATE_WAKING)
 		dmd_trip(m, dmd_power_fault(m->power, fault, "%s", why));
 	m->retry.state = DMD_RETRY_LATCHED;
+	m->interrupted = true;
 }
 
 void dmd_machine_init(struct dmd_machine *m, const struct dmd_machine_ops *ops,

@@ -174,10 +174,14 @@ static ssize_t dew_seconds_store(struct device *dev, struct device_attribute *at
 static ssize_t stop_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			  size_t count)
 {
+	struct dmd_supervisor *sv = dev_get_drvdata(dev);
+
 	if (!sysfs_streq(buf, "1"))
 		return -EINVAL;
 
-	dmd_supervisor_end_light(dev_get_drvdata(dev));
+	guard(dmd)(sv);
+
+	dmd_machine_interrupt(&sv->machine, DMD_FAULT_STOPPED, "a program has ended the light");
 
 	return count;
 }

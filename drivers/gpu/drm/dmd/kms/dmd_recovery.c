@@ -45,12 +45,15 @@ void dmd_recovery_commit(struct dmd_recovery *recovery, struct drm_atomic_state 
 
 	/*
 	 * Patterns that a fault has ended wait for their owner, who has yet to learn of it.
-	 * Nor does a modeset of the driver's own pass for one that somebody has asked for.
+	 * Nor does a modeset of the driver's own pass for one that somebody has asked for,
+	 * and least of all after somebody has ended the light.
 	 */
 	output->keep_fault = (atomic->duplicated && state->sequence &&
 			      dmd_supervisor_retry_class(supervisor) != DMD_RETRY_NEEDLESS) ||
 			     (state->restoring &&
-			      dmd_supervisor_retry_class(supervisor) >= DMD_RETRY_BY_MODESET);
+			      dmd_supervisor_retry_class(supervisor) >= DMD_RETRY_BY_MODESET) ||
+			     ((atomic->duplicated || state->restoring) &&
+			      dmd_supervisor_was_interrupted(supervisor));
 
 	if (state->painter == old->painter || !state->base.active ||
 	    drm_atomic_crtc_needs_modeset(&state->base))
