@@ -26,15 +26,15 @@
 #define DMD_SAMPLE_PLANES	(DMD_MAX_SEGMENTS * DMD_VIDEO_MAX_DEPTH)
 
 /**
- * struct dmd_weights - planes that are yet to be read. Video shows each in many slots.
+ * struct dmd_weights - planes that are yet to be read
  * @count: how many
  * @slots: for each, a slot that shows it
- * @points: and the weight of all that do
+ * @ticks: and for how long all those do
  */
 struct dmd_weights {
 	unsigned int count;
 	const struct dmd_slot *slots[DMD_SAMPLE_PLANES];
-	u8 points[DMD_SAMPLE_PLANES];
+	u32 ticks[DMD_SAMPLE_PLANES];
 };
 
 /* Adds @weight to @duty for each mirror of @row that @slot turns on. */
@@ -90,23 +90,32 @@ static bool dmd_show_alike(const struct dmd_slot *a, const struct dmd_slot *b)
 	       !((a->flags ^ b->flags) & (DMD_SLOT_FILL | DMD_SLOT_INVERT | DMD_SLOT_INTERLEAVED));
 }
 
-/* Returns false if there is no room for another plane. */
-static bool dmd_weights_add(struct dmd_weights *weights, const struct dmd_slot *slot, u8 points)
+/*
+ * Takes planes from slot @from on, and returns the slot at which to go on. Video shows each in
+ * many slots, and adding those up saves both reading and rounding. A frame's ticks fit 32 bits.
+ */
+static u32 dmd_weigh(struct dmd_weights *weights, const struct dmd_program *program, u32 from,
+		     u32 to)
 {
-	unsigned int i = 0;
+	if (!program->colour_cycles)
+		to = from + 1;
 
-	while (i < weights->count && !dmd_show_alike(weights->slots[i], slot))
-		i++;
-	if (i == DMD_SAMPLE_PLANES)
-		return false;
+	for (weights->count = 0; from < to; from++) {
+		const struct dmd_slot *slot = dmd_landed_slot(program, from);
+		unsigned int i = 0;
 
-	if (i == weights->count) {
-		weights->slots[weights->count++] = slot;
-		weights->points[i] = 0;
+		while (i < weights->count && !dmd_show_alike(weights->slots[i], slot))
+			i++;
+		if (i == DMD_SAMPLE_PLANES)
+			break;
+		if (i == weights->count) {
+			weights->slots[weights->count++] = slot;
+			weights->ticks[i] = 0;
+		}
+		weights->ticks[i] += program->slots[from].length - program->slots[from].even;
 	}
-	weights->points[i] += points;
 
-	return true;
+	return from;
 }
 
 /* Samples the slots @from to @to, which last for @ticks, of which @even are made up for. */
@@ -115,7 +124,7 @@ static int dmd_sample_slots(struct dmd_sequencer *sequencer, const struct dmd_pl
 {
 	const struct dmd_program *program = &status->job->program;
 	u64 uneven = ticks - even, end = 0, point;
-	struct dmd_weights weights = {};
+	struct dmd_weights weights;
 	unsigned int points, left;
 
 	points = div64_u64(uneven * DMD_SAMPLE_POINTS +
@@ -128,25 +137,20 @@ static int dmd_sample_slots(struct dmd_sequencer *sequencer, const struct dmd_pl
 
 	/* Times are scaled by the number of points, which puts one every @uneven. */
 	point = mul_u64_u32_shr(uneven, get_random_u32(), 32);
-	for (left = points; from < to && left; from++) {
-		const struct dmd_slot *slot;
-		u8 weight = 0;
+	for (left = points; from < to && left;) {
+		from = dmd_weigh(&weights, program, from, to);
+		for (unsigned int i = 0; i < weights.count; i++) {
+			u8 weight = 0;
 
-		end += (u64)(program->slots[from].length - program->slots[from].even) * points;
-		for (; point < end && left; point += uneven, left--)
-			weight++;
+			end += (u64)weights.ticks[i] * points;
+			for (; point < end && left; point += uneven, left--)
+				weight++;
 
-		if (!weight)
-			continue;
-
-		slot = dmd_landed_slot(program, from);
-		if (!dmd_weights_add(&weights, slot, weight))
-			dmd_sample_slot(sequencer, slot, status->planes, row, weight, duty);
+			if (weight)
+				dmd_sample_slot(sequencer, weights.slots[i], status->planes, row,
+						weight, duty);
+		}
 	}
-
-	for (unsigned int i = 0; i < weights.count; i++)
-		dmd_sample_slot(sequencer, weights.slots[i], status->planes, row, weights.points[i],
-				duty);
 
 	return 0;
 }
