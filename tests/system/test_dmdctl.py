@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+import long_sets
 from harness import TOP, Board
 from system.patterns import crcs, shown
 
@@ -313,6 +314,7 @@ def test_wear_is_carried_across_a_reload(board):
     assert device_map() == worn.tobytes()
 
 
+@pytest.mark.skipif(not long_sets.FULL, reason="python/test_heads.py has a scan without images")
 def test_the_structured_light_guide(tmp_path):
     guide = (TOP / "Documentation/structured-light.rst").read_text()
     commands = "".join(map(textwrap.dedent, re.findall(r"::\n\n((?:    .*\n)+)", guide)))
