@@ -180,7 +180,7 @@ def test_masks_and_a_colour_picture_each_have_their_own_planes(board, run, how):
     for name, array in dict(a=BITS[0] > 0, b=PICTURE, c=BITS[1] * np.uint8(255)).items():
         np.save(board.share / f"{name}.npy", array)
     # A batch in this store has three grey images, and dmdctl must have time to read the next.
-    ms = 30 if how == "dmdctl --stream" else 1
+    ms = 200 if how == "dmdctl --stream" else 1
     if "dmdctl" in how:
         run("dmd.close()")
         said = board.run(f"dmdctl play a.npy b.npy c.npy --exposure {ms}ms {how[6:]}").stdout
