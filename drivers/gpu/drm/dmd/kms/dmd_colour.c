@@ -12,6 +12,7 @@
 #include <drm/drm_crtc.h>
 #include <drm/drm_property.h>
 
+#include "dmd_attribute.h"
 #include "dmd_colour.h"
 
 static int dmd_emit_gamma(char *buf, const struct drm_property_blob *blob)
@@ -60,11 +61,5 @@ static ssize_t dmd_colour_show(struct device *kdev, struct device_attribute *att
 int dmd_colour_register(struct dev_ext_attribute *file, struct drm_connector *connector,
 			struct drm_crtc *crtc)
 {
-	sysfs_attr_init(&file->attr.attr);
-	file->attr.attr.name = "colour";
-	file->attr.attr.mode = 0444;
-	file->attr.show = dmd_colour_show;
-	file->var = crtc;
-
-	return device_create_file(connector->kdev, &file->attr);
+	return dmd_attribute_add(file, connector, "colour", dmd_colour_show, crtc);
 }

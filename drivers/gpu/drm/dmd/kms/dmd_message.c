@@ -16,6 +16,7 @@
 #include <drm/drm_drv.h>
 #include <drm/drm_file.h>
 
+#include "dmd_attribute.h"
 #include "dmd_caller.h"
 #include "dmd_crtc.h"
 #include "dmd_message.h"
@@ -103,11 +104,5 @@ static ssize_t dmd_crtc_id_show(struct device *kdev, struct device_attribute *at
 int dmd_message_register(struct dev_ext_attribute *file, struct drm_connector *connector,
 			 struct drm_crtc *crtc)
 {
-	sysfs_attr_init(&file->attr.attr);
-	file->attr.attr.name = "crtc_id";
-	file->attr.attr.mode = 0444;
-	file->attr.show = dmd_crtc_id_show;
-	file->var = crtc;
-
-	return device_create_file(connector->kdev, &file->attr);
+	return dmd_attribute_add(file, connector, "crtc_id", dmd_crtc_id_show, crtc);
 }
