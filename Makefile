@@ -3,7 +3,6 @@
 # Yocto's kernel, else the running kernel's headers, else the newest installed.
 KDIR ?= $(firstword $(KERNEL_SRC) $(wildcard /lib/modules/$(shell uname -r)/build) \
 	$(shell ls -vrd /lib/modules/*/build 2>/dev/null))
-PART ?= dlp670re
 
 # "make OUT=folder" writes nothing to the checkout. O is the kernel's own build folder.
 OUT :=
@@ -23,9 +22,9 @@ $(module_copies): $(module_dir)/%: %
 	@install -D $< $@
 
 # Variables reach the scripts through the environment, so any file name is safe.
-export PART WIRING CPU IMAGE MOTION PICTURE_MODE ONLY FULL IGT
+export PART WIRING LIGHT CPU IMAGE MOTION PICTURE_MODE ONLY FULL IGT
 
-demo: ## project a Weston desktop, or IMAGE=file.png, with PART, WIRING, CPU, PICTURE_MODE and MOTION
+demo: ## project Weston, or IMAGE=file.png, with PART, WIRING, LIGHT, CPU, PICTURE_MODE and MOTION
 	@scripts/demo
 
 check: ## lint and run the host tests, in a minute and with no QEMU

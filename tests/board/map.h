@@ -30,9 +30,13 @@
 #define DEVICE_PWM		5
 #define DEVICE_PL330		6
 #define DEVICE_PORT		7
+#define DEVICE_LIGHT_GPIO	8
 #define DEVICE_BYTES		0x1000
 #define DEVICE_BASE(head, device)	(0x0b100000 + 0x10000 * (head) + 0x1000 * (device))
 #define DEVICE_IRQ(head, device)	(180 + 8 * (head) + (device))
+
+/* A head has eight interrupts. The data port needs none. */
+#define LIGHT_GPIO_IRQ(head)	DEVICE_IRQ(head, DEVICE_PORT)
 
 /* The input of a head's PL330 that the request of its data port is wired to */
 #define PORT_REQUEST		2

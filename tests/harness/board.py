@@ -56,6 +56,7 @@ class Board(View):
     load         whether to load the project's modules
     world        settings made before boot; "1:NAME" is one for head 1 alone
     wiring       switched, chipset or controller; or a list with one for each head
+    light        gated, constant, wheel or lamp; or a list with one for each head
     extras       names from tree.EXTRAS; "1:NAME" is one for head 1 alone
     share        the folder that commands run in; by default an empty one
     fbdev        whether the kernel's console is put on the DMD
@@ -72,12 +73,13 @@ class Board(View):
                  fbdev: bool = False, cmdline: str = "", memory_mib: int = 1024,
                  kmemleak: bool = False, slowness: int = 0, trace: Path | None = None,
                  timeout: float | None = 900, wiring: str | Sequence[str] = "switched",
-                 extras: Sequence[str] = (), cpu: str = CPU) -> None:
+                 extras: Sequence[str] = (), cpu: str = CPU,
+                 light: str | Sequence[str] = "gated") -> None:
         if cpu not in CORES:
             raise BoardError(f"there is no CPU '{cpu}'; there are: {', '.join(CORES)}")
         self.cpu = cpu
-        self._heads = tree.heads_of(parts, wiring, extras)
-        self._wiring, self._extras = wiring, extras
+        self._heads = tree.heads_of(parts, wiring, extras, light)
+        self._wiring, self._extras, self._light = wiring, extras, light
         self.parts = list(parts)
         self.timeout = timeout
         self.stopped = False
@@ -104,7 +106,8 @@ class Board(View):
         image = None if self.cpu == "arm" else paths["GUEST_ROOT"] / "root.img"
         (self._work / "share").mkdir()
         tree.build(self._work / "board.dtb", self.parts, self._overlay, paths["LINUX_SOURCE"],
-                   image.stat().st_size if image else 0, wiring=self._wiring, extras=self._extras)
+                   image.stat().st_size if image else 0, wiring=self._wiring, extras=self._extras,
+                   light=self._light)
         (self._work / "initramfs").write_bytes(paths["GUEST_PROGRAMS"].read_bytes() +
                                                paths["GUEST_MODULES"].read_bytes())
         self._qemu = Qemu(paths["BOARD_QEMU"], self._work, paths["KERNEL"] / "Image",

@@ -16,6 +16,7 @@ from pathlib import Path
 from .board import Board
 from .launcher import run_program
 from .paths import TOP, BoardError
+from .tree import usual_part
 
 # Run in the guest while the picture is lit.
 MEASURE = """
@@ -91,7 +92,8 @@ def _overlay(wiring: str) -> str | None:
 
 
 def main() -> int:
-    part = (os.environ.get("PART") or "dlp670re").lower()
+    light = os.environ.get("LIGHT") or "gated"
+    part = (os.environ.get("PART") or usual_part(light)).lower()
     image = os.environ.get("IMAGE", "")
     if image and not (os.path.isfile(image) and os.access(image, os.R_OK)):
         raise BoardError(f"IMAGE={image} is not a file that can be read")
@@ -99,8 +101,10 @@ def main() -> int:
     if image and wiring == "controller":
         raise BoardError("IMAGE needs dmdctl show, which the controller wiring does not have")
     motion = _motion(wiring)
-    picture, moving = (TOP / "build/demo" / f"{part}{end}.png" for end in ("", "-moving"))
-    board = Board([part], os.environ.get("KERNEL") or "stock", _overlay(wiring), wiring=wiring)
+    name = part if light == "gated" else f"{part}-{light}"
+    picture, moving = (TOP / "build/demo" / f"{name}{end}.png" for end in ("", "-moving"))
+    board = Board([part], os.environ.get("KERNEL") or "stock", _overlay(wiring), wiring=wiring,
+                  light=light)
     board.prepare()
 
     with contextlib.ExitStack() as stack:

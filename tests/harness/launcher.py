@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 from .board import Board, Sink
 from .paths import CPU, BoardError
-from .tree import EXTRAS
+from .tree import EXTRAS, LIGHTS, usual_part
 
 
 def _setting(text: str) -> tuple[str, str]:
@@ -28,9 +28,12 @@ def _parse() -> argparse.Namespace:
         description="Boots the virtual board and runs COMMAND on it. Fails if that fails, "
         "a rule was broken or the kernel warned.")
     add = parser.add_argument
-    add("--part", action="append", metavar="P", help="dlp670re unless given; once for each head")
+    add("--part", action="append", metavar="P",
+        help="once for each head; by default dlp670re, or the part that suits the light")
     add("--wiring", default="switched", metavar="NAME",
         help="switched (default), chipset, controller")
+    add("--light", default="gated", metavar="NAME",
+        help=", ".join(LIGHTS).replace("gated", "gated (default)"))
     add("--extra", action="append", default=[], metavar="[HEAD:]NAME",
         help=", ".join(EXTRAS))
     add("--cpu", default=CPU, metavar="NAME",
@@ -69,11 +72,12 @@ def main() -> int:
     command = shlex.join(args.command)
     if len(args.command) == 1 and not os.path.isfile(args.share / args.command[0]):
         command = args.command[0]
-    with Board([part.lower() for part in args.part or ["dlp670re"]], args.kernel, args.overlay,
+    parts = [part.lower() for part in args.part or [usual_part(args.light)]]
+    with Board(parts, args.kernel, args.overlay,
                not args.no_load, dict(args.set), share=args.share, fbdev=args.fbdev,
                cmdline=args.cmdline, memory_mib=args.memory, kmemleak=args.kmemleak,
                trace=args.trace, timeout=args.timeout, wiring=args.wiring,
-               extras=args.extra, cpu=args.cpu) as board:
+               extras=args.extra, cpu=args.cpu, light=args.light) as board:
         status = board.stream(command, _passing_to(sys.stdout.buffer),
                               _passing_to(sys.stderr.buffer))
         if status is None:

@@ -3,7 +3,7 @@
 
 import subprocess
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from .paths import TOP, BoardError, setup
@@ -34,13 +34,34 @@ EXTRAS: dict[str, dict[str, int | str]] = {
 
 
 @dataclass
+class Light:
+    """An example board of dt-bindings/boards/light, which adds to a part's."""
+    usual_part: str
+    world: dict[str, int | str] = field(default_factory=dict)
+    wirings: Collection[str] = ("switched", "chipset")
+    unfit_parts: Collection[str] = ()
+
+
+LIGHTS = {
+    "gated": Light("dlp670re", wirings=WIRINGS),
+
+    "constant": Light("dlp7000", {"source-enable": 1}),
+
+    "wheel": Light("dlp800re"),
+
+    "lamp": Light("dlp670re", {"source-enable": 1}, unfit_parts=["dlp800re"]),
+}
+
+
+@dataclass
 class Head:
     part: str
     wiring: str
+    light: str
     extras: list[str]
 
     def world(self) -> dict[str, int | str]:
-        return {"wiring": self.wiring,
+        return {"wiring": self.wiring, "source": self.light, **LIGHTS[self.light].world,
                 **{name: value for it in self.extras for name, value in EXTRAS[it].items()}}
 
 
@@ -49,18 +70,39 @@ def _check(kind: str, name: str, known: Collection[str], where: str = "") -> Non
         raise BoardError(f"there is no {kind} '{name}'{where}; there are: {', '.join(known)}")
 
 
+def usual_part(light: str) -> str:
+    _check("light", light, LIGHTS)
+    return LIGHTS[light].usual_part
+
+
+def _for_each(kind: str, names: str | Sequence[str], parts: Sequence[str]) -> Sequence[str]:
+    if isinstance(names, str):
+        return [names] * len(parts)
+    if len(names) != len(parts):
+        raise BoardError(f"there are {len(names)} {kind}s for {len(parts)} parts")
+    return names
+
+
+def _check_light(head: Head) -> None:
+    _check("light", head.light, LIGHTS)
+    _check("light", head.light, [name for name, it in LIGHTS.items() if head.wiring in it.wirings],
+           f" with the {head.wiring} wiring")
+    _check("light", head.light,
+           [name for name, it in LIGHTS.items() if head.part not in it.unfit_parts],
+           f" for the {head.part}")
+
+
 def heads_of(parts: Sequence[str], wiring: str | Sequence[str] = "switched",
-             extras: Sequence[str] = ()) -> list[Head]:
-    """One wiring is for all heads, and so is an extra that does not begin with "HEAD:"."""
-    wirings = [wiring] * len(parts) if isinstance(wiring, str) else wiring
-    if len(wirings) != len(parts):
-        raise BoardError(f"there are {len(wirings)} wirings for {len(parts)} parts")
-    heads = [Head(*it, []) for it in zip(parts, wirings)]
+             extras: Sequence[str] = (), light: str | Sequence[str] = "gated") -> list[Head]:
+    """One wiring or light is for all heads, and so is an extra that does not begin with "HEAD:"."""
+    heads = [Head(*it, []) for it in zip(parts, _for_each("wiring", wiring, parts),
+                                         _for_each("light", light, parts))]
     for head in heads:
         _check("wiring", head.wiring, WIRINGS)
         examples = (EXAMPLES / WIRINGS[head.wiring]).glob("dlp*.dtsi")
         _check("part", head.part, sorted(it.stem for it in examples),
                f" with the {head.wiring} wiring" if WIRINGS[head.wiring] else "")
+        _check_light(head)
     if not 1 <= len(parts) <= MOST_HEADS:
         raise BoardError(f"a board has 1 to {MOST_HEADS} parts, not {len(parts)}")
 
@@ -89,7 +131,9 @@ def _source(heads: Sequence[Head], root_bytes: int) -> str:
     source = f'#define ROOT_BYTES {root_bytes}\n#include "board.dts"\n'
     for number, head in enumerate(heads):
         files = ["head", *(["display"] if head.wiring == "controller" else []),
-                 WIRINGS[head.wiring] + head.part, *(f"extras/{it}" for it in head.extras)]
+                 WIRINGS[head.wiring] + head.part,
+                 *([] if head.light == "gated" else [f"light/{head.light}"]),
+                 *(f"extras/{it}" for it in head.extras)]
         source += (f"#define HEAD {number}\n" + "".join(f'#include "{it}.dtsi"\n' for it in files) +
                    "#undef HEAD\n")
     ports = [number for number, head in enumerate(heads) if "pl330" in head.extras]
@@ -106,9 +150,10 @@ def _source(heads: Sequence[Head], root_bytes: int) -> str:
 
 def build(out: Path, parts: Sequence[str], overlay: str | Path = "",
           linux: Path | None = None, root_bytes: int = 2 << 20, *,
-          wiring: str | Sequence[str] = "switched", extras: Sequence[str] = ()) -> None:
+          wiring: str | Sequence[str] = "switched", extras: Sequence[str] = (),
+          light: str | Sequence[str] = "gated") -> None:
     """Writes the tree to out. An overlay is its text, or the path of its source."""
-    source = _source(heads_of(parts, wiring, extras), root_bytes)
+    source = _source(heads_of(parts, wiring, extras, light), root_bytes)
     includes = [TOP / "tests/board", EXAMPLES,
                 (linux or setup("linux-source")["LINUX_SOURCE"]) / "include"]
     if isinstance(overlay, Path):

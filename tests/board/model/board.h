@@ -25,11 +25,17 @@
 /* Just past the serializer's registers: the SoC's reset controller, whose bit 0 holds the core */
 #define VB_CORE_RESET		0x5000
 
-/* The two GPIO banks and the expander of a head as one. Lines 0 to 5 are enum vb_pin. */
+/* The three GPIO banks and the expander of a head as one. Lines 0 to 5 are enum vb_pin. */
 enum {
 	VB_LINE_POWER_GOOD = 6, VB_LINE_POWER_FAIL, VB_LINE_FAULT, VB_LINE_FAN = 12,
 	VB_LINE_SIGNAL, VB_LINE_EXPANDER = 16,
+	VB_LINE_SOURCE = 24, VB_LINE_SHUTTER, VB_LINE_SHUTTER_CLOSED, VB_LINE_LAMP_LIT,
+	VB_LINE_INTERLOCK, VB_LINE_MOTOR,
 };
+
+/* The outputs of the light's bank */
+#define VB_LIGHT_OUTPUTS \
+	(VB_BIT(VB_LINE_SOURCE) | VB_BIT(VB_LINE_SHUTTER) | VB_BIT(VB_LINE_MOTOR))
 
 enum vb_wiring { VB_SWITCHED, VB_CHIPSET, VB_CONTROLLER };
 enum vb_device { VB_DEVICE_DMA, VB_DEVICE_I2C, VB_DEVICE_LCDIF, VB_DEVICE_PWM, VB_DEVICES };

@@ -95,24 +95,25 @@ u8 vb_dmd_position(const struct vb_dmd *dmd)
 	return dmd->part->actuator ? vb_actuator_position(&dmd->actuator, dmd->now) : 0;
 }
 
-/* Nothing changes between now and @until. */
-static void pass_time(struct vb_dmd *dmd, u64 until)
+/* Goes on to @limit, or until the beam changes. Nothing else changes meanwhile. */
+static void pass_time(struct vb_dmd *dmd, u64 limit)
 {
-	u64 ticks = until - dmd->now;
+	struct vb_beam beam = vb_beam_now(dmd);
+	u64 until = vb_min(limit, beam.until), ticks = until - dmd->now;
 
 	if (dmd->gates != dmd->lit_gates)
 		judge_pulses(dmd, dmd->gates);
 	if (dmd->gates)
 		dmd->open_ticks += ticks;
-	if (dmd->gates && dmd->level) {
+	if (beam.colours && beam.level) {
 		struct vb_flash flash = {
 			.start = dmd->now, .ticks = ticks, .resets = dmd->resets,
-			.level = dmd->level, .gates = dmd->gates,
+			.level = beam.level, .gates = beam.colours,
 			.position = vb_dmd_position(dmd),
 		};
 
 		judge_light(dmd, until);
-		absorb(dmd, until, dmd->gates, dmd->level);
+		absorb(dmd, until, beam.colours, beam.level);
 		if (running(dmd))
 			vb_camera_light(&dmd->camera, &dmd->mirrors, &flash);
 	}

@@ -10,6 +10,7 @@
 #define VB_DMD_H
 
 #include "actuator.h"
+#include "beam.h"
 #include "camera.h"
 #include "climate.h"
 #include "rails.h"
@@ -25,6 +26,7 @@ struct vb_dmd {
 	struct vb_heat heat;
 	struct vb_climate climate;
 	struct vb_actuator actuator;
+	struct vb_optics optics;
 	struct vb_camera camera;
 	u32 dclk_khz;
 	u64 min_pulse_ticks;

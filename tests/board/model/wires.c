@@ -22,6 +22,14 @@ static void drive(struct vb_unit *unit, u32 line, bool high)
 		controller->fed_until = dmd->now + controller->watchdog_ticks;
 }
 
+static void drive_light(struct vb_unit *unit, u32 line, bool high)
+{
+	struct vb_dmd *dmd = unit->head.dmd;
+
+	if (line == VB_LINE_SOURCE)
+		dmd->optics.enable = high;
+}
+
 /* An output is high if the CPU's bank or the expander drives it so. */
 static u32 outputs(const struct vb_unit *unit)
 {
@@ -33,7 +41,7 @@ void vb_board_gpio(struct vb_board *board, u32 head, u32 line, bool high)
 	struct vb_unit *unit = &board->unit[head];
 	u32 before = outputs(unit);
 
-	if (line >= VB_LINE_EXPANDER + OUTPUTS)
+	if (line >= VB_LINE_EXPANDER + OUTPUTS && !(VB_LIGHT_OUTPUTS & VB_BIT(line)))
 		return;
 	vb_trace_add(board, (struct vb_record){
 		.kind = VB_TRACE_GPIO, .head = head, .address = line, .value = high,
@@ -41,6 +49,8 @@ void vb_board_gpio(struct vb_board *board, u32 head, u32 line, bool high)
 	unit->lines = (unit->lines & ~VB_BIT(line)) | high << line;
 	if (outputs(unit) != before)
 		drive(unit, line % VB_LINE_EXPANDER, high);
+	if (VB_LIGHT_OUTPUTS & VB_BIT(line))
+		drive_light(unit, line, high);
 	if (line == VB_LINE_FAN)
 		unit->head.dmd->heat.fan_boost = high;
 	vb_board_settle(board, head);
@@ -93,6 +103,8 @@ static void follow_expander(struct vb_board *board, u32 head)
 void vb_board_cut_power(struct vb_board *board)
 {
 	for (u32 head = 0; head < board->heads; head++) {
+		for (u32 line = VB_LINE_SOURCE; line <= VB_LINE_MOTOR; line++)
+			vb_board_gpio(board, head, line, false);
 		for (u32 line = 0; line < OUTPUTS; line++)
 			vb_board_gpio(board, head, line, false);
 		vb_expander_init(&board->unit[head].expander);

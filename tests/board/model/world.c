@@ -200,6 +200,8 @@ static const struct setting settings[] = {
 	{ "sensor-config", ACTION, 0, 255, .then = sensor_config },
 	{ "i2c-khz", COUNT, 0, 3400, IN_UNIT(i2c.khz) },
 
+	{ "source", CHOICE, 0, VB_SOURCE_LAMP, IN_DMD(optics.source), .choices = vb_source_names },
+	{ "source-enable", FLAG, 0, 1, IN_DMD(optics.has_enable) },
 	{ "light-watts", REAL, 0, 1000, IN_DMD(heat.light_watts) },
 	{ "red-power-share", REAL, 0, 1, IN_DMD(heat.source_share[0]) },
 	{ "green-power-share", REAL, 0, 1, IN_DMD(heat.source_share[1]) },

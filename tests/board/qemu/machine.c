@@ -25,7 +25,7 @@
 
 struct wiring {
 	qemu_irq irqs[VB_DEVICES];
-	qemu_irq inputs[2 * GPIO_LINES];
+	qemu_irq inputs[VB_LINE_SOURCE + GPIO_LINES];
 	u32 input_levels;
 };
 
@@ -147,15 +147,16 @@ static void add_device(u64 base, u64 bytes, u32 head, enum vb_device kind)
 static void gpio_changed(void *opaque, int line, int level)
 {
 	u32 head = (struct wiring *)opaque - wiring;
+	u32 outputs = (VB_BIT(VB_PIN_RESET_OEZ + 1) - 1) | VB_BIT(VB_LINE_FAN) | VB_LIGHT_OUTPUTS;
 
-	if (!gpios_live || (line > VB_PIN_RESET_OEZ && line != VB_LINE_FAN))
+	if (!gpios_live || !(outputs & VB_BIT(line)))
 		return;
 	board_enter();
 	vb_board_gpio(board, head, line, level);
 	board_leave();
 }
 
-static void add_gpio(DeviceState *gic, u32 head, int bank)
+static void add_gpio(DeviceState *gic, u32 head, int page, int irq, int first_line)
 {
 	DeviceState *gpio = qdev_new("pl061");
 	SysBusDevice *bus_device = SYS_BUS_DEVICE(gpio);
@@ -163,11 +164,10 @@ static void add_gpio(DeviceState *gic, u32 head, int bank)
 	qdev_prop_set_uint32(gpio, "pullups", 0);
 	qdev_prop_set_uint32(gpio, "pulldowns", 0xff);
 	sysbus_realize_and_unref(bus_device, &error_fatal);
-	sysbus_mmio_map(bus_device, 0, DEVICE_BASE(head, DEVICE_GPIO + bank));
-	sysbus_connect_irq(bus_device, 0,
-			   qdev_get_gpio_in(gic, DEVICE_IRQ(head, DEVICE_GPIO + bank)));
+	sysbus_mmio_map(bus_device, 0, DEVICE_BASE(head, page));
+	sysbus_connect_irq(bus_device, 0, qdev_get_gpio_in(gic, irq));
 	for (int pin = 0; pin < GPIO_LINES; pin++) {
-		int line = bank * GPIO_LINES + pin;
+		int line = first_line + pin;
 
 		wiring[head].inputs[line] = qdev_get_gpio_in(gpio, pin);
 		qdev_connect_gpio_out(gpio, pin,
@@ -243,8 +243,9 @@ static void board_init(MachineState *machine)
 			add_device(DEVICE_BASE(head, page), DEVICE_BYTES, head, kind);
 			wiring[head].irqs[kind] = qdev_get_gpio_in(gic, DEVICE_IRQ(head, page));
 		}
-		add_gpio(gic, head, 0);
-		add_gpio(gic, head, 1);
+		add_gpio(gic, head, DEVICE_GPIO, DEVICE_IRQ(head, DEVICE_GPIO), 0);
+		add_gpio(gic, head, DEVICE_AUX_GPIO, DEVICE_IRQ(head, DEVICE_AUX_GPIO), GPIO_LINES);
+		add_gpio(gic, head, DEVICE_LIGHT_GPIO, LIGHT_GPIO_IRQ(head), VB_LINE_SOURCE);
 		pl330_init(gic, head);
 	}
 }

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The way from the source to the array: how much light of which colour falls on it. */
+#ifndef VB_BEAM_H
+#define VB_BEAM_H
+
+#include "base.h"
+
+#define VB_WHITE	7
+#define VB_FULL_LEVEL	0xffff
+
+enum vb_source { VB_SOURCE_GATED, VB_SOURCE_CONSTANT, VB_SOURCE_WHEEL, VB_SOURCE_LAMP };
+
+extern const char * const vb_source_names[];
+
+struct vb_beam {
+	u8 colours;		/* red is bit 0 */
+	u16 level;
+	u64 until;		/* it does not change by itself before then */
+};
+
+struct vb_optics {
+	/* The world */
+	u32 source;
+	bool has_enable;
+
+	bool enable;		/* the CPU's line */
+	bool forbidden;		/* the serializer's permit output is low */
+};
+
+/* Whether the source shines whatever the serializer's gates do */
+static inline bool vb_optics_ungated(const struct vb_optics *optics)
+{
+	return optics->source == VB_SOURCE_CONSTANT || optics->source == VB_SOURCE_LAMP;
+}
+
+/* Whether the source is told to shine */
+static inline bool vb_optics_enabled(const struct vb_optics *optics)
+{
+	return !optics->has_enable || (optics->enable && !optics->forbidden);
+}
+
+struct vb_dmd;
+
+/* What falls on the array now */
+struct vb_beam vb_beam_now(struct vb_dmd *dmd);
+
+#endif
