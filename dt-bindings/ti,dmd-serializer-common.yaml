@@ -21,6 +21,50 @@ properties:
       The one supply of both the logic and the LVDS receivers. It alone may be
       shared or always on.
 
+  dmd-drm,light:
+    $ref: /schemas/types.yaml#/definitions/string
+    description:
+      The kind of light. gated is red, green and blue sources that the serializer
+      switches. constant is a source that it cannot switch, so the mirrors alone
+      time the light. wheel is a gated laser on a phosphor wheel. lamp is an arc
+      lamp, which the mirrors alone time too.
+    enum: [gated, constant, wheel, lamp]
+    default: gated
+
+  light-enable-gpios:
+    description: While this is inactive, a constant source gives no light.
+    maxItems: 1
+
+  dmd-drm,light-on-us:
+    description: From making the enable active until the light is at full power
+    maximum: 1000000
+    default: 0
+
+  dmd-drm,light-off-us:
+    description: From making the enable inactive until there is no light
+    maximum: 1000000
+    default: 0
+
+  shutter-gpios:
+    description:
+      Opens a shutter between the source and the DMD while it is active. The
+      shutter must close when the line is not driven.
+    maxItems: 1
+
+  shutter-closed-gpios:
+    description: An input that is active only while the shutter is fully closed
+    maxItems: 1
+
+  dmd-drm,shutter-open-us:
+    description: The longest time from making shutter-gpios active until it is fully open
+    minimum: 100
+    maximum: 1000000
+
+  dmd-drm,shutter-close-us:
+    description: The longest time from making shutter-gpios inactive until it is fully closed
+    minimum: 100
+    maximum: 1000000
+
   dmd-drm,watchdog-ms:
     description: How long the light stays on after the kernel has stopped
     minimum: 1000
@@ -184,12 +228,28 @@ oneOf:
   - required: ["dmd-drm,colour-shares-ppm"]
 
 dependencies:
+  dmd-drm,light-on-us: [light-enable-gpios]
+  dmd-drm,light-off-us: [light-enable-gpios]
+  shutter-gpios: ["dmd-drm,shutter-open-us", "dmd-drm,shutter-close-us"]
+  shutter-closed-gpios: [shutter-gpios]
+  dmd-drm,shutter-open-us: [shutter-gpios]
+  dmd-drm,shutter-close-us: [shutter-gpios]
   nvmem-cells: [nvmem-cell-names]
   dmd-drm,sensor-needs-logic: [logic-supply]
   dmd-drm,shift-lit-ns: ["dmd-drm,shift-order"]
   dmd-drm,shift-order: ["dmd-drm,shift-lead-ns", "dmd-drm,shift-blank-ns"]
 
 allOf:
+  - if:
+      properties:
+        dmd-drm,light:
+          enum: [gated, wheel]
+    then:
+      not:
+        anyOf:
+          - required: [light-enable-gpios]
+          - required: [shutter-gpios]
+
   - if:
       properties:
         dmd-drm,picture-mode:

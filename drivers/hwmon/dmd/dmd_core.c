@@ -26,6 +26,12 @@ const struct dmd_part *dmd_supervisor_part(const struct dmd_supervisor *sv)
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_part);
 
+const struct dmd_light_traits *dmd_supervisor_light(const struct dmd_supervisor *sv)
+{
+	return &sv->config.light;
+}
+EXPORT_SYMBOL_GPL(dmd_supervisor_light);
+
 bool dmd_supervisor_has_serializer(const struct dmd_supervisor *sv)
 {
 	return sv->config.wiring->has_serializer;

@@ -3,12 +3,10 @@
 
 #include <linux/device.h>
 #include <linux/dmd/property.h>
-#include <linux/math64.h>
 #include <linux/of.h>
 #include <linux/of_graph.h>
 
 #include "dmd_tree.h"
-#include "hw/dmd_wired_light.h"
 #include "judge/dmd_heat.h"
 
 #define DMD_MAX_DELAY_US		(5 * USEC_PER_SEC)
@@ -24,23 +22,8 @@
 /* Long enough for a slow boot to reach its first picture */
 #define DMD_DEFAULT_HOLD_MS		(60 * MSEC_PER_SEC)
 
-/* Each wiring, and the kind of light that it has unless dmd-drm,light names another */
-static const struct {
-	const struct dmd_wiring *wiring;
-	const struct dmd_light_kind *light_kind;
-} dmd_wirings[] = {
-	{ &dmd_switched, &dmd_gated_light },
-	{ &dmd_chipset, &dmd_gated_light },
-	{ &dmd_controller, &dmd_pwm_light },
-};
-
-/* The lights beside a controller, with light-enable-gpios and without */
-static const struct {
-	const char *name;
-	const struct dmd_light_kind *with_enable, *without;
-} dmd_lights[] = {
-	{ "pwm", &dmd_pwm_light, &dmd_pwm_light },
-	{ "controller", &dmd_enabled_light, &dmd_controllers_light },
+static const struct dmd_wiring *const dmd_wirings[] = {
+	&dmd_switched, &dmd_chipset, &dmd_controller
 };
 
 /* Bits for the rows of dmd_wirings[] */
@@ -84,9 +67,7 @@ static const struct {
 	{ "power-supply", DMD_CONTROLLER },
 	{ "enable-gpios", DMD_CONTROLLER },
 	{ "ready-gpios", DMD_CONTROLLER },
-	{ "dmd-drm,light", DMD_CONTROLLER },
 	{ "pwms", DMD_CONTROLLER },
-	{ "light-enable-gpios", DMD_CONTROLLER },
 	{ "light-watchdog-gpios", DMD_CONTROLLER },
 	{ "data-mapping", DMD_CONTROLLER },
 	{ "rotation", DMD_CONTROLLER },
@@ -102,19 +83,6 @@ static const char *const dmd_rest_modes[] = {
 	[DMD_REST_EVEN] = "even",
 	[DMD_REST_INVERSE] = "inverse",
 };
-
-static const char *const dmd_band_properties[DMD_BANDS] = {
-	[DMD_BAND_UV] = "dmd-drm,uv-ppm",
-	[DMD_BAND_IR] = "dmd-drm,ir-ppm",
-	[DMD_BAND_BLUE] = "dmd-drm,blue-ppm",
-	[DMD_BAND_DEEP_BLUE] = "dmd-drm,deep-blue-ppm",
-	[DMD_BAND_VIOLET] = "dmd-drm,violet-ppm",
-};
-
-static bool dmd_config_has(struct device *dev, const char *name)
-{
-	return of_find_property(dev->of_node, name, NULL);
-}
 
 static int dmd_config_find_part(struct dmd_config *config, struct device *dev)
 {
@@ -138,7 +106,7 @@ static int dmd_config_read_wiring(struct dmd_config *config, struct device *dev)
 	int ret;
 
 	for (i = 0; i < ARRAY_SIZE(names); i++)
-		names[i] = dmd_wirings[i].wiring->name;
+		names[i] = dmd_wirings[i]->name;
 	ret = dmd_read_choice(dev, "dmd-drm,wiring", names, ARRAY_SIZE(names), &index);
 	if (ret)
 		return ret;
@@ -149,8 +117,7 @@ static int dmd_config_read_wiring(struct dmd_config *config, struct device *dev)
 			return dev_err_probe(dev, -EINVAL, "%s does not belong to the %s wiring\n",
 					     dmd_own_properties[i].name, names[index]);
 
-	config->wiring = dmd_wirings[index].wiring;
-	config->light_kind = dmd_wirings[index].light_kind;
+	config->wiring = dmd_wirings[index];
 
 	/* A part whose back end must report a type is a DLPC410's, which takes no video. */
 	if (!config->wiring->has_serializer && config->part.power.type)
@@ -379,106 +346,6 @@ static int dmd_config_read_diode(struct dmd_config *config, struct device *dev)
 		config->sensed_ppm = (to_ceramic - to_diode) * DMD_PPM / to_ceramic;
 
 	return ret;
-}
-
-/* A share has to be given wherever the part has a limit for it. */
-static int dmd_config_read_spectrum(struct dmd_config *config, struct device *dev)
-{
-	u32 *ppm = config->source.band_ppm;
-	enum dmd_band band;
-	u32 invisible_ppm;
-	int ret;
-
-	for (band = 0; band < DMD_BANDS; band++) {
-		const struct dmd_property property = {
-			dmd_band_properties[band], &ppm[band], 1, 0, DMD_PPM,
-			config->part.light.max_uw_per_cm2[band]
-		};
-
-		ret = property.name ? dmd_read_properties(dev, &property, 1) : 0;
-		if (ret)
-			return ret;
-	}
-
-	invisible_ppm = ppm[DMD_BAND_UV] + ppm[DMD_BAND_IR];
-	if (invisible_ppm > DMD_PPM)
-		return dev_err_probe(dev, -EINVAL, "%s and %s add up to %u, must be at most %u\n",
-				     dmd_band_properties[DMD_BAND_UV],
-				     dmd_band_properties[DMD_BAND_IR], invisible_ppm, DMD_PPM);
-	ppm[DMD_BAND_VISIBLE] = DMD_PPM - invisible_ppm;
-
-	if (ppm[DMD_BAND_DEEP_BLUE] > ppm[DMD_BAND_BLUE])
-		return dev_err_probe(dev, -EINVAL, "%s is %u, must be at most %s, %u\n",
-				     dmd_band_properties[DMD_BAND_DEEP_BLUE],
-				     ppm[DMD_BAND_DEEP_BLUE], dmd_band_properties[DMD_BAND_BLUE],
-				     ppm[DMD_BAND_BLUE]);
-
-	return 0;
-}
-
-static int dmd_config_read_light_kind(struct dmd_config *config, struct device *dev)
-{
-	static const char *const of_dimming[] = { "pwms", "default-brightness" };
-	const char *names[ARRAY_SIZE(dmd_lights)];
-	unsigned int i, index = 0;
-	int ret;
-
-	if (!dmd_config_has(dev, "dmd-drm,light"))
-		return 0;
-
-	for (i = 0; i < ARRAY_SIZE(names); i++)
-		names[i] = dmd_lights[i].name;
-	ret = dmd_read_choice(dev, "dmd-drm,light", names, ARRAY_SIZE(names), &index);
-	if (ret)
-		return ret;
-
-	config->light_kind = dmd_config_has(dev, "light-enable-gpios") ?
-			     dmd_lights[index].with_enable : dmd_lights[index].without;
-	if (config->light_kind->control == DMD_LIGHT_BY_LEVEL)
-		return 0;
-
-	for (i = 0; i < ARRAY_SIZE(of_dimming); i++)
-		if (dmd_config_has(dev, of_dimming[i]))
-			return dev_err_probe(dev, -EINVAL,
-					     "%s is set, the controller's light cannot be dimmed\n",
-					     of_dimming[i]);
-
-	if (config->max_level < DMD_LEVEL_FULL)
-		return dev_err_probe(dev, -EINVAL,
-				     "optical-power-microwatt is %u, the %s's limit on %s allows %llu, and the controller's light cannot be dimmed\n",
-				     config->source.power_uw, config->part.name,
-				     config->max_level_limit.name,
-				     div_u64((u64)config->source.power_uw * config->max_level,
-					     DMD_LEVEL_FULL));
-
-	return 0;
-}
-
-static int dmd_config_read_light(struct dmd_config *config, struct device *dev)
-{
-	struct dmd_light_source *source = &config->source;
-	bool aperture = config->part.light.aperture_um2;
-	const struct dmd_property list[] = {
-		{ "optical-power-microwatt", &source->power_uw, 1, 1000, DMD_SOURCE_MAX_UW, true },
-		{ "dmd-drm,overfill-ppm", &source->overfill_ppm, 1, 0, 900000, true },
-		{ "dmd-drm,aperture-ppm", &source->aperture_ppm, 1, 0, DMD_PPM, aperture },
-		{ "dmd-drm,aperture-lit-ppm", &source->aperture_lit_ppm, 1,
-		  1000, DMD_PPM, aperture },
-	};
-	int ret;
-
-	ret = dmd_read_properties(dev, list, ARRAY_SIZE(list));
-	if (ret)
-		return ret;
-
-	ret = dmd_config_read_spectrum(config, dev);
-	if (ret)
-		return ret;
-
-	dmd_light_narrow_heat(&config->part, source);
-	config->max_level = dmd_light_max_level(&config->part, source, &config->max_level_limit);
-
-	return dmd_config_read_light_kind(config, dev);
 }
 
 int dmd_config_read(struct dmd_config *config, struct device *dev)

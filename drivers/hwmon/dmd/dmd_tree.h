@@ -2,10 +2,19 @@
 #ifndef DMD_TREE_H
 #define DMD_TREE_H
 
+#include <linux/device.h>
+#include <linux/of.h>
+
 #include "machine/dmd_config.h"
 
-struct device;
+static inline bool dmd_config_has(struct device *dev, const char *name)
+{
+	return of_find_property(dev->of_node, name, NULL);
+}
 
 int dmd_config_read(struct dmd_config *config, struct device *dev);
+
+/* dmd_tree_light.c; the part and the wiring have been read. */
+int dmd_config_read_light(struct dmd_config *config, struct device *dev);
 
 #endif

@@ -3,6 +3,7 @@
 #ifndef LINUX_DMD_SUPERVISOR_H
 #define LINUX_DMD_SUPERVISOR_H
 
+#include <linux/dmd/light.h>
 #include <linux/dmd/part.h>
 #include <linux/types.h>
 
@@ -57,6 +58,9 @@ enum dmd_port_fault {
  * @set_idle: while @idle, run the mirrors 50/50 in the place of video, whose commits
  *	go on; afterwards show its last frame again. It need only begin the change.
  *	Patterns play regardless.
+ * @set_dark: while @dark, keep every mirror off wherever they would run 50/50 or rest. It
+ *	need only begin the change. Only a light that is &dmd_light_traits.ungated has it
+ *	called. For such a light, @unpark and @halt set it, and @halt does not park.
  * @redraw: the DMD runs again after a fault, with no modeset: send the picture anew.
  *	It need only begin that.
  * @feed: feed the watchdog
@@ -75,6 +79,7 @@ struct dmd_port_ops {
 	int (*park)(struct dmd_port *port);
 	void (*halt)(struct dmd_port *port);
 	void (*set_idle)(struct dmd_port *port, bool idle);
+	void (*set_dark)(struct dmd_port *port, bool dark);
 	void (*redraw)(struct dmd_port *port);
 	void (*feed)(struct dmd_port *port);
 	enum dmd_port_fault (*get_fault)(struct dmd_port *port);
@@ -128,6 +133,9 @@ struct dmd_light_demand {
 
 /* The part, with the device tree's overrides. */
 const struct dmd_part *dmd_supervisor_part(const struct dmd_supervisor *sv);
+
+/* What its light is like */
+const struct dmd_light_traits *dmd_supervisor_light(const struct dmd_supervisor *sv);
 
 /* Whether a serializer runs the mirrors. If not, TI's display controller does. */
 bool dmd_supervisor_has_serializer(const struct dmd_supervisor *sv);

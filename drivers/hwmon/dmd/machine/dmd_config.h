@@ -18,6 +18,7 @@ enum dmd_rest_mode {
  * @part: the table's row, with the board's overrides
  * @wiring: how its power is switched
  * @times: of the power sequence
+ * @light: what the light is like
  * @light_kind: how the light is switched
  * @source: its power and its spectrum
  * @max_level: the highest level at the pins that the light's own limits allow
@@ -45,6 +46,7 @@ struct dmd_config {
 	struct dmd_part part;
 	const struct dmd_wiring *wiring;
 	struct dmd_power_times times;
+	struct dmd_light_traits light;
 	const struct dmd_light_kind *light_kind;
 	struct dmd_light_source source;
 	u16 max_level;
