@@ -36,6 +36,8 @@
 #define   DMD_CONTROL_RUN		BIT(1)
 #define   DMD_CONTROL_LIGHT		BIT(2)
 #define   DMD_CONTROL_CRC		BIT(3)
+#define   DMD_CONTROL_DARK		BIT(4)
+#define   DMD_CONTROL_CURVE		BIT(5)
 #define DMD_COMMAND			0x24
 #define   DMD_COMMAND_ARM		BIT(0)
 #define   DMD_COMMAND_STOP		BIT(1)
@@ -44,6 +46,7 @@
 #define   DMD_COMMAND_CUT		BIT(4)
 #define   DMD_COMMAND_TRIGGER		BIT(5)
 #define   DMD_COMMAND_GO		BIT(6)
+#define   DMD_COMMAND_RELEASE		BIT(7)
 #define DMD_STATUS			0x28
 #define   DMD_STATUS_LINK_READY		BIT(0)
 #define   DMD_STATUS_PARKED		BIT(1)
@@ -54,6 +57,9 @@
 #define   DMD_STATUS_HOLDING		BIT(6)
 #define   DMD_STATUS_PAUSED		BIT(7)
 #define   DMD_STATUS_TYPE		GENMASK(11, 8)
+#define   DMD_STATUS_INTERLOCK		BIT(12)
+#define   DMD_STATUS_LOCKED		BIT(13)
+#define   DMD_STATUS_PERMIT		BIT(14)
 #define DMD_ERROR			0x2c
 #define   DMD_ERROR_WATCHDOG		BIT(0)
 #define   DMD_ERROR_POWER_FAIL		BIT(1)
@@ -61,6 +67,8 @@
 #define   DMD_ERROR_PROGRAM		BIT(3)
 #define   DMD_ERROR_STREAM		BIT(4)
 #define   DMD_ERROR_RESET_LOST		BIT(5)
+#define   DMD_ERROR_INTERLOCK		BIT(6)	/* only DMD_COMMAND_RELEASE clears it */
+#define   DMD_ERROR_WHEEL		BIT(7)
 #define DMD_IRQ_STATUS			0x30
 #define DMD_IRQ_ENABLE			0x34
 #define   DMD_IRQ_FRAME			BIT(0)
@@ -70,6 +78,7 @@
 #define   DMD_IRQ_STAMP			BIT(4)
 #define   DMD_IRQ_MARK			BIT(5)
 #define   DMD_IRQ_PAUSED		BIT(6)
+#define   DMD_IRQ_LOCK			BIT(7)
 #define DMD_LEVEL			0x38
 #define DMD_WATCHDOG_TICKS		0x3c
 #define DMD_SETTLE_TICKS		0x40
@@ -86,6 +95,8 @@
 #define DMD_NEXT_TRIGGER		0x70	/* DMD_TRIGGER_* of dmd_slot.h */
 #define   DMD_NEXT_JOIN			BIT(4)
 #define   DMD_NEXT_TIMED		BIT(5)
+#define   DMD_NEXT_WHEEL		BIT(8)
+#define   DMD_NEXT_ALTERNATE		BIT(9)
 #define DMD_NEXT_DELAY			0x74
 #define DMD_NEXT_START			0x78
 #define DMD_FRAME_COUNT			0x80
@@ -106,6 +117,16 @@
 #define DMD_STAMP_INDEX			0xcc
 #define DMD_STAMP_DATA			0xd0
 #define DMD_STAMP_ALARM			0xd4
+#define DMD_WHEEL_TICKS			0xe0
+#define DMD_WHEEL_OFFSET		0xe4
+#define DMD_WHEEL_WINDOW		0xe8
+#define DMD_WHEEL_GAIN			0xec
+#define DMD_WHEEL_START			0xf0
+#define DMD_WHEEL_PERIOD		0xf4
+#define DMD_WHEEL_PHASE			0xf8
+#define DMD_WHEEL_SPEED			0xfc
+#define DMD_CURVE_INDEX			0x100
+#define DMD_CURVE_DATA			0x104
 
 #define DMD_PACKET_MAGIC		0x504d4444
 
