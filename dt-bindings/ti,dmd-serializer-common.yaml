@@ -65,6 +65,84 @@ properties:
     minimum: 100
     maximum: 1000000
 
+  colour-wheel:
+    type: object
+    additionalProperties: false
+    description:
+      The colour wheel, whose index and motor are wired to the serializer. The
+      wheel light needs one, and a lamp may have one.
+
+    properties:
+      dmd-drm,segments:
+        $ref: /schemas/types.yaml#/definitions/non-unique-string-array
+        description:
+          In the order in which they pass the beam. There must be a red, a green
+          and a blue one.
+        minItems: 3
+        maxItems: 8
+        items:
+          enum: [red, green, blue, white, yellow]
+
+      dmd-drm,segment-degrees:
+        $ref: /schemas/types.yaml#/definitions/uint32-array
+        description:
+          Each segment's angle, from its boundary to the next. They add up to 360.
+        minItems: 3
+        maxItems: 8
+        items:
+          minimum: 2
+          maximum: 356
+
+      dmd-drm,spoke-degrees:
+        $ref: /schemas/types.yaml#/definitions/uint32-array
+        description:
+          The angle for which the beam falls on two segments at once. It is
+          centred on their boundary. Give one for all, or one for the boundary at
+          which each segment begins.
+        minItems: 1
+        maxItems: 8
+        items:
+          minimum: 1
+          maximum: 30
+
+      dmd-drm,index-offset-millidegrees:
+        $ref: /schemas/types.yaml#/definitions/uint32
+        description:
+          How far the wheel turns from the index's rising edge until the boundary
+          at which the first segment begins is in the middle of the beam
+        maximum: 359999
+
+      dmd-drm,turns-per-frame:
+        $ref: /schemas/types.yaml#/definitions/uint32-matrix
+        description:
+          The wheel's speed at each frame rate, which must come to between 3600
+          and 14400 rpm. <50 5 2> is five turns in two frames at 50 Hz. A mode
+          takes the row that is within 2% of its rate, and is left out if there
+          is none.
+        minItems: 1
+        maxItems: 8
+        items:
+          items:
+            - description: The frame rate in Hz
+              maximum: 240
+            - description: The wheel makes this many turns
+              minimum: 1
+            - description: in this many frames
+              enum: [1, 2]
+
+      dmd-drm,lock-timeout-ms:
+        description: A wheel that takes longer than this to lock is a fault.
+        minimum: 1000
+        maximum: 120000
+        default: 10000
+
+    required:
+      - dmd-drm,segments
+      - dmd-drm,segment-degrees
+      - dmd-drm,spoke-degrees
+      - dmd-drm,index-offset-millidegrees
+      - dmd-drm,turns-per-frame
+
   dmd-drm,watchdog-ms:
     description: How long the light stays on after the kernel has stopped
     minimum: 1000
@@ -240,6 +318,22 @@ dependencies:
   dmd-drm,shift-order: ["dmd-drm,shift-lead-ns", "dmd-drm,shift-blank-ns"]
 
 allOf:
+  - if:
+      required: ["dmd-drm,light"]
+      properties:
+        dmd-drm,light:
+          const: wheel
+    then:
+      required: [colour-wheel]
+
+  - if:
+      properties:
+        dmd-drm,light:
+          enum: [gated, constant]
+    then:
+      not:
+        required: [colour-wheel]
+
   - if:
       properties:
         dmd-drm,light:

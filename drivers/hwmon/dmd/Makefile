@@ -10,6 +10,7 @@ dmd-supervisor-y := \
 	dmd_suppliers.o \
 	dmd_tree.o \
 	dmd_tree_light.o \
+	dmd_tree_wheel.o \
 	dmd_watch.o \
 	hw/dmd_air_sensors.o \
 	hw/dmd_alarm.o \

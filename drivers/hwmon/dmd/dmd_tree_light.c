@@ -13,6 +13,7 @@
 /* What a kind of light may have fitted */
 #define DMD_MAY_ENABLE		BIT(0)
 #define DMD_MAY_SHUTTER		BIT(1)
+#define DMD_MAY_WHEEL		BIT(2)
 
 /**
  * struct dmd_light_row - a value of dmd-drm,light
@@ -57,12 +58,13 @@ static const struct dmd_light_row dmd_lights[] = {
 	}, {
 		.name = "wheel",
 		.serializer = true,
+		.may = DMD_MAY_WHEEL,
 		.traits.has_wheel = true,
 		.bare = &dmd_gated_light,
 	}, {
 		.name = "lamp",
 		.serializer = true,
-		.may = DMD_MAY_ENABLE | DMD_MAY_SHUTTER,
+		.may = DMD_MAY_ENABLE | DMD_MAY_SHUTTER | DMD_MAY_WHEEL,
 		.traits.ungated = true,
 		.switched = &dmd_gated_light,
 		.bare = &dmd_gated_light,
@@ -223,7 +225,8 @@ static int dmd_config_read_light_kind(struct dmd_config *config, struct device *
 		return PTR_ERR(row);
 
 	*light = row->traits;
-	ret = dmd_light_check_properties(row, dev) ?: dmd_config_read_switches(light, dev);
+	ret = dmd_light_check_properties(row, dev) ?: dmd_config_read_switches(light, dev) ?:
+	      dmd_config_read_wheel(light, dev, row->name, row->may & DMD_MAY_WHEEL);
 	if (ret)
 		return ret;
 

@@ -3,6 +3,7 @@
 #ifndef LINUX_DMD_LIGHT_H
 #define LINUX_DMD_LIGHT_H
 
+#include <linux/dmd/wheel.h>
 #include <linux/types.h>
 
 /**
@@ -17,6 +18,7 @@
  * @has_enable: a line can switch its source off
  * @open_us: from asking for it until all of it falls on the array
  * @close_us: from then withdrawing that until none does
+ * @wheel: the wheel, if it has one
  */
 struct dmd_light_traits {
 	bool ungated;
@@ -25,6 +27,7 @@ struct dmd_light_traits {
 	bool has_enable;
 	u32 open_us;
 	u32 close_us;
+	struct dmd_wheel wheel;
 };
 
 static inline bool dmd_light_is_monochrome(const struct dmd_light_traits *light)
