@@ -72,4 +72,4 @@ def test_the_cost_of_each_test_is_logged(run):
 
 
 def test_targets_reach_their_scripts(run):
-    assert run("make demo WIRING=chipset timing") == ["dlp670re chipset", "timed"]
+    assert run("make demo PART=dlp7000 WIRING=chipset timing") == ["dlp7000 chipset", "timed"]
