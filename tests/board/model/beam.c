@@ -13,5 +13,6 @@ struct vb_beam vb_beam_now(struct vb_dmd *dmd)
 		beam = (struct vb_beam){ VB_WHITE, VB_FULL_LEVEL, VB_NEVER };
 	if (!vb_optics_enabled(optics))
 		beam.level = 0;
+	vb_lamp_shine(dmd, &beam);
 	return beam;
 }

@@ -79,6 +79,7 @@ static u64 next_outward_event(const struct vb_board *board)
 		next = vb_min(next, vb_port_due(&unit->head.port));
 		next = vb_min(next, unit->trigger_changes ? unit->trigger_due : VB_NEVER);
 		next = vb_min(next, vb_head_next_power_event(&unit->head));
+		next = vb_min(next, vb_lamp_due(unit->head.dmd));
 		if (unit->controller.fitted)
 			next = vb_min(next, vb_min(unit->controller.due,
 						   vb_lcdif_next_irq(&unit->lcdif)));
@@ -100,6 +101,7 @@ void vb_board_settle(struct vb_board *board, u32 head)
 {
 	struct vb_unit *unit = &board->unit[head];
 
+	vb_lamp_run(unit->head.dmd);
 	if (unit->controller.fitted) {
 		vb_lcdif_run(&unit->lcdif, board->now,
 			     vb_controller_frame_ticks(&unit->controller));

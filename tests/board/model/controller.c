@@ -119,6 +119,11 @@ void vb_controller_run(struct vb_controller *controller, struct vb_dmd *dmd)
 	if (controller->light != VB_LIGHT_PWM)
 		controller->level = controller->drives_light ? 0xffff : 0;
 	dmd->steady_level = shines ? controller->level : 0;
+	if (dmd->optics.source == VB_SOURCE_LAMP) {
+		dmd->lamp.starved = vb_controller_starved(controller, dmd->now);
+		vb_lamp_run(dmd);
+		dmd->steady_level = vb_lamp_level(dmd);
+	}
 	if (dmd->steady_level && !alone)
 		judge_light(controller, dmd);
 

@@ -22,6 +22,7 @@ static const struct vb_datasheet datasheets[] = {
 		.min_celsius = 0, .max_celsius = 90,
 		.window_max_celsius = 85, .window_delta_celsius = 15,
 		.watts_per_cm2 = { 0.00045, 34.7, 0.01 },
+		.lamp_watts_per_cm2 = { 0.002, 29.3, 0.01 },
 		/* The other parts' example spectrum has too much UV for this one. */
 		.example_uv_share = 0.00002,
 	}, {
@@ -36,6 +37,7 @@ static const struct vb_datasheet datasheets[] = {
 		.electrical_watts = 1.2, .example_watts = 40,
 		.min_celsius = 0, .max_celsius = 90,
 		.watts_per_cm2 = { 0.01, 22, 0.01, 7.5, 1.1 },
+		.no_lamp = true,
 		.example_uv_share = 0.00017,
 		.aperture_cm2 = 0.093815, .aperture_watts_per_cm2 = 17,
 	}, {
@@ -53,6 +55,7 @@ static const struct vb_datasheet datasheets[] = {
 		.min_celsius = 0, .max_celsius = 90,
 		.window_max_celsius = 85, .window_delta_celsius = 14,
 		.watts_per_cm2 = { 0.01, 44.9, 0.01, 14.3, 2.3 },
+		.lamp_watts_per_cm2 = { 0.002, 36.8, 0.01 },
 		.example_uv_share = 0.00017,
 	}, {
 		.name = "dlp7000",
@@ -85,6 +88,7 @@ static const struct vb_datasheet datasheets[] = {
 		.electrical_watts = 1.5, .example_watts = 45,
 		.min_celsius = 0, .max_celsius = 90,
 		.watts_per_cm2 = { 0.01, 33.5, 0.01, 10.6, 1.7 },
+		.lamp_watts_per_cm2 = { 0.002, 23.5, 0.01 },
 		.example_uv_share = 0.00017,
 		.aperture_cm2 = 0.049989, .aperture_watts_per_cm2 = 17,
 	},

@@ -39,6 +39,8 @@ struct vb_datasheet {
 	double celsius_per_watt, absorptivity, electrical_watts, example_watts;
 	double min_celsius, max_celsius;
 	double watts_per_cm2[VB_BANDS];
+	double lamp_watts_per_cm2[VB_BANDS];	/* with UV below 395 nm; none: as above */
+	bool no_lamp;
 	double example_uv_share;
 	double aperture_cm2, aperture_watts_per_cm2;
 

@@ -19,6 +19,7 @@ struct vb_dmd *vb_dmd_new(const char *name)
 	dmd->camera.rows = part->rows;
 	vb_rails_init(&dmd->rails, part, &dmd->rules);
 	vb_heat_init(&dmd->heat, part, &dmd->rules);
+	vb_lamp_init(&dmd->lamp);
 	vb_climate_init(&dmd->climate, &dmd->heat);
 	vb_plane_init(&dmd->cells, part->columns, part->rows);
 	vb_plane_init(&dmd->mirrors, part->columns, part->rows);
@@ -137,6 +138,7 @@ static void step_heat(struct vb_dmd *dmd)
 	const bool *pin = dmd->rails.pin;
 	bool lit = dmd->heat.dose;
 
+	dmd->heat.lamp = dmd->optics.source == VB_SOURCE_LAMP;
 	vb_heat_step(&dmd->heat, dmd->rails.rail[VB_LOGIC].good);
 	vb_climate_step(&dmd->climate, &dmd->heat, dmd->now, lit, dmd->controller_on ||
 			pin[VB_PIN_VOFFSET] || pin[VB_PIN_VBIAS] || pin[VB_PIN_VRESET]);

@@ -13,6 +13,7 @@
 #include "beam.h"
 #include "camera.h"
 #include "climate.h"
+#include "lamp.h"
 #include "rails.h"
 
 #define VB_GROUPS	4
@@ -24,6 +25,7 @@ struct vb_dmd {
 	struct vb_rules rules;
 	struct vb_rails rails;
 	struct vb_heat heat;
+	struct vb_lamp lamp;
 	struct vb_climate climate;
 	struct vb_actuator actuator;
 	struct vb_optics optics;

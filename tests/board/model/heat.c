@@ -27,6 +27,7 @@ void vb_heat_init(struct vb_heat *heat, const struct vb_datasheet *part, struct 
 		.light_watts = part->example_watts,
 		.source_share = { 1, 1, 1 }, .sources_together = true,
 		.share = { part->example_uv_share, 0.99977, 0.00006, 0.281, 0.032 },
+		.uv_395_share = 0.00005,
 		.overfill = 0.163, .aperture_share = 0.00312, .aperture_lit_share = 0.25,
 		.next_step = VB_HEAT_STEP,
 	};
@@ -74,6 +75,16 @@ static void judge_array(struct vb_heat *heat, enum vb_rule rule, double min, dou
 			 heat->array_celsius, min, max);
 }
 
+/* A lamp's limits count the light between 395 and 410 nm as visible. */
+static double band_share(const struct vb_heat *heat, enum vb_band band, bool lamp)
+{
+	if (lamp && band == VB_UV)
+		return heat->uv_395_share;
+	if (lamp && band == VB_VISIBLE)
+		return heat->share[VB_VISIBLE] + heat->share[VB_UV] - heat->uv_395_share;
+	return heat->share[band];
+}
+
 static void judge(struct vb_heat *heat)
 {
 	static const char * const bands[VB_BANDS] = {
@@ -82,6 +93,8 @@ static void judge(struct vb_heat *heat)
 	const struct vb_datasheet *part = heat->part;
 	double array_cm2 = part->columns * part->rows * pow(part->pitch_um / 10000, 2);
 	double per_cm2 = (1 - heat->overfill) / array_cm2, density = heat->mean_watts * per_cm2;
+	bool lamp = heat->lamp && part->lamp_watts_per_cm2[VB_VISIBLE];
+	const double *limits = lamp ? part->lamp_watts_per_cm2 : part->watts_per_cm2;
 	bool violet = heat->violet && part->violet_watts;
 	double min = violet ? part->violet_min_celsius : part->min_celsius;
 	double max = violet ? part->violet_max_celsius : part->max_celsius;
@@ -89,8 +102,8 @@ static void judge(struct vb_heat *heat)
 	/* Any one source may be where all of a narrow band's light comes from. */
 	for (int band = 0; band < VB_BANDS; band++)
 		judge_light(heat, bands[band],
-			    fmin(heat->mean_open_watts * heat->share[band] * per_cm2, density),
-			    part->watts_per_cm2[band], "W/cm2");
+			    fmin(heat->mean_open_watts * band_share(heat, band, lamp) * per_cm2,
+				 density), limits[band], "W/cm2");
 	if (part->aperture_cm2)
 		judge_light(heat, "the aperture's", heat->mean_watts * heat->aperture_share /
 			    (part->aperture_cm2 * heat->aperture_lit_share),

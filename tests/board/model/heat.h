@@ -26,6 +26,8 @@ struct vb_heat {
 	double share[VB_BANDS];
 	double overfill, aperture_share, aperture_lit_share;
 	bool violet;
+	bool lamp;
+	double uv_395_share;		/* the part of the UV's share that is below 395 nm */
 
 	double ceramic_celsius, array_celsius, hottest_lit_celsius;
 	double mean_watts;

@@ -210,6 +210,7 @@ void vb_report(struct vb_board *board, u32 index, FILE *out)
 		put_count(out, "core_resets", board->core_resets);
 	}
 	report_power(head->dmd, out);
+	vb_lamp_report(head->dmd, out);
 	report_watch(unit, out);
 	put_count(out, "last_set_ns", ns(board->last_planned));
 	put_count(out, "planned", board->planned_count);

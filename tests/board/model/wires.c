@@ -28,6 +28,8 @@ static void drive_light(struct vb_unit *unit, u32 line, bool high)
 
 	if (line == VB_LINE_SOURCE)
 		dmd->optics.enable = high;
+	if (line == VB_LINE_LAMP_FAN)
+		dmd->lamp.fan = high;
 }
 
 /* An output is high if the CPU's bank or the expander drives it so. */
@@ -80,6 +82,7 @@ u32 vb_board_inputs(const struct vb_board *board, u32 head)
 	lines = good << VB_LINE_POWER_GOOD | unit->head.power_fail << VB_LINE_POWER_FAIL |
 		(unit->controller.state == VB_CONTROLLER_READY) << LINE_READY;
 	lines |= (unit->controller.signal_line && unit->controller.had_signal) << VB_LINE_SIGNAL;
+	lines |= vb_lamp_says_lit(unit->head.dmd) << VB_LINE_LAMP_LIT;
 
 	for (int id = VB_LOGIC; id <= VB_VRESET; id++)
 		lines |= (rail[id].failed || rail[id].warning) << (VB_LINE_FAULT + id);
@@ -103,7 +106,8 @@ static void follow_expander(struct vb_board *board, u32 head)
 void vb_board_cut_power(struct vb_board *board)
 {
 	for (u32 head = 0; head < board->heads; head++) {
-		for (u32 line = VB_LINE_SOURCE; line <= VB_LINE_MOTOR; line++)
+		vb_lamp_cut_power(vb_board_dmd(board, head));
+		for (u32 line = VB_LINE_SOURCE; line <= VB_LINE_LAMP_FAN; line++)
 			vb_board_gpio(board, head, line, false);
 		for (u32 line = 0; line < OUTPUTS; line++)
 			vb_board_gpio(board, head, line, false);

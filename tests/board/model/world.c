@@ -35,6 +35,7 @@ static void wire(struct vb_board *board, u32 head, double value)
 {
 	board->unit[head].head.chipset.fitted = value == VB_CHIPSET;
 	board->unit[head].controller.fitted = value == VB_CONTROLLER;
+	vb_board_dmd(board, head)->lamp.behind_controller = value == VB_CONTROLLER;
 }
 
 static void force_ceramic(struct vb_board *board, u32 head, double value)
@@ -104,6 +105,19 @@ static void stopwatch(struct vb_board *board, u32 head, double value)
 {
 	vb_watch_fault(board, head, "stopwatch", false);
 	vb_watch_fault(board, head, "stopwatch", value);
+}
+
+static void lamp_out(struct vb_board *board, u32 head, double value)
+{
+	if (value)
+		vb_lamp_go_out(vb_board_dmd(board, head));
+}
+
+static void lamp_hot(struct vb_board *board, u32 head, double value)
+{
+	struct vb_lamp *lamp = &vb_board_dmd(board, head)->lamp;
+
+	lamp->hot_ticks = value * lamp->cool_down_ticks;
 }
 
 static void sensor_reset(struct vb_board *board, u32 head, double value)
@@ -223,6 +237,20 @@ static const struct setting settings[] = {
 	{ "actuator-profile", CHOICE, 0, VB_PROFILE_RINGING, IN_DMD(actuator.profile),
 	  .choices = profiles },
 	{ "actuator-tolerance", REAL, 0, 0.45, IN_DMD(actuator.tolerance) },
+
+	{ "lamp-strike-us", MICROSECONDS, 0, 1e9, IN_DMD(lamp.strike_ticks) },
+	{ "lamp-warm-up-us", MICROSECONDS, 0, 1e9, IN_DMD(lamp.warm_up_ticks) },
+	{ "lamp-cool-down-us", MICROSECONDS, 0, 1e9, IN_DMD(lamp.cool_down_ticks) },
+	{ "lamp-igniter-us", MICROSECONDS, 0, 1e9, IN_DMD(lamp.igniter_ticks) },
+	{ "lamp-rest-us", MICROSECONDS, 0, 1e9, IN_DMD(lamp.rest_ticks) },
+	{ "lamp-failures", COUNT, 0, 1e6, IN_DMD(lamp.failures) },
+	{ "lamp-out", ACTION, 0, 1, .then = lamp_out, .fault = true },
+	{ "lamp-hot", ACTION, 0, 1, .then = lamp_hot },
+	{ "lamp-stuck", FLAG, 0, 1, IN_DMD(lamp.stuck) },
+	{ "lamp-signal", CHOICE, 0, VB_LAMP_SIGNAL_HIGH, IN_DMD(lamp.signal),
+	  .choices = vb_lamp_signal_names },
+	{ "lamp-own-fan", FLAG, 0, 1, IN_DMD(lamp.own_fan) },
+	{ "uv-395-share", REAL, 0, 1, IN_DMD(heat.uv_395_share) },
 
 	{ "trigger", ACTION, 0, 1e9, .then = trigger_train },
 	{ "trigger-level", ACTION, 0, 1, .then = trigger_level },
