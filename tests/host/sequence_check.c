@@ -363,9 +363,12 @@ static void check_wear(const struct dmd_target *target, const struct drm_dmd_seq
 		       const struct dmd_slot *first, const struct dmd_slot *end)
 {
 	double slot_ticks = dmd_full_slot_ticks(target), slack = 2 * slot_ticks;
-	double needed_ns = entry->exposure_ns * 1.001 + 60 * slot_ticks * 1e9 / target->tick_hz +
+	/* A phased slot also lasts for the resets of its four groups. */
+	double slot_ns = slot_ticks * 1e9 / target->tick_hz +
+			 (program->phased ? 4.0 * target->array.group_reset_ns : 0);
+	double needed_ns = entry->exposure_ns * 1.001 + 60 * slot_ns +
 			   2.0 * (sequence->trigger_out_width_ns +
-				  fabs(sequence->trigger_out_delay_ns));
+				  llabs(sequence->trigger_out_delay_ns));
 	bool all = entry->dark_ns > needed_ns && !program->unbalanced &&
 		   !(sequence->flags & DRM_DMD_SEQUENCE_NO_BALANCE);
 

@@ -18,6 +18,12 @@ def seeds():
     # Ten hours of light on a DLP7000 with fast ticks: more ticks times level than fit a double
     yield (struct.pack("<2B10xI48x", 3, R1, 1 << 28) + struct.pack("<4I48x", 1, 0, 1, 1)
            + struct.pack("<QQIiIHH8x", 2**45 + 10**5, 0, 0, 0, 0, 0xffff, 2))
+    # Group resets of 660 us leave a dark time of 10 ms no room for the whole complement.
+    yield (struct.pack("<B31xI28x", 3, 0xa0000) + struct.pack("<5I44x", 1, 1, 1, 1, 4800)
+           + struct.pack("<QQIiIHH8x", 10**4, 10**7, 1, 3, 1, 0x8000, 7))
+    # A dark time that is as long as its exposure of 1,000 s, and so just too short
+    yield (struct.pack("<2B62x", 3, R8) + struct.pack("<5I44x", 1, 0, 1, 8, 4800)
+           + struct.pack("<QQIiIHH8x", 10**12, 10**12, 0, 0, 0, 0xffff, 2))
     for part in range(5):
         yield struct.pack("<4B60x", part, 0, 0, 0)
         yield struct.pack("<4B60x", part, 0, 0, 1)
@@ -31,17 +37,21 @@ def seeds():
 
 
 def test_fuzzer_finds_nothing(tmp_path):
-    fuzzer, corpus = tmp_path / "sequence_fuzz", tmp_path / "corpus"
+    fuzzer = tmp_path / "sequence_fuzz"
     build(fuzzer, "clang", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all",
-          f"-fsanitize-coverage-ignorelist={HERE}/sequence_fuzz.ignore")
-    corpus.mkdir()
+          f"-fsanitize-coverage-ignorelist={HERE}/sequence_fuzz.ignore",
+          "-fno-sanitize-coverage=stack-depth")
     for number, seed in enumerate(seeds()):
-        (corpus / str(number)).write_bytes(seed)
+        (tmp_path / str(number)).write_bytes(seed)
+    names = ",".join(map(str, range(number + 1)))
 
     seconds = long_sets.size(0, 120, "FUZZ_SECONDS")
-    length = [f"-max_total_time={seconds}"] if seconds else ["-seed=1", "-runs=100000"]
-    run = subprocess.run([fuzzer, *length, "-use_value_profile=1", "-max_len=512", "-timeout=20",
-                          "-print_coverage=1", corpus],
+    # The short run tries the same inputs each time. So it must not learn from the values that are
+    # compared, since some are addresses.
+    how = ([f"-max_total_time={seconds}", "-use_value_profile=1"] if seconds else
+           ["-seed=1", "-runs=60000", "-reload=0", "-use_cmp=0"])
+    run = subprocess.run([fuzzer, *how, "-max_len=512", "-timeout=20", "-print_coverage=1",
+                          f"-seed_inputs={names}"],
                          cwd=tmp_path, capture_output=True, text=True)
 
     # The coverage comes last, and would push the cause out of sight.

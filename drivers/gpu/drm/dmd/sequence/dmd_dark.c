@@ -96,13 +96,14 @@ static u64 dmd_own_ticks(const struct dmd_dark *dark, const struct dmd_plane_tim
 /* Gives each complement its least time, and the same share of the @more that it lacks. */
 static void dmd_dark_share(struct dmd_dark *dark, u64 room, u64 more)
 {
-	u32 share = div64_u64(room << DMD_SHARE_BITS, more);
+	/* Rounded up, so that the top plane, which comes last, gets no more than it lacks */
+	u32 share = DIV64_U64_ROUND_UP(room << DMD_SHARE_BITS, more);
 
-	for (u32 i = 0; i < dark->timing->depth; i++) {
+	for (u32 i = dark->timing->depth; i--;) {
 		u32 least = dmd_least_ticks(dark, i);
-		u64 part = dmd_grid_down(dark->timing,
-					 (dark->complement[i] - least) * share >> DMD_SHARE_BITS);
+		u64 part = (dark->complement[i] - least) * share >> DMD_SHARE_BITS;
 
+		part = dmd_grid_down(dark->timing, min(part, room));
 		dark->complement[i] = least + part;
 		room -= part;
 	}
