@@ -45,7 +45,7 @@ class Light:
 LIGHTS = {
     "gated": Light("dlp670re", wirings=WIRINGS),
 
-    "constant": Light("dlp7000", {"source-enable": 1}),
+    "constant": Light("dlp7000", {"source-enable": 1, "shutter": "ok"}),
 
     "wheel": Light("dlp800re"),
 

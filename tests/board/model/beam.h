@@ -3,12 +3,14 @@
 #ifndef VB_BEAM_H
 #define VB_BEAM_H
 
-#include "base.h"
+#include "blade.h"
 
 #define VB_WHITE	7
 #define VB_FULL_LEVEL	0xffff
 
 enum vb_source { VB_SOURCE_GATED, VB_SOURCE_CONSTANT, VB_SOURCE_WHEEL, VB_SOURCE_LAMP };
+
+enum vb_shutter { VB_SHUTTER_NONE, VB_SHUTTER_OK, VB_SHUTTER_STUCK_OPEN, VB_SHUTTER_STUCK_CLOSED };
 
 extern const char * const vb_source_names[];
 
@@ -22,8 +24,10 @@ struct vb_optics {
 	/* The world */
 	u32 source;
 	bool has_enable;
+	u32 shutter;
 
-	bool enable;		/* the CPU's line */
+	struct vb_blade glow, blade;	/* of the source, and of the shutter */
+	bool enable, open;	/* the CPU's lines */
 	bool forbidden;		/* the serializer's permit output is low */
 };
 
@@ -38,6 +42,19 @@ static inline bool vb_optics_enabled(const struct vb_optics *optics)
 {
 	return !optics->has_enable || (optics->enable && !optics->forbidden);
 }
+
+void vb_optics_init(struct vb_optics *optics);
+void vb_optics_pass(struct vb_optics *optics, u64 ticks);
+
+/* Whether the enable and the shutter let any light through */
+bool vb_optics_passes(const struct vb_optics *optics);
+bool vb_optics_shutter_closed(const struct vb_optics *optics);
+bool vb_optics_travelling(const struct vb_optics *optics);
+
+/* When the source or the shutter gets to where it is going, or VB_NEVER */
+u64 vb_optics_due(const struct vb_optics *optics, u64 now);
+
+void vb_optics_report(const struct vb_optics *optics, FILE *out);
 
 struct vb_dmd;
 

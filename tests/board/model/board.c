@@ -77,6 +77,7 @@ static u64 next_outward_event(const struct vb_board *board)
 
 		next = vb_min(next, vb_min(unit->dma.due, unit->i2c.due));
 		next = vb_min(next, vb_port_due(&unit->head.port));
+		next = vb_min(next, vb_optics_due(&unit->head.dmd->optics, board->now));
 		next = vb_min(next, unit->trigger_changes ? unit->trigger_due : VB_NEVER);
 		next = vb_min(next, vb_head_next_power_event(&unit->head));
 		next = vb_min(next, vb_lamp_due(unit->head.dmd));

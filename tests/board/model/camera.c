@@ -34,6 +34,17 @@ void vb_camera_capture_dark(struct vb_camera *camera)
 	develop(camera);
 }
 
+void vb_camera_open(struct vb_camera *camera)
+{
+	renew(camera, &camera->capture, true);
+}
+
+void vb_camera_close(struct vb_camera *camera, u64 ticks)
+{
+	vb_film_set_time(camera->capture, ticks);
+	develop(camera);
+}
+
 void vb_camera_capture_still(struct vb_camera *camera, const struct vb_plane *mirrors,
 			     const struct vb_flash *flash)
 {
@@ -151,10 +162,15 @@ void vb_camera_frame_ends(struct vb_camera *camera, const struct vb_frame *frame
 void vb_camera_exposure_ends(struct vb_camera *camera, u64 now, bool marked)
 {
 	struct vb_exposure *open = &camera->open;
+	struct vb_pulse late = {};
 
 	if (camera->exposure_count == camera->exposure_limit ||
 	    !(marked || open->flash_count || open->pulse_count))
 		return;
+	/* Light that the mirrors end outlasts its mark, and the next pulse may have begun. */
+	if (open->pulse_count && open->pulses[open->pulse_count - 1].start >= now)
+		late = open->pulses[open->pulse_count - 1];
+	open->pulse_count -= !!late.ticks;
 	open->end = now;
 	open->marked = marked;
 	if (camera->exposure_film) {
@@ -164,6 +180,8 @@ void vb_camera_exposure_ends(struct vb_camera *camera, u64 now, bool marked)
 	camera->exposures = vb_grow(camera->exposures, camera->exposure_count, sizeof(*open));
 	camera->exposures[camera->exposure_count++] = *open;
 	*open = (struct vb_exposure){};
+	if (late.ticks)
+		vb_camera_pulse(camera, late.start, late.ticks);
 }
 
 void vb_camera_pulse(struct vb_camera *camera, u64 now, u64 ticks)

@@ -81,6 +81,10 @@ void vb_camera_capture(struct vb_camera *camera);
 /* Ends that with a black picture, for when no frame comes. */
 void vb_camera_capture_dark(struct vb_camera *camera);
 
+/* Or takes the mean of whatever light comes between these two, which are @ticks apart. */
+void vb_camera_open(struct vb_camera *camera);
+void vb_camera_close(struct vb_camera *camera, u64 ticks);
+
 /* Ends it with a light that stands still. */
 void vb_camera_capture_still(struct vb_camera *camera, const struct vb_plane *mirrors,
 			     const struct vb_flash *flash);

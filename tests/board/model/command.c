@@ -252,21 +252,45 @@ static void capture_video(struct call *call)
 static void capture_hold(const struct vb_unit *unit, struct vb_camera *camera)
 {
 	const struct vb_sequencer *seq = &unit->head.seq;
-	const struct vb_dmd *dmd = unit->head.dmd;
+	struct vb_dmd *dmd = unit->head.dmd;
 	struct vb_flash flash = {
 		.gates = unit->head.control & VB_LIGHT ? seq->hold.gates : 0,
 		.level = vb_head_level(&unit->head, seq->hold.level),
 		.position = vb_dmd_position(dmd),
 	};
 
+	if (vb_optics_ungated(&dmd->optics)) {
+		struct vb_beam beam = vb_beam_now(dmd);
+
+		flash.gates = beam.colours;
+		flash.level = beam.level;
+	}
 	if (seq->waiting || (!seq->playing && !seq->armed) ||
 	    dmd->now >= vb_max(seq->hold.since, unit->capture_began) + DARK_FRAME_TICKS)
 		vb_camera_capture_still(camera, &dmd->mirrors, &flash);
 }
 
+/* With no program a gated light is dark, but any other leaves by idle or parked mirrors. */
+static void capture_idle(struct vb_unit *unit, struct vb_camera *camera)
+{
+	const struct vb_dmd *dmd = unit->head.dmd;
+	bool ungated = vb_optics_ungated(&dmd->optics);
+
+	if (ungated && !camera->capture) {
+		vb_camera_open(camera);
+		unit->capture_began = dmd->now;
+	}
+	if (dmd->now < unit->capture_began + DARK_FRAME_TICKS)
+		return;
+	if (ungated)
+		vb_camera_close(camera, dmd->now - unit->capture_began);
+	else
+		vb_camera_capture_dark(camera);
+}
+
 static enum vb_outcome end_capture(struct call *call)
 {
-	const struct vb_unit *unit = &call->board->unit[call->head];
+	struct vb_unit *unit = &call->board->unit[call->head];
 	struct vb_camera *camera = call->camera;
 
 	if (call->option[FOLLOW])
@@ -276,9 +300,8 @@ static enum vb_outcome end_capture(struct call *call)
 		capture_video(call);
 	if (camera->capture_wanted && unit->head.seq.hold.on)
 		capture_hold(unit, camera);
-	if (camera->capture_wanted && !unit->head.seq.playing && !unit->head.seq.armed &&
-	    call->board->now >= unit->capture_began + DARK_FRAME_TICKS)
-		vb_camera_capture_dark(camera);
+	if (camera->capture_wanted && !unit->head.seq.playing && !unit->head.seq.armed)
+		capture_idle(unit, camera);
 	if (camera->capture_wanted)
 		return VB_AGAIN;
 	if (camera->captured)

@@ -23,6 +23,8 @@ struct vb_dmd *vb_dmd_new(const char *name)
 	vb_climate_init(&dmd->climate, &dmd->heat);
 	vb_plane_init(&dmd->cells, part->columns, part->rows);
 	vb_plane_init(&dmd->mirrors, part->columns, part->rows);
+	vb_optics_init(&dmd->optics);
+	vb_ungated_init(dmd);
 	return dmd;
 }
 
@@ -31,6 +33,7 @@ void vb_dmd_free(struct vb_dmd *dmd)
 	vb_camera_free(&dmd->camera);
 	vb_plane_free(&dmd->cells);
 	vb_plane_free(&dmd->mirrors);
+	vb_plane_free(&dmd->ungated.passing);
 	free(dmd);
 }
 
@@ -58,37 +61,54 @@ static void judge_pulses(struct vb_dmd *dmd, u8 gates)
 	dmd->lit_gates = gates;
 }
 
-static void judge_light(struct vb_dmd *dmd, u64 until)
+static void count_lit(struct vb_dmd *dmd, u64 until)
+{
+	dmd->lit_ticks += until - dmd->now;
+	dmd->last_lit = until;
+}
+
+void vb_dmd_show(struct vb_dmd *dmd, const struct vb_plane *mirrors, const struct vb_flash *flash)
+{
+	vb_actuator_light(&dmd->actuator, &dmd->rules, dmd->now, dmd->now + flash->ticks);
+	for (u32 i = 0; i < mirrors->count; i++) {
+		const struct vb_span *span = &mirrors->spans[i];
+
+		if (span->stale)
+			vb_break(&dmd->rules, VB_RULE_STALE_DATA, dmd->now,
+				 "rows %u to %u show bits that were never written", span->first,
+				 span->first + span->rows - 1);
+	}
+	count_lit(dmd, dmd->now + flash->ticks);
+	vb_camera_light(&dmd->camera, mirrors, flash);
+}
+
+static void gated_light(struct vb_dmd *dmd, const struct vb_beam *beam, u64 until)
 {
 	struct vb_rules *rules = &dmd->rules;
 	u64 now = dmd->now;
+	struct vb_flash flash = {
+		.start = now, .ticks = until - now, .resets = dmd->resets, .level = beam->level,
+		.gates = beam->colours, .position = vb_dmd_position(dmd),
+	};
 
 	if (!dmd->rails.powered)
 		vb_break(rules, VB_RULE_LIGHT_UNPOWERED, now, "the DMD is lit and not powered up");
 	if (!running(dmd)) {
 		vb_break(rules, VB_RULE_LIGHT_PARKED, now, "the mirrors are lit while parked");
+		count_lit(dmd, until);
 		return;
 	}
 	if (now < dmd->still_at)
 		vb_break(rules, VB_RULE_LIGHT_MOVING, now,
 			 "light %.2f us after a reset; the mirrors move for %.2f us",
 			 vb_us(now - dmd->last_reset), vb_us(dmd->part->switching_ticks));
-	vb_actuator_light(&dmd->actuator, rules, now, until);
-	for (u32 i = 0; i < dmd->mirrors.count; i++) {
-		const struct vb_span *span = &dmd->mirrors.spans[i];
-
-		if (span->stale)
-			vb_break(rules, VB_RULE_STALE_DATA, now,
-				 "rows %u to %u show bits that were never written", span->first,
-				 span->first + span->rows - 1);
-	}
+	vb_dmd_show(dmd, &dmd->mirrors, &flash);
 }
 
 static void absorb(struct vb_dmd *dmd, u64 until, u8 gates, u16 level)
 {
-	dmd->lit_ticks += until - dmd->now;
+	dmd->array_lit_ticks += until - dmd->now;
 	vb_heat_absorb(&dmd->heat, dmd->now, until - dmd->now, gates, level);
-	dmd->last_lit = until;
 }
 
 u8 vb_dmd_position(const struct vb_dmd *dmd)
@@ -100,26 +120,25 @@ u8 vb_dmd_position(const struct vb_dmd *dmd)
 static void pass_time(struct vb_dmd *dmd, u64 limit)
 {
 	struct vb_beam beam = vb_beam_now(dmd);
-	u64 until = vb_min(limit, beam.until), ticks = until - dmd->now;
+	bool ungated = vb_optics_ungated(&dmd->optics), falls = beam.colours && beam.level;
+	u64 until = vb_min(vb_min(limit, beam.until), ungated ? vb_ungated_cross(dmd) : VB_NEVER);
+	u64 ticks = until - dmd->now;
 
-	if (dmd->gates != dmd->lit_gates)
+	if (dmd->gates != dmd->lit_gates && !ungated)
 		judge_pulses(dmd, dmd->gates);
 	if (dmd->gates)
 		dmd->open_ticks += ticks;
-	if (beam.colours && beam.level) {
-		struct vb_flash flash = {
-			.start = dmd->now, .ticks = ticks, .resets = dmd->resets,
-			.level = beam.level, .gates = beam.colours,
-			.position = vb_dmd_position(dmd),
-		};
-
-		judge_light(dmd, until);
+	if (falls)
 		absorb(dmd, until, beam.colours, beam.level);
-		if (running(dmd))
-			vb_camera_light(&dmd->camera, &dmd->mirrors, &flash);
-	}
-	if (dmd->steady_level)
+	if (ungated)
+		vb_ungated_light(dmd, &beam, until);
+	else if (falls)
+		gated_light(dmd, &beam, until);
+	if (dmd->steady_level) {
 		absorb(dmd, until, 0, dmd->steady_level);
+		count_lit(dmd, until);
+	}
+	vb_optics_pass(&dmd->optics, ticks);
 	if (dmd->camera.duty && running(dmd))
 		vb_film_expose(dmd->camera.duty, &dmd->mirrors, 1, 0xffff, 0, ticks);
 	dmd->now = until;
@@ -199,6 +218,7 @@ void vb_dmd_set_pin(struct vb_dmd *dmd, enum vb_pin pin, bool high)
 		judge_still(dmd, dmd->still_at, "parked");
 		vb_dmd_abandon_load(dmd);
 		forget(&dmd->mirrors, 0, part->rows);
+		vb_ungated_park(dmd);
 	}
 	vb_rails_set_pin(&dmd->rails, dmd->now, pin, high);
 }
@@ -258,6 +278,7 @@ void vb_dmd_release(struct vb_dmd *dmd, const u8 *memory, size_t bytes)
 	vb_camera_release(&dmd->camera, memory, bytes);
 	vb_plane_release(&dmd->cells, memory, bytes);
 	vb_plane_release(&dmd->mirrors, memory, bytes);
+	vb_plane_release(&dmd->ungated.passing, memory, bytes);
 }
 
 void vb_dmd_reset(struct vb_dmd *dmd, u32 groups)
@@ -290,12 +311,22 @@ void vb_dmd_reset(struct vb_dmd *dmd, u32 groups)
 	dmd->still_at = dmd->now + part->switching_ticks;
 	dmd->last_reset = dmd->now;
 	dmd->resets++;
+	if (vb_optics_ungated(&dmd->optics))
+		vb_ungated_reset(dmd, groups);
 }
 
 void vb_dmd_set_light(struct vb_dmd *dmd, u32 gates, u16 level)
 {
 	dmd->gates = gates;
 	dmd->level = level;
+}
+
+void vb_dmd_end_exposure(struct vb_dmd *dmd, bool marked)
+{
+	if (vb_optics_ungated(&dmd->optics))
+		vb_ungated_end_exposure(dmd, marked);
+	else
+		vb_camera_exposure_ends(&dmd->camera, dmd->now, marked);
 }
 
 void vb_dmd_excuse_pulse(struct vb_dmd *dmd)

@@ -15,8 +15,8 @@
 #include "climate.h"
 #include "lamp.h"
 #include "rails.h"
+#include "ungated.h"
 
-#define VB_GROUPS	4
 #define VB_ALL_GROUPS	0xf
 
 struct vb_dmd {
@@ -29,6 +29,7 @@ struct vb_dmd {
 	struct vb_climate climate;
 	struct vb_actuator actuator;
 	struct vb_optics optics;
+	struct vb_ungated ungated;
 	struct vb_camera camera;
 	u32 dclk_khz;
 	u64 min_pulse_ticks;
@@ -48,6 +49,7 @@ struct vb_dmd {
 	u16 steady_level;
 
 	u64 resets, lit_ticks, last_lit;
+	u64 array_lit_ticks;	/* with light on the array, whatever the mirrors show */
 	u64 open_ticks;		/* with a gate open, whatever the level */
 };
 
@@ -55,6 +57,13 @@ struct vb_dmd {
 static inline u32 vb_dmd_group_rows(const struct vb_dmd *dmd)
 {
 	return dmd->part->group_rows ?: dmd->part->rows;
+}
+
+static inline u64 vb_dmd_load_ticks(const struct vb_dmd *dmd, u32 rows)
+{
+	u64 bits_per_ms = 2ULL * dmd->part->lanes * dmd->dclk_khz;
+
+	return ((u64)rows * dmd->part->columns * VB_MS + bits_per_ms - 1) / bits_per_ms;
 }
 
 /* NULL if there is no such part. */
@@ -91,6 +100,11 @@ void vb_dmd_reset(struct vb_dmd *dmd, u32 groups);
 
 /* @gates has red in bit 0; @level is of 0xffff. */
 void vb_dmd_set_light(struct vb_dmd *dmd, u32 gates, u16 level);
+
+/* Judges and records light that leaves by running @mirrors. */
+void vb_dmd_show(struct vb_dmd *dmd, const struct vb_plane *mirrors, const struct vb_flash *flash);
+
+void vb_dmd_end_exposure(struct vb_dmd *dmd, bool marked);
 
 /* A pulse that begins or ends now does so by command, and may be too short. */
 void vb_dmd_excuse_pulse(struct vb_dmd *dmd);

@@ -136,6 +136,12 @@ void vb_film_expose(struct vb_film *film, const struct vb_plane *mirrors, u32 ga
 	}
 }
 
+void vb_film_set_time(struct vb_film *film, u64 ticks)
+{
+	for (int channel = 0; channel < VB_CHANNELS; channel++)
+		film->ticks[channel] = ticks;
+}
+
 void vb_film_release(struct vb_film *film, const u8 *memory, size_t bytes)
 {
 	for (int i = 0; film && film->count && i < PENDING; i++) {

@@ -28,6 +28,9 @@ void vb_film_free(struct vb_film *film);
 void vb_film_expose(struct vb_film *film, const struct vb_plane *mirrors, u32 gates, u16 level,
 		    u32 position, u64 ticks);
 
+/* Counts every channel as exposed for @ticks, with or without light. */
+void vb_film_set_time(struct vb_film *film, u64 ticks);
+
 /* @memory is about to change. */
 void vb_film_release(struct vb_film *film, const u8 *memory, size_t bytes);
 

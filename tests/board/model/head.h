@@ -11,7 +11,7 @@
 #define VB_FRAME_AGE	0x84
 #define VB_PEEK_DATA	0xa4
 
-enum { VB_LINK = 1, VB_RUN = 2, VB_LIGHT = 4, VB_CRC = 8 };
+enum { VB_LINK = 1, VB_RUN = 2, VB_LIGHT = 4, VB_CRC = 8, VB_DARK = 16 };
 enum { VB_IRQ_FRAME = 1, VB_IRQ_SWITCH = 2, VB_IRQ_DONE = 4, VB_IRQ_ERROR = 8 };
 enum { VB_IRQ_STAMP = 16, VB_IRQ_MARK = 32 };
 enum {
@@ -82,6 +82,7 @@ struct vb_sequencer {
 
 	u64 idle_load_due, idle_reset_due;
 	bool idle_on;
+	bool idle_begins;	/* the cycle's first reset has yet to come */
 
 	bool in_pass, from_loop;
 	struct vb_frame pass, last_pass;
@@ -158,6 +159,9 @@ static inline bool vb_head_lit(const struct vb_head *head)
 	const struct vb_sequencer *seq = &head->seq;
 	bool held = seq->hold.on && seq->hold.gates && seq->hold.level;
 
+	if (vb_optics_ungated(&head->dmd->optics))
+		return (seq->hold.on || (seq->playing && seq->playing->any_light)) &&
+		       vb_optics_passes(&head->dmd->optics);
 	return (held || (seq->playing && seq->playing->any_light)) && head->control & VB_LIGHT &&
 	       head->level;
 }
@@ -179,6 +183,7 @@ void vb_head_stream(struct vb_head *head, const u8 *data, size_t bytes);
 void vb_seq_arm(struct vb_head *head);
 void vb_seq_stop(struct vb_head *head);
 void vb_seq_cut(struct vb_head *head);
+void vb_seq_darken(struct vb_head *head);
 void vb_seq_forget_edges(struct vb_head *head);
 void vb_seq_trigger(struct vb_head *head);
 void vb_seq_trigger_edge(struct vb_head *head, bool rising);

@@ -68,7 +68,7 @@ static u32 append(struct vb_span *list, u32 count, const struct vb_span *span)
 		return count;
 	if (count && last->stride == span->stride && last->invert == span->invert &&
 	    last->interleaved == span->interleaved && last->stale == span->stale &&
-	    last->transient == span->transient &&
+	    last->idle == span->idle && last->transient == span->transient &&
 	    span->data == (last->data ? last->data + (s64)last->rows * last->stride : NULL)) {
 		last->rows += span->rows;
 		return count;

@@ -18,6 +18,7 @@ struct vb_span {
 	bool invert;
 	bool interleaved;
 	bool stale;		/* nobody has given these bits a value */
+	bool idle;		/* loaded by the idle cycle */
 	bool transient;		/* @data is a plane's own copy, which changes without notice */
 };
 

@@ -18,7 +18,7 @@ static const struct {
 	size_t field;
 	u32 writable;
 } plain[] = {
-	[CONTROL / 4] = { offsetof(struct vb_head, control), 0xf },
+	[CONTROL / 4] = { offsetof(struct vb_head, control), 0x1f },
 	[ERROR / 4] = { offsetof(struct vb_head, error) },
 	[IRQ_STATUS / 4] = { offsetof(struct vb_head, irq_status) },
 	[IRQ_ENABLE / 4] = { offsetof(struct vb_head, irq_enable), 0x7f },
@@ -157,6 +157,10 @@ void vb_head_write(struct vb_head *head, u32 offset, u32 value)
 		value = 0;
 	if (head->build->minor < 2 && offset == IRQ_ENABLE)
 		value &= 0xf;
+	if (head->build->minor < 2 && offset == CONTROL)
+		value &= 0xf;
+	if (offset == CONTROL && value & ~head->control & VB_DARK)
+		vb_seq_darken(head);
 	if (offset == PAUSE)
 		head->seq.released = false;
 	if (offset == CONTROL && (value ^ head->control) & VB_LIGHT)

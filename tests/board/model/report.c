@@ -171,6 +171,10 @@ static void report_power(const struct vb_dmd *dmd, FILE *out)
 {
 	put_count(out, "lit_ns", ns(dmd->lit_ticks));
 	put_count(out, "last_lit_ns", ns(dmd->last_lit));
+	fputs("  \"beam\": {", out);
+	vb_optics_report(&dmd->optics, out);
+	fprintf(out, ", \"on_array_ns\": %llu, \"parked_ns\": %llu},\n", ns(dmd->array_lit_ticks),
+		ns(dmd->ungated.parked_ticks));
 	put_real(out, "ceramic_celsius", dmd->heat.ceramic_celsius);
 	put_real(out, "array_celsius", dmd->heat.array_celsius);
 	put_real(out, "hottest_lit_celsius", dmd->heat.hottest_lit_celsius);

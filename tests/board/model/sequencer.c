@@ -12,13 +12,6 @@
 #define LONGEST_QUIET	(20 * VB_MS)
 #define LOST_RESET_QUIET	(50 * VB_US)
 
-static u64 load_ticks(const struct vb_dmd *dmd, u32 rows)
-{
-	u64 bits_per_ms = 2ULL * dmd->part->lanes * dmd->dclk_khz;
-
-	return ((u64)rows * dmd->part->columns * VB_MS + bits_per_ms - 1) / bits_per_ms;
-}
-
 static u64 settled(const struct vb_head *head)
 {
 	return vb_max(head->dmd->now, head->dmd->last_reset + head->settle_ticks);
@@ -29,7 +22,7 @@ static u64 group_loaded(const struct vb_dmd *dmd, const struct vb_stage *stage, 
 {
 	u32 end = (group + 1) * dmd->part->group_rows;
 
-	return stage->load_start + load_ticks(dmd, vb_span_cut(&stage->span, 0, end).rows);
+	return stage->load_start + vb_dmd_load_ticks(dmd, vb_span_cut(&stage->span, 0, end).rows);
 }
 
 static void choose(struct vb_head *head, struct vb_program *program, u32 index, bool begins_pass,
@@ -45,7 +38,7 @@ static void choose(struct vb_head *head, struct vb_program *program, u32 index, 
 	next->rows_begun = 0;
 	next->load_start = load_start;
 	next->load_due = load_start;
-	next->load_end = load_start + load_ticks(head->dmd, next->slot.rows);
+	next->load_end = load_start + vb_dmd_load_ticks(head->dmd, next->slot.rows);
 	next->ready = next->load_end;
 	if (!next->bad && next->slot.reset == VB_RESET_GROUPS)
 		next->ready = group_loaded(head->dmd, next, __builtin_ctz(next->slot.groups));
@@ -157,7 +150,7 @@ static void end_exposure(struct vb_head *head, bool marked)
 		hold->ends_exposure = true;
 		hold->marked |= marked;
 	} else {
-		vb_camera_exposure_ends(&head->dmd->camera, head->dmd->now, marked);
+		vb_dmd_end_exposure(head->dmd, marked);
 	}
 }
 
@@ -196,6 +189,37 @@ u64 vb_seq_frame_age(const struct vb_head *head)
 	       seq->paused_ticks;
 }
 
+static void begin_idle(struct vb_sequencer *seq, u64 when)
+{
+	seq->idle_load_due = when;
+	seq->idle_reset_due = VB_NEVER;
+	seq->idle_begins = true;
+}
+
+/* The first moment at which rows may be loaded again */
+static u64 quiet(const struct vb_head *head)
+{
+	u64 when = settled(head);
+
+	for (int group = 0; group < VB_GROUPS; group++)
+		when = vb_max(when, head->dmd->loading_until[group]);
+	return when;
+}
+
+void vb_seq_darken(struct vb_head *head)
+{
+	begin_idle(&head->seq, quiet(head));
+}
+
+/* Whether an idle head has yet to turn its mirrors off, before it takes a program */
+static bool darkening(const struct vb_head *head)
+{
+	const struct vb_sequencer *seq = &head->seq;
+
+	return head->control & VB_DARK && seq->idle_begins && !seq->playing &&
+	       !seq->next.program && !seq->hold.on;
+}
+
 /* The idle cycle follows, unless the head is holding. */
 static void end_program(struct vb_head *head)
 {
@@ -217,8 +241,7 @@ static void end_program(struct vb_head *head)
 	seq->idling = false;
 	seq->released = false;
 	end_pause(head);
-	seq->idle_load_due = settled(head);
-	seq->idle_reset_due = VB_NEVER;
+	begin_idle(seq, settled(head));
 	end_exposure(head, false);
 }
 
@@ -283,7 +306,7 @@ static void load(struct vb_head *head, struct vb_stage *stage)
 		}
 		part = vb_span_cut(&stage->span, from, (from / group_rows + 1) * group_rows);
 		stage->rows_begun += part.rows;
-		stage->load_due = stage->load_start + load_ticks(dmd, stage->rows_begun);
+		stage->load_due = stage->load_start + vb_dmd_load_ticks(dmd, stage->rows_begun);
 		head->seq.hold.dirty |= part.rows;
 		if (part.rows)
 			vb_dmd_load(dmd, &part, stage->load_due);
@@ -550,20 +573,25 @@ static u64 run_idle(struct vb_head *head)
 {
 	struct vb_sequencer *seq = &head->seq;
 	struct vb_dmd *dmd = head->dmd;
+	bool dark = head->control & VB_DARK;
 
 	if (dmd->now >= seq->idle_reset_due) {
 		send_reset(head, VB_ALL_GROUPS);
 		seq->idle_on = !seq->idle_on;
+		seq->idle_begins = false;
 		seq->idle_reset_due = VB_NEVER;
 		seq->idle_load_due = settled(head);
 	}
 	if (dmd->now >= seq->idle_load_due) {
-		struct vb_span all = { .rows = dmd->part->rows, .invert = seq->idle_on };
-		u64 loaded = dmd->now + load_ticks(dmd, all.rows);
+		struct vb_span all = {
+			.rows = dmd->part->rows, .invert = seq->idle_on && !dark, .idle = true,
+		};
+		u64 loaded = dmd->now + vb_dmd_load_ticks(dmd, all.rows);
 
 		vb_dmd_load(dmd, &all, loaded);
 		seq->idle_load_due = VB_NEVER;
-		seq->idle_reset_due = vb_max(loaded, dmd->last_reset + head->idle_ticks);
+		seq->idle_reset_due = dark && seq->idle_begins ? loaded :
+				      vb_max(loaded, dmd->last_reset + head->idle_ticks);
 	}
 	return vb_min(seq->idle_load_due, seq->idle_reset_due);
 }
@@ -583,8 +611,7 @@ static u64 run_idle_wait(struct vb_head *head)
 		end_hold(head);
 		seq->idling = true;
 		seq->refreshed = false;
-		seq->idle_load_due = head->dmd->now;
-		seq->idle_reset_due = VB_NEVER;
+		begin_idle(seq, head->dmd->now);
 	}
 	return run_idle(head);
 }
@@ -598,22 +625,19 @@ static u64 run_pause(struct vb_head *head)
 
 	if (seq->pause == VB_PAUSE_LOADING && dmd->now >= seq->pause_due) {
 		seq->pause = VB_PAUSE_IDLE;
-		seq->idle_load_due = settled(head);
-		seq->idle_reset_due = VB_NEVER;
+		begin_idle(seq, settled(head));
 	}
 	if (seq->pause == VB_PAUSE_IDLE) {
 		if (must_pause(head))
 			return run_idle(head);
 		seq->pause = VB_PAUSE_LEAVING;
-		seq->pause_due = settled(head);
-		for (int group = 0; group < VB_GROUPS; group++)
-			seq->pause_due = vb_max(seq->pause_due, dmd->loading_until[group]);
+		seq->pause_due = quiet(head);
 	}
 	if (seq->pause == VB_PAUSE_LEAVING && dmd->now >= seq->pause_due) {
 		struct vb_span zeros = { .rows = dmd->part->rows };
 
 		seq->pause = VB_PAUSE_CLEARING;
-		seq->pause_due = dmd->now + load_ticks(dmd, zeros.rows);
+		seq->pause_due = dmd->now + vb_dmd_load_ticks(dmd, zeros.rows);
 		vb_dmd_load(dmd, &zeros, seq->pause_due);
 	}
 	if (seq->pause == VB_PAUSE_CLEARING && dmd->now >= seq->pause_due) {
@@ -623,7 +647,7 @@ static u64 run_pause(struct vb_head *head)
 		next->rows_begun = 0;
 		next->load_start = settled(head);
 		next->load_due = next->load_start;
-		next->load_end = next->load_start + load_ticks(dmd, next->slot.rows);
+		next->load_end = next->load_start + vb_dmd_load_ticks(dmd, next->slot.rows);
 		seq->pause_due = next->load_end;
 	}
 	if (seq->pause == VB_PAUSE_RELOADING && dmd->now >= seq->pause_due) {
@@ -685,7 +709,9 @@ u64 vb_seq_run(struct vb_head *head)
 	load(head, next);
 	if (showing(seq) && now >= shown->start + shown->slot.length)
 		end_slot(head);
-	if (seq->armed && !seq->playing && !next->program)
+	if (darkening(head))
+		run_idle(head);
+	if (seq->armed && !seq->playing && !next->program && !darkening(head))
 		choose_first(head);
 	if (next->program && !showing(seq) && !seq->entered && now >= next->ready)
 		enter_slot(head);
@@ -707,7 +733,7 @@ u64 vb_seq_run(struct vb_head *head)
 
 	due = vb_min(due, vb_min(drive_pins(head), refresh_due(head)));
 	due = vb_min(due, vb_stamps_run(head));
-	if (!seq->playing && !seq->armed)
+	if ((!seq->playing && !seq->armed) || darkening(head))
 		return seq->hold.on ? due : vb_min(due, run_idle(head));
 	if (shown->program)
 		due = vb_min(due, shown->load_due);
@@ -731,6 +757,8 @@ u64 vb_seq_quiet_until(const struct vb_head *head)
 		return now + LOST_RESET_QUIET;
 	if ((!playing && !seq->armed) || seq->waiting)
 		return VB_NEVER;
+	if (darkening(head))
+		return vb_min(seq->idle_load_due, seq->idle_reset_due);
 	if (seq->pause)
 		return seq->pause == VB_PAUSE_IDLE ? VB_NEVER : vb_max(seq->pause_due, now + 1);
 	if (next->program && (next->program->any_bad || head->underrun))

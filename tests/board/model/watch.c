@@ -8,7 +8,7 @@
 const char *vb_signal_name(u32 signal)
 {
 	static const char * const names[VB_SIGNALS - VB_PINS] = {
-		"enable", "ready", "light-enable", "peek", "i2c", "stream",
+		"enable", "ready", "light-enable", "source", "shutter", "peek", "i2c", "stream",
 	};
 
 	return signal < VB_PINS ? vb_pin_names[signal] : names[signal - VB_PINS];
@@ -49,7 +49,9 @@ static u32 signals(const struct vb_unit *unit)
 	const struct vb_controller *controller = &unit->controller;
 	u32 levels = controller->enable << VB_SIGNAL_ENABLE |
 		     (controller->state == VB_CONTROLLER_READY) << VB_SIGNAL_READY |
-		     controller->light_enable << VB_SIGNAL_LIGHT_ENABLE;
+		     controller->light_enable << VB_SIGNAL_LIGHT_ENABLE |
+		     unit->head.dmd->optics.enable << VB_SIGNAL_SOURCE |
+		     unit->head.dmd->optics.open << VB_SIGNAL_SHUTTER;
 
 	for (int pin = 0; pin < VB_PINS; pin++)
 		levels |= unit->head.dmd->rails.pin[pin] << pin;

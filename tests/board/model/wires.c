@@ -28,6 +28,8 @@ static void drive_light(struct vb_unit *unit, u32 line, bool high)
 
 	if (line == VB_LINE_SOURCE)
 		dmd->optics.enable = high;
+	if (line == VB_LINE_SHUTTER)
+		dmd->optics.open = high;
 	if (line == VB_LINE_LAMP_FAN)
 		dmd->lamp.fan = high;
 }
@@ -82,6 +84,7 @@ u32 vb_board_inputs(const struct vb_board *board, u32 head)
 	lines = good << VB_LINE_POWER_GOOD | unit->head.power_fail << VB_LINE_POWER_FAIL |
 		(unit->controller.state == VB_CONTROLLER_READY) << LINE_READY;
 	lines |= (unit->controller.signal_line && unit->controller.had_signal) << VB_LINE_SIGNAL;
+	lines |= vb_optics_shutter_closed(&unit->head.dmd->optics) << VB_LINE_SHUTTER_CLOSED;
 	lines |= vb_lamp_says_lit(unit->head.dmd) << VB_LINE_LAMP_LIT;
 
 	for (int id = VB_LOGIC; id <= VB_VRESET; id++)

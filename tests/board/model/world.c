@@ -29,6 +29,7 @@ const char * const vb_wiring_names[] = { "switched", "chipset", "controller" };
 static const char * const chip_states[] = { "ok", "silent", "hung", "open" };
 static const char * const lights[] = { "pwm", "controller", "controller-alone" };
 static const char * const profiles[] = { "cosine", "linear", "ringing" };
+static const char * const shutters[] = { "none", "ok", "stuck-open", "stuck-closed" };
 static const char * const sensor_kinds[] = { "tmp411", "tmp451" };
 
 static void wire(struct vb_board *board, u32 head, double value)
@@ -216,6 +217,14 @@ static const struct setting settings[] = {
 
 	{ "source", CHOICE, 0, VB_SOURCE_LAMP, IN_DMD(optics.source), .choices = vb_source_names },
 	{ "source-enable", FLAG, 0, 1, IN_DMD(optics.has_enable) },
+	{ "source-on-us", MICROSECONDS, 0, 1e7, IN_DMD(optics.glow.open_ticks) },
+	{ "source-off-us", MICROSECONDS, 0, 1e7, IN_DMD(optics.glow.close_ticks) },
+	{ "shutter", CHOICE, 0, VB_SHUTTER_STUCK_CLOSED, IN_DMD(optics.shutter),
+	  .choices = shutters },
+	{ "shutter-open-us", MICROSECONDS, 0, 1e7, IN_DMD(optics.blade.open_ticks) },
+	{ "shutter-close-us", MICROSECONDS, 0, 1e7, IN_DMD(optics.blade.close_ticks) },
+	{ "mirror-crossing-us", MICROSECONDS, 0, 10, IN_DMD(ungated.crossing_ticks) },
+	{ "parked-share", REAL, 0, 1, IN_DMD(ungated.parked_share) },
 	{ "light-watts", REAL, 0, 1000, IN_DMD(heat.light_watts) },
 	{ "red-power-share", REAL, 0, 1, IN_DMD(heat.source_share[0]) },
 	{ "green-power-share", REAL, 0, 1, IN_DMD(heat.source_share[1]) },
