@@ -53,6 +53,14 @@ class Reg(IntEnum):
     STAMP_INDEX = 0xcc
     STAMP_DATA = 0xd0
     STAMP_ALARM = 0xd4
+    WHEEL_TICKS = 0xe0
+    WHEEL_OFFSET = 0xe4
+    WHEEL_WINDOW = 0xe8
+    WHEEL_GAIN = 0xec
+    WHEEL_START = 0xf0
+    WHEEL_PERIOD = 0xf4
+    WHEEL_PHASE = 0xf8
+    WHEEL_SPEED = 0xfc
 
 
 class Control:
@@ -66,14 +74,16 @@ class Command:
 class Status:
     LINK_READY, PARKED, PLAYING, ARMED, WAITING, POWER_FAIL, HOLDING = 1, 2, 4, 8, 16, 32, 64
     PAUSED = 128
+    LOCKED = 1 << 13
 
 
 class Error:
     WATCHDOG, POWER_FAIL, UNDERRUN, PROGRAM, STREAM, RESET_LOST = 1, 2, 4, 8, 16, 32
+    WHEEL = 128
 
 
 class Irq:
-    FRAME, SWITCH, DONE, ERROR, STAMP, MARK, PAUSED = 1, 2, 4, 8, 16, 32, 64
+    FRAME, SWITCH, DONE, ERROR, STAMP, MARK, PAUSED, LOCK = 1, 2, 4, 8, 16, 32, 64, 128
 
 
 class Pause:
@@ -82,7 +92,7 @@ class Pause:
 
 class Trigger:
     IN_ENABLE, IN_FALLING, DROP_EARLY, OUT_LOW, JOIN, TIMED, CARRY = 1, 2, 4, 8, 16, 32, 64
-    IN_LEVEL = 128
+    IN_LEVEL, WHEEL, ALTERNATE = 128, 256, 512
 
 
 class Flag:

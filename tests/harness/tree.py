@@ -47,7 +47,9 @@ LIGHTS = {
 
     "constant": Light("dlp7000", {"source-enable": 1, "shutter": "ok"}),
 
-    "wheel": Light("dlp800re"),
+    "wheel": Light("dlp800re", {
+        "wheel-segments": "R100,Y40,G110,W30,B80", "wheel-spoke-degrees": 8,
+        "wheel-index-degrees": 20, "wheel-phosphor": 1, "wheel-fitted": 1}),
 
     "lamp": Light("dlp670re", {"source-enable": 1}, unfit_parts=["dlp800re"]),
 }

@@ -100,5 +100,6 @@ struct vb_beam vb_beam_now(struct vb_dmd *dmd)
 	vb_lamp_shine(dmd, &beam);
 	if (optics->shutter)
 		dim(&beam, &optics->blade, shutter_opens(optics), dmd->now);
+	vb_wheel_filter(&dmd->wheel, dmd->now, &beam);
 	return beam;
 }

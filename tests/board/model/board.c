@@ -206,7 +206,7 @@ static struct vb_head *head_at(struct vb_board *board, u32 address)
 	return index < board->heads ? &board->unit[index].head : NULL;
 }
 
-/* Of the core's registers, only CONTROL is cleared here. That parks the mirrors. */
+/* Of the core's registers, only CONTROL and WHEEL_TICKS are cleared here. That parks the mirrors. */
 static void drive_reset(struct vb_board *board, bool held)
 {
 	bool was_held = board->reset_ends == VB_NEVER;
@@ -217,6 +217,7 @@ static void drive_reset(struct vb_board *board, bool held)
 	board->core_resets += held;
 	for (u32 i = 0; held && i < board->heads; i++) {
 		board->unit[i].head.control = 0;
+		vb_lock_write(&board->unit[i].head, VB_LOCK_REGISTERS, 0);
 		vb_head_update(&board->unit[i].head);
 	}
 }

@@ -15,6 +15,7 @@ struct vb_dmd *vb_dmd_new(const char *name)
 	dmd->dclk_khz = part->dclk_max_khz;
 	dmd->min_pulse_ticks = VB_US;
 	vb_actuator_init(&dmd->actuator);
+	vb_wheel_init(&dmd->wheel);
 	dmd->camera.columns = part->columns;
 	dmd->camera.rows = part->rows;
 	vb_rails_init(&dmd->rails, part, &dmd->rules);
@@ -70,6 +71,7 @@ static void count_lit(struct vb_dmd *dmd, u64 until)
 void vb_dmd_show(struct vb_dmd *dmd, const struct vb_plane *mirrors, const struct vb_flash *flash)
 {
 	vb_actuator_light(&dmd->actuator, &dmd->rules, dmd->now, dmd->now + flash->ticks);
+	vb_wheel_show(&dmd->wheel, &dmd->rules, dmd->now, dmd->now + flash->ticks);
 	for (u32 i = 0; i < mirrors->count; i++) {
 		const struct vb_span *span = &mirrors->spans[i];
 
@@ -108,6 +110,7 @@ static void gated_light(struct vb_dmd *dmd, const struct vb_beam *beam, u64 unti
 static void absorb(struct vb_dmd *dmd, u64 until, u8 gates, u16 level)
 {
 	dmd->array_lit_ticks += until - dmd->now;
+	vb_wheel_shine(&dmd->wheel, &dmd->rules, dmd->now, until);
 	vb_heat_absorb(&dmd->heat, dmd->now, until - dmd->now, gates, level);
 }
 

@@ -15,6 +15,7 @@
 #include "climate.h"
 #include "lamp.h"
 #include "rails.h"
+#include "wheel.h"
 #include "ungated.h"
 
 #define VB_ALL_GROUPS	0xf
@@ -30,6 +31,7 @@ struct vb_dmd {
 	struct vb_actuator actuator;
 	struct vb_optics optics;
 	struct vb_ungated ungated;
+	struct vb_wheel wheel;
 	struct vb_camera camera;
 	u32 dclk_khz;
 	u64 min_pulse_ticks;

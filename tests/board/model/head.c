@@ -146,6 +146,7 @@ u64 vb_head_next_power_event(const struct vb_head *head)
 
 	next = vb_sooner(next, head->link_ready_at, now);
 	next = vb_sooner(next, head->power_due, now);
+	next = vb_sooner(next, vb_lock_due(head), now);
 	return vb_sooner(next, head->chipset.due, now);
 }
 
@@ -167,6 +168,7 @@ static u64 run(struct vb_head *head)
 
 	if (head->power_fail)
 		vb_head_raise(head, VB_ERROR_POWER_FAIL);
+	vb_lock_run(head);
 	run_power(head);
 	if (head->dmd->now >= watchdog_due(head))
 		vb_head_raise(head, VB_ERROR_WATCHDOG);

@@ -4,6 +4,7 @@
 #define VB_HEAD_H
 
 #include "chipset.h"
+#include "lock.h"
 #include "port.h"
 #include "program.h"
 #include "stamps.h"
@@ -21,6 +22,7 @@ enum {
 	VB_ERROR_PROGRAM = 8,
 	VB_ERROR_STREAM = 16,
 	VB_ERROR_RESET_LOST = 32,
+	VB_ERROR_WHEEL = 128,
 };
 
 enum { VB_PAUSE_AT_MARK = 1, VB_PAUSE_AT_PASS = 2 };
@@ -38,7 +40,7 @@ enum vb_power { VB_PARKED, VB_UNPARKED, VB_PARK_DUE, VB_PARK_SETTLING };
 struct vb_stage {
 	struct vb_program *program;
 	u32 index;
-	bool begins_pass, after_mark, bad;
+	bool begins_pass, after_mark, odd, bad;
 	struct vb_slot slot;
 	struct vb_span span;
 	u64 load_start, load_end, ready;
@@ -84,7 +86,7 @@ struct vb_sequencer {
 	bool idle_on;
 	bool idle_begins;	/* the cycle's first reset has yet to come */
 
-	bool in_pass, from_loop;
+	bool in_pass, from_loop, odd_pass;
 	struct vb_frame pass, last_pass;
 };
 
@@ -110,6 +112,7 @@ struct vb_head {
 	struct vb_stream stream;
 	struct vb_sequencer seq;
 	struct vb_stamps stamps;
+	struct vb_lock lock;
 	struct vb_counters count;
 	struct vb_chipset chipset;
 
@@ -163,10 +166,10 @@ static inline bool vb_head_lit(const struct vb_head *head)
 		return (seq->hold.on || (seq->playing && seq->playing->any_light)) &&
 		       vb_optics_passes(&head->dmd->optics);
 	return (held || (seq->playing && seq->playing->any_light)) && head->control & VB_LIGHT &&
-	       head->level;
+	       head->level && !vb_lock_forbids(head);
 }
 
-/* When the rails, the link, the parking or the watchdog next do something by themselves. */
+/* When the rails, link, parking, watchdog or wheel next do something by themselves. */
 u64 vb_head_next_power_event(const struct vb_head *head);
 
 /* The head can be left alone until then without an interrupt coming late. */

@@ -72,7 +72,8 @@ struct vb_program *vb_program_new(const struct vb_datasheet *part, const struct 
 				  const struct vb_program_registers *regs,
 				  const struct vb_build *build)
 {
-	u64 end = regs->address + (u64)regs->slots * sizeof(struct vb_slot), remaining = 0;
+	u64 places = (u64)regs->slots << !!(regs->trigger & VB_TRIGGER_ALTERNATE);
+	u64 end = regs->address + places * sizeof(struct vb_slot), remaining = 0;
 	struct vb_program *program;
 
 	if (regs->address % sizeof(struct vb_slot) || regs->loop >= regs->slots ||
@@ -82,14 +83,14 @@ struct vb_program *vb_program_new(const struct vb_datasheet *part, const struct 
 	program = vb_zalloc(sizeof(*program));
 	*program = (struct vb_program){
 		.part = part, .store = store, .build = build, .regs = *regs,
-		.low = regs->address, .high = end,
+		.places = places, .low = regs->address, .high = end,
 		.slots = (const struct vb_slot *)(store->memory + regs->address),
-		.facts = vb_zalloc(regs->slots * sizeof(*program->facts)),
+		.facts = vb_zalloc(places * sizeof(*program->facts)),
 	};
-	for (u32 i = regs->slots; i--;) {
+	for (u32 i = places; i--;) {
 		const struct vb_slot *slot = &program->slots[i];
 
-		remaining += slot->length;
+		remaining = slot->length + (i + 1 == regs->slots ? 0 : remaining);
 		program->facts[i].remaining = remaining;
 		program->any_light |= slot->gates && slot->level &&
 				      (slot->light_ticks || slot->hold);
@@ -149,8 +150,8 @@ static void find_used(struct vb_program *program)
 
 	vb_beats_init(&program->used);
 	vb_beats_mark(&program->used, program->regs.address,
-		      program->regs.slots * sizeof(struct vb_slot));
-	for (u32 i = 0; i < program->regs.slots; i++) {
+		      program->places * sizeof(struct vb_slot));
+	for (u32 i = 0; i < program->places; i++) {
 		for (u32 run = runs(program, &program->slots[i], &bytes); run--;)
 			vb_beats_mark(&program->used, row_address(&program->slots[i], run), bytes);
 	}
@@ -166,7 +167,7 @@ bool vb_program_overwritten(struct vb_program *program, u64 address, u64 bytes)
 		return false;
 
 	memset(program->crc_known, 0, sizeof(program->crc_known));
-	for (u32 i = 0; i < program->regs.slots; i++)
+	for (u32 i = 0; i < program->places; i++)
 		program->facts[i].checked = false;
 	return true;
 }
@@ -187,7 +188,7 @@ static int compare_planes(const void *a, const void *b)
 	return memcmp(a, b, 3 * sizeof(u32));
 }
 
-u32 vb_program_crc(struct vb_program *program, bool first_pass)
+u32 vb_program_crc(struct vb_program *program, bool first_pass, bool odd)
 {
 	/* Video shows each plane several times. */
 	struct {
@@ -197,12 +198,12 @@ u32 vb_program_crc(struct vb_program *program, bool first_pass)
 	bool later = !first_pass && program->regs.loop;
 	u32 crc = 0;
 
-	if (program->crc_known[later])
-		return program->crc[later];
+	if (program->crc_known[odd][later])
+		return program->crc[odd][later];
 
 	memset(memos, 0, sizeof(memos));
 	for (u32 i = later ? program->regs.loop : 0; i < program->regs.slots; i++) {
-		const struct vb_slot *slot = &program->slots[i];
+		const struct vb_slot *slot = &program->slots[vb_program_place(program, i, odd)];
 
 		if (!vb_slot_reads(slot))
 			continue;
@@ -213,17 +214,17 @@ u32 vb_program_crc(struct vb_program *program, bool first_pass)
 		}
 		crc = crc32_combine(crc, memo->crc, slot->rows * row_bytes(program));
 	}
-	program->crc_known[later] = true;
-	program->crc[later] = crc;
+	program->crc_known[odd][later] = true;
+	program->crc[odd][later] = crc;
 	return crc;
 }
 
 u32 vb_program_planes(const struct vb_program *program)
 {
-	struct vb_slot *sorted = vb_zalloc(program->regs.slots * sizeof(*sorted));
+	struct vb_slot *sorted = vb_zalloc(program->places * sizeof(*sorted));
 	u32 count = 0, planes = 0;
 
-	for (u32 i = 0; i < program->regs.slots; i++) {
+	for (u32 i = 0; i < program->places; i++) {
 		if (vb_slot_reads(&program->slots[i]))
 			sorted[count++] = program->slots[i];
 	}

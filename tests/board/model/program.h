@@ -42,6 +42,8 @@ enum {
 	VB_TRIGGER_TIMED = 32,
 	VB_TRIGGER_CARRY = 64,
 	VB_TRIGGER_IN_LEVEL = 128,
+	VB_TRIGGER_WHEEL = 256,
+	VB_TRIGGER_ALTERNATE = 512,
 };
 
 /* The NEXT registers */
@@ -61,6 +63,7 @@ struct vb_program {
 	struct vb_program_registers regs;
 	const struct vb_slot *slots;
 	struct vb_slot_facts *facts;
+	u32 places;		/* slots in the store: with ALTERNATE, those of two passes */
 	u32 passes;		/* that have begun */
 	u64 shortest_stamped;	/* of its slots with STAMP; 0 if it has none */
 	bool any_bad, any_light, any_mark;
@@ -68,8 +71,8 @@ struct vb_program {
 	u64 low, high;		/* all that it reads lies between these */
 	struct vb_beats used;	/* worked out when a write first lands there */
 
-	bool crc_known[2];	/* of the first pass, and of later ones */
-	u32 crc[2];
+	bool crc_known[2][2];	/* of even and odd passes: the first, and later ones */
+	u32 crc[2][2];
 };
 
 /* NULL if @regs do not describe a program within the store and PROGRAM_SLOTS. */
@@ -83,14 +86,20 @@ static inline bool vb_slot_reads(const struct vb_slot *slot)
 	return slot->rows && !slot->fill;
 }
 
-/* Copies slot @index and gives its rows; false if it breaks the format. */
+/* Where an even or @odd pass finds its slot @index */
+static inline u32 vb_program_place(const struct vb_program *program, u32 index, bool odd)
+{
+	return index + odd * program->regs.slots;
+}
+
+/* Copies the slot at place @index and gives its rows; false if it breaks the format. */
 bool vb_program_fetch(struct vb_program *program, u32 index, struct vb_slot *slot,
 		      struct vb_span *span);
 
 /* These bytes are being written. Returns whether the program reads any of them. */
 bool vb_program_overwritten(struct vb_program *program, u64 address, u64 bytes);
 
-u32 vb_program_crc(struct vb_program *program, bool first_pass);
+u32 vb_program_crc(struct vb_program *program, bool first_pass, bool odd);
 
 /* How many different planes it reads. */
 u32 vb_program_planes(const struct vb_program *program);

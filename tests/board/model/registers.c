@@ -21,7 +21,7 @@ static const struct {
 	[CONTROL / 4] = { offsetof(struct vb_head, control), 0x1f },
 	[ERROR / 4] = { offsetof(struct vb_head, error) },
 	[IRQ_STATUS / 4] = { offsetof(struct vb_head, irq_status) },
-	[IRQ_ENABLE / 4] = { offsetof(struct vb_head, irq_enable), 0x7f },
+	[IRQ_ENABLE / 4] = { offsetof(struct vb_head, irq_enable), 0xff },
 	[0x38 / 4] = { offsetof(struct vb_head, level), 0xffff },
 	[0x3c / 4] = { offsetof(struct vb_head, watchdog_ticks), ~0U },
 	[0x40 / 4] = { offsetof(struct vb_head, settle_ticks), ~0U },
@@ -33,7 +33,7 @@ static const struct {
 	[0x64 / 4] = { offsetof(struct vb_head, next.slots), ~0U },
 	[0x68 / 4] = { offsetof(struct vb_head, next.loop), ~0U },
 	[0x6c / 4] = { offsetof(struct vb_head, next.repeat), ~0U },
-	[NEXT_TRIGGER / 4] = { offsetof(struct vb_head, next.trigger), 0xff },
+	[NEXT_TRIGGER / 4] = { offsetof(struct vb_head, next.trigger), 0x3ff },
 	[0x74 / 4] = { offsetof(struct vb_head, next.delay), ~0U },
 	[NEXT_START / 4] = { offsetof(struct vb_head, next.start), ~0U },
 	[0x88 / 4] = { offsetof(struct vb_head, frame_crc) },
@@ -57,7 +57,7 @@ static u32 status(const struct vb_head *head)
 {
 	return head->link_ready | (head->power == VB_PARKED) << 1 | !!head->seq.playing << 2 |
 	       !!head->seq.armed << 3 | head->seq.waiting << 4 | head->power_fail << 5 |
-	       head->seq.hold.on << 6 | !!head->seq.pause << 7 |
+	       head->seq.hold.on << 6 | !!head->seq.pause << 7 | head->lock.locked << 13 |
 	       (head->link_started ? head->dmd_type : 0) << 8;
 }
 
@@ -98,6 +98,8 @@ u32 vb_head_read(struct vb_head *head, u32 offset)
 		return head->build->minor >= 2 ? head->dmd->open_ticks : 0;
 	case VB_STAMP_REGISTERS ... VB_STAMP_REGISTERS_END - 1:
 		return vb_stamps_read(head, offset);
+	case VB_LOCK_REGISTERS ... VB_LOCK_REGISTERS_END - 1:
+		return vb_lock_read(head, offset);
 	default:
 		return field(head, offset) ? *field(head, offset) : 0;
 	}
@@ -152,7 +154,7 @@ void vb_head_write(struct vb_head *head, u32 offset, u32 value)
 	if (!head->build->minor)
 		value &= ~later_bits(offset);
 	if (head->build->minor < 2 && offset == NEXT_TRIGGER)
-		value &= ~(VB_TRIGGER_CARRY | VB_TRIGGER_IN_LEVEL);
+		value &= VB_TRIGGER_CARRY - 1;
 	if (head->build->minor < 2 && offset == PAUSE)
 		value = 0;
 	if (head->build->minor < 2 && offset == IRQ_ENABLE)
@@ -174,6 +176,8 @@ void vb_head_write(struct vb_head *head, u32 offset, u32 value)
 		head->irq_status &= ~value;
 	else if (offset >= VB_STAMP_REGISTERS && offset < VB_STAMP_REGISTERS_END)
 		vb_stamps_write(head, offset, value);
+	else if (offset >= VB_LOCK_REGISTERS && offset < VB_LOCK_REGISTERS_END)
+		vb_lock_write(head, offset, value);
 	else if (reg && plain[offset / 4].writable)
 		*reg = value & plain[offset / 4].writable;
 	vb_head_update(head);

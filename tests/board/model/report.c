@@ -215,6 +215,7 @@ void vb_report(struct vb_board *board, u32 index, FILE *out)
 	}
 	report_power(head->dmd, out);
 	vb_lamp_report(head->dmd, out);
+	vb_lock_report(head, out);
 	report_watch(unit, out);
 	put_count(out, "last_set_ns", ns(board->last_planned));
 	put_count(out, "planned", board->planned_count);

@@ -25,6 +25,15 @@ static u64 group_loaded(const struct vb_dmd *dmd, const struct vb_stage *stage, 
 	return stage->load_start + vb_dmd_load_ticks(dmd, vb_span_cut(&stage->span, 0, end).rows);
 }
 
+static bool is_odd(const struct vb_sequencer *seq, const struct vb_program *program,
+		   bool begins_pass)
+{
+	if (!begins_pass)
+		return seq->odd_pass;
+	return seq->playing && !seq->odd_pass &&
+	       seq->playing->regs.trigger & program->regs.trigger & VB_TRIGGER_ALTERNATE;
+}
+
 static void choose(struct vb_head *head, struct vb_program *program, u32 index, bool begins_pass,
 		   u64 load_start)
 {
@@ -34,7 +43,9 @@ static void choose(struct vb_head *head, struct vb_program *program, u32 index, 
 	next->index = index;
 	next->begins_pass = begins_pass;
 	next->after_mark = !begins_pass && head->seq.shown.slot.mark;
-	next->bad = !vb_program_fetch(program, index, &next->slot, &next->span);
+	next->odd = is_odd(&head->seq, program, begins_pass);
+	next->bad = !vb_program_fetch(program, vb_program_place(program, index, next->odd),
+				      &next->slot, &next->span);
 	next->rows_begun = 0;
 	next->load_start = load_start;
 	next->load_due = load_start;
@@ -42,6 +53,17 @@ static void choose(struct vb_head *head, struct vb_program *program, u32 index, 
 	next->ready = next->load_end;
 	if (!next->bad && next->slot.reset == VB_RESET_GROUPS)
 		next->ready = group_loaded(head->dmd, next, __builtin_ctz(next->slot.groups));
+}
+
+/* When the next slot, which is ready at @ready, is in step with the wheel if it has to be */
+static u64 in_step(const struct vb_head *head, u64 ready)
+{
+	const struct vb_stage *next = &head->seq.next;
+
+	if (!next->program || !next->begins_pass ||
+	    !(next->program->regs.trigger & VB_TRIGGER_WHEEL))
+		return ready;
+	return vb_lock_beat(&head->lock, vb_max(ready, head->dmd->now), next->odd);
 }
 
 static u32 joins_at(const struct vb_program *program)
@@ -98,7 +120,7 @@ static void end_pass(struct vb_head *head, bool whole)
 	seq->pass.ticks = head->dmd->now - seq->pass.start;
 	seq->pass.lit_ticks = head->dmd->lit_ticks - seq->pass.lit_ticks;
 	if (whole && (head->control & VB_CRC || camera->frame_count < camera->frame_limit))
-		seq->pass.crc = vb_program_crc(seq->playing, !seq->from_loop);
+		seq->pass.crc = vb_program_crc(seq->playing, !seq->from_loop, seq->odd_pass);
 	if (whole && head->control & VB_CRC)
 		head->frame_crc = seq->pass.crc;
 	if (whole)
@@ -129,6 +151,7 @@ static void begin_pass(struct vb_head *head)
 	seq->playing->passes++;
 	seq->in_pass = true;
 	seq->from_loop = seq->next.index;
+	seq->odd_pass = seq->next.odd;
 	seq->pass = (struct vb_frame){
 		.start = now, .lit_ticks = head->dmd->lit_ticks, .switched = switched,
 	};
@@ -305,6 +328,8 @@ static void load(struct vb_head *head, struct vb_stage *stage)
 			return;
 		}
 		part = vb_span_cut(&stage->span, from, (from / group_rows + 1) * group_rows);
+		if (head->control & VB_DARK && vb_lock_forbids(head))
+			part = (struct vb_span){ .first = part.first, .rows = part.rows };
 		stage->rows_begun += part.rows;
 		stage->load_due = stage->load_start + vb_dmd_load_ticks(dmd, stage->rows_begun);
 		head->seq.hold.dirty |= part.rows;
@@ -651,6 +676,8 @@ static u64 run_pause(struct vb_head *head)
 		seq->pause_due = next->load_end;
 	}
 	if (seq->pause == VB_PAUSE_RELOADING && dmd->now >= seq->pause_due) {
+		if (in_step(head, dmd->now) > dmd->now)
+			return in_step(head, dmd->now);
 		end_pause(head);
 		admit_slot(head);
 		return dmd->now;
@@ -666,6 +693,7 @@ static u64 drive_pins(struct vb_head *head)
 	struct vb_dmd *dmd = head->dmd;
 	u64 now = dmd->now, start = seq->shown.start, next = VB_NEVER;
 	bool high = now >= seq->pulse_start && now < seq->pulse_end;
+	bool may_light = head->control & VB_LIGHT && !vb_lock_forbids(head);
 
 	if (high && !seq->pulse_high) {
 		head->count.trigger_pulses++;
@@ -675,7 +703,7 @@ static u64 drive_pins(struct vb_head *head)
 	next = vb_sooner(vb_sooner(next, seq->pulse_start, now), seq->pulse_end, now);
 
 	vb_dmd_set_light(dmd, 0, 0);
-	if (seq->hold.on && head->control & VB_LIGHT) {
+	if (seq->hold.on && may_light) {
 		if (now >= seq->hold.opens)
 			vb_dmd_set_light(dmd, seq->hold.gates,
 					 vb_head_level(head, seq->hold.level));
@@ -683,7 +711,7 @@ static u64 drive_pins(struct vb_head *head)
 	}
 	if (!showing(seq))
 		return next;
-	if (!seq->hold.on && slot->light_ticks && head->control & VB_LIGHT) {
+	if (!seq->hold.on && slot->light_ticks && may_light) {
 		u64 opens = start + slot->light_start, closes = opens + slot->light_ticks;
 
 		if (now >= opens && now < closes)
@@ -713,7 +741,7 @@ u64 vb_seq_run(struct vb_head *head)
 		run_idle(head);
 	if (seq->armed && !seq->playing && !next->program && !darkening(head))
 		choose_first(head);
-	if (next->program && !showing(seq) && !seq->entered && now >= next->ready)
+	if (next->program && !showing(seq) && !seq->entered && now >= in_step(head, next->ready))
 		enter_slot(head);
 	if (seq->waiting && must_pause(head))
 		begin_pause(head);
@@ -740,7 +768,7 @@ u64 vb_seq_run(struct vb_head *head)
 	if (next->program)
 		due = vb_min(due, next->load_due);
 	if (!showing(seq))
-		return vb_min(due, seq->entered ? next->start : next->ready);
+		return vb_min(due, seq->entered ? next->start : in_step(head, next->ready));
 	if (shown->groups_left)
 		due = vb_min(due, shown->group_due);
 	return vb_min(due, shown->start + shown->slot.length);
@@ -759,12 +787,14 @@ u64 vb_seq_quiet_until(const struct vb_head *head)
 		return VB_NEVER;
 	if (darkening(head))
 		return vb_min(seq->idle_load_due, seq->idle_reset_due);
+	if (seq->pause == VB_PAUSE_RELOADING)
+		return vb_max(in_step(head, seq->pause_due), now + 1);
 	if (seq->pause)
 		return seq->pause == VB_PAUSE_IDLE ? VB_NEVER : vb_max(seq->pause_due, now + 1);
 	if (next->program && (next->program->any_bad || head->underrun))
 		return vb_max(now + VB_FETCH_TICKS, next->load_start);
 	if (!showing(seq))
-		return seq->entered ? next->start : next->ready;
+		return seq->entered ? next->start : in_step(head, next->ready);
 	if (head->pause & VB_PAUSE_AT_MARK)
 		return shown->start + shown->slot.length;
 	/* A program's first slot is where late groups come to light. */
@@ -773,6 +803,7 @@ u64 vb_seq_quiet_until(const struct vb_head *head)
 	if (!(head->irq_enable & VB_IRQ_FRAME) && !seq->armed && !playing->regs.repeat &&
 	    !head->pause)
 		return now + LONGEST_QUIET;
-	pass_end = shown->start + playing->facts[shown->index].remaining;
+	pass_end = shown->start +
+		   playing->facts[vb_program_place(playing, shown->index, shown->odd)].remaining;
 	return vb_min(vb_max(pass_end, now + 1), now + LONGEST_QUIET);
 }

@@ -119,7 +119,8 @@ static void judge_stray(struct vb_dmd *dmd, u64 until)
 	struct vb_ungated *ungated = &dmd->ungated;
 	u64 clearing;
 
-	if ((dmd->gates && dmd->level) || vb_optics_travelling(&dmd->optics)) {
+	if ((dmd->gates && dmd->level) || vb_optics_travelling(&dmd->optics) ||
+	    vb_wheel_just_unlocked(&dmd->wheel, until)) {
 		ungated->stray_ticks = 0;
 		return;
 	}

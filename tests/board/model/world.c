@@ -6,7 +6,8 @@
 
 #include "board.h"
 
-enum type { FLAG, COUNT, BYTES, KIB, REAL, REAL_OR_AUTO, MICROSECONDS, CHOICE, ORDER, ACTION };
+enum type { FLAG, COUNT, BYTES, KIB, REAL, REAL_OR_AUTO, MICROSECONDS, CHOICE, ORDER, SEGMENTS,
+	    ACTION };
 enum owner { BOARD, UNIT, DMD, RAIL };
 
 struct place {
@@ -119,6 +120,11 @@ static void lamp_hot(struct vb_board *board, u32 head, double value)
 	struct vb_lamp *lamp = &vb_board_dmd(board, head)->lamp;
 
 	lamp->hot_ticks = value * lamp->cool_down_ticks;
+}
+
+static void turn_wheel(struct vb_board *board, u32 head, double value)
+{
+	vb_wheel_update(&vb_board_dmd(board, head)->wheel, board->now);
 }
 
 static void sensor_reset(struct vb_board *board, u32 head, double value)
@@ -261,6 +267,19 @@ static const struct setting settings[] = {
 	{ "lamp-own-fan", FLAG, 0, 1, IN_DMD(lamp.own_fan) },
 	{ "uv-395-share", REAL, 0, 1, IN_DMD(heat.uv_395_share) },
 
+	{ "wheel-segments", SEGMENTS, 0, 0, IN_DMD(wheel.segments), turn_wheel },
+	{ "wheel-spoke-degrees", REAL, 0, 90, IN_DMD(wheel.spoke_degrees) },
+	{ "wheel-index-degrees", REAL, -360, 360, IN_DMD(wheel.index_degrees) },
+	{ "wheel-phosphor", FLAG, 0, 1, IN_DMD(wheel.phosphor) },
+	{ "wheel-fitted", FLAG, 0, 1, IN_UNIT(head.lock.fitted) },
+	{ "wheel-top-rpm", REAL, 100, 1e7, IN_DMD(wheel.top_rpm) },
+	{ "wheel-inertia-us", MICROSECONDS, 100, 1e8, IN_DMD(wheel.inertia_ticks) },
+	{ "wheel-jitter-us", MICROSECONDS, 0, 1000, IN_DMD(wheel.jitter_ticks) },
+	{ "wheel-drift-ppm", REAL, 0, 500000, IN_DMD(wheel.drift_ppm) },
+	{ "wheel-drift-us", MICROSECONDS, 10000, 1e10, IN_DMD(wheel.drift_ticks) },
+	{ "wheel-stall", FLAG, 0, 1, IN_DMD(wheel.stalled), turn_wheel, .fault = true },
+	{ "wheel-index-lost", FLAG, 0, 1, IN_DMD(wheel.index_lost), .fault = true },
+
 	{ "trigger", ACTION, 0, 1e9, .then = trigger_train },
 	{ "trigger-level", ACTION, 0, 1, .then = trigger_level },
 	{ "trigger-period-us", MICROSECONDS, 0.02, 1e9, IN_UNIT(trigger_period) },
@@ -363,6 +382,8 @@ static bool parse(const struct setting *setting, const char *name, const char *t
 			return true;
 		fprintf(out, "%s is '%s'; it must be the digits 0123 in some order", name, text);
 		return false;
+	case SEGMENTS:
+		return vb_wheel_parse(text, &(struct vb_segments){}, out);
 	case REAL_OR_AUTO:
 		*value = NAN;
 		if (!strcmp(text, "auto"))
@@ -402,6 +423,9 @@ static void put(const struct setting *setting, void *owner, const char *text, do
 	case ORDER:
 		for (int step = 0; step < VB_POSITIONS; step++)
 			((u8 *)field)[step] = text[step] - '0';
+		break;
+	case SEGMENTS:
+		vb_wheel_parse(text, field, stderr);
 		break;
 	case ACTION:
 		break;
