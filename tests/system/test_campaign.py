@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """
 A seeded campaign: random rails, CPU load and sensor timing, and a fault at each step of a
-power cycle. Every boot ends in a panic or an emergency restart at a random instant.
+power cycle. The wiring and the kind of light vary. Every boot ends in a panic or an emergency
+restart at a random instant.
 
 CAMPAIGN is the number of scenarios for each DMD, and CAMPAIGN_SEED the seed. It takes 16 to
 reach every step, and 208 to pair every step with every fault; a wiring that has fewer of them
@@ -12,7 +13,7 @@ import collections
 import itertools
 import os
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pytest
 
@@ -74,6 +75,8 @@ class Switched:
     """The scenarios of one DMD."""
 
     wiring = "switched"
+    light = "gated"
+    level = FULL // 2
     steps = steps(*RAILS, "pwrdnz", "link", "running")
     faults = [*COMMON_FAULTS, *map(warning, RAILS[1:]), UNDERRUN,
               *(collapse(rail, "regulator") for rail in RAILS)]
@@ -107,6 +110,10 @@ class Switched:
         return f"&dmd{self.head} {{ %s }};" % " ".join(
             f"dmd-drm,{name} = <{' '.join(map(str, it))}>;" for name, it in cells.items())
 
+    def settings(self):
+        """Those of this head alone, before the boot"""
+        return {}
+
     def within(self, worst_us):
         return self.random.choice([worst_us, self.random.randint(20, worst_us)])
 
@@ -124,7 +131,7 @@ class Switched:
         # Video costs the emulator far more than a pattern, and the rails cannot tell them apart.
         if self.random.random() < 0.02:
             return f"video {self.head} 0 0"
-        return f"pattern {self.head} {FULL // 2}"
+        return f"pattern {self.head} {self.level}"
 
     def change(self):
         """What the client does to its picture while the fault comes."""
@@ -169,12 +176,8 @@ class Switched:
             f"sleep {1700 + CONVERSION_MS if fault.polled else 1}",
         ]]
 
-    def judge(self, step, fault, seen):
-        assert seen["commit"] == seen.get("change", 0) == seen["blank"] == 0
-        assert seen["end"]["planned"] == 0, "the fault was never injected"
-        expect_off(seen["end"])
-        assert seen["status"]["state"] == "off"
-
+    def judge_answer(self, step, fault, seen):
+        """Whether the light went out, and what the fault was called"""
         name = seen["status"]["fault"]
         if step.endswith("-rise") or step == "display":
             assert not seen["shown"]["light_on"]
@@ -182,6 +185,15 @@ class Switched:
         else:
             assert seen["shown"]["light_on"], "it did not recover from the scenario before"
             assert name in fault.names | {"none"}
+
+    def judge(self, step, fault, seen):
+        assert seen["commit"] == seen.get("change", 0) == seen["blank"] == 0
+        assert seen["end"]["planned"] == 0, "the fault was never injected"
+        expect_off(seen["end"])
+        assert seen["status"]["state"] == "off"
+
+        self.judge_answer(step, fault, seen)
+        name = seen["status"]["fault"]
         assert seen["uevents"][-1:] in ([name], []) and (seen["uevents"] or name == self.latched)
         self.latched = name
 
@@ -214,7 +226,7 @@ class Switched:
                     error.add_note("\n".join(command for _, command in script))
                     raise
             count += len(plan)
-        print(f"\n{self.wiring} {self.part}, {count} scenarios:",
+        print(f"\n{self.wiring} {self.light} {self.part}, {count} scenarios:",
               dict(sorted(self.outcomes.items())), end="")
 
 
@@ -228,6 +240,64 @@ class Chipset(Switched):
     def times(self):
         # The model's chipset pauses 2 ms after VOFFSET, and switches the other two together.
         return {name: [it[0], it[1] + max(it[2:]) + 2500] for name, it in super().times().items()}
+
+
+STUCK_CLOSED, STUCK_OPEN = (Fault("shutter", it, "ok", {"shutter"})
+                            for it in ("stuck-closed", "stuck-open"))
+
+
+class Constant(Switched):
+    """Under a constant source with an enable, and a shutter that has a switch"""
+
+    light = "constant"
+    level = FULL
+    steps = Switched.steps + ["source-rise", "shutter-rise", "shutter-fall", "source-fall"]
+    faults = [*Switched.faults, STUCK_CLOSED, STUCK_OPEN]
+
+    def __init__(self, head, part, seed):
+        super().__init__(head, part, seed)
+        self.shutter_us = {f"shutter-{it}-us": self.random.randint(500, 20_000)
+                           for it in ("open", "close")}
+        self.afterglow_ms = self.shutter_us["shutter-close-us"] // 1000
+        self.settle_ms += self.afterglow_ms
+
+    def times(self):
+        return {**super().times(), **{name: [it] for name, it in self.shutter_us.items()}}
+
+    def supplies(self):
+        return {**super().supplies(),
+                **{name: self.within(it) for name, it in self.shutter_us.items()}}
+
+    def judge_answer(self, step, fault, seen):
+        """A shutter is seen to stick only when it fails to go where it is sent."""
+        lit, name = seen["shown"]["light_on"], seen["status"]["fault"]
+        if fault is STUCK_CLOSED:
+            assert name == ("none" if lit else "shutter")
+            assert not lit or step not in Switched.steps[:6], "it opened before PWRDNZ"
+        elif fault is STUCK_OPEN:
+            assert lit and name == {"open": "shutter", "closed": "none"}[
+                seen["end"]["beam"]["shutter"]]
+        else:
+            super().judge_answer(step, fault, seen)
+
+
+class ConstantChipset(Constant, Chipset):
+    faults = [*Chipset.faults, STUCK_CLOSED, STUCK_OPEN]
+
+
+class Shuttered(Constant):
+    """With no enable. For a failing supply the mirrors park before the shutter has closed."""
+
+    steps = [it for it in Constant.steps if not it.startswith("source")]
+    faults = [STUCK_CLOSED, *(it if it.polled or it is UNDERRUN else
+                              replace(it, excused=it.excused | {"light-parked", "light-unpowered"})
+                              for it in Switched.faults)]
+
+    def overlay(self):
+        return super().overlay() + f"&dmd{self.head} {{ /delete-property/ light-enable-gpios; }};"
+
+    def settings(self):
+        return {"source-enable": 0}
 
 
 class Controller(Switched):
@@ -306,7 +376,10 @@ class Unswitched(Undimmed):
 def boot(campaigns, kernel, extras):
     wirings = [it.wiring for it in campaigns]
     return Board([it.part for it in campaigns], kernel, "".join(it.overlay() for it in campaigns),
-                 world={"ceramic-celsius": 30, **campaigns[0].boot_world},
+                 world={"ceramic-celsius": 30, **campaigns[0].boot_world,
+                        **{f"{it.head}:{name}": value
+                           for it in campaigns for name, value in it.settings().items()}},
+                 light=[it.light for it in campaigns],
                  kmemleak=LONG and kernel == "debug", cmdline="video=VGA-1:1280x800",
                  wiring=wirings[0] if len(set(wirings)) == 1 else wirings,
                  extras=[*extras, *campaigns[0].extras, "latching"])
@@ -348,6 +421,8 @@ if LONG:
         **{f"controller-{part}": ("stock", ["logic-sensor"], each(Controller, part))
            for part in PARTS[:3]},
         "own-light": ("debug", ["own-light"], each(Undimmed, "dlp651le")),
+        "constant": ("debug", [], each(Constant, "dlp470te") + each(Shuttered, "dlp7000") +
+                     each(ConstantChipset, "dlp7000")),
         "receiver": ("stock", [], each(Receiver, "dlp651le")),
         "shared": ("stock", ["shared-lines"],
                    each(Switched, "dlp470te") + each(Chipset, "dlp7000")),
