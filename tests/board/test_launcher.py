@@ -40,6 +40,9 @@ def test_a_broken_rule_and_a_kernel_warning_fail_it():
 @pytest.mark.parametrize("arguments, message", [
     (["--part=dlp9"], "there is no part 'dlp9'; there are: dlp470te"),
     (["--part=dlp7000"] * 5, "1 to 4 parts, not 5"),
+    (["--light=sun"], "there is no light 'sun'; there are: gated, constant, wheel, lamp"),
+    (["--light=lamp", "--part=dlp800re"], "there is no light 'lamp' for the dlp800re"),
+    (["--light=wheel", "--wiring=controller"], "no light 'wheel' with the controller wiring"),
     (["--overlay=none.dtso"], "none.dtso is not a file"),
     (["--share=/dev/null"], "/dev/null is not a folder"),
     (["--kernel=best"], "there is no kernel 'best'; there are:"),

@@ -61,9 +61,23 @@ def test_an_image_is_fitted_to_the_array_and_can_be_followed(tmp_path):
     assert not moving[:, :230].any() and not moving[:, 1041:].any()
 
 
+@pytest.mark.skipif(not long_sets.FULL, reason="a long set")
+@pytest.mark.parametrize("light, part", [("constant", "dlp7000"), ("wheel", "dlp800re"),
+                                         ("lamp", "dlp670re")])
+def test_each_light_shows_an_image(light, part, tmp_path):
+    Image.new("RGB", (50, 50), (200, 100, 30)).save(tmp_path / "orange.png")
+    done = demo("", tmp_path / "orange.png", f"LIGHT={light}")
+    assert done.returncode == 0, done.stderr
+    seen = np.asarray(Image.open(TOP / f"build/demo/{part}-{light}.png"))[:, 400:600]
+    # That orange has the luminance of this grey.
+    expected = 128 if light == "constant" else (200, 100, 30)
+    assert np.abs(seen.mean(axis=(0, 1)) - expected).max() < 1.5
+
+
 @pytest.mark.parametrize("setting, message", [
     ("PART=dlp9", "there is no part 'dlp9'"),
     ("IMAGE=none.png", "IMAGE=none.png is not a file"),
+    ("LIGHT=sun", "there is no light 'sun'"),
     ("MOTION=fast", "MOTION=fast is not a number"),
     ("PICTURE_MODE=vivid", "there is no picture mode 'vivid'")])
 def test_mistakes_are_named(setting, message):
