@@ -125,3 +125,30 @@ def measure(waveform: dict[str, Any], codes: Array | None = None) -> dict[str, A
         "flicker_by_code": flicker.round(4).tolist(),
         "cycles_by_code": cycles.round(1).tolist(),
     }
+
+
+def measure_wheel(frames: list[dict[str, Any]]) -> dict[str, Any]:
+    """The same, of an even and an odd frame. They differ if a frame ends half a turn on.
+
+    Such a pair repeats at half the frame rate, so there may be flicker at that rate too.
+    """
+    frame_ns = frames[0]["frame_ns"]
+    pair = {"frame_ns": 2 * frame_ns,
+            "pulses": [{**pulse, "start_ns": pulse["start_ns"] + number * frame_ns}
+                       for number, frame in enumerate(frames) for pulse in frame["pulses"]]}
+    colours = [Colour(pair, name) for name in COLOURS]
+    codes = ramp(len(colours[0].still))
+    flicker = np.max([colour.flicker(codes, 2) for colour in colours], axis=0)
+    slow = measure(pair)
+    return {
+        **slow,
+        "hz": 2 * slow["hz"],
+        "pulses": slow["pulses"] / 2,
+        "false_contour": {name: max(Colour(it, name).false_contour() for it in frames)
+                          for name in COLOURS},
+        "flicker": float(flicker.max()),
+        "flicker_from_64": float(flicker[64:].max()),
+        "flicker_from_96": float(flicker[96:].max()),
+        "flicker_by_code": flicker.round(4).tolist(),
+        "half_rate_flicker": slow["flicker_from_64"],
+    }

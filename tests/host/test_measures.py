@@ -4,7 +4,7 @@
 import numpy as np
 import pytest
 
-from harness.measures import COLOURS, Colour, encoded, measure, ramp
+from harness.measures import COLOURS, Colour, encoded, measure, measure_wheel, ramp
 from system.light import light_of
 
 FRAME = 20_000_000
@@ -99,3 +99,21 @@ def test_a_burst_runs_on_through_white_and_into_the_next_frame():
     names = [["red"], COLOURS, ["green"], ["blue"], ["red"]]
     red = Colour(waveform(*[(i / 5, 0.1, GREY, *it) for i, it in enumerate(names)]), "red")
     assert red.cycles(CODES)[1:] == pytest.approx(50)
+
+
+def test_two_frames_that_are_alike_measure_as_one():
+    frame = waveform((0.1, 0.1, GREY * (CODES % 2)), (0.4, 0.2, GREY, "red"),
+                     (0.7, 0.1, GREY, "green", "blue"))
+    one, two = measure(frame), measure_wheel([frame, frame])
+    assert two.pop("half_rate_flicker") < 1e-9
+    for name, value in one.items():
+        assert two[name] == pytest.approx(value, abs=1e-4), name
+
+
+@pytest.mark.parametrize("first, half_rate", [(1, 0), (2, 1 / 6)])
+def test_a_half_turn_flickers_only_if_its_turns_differ(first, half_rate):
+    even = waveform((0, first * INSTANT, GREY), (0.4, INSTANT, GREY), (0.8, INSTANT, GREY))
+    odd = waveform((0.2, INSTANT, GREY), (0.6, INSTANT, GREY))
+    figures = measure_wheel([even, odd])
+    assert figures["half_rate_flicker"] == pytest.approx(half_rate, abs=1e-4)
+    assert figures["flicker"] == pytest.approx(half_rate, abs=1e-4) and figures["hz"] == 50
