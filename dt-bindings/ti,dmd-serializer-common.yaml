@@ -45,6 +45,13 @@ properties:
     maximum: 1000000
     default: 0
 
+  dmd-drm,park-in-light:
+    type: boolean
+    description:
+      The optics have a dump for the beam that parked mirrors reflect. So where
+      the light cannot be blocked, the mirrors park after their rest as usual,
+      and do not stay off for ever.
+
   shutter-gpios:
     description:
       Opens a shutter between the source and the DMD while it is active. The
@@ -343,6 +350,7 @@ allOf:
         anyOf:
           - required: [light-enable-gpios]
           - required: [shutter-gpios]
+          - required: ["dmd-drm,park-in-light"]
 
   - if:
       properties:

@@ -5,6 +5,7 @@
 
 #include "../../drivers/hwmon/dmd/dmd_parts.c"
 #include "../../drivers/hwmon/dmd/power/dmd_gated_light.c"
+#include "../../drivers/hwmon/dmd/power/dmd_beam.c"
 #include "../../drivers/hwmon/dmd/power/dmd_power.c"
 #include "../../drivers/hwmon/dmd/power/dmd_switched.c"
 

@@ -21,6 +21,7 @@ dmd-supervisor-y := \
 	hw/dmd_gpio.o \
 	hw/dmd_line.o \
 	hw/dmd_sensor.o \
+	hw/dmd_shutter.o \
 	hw/dmd_supply.o \
 	hw/dmd_thread.o \
 	hw/dmd_tmp411.o \
@@ -38,7 +39,9 @@ dmd-supervisor-y := \
 	machine/dmd_retry.o \
 	machine/dmd_signal.o \
 	machine/dmd_state.o \
+	machine/dmd_ungated.o \
 	machine/dmd_verdict.o \
+	power/dmd_beam.o \
 	power/dmd_chipset.o \
 	power/dmd_controller.o \
 	power/dmd_gated_light.o \

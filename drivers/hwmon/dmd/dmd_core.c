@@ -9,6 +9,7 @@
  * three know no device. hw/ acts, report/ informs, and this file joins them.
  */
 
+#include <linux/delay.h>
 #include <linux/device.h>
 #include <linux/dmd/suppliers.h>
 #include <linux/module.h>
@@ -19,6 +20,7 @@
 #include "dmd_core.h"
 #include "dmd_tree.h"
 #include "hw/dmd_crash.h"
+#include "hw/dmd_shutter.h"
 
 const struct dmd_part *dmd_supervisor_part(const struct dmd_supervisor *sv)
 {
@@ -233,9 +235,19 @@ EXPORT_SYMBOL_GPL(dmd_supervisor_check_demand);
 
 int dmd_supervisor_set_demand(struct dmd_supervisor *sv, const struct dmd_light_demand *demand)
 {
-	guard(dmd)(sv);
+	int ret = 0;
 
-	return dmd_machine_set_demand(&sv->machine, demand);
+	scoped_guard(dmd, sv)
+		ret = dmd_machine_set_demand(&sv->machine, demand) ?:
+		      dmd_machine_await_beam(&sv->machine);
+
+	while (ret > 0) {
+		usleep_range(ret * USEC_PER_MSEC, ret * USEC_PER_MSEC + 100);
+		scoped_guard(dmd, sv)
+			ret = dmd_machine_await_beam(&sv->machine);
+	}
+
+	return ret;
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_set_demand);
 
@@ -341,6 +353,7 @@ static int dmd_supervisor_init_devices(struct dmd_supervisor *sv)
 	 */
 	if (light->kind->init)
 		ret = light->kind->init(light, sv->dev) ?: ret;
+	ret = devm_dmd_shutter_init(&sv->supply) ?: ret;
 
 	return devm_dmd_supply_init(&sv->supply) ?: ret;
 }

@@ -53,8 +53,8 @@ static const struct dmd_light_row dmd_lights[] = {
 		.serializer = true,
 		.may = DMD_MAY_ENABLE | DMD_MAY_SHUTTER,
 		.traits.ungated = true,
-		.switched = &dmd_gated_light,
-		.bare = &dmd_gated_light,
+		.switched = &dmd_constant_light,
+		.bare = &dmd_constant_light,
 	}, {
 		.name = "wheel",
 		.serializer = true,
@@ -66,8 +66,8 @@ static const struct dmd_light_row dmd_lights[] = {
 		.serializer = true,
 		.may = DMD_MAY_ENABLE | DMD_MAY_SHUTTER | DMD_MAY_WHEEL,
 		.traits.ungated = true,
-		.switched = &dmd_gated_light,
-		.bare = &dmd_gated_light,
+		.switched = &dmd_constant_light,
+		.bare = &dmd_constant_light,
 	},
 };
 
@@ -80,6 +80,7 @@ static const struct {
 	{ "light-enable-gpios", DMD_MAY_ENABLE },
 	{ "dmd-drm,light-on-us", DMD_MAY_SHUTTER, "light-enable-gpios" },
 	{ "dmd-drm,light-off-us", DMD_MAY_SHUTTER, "light-enable-gpios" },
+	{ "dmd-drm,park-in-light", DMD_MAY_SHUTTER },
 	{ "shutter-gpios", DMD_MAY_SHUTTER },
 	{ "shutter-closed-gpios", DMD_MAY_SHUTTER, "shutter-gpios" },
 	{ "dmd-drm,shutter-open-us", DMD_MAY_SHUTTER, "shutter-gpios" },
@@ -197,20 +198,21 @@ static int dmd_config_read_switches(struct dmd_light_traits *light, struct devic
 static int dmd_config_check_undimmed(const struct dmd_config *config, struct device *dev)
 {
 	static const char *const of_dimming[] = { "pwms", "default-brightness" };
+	const char *whose = config->wiring->has_serializer ? "this kind of" : "the controller's";
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(of_dimming); i++)
 		if (dmd_config_has(dev, of_dimming[i]))
 			return dev_err_probe(dev, -EINVAL,
-					     "%s is set, the controller's light cannot be dimmed\n",
-					     of_dimming[i]);
+					     "%s is set, %s light cannot be dimmed\n",
+					     of_dimming[i], whose);
 
 	if (config->max_level < DMD_LEVEL_FULL)
 		return dev_err_probe(dev, -EINVAL,
-				     "optical-power-microwatt is %u, the %s's limit on %s allows %llu, and the controller's light cannot be dimmed\n",
+				     "optical-power-microwatt is %u, the %s's limit on %s allows %llu, and %s light cannot be dimmed\n",
 				     config->source.power_uw, config->part.name,
 				     config->max_level_limit.name,
 				     div_u64((u64)config->source.power_uw * config->max_level,
-					     DMD_LEVEL_FULL));
+					     DMD_LEVEL_FULL), whose);
 
 	return 0;
 }
@@ -230,6 +232,7 @@ static int dmd_config_read_light_kind(struct dmd_config *config, struct device *
 	if (ret)
 		return ret;
 
+	config->park_in_light = dmd_config_has(dev, "dmd-drm,park-in-light");
 	config->light_kind = light->has_enable || light->has_shutter ? row->switched : row->bare;
 
 	return 0;

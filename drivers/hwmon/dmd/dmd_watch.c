@@ -100,7 +100,9 @@ static void dmd_upkeep_work(struct work_struct *work)
 		if (!dmd_is_running(m))
 			return;
 		swap(ms, m->ran_ms);
-		if (m->state == DMD_STATE_RESTING && sv->config.rest_mode == DMD_REST_INVERSE)
+		sv->wear.idles_off = m->power->beam.dark;
+		if (m->state == DMD_STATE_RESTING && sv->config.rest_mode == DMD_REST_INVERSE &&
+		    !m->power->beam.dark)
 			rest_end_ms = m->rest_end_ms;
 	}
 

@@ -169,8 +169,9 @@ int dmd_supervisor_check_demand(struct dmd_supervisor *sv, const struct dmd_ligh
 
 /*
  * Announces @demand before its program is armed. On return the master level suits
- * it, so a program that it does not suit must have been stopped. An error means
- * that the DMD is off, normally for a fault, and the program must not be armed.
+ * it, so a program that it does not suit must have been stopped. A shutter has then
+ * opened too, for which this sleeps. An error means that the DMD is off, normally for
+ * a fault, and the program must not be armed.
  */
 int dmd_supervisor_set_demand(struct dmd_supervisor *sv, const struct dmd_light_demand *demand);
 

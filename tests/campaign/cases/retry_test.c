@@ -272,9 +272,9 @@ static void every_cause_is_in_the_manuals_class(struct kunit *test)
 {
 	static const char *const classes[DMD_RETRY_NEVER + 1] = {
 		" none ",
-		" power-fail too-hot too-cold sensor window condensation overload ",
+		" power-fail too-hot too-cold sensor window condensation overload cannot-remove-heat ",
 		" power-good regulator link reset-lost not-ready light pin watchdog underrun program ",
-		" voltage stuck-rail wrong-dmd park stopped dead-man ",
+		" voltage stuck-rail wrong-dmd park stopped dead-man shutter ",
 		"",
 	};
 	char word[32];

@@ -66,6 +66,10 @@ static const char *const faults[][3] = {
 	  "check that the gateware suits the driver" },
 	{ "stopped", "a program has ended the light, as 'dmdctl stop' does",
 	  "make sure that light is wanted" },
+	{ "shutter", "the shutter is stuck, or cannot be driven",
+	  "check the shutter, its lines and its times in the device tree" },
+	{ "cannot-remove-heat", "the light is overheating the array, and Linux cannot block it",
+	  "switch the source off now, then use less light or improve the cooling" },
 	{ "dead-man", "the light's program did not renew it within its dead-man time",
 	  "continue or end that program" },
 };

@@ -17,7 +17,7 @@ const char *dmd_fault_meaning(const char *fault)
 		{ "power-good", "the power-good input fell" },
 		{ "regulator", "a regulator failed or warned" },
 		{ "voltage", "a rail is set outside the part's range" },
-		{ "too-hot", "the array reached its absolute maximum" },
+		{ "too-hot", "the array is too hot, and Linux can take no more light off it" },
 		{ "too-cold", "the array is too cold to run" },
 		{ "sensor", "a sensor is silent, stale or not credible" },
 		{ "window", "the window is too hot, too cold or too unlike the ceramic" },
@@ -28,6 +28,7 @@ const char *dmd_fault_meaning(const char *fault)
 		{ "underrun", "the store was too slow for the mirrors" },
 		{ "program", "the serializer refused a slot" },
 		{ "stopped", "another program has ended the light, as 'dmdctl stop' does" },
+		{ "shutter", "the shutter is stuck" },
 		{ "dead-man", "the light was not renewed within the dead-man time" },
 	};
 

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * The lights beside a display controller: one that a PWM dims and an enable turns off at
- * once, and one that the controller drives, of which Linux has at most the enable.
+ * once, and one that the controller drives, of which Linux has at most the enable. And a
+ * constant source beside a serializer, of which it has no more than that either.
  */
 
 #include <linux/device.h>
@@ -199,6 +200,37 @@ static int dmd_pwm_init(struct dmd_light *light, struct device *dev)
 
 	return args.period ? 0 : dev_err_probe(dev, -EINVAL, "pwms has a period of 0\n");
 }
+
+/* Its key switch or its own controls may have it off, whatever the enable says. */
+static u32 dmd_constant_get_least_ppm(struct dmd_light *light)
+{
+	return 0;
+}
+
+static int dmd_constant_init(struct dmd_light *light, struct device *dev)
+{
+	int ret = dmd_wired_init(light, dev);
+
+	if (ret)
+		return ret;
+
+	/* The mirrors of a boot loader are about to park. */
+	ret = dmd_wired_off(light);
+
+	return ret ? dev_err_probe(dev, ret, "cannot drive light-enable-gpios\n") : 0;
+}
+
+const struct dmd_light_kind dmd_constant_light = {
+	.control = DMD_LIGHT_BY_SWITCH,
+	.init = dmd_constant_init,
+	.set_level = dmd_wired_set_level,
+	.get_least_ppm = dmd_constant_get_least_ppm,
+	.off = dmd_wired_off,
+	.crash_off = dmd_wired_crash_off,
+	.halt = dmd_wired_halt,
+	.stop = dmd_wired_stop,
+	.get_fault = dmd_wired_get_fault,
+};
 
 #define DMD_WIRED_LIGHT					\
 	.steady = true,					\

@@ -195,6 +195,11 @@ static bool dmd_wear_sample_row(struct dmd_wear *wear, struct dmd_port *port)
 	if (ret && ret != -ENODATA)
 		return false;
 
+	if (ret && wear->idles_off) {
+		memset(wear->sample, 0, wear->columns);
+		ret = 0;
+	}
+
 	/* The least weight makes up for the part of a sweep that a reboot loses. */
 	dmd_wear_add(wear, wear->next_row, ret ? NULL : wear->sample,
 		     max(wear->clock_ms - state->sampled_ms, wear->sweep_ms));

@@ -27,6 +27,7 @@ struct dmd_wear_row {
  * @sweep_ms: least time in which all rows are sampled
  * @map: the duties, row by row, DMD_WEAR_ON being always on
  * @row_state: for each row
+ * @idles_off: mirrors that are given nothing to show are all off, and not at 50/50
  * @sample: room for one row's sample
  * @worst: the duty that is furthest from even
  * @unknown: the share of the average in which the picture was not known, of 2^32
@@ -44,6 +45,7 @@ struct dmd_wear {
 	u32 sweep_ms;
 	u16 *map;
 	struct dmd_wear_row *row_state;
+	bool idles_off;
 	u8 *sample;
 	u16 worst;
 	u64 unknown;

@@ -39,6 +39,7 @@ enum dmd_rest_mode {
  * @hold_ms: how long after the probe a controller runs although no picture is asked for
  * @portless: the controller's video comes through a receiver, from no port
  * @has_signal: that receiver reports whether it has video
+ * @park_in_light: the mirrors may park as usual under a light that cannot be blocked
  * @self_recovery: after a fault, video returns without a modeset
  * @head: the serializer's port
  */
@@ -67,6 +68,7 @@ struct dmd_config {
 	u32 hold_ms;
 	bool portless;
 	bool has_signal;
+	bool park_in_light;
 	bool self_recovery;
 	u32 head;
 };

@@ -6,6 +6,7 @@
  * allows and what the heat allows. An exact demand is a measurement, which
  * dimming would falsify: it gets the full level or a fault. A light that cannot be
  * dimmed gets the full level or none, and if it has no switch either, that or a fault.
+ * An ungated light heats the array in full whenever it falls there, whatever is shown.
  */
 
 #include <linux/kernel.h>
@@ -34,20 +35,32 @@ static enum dmd_light_control dmd_light_control(const struct dmd_machine *m)
 	return m->power->light.kind->control;
 }
 
+/* The share of the light that falls on the array while @mean_ppm is demanded */
+static u32 dmd_heating_ppm(const struct dmd_machine *m, u32 mean_ppm)
+{
+	return m->config->light.ungated ? DMD_PPM : mean_ppm;
+}
+
 /* A light with no switch shines whether or not it is demanded. */
 static u32 dmd_mean_ppm(const struct dmd_machine *m)
 {
-	return dmd_light_control(m) == DMD_LIGHT_BY_POWER ? DMD_PPM : m->demand.mean_ppm;
+	return dmd_light_control(m) == DMD_LIGHT_BY_POWER ? DMD_PPM :
+	       dmd_heating_ppm(m, m->demand.mean_ppm);
 }
 
 u32 dmd_applied_uw(const struct dmd_machine *m)
 {
+	if (m->config->light.ungated)
+		return dmd_beam_falls(&m->power->beam) ? m->config->source.power_uw : 0;
+
 	return dmd_light_uw(m, dmd_mean_ppm(m), m->level);
 }
 
 static s32 dmd_present_rise_mc(const struct dmd_machine *m)
 {
-	return m->state == DMD_STATE_OFF ? 0 : dmd_array_mc(m->heat.spec, 0, dmd_applied_uw(m));
+	s32 rise_mc = dmd_array_mc(m->heat.spec, 0, dmd_applied_uw(m));
+
+	return m->state == DMD_STATE_OFF ? rise_mc - dmd_array_mc(m->heat.spec, 0, 0) : rise_mc;
 }
 
 s32 dmd_present_array_mc(const struct dmd_machine *m)
@@ -144,15 +157,20 @@ void dmd_apply_level(struct dmd_machine *m)
 	u16 level = dmd_choose_level(m, now_ms);
 	bool idle;
 
+	if (level)
+		dmd_darken(m);
 	if (level != m->level && dmd_is_running(m))
 		light->kind->set_level(light, level);
+	dmd_steer_beam(m, level);
 	m->level = level;
 	m->least_level = min(m->least_level, level);
 
-	if (level || !m->demand.peak_level)
+	/* Video returns only once the shutter is open. It may have no shutter to end it. */
+	if (!m->demand.peak_level || (level && m->power->beam.state != DMD_BEAM_OPENING))
 		m->idle_ms = 0;
-	else if (!m->idle_ms)
-		m->idle_ms = now_ms + DMD_IDLE_AFTER_MS;
+	else if (!level && !m->idle_ms)
+		m->idle_ms = m->config->light.ungated ? max_t(u64, now_ms, 1) :
+							now_ms + DMD_IDLE_AFTER_MS;
 
 	idle = m->idle_ms && now_ms >= m->idle_ms;
 	if (idle != m->idle && port)
@@ -162,7 +180,8 @@ void dmd_apply_level(struct dmd_machine *m)
 
 static s32 dmd_undimmed_mc(const struct dmd_machine *m, u32 mean_ppm)
 {
-	return dmd_array_mc(m->heat.spec, m->heat.ceramic_mc, dmd_full_uw(m, mean_ppm));
+	return dmd_array_mc(m->heat.spec, m->heat.ceramic_mc,
+			    dmd_full_uw(m, dmd_heating_ppm(m, mean_ppm)));
 }
 
 s32 dmd_excess_mc(const struct dmd_machine *m)
@@ -176,9 +195,10 @@ s32 dmd_excess_mc(const struct dmd_machine *m)
 
 	if (dmd_sensor_has_failed(m))
 		array_mc = heat.spec->absolute_max_mc;
-	else if (wanted)
+	else if (wanted && !dmd_beam_is_loose(&m->power->beam))
 		array_mc = dmd_array_mc(heat.spec, heat.ceramic_mc,
-					dmd_light_uw(m, demand->mean_ppm, level));
+					dmd_light_uw(m, dmd_heating_ppm(m, demand->mean_ppm),
+						     level));
 	else
 		array_mc = dmd_present_array_mc(m);
 
@@ -240,8 +260,13 @@ u32 dmd_max_mean_ppm(const struct dmd_machine *m)
 
 enum dmd_fault dmd_judge_unswitched_light(struct dmd_machine *m)
 {
-	if (dmd_light_control(m) != DMD_LIGHT_BY_POWER || dmd_full_light_fits(m))
+	bool loose = dmd_beam_is_loose(&m->power->beam);
+
+	if ((!loose && dmd_light_control(m) != DMD_LIGHT_BY_POWER) || dmd_full_light_fits(m))
 		return DMD_FAULT_NONE;
+	if (loose)
+		return dmd_uncooled_fault(m, dmd_undimmed_mc(m, DMD_PPM),
+					  dmd_heat_setpoint_mc(&m->heat));
 
 	return dmd_power_fault(m->power, DMD_FAULT_OVERLOAD,
 			       "the controller's light has to pause: it takes the array to %d mC, the limit is %d mC",
@@ -254,7 +279,7 @@ static enum dmd_fault dmd_check_overload(struct dmd_machine *m,
 	if (dmd_demand_fits(m, demand, dmd_heat_stop_mc(&m->heat), m->power->why, DMD_WHY_BYTES))
 		return dmd_judge_unswitched_light(m);
 
-	return DMD_FAULT_OVERLOAD;
+	return dmd_judge_unswitched_light(m) ?: DMD_FAULT_OVERLOAD;
 }
 
 enum dmd_fault dmd_apply_demand(struct dmd_machine *m, const struct dmd_light_demand *demand)

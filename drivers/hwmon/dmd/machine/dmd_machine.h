@@ -97,6 +97,8 @@ struct dmd_machine_ops {
  * @suspended: no hardware may be touched
  * @fault: the latched fault
  * @retry: what is being done about it
+ * @held: that fault has left the mirrors running, all off, since the light cannot be blocked
+ * @uncooled: such a light makes the array too hot even though it is unpowered
  * @sensor_woke: the sensor last answered only once logic was on
  * @demand: the light that is asked for
  * @requested: the backlight's level
@@ -110,6 +112,7 @@ struct dmd_machine_ops {
  * @ticked_ms: when dmd_machine_tick() last ran
  * @noted_ms: when the light was last noted in @die
  * @light_ms: no light comes before then
+ * @beam_ms: when a beam that is opening or closing has done so
  * @idle_ms: when video that is dark gives way to 50/50; 0 while there is none
  * @rest_end_ms: when resting ends
  * @hold_end_ms: it does not end before then, unless the DMD is told to go off
@@ -134,6 +137,8 @@ struct dmd_machine {
 	bool suspended;
 	enum dmd_fault fault;
 	struct dmd_retry retry;
+	bool held;
+	bool uncooled;
 	bool sensor_woke;
 	struct dmd_light_demand demand;
 	u16 requested;
@@ -147,6 +152,7 @@ struct dmd_machine {
 	u64 ticked_ms;
 	u64 noted_ms;
 	u64 light_ms;
+	u64 beam_ms;
 	u64 idle_ms;
 	u64 rest_end_ms;
 	u64 hold_end_ms;
@@ -171,6 +177,12 @@ static inline enum dmd_wanted dmd_aim(const struct dmd_machine *m)
 		return DMD_WANT_OFF;
 
 	return m->boot_level ? DMD_WANT_LIGHT : m->wanted;
+}
+
+/* For the source's hours. One with no enable counts only while its light is used. */
+static inline bool dmd_source_burns(const struct dmd_machine *m)
+{
+	return m->level || m->power->beam.burning;
 }
 
 /* Nothing else is ever retried. */
@@ -234,6 +246,8 @@ int dmd_machine_prepare(struct dmd_machine *m, int error, s32 mc, bool again);
 int dmd_machine_retry(struct dmd_machine *m, int error, s32 mc, bool again);
 int dmd_machine_enable(struct dmd_machine *m);
 int dmd_machine_set_demand(struct dmd_machine *m, const struct dmd_light_demand *demand);
+/* After that: 0 if its program may be armed, -EIO if not, or the milliseconds to ask again in */
+int dmd_machine_await_beam(struct dmd_machine *m);
 void dmd_machine_disable(struct dmd_machine *m);
 void dmd_machine_unprepare(struct dmd_machine *m);
 /* With no rest */
@@ -270,12 +284,31 @@ bool dmd_demand_may_start(const struct dmd_machine *m, const struct dmd_light_de
 			  char *why, size_t why_size);
 /* The highest &dmd_light_demand.mean_ppm with which the heat lets one begin */
 u32 dmd_max_mean_ppm(const struct dmd_machine *m);
-/* The fault of a light that comes on with the controller, if it is too much just now */
+/* The fault of a light that Linux cannot switch, if it is too much just now */
 enum dmd_fault dmd_judge_unswitched_light(struct dmd_machine *m);
 /* Both return the fault of a demand that is too much and cannot be dimmed. */
 enum dmd_fault dmd_apply_demand(struct dmd_machine *m, const struct dmd_light_demand *demand);
 enum dmd_fault dmd_regulate_level(struct dmd_machine *m);
 /* In place of that, while the next reading is @late_ms overdue */
 enum dmd_fault dmd_regulate_blind(struct dmd_machine *m, u32 late_ms);
+
+/* dmd_ungated.c. For any other light these do nothing, and find nothing in the way. */
+/* The source is about to come on. */
+void dmd_darken(struct dmd_machine *m);
+/* The source has been given @level, which is about to become &dmd_machine.level. */
+void dmd_steer_beam(struct dmd_machine *m, u16 level);
+/* After dmd_power_block_beam(), which has no clock */
+void dmd_note_closing(struct dmd_machine *m);
+/* When dmd_check_beam() next has something to do, or U64_MAX */
+u64 dmd_beam_due_ms(const struct dmd_machine *m);
+enum dmd_fault dmd_check_beam(struct dmd_machine *m);
+/* The same before a power-up, for which it waits until a beam that is closing has closed */
+enum dmd_fault dmd_await_blocked(struct dmd_machine *m);
+/* Whether the mirrors keep running, all off, unless that would harm the DMD */
+bool dmd_must_stay_off(const struct dmd_machine *m);
+bool dmd_may_park(const struct dmd_machine *m);
+enum dmd_fault dmd_uncooled_fault(struct dmd_machine *m, s32 array_mc, s32 limit_mc);
+/* Keeps &dmd_machine.uncooled up to date, and returns that fault when it becomes set. */
+enum dmd_fault dmd_judge_parked_heat(struct dmd_machine *m, s32 array_mc);
 
 #endif

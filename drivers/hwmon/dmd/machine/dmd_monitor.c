@@ -10,6 +10,7 @@
 
 #include <linux/kernel.h>
 #include <linux/minmax.h>
+#include <linux/string.h>
 
 #include "dmd_machine.h"
 
@@ -28,6 +29,25 @@
 /* Beyond the watchdog's time: a gap's last try may have had to wait for the bus's timeout. */
 #define DMD_WATCHDOG_GRACE_MS	400
 
+/* All that is left to do about a light that overheats a DMD that is off is to say so. */
+static void dmd_watch_parked_heat(struct dmd_machine *m)
+{
+	struct dmd_fault_event event = {
+		.kind = DMD_REPORT_TRIP,
+		.fault = dmd_judge_parked_heat(m, dmd_present_array_mc(m)),
+	};
+
+	if (!event.fault || event.fault == m->fault)
+		return;
+
+	if (!m->fault && m->state == DMD_STATE_OFF) {
+		dmd_trip(m, event.fault);
+	} else {
+		memcpy(event.why, m->power->why, DMD_WHY_BYTES);
+		m->ops->report(m, &event);
+	}
+}
+
 void dmd_machine_sense(struct dmd_machine *m, int error, s32 mc)
 {
 	enum dmd_fault fault;
@@ -39,6 +59,7 @@ void dmd_machine_sense(struct dmd_machine *m, int error, s32 mc)
 		return;
 
 	fault = dmd_take_reading(m, error, mc);
+	dmd_watch_parked_heat(m);
 	if (!dmd_is_running(m) || m->missed)
 		return;
 
@@ -129,7 +150,7 @@ static void dmd_tick_off(struct dmd_machine *m, u64 now_ms)
 	if (now_ms < dmd_retry_due_ms(m))
 		return;
 
-	obstacle = dmd_find_obstacle(m);
+	obstacle = m->held ? DMD_FAULT_NONE : dmd_find_obstacle(m);
 	if (dmd_causes[obstacle].retry >= DMD_RETRY_BY_MODESET) {
 		dmd_trip(m, obstacle);
 	} else if (obstacle) {
@@ -153,7 +174,7 @@ void dmd_machine_tick(struct dmd_machine *m)
 		dmd_follow_signal(m);
 	if (m->boot_level && m->ticked_ms >= m->hold_end_ms)
 		dmd_step_back(m);
-	if (m->state == DMD_STATE_OFF)
+	if (m->state == DMD_STATE_OFF || m->held)
 		dmd_tick_off(m, m->ticked_ms);
 	if (!dmd_is_running(m))
 		return;
@@ -161,7 +182,8 @@ void dmd_machine_tick(struct dmd_machine *m)
 	fault = dmd_tick_running(m, m->ticked_ms);
 	if (fault) {
 		dmd_trip(m, fault);
-	} else if (m->state == DMD_STATE_RESTING && m->ticked_ms >= m->rest_end_ms) {
+	} else if (m->state == DMD_STATE_RESTING && m->ticked_ms >= m->rest_end_ms &&
+		   dmd_may_park(m)) {
 		dmd_switch_off(m);
 	} else {
 		dmd_note_light(m);
@@ -183,7 +205,9 @@ static u64 dmd_state_due_ms(const struct dmd_machine *m)
 	due_ms = min(due_ms, max(m->ticked_ms, m->read_ms + DMD_OVERDUE_MS) + DMD_RETRY_MS);
 	if (m->heat.sensed_ppm)
 		due_ms = min(due_ms, m->noted_ms + DMD_DIE_NOTE_MS);
-	if (m->state == DMD_STATE_RESTING)
+	if (m->held)
+		due_ms = min(due_ms, dmd_retry_due_ms(m));
+	if (m->state == DMD_STATE_RESTING && dmd_may_park(m))
 		due_ms = min(due_ms, m->rest_end_ms);
 	if (m->light_ms > m->ticked_ms)
 		due_ms = min(due_ms, m->light_ms);
@@ -197,6 +221,7 @@ u64 dmd_machine_due_ms(const struct dmd_machine *m)
 {
 	u64 due_ms = m->config->has_signal ? m->ticked_ms + DMD_SIGNAL_POLL_MS : U64_MAX;
 
+	due_ms = min(due_ms, dmd_beam_due_ms(m));
 	if (m->no_signal && m->steady_ms)
 		due_ms = min(due_ms, m->steady_ms);
 

@@ -4,7 +4,9 @@
  *
  * A request only changes what is wanted, and dmd_approach() brings the machine as
  * near to that as it can. Every fault takes the same way out: light off, park, power
- * down. What is wanted stays, so a retry and a modeset take the same way back.
+ * down. What is wanted stays, so a retry and a modeset take the same way back. Only
+ * under a light that cannot be blocked does a fault that is harmless to the DMD stop
+ * short of parking: the mirrors are held off, and watched as in any rest.
  */
 
 #include <linux/minmax.h>
@@ -61,6 +63,8 @@ enum dmd_fault dmd_take_down(struct dmd_machine *m)
 	struct dmd_fault_event event = { .kind = DMD_REPORT_DOWN };
 
 	event.fault = dmd_power_down(m->power);
+	m->held = false;
+	dmd_note_closing(m);
 
 	/* A stuck rail is tried again at every tick, and reported once. */
 	if (event.fault && m->state != DMD_STATE_STUCK) {
@@ -91,13 +95,55 @@ void dmd_switch_off(struct dmd_machine *m)
 		dmd_latch(m, fault);
 }
 
+/* Whether mirrors that go on running come to no harm by @fault */
+static bool dmd_is_harmless(enum dmd_fault fault)
+{
+	switch (fault) {
+	case DMD_FAULT_UNDERRUN:
+	case DMD_FAULT_PROGRAM:
+	case DMD_FAULT_STOPPED:
+	case DMD_FAULT_DEAD_MAN:
+	case DMD_FAULT_SHUTTER:
+		return true;
+	default:
+		return false;
+	}
+}
+
+/* Returns false if the DMD is to be taken down instead. */
+static bool dmd_hold_off(struct dmd_machine *m, enum dmd_fault fault)
+{
+	struct dmd_fault_event event = { .kind = DMD_REPORT_DOWN };
+	struct dmd_power *power = m->power;
+
+	if (!power->beam.light.ungated || power->beam.light.has_enable || !power->unparked ||
+	    !dmd_is_harmless(fault))
+		return false;
+
+	event.fault = dmd_power_block_beam(power);
+	dmd_note_closing(m);
+	if (event.fault) {
+		memcpy(event.why, power->why, DMD_WHY_BYTES);
+		m->ops->report(m, &event);
+		m->retry.state = DMD_RETRY_LATCHED;
+	}
+
+	m->held = dmd_must_stay_off(m);
+	if (m->held) {
+		dmd_go_dark(m, DMD_STATE_RESTING);
+		m->rest_end_ms = dmd_now_ms(m);
+	}
+
+	return m->held;
+}
+
 void dmd_trip(struct dmd_machine *m, enum dmd_fault fault)
 {
 	struct dmd_fault_event event = { .kind = DMD_REPORT_TRIP, .fault = fault };
 
 	memcpy(event.why, m->power->why, DMD_WHY_BYTES);
 	dmd_retry_plan(&m->retry, fault, dmd_is_running(m), dmd_now_ms(m));
-	if (m->state != DMD_STATE_OFF)
+	if (m->state != DMD_STATE_OFF && !dmd_hold_off(m, fault))
 		dmd_take_down(m);
 
 	m->ops->report(m, &event);
@@ -150,6 +196,18 @@ void dmd_check_faults(struct dmd_machine *m)
 {
 	enum dmd_fault fault = m->state >= DMD_STATE_WAKING ? dmd_check_powered(m) : DMD_FAULT_NONE;
 
+	/* What holds the mirrors off has been answered already. */
+	if (m->held && dmd_is_harmless(fault))
+		fault = DMD_FAULT_NONE;
+
+	/* With the DMD off or held, the shutter is still followed, but hides no other fault. */
+	if (!fault) {
+		fault = dmd_check_beam(m);
+		if (m->state == DMD_STATE_INHERITED ||
+		    (m->fault && (m->held || m->state < DMD_STATE_WAKING)))
+			fault = DMD_FAULT_NONE;
+	}
+
 	if (fault)
 		dmd_trip(m, fault);
 	else if (m->state == DMD_STATE_STUCK)
@@ -166,7 +224,7 @@ static int dmd_trip_on(struct dmd_machine *m, enum dmd_fault fault)
 
 static enum dmd_fault dmd_switch_on(struct dmd_machine *m)
 {
-	enum dmd_fault fault = dmd_judge_unswitched_light(m);
+	enum dmd_fault fault = dmd_await_blocked(m) ?: dmd_judge_unswitched_light(m);
 
 	if (fault)
 		return fault;
@@ -178,6 +236,13 @@ static enum dmd_fault dmd_switch_on(struct dmd_machine *m)
 	m->read_ms = m->up_ms;
 
 	return fault;
+}
+
+static enum dmd_fault dmd_release_hold(struct dmd_machine *m)
+{
+	m->held = false;
+
+	return dmd_await_blocked(m) ?: dmd_power_restart(m->power);
 }
 
 static int dmd_power_on(struct dmd_machine *m, const struct dmd_reading *reading)
@@ -204,6 +269,8 @@ static int dmd_power_on(struct dmd_machine *m, const struct dmd_reading *reading
 	fault = dmd_take_reading(m, reading->error, reading->mc);
 	if (!fault && !dmd_is_running(m))
 		fault = dmd_switch_on(m);
+	else if (!fault && m->held)
+		fault = dmd_release_hold(m);
 	if (dmd_trip_on(m, fault))
 		return -EIO;
 
@@ -221,6 +288,20 @@ int dmd_machine_set_demand(struct dmd_machine *m, const struct dmd_light_demand 
 		return -EIO;
 
 	return dmd_trip_on(m, dmd_apply_demand(m, demand));
+}
+
+int dmd_machine_await_beam(struct dmd_machine *m)
+{
+	const struct dmd_beam *beam = &m->power->beam;
+
+	if (beam->state == DMD_BEAM_OPENING && dmd_now_ms(m) >= m->beam_ms) {
+		dmd_check_faults(m);
+		dmd_apply_level(m);
+	}
+	if (m->state != DMD_STATE_PREPARED && m->state != DMD_STATE_ENABLED)
+		return -EIO;
+
+	return beam->state == DMD_BEAM_OPENING ? max_t(s64, m->beam_ms - dmd_now_ms(m), 1) : 0;
 }
 
 static int dmd_permit_light(struct dmd_machine *m)
@@ -316,7 +397,8 @@ int dmd_machine_retry(struct dmd_machine *m, int error, s32 mc, bool again)
 
 	if (!dmd_wants_video(m)) {
 		m->retry.state = DMD_RETRY_WAITING;
-		dmd_switch_off(m);
+		if (!m->held)
+			dmd_switch_off(m);
 		return -ECANCELED;
 	}
 
@@ -366,7 +448,7 @@ void dmd_machine_interrupt(struct dmd_machine *m, enum dmd_fault fault, const ch
 		return;
 
 	/* An earlier fault says more, and only its retry has to be prevented. */
-	if (!m->fault || m->state >= DMD_STATE_WAKING)
+	if (!m->fault || (m->state >= DMD_STATE_WAKING && !m->held))
 		dmd_trip(m, dmd_power_fault(m->power, fault, "%s", why));
 	m->retry.state = DMD_RETRY_LATCHED;
 	m->interrupted = true;
@@ -387,5 +469,6 @@ void dmd_machine_init(struct dmd_machine *m, const struct dmd_machine_ops *ops,
 		.air.has_window = config->has_window,
 		.air.has_humidity = config->has_humidity,
 	};
+	power->beam.light = config->light;
 	dmd_derate(m, config->landed_duty_ppm);
 }

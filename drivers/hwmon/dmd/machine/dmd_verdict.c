@@ -61,6 +61,9 @@ enum dmd_fault dmd_take_reading(struct dmd_machine *m, int error, s32 mc)
 		return dmd_power_fault(power, DMD_FAULT_SENSOR,
 				       "a temperature of %d mC is not credible", mc);
 	case DMD_FAULT_TOO_HOT:
+		if (dmd_beam_is_loose(&power->beam))
+			return dmd_uncooled_fault(m, dmd_present_array_mc(m),
+						  dmd_heat_setpoint_mc(&m->heat));
 		return dmd_power_fault(power, DMD_FAULT_TOO_HOT,
 				       "the dark array is at %d mC, and has to cool to %d mC",
 				       dmd_array_mc(spec, m->heat.ceramic_mc, 0),

@@ -88,6 +88,7 @@ enum dmd_fault dmd_power_unpark(struct dmd_power *power)
 	int ret;
 
 	power->unparked = true;
+	power->beam.dark = power->beam.light.ungated;
 	ret = power->port->ops->unpark(power->port, power->times->watchdog_ms);
 	if (!ret)
 		return DMD_FAULT_NONE;
@@ -162,7 +163,7 @@ enum dmd_fault dmd_power_park(struct dmd_power *power)
 	if (!power->unparked)
 		return DMD_FAULT_NONE;
 
-	light_fault = dmd_power_light_off(power);
+	light_fault = dmd_power_block_beam(power);
 	ret = dmd_port_ops(power->port, power->crashing)->park(power->port);
 	power->ops->wait(power, power->part->power.park_delay_us);
 	power->unparked = false;
@@ -203,6 +204,8 @@ void dmd_power_halt(struct dmd_power *power, bool crash)
 	smp_store_mb(light->halted, true);
 	if (light->kind->halt)
 		light->kind->halt(light);
+	if (power->beam.shutter)
+		power->beam.shutter->halt(&power->beam);
 
 	if (port) {
 		smp_store_mb(port->halted, true); /* likewise for whoever is unparking */

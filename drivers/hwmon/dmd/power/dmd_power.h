@@ -8,6 +8,7 @@
 #include <linux/errno.h>
 
 #include "../judge/dmd_fault.h"
+#include "dmd_beam.h"
 #include "dmd_light.h"
 
 #define DMD_WHY_BYTES	128
@@ -87,6 +88,7 @@ struct dmd_power_times {
  * @times: the board's times
  * @port: the serializer's head, or NULL if none is attached
  * @light: the light
+ * @beam: its way to the array
  * @live: a bit for each rail that is not known to have discharged
  * @started: the link may be driven, or the controller enabled
  * @unparked: the mirrors may be running
@@ -101,6 +103,7 @@ struct dmd_power {
 	const struct dmd_power_times *times;
 	struct dmd_port *port;
 	struct dmd_light light;
+	struct dmd_beam beam;
 	unsigned long live;
 	bool started;
 	bool unparked;
@@ -145,7 +148,7 @@ enum dmd_fault dmd_power_up(struct dmd_power *power);
 enum dmd_fault dmd_power_down(struct dmd_power *power);
 
 /*
- * The first answer to a fault: turns the light off and begins to park, if the DMD has
+ * The first answer to a fault: turns the light off and halts the mirrors, if the DMD has
  * been started. Any context, at any time; dmd_power_down() follows. It takes no lock
  * in a @crash. Otherwise the caller keeps @power->port from changing.
  */
@@ -166,5 +169,21 @@ enum dmd_fault dmd_power_light_off_to_stop(struct dmd_power *power);
 enum dmd_fault dmd_power_park(struct dmd_power *power);
 void dmd_power_stop(struct dmd_power *power);
 enum dmd_fault dmd_power_lower(struct dmd_power *power, unsigned long rails);
+
+/* dmd_beam.c */
+
+/* These two do nothing where there is no shutter. */
+void dmd_power_set_shutter(struct dmd_power *power, bool open);
+/* Whether it is where &dmd_beam.state says. This keeps &dmd_beam.stuck up to date. */
+enum dmd_fault dmd_power_check_shutter(struct dmd_power *power);
+
+/*
+ * Turns the light off. If it is ungated, also halts the mirrors, all off, and waits until
+ * it has gone. A supply that fails ends the wait, and leaves the beam DMD_BEAM_CLOSING.
+ */
+enum dmd_fault dmd_power_block_beam(struct dmd_power *power);
+
+/* Mirrors that it has halted, and that have not parked since, may be used again. */
+enum dmd_fault dmd_power_restart(struct dmd_power *power);
 
 #endif

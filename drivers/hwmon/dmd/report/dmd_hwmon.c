@@ -22,12 +22,15 @@ static unsigned long dmd_hwmon_alarms(const struct dmd_machine *m)
 
 	if (heat->verdict == DMD_FAULT_TOO_HOT && array_mc >= dmd_heat_recover_mc(heat->spec))
 		alarms |= HWMON_T_CRIT_ALARM;
+	if (m->uncooled)
+		alarms |= HWMON_T_CRIT_ALARM;
 	if (heat->verdict == DMD_FAULT_TOO_COLD)
 		alarms |= HWMON_T_LCRIT_ALARM;
 	if (array_mc < heat->spec->long_term_min_mc)
 		alarms |= HWMON_T_MIN_ALARM;
 	/* Dimming keeps the array just below the limit, which is no less an alarm. */
-	if (array_mc > heat->max_mc || m->dimming == DMD_DIMMING_HEAT)
+	if (array_mc > heat->max_mc || m->dimming == DMD_DIMMING_HEAT ||
+	    m->fault == DMD_FAULT_UNCOOLED)
 		alarms |= HWMON_T_MAX_ALARM;
 
 	return alarms;

@@ -74,6 +74,21 @@ static const char *dmd_signal_name(const struct dmd_machine *m)
 	return m->no_signal ? "absent" : "present";
 }
 
+static const char *dmd_beam_name(const struct dmd_beam *beam)
+{
+	static const char *const names[] = {
+		[DMD_BEAM_BLOCKED] = "blocked",
+		[DMD_BEAM_OPENING] = "opening",
+		[DMD_BEAM_OPEN] = "open",
+		[DMD_BEAM_CLOSING] = "closing",
+	};
+
+	if (!beam->light.ungated)
+		return "gated";
+
+	return dmd_beam_is_loose(beam) ? "unblockable" : names[beam->state];
+}
+
 #define DMD_SHOW(name, format, value)							\
 static ssize_t name##_show(struct device *dev, struct device_attribute *attr, char *buf)\
 {											\
@@ -94,6 +109,7 @@ DMD_SHOW(cause, "%s\n", dmd_causes[sv->machine.fault].name)
 DMD_SHOW(recovery, "%s\n", dmd_recovery_name(&sv->machine))
 DMD_SHOW(light_request, "%u\n", sv->machine.requested)
 DMD_SHOW(light_control, "%s\n", dmd_control_names[sv->config.light_kind->control])
+DMD_SHOW(beam, "%s\n", dmd_beam_name(&sv->supply.power.beam))
 DMD_SHOW(signal, "%s\n", dmd_signal_name(&sv->machine))
 DMD_SHOW(light_level, "%u\n", sv->machine.level)
 DMD_SHOW(light_limit, "%s\n", dmd_dimming_names[sv->machine.dimming])
@@ -197,6 +213,7 @@ static DEVICE_ATTR_RO(cause);
 static DEVICE_ATTR_RO(recovery);
 static DEVICE_ATTR_WO(stop);
 static DEVICE_ATTR_RO(signal);
+static DEVICE_ATTR_RO(beam);
 static DEVICE_ATTR_RO(light_request);
 static DEVICE_ATTR_RO(light_control);
 static DEVICE_ATTR_RO(light_level);
@@ -223,6 +240,7 @@ static struct attribute *dmd_sysfs_attrs[] = {
 	&dev_attr_recovery.attr,
 	&dev_attr_stop.attr,
 	&dev_attr_signal.attr,
+	&dev_attr_beam.attr,
 	&dev_attr_light_request.attr,
 	&dev_attr_light_control.attr,
 	&dev_attr_light_level.attr,
