@@ -97,7 +97,7 @@ def test_the_ballast_s_signal_and_its_switch_can_stick():
 
 
 def test_a_lamp_must_not_shine_on_parked_mirrors():
-    assert "light-parked" in broken(lit().park())
+    assert "light-parked" in broken(lit(interface_minor=1).park()), "that core has no permit"
 
 
 def test_the_dlp800re_takes_no_lamp():

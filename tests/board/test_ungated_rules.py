@@ -158,6 +158,8 @@ def test_parked_mirrors_pass_a_little_and_nobody_is_blamed_who_cannot_stop_it():
 
     rig.set("source-enable", 1)
     assert not rig.capture(region=CORNER).any() and rig.broken() == []
+    assert rig.pins((SOURCE, 1)).broken() == [], "the permit is low"
+    rig.set("interface-minor", 1)
     assert rig.pins((SOURCE, 1)).broken() == ["light-parked", "light-unpowered"]
     assert constant().park().pins(*DOWN).broken() == []
 

@@ -35,7 +35,7 @@ def test_the_cooler_holds_35_c_and_the_fan_matters(part):
 
 
 def test_power_good_and_the_fault_lines_follow_the_rails():
-    rig = Rig().pins((LOGIC, 1), wait=MS)
+    rig = Rig(interlock="open").pins((LOGIC, 1), wait=MS)
     assert rig.inputs() == 0
     assert rig.pins(*UP).inputs() == 1 << POWER_GOOD
     rig.set("vbias-fail", 1)

@@ -17,7 +17,7 @@ static struct rig *of_power(struct dmd_power *power)
 
 static u32 bad_inputs(const struct rig *rig)
 {
-	u32 bad = (vb_board_inputs(rig->board, 0) ^ (GOOD | READY)) & ~SIGNAL;
+	u32 bad = (vb_board_inputs(rig->board, 0) ^ (GOOD | READY)) & (SIGNAL - 1);
 
 	if (rig->masked || !rig->power.live)
 		bad &= ~GOOD;

@@ -82,8 +82,11 @@ void vb_optics_report(const struct vb_optics *optics, FILE *out)
 static void dim(struct vb_beam *beam, const struct vb_blade *blade, bool opens, u64 now)
 {
 	u64 ticks = beam->until - now;
+	double share = vb_blade_share(blade, opens, &ticks);
 
-	beam->level = lround(beam->level * vb_blade_share(blade, opens, &ticks));
+	beam->level = lround(beam->level * share);
+	for (size_t channel = 0; channel < VB_COUNT(beam->tint); channel++)
+		beam->tint[channel] *= share;
 	beam->until = now + ticks;
 }
 
@@ -95,6 +98,8 @@ struct vb_beam vb_beam_now(struct vb_dmd *dmd)
 
 	if (vb_optics_ungated(optics))
 		beam = (struct vb_beam){ VB_WHITE, VB_FULL_LEVEL, VB_NEVER };
+	else
+		vb_emitter_shine(dmd, &beam);
 	if (optics->has_enable)
 		dim(&beam, &optics->glow, vb_optics_enabled(optics), dmd->now);
 	vb_lamp_shine(dmd, &beam);

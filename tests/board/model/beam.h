@@ -18,6 +18,7 @@ struct vb_beam {
 	u8 colours;		/* red is bit 0 */
 	u16 level;
 	u64 until;		/* it does not change by itself before then */
+	s32 tint[3];		/* by how much each colour's own level is above @level */
 };
 
 struct vb_optics {

@@ -42,14 +42,17 @@ bool vb_board_add(struct vb_board *board, const char *part)
 	vb_controller_init(&unit->controller);
 	vb_landing_init(&unit->landing);
 	vb_sensor_init(&unit->sensor, unit->head.dmd);
-	vb_window_sensor_init(&unit->window_sensor, unit->head.dmd);
+	vb_tmp75_init(&unit->window_sensor, unit->head.dmd, 0x48,
+		      &unit->head.dmd->climate.window_celsius);
+	vb_tmp75_init(&unit->source_sensor, unit->head.dmd, 0x49,
+		      &unit->head.dmd->emitter.celsius);
 	vb_humidity_sensor_init(&unit->humidity_sensor, unit->head.dmd);
 	vb_expander_init(&unit->expander);
 	vb_pwm_chip_init(&unit->pwm_chip);
 	unit->i2c = (struct vb_i2c){
 		.chips = { &unit->sensor.chip, &unit->window_sensor.chip,
 			   &unit->humidity_sensor.chip, &unit->expander.chip,
-			   &unit->pwm_chip.chip },
+			   &unit->pwm_chip.chip, &unit->source_sensor.chip },
 		.due = VB_NEVER,
 	};
 	unit->good_when_off = true;
@@ -92,9 +95,12 @@ static u64 next_event(const struct vb_board *board)
 {
 	u64 next = next_outward_event(board);
 
-	for (u32 i = 0; i < board->heads; i++)
-		next = vb_min(next, vb_min(board->unit[i].sensor.due,
-					   board->unit[i].window_sensor.due));
+	for (u32 i = 0; i < board->heads; i++) {
+		const struct vb_unit *unit = &board->unit[i];
+
+		next = vb_min(next, unit->sensor.due);
+		next = vb_min(next, vb_min(unit->window_sensor.due, unit->source_sensor.due));
+	}
 	return next;
 }
 
@@ -152,7 +158,9 @@ static void run_unit(struct vb_board *board, u32 head)
 		vb_board_trigger(board, head, !unit->head.trigger_in);
 	}
 	if (unit->window_sensor.due <= board->now)
-		vb_window_sensor_convert(&unit->window_sensor);
+		vb_tmp75_convert(&unit->window_sensor);
+	if (unit->source_sensor.due <= board->now)
+		vb_tmp75_convert(&unit->source_sensor);
 	vb_board_settle(board, head);
 	if (unit->i2c.due <= board->now)
 		vb_board_finish_i2c(board, head);

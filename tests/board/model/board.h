@@ -28,7 +28,7 @@
 /* The three GPIO banks and the expander of a head as one. Lines 0 to 5 are enum vb_pin. */
 enum {
 	VB_LINE_POWER_GOOD = 6, VB_LINE_POWER_FAIL, VB_LINE_FAULT, VB_LINE_FAN = 12,
-	VB_LINE_SIGNAL, VB_LINE_EXPANDER = 16,
+	VB_LINE_SIGNAL, VB_LINE_FAN_ALARM, VB_LINE_EXPANDER = 16,
 	VB_LINE_SOURCE = 24, VB_LINE_SHUTTER, VB_LINE_SHUTTER_CLOSED, VB_LINE_LAMP_LIT,
 	VB_LINE_INTERLOCK, VB_LINE_MOTOR, VB_LINE_LAMP_FAN,
 };
@@ -53,7 +53,7 @@ struct vb_unit {
 	struct vb_pwm pwm;
 	struct vb_i2c i2c;
 	struct vb_sensor sensor;
-	struct vb_window_sensor window_sensor;
+	struct vb_tmp75 window_sensor, source_sensor;
 	struct vb_humidity_sensor humidity_sensor;
 	struct vb_expander expander;
 	struct vb_pwm_chip pwm_chip;

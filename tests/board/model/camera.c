@@ -45,11 +45,19 @@ void vb_camera_close(struct vb_camera *camera, u64 ticks)
 	develop(camera);
 }
 
+static void expose(struct vb_film *film, const struct vb_plane *mirrors,
+		   const struct vb_flash *flash, u64 ticks)
+{
+	for (u32 channel = 0; channel < VB_CHANNELS; channel++)
+		vb_film_expose(film, mirrors, flash->gates & VB_BIT(channel),
+			       vb_flash_level(flash, channel), flash->position, ticks);
+}
+
 void vb_camera_capture_still(struct vb_camera *camera, const struct vb_plane *mirrors,
 			     const struct vb_flash *flash)
 {
 	renew(camera, &camera->capture, true);
-	vb_film_expose(camera->capture, mirrors, flash->gates, flash->level, flash->position, 1);
+	expose(camera->capture, mirrors, flash, 1);
 	develop(camera);
 }
 
@@ -122,8 +130,7 @@ void vb_camera_light(struct vb_camera *camera, const struct vb_plane *mirrors,
 	}
 	for (size_t i = 0; i < VB_COUNT(films); i++) {
 		if (films[i])
-			vb_film_expose(films[i], mirrors, flash->gates, flash->level,
-				       flash->position, flash->ticks);
+			expose(films[i], mirrors, flash, flash->ticks);
 	}
 }
 

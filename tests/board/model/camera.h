@@ -13,7 +13,13 @@ struct vb_flash {
 	u32 crc;		/* of the mirrors, in linear bit order */
 	u16 level;
 	u8 gates, position;
+	s32 tint[VB_CHANNELS];	/* by how much each colour's own level is above @level */
 };
+
+static inline u16 vb_flash_level(const struct vb_flash *flash, u32 channel)
+{
+	return flash->level + flash->tint[channel];
+}
 
 /* Lengthens @last by @next, if that only carries it on. */
 static inline bool vb_flash_extend(struct vb_flash *last, const struct vb_flash *next)

@@ -17,10 +17,10 @@ enum { PCA9685_MODE1, PCA9685_FIRST = 0x06, PCA9685_ALL = 0xfa, PCA9685_PRESCALE
 #define SHT4X_MEASURE		0xfd
 #define SHT4X_MEASURE_TICKS	(8200 * VB_US)
 
-void vb_window_sensor_convert(struct vb_window_sensor *sensor)
+void vb_tmp75_convert(struct vb_tmp75 *sensor)
 {
 	u32 extra_bits = sensor->registers[TMP75_CONFIG] >> TMP75_RESOLUTION_SHIFT & 3;
-	double celsius = fmin(fmax(sensor->dmd->climate.window_celsius, -128), 127.9);
+	double celsius = fmin(fmax(*sensor->celsius, -128), 127.9);
 
 	if (!(sensor->registers[TMP75_CONFIG] & TMP75_SHUTDOWN))
 		sensor->registers[TMP75_RESULT] = sensor->sample;
@@ -28,28 +28,28 @@ void vb_window_sensor_convert(struct vb_window_sensor *sensor)
 	sensor->due = sensor->dmd->now + (27500 * VB_US << extra_bits);
 }
 
-static bool window_acknowledge(struct vb_chip *chip, bool reading)
+static bool tmp75_acknowledge(struct vb_chip *chip, bool reading)
 {
-	struct vb_window_sensor *sensor = (struct vb_window_sensor *)chip;
+	struct vb_tmp75 *sensor = (struct vb_tmp75 *)chip;
 
 	/* It has been converting all along. */
 	if (sensor->due == VB_NEVER) {
-		vb_window_sensor_convert(sensor);
+		vb_tmp75_convert(sensor);
 		sensor->registers[TMP75_RESULT] = sensor->sample;
 	}
 	return true;
 }
 
-static u8 window_read(struct vb_chip *chip, u32 position)
+static u8 tmp75_read(struct vb_chip *chip, u32 position)
 {
-	struct vb_window_sensor *sensor = (struct vb_window_sensor *)chip;
+	struct vb_tmp75 *sensor = (struct vb_tmp75 *)chip;
 
 	return sensor->registers[sensor->pointer] >> (position ? 0 : 8);
 }
 
-static void window_write(struct vb_chip *chip, u32 position, u8 value)
+static void tmp75_write(struct vb_chip *chip, u32 position, u8 value)
 {
-	struct vb_window_sensor *sensor = (struct vb_window_sensor *)chip;
+	struct vb_tmp75 *sensor = (struct vb_tmp75 *)chip;
 	u16 *reg = &sensor->registers[sensor->pointer];
 
 	if (!position)
@@ -58,12 +58,13 @@ static void window_write(struct vb_chip *chip, u32 position, u8 value)
 		*reg = position == 1 ? value << 8 : *reg | value;
 }
 
-void vb_window_sensor_init(struct vb_window_sensor *sensor, const struct vb_dmd *dmd)
+void vb_tmp75_init(struct vb_tmp75 *sensor, const struct vb_dmd *dmd, u8 address,
+		   const double *celsius)
 {
-	*sensor = (struct vb_window_sensor){
-		.chip = { 0x48, VB_CHIP_OK, window_acknowledge, window_read, window_write },
+	*sensor = (struct vb_tmp75){
+		.chip = { address, VB_CHIP_OK, tmp75_acknowledge, tmp75_read, tmp75_write },
 		.registers = { [TMP75_LOW_LIMIT] = 75 << 8, [TMP75_HIGH_LIMIT] = 80 << 8 },
-		.dmd = dmd, .due = VB_NEVER,
+		.dmd = dmd, .celsius = celsius, .due = VB_NEVER,
 	};
 }
 

@@ -6,10 +6,11 @@
 #include "dmd.h"
 #include "i2c.h"
 
-/* A TMP75 at 0x48, on the window's edge. It costs nothing until it is first addressed. */
-struct vb_window_sensor {
+/* A TMP75, such as the one on the window's edge. It costs nothing until it is first addressed. */
+struct vb_tmp75 {
 	struct vb_chip chip;
 	const struct vb_dmd *dmd;
+	const double *celsius;
 	u8 pointer;
 	u16 registers[4], sample;
 	u64 due;		/* when the conversion under way ends */
@@ -39,10 +40,11 @@ struct vb_pwm_chip {
 	bool changed;		/* @level has been set, and the board has yet to follow */
 };
 
-void vb_window_sensor_init(struct vb_window_sensor *sensor, const struct vb_dmd *dmd);
+void vb_tmp75_init(struct vb_tmp75 *sensor, const struct vb_dmd *dmd, u8 address,
+		   const double *celsius);
 
 /* At @due. */
-void vb_window_sensor_convert(struct vb_window_sensor *sensor);
+void vb_tmp75_convert(struct vb_tmp75 *sensor);
 
 void vb_humidity_sensor_init(struct vb_humidity_sensor *sensor, const struct vb_dmd *dmd);
 

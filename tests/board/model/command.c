@@ -253,15 +253,17 @@ static void capture_hold(const struct vb_unit *unit, struct vb_camera *camera)
 {
 	const struct vb_sequencer *seq = &unit->head.seq;
 	struct vb_dmd *dmd = unit->head.dmd;
-	struct vb_flash flash = {
-		.gates = unit->head.control & VB_LIGHT ? seq->hold.gates : 0,
+	struct vb_beam beam = {
+		.colours = unit->head.control & VB_LIGHT ? seq->hold.gates : 0,
 		.level = vb_head_level(&unit->head, seq->hold.level),
-		.position = vb_dmd_position(dmd),
 	};
+	struct vb_flash flash = { .gates = beam.colours, .position = vb_dmd_position(dmd) };
 
+	vb_emitter_shine(dmd, &beam);
+	flash.level = beam.level;
+	memcpy(flash.tint, beam.tint, sizeof(flash.tint));
 	if (vb_optics_ungated(&dmd->optics)) {
-		struct vb_beam beam = vb_beam_now(dmd);
-
+		beam = vb_beam_now(dmd);
 		flash.gates = beam.colours;
 		flash.level = beam.level;
 	}

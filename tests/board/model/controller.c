@@ -112,13 +112,16 @@ void vb_controller_run(struct vb_controller *controller, struct vb_dmd *dmd)
 	bool alone = controller->light == VB_LIGHT_CONTROLLER_ALONE;
 	bool shines = (alone || controller->light_enable) &&
 		      !vb_controller_starved(controller, dmd->now);
+	struct vb_beam beam = { .colours = VB_WHITE };
 
 	follow_pins(controller, dmd);
 	follow_video(controller, dmd);
 	dmd->controller_on = controller->state != VB_CONTROLLER_OFF;
 	if (controller->light != VB_LIGHT_PWM)
 		controller->level = controller->drives_light ? 0xffff : 0;
-	dmd->steady_level = shines ? controller->level : 0;
+	beam.level = shines ? controller->level : 0;
+	vb_emitter_shine(dmd, &beam);
+	dmd->steady_level = beam.level;
 	if (dmd->optics.source == VB_SOURCE_LAMP) {
 		dmd->lamp.starved = vb_controller_starved(controller, dmd->now);
 		vb_lamp_run(dmd);

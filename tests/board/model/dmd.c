@@ -21,6 +21,7 @@ struct vb_dmd *vb_dmd_new(const char *name)
 	vb_rails_init(&dmd->rails, part, &dmd->rules);
 	vb_heat_init(&dmd->heat, part, &dmd->rules);
 	vb_lamp_init(&dmd->lamp);
+	vb_emitter_init(dmd);
 	vb_climate_init(&dmd->climate, &dmd->heat);
 	vb_plane_init(&dmd->cells, part->columns, part->rows);
 	vb_plane_init(&dmd->mirrors, part->columns, part->rows);
@@ -66,6 +67,7 @@ static void count_lit(struct vb_dmd *dmd, u64 until)
 {
 	dmd->lit_ticks += until - dmd->now;
 	dmd->last_lit = until;
+	vb_interlock_judge(dmd, until);
 }
 
 void vb_dmd_show(struct vb_dmd *dmd, const struct vb_plane *mirrors, const struct vb_flash *flash)
@@ -91,6 +93,7 @@ static void gated_light(struct vb_dmd *dmd, const struct vb_beam *beam, u64 unti
 	struct vb_flash flash = {
 		.start = now, .ticks = until - now, .resets = dmd->resets, .level = beam->level,
 		.gates = beam->colours, .position = vb_dmd_position(dmd),
+		.tint = { beam->tint[0], beam->tint[1], beam->tint[2] },
 	};
 
 	if (!dmd->rails.powered)
@@ -162,6 +165,7 @@ static void step_heat(struct vb_dmd *dmd)
 
 	dmd->heat.lamp = dmd->optics.source == VB_SOURCE_LAMP;
 	vb_heat_step(&dmd->heat, dmd->rails.rail[VB_LOGIC].good);
+	vb_emitter_step(dmd, lit);
 	vb_climate_step(&dmd->climate, &dmd->heat, dmd->now, lit, dmd->controller_on ||
 			pin[VB_PIN_VOFFSET] || pin[VB_PIN_VBIAS] || pin[VB_PIN_VRESET]);
 }

@@ -13,6 +13,8 @@
 #include "beam.h"
 #include "camera.h"
 #include "climate.h"
+#include "emitter.h"
+#include "interlock.h"
 #include "lamp.h"
 #include "rails.h"
 #include "wheel.h"
@@ -30,6 +32,9 @@ struct vb_dmd {
 	struct vb_climate climate;
 	struct vb_actuator actuator;
 	struct vb_optics optics;
+	struct vb_curve curve;
+	struct vb_emitter emitter;
+	struct vb_interlock interlock;
 	struct vb_ungated ungated;
 	struct vb_wheel wheel;
 	struct vb_camera camera;

@@ -169,12 +169,18 @@ static u64 run(struct vb_head *head)
 	if (head->power_fail)
 		vb_head_raise(head, VB_ERROR_POWER_FAIL);
 	vb_lock_run(head);
+	if (vb_head_interlocked(head))
+		vb_head_raise(head, VB_ERROR_INTERLOCK);
 	run_power(head);
 	if (head->dmd->now >= watchdog_due(head))
 		vb_head_raise(head, VB_ERROR_WATCHDOG);
 	if (head->power == VB_UNPARKED)
 		next = vb_seq_run(head);
 	judge_dark(head);
+	head->dmd->curve.on = head->control & VB_CURVE;
+	/* A board whose core has no permit output cannot wait for one. */
+	head->dmd->optics.forbidden = head->build->minor >= 2 && !head->unwired &&
+				      !vb_head_permits(head);
 	return vb_min(next, vb_head_next_power_event(head));
 }
 

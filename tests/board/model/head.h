@@ -13,6 +13,7 @@
 #define VB_PEEK_DATA	0xa4
 
 enum { VB_LINK = 1, VB_RUN = 2, VB_LIGHT = 4, VB_CRC = 8, VB_DARK = 16 };
+enum { VB_CURVE = 32 };
 enum { VB_IRQ_FRAME = 1, VB_IRQ_SWITCH = 2, VB_IRQ_DONE = 4, VB_IRQ_ERROR = 8 };
 enum { VB_IRQ_STAMP = 16, VB_IRQ_MARK = 32 };
 enum {
@@ -22,6 +23,7 @@ enum {
 	VB_ERROR_PROGRAM = 8,
 	VB_ERROR_STREAM = 16,
 	VB_ERROR_RESET_LOST = 32,
+	VB_ERROR_INTERLOCK = 64,
 	VB_ERROR_WHEEL = 128,
 };
 
@@ -131,6 +133,7 @@ struct vb_head {
 	/* The world */
 	const struct vb_build *build;
 	u32 dmd_type;
+	bool unwired;		/* a display controller has its DMD */
 	u64 reset_active_ticks;	/* for which a DLPC410 ignores another reset */
 	bool link_dead, underrun, lose_reset, parked_early, power_fail, trigger_in;
 };
@@ -154,6 +157,20 @@ static inline u32 vb_time(const struct vb_build *build, u64 tick)
 static inline u16 vb_head_level(const struct vb_head *head, u32 level)
 {
 	return level * (head->level + 1) >> 16;
+}
+
+/* Whether the interlock input is low */
+static inline bool vb_head_interlocked(const struct vb_head *head)
+{
+	return head->dmd->interlock.open && head->build->minor >= 2 && !head->unwired;
+}
+
+static inline bool vb_head_permits(const struct vb_head *head)
+{
+	const u32 harmless = VB_ERROR_UNDERRUN | VB_ERROR_PROGRAM | VB_ERROR_STREAM |
+			     VB_ERROR_RESET_LOST;
+
+	return head->build->minor >= 2 && head->power == VB_UNPARKED && !(head->error & ~harmless);
 }
 
 /* The gates shut between slots, so what counts is whether they are going to open. */

@@ -5,7 +5,7 @@
 
 #include "base.h"
 
-#define VB_CHIPS	5
+#define VB_CHIPS	6
 
 /* No transfer ends on a bus with a hung chip. Only a diode can be open. */
 enum vb_chip_state { VB_CHIP_OK, VB_CHIP_SILENT, VB_CHIP_HUNG, VB_CHIP_OPEN };

@@ -9,16 +9,18 @@ enum {
 	CONTROL = 0x20, COMMAND = 0x24, STATUS = 0x28, ERROR = 0x2c, IRQ_STATUS = 0x30,
 	IRQ_ENABLE = 0x34, PAUSE = 0x50, NEXT_TRIGGER = 0x70, NEXT_START = 0x78,
 	FRAME_COUNT = 0x80, FRAME_AGE = VB_FRAME_AGE, PEEK_DATA = VB_PEEK_DATA, LIT_TICKS = 0xa8,
+	CURVE_INDEX = 0x100, CURVE_DATA = 0x104,
 };
 
 enum { ARM = 1, STOP = 2, FEED = 4, STREAM_RESET = 8, CUT = 16, TRIGGER = 32, GO = 64 };
+enum { RELEASE = 128 };
 
 /* The registers that are a field of the head, by offset / 4 */
 static const struct {
 	size_t field;
 	u32 writable;
 } plain[] = {
-	[CONTROL / 4] = { offsetof(struct vb_head, control), 0x1f },
+	[CONTROL / 4] = { offsetof(struct vb_head, control), 0x3f },
 	[ERROR / 4] = { offsetof(struct vb_head, error) },
 	[IRQ_STATUS / 4] = { offsetof(struct vb_head, irq_status) },
 	[IRQ_ENABLE / 4] = { offsetof(struct vb_head, irq_enable), 0xff },
@@ -57,6 +59,7 @@ static u32 status(const struct vb_head *head)
 {
 	return head->link_ready | (head->power == VB_PARKED) << 1 | !!head->seq.playing << 2 |
 	       !!head->seq.armed << 3 | head->seq.waiting << 4 | head->power_fail << 5 |
+	       vb_head_interlocked(head) << 12 | vb_head_permits(head) << 14 |
 	       head->seq.hold.on << 6 | !!head->seq.pause << 7 | head->lock.locked << 13 |
 	       (head->link_started ? head->dmd_type : 0) << 8;
 }
@@ -94,6 +97,8 @@ u32 vb_head_read(struct vb_head *head, u32 offset)
 		return vb_min(vb_seq_frame_age(head), ~0U);
 	case PEEK_DATA:
 		return peek(head);
+	case CURVE_INDEX:
+		return head->dmd->curve.index;
 	case LIT_TICKS:
 		return head->build->minor >= 2 ? head->dmd->open_ticks : 0;
 	case VB_STAMP_REGISTERS ... VB_STAMP_REGISTERS_END - 1:
@@ -111,6 +116,8 @@ static void command(struct vb_head *head, u32 bits)
 
 	if (bits & FEED)
 		head->fed_at = head->dmd->now;
+	if (bits & RELEASE && !vb_head_interlocked(head))
+		head->error &= ~VB_ERROR_INTERLOCK;
 	if (bits & STREAM_RESET) {
 		head->port = (struct vb_port){};
 		head->stream = (struct vb_stream){};
@@ -130,6 +137,13 @@ static void command(struct vb_head *head, u32 bits)
 		head->seq.released = true;
 	if (bits & TRIGGER)
 		vb_seq_trigger(head);
+}
+
+static void write_curve(struct vb_curve *curve, u32 offset, u32 value)
+{
+	if (offset == CURVE_DATA && curve->index < VB_CURVE_ENTRIES)
+		curve->entries[curve->index] = value;
+	curve->index = (offset == CURVE_DATA ? curve->index + 1 : value) & 0xff;
 }
 
 /* The bits of a register that interface 1.0 lacks */
@@ -171,7 +185,10 @@ void vb_head_write(struct vb_head *head, u32 offset, u32 value)
 	if (offset == COMMAND)
 		command(head, value);
 	else if (offset == ERROR)
-		head->error &= ~value | (head->power_fail ? VB_ERROR_POWER_FAIL : 0);
+		head->error &= ~value | VB_ERROR_INTERLOCK |
+			       (head->power_fail ? VB_ERROR_POWER_FAIL : 0);
+	else if ((offset == CURVE_INDEX || offset == CURVE_DATA) && head->build->minor >= 2)
+		write_curve(&head->dmd->curve, offset, value);
 	else if (offset == IRQ_STATUS)
 		head->irq_status &= ~value;
 	else if (offset >= VB_STAMP_REGISTERS && offset < VB_STAMP_REGISTERS_END)

@@ -90,6 +90,7 @@ static void report_program(const struct vb_head *head, FILE *out)
 	put_flag(out, "trigger_out",
 		 head->seq.pulse_high != !!(head->seq.trigger & VB_TRIGGER_OUT_LOW));
 	put_count(out, "level", head->level);
+	put_flag(out, "permit", vb_head_permits(head));
 	put_count(out, "error", head->error);
 	put_count(out, "dark_ns", ns(head->dmd->now - vb_min(head->dark_since, head->dmd->now)));
 }
@@ -181,6 +182,8 @@ static void report_power(const struct vb_dmd *dmd, FILE *out)
 	put_real(out, "window_celsius", dmd->climate.window_celsius);
 	put_real(out, "dew_point_celsius", dmd->climate.dew_point_celsius);
 	put_real(out, "light_watts", dmd->heat.mean_watts);
+	put_real(out, "source_celsius", dmd->emitter.celsius);
+	put_flag(out, "interlock_open", dmd->interlock.open);
 	put_flag(out, "fan_boost", dmd->heat.fan_boost);
 	fputs("  \"volts\": {", out);
 	for (int id = VB_LOGIC; id <= VB_VRESET; id++) {

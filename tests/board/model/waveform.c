@@ -202,7 +202,8 @@ struct vb_image *vb_waveform_follow(const struct vb_waveform *waveform, double s
 		for (pulse = waveform->pulses; pulse < end; pulse++)
 			ticks += pulse->flash.gates & VB_BIT(channel) ? pulse->flash.ticks : 0;
 		for (pulse = waveform->pulses; pulse < end; pulse++) {
-			double light = pulse->flash.ticks * (pulse->flash.level / 65535.0);
+			double light = pulse->flash.ticks *
+				       (vb_flash_level(&pulse->flash, channel) / 65535.0);
 
 			if (pulse->flash.gates & VB_BIT(channel))
 				sweep(waveform, pulse, speed, light / ticks, image, channel);

@@ -85,6 +85,8 @@ u32 vb_board_inputs(const struct vb_board *board, u32 head)
 		(unit->controller.state == VB_CONTROLLER_READY) << LINE_READY;
 	lines |= (unit->controller.signal_line && unit->controller.had_signal) << VB_LINE_SIGNAL;
 	lines |= vb_optics_shutter_closed(&unit->head.dmd->optics) << VB_LINE_SHUTTER_CLOSED;
+	lines |= !unit->head.dmd->interlock.open << VB_LINE_INTERLOCK;
+	lines |= unit->head.dmd->heat.fan_failed << VB_LINE_FAN_ALARM;
 	lines |= vb_lamp_says_lit(unit->head.dmd) << VB_LINE_LAMP_LIT;
 
 	for (int id = VB_LOGIC; id <= VB_VRESET; id++)

@@ -37,6 +37,7 @@ static void wire(struct vb_board *board, u32 head, double value)
 {
 	board->unit[head].head.chipset.fitted = value == VB_CHIPSET;
 	board->unit[head].controller.fitted = value == VB_CONTROLLER;
+	board->unit[head].head.unwired = value == VB_CONTROLLER;
 	vb_board_dmd(board, head)->lamp.behind_controller = value == VB_CONTROLLER;
 }
 
@@ -86,6 +87,21 @@ static void power_good(struct vb_board *board, u32 head, double value)
 		if (i == head || (board->unit[head].shares_good && board->unit[i].shares_good))
 			vb_watch_fault(board, i, "power-good", !value);
 	}
+}
+
+static void interlock(struct vb_board *board, u32 head, double value)
+{
+	vb_interlock_update(vb_board_dmd(board, head));
+	if (value == VB_INTERLOCK_GLITCH && board->planned_count < VB_MOST_PLANNED)
+		board->planned[board->planned_count++] = (struct vb_planned){
+			.head = head, .name = "interlock", .value = "closed",
+			.due = board->now + VB_GLITCH_TICKS,
+		};
+}
+
+static void force_source(struct vb_board *board, u32 head, double value)
+{
+	vb_emitter_force(vb_board_dmd(board, head));
 }
 
 static void core_reset(struct vb_board *board, u32 head, double value)
@@ -207,6 +223,7 @@ static const struct setting settings[] = {
 
 	CHIP("sensor", VB_CHIP_OPEN, sensor.chip.state),
 	CHIP("window-sensor", VB_CHIP_HUNG, window_sensor.chip.state),
+	CHIP("source-sensor", VB_CHIP_HUNG, source_sensor.chip.state),
 	CHIP("humidity-sensor", VB_CHIP_HUNG, humidity_sensor.chip.state),
 	CHIP("expander", VB_CHIP_HUNG, expander.chip.state),
 	{ "sensor-chip", CHOICE, 0, VB_TMP451, IN_UNIT(sensor.kind), .choices = sensor_kinds },
@@ -245,6 +262,18 @@ static const struct setting settings[] = {
 	{ "overfill", REAL, 0, 1, IN_DMD(heat.overfill) },
 	{ "aperture-share", REAL, 0, 1, IN_DMD(heat.aperture_share) },
 	{ "aperture-lit-share", REAL, 0.001, 1, IN_DMD(heat.aperture_lit_share) },
+	{ "interlock", CHOICE, 0, VB_INTERLOCK_GLITCH, IN_DMD(interlock.state), interlock,
+	  .fault = true, .choices = vb_interlock_names },
+	{ "red-threshold", REAL, 0, 0.9, IN_DMD(emitter.threshold[0]) },
+	{ "green-threshold", REAL, 0, 0.9, IN_DMD(emitter.threshold[1]) },
+	{ "blue-threshold", REAL, 0, 0.9, IN_DMD(emitter.threshold[2]) },
+	{ "red-droop", REAL, 0, 0.45, IN_DMD(emitter.droop[0]) },
+	{ "green-droop", REAL, 0, 0.45, IN_DMD(emitter.droop[1]) },
+	{ "blue-droop", REAL, 0, 0.45, IN_DMD(emitter.droop[2]) },
+	{ "source-celsius", REAL_OR_AUTO, -60, 200, IN_DMD(emitter.forced_celsius), force_source },
+	{ "source-rise-celsius", REAL, 0, 500, IN_DMD(emitter.rise_celsius) },
+	{ "source-max-celsius", REAL, 0, 1000, IN_DMD(emitter.max_celsius) },
+	{ "source-stalled-share", REAL, 0, 1, IN_DMD(emitter.stalled_share) },
 	{ "min-pulse-us", MICROSECONDS, 0, 1e6, IN_DMD(min_pulse_ticks) },
 	{ "actuator-order", ORDER, 0, 0, IN_DMD(actuator.order) },
 	{ "actuator-lead-us", MICROSECONDS, 0, 1e6, IN_DMD(actuator.lead_ticks) },
