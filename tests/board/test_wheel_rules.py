@@ -6,8 +6,9 @@ import zlib
 import numpy as np
 import pytest
 
-from board.rig import MS, US, Rig
-from fpga.interface import TIME, Command, Control, Error, Flag, Irq, Pause, Reg, Status, Trigger
+from board.rig import MS, SETTLE, US, Rig
+from board.test_ungated_rules import DARK
+from fpga.interface import TIME, Command, Error, Flag, Irq, Pause, Reg, Slot, Status, Trigger
 from harness import BoardError
 
 # 7,200 rpm, to within 0.1%
@@ -161,6 +162,45 @@ def test_a_wheel_that_strays_gets_its_light_back():
     assert not locked(rig) and not rig.report()["light_on"] and rig.read(Reg.ERROR) == 0
     rig.sleep(5)
     assert rig.report()["light_on"] and rig.broken() == []
+
+
+def ungated():
+    """A source that always shines, with the mirrors off"""
+    rig = Rig("dlp7000", **WHEEL).start()
+    rig.write(Reg.CONTROL, rig.read(Reg.CONTROL) | DARK)
+    rig.advance(MS)
+    rig.set("source", "constant")
+    return rig
+
+
+def mirror_timed(rig, margin=6):
+    """The mirrors are off for so many degrees at each end of a segment."""
+    off = Slot(rows=rig.rows, flags=Flag.GLOBAL | Flag.FILL, length=margin * DEGREE,
+               load_delay=SETTLE)
+    return [slot for _, degrees in SEGMENTS for ticks in [(degrees - 2 * margin) * DEGREE]
+            for slot in (off, rig.plane(length=ticks, light_start=0, light_ticks=ticks), off)]
+
+
+@pytest.mark.parametrize("margin, broken", [(6, []), (3, ["light-spoke"])])
+def test_without_gates_the_mirrors_must_be_off_in_a_spoke(margin, broken):
+    rig = lock(ungated())
+    assert show(rig, mirror_timed(rig, margin)).broken() == broken
+    pulses = rig.waveform(region=(0, 0, 1, 1))["pulses"]
+    assert [it["light"] for it in pulses] == [colours for colours, _ in SEGMENTS]
+
+
+def test_without_gates_the_mirrors_are_off_unless_it_is_locked():
+    rig = ungated()
+    assert rig.play(*mirror_timed(rig)).broken() == ["light-before-lock"]
+
+    rig = spin(ungated())
+    assert show(rig, mirror_timed(rig)).report()["lit_ns"] == 0
+    rig.sleep(8)
+    rig.set("wheel-stall", 1)
+    rig.sleep(0.1)
+    report = rig.report()
+    assert report["lit_ns"] and rig.broken() == []
+    assert report["last_lit_ns"] - report["response"]["start_ns"] < 15 * TURN
 
 
 def test_passes_begin_on_the_beat_and_odd_ones_on_the_half_beat():

@@ -214,7 +214,7 @@ static struct vb_head *head_at(struct vb_board *board, u32 address)
 	return index < board->heads ? &board->unit[index].head : NULL;
 }
 
-/* Of the core's registers, only CONTROL and WHEEL_TICKS are cleared here. That parks the mirrors. */
+/* Of the core's registers, only CONTROL and WHEEL_TICKS are cleared here. The mirrors park. */
 static void drive_reset(struct vb_board *board, bool held)
 {
 	bool was_held = board->reset_ends == VB_NEVER;
