@@ -16,6 +16,7 @@
 #include <asm/byteorder.h>
 
 #include "dmd_curve.h"
+#include "dmd_matrix.h"
 
 #define FRACTION_BITS	31
 
@@ -231,10 +232,10 @@ void dmd_curve_setup_decode(struct dmd_curve *curve, enum dmd_format format)
 void dmd_curve_setup(struct dmd_curve *curve, const struct dmd_slice_params *params, u32 colour)
 {
 	struct fit fit = {
-		curve, 8, DMD_DEEP_CODES, GENMASK(15, 16 - params->layout.depth), DMD_SLOPE_BITS
+		curve, 8, DMD_DEEP_CODES, dmd_colour_full(&params->layout), DMD_SLOPE_BITS
 	};
 
-	if (dmd_layout_has_white(&params->layout)) {
+	if (dmd_light_is_halved(&params->layout)) {
 		fit.full /= 2;
 		fit.slope_bits = DMD_DECODE_SLOPE_BITS;
 	}

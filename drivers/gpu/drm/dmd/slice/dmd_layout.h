@@ -34,12 +34,16 @@ enum dmd_format {
  * @values: values for each mirror in one row of pixels
  * @trim: with white, what each colour gives up of its excess over white's value, in parts
  *	of DMD_TRIM_ONE and below that. Otherwise 0.
+ * @bits: video that can show fewer than DMD_VIDEO_MIN_DEPTH planes has that @depth all the
+ *	same, and is dithered into this many of the lowest. Otherwise 0.
+ * @colours: for monochrome video, a bit for each colour that counts towards its luminance
  *
  * The contract between the slicer, which writes planes, and the compiler,
  * whose slots read them. Each row of pixels becomes @values * @depth plane
  * rows side by side, and the next row of pixels follows. The values are:
  *
  * - video: red, green, blue, and in the "bright" picture mode white, the least of those;
+ * - monochrome video: one value, the luminance;
  * - video with pixel shift: those of the even pixels, then of the odd ones;
  * - XRGB8888 patterns: one value of depth 24, plane n being bit n of the pixel;
  * - other patterns: one value, the top @depth bits of the pixel.
@@ -51,7 +55,21 @@ struct dmd_layout {
 	u32 depth;
 	u32 values;
 	u32 trim[DMD_COLOURS];
+	u32 bits;
+	u32 colours;
 };
+
+/* The planes of each value that video shows */
+static inline u32 dmd_layout_bits(const struct dmd_layout *layout)
+{
+	return layout->bits ?: layout->depth;
+}
+
+/* Full light in 16 bits, of which the top @layout->depth are the planes */
+static inline u32 dmd_layout_full(const struct dmd_layout *layout)
+{
+	return ((1U << dmd_layout_bits(layout)) - 1) << (16 - layout->depth);
+}
 
 static inline bool dmd_layout_has_white(const struct dmd_layout *layout)
 {
@@ -61,13 +79,13 @@ static inline bool dmd_layout_has_white(const struct dmd_layout *layout)
 /* Values that a pixel of video has */
 static inline u32 dmd_layout_segments(const struct dmd_layout *layout)
 {
-	return DMD_COLOURS + dmd_layout_has_white(layout);
+	return layout->colours ? 1 : DMD_COLOURS + dmd_layout_has_white(layout);
 }
 
 /* Pixels of one row that a mirror shows: 2 with pixel shift, else 1. */
 static inline u32 dmd_layout_phases(const struct dmd_layout *layout)
 {
-	return layout->values > DMD_MAX_SEGMENTS ? 2 : 1;
+	return layout->values > dmd_layout_segments(layout) ? 2 : 1;
 }
 
 /* Bits of a pixel that may contain patterns; 0 for formats that are for video only. */

@@ -45,7 +45,8 @@ static u64 magnitude(u64 coefficient)
 void dmd_mix_setup(struct dmd_mix *mix, const struct dmd_slice_params *params)
 {
 	/* Ten planes' full light is also the top fine code, shifted up. */
-	u32 full = GENMASK(15, 16 - (params->gamma ? DMD_VIDEO_MAX_DEPTH : params->layout.depth));
+	u32 full = params->gamma ? GENMASK(15, 16 - DMD_VIDEO_MAX_DEPTH) :
+				   dmd_colour_full(&params->layout);
 	const u64 *ctm = params->ctm;
 	u64 gain = 0;
 
@@ -60,7 +61,7 @@ void dmd_mix_setup(struct dmd_mix *mix, const struct dmd_slice_params *params)
 		mix->up++;
 
 	mix->limit = full >> mix->up;
-	mix->down = params->gamma ? 3 : dmd_layout_has_white(&params->layout);
+	mix->down = params->gamma ? 3 : dmd_light_is_halved(&params->layout);
 	for (u32 i = 0; i < DMD_COLOURS * DMD_COLOURS; i++) {
 		int weight = (magnitude(ctm[i]) * mix->limit + CTM_ONE / 2) >> 32;
 
@@ -68,4 +69,22 @@ void dmd_mix_setup(struct dmd_mix *mix, const struct dmd_slice_params *params)
 			weight = -weight;
 		mix->weights[i / DMD_COLOURS][i % DMD_COLOURS] = weight;
 	}
+}
+
+/* From three colours' halved light to the first row. The weights are sRGB's, and so BT.709's. */
+void dmd_luminance_setup(struct dmd_mix *mix, const struct dmd_layout *layout)
+{
+	static const u16 share[DMD_COLOURS] = { 2126, 7152, 722 };
+	u32 full = dmd_colour_full(layout) / 2, whole = 0;
+
+	*mix = (struct dmd_mix) { .limit = dmd_layout_full(layout) >> 2, .up = 2 };
+	for (u32 colour = 0; colour < DMD_COLOURS; colour++)
+		whole += layout->colours & BIT(colour) ? share[colour] : 0;
+
+	/* Each colour's part is rounded up, so that white reaches the limit. */
+	for (u32 colour = 0; colour < DMD_COLOURS; colour++)
+		if (layout->colours & BIT(colour))
+			mix->weights[0][colour] =
+				DIV_ROUND_UP(DIV_ROUND_UP(mix->limit * share[colour], whole) << 15,
+					     full);
 }

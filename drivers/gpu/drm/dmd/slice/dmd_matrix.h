@@ -48,6 +48,19 @@ static inline int dmd_weigh(int value, int weight)
 	return (value * weight + (1 << 14)) >> 15;
 }
 
+/* Whether each colour's light is wanted in 15 bits, for the signed arithmetic that follows */
+static inline bool dmd_light_is_halved(const struct dmd_layout *layout)
+{
+	return dmd_layout_has_white(layout) || layout->colours;
+}
+
+/* A colour's full light, before any halving. Luminance is scaled to its bits only afterwards. */
+static inline u32 dmd_colour_full(const struct dmd_layout *layout)
+{
+	return layout->colours ? 0x10000 - (0x10000 >> layout->depth) : dmd_layout_full(layout);
+}
+
+void dmd_luminance_setup(struct dmd_mix *mix, const struct dmd_layout *layout);
 void dmd_ycbcr_setup(struct dmd_ycbcr *ycbcr, const struct dmd_slice_params *params);
 void dmd_mix_setup(struct dmd_mix *mix, const struct dmd_slice_params *params);
 

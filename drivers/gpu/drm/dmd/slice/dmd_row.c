@@ -42,7 +42,7 @@ static void look_up_fine(const struct dmd_row *row, u32 colour, const __le16 *fi
 			light[x] = table[__le16_to_cpu(fine[x])];
 }
 
-static noinline void cut_with_white(struct dmd_row *row, u32 phase, const __le16 **fine)
+static noinline void cut_halved(struct dmd_row *row, u32 phase, const __le16 **fine)
 {
 	const struct dmd_slicer *slicer = row->slicer;
 	const struct dmd_variant *variant = slicer->variant;
@@ -57,11 +57,14 @@ static noinline void cut_with_white(struct dmd_row *row, u32 phase, const __le16
 		else if (slicer->gamma || !slicer->mixes)
 			look_up_fine(row, colour, fine[colour]);
 	}
-	variant->add_white(words[0], words[DMD_WHITE], columns, &slicer->trim);
+	if (slicer->layout.colours)
+		variant->mix(words[0], columns, &slicer->luminance);
+	else
+		variant->add_white(words[0], words[DMD_WHITE], columns, &slicer->trim);
 
-	/* All four have the same thresholds, so the dither gives a grey no colour. */
+	/* All have the same thresholds, so the dither gives a grey no colour. */
 	choose_light(row, phase, 0);
-	for (u32 segment = 0; segment < DMD_MAX_SEGMENTS; segment++) {
+	for (u32 segment = 0; segment < dmd_layout_segments(&slicer->layout); segment++) {
 		variant->cut_words(&row->cut, words[segment]);
 		next_cut(row);
 	}
@@ -73,8 +76,8 @@ static void cut_fine_colours(struct dmd_row *row, u32 phase, const __le16 **fine
 	const struct dmd_slicer *slicer = row->slicer;
 	const struct dmd_variant *variant = slicer->variant;
 
-	if (slicer->white) {
-		cut_with_white(row, phase, fine);
+	if (slicer->halved) {
+		cut_halved(row, phase, fine);
 		return;
 	}
 
@@ -371,6 +374,9 @@ bool dmd_slice_params_valid(const struct dmd_slice_params *params)
 	for (u32 colour = 0; colour < DMD_COLOURS; colour++)
 		if (layout->trim[colour] >= DMD_TRIM_ONE)
 			return false;
+
+	if (layout->colours >= BIT(DMD_COLOURS) || layout->bits > layout->depth)
+		return false;
 
 	if (params->video)
 		return layout->values == dmd_layout_phases(layout) * dmd_layout_segments(layout) &&

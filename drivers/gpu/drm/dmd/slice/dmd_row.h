@@ -34,6 +34,7 @@ struct dmd_slicer {
 	/* With a CTM this comes first, and @curve is only for a gamma table after it. */
 	struct dmd_curve decode;
 	struct dmd_mix mix;
+	struct dmd_mix luminance;
 	struct dmd_trim trim;
 	struct dmd_ycbcr ycbcr;
 	/* By row of the picture and phase. All zero for patterns. */
@@ -46,7 +47,8 @@ struct dmd_slicer {
 	bool reverse;
 	bool skew;
 	bool mixes;
-	bool white;
+	/* A white segment or luminance is worked out from 15 bits of each colour's light. */
+	bool halved;
 	/* Either of those two: the colours of a pixel are needed together, as light. */
 	bool combines;
 	bool gamma;

@@ -7,7 +7,7 @@
  * those rows, still in the first-level cache, is then cut into planes. For video
  * the cut also turns codes into light and adds an ordered dither. A CTM needs the
  * light of all three colours, so with one they are decoded and mixed first.
- * So does a white segment, whose values are worked out just before the cut.
+ * So do a white segment and luminance, which are worked out just before the cut.
  *
  * dmd_row.c knows the formats, and each CPU's inner loops are a &struct dmd_variant.
  */
@@ -85,18 +85,20 @@ void dmd_slicer_setup(struct dmd_slicer *slicer, const struct dmd_slice_params *
 	dmd_ycbcr_setup(&slicer->ycbcr, params);
 	slicer->skew = params->skew && params->format == DMD_FORMAT_NV12;
 	slicer->mixes = params->ctm;
-	slicer->white = dmd_layout_has_white(layout);
-	slicer->combines = slicer->mixes || slicer->white;
+	slicer->halved = dmd_light_is_halved(layout);
+	slicer->combines = slicer->mixes || slicer->halved;
 	slicer->gamma = params->gamma;
 	for (u32 colour = 0; colour < DMD_COLOURS; colour++)
 		slicer->trim.weights[colour] = layout->trim[colour];
+	if (layout->colours)
+		dmd_luminance_setup(&slicer->luminance, layout);
 	if (params->ctm) {
 		dmd_curve_setup_decode(&slicer->decode, params->format);
 		dmd_mix_setup(&slicer->mix, params);
 	}
 	for (u32 colour = 0; (params->gamma || !params->ctm) && colour < DMD_COLOURS; colour++) {
 		dmd_curve_setup(&slicer->curve[colour], params, colour);
-		if (slicer->white || slicer->curve[colour].top != DMD_FINE_TOP_8)
+		if (slicer->halved || slicer->curve[colour].top != DMD_FINE_TOP_8)
 			dmd_curve_tabulate(&slicer->curve[colour], slicer->fine_light[colour]);
 	}
 }

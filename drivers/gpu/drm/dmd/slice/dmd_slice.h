@@ -40,7 +40,7 @@ struct dmd_slice_params {
 };
 
 /*
- * Video is any format, at 3, 4, 6 or 8 values; dmd_layout.h says what patterns can be.
+ * Video is any format, at 1 to 4, 6 or 8 values; dmd_layout.h says what patterns can be.
  * The compiler gives no other layout. Should one come, dmd_slicer_setup() arranges
  * for all mirrors off, since the inner loops would run past their buffers.
  */
