@@ -82,7 +82,8 @@
  * @row_offset: take the pattern from this many rows further down the strip
  * @flags: DRM_DMD_ENTRY_*
  * @level: of the light, up to DRM_DMD_LEVEL_FULL; with 0, the exposure is dark
- * @channels: DRM_DMD_CHANNEL_*; with none, the exposure is dark
+ * @channels: DRM_DMD_CHANNEL_*; with none, the exposure is dark. With DRM_DMD_CAP_UNGATED, an
+ *	exposure that is not dark has all of them, and the full @level.
  * @depth: show only this many of the pattern's top bits, in as many planes; 0 is all
  * @reserved: zero
  */
@@ -215,6 +216,11 @@ struct drm_dmd_keep {
 #define DRM_DMD_CAP_BALANCE		0x10000	/* dark times even out the wear */
 #define DRM_DMD_CAP_BALANCE_WAITS	0x20000	/* DRM_DMD_SEQUENCE_BALANCE_WAITS works */
 #define DRM_DMD_CAP_MESSAGES		0x40000	/* the card takes a drm_dmd_message */
+/* What the light is like: see Documentation/light.rst. */
+#define DRM_DMD_CAP_UNGATED		0x100000 /* the mirrors alone time it, at one level */
+#define DRM_DMD_CAP_WHEEL		0x200000 /* a wheel colours it */
+#define DRM_DMD_CAP_SHUTTER		0x400000 /* a shutter can block it */
+#define DRM_DMD_CAP_LIGHT_ENABLE	0x800000 /* its source can be switched off */
 
 /**
  * struct drm_dmd_caps - the DMD_CAPS blob, which later versions may lengthen
@@ -235,7 +241,7 @@ struct drm_dmd_keep {
  * @max_hold_ms: longest time that mirrors may stay without a reset; 0 if there is
  *	no limit. It has nothing to do with DRM_DMD_ENTRY_HOLD.
  * @colour_share_ppm: red, green and blue's shares of video's lit time, by default
- * @min_pulse_ns: shortest pulse of the light
+ * @min_pulse_ns: shortest pulse of the light; of no account with DRM_DMD_CAP_UNGATED
  * @shift_order: each actuator step's place: 1 is half a column on, 2 half a row
  * @shift_lead_ns: from a change of step until the image moves
  * @shift_blank_ns: for how long it moves
@@ -248,7 +254,8 @@ struct drm_dmd_keep {
  * @source_power: red, green and blue's power alone, DRM_DMD_LEVEL_FULL being that of all
  *	three; 0 if the board does not say
  * @picture_mode: the board's default, as DRM_DMD_PICTURE_*
- * @reserved: for later versions
+ * @light_open_us: how long a commit may wait for the shutter and the source
+ * @light_close_us: how long those take to remove the light
  */
 struct drm_dmd_caps {
 	__u32 version;
@@ -279,7 +286,8 @@ struct drm_dmd_caps {
 	__u32 shift_lit_ns[2];
 	__u16 source_power[3];
 	__u16 picture_mode;
-	__u32 reserved[2];
+	__u32 light_open_us;
+	__u32 light_close_us;
 };
 
 /* For how many of its last exposures a head has times */

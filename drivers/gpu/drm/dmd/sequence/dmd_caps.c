@@ -25,13 +25,17 @@ static const struct {
 void dmd_target_to_caps(const struct dmd_target *target, const char *part,
 			struct drm_dmd_caps *caps)
 {
+	const struct dmd_light_traits *light = &target->light;
 	const struct dmd_optics *optics = &target->optics;
 	const struct dmd_array *array = &target->array;
 
 	*caps = (struct drm_dmd_caps) {
 		.version = DRM_DMD_VERSION,
 		.flags = (array->pixel_shift ? DRM_DMD_CAP_PIXEL_SHIFT : 0) |
-			 DRM_DMD_CAP_BALANCE |
+			 (light->ungated ? DRM_DMD_CAP_UNGATED : DRM_DMD_CAP_BALANCE) |
+			 (light->has_wheel ? DRM_DMD_CAP_WHEEL : 0) |
+			 (light->has_shutter ? DRM_DMD_CAP_SHUTTER : 0) |
+			 (light->has_enable ? DRM_DMD_CAP_LIGHT_ENABLE : 0) |
 			 (optics->has_actuator ? DRM_DMD_CAP_ACTUATOR : 0) |
 			 (optics->sources_together ? DRM_DMD_CAP_SOURCES_TOGETHER : 0) |
 			 (optics->reflect_x ? DRM_DMD_CAP_REFLECT_X : 0) |
@@ -57,6 +61,8 @@ void dmd_target_to_caps(const struct dmd_target *target, const char *part,
 		.picture_mode = optics->picture_mode,
 		.frame_signal = optics->frame_signal,
 		.stereo_blank_ns = optics->stereo_blank_ns,
+		.light_open_us = light->open_us,
+		.light_close_us = light->close_us,
 	};
 	strscpy(caps->part, part, sizeof(caps->part));
 	memcpy(caps->colour_share_ppm, optics->colour_share_ppm, sizeof(caps->colour_share_ppm));
@@ -67,6 +73,8 @@ void dmd_target_to_caps(const struct dmd_target *target, const char *part,
 	for (unsigned int i = 0; i < ARRAY_SIZE(dmd_feature_caps); i++)
 		if (dmd_has_feature(target, dmd_feature_caps[i].feature))
 			caps->flags |= dmd_feature_caps[i].flag;
+	if (light->ungated)
+		caps->flags &= ~DRM_DMD_CAP_BALANCE_WAITS;
 }
 
 int dmd_target_from_caps(struct dmd_target *target, const struct drm_dmd_caps *caps)
@@ -100,6 +108,14 @@ int dmd_target_from_caps(struct dmd_target *target, const struct drm_dmd_caps *c
 			.stereo_blank_ns = caps->stereo_blank_ns,
 			.reflect_x = caps->flags & DRM_DMD_CAP_REFLECT_X,
 			.reflect_y = caps->flags & DRM_DMD_CAP_REFLECT_Y,
+		},
+		.light = {
+			.ungated = caps->flags & DRM_DMD_CAP_UNGATED,
+			.has_wheel = caps->flags & DRM_DMD_CAP_WHEEL,
+			.has_shutter = caps->flags & DRM_DMD_CAP_SHUTTER,
+			.has_enable = caps->flags & DRM_DMD_CAP_LIGHT_ENABLE,
+			.open_us = caps->light_open_us,
+			.close_us = caps->light_close_us,
 		},
 		.tick_hz = caps->tick_hz,
 		.dclk_khz = caps->dclk_khz,

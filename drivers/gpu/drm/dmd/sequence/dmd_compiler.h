@@ -41,6 +41,7 @@ int dmd_program_check_store(const struct dmd_target *target, struct dmd_program 
 int dmd_program_alloc(const struct dmd_target *target, struct dmd_program *program, u32 slots);
 void dmd_program_lead_in(const struct dmd_target *target, struct dmd_program *program,
 			 u32 load_delay, u32 grid);
+struct dmd_slot dmd_off_slot(const struct dmd_target *target, u32 ticks);
 int dmd_program_skip_light(const struct dmd_target *target, struct dmd_program *program);
 void dmd_program_stamp(struct dmd_program *program);
 void dmd_program_measure(const struct dmd_target *target, struct dmd_program *program);

@@ -45,6 +45,8 @@ static int dmd_header_check(const struct dmd_target *target, const struct drm_dm
 		return dmd_refuse(program, -EINVAL,
 				  "%u rows of interest from row %u leave the array's %u rows",
 				  header->num_rows, header->first_row, array->rows);
+	if (target->light.ungated && dmd_ungated_check_header(header, program))
+		return -EINVAL;
 	if (header->flags & DRM_DMD_SEQUENCE_PHASED && !array->group_rows)
 		return dmd_refuse(program, -EINVAL, "this part has global reset only, not phased");
 	if (header->flags & DRM_DMD_SEQUENCE_IN_SOFTWARE &&
@@ -139,6 +141,8 @@ int dmd_timing_init(struct dmd_timing *timing, const struct dmd_target *target,
 	*timing = (struct dmd_timing) {
 		.depth = header->depth,
 		.by_level = header->flags & DRM_DMD_SEQUENCE_GREY_BY_LEVEL,
+		.ungated = target->light.ungated,
+		.refreshes = target->array.max_static_ms,
 		.first_row = header->first_row,
 		.rows = header->num_rows ?: target->array.rows - header->first_row,
 		.reset = DMD_SLOT_RESET_GLOBAL,
@@ -161,6 +165,12 @@ int dmd_timing_init(struct dmd_timing *timing, const struct dmd_target *target,
 		dmd_timing_phase(timing, target);
 	else
 		timing->min_slot = timing->load_delay + dmd_load_ticks(target, timing->rows);
+	if (timing->ungated) {
+		/* Light begins with a reset, and cannot end before the next plane has loaded. */
+		timing->settle = 0;
+		timing->ready = 0;
+		timing->min_pulse = timing->min_slot;
+	}
 	dmd_timing_limit_static(timing, target);
 	return 0;
 }
@@ -208,6 +218,8 @@ u64 dmd_plan_exposure(const struct dmd_timing *timing, u32 flags, u64 exposure,
 	u32 i;
 
 	dmd_share_exposure(timing, exposure, planes);
+	if (timing->ungated)
+		return dmd_ungated_plan(timing, flags, planes);
 
 	for (i = 0; i < timing->depth; i++) {
 		struct dmd_plane_time *plane = &planes[i];

@@ -14,6 +14,8 @@
  * struct dmd_timing - what a sequence's header means for its slots; times are in ticks
  * @depth: planes in a pattern
  * @by_level: they differ in level, not in time
+ * @ungated: the mirrors alone time the light, from one reset to the next
+ * @refreshes: a long wait lands whatever has been loaded
  * @first_row: first row of interest
  * @rows: how many
  * @reset: a plane's DMD_SLOT_RESET_* and DMD_SLOT_GROUPS
@@ -33,6 +35,8 @@
 struct dmd_timing {
 	u32 depth;
 	bool by_level;
+	bool ungated;
+	bool refreshes;
 	u32 first_row;
 	u32 rows;
 	u32 reset;
@@ -70,13 +74,29 @@ u64 dmd_min_exposure(const struct dmd_timing *timing);
 u64 dmd_plan_exposure(const struct dmd_timing *timing, u32 flags, u64 exposure,
 		      struct dmd_plane_time *planes);
 
+/* dmd_ungated.c has what differs if the mirrors alone time the light. */
+int dmd_ungated_check_header(const struct drm_dmd_sequence *header, struct dmd_program *program);
+int dmd_ungated_check_entry(const struct drm_dmd_entry *entry, u32 index,
+			    struct dmd_program *program);
+u32 dmd_ungated_lead(const struct dmd_timing *timing, u32 flags);
+u64 dmd_ungated_plan(const struct dmd_timing *timing, u32 flags, struct dmd_plane_time *planes);
+int dmd_planes_skip_light(const struct dmd_target *target, struct dmd_program *program,
+			  const struct dmd_timing *timing, struct dmd_plane_time *planes);
+
+/* From the start of an entry that sends a pulse until that begins, if it has no positive delay */
+static inline u32 dmd_pulse_origin(const struct dmd_timing *timing, u32 flags)
+{
+	return timing->ungated ? dmd_ungated_lead(timing, flags) - timing->light_delay :
+				 timing->ready;
+}
+
 /* From an entry's start until its pulse of a given width has ended; 0 if it sends none such */
 static inline u64 dmd_pulse_end(const struct dmd_timing *timing, u32 flags)
 {
 	if (!(flags & DRM_DMD_ENTRY_TRIGGER_OUT) || !timing->out_width)
 		return 0;
 
-	return (u64)timing->ready + timing->out_delay + timing->out_width;
+	return (u64)dmd_pulse_origin(timing, flags) + timing->out_delay + timing->out_width;
 }
 
 static inline u64 dmd_grid_down(const struct dmd_timing *timing, u64 ticks)

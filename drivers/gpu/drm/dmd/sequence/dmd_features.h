@@ -26,6 +26,8 @@
 #define DMD_FEATURE_STAMPS		BIT(16)
 /* The mirrors can idle while a slot waits: IDLE */
 #define DMD_FEATURE_IDLE		BIT(20)
+/* They can idle all off: CONTROL.DARK */
+#define DMD_FEATURE_DARK		BIT(21)
 
 /* The DMD_FEATURE_* of interface version 1.@minor, which may be newer than this code. */
 u32 dmd_features_of(u32 minor);

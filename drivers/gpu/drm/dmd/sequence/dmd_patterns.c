@@ -252,6 +252,8 @@ static int dmd_entry_check(struct dmd_patterns *seq, const struct drm_dmd_entry 
 		return dmd_refuse(program, -EINVAL, "entry %u: a time of %llu ns is over %llu ns",
 				  seq->index, max(entry->exposure_ns, entry->dark_ns),
 				  DRM_DMD_MAX_TIME_NS);
+	if (timing->ungated && dmd_ungated_check_entry(entry, seq->index, program))
+		return -EINVAL;
 	if (timing->by_level && timing->depth > 1 && entry->level && entry->level < min_level)
 		return dmd_refuse(program, -EINVAL,
 				  "entry %u: the level is %u, %u bits by level need at least %u",
@@ -332,7 +334,8 @@ static int dmd_entry_time(struct dmd_patterns *seq, const struct drm_dmd_entry *
 static int dmd_entry_signals(struct dmd_patterns *seq, const struct drm_dmd_entry *entry, u32 first)
 {
 	const struct dmd_timing *timing = &seq->timing;
-	u64 width = timing->out_width ?: seq->light_end - timing->ready;
+	u32 origin = dmd_pulse_origin(timing, entry->flags);
+	u64 width = timing->out_width ?: seq->light_end - origin;
 	struct dmd_program *program = seq->program;
 	bool pulse = entry->flags & DRM_DMD_ENTRY_TRIGGER_OUT;
 	bool open = pulse && !timing->out_width && dmd_entry_holds(entry);
@@ -359,7 +362,7 @@ static int dmd_entry_signals(struct dmd_patterns *seq, const struct drm_dmd_entr
 		slot->flags |= DMD_SLOT_WAIT;
 	if (pulse) {
 		slot->flags |= DMD_SLOT_TRIGGER_OUT;
-		slot->trigger_start = timing->ready + timing->out_delay;
+		slot->trigger_start = origin + timing->out_delay;
 		slot->trigger_ticks = open ? DMD_PULSE_OPEN : width;
 	} else if (seq->pulse_open) {
 		slot->flags |= DMD_SLOT_TRIGGER_OUT;
@@ -427,11 +430,87 @@ static void dmd_emit_idle_loop(struct dmd_patterns *seq)
 	}
 }
 
+/* Writes an entry whose top plane @slot shows, and returns where its own slots begin. */
+static u32 dmd_emit_gated(struct dmd_patterns *seq, const struct drm_dmd_entry *entry,
+			  struct dmd_slot slot, struct dmd_plane_time *planes, bool last)
+{
+	u32 pitch = dmd_plane_pitch(&seq->program->layout), first, i;
+	const struct dmd_timing *timing = &seq->timing;
+	struct dmd_dark dark;
+
+	dmd_entry_balance(seq, planes, &dark);
+	if (entry->flags & DRM_DMD_ENTRY_WAIT && seq->program->idles)
+		dmd_emit_idle_wait(seq, &slot, planes);
+	first = seq->count;
+	seq->ticks = 0;
+	slot.address += pitch;
+	for (i = 0; i < timing->depth; i++) {
+		slot.address -= pitch;
+		if (timing->by_level)
+			slot.level = (entry->level + (1 << i >> 1)) >> i;
+		dmd_emit_plane(seq, slot, planes[i],
+			       last && !dark.intervals && i == timing->depth - 1);
+	}
+	for (i = 0; i < dark.intervals; i++) {
+		struct dmd_slot unlit = dmd_dark_interval(&dark, seq->target, &slot, pitch, i,
+							  planes);
+
+		dmd_emit_plane(seq, unlit, planes[0], last && i == dark.intervals - 1);
+	}
+	return first;
+}
+
+/* The rows outside those of interest have been off since the lead-in. */
+static void dmd_emit_off(struct dmd_patterns *seq, u64 ticks, u32 flags, bool ends_pass)
+{
+	struct dmd_slot slot = dmd_off_slot(seq->target, 0);
+
+	slot.first_row = seq->timing.first_row;
+	slot.rows = seq->timing.rows;
+	slot.flags |= flags;
+	dmd_emit_plane(seq, slot, (struct dmd_plane_time) { .length = ticks }, ends_pass);
+}
+
+/* Likewise for a light that is always on: see dmd_ungated.c. */
+static int dmd_emit_ungated(struct dmd_patterns *seq, const struct drm_dmd_entry *entry,
+			    struct dmd_slot slot, struct dmd_plane_time *planes, bool last)
+{
+	u32 stamp = dmd_has_feature(seq->target, DMD_FEATURE_STAMPS) ? DMD_SLOT_STAMP : 0;
+	const struct dmd_timing *timing = &seq->timing;
+	u32 lead = dmd_ungated_lead(timing, entry->flags), flags = slot.flags, i;
+	u64 light_end = lead, dark = 0;
+
+	for (i = 0; i < timing->depth; i++) {
+		light_end += planes[i].light;
+		dark += planes[i].length;
+		if (!entry->level || !entry->channels)
+			planes[i].light = 0;
+	}
+	if (!seq->index && !(flags & DMD_SLOT_HOLD) &&
+	    dmd_planes_skip_light(seq->target, seq->program, timing, planes))
+		return -EINVAL;
+
+	dmd_emit_off(seq, lead, 0, false);
+	for (i = 0; i < timing->depth; i++) {
+		if (planes[i].light) {
+			if (!(flags & DMD_SLOT_HOLD))
+				planes[i].length = planes[i].light;
+			slot.flags = flags | stamp;
+			dmd_emit_plane(seq, slot, planes[i], false);
+			dark -= planes[i].length;
+			stamp = 0;
+		}
+		slot.address -= dmd_plane_pitch(&seq->program->layout);
+	}
+	dmd_emit_off(seq, dark, stamp, last);
+	seq->light_end = light_end;
+	return 0;
+}
+
 static int dmd_emit_entry(struct dmd_patterns *seq, const struct drm_dmd_entry *entry, bool last)
 {
 	struct dmd_plane_time planes[DRM_DMD_MAX_DEPTH];
 	const struct dmd_timing *timing = &seq->timing;
-	u32 pitch = dmd_plane_pitch(&seq->program->layout), first, i;
 	struct dmd_slot slot = {
 		.flags = timing->reset | FIELD_PREP(DMD_SLOT_GATES, entry->channels) |
 			 (entry->flags & DRM_DMD_ENTRY_INVERT ? DMD_SLOT_INVERT : 0) |
@@ -439,7 +518,7 @@ static int dmd_emit_entry(struct dmd_patterns *seq, const struct drm_dmd_entry *
 		.load_delay = timing->load_delay,
 		.level = entry->level,
 	};
-	struct dmd_dark dark;
+	u32 first;
 	int ret;
 
 	ret = dmd_entry_check(seq, entry);
@@ -460,26 +539,14 @@ static int dmd_emit_entry(struct dmd_patterns *seq, const struct drm_dmd_entry *
 		last = false;
 	}
 	seq->count += entry->flags & DRM_DMD_ENTRY_WAIT && seq->waits_apart;
-	dmd_entry_balance(seq, planes, &dark);
-	slot.address += (timing->depth - 1) * pitch;
-	if (entry->flags & DRM_DMD_ENTRY_WAIT && seq->program->idles)
-		dmd_emit_idle_wait(seq, &slot, planes);
+	slot.address += (timing->depth - 1) * dmd_plane_pitch(&seq->program->layout);
 	first = seq->count;
-	seq->ticks = 0;
-	slot.address += pitch;
-	for (i = 0; i < timing->depth; i++) {
-		slot.address -= pitch;
-		if (timing->by_level)
-			slot.level = (entry->level + (1 << i >> 1)) >> i;
-		dmd_emit_plane(seq, slot, planes[i],
-			       last && !dark.intervals && i == timing->depth - 1);
-	}
-	for (i = 0; i < dark.intervals; i++) {
-		struct dmd_slot unlit = dmd_dark_interval(&dark, seq->target, &slot, pitch, i,
-							  planes);
-
-		dmd_emit_plane(seq, unlit, planes[0], last && i == dark.intervals - 1);
-	}
+	if (timing->ungated)
+		ret = dmd_emit_ungated(seq, entry, slot, planes, last);
+	else
+		first = dmd_emit_gated(seq, entry, slot, planes, last);
+	if (ret)
+		return ret;
 
 	if (seq->count > seq->target->max_slots)
 		return dmd_refuse(seq->program, -E2BIG,
@@ -606,7 +673,7 @@ static void dmd_describe(struct dmd_patterns *seq, const struct drm_dmd_sequence
 	seq->depth = header->depth;
 	program->waits = any & DRM_DMD_ENTRY_WAIT;
 	program->idles = program->waits && flags & DRM_DMD_SEQUENCE_BALANCE_WAITS;
-	seq->balances = !(flags & DRM_DMD_SEQUENCE_NO_BALANCE);
+	seq->balances = !(flags & DRM_DMD_SEQUENCE_NO_BALANCE) && !timing->ungated;
 	program->still = header->num_entries == 1 && !(any & DRM_DMD_ENTRY_TRIGGER_OUT);
 	program->repeat = header->repeat;
 	program->follow = flags & DRM_DMD_SEQUENCE_FOLLOW;
@@ -690,7 +757,7 @@ int dmd_compile_patterns(const struct dmd_target *target, const void *blob, size
 		dmd_program_lead_in(target, program, seq.timing.load_delay, seq.timing.grid);
 	if (program->loop && program->ends_pulse)
 		program->slots[0].flags |= DMD_SLOT_TRIGGER_OUT;
-	if (dmd_has_feature(target, DMD_FEATURE_STAMPS))
+	if (dmd_has_feature(target, DMD_FEATURE_STAMPS) && !seq.timing.ungated)
 		dmd_program_stamp(program);
 	dmd_program_measure(target, program);
 	if (seq.balances)

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* How fast patterns can be. dmdctl and the tests build this; the driver has no use for it. */
 
+#include <linux/kernel.h>
 #include <linux/math64.h>
+#include <linux/string.h>
 
 #include <drm/dmd_drm.h>
 
@@ -32,6 +34,35 @@ struct dmd_target dmd_example_target(const struct dmd_part *part)
 		.store_bytes = (3U << 30) - 2 * 262144 * DMD_SLOT_BYTES,
 		.features = dmd_features_of(DMD_EXAMPLE_MINOR),
 	};
+}
+
+/* As in dt-bindings/boards/light/ */
+static const struct {
+	const char *name;
+	struct dmd_light_traits light;
+} dmd_example_lights[] = {
+	{ "gated" },
+	{ "constant", { .ungated = true, .has_shutter = true, .has_enable = true,
+			.open_us = 10000, .close_us = 10000 } },
+};
+
+const char *dmd_example_light_name(unsigned int index)
+{
+	return index < ARRAY_SIZE(dmd_example_lights) ? dmd_example_lights[index].name : NULL;
+}
+
+bool dmd_example_light(struct dmd_target *target, const char *name)
+{
+	for (unsigned int i = 0; i < ARRAY_SIZE(dmd_example_lights); i++) {
+		if (strcmp(name, dmd_example_lights[i].name))
+			continue;
+
+		target->light = dmd_example_lights[i].light;
+		/* Every other kind has a single source. */
+		target->optics.sources_together = !i;
+		return true;
+	}
+	return false;
 }
 
 static int dmd_timing_for(struct dmd_timing *timing, const struct dmd_target *target,
@@ -85,7 +116,7 @@ u64 dmd_longest_exposure_ns(const struct dmd_target *target, const struct drm_dm
 	if (dmd_shortest_period(&timing, flags, fits) > period)
 		return 0;
 
-	for (too_long = period; too_long - fits > 1;) {
+	for (too_long = period + 1; too_long - fits > 1;) {
 		u64 exposure = fits + (too_long - fits) / 2;
 
 		if (dmd_shortest_period(&timing, flags, exposure) <= period)

@@ -77,6 +77,17 @@ void dmd_program_lead_in(const struct dmd_target *target, struct dmd_program *pr
 	};
 }
 
+/* Turns every mirror off for @ticks, which must leave time to load what follows. */
+struct dmd_slot dmd_off_slot(const struct dmd_target *target, u32 ticks)
+{
+	return (struct dmd_slot) {
+		.rows = target->array.rows,
+		.flags = DMD_SLOT_RESET_GLOBAL | DMD_SLOT_FILL,
+		.length = ticks,
+		.load_delay = dmd_load_delay_ticks(target),
+	};
+}
+
 /* Each entry gets one stamp: at its first light or, if it is dark, at its own first reset. */
 void dmd_program_stamp(struct dmd_program *program)
 {
@@ -187,6 +198,12 @@ static u32 dmd_slot_power(const struct dmd_optics *optics, const struct dmd_slot
 	return DIV_ROUND_UP(slot->level * min_t(u32, power, DMD_LEVEL_FULL), DMD_LEVEL_FULL);
 }
 
+/* The mirrors need no wait, since no plane can follow another sooner than they allow. */
+static u32 dmd_shortest_hold_ns(const struct dmd_target *target)
+{
+	return target->light.ungated ? 0 : target->optics.min_pulse_ns;
+}
+
 /*
  * Even a short sequence is rated as if it were endless, since another may
  * follow it at once. Waits for triggers can only add darkness, unless a light is held.
@@ -206,7 +223,7 @@ void dmd_program_measure(const struct dmd_target *target, struct dmd_program *pr
 			held = slot->flags & DMD_SLOT_HOLD;
 		program->holds |= held;
 		if (slot->flags & DMD_SLOT_HOLD)
-			program->hold_ns = max(program->hold_ns, target->optics.min_pulse_ns +
+			program->hold_ns = max(program->hold_ns, dmd_shortest_hold_ns(target) +
 					       dmd_ticks_to_ns(target, slot->light_start));
 		program->num_entries += !!(slot->flags & DMD_SLOT_MARK);
 		program->pass_ticks += slot->length;

@@ -3,6 +3,7 @@
 #ifndef DMD_SEQUENCE_H
 #define DMD_SEQUENCE_H
 
+#include <linux/dmd/light.h>
 #include <linux/dmd/part.h>
 #include <linux/types.h>
 
@@ -20,6 +21,7 @@ struct drm_dmd_sequence;
  * struct dmd_target - everything that a program has to suit
  * @array: the part
  * @optics: the board
+ * @light: what its light is like
  * @tick_hz: the serializer's time base
  * @dclk_khz: its link clock
  * @max_slots: its longest program
@@ -29,6 +31,7 @@ struct drm_dmd_sequence;
 struct dmd_target {
 	struct dmd_array array;
 	struct dmd_optics optics;
+	struct dmd_light_traits light;
 	u32 tick_hz;
 	u32 dclk_khz;
 	u32 max_slots;
@@ -278,6 +281,10 @@ u64 dmd_program_light(const struct dmd_program *program, struct dmd_cursor *at, 
 
 /* @part as it is on its example board */
 struct dmd_target dmd_example_target(const struct dmd_part *part);
+/* Gives @target the example board's light of that dmd-drm,light. False if there is none such. */
+bool dmd_example_light(struct dmd_target *target, const char *name);
+/* Those names, and then NULL */
+const char *dmd_example_light_name(unsigned int index);
 
 /**
  * struct dmd_pattern_limits - how fast an entry can be

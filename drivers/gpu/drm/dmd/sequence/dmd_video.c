@@ -105,7 +105,10 @@ static void dmd_video_write_picture(const struct dmd_video *video, struct dmd_pr
 	const struct dmd_schedule *schedule = &video->schedule;
 
 	for (u32 subframe = 0; subframe < schedule->frame.subframes; subframe++) {
-		dmd_bits_write(&schedule->bits, &program->layout, subframe, slot);
+		if (program->layout.colours)
+			dmd_mono_write(&schedule->bits, &program->layout, subframe, slot);
+		else
+			dmd_bits_write(&schedule->bits, &program->layout, subframe, slot);
 		slot += schedule->bits.slots;
 		if (video->shifted)
 			dmd_video_step(&schedule->frame, slot - 1,

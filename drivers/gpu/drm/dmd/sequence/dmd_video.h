@@ -120,6 +120,8 @@ void dmd_bits_plan(struct dmd_bit_plan *bits, const struct dmd_video_frame *fram
 		   const struct dmd_colour_plan *colours, u32 depth);
 void dmd_bits_smooth(struct dmd_bit_plan *bits, u32 least_lit, u32 max_slots);
 u32 dmd_bits_cycles(const struct dmd_bit_plan *bits);
+void dmd_piece_slot(const struct dmd_bit_plan *bits, const struct dmd_layout *layout, u32 subframe,
+		    struct dmd_piece_id piece, struct dmd_slot *slot);
 void dmd_bits_write(const struct dmd_bit_plan *bits, const struct dmd_layout *layout, u32 subframe,
 		    struct dmd_slot *first);
 
@@ -157,5 +159,12 @@ static inline u32 dmd_schedule_slots(const struct dmd_schedule *schedule)
 int dmd_schedule_plan(struct dmd_schedule *schedule, struct dmd_program *program);
 int dmd_schedule_finish(struct dmd_schedule *schedule, const struct dmd_video_mode *mode,
 			struct dmd_program *program);
+
+/* dmd_video_mono.c does the same, and writes the subframes, for a monochrome light. */
+int dmd_mono_plan(struct dmd_schedule *schedule, struct dmd_program *program);
+int dmd_mono_finish(struct dmd_schedule *schedule, const struct dmd_video_mode *mode,
+		    struct dmd_program *program);
+void dmd_mono_write(const struct dmd_bit_plan *bits, const struct dmd_layout *layout, u32 subframe,
+		    struct dmd_slot *first);
 
 #endif

@@ -168,8 +168,8 @@ u32 dmd_bits_cycles(const struct dmd_bit_plan *bits)
 	return 1 << cuts;
 }
 
-static void dmd_piece_slot(const struct dmd_bit_plan *bits, const struct dmd_layout *layout,
-			   u32 subframe, struct dmd_piece_id piece, struct dmd_slot *slot)
+void dmd_piece_slot(const struct dmd_bit_plan *bits, const struct dmd_layout *layout, u32 subframe,
+		    struct dmd_piece_id piece, struct dmd_slot *slot)
 {
 	const struct dmd_colour_segment *segment = &bits->colours->segments[piece.segment];
 	const struct dmd_video_frame *frame = bits->frame;

@@ -196,6 +196,9 @@ static void dmd_schedule_smooth(struct dmd_schedule *schedule)
 /* Whether the frame can be shown at all, and with how many planes */
 int dmd_schedule_plan(struct dmd_schedule *schedule, struct dmd_program *program)
 {
+	if (dmd_light_is_monochrome(&schedule->frame.target->light))
+		return dmd_mono_plan(schedule, program);
+
 	return dmd_schedule_full(schedule, schedule->frame.target->optics.colour_share_ppm, 0,
 				 program);
 }
@@ -209,6 +212,9 @@ int dmd_schedule_finish(struct dmd_schedule *schedule, const struct dmd_video_mo
 	bool bright = mode->picture == DMD_PICTURE_BRIGHT;
 	u32 depth = schedule->bits.depth;
 	int ret = 0;
+
+	if (program->layout.colours)
+		return dmd_mono_finish(schedule, mode, program);
 
 	if (bright && !optics->sources_together)
 		return dmd_refuse(program, -EINVAL,
