@@ -21,6 +21,7 @@
 #include <linux/kernel.h>
 #include <linux/math64.h>
 
+#include "../sequence/dmd_compiler.h"
 #include "dmd_account.h"
 #include "dmd_regs.h"
 
@@ -324,6 +325,23 @@ static bool dmd_awaits_first_edge(const struct dmd_place *place)
 	return place->program && place->waiting && !place->entries;
 }
 
+/*
+ * Whether a stop or a pause has just ended light that the mirrors alone time. The gates shut at
+ * once, but that light goes on until zeros have been loaded.
+ */
+static bool dmd_account_overruns(const struct dmd_book *book, const struct dmd_reading *reading)
+{
+	const struct dmd_program *program = book->place.program;
+
+	if (!book->target->light.ungated || reading->status & DMD_STATUS_HOLDING)
+		return false;
+	if (book->held)
+		return reading->stopped || reading->status & DMD_STATUS_PAUSED;
+
+	return reading->stopped && program && !book->place.paused &&
+	       reading->slot < program->num_slots && program->slots[reading->slot].light_ticks;
+}
+
 void dmd_account_update(struct dmd_account *account, const struct dmd_reading *reading)
 {
 	bool playing = reading->status & DMD_STATUS_PLAYING && !reading->failed;
@@ -332,7 +350,7 @@ void dmd_account_update(struct dmd_account *account, const struct dmd_reading *r
 	struct dmd_book *book = &account->book;
 	struct dmd_place *place = &book->place;
 	bool shows_run = dmd_account_shows_run(account);
-	bool stopped = reading->stopped, hands_over;
+	bool stopped = reading->stopped, hands_over, overruns;
 	/* A suspend may reset the count. */
 	s32 dry = reading->dry - account->last.dry;
 
@@ -361,8 +379,12 @@ void dmd_account_update(struct dmd_account *account, const struct dmd_reading *r
 		dmd_book_note_pause(book, 0);
 
 	dmd_account_settle(book);
+	overruns = dmd_account_overruns(book, reading);
 	if (place->program && (stopped || !playing))
 		dmd_account_cut(account, reading, ticks);
+	if (overruns)
+		dmd_runs_overrun(&account->runs,
+				 dmd_load_ticks(book->target, book->target->array.rows));
 
 	if (!place->program || place->waiting || place->paused) {
 		account->settled_doubt = book->total.doubt_ticks;

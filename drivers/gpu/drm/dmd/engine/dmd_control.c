@@ -20,6 +20,11 @@ static struct dmd_io *port_to_io(struct dmd_port *port)
 	return port_to_control(port)->io;
 }
 
+static bool dmd_is_ungated(struct dmd_port *port)
+{
+	return port_to_control(port)->target->light.ungated;
+}
+
 static u32 dmd_ms_to_ticks(const struct dmd_target *target, unsigned int ms)
 {
 	return min_t(u64, (u64)ms * (target->tick_hz / MSEC_PER_SEC), U32_MAX);
@@ -92,6 +97,8 @@ int dmd_control_unpark(struct dmd_port *port, unsigned int watchdog_ms)
 		return -ECANCELED;
 
 	dmd_write(io, DMD_WATCHDOG_TICKS, dmd_ms_to_ticks(target, watchdog_ms));
+	if (dmd_is_ungated(port))
+		dmd_control_set_dark(port, true);
 	dmd_assign(io, DMD_CONTROL, DMD_CONTROL_RUN, true);
 
 	return dmd_control_await(port, DMD_STATUS_PARKED, 0, DMD_PARK_MS);
@@ -109,9 +116,24 @@ int dmd_control_park(struct dmd_port *port)
 	return dmd_park(port_to_io(port));
 }
 
+/* Parked mirrors would send a light that is still on elsewhere, so for that they only go off. */
 void dmd_control_halt(struct dmd_port *port)
 {
-	dmd_assign(port_to_io(port), DMD_CONTROL, DMD_CONTROL_LIGHT | DMD_CONTROL_RUN, false);
+	struct dmd_io *io = port_to_io(port);
+
+	if (!dmd_is_ungated(port)) {
+		dmd_assign(io, DMD_CONTROL, DMD_CONTROL_LIGHT | DMD_CONTROL_RUN, false);
+		return;
+	}
+
+	dmd_control_set_dark(port, true);
+	dmd_write(io, DMD_COMMAND, DMD_COMMAND_STOP);
+	dmd_assign(io, DMD_CONTROL, DMD_CONTROL_LIGHT, false);
+}
+
+void dmd_control_set_dark(struct dmd_port *port, bool dark)
+{
+	dmd_assign(port_to_io(port), DMD_CONTROL, DMD_CONTROL_DARK, dark);
 }
 
 void dmd_control_set_level(struct dmd_port *port, u16 level)
@@ -166,14 +188,23 @@ static int dmd_crash_clear(struct dmd_port *port, u32 bits, unsigned int wait_us
 	return -ETIMEDOUT;
 }
 
-static void dmd_crash_halt(struct dmd_port *port)
-{
-	dmd_crash_clear(port, DMD_CONTROL_LIGHT | DMD_CONTROL_RUN, 0);
-}
-
 void dmd_control_crash_shut(struct dmd_port *port)
 {
+	struct dmd_io *io = port_to_io(port);
+
+	if (dmd_is_ungated(port)) {
+		dmd_write(io, DMD_CONTROL, dmd_read(io, DMD_CONTROL) | DMD_CONTROL_DARK);
+		dmd_write(io, DMD_COMMAND, DMD_COMMAND_STOP);
+	}
 	dmd_crash_clear(port, DMD_CONTROL_LIGHT, 0);
+}
+
+static void dmd_crash_halt(struct dmd_port *port)
+{
+	if (dmd_is_ungated(port))
+		dmd_control_crash_shut(port);
+	else
+		dmd_crash_clear(port, DMD_CONTROL_LIGHT | DMD_CONTROL_RUN, 0);
 }
 
 static int dmd_crash_park(struct dmd_port *port)

@@ -25,6 +25,7 @@ void dmd_control_stop(struct dmd_port *port);
 int dmd_control_unpark(struct dmd_port *port, unsigned int watchdog_ms);
 int dmd_control_park(struct dmd_port *port);
 void dmd_control_halt(struct dmd_port *port);
+void dmd_control_set_dark(struct dmd_port *port, bool dark);
 void dmd_control_feed(struct dmd_port *port);
 enum dmd_port_fault dmd_control_get_fault(struct dmd_port *port);
 void dmd_control_set_level(struct dmd_port *port, u16 level);

@@ -133,6 +133,15 @@ static bool dmd_engine_make_way(struct dmd_arm_request *request, bool others,
 	}
 	dmd_sequencer_put_status(&old);
 
+	/* No gate would hide its first frames. Its demand stands, as that of any paused video. */
+	if (!ret && video && engine->target.light.ungated && READ_ONCE(engine->idle)) {
+		dmd_sequencer_stop(sequencer);
+		dmd_engine_set_paused(engine, request->job);
+		dmd_demand_confirm(&engine->demand);
+		request->start = DMD_START_NEVER;
+		return false;
+	}
+
 	return !ret;
 }
 
@@ -184,12 +193,21 @@ static void dmd_engine_pause(struct dmd_engine *engine)
 	dmd_sequencer_put_status(&status);
 }
 
+/* Whether light may be falling on the mirrors, so that they must neither idle 50/50 nor rest */
+bool dmd_engine_is_dark(struct dmd_engine *engine)
+{
+	return engine->target.light.ungated && dmd_read(engine->io, DMD_CONTROL) & DMD_CONTROL_DARK;
+}
+
 static void dmd_engine_idle_work(struct work_struct *work)
 {
 	struct dmd_engine *engine = container_of(work, struct dmd_engine, idle_work);
 	struct dmd_job *job = NULL;
 
 	guard(mutex)(&engine->lock);
+
+	if (!engine->enabled && READ_ONCE(engine->unparked) && dmd_engine_is_dark(engine))
+		dmd_store_clear(&engine->store);
 
 	if (READ_ONCE(engine->idle)) {
 		if (engine->enabled)
@@ -281,6 +299,7 @@ int dmd_engine_init(struct dmd_engine *engine, struct dmd_serializer *serializer
 	*target = (struct dmd_target) {
 		.array = part->array,
 		.optics = *optics,
+		.light = *dmd_supervisor_light(supervisor),
 		.tick_hz = serializer->tick_hz,
 		.dclk_khz = dmd_read(io, DMD_LINK_KHZ),
 		.features = serializer->features,
@@ -303,6 +322,11 @@ int dmd_engine_init(struct dmd_engine *engine, struct dmd_serializer *serializer
 	ret = dmd_check_link(io, target, part->name);
 	if (ret)
 		return ret;
+
+	if (target->light.ungated && !dmd_has_feature(target, DMD_FEATURE_DARK))
+		return dev_err_probe(io->dev, -EINVAL,
+				     "head %u: a light that the mirrors alone time needs serializer 1.2, this is 1.%u, whose idle mirrors would pass half of it\n",
+				     index, serializer->minor);
 
 	ret = dmd_times_init(&engine->sequencer.times, io, target);
 	if (ret)

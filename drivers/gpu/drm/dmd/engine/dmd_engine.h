@@ -81,6 +81,7 @@ void dmd_engine_set_enabled(struct dmd_engine *engine, bool enabled);
 /* Under &dmd_engine.lock */
 bool dmd_engine_can_upload(struct dmd_engine *engine);
 void dmd_engine_arm(struct dmd_arm_request *requests, unsigned int count);
+bool dmd_engine_is_dark(struct dmd_engine *engine);
 void dmd_engine_blank(struct dmd_engine *engine);
 
 #endif

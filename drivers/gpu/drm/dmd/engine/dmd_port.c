@@ -30,7 +30,7 @@ static void dmd_port_redraw(struct dmd_port *port)
 	listener->redraw(listener);
 }
 
-/* Parking drops the program without an interrupt. */
+/* Parking or halting drops the program without an interrupt. */
 static void dmd_port_parked_work(struct work_struct *work)
 {
 	dmd_sequencer_service(&container_of(work, struct dmd_engine, parked_work)->sequencer);
@@ -38,8 +38,13 @@ static void dmd_port_parked_work(struct work_struct *work)
 
 static void dmd_port_halt(struct dmd_port *port)
 {
+	struct dmd_engine *engine = port_to_engine(port);
+
 	dmd_control_halt(port);
-	dmd_sequencer_note_halt(&port_to_engine(port)->sequencer);
+	dmd_sequencer_note_halt(&engine->sequencer);
+	/* The mirrors may stay off for long before they park. */
+	if (engine->target.light.ungated)
+		queue_work(system_highpri_wq, &engine->parked_work);
 }
 
 static int dmd_port_park(struct dmd_port *port)
@@ -65,6 +70,14 @@ static void dmd_port_set_idle(struct dmd_port *port, bool idle)
 	queue_work(system_highpri_wq, &engine->idle_work);
 }
 
+/* The worker ends a rest. */
+static void dmd_port_set_dark(struct dmd_port *port, bool dark)
+{
+	dmd_control_set_dark(port, dark);
+	if (dark)
+		queue_work(system_highpri_wq, &port_to_engine(port)->idle_work);
+}
+
 static u32 dmd_port_get_least_ppm(struct dmd_port *port)
 {
 	struct dmd_engine *engine = port_to_engine(port);
@@ -79,7 +92,7 @@ static int dmd_port_rest(struct dmd_port *port, const u8 *duty)
 
 	guard(mutex)(&engine->lock);
 
-	if (engine->enabled)
+	if (engine->enabled || dmd_engine_is_dark(engine))
 		return 0;
 
 	/* The supervisor has asked for it, so no demand is reported. */
@@ -104,6 +117,7 @@ static const struct dmd_port_ops dmd_port_ops = {
 	.park = dmd_port_park,
 	.halt = dmd_port_halt,
 	.set_idle = dmd_port_set_idle,
+	.set_dark = dmd_port_set_dark,
 	.redraw = dmd_port_redraw,
 	.feed = dmd_control_feed,
 	.get_fault = dmd_control_get_fault,

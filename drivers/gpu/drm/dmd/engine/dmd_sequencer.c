@@ -465,6 +465,22 @@ void dmd_sequencer_arm_prepare(struct dmd_sequencer *sequencer, bool join, bool 
 	dmd_sequencer_update(sequencer);
 }
 
+/* A halted head is parked, and ignores ARM, unless its light is ungated. */
+static void dmd_sequencer_write_arm(struct dmd_sequencer *sequencer)
+{
+	bool ungated = sequencer->target->light.ungated;
+
+	if (!ungated || !READ_ONCE(sequencer->port->halted))
+		dmd_write(sequencer->io, DMD_COMMAND, DMD_COMMAND_ARM);
+	if (!ungated)
+		return;
+
+	/* Either a halt's own STOP comes after the ARM, or its flag is seen here. */
+	mb();
+	if (READ_ONCE(sequencer->port->halted))
+		dmd_write(sequencer->io, DMD_COMMAND, DMD_COMMAND_STOP);
+}
+
 void dmd_sequencer_arm_commit(struct dmd_sequencer *sequencer, const u32 *loop_time)
 {
 	const struct dmd_bank *back = &sequencer->banks[!sequencer->front];
@@ -479,7 +495,7 @@ void dmd_sequencer_arm_commit(struct dmd_sequencer *sequencer, const u32 *loop_t
 		sequencer->origin_until = ktime_add_ms(ktime_get(), DMD_ORIGIN_MS);
 	}
 
-	dmd_write(io, DMD_COMMAND, DMD_COMMAND_ARM);
+	dmd_sequencer_write_arm(sequencer);
 	sequencer->armed = true;
 	sequencer->epilogue.due = program->epilogue_slots;
 	slot = dmd_read(io, DMD_SLOT);
