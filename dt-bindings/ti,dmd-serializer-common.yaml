@@ -137,6 +137,32 @@ properties:
             - description: in this many frames
               enum: [1, 2]
 
+      dmd-drm,top-rpm:
+        $ref: /schemas/types.yaml#/definitions/uint32
+        description:
+          The wheel's speed when the serializer's speed output is at its highest.
+          It must be 5% above every speed that is used.
+        minimum: 3600
+        maximum: 60000
+        default: 16000
+
+      dmd-drm,time-constant-ms:
+        description:
+          The time in which the wheel makes up 63% of a step of the speed output.
+          The real time may be from half of this to four times as much.
+        minimum: 50
+        maximum: 10000
+        default: 500
+
+      dmd-drm,lock-window-millidegrees:
+        $ref: /schemas/types.yaml#/definitions/uint32
+        description:
+          How early or late the index may come while the light stays on. Each
+          side of each spoke is kept dark for 1.25 times this angle.
+        minimum: 100
+        maximum: 10000
+        default: 2000
+
       dmd-drm,lock-timeout-ms:
         description: A wheel that takes longer than this to lock is a fault.
         minimum: 1000

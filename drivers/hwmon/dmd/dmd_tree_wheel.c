@@ -8,11 +8,6 @@
 #define DMD_WHEEL_NODE			"colour-wheel"
 #define DMD_RATE_CELLS			(sizeof(struct dmd_wheel_rate) / sizeof(u32))
 
-/* Several times what the model's slowest wheel takes from rest */
-#define DMD_DEFAULT_LOCK_TIMEOUT_MS	10000
-#define DMD_MIN_LOCK_TIMEOUT_MS		1000
-#define DMD_MAX_LOCK_TIMEOUT_MS		120000
-
 #define dmd_wheel_refuse(dev, format, ...) \
 	dev_err_probe(dev, -EINVAL, DMD_WHEEL_NODE ": " format "\n", __VA_ARGS__)
 
@@ -92,12 +87,11 @@ static int dmd_wheel_read_angles(struct dmd_wheel *wheel, struct device *dev,
 	return min(ret, 0);
 }
 
-static int dmd_wheel_read_motor(struct dmd_wheel *wheel, struct device *dev,
+static int dmd_wheel_read_rates(struct dmd_wheel *wheel, struct device *dev,
 				struct device_node *node)
 {
 	static const char turns[] = "dmd-drm,turns-per-frame";
-	static const char timeout[] = "dmd-drm,lock-timeout-ms";
-	u32 cells[DMD_WHEEL_RATES * DMD_RATE_CELLS], *ms = &wheel->lock_timeout_ms;
+	u32 cells[DMD_WHEEL_RATES * DMD_RATE_CELLS];
 	int ret;
 
 	ret = dmd_wheel_read_cells(dev, node, turns, cells, DMD_RATE_CELLS, ARRAY_SIZE(cells));
@@ -106,18 +100,54 @@ static int dmd_wheel_read_motor(struct dmd_wheel *wheel, struct device *dev,
 	if (ret % DMD_RATE_CELLS)
 		return dmd_wheel_refuse(dev, "%s has %d cells, must have rows of <hz turns frames>",
 					turns, ret);
+
 	memcpy(wheel->rates, cells, ret * sizeof(*cells));
 	wheel->num_rates = ret / DMD_RATE_CELLS;
 
-	*ms = DMD_DEFAULT_LOCK_TIMEOUT_MS;
-	ret = 0;
-	if (of_find_property(node, timeout, NULL))
-		ret = dmd_wheel_read_cells(dev, node, timeout, ms, 1, 1);
-	if (ret < 0)
-		return ret;
-	if (*ms < DMD_MIN_LOCK_TIMEOUT_MS || *ms > DMD_MAX_LOCK_TIMEOUT_MS)
-		return dmd_wheel_refuse(dev, "%s is %u, must be %u to %u", timeout, *ms,
-					DMD_MIN_LOCK_TIMEOUT_MS, DMD_MAX_LOCK_TIMEOUT_MS);
+	return 0;
+}
+
+static int dmd_wheel_read_lock(struct dmd_wheel *wheel, struct device *dev,
+			       struct device_node *node)
+{
+	const struct {
+		const char *name;
+		u32 *value;
+		u32 usual, min, max;
+	} list[] = {
+		{ "dmd-drm,lock-window-millidegrees", &wheel->window_millidegrees,
+		  DMD_WHEEL_WINDOW, DMD_WHEEL_MIN_WINDOW, DMD_WHEEL_MAX_WINDOW },
+		{ "dmd-drm,lock-timeout-ms", &wheel->lock_timeout_ms, 10000, 1000, 120000 },
+		{ "dmd-drm,top-rpm", &wheel->top_rpm, 16000, DMD_WHEEL_MIN_RPM, 60000 },
+		{ "dmd-drm,time-constant-ms", &wheel->time_constant_ms, 500, 50, 10000 },
+	};
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(list); i++) {
+		u32 value = list[i].usual;
+
+		if (of_find_property(node, list[i].name, NULL) &&
+		    dmd_wheel_read_cells(dev, node, list[i].name, &value, 1, 1) < 0)
+			return -EINVAL;
+		if (value < list[i].min || value > list[i].max)
+			return dmd_wheel_refuse(dev, "%s is %u, must be %u to %u", list[i].name,
+						value, list[i].min, list[i].max);
+		*list[i].value = value;
+	}
+
+	return 0;
+}
+
+/* The loop needs some drive to spare, to catch up with its timetable. */
+static int dmd_wheel_check_motor(const struct dmd_wheel *wheel, struct device *dev)
+{
+	for (unsigned int i = 0; i < wheel->num_rates; i++) {
+		u32 rpm = dmd_wheel_rpm(&wheel->rates[i]);
+
+		if (wheel->top_rpm < rpm + rpm / 20)
+			return dmd_wheel_refuse(dev,
+						"dmd-drm,top-rpm is %u, must be 5%% over the %u rpm for %u Hz",
+						wheel->top_rpm, rpm, wheel->rates[i].hz);
+	}
 
 	return 0;
 }
@@ -132,11 +162,14 @@ static int dmd_wheel_read(struct dmd_wheel *wheel, struct device *dev, struct de
 					"dmd-drm,patterns-only");
 
 	ret = dmd_wheel_read_colours(wheel, dev, node) ?: dmd_wheel_read_angles(wheel, dev, node) ?:
-	      dmd_wheel_read_motor(wheel, dev, node);
+	      dmd_wheel_read_rates(wheel, dev, node) ?: dmd_wheel_read_lock(wheel, dev, node);
 	if (ret)
 		return ret;
 
-	return dmd_wheel_check(wheel, why, sizeof(why)) ? dmd_wheel_refuse(dev, "%s", why) : 0;
+	if (dmd_wheel_check(wheel, why, sizeof(why)))
+		return dmd_wheel_refuse(dev, "%s", why);
+
+	return dmd_wheel_check_motor(wheel, dev);
 }
 
 int dmd_config_read_wheel(struct dmd_light_traits *light, struct device *dev, const char *kind,

@@ -14,6 +14,9 @@
 #define DMD_WHEEL_MAX_HZ	240
 /* In millidegrees */
 #define DMD_WHEEL_TURN		360000
+#define DMD_WHEEL_MIN_WINDOW	100
+#define DMD_WHEEL_MAX_WINDOW	10000
+#define DMD_WHEEL_WINDOW	2000
 
 /* What a segment passes, as bits for red, green and blue */
 #define DMD_WHEEL_RED		0x1
@@ -41,8 +44,11 @@ struct dmd_wheel_rate {
  * @degrees: from each one's boundary to the next's
  * @spoke_degrees: the angle, centred on each one's boundary, in which the beam has two colours
  * @index_millidegrees: from the index until the first boundary is in the middle of the beam
+ * @window_millidegrees: how early or late the index may be while it counts as locked
  * @num_rates: how many frame rates it has a speed for
  * @rates: those
+ * @top_rpm: its speed when its motor is driven in full
+ * @time_constant_ms: the time in which it makes up 63% of a change of speed
  * @lock_timeout_ms: how long it may take to lock
  */
 struct dmd_wheel {
@@ -51,10 +57,18 @@ struct dmd_wheel {
 	u32 degrees[DMD_WHEEL_SEGMENTS];
 	u32 spoke_degrees[DMD_WHEEL_SEGMENTS];
 	u32 index_millidegrees;
+	u32 window_millidegrees;
 	u32 num_rates;
 	struct dmd_wheel_rate rates[DMD_WHEEL_RATES];
+	u32 top_rpm;
+	u32 time_constant_ms;
 	u32 lock_timeout_ms;
 };
+
+static inline u64 dmd_wheel_rpm(const struct dmd_wheel_rate *rate)
+{
+	return (u64)rate->hz * rate->turns * (rate->frames == 2 ? 30 : 60);
+}
 
 static inline bool dmd_wheel_has(const struct dmd_wheel *wheel, u32 colours)
 {
@@ -105,7 +119,7 @@ static inline int dmd_wheel_check_rates(const struct dmd_wheel *wheel, char *why
 {
 	for (u32 i = 0; i < wheel->num_rates; i++) {
 		const struct dmd_wheel_rate *rate = &wheel->rates[i];
-		u64 rpm = (u64)rate->hz * rate->turns * (rate->frames == 2 ? 30 : 60);
+		u64 rpm = dmd_wheel_rpm(rate);
 
 		if (rate->frames != 1 && rate->frames != 2)
 			return snprintf(why, size,
@@ -136,13 +150,20 @@ static inline int dmd_wheel_check(const struct dmd_wheel *wheel, char *why, size
 {
 	if (wheel->num_segments > DMD_WHEEL_SEGMENTS || !wheel->num_rates ||
 	    wheel->num_rates > DMD_WHEEL_RATES)
-		return snprintf(why, size, "%u segments and %u rates, must be at most %u and 1 to %u",
+		return snprintf(why, size,
+				"%u segments and %u rates, must be at most %u and 1 to %u",
 				wheel->num_segments, wheel->num_rates, DMD_WHEEL_SEGMENTS,
 				DMD_WHEEL_RATES);
 	if (wheel->index_millidegrees >= DMD_WHEEL_TURN)
 		return snprintf(why, size,
 				"dmd-drm,index-offset-millidegrees is %u, must be 0 to %u",
 				wheel->index_millidegrees, DMD_WHEEL_TURN - 1);
+	if (wheel->window_millidegrees < DMD_WHEEL_MIN_WINDOW ||
+	    wheel->window_millidegrees > DMD_WHEEL_MAX_WINDOW)
+		return snprintf(why, size,
+				"dmd-drm,lock-window-millidegrees is %u, must be %u to %u",
+				wheel->window_millidegrees, DMD_WHEEL_MIN_WINDOW,
+				DMD_WHEEL_MAX_WINDOW);
 
 	return dmd_wheel_check_segments(wheel, why, size) ?:
 	       dmd_wheel_check_rates(wheel, why, size);
