@@ -25,8 +25,8 @@ $(O)/scene: $(O)/tests/dmdctl_scene.o $(parts)
 $(O)/tests/here_%.o: wear/%.c Makefile $(libdmd_header)
 \t@mkdir -p $(@D)
 \t$(CC) $(own_flags) -DROOT='"."' $(CFLAGS) -MMD -MP -c -o $@ $<
-$(O)/dmdctl-here: $(addprefix $(O)/tests/,dmdctl_here.o here_record.o here_stamp.o) \
-    $(filter-out %/record.o %/stamp.o,$(objects)) $(libdmd)
+$(O)/dmdctl-here: $(addprefix $(O)/tests/,dmdctl_here.o here_counts.o here_record.o here_stamp.o) \
+    $(filter-out %/counts.o %/record.o %/stamp.o,$(objects)) $(libdmd)
 $(O)/probe: wraps := -Wl,--wrap=dmd_part_get
 $(O)/dmdctl-here: wraps := -Wl,--wrap=glob64,--wrap=open64
 $(O)/probe $(O)/fuzz $(O)/scene $(O)/dmdctl-here:

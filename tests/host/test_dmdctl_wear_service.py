@@ -16,7 +16,7 @@ import pytest
 
 from host.dmdctl_build import ENVIRONMENT, TOP, build, output, refusal
 from host.dmdctl_sysfs import make_supervisor
-from host.test_dmdctl_wear import held, version_2
+from host.test_dmdctl_wear import held, version_3
 
 FILE, STAMP = Path("var/lib/dmd/dmd-0.wear"), Path("run/dmd/dmd-0")
 BOOT_ID, HWMON = Path("proc/sys/kernel/random/boot_id"), Path("sys/class/hwmon/hwmon0")
@@ -44,7 +44,7 @@ def machine(tmp_path, monkeypatch):
 def partition():
     with tempfile.TemporaryDirectory(dir="/dev/shm") as folder:
         assert os.stat(folder).st_dev != os.stat(".").st_dev
-        Path(folder, FILE.name).write_bytes(version_2(*STORED))
+        Path(folder, FILE.name).write_bytes(version_3(*STORED))
         yield Path(folder)
 
 
@@ -59,7 +59,7 @@ def count(cold, dew, worn):
 
 
 def restored():
-    FILE.write_bytes(version_2(*STORED))
+    FILE.write_bytes(version_3(*STORED))
     wear("restore")
     assert held(HWMON) == STORED
     count(*SUM)
@@ -101,7 +101,7 @@ def test_a_stamp_of_another_boot_counts_for_nothing():
 def test_a_backup_is_safe_until_it_is_restored():
     assert "counts as new" in wear("restore")
     wear("save")
-    FILE.write_bytes(version_2(*STORED))
+    FILE.write_bytes(version_3(*STORED))
     assert "has not been restored" in refusal("dmdctl-here", "wear", "save")
     restored()
 
@@ -111,11 +111,11 @@ def test_wear_is_kept_while_the_stamp_cannot_be_written_and_after():
     restored()
     wear("restore")
     wear("save")
-    assert FILE.read_bytes() == version_2(*SUM)
+    assert FILE.read_bytes() == version_3(*SUM)
     STAMP.rmdir()
     count(*LIVE)
     wear("save")
-    assert FILE.read_bytes() == version_2(*LIVE) and os.listdir(FILE.parent) == [FILE.name]
+    assert FILE.read_bytes() == version_3(*LIVE) and os.listdir(FILE.parent) == [FILE.name]
 
 
 def test_a_save_that_can_stamp_nowhere_leaves_the_next_one_free():
@@ -128,17 +128,17 @@ def test_a_save_that_can_stamp_nowhere_leaves_the_next_one_free():
     for path in blocked:
         path.rmdir()
     wear("save")
-    assert FILE.read_bytes() == version_2(*SUM)
+    assert FILE.read_bytes() == version_3(*SUM)
 
 
 def test_a_hangup_saves_and_the_service_goes_on():
     restored()
     with service() as process:
-        until(lambda: FILE.read_bytes() == version_2(*SUM))
+        until(lambda: FILE.read_bytes() == version_3(*SUM))
         for counted in STORED, LIVE:
             count(*counted)
             process.send_signal(signal.SIGHUP)
-            until(lambda: FILE.read_bytes() == version_2(*counted))
+            until(lambda: FILE.read_bytes() == version_3(*counted))
 
 
 def test_only_a_dead_writers_temporary_file_is_cleared():
@@ -163,10 +163,10 @@ def test_only_the_stamps_owner_can_make_a_save_wait():
             try:
                 until(lambda: any("->" in line and str(process.pid) in line.split()
                                   for line in Path("/proc/locks").read_text().splitlines()))
-                assert FILE.read_bytes() == version_2(*STORED)
+                assert FILE.read_bytes() == version_3(*STORED)
             finally:
                 fcntl.flock(fd, fcntl.LOCK_UN)
-            until(lambda: FILE.read_bytes() == version_2(*SUM))
+            until(lambda: FILE.read_bytes() == version_3(*SUM))
 
 
 @pytest.mark.parametrize("link", [FILE, FILE.parent], ids=["file", "folder"])
@@ -187,11 +187,11 @@ def test_a_late_partition_is_added_once_to_this_boot(partition, link, first, mou
     for action in first, "restore", "save":
         wear(action)
         assert held(HWMON) == SUM
-    assert (partition / FILE.name).read_bytes() == version_2(*SUM)
+    assert (partition / FILE.name).read_bytes() == version_3(*SUM)
 
 
 def test_a_file_that_the_mount_hides_is_not_counted_twice(partition):
-    FILE.write_bytes(version_2(*LIVE))
+    FILE.write_bytes(version_3(*LIVE))
     wear("restore")
     FILE.unlink()
     FILE.symlink_to(partition / FILE.name)
@@ -205,7 +205,7 @@ def test_the_service_notices_the_partition(partition):
     with service() as process:
         assert b"cannot write" in process.stderr.readline()
         Path("data").symlink_to(partition)
-        until(lambda: FILE.read_bytes() == version_2(*SUM))
+        until(lambda: FILE.read_bytes() == version_3(*SUM))
     assert held(HWMON) == SUM
 
 
@@ -232,19 +232,19 @@ def init_script(tmp_path):
 
 
 def test_the_init_script_restores_before_it_returns_and_saves_before_it_stops(init_script):
-    FILE.write_bytes(version_2(*STORED))
+    FILE.write_bytes(version_3(*STORED))
     assert init_script("status") == 3
     assert init_script("start") == 0 and held(HWMON) == STORED
     pid = Path("run/dmd-wear.pid").read_text()
     assert init_script("start") == 0 and Path("run/dmd-wear.pid").read_text() == pid
     until(lambda: "already has" in Path("log").read_text())
     count(*SUM)
-    assert init_script("stop") == 0 and FILE.read_bytes() == version_2(*SUM)
+    assert init_script("stop") == 0 and FILE.read_bytes() == version_3(*SUM)
     assert init_script("status") == 3
 
 
 def test_the_init_script_serves_a_dmd_that_probes_late_or_again(init_script):
-    FILE.write_bytes(version_2(*STORED))
+    FILE.write_bytes(version_3(*STORED))
     shutil.copytree(HWMON, "second", symlinks=True)
     HWMON.rename("first")
     assert init_script("start") == 0
@@ -252,14 +252,14 @@ def test_the_init_script_serves_a_dmd_that_probes_late_or_again(init_script):
     until(lambda: held(HWMON) == STORED)
     count(*SUM)
     assert init_script("reload") == 0
-    until(lambda: FILE.read_bytes() == version_2(*SUM))
+    until(lambda: FILE.read_bytes() == version_3(*SUM))
     HWMON.rename("first")
     Path("second").rename(HWMON)
     until(lambda: held(HWMON) == SUM)
 
 
 def test_the_init_script_logs_a_damaged_file_and_leaves_it(init_script):
-    FILE.write_bytes(damaged := version_2(*STORED)[:-1])
+    FILE.write_bytes(damaged := version_3(*STORED)[:-1])
     assert init_script("start") == 0
     until(lambda: "is damaged" in Path("log").read_text())
     assert init_script("stop") == 0 and FILE.read_bytes() == damaged

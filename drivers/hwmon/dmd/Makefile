@@ -31,6 +31,7 @@ dmd-supervisor-y := \
 	judge/dmd_estimate.o \
 	judge/dmd_heat.o \
 	judge/dmd_light_source.o \
+	judge/dmd_logbook.o \
 	judge/dmd_wear.o \
 	machine/dmd_boot.o \
 	machine/dmd_level.o \
@@ -50,6 +51,7 @@ dmd-supervisor-y := \
 	report/dmd_events.o \
 	report/dmd_hwmon.o \
 	report/dmd_sysfs.o \
+	report/dmd_sysfs_logbook.o \
 	report/dmd_sysfs_wear.o \
 	report/dmd_thermal.o
 dmd-supervisor-$(CONFIG_SENSORS_DMD_HWMON_FILES) += hw/dmd_attribute.o

@@ -13,6 +13,7 @@
 #include "hw/dmd_supply.h"
 #include "hw/dmd_thread.h"
 #include "judge/dmd_estimate.h"
+#include "judge/dmd_logbook.h"
 #include "machine/dmd_machine.h"
 
 /**
@@ -41,6 +42,8 @@
  * @supply: rails, pins, port and light
  * @machine: the decisions
  * @connector: the name of the SoC's connector that feeds a controller; empty if not known
+ * @use: how much the source has run
+ * @log: the last faults
  * @events: what @report has yet to pass on
  */
 struct dmd_supervisor {
@@ -72,12 +75,20 @@ struct dmd_supervisor {
 	struct dmd_supply supply;
 	struct dmd_machine machine;
 	char connector[32];
+	struct dmd_source_use use;
+	struct dmd_fault_log log;
 	DECLARE_KFIFO(events, struct dmd_fault_event, 8);
 };
+
+static inline void dmd_note_use(struct dmd_supervisor *sv)
+{
+	dmd_use_note(&sv->use, dmd_source_burns(&sv->machine), dmd_clock_ms());
+}
 
 /* Whatever the holder has changed, the guard runs when the machine next needs it. */
 static inline void dmd_unlock(struct dmd_supervisor *sv)
 {
+	dmd_note_use(sv);
 	dmd_thread_run_by(&sv->guard, dmd_machine_due_ms(&sv->machine));
 	rt_mutex_unlock(&sv->lock);
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "command.h"
+#include "report/logbook.h"
 #include "report/report.h"
 #include "report/why.h"
 
@@ -243,6 +244,7 @@ int command_status(int count, char **operands)
 		const char *name = *head->connector ? head->connector : head->name;
 		struct why why = find_why(head);
 		struct dmd_monitor *dmd;
+		struct logbook book;
 
 		if (why.fault && option_text(OPT_CHECK)) {
 			warnx("%s: %s", name, why.sentence);
@@ -277,6 +279,8 @@ int command_status(int count, char **operands)
 			report_pattern_limits(dmd);
 		report_rails(dmd);
 		report_wear(dmd);
+		if (!logbook_read(dmd, &book))
+			report_logbook(&book);
 		report_close();
 		dmd_monitor_close(dmd);
 	}

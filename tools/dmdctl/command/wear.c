@@ -5,6 +5,7 @@
 #include <time.h>
 
 #include "command.h"
+#include "report/logbook.h"
 #include "report/plot.h"
 #include "report/report.h"
 #include "sample/sample.h"
@@ -16,6 +17,8 @@
 #define MAX_PAUSE_NS	(180 * NS_PER_S)
 
 #define KEEP_EVERY_NS	(3600 * NS_PER_S)
+/* A fault is saved at once, unless the last save was less than this long ago. */
+#define FAULT_PAUSE_NS	(10 * NS_PER_S)
 
 /* Returns as many as the options allow, which is at least one. */
 static struct wear_head *open_heads(size_t *count)
@@ -57,6 +60,7 @@ static bool update_heads(struct wear_head **heads, size_t *count)
 			if (dmd_monitor_instance(old->monitor) != instance)
 				continue;
 			head->file_system = old->file_system;
+			head->faults_crc = old->faults_crc;
 			head->restored = old->restored;
 			stayed++;
 		}
@@ -77,6 +81,15 @@ static bool any_has_moved(struct wear_head *heads, size_t count)
 	for (size_t i = 0; i < count; i++)
 		moved |= wear_has_moved(&heads[i]);
 	return moved;
+}
+
+static bool any_has_new_fault(struct wear_head *heads, size_t count)
+{
+	bool found = false;
+
+	for (size_t i = 0; i < count; i++)
+		found |= wear_has_new_fault(&heads[i]);
+	return found;
 }
 
 static u64 cpu_ns(void)
@@ -113,8 +126,8 @@ static void stop_sampling(struct wear_head *heads, size_t count)
 }
 
 /*
- * Samples until @ns have passed, one of @signals comes or a mount brings a file. With @follow,
- * the wait also ends when a DMD comes or goes. Returns whether to stop.
+ * Samples until @ns have passed, a fault or one of @signals comes, or a mount brings a file. With
+ * @follow, the wait also ends when a DMD comes or goes. Returns whether to stop.
  */
 static bool wait_to_save(struct wear_head **heads, size_t *count, const sigset_t *signals, u64 ns,
 			 bool follow)
@@ -132,7 +145,8 @@ static bool wait_to_save(struct wear_head **heads, size_t *count, const sigset_t
 		changed = follow && update_heads(heads, count);
 		if (number > 0)
 			return number != SIGHUP;
-		if (any_has_moved(*heads, *count) || changed)
+		if (any_has_moved(*heads, *count) || changed ||
+		    (waited_ns >= FAULT_PAUSE_NS && any_has_new_fault(*heads, *count)))
 			break;
 	}
 	return false;
@@ -238,6 +252,22 @@ static int sample_once(void)
 	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
+/* The file is restored first, or its hours would come back later. */
+static int new_source(void)
+{
+	size_t count;
+	struct wear_head *head = open_heads(&count);
+
+	if (count > 1)
+		die_usage("there are %zu DMDs; choose with --connector", count);
+	if (!logbook_is_kept(head->monitor))
+		die("the driver of %s is too old to count the light source's hours", head->name);
+	if (!wear_restore(head, NULL))
+		return EXIT_FAILURE;
+	must(logbook_new_source(head->monitor));
+	return wear_save(head, NULL) ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
 static void draw(const struct wear *wear, const char *path)
 {
 	size_t worst = wear_map_write(path, wear);
@@ -252,6 +282,7 @@ static void draw(const struct wear *wear, const char *path)
 	report_number("duty_percent", "on", le16toh(wear->map[worst]) * 100.0 / UINT16_MAX,
 		      "% of the time");
 	report_close();
+	report_logbook(&wear->logbook);
 	report_text(NULL, "map", path);
 	report_close();
 }
@@ -273,19 +304,21 @@ int command_wear(int count, char **operands)
 		return keep();
 	}
 
-	if (!strcmp(first, "sample")) {
+	if (!strcmp(first, "sample") || !strcmp(first, "new-source")) {
 		if (count > 1 || option_text(OPT_FROM) || option_text(OPT_JSON) ||
 		    option_text(OPT_EVERY))
-			die_usage("'wear sample' takes no file, --from, --json or --every");
-		return sample_once();
+			die_usage("'wear %s' takes no file, --from, --json or --every", first);
+		return !strcmp(first, "sample") ? sample_once() : new_source();
 	}
 
 	/* This also keeps a slip of the hand from drawing over a wear file. */
 	if (count > 1 || !name_has_suffix(first, ".png") || option_text(OPT_EVERY))
-		die_usage("wear takes 'save', 'restore', 'keep', 'sample' or a .png file to draw");
+		die_usage("wear takes 'save', 'restore', 'keep', 'sample', 'new-source' or %s",
+			  "a .png file to draw");
 	if (!option_text(OPT_FROM))
 		head = open_heads(&num_heads);
-	if (head ? !wear_read(head, &wear) : !wear_file_read(option_text(OPT_FROM), &wear))
+	if (head ? !wear_read(head, &wear) || !wear_read_logbook(head, &wear.logbook) :
+		   !wear_file_read(option_text(OPT_FROM), &wear))
 		return EXIT_FAILURE;
 	if (!wear.map)
 		die("%s has no map: behind a display controller, that needs %s",

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <ctype.h>
 #include <endian.h>
 #include <errno.h>
+#include <zlib.h>
 
+#include "counts.h"
 #include "sample/sample.h"
 #include "wear.h"
 
@@ -17,30 +18,19 @@ static bool failed_to(const char *what, const struct wear_head *head, int error)
 	return false;
 }
 
-static int read_count(const struct wear_head *head, const char *name, u64 *count)
-{
-	char text[32] = "";
-	int size = dmd_monitor_read(head->monitor, name, text, sizeof(text) - 1);
-
-	if (size < 0)
-		return size;
-	*count = strtoull(text, NULL, 10);
-	return isdigit((unsigned char)*text) ? 0 : -ENODATA;
-}
-
 bool wear_describe(const struct wear_head *head, struct wear *wear)
 {
 	u64 columns = 0, rows = 0;
 	int error;
 
 	*wear = (struct wear) { .counts_dew = dmd_monitor_has(head->monitor, DEW_FILE) };
-	error = read_count(head, "supervisor/columns", &columns);
+	error = read_count(head->monitor, "supervisor/columns", &columns);
 	if (!error)
-		error = read_count(head, "supervisor/rows", &rows);
+		error = read_count(head->monitor, "supervisor/rows", &rows);
 	if (!error)
-		error = read_count(head, COLD_FILE, &wear->cold_seconds);
+		error = read_count(head->monitor, COLD_FILE, &wear->cold_seconds);
 	if (!error && wear->counts_dew)
-		error = read_count(head, DEW_FILE, &wear->dew_seconds);
+		error = read_count(head->monitor, DEW_FILE, &wear->dew_seconds);
 	if (error || !columns || !rows)
 		return failed_to("read", head, error ?: -ENODATA);
 	wear->columns = columns;
@@ -66,13 +56,6 @@ bool wear_read(const struct wear_head *head, struct wear *wear)
 	       failed_to("read", head, size < 0 ? size : -ENODATA);
 }
 
-static int write_seconds(const struct wear_head *head, const char *name, u64 seconds)
-{
-	char text[32];
-
-	return dmd_monitor_write(head->monitor, name, text, sprintf(text, "%llu", seconds));
-}
-
 bool wear_write(const struct wear_head *head, const struct wear *wear)
 {
 	int error = 0;
@@ -80,9 +63,9 @@ bool wear_write(const struct wear_head *head, const struct wear *wear)
 	if (wear->map && dmd_monitor_has(head->monitor, MAP_FILE))
 		error = dmd_monitor_write(head->monitor, MAP_FILE, wear->map, wear_map_bytes(wear));
 	if (!error && dmd_monitor_has(head->monitor, DEW_FILE))
-		error = write_seconds(head, DEW_FILE, wear->dew_seconds);
+		error = write_count(head->monitor, DEW_FILE, wear->dew_seconds);
 	if (!error)
-		error = write_seconds(head, COLD_FILE, wear->cold_seconds);
+		error = write_count(head->monitor, COLD_FILE, wear->cold_seconds);
 	return !error || failed_to("restore", head, error);
 }
 
@@ -101,4 +84,28 @@ bool wear_write_new(const struct wear_head *head)
 	ok = wear_write(head, &wear);
 	free(wear.map);
 	return ok;
+}
+
+bool wear_read_logbook(const struct wear_head *head, struct logbook *book)
+{
+	int error = logbook_is_kept(head->monitor) ? logbook_read(head->monitor, book) : 0;
+
+	return !error || failed_to("read", head, error);
+}
+
+bool wear_write_logbook(const struct wear_head *head, const struct logbook *book)
+{
+	int error = logbook_is_kept(head->monitor) ? logbook_restore(head->monitor, book) : 0;
+
+	return !error || failed_to("restore", head, error);
+}
+
+bool wear_has_new_fault(struct wear_head *head)
+{
+	u32 before = head->faults_crc;
+	struct logbook book;
+
+	if (logbook_is_kept(head->monitor) && !logbook_read(head->monitor, &book))
+		head->faults_crc = crc32(0, (const u8 *)book.faults, strlen(book.faults));
+	return head->faults_crc != before;
 }

@@ -14,13 +14,13 @@
 #include "wear.h"
 
 #define WEAR_MAGIC	"DMDWEAR\n"
-#define WEAR_VERSION	2
+#define WEAR_VERSION	3
 #define WEAR_MAX_SIDE	8192
 #define MAX_SYMLINKS	40
 #define TEMPORARY	".saving-"
 #define RANDOM_PART	"XXXXXX"
 
-/* Little-endian. The map follows, and then the CRC-32 of both. */
+/* Little-endian. The map follows, then the faults, and then the CRC-32 of all three. */
 struct wear_header {
 	char magic[8];
 	u32 version;
@@ -32,16 +32,25 @@ struct wear_header {
 	char part[WEAR_PART_SIZE];
 	/* Version 1 ends before this. */
 	u64 dew_seconds;
+	/* Version 2 ends before this. */
+	u64 source_seconds;
+	u32 source_strikes;
+	u32 writer;
+	u32 fault_bytes;
+	u32 unused;
 };
 
 #define WEAR_V1_BYTES	offsetof(struct wear_header, dew_seconds)
+#define WEAR_V2_BYTES	offsetof(struct wear_header, source_seconds)
 
-static_assert(WEAR_V1_BYTES == 64 && sizeof(struct wear_header) == 72,
+static_assert(WEAR_V1_BYTES == 64 && WEAR_V2_BYTES == 72 && sizeof(struct wear_header) == 96,
 	      "users' files have this layout");
 
 static size_t header_bytes(const struct wear_header *header)
 {
-	return le32toh(header->version) == 1 ? WEAR_V1_BYTES : sizeof(*header);
+	static const size_t bytes[WEAR_VERSION] = { WEAR_V1_BYTES, WEAR_V2_BYTES, sizeof(*header) };
+
+	return bytes[le32toh(header->version) - 1];
 }
 
 static u32 checksum(const struct wear_header *header, const struct wear *wear)
@@ -49,7 +58,9 @@ static u32 checksum(const struct wear_header *header, const struct wear *wear)
 	u32 crc = crc32(0, (const u8 *)header, header_bytes(header));
 
 	/* zlib would start afresh at a NULL. */
-	return wear->map ? crc32(crc, (const u8 *)wear->map, wear_map_bytes(wear)) : crc;
+	if (wear->map)
+		crc = crc32(crc, (const u8 *)wear->map, wear_map_bytes(wear));
+	return crc32(crc, (const u8 *)wear->logbook.faults, le32toh(header->fault_bytes));
 }
 
 static bool is_name(const char *part)
@@ -77,23 +88,30 @@ static const char *parse(FILE *file, struct wear *wear)
 	if (memcmp(header.magic, WEAR_MAGIC, sizeof(header.magic)))
 		return "is not a wear file";
 	if (whole && le32toh(header.version) - 1 >= WEAR_VERSION)
-		return "is damaged or from a newer dmdctl: its version is not 1 or 2";
-	if (!whole || !read_whole(file, &header.dew_seconds, header_bytes(&header) - WEAR_V1_BYTES))
+		return "is damaged or from a newer dmdctl: its version is not 1, 2 or 3";
+	if (!whole || !read_whole(file, (u8 *)&header + WEAR_V1_BYTES,
+				  header_bytes(&header) - WEAR_V1_BYTES))
 		return "is damaged: it ends too soon";
 
 	wear->columns = le32toh(header.columns);
 	wear->rows = le32toh(header.rows);
 	wear->cold_seconds = le64toh(header.cold_seconds);
 	wear->dew_seconds = le64toh(header.dew_seconds);
+	wear->logbook.seconds = le64toh(header.source_seconds);
+	wear->logbook.strikes = le32toh(header.source_strikes);
+	wear->logbook.writer = le32toh(header.writer);
 	memcpy(wear->part, header.part, sizeof(wear->part));
 	mirrors = le32toh(header.version) == 1 ? wear_mirrors(wear) : le32toh(header.mirrors);
 	if (wear->columns - 1 >= WEAR_MAX_SIDE || wear->rows - 1 >= WEAR_MAX_SIDE ||
 	    (mirrors && mirrors != wear_mirrors(wear)) || !is_name(wear->part))
 		return "is damaged: its header describes no DMD";
+	if (le32toh(header.fault_bytes) > LOGBOOK_MAX_FAULT_BYTES)
+		return "is damaged: its list of faults is too long";
 
 	if (mirrors)
 		wear->map = xcalloc(mirrors, sizeof(*wear->map));
 	if (!read_whole(file, wear->map, wear_map_bytes(wear)) ||
+	    !read_whole(file, wear->logbook.faults, le32toh(header.fault_bytes)) ||
 	    !read_whole(file, &crc, sizeof(crc)))
 		return "is damaged: it ends too soon";
 	if (getc(file) != EOF)
@@ -140,6 +158,10 @@ static struct wear_header make_header(const struct wear *wear)
 		.mirrors = htole32(wear->map ? wear_mirrors(wear) : 0),
 		.cold_seconds = htole64(wear->cold_seconds),
 		.dew_seconds = htole64(wear->dew_seconds),
+		.source_seconds = htole64(wear->logbook.seconds),
+		.source_strikes = htole32(wear->logbook.strikes),
+		.writer = htole32(wear->logbook.writer),
+		.fault_bytes = htole32(strlen(wear->logbook.faults)),
 	};
 
 	memcpy(header.magic, WEAR_MAGIC, sizeof(header.magic));
@@ -161,6 +183,7 @@ static bool write_whole(int fd, const struct wear *wear)
 
 	return write_all(fd, &header, sizeof(header)) &&
 	       write_all(fd, wear->map, wear_map_bytes(wear)) &&
+	       write_all(fd, wear->logbook.faults, le32toh(header.fault_bytes)) &&
 	       write_all(fd, &crc, sizeof(crc)) && !fsync(fd);
 }
 

@@ -136,7 +136,8 @@ static bool catch_up(struct record *record, struct wear *device, const struct we
 	/* First, so that nothing is added twice if this is cut short. */
 	record->stamp.from_new = false;
 	stamp_write(&record->stamp);
-	return wear_write(record->head, device) && mark_known(record, saved);
+	return wear_write(record->head, device) &&
+	       wear_write_logbook(record->head, &saved->logbook) && mark_known(record, saved);
 }
 
 /* Returns whether the driver now has all that is in @saved, so that it may be replaced. */
@@ -183,14 +184,15 @@ bool wear_save(const struct wear_head *head, const char *given)
 	ok = wear_read(head, &device);
 	if (ok && !is_missing(record.path))
 		ok = read_matching(&record, &device, &saved) && take_in(&record, &device, &saved);
-	/* What this driver does not count stays: the dew time, or the map. */
+	/* What this driver does not count stays: the logbook, the dew time or the map. */
+	device.logbook = saved.logbook;
 	if (!device.counts_dew)
 		device.dew_seconds = saved.dew_seconds;
 	if (!device.map) {
 		device.map = saved.map;
 		saved.map = NULL;
 	}
-	ok = ok && replace(&record, &device);
+	ok = ok && wear_read_logbook(head, &device.logbook) && replace(&record, &device);
 	stamp_close(&record.stamp);
 	free(device.map);
 	free(saved.map);
@@ -226,7 +228,8 @@ static bool restore(struct record *record, bool named, struct wear *device, stru
 	if (!named && came_late(record))
 		return wear_read(record->head, device) && catch_up(record, device, saved);
 	record->stamp.from_new = false;
-	return wear_write(record->head, saved) && mark_known(record, saved);
+	return wear_write(record->head, saved) &&
+	       wear_write_logbook(record->head, &saved->logbook) && mark_known(record, saved);
 }
 
 bool wear_restore(const struct wear_head *head, const char *given)

@@ -7,23 +7,8 @@
 #include "stamp.h"
 
 #define RUN_DIR		ROOT "/run/dmd"
-#define BOOT_ID		ROOT "/proc/sys/kernel/random/boot_id"
 /* Always the same, so that only the first write needs room. */
 #define STAMP_SIZE	128
-
-/* Each binding of the driver is a new instance, but they count alike in each boot. */
-static void name_owner(struct stamp *stamp, const struct wear_head *head)
-{
-	FILE *file = fopen(BOOT_ID, "re");
-	char boot[40] = "";
-
-	if (file && fscanf(file, "%39s", boot) != 1)
-		*boot = '\0';
-	if (file)
-		fclose(file);
-	snprintf(stamp->owner, sizeof(stamp->owner), "%s %llu ", boot,
-		 (u64)dmd_monitor_instance(head->monitor));
-}
 
 static bool read_from(int fd, struct stamp *stamp)
 {
@@ -43,7 +28,7 @@ void stamp_open(struct stamp *stamp, const struct wear_head *head, const char *p
 	int spare;
 
 	*stamp = (struct stamp) { .spare = wear_file_beside(path, ".stamp") };
-	name_owner(stamp, head);
+	name_binding(head->monitor, stamp->owner);
 	mkdir(RUN_DIR, 0755);
 	/* Whoever can open a file can lock it, so the lock is on one that only we can open. */
 	stamp->fd = open(name, O_RDWR | O_CREAT | O_CLOEXEC, 0600);

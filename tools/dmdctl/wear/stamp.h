@@ -3,12 +3,8 @@
 #ifndef DMDCTL_STAMP_H
 #define DMDCTL_STAMP_H
 
+#include "counts.h"
 #include "wear.h"
-
-/* The tests put a folder of their own before each fixed path. */
-#ifndef ROOT
-#define ROOT	""
-#endif
 
 /**
  * struct stamp - a note that outlives dmdctl, but neither the boot nor the binding
@@ -24,7 +20,7 @@
 struct stamp {
 	int fd;
 	char *spare;
-	char owner[64];
+	char owner[BINDING_NAME_SIZE];
 	bool exists;
 	u32 crc;
 	u32 next_crc;

@@ -3,7 +3,7 @@
 #ifndef DMDCTL_WEAR_H
 #define DMDCTL_WEAR_H
 
-#include "base/util.h"
+#include "logbook.h"
 
 #define WEAR_PART_SIZE	32
 #define DUTY_EVEN	0x8000
@@ -18,6 +18,7 @@
  * @counts_dew: it comes from a driver that counts that, as release 1.0.0's does not
  * @map: each mirror's landed duty cycle, row by row and little-endian; 65535 is always on.
  *	It is NULL if the driver has never seen the pixels.
+ * @logbook: the light source's use and the last faults
  * @crc: what the file that this was read from, or sealed for, ends with
  */
 struct wear {
@@ -28,6 +29,7 @@ struct wear {
 	u64 dew_seconds;
 	bool counts_dew;
 	u16 *map;
+	struct logbook logbook;
 	u32 crc;
 };
 
@@ -36,12 +38,14 @@ struct wear {
  * @name: its device's
  * @monitor: stays with one binding of the driver
  * @file_system: where wear_has_moved() last saw its default file
+ * @faults_crc: of the faults that wear_has_new_fault() last saw
  * @restored: "wear keep" has given it its default file
  */
 struct wear_head {
 	const char *name;
 	struct dmd_monitor *monitor;
 	u64 file_system;
+	u32 faults_crc;
 	bool restored;
 };
 
@@ -69,6 +73,11 @@ bool wear_describe(const struct wear_head *head, struct wear *wear);
 bool wear_read(const struct wear_head *head, struct wear *wear);
 /* The driver keeps its own times if they are longer. */
 bool wear_write(const struct wear_head *head, const struct wear *wear);
+/* The logbook goes apart from the rest. With a driver that keeps none, these do nothing. */
+bool wear_read_logbook(const struct wear_head *head, struct logbook *book);
+bool wear_write_logbook(const struct wear_head *head, const struct logbook *book);
+/* Whether the list of faults has changed since the last call */
+bool wear_has_new_fault(struct wear_head *head);
 
 /* Tells a driver that assumes the worst of the past that the DMD has none. */
 bool wear_write_new(const struct wear_head *head);

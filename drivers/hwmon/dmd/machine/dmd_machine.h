@@ -117,6 +117,7 @@ struct dmd_machine_ops {
  * @rest_end_ms: when resting ends
  * @hold_end_ms: it does not end before then, unless the DMD is told to go off
  * @steady_ms: when the receiver's video counts as steady; 0 while it has none
+ * @strikes: how often a lamp has been struck
  * @ran_ms: running time that has yet to be added to the wear
  */
 struct dmd_machine {
@@ -157,6 +158,7 @@ struct dmd_machine {
 	u64 rest_end_ms;
 	u64 hold_end_ms;
 	u64 steady_ms;
+	u32 strikes;
 	u32 ran_ms;
 };
 

@@ -2,8 +2,23 @@
 /* Logs and notifies from a worker, since a console or a uevent can take milliseconds. */
 
 #include <linux/device.h>
+#include <linux/timekeeping.h>
 
 #include "../dmd_core.h"
+
+static void dmd_events_log(struct dmd_supervisor *sv, const struct dmd_fault_event *event)
+{
+	const struct dmd_heat *heat = &sv->machine.heat;
+	char line[DMD_LOG_LINE_BYTES], sensor[12] = "-";
+	struct timespec64 now;
+
+	ktime_get_real_ts64(&now);
+	if (heat->known)
+		snprintf(sensor, sizeof(sensor), "%d", heat->sensor_mc);
+	snprintf(line, sizeof(line), "%lld.%03ld %s %s %s", now.tv_sec, now.tv_nsec / NSEC_PER_MSEC,
+		 dmd_causes[event->fault].name, sensor, event->why);
+	dmd_log_add(&sv->log, line);
+}
 
 void dmd_events_report(struct dmd_machine *m, const struct dmd_fault_event *event)
 {
@@ -13,6 +28,9 @@ void dmd_events_report(struct dmd_machine *m, const struct dmd_fault_event *even
 		queue_work(system_freezable_wq, &sv->retry);
 		return;
 	}
+
+	if (event->kind == DMD_REPORT_TRIP || event->kind == DMD_REPORT_DOWN)
+		dmd_events_log(sv, event);
 
 	/* The newest is the one that is still true. */
 	if (kfifo_is_full(&sv->events))

@@ -8,6 +8,7 @@
 #include <linux/sysfs.h>
 
 #include "../dmd_core.h"
+#include "dmd_sysfs_logbook.h"
 #include "dmd_sysfs_wear.h"
 
 #define DMD_SYSFS_FOLDER	"supervisor"
@@ -260,6 +261,12 @@ static struct attribute *dmd_sysfs_attrs[] = {
 	&dev_attr_cold_seconds_max.attr,
 	&dev_attr_dew_seconds.attr,
 	&dev_attr_dew_seconds_max.attr,
+	&dmd_attr_source_seconds.attr,
+	&dmd_attr_source_strikes.attr,
+	&dmd_attr_source_past_seconds.attr,
+	&dmd_attr_source_past_strikes.attr,
+	&dmd_attr_source_reset.attr,
+	&dmd_attr_fault_past.attr,
 	NULL
 };
 
@@ -267,6 +274,7 @@ static struct attribute *dmd_sysfs_attrs[] = {
 static DMD_BIN_CONST struct bin_attribute *dmd_sysfs_bin_attrs[] = {
 	&dmd_attr_wear_sample,
 	&dmd_attr_wear_map,
+	&dmd_attr_fault_log,
 	NULL
 };
 
