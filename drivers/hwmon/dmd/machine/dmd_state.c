@@ -140,9 +140,13 @@ static bool dmd_hold_off(struct dmd_machine *m, enum dmd_fault fault)
 void dmd_trip(struct dmd_machine *m, enum dmd_fault fault)
 {
 	struct dmd_fault_event event = { .kind = DMD_REPORT_TRIP, .fault = fault };
+	bool latched = m->held && m->retry.state == DMD_RETRY_LATCHED;
 
 	memcpy(event.why, m->power->why, DMD_WHY_BYTES);
 	dmd_retry_plan(&m->retry, fault, dmd_is_running(m), dmd_now_ms(m));
+	/* A second fault, of mirrors that are held off, does not make the first one retried. */
+	if (latched)
+		m->retry.state = DMD_RETRY_LATCHED;
 	if (m->state != DMD_STATE_OFF && !dmd_hold_off(m, fault))
 		dmd_take_down(m);
 
