@@ -116,7 +116,7 @@ static int dmd_wheel_read_lock(struct dmd_wheel *wheel, struct device *dev,
 		u32 usual, min, max;
 	} list[] = {
 		{ "dmd-drm,lock-window-millidegrees", &wheel->window_millidegrees,
-		  DMD_WHEEL_WINDOW, DMD_WHEEL_MIN_WINDOW, DMD_WHEEL_MAX_WINDOW },
+		  DMD_WHEEL_USUAL_WINDOW, DMD_WHEEL_MIN_WINDOW, DMD_WHEEL_MAX_WINDOW },
 		{ "dmd-drm,lock-timeout-ms", &wheel->lock_timeout_ms, 10000, 1000, 120000 },
 		{ "dmd-drm,top-rpm", &wheel->top_rpm, 16000, DMD_WHEEL_MIN_RPM, 60000 },
 		{ "dmd-drm,time-constant-ms", &wheel->time_constant_ms, 500, 50, 10000 },

@@ -16,7 +16,7 @@
 #define DMD_WHEEL_TURN		360000
 #define DMD_WHEEL_MIN_WINDOW	100
 #define DMD_WHEEL_MAX_WINDOW	10000
-#define DMD_WHEEL_WINDOW	2000
+#define DMD_WHEEL_USUAL_WINDOW	2000
 
 /* What a segment passes, as bits for red, green and blue */
 #define DMD_WHEEL_RED		0x1
