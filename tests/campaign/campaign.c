@@ -15,6 +15,8 @@
 #include "campaign.h"
 
 enum { SWITCHED = 1, CHIPSET = 2, CONTROLLER = 4, SERIALIZER = 3, ANY = 7 };
+/* Beside those: what else a board needs for a fault */
+enum { SENSED_SHUTTER = 8 };
 
 static const struct fault faults[] = {
 	{ "power-fail", "1", "0", ANY, 1000 },
@@ -34,12 +36,14 @@ static const struct fault faults[] = {
 	{ "chipset-dead", "1", "0", CHIPSET },
 	{ "link-dead", "1", "0", SERIALIZER },
 	{ "underrun", "1", "0", SERIALIZER },
+	{ "shutter", "stuck-open", "ok", SENSED_SHUTTER },
+	{ "shutter", "stuck-closed", "ok", SENSED_SHUTTER },
 };
 
 static const struct dmd_wiring *const wirings[] = { &dmd_switched, &dmd_chipset, &dmd_controller };
 
 static unsigned long seed, by_wiring[3], by_control[3], began_lit, flapped[2], latched[DMD_FAULTS];
-static unsigned long booted[BOOTS], wiggled;
+static unsigned long booted[BOOTS], constant, shuttered, stuck, wiggled;
 /* Two streams, so that a change to the light or the heat leaves each seed its faults */
 static u64 fault_state, heat_state;
 static char story[1000];
@@ -158,6 +162,10 @@ static void choose_light(struct rig *rig)
 		config->light_kind = alone ? &rig_controllers_light : &rig_enabled_light;
 		set(rig, "light", alone ? "controller-alone" : "controller");
 	}
+	if (!rig_is_controller(rig) && !one_in(3) && choose_constant(rig)) {
+		constant++;
+		shuttered += config->light.has_shutter;
+	}
 	by_control[config->light_kind->control]++;
 }
 
@@ -208,7 +216,8 @@ static u32 build(struct rig *rig)
 	config->has_humidity = true;
 	config->landed_duty_ppm = DMD_PPM / 2;
 	config->tracks_wear = config->wiring->has_serializer;
-	config->wear_averaging_s = one_in(32) ? 1 : 3600000;
+	/* Worn mirrors would leave no room for a light that cannot be dimmed. */
+	config->wear_averaging_s = one_in(32) && !config->light.ungated ? 1 : 3600000;
 	config->rest_ms = draw(0, 1) * draw(0, 300);
 	rig->latency = draw(0, 2000) * VB_US;
 	if (rig_is_controller(rig) && draw(0, 1)) {
@@ -296,6 +305,8 @@ static void expect_dark_since(struct rig *rig, u64 since)
 
 void expect_off(struct rig *rig, const char *what)
 {
+	if ((rig->machine.held || rig->machine.wanted == DMD_WANT_OFF) && is_held_off(rig))
+		return;
 	expect(rig, rig->machine.state == DMD_STATE_OFF && !rig->board->unit[0].lines &&
 	       !is_lit(rig), what);
 }
@@ -320,7 +331,8 @@ static void scenario(struct rig *rig)
 		rig_run(rig, rig_now(rig) + draw(0, 500) * VB_MS);
 	}
 	for (int i = 0; i < 2; i++) {
-		two[i] = choose_fault(rig, wiring, i ? two[0]->name : "", i ? two[0]->bad : "");
+		two[i] = choose_fault(rig, wiring | rig->shutter_sensed * SENSED_SHUTTER,
+				      i ? two[0]->name : "", i ? two[0]->bad : "");
 		due[i] = rig_now(rig) + draw(1, draw(0, 1) ? 40 * VB_MS : 900 * VB_MS);
 		plan_at(rig, two[i], due[i]);
 		last = vb_max(last, due[i]);
@@ -328,6 +340,7 @@ static void scenario(struct rig *rig)
 	for (int i = 0; i < 2; i++) {
 		u64 by = due[i] + dark_us(rig, two[i]) * VB_US;
 
+		excuse_both(rig, two[i], two[!i], due[i]);
 		if (dark_us(rig, two[i]) && !(hides(two[!i], two[i]) && due[!i] < by))
 			dark = vb_min(dark, by);
 	}
@@ -354,6 +367,7 @@ static void scenario(struct rig *rig)
 		set(rig, two[i]->name, two[i]->good);
 	/* A conversion under way may yet flag an open diode, which the next poll has to clear. */
 	rig_run(rig, rig_now(rig) + 1300 * VB_MS);
+	rig->excused_until = 0;
 	rig->machine.requested = DMD_LEVEL_FULL;
 	rig_show(rig, 0);
 	/* A bus that fails for up to 0.4 s is no fault. */
@@ -365,6 +379,9 @@ static void scenario(struct rig *rig)
 	if (rig->config.has_signal && !draw(0, 2)) {
 		wiggle(rig);
 		wiggled++;
+	} else if (rig->shutter_sensed && !draw(0, 2)) {
+		stick(rig);
+		stuck++;
 	} else if (!draw(0, 15)) {
 		flapped[flap(rig, choose_fault(rig, wiring, "", ""))]++;
 	} else {
@@ -372,7 +389,8 @@ static void scenario(struct rig *rig)
 	}
 
 	rig_blank(rig);
-	rig_run(rig, rig_now(rig) + (rig->config.rest_ms + 2) * VB_MS);
+	rig_run(rig, rig_now(rig) + (rig->config.rest_ms + 2) * VB_MS +
+		(rig->config.light.ungated ? (rig->config.light.close_us + 4000) * VB_US : 0));
 	expect_off(rig, "it has not powered down");
 }
 
@@ -407,6 +425,7 @@ int main(int argc, char **argv)
 	printf("\"came_back\": %lu, \"gave_up\": %lu, ", flapped[0], flapped[1]);
 	printf("\"started_early\": %lu, \"found_started\": %lu, \"found_lit\": %lu, ",
 	       booted[BOOT_COLD], booted[BOOT_STARTED], booted[BOOT_PICTURE]);
+	printf("\"constant\": %lu, \"shuttered\": %lu, \"stuck\": %lu, ", constant, shuttered, stuck);
 	printf("\"wiggled\": %lu, ", wiggled);
 	printf("\"began_lit\": %lu, \"kinds\": %lu}\n", began_lit, kinds);
 	return 0;

@@ -34,6 +34,20 @@ enum boot boot_controller(struct rig *rig, const struct fault *fault);
 /* Video is lit, and a receiver's signal comes and goes. */
 void wiggle(struct rig *rig);
 
+/* constant.c */
+/* Returns false, having changed nothing, if the board's light is too much for that. */
+bool choose_constant(struct rig *rig);
+/* These two ask the model, and are false for a gated light. */
+bool beam_falls(struct rig *rig);
+bool is_held_off(struct rig *rig);
+/*
+ * @one comes at @due. A head that loses its link parks at once. And a fault that would harm
+ * the DMD parks it even behind a shutter that is stuck open.
+ */
+void excuse_both(struct rig *rig, const struct fault *one, const struct fault *other, u64 due);
+/* Video is lit, and the shutter has a position input. It sticks, and comes free again. */
+void stick(struct rig *rig);
+
 /* flap.c: video is lit, and is so again afterwards. Returns whether the supervisor gave up. */
 bool flap(struct rig *rig, const struct fault *fault);
 

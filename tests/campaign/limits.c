@@ -49,7 +49,9 @@ static void overheat(struct rig *rig, u32 ms)
 
 static void expect_dark_or_cool(struct rig *rig, const char *what)
 {
-	expect(rig, !is_lit(rig) || model(rig)->heat.array_celsius < even_celsius(rig) + 0.5, what);
+	bool gone = !is_lit(rig) && (!beam_falls(rig) || rig->machine.fault == DMD_FAULT_UNCOOLED);
+
+	expect(rig, gone || model(rig)->heat.array_celsius < even_celsius(rig) + 0.5, what);
 }
 
 /* The mirrors stand still, and this board's wear in a few seconds. */

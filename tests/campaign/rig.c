@@ -113,6 +113,7 @@ static void sense(struct rig *rig)
 	rig->sense_due = dmd_machine_sense_due_ms(m, began_ms) * VB_MS;
 
 	if (dmd_is_running(m) && rig->config.tracks_wear) {
+		rig->wear.idles_off = rig->power.beam.dark;
 		dmd_wear_run(&rig->wear, rig->power.port, m->ran_ms);
 		m->ran_ms = 0;
 		dmd_derate(m, dmd_wear_worst_ppm(&rig->wear));
@@ -154,8 +155,12 @@ static int announce(struct rig *rig, u16 exact_level)
 	const struct dmd_light_demand demand = {
 		DIV_ROUND_UP(980000ULL * level, DMD_LEVEL_FULL), level, exact_level
 	};
+	int ret = dmd_machine_set_demand(&rig->machine, &demand);
 
-	return dmd_machine_set_demand(&rig->machine, &demand);
+	for (ret = ret ?: dmd_machine_await_beam(&rig->machine); ret > 0;
+	     ret = dmd_machine_await_beam(&rig->machine))
+		guard_until(rig, rig_now(rig) + ret * VB_MS);
+	return ret;
 }
 
 static void retry(struct rig *rig)
@@ -173,7 +178,8 @@ void rig_run(struct rig *rig, u64 until)
 		u64 next = vb_min(until, vb_min(rig->sense_due, rig->air_due));
 
 		/* All that the guard does for a DMD that is off is to begin a retry. */
-		if (rig->machine.state == DMD_STATE_OFF || rig->machine.no_signal)
+		if (rig->machine.state == DMD_STATE_OFF || rig->machine.no_signal ||
+		    rig->machine.held)
 			next = vb_min(next, guard_due(rig));
 		guard_until(rig, next);
 		if (rig->retry_due)
@@ -235,6 +241,7 @@ void rig_start(struct rig *rig)
 	rig->power = (struct dmd_power) {
 		.ops = &rig_power_ops, .wiring = rig->config.wiring, .part = &rig->config.part,
 		.times = &rig->config.times, .light.kind = rig->config.light_kind,
+		.beam.shutter = rig->config.light.has_shutter ? &rig_shutter_ops : NULL,
 	};
 	if (!rig_is_controller(rig))
 		rig_attach(rig);

@@ -20,6 +20,8 @@ struct rig {
 	struct dmd_config config;
 	u64 latency;		/* of the guard, in ticks */
 	u32 glitches;		/* how many of the next transfers to the sensor fail */
+	bool shutter_sensed;	/* it has a position input */
+	bool shutter_fails;	/* its output cannot be set */
 
 	struct dmd_power power;
 	struct dmd_machine machine;
@@ -37,6 +39,8 @@ struct rig {
 	u32 events;		/* the inputs that have gone bad */
 	bool masked, alarm, signal_lost;
 	u64 sense_due, air_due;
+	bool idle, paused;	/* video is to pause, and has done so */
+	u64 excused_until;
 	bool retry_due, redraw_due;
 	u32 retries, gave_up;	/* how often the machine has reported each */
 };
@@ -59,6 +63,19 @@ extern const struct dmd_light_kind rig_pwm_light, rig_enabled_light, rig_control
 void rig_pass(struct rig *rig, u64 until, bool wake);
 /* The share of the time since the last call for which the model's DMD was lit */
 u32 rig_lit_ppm(struct rig *rig);
+
+/* rig_beam.c */
+extern const struct dmd_light_kind rig_constant_light;
+extern const struct dmd_shutter_ops rig_shutter_ops;
+
+/* Before rig_start(). The times are the shutter's, or else the source's. */
+void rig_fit_switches(struct rig *rig, bool enable, bool shutter, u32 open_us, u32 close_us);
+/* The same, and a constant source */
+void rig_fit_constant(struct rig *rig, bool enable, bool shutter, u32 open_us, u32 close_us);
+/* @until then the mirrors may be parked under an ungated light, as the manual says they are. */
+void rig_excuse_parking(struct rig *rig, u64 until);
+/* vb_board_advance() with that excuse, and one for heat that Linux cannot remove */
+void rig_advance(struct rig *rig, u64 until);
 
 /* rig_port.c, where there is a serializer */
 void rig_attach(struct rig *rig);

@@ -40,6 +40,9 @@ static void take_interrupts(struct rig *rig)
 	rig->alarm |= edges;
 	if (edges)
 		dmd_power_halt(&rig->power, false);
+	/* A supply that fails does not wait for the shutter. */
+	if (edges & (FAIL | GOOD | DMD_ALL_RAILS << VB_LINE_FAULT))
+		rig_excuse_parking(rig, rig_now(rig) + rig->config.light.close_us * VB_US);
 	if (vb_board_irq(rig->board))
 		rig->alarm |= rig_take_irq(rig);
 }
@@ -48,8 +51,8 @@ void rig_pass(struct rig *rig, u64 until, bool wake)
 {
 	for (take_interrupts(rig); rig_now(rig) < until && !(wake && rig->alarm);
 	     take_interrupts(rig))
-		vb_board_advance(rig->board, vb_min(until, vb_max(vb_board_quiet_until(rig->board),
-								  rig_now(rig) + 1)));
+		rig_advance(rig, vb_min(until, vb_max(vb_board_quiet_until(rig->board),
+						      rig_now(rig) + 1)));
 }
 
 static int set_rail(struct dmd_power *power, enum dmd_rail rail, bool on)

@@ -38,9 +38,18 @@ bool rig_take_irq(struct rig *rig)
 	return status & DMD_IRQ_ERROR;
 }
 
-/* Dark video stays on the mirrors here. */
+/* Video that the gates keep dark stays on the mirrors here. */
 static void set_idle(struct dmd_port *port, bool idle)
 {
+	struct rig *rig = attached;
+
+	rig->idle = idle && rig->config.light.ungated;
+	if (rig->idle && dmd_read(&rig->io, DMD_STATUS) & (DMD_STATUS_PLAYING | DMD_STATUS_ARMED)) {
+		rig_stop(rig);
+		rig->paused = true;
+	} else if (!idle && rig->paused) {
+		rig_arm(rig, DMD_LEVEL_FULL);
+	}
 }
 
 static void redraw(struct dmd_port *port)
@@ -78,7 +87,7 @@ static const struct dmd_port_ops port_ops = {
 	.start = dmd_control_start, .stop = dmd_control_stop, .unpark = dmd_control_unpark,
 	.park = dmd_control_park, .halt = dmd_control_halt, .feed = dmd_control_feed,
 	.get_fault = dmd_control_get_fault, .set_idle = set_idle, .sample = sample,
-	.redraw = redraw,
+	.redraw = redraw, .set_dark = dmd_control_set_dark,
 };
 
 static const struct dmd_gate_ops gate_ops = {
@@ -91,6 +100,7 @@ void rig_attach(struct rig *rig)
 	rig->io.base = (void *)DMD_HEAD_BASE(0);
 	rig->target = (struct dmd_target) {
 		.array = rig->config.part.array, .tick_hz = vb_board_read(rig->board, DMD_TICK_HZ),
+		.light = rig->config.light,
 		.dclk_khz = dmd_read(&rig->io, DMD_LINK_KHZ),
 	};
 	rig->control = (struct dmd_control) {
@@ -100,10 +110,10 @@ void rig_attach(struct rig *rig)
 	dmd_power_set_port(&rig->power, &rig->control.port);
 }
 
-/* Plays a plane of zeros, lit for 98% of each 50 ms. */
+/* Plays a plane of zeros, lit for 98% of each 50 ms. Under an ungated light it is of ones. */
 void rig_arm(struct rig *rig, u16 level)
 {
-	const struct {
+	struct {
 		struct dmd_packet_header header;
 		struct vb_slot slot;
 	} packet = {
@@ -115,6 +125,16 @@ void rig_arm(struct rig *rig, u16 level)
 		},
 	};
 
+	if (rig->config.light.ungated) {
+		packet.slot.invert = 1;
+		packet.slot.light_start = 0;
+		packet.slot.light_ticks = packet.slot.length;
+		packet.slot.level = DMD_LEVEL_FULL;
+		rig->paused = rig->idle;
+		if (rig->paused || rig->control.port.halted)
+			return;
+	}
+
 	vb_board_stream(rig->board, 0, &packet, sizeof(packet));
 	dmd_write(&rig->io, DMD_NEXT_SLOTS, 1);
 	dmd_write(&rig->io, DMD_COMMAND, DMD_COMMAND_ARM);
@@ -122,6 +142,7 @@ void rig_arm(struct rig *rig, u16 level)
 
 void rig_stop(struct rig *rig)
 {
+	rig->paused = false;
 	dmd_write(&rig->io, DMD_COMMAND, DMD_COMMAND_STOP);
 	dmd_poll(&rig->io, DMD_STATUS, DMD_STATUS_PLAYING | DMD_STATUS_ARMED, 0, 20);
 }

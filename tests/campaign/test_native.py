@@ -79,6 +79,20 @@ PLANTED = {
         "machine/dmd_state.c", "m->boot_level ? 0 : dmd_now_ms", "dmd_now_ms", "has gone dark"),
     "the-boot-picture-stays": (
         "machine/dmd_monitor.c", "m->ticked_ms >= m->hold_end_ms", "false", "nobody has claimed"),
+    "parking-before-the-shutter-has-closed": (
+        "power/dmd_beam.c", "left_us = power->beam.light.close_us", "left_us = 0", "light-parked"),
+    "idling-before-the-shutter-has-closed": (
+        "machine/dmd_ungated.c", "dmd_beam_falls(beam) || READ_ONCE", "open || READ_ONCE",
+        "light-idle"),
+    "the-shutter-opens-on-idle-mirrors": (
+        "machine/dmd_ungated.c", "power->port->ops->set_dark(power->port, dark);",
+        "power->port->ops->set_dark(power->port, false);", "light-idle"),
+    "a-stuck-shutter-goes-unnoticed": (
+        "power/dmd_beam.c", "beam->error : !closed", "beam->error : false",
+        "stuck shutter is not named"),
+    "parking-behind-a-stuck-shutter": (
+        "machine/dmd_state.c", "m->held = dmd_must_stay_off(m)", "m->held = false",
+        "light-parked"),
     "no-delay-after-parking": (
         "power/dmd_power.c", "power->part->power.park_delay_us", "0", "float-time"),
 }
@@ -116,9 +130,9 @@ def test_two_faults_at_random_instants(build):
     if cases >= SHORT:
         assert min(it.pop("kinds") for it in shares) >= 8, "some kind of fault never comes"
         assert counts["gave_up"] > cases / 400 and counts["came_back"] > cases / 40
-        assert counts["wiggled"] > cases / 40
+        assert counts["wiggled"] > cases / 40 and counts["stuck"] > cases / 100
         assert min(counts[it] for it in shares[0].keys() -
-                   {"gave_up", "came_back", "wiggled"}) > cases / 20
+                   {"gave_up", "came_back", "stuck", "wiggled"}) > cases / 20
 
 
 @pytest.mark.parametrize("file, old, new, says", PLANTED.values(), ids=PLANTED)
