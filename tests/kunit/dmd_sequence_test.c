@@ -273,7 +273,7 @@ static void caps_layout_is_fixed(struct kunit *test)
 		},
 		.dclk_khz = 14, .tick_hz = 29, .max_slots = 30, .store_bytes = 31,
 	};
-	static const u32 expected[40] = {
+	static const u32 expected[58] = {
 		1, 0x10006, 0x44505044, 0, 0, 0, 0, 0, 0, 0, 10, 11, 12, 13, 14, 15,
 		16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 0x01030301, 27, 28, 29, 30, 31, 32, 33,
 		7, 8,

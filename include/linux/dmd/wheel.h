@@ -95,6 +95,10 @@ static inline int dmd_wheel_check_segments(const struct dmd_wheel *wheel, char *
 		return snprintf(why, size, "dmd-drm,segments must have red, green and blue");
 
 	for (u32 i = 0; i < count; i++) {
+		if (!wheel->colours[i] ||
+		    (wheel->colours[i] > DMD_WHEEL_BLUE && wheel->colours[i] != DMD_WHEEL_WHITE))
+			return snprintf(why, size, "segment %u has the unknown colours %#x", i,
+					wheel->colours[i]);
 		if (!wheel->spoke_degrees[i] || wheel->spoke_degrees[i] > DMD_WHEEL_MAX_SPOKE)
 			return snprintf(why, size, "dmd-drm,spoke-degrees is %u, must be 1 to %u",
 					wheel->spoke_degrees[i], DMD_WHEEL_MAX_SPOKE);

@@ -222,6 +222,35 @@ struct drm_dmd_keep {
 #define DRM_DMD_CAP_SHUTTER		0x400000 /* a shutter can block it */
 #define DRM_DMD_CAP_LIGHT_ENABLE	0x800000 /* its source can be switched off */
 
+#define DRM_DMD_WHEEL_SEGMENTS		8
+#define DRM_DMD_WHEEL_RATES		8
+
+/**
+ * struct drm_dmd_wheel - a colour wheel, as the device tree describes it
+ * @segments: in the order in which they pass the beam; those that it does not have are 0
+ * @segments.degrees: from its boundary to the next
+ * @segments.spoke_degrees: the spoke that is centred on its boundary
+ * @segments.channels: DRM_DMD_CHANNEL_* for the colours that it passes
+ * @rates: the frame rates for which it has a speed; the rest are 0
+ * @rates.hz: give or take 2%
+ * @rates.half_turns: how many it makes in each frame
+ * @index_millidegrees: from the index until the first boundary is in the beam
+ * @window_millidegrees: how far it may be from its place while it is lit
+ */
+struct drm_dmd_wheel {
+	struct {
+		__u16 degrees;
+		__u8 spoke_degrees;
+		__u8 channels;
+	} segments[DRM_DMD_WHEEL_SEGMENTS];
+	struct {
+		__u16 hz;
+		__u16 half_turns;
+	} rates[DRM_DMD_WHEEL_RATES];
+	__u32 index_millidegrees;
+	__u32 window_millidegrees;
+};
+
 /**
  * struct drm_dmd_caps - the DMD_CAPS blob, which later versions may lengthen
  * @version: the newest DRM_DMD_VERSION that the driver takes
@@ -256,6 +285,7 @@ struct drm_dmd_keep {
  * @picture_mode: the board's default, as DRM_DMD_PICTURE_*
  * @light_open_us: how long a commit may wait for the shutter and the source
  * @light_close_us: how long those take to remove the light
+ * @wheel: with DRM_DMD_CAP_WHEEL. Drivers before release 1.2 end the blob before it.
  */
 struct drm_dmd_caps {
 	__u32 version;
@@ -288,6 +318,7 @@ struct drm_dmd_caps {
 	__u16 picture_mode;
 	__u32 light_open_us;
 	__u32 light_close_us;
+	struct drm_dmd_wheel wheel;
 };
 
 /* For how many of its last exposures a head has times */

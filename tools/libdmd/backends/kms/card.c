@@ -173,8 +173,10 @@ static int read_properties(struct dmd_kms *kms)
 
 	if (dmd_kms_find_property(kms->card, kms->crtc, DRM_DMD_CAPS_PROPERTY, &value))
 		blob = drmModeGetPropertyBlob(kms->card, value);
-	if (blob && blob->length >= sizeof(kms->dmd.caps))
-		memcpy(&kms->dmd.caps, blob->data, sizeof(kms->dmd.caps));
+	/* Earlier drivers know no wheel. */
+	if (blob && blob->length >= offsetof(struct drm_dmd_caps, wheel))
+		memcpy(&kms->dmd.caps, blob->data,
+		       min_t(size_t, blob->length, sizeof(kms->dmd.caps)));
 	drmModeFreePropertyBlob(blob);
 	if (dmd_target_from_caps(&kms->dmd.target, &kms->dmd.caps))
 		return dmd_fail(-EOPNOTSUPP, "%s has no %s property that this library can use",

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A target as the DMD_CAPS blob, and back. */
 
+#include <linux/build_bug.h>
 #include <linux/errno.h>
 #include <linux/string.h>
 
@@ -21,6 +22,43 @@ static const struct {
 	{ DMD_FEATURE_PAUSE, DRM_DMD_CAP_PAUSE },
 	{ DMD_FEATURE_IN_LEVEL, DRM_DMD_CAP_IN_LEVEL },
 };
+
+static_assert(DRM_DMD_WHEEL_SEGMENTS == DMD_WHEEL_SEGMENTS);
+static_assert(DRM_DMD_WHEEL_RATES == DMD_WHEEL_RATES);
+
+/* Its motor changes no program, and is left out. */
+static void dmd_wheel_to_caps(const struct dmd_wheel *wheel, struct drm_dmd_wheel *caps)
+{
+	for (u32 i = 0; i < wheel->num_segments; i++) {
+		caps->segments[i].degrees = wheel->degrees[i];
+		caps->segments[i].spoke_degrees = wheel->spoke_degrees[i];
+		caps->segments[i].channels = wheel->colours[i];
+	}
+	for (u32 i = 0; i < wheel->num_rates; i++) {
+		caps->rates[i].hz = wheel->rates[i].hz;
+		caps->rates[i].half_turns = 2 * wheel->rates[i].turns / wheel->rates[i].frames;
+	}
+	caps->index_millidegrees = wheel->index_millidegrees;
+	caps->window_millidegrees = wheel->window_millidegrees;
+}
+
+static void dmd_wheel_from_caps(struct dmd_wheel *wheel, const struct drm_dmd_wheel *caps)
+{
+	for (u32 i = 0; i < DMD_WHEEL_SEGMENTS && caps->segments[i].degrees; i++) {
+		wheel->degrees[i] = caps->segments[i].degrees;
+		wheel->spoke_degrees[i] = caps->segments[i].spoke_degrees;
+		wheel->colours[i] = caps->segments[i].channels;
+		wheel->num_segments++;
+	}
+	for (u32 i = 0; i < DMD_WHEEL_RATES && caps->rates[i].hz; i++) {
+		wheel->rates[i].hz = caps->rates[i].hz;
+		wheel->rates[i].turns = caps->rates[i].half_turns;
+		wheel->rates[i].frames = 2;
+		wheel->num_rates++;
+	}
+	wheel->index_millidegrees = caps->index_millidegrees;
+	wheel->window_millidegrees = caps->window_millidegrees;
+}
 
 void dmd_target_to_caps(const struct dmd_target *target, const char *part,
 			struct drm_dmd_caps *caps)
@@ -69,6 +107,7 @@ void dmd_target_to_caps(const struct dmd_target *target, const char *part,
 	memcpy(caps->source_power, optics->source_power, sizeof(caps->source_power));
 	memcpy(caps->shift_order, optics->shift_order, sizeof(caps->shift_order));
 	memcpy(caps->shift_lit_ns, optics->shift_lit_ns, sizeof(caps->shift_lit_ns));
+	dmd_wheel_to_caps(&light->wheel, &caps->wheel);
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(dmd_feature_caps); i++)
 		if (dmd_has_feature(target, dmd_feature_caps[i].feature))
@@ -126,6 +165,7 @@ int dmd_target_from_caps(struct dmd_target *target, const struct drm_dmd_caps *c
 	memcpy(optics->source_power, caps->source_power, sizeof(optics->source_power));
 	memcpy(optics->shift_order, caps->shift_order, sizeof(optics->shift_order));
 	memcpy(optics->shift_lit_ns, caps->shift_lit_ns, sizeof(optics->shift_lit_ns));
+	dmd_wheel_from_caps(&target->light.wheel, &caps->wheel);
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(dmd_feature_caps); i++)
 		if (caps->flags & dmd_feature_caps[i].flag)

@@ -28,6 +28,8 @@
 #define DMD_FEATURE_IDLE		BIT(20)
 /* They can idle all off: CONTROL.DARK */
 #define DMD_FEATURE_DARK		BIT(21)
+/* It can lock a colour wheel: the WHEEL registers, WHEEL and ALTERNATE */
+#define DMD_FEATURE_WHEEL		BIT(22)
 
 /* The DMD_FEATURE_* of interface version 1.@minor, which may be newer than this code. */
 u32 dmd_features_of(u32 minor);

@@ -715,6 +715,11 @@ int dmd_compile_patterns(const struct dmd_target *target, const void *blob, size
 	if (ret)
 		return ret;
 
+	/* An exposure would take its colours from wherever the wheel happened to be. */
+	if (target->light.has_wheel)
+		return dmd_refuse(program, -EINVAL,
+				  "a colour wheel turns in this light, so it can show video but no patterns");
+
 	ret = dmd_read_header(&header, blob, size, program);
 	if (ret)
 		return ret;

@@ -36,14 +36,31 @@ struct dmd_target dmd_example_target(const struct dmd_part *part)
 	};
 }
 
+#define DMD_EXAMPLE_WHEEL								\
+	.index_millidegrees = 20000, .window_millidegrees = DMD_WHEEL_USUAL_WINDOW,	\
+	.spoke_degrees = { 8, 8, 8, 8, 8 }, .num_rates = 5,				\
+	.rates = { { 24, 6, 1 }, { 50, 5, 2 }, { 60, 2, 1 }, { 100, 1, 1 }, { 120, 1, 1 } }
+
 /* As in dt-bindings/boards/light/ */
 static const struct {
 	const char *name;
 	struct dmd_light_traits light;
+	u32 share_ppm[DMD_COLOURS];
 } dmd_example_lights[] = {
 	{ "gated" },
 	{ "constant", { .ungated = true, .has_shutter = true, .has_enable = true,
 			.open_us = 10000, .close_us = 10000 } },
+	{ "wheel", { .has_wheel = true,
+		     .wheel = { .num_segments = 5, .degrees = { 100, 40, 110, 30, 80 },
+				.colours = { DMD_WHEEL_RED, DMD_WHEEL_YELLOW, DMD_WHEEL_GREEN,
+					     DMD_WHEEL_WHITE, DMD_WHEEL_BLUE },
+				DMD_EXAMPLE_WHEEL } },
+	  { 350000, 390000, 260000 } },
+	{ "lamp", { .ungated = true, .has_wheel = true, .has_enable = true,
+		    .wheel = { .num_segments = 3, .degrees = { 120, 120, 120 },
+			       .colours = { DMD_WHEEL_RED, DMD_WHEEL_GREEN, DMD_WHEEL_BLUE },
+			       DMD_EXAMPLE_WHEEL } },
+	  { 330000, 340000, 330000 } },
 };
 
 const char *dmd_example_light_name(unsigned int index)
@@ -59,7 +76,11 @@ bool dmd_example_light(struct dmd_target *target, const char *name)
 
 		target->light = dmd_example_lights[i].light;
 		/* Every other kind has a single source. */
-		target->optics.sources_together = !i;
+		target->optics.sources_together = !i ||
+						  dmd_wheel_can_brighten(&target->light.wheel);
+		if (target->light.has_wheel)
+			memcpy(target->optics.colour_share_ppm, dmd_example_lights[i].share_ppm,
+			       sizeof(target->optics.colour_share_ppm));
 		return true;
 	}
 	return false;

@@ -48,6 +48,7 @@ void dmd_program_release(struct dmd_program *program)
 	kvfree(program->slots);
 	program->slots = NULL;
 	program->num_slots = 0;
+	program->odd_slots = 0;
 	program->epilogue_slots = 0;
 }
 

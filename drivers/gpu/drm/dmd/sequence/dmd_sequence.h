@@ -71,9 +71,22 @@ struct dmd_piece {
 };
 
 /**
+ * struct dmd_wheel_timing - how a program needs its colour wheel to run, in ticks
+ * @turn: the length of a turn, or 0 if there is no wheel
+ * @offset: from the index until a pass begins
+ * @window: how early or late the index may be
+ */
+struct dmd_wheel_timing {
+	u32 turn;
+	u32 offset;
+	u32 window;
+};
+
+/**
  * struct dmd_program - the compiler's result
  * @slots: from kvmalloc(); plane addresses count from 0
  * @num_slots: how many
+ * @odd_slots: with DMD_TRIGGER_ALTERNATE, as many again follow them for odd passes; or 0
  * @num_entries: for patterns, how many of them end an entry
  * @loop: where later passes begin. The slots before it are dark: they clear the
  *	rows outside those of interest, bring the actuator to rest and give a phased
@@ -99,6 +112,7 @@ struct dmd_piece {
  * @peak_level: highest level of any lit slot
  * @colour_cycles: for video, how often a frame goes through the colours
  * @eyes: for video, 2 if a frame is the left eye's picture and then the right eye's; else 1
+ * @wheel: for video through a colour wheel
  * @follow: for patterns, start when the playing sequence ends, not now
  * @resumes: it begins again when the display comes back on
  * @in_run: it counts as a run, or as part of one
@@ -117,6 +131,7 @@ struct dmd_piece {
 struct dmd_program {
 	struct dmd_slot *slots;
 	u32 num_slots;
+	u32 odd_slots;
 	u32 num_entries;
 	u32 loop;
 	u32 repeat;
@@ -140,6 +155,7 @@ struct dmd_program {
 	u16 peak_level;
 	u32 colour_cycles;
 	u32 eyes;
+	struct dmd_wheel_timing wheel;
 	bool follow;
 	bool resumes;
 	bool in_run;

@@ -28,6 +28,8 @@
 #define DMD_TRIGGER_OUT_LOW	BIT(3)
 #define DMD_TRIGGER_CARRY	BIT(6)
 #define DMD_TRIGGER_IN_LEVEL	BIT(7)
+#define DMD_TRIGGER_WHEEL	BIT(8)
+#define DMD_TRIGGER_ALTERNATE	BIT(9)
 
 /* The width of a pulse that lasts until a later slot replaces it, or as long as any can */
 #define DMD_PULSE_OPEN		0xffffffff

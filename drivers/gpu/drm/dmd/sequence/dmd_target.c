@@ -163,5 +163,9 @@ int dmd_target_check(const struct dmd_target *target, struct dmd_program *progra
 	if (array->group_rows && 4ULL * array->group_rows != array->rows)
 		return dmd_refuse(program, -EINVAL, "four groups of %u rows do not make %u",
 				  array->group_rows, array->rows);
+
+	if (target->light.has_wheel &&
+	    dmd_wheel_check(&target->light.wheel, program->why, sizeof(program->why)))
+		return -EINVAL;
 	return 0;
 }

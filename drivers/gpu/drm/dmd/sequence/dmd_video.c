@@ -9,6 +9,8 @@
  * In stereo all of that is done twice in a pass, for the left eye and then the right, each
  * after a dark time in which the glasses switch. The left eye's signal is one trigger pulse.
  * Since both pictures and the signal are one program, no late or lost flip can part them.
+ *
+ * Through a colour wheel the frame is divided in the same way, but dmd_wheel_*.c fill its parts.
  */
 
 #include <linux/bitfield.h>
@@ -19,7 +21,7 @@
 
 #include <drm/dmd_drm.h>
 
-#include "dmd_video.h"
+#include "dmd_wheel.h"
 
 #define DMD_SHIFT_SUBFRAMES	4
 #define DMD_MIN_FRAME_NS	(NSEC_PER_MSEC / 10)
@@ -37,6 +39,7 @@
  * @repeats: how often a pass shows the picture to each
  * @ticks: the length of the pass
  * @schedule: for one showing to one eye
+ * @wheel: in the place of its colours and bits, if a wheel colours the light
  */
 struct dmd_video {
 	const struct dmd_video_mode *mode;
@@ -46,6 +49,7 @@ struct dmd_video {
 	u32 repeats;
 	u32 ticks;
 	struct dmd_schedule schedule;
+	struct dmd_wheel_plan wheel;
 };
 
 /*
@@ -184,6 +188,57 @@ static void dmd_video_write(const struct dmd_video *video, struct dmd_program *p
 	dmd_video_write_copies(video, program, first);
 }
 
+/* The slot of a pass in which *@ticks falls. That becomes the time within the slot. */
+static struct dmd_slot *dmd_slot_at(struct dmd_slot *slot, u32 *ticks)
+{
+	while (*ticks >= slot->length)
+		*ticks -= slot++->length;
+	return slot;
+}
+
+/* A wheel's slots do not begin where its subframes do, so these events go by their times. */
+static void dmd_video_time_events(const struct dmd_video *video, struct dmd_slot *pass)
+{
+	const struct dmd_video_frame *frame = &video->schedule.frame;
+
+	for (u32 i = 0; i < frame->copies; i++) {
+		u32 time = dmd_showing_start(frame, video->ticks, i * frame->subframes);
+		struct dmd_slot *slot = dmd_slot_at(pass, &time);
+
+		dmd_video_write_signal(video, slot, i);
+		if (slot->flags & DMD_SLOT_TRIGGER_OUT && !slot->trigger_start)
+			slot->trigger_start = time;
+	}
+
+	for (u32 i = 1; video->shifted && i <= frame->copies * frame->subframes; i++) {
+		u32 time = dmd_showing_start(frame, video->ticks, i) -
+			   max(dmd_video_early(frame), 1U);
+		struct dmd_slot *slot = dmd_slot_at(pass, &time);
+
+		slot->flags |= DMD_SLOT_ACTUATOR |
+			       FIELD_PREP(DMD_SLOT_STEP, i % DMD_SHIFT_SUBFRAMES);
+		slot->actuator_start = time;
+	}
+}
+
+static int dmd_video_write_wheel(const struct dmd_video *video, struct dmd_program *program)
+{
+	u32 half = video->pair ? program->source_rows / 2 * dmd_row_bytes(&program->layout) : 0;
+	u32 lower[] = { video->mode->upside_down ? half : 0, video->mode->upside_down ? 0 : half };
+	int ret;
+
+	ret = dmd_wheel_write(&video->wheel, lower, program);
+	if (ret)
+		return ret;
+
+	for (u32 i = 0; i < video->wheel.passes; i++)
+		dmd_video_time_events(video,
+				      program->slots + i * program->num_slots + program->loop);
+	program->why[0] = '\0';
+	dmd_wheel_measure(video->schedule.frame.target, program);
+	return 0;
+}
+
 static int dmd_video_take_size(struct dmd_video *video, struct dmd_program *program)
 {
 	const struct dmd_target *target = video->schedule.frame.target;
@@ -215,6 +270,7 @@ static int dmd_video_take_time(struct dmd_video *video, struct dmd_program *prog
 {
 	const struct dmd_target *target = video->schedule.frame.target;
 	u64 frame_ns = video->mode->frame_ns;
+	int ret;
 
 	if (frame_ns < DMD_MIN_FRAME_NS || frame_ns > DMD_MAX_FRAME_NS)
 		return dmd_refuse(program, -EINVAL, "a frame lasts %llu ns, not %ld to %ld ns",
@@ -222,7 +278,22 @@ static int dmd_video_take_time(struct dmd_video *video, struct dmd_program *prog
 
 	video->ticks = dmd_ticks_nearest(target, frame_ns);
 	video->repeats = DIV_ROUND_UP(DMD_FLICKER_HZ, dmd_video_hz(video));
-	return 0;
+	if (!target->light.has_wheel)
+		return 0;
+
+	video->wheel.frame = &video->schedule.frame;
+	video->wheel.eyes = video->eyes;
+	ret = dmd_wheel_time(&video->wheel, frame_ns, program);
+	video->ticks = video->wheel.ticks;
+	return ret;
+}
+
+static int dmd_video_plan_wheel(struct dmd_video *video, struct dmd_program *program)
+{
+	dmd_wheel_release(&video->wheel);
+
+	return dmd_wheel_find_arcs(&video->wheel, program) ?:
+	       dmd_wheel_choose_bits(&video->wheel, program);
 }
 
 /* Plans the schedule for the present number of repeats. */
@@ -247,9 +318,12 @@ static int dmd_video_plan(struct dmd_video *video, struct dmd_program *program)
 				  blank_ns, frame_ns / frame->copies);
 
 	frame->ticks = video->ticks / frame->copies - dmd_ticks_up(target, blank_ns);
-	frame->tail = dmd_video_tail(frame);
-
-	ret = dmd_schedule_plan(&video->schedule, program);
+	if (target->light.has_wheel) {
+		ret = dmd_video_plan_wheel(video, program);
+	} else {
+		frame->tail = dmd_video_tail(frame);
+		ret = dmd_schedule_plan(&video->schedule, program);
+	}
 	if (ret || !video->shifted)
 		return ret;
 
@@ -290,6 +364,12 @@ int dmd_compile_video(const struct dmd_target *target, const struct dmd_video_mo
 	do {
 		ret = dmd_video_plan(&video, program);
 	} while (ret && --video.repeats);
+	if (target->light.has_wheel) {
+		ret = ret ?: dmd_wheel_finish(&video.wheel, mode, program) ?:
+		      dmd_video_write_wheel(&video, program);
+		dmd_wheel_release(&video.wheel);
+		return ret;
+	}
 	if (ret)
 		return ret;
 
