@@ -42,6 +42,7 @@ dmd-supervisor-y := \
 	machine/dmd_state.o \
 	machine/dmd_ungated.o \
 	machine/dmd_verdict.o \
+	machine/dmd_wheel.o \
 	power/dmd_beam.o \
 	power/dmd_chipset.o \
 	power/dmd_controller.o \

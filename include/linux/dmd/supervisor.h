@@ -37,6 +37,21 @@ enum dmd_port_fault {
 	DMD_PORT_PROGRAM,
 	DMD_PORT_RESET_LOST,
 	DMD_PORT_LINK_LOST,
+	DMD_PORT_WHEEL,
+};
+
+/**
+ * struct dmd_wheel_status - a colour wheel, as its serializer sees it
+ * @goal_rpm: the speed that it is being driven to, or 0 if its motor is off
+ * @rpm: that of its last turn, or 0 if that was under two thirds of @goal_rpm
+ * @locked: it is in step with the frames, so light may pass
+ * @lit_ppm: the share of a frame that the latest video lights through it
+ */
+struct dmd_wheel_status {
+	u32 goal_rpm;
+	u32 rpm;
+	bool locked;
+	u32 lit_ppm;
 };
 
 /**
@@ -65,6 +80,7 @@ enum dmd_port_fault {
  *	It need only begin that.
  * @feed: feed the watchdog
  * @get_fault: whether the serializer has stopped by itself, and why
+ * @get_wheel: look at the colour wheel, if the light has one. @stop turns its motor off.
  * @rest: run the mirrors dark, each being on for its byte of @duty (row by row,
  *	255 is always), or 50/50 on an error. It does nothing if the head has
  *	been enabled again meanwhile.
@@ -83,6 +99,7 @@ struct dmd_port_ops {
 	void (*redraw)(struct dmd_port *port);
 	void (*feed)(struct dmd_port *port);
 	enum dmd_port_fault (*get_fault)(struct dmd_port *port);
+	void (*get_wheel)(struct dmd_port *port, struct dmd_wheel_status *status);
 	int (*rest)(struct dmd_port *port, const u8 *duty);
 	int (*sample)(struct dmd_port *port, unsigned int row, u8 *duty);
 };

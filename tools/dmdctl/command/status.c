@@ -116,6 +116,23 @@ static void report_light(const struct dmd_monitor *dmd)
 	report_close();
 }
 
+static void report_wheel(const struct dmd_monitor *dmd)
+{
+	struct dmd_text state = dmd_monitor_text(dmd, "supervisor/wheel");
+	bool locked = !strcmp(state.text, "locked");
+
+	if (!*state.text || !strcmp(state.text, "none"))
+		return;
+	report_open(REPORT_OBJECT, "wheel", "colour wheel");
+	report_text("state", "state", state.text);
+	report_number("rpm", "speed", read_number(dmd, "supervisor/wheel_rpm"), " rpm");
+	report_number("lock_seconds", locked ? "locked in" : NULL,
+		      locked ? read_number(dmd, "supervisor/wheel_lock_ms") / 1e3 : NAN, " s");
+	report_number("lit_percent", locked ? "light on" : NULL,
+		      locked ? read_number(dmd, "supervisor/wheel_lit_ppm") / 1e4 : NAN, "%");
+	report_close();
+}
+
 void report_max_level(const char *key, const char *label, double level)
 {
 	/* Rounded down to the four digits that the text shows, so that play accepts it */
@@ -271,6 +288,7 @@ int command_status(int count, char **operands)
 		report_sensor(dmd);
 		report_surroundings(dmd);
 		report_light(dmd);
+		report_wheel(dmd);
 		if (dmd_monitor_has(dmd, "connector/picture_mode"))
 			report_text("picture_mode", "picture mode",
 				    dmd_monitor_text(dmd, "connector/picture_mode").text);

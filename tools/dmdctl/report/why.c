@@ -70,6 +70,10 @@ static const char *const faults[][3] = {
 	  "check the shutter, its lines and its times in the device tree" },
 	{ "cannot-remove-heat", "the light is overheating the array, and Linux cannot block it",
 	  "switch the source off now, then use less light or improve the cooling" },
+	{ "wheel-stalled", "the colour wheel has stopped, or gives no index",
+	  "check its motor and its index sensor" },
+	{ "wheel-unlocked", "the colour wheel turns, but does not keep in step with the frames",
+	  "check its motor, and that motor's figures in the device tree" },
 	{ "dead-man", "the light's program did not renew it within its dead-man time",
 	  "continue or end that program" },
 };
@@ -287,6 +291,10 @@ static bool explain_start(struct inquiry *it)
 {
 	if (!is_in(it, "starting"))
 		return false;
+	if (says(it, "supervisor/wheel", "locking")) {
+		blame(it, "starting", "The DMD is dark until its colour wheel has locked");
+		return advise(it, "wait, for at most the device tree's dmd-drm,lock-timeout-ms");
+	}
 	if (has_serializer(it)) {
 		blame(it, "starting", "The DMD is dark while it powers up");
 		return advise(it, "wait a moment");

@@ -29,6 +29,7 @@ const char *dmd_fault_meaning(const char *fault)
 		{ "program", "the serializer refused a slot" },
 		{ "stopped", "another program has ended the light, as 'dmdctl stop' does" },
 		{ "shutter", "the shutter is stuck" },
+		{ "wheel", "the colour wheel has stalled, or does not lock" },
 		{ "dead-man", "the light was not renewed within the dead-man time" },
 	};
 

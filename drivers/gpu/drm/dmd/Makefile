@@ -43,6 +43,7 @@ dmd-drm-y := \
 	engine/dmd_forecast.o \
 	engine/dmd_history.o \
 	engine/dmd_job.o \
+	engine/dmd_motor.o \
 	engine/dmd_port.o \
 	engine/dmd_reading.o \
 	engine/dmd_region.o \

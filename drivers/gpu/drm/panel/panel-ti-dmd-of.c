@@ -123,7 +123,7 @@ static int dmd_panel_read_picture_mode(struct dmd_optics *optics, struct device 
 
 	if (mode == DMD_PICTURE_BRIGHT && !optics->sources_together)
 		return dev_err_probe(dev, -EINVAL,
-				     "dmd-drm,picture-mode is \"bright\", which needs dmd-drm,sources-together\n");
+				     "dmd-drm,picture-mode is \"bright\", which needs dmd-drm,sources-together, or a wheel with a white or yellow segment\n");
 	optics->picture_mode = mode;
 
 	return 0;
@@ -155,6 +155,7 @@ static int dmd_panel_read_optics(struct dmd_optics *optics, struct device *dev)
 
 static int dmd_panel_read_input(struct dmd_panel *dmd, struct device *dev)
 {
+	const struct dmd_light_traits *light = dmd_supervisor_light(dmd->supervisor);
 	const struct dmd_part *part = dmd_supervisor_part(dmd->supervisor);
 	int ret;
 
@@ -172,6 +173,10 @@ static int dmd_panel_read_input(struct dmd_panel *dmd, struct device *dev)
 		ret = dmd_panel_read_sources(&dmd->optics, dev);
 		if (ret)
 			return ret;
+
+		/* There is one source, and only the wheel can pass several colours at once. */
+		if (light->has_wheel)
+			dmd->optics.sources_together = dmd_wheel_can_brighten(&light->wheel);
 
 		ret = dmd_panel_read_picture_mode(&dmd->optics, dev);
 		if (ret)

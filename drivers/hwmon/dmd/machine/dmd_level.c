@@ -133,6 +133,9 @@ static u16 dmd_choose_level(struct dmd_machine *m, u64 now_ms)
 	if (m->state != DMD_STATE_ENABLED || !m->demand.peak_level || m->power->starting ||
 	    now_ms < m->light_ms)
 		return 0;
+	/* An ungated source burns on, and the serializer keeps the mirrors off. */
+	if (m->config->light.has_wheel && !m->config->light.ungated && !m->wheel.status.locked)
+		return 0;
 	if (m->demand.exact)
 		return DMD_LEVEL_FULL;
 

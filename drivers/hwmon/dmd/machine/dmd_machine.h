@@ -11,6 +11,7 @@
 #include "dmd_config.h"
 #include "dmd_reader.h"
 #include "dmd_retry.h"
+#include "dmd_wheel.h"
 
 /**
  * enum dmd_state - what the DMD is doing
@@ -86,6 +87,7 @@ struct dmd_machine_ops {
  * @heat: the array's temperature
  * @die: the light's history, for a sensor on the die
  * @air: the window and the air
+ * @wheel: the colour wheel
  * @worst_ppm: the landed duty cycle by which the array is derated
  * @wanted: what it is asked to do
  * @patterns: it is asked to play patterns, which only their owner may start again
@@ -127,6 +129,7 @@ struct dmd_machine {
 	struct dmd_heat heat;
 	struct dmd_die die;
 	struct dmd_air air;
+	struct dmd_wheel_watch wheel;
 	u32 worst_ppm;
 	enum dmd_wanted wanted;
 	bool patterns;
@@ -271,6 +274,9 @@ void dmd_check_faults(struct dmd_machine *m);
 enum dmd_fault dmd_take_reading(struct dmd_machine *m, int error, s32 mc);
 enum dmd_fault dmd_judge_air(struct dmd_machine *m);
 void dmd_derate(struct dmd_machine *m, u32 worst_ppm);
+
+/* dmd_wheel.c: brings &dmd_machine.wheel up to date, while the mirrors run. */
+enum dmd_fault dmd_check_wheel(struct dmd_machine *m);
 
 /* dmd_level.c */
 u32 dmd_applied_uw(const struct dmd_machine *m);

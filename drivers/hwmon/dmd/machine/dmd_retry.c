@@ -37,6 +37,8 @@ const struct dmd_cause dmd_causes[DMD_FAULTS] = {
 	[DMD_FAULT_DEAD_MAN] = { "dead-man", "dead-man", DMD_RETRY_BY_MODESET },
 	[DMD_FAULT_SHUTTER] = { "shutter", "shutter", DMD_RETRY_BY_MODESET },
 	[DMD_FAULT_UNCOOLED] = { "cannot-remove-heat", "too-hot", DMD_RETRY_WHEN_GONE },
+	[DMD_FAULT_WHEEL_STALLED] = { "wheel-stalled", "wheel", DMD_RETRY_BY_TRYING },
+	[DMD_FAULT_WHEEL_UNLOCKED] = { "wheel-unlocked", "wheel", DMD_RETRY_BY_TRYING },
 };
 
 void dmd_retry_plan(struct dmd_retry *retry, enum dmd_fault fault, bool powered, u64 now_ms)

@@ -23,6 +23,7 @@ static const struct {
 	[DMD_PORT_UNDERRUN] = { DMD_FAULT_UNDERRUN, "its store fell behind" },
 	[DMD_PORT_PROGRAM] = { DMD_FAULT_PROGRAM, "it refused a program" },
 	[DMD_PORT_RESET_LOST] = { DMD_FAULT_RESET_LOST, "a reset was not answered" },
+	[DMD_PORT_WHEEL] = { DMD_FAULT_WHEEL_STALLED, "the colour wheel's index has ceased" },
 	[DMD_PORT_LINK_LOST] = { DMD_FAULT_LINK, "the data link is no longer ready" },
 };
 
@@ -63,6 +64,7 @@ enum dmd_fault dmd_take_down(struct dmd_machine *m)
 	struct dmd_fault_event event = { .kind = DMD_REPORT_DOWN };
 
 	event.fault = dmd_power_down(m->power);
+	m->wheel = (struct dmd_wheel_watch) {};
 	m->held = false;
 	dmd_note_closing(m);
 
@@ -189,7 +191,7 @@ static enum dmd_fault dmd_check_powered(struct dmd_machine *m)
 	if (fault || !dmd_is_running(m))
 		return fault;
 
-	fault = dmd_check_port(m->power);
+	fault = dmd_check_port(m->power) ?: dmd_check_wheel(m);
 	if (fault)
 		return fault;
 
@@ -291,7 +293,7 @@ int dmd_machine_set_demand(struct dmd_machine *m, const struct dmd_light_demand 
 	if (m->state != DMD_STATE_PREPARED && m->state != DMD_STATE_ENABLED)
 		return -EIO;
 
-	return dmd_trip_on(m, dmd_apply_demand(m, demand));
+	return dmd_trip_on(m, dmd_check_wheel(m) ?: dmd_apply_demand(m, demand));
 }
 
 int dmd_machine_await_beam(struct dmd_machine *m)

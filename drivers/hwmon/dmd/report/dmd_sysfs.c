@@ -49,6 +49,8 @@ static const char *dmd_state_name(const struct dmd_machine *m)
 {
 	if (dmd_is_running(m) && m->power->starting)
 		return dmd_state_names[DMD_STATE_WAKING];
+	if (m->state == DMD_STATE_ENABLED && dmd_wheel_is_locking(&m->wheel))
+		return dmd_state_names[DMD_STATE_WAKING];
 
 	return m->level && dmd_is_running(m) ? "lit" : dmd_state_names[m->state];
 }
@@ -90,6 +92,16 @@ static const char *dmd_beam_name(const struct dmd_beam *beam)
 	return dmd_beam_is_loose(beam) ? "unblockable" : names[beam->state];
 }
 
+static const char *dmd_wheel_name(const struct dmd_machine *m)
+{
+	if (!m->config->light.has_wheel)
+		return "none";
+	if (dmd_wheel_is_locking(&m->wheel))
+		return "locking";
+
+	return m->wheel.status.locked ? "locked" : "stopped";
+}
+
 #define DMD_SHOW(name, format, value)							\
 static ssize_t name##_show(struct device *dev, struct device_attribute *attr, char *buf)\
 {											\
@@ -111,6 +123,10 @@ DMD_SHOW(recovery, "%s\n", dmd_recovery_name(&sv->machine))
 DMD_SHOW(light_request, "%u\n", sv->machine.requested)
 DMD_SHOW(light_control, "%s\n", dmd_control_names[sv->config.light_kind->control])
 DMD_SHOW(beam, "%s\n", dmd_beam_name(&sv->supply.power.beam))
+DMD_SHOW(wheel, "%s\n", dmd_wheel_name(&sv->machine))
+DMD_SHOW(wheel_rpm, "%u\n", sv->machine.wheel.status.rpm)
+DMD_SHOW(wheel_lock_ms, "%u\n", sv->machine.wheel.lock_ms)
+DMD_SHOW(wheel_lit_ppm, "%u\n", sv->machine.wheel.status.lit_ppm)
 DMD_SHOW(signal, "%s\n", dmd_signal_name(&sv->machine))
 DMD_SHOW(light_level, "%u\n", sv->machine.level)
 DMD_SHOW(light_limit, "%s\n", dmd_dimming_names[sv->machine.dimming])
@@ -215,6 +231,10 @@ static DEVICE_ATTR_RO(recovery);
 static DEVICE_ATTR_WO(stop);
 static DEVICE_ATTR_RO(signal);
 static DEVICE_ATTR_RO(beam);
+static DEVICE_ATTR_RO(wheel);
+static DEVICE_ATTR_RO(wheel_rpm);
+static DEVICE_ATTR_RO(wheel_lock_ms);
+static DEVICE_ATTR_RO(wheel_lit_ppm);
 static DEVICE_ATTR_RO(light_request);
 static DEVICE_ATTR_RO(light_control);
 static DEVICE_ATTR_RO(light_level);
@@ -242,6 +262,10 @@ static struct attribute *dmd_sysfs_attrs[] = {
 	&dev_attr_stop.attr,
 	&dev_attr_signal.attr,
 	&dev_attr_beam.attr,
+	&dev_attr_wheel.attr,
+	&dev_attr_wheel_rpm.attr,
+	&dev_attr_wheel_lock_ms.attr,
+	&dev_attr_wheel_lit_ppm.attr,
 	&dev_attr_light_request.attr,
 	&dev_attr_light_control.attr,
 	&dev_attr_light_level.attr,

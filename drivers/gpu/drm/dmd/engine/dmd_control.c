@@ -5,6 +5,7 @@
 #include <linux/delay.h>
 
 #include "dmd_control.h"
+#include "dmd_motor.h"
 
 /* Parking takes a load and two switching times. */
 #define DMD_PARK_MS		20
@@ -12,6 +13,8 @@
 #define DMD_IDLE_MS		10
 /* Covers any back end's need for time between parking and losing its link. */
 #define DMD_QUIESCE_US		1000
+
+#define DMD_IRQ_USUAL		(DMD_IRQ_SWITCH | DMD_IRQ_DONE | DMD_IRQ_ERROR)
 
 #define port_to_control(p)	container_of(p, struct dmd_control, port)
 
@@ -54,8 +57,12 @@ int dmd_control_start(struct dmd_port *port, unsigned int timeout_ms)
 	dmd_write(io, DMD_PHASE_TICKS, dmd_phase_ticks(target));
 	dmd_write(io, DMD_REFRESH_TICKS, dmd_refresh_ticks(target));
 	dmd_write(io, DMD_IDLE_TICKS, dmd_ms_to_ticks(target, DMD_IDLE_MS));
+	/* A wheel that has been locked would count as lost again while it gathers speed. */
+	if (dmd_read(io, DMD_ERROR) & DMD_ERROR_WHEEL)
+		dmd_motor_stop(io);
 	dmd_write(io, DMD_ERROR, dmd_read(io, DMD_ERROR));
-	dmd_assign(io, DMD_IRQ_ENABLE, DMD_IRQ_SWITCH | DMD_IRQ_DONE | DMD_IRQ_ERROR, true);
+	dmd_assign(io, DMD_IRQ_ENABLE, DMD_IRQ_USUAL | (target->light.has_wheel ? DMD_IRQ_LOCK : 0),
+		   true);
 
 	dmd_assign(io, DMD_CONTROL, DMD_CONTROL_LINK, true);
 	ret = dmd_control_await(port, DMD_STATUS_LINK_READY, DMD_STATUS_LINK_READY,
@@ -84,8 +91,9 @@ void dmd_control_stop(struct dmd_port *port)
 	struct dmd_io *io = port_to_io(port);
 
 	dmd_drop_link(io);
+	dmd_motor_stop(io);
 	dmd_write(io, DMD_WATCHDOG_TICKS, 0);
-	dmd_assign(io, DMD_IRQ_ENABLE, DMD_IRQ_SWITCH | DMD_IRQ_DONE | DMD_IRQ_ERROR, false);
+	dmd_assign(io, DMD_IRQ_ENABLE, DMD_IRQ_USUAL | DMD_IRQ_LOCK, false);
 }
 
 int dmd_control_unpark(struct dmd_port *port, unsigned int watchdog_ms)
@@ -157,6 +165,8 @@ enum dmd_port_fault dmd_control_get_fault(struct dmd_port *port)
 
 	if (error & DMD_ERROR_POWER_FAIL)
 		return DMD_PORT_POWER_FAIL;
+	if (error & DMD_ERROR_WHEEL)
+		return DMD_PORT_WHEEL;
 	if (error & DMD_ERROR_WATCHDOG)
 		return DMD_PORT_WATCHDOG;
 	if (error & DMD_ERROR_UNDERRUN)
@@ -215,6 +225,7 @@ static int dmd_crash_park(struct dmd_port *port)
 static void dmd_crash_stop(struct dmd_port *port)
 {
 	dmd_crash_clear(port, DMD_CONTROL_LINK, DMD_PARK_MS * USEC_PER_MSEC);
+	dmd_motor_stop(port_to_io(port));
 }
 
 const struct dmd_port_ops dmd_control_crash_ops = {
@@ -236,5 +247,6 @@ void dmd_control_quiesce(struct dmd_io *io)
 	}
 
 	dmd_write(io, DMD_CONTROL, 0);
+	dmd_motor_stop(io);
 	dmd_write(io, DMD_IRQ_STATUS, dmd_read(io, DMD_IRQ_STATUS));
 }

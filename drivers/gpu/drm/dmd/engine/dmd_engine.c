@@ -87,6 +87,11 @@ static bool dmd_engine_make_way(struct dmd_arm_request *request, bool others,
 	struct dmd_play_status old;
 	int ret = 0;
 
+	if (program->wheel.turn) {
+		WRITE_ONCE(engine->lit_ppm, program->lit_ppm);
+		dmd_sync_turn_wheel(engine->serializer, sequencer, &program->wheel);
+	}
+
 	/* The frame stays in the store until there is light for it. */
 	if (engine->paused && video) {
 		dmd_engine_set_paused(engine, request->job);
@@ -326,6 +331,11 @@ int dmd_engine_init(struct dmd_engine *engine, struct dmd_serializer *serializer
 	if (target->light.ungated && !dmd_has_feature(target, DMD_FEATURE_DARK))
 		return dev_err_probe(io->dev, -EINVAL,
 				     "head %u: a light that the mirrors alone time needs serializer 1.2, this is 1.%u, whose idle mirrors would pass half of it\n",
+				     index, serializer->minor);
+
+	if (target->light.has_wheel && !dmd_has_feature(target, DMD_FEATURE_WHEEL))
+		return dev_err_probe(io->dev, -EINVAL,
+				     "head %u: a colour wheel needs serializer 1.2, this is 1.%u, which cannot lock it\n",
 				     index, serializer->minor);
 
 	ret = dmd_times_init(&engine->sequencer.times, io, target);

@@ -18,6 +18,7 @@
  * @unparked: the mirrors run
  * @store_lost: the DMD has been powered up since the last upload
  * @idle: the supervisor wants 50/50 in the place of video
+ * @lit_ppm: the lit share of the latest video
  * @idle_work: brings that about, or ends it
  * @parked_work: brings @sequencer up to date after the mirrors have parked
  * @lock: held by whatever changes the store or the banks; guards the next three
@@ -37,6 +38,7 @@ struct dmd_engine {
 	bool unparked;
 	bool store_lost;
 	bool idle;
+	u32 lit_ppm;
 	struct work_struct idle_work;
 	struct work_struct parked_work;
 	struct mutex lock; /* see above */

@@ -3,8 +3,10 @@
 
 #include <linux/cleanup.h>
 
+#include "dmd_motor.h"
 #include "dmd_port.h"
 #include "dmd_sample.h"
+#include "dmd_sync.h"
 
 #define port_to_engine(p)	container_of(p, struct dmd_engine, control.port)
 
@@ -85,6 +87,15 @@ static u32 dmd_port_get_least_ppm(struct dmd_port *port)
 	return dmd_sequencer_least_ppm(&engine->sequencer, &engine->look);
 }
 
+static void dmd_port_get_wheel(struct dmd_port *port, struct dmd_wheel_status *status)
+{
+	struct dmd_engine *engine = port_to_engine(port);
+
+	dmd_motor_get_status(engine->io, &engine->target, status);
+	status->lit_ppm = READ_ONCE(engine->lit_ppm);
+	dmd_sync_keep_beat(engine->serializer, &engine->sequencer);
+}
+
 static int dmd_port_rest(struct dmd_port *port, const u8 *duty)
 {
 	struct dmd_engine *engine = port_to_engine(port);
@@ -121,6 +132,7 @@ static const struct dmd_port_ops dmd_port_ops = {
 	.redraw = dmd_port_redraw,
 	.feed = dmd_control_feed,
 	.get_fault = dmd_control_get_fault,
+	.get_wheel = dmd_port_get_wheel,
 	.rest = dmd_port_rest,
 	.sample = dmd_port_sample,
 };

@@ -163,7 +163,7 @@ static u32 dmd_sequencer_read(struct dmd_sequencer *sequencer, bool stopped)
 
 	dmd_sequencer_notify(sequencer);
 
-	if (events & DMD_IRQ_ERROR)
+	if (events & (DMD_IRQ_ERROR | DMD_IRQ_LOCK))
 		dmd_supervisor_alert(sequencer->supervisor);
 
 	return raised;

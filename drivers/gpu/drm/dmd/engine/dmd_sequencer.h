@@ -102,6 +102,7 @@ struct dmd_listener {
  * @join: the program that is being armed has JOIN
  * @origin: the TIME at which the last timed program begins its loop
  * @origin_until: until then FRAME_TIME may not be that of a later pass
+ * @beat: a recent TIME at which a colour wheel that turns had a beat
  * @busy_since: when it last began to play after having nothing to show
  * @changes: counts changes of @front and @state
  * @change_pending: the next event is to report a change of sequence
@@ -132,6 +133,7 @@ struct dmd_sequencer {
 	bool join;
 	u32 origin;
 	ktime_t origin_until;
+	u32 beat;
 	ktime_t busy_since;
 	unsigned int changes;
 	bool change_pending;

@@ -8,15 +8,27 @@
  * stays in sync with that for ever, and neither depends on the other. To latch
  * them on the same frame, it is then enough to arm them well before its start.
  * Sequences that are armed together are given one starting time.
+ *
+ * Video through a colour wheel begins only on that wheel's beat, so wheels of the same speed
+ * are all given one timetable.
  */
 
 #include <linux/cleanup.h>
 #include <linux/delay.h>
 
+#include "dmd_motor.h"
 #include "dmd_sync.h"
 
 /* For a read and eight writes on a slow bus */
 #define DMD_SYNC_SLACK_US	300
+
+/* The first time, from @time on, that is a whole number of @periods from @origin */
+static u32 dmd_next_in_step(u32 time, u32 origin, u32 period)
+{
+	s32 beyond = (s32)(time - origin) % (s32)period;
+
+	return time + (beyond > 0 ? period - beyond : -beyond);
+}
 
 static bool dmd_is_video(const struct dmd_sync_head *head)
 {
@@ -61,6 +73,19 @@ static bool dmd_find_frame_start(struct dmd_serializer *serializer, u64 ticks, u
 	return false;
 }
 
+/* A program from idle begins with an even pass, so it passes over another head's odd frame. */
+static u32 dmd_on_beat(const struct dmd_sync_head *head, u32 start, bool in_sync)
+{
+	u32 turn = head->program->wheel.turn, beat = head->sequencer->beat;
+
+	if (!turn)
+		return start;
+	if (in_sync && dmd_next_in_step(start, beat, turn) - start == turn / 2)
+		start += head->program->pass_ticks;
+
+	return dmd_next_in_step(start, beat, turn);
+}
+
 /* Returns 0, or the ticks to wait because a head that plays would latch a frame too soon. */
 static u32 dmd_try_group(struct dmd_serializer *serializer, const struct dmd_sync_head **group,
 			 unsigned int count)
@@ -87,12 +112,11 @@ static u32 dmd_try_group(struct dmd_serializer *serializer, const struct dmd_syn
 	now = readl(serializer->base + DMD_TIME);
 	start = now + advance;
 	if (in_sync) {
-		s32 beyond = (s32)(start - origin) % (s32)frame;
-
-		start += beyond > 0 ? frame - beyond : -beyond;
+		start = dmd_next_in_step(start, origin, frame);
 		if (playing && start - now > frame && advance < frame / 2)
 			wait = start - now - frame;
 	}
+	start = dmd_on_beat(group[0], start, in_sync);
 	for (unsigned int i = 0; !wait && i < count; i++)
 		dmd_sequencer_arm_commit(group[i]->sequencer, group[i]->follows ? NULL : &start);
 
@@ -123,6 +147,48 @@ static void dmd_arm_group(struct dmd_serializer *serializer, const struct dmd_sy
 		fsleep(DIV_ROUND_UP_ULL(dmd_sequencer_ticks_to_ns(first, wait), NSEC_PER_USEC));
 	while (count--)
 		dmd_sequencer_service(group[count]->sequencer);
+}
+
+void dmd_sync_turn_wheel(struct dmd_serializer *serializer, struct dmd_sequencer *sequencer,
+			 const struct dmd_wheel_timing *timing)
+{
+	u32 slack = sequencer->target->tick_hz / USEC_PER_SEC * DMD_SYNC_SLACK_US, now, beat;
+	const struct dmd_sequencer *model = NULL;
+
+	if (dmd_read(sequencer->io, DMD_WHEEL_TICKS) == timing->turn)
+		return;
+
+	guard(mutex)(&serializer->start_lock);
+	for (unsigned int i = 0; i < serializer->num_heads; i++)
+		if (serializer->sequencers[i] &&
+		    dmd_read(&serializer->io[i], DMD_WHEEL_TICKS) == timing->turn)
+			model = serializer->sequencers[i];
+
+	spin_lock_irq(&sequencer->lock);
+	dmd_motor_run(sequencer->io, sequencer->target, timing);
+	now = readl(serializer->base + DMD_TIME);
+	beat = now + slack + timing->offset;
+	if (model)
+		beat = dmd_next_in_step(beat, READ_ONCE(model->beat), timing->turn);
+	dmd_write(sequencer->io, DMD_WHEEL_START, beat - timing->offset);
+	WRITE_ONCE(sequencer->beat, beat);
+	spin_unlock_irq(&sequencer->lock);
+
+	/* No program may begin on a beat from before that. */
+	fsleep(DIV_ROUND_UP_ULL(dmd_sequencer_ticks_to_ns(sequencer, beat - timing->offset - now),
+				NSEC_PER_USEC));
+}
+
+void dmd_sync_keep_beat(struct dmd_serializer *serializer, struct dmd_sequencer *sequencer)
+{
+	u32 turn;
+
+	spin_lock_irq(&sequencer->lock);
+	turn = dmd_read(sequencer->io, DMD_WHEEL_TICKS);
+	if (turn)
+		WRITE_ONCE(sequencer->beat, dmd_next_in_step(readl(serializer->base + DMD_TIME),
+							     sequencer->beat, turn));
+	spin_unlock_irq(&sequencer->lock);
 }
 
 void dmd_sync_arm(struct dmd_serializer *serializer, const struct dmd_sync_head *heads,

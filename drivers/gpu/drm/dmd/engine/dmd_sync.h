@@ -22,4 +22,10 @@ struct dmd_sync_head {
 void dmd_sync_arm(struct dmd_serializer *serializer, const struct dmd_sync_head *heads,
 		  unsigned int count);
 
+/* Gives a head's colour wheel the speed in @timing, unless it has that. It may sleep for a turn. */
+void dmd_sync_turn_wheel(struct dmd_serializer *serializer, struct dmd_sequencer *sequencer,
+			 const struct dmd_wheel_timing *timing);
+/* To be called every second or so while the wheel turns, since TIME wraps. */
+void dmd_sync_keep_beat(struct dmd_serializer *serializer, struct dmd_sequencer *sequencer);
+
 #endif

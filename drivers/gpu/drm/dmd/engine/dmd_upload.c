@@ -390,7 +390,7 @@ int dmd_upload_program(struct dmd_uploader *uploader, const struct dmd_program *
 		.pool = &uploader->slots,
 		.address = address,
 		.row_bytes = DMD_SLOT_BYTES,
-		.rows = program->num_slots + program->epilogue_slots,
+		.rows = program->num_slots + program->odd_slots + program->epilogue_slots,
 		.fill = dmd_fill_slots,
 		.data = program->slots,
 		.planes = planes,
