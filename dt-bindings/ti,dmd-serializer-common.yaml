@@ -183,12 +183,14 @@ properties:
     default: 2000
 
   dmd-drm,colour-shares-percent:
-    description: Red, green and blue's shares of the lit time, which add up to 100
+    description:
+      Red, green and blue's shares of the lit time, which add up to 100. Each is
+      at least 1, unless one colour has it all, as on a head of a three-chip engine.
     minItems: 3
     maxItems: 3
     items:
-      minimum: 1
-      maximum: 98
+      minimum: 0
+      maximum: 100
 
   dmd-drm,colour-shares-ppm:
     $ref: /schemas/types.yaml#/definitions/uint32-array
@@ -196,8 +198,8 @@ properties:
     minItems: 3
     maxItems: 3
     items:
-      minimum: 10000
-      maximum: 980000
+      minimum: 0
+      maximum: 1000000
 
   nvmem-cells:
     description:

@@ -243,6 +243,8 @@ MISTAKES = [
     wrong("one-ramp", "dmd-drm,ramp-up-us", "<2500>", "has 4 bytes, must have 4 cells"),
     wrong("fast-mirrors", "dmd-drm,switching-time-ns", "<5000>", "is 5000, must be 10000 to"),
     wrong("shares", "dmd-drm,colour-shares-percent", "<30 45 35>", "adds up to 110", False),
+    wrong("two-colours", "dmd-drm,colour-shares-percent", "<50 50 0>",
+          "must give each colour at least 1, or one colour all", False),
     Mistake("thirds", "dmd-drm,colour-shares-ppm adds up to 999999",
             properties={"dmd-drm,colour-shares-percent": None,
                         "dmd-drm,colour-shares-ppm": "<333333 333333 333333>"}),

@@ -82,6 +82,11 @@ def test_the_variants_of_the_dlp7000(name, processed, tmp_path):
     assert complaints(processed, tmp_path / "board.dtb") == []
 
 
+def test_the_three_chip_engine(processed, tmp_path):
+    harness.build_tree(tmp_path / "board.dtb", ["dlp7000"] * 3, '#include "three-chip.dtsi"')
+    assert complaints(processed, tmp_path / "board.dtb") == []
+
+
 @pytest.mark.parametrize("names", [["window"], ["air", "humidity"], ["window", "air", "humidity"]],
                          ids="+".join)
 def test_io_channels(names, processed, tmp_path):

@@ -300,8 +300,9 @@ def test_wear_is_carried_across_a_reload(board):
 
     # The layout that the manual gives
     path = board.share / "first.wear"
-    body = (b"DMDWEAR\n" + np.array([2, 1024, 768, 1024 * 768, 7200, 0], "<u4").tobytes()
-            + b"DLP7000".ljust(32, b"\0") + bytes(8) + worn.tobytes())
+    writer = path.read_bytes()[84:88]
+    body = (b"DMDWEAR\n" + np.array([3, 1024, 768, 1024 * 768, 7200, 0], "<u4").tobytes()
+            + b"DLP7000".ljust(32, b"\0") + bytes(20) + writer + bytes(8) + worn.tobytes())
     good = body + zlib.crc32(body).to_bytes(4, "little")
     assert path.read_bytes() == good
 

@@ -48,6 +48,21 @@ static inline bool dmd_shares_are_valid(const u32 *ppm)
 	       ppm[2] >= DMD_MIN_SHARE_PPM && (u64)ppm[0] + ppm[1] + ppm[2] == DMD_PPM;
 }
 
+/* Whether a head has only one of the three, as in an engine with a DMD for each */
+static inline bool dmd_is_one_colour(const u32 *ppm)
+{
+	return !ppm[0] + !ppm[1] + !ppm[2] == 2 && (ppm[0] | ppm[1] | ppm[2]) == DMD_PPM;
+}
+
+/* Whether a head whose own shares are @own may be given @ppm */
+static inline bool dmd_shares_suit(const u32 *ppm, const u32 *own)
+{
+	if (dmd_is_one_colour(own))
+		return ppm[0] == own[0] && ppm[1] == own[1] && ppm[2] == own[2];
+
+	return dmd_shares_are_valid(ppm);
+}
+
 /* For a board that does not say how fast its glasses are (assumed) */
 #define DMD_STEREO_BLANK_NS	500000
 

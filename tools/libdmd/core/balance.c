@@ -4,10 +4,18 @@
 
 #define BALANCE_FILE	"connector/white_balance"
 
-static int check_shares(const u32 *ppm)
+static int fail_one_colour(void)
 {
-	if (dmd_shares_are_valid(ppm))
+	return dmd_fail(-EINVAL, "the head has one colour; %s",
+			"set the white by the backlights of the three heads");
+}
+
+static int check_shares(const u32 *ppm, const u32 *own)
+{
+	if (dmd_shares_suit(ppm, own))
 		return 0;
+	if (dmd_is_one_colour(own))
+		return fail_one_colour();
 	return dmd_fail(-EINVAL, "the colour shares are %.7g%%, %.7g%% and %.7g%%; %s",
 			ppm[0] / 1e4, ppm[1] / 1e4, ppm[2] / 1e4,
 			"each must be 1% or more, and they must add up to 100%");
@@ -44,7 +52,7 @@ int dmd_use_shares(struct dmd *dmd, const uint32_t *shares_ppm)
 
 	if (dmd_has_controller(&dmd->device))
 		return dmd_fail_controller(&dmd->device, "shares out the colours itself");
-	if (check_shares(ppm))
+	if (check_shares(ppm, dmd->target.optics.colour_share_ppm))
 		return -EINVAL;
 	memcpy(dmd->shares_ppm, ppm, sizeof(dmd->shares_ppm));
 	return 0;
@@ -65,7 +73,9 @@ int dmd_shares_for_white(const struct dmd_balance *known, uint32_t x_ppm, uint32
 	const u32 wanted[] = { x_ppm, y_ppm };
 	double time[3], sum = 0;
 
-	if (check_shares(known->shares_ppm))
+	if (dmd_is_one_colour(known->shares_ppm))
+		return fail_one_colour();
+	if (check_shares(known->shares_ppm, known->shares_ppm))
 		return -EINVAL;
 	for (int i = 0; i < 3; i++) {
 		double has = mass(known->primaries_ppm, known->white_ppm, i);

@@ -34,8 +34,7 @@ static int dmd_panel_read_shares(u32 *ppm, struct device *dev)
 	bool is_fine = of_find_property(dev->of_node, fine, NULL);
 	u32 step = is_fine ? 1 : DMD_PPM / 100, sum;
 	const struct dmd_property property = {
-		is_fine ? fine : percent, ppm, 3,
-		DMD_MIN_SHARE_PPM / step, DMD_MAX_SHARE_PPM / step, true
+		is_fine ? fine : percent, ppm, 3, 0, DMD_PPM / step, true
 	};
 	int ret;
 
@@ -54,6 +53,11 @@ static int dmd_panel_read_shares(u32 *ppm, struct device *dev)
 
 	for (unsigned int i = 0; i < 3; i++)
 		ppm[i] *= step;
+
+	if (!dmd_shares_are_valid(ppm) && !dmd_is_one_colour(ppm))
+		return dev_err_probe(dev, -EINVAL,
+				     "%s must give each colour at least %u, or one colour all\n",
+				     property.name, DMD_MIN_SHARE_PPM / step);
 
 	return 0;
 }
@@ -84,7 +88,9 @@ static void dmd_cell_apply(struct dmd_panel *dmd, const struct dmd_cell *cell)
 	for (unsigned int i = 0; has_colours && i < ARRAY_SIZE(cell->xy_ppm); i++)
 		colours.xy_ppm[i] = le32_to_cpu(cell->xy_ppm[i]);
 
-	if (!dmd_shares_are_valid(ppm)) {
+	if (dmd_is_one_colour(dmd->optics.colour_share_ppm)) {
+		dmd_cell_refuse(dmd, "invalid", "is for three colours, and this head has one");
+	} else if (!dmd_shares_are_valid(ppm)) {
 		dmd_cell_refuse(dmd, "invalid",
 				"has the shares %u %u %u, which must be at least %u each and add up to %u",
 				ppm[0], ppm[1], ppm[2], DMD_MIN_SHARE_PPM, DMD_PPM);

@@ -105,6 +105,10 @@ static int dmd_panel_read_sources(struct dmd_optics *optics, struct device *dev)
 				     list[0].name, all_uw, most_uw, list[1].name,
 				     optics->sources_together ? " together" : "");
 
+	if (optics->sources_together && dmd_is_one_colour(optics->colour_share_ppm))
+		return dev_err_probe(dev, -EINVAL,
+				     "dmd-drm,sources-together is set, but the head has one colour\n");
+
 	for (unsigned int i = 0; i < ARRAY_SIZE(uw); i++)
 		optics->source_power[i] = DIV_ROUND_UP_ULL((u64)uw[i] * DMD_LEVEL_FULL, all_uw);
 

@@ -30,7 +30,7 @@ static void dmd_balance_white(const struct dmd_balance *balance, const u32 *ppm,
 		u64 area = dmd_area(xy + 2 * DMD_COLOURS, xy + 2 * ((i + 1) % DMD_COLOURS),
 				    xy + 2 * ((i + 2) % DMD_COLOURS));
 		/* An area is at most 1e12, so a 256th of it keeps all this within 64 bits. */
-		u64 mass = div_u64((area >> 8) * ppm[i], balance->default_ppm[i]) + 1;
+		u64 mass = ppm[i] ? div_u64((area >> 8) * ppm[i], balance->default_ppm[i]) + 1 : 0;
 
 		total += mass;
 		x += mass * xy[2 * i];

@@ -150,10 +150,11 @@ int dmd_settings_check(struct drm_atomic_state *atomic)
 	for_each_new_connector_in_state(atomic, connector, new, i) {
 		const u64 *values = to_dmd_connector_state(new)->values;
 		struct dmd_crtc_state *state;
-		u32 ppm[DMD_COLOURS];
+		u32 ppm[DMD_COLOURS], own[DMD_COLOURS];
 
 		dmd_settings_shares(values, ppm);
-		if (!dmd_shares_are_valid(ppm)) {
+		dmd_settings_shares(to_dmd_settings(connector)->initial, own);
+		if (!dmd_shares_suit(ppm, own)) {
 			drm_dbg_kms(connector->dev,
 				    "[CONNECTOR:%d:%s] refused: red has %u ppm and blue %u, which leaves green under %u\n",
 				    connector->base.id, connector->name, ppm[0], ppm[2],
@@ -242,6 +243,16 @@ int dmd_settings_register(struct drm_connector *connector)
 	return device_create_file(connector->kdev, &dev_attr_picture_mode);
 }
 
+/* A head with one colour has nothing to share out, so its ranges have one value. */
+static struct drm_property *dmd_share_property(struct drm_device *drm, const char *name,
+					       const u32 *own, unsigned int colour)
+{
+	if (dmd_is_one_colour(own))
+		return drm_property_create_range(drm, 0, name, own[colour], own[colour]);
+
+	return drm_property_create_range(drm, 0, name, DMD_MIN_SHARE_PPM, DMD_MAX_SHARE_PPM);
+}
+
 int dmd_settings_init(struct dmd_settings *settings, struct drm_connector *connector,
 		      const struct dmd_optics *optics)
 {
@@ -255,11 +266,9 @@ int dmd_settings_init(struct dmd_settings *settings, struct drm_connector *conne
 		drm_property_create_enum(drm, 0, DRM_DMD_PICTURE_PROPERTY, dmd_picture_names,
 					 dmd_picture_modes(optics));
 	properties[DMD_SETTING_RED_SHARE] =
-		drm_property_create_range(drm, 0, DRM_DMD_RED_SHARE_PROPERTY, DMD_MIN_SHARE_PPM,
-					  DMD_MAX_SHARE_PPM);
+		dmd_share_property(drm, DRM_DMD_RED_SHARE_PROPERTY, optics->colour_share_ppm, 0);
 	properties[DMD_SETTING_BLUE_SHARE] =
-		drm_property_create_range(drm, 0, DRM_DMD_BLUE_SHARE_PROPERTY, DMD_MIN_SHARE_PPM,
-					  DMD_MAX_SHARE_PPM);
+		dmd_share_property(drm, DRM_DMD_BLUE_SHARE_PROPERTY, optics->colour_share_ppm, 2);
 
 	settings->picture = optics->picture_mode;
 	dmd_settings_default(optics, settings->initial);
