@@ -421,7 +421,7 @@ if LONG:
         **{f"controller-{part}": ("stock", ["logic-sensor"], each(Controller, part))
            for part in PARTS[:3]},
         "own-light": ("debug", ["own-light"], each(Undimmed, "dlp651le")),
-        "constant": ("debug", [], each(Constant, "dlp470te") + each(Shuttered, "dlp7000") +
+        "constant": ("stock", [], each(Constant, "dlp470te") + each(Shuttered, "dlp7000") +
                      each(ConstantChipset, "dlp7000")),
         "receiver": ("stock", [], each(Receiver, "dlp651le")),
         "shared": ("stock", ["shared-lines"],
