@@ -43,6 +43,62 @@ properties:
       line.
     maxItems: 1
 
+  interlock-gpios:
+    description:
+      Active while the interlock is closed. It must have an interrupt, and be
+      pulled inactive, so that a broken wire opens it. Several DMDs may share the
+      line.
+    maxItems: 1
+
+  dmd-drm,light-curve:
+    $ref: /schemas/types.yaml#/definitions/uint32-matrix
+    description:
+      Pairs of a light and the drive that gives it, both in millionths of full,
+      for each source that has no curve of its own. Both rise, and the light goes
+      from 0 to 1000000. Without a curve, light is proportional to drive.
+    minItems: 2
+    maxItems: 32
+    items:
+      minItems: 2
+      maxItems: 2
+      items:
+        maximum: 1000000
+
+  dmd-drm,source-sensor:
+    $ref: /schemas/types.yaml#/definitions/phandle
+    description:
+      The temperature of the light's source. Either a thermal zone, or a sensor
+      whose first channel it is.
+
+  dmd-drm,source-limits-millicelsius:
+    items:
+      - description: Above this, video is dimmed.
+        minimum: 1000
+        maximum: 1000000
+      - description: At this, which is at least 2000 more, the light stops.
+        minimum: 1000
+        maximum: 1000000
+
+  dmd-drm,fan-sensor:
+    $ref: /schemas/types.yaml#/definitions/phandle
+    description:
+      A fan or a fan controller whose first fan must turn while the DMD is in
+      use. It has stalled if it reports an alarm or a fault.
+
+  dmd-drm,fan-min-rpm:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description: That fan has also stalled if it is slower than this.
+    minimum: 1
+    maximum: 100000
+
+  dmd-drm,fan-stalled-level-ppm:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description:
+      The share of full light that is safe while that fan has stalled. Without
+      this, none is.
+    minimum: 1000
+    maximum: 999999
+
   dmd-drm,temperature-sensor:
     $ref: /schemas/types.yaml#/definitions/phandle
     description:
@@ -277,6 +333,10 @@ required:
 
 dependencies:
   dmd-drm,die-millicelsius-per-watt: ["dmd-drm,sensor-on-die"]
+  dmd-drm,fan-min-rpm: ["dmd-drm,fan-sensor"]
+  dmd-drm,fan-stalled-level-ppm: ["dmd-drm,fan-sensor"]
+  dmd-drm,source-limits-millicelsius: ["dmd-drm,source-sensor"]
+  dmd-drm,source-sensor: ["dmd-drm,source-limits-millicelsius"]
   dmd-drm,primaries-ppm: ["dmd-drm,white-point-ppm"]
   dmd-drm,white-point-ppm: ["dmd-drm,primaries-ppm"]
   io-channels: [io-channel-names]

@@ -227,6 +227,45 @@ properties:
       minimum: 1
       maximum: 1000000000
 
+  dmd-drm,interlock:
+    type: boolean
+    description:
+      An interlock is wired to the serializer's input. A serializer before 1.2
+      has none, and is then accepted only with interlock-gpios.
+
+  dmd-drm,red-curve:
+    $ref: /schemas/types.yaml#/definitions/uint32-matrix
+    description: As dmd-drm,light-curve, for the red source alone.
+    minItems: 2
+    maxItems: 32
+    items:
+      minItems: 2
+      maxItems: 2
+      items:
+        maximum: 1000000
+
+  dmd-drm,green-curve:
+    $ref: /schemas/types.yaml#/definitions/uint32-matrix
+    description: As dmd-drm,light-curve, for the green source alone.
+    minItems: 2
+    maxItems: 32
+    items:
+      minItems: 2
+      maxItems: 2
+      items:
+        maximum: 1000000
+
+  dmd-drm,blue-curve:
+    $ref: /schemas/types.yaml#/definitions/uint32-matrix
+    description: As dmd-drm,light-curve, for the blue source alone.
+    minItems: 2
+    maxItems: 32
+    items:
+      minItems: 2
+      maxItems: 2
+      items:
+        maximum: 1000000
+
   dmd-drm,sources-together:
     type: boolean
     description:

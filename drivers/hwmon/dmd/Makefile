@@ -10,12 +10,14 @@ dmd-supervisor-y := \
 	dmd_suppliers.o \
 	dmd_tree.o \
 	dmd_tree_light.o \
+	dmd_tree_source.o \
 	dmd_tree_wheel.o \
 	dmd_watch.o \
 	hw/dmd_air_sensors.o \
 	hw/dmd_alarm.o \
 	hw/dmd_channel.o \
 	hw/dmd_claim.o \
+	hw/dmd_cooling_sensors.o \
 	hw/dmd_crash.o \
 	hw/dmd_enable.o \
 	hw/dmd_gpio.o \
@@ -27,6 +29,7 @@ dmd-supervisor-y := \
 	hw/dmd_tmp411.o \
 	hw/dmd_wired_light.o \
 	judge/dmd_air.o \
+	judge/dmd_cooling.o \
 	judge/dmd_die.o \
 	judge/dmd_estimate.o \
 	judge/dmd_heat.o \
@@ -34,6 +37,7 @@ dmd-supervisor-y := \
 	judge/dmd_logbook.o \
 	judge/dmd_wear.o \
 	machine/dmd_boot.o \
+	machine/dmd_interlock.o \
 	machine/dmd_level.o \
 	machine/dmd_monitor.o \
 	machine/dmd_reader.o \
@@ -46,6 +50,7 @@ dmd-supervisor-y := \
 	power/dmd_beam.o \
 	power/dmd_chipset.o \
 	power/dmd_controller.o \
+	power/dmd_drive.o \
 	power/dmd_gated_light.o \
 	power/dmd_power.o \
 	power/dmd_switched.o \

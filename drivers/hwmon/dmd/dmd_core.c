@@ -46,6 +46,23 @@ bool dmd_supervisor_is_portless(const struct dmd_supervisor *sv)
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_is_portless);
 
+/* For a serializer that has no &struct dmd_source_ops */
+static int dmd_check_old_port(struct dmd_supervisor *sv)
+{
+	const struct dmd_config *config = &sv->config;
+
+	if (config->has_curves)
+		return dev_err_probe(sv->dev, -EINVAL,
+				     "a curve from level to drive needs serializer 1.2\n");
+	if (config->interlock_input && !config->interlock_line)
+		return dev_err_probe(sv->dev, -EINVAL,
+				     "dmd-drm,interlock needs serializer 1.2; an older one needs interlock-gpios\n");
+	if (config->interlock_input)
+		dev_notice(sv->dev, "the serializer has no interlock input, so only software cuts the light\n");
+
+	return 0;
+}
+
 int dmd_supervisor_attach(struct dmd_supervisor *sv, struct dmd_port *port)
 {
 	int ret;
@@ -56,6 +73,8 @@ int dmd_supervisor_attach(struct dmd_supervisor *sv, struct dmd_port *port)
 		return -EBUSY;
 
 	ret = dmd_machine_adopt(&sv->machine);
+	if (!ret && !port->source_ops)
+		ret = dmd_check_old_port(sv);
 	if (ret)
 		return ret;
 
@@ -212,7 +231,7 @@ enum dmd_retry_class dmd_supervisor_retry_class(struct dmd_supervisor *sv)
 {
 	guard(dmd)(sv);
 
-	return dmd_causes[sv->machine.fault].retry;
+	return dmd_machine_retry_class(&sv->machine);
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_retry_class);
 
@@ -344,6 +363,9 @@ static int dmd_supervisor_init_devices(struct dmd_supervisor *sv)
 	ret = devm_dmd_sensor_init(&sv->sensor, sv->dev, sv->config.sensor_needs_logic);
 	if (!ret)
 		ret = devm_dmd_air_sensors_init(&sv->air_sensors, sv->dev);
+	if (!ret)
+		ret = devm_dmd_cooling_sensors_init(&sv->cooling_sensors, sv->dev,
+						    &sv->config.cooling);
 	if (ret == -EPROBE_DEFER)
 		return ret;
 

@@ -9,6 +9,7 @@
 #include <linux/workqueue.h>
 
 #include "hw/dmd_air_sensors.h"
+#include "hw/dmd_cooling_sensors.h"
 #include "hw/dmd_sensor.h"
 #include "hw/dmd_supply.h"
 #include "hw/dmd_thread.h"
@@ -34,8 +35,9 @@
  * @wear: landed duty cycles; unused unless &dmd_config.tracks_wear
  * @estimate: samples for @wear; unused unless &dmd_config.estimates_wear
  * @rested_ms: the &dmd_machine.rest_end_ms of the rest whose picture is up to date
- * @air_lock: guards @air_sensors
+ * @air_lock: guards the next two
  * @air_sensors: the window's and the air's
+ * @cooling_sensors: the source's and the fan's
  * @sensor_lock: guards @sensor
  * @sensor: read without @lock, so that a hung bus delays no power-down
  * @lock: guards all that follows. It is taken after any of the others.
@@ -67,6 +69,7 @@ struct dmd_supervisor {
 
 	struct rt_mutex air_lock;
 	struct dmd_air_sensors air_sensors;
+	struct dmd_cooling_sensors cooling_sensors;
 
 	struct rt_mutex sensor_lock;
 	struct dmd_sensor sensor;

@@ -64,6 +64,10 @@ static const struct {
 	{ "dmd-drm,source-microwatts", DMD_SERIALIZER },
 	{ "dmd-drm,stereo-blank-ns", DMD_SERIALIZER },
 	{ "dmd-drm,rest-mode", DMD_SERIALIZER },
+	{ "dmd-drm,interlock", DMD_SERIALIZER },
+	{ "dmd-drm,red-curve", DMD_SERIALIZER },
+	{ "dmd-drm,green-curve", DMD_SERIALIZER },
+	{ "dmd-drm,blue-curve", DMD_SERIALIZER },
 	{ "power-supply", DMD_CONTROLLER },
 	{ "enable-gpios", DMD_CONTROLLER },
 	{ "ready-gpios", DMD_CONTROLLER },
@@ -384,7 +388,7 @@ int dmd_config_read(struct dmd_config *config, struct device *dev)
 	if (ret)
 		return ret;
 
-	ret = dmd_config_read_light(config, dev);
+	ret = dmd_config_read_light(config, dev) ?: dmd_config_read_source(config, dev);
 	if (ret)
 		return ret;
 

@@ -63,6 +63,7 @@ static void dmd_sense_run(struct dmd_thread *thread)
 static void dmd_air_run(struct dmd_thread *thread)
 {
 	struct dmd_supervisor *sv = container_of(thread, struct dmd_supervisor, air);
+	struct dmd_cooling_reading cooling;
 	struct dmd_air_reading reading;
 
 	guard(dmd_rt)(&sv->air_lock);
@@ -71,8 +72,11 @@ static void dmd_air_run(struct dmd_thread *thread)
 		return;
 
 	dmd_air_sensors_read(&sv->air_sensors, &reading);
-	scoped_guard(dmd, sv)
+	dmd_cooling_sensors_read(&sv->cooling_sensors, &cooling);
+	scoped_guard(dmd, sv) {
+		dmd_cooling_take(&sv->machine.cooling, &cooling, dmd_clock_ms());
 		dmd_machine_sense_air(&sv->machine, &reading);
+	}
 
 	dmd_thread_run_by(thread, dmd_clock_ms() + dmd_air_next_ms(&reading));
 }
@@ -130,6 +134,7 @@ void dmd_watch_resume(struct dmd_supervisor *sv)
 	scoped_guard(dmd, sv) {
 		WRITE_ONCE(sv->machine.suspended, false);
 		dmd_air_forget(&sv->machine.air);
+		sv->machine.cooling.source_until_ms = 0;
 	}
 
 	if (sv->air.task)
@@ -193,7 +198,8 @@ int devm_dmd_watch_init(struct dmd_supervisor *sv)
 	if (ret)
 		return ret;
 
-	if (!config->has_window && !config->has_humidity)
+	if (!config->has_window && !config->has_humidity && !config->cooling.has_sensor &&
+	    !config->cooling.has_fan)
 		return 0;
 
 	return dmd_thread_start(&sv->air, dmd_air_run, "air", config->head);

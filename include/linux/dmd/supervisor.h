@@ -18,7 +18,7 @@ struct work_struct;
  * @DMD_RETRY_WHEN_GONE: a retry, once the cause is seen to have gone, however long that takes
  * @DMD_RETRY_BY_TRYING: a retry, which is the only way to learn whether the cause has gone
  * @DMD_RETRY_BY_MODESET: only a modeset, or the first commit of a new DRM master
- * @DMD_RETRY_NEVER: only a real modeset; for a cause such as a safety interlock
+ * @DMD_RETRY_NEVER: nothing, until somebody has rearmed the interlock
  */
 enum dmd_retry_class {
 	DMD_RETRY_NEEDLESS,
@@ -121,11 +121,44 @@ struct dmd_gate_ops {
 };
 
 /**
+ * enum dmd_interlock - a lid's switch, or a key's
+ * @DMD_INTERLOCK_CLOSED: it has not been open
+ * @DMD_INTERLOCK_TRIPPED: it has, and is closed again
+ * @DMD_INTERLOCK_OPEN: it is open now
+ */
+enum dmd_interlock {
+	DMD_INTERLOCK_CLOSED,
+	DMD_INTERLOCK_TRIPPED,
+	DMD_INTERLOCK_OPEN,
+};
+
+/* A serializer's curve from level to drive is this many straight lines, of so many levels each. */
+#define DMD_CURVE_SPANS	64
+#define DMD_CURVE_SPAN	1024
+
+/**
+ * struct dmd_source_ops - a head's interlock input and its drive outputs
+ *
+ * They are called as those of &struct dmd_port_ops are, but also while the DMD is off.
+ *
+ * @get_interlock: what the input has done since @rearm
+ * @rearm: let the head give light again, if the input is closed
+ * @set_curve: give red, green or blue the DMD_CURVE_SPANS + 1 rising @drives, of which the
+ *	last is for the full level. The light is off, and stays so until all three are set.
+ */
+struct dmd_source_ops {
+	enum dmd_interlock (*get_interlock)(struct dmd_port *port);
+	void (*rearm)(struct dmd_port *port);
+	void (*set_curve)(struct dmd_port *port, unsigned int colour, const u16 *drives);
+};
+
+/**
  * struct dmd_port - the supervisor's handle on the serializer's head that runs its DMD
  * @ops: its link and its mirrors
  * @crash_ops: @halt, @park and @stop for a kernel that is going down. They neither
  *	sleep nor lock, and give up after a bounded time.
  * @gate_ops: its outputs to the light
+ * @source_ops: NULL if it has no interlock input and no drive outputs
  * @halted: the supervisor has found a fault, so @start and @unpark stop waiting,
  *	within 500 us, and return -ECANCELED. The supervisor sets and clears it.
  */
@@ -133,6 +166,7 @@ struct dmd_port {
 	const struct dmd_port_ops *ops;
 	const struct dmd_port_ops *crash_ops;
 	const struct dmd_gate_ops *gate_ops;
+	const struct dmd_source_ops *source_ops;
 	bool halted;
 };
 

@@ -52,6 +52,7 @@ dmd-drm-y := \
 	engine/dmd_sample.o \
 	engine/dmd_sequencer.o \
 	engine/dmd_serializer.o \
+	engine/dmd_source.o \
 	engine/dmd_store.o \
 	engine/dmd_sync.o \
 	engine/dmd_times.o \

@@ -18,11 +18,9 @@ void dmd_supply_set_port(struct dmd_supply *supply, struct dmd_port *port)
 }
 
 /* The light does not wait for a thread. */
-static void dmd_supply_report(struct dmd_supply *supply, unsigned int event)
+static void dmd_supply_halt(struct dmd_supply *supply)
 {
 	unsigned long flags;
-
-	set_bit(event, &supply->events);
 
 	spin_lock_irqsave(&supply->port_lock, flags);
 	dmd_power_halt(&supply->power, false);
@@ -30,6 +28,12 @@ static void dmd_supply_report(struct dmd_supply *supply, unsigned int event)
 
 	wake_up(&supply->event_wait);
 	supply->alarm(supply);
+}
+
+static void dmd_supply_report(struct dmd_supply *supply, unsigned int event)
+{
+	set_bit(event, &supply->events);
+	dmd_supply_halt(supply);
 }
 
 static void dmd_supply_report_change(struct dmd_supply *supply)
@@ -117,6 +121,16 @@ static void dmd_supply_signal_lost(struct dmd_input *input)
 	supply->alarm(supply);
 }
 
+/* Not one of the events, which a power-up forgets */
+static void dmd_supply_interlock_opened(struct dmd_input *input)
+{
+	struct dmd_supply *supply = container_of(input, struct dmd_supply, interlock);
+
+	/* With a barrier: either this finds the DMD started, or its starter finds this. */
+	atomic_xchg(&supply->interlock_opened, 1);
+	dmd_supply_halt(supply);
+}
+
 int devm_dmd_supply_listen(struct dmd_supply *supply)
 {
 	struct device *dev = supply->dev;
@@ -138,6 +152,14 @@ int devm_dmd_supply_listen(struct dmd_supply *supply)
 				  dmd_supply_signal_lost);
 	if (ret)
 		return ret;
+
+	ret = devm_dmd_input_init(&supply->interlock, dev, "interlock", false,
+				  dmd_supply_interlock_opened);
+	if (ret)
+		return ret;
+	if (dmd_input_is_polled(&supply->interlock))
+		return dev_err_probe(dev, -EINVAL,
+				     "interlock-gpios must have an interrupt, a poll would be too late\n");
 
 	return devm_dmd_input_init(&supply->ready, dev, "ready", false, dmd_supply_not_ready);
 }

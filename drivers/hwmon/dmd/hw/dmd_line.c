@@ -66,6 +66,11 @@ static irqreturn_t dmd_line_irq(int irq, void *line)
 	return IRQ_HANDLED;
 }
 
+bool dmd_input_is_polled(const struct dmd_input *input)
+{
+	return input->line && input->line->irq < 0;
+}
+
 bool dmd_input_reads_bad(const struct dmd_input *input)
 {
 	const struct dmd_line *line = input->line;

@@ -25,6 +25,9 @@ struct dmd_input {
 int devm_dmd_input_init(struct dmd_input *input, struct device *dev, const char *name,
 			bool bad_value, void (*trouble)(struct dmd_input *input));
 
+/* Whether there is a line, and it has no interrupt */
+bool dmd_input_is_polled(const struct dmd_input *input);
+
 /* These may sleep. The first ignores masks, and is false where there is no line. */
 bool dmd_input_reads_bad(const struct dmd_input *input);
 bool dmd_input_is_bad(const struct dmd_input *input);

@@ -137,6 +137,17 @@ static bool dmd_supply_has_signal(struct dmd_power *power)
 	return !atomic_xchg(&supply->signal_lost, 0) && !dmd_input_reads_bad(&supply->signal);
 }
 
+static enum dmd_interlock dmd_supply_get_interlock(struct dmd_power *power)
+{
+	struct dmd_supply *supply = to_dmd_supply(power);
+	bool opened = atomic_xchg(&supply->interlock_opened, 0);
+
+	if (dmd_input_reads_bad(&supply->interlock))
+		return DMD_INTERLOCK_OPEN;
+
+	return opened ? DMD_INTERLOCK_TRIPPED : DMD_INTERLOCK_CLOSED;
+}
+
 int dmd_supply_switch(struct dmd_supply_rail *rail, bool on)
 {
 	int ret;
@@ -269,4 +280,5 @@ const struct dmd_power_ops dmd_supply_ops = {
 	.check = dmd_supply_check,
 	.is_ready = dmd_supply_is_ready,
 	.has_signal = dmd_supply_has_signal,
+	.get_interlock = dmd_supply_get_interlock,
 };

@@ -53,6 +53,8 @@ struct dmd_supply_rail {
  * @ready: a controller's; optional
  * @signal: a receiver's; optional
  * @signal_lost: it has fallen since it was last read
+ * @interlock: optional
+ * @interlock_opened: it has fallen since it was last read
  * @events: what has been reported since power-up began
  * @event_wait: wakes a ramp's wait at an event
  * @port_lock: keeps &dmd_power.port from changing under an interrupt
@@ -74,6 +76,8 @@ struct dmd_supply {
 	struct dmd_input ready;
 	struct dmd_input signal;
 	atomic_t signal_lost;
+	struct dmd_input interlock;
+	atomic_t interlock_opened;
 	unsigned long events;
 	wait_queue_head_t event_wait;
 	spinlock_t port_lock; /* see above */

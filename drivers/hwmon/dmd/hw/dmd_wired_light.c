@@ -166,6 +166,9 @@ static int dmd_wired_init(struct dmd_light *light, struct device *dev)
 	if (IS_ERR(wires->watchdog))
 		return PTR_ERR(wires->watchdog);
 
+	if (gpiod_cansleep(enable) && of_find_property(dev->of_node, "interlock-gpios", NULL))
+		dev_info(dev, "light-enable-gpios is behind a bus, so interlock-gpios may take over 1 ms\n");
+
 	light->may_lock = dmd_gpio_may_lock(wires->enable);
 	if (light->may_lock && !wires->watchdog)
 		dev_warn(dev, "light-enable-gpios may need a lock, so a crash can leave the light on\n");

@@ -24,7 +24,8 @@ int dmd_machine_adopt(struct dmd_machine *m)
 static enum dmd_fault dmd_inherit_controller(struct dmd_machine *m)
 {
 	struct dmd_power *power = m->power;
-	u16 level = power->light.kind->found_level(&power->light);
+	u16 drive = power->light.kind->found_level(&power->light);
+	u16 level = dmd_drive_gives(&m->config->pwm_curve, drive);
 	int ready = power->ops->is_ready(power);
 
 	m->state = DMD_STATE_WAKING;

@@ -2,7 +2,9 @@
 #ifndef DMD_CONFIG_H
 #define DMD_CONFIG_H
 
+#include "../judge/dmd_cooling.h"
 #include "../judge/dmd_light_source.h"
+#include "../power/dmd_drive.h"
 #include "../power/dmd_power.h"
 
 /* A controller's light waits this long after both video and ready: a frame at 24 Hz. */
@@ -21,6 +23,12 @@ enum dmd_rest_mode {
  * @light: what the light is like
  * @light_kind: how the light is switched
  * @source: its power and its spectrum
+ * @interlock_input: an interlock is wired to the serializer
+ * @interlock_line: one is wired to a GPIO
+ * @has_curves: any of @curves has points
+ * @curves: for the serializer's red, green and blue drives
+ * @pwm_curve: for a light beside a controller
+ * @cooling: the source's sensor and the fan
  * @max_level: the highest level at the pins that the light's own limits allow
  * @max_level_limit: which of them sets it, if it is below full
  * @sensor_on_die: the sensor reads the die's diode, not the ceramic
@@ -50,6 +58,12 @@ struct dmd_config {
 	struct dmd_light_traits light;
 	const struct dmd_light_kind *light_kind;
 	struct dmd_light_source source;
+	bool interlock_input;
+	bool interlock_line;
+	bool has_curves;
+	struct dmd_drive_curve curves[3];
+	struct dmd_drive_curve pwm_curve;
+	struct dmd_cooling_spec cooling;
 	u16 max_level;
 	struct dmd_light_limit max_level_limit;
 	bool sensor_on_die;

@@ -123,6 +123,14 @@ void dmd_note_old_light(struct dmd_machine *m, u16 least, u16 most)
 	m->level = most;
 }
 
+static u16 dmd_dim(struct dmd_machine *m, u16 level, u16 ceiling, enum dmd_dimming why)
+{
+	if (ceiling < level)
+		m->dimming = why;
+
+	return min(level, ceiling);
+}
+
 static u16 dmd_choose_level(struct dmd_machine *m, u64 now_ms)
 {
 	u16 level, ceiling = m->heat.ceiling;
@@ -144,12 +152,14 @@ static u16 dmd_choose_level(struct dmd_machine *m, u64 now_ms)
 		m->dimming = DMD_DIMMING_DENSITY;
 	if (level && dmd_light_control(m) == DMD_LIGHT_BY_SWITCH)
 		ceiling = dmd_full_light_fits(m) ? DMD_LEVEL_FULL : 0;
-	if (ceiling < level) {
-		level = ceiling;
-		m->dimming = DMD_DIMMING_HEAT;
-	}
+	level = dmd_dim(m, level, ceiling, DMD_DIMMING_HEAT);
+	if (dmd_light_control(m) != DMD_LIGHT_BY_LEVEL)
+		return level;
 
-	return level;
+	level = dmd_dim(m, level, dmd_source_ceiling(&m->cooling), DMD_DIMMING_SOURCE);
+
+	return dmd_dim(m, level, dmd_fan_ceiling(&m->cooling, now_ms, dmd_cooled_ms(m)),
+		       DMD_DIMMING_FAN);
 }
 
 void dmd_apply_level(struct dmd_machine *m)
@@ -163,7 +173,7 @@ void dmd_apply_level(struct dmd_machine *m)
 	if (level)
 		dmd_darken(m);
 	if (level != m->level && dmd_is_running(m))
-		light->kind->set_level(light, level);
+		light->kind->set_level(light, dmd_drive_for(&m->config->pwm_curve, level));
 	dmd_steer_beam(m, level);
 	m->level = level;
 	m->least_level = min(m->least_level, level);

@@ -45,6 +45,8 @@ enum dmd_dimming {
 	DMD_DIMMING_NONE,
 	DMD_DIMMING_DENSITY,
 	DMD_DIMMING_HEAT,
+	DMD_DIMMING_SOURCE,
+	DMD_DIMMING_FAN,
 };
 
 /**
@@ -88,6 +90,8 @@ struct dmd_machine_ops {
  * @die: the light's history, for a sensor on the die
  * @air: the window and the air
  * @wheel: the colour wheel
+ * @cooling: the light's source and the fan
+ * @interlock: what it has done since it was last rearmed
  * @worst_ppm: the landed duty cycle by which the array is derated
  * @wanted: what it is asked to do
  * @patterns: it is asked to play patterns, which only their owner may start again
@@ -129,6 +133,8 @@ struct dmd_machine {
 	struct dmd_heat heat;
 	struct dmd_die die;
 	struct dmd_air air;
+	struct dmd_cooling cooling;
+	enum dmd_interlock interlock;
 	struct dmd_wheel_watch wheel;
 	u32 worst_ppm;
 	enum dmd_wanted wanted;
@@ -196,6 +202,15 @@ static inline bool dmd_wants_video(const struct dmd_machine *m)
 	return m->wanted != DMD_WANT_OFF && !m->no_signal && !m->patterns;
 }
 
+/* For how long a fan has been needed */
+static inline u64 dmd_cooled_ms(const struct dmd_machine *m)
+{
+	if (!dmd_is_running(m) || (m->state == DMD_STATE_RESTING && !m->power->beam.burning))
+		return 0;
+
+	return dmd_now_ms(m) - m->up_ms;
+}
+
 /* Whether there is a sensor to read just now */
 static inline bool dmd_can_sense(const struct dmd_machine *m)
 {
@@ -259,6 +274,8 @@ void dmd_machine_unprepare(struct dmd_machine *m);
 void dmd_machine_power_off(struct dmd_machine *m);
 /* A fault that is nobody's but the user's, and so is not retried */
 void dmd_machine_interrupt(struct dmd_machine *m, enum dmd_fault fault, const char *why);
+/* Ends the interlock's latch, and lets video that is wanted return. -EBUSY if it is open. */
+int dmd_machine_rearm(struct dmd_machine *m);
 void dmd_switch_off(struct dmd_machine *m);
 enum dmd_fault dmd_take_down(struct dmd_machine *m);
 /* Powers up as dmd_machine_prepare() does, but leaves what is wanted as it is. */
@@ -269,6 +286,12 @@ void dmd_step_back(struct dmd_machine *m);
 void dmd_trip(struct dmd_machine *m, enum dmd_fault fault);
 /* Trips on a fault of the supplies, serializer or light, and tries a stuck rail again. */
 void dmd_check_faults(struct dmd_machine *m);
+
+/* dmd_interlock.c */
+/* Its fault, once for each time that &dmd_machine.interlock stops being closed */
+enum dmd_fault dmd_judge_interlock(struct dmd_machine *m);
+int dmd_release_interlock(struct dmd_machine *m);
+enum dmd_retry_class dmd_machine_retry_class(const struct dmd_machine *m);
 
 /* dmd_verdict.c: each fault comes with its explanation in &dmd_power.why. */
 enum dmd_fault dmd_take_reading(struct dmd_machine *m, int error, s32 mc);

@@ -39,6 +39,10 @@ const struct dmd_cause dmd_causes[DMD_FAULTS] = {
 	[DMD_FAULT_UNCOOLED] = { "cannot-remove-heat", "too-hot", DMD_RETRY_WHEN_GONE },
 	[DMD_FAULT_WHEEL_STALLED] = { "wheel-stalled", "wheel", DMD_RETRY_BY_TRYING },
 	[DMD_FAULT_WHEEL_UNLOCKED] = { "wheel-unlocked", "wheel", DMD_RETRY_BY_TRYING },
+	[DMD_FAULT_INTERLOCK] = { "interlock", "interlock", DMD_RETRY_NEVER },
+	[DMD_FAULT_SOURCE_HOT] = { "source-hot", "source-hot", DMD_RETRY_WHEN_GONE },
+	[DMD_FAULT_SOURCE_SENSOR] = { "source-sensor", "sensor", DMD_RETRY_WHEN_GONE },
+	[DMD_FAULT_FAN_STALL] = { "fan-stall", "fan-stall", DMD_RETRY_BY_TRYING },
 };
 
 void dmd_retry_plan(struct dmd_retry *retry, enum dmd_fault fault, bool powered, u64 now_ms)

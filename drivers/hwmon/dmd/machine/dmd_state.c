@@ -105,6 +105,7 @@ static bool dmd_is_harmless(enum dmd_fault fault)
 	case DMD_FAULT_PROGRAM:
 	case DMD_FAULT_STOPPED:
 	case DMD_FAULT_DEAD_MAN:
+	case DMD_FAULT_INTERLOCK:
 	case DMD_FAULT_SHUTTER:
 		return true;
 	default:
@@ -200,7 +201,12 @@ static enum dmd_fault dmd_check_powered(struct dmd_machine *m)
 
 void dmd_check_faults(struct dmd_machine *m)
 {
-	enum dmd_fault fault = m->state >= DMD_STATE_WAKING ? dmd_check_powered(m) : DMD_FAULT_NONE;
+	enum dmd_fault fault = dmd_judge_interlock(m);
+
+	if (fault)
+		dmd_trip(m, fault);
+
+	fault = m->state >= DMD_STATE_WAKING ? dmd_check_powered(m) : DMD_FAULT_NONE;
 
 	/* What holds the mirrors off has been answered already. */
 	if (m->held && dmd_is_harmless(fault))
@@ -228,12 +234,27 @@ static int dmd_trip_on(struct dmd_machine *m, enum dmd_fault fault)
 	return fault ? -EIO : 0;
 }
 
+/* Each time, since the FPGA may have been reloaded during a suspend. */
+static void dmd_load_curves(struct dmd_machine *m)
+{
+	struct dmd_port *port = m->power->port;
+	u16 drives[DMD_CURVE_SPANS + 1];
+
+	for (unsigned int colour = 0; colour < ARRAY_SIZE(m->config->curves); colour++) {
+		dmd_drive_tabulate(&m->config->curves[colour], drives);
+		port->source_ops->set_curve(port, colour, drives);
+	}
+}
+
 static enum dmd_fault dmd_switch_on(struct dmd_machine *m)
 {
 	enum dmd_fault fault = dmd_await_blocked(m) ?: dmd_judge_unswitched_light(m);
 
 	if (fault)
 		return fault;
+
+	if (m->config->has_curves)
+		dmd_load_curves(m);
 
 	/* From here on there is something to take down. */
 	m->state = DMD_STATE_PREPARED;
@@ -257,6 +278,11 @@ static int dmd_power_on(struct dmd_machine *m, const struct dmd_reading *reading
 
 	/* Mirrors that are still resting are taken over only if all is well with them. */
 	dmd_check_faults(m);
+	if (m->interlock) {
+		m->retry.state = DMD_RETRY_LATCHED;
+		dmd_latch(m, DMD_FAULT_INTERLOCK);
+		return -EIO;
+	}
 	if (m->state == DMD_STATE_STUCK || (reading->woken && m->state != DMD_STATE_WAKING))
 		return -EIO;
 
@@ -277,7 +303,8 @@ static int dmd_power_on(struct dmd_machine *m, const struct dmd_reading *reading
 		fault = dmd_switch_on(m);
 	else if (!fault && m->held)
 		fault = dmd_release_hold(m);
-	if (dmd_trip_on(m, fault))
+	/* An opening before the mirrors were started has found nothing to halt. */
+	if (dmd_trip_on(m, fault ?: dmd_judge_interlock(m)))
 		return -EIO;
 
 	if (m->state == DMD_STATE_RESTING)
@@ -369,7 +396,7 @@ int dmd_machine_prepare(struct dmd_machine *m, int error, s32 mc, bool again)
 		return -ESHUTDOWN;
 
 	if (!again) {
-		bool stands = m->unasked && m->fault;
+		bool stands = (m->unasked && m->fault) || m->interlock;
 
 		m->unasked = false;
 		m->wanted = DMD_WANT_DARK;
@@ -460,6 +487,16 @@ void dmd_machine_interrupt(struct dmd_machine *m, enum dmd_fault fault, const ch
 	m->interrupted = true;
 }
 
+int dmd_machine_rearm(struct dmd_machine *m)
+{
+	if (m->suspended)
+		return -ESHUTDOWN;
+
+	dmd_check_faults(m);
+
+	return dmd_release_interlock(m);
+}
+
 void dmd_machine_init(struct dmd_machine *m, const struct dmd_machine_ops *ops,
 		      const struct dmd_config *config, struct dmd_power *power)
 {
@@ -471,6 +508,7 @@ void dmd_machine_init(struct dmd_machine *m, const struct dmd_machine_ops *ops,
 		.heat.spec = &config->part.heat,
 		.heat.on_die = config->sensor_on_die,
 		.heat.sensed_ppm = config->sensed_ppm,
+		.cooling.spec = &config->cooling,
 		.air.spec = &config->part.air,
 		.air.has_window = config->has_window,
 		.air.has_humidity = config->has_humidity,

@@ -11,13 +11,24 @@ void dmd_derate(struct dmd_machine *m, u32 worst_ppm)
 	m->heat.max_mc = dmd_derated_mc(m->heat.spec, worst_ppm);
 }
 
+static enum dmd_fault dmd_judge_cooling(struct dmd_machine *m)
+{
+	u16 least_level = m->demand.exact ? m->demand.peak_level : 0;
+
+	if (m->power->light.kind->control != DMD_LIGHT_BY_LEVEL)
+		least_level = DMD_LEVEL_FULL;
+
+	return dmd_cooling_judge(&m->cooling, least_level, dmd_now_ms(m), dmd_cooled_ms(m),
+				 m->power->why, DMD_WHY_BYTES);
+}
+
 enum dmd_fault dmd_judge_air(struct dmd_machine *m)
 {
 	if (!m->heat.known)
 		return DMD_FAULT_NONE;
 
 	return dmd_air_judge(&m->air, m->heat.ceramic_mc, m->die.coolest_mc, dmd_now_ms(m),
-			     m->power->why, DMD_WHY_BYTES);
+			     m->power->why, DMD_WHY_BYTES) ?: dmd_judge_cooling(m);
 }
 
 /* The last reading serves through a gap, but no longer than a serializer's watchdog would wait. */

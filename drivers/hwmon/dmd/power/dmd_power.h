@@ -34,6 +34,7 @@ struct dmd_power;
  *	dmd_power_fault()
  * @is_ready: 1 or 0 by the controller's ready line, or -ENODEV if there is none
  * @has_signal: whether a receiver has video, and has not lost it since the last call
+ * @get_interlock: what the interlock's GPIO has done since the last call
  */
 struct dmd_power_ops {
 	int (*set_rail)(struct dmd_power *power, enum dmd_rail rail, bool on);
@@ -44,6 +45,7 @@ struct dmd_power_ops {
 	enum dmd_fault (*check)(struct dmd_power *power);
 	int (*is_ready)(struct dmd_power *power);
 	bool (*has_signal)(struct dmd_power *power);
+	enum dmd_interlock (*get_interlock)(struct dmd_power *power);
 };
 
 /**

@@ -8,7 +8,7 @@
 
 #include "../dmd_core.h"
 
-enum { DMD_TEMP_ARRAY, DMD_TEMP_SENSOR, DMD_TEMP_WINDOW, DMD_TEMP_DEW };
+enum { DMD_TEMP_ARRAY, DMD_TEMP_SENSOR, DMD_TEMP_WINDOW, DMD_TEMP_DEW, DMD_TEMP_SOURCE };
 
 /* A bit for each of the array's alarm attributes that is set */
 static unsigned long dmd_hwmon_alarms(const struct dmd_machine *m)
@@ -56,10 +56,25 @@ static int dmd_hwmon_read_air(const struct dmd_machine *m, s32 value, long *val)
 	return dmd_air_is_stale(&m->air, dmd_now_ms(m)) ? -ENODATA : 0;
 }
 
+static int dmd_hwmon_read_source(const struct dmd_machine *m, u32 attr, long *val)
+{
+	const struct dmd_cooling *cooling = &m->cooling;
+
+	if (attr == hwmon_temp_input) {
+		*val = cooling->source_mc;
+		return dmd_source_is_stale(cooling, dmd_now_ms(m)) ? -ENODATA : 0;
+	}
+	*val = attr == hwmon_temp_max ? cooling->spec->dim_mc : cooling->spec->stop_mc;
+
+	return 0;
+}
+
 static int dmd_hwmon_read_temp(const struct dmd_machine *m, u32 attr, int channel, long *val)
 {
 	const struct dmd_heat_spec *spec = m->heat.spec;
 
+	if (channel == DMD_TEMP_SOURCE)
+		return dmd_hwmon_read_source(m, attr, val);
 	if (channel == DMD_TEMP_WINDOW)
 		return dmd_hwmon_read_air(m, m->air.last.window_mc, val);
 	if (channel == DMD_TEMP_DEW)
@@ -151,6 +166,8 @@ static int dmd_hwmon_read_label(struct device *dev, enum hwmon_sensor_types type
 		*label = "window";
 	else if (channel == DMD_TEMP_DEW)
 		*label = "dew point";
+	else if (channel == DMD_TEMP_SOURCE)
+		*label = "source";
 	else
 		*label = sv->config.sensor_on_die ? "die" : "ceramic";
 
@@ -169,6 +186,8 @@ static umode_t dmd_hwmon_is_visible(const void *data, enum hwmon_sensor_types ty
 		there = sv->config.has_humidity;
 	else if (type == hwmon_temp && channel == DMD_TEMP_WINDOW)
 		there = sv->config.has_window;
+	else if (type == hwmon_temp && channel == DMD_TEMP_SOURCE)
+		there = sv->config.cooling.has_sensor;
 
 	return there ? 0444 : 0;
 }
@@ -189,7 +208,8 @@ static const struct hwmon_channel_info *dmd_hwmon_channels[] = {
 			   HWMON_T_CRIT | HWMON_T_CRIT_HYST | HWMON_T_CRIT_ALARM,
 			   HWMON_T_INPUT | HWMON_T_LABEL | HWMON_T_FAULT,
 			   HWMON_T_INPUT | HWMON_T_LABEL,
-			   HWMON_T_INPUT | HWMON_T_LABEL),
+			   HWMON_T_INPUT | HWMON_T_LABEL,
+			   HWMON_T_INPUT | HWMON_T_LABEL | HWMON_T_MAX | HWMON_T_CRIT),
 	HWMON_CHANNEL_INFO(humidity, HWMON_H_INPUT),
 	HWMON_CHANNEL_INFO(in, DMD_HWMON_RAIL, DMD_HWMON_RAIL, DMD_HWMON_RAIL, DMD_HWMON_RAIL),
 	HWMON_CHANNEL_INFO(power, HWMON_P_INPUT | HWMON_P_LABEL | HWMON_P_MAX),

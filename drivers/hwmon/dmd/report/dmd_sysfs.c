@@ -27,6 +27,8 @@ static const char *const dmd_dimming_names[] = {
 	[DMD_DIMMING_NONE] = "none",
 	[DMD_DIMMING_DENSITY] = "density",
 	[DMD_DIMMING_HEAT] = "heat",
+	[DMD_DIMMING_SOURCE] = "source",
+	[DMD_DIMMING_FAN] = "fan",
 };
 
 static const char *const dmd_control_names[] = {
@@ -219,6 +221,40 @@ static ssize_t stop_store(struct device *dev, struct device_attribute *attr, con
 	return count;
 }
 
+static ssize_t interlock_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	static const char *const names[] = {
+		[DMD_INTERLOCK_CLOSED] = "closed",
+		[DMD_INTERLOCK_TRIPPED] = "tripped",
+		[DMD_INTERLOCK_OPEN] = "open",
+	};
+	struct dmd_supervisor *sv = dev_get_drvdata(dev);
+	struct dmd_machine *m = &sv->machine;
+
+	guard(dmd)(sv);
+
+	/* Closing it raises no interrupt. */
+	if (!m->suspended)
+		dmd_check_faults(m);
+	if (!m->interlock && !sv->config.interlock_input && !sv->config.interlock_line)
+		return sysfs_emit(buf, "none\n");
+
+	return sysfs_emit(buf, "%s\n", names[m->interlock]);
+}
+
+static ssize_t interlock_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			       size_t count)
+{
+	struct dmd_supervisor *sv = dev_get_drvdata(dev);
+
+	if (!sysfs_streq(buf, "rearm"))
+		return -EINVAL;
+
+	guard(dmd)(sv);
+
+	return dmd_machine_rearm(&sv->machine) ?: count;
+}
+
 static DEVICE_ATTR_RO(part);
 static DEVICE_ATTR_RO(head);
 static DEVICE_ATTR_RO(columns);
@@ -229,6 +265,7 @@ static DEVICE_ATTR_RO(fault);
 static DEVICE_ATTR_RO(cause);
 static DEVICE_ATTR_RO(recovery);
 static DEVICE_ATTR_WO(stop);
+static DEVICE_ATTR_RW(interlock);
 static DEVICE_ATTR_RO(signal);
 static DEVICE_ATTR_RO(beam);
 static DEVICE_ATTR_RO(wheel);
@@ -260,6 +297,7 @@ static struct attribute *dmd_sysfs_attrs[] = {
 	&dev_attr_cause.attr,
 	&dev_attr_recovery.attr,
 	&dev_attr_stop.attr,
+	&dev_attr_interlock.attr,
 	&dev_attr_signal.attr,
 	&dev_attr_beam.attr,
 	&dev_attr_wheel.attr,

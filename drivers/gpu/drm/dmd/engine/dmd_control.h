@@ -33,6 +33,9 @@ void dmd_control_crash_shut(struct dmd_port *port);
 
 extern const struct dmd_port_ops dmd_control_crash_ops;
 
+/* dmd_source.c, for DMD_FEATURE_SOURCE */
+extern const struct dmd_source_ops dmd_source_ops;
+
 void dmd_control_quiesce(struct dmd_io *io);
 
 #endif

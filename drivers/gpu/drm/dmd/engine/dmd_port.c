@@ -164,6 +164,8 @@ int dmd_port_attach(struct dmd_engine *engine)
 		.io = io,
 		.target = &engine->target,
 	};
+	if (engine->target.features & DMD_FEATURE_SOURCE)
+		engine->control.port.source_ops = &dmd_source_ops;
 	INIT_WORK(&engine->parked_work, dmd_port_parked_work);
 	ret = dmd_supervisor_attach(engine->supervisor, &engine->control.port);
 	if (ret)

@@ -30,6 +30,8 @@
 #define DMD_FEATURE_DARK		BIT(21)
 /* It can lock a colour wheel: the WHEEL registers, WHEEL and ALTERNATE */
 #define DMD_FEATURE_WHEEL		BIT(22)
+/* There are an interlock input and drive outputs: ERROR.INTERLOCK, RELEASE and CURVE */
+#define DMD_FEATURE_SOURCE		BIT(28)
 
 /* The DMD_FEATURE_* of interface version 1.@minor, which may be newer than this code. */
 u32 dmd_features_of(u32 minor);
