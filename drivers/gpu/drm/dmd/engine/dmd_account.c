@@ -122,11 +122,11 @@ static s64 dmd_account_switch(struct dmd_account *account, const struct dmd_read
 		book->unbooked += ticks - own;
 		dmd_account_settle(book);
 		book->pauses = (struct dmd_pauses) {};
-		/* A lead-in is booked whole. If it was cut short, that costs this one no light. */
-		if (!old)
-			book->unbooked = max_t(s64, book->unbooked, 0);
 		ticks = own;
 	}
+	/* A lead-in is booked whole. If it was cut short, that costs this one no light. */
+	if (!old)
+		book->unbooked = max_t(s64, book->unbooked, 0);
 
 	account->first_frame = first_frame;
 	account->began = book->history.ticks;
