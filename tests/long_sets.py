@@ -4,6 +4,8 @@
 import os
 
 FULL = os.environ.get("FULL") == "1"
+# For boots whose code other tests already run under the sanitizers
+KERNEL = "debug" if FULL else "stock"
 
 
 def size(short: int, full: int, variable: str = "") -> int:

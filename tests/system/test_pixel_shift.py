@@ -5,6 +5,7 @@ from itertools import permutations
 
 import pytest
 
+import long_sets
 from harness import Board
 from system.kms_shell import MODESET, REFLECT_X, REFLECT_Y, ROTATE_0, ROTATE_180, Client
 from system.light import is_light, light_of, overlapped
@@ -24,7 +25,7 @@ def corner_is_right(board, head, picture):
     return is_light(seen, overlapped(light_of(picture[:HEIGHT, :WIDTH])), planes=8)
 
 
-@pytest.mark.parametrize("first", range(0, len(ORDERS), 4))
+@pytest.mark.parametrize("first", range(0, len(ORDERS), 4) if long_sets.FULL else [12])
 def test_four_orders(first):
     orders = ORDERS[first:first + 4]
     overlay = "/dts-v1/; /plugin/;" + "".join(

@@ -4,6 +4,7 @@
 import numpy as np
 import pytest
 
+import long_sets
 from harness import Board
 from harness.measures import measure
 from system.kms_shell import MODESET, Client
@@ -21,7 +22,8 @@ MODES = {
 }
 
 
-@pytest.mark.parametrize("part", MODES)
+# Other tests show each part's preferred mode.
+@pytest.mark.parametrize("part", MODES if long_sets.FULL else ["dlp670re", "dlp470te"])
 def test_every_mode(part):
     # The staging memory has to fit the CMA of Debian's kernel.
     with Board(parts=[part], cmdline="cma=64M") as board:
@@ -73,7 +75,7 @@ def test_all_levels_of_grey_and_each_primary():
     for mask, place in zip(masks, places):
         picture[place] = codes[..., None] * mask
 
-    with Board(parts=["dlp670re"]) as board, Client(board) as client:
+    with Board(["dlp670re"], long_sets.KERNEL) as board, Client(board) as client:
         client.fb(0, xrgb(picture), 1920)
         client.modeset(0)
         seen = board.capture()
@@ -94,7 +96,7 @@ def test_modes_that_cannot_be_carried_are_rejected():
     # The store holds two frames of 1080p, but not of 4K; no link loads 24 planes in 500 us.
     overlay = """/dts-v1/; /plugin/;
         &dmd0 { display-timings { timing1 { clock-frequency = <4290000000>; }; }; };"""
-    with Board(parts=["dlp470te"], overlay=overlay, world={"store-kib": 32768}) as board:
+    with Board(["dlp470te"], long_sets.KERNEL, overlay, world={"store-kib": 32768}) as board:
         with Client(board) as client:
             assert [(m.width, round(1e9 / m.frame_ns)) for m in client.modes] == \
                 [(1920, hz) for hz in (240, 120, 50, 24)]
