@@ -43,6 +43,7 @@ static const struct fault faults[] = {
 static const struct dmd_wiring *const wirings[] = { &dmd_switched, &dmd_chipset, &dmd_controller };
 
 static unsigned long seed, by_wiring[3], by_control[3], began_lit, flapped[2], latched[DMD_FAULTS];
+static unsigned long wheels;
 static unsigned long booted[BOOTS], constant, shuttered, stuck, wiggled;
 /* Two streams, so that a change to the light or the heat leaves each seed its faults */
 static u64 fault_state, heat_state;
@@ -317,6 +318,15 @@ static void scenario(struct rig *rig)
 	const struct fault *two[2];
 	u64 due[2], last = 0, dark = VB_NEVER;
 
+	/* By the seed, which leaves all others as they would be without. */
+	if (seed % 16 == 7 && rig->config.light_kind == &dmd_gated_light &&
+	    rig->config.wear_averaging_s > 1) {
+		choose_wheel(rig);
+		spin(rig, choose_fault(rig, wiring, "", ""));
+		wheels++;
+		return;
+	}
+
 	if (rig_is_controller(rig) && draw(0, 3)) {
 		do {
 			two[0] = choose_fault(rig, wiring, "", "");
@@ -426,6 +436,7 @@ int main(int argc, char **argv)
 	printf("\"started_early\": %lu, \"found_started\": %lu, \"found_lit\": %lu, ",
 	       booted[BOOT_COLD], booted[BOOT_STARTED], booted[BOOT_PICTURE]);
 	printf("\"constant\": %lu, \"shuttered\": %lu, \"stuck\": %lu, ", constant, shuttered, stuck);
+	printf("\"wheels\": %lu, ", wheels);
 	printf("\"wiggled\": %lu, ", wiggled);
 	printf("\"began_lit\": %lu, \"kinds\": %lu}\n", began_lit, kinds);
 	return 0;

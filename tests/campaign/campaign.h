@@ -48,6 +48,10 @@ void excuse_both(struct rig *rig, const struct fault *one, const struct fault *o
 /* Video is lit, and the shutter has a position input. It sticks, and comes free again. */
 void stick(struct rig *rig);
 
+/* wheel.c. The second is a whole scenario, in which the @other fault may come too. */
+void choose_wheel(struct rig *rig);
+void spin(struct rig *rig, const struct fault *other);
+
 /* flap.c: video is lit, and is so again afterwards. Returns whether the supervisor gave up. */
 bool flap(struct rig *rig, const struct fault *fault);
 

@@ -13,6 +13,7 @@ MODEL = "tests/board/model"
 RIG = [*(f"{SUPERVISOR}/{it}" for it in ("dmd_parts.c", "hw/dmd_tmp411.c", "judge/*.c",
                                          "machine/*.c", "power/*.c")),
        f"{SERIALIZER}/engine/dmd_control.c", f"{SERIALIZER}/sequence/dmd_target.c",
+       f"{SERIALIZER}/engine/dmd_motor.c",
        f"{MODEL}/*.c", "tests/campaign/rig*.c"]
 KUNIT = "tests/campaign/cases/kunit.c"
 

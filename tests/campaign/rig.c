@@ -155,8 +155,11 @@ static int announce(struct rig *rig, u16 exact_level)
 	const struct dmd_light_demand demand = {
 		DIV_ROUND_UP(980000ULL * level, DMD_LEVEL_FULL), level, exact_level
 	};
-	int ret = dmd_machine_set_demand(&rig->machine, &demand);
+	int ret;
 
+	if (rig->config.light.has_wheel)
+		rig_turn_wheel(rig);
+	ret = dmd_machine_set_demand(&rig->machine, &demand);
 	for (ret = ret ?: dmd_machine_await_beam(&rig->machine); ret > 0;
 	     ret = dmd_machine_await_beam(&rig->machine))
 		guard_until(rig, rig_now(rig) + ret * VB_MS);

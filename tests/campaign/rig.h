@@ -35,6 +35,8 @@ struct rig {
 	struct dmd_control control;
 	u64 looked, lit_ticks;	/* the last look at the model's light, and what it saw */
 
+	u32 wheel_rpm;		/* that the next modeset asks for */
+
 	u32 inputs;		/* as last seen */
 	u32 events;		/* the inputs that have gone bad */
 	bool masked, alarm, signal_lost;
@@ -83,6 +85,12 @@ void rig_attach(struct rig *rig);
 bool rig_take_irq(struct rig *rig);
 void rig_arm(struct rig *rig, u16 level);
 void rig_stop(struct rig *rig);
+
+/* rig_wheel.c. The first comes before rig_start(), and the rest stand in for the engine. */
+void rig_fit_wheel(struct rig *rig, u32 rpm, u32 timeout_ms);
+void rig_turn_wheel(struct rig *rig);
+void rig_fit_slot(struct rig *rig, struct vb_slot *slot);
+void rig_get_wheel(struct dmd_port *port, struct dmd_wheel_status *status);
 
 /* rig.c. The board, the configuration and the latency have been set. */
 void rig_start(struct rig *rig);

@@ -35,7 +35,7 @@ bool rig_take_irq(struct rig *rig)
 	u32 status = dmd_read(&rig->io, DMD_IRQ_STATUS);
 
 	dmd_write(&rig->io, DMD_IRQ_STATUS, status);
-	return status & DMD_IRQ_ERROR;
+	return status & (DMD_IRQ_ERROR | DMD_IRQ_LOCK);
 }
 
 /* Video that the gates keep dark stays on the mirrors here. */
@@ -87,7 +87,7 @@ static const struct dmd_port_ops port_ops = {
 	.start = dmd_control_start, .stop = dmd_control_stop, .unpark = dmd_control_unpark,
 	.park = dmd_control_park, .halt = dmd_control_halt, .feed = dmd_control_feed,
 	.get_fault = dmd_control_get_fault, .set_idle = set_idle, .sample = sample,
-	.redraw = redraw, .set_dark = dmd_control_set_dark,
+	.redraw = redraw, .set_dark = dmd_control_set_dark, .get_wheel = rig_get_wheel,
 };
 
 static const struct dmd_gate_ops gate_ops = {
@@ -125,6 +125,8 @@ void rig_arm(struct rig *rig, u16 level)
 		},
 	};
 
+	if (rig->config.light.has_wheel)
+		rig_fit_slot(rig, &packet.slot);
 	if (rig->config.light.ungated) {
 		packet.slot.invert = 1;
 		packet.slot.light_start = 0;

@@ -93,6 +93,12 @@ PLANTED = {
     "parking-behind-a-stuck-shutter": (
         "machine/dmd_state.c", "m->held = dmd_must_stay_off(m)", "m->held = false",
         "light-parked"),
+    "heat-before-the-lock": (
+        "machine/dmd_level.c", "!m->wheel.status.locked", "false", "the wheel has no lock"),
+    "the-wheel-may-seek-for-ever": (
+        "machine/dmd_wheel.c", "wheel->sought_ms >= timeout_ms", "false", "wheel"),
+    "the-wheel-spins-on": (
+        "engine/dmd_motor.h", "dmd_write(io, DMD_WHEEL_TICKS, 0);", "", "wheel"),
     "no-delay-after-parking": (
         "power/dmd_power.c", "power->part->power.park_delay_us", "0", "float-time"),
 }
@@ -130,9 +136,10 @@ def test_two_faults_at_random_instants(build):
     if cases >= SHORT:
         assert min(it.pop("kinds") for it in shares) >= 8, "some kind of fault never comes"
         assert counts["gave_up"] > cases / 400 and counts["came_back"] > cases / 40
+        assert counts["wheels"] > cases / 100
         assert counts["wiggled"] > cases / 40 and counts["stuck"] > cases / 100
         assert min(counts[it] for it in shares[0].keys() -
-                   {"gave_up", "came_back", "stuck", "wiggled"}) > cases / 20
+                   {"wheels", "gave_up", "came_back", "stuck", "wiggled"}) > cases / 20
 
 
 @pytest.mark.parametrize("file, old, new, says", PLANTED.values(), ids=PLANTED)

@@ -23,7 +23,8 @@ static const struct {
 	[DMD_PORT_UNDERRUN] = { DMD_FAULT_UNDERRUN, "its store fell behind" },
 	[DMD_PORT_PROGRAM] = { DMD_FAULT_PROGRAM, "it refused a program" },
 	[DMD_PORT_RESET_LOST] = { DMD_FAULT_RESET_LOST, "a reset was not answered" },
-	[DMD_PORT_WHEEL] = { DMD_FAULT_WHEEL_STALLED, "the colour wheel's index has ceased" },
+	[DMD_PORT_WHEEL] = { DMD_FAULT_WHEEL_STALLED,
+			     "the colour wheel has slowed, or its index has ceased" },
 	[DMD_PORT_LINK_LOST] = { DMD_FAULT_LINK, "the data link is no longer ready" },
 };
 

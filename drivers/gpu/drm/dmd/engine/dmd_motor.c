@@ -2,7 +2,6 @@
 /* The registers of the loop that locks a colour wheel. Builds on the host too. */
 
 #include <linux/math64.h>
-#include <linux/time64.h>
 
 #include "dmd_motor.h"
 
@@ -13,7 +12,7 @@
 static u32 dmd_motor_gain(const struct dmd_target *target, u32 turn)
 {
 	const struct dmd_wheel *wheel = &target->light.wheel;
-	u64 turn_us = div_u64((u64)turn * USEC_PER_SEC, target->tick_hz);
+	u64 turn_us = div_u64(turn * 1000000ULL, target->tick_hz);
 	u64 loop = div_u64(wheel->top_rpm * turn_us * turn_us, 60 * wheel->time_constant_ms) * turn;
 	u32 gain = DMD_MAX_GAIN;
 
