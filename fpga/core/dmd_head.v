@@ -46,11 +46,18 @@ module dmd_head #(
 	input wire reset_lost,
 
 	output wire [2:0] light_gates,
+	output wire lit,
 	output wire [15:0] light_level,
+	output wire [47:0] light_drives,
+	output wire light_permit,
 	output wire [1:0] actuator_step,
 	output wire trigger_out,
 	input wire trigger_in,
 	input wire power_fail,
+	input wire interlock_open,
+	input wire wheel_fitted,
+	input wire wheel_index,
+	output wire [15:0] wheel_speed,
 
 	input wire store_clk,
 	input wire store_reset,
@@ -79,22 +86,26 @@ module dmd_head #(
 	input wire rlast,
 	input wire rvalid
 );
-	localparam CONTROL_LINK = 0, CONTROL_RUN = 1, CONTROL_LIGHT = 2;
+	localparam CONTROL_LINK = 0, CONTROL_RUN = 1, CONTROL_LIGHT = 2, CONTROL_DARK = 4;
+	localparam CONTROL_CURVE = 5;
 	localparam COMMAND_ARM = 0, COMMAND_STOP = 1, COMMAND_FEED = 2, COMMAND_STREAM_RESET = 3;
 	localparam COMMAND_CUT = 4, COMMAND_TRIGGER = 5, COMMAND_GO = 6;
-	localparam ERROR_POWER_FAIL = 1;
-	localparam [5:0] STOPPING_ERRORS = 6'b101111;	// all but STREAM
+	localparam ERROR_POWER_FAIL = 1, ERROR_WHEEL = 7;
+	localparam [7:0] STOPPING_ERRORS = 8'b11101111;	// all but STREAM
+	localparam [7:0] FORBIDDING_ERRORS = 8'b11000011;	// those that drop the permit
 	localparam TRIGGER_OUT_LOW = 3;
 	localparam [31:0] ALL_ROWS = ROWS;
 	localparam STAMPS_LOG2 = 10;
 
 	wire [1:0] pause_mode;
-	wire [3:0] control, groups_loaded;
+	wire [3:0] groups_loaded, wheel_gain;
 	wire [4:0] trigger_mode, chosen_mode;
-	wire [5:0] error;
-	wire [6:0] command;
-	wire [7:0] next_trigger;
-	wire [15:0] master_level;
+	wire [5:0] control;
+	wire [7:0] error, command, curve_index;
+	wire [9:0] next_trigger;
+	wire [15:0] master_level, wheel_window;
+	wire [23:0] wheel_ticks, wheel_offset, wheel_phase;
+	wire [24:0] wheel_period;
 	wire [31:0] watchdog_ticks, settle_ticks, phase_ticks, idle_ticks, refresh_ticks;
 	wire [31:0] next_address, next_slots, next_loop, next_repeat, next_delay, next_start;
 	wire [31:0] pass_crc, slot_started, early_edges, dry_edges, peek_data, trigger_delay;
@@ -115,9 +126,12 @@ module dmd_head #(
 	wire starved, failing, row_late, slot_late, bad_slot, group_not_loaded;
 	wire pause_written, halts, follows_mark, paused, pausing, pause_idles, wait_idles;
 	wire wipe_due, wipe, wipe_reset, reload_due, resumes, stamp_alarmed;
+	wire opened, clearing, curve_written, wheel_ticks_written, wheel_start_written;
+	wire beat_next, half_beat_next, off_beat, locked, blind, index_lost;
 	wire unused = &stamp_index;
 
 	dmd_sync power_fail_sync (.clk(clk), .in(power_fail), .out(failing));
+	dmd_sync interlock_sync (.clk(clk), .in(interlock_open), .out(opened));
 
 	// What the registers count or flag, a tick after the sequencer's time
 	reg frame, switch, slot_marked, program_done, pass_ended;
@@ -131,7 +145,9 @@ module dmd_head #(
 	end
 
 	// A lost reset sets PROGRAM too, which is all that a driver for 1.0 knows.
-	wire [5:0] error_causes = {
+	wire [7:0] error_causes = {
+		index_lost,
+		opened,
 		reset_lost,
 		stream_failed,
 		arm_refused || bad_slot || group_not_loaded || reset_refused || reset_lost,
@@ -145,7 +161,7 @@ module dmd_head #(
 	// A stop lasts while its cause does; the idle cycle takes no notice of it.
 	// PLAYING and ARMED stay as they were until the store is left alone.
 	// CUT is the only stop that leaves a held light alone.
-	reg stop, shut, arm, was_playing, was_armed;
+	reg stop, shut, arm, was_playing, was_armed, permitted;
 	wire status_playing = playing || was_playing;
 	wire status_armed = armed || was_armed;
 	wire must_shut = reset || command[COMMAND_STOP] || !unparked ||
@@ -157,6 +173,7 @@ module dmd_head #(
 		arm <= command[COMMAND_ARM];
 		was_playing <= !reset && (stop && playing || flushing && was_playing);
 		was_armed <= !reset && (stop && armed || flushing && was_armed);
+		permitted <= unparked && !reset && (error & FORBIDDING_ERRORS) == 0;
 	end
 
 	dmd_regs #(
@@ -168,8 +185,8 @@ module dmd_head #(
 		.access(access), .write(write), .offset(offset), .write_data(write_data),
 		.read_data(read_data), .finished(finished), .irq(irq),
 		.control(control), .command(command),
-		.status({dmd_type, paused, holds, failing, waiting, status_armed, status_playing,
-			 status_parked, link_ready}),
+		.status({light_permit, locked, opened, dmd_type, paused, holds, failing, waiting,
+			 status_armed, status_playing, status_parked, link_ready}),
 		.error(error), .error_causes(error_causes), .level(master_level),
 		.watchdog_ticks(watchdog_ticks), .settle_ticks(settle_ticks),
 		.phase_ticks(phase_ticks), .idle_ticks(idle_ticks), .refresh_ticks(refresh_ticks),
@@ -183,6 +200,11 @@ module dmd_head #(
 		.crc_ready(crc_ready), .pass_crc(pass_crc), .slot_started(slot_started),
 		.lit(|light_gates), .early_edges(early_edges), .dry_edges(dry_edges),
 		.stream_words(stream_words),
+		.wheel_ticks(wheel_ticks), .wheel_offset(wheel_offset), .wheel_window(wheel_window),
+		.wheel_gain(wheel_gain), .wheel_ticks_written(wheel_ticks_written),
+		.wheel_start_written(wheel_start_written), .wheel_period(wheel_period),
+		.wheel_phase(wheel_phase), .wheel_speed(wheel_speed),
+		.curve_index(curve_index), .curve_written(curve_written),
 		.peek(peek), .peek_asked(peek_address), .peek_busy(peek_busy),
 		.peek_data(peek_data));
 
@@ -214,7 +236,8 @@ module dmd_head #(
 		.next_start(next_start),
 		.arm(arm && !stop && !status_armed && (error & STOPPING_ERRORS) == 0),
 		.arm_refused(arm_refused), .armed(armed), .armed_carries(armed_carries),
-		.too_early(too_early),
+		.too_early(too_early), .beat_next(beat_next), .half_beat_next(half_beat_next),
+		.off_beat(off_beat),
 		.take(take), .holds(holds), .started(started), .enter(enter), .refetch(wipe),
 		.fetch(fetch), .fetch_address(fetch_address), .chosen(chosen),
 		.chosen_begins_pass(chosen_begins_pass), .chosen_switches(chosen_switches),
@@ -224,7 +247,8 @@ module dmd_head #(
 
 	dmd_sequencer #(.TICK_KHZ(TICK_KHZ)) sequencer (
 		.clk(clk), .stop(stop),
-		.can_take(armed && !flushing), .take(take), .too_early(too_early),
+		.can_take(armed && !flushing && (holds || !clearing)), .take(take),
+		.too_early(too_early), .off_beat(off_beat),
 		.active(active), .playing(playing),
 		.chosen(chosen), .slot_here(slot_here), .slot(slot), .slot_good(slot_good),
 		.slot_lost(slot_lost),
@@ -245,6 +269,7 @@ module dmd_head #(
 		.mode(pause_mode), .mode_written(pause_written), .go(command[COMMAND_GO]),
 		.begins_pass(chosen_begins_pass), .follows_mark(follows_mark),
 		.waits(slot[`SLOT_WAIT]), .halts(halts), .started(started), .paused(paused),
+		.off_beat(off_beat),
 		.began(pausing), .settled(settled), .loader_free(loader_free), .load(load),
 		.idling(pause_idles), .wipe_due(wipe_due), .wipe(wipe), .wipe_reset(wipe_reset),
 		.reload_due(reload_due), .resumes(resumes));
@@ -262,6 +287,16 @@ module dmd_head #(
 		.playing(playing), .switch(switch), .wanted(edge_wanted), .take(edge_taken),
 		.available(edge_available), .waiting(waiting), .early_edges(early_edges));
 
+	dmd_wheel wheel (
+		.clk(clk), .reset(reset), .now(now),
+		.turn_ticks(wheel_ticks), .offset(wheel_offset), .window(wheel_window),
+		.gain(wheel_gain), .turn_written(wheel_ticks_written),
+		.start_written(wheel_start_written), .write_data(write_data),
+		.failed(error[ERROR_WHEEL]),
+		.fitted(wheel_fitted), .index_pin(wheel_index), .speed(wheel_speed),
+		.beat_next(beat_next), .half_beat_next(half_beat_next), .locked(locked),
+		.blind(blind), .lost(index_lost), .period(wheel_period), .phase(wheel_phase));
+
 	// A pause or a long wait lends the link to the idle cycle. A stop takes it back for a
 	// tick, so that the cycle does not go on to reset a load that the stop has broken off.
 	wire lent = (pause_idles || wait_idles && !edge_available) && !stop;
@@ -278,6 +313,7 @@ module dmd_head #(
 		.sequencer_active((active || take || holds) && !lent), .settled(settled),
 		.idle_due(idle_due), .loader_free(loader_free),
 		.idle_load(idle_load), .idle_on(idle_on), .idle_reset(idle_reset),
+		.dark_wanted(control[CONTROL_DARK]), .clearing(clearing),
 		.watchdog_ticks(watchdog_ticks), .feed(command[COMMAND_FEED]),
 		.tick_lost(tick_lost), .starved(starved));
 
@@ -292,6 +328,7 @@ module dmd_head #(
 		.fill(!own_rows || slot[`SLOT_FILL]),
 		.invert(own_rows ? slot[`SLOT_INVERT] : idle_on && !wipe_due),
 		.interleaved(slot[`SLOT_INTERLEAVED]), .again(paused),
+		.blank(blind && control[CONTROL_DARK]),
 		.abandon((stop && active) || take || !unparked),
 		.free(loader_free), .groups_loaded(groups_loaded), .underrun(row_late),
 		.drain(drain), .level(fifo_level), .pop(pop), .pop_data(pop_data),
@@ -337,14 +374,30 @@ module dmd_head #(
 		.out({may_run, reset_valid, reset_global, reset_group}));
 
 	assign park = !may_run;
+	assign light_permit = permitted && may_run;
 
 	dmd_pins #(.DELAY_TICKS(2 + BACK_END_TICKS)) pins (
 		.clk(clk), .reset(reset), .stop(stop), .shut(shut),
 		.enter(enter), .slot(slot), .started(started), .done(done),
 		.loading(!loader_free), .refresh(refresh), .settle_ticks(switching_ticks),
 		.paused(paused), .idle_load(idle_load), .holds(holds), .dirty(dirty),
-		.light_allowed(control[CONTROL_LIGHT]), .master_level(master_level),
+		.light_allowed(control[CONTROL_LIGHT] && !blind), .master_level(master_level),
 		.trigger_low(trigger_mode[TRIGGER_OUT_LOW]),
 		.gates(light_gates), .level(light_level), .step(actuator_step),
 		.trigger_out(trigger_out));
+
+	// Where the mirrors time the light, a window is open while they move.
+	assign lit = light_gates != 0 && !control[CONTROL_DARK];
+
+	genvar colour;
+
+	generate
+		for (colour = 0; colour < 3; colour = colour + 1) begin : curves
+			dmd_curve curve (
+				.clk(clk), .write(curve_written && curve_index[7:6] == colour),
+				.index(curve_index[5:0]), .write_data(write_data),
+				.enabled(control[CONTROL_CURVE]), .level(light_level),
+				.drive(light_drives[16*colour +: 16]));
+		end
+	endgenerate
 endmodule

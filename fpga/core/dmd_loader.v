@@ -21,6 +21,7 @@ module dmd_loader #(
 	input wire invert,
 	input wire interleaved,
 	input wire again,		// the CRC has had these rows
+	input wire blank,		// read the rest of the rows as usual, but send zeros
 	input wire abandon,		// begin no more rows
 	output reg free,
 	output wire [3:0] groups_loaded,
@@ -78,7 +79,7 @@ module dmd_loader #(
 	reg [15:0] row, rows_left;		// the row under way counts as left
 	reg [TICKS_TOP:0] ticks_left;
 	reg [SLACK_TOP:0] slack;		// by which rounding up has run ahead
-	reg more_rows, due, filling, inverting, interleaving, repeating;
+	reg more_rows, due, filling, inverting, interleaving, repeating, blanking;
 
 	wire [SLACK_TOP:0] slack_now = free ? 0 : slack;
 	wire [SLACK_TOP+1:0] slack_less = {1'b0, slack_now} - EXTRA[SLACK_TOP+1:0];
@@ -123,6 +124,7 @@ module dmd_loader #(
 			interleaving <= interleaved;
 			repeating <= again;
 		end
+		blanking <= blank || blanking && !free;
 		if (abandon)
 			rows_left <= 0;
 		if (reset) begin
@@ -151,8 +153,8 @@ module dmd_loader #(
 		beat_first <= first_beat;
 		beat_last <= beats_after == 0;
 		beat_new <= beat && !filling && !repeating;
-		beat_fill <= filling;
-		beat_invert <= inverting;
+		beat_fill <= filling || blanking;
+		beat_invert <= inverting && !blanking;
 		beat_interleaved <= interleaving;
 	end
 

@@ -13,6 +13,7 @@ module dmd_pause (
 	input wire waits,
 	output reg halts,
 	input wire started,
+	input wire off_beat,
 
 	input wire paused,
 	output reg began,		// one tick for each pause
@@ -39,7 +40,7 @@ module dmd_pause (
 	assign wipe_reset = step[WIPING] && loader_free && !stop;
 	assign reload_due = step[TO_RELOAD];
 
-	wire restored = step[RELOADING] && loader_free;
+	wire restored = step[RELOADING] && loader_free && (halts || !off_beat);
 
 	assign resumes = restored && !halts && !stop;
 

@@ -23,6 +23,8 @@ module dmd_power (
 	output wire idle_load,
 	output reg idle_on,
 	output wire idle_reset,
+	input wire dark_wanted,
+	output reg clearing,		// a dark cycle has yet to fire its first reset
 
 	input wire [31:0] watchdog_ticks,
 	input wire feed,
@@ -67,15 +69,18 @@ module dmd_power (
 		end
 	end
 
-	reg idle_loading;
-	wire idle = unparked && !sequencer_active;
+	reg idle_loading, dark, darkens;
+	wire idle = unparked && !sequencer_active && !darkens;
 
 	assign idle_load = idle && !idle_loading && settled && loader_free;
-	assign idle_reset = idle && idle_loading && idle_due && loader_free;
+	assign idle_reset = idle && idle_loading && (idle_due || clearing) && loader_free;
 
 	always @(posedge clk) begin
 		idle_loading <= idle && (idle_loading || idle_load) && !idle_reset;
-		idle_on <= !reset && idle_on != idle_reset;
+		idle_on <= !reset && !dark && idle_on != idle_reset;
+		dark <= dark_wanted;
+		darkens <= dark_wanted && !dark;
+		clearing <= dark_wanted && (!dark || !idle || clearing && !idle_reset);
 	end
 
 	reg [31:0] unfed_ticks;

@@ -13,7 +13,7 @@ module dmd_program #(
 	input wire [31:0] next_slots,
 	input wire [31:0] next_loop,
 	input wire [31:0] next_repeat,
-	input wire [7:0] next_trigger,
+	input wire [9:0] next_trigger,
 	input wire [31:0] next_delay,
 	input wire [31:0] next_start,
 	input wire arm,
@@ -21,6 +21,9 @@ module dmd_program #(
 	output reg armed,
 	output reg armed_carries,
 	output reg too_early,		// for the armed program's timed start
+	input wire beat_next,
+	input wire half_beat_next,
+	output reg off_beat,		// the chosen slot has to wait for the wheel
 
 	input wire take,		// from idle, while armed
 	input wire holds,
@@ -42,10 +45,11 @@ module dmd_program #(
 );
 	localparam TOP = $clog2(PROGRAM_SLOTS + 1) - 1;
 	localparam [31:0] STORE_SLOTS = STORE_KIB * 16;
+	localparam ALTERNATE = 9;
 
-	reg next_good, armed_timed, armed_joins;
+	reg next_good, armed_timed, armed_joins, armed_on_beat, armed_alternates;
 	reg [31:0] next_end;
-	reg [31:6] armed_address;
+	reg [31:6] armed_address, armed_odd_address;
 	reg [TOP:0] armed_slots, armed_loop;
 	reg [31:0] armed_repeat, armed_delay, armed_start;
 	reg [4:0] armed_trigger, trigger;
@@ -61,17 +65,18 @@ module dmd_program #(
 
 	always @(posedge clk) begin
 		// The bus is too slow to write these and ARM within two ticks.
-		next_end <= {6'b0, next_address[31:6]} + next_slots;
+		next_end <= {6'b0, next_address[31:6]} + (next_slots << next_trigger[ALTERNATE]);
 		next_good <= next_address[5:0] == 0 && next_slots <= PROGRAM_SLOTS &&
 			next_loop < next_slots && next_end <= STORE_SLOTS;
 		if (arm) begin
 			armed <= next_good;
 			armed_address <= next_address[31:6];
+			armed_odd_address <= next_address[31:6] + next_slots[25:0];
 			armed_slots <= next_slots[TOP:0];
 			armed_loop <= next_loop[TOP:0];
 			armed_repeat <= next_repeat;
-			{armed_trigger[4], armed_carries, armed_timed, armed_joins,
-			 armed_trigger[3:0]} <= next_trigger;
+			{armed_alternates, armed_on_beat, armed_trigger[4], armed_carries,
+			 armed_timed, armed_joins, armed_trigger[3:0]} <= next_trigger;
 			armed_delay <= next_delay;
 			armed_start <= next_start - START_LEAD;
 		end
@@ -85,10 +90,10 @@ module dmd_program #(
 	end
 
 	// The chosen slot's program. Choices are 4 us apart, which the flags have to settle.
-	reg [31:6] address;
+	reg [31:6] address, odd_address;
 	reg [TOP:0] slots, loop, index, started_index;
 	reg [31:0] passes_left;
-	reg pass_ends, last_pass, endless, taken, chose;
+	reg pass_ends, last_pass, endless, taken, chose, on_beat, alternates, odd;
 
 	wire choose = taken || started;
 	wire to_armed = taken || (pass_ends && armed && (last_pass || endless));
@@ -106,8 +111,14 @@ module dmd_program #(
 			chosen <= goes_on;
 			chosen_begins_pass <= to_armed || pass_ends;
 			chosen_switches <= to_armed;
+			if (to_armed || pass_ends)
+				odd <= !taken && !odd && alternates &&
+					(armed_alternates || !to_armed);
 			if (to_armed) begin
 				address <= armed_address;
+				odd_address <= armed_odd_address;
+				on_beat <= armed_on_beat;
+				alternates <= armed_alternates;
 				slots <= armed_slots;
 				loop <= armed_loop;
 				index <= armed_joins && (!taken || holds) ? armed_loop : 0;
@@ -123,7 +134,8 @@ module dmd_program #(
 
 		chose <= (choose && goes_on || refetch) && !stop;
 		fetch <= chose && !stop;
-		fetch_address <= address + {{25 - TOP{1'b0}}, index};
+		fetch_address <= (odd ? odd_address : address) + {{25 - TOP{1'b0}}, index};
+		off_beat <= on_beat && chosen_begins_pass && !(odd ? half_beat_next : beat_next);
 
 		if (reset)
 			started_index <= 0;

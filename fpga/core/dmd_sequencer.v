@@ -12,6 +12,7 @@ module dmd_sequencer #(
 	input wire can_take,		// armed, unparked, and the store is quiet
 	output wire take,
 	input wire too_early,
+	input wire off_beat,
 	output wire active,		// from taking a program until it ends
 	output reg playing,
 
@@ -88,7 +89,7 @@ module dmd_sequencer #(
 	wire loaded = load ? no_rows :
 		loading_next && (loader_free || |(first_group & groups_loaded));
 
-	assign enter = over && loaded;
+	assign enter = over && loaded && !off_beat;
 	assign done = over && !chosen && loader_free && playing;
 	assign marked = ends && mark;
 	assign bad_program = (load_now && slot_here && !slot_good && !slot_lost) ||

@@ -99,10 +99,16 @@ module dmd_serializer #(
 
 	output wire [HEADS*3-1:0] light_gates,
 	output wire [HEADS*16-1:0] light_level,
+	output wire [HEADS*48-1:0] light_drives,
+	output wire [HEADS-1:0] light_permit,
 	output wire [HEADS*2-1:0] actuator_step,
 	output wire [HEADS-1:0] trigger_out,
 	input wire [HEADS-1:0] trigger_in,
-	input wire [HEADS-1:0] power_fail
+	input wire [HEADS-1:0] power_fail,
+	input wire [HEADS-1:0] interlock_open,
+	input wire [HEADS-1:0] wheel_fitted,
+	input wire [HEADS-1:0] wheel_index,
+	output wire [HEADS*16-1:0] wheel_speed
 );
 	localparam [31:0] ID = 32'h444d4453, VERSION = 32'h00010002;
 	localparam [63:0] STORE_BYTES = 64'd1024 * STORE_KIB;
@@ -225,6 +231,7 @@ module dmd_serializer #(
 			wire [63:0] awaddr = BASE + {32'b0, awword, 5'b0};
 			wire [63:0] araddr = BASE + {32'b0, arword, 5'b0};
 			wire [2:0] gates;
+			wire permit;
 			wire unused = &{awaddr, araddr, m_axi_bid[2*n +: 2], m_axi_bresp[2*n],
 					m_axi_rresp[2*n]};
 
@@ -233,11 +240,11 @@ module dmd_serializer #(
 			assign m_axi_araddr[ADDRESS_BITS*n +: ADDRESS_BITS] =
 				araddr[ADDRESS_BITS-1:0];
 
-			assign lit[n] = gates != 0;
+			// These four need no tick to put the light out.
+			wire safe = resetn && !power_fail[n] && !interlock_open[n] && !tick_stopped;
 
-			// These three need no tick to put the light out.
-			assign light_gates[3*n +: 3] =
-				resetn && !power_fail[n] && !tick_stopped ? gates : 0;
+			assign light_gates[3*n +: 3] = safe ? gates : 0;
+			assign light_permit[n] = safe && permit;
 
 			dmd_head #(
 				.COLUMNS(COLUMNS), .ROWS(ROWS), .GROUP_ROWS(GROUP_ROWS),
@@ -263,10 +270,14 @@ module dmd_serializer #(
 				.reset_group(reset_group[2*n +: 2]),
 				.reset_refused(reset_refused[n]), .reset_lost(reset_lost[n]),
 
-				.light_gates(gates), .light_level(light_level[16*n +: 16]),
+				.light_gates(gates), .lit(lit[n]), .light_permit(permit),
+				.light_level(light_level[16*n +: 16]),
+				.light_drives(light_drives[48*n +: 48]),
 				.actuator_step(actuator_step[2*n +: 2]),
 				.trigger_out(trigger_out[n]), .trigger_in(trigger_in[n]),
-				.power_fail(power_fail[n]),
+				.power_fail(power_fail[n]), .interlock_open(interlock_open[n]),
+				.wheel_fitted(wheel_fitted[n]), .wheel_index(wheel_index[n]),
+				.wheel_speed(wheel_speed[16*n +: 16]),
 
 				.store_clk(store_clk), .store_reset(store_reset),
 				.tdata(s_axis_tdata[256*n +: 256]), .tvalid(s_axis_tvalid[n]),

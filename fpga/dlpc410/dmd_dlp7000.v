@@ -105,10 +105,16 @@ module dmd_dlp7000 #(
 	input wire dclk_clk,		// 400 MHz, in phase with it
 	output wire [2:0] light_gates,
 	output wire [15:0] light_level,
+	output wire [47:0] light_drives,
+	output wire light_permit,
 	output wire [1:0] actuator_step,
 	output wire trigger_out,
 	input wire trigger_in,
 	input wire power_fail,
+	input wire interlock_open,
+	input wire wheel_fitted,
+	input wire wheel_index,
+	output wire [15:0] wheel_speed,
 
 	// To the DLPC410. Bus A is bit 0 of the pairs, and data lanes 0 to 15.
 	output wire [1:0] dclk_p,
@@ -207,8 +213,10 @@ module dmd_dlp7000 #(
 		.row_data(row_data), .reset_valid(reset_valid), .reset_global(reset_global),
 		.reset_group(reset_group), .reset_refused(reset_refused), .reset_lost(reset_lost),
 		.lit(lit), .light_gates(light_gates), .light_level(light_level),
+		.light_drives(light_drives), .light_permit(light_permit),
 		.actuator_step(actuator_step), .trigger_out(trigger_out),
-		.trigger_in(trigger_in), .power_fail(power_fail));
+		.trigger_in(trigger_in), .power_fail(power_fail), .interlock_open(interlock_open),
+		.wheel_fitted(wheel_fitted), .wheel_index(wheel_index), .wheel_speed(wheel_speed));
 
 	dlpc410_back_end #(
 		.PWR_FLOAT_LEVEL(PWR_FLOAT_LEVEL == 1), .TRAINING(TRAINING),

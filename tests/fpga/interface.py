@@ -61,25 +61,26 @@ class Reg(IntEnum):
     WHEEL_PERIOD = 0xf4
     WHEEL_PHASE = 0xf8
     WHEEL_SPEED = 0xfc
+    CURVE_INDEX = 0x100
+    CURVE_DATA = 0x104
 
 
 class Control:
-    LINK, RUN, LIGHT, CRC = 1, 2, 4, 8
+    LINK, RUN, LIGHT, CRC, DARK, CURVE = 1, 2, 4, 8, 16, 32
 
 
 class Command:
-    ARM, STOP, FEED, STREAM_RESET, CUT, TRIGGER, GO = 1, 2, 4, 8, 16, 32, 64
+    ARM, STOP, FEED, STREAM_RESET, CUT, TRIGGER, GO, RELEASE = 1, 2, 4, 8, 16, 32, 64, 128
 
 
 class Status:
     LINK_READY, PARKED, PLAYING, ARMED, WAITING, POWER_FAIL, HOLDING = 1, 2, 4, 8, 16, 32, 64
-    PAUSED = 128
-    LOCKED = 1 << 13
+    PAUSED, INTERLOCK, LOCKED, PERMIT = 128, 1 << 12, 1 << 13, 1 << 14
 
 
 class Error:
     WATCHDOG, POWER_FAIL, UNDERRUN, PROGRAM, STREAM, RESET_LOST = 1, 2, 4, 8, 16, 32
-    WHEEL = 128
+    INTERLOCK, WHEEL = 64, 128
 
 
 class Irq:

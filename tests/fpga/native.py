@@ -21,7 +21,8 @@ STORE_BASE = 0x4_8000_1000
 EVENT = np.dtype([("tick", "<i8"), ("kind", "<u4"), ("value", "<u4")])
 PULSE = np.dtype([("start", "<i8"), ("ticks", "<i8")])
 FLASH = np.dtype([("start", "<i8"), ("ticks", "<i8"), ("resets", "<i8"), ("crc", "<u4"),
-                  ("level", "<u2"), ("gates", "u1"), ("position", "u1")])
+                  ("level", "<u2"), ("gates", "u1"), ("position", "u1"), ("tint", "<i4", 3)],
+                 align=True)
 
 # The clocks are unrelated: 71 MHz for the bus, 187 MHz for the store.
 DEFAULT_WORLD = dict(
@@ -30,7 +31,9 @@ DEFAULT_WORLD = dict(
     dmd_type=1, foreign_reset=0, serial=0, store_base=STORE_BASE,
     # DDR4: 48 ns from one page of a bank to the next, and 350 ns of refresh in each 7.8 us
     page_cycles=9, refresh_period=1459, refresh_cycles=66,
-    config_ticks=0, reset_latency=0, reset_ticks=450, float_level=0, tick_stopped=0)
+    config_ticks=0, reset_latency=0, reset_ticks=450, float_level=0, tick_stopped=0,
+    wheel_fitted=0, wheel_turn=0, wheel_inertia=0, index_delay=0, index_jitter=0, index_lost=0,
+    index_bounces=0)
 
 
 class World(c.Structure):
@@ -72,6 +75,9 @@ def bench() -> c.CDLL:
         "trigger": (None, u32, flag),
         "trigger_after": (None, u32, u64),
         "power_fail": (None, u32, flag),
+        "interlock": (None, u32, flag),
+        "pins": (u64, u32, c.c_char_p),
+        "mirrors": (u32, u32, flag),
         "shift_time": (None, u32),
         "reset": (None, flag),
         "stream_left": (u64, u32),

@@ -31,7 +31,7 @@ Array = NDArray[Any]
 
 
 class Event(IntEnum):
-    ROW, RESET, PARK, LINK, GATES, LEVEL, STEP, TRIGGER, IRQ = range(9)
+    ROW, RESET, PARK, LINK, GATES, LEVEL, STEP, TRIGGER, IRQ, PERMIT, INDEX, SPEED = range(12)
 
 
 class Simulation:
@@ -227,6 +227,16 @@ class Head:
 
     def power_fail(self, high: bool) -> None:
         self.sim.call("power_fail", self.index, high)
+
+    def interlock(self, is_open: bool) -> None:
+        self.sim.call("interlock", self.index, is_open)
+
+    def pins(self, name: str) -> int:
+        return int(self.sim.call("pins", self.index, name.encode()))
+
+    def mirrors(self, of_model: bool = False) -> int:
+        """The CRC of what they show now"""
+        return int(self.sim.call("mirrors", self.index, of_model))
 
     def events(self, kind: Event, since: int = 0) -> Array:
         events = self.sim.array("events", native.EVENT, self.index)

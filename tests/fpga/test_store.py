@@ -14,7 +14,7 @@ from fpga.simulation import DESIGNS, Simulation
 def test_every_register_reads_as_in_the_model(design):
     with Simulation(design) as sim:
         base = sim.heads[-1].base
-        addresses = [*range(0, 0x20, 4), *range(base, base + 0x100, 4), base + 0x820, 0x4000]
+        addresses = [*range(0, 0x20, 4), *range(base, base + 0x110, 4), base + 0x820, 0x4000]
         addresses.remove(base + Reg.FRAME_AGE)
         addresses.remove(base + Reg.STAMP_DATA)     # undefined until it is written
         assert sim.read_both(0)[0] == 0x444d4453

@@ -31,9 +31,10 @@ wire m_axi_arvalid, m_axi_arready, m_axi_rlast, m_axi_rvalid, m_axi_rready;
 
 wire link_enable, link_ready, park, parked, power_failed, row_valid, row_start;
 wire reset_valid, reset_global, reset_refused, reset_lost, lit;
-wire trigger_out, trigger_in, power_fail;
+wire trigger_out, trigger_in, power_fail, interlock_open, light_permit, wheel_fitted, wheel_index;
+wire [47:0] light_drives;
 wire [255:0] row_data;
-wire [15:0] row_index, light_level;
+wire [15:0] row_index, light_level, wheel_speed;
 wire [3:0] dmd_type;
 wire [2:0] light_gates;
 wire [1:0] reset_group, actuator_step;

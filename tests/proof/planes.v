@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // No reset lands a row that its load has yet to send. Any one row stands for all.
-// cut: dmd_bus dmd_store dmd_crc
+// cut: dmd_bus dmd_store dmd_crc dmd_curve dmd_wheel
 module planes;
 	`include "tick.vh"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // No group is reset or parked within SETTLE_TICKS of its last reset, nor reset
 // within SETTLE_TICKS of being parked.
-// cut: dmd_bus dmd_store dmd_crc
+// cut: dmd_bus dmd_store dmd_crc dmd_curve dmd_wheel
 module switching;
 	`include "tick.vh"
 

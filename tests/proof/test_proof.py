@@ -12,7 +12,7 @@ import long_sets
 from proof.prover import HERE, Model
 
 # The depth of each file's induction. Those in WITHOUT_LEMMAS have none: the prover finds them.
-INDUCTION = {"lite": 2, "reads": 2, "writes": 2, "light": 8, "switching": 7}
+INDUCTION = {"lite": 2, "reads": 2, "writes": 2, "light": 8, "switching": 7, "lock": 7}
 WITHOUT_LEMMAS = ("planes", "port")
 # What no induction reaches in minutes
 BOUNDS = {"group_reset_after_load": 50, "bounded_write_data_waits": 18,
@@ -26,9 +26,18 @@ GUARDS = {
     "dark_while_parked": ("dmd_head.v", "command[COMMAND_STOP] || !unparked ||",
                           "command[COMMAND_STOP] ||"),
     "dark_after_power_fail": ("dmd_serializer.v", "resetn && !power_fail[n]", "resetn"),
-    "dark_after_watchdog": ("dmd_head.v", "6'b101111", "6'b101110"),
+    "dark_after_watchdog": ("dmd_head.v", "8'b11101111", "8'b11101110"),
     "dark_while_paused": ("dmd_pins.v", "shut || paused ||", "shut ||"),
     "dark_while_idling": ("dmd_pins.v", "|| idled ||", "||"),
+    "dark_after_interlock": ("dmd_regs.v", "command[COMMAND_RELEASE],", "error_written[6],"),
+    "dark_after_lost_index": ("dmd_head.v", "8'b11101111", "8'b01101111"),
+    "no_permit_after_interlock": ("dmd_head.v", "8'b11000011", "8'b10000011"),
+    "no_permit_after_a_fault": ("dmd_head.v", "8'b11000011", "8'b11000010"),
+    "no_permit_while_parked": ("dmd_head.v", "permitted <= unparked &&", "permitted <="),
+    "dark_until_locked": ("dmd_wheel.v", "(fitted || turning)", "turning"),
+    "lock_takes_sixteen_indexes": ("dmd_wheel.v", "COUNT = 15", "COUNT = 14"),
+    "dark_within_a_turn": ("dmd_wheel.v", "strays || slow ||", ""),
+    "a_lost_index_is_an_error": ("dmd_wheel.v", "has_locked && slow", "locked && !turning"),
     "resets_wait": ("dmd_power.v", "!idle_loading && settled", "!idle_loading"),
     "parking_waits": ("dmd_power.v", "if (settled && loader_free)", "if (loader_free)"),
     "global_reset_after_load": ("dmd_power.v", "idle_due && loader_free", "idle_due"),

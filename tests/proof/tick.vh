@@ -11,7 +11,7 @@ assign any_resetn = 1;
 (* net = "cold" *) wire cold;
 (* net = "write_data" *) wire [31:0] write_data;
 (* net = "slot" *) wire [`SLOT_BITS-1:0] slot;
-(* net = "control" *) wire [3:0] control;
+(* net = "control" *) wire [5:0] control;
 
 localparam RUN = 1;
 

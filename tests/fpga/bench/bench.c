@@ -15,6 +15,9 @@
 /* From an access or a pin's edge until the gateware's sequencer knows of it */
 #define INPUT_TICKS	3
 
+/* The gateware's timetable runs ahead of its sequencer, so an index seems later. */
+#define INDEX_TICKS	5
+
 struct port bench_port(struct bench *bench, const char *name)
 {
 	struct port port = {};
@@ -226,6 +229,24 @@ void bench_power_fail(struct bench *bench, u32 head, bool high)
 	vb_board_power_fail(model_at(bench, bench->now), head, high);
 }
 
+void bench_interlock(struct bench *bench, u32 head, bool open)
+{
+	bench->commanded = bench->now;
+	put(bench->heads[head].interlock, open);
+	vb_world_set(model_at(bench, bench->now), head, "interlock", open ? "open" : "closed",
+		     stderr);
+}
+
+void bench_index(struct bench *bench, u32 head)
+{
+	vb_board_dmd(model_at(bench, bench->now), head)->wheel.index_due = bench->now + INDEX_TICKS;
+}
+
+u64 bench_pins(struct bench *bench, u32 head, const char *name)
+{
+	return get(head_port(&bench->heads[head], name));
+}
+
 void bench_shift_time(struct bench *bench, u32 ticks)
 {
 	bench->model->build.time_offset += ticks;
@@ -272,6 +293,11 @@ static struct vb_dmd *dmd_of(struct bench *bench, u32 head, bool of_model)
 		return model_at(bench, bench->now)->unit[head].head.dmd;
 	vb_dmd_advance(bench->heads[head].dmd, bench->now);
 	return bench->heads[head].dmd;
+}
+
+u32 bench_mirrors(struct bench *bench, u32 head, bool of_model)
+{
+	return vb_plane_crc(&dmd_of(bench, head, of_model)->mirrors);
 }
 
 static u32 append(void *out, u32 count, const void *items, u32 more, size_t size)

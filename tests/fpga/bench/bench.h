@@ -63,16 +63,27 @@ struct world {
 	u64 reset_latency, reset_ticks;	/* until RST_ACTIVE rises, and its length */
 	u64 float_level;		/* of PWR_FLOAT */
 	u64 tick_stopped;
+	u64 wheel_fitted;
+	u64 wheel_turn;			/* in ticks at full speed, or 0 if the wheel is held */
+	u64 wheel_inertia;		/* its time constant; with 0 it is always at full speed */
+	u64 index_delay, index_jitter;	/* in ticks */
+	u64 index_lost, index_bounces;
 };
 
 enum event_kind {
 	EVENT_ROW, EVENT_RESET, EVENT_PARK, EVENT_LINK, EVENT_GATES, EVENT_LEVEL, EVENT_STEP,
-	EVENT_TRIGGER, EVENT_IRQ, EVENT_KINDS
+	EVENT_TRIGGER, EVENT_IRQ, EVENT_PERMIT, EVENT_INDEX, EVENT_SPEED, EVENT_KINDS
 };
 
 struct event {
 	u64 tick;
 	u32 kind, value;
+};
+
+struct wheel {
+	struct port fitted, index, drive;
+	double angle, speed;	/* in turns, and turns a tick */
+	u64 rises;		/* the index, next or last */
 };
 
 struct head {
@@ -84,7 +95,8 @@ struct head {
 	struct memory *memory;
 	struct back_end *back_end;
 	struct dlpc410 *dlpc410;
-	struct port gates, level, step, trigger_out, trigger_in, power_fail;
+	struct port gates, level, step, trigger_out, trigger_in, power_fail, permit, interlock;
+	struct wheel wheel;
 	u64 trigger_rises;
 
 	u32 last[EVENT_KINDS];
@@ -119,6 +131,9 @@ struct port head_port(struct head *head, const char *name);
 u32 bench_random(struct bench *bench, u32 limit);
 void bench_fault(struct bench *bench, const char *format, ...);
 
+/* Gives the model's serializer the index that the gateware has just been given. */
+void bench_index(struct bench *bench, u32 head);
+
 /* For native.py */
 struct bench *bench_new(const struct gateware *gateware, const struct world *world,
 			const char *part, u32 heads, u64 seed);
@@ -131,6 +146,9 @@ void bench_stream(struct bench *bench, u32 head, const u8 *data, u64 bytes);
 void bench_trigger(struct bench *bench, u32 head, bool high);
 void bench_trigger_after(struct bench *bench, u32 head, u64 ticks);	/* of the gateware alone */
 void bench_power_fail(struct bench *bench, u32 head, bool high);
+void bench_interlock(struct bench *bench, u32 head, bool open);
+u64 bench_pins(struct bench *bench, u32 head, const char *name);
+u32 bench_mirrors(struct bench *bench, u32 head, bool of_model);	/* their CRC */
 void bench_shift_time(struct bench *bench, u32 ticks);	/* the model's TIME */
 void bench_reset(struct bench *bench, bool held);
 u64 bench_stream_left(struct bench *bench, u32 head);
@@ -184,5 +202,7 @@ void back_end_tick(struct back_end *back_end);
 struct dlpc410 *dlpc410_new(struct head *head);
 void dlpc410_edge(struct dlpc410 *dlpc410, u32 edge);
 void dlpc410_tick(struct dlpc410 *dlpc410);
+void wheel_init(struct head *head);
+void wheel_tick(struct head *head);
 
 #endif

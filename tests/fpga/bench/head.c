@@ -56,8 +56,13 @@ void head_init(struct head *head, const char *part, bool has_dlpc410)
 	head->trigger_out = head_port(head, "trigger_out");
 	head->trigger_in = head_port(head, "trigger_in");
 	head->power_fail = head_port(head, "power_fail");
+	head->permit = head_port(head, "light_permit");
+	head->interlock = head_port(head, "interlock_open");
 	put(head->trigger_in, 0);
 	put(head->power_fail, 0);
+	put(head->interlock, 0);
+	wheel_init(head);
+	model->lock.fitted = head->bench->world.wheel_fitted;
 }
 
 void head_free(struct head *head)
@@ -132,8 +137,11 @@ void head_tick(struct head *head)
 	else
 		back_end_tick(head->back_end);
 
+	wheel_tick(head);
+
+	/* A wheel's lock comes and goes at any time. */
 	if (changed(head, EVENT_GATES, get(head->gates)) &&
-	    bench->now - COMMAND_TICKS <= bench->commanded)
+	    (bench->now - COMMAND_TICKS <= bench->commanded || bench->world.wheel_fitted))
 		vb_dmd_excuse_pulse(head->dmd);
 	changed(head, EVENT_LEVEL, get(head->level));
 	vb_dmd_set_light(head->dmd, head->last[EVENT_GATES], head->last[EVENT_LEVEL]);
@@ -141,4 +149,7 @@ void head_tick(struct head *head)
 		vb_dmd_set_step(head->dmd, head->last[EVENT_STEP]);
 	changed(head, EVENT_TRIGGER, get(head->trigger_out));
 	changed(head, EVENT_IRQ, get(bench->irq));
+	changed(head, EVENT_PERMIT, get(head->permit));
+	changed(head, EVENT_INDEX, get(head->wheel.index));
+	changed(head, EVENT_SPEED, get(head->wheel.drive));
 }

@@ -80,7 +80,8 @@ module port;
 		.m_axi_wdata(store_data), .m_axi_wlast(store_wlast), .m_axi_wvalid(store_wvalid),
 		.m_axi_wready(open && awake), .m_axi_bvalid(answer), .m_axi_bresp(OKAY),
 		.m_axi_rvalid(1'b0), .m_axi_arready(1'b0), .link_ready(1'b0), .parked(1'b1),
-		.reset_refused(1'b0), .reset_lost(1'b0), .power_fail(1'b0));
+		.reset_refused(1'b0), .reset_lost(1'b0), .power_fail(1'b0),
+		.interlock_open(1'b0));
 
 	bit [11:0] awid;
 	bit [31:0] wdata;
