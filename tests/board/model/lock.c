@@ -162,6 +162,7 @@ void vb_lock_run(struct vb_head *head)
 		set_locked(head, false);
 		if (lock->was_locked)
 			vb_head_raise(head, VB_ERROR_WHEEL);
+		lock->was_locked = false;
 	}
 	if (vb_wheel_run(wheel, now) && driving(head))
 		take_index(head);
