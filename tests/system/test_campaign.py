@@ -76,7 +76,7 @@ class Switched:
 
     wiring = "switched"
     light = "gated"
-    level = FULL // 2
+    pattern = f"pattern {{}} {FULL // 2}"
     steps = steps(*RAILS, "pwrdnz", "link", "running")
     faults = [*COMMON_FAULTS, *map(warning, RAILS[1:]), UNDERRUN,
               *(collapse(rail, "regulator") for rail in RAILS)]
@@ -131,7 +131,7 @@ class Switched:
         # Video costs the emulator far more than a pattern, and the rails cannot tell them apart.
         if self.random.random() < 0.02:
             return f"video {self.head} 0 0"
-        return f"pattern {self.head} {self.level}"
+        return self.pattern.format(self.head)
 
     def change(self):
         """What the client does to its picture while the fault comes."""
@@ -250,7 +250,7 @@ class Constant(Switched):
     """Under a constant source with an enable, and a shutter that has a switch"""
 
     light = "constant"
-    level = FULL
+    pattern = "white {}"
     steps = Switched.steps + ["source-rise", "shutter-rise", "shutter-fall", "source-fall"]
     faults = [*Switched.faults, STUCK_CLOSED, STUCK_OPEN]
 

@@ -6,10 +6,11 @@
  *
  *   video HEAD RRGGBB LOGO	show a colour, with a rectangle of colour LOGO on it
  *   pattern HEAD LEVEL		play a binary pattern without end
+ *   white HEAD			the same in full and in all colours, as an ungated light needs
  *   triggered HEAD LEVEL MS	light a binary pattern for MS at each trigger
  *   picture HEAD MODE		set the picture mode, by its number
  *   off HEAD
- *   write FILE TEXT		these six give 0 or -errno
+ *   write FILE TEXT		these seven give 0 or -errno
  *   sleep MS
  *   board WORD...		a command of boardctl
  *   await MS			sleep until no setting is planned, but at most for MS
@@ -105,7 +106,8 @@ static void video(unsigned int index, __u32 colour, __u32 logo)
 	commit(&kms.heads[index], buffer->fb, NULL, 0);
 }
 
-static void pattern(unsigned int index, unsigned int level, unsigned int ms, __u32 flags)
+static void pattern(unsigned int index, unsigned int level, unsigned int ms, __u32 flags,
+		    __u16 channels)
 {
 	size_t bytes = sizeof(struct drm_dmd_sequence) + sizeof(struct drm_dmd_entry);
 	struct drm_dmd_sequence *sequence = calloc(1, bytes);
@@ -114,8 +116,7 @@ static void pattern(unsigned int index, unsigned int level, unsigned int ms, __u
 	sequence->num_entries = 1;
 	sequence->depth = 1;
 	sequence->entries[0] = (struct drm_dmd_entry) {
-		.exposure_ns = ms * 1000000ULL, .flags = flags, .level = level,
-		.channels = DRM_DMD_CHANNEL_GREEN,
+		.exposure_ns = ms * 1000000ULL, .flags = flags, .level = level, .channels = channels,
 	};
 	make_buffer(&patterns[index], &kms.heads[index], FORMAT_R1, 1);
 	commit(&kms.heads[index], patterns[index].fb, sequence, bytes);
@@ -241,9 +242,11 @@ static void obey(char *line)
 	if (sscanf(line, "video %u %x %x", &head, &a, &b) == 3 && head < kms.num_heads)
 		video(head, a, b);
 	else if (sscanf(line, "pattern %u %u", &head, &a) == 2 && head < kms.num_heads)
-		pattern(head, a, 20, 0);
+		pattern(head, a, 20, 0, DRM_DMD_CHANNEL_GREEN);
+	else if (sscanf(line, "white %u", &head) == 1 && head < kms.num_heads)
+		pattern(head, DRM_DMD_LEVEL_FULL, 20, 0, DRM_DMD_CHANNEL_ALL);
 	else if (sscanf(line, "triggered %u %u %u", &head, &a, &b) == 3 && head < kms.num_heads)
-		pattern(head, a, b, DRM_DMD_ENTRY_WAIT);
+		pattern(head, a, b, DRM_DMD_ENTRY_WAIT, DRM_DMD_CHANNEL_GREEN);
 	else if (sscanf(line, "picture %u %u", &head, &a) == 2 && head < kms.num_heads)
 		picture(&kms.heads[head], a);
 	else if (sscanf(line, "write %255s %31s", path, text) == 2)
