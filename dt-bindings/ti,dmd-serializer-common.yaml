@@ -425,6 +425,8 @@ allOf:
           const: bright
       required:
         - dmd-drm,picture-mode
+      not:
+        required: [colour-wheel]
     then:
       required:
         - dmd-drm,sources-together

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * bright_property SEED CASES: compiles the bright picture mode for random parts, rates and
+ * bright_property SEED CASES LIGHT: compiles the bright picture mode for random parts, rates and
  * colour shares, slices patches of colour, and adds up each source's light as the slots
  * would show it. Prints the worst that it saw, as JSON.
  */
@@ -25,6 +25,7 @@
 
 static struct dmd_slicer *slicer;
 static void *scratch;
+static const char *light_name;
 
 static struct {
 	u32 accepted, refused, shifted, stereo;
@@ -51,22 +52,24 @@ static void show(const struct dmd_program *program, u8 codes[][3], double light[
 {
 	static u8 pixels[8 * DMD_MAX_COLUMNS], planes[2 * SIDE * 80 * 256] __aligned(32);
 	u32 scale = program->layout.values > 4 ? 2 : 1;
+	const struct dmd_slot *landed = NULL;
 
 	for (u32 x = 0; x < PATCHES * SIDE * scale; x++)
 		memcpy(&pixels[4 * x], codes[x / SIDE / scale], 3);
 	dmd_slice_rows(slicer, scratch, planes, pixels, 0, 0, SIDE * scale);
 
 	memset(light, 0, PATCHES * sizeof(*light));
-	for (u32 i = program->loop; i < program->num_slots; i++) {
+	for (u32 i = program->loop; i < program->num_slots + program->odd_slots; i++) {
 		const struct dmd_slot *slot = &program->slots[i];
 
+		landed = slot->rows ? slot : landed;
 		for (u32 patch = 0; patch < PATCHES; patch++) {
-			const u8 *block = planes + slot->address + patch / 8 * SIDE;
+			const u8 *block = planes + landed->address + patch / 8 * SIDE;
 			u32 on = 0;
 
 			for (u32 y = 0; y < SIDE; y++)
 				for (u32 x = 0; x < SIDE; x++)
-					on += block[y * slot->stride + x] >> patch % 8 & 1;
+					on += block[y * landed->stride + x] >> patch % 8 & 1;
 			for (u32 source = 0; source < 3; source++)
 				if (FIELD_GET(DMD_SLOT_GATES, slot->flags) >> source & 1)
 					light[patch][source] += on / 256.0 * slot->light_ticks;
@@ -176,6 +179,7 @@ static void run_trial(void)
 	u32 *share = mode.colour_share_ppm, first = below(3);
 	struct dmd_program full, bright;
 
+	dmd_example_light(&target, light_name);
 	share[first] = 150000 + below(200000);
 	share[(first + 1) % 3] = 200000 + below(250000);
 	share[(first + 2) % 3] = DMD_PPM - share[first] - share[(first + 1) % 3];
@@ -199,9 +203,10 @@ int main(int argc, char **argv)
 {
 	slicer = aligned_alloc(64, dmd_slicer_size());
 	scratch = aligned_alloc(64, dmd_slice_scratch_size());
-	if (argc != 3 || !slicer || !scratch)
+	if (argc != 4 || !slicer || !scratch)
 		return 2;
 
+	light_name = argv[3];
 	srand48(atoi(argv[1]));
 	for (int i = 0; i < atoi(argv[2]); i++)
 		run_trial();

@@ -170,6 +170,10 @@ static int dmd_panel_read_input(struct dmd_panel *dmd, struct device *dev)
 		if (ret)
 			return ret;
 
+		if (light->has_wheel && dmd_is_one_colour(dmd->optics.colour_share_ppm))
+			return dev_err_probe(dev, -EINVAL,
+					     "colour-wheel is set, but the head has one colour\n");
+
 		ret = dmd_panel_read_optics(&dmd->optics, dev);
 		if (ret)
 			return ret;

@@ -225,14 +225,16 @@ static u64 dmd_choose_bits(struct dmd_wheel_plan *plan, bool bright, struct dmd_
 	const struct dmd_target *target = plan->frame->target;
 	const u32 *share_ppm = target->optics.colour_share_ppm;
 	u32 least = target->light.ungated ? DMD_UNGATED_MIN_BITS : DMD_VIDEO_MIN_DEPTH;
-	u64 white, best;
+	u64 white, enough;
 
 	plan->bits = DMD_VIDEO_MIN_DEPTH;
-	best = dmd_wheel_try(plan, share_ppm, bright, program);
+	enough = DMD_PLANES_PERCENT * dmd_wheel_try(plan, share_ppm, bright, program);
+	if (bright)
+		enough = max(enough, DMD_BRIGHT_PERCENT * plan->white);
 
 	for (plan->bits = DMD_VIDEO_MAX_DEPTH; ; plan->bits--) {
 		white = dmd_wheel_try(plan, share_ppm, bright, program);
-		if (plan->bits == least || (white && 100 * white >= DMD_PLANES_PERCENT * best))
+		if (plan->bits == least || (white && 100 * white >= enough))
 			return white;
 	}
 }
@@ -295,8 +297,7 @@ int dmd_wheel_finish(struct dmd_wheel_plan *plan, const struct dmd_video_mode *m
 			return -EINVAL;
 		if (100 * brighter < DMD_BRIGHT_PERCENT * plan->white)
 			return dmd_refuse(program, -EINVAL,
-					  "the white and yellow segments add no light: at this rate they are too short for %u planes, or the shares leave them no use",
-					  plan->bits);
+					  "the white and yellow segments add no light: at this rate they are too short for every plane, or the shares leave them no use");
 	}
 
 	white = dmd_wheel_try(plan, share_ppm, bright, program);
