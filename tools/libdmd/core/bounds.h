@@ -18,18 +18,9 @@ int dmd_bounds_make(struct dmd_bounds **bounds, const struct dmd_set *set,
 /* @bounds may be NULL. */
 void dmd_bounds_free(struct dmd_bounds *bounds);
 
-/*
- * If @request inverts within the bounds of *@set, these become a set that has the complements,
- * and a request for that. The caller frees *@entries, which is otherwise NULL.
- */
-int dmd_bounds_invert_set(struct dmd_set **set, struct dmd_request *request,
-			  struct dmd_entry **entries);
-/* Brings such a set up to date with the one that it was made from. It takes any set. */
+/* Brings a set of complements up to date with the one that it was made from. It takes any set. */
 int dmd_bounds_refresh(struct dmd_set *derived);
-
-/* For a push. If *@entries is then not NULL, they need the image to be made its complement. */
-int dmd_bounds_plain_entries(const struct dmd_bounds *bounds, const struct dmd_entry *given,
-			     size_t count, struct dmd_entry **entries);
+/* Makes an image its own complement. */
 int dmd_bounds_invert_image(struct dmd_bounds *bounds, struct dmd_set *set, u32 index);
 
 #endif

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Putting a set on the mirrors, and taking it off. */
 #include "dead_man.h"
-#include "bounds.h"
 #include "dose.h"
+#include "invert.h"
 #include "keep.h"
 #include "limit.h"
 #include "play.h"
@@ -161,7 +161,7 @@ static int run(struct dmd_set *set, const struct dmd_request *request, bool uplo
 static int run_given(struct dmd_set *set, struct dmd_request request, enum dmd_activity activity)
 {
 	struct dmd_entry *entries;
-	int ret = dmd_bounds_invert_set(&set, &request, &entries);
+	int ret = dmd_invert_set(&set, &request, &entries);
 
 	if (!ret)
 		ret = run(set, &request, set->changed, activity);

@@ -7,16 +7,6 @@
 #define NARROW		(PTRDIFF_MAX == INT32_MAX)
 #define MAX_BUFFER_MIB	(NARROW ? 2047 : 4095)
 
-enum dmd_format dmd_shape_format(const struct dmd_shape *shape)
-{
-	if (!shape->depth || shape->flags & DMD_SHAPE_PLANES)
-		return DMD_FORMAT_XRGB8888;
-	/* DRM makes no R16 framebuffer; the driver takes this as a plain 16-bit word. */
-	if (shape->depth > 8)
-		return DMD_FORMAT_RGB565;
-	return shape->depth > 1 ? DMD_FORMAT_R8 : DMD_FORMAT_R1;
-}
-
 /* Fails on an impossible depth. */
 static int raw_row_bytes(const struct dmd *dmd, const struct dmd_shape *shape)
 {
@@ -170,16 +160,6 @@ void dmd_set_free(struct dmd_set *set)
 	dmd_set_collect(set->dmd);
 }
 
-struct dmd_raster dmd_set_raster(const struct dmd_set *set)
-{
-	bool planes = dmd_shape_format(&set->shape) == DMD_FORMAT_XRGB8888;
-
-	return (struct dmd_raster) {
-		set->mode->width, set->shape.rows, set->shape.depth ?: 1,
-		.flags = planes ? DMD_SHAPE_PLANES : 0,
-	};
-}
-
 void dmd_set_note_change(struct dmd_set *set, u32 index)
 {
 	set->filled = true;
@@ -258,4 +238,23 @@ int dmd_set_write(struct dmd_set *set, uint32_t index, const void *pixels, size_
 		  uint32_t type)
 {
 	return dmd_set_write_within(set, set->bounds, index, pixels, stride, type);
+}
+
+int dmd_set_window(struct dmd_set *set, const struct dmd_window *window, const uint16_t *mask)
+{
+	int ret = dmd_set_check_change(set);
+
+	if (!ret && set->filled && set->pieces.room)
+		return dmd_fail(-EINVAL, "a set in pieces takes its window before its images");
+	if (!ret)
+		ret = dmd_bounds_make(&set->bounds, set, window, mask);
+	if (ret)
+		return ret;
+
+	/* What was written may lie outside the new window. */
+	if (set->filled)
+		memset(set->pixels, 0, set->pitch * set->shape.rows * set->shape.count);
+	dmd_set_note_change(set, DMD_ALL_IMAGES);
+	set->filled = false;
+	return 0;
 }

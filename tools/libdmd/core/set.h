@@ -23,9 +23,28 @@ struct dmd_set {
 	bool freed;			/* by its user; it goes once it is no longer shown */
 };
 
+static inline enum dmd_format dmd_shape_format(const struct dmd_shape *shape)
+{
+	if (!shape->depth || shape->flags & DMD_SHAPE_PLANES)
+		return DMD_FORMAT_XRGB8888;
+	/* DRM makes no R16 framebuffer; the driver takes this as a plain 16-bit word. */
+	if (shape->depth > 8)
+		return DMD_FORMAT_RGB565;
+	return shape->depth > 1 ? DMD_FORMAT_R8 : DMD_FORMAT_R1;
+}
+
+static inline struct dmd_raster dmd_set_raster(const struct dmd_set *set)
+{
+	bool planes = dmd_shape_format(&set->shape) == DMD_FORMAT_XRGB8888;
+
+	return (struct dmd_raster) {
+		set->mode->width, set->shape.rows, set->shape.depth ?: 1,
+		.flags = planes ? DMD_SHAPE_PLANES : 0,
+	};
+}
+
 /* Checks @shape, and fills in its rows. */
 int dmd_shape_complete(const struct dmd *dmd, struct dmd_shape *shape);
-enum dmd_format dmd_shape_format(const struct dmd_shape *shape);
 u32 dmd_shape_row_bytes(const struct dmd *dmd, const struct dmd_shape *shape);
 /* Bytes of the store for one image */
 u64 dmd_shape_store_bytes(const struct dmd *dmd, const struct dmd_shape *shape);
@@ -36,7 +55,6 @@ int dmd_check_buffer(u32 row_bytes, u64 rows);
 /* Makes and lists a copy of @model. */
 int dmd_set_add(const struct dmd_set *model, u32 row_bytes, u64 rows, struct dmd_set **set);
 /* Of one image */
-struct dmd_raster dmd_set_raster(const struct dmd_set *set);
 /* Whether its images may be changed now */
 int dmd_set_check_change(const struct dmd_set *set);
 /* @index may be DMD_ALL_IMAGES. */

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "dose.h"
+#include "invert.h"
 #include "play.h"
 #include "queue.h"
 #include "status.h"
@@ -444,7 +445,7 @@ int dmd_stream_push(struct dmd *dmd, const void *pixels, size_t stride, uint32_t
 		ret = dmd_set_write_within(stream->set, stream->bounds, stream->images, pixels,
 					   stride, type);
 	if (!ret)
-		ret = dmd_bounds_plain_entries(stream->bounds, entries, count, &own);
+		ret = dmd_invert_entries(stream->bounds, entries, count, &own);
 	if (!ret)
 		ret = compile_push(dmd, own ?: entries, count);
 	if (!ret && own)
