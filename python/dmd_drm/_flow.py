@@ -80,7 +80,8 @@ def _retry(handle: Handle, at: str, timeout: float | None, attempt: Callable[[in
             left = deadline - time.monotonic()
         if left <= 0:
             raise Timeout(f"the {at} has not ended in {seconds:g} s")
-        handle.step(handle.job)
+        with Run(handle, handle.job)._dark_on_error():
+            handle.step(handle.job)
         # A stream's thread takes the events for itself.
         handle.library.poll(handle.call("dmd_get_fd"),
                             min(left, POLL_SECONDS if handle.job.fed.is_set() else ROOM_SECONDS))

@@ -189,10 +189,17 @@ def test_python_moves_fails_and_resumes(board):
                 jam = None
                 call(layers, packed=True, exposure=times, between=move, start=2,
                      already_lit=0.005).wait()
+            jam = 1
+            run = dmd.play(layers, packed=True, exposure=times, between=move)
+            try:
+                dmd.pause("pass")
+            except OSError as error:
+                print(error, run.done())
             dmd.play(layers, packed=True, exposure=times, start=7, repeat=3).wait()
         """))
     board.record("exposures")
-    assert board.run("python3 job.py").stdout == "1 10\n2 30\njammed\n3 25\n" * 2
-    assert layers_shown(board) == [0, 1, 2, 3] * 2 + [3, 0, 1, 2, 3]
+    assert board.run("python3 job.py").stdout == "1 10\n2 30\njammed\n3 25\n" * 2 + (
+        "1 10\njammed True\n")
+    assert layers_shown(board) == [0, 1, 2, 3] * 2 + [0, 3, 0, 1, 2, 3]
     assert [it["lit_ns"] / MS for it in exposures(board)] == [10, 20, 25, 40] * 2 + [
-        40, 10, 20, 30, 40]
+        10, 40, 10, 20, 30, 40]
