@@ -5,6 +5,7 @@
 # usage: printer.sh start|resume LAYERS [OPTION...]
 #
 # The options are those of dmdctl play. Each exposure gets a line in exposures.jsonl.
+# If the board has several DMDs, set DEVICE to the name of the printer's.
 set -eu
 
 # Takes the stage to the height of layer $DMD_EXPOSURE. Your stage's command goes here.
@@ -18,10 +19,12 @@ start)
 	: >stage.log
 	;;
 resume)
-	place=$(dmdctl status --json | python3 -c '
+	place=$(dmdctl status --json ${DEVICE:+--device "$DEVICE"} | python3 -c '
 import json, sys
-run = json.load(sys.stdin)["heads"][0].get("last_run") or sys.exit("there is nothing to resume")
-print(run["resume_from"], run["resume_lit_ns"])')
+runs = [it["last_run"] for it in json.load(sys.stdin)["heads"] if it.get("last_run")]
+if len(runs) != 1:
+    sys.exit("several DMDs have played; set DEVICE" if runs else "there is nothing to resume")
+print(runs[0]["resume_from"], runs[0]["resume_lit_ns"])')
 	layer=${place% *} lit=${place#* }ns
 	;;
 *)
@@ -33,5 +36,5 @@ shift
 
 # A layer that has had light has had its move, and must not be shifted.
 case $lit in 0*) DMD_EXPOSURE=$layer sh -c "$move" ;; esac
-exec dmdctl play --from "$layer" --already-lit "$lit" --between "$move" --json "$@" \
-	>>exposures.jsonl
+exec dmdctl play --from "$layer" --already-lit "$lit" --between "$move" --json \
+	${DEVICE:+--device "$DEVICE"} "$@" >>exposures.jsonl
