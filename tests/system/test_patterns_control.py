@@ -40,7 +40,7 @@ def refusal_of(board, commit):
 
 
 def test_caps(dmd):
-    assert len(dmd.caps) == 40
+    assert len(dmd.caps) == 58
     assert struct.pack("<8I", *dmd.caps[2:10]).rstrip(b"\0") == b"DLP7000"
     assert dmd.caps[10:15] == [1024, 768, 13680, 32, 400000]
 
