@@ -47,9 +47,10 @@ static const struct {
 	struct dmd_light_traits light;
 	u32 share_ppm[DMD_COLOURS];
 } dmd_example_lights[] = {
-	{ "gated" },
-	{ "constant", { .ungated = true, .has_shutter = true, .has_enable = true,
-			.open_us = 10000, .close_us = 10000 } },
+	{ .name = "gated" },
+	{ .name = "constant",
+	  .light = { .ungated = true, .has_shutter = true, .has_enable = true,
+		     .open_us = 10000, .close_us = 10000 } },
 	{ "wheel", { .has_wheel = true,
 		     .wheel = { .num_segments = 5, .degrees = { 100, 40, 110, 30, 80 },
 				.colours = { DMD_WHEEL_RED, DMD_WHEEL_YELLOW, DMD_WHEEL_GREEN,
