@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fpga.interface import Command, Error, Flag, Irq, Pause, Reg, Slot, Status, Trigger
+from fpga.interface import Command, Control, Error, Flag, Irq, Pause, Reg, Slot, Status, Trigger
 from fpga.native import FULL
 from fpga.simulation import DESIGNS, PHASE, SETTLE, Event, Simulation
 
@@ -173,6 +173,7 @@ def test_random_jobs_with_pauses_levels_and_idle_waits(design, seed):
     with Simulation(design, seed) as sim:
         head, pick = sim.heads[-1].power_up(), sim.random
         sim.time()
+        head[Reg.CONTROL] |= Control.DARK * (seed % 2)
         head[Reg.IDLE_TICKS] = pick.randrange(20_000)
         head[Reg.REFRESH_TICKS] = pick.choice([0, 3 * head.load_ticks(head.rows)])
         head[Reg.PAUSE] = pick.choice([Pause.AT_MARK, Pause.AT_PASS])

@@ -27,9 +27,9 @@ class Recording:
         self.part, self.trace, self.planes = part, folder / "trace", None
 
     @contextmanager
-    def board(self, overlay=""):
+    def board(self, overlay="", **options):
         """A boot, what the test does, and a power-off."""
-        with Board([self.part], "stock", NO_REST + overlay, trace=self.trace) as board:
+        with Board([self.part], "stock", NO_REST + overlay, trace=self.trace, **options) as board:
             board.record("exposures")
             yield board
             board.poweroff()
@@ -110,6 +110,23 @@ def test_triggered_and_phased_patterns(tmp_path):
 
 
 if FULL:
+    def test_patterns_that_the_mirrors_time(tmp_path):
+        """Their windows are open while the mirrors move, which must not look like a lost reset."""
+        recording = Recording("dlp7000", tmp_path)
+        patterns = np.random.default_rng(1).random((3, 768, 1024)) < 0.5
+        with recording.board(light="constant") as board:
+            for index, pattern in enumerate(patterns):
+                Image.fromarray(pattern).save(board.share / f"{index}.pbm")
+            board.run("dmdctl play ?.pbm --exposure 100us --repeat 2")
+
+        with Simulation() as sim:
+            head = sim.heads[0]
+            head.excused.append("light-moving")      # the bench's DMD has a gated light
+            Replay(head).play(recording.trace)
+            flashes = head.same_light(drift=24)
+            assert list(flashes["crc"]) == crcs(patterns) * 2 and set(flashes["ticks"]) == {10_000}
+            assert head.agreed(Reg.STATUS) == Status.PARKED and head.agreed(Reg.ERROR) == 0
+
     def test_held_patterns(tmp_path):
         recording, bits = Recording("dlp7000", tmp_path), noise_bits(4)
         with recording.board() as board, Projector(board) as dmd:

@@ -143,7 +143,7 @@ def test_setting_dark_never_lands_a_load_of_ones(head):
 
 
 def test_the_dlpc410_lets_dark_mirrors_move_in_an_open_window(head):
-    head.excused.append("light-")
+    head.excused.append("light-moving")
     head[Reg.CONTROL] = RUNNING | Control.DARK
     length = SETTLE + head.load_ticks(head.rows)
     head.play([head.slot(light_start=0, light_ticks=length)], repeat=2)
