@@ -127,7 +127,7 @@ static int dmd_panel_read_picture_mode(struct dmd_optics *optics, struct device 
 
 	if (mode == DMD_PICTURE_BRIGHT && !optics->sources_together)
 		return dev_err_probe(dev, -EINVAL,
-				     "dmd-drm,picture-mode is \"bright\", which needs dmd-drm,sources-together, or a wheel with a white or yellow segment\n");
+				     "dmd-drm,picture-mode is \"bright\", which needs dmd-drm,sources-together and gated light, or a wheel with a white or yellow segment\n");
 	optics->picture_mode = mode;
 
 	return 0;
@@ -182,8 +182,8 @@ static int dmd_panel_read_input(struct dmd_panel *dmd, struct device *dev)
 		if (ret)
 			return ret;
 
-		/* There is one source, and only the wheel can pass several colours at once. */
-		if (light->has_wheel)
+		/* There is one source, and only a wheel can pass more colours or fewer. */
+		if (light->has_wheel || light->ungated)
 			dmd->optics.sources_together = dmd_wheel_can_brighten(&light->wheel);
 
 		ret = dmd_panel_read_picture_mode(&dmd->optics, dev);
