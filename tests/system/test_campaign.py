@@ -6,7 +6,8 @@ restart at a random instant.
 
 CAMPAIGN is the number of scenarios for each DMD, and CAMPAIGN_SEED the seed. It takes 16 to
 reach every step, and 208 to pair every step with every fault; a wiring that has fewer of them
-takes fewer. RESTART_CASES is the number of further boots that only crash.
+takes fewer, and constant light takes 20 and 300. RESTART_CASES is the number of further boots
+that only crash.
 """
 
 import collections
@@ -22,7 +23,7 @@ from harness import Board
 from system.kms_shell import PANEL
 from system.puppet import CONVERSION_MS, FULL, PARTS, RAILS, Puppet, expect_off
 
-SCENARIOS = long_sets.size(16, 208, "CAMPAIGN")
+SCENARIOS = long_sets.size(16, 300, "CAMPAIGN")
 RESTARTS = long_sets.size(0, 20, "RESTART_CASES")
 LONG = long_sets.FULL or "CAMPAIGN" in os.environ
 SEED = int(os.environ.get("CAMPAIGN_SEED", 1))
@@ -77,6 +78,7 @@ class Switched:
     wiring = "switched"
     light = "gated"
     pattern = f"pattern {{}} {FULL // 2}"
+    modes = 3           # of the picture
     steps = steps(*RAILS, "pwrdnz", "link", "running")
     faults = [*COMMON_FAULTS, *map(warning, RAILS[1:]), UNDERRUN,
               *(collapse(rail, "regulator") for rail in RAILS)]
@@ -135,7 +137,7 @@ class Switched:
 
     def change(self):
         """What the client does to its picture while the fault comes."""
-        return [("change", f"picture {self.head} {self.pictures.randrange(3)}")]
+        return [("change", f"picture {self.head} {self.pictures.randrange(self.modes)}")]
 
     def release(self):
         """Commands before a fault is planned, and after. Here the modeset releases any latch."""
@@ -173,7 +175,7 @@ class Switched:
             ("uevents", f"uevents dmd-{self.head}"), ("violations", "board take-violations"),
             "board cancel", f"{board} set {fault.setting} {fault.good}",
             # An unpowered DMD's sensor is read once a second, and its driver may add half of one.
-            f"sleep {1700 + CONVERSION_MS if fault.polled else 1}",
+            f"sleep {1700 + CONVERSION_MS if fault.polled else 1 + self.afterglow_ms}",
         ]]
 
     def judge_answer(self, step, fault, seen):
@@ -224,6 +226,7 @@ class Switched:
                     self.judge(step, fault, seen)
                 except AssertionError as error:
                     error.add_note("\n".join(command for _, command in script))
+                    error.add_note(f"status: {seen['status']}")
                     raise
             count += len(plan)
         print(f"\n{self.wiring} {self.light} {self.part}, {count} scenarios:",
@@ -251,6 +254,7 @@ class Constant(Switched):
 
     light = "constant"
     pattern = "white {}"
+    modes = 2
     steps = Switched.steps + ["source-rise", "shutter-rise", "shutter-fall", "source-fall"]
     faults = [*Switched.faults, STUCK_CLOSED, STUCK_OPEN]
 
@@ -258,7 +262,7 @@ class Constant(Switched):
         super().__init__(head, part, seed)
         self.shutter_us = {f"shutter-{it}-us": self.random.randint(500, 20_000)
                            for it in ("open", "close")}
-        self.afterglow_ms = self.shutter_us["shutter-close-us"] // 1000
+        self.afterglow_ms = self.shutter_us["shutter-close-us"] // 1000 + 1
         self.settle_ms += self.afterglow_ms
 
     def times(self):
@@ -411,7 +415,8 @@ def each(kind, *parts):
 # The kernel, the extras, and each head's wiring and part
 BOARDS = {
     "switched": ("debug", [], each(Switched, *PARTS[:3])),
-    "mixed": ("debug", ["2:logic-sensor"], each(Switched, *PARTS[3:]) + each(Chipset, "dlp7000")),
+    "mixed": ("debug", ["2:logic-sensor"],
+              each(Switched, "dlp7000") + each(Constant, "dlp651le") + each(Chipset, "dlp7000")),
     "controller": ("stock", [], each(Controller, "dlp651le")),
     "own-light-alone": ("stock", ["own-light-alone"], each(Unswitched, "dlp651le")),
 }
@@ -422,7 +427,7 @@ if LONG:
            for part in PARTS[:3]},
         "own-light": ("debug", ["own-light"], each(Undimmed, "dlp651le")),
         "constant": ("stock", [], each(Constant, "dlp470te") + each(Shuttered, "dlp7000") +
-                     each(ConstantChipset, "dlp7000")),
+                     each(ConstantChipset, "dlp7000") + each(Switched, "dlp651le")),
         "receiver": ("stock", [], each(Receiver, "dlp651le")),
         "shared": ("stock", ["shared-lines"],
                    each(Switched, "dlp470te") + each(Chipset, "dlp7000")),
@@ -448,7 +453,8 @@ if RESTARTS:
     @pytest.mark.parametrize("case", range(RESTARTS))
     def test_restart(case):
         chance = random.Random(f"{SEED} {case}")
-        kinds = [Controller] if case % 5 == 4 else chance.choices([Switched, Chipset], k=4)
+        kinds = [Controller] if case % 5 == 4 else chance.choices(
+            [Switched, Switched, Chipset, Chipset, Constant, Shuttered], k=4)
         parts = [it for it in PARTS if it != "dlp7000" or Controller not in kinds]
         campaigns = [kind(head, chance.choice(parts), f"{SEED} {case}")
                      for head, kind in enumerate(kinds)]
