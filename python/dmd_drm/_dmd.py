@@ -493,8 +493,13 @@ def end_light(name: str | os.PathLike[str] | None = None) -> None:
         raise error
 
 
-def open_part(part: str, *, min_pulse: float | None = None) -> DMD:
-    """One of parts() as on its example board, for info and plan(). It needs no device."""
+def open_part(part: str, *, min_pulse: float | None = None, light: str | None = None) -> DMD:
+    """One of parts() as on its example board, for info and plan(). It needs no device.
+
+    light is the kind of light, as the device tree names it, such as "constant".
+    """
+    if light is not None:
+        part = f"{part},{light}"
     pulse = -1 if min_pulse is None else nanoseconds("min_pulse", min_pulse, 0)
     return DMD(library := c.Library(), library.call("dmd_open_part", encoded(part), pulse))
 

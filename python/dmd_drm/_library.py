@@ -25,6 +25,7 @@ DMD_OPEN_SHARED, DMD_OPEN_LOOK = 1, 2
 DMD_CAN_HOLD, DMD_CAN_TRIGGER, DMD_CAN_PHASE = 1, 2, 4
 DMD_CAN_BALANCE_WAITS = 0x100000
 DMD_CAN_MIX, DMD_CAN_COLOUR = 0x4000, 0x8000
+DMD_SOURCE_UNGATED, DMD_SOURCE_WHEEL, DMD_SOURCE_SHUTTER, DMD_SOURCE_ENABLE = 1, 2, 4, 8
 DMD_CENTRE = -1
 DMD_PIXELS_RAW, DMD_PIXELS_U8, DMD_PIXELS_U16 = 0, 1, 2
 DMD_LIGHT_RED, DMD_LIGHT_GREEN, DMD_LIGHT_BLUE, DMD_LIGHT_ALL = 1, 2, 4, 7
@@ -55,7 +56,8 @@ NAME = c_char * DMD_NAME_SIZE
 dmd_device = structure((NAME, "name hwmon card connector part wiring"), reserved=32)
 dmd_info = structure((dmd_device, "device"), (c_uint64, "store_bytes"),
                      (c_uint32, "flags columns rows pitch_nm lanes dclk_khz switching_ns "
-                                "min_pulse_ns tick_hz max_slots num_modes"), reserved=19)
+                                "min_pulse_ns tick_hz max_slots num_modes source open_us"),
+                     reserved=17)
 dmd_status = structure((NAME, "state fault sequence"),
                        (c_uint64, "exposures stream_entries stream_period_ns"),
                        (c_uint32, "early_triggers gaps"), (c_int32, "temperature_mc"),
@@ -77,7 +79,8 @@ dmd_options = structure((c_uint32, "flags repeat first_row num_rows trigger_in_d
 dmd_plan = structure((c_uint64, "pass_ns exposure_ns min_exposure_ns min_period_ns "
                                 "fastest_exposure_ns store_bytes"),
                      (c_uint32, "store_images flags slots lit_ppm planes colour_cycles "
-                                "refusal max_level balanced_ppm wait_latency_ns"), reserved=10)
+                                "refusal max_level balanced_ppm wait_latency_ns max_depth"),
+                     reserved=9)
 dmd_mode = structure((c_uint64, "frame_ns"), (c_uint32, "width height flags"), reserved=3)
 dmd_light_limit = structure((NAME, "name"), (c_uint32, "cause max_level"), reserved=14)
 dmd_balance = structure((NAME, "calibration"), (c_uint32 * 3, "shares_ppm default_shares_ppm"),

@@ -17,9 +17,7 @@ class Device(NamedTuple):
     wiring: str
 
 
-class Info(NamedTuple):
-    """What does not change."""
-
+class InfoTuple(NamedTuple):
     device: Device
     rows: int
     columns: int
@@ -32,6 +30,22 @@ class Info(NamedTuple):
     can_hold: bool
     can_trigger: bool
     can_phase: bool
+
+
+class Info(InfoTuple):
+    """What does not change."""
+
+    # Programs unpack the tuple, so these are not in it.
+    timed_by: str = "gates"
+    has_wheel: bool = False
+    has_shutter: bool = False
+    has_enable: bool = False
+    open_time: float = 0
+
+    def __repr__(self) -> str:
+        return (f"{super().__repr__()[:-1]}, timed_by={self.timed_by!r}, "
+                f"has_wheel={self.has_wheel}, has_shutter={self.has_shutter}, "
+                f"has_enable={self.has_enable}, open_time={self.open_time})")
 
 
 class StatusTuple(NamedTuple):
@@ -79,6 +93,7 @@ class Plan(PlanTuple):
     guess: str | None = None
     balanced_fraction: float = 0
     wait_latency: float = 0
+    max_depth: int = 1
     refusal: str | None = None
     max_level: float | None = None
 
@@ -89,9 +104,15 @@ class Plan(PlanTuple):
 
 def info(it: c.Record) -> Info:
     can = (bool(it["flags"] & bit) for bit in (c.DMD_CAN_HOLD, c.DMD_CAN_TRIGGER, c.DMD_CAN_PHASE))
-    return Info(Device(**it["device"]), it["rows"], it["columns"], it["pitch_nm"] / 1e9,
+    made = Info(Device(**it["device"]), it["rows"], it["columns"], it["pitch_nm"] / 1e9,
                 it["switching_ns"] / 1e9, it["min_pulse_ns"] / 1e9, 1 / it["tick_hz"],
                 it["store_bytes"], it["max_slots"], *can)
+    made.timed_by = "mirrors" if it["source"] & c.DMD_SOURCE_UNGATED else "gates"
+    made.has_wheel = bool(it["source"] & c.DMD_SOURCE_WHEEL)
+    made.has_shutter = bool(it["source"] & c.DMD_SOURCE_SHUTTER)
+    made.has_enable = bool(it["source"] & c.DMD_SOURCE_ENABLE)
+    made.open_time = it["open_us"] / 1e6
+    return made
 
 
 def status(it: c.Record, limit: c.Record | None) -> Status:
@@ -113,6 +134,7 @@ def plan(it: c.Record) -> Plan:
                 it["store_bytes"], it["store_images"])
     made.balanced_fraction = it["balanced_ppm"] / 1e6
     made.wait_latency = it["wait_latency_ns"] / 1e9
+    made.max_depth = it["max_depth"]
     if it["refusal"]:
         made.refusal, made.max_level = it["why"], it["max_level"] / c.DMD_FULL
     return made

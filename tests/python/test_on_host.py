@@ -251,6 +251,17 @@ def test_plans_give_the_documented_rates(dmd_drm, dmd):
         dmd.plan(10 ** 6, exposure=1e-3)
 
 
+def test_a_part_plans_for_constant_light(dmd_drm, dmd):
+    assert (dmd.info.timed_by, dmd.info.has_shutter) == ("gates", False)
+    with dmd_drm.open_part("dlp7000", light="constant") as lit:
+        info, plan = lit.info, lit.plan([GREY >> 4], depth=4, exposure=1e-3)
+        assert (info.timed_by, info.has_shutter, info.can_phase) == ("mirrors", True, False)
+        assert (info.min_pulse, info.open_time) == (43.22e-6, 0.01)
+        assert (plan.min_exposure, plan.max_depth) == (pytest.approx(15 * 43.22e-6), 4)
+        with pytest.raises(dmd_drm.Refused, match="cannot be dimmed"):
+            lit.plan([GREY > 9], exposure=1e-3, level=0.5)
+
+
 def test_a_part_only_plans(dmd_drm, dmd):
     with pytest.raises(dmd_drm.Error, match="(?i)dlp9999"):
         dmd_drm.open_part("dlp9999")

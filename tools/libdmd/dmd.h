@@ -119,6 +119,7 @@ int dmd_open_video(const char *name, const char *output, uint32_t flags, struct 
 /*
  * A handle for limits and plans with no device: @part, in any letter case, as it is
  * on its example board. A negative @min_pulse_ns is that board's shortest light.
+ * A kind of light may follow after a comma, as in "dlp7000,constant".
  */
 int dmd_open_part(const char *part, int64_t min_pulse_ns, struct dmd **dmd);
 /* The known parts, from 0; NULL after the last. */
@@ -156,6 +157,12 @@ void dmd_close(struct dmd *dmd);
 #define DMD_CAN_TIME		0x10000	/* dmd_get_times() and dmd_wait_exposure() work */
 #define DMD_CAN_BALANCE_WAITS	0x100000 /* DMD_PLAY_BALANCE_WAITS works */
 
+/* dmd_info.source; 0 is red, green and blue sources that the serializer gates */
+#define DMD_SOURCE_UNGATED	0x1	/* the mirrors alone time it: one level, no choice of colour */
+#define DMD_SOURCE_WHEEL	0x2	/* a wheel colours it; if ungated without, it is monochrome */
+#define DMD_SOURCE_SHUTTER	0x4	/* a shutter can block it */
+#define DMD_SOURCE_ENABLE	0x8	/* it can be switched off */
+
 /* What never changes */
 struct dmd_info {
 	struct dmd_device device;	/* its names; only the part's, for dmd_open_part() */
@@ -167,11 +174,13 @@ struct dmd_info {
 	uint32_t lanes;			/* of the link to the DMD */
 	uint32_t dclk_khz;		/* their clock */
 	uint32_t switching_ns;		/* from a reset until the mirrors have settled */
-	uint32_t min_pulse_ns;		/* shortest pulse of the light */
+	uint32_t min_pulse_ns;		/* shortest pulse of the light, or of the mirrors */
 	uint32_t tick_hz;		/* times are rounded to this clock */
 	uint32_t max_slots;		/* longest program; an entry takes one or more per plane */
 	uint32_t num_modes;		/* for dmd_get_mode(); 0 for dmd_open_part() */
-	uint32_t reserved[19];
+	uint32_t source;		/* DMD_SOURCE_* */
+	uint32_t open_us;		/* how long light may wait for the shutter and the source */
+	uint32_t reserved[17];
 };
 
 void dmd_get_info(const struct dmd *dmd, struct dmd_info *info);
@@ -514,8 +523,9 @@ struct dmd_plan {
 	uint32_t refusal;		/* DMD_CAUSE_DENSITY or _HEAT if that forbids it, or 0 */
 	uint32_t max_level;		/* with a refusal, the highest level that would do */
 	uint32_t balanced_ppm;		/* share of a pass whose wear a complement makes up for */
-	uint32_t wait_latency_ns;	/* what DMD_PLAY_BALANCE_WAITS adds after each trigger */
-	uint32_t reserved[10];
+	uint32_t wait_latency_ns;	/* added after a trigger, for balance or to stay dark */
+	uint32_t max_depth;		/* the most bits that fit in @exposure_ns */
+	uint32_t reserved[9];
 };
 
 /*

@@ -39,7 +39,7 @@ bool has_controller(const struct dmd_device *head);
 struct dmd *open_head(const struct dmd_device *head, u32 flags);
 /* Likewise, but also behind a controller, where --output may name the way to it */
 struct dmd *open_head_for_video(const struct dmd_device *head, u32 flags);
-/* @part as it is on the example boards, but for --min-pulse. */
+/* @part as it is on the example boards, but for --light and --min-pulse. */
 struct dmd *open_part(const char *part);
 /* NULL without --part. */
 const char *option_part(void);

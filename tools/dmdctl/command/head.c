@@ -57,12 +57,14 @@ struct dmd *open_head_for_video(const struct dmd_device *head, u32 flags)
 
 struct dmd *open_part(const char *part)
 {
+	char name[2 * DMD_NAME_SIZE];
 	s64 min_pulse_ns = -1;
 	struct dmd *dmd;
 
 	if (option_text(OPT_MIN_PULSE))
 		min_pulse_ns = option_time_ns(OPT_MIN_PULSE, UINT32_MAX, 0);
-	must(dmd_open_part(part, min_pulse_ns, &dmd));
+	snprintf(name, sizeof(name), "%s,%s", part, option_text(OPT_SOURCE) ?: "gated");
+	must(dmd_open_part(name, min_pulse_ns, &dmd));
 	return dmd;
 }
 
@@ -71,6 +73,7 @@ const char *option_part(void)
 	const char *names[MAX_PARTS + 1] = {};
 	int index;
 
+	option_needs(OPT_SOURCE, OPT_PART);
 	option_needs(OPT_MIN_PULSE, OPT_PART);
 	option_excludes(OPT_PART, OPT_DEVICE);
 	option_excludes(OPT_PART, OPT_CONNECTOR);

@@ -13,6 +13,15 @@ static void report_array(const struct dmd_info *info)
 	report_time("switching_ns", "switching time", info->switching_ns);
 	report_flag("pixel_shift", "pixel shift", info->flags & DMD_CAN_SHIFT);
 	report_time("min_pulse_ns", "shortest light pulse", info->min_pulse_ns);
+	report_text("timed_by", "light timed by",
+		    info->source & DMD_SOURCE_UNGATED ? "mirrors" : "gates");
+	report_flag("monochrome", info->source ? "monochrome" : NULL,
+		    (info->source & (DMD_SOURCE_UNGATED | DMD_SOURCE_WHEEL)) == DMD_SOURCE_UNGATED);
+	report_flag("wheel", info->source ? "colour wheel" : NULL, info->source & DMD_SOURCE_WHEEL);
+	report_flag("shutter", info->source ? "shutter" : NULL, info->source & DMD_SOURCE_SHUTTER);
+	report_flag("source_enable", info->source ? "source can be switched" : NULL,
+		    info->source & DMD_SOURCE_ENABLE);
+	report_time("open_ns", info->open_us ? "light arrives in" : NULL, 1000ULL * info->open_us);
 }
 
 static void report_pattern_limit(struct dmd *dmd, u32 depth, u32 flags)

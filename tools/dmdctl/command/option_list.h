@@ -80,6 +80,7 @@ OPT_ROW(OPT_FIRST, "--from", "N", GROUP_PLAY, "begin at this exposure, from 0")
 OPT_ROW(OPT_ALREADY_LIT, "--already-lit", "TIME", GROUP_PLAY, "how much of its light it has had")
 OPT_ROW(OPT_LINES, "--json", NULL, GROUP_PLAY, "print a line of JSON for each exposure")
 OPT_ROW(OPT_PART, "--part", "NAME", GROUP_PART, "this part on the example board; no device")
+OPT_ROW(OPT_SOURCE, "--light", "KIND", GROUP_PART, "with --part, its kind of light (gated)")
 OPT_ROW(OPT_MIN_PULSE, "--min-pulse", "TIME", GROUP_PART,
 	"with --part, the light's shortest pulse (1us)")
 OPT_ROW(OPT_COUNT, "--count", "N", GROUP_PLAN, "plan for this many patterns, without files")

@@ -79,6 +79,7 @@ static void report_schedule(const struct schedule *schedule)
 	report_time("wait_latency_ns", plan->wait_latency_ns ? "added after a trigger" : NULL,
 		    plan->wait_latency_ns);
 	report_time("min_exposure_ns", "shortest exposure", plan->min_exposure_ns);
+	report_number("max_depth", "depths that fit, up to", plan->max_depth, "-bit");
 	report_number("max_rate_hz", "highest rate", 1e9 / plan->min_period_ns, "/s");
 	report_flag("streamed", NULL, schedule->streamed);
 	if (schedule->streamed)

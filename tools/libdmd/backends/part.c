@@ -43,14 +43,39 @@ int dmd_get_part_info(const char *name, struct dmd_part_info *info)
 	return 0;
 }
 
+static int choose_light(struct dmd_target *target, const char *name)
+{
+	char list[128] = "";
+	size_t used = 0;
+
+	if (dmd_example_light(target, name))
+		return 0;
+	for (unsigned int i = 0; dmd_example_light_name(i) && used < sizeof(list); i++)
+		used += snprintf(list + used, sizeof(list) - used, " %s",
+				 dmd_example_light_name(i));
+	return dmd_fail(-ENODEV, "the light is '%.64s'; it must be one of:%s", name, list);
+}
+
 int dmd_open_part(const char *name, int64_t min_pulse_ns, struct dmd **out)
 {
-	const struct dmd_part *part = find_part(name);
+	size_t length = name ? strcspn(name, ",") : 0;
+	char part_name[DMD_NAME_SIZE + 1];
+	const struct dmd_part *part;
+	struct dmd_target target;
 	struct dmd *dmd;
 
 	*out = NULL;
+	snprintf(part_name, sizeof(part_name), "%.*s", (int)min_t(size_t, length, DMD_NAME_SIZE),
+		 name ?: "");
+	part = find_part(part_name);
 	if (!part)
 		return -ENODEV;
+	target = dmd_example_target(part);
+	if (name[length] && choose_light(&target, name + length + 1))
+		return -ENODEV;
+	if (min_pulse_ns >= 0 && target.light.ungated)
+		return dmd_fail(-EINVAL, "the mirrors alone time this light, so %s",
+				"its shortest pulse cannot be chosen");
 	if (min_pulse_ns > U32_MAX)
 		return dmd_fail(-EINVAL, "the shortest pulse is %s; the longest possible is %s",
 				dmd_format_time(min_pulse_ns).text, dmd_format_time(U32_MAX).text);
@@ -59,7 +84,7 @@ int dmd_open_part(const char *name, int64_t min_pulse_ns, struct dmd **out)
 	if (!dmd)
 		return dmd_fail(-ENOMEM, "there is no memory for a handle");
 	dmd->backend = &dmd_part_backend;
-	dmd->target = dmd_example_target(part);
+	dmd->target = target;
 	if (min_pulse_ns >= 0)
 		dmd->target.optics.min_pulse_ns = min_pulse_ns;
 	dmd_target_to_caps(&dmd->target, part->name, &dmd->caps);

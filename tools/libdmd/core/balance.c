@@ -52,6 +52,8 @@ int dmd_use_shares(struct dmd *dmd, const uint32_t *shares_ppm)
 
 	if (dmd_has_controller(&dmd->device))
 		return dmd_fail_controller(&dmd->device, "shares out the colours itself");
+	if (shares_ppm && dmd_light_is_monochrome(&dmd->target.light))
+		return dmd_fail(-EOPNOTSUPP, "this light is monochrome, and has no white balance");
 	if (check_shares(ppm, dmd->target.optics.colour_share_ppm))
 		return -EINVAL;
 	memcpy(dmd->shares_ppm, ppm, sizeof(dmd->shares_ppm));

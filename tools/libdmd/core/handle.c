@@ -28,7 +28,9 @@ void dmd_close(struct dmd *dmd)
 void dmd_get_info(const struct dmd *dmd, struct dmd_info *info)
 {
 	const struct drm_dmd_caps *caps = &dmd->caps;
+	const struct dmd_target *target = &dmd->target;
 	const u32 *share = caps->colour_share_ppm;
+	bool gated = !target->light.ungated;
 
 	*info = (struct dmd_info) {
 		.device = dmd->device,
@@ -38,11 +40,11 @@ void dmd_get_info(const struct dmd *dmd, struct dmd_info *info)
 			 (caps->flags & DRM_DMD_CAP_SOFTWARE_TRIGGER ? DMD_CAN_TRIGGER : 0) |
 			 (caps->flags & DRM_DMD_CAP_SOURCES_TOGETHER ? DMD_CAN_BRIGHT : 0) |
 			 (caps->flags & DRM_DMD_CAP_ENTRY_DEPTH ? DMD_CAN_MIX : 0) |
-			 (share[0] && share[1] && share[2] ? DMD_CAN_COLOUR : 0) |
+			 (gated && share[0] && share[1] && share[2] ? DMD_CAN_COLOUR : 0) |
 			 (caps->flags & DRM_DMD_CAP_PAUSE ? DMD_CAN_PAUSE : 0) |
 			 (caps->flags & DRM_DMD_CAP_IN_LEVEL ? DMD_CAN_LEVEL : 0) |
 			 (caps->flags & DRM_DMD_CAP_BALANCE_WAITS ? DMD_CAN_BALANCE_WAITS : 0) |
-			 (caps->group_rows ? DMD_CAN_PHASE : 0) |
+			 (gated && caps->group_rows ? DMD_CAN_PHASE : 0) |
 			 (caps->flags & DRM_DMD_CAP_ACTUATOR ? DMD_CAN_SHIFT : 0),
 		.columns = caps->columns,
 		.rows = caps->rows,
@@ -50,9 +52,15 @@ void dmd_get_info(const struct dmd *dmd, struct dmd_info *info)
 		.lanes = caps->lanes,
 		.dclk_khz = caps->dclk_khz,
 		.switching_ns = caps->switching_ns,
-		.min_pulse_ns = caps->min_pulse_ns,
+		.min_pulse_ns = gated ? caps->min_pulse_ns :
+					dmd_ticks_to_ns(target, dmd_full_slot_ticks(target)),
 		.tick_hz = caps->tick_hz,
 		.max_slots = caps->max_slots,
 		.num_modes = dmd->num_modes,
+		.source = (gated ? 0 : DMD_SOURCE_UNGATED) |
+			  (caps->flags & DRM_DMD_CAP_WHEEL ? DMD_SOURCE_WHEEL : 0) |
+			  (caps->flags & DRM_DMD_CAP_SHUTTER ? DMD_SOURCE_SHUTTER : 0) |
+			  (caps->flags & DRM_DMD_CAP_LIGHT_ENABLE ? DMD_SOURCE_ENABLE : 0),
+		.open_us = caps->light_open_us,
 	};
 }

@@ -18,6 +18,7 @@
 struct limits {
 	u32 level;		/* by density */
 	u32 mean_ppm;		/* by heat */
+	bool ungated;		/* all of the light falls on the array, or none */
 };
 
 struct search {
@@ -41,6 +42,9 @@ static bool read_limits(const struct dmd *dmd, struct limits *limits)
 	limits->level = atoi(level.text);
 	/* The supervisor too lets any heat pass while it has no temperature. */
 	limits->mean_ppm = *mean.text ? atoi(mean.text) : DMD_PPM;
+	limits->ungated = dmd->target.light.ungated;
+	if (limits->ungated && limits->mean_ppm < DMD_PPM)
+		limits->mean_ppm = 0;
 	return *level.text;
 }
 
@@ -151,6 +155,14 @@ static u32 refuse(struct search *search, const struct dmd_program *program, int 
 	char advice[256] = "dark time does not help, since this limit is on the peak power";
 	char remedy[128] = "no level would do";
 	u32 level;
+
+	if (search->limits.ungated) {
+		dmd_fail_with(-EINVAL, cause, NULL, "the light breaks the %s's limit on %s; %s %s",
+			      search->dmd->caps.part, name_limit(search->dmd, cause).text,
+			      "it falls on the array whatever the mirrors show,",
+			      "so cool the DMD or weaken the source");
+		return 0;
+	}
 
 	search->trial = malloc(size);
 	if (!search->trial) {

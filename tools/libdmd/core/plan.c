@@ -19,9 +19,24 @@ static u32 wait_latency_ticks(const struct dmd_program *program)
 	return 0;
 }
 
+/* Under an ungated light: from an edge to its entry's stamp, which is where the light begins */
+static u32 dark_latency_ticks(const struct dmd_program *program)
+{
+	const struct dmd_slot *slot = program->slots, *end = slot + program->num_slots;
+	u32 ticks = 0;
+
+	while (slot < end && !(slot->flags & DMD_SLOT_WAIT))
+		slot++;
+	for (; slot < end && !(slot->flags & DMD_SLOT_STAMP); slot++)
+		ticks += slot->length;
+	return ticks;
+}
+
 static void describe_program(const struct dmd *dmd, struct dmd_plan *plan)
 {
 	const struct dmd_program *program = &dmd->planned;
+	u32 latency = dmd->target.light.ungated ? dark_latency_ticks(program) :
+						  wait_latency_ticks(program);
 
 	*plan = (struct dmd_plan) {
 		.pass_ns = dmd_ticks_to_ns(&dmd->target, program->pass_ticks),
@@ -30,7 +45,7 @@ static void describe_program(const struct dmd *dmd, struct dmd_plan *plan)
 		.slots = program->num_slots,
 		.lit_ppm = program->lit_ppm,
 		.balanced_ppm = (double)program->even_ticks / program->pass_ticks * DMD_PPM + 0.5,
-		.wait_latency_ns = dmd_ticks_to_ns(&dmd->target, wait_latency_ticks(program)),
+		.wait_latency_ns = dmd_ticks_to_ns(&dmd->target, latency),
 	};
 }
 
@@ -67,6 +82,7 @@ int dmd_plan(struct dmd *dmd, const struct dmd_shape *shape, const struct dmd_en
 	describe_program(dmd, plan);
 	dmd_pattern_limits(&dmd->target, dmd->planned_sequence, entries->flags, &limits);
 	plan->exposure_ns = dmd->planned_sequence->entries->exposure_ns;
+	plan->max_depth = dmd_deepest(dmd, dmd->planned_sequence, plan->exposure_ns);
 	plan->min_exposure_ns = limits.min_exposure_ns;
 	plan->min_period_ns = limits.min_period_ns;
 	plan->fastest_exposure_ns = limits.fastest_exposure_ns;
@@ -86,7 +102,7 @@ int dmd_plan_video(struct dmd *dmd, const struct dmd_mode *mode, struct dmd_plan
 		return ret;
 	if (plan) {
 		describe_program(dmd, plan);
-		plan->planes = program->layout.depth;
+		plan->planes = dmd_layout_bits(&program->layout);
 		plan->colour_cycles = program->colour_cycles;
 	}
 	return 0;
@@ -98,11 +114,11 @@ static struct dmd_span span(const struct dmd_target *target, u64 start, u64 tick
 }
 
 /* A held light's pulse lasts to the end of the entry that begins with @slot, or longer. */
-static u64 pulse_ticks(const struct dmd_slot *slot)
+static u64 pulse_ticks(const struct dmd_program *program, const struct dmd_slot *slot)
 {
 	u64 ticks = 0, start = slot->trigger_start;
 
-	if (!(slot->flags & DMD_SLOT_HOLD) || slot->trigger_ticks != DMD_PULSE_OPEN)
+	if (!program->open_pulse || slot->trigger_ticks != DMD_PULSE_OPEN)
 		return slot->trigger_ticks;
 	do
 		ticks += slot->length;
@@ -111,9 +127,10 @@ static u64 pulse_ticks(const struct dmd_slot *slot)
 }
 
 /* @next's rows load while @slot, which begins at tick @start, is shown. */
-static struct dmd_step make_step(const struct dmd_target *target, u64 start,
-				 const struct dmd_slot *slot, const struct dmd_slot *next)
+static struct dmd_step make_step(const struct dmd *dmd, u64 start, const struct dmd_slot *slot,
+				 const struct dmd_slot *next)
 {
+	const struct dmd_target *target = &dmd->target;
 	u32 groups = __builtin_popcount(FIELD_GET(DMD_SLOT_GROUPS, slot->flags));
 	u32 reset = 0, load = next->rows ? dmd_load_ticks(target, next->rows) : 0;
 
@@ -124,7 +141,8 @@ static struct dmd_step make_step(const struct dmd_target *target, u64 start,
 		.reset = span(target, start, reset),
 		.light = span(target, start + slot->light_start, slot->light_ticks),
 		.load = span(target, start + slot->load_delay, load),
-		.trigger_out = span(target, start + slot->trigger_start, pulse_ticks(slot)),
+		.trigger_out = span(target, start + slot->trigger_start,
+				    pulse_ticks(&dmd->planned, slot)),
 		.actuator_ns = dmd_ticks_to_ns(target, start + slot->actuator_start),
 		.flags = (slot->flags & DMD_SLOT_WAIT ? DMD_STEP_WAIT : 0) |
 			 (slot->trigger_ticks ? DMD_STEP_TRIGGER_OUT : 0) |
@@ -145,6 +163,6 @@ int dmd_get_timeline(const struct dmd *dmd, struct dmd_step *steps, size_t room)
 		return dmd_fail(-EINVAL, "there is no plan to give the timeline of");
 	slots += dmd->planned.loop;
 	for (u32 i = 0; i < count && i < room; start += slots[i++].length)
-		steps[i] = make_step(&dmd->target, start, &slots[i], &slots[(i + 1) % count]);
+		steps[i] = make_step(dmd, start, &slots[i], &slots[(i + 1) % count]);
 	return count;
 }

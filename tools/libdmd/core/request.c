@@ -45,7 +45,9 @@ int dmd_request_init(struct dmd_request *request, const struct dmd *dmd,
 				dmd->caps.part);
 	if (own->lit_before_us && !(dmd->caps.flags & DRM_DMD_CAP_NUMBERED))
 		return dmd_fail(-EOPNOTSUPP, "this driver is too old to finish an exposure");
-	if (own->flags & DMD_PLAY_BALANCE_WAITS && !(dmd->caps.flags & DRM_DMD_CAP_BALANCE_WAITS))
+	/* For an ungated light, the compiler has the better reason. */
+	if (own->flags & DMD_PLAY_BALANCE_WAITS &&
+	    !(dmd->caps.flags & (DRM_DMD_CAP_BALANCE_WAITS | DRM_DMD_CAP_UNGATED)))
 		return dmd_fail(-EOPNOTSUPP,
 				"this %s cannot balance the wear in waits, which needs serializer 1.2 and a driver for it",
 				dmd->caps.part);
@@ -154,6 +156,32 @@ u64 dmd_request_min_period_ns(const struct dmd *dmd, const struct dmd_request *r
 	return limits.min_period_ns;
 }
 
+u32 dmd_deepest(const struct dmd *dmd, const struct drm_dmd_sequence *header, u64 exposure_ns)
+{
+	struct drm_dmd_sequence trial = *header;
+
+	for (trial.depth = DRM_DMD_MAX_DEPTH; trial.depth; trial.depth--)
+		if (dmd_shortest_period_ns(&dmd->target, &trial, 0, exposure_ns))
+			break;
+	return trial.depth;
+}
+
+static int refuse_exposure(const struct dmd *dmd, const struct drm_dmd_sequence *header,
+			   u64 exposure_ns, u64 shortest_ns)
+{
+	u32 deepest = dmd_deepest(dmd, header, exposure_ns);
+	char more[96] = "";
+
+	if (dmd->target.light.ungated && deepest)
+		snprintf(more, sizeof(more),
+			 ", since the mirrors alone time this light; a depth of %u would fit",
+			 deepest);
+	return dmd_fail(-EINVAL,
+			"the exposure is %s; the shortest possible for %u-bit patterns on the %s is %s%s",
+			dmd_format_time(exposure_ns).text, header->depth, dmd->caps.part,
+			dmd_format_time(shortest_ns).text, more);
+}
+
 /* The exposure that the entry's own times fix, or 0 */
 static u64 given_exposure_ns(const struct dmd_entry *entry)
 {
@@ -245,10 +273,7 @@ static int choose_times(const struct dmd *dmd, const struct dmd_request *request
 	if (!limits.min_exposure_ns)
 		return 0;
 	if (fixed && out->exposure_ns < limits.min_exposure_ns)
-		return dmd_fail(-EINVAL,
-				"the exposure is %s; the shortest possible for %u-bit patterns on the %s is %s",
-				dmd_format_time(out->exposure_ns).text, header->depth,
-				dmd->caps.part, dmd_format_time(limits.min_exposure_ns).text);
+		return refuse_exposure(dmd, header, out->exposure_ns, limits.min_exposure_ns);
 	if (period_ns && period_ns < shortest_ns)
 		return dmd_fail(-EINVAL,
 				"the rate is %.6g/s; the highest for %u-bit patterns%s on the %s is %.6g/s",

@@ -27,6 +27,9 @@ int dmd_request_compile(const struct dmd *dmd, const struct dmd_request *request
 /* @request with a pulse that takes no time, as if later entries would play under it */
 struct dmd_request dmd_request_narrow(const struct dmd *dmd, const struct dmd_request *request);
 /* For global reset unless phased is named; 0 if the options are impossible. */
+/* The most bits that @exposure_ns has room for, with @header's other fields; it may be 0 */
+u32 dmd_deepest(const struct dmd *dmd, const struct drm_dmd_sequence *header, u64 exposure_ns);
+
 u64 dmd_request_min_period_ns(const struct dmd *dmd, const struct dmd_request *request);
 
 #endif

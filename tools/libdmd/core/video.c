@@ -74,6 +74,8 @@ int dmd_use_picture_mode(struct dmd *dmd, const char *name)
 			return dmd_fail(-EINVAL, "the picture mode must be smooth, full or bright");
 	if (dmd_has_controller(&dmd->device))
 		return dmd_fail_controller(&dmd->device, "gives Linux no choice of picture mode");
+	if (picture == DMD_PICTURE_BRIGHT && dmd_light_is_monochrome(&dmd->target.light))
+		return dmd_fail(-EOPNOTSUPP, "this light is monochrome, and has no bright mode");
 	if (picture == DMD_PICTURE_BRIGHT && !dmd->target.optics.sources_together)
 		return dmd_fail(-EOPNOTSUPP, "%s has no bright mode: %s %s", dmd->device.connector,
 				"that needs a supply that can run red, green and blue at once,",
