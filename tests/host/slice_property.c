@@ -93,6 +93,12 @@ static void random_params(struct trial *trial)
 		params->layout.columns = 128 * (1 + below(DMD_MAX_COLUMNS / 128));
 		params->layout.depth = 1 + below(params->video ? 10 : 24);
 		params->layout.values = params->video ? (3 + below(2)) << below(2) : 1;
+		params->layout.bits = params->video && !below(3) ? 2 + below(6) : 0;
+		params->layout.colours = params->video && !below(3) ? 1 + below(7) : 0;
+		if (params->layout.bits)
+			params->layout.depth = DMD_VIDEO_MIN_DEPTH;
+		if (params->layout.colours)
+			params->layout.values = 1 + below(2);
 	} while (!dmd_slice_params_valid(params));
 
 	for (u32 colour = 0; colour < DMD_COLOURS; colour++) {

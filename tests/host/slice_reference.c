@@ -29,7 +29,8 @@ u32 pixel_bits(enum dmd_format format)
 
 u32 row_pixels(const struct dmd_slice_params *params)
 {
-	return params->layout.columns * (params->layout.values >= 6 ? 2 : 1);
+	return params->layout.columns * (params->layout.values >= 6 ||
+					 params->layout.values == 2 ? 2 : 1);
 }
 
 u32 sliced_value(const struct dmd_slice_params *params, const u8 *row, u32 value, u32 x)
@@ -226,24 +227,49 @@ static void add_white(const struct dmd_layout *layout, struct range *range)
 	}
 }
 
+/* BT.709's weights, among the colours that count */
+static struct range luminance(const struct dmd_layout *layout, const struct range *range)
+{
+	static const double weights[] = { 0.2126, 0.7152, 0.0722 };
+	struct range sum = {};
+	double whole = 0, rounding;
+
+	for (u32 colour = 0; colour < 3; colour++) {
+		double weight = weights[colour] * (layout->colours >> colour & 1);
+
+		sum.least += weight * range[colour].least;
+		sum.most += weight * range[colour].most;
+		whole += weight;
+	}
+	/* Three products are rounded to 14 bits, but black and white stay exact. */
+	rounding = sum.most == 0 || sum.least == whole ? 0 : 16.0 / dmd_layout_full(layout);
+	return (struct range){ sum.least / whole - rounding, sum.most / whole + rounding };
+}
+
 static const char *check_video(const struct dmd_slice_params *params, const u8 *pixels,
 			       const u8 *chroma, const u8 *row, u32 x, bool steep)
 {
 	u32 phases = row_pixels(params) / params->layout.columns;
 	u32 segments = params->layout.values / phases;
-	double full = (1 << params->layout.depth) - 1;
+	double full = (1 << (params->layout.bits ?: params->layout.depth)) - 1;
 	struct range range[4];
 
 	for (u32 colour = 0; colour < 3; colour++)
 		range[colour] = allowed_light(params, pixels, chroma, x, colour, steep);
 	if (segments == 4)
 		add_white(&params->layout, range);
+	if (segments == 1)
+		range[0] = luminance(&params->layout, range);
 
 	/* The range of black and of full light has no width, so those may not be dithered. */
 	for (u32 i = 0; i < segments; i++) {
+		/* The tolerances are shares of eight planes' full light, however few are used. */
+		double more = (range[i].most > range[i].least) * !!params->layout.bits *
+			      CURVE_TOLERANCE * 255;
 		u32 shown = sliced_value(params, row, x % phases * segments + i, x / phases);
 
-		if (shown <= range[i].least * full - 1 || shown >= range[i].most * full + 1)
+		if (shown > full || shown <= range[i].least * full - 1 - more ||
+		    shown >= range[i].most * full + 1 + more)
 			return "a mirror is a whole step or more from its light";
 	}
 	return NULL;
