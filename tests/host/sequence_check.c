@@ -42,10 +42,42 @@ static void check_rows(const struct dmd_program *program, const struct dmd_slot 
 	CHECK(last >= 0 && last + program->layout.columns / 8 <= end);
 }
 
+/* Where nothing gates the light, a slot is lit throughout, or has all mirrors off. */
+static void check_dark(const struct dmd_target *target, const struct dmd_program *program)
+{
+	bool off = true, held = false;
+
+	CHECK(!program->epilogue_slots && !program->even_ticks && !program->idles);
+	for (u32 i = 0; i < program->num_slots; i++) {
+		const struct dmd_slot *slot = &program->slots[i];
+
+		CHECK(!(slot->flags & (DMD_SLOT_RESET_GROUPS | DMD_SLOT_IDLE)));
+		/* A refresh would land what such a slot has loaded. */
+		if (slot->flags & DMD_SLOT_WAIT) {
+			CHECK(!target->array.max_static_ms || !slot->rows ||
+			      slot->flags & DMD_SLOT_FILL);
+			CHECK(off || held);
+		}
+		if (slot->rows)
+			off = slot->flags & DMD_SLOT_FILL;
+		if (slot->flags & DMD_SLOT_RESET_GLOBAL)
+			held = slot->flags & DMD_SLOT_HOLD;
+		if (off)
+			CHECK(!slot->light_ticks && !held && !(slot->flags & DMD_SLOT_INVERT));
+		else if (!held)
+			CHECK(!slot->light_start && slot->light_ticks == slot->length &&
+			      slot->level == DMD_LEVEL_FULL);
+		if (slot->flags & DMD_SLOT_MARK)
+			CHECK(off || held);
+	}
+}
+
 static void check_slots(const struct dmd_target *target, const struct dmd_program *program)
 {
 	double max_static = ticks(target, target->array.max_static_ms * 1e6), static_for = 0;
-	double min_pulse = ticks(target, target->optics.min_pulse_ns);
+	bool gated = !target->light.ungated;
+	double min_pulse = gated * ticks(target, target->optics.min_pulse_ns);
+	double settle = gated * ticks(target, target->array.switching_ns);
 	double pass = 0, lit = 0, light = 0;
 	bool held = false;
 
@@ -67,8 +99,7 @@ static void check_slots(const struct dmd_target *target, const struct dmd_progra
 		if (slot->light_ticks) {
 			CHECK(i >= program->loop);
 			CHECK(slot->light_ticks + 0.01 > min_pulse);
-			CHECK(!resets ||
-			      slot->light_start + 0.01 > ticks(target, target->array.switching_ns));
+			CHECK(!resets || slot->light_start + 0.01 > settle);
 			CHECK(slot->level <= program->peak_level);
 		}
 		if (i >= program->loop)
@@ -77,12 +108,14 @@ static void check_slots(const struct dmd_target *target, const struct dmd_progra
 			held = slot->flags & DMD_SLOT_HOLD;
 		if (slot->flags & DMD_SLOT_HOLD) {
 			CHECK(slot->flags & DMD_SLOT_RESET_GLOBAL && program->holds);
-			CHECK(slot->light_start + 0.01 > ticks(target, target->array.switching_ns));
+			CHECK(slot->light_start + 0.01 > settle);
 		}
 		lit += held ? slot->length - slot->light_start : slot->light_ticks;
 		light += (double)slot->light_ticks * slot->level / DMD_LEVEL_FULL;
 	}
 
+	if (!gated)
+		check_dark(target, program);
 	CHECK(pass == program->pass_ticks);
 	CHECK(fabs(1e6 * lit / pass - program->lit_ppm) < 1.01);
 	CHECK(program->mean_ppm + 0.01 > 1e6 * light / pass && program->mean_ppm <= DMD_PPM);
@@ -119,6 +152,33 @@ static void check_picture(const struct dmd_program *program, const u32 *share_pp
 			CHECK(lit[value][bit] == lit[value % segments][0] << bit);
 }
 
+/* Likewise in monochrome. One more bit would have been too short for the mirrors. */
+static void check_luminance(const struct dmd_target *target, const struct dmd_program *program,
+			    const struct dmd_slot *slot, u32 count, u32 offset)
+{
+	const struct dmd_layout *layout = &program->layout;
+	u32 bits = layout->bits ?: layout->depth, lit[4][DMD_VIDEO_MAX_DEPTH] = {};
+	u32 values = layout->values * layout->values;
+
+	for (u32 colour = 0; colour < DMD_COLOURS; colour++)
+		CHECK(!(layout->colours & BIT(colour)) == !target->optics.colour_share_ppm[colour]);
+	for (; count--; slot++) {
+		u32 plane = (slot->address - offset) / dmd_plane_pitch(layout);
+
+		if (slot->flags & DMD_SLOT_FILL)
+			continue;
+		CHECK(plane / layout->depth < values && plane % layout->depth < bits);
+		lit[plane / layout->depth][plane % layout->depth] += slot->light_ticks;
+	}
+
+	CHECK(lit[0][0] >= dmd_full_slot_ticks(target));
+	CHECK(bits == DMD_VIDEO_MAX_DEPTH ||
+	      lit[0][0] * (ldexp(1, bits) - 1) < dmd_full_slot_ticks(target) * (ldexp(2, bits) - 1));
+	for (u32 value = 0; value < values; value++)
+		for (u32 bit = 0; bit < bits; bit++)
+			CHECK(lit[value][bit] == lit[0][0] << bit);
+}
+
 /* The first slot's plane is too short to be cut, so it comes once in each showing. */
 u32 video_repeats(const struct dmd_video_mode *mode, const struct dmd_program *program)
 {
@@ -126,8 +186,11 @@ u32 video_repeats(const struct dmd_video_mode *mode, const struct dmd_program *p
 	bool pair = mode->height > first->rows * dmd_layout_phases(&program->layout);
 	u32 showings = 0;
 
+	while (first->flags & DMD_SLOT_FILL)
+		first++;
 	for (u32 i = program->loop; i < program->num_slots; i++)
-		showings += program->slots[i].address == first->address;
+		showings += program->slots[i].address == first->address &&
+			    !(program->slots[i].flags & DMD_SLOT_FILL);
 	return !pair && mode->signal == DRM_DMD_SIGNAL_STEREO ? showings / 2 : showings;
 }
 
@@ -144,15 +207,25 @@ void check_video(const struct dmd_target *target, const struct dmd_video_mode *m
 	CHECK(fabs(program->pass_ticks - ticks(target, mode->frame_ns)) < 0.51);
 	CHECK(program->loop + pictures * count == program->num_slots);
 	CHECK(dmd_layout_has_white(&program->layout) == (mode->picture == DMD_PICTURE_BRIGHT));
-	for (u32 i = 0; i < pictures; i++)
-		check_picture(program, dmd_video_shares(target, mode),
-			      &program->slots[program->loop + i * count], count,
-			      i % 2 == mode->upside_down ? 0 : half);
+	for (u32 i = 0; i < pictures; i++) {
+		const struct dmd_slot *first = &program->slots[program->loop + i * count];
+		u32 offset = i % 2 == mode->upside_down ? 0 : half;
+
+		if (dmd_light_is_monochrome(&target->light))
+			check_luminance(target, program, first, count, offset);
+		else
+			check_picture(program, dmd_video_shares(target, mode), first, count,
+				      offset);
+	}
 }
 
 void check_rest(const struct dmd_target *target, const struct dmd_program *program)
 {
-	check_slots(target, program);
+	struct dmd_target shaded = *target;
+
+	/* Mirrors rest only where no light reaches them. */
+	shaded.light.ungated = false;
+	check_slots(&shaded, program);
 	CHECK(program->num_slots == 8 && !program->peak_level);
 	for (u32 i = 0; i < 8; i++)
 		CHECK(program->slots[i].length ==
@@ -288,6 +361,71 @@ static u32 check_entry(const struct dmd_target *target, const struct drm_dmd_seq
 	return i;
 }
 
+/* Likewise where the mirrors alone time the light: the planes come in order, with no gap. */
+static u32 check_ungated_entry(const struct dmd_target *target,
+			       const struct drm_dmd_sequence *sequence,
+			       const struct drm_dmd_entry *entry, const struct dmd_program *program,
+			       u32 i)
+{
+	const struct dmd_slot *wait = &program->slots[i], *first, *slot, *stamp = NULL;
+	u32 depth = entry->depth ?: sequence->depth, bit = depth;
+	u32 low = (entry->pattern % (program->layout.depth / sequence->depth) + 1) *
+		  sequence->depth - depth;
+	bool resumed = entry == sequence->entries && sequence->lit_before_us &&
+		       !(entry->flags & DRM_DMD_ENTRY_HOLD);
+	double exposure = ticks(target, entry->exposure_ns), period = 0, lit = 0, stamp_at = 0;
+	double weight[DRM_DMD_MAX_DEPTH] = {};
+
+	i += wait->flags == DMD_SLOT_WAIT;
+	first = &program->slots[i];
+	do {
+		CHECK(i < program->num_slots);
+		slot = &program->slots[i++];
+		CHECK(slot == first || !(slot->flags & (DMD_SLOT_WAIT | DMD_SLOT_TRIGGER_OUT)));
+		if (slot->flags & DMD_SLOT_STAMP) {
+			CHECK(!stamp && !lit);
+			stamp = slot;
+			stamp_at = period;
+		}
+		if (slot->rows && !(slot->flags & DMD_SLOT_FILL)) {
+			CHECK(plane_of(program, slot) - low < bit && period == stamp_at + lit);
+			CHECK(!(slot->flags & DMD_SLOT_INVERT) ==
+			      !(entry->flags & DRM_DMD_ENTRY_INVERT));
+			bit = plane_of(program, slot) - low;
+		}
+		if (slot->light_ticks) {
+			CHECK(stamp && bit < depth);
+			weight[bit] += slot->light_ticks;
+		}
+		period += slot->length;
+		lit += slot->light_ticks;
+	} while (!(slot->flags & DMD_SLOT_MARK));
+
+	CHECK(stamp && !(wait->flags & DMD_SLOT_WAIT) == !(entry->flags & DRM_DMD_ENTRY_WAIT));
+	CHECK(!first->trigger_ticks == !(entry->flags & DRM_DMD_ENTRY_TRIGGER_OUT));
+	CHECK(!first->trigger_ticks || fabs(first->trigger_start - stamp_at -
+					    ticks(target, sequence->trigger_out_delay_ns)) < 0.51);
+	CHECK(!entry->dark_ns ||
+	      fabs(period - ticks(target, entry->exposure_ns + entry->dark_ns)) < 0.52);
+	if (!entry->level || !entry->channels) {
+		CHECK(!lit);
+		return i;
+	}
+
+	CHECK(entry->level == DMD_LEVEL_FULL && entry->channels == DRM_DMD_CHANNEL_ALL);
+	CHECK(!(stamp->flags & DMD_SLOT_HOLD) == !(entry->flags & DRM_DMD_ENTRY_HOLD));
+	/* What is left of the plane that was cut may be too short to show. */
+	if (resumed) {
+		exposure = fmax(exposure - ticks(target, sequence->lit_before_us * 1e3), 0);
+		CHECK(lit < exposure + 1.1 && lit > exposure - 1.1 - dmd_full_slot_ticks(target));
+		return i;
+	}
+	CHECK(fabs(lit - exposure) < 0.52);
+	for (bit = 0; bit < depth; bit++)
+		CHECK(fabs(weight[bit] - ldexp(lit, bit) / ((1 << depth) - 1)) < depth);
+	return i;
+}
+
 /* Over two passes, no pulse is replaced before its end, and none outlasts a held light. */
 static void check_pulses(const struct dmd_program *program)
 {
@@ -300,6 +438,14 @@ static void check_pulses(const struct dmd_program *program)
 
 		if (slot->flags & DMD_SLOT_TRIGGER_OUT) {
 			CHECK(left <= 0 && (!open || slot->rows));
+			/* A pulse that comes before an ungated light has a dark slot of its own. */
+			if (slot->trigger_ticks == ~0U && slot->flags & DMD_SLOT_FILL &&
+			    !(slot->flags & DMD_SLOT_MARK) && slot[1].flags & DMD_SLOT_HOLD) {
+				open = true;
+				left = 0;
+				i++;
+				continue;
+			}
 			open = slot->flags & DMD_SLOT_HOLD && slot->trigger_ticks == ~0U;
 			left = open ? 0 : (double)slot->trigger_start + slot->trigger_ticks;
 		} else {
@@ -393,9 +539,14 @@ void check_patterns(const struct dmd_target *target, const struct drm_dmd_sequen
 	for (u32 i = 0; i < sequence->num_entries; i++) {
 		const struct dmd_slot *first = &program->slots[slot];
 
-		slot = check_entry(target, sequence, &sequence->entries[i], program, slot);
-		check_wear(target, sequence, &sequence->entries[i], program, first,
-			   &program->slots[slot]);
+		if (target->light.ungated) {
+			slot = check_ungated_entry(target, sequence, &sequence->entries[i], program,
+						   slot);
+		} else {
+			slot = check_entry(target, sequence, &sequence->entries[i], program, slot);
+			check_wear(target, sequence, &sequence->entries[i], program, first,
+				   &program->slots[slot]);
+		}
 		if (i + 1 < sequence->num_entries)
 			check_spans(target, sequence, &sequence->entries[i], first,
 				    &program->slots[slot]);

@@ -7,6 +7,7 @@
 
 /* Each word is XORed into the example board's value, so that zeros are a good board. */
 struct fuzz_board {
+	/* Bit 1 of @reflect_y asks for constant light. */
 	u8 part, format, reflect_y, doubled;
 	u32 strip_rows, frame_ns;
 	u32 tick_hz, dclk_khz, max_slots, store_bytes;
@@ -24,6 +25,8 @@ static struct dmd_target fuzz_target(const struct fuzz_board *board)
 	struct dmd_target target = dmd_example_target(dmd_part_get(board->part) ?: dmd_part_get(0));
 	u32 *share = target.optics.colour_share_ppm;
 
+	if (board->reflect_y & 2)
+		CHECK(dmd_example_light(&target, "constant"));
 	target.tick_hz ^= board->tick_hz;
 	target.dclk_khz ^= board->dclk_khz;
 	/* Short programs reach the same limit, many times faster. */

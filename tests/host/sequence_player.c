@@ -55,6 +55,9 @@ void player_open(struct player *player, const char *part, const struct dmd_targe
 	dmd->actuator.move_ticks = optics->shift_blank_ns / VB_TICK_NS;
 	memcpy(dmd->actuator.order, optics->shift_order, sizeof(dmd->actuator.order));
 	player_set_profile(player, target, VB_PROFILE_COSINE);
+	/* With no shutter, so that any light which the program does not ask for breaks a rule */
+	if (target->light.ungated)
+		dmd->optics.source = VB_SOURCE_CONSTANT;
 	vb_dmd_preset_powered(dmd);
 	player_wait(player, VB_MS);
 
@@ -65,7 +68,8 @@ void player_open(struct player *player, const char *part, const struct dmd_targe
 	put(player, DMD_LEVEL, DMD_LEVEL_FULL);
 	put(player, DMD_CONTROL, DMD_CONTROL_LINK);
 	player_wait(player, 300 * VB_MS);
-	put(player, DMD_CONTROL, DMD_CONTROL_LINK | DMD_CONTROL_RUN | DMD_CONTROL_LIGHT);
+	put(player, DMD_CONTROL, DMD_CONTROL_LINK | DMD_CONTROL_RUN | DMD_CONTROL_LIGHT |
+	    (target->light.ungated ? DMD_CONTROL_DARK : 0));
 	player_wait(player, 30 * VB_MS);
 	CHECK(!(get(player, DMD_STATUS) & DMD_STATUS_PARKED));
 }

@@ -27,6 +27,13 @@ def seeds():
     for part in range(5):
         yield struct.pack("<4B60x", part, 0, 0, 0)
         yield struct.pack("<4B60x", part, 0, 0, 1)
+        # Under constant light: video, and entries that wait, pulse before their light and hold
+        yield struct.pack("<4B60x", part, 0, 2, part % 2)
+        for pixels, depth, entry_flags in (R1, 1, 14), (R8, 6, 6):
+            yield (struct.pack("<4B60x", part, pixels, 2, 0)
+                   + struct.pack("<9Ii24x", 1, 0, 2, depth, 4800, 0, 0, 0, 0, -1000)
+                   + struct.pack("<QQIiIHH8x", 10**7, 0, 0, 0, entry_flags, 0xffff, 7)
+                   + struct.pack("<QQIiIHH8x", 10**10, 10**7, 1, 3, 1, 0xffff, 7))
         for pixels, depth, flags, exposure_ns in [
                 (R1, 1, 0, 10**5), (XRGB8888, 1, 1, 10**4), (R8, 8, 3, 10**6),
                 (RGB565, 12, 0, 10**7), (R8, 2, 0, 10**11)]:
@@ -58,5 +65,6 @@ def test_fuzzer_finds_nothing(tmp_path):
     assert run.returncode == 0, run.stderr.partition("COVERAGE:")[0][-4000:]
     print(re.search(r"^Done .*", run.stderr, re.M)[0])
     # These run only on accepted input, so the fuzzer got past the validator.
-    for function in ("check_patterns", "check_video", "check_rest"):
+    for function in ("check_patterns", "check_video", "check_rest", "dmd_ungated_plan",
+                     "dmd_mono_write"):
         assert re.search(rf"^COVERED_FUNC: .* {function} ", run.stderr, re.M)
