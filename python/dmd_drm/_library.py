@@ -79,8 +79,8 @@ dmd_options = structure((c_uint32, "flags repeat first_row num_rows trigger_in_d
 dmd_plan = structure((c_uint64, "pass_ns exposure_ns min_exposure_ns min_period_ns "
                                 "fastest_exposure_ns store_bytes"),
                      (c_uint32, "store_images flags slots lit_ppm planes colour_cycles "
-                                "refusal max_level balanced_ppm wait_latency_ns max_depth"),
-                     reserved=9)
+                                "refusal max_level balanced_ppm wait_latency_ns max_depth "
+                                "wheel_rpm"), reserved=8)
 dmd_mode = structure((c_uint64, "frame_ns"), (c_uint32, "width height flags"), reserved=3)
 dmd_light_limit = structure((NAME, "name"), (c_uint32, "cause max_level"), reserved=14)
 dmd_balance = structure((NAME, "calibration"), (c_uint32 * 3, "shares_ppm default_shares_ppm"),

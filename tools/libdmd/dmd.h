@@ -525,7 +525,8 @@ struct dmd_plan {
 	uint32_t balanced_ppm;		/* share of a pass whose wear a complement makes up for */
 	uint32_t wait_latency_ns;	/* added after a trigger, for balance or to stay dark */
 	uint32_t max_depth;		/* the most bits that fit in @exposure_ns */
-	uint32_t reserved[9];
+	uint32_t wheel_rpm;		/* for video, the speed of a colour wheel, or 0 */
+	uint32_t reserved[8];
 };
 
 /*

@@ -49,6 +49,8 @@ static void plan_video(struct dmd *dmd)
 	report_time("frame_ns", "frame", plan.pass_ns);
 	report_number("planes", "planes a colour", plan.planes, "");
 	report_number("colour_cycles", "colour cycles", plan.colour_cycles, "");
+	if (plan.wheel_rpm)
+		report_number("wheel_rpm", "colour wheel locks at", plan.wheel_rpm, " rpm");
 	report_program(&plan, false);
 	report_close();
 }

@@ -104,6 +104,8 @@ int dmd_plan_video(struct dmd *dmd, const struct dmd_mode *mode, struct dmd_plan
 		describe_program(dmd, plan);
 		plan->planes = dmd_layout_bits(&program->layout);
 		plan->colour_cycles = program->colour_cycles;
+		if (program->wheel.turn)
+			plan->wheel_rpm = 60.0 * dmd->target.tick_hz / program->wheel.turn + 0.5;
 	}
 	return 0;
 }
