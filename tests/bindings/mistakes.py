@@ -75,6 +75,9 @@ CHANNELS: Properties = {"io-channels": "<&spare_iio 0>, <&spare_iio 1>, <&spare_
                         "io-channel-names": '"window", "air", "humidity"'}
 ESTIMATE: Properties = {"dmd-drm,colour-shares-percent": "<30 50 20>",
                         "dmd-drm,gamma-hundredths": "<220>"}
+CONSTANT: Properties = {"dmd-drm,light": '"constant"'}
+SHUTTER: Properties = {**CONSTANT, "shutter-gpios": "<&light_gpio0 1 0>",
+                       "dmd-drm,shutter-open-us": "<10000>", "dmd-drm,shutter-close-us": "<10000>"}
 OWN_LIGHT: Properties = {"dmd-drm,light": '"controller"', "pwms": None}
 LVDS: Properties = {"data-mapping": '"vesa-24"'}
 ODD, EVEN = (f"dual-lvds-{it}-pixels; endpoint" for it in ("odd", "even"))
@@ -220,6 +223,17 @@ MISTAKES = [
     missing("dmd-drm,discharge-us", "discharge"),
     missing("optical-power-microwatt", "power"),
     missing("dmd-drm,uv-ppm", "uv"),
+    wrong("pwm-light", "dmd-drm,light", '"pwm"', 'is "pwm", which needs a display controller'),
+    Mistake("gated-shutter", "shutter-gpios does not belong to the gated light", "shutter-gpios",
+            {**SHUTTER, "dmd-drm,light": None}),
+    Mistake("shutter-without-time", "dmd-drm,shutter-close-us is missing", "shutter-close-us",
+            {**SHUTTER, "dmd-drm,shutter-close-us": None}),
+    Mistake("shutter-in-ms", "dmd-drm,shutter-open-us is 10, must be 100 to", "shutter-open-us",
+            {**SHUTTER, "dmd-drm,shutter-open-us": "<10>"}),
+    Mistake("time-without-enable", "dmd-drm,light-off-us is set, light-enable-gpios is missing",
+            "light-enable-gpios", {**CONSTANT, "dmd-drm,light-off-us": "<100>"}),
+    Mistake("dense-constant", "and this kind of light cannot be dimmed",
+            properties={**CONSTANT, "optical-power-microwatt": "<60000000>"}),
     missing("dmd-drm,blue-ppm", "blue", DLP470TE),
     missing("reset-oe-gpios", "oe", DLP470TE),
     Mistake("no-port", "port is missing", "'port' is a required", port=False),
@@ -333,6 +347,7 @@ CONTROLLER = of_wiring(
     missing("light-enable-gpios"),
     missing("pwms"),
     wrong("light", "dmd-drm,light", '"led"', 'is "led", must be one of: pwm'),
+    wrong("constant", "dmd-drm,light", '"constant"', 'is "constant", which needs a serializer'),
     *(Mistake(f"undimmed-{name}", f"{name} is set, the controller's light cannot be dimmed", name,
               {**OWN_LIGHT, name: value})
       for name, value in [("pwms", "<&pwm0 0 50000 0>"), ("default-brightness", "<1000>")]),

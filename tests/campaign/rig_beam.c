@@ -118,13 +118,15 @@ void rig_advance(struct rig *rig, u64 until)
 	bool parking = rig_now(rig) < rig->excused_until, heat = heat_is_excused(rig);
 	u64 parked = broken[VB_RULE_LIGHT_PARKED].count;
 	u64 unpowered = broken[VB_RULE_LIGHT_UNPOWERED].count;
-	u64 hot = broken[VB_RULE_TEMPERATURE].count;
+	u64 hot = broken[VB_RULE_TEMPERATURE].count, wet = broken[VB_RULE_CONDENSATION].count;
 
 	vb_board_advance(rig->board, parking ? vb_min(until, rig->excused_until) : until);
 	if (parking) {
 		broken[VB_RULE_LIGHT_PARKED].count = parked;
 		broken[VB_RULE_LIGHT_UNPOWERED].count = unpowered;
 	}
-	if (heat)
+	if (heat) {
 		broken[VB_RULE_TEMPERATURE].count = hot;
+		broken[VB_RULE_CONDENSATION].count = wet;
+	}
 }
