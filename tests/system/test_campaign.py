@@ -304,6 +304,27 @@ class Shuttered(Constant):
         return {"source-enable": 0}
 
 
+class Phosphor(Switched):
+    """Through a colour wheel, which is still coasting from the scenario before"""
+
+    light = "wheel"
+    faults = [*Switched.faults, Fault("wheel-stall", 1, 0, {"wheel"}),
+              Fault("wheel-index-lost", 1, 0, {"wheel"})]
+    lock_ms = 4000
+    start_ms = lock_ms + 200
+
+    def overlay(self):
+        return super().overlay() + f"""&dmd{self.head} {{
+            colour-wheel {{ dmd-drm,lock-timeout-ms = <{self.lock_ms}>; }}; }};"""
+
+    def supplies(self):
+        return {**super().supplies(), "wheel-inertia-us": self.random.randint(250_000, 700_000),
+                "wheel-jitter-us": self.random.randint(0, 5)}
+
+    def show(self):
+        return f"video {self.head} 0 0"
+
+
 class Controller(Switched):
     wiring = "controller"
     steps = steps("logic", "enable", "ready", "light-enable")
@@ -428,6 +449,7 @@ if LONG:
         "own-light": ("debug", ["own-light"], each(Undimmed, "dlp651le")),
         "constant": ("stock", [], each(Constant, "dlp470te") + each(Shuttered, "dlp7000") +
                      each(ConstantChipset, "dlp7000") + each(Switched, "dlp651le")),
+        "wheel": ("stock", [], each(Phosphor, "dlp7000")),
         "receiver": ("stock", [], each(Receiver, "dlp651le")),
         "shared": ("stock", ["shared-lines"],
                    each(Switched, "dlp470te") + each(Chipset, "dlp7000")),
