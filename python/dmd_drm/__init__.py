@@ -10,7 +10,7 @@ Times are in seconds. help(dmd_drm.Settings) lists the keywords.
 """
 
 from ._balance import Balance
-from ._dmd import DMD, Patterns, end_light, find, open, open_part, parts
+from ._dmd import DMD, Patterns, end_light, find, open, open_part, parts, rearm
 from ._dose import Dose, DoseWarning
 from ._errors import Error, Fault, Refused, Timeout
 from ._records import Device, Info, Plan, Status
@@ -21,7 +21,7 @@ from ._together import together
 
 __all__ = ["Balance", "DMD", "Device", "Dose", "DoseWarning", "Error", "ExposureTimes", "Fault",
            "Info", "Patterns", "Plan", "Refused", "Run", "Settings", "Status", "Timeout",
-           "end_light", "find", "open", "open_part", "parts", "together"]
+           "end_light", "find", "open", "open_part", "parts", "rearm", "together"]
 
 # So that a traceback says dmd_drm.Refused.
 for _kind in DoseWarning, Error, Fault, Refused, Timeout:

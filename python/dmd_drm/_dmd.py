@@ -489,7 +489,13 @@ def open(name: str | os.PathLike[str] | None = None, *, shared: bool = False,
 
 def end_light(name: str | os.PathLike[str] | None = None) -> None:
     """Ends the light of every DMD, or of those with that name in find(), whoever has lit it."""
-    for error in c.Library().end_light(encoded(name)):
+    for error in c.Library().call_on_devices("dmd_end_light", encoded(name)):
+        raise error
+
+
+def rearm(name: str | os.PathLike[str] | None = None) -> None:
+    """Allows light again after the fault "interlock". Call it only when a person asks for that."""
+    for error in c.Library().call_on_devices("dmd_rearm", encoded(name)):
         raise error
 
 

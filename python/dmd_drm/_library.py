@@ -144,6 +144,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "dmd_set_dead_man": (c_int, c_void_p, c_uint64),
     "dmd_renew": (c_int, c_void_p),
     "dmd_end_light": (c_int, POINTER(dmd_device)),
+    "dmd_rearm": (c_int, POINTER(dmd_device)),
     "dmd_queue": (c_int, c_void_p, ENTRIES, c_size_t, OPTIONS),
     "dmd_feed_queue": (c_int, c_void_p),
     "dmd_pause": (c_int, c_void_p, c_uint32, c_int64),
@@ -231,13 +232,13 @@ class Library:
         count = self.call("dmd_find", None, None, devices, len(devices))
         return list(map(self._to_plain, devices[:count]))
 
-    def end_light(self, name: bytes | None) -> list[Error]:
-        """For each DMD that has the name. Returns what has kept any of them lit."""
+    def call_on_devices(self, function: str, name: bytes | None) -> list[Error]:
+        """For each DMD that has the name. Returns the errors, none of which stops the rest."""
         devices = (dmd_device * self.call("dmd_find", name, None, None, 0))()
         errors = [] if devices else [error_for(errno.ENODEV, "found no DMD")]
         for device in devices[:self.call("dmd_find", name, None, devices, len(devices))]:
             try:
-                self.call("dmd_end_light", device)
+                self.call(function, device)
             except Error as error:
                 errors.append(error)
         return errors

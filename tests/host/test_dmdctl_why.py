@@ -34,7 +34,8 @@ def build(root, files):
         folder, _, rest = name.partition("/")
         path = {"drm": connector / rest, "sequence": connector / name, "device": hwmon / name,
                 "backlight": root / "sys/class/backlight/dmd-0" / rest,
-                "temp1_max": hwmon / name}.get(folder, hwmon / "supervisor" / name)
+                "temp1_max": hwmon / name,
+                "temp5_input": hwmon / name}.get(folder, hwmon / "supervisor" / name)
         if value is None:
             path.unlink()
         elif folder != "drm" or connector.exists():
@@ -65,6 +66,11 @@ def why(tmp_path, monkeypatch):
     ({**DARK, "state": "inherited", "no-card": True}, "inherited", "boot loader"),
     ({**DARK, "state": "stuck"}, "fault", "will not go off"),
     ({**DARK, "state": "starting"}, "starting", "powers up"),
+    ({**DARK, "cause": "interlock", "interlock": "open"}, "fault", "close it, or mend its wire"),
+    ({**DARK, "cause": "too-hot", "interlock": "tripped"}, "fault", "run 'dmdctl rearm'"),
+    ({**DARK, "cause": "interlock", "interlock": "closed"}, "fault", "set a mode or play again"),
+    ({**HOT, "light_limit": "fan"}, "fan", "50% because the fan"),
+    ({**HOT, "light_limit": "source", "temp5_input": 66500}, "source", "is at 66.5 C"),
     ({**DARK, "state": "resting", "drm/enabled": "disabled"}, "no-client", "dmdctl play"),
     ({**DARK, "state": "off", "drm/dpms": "Off"}, "dpms", "LVDS-1"),
     (DARK, "no-client", "has ended"),

@@ -734,6 +734,13 @@ int dmd_renew(struct dmd *dmd);
  */
 int dmd_end_light(const struct dmd_device *device);
 
+/*
+ * Allows light again after the fault "interlock", which nothing else ends. Call it only because
+ * a person has asked for that: video that is still wanted returns. It is -EBUSY while the
+ * interlock is open, and needs the right to write to the attribute "supervisor/interlock".
+ */
+int dmd_rearm(const struct dmd_device *device);
+
 /* Streams: any number of patterns, each shown once, in bounded memory */
 
 /*

@@ -14,6 +14,7 @@ int command_play(int count, char **operands);
 int command_show(int count, char **operands);
 int command_status(int count, char **operands);
 int command_stop(int count, char **operands);
+int command_rearm(int count, char **operands);
 /* Reports a level of up to DMD_FULL as a percentage that --level can take. */
 void report_max_level(const char *key, const char *label, double level);
 int command_wear(int count, char **operands);

@@ -19,6 +19,8 @@ static const struct command {
 	  GROUP_HEAD | GROUP_PROJECT | GROUP_PATTERNS | GROUP_PLAY, 0, INT_MAX, command_play },
 	{ "stop", "", "end the light, whichever program has lit it", GROUP_HEAD, 0, 0,
 	  command_stop },
+	{ "rearm", "", "allow light again after the interlock has been open", GROUP_HEAD, 0, 0,
+	  command_rearm },
 	{ "plan", "[FILE|FOLDER...]", "print the timing of a mode or a sequence",
 	  GROUP_HEAD | GROUP_PART | GROUP_MODE | GROUP_PATTERNS | GROUP_PLAN | GROUP_JSON,
 	  0, INT_MAX, command_plan },

@@ -37,6 +37,12 @@ static void report_fault(const struct dmd_monitor *dmd)
 		return;
 	report_text("cause", strcmp(cause.text, fault.text) ? "cause" : NULL, cause.text);
 	report_text("recovery", NULL, recovery.text);
+	if (dmd_monitor_has(dmd, "supervisor/interlock"))
+		report_text("interlock", "interlock",
+			    dmd_monitor_text(dmd, "supervisor/interlock").text);
+	/* No mode is enough for that. */
+	if (is_interlocked(dmd))
+		return;
 	for (size_t i = 0; i < ARRAY_SIZE(outlooks); i++)
 		if (!strcmp(recovery.text, outlooks[i][0]))
 			report_text(NULL, "recovery", outlooks[i][1]);
@@ -92,6 +98,13 @@ static void report_surroundings(const struct dmd_monitor *dmd)
 	if (dmd_monitor_has(dmd, "temp3_input")) {
 		report_open(REPORT_ROW, "window", "window");
 		report_number("celsius", "", read_channel(dmd, "temp3", "input"), " C");
+		report_close();
+	}
+	if (dmd_monitor_has(dmd, "temp5_input")) {
+		report_open(REPORT_ROW, "source_sensor", "light's source");
+		report_number("celsius", "", read_channel(dmd, "temp5", "input"), " C");
+		report_number("dim_celsius", "dims above", read_channel(dmd, "temp5", "max"), " C");
+		report_number("stop_celsius", "stops at", read_channel(dmd, "temp5", "crit"), " C");
 		report_close();
 	}
 	if (dmd_monitor_has(dmd, "humidity1_input")) {

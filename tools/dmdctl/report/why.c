@@ -76,6 +76,12 @@ static const char *const faults[][3] = {
 	  "check its motor, and that motor's figures in the device tree" },
 	{ "dead-man", "the light's program did not renew it within its dead-man time",
 	  "continue or end that program" },
+	{ "interlock", "its interlock was open, and has since been rearmed",
+	  "make sure that light is wanted" },
+	{ "source-hot", "the light's source is too hot", "check its cooling, or use less light" },
+	{ "source-sensor", "the sensor on the light's source gives no reading",
+	  "check its wiring and its update_interval" },
+	{ "fan-stall", "the fan does not turn", "free or replace it, or check its tachometer" },
 };
 
 static const char *const recoveries[][2] = {
@@ -102,6 +108,13 @@ double read_number(const struct dmd_monitor *dmd, const char *name)
 	struct dmd_text value = dmd_monitor_text(dmd, name);
 
 	return *value.text ? atof(value.text) : NAN;
+}
+
+bool is_interlocked(const struct dmd_monitor *dmd)
+{
+	struct dmd_text interlock = dmd_monitor_text(dmd, "supervisor/interlock");
+
+	return !strcmp(interlock.text, "open") || !strcmp(interlock.text, "tripped");
 }
 
 static bool says(const struct inquiry *it, const char *name, const char *word)
@@ -185,6 +198,20 @@ static bool explain_wear(struct inquiry *it, const char *reason, const char *eff
 	blame(it, reason, "The light is %s by %s wear of %.0f/%.0f%s, %s", effect, kind, percent,
 	      100 - percent, now, printable("which allows the array only %.3g C", max_mc / 1e3));
 	return advise(it, "%s, or improve the cooling", remedy);
+}
+
+static bool explain_interlock(struct inquiry *it)
+{
+	bool open = says(it, "supervisor/interlock", "open");
+
+	if (!is_interlocked(it->dmd))
+		return false;
+
+	it->why.fault = true;
+	blame(it, "fault", "The DMD is dark because its interlock %s (fault interlock)",
+	      open ? "is open" : "has been open");
+	return advise(it, "%s, then run 'dmdctl rearm'",
+		      open ? "close it, or mend its wire" : "make sure that light is safe");
 }
 
 static bool explain_fault(struct inquiry *it)
@@ -356,6 +383,20 @@ static bool explain_heat(struct inquiry *it, double level)
 	return advise(it, "check the fan, improve the cooling or cool the air");
 }
 
+static bool explain_source(struct inquiry *it, double level)
+{
+	if (says(it, "supervisor/light_limit", "fan")) {
+		blame(it, "fan", "The light is limited to %.3g%% because the fan does not turn",
+		      100 * level);
+		return advise(it, "free or replace it, or check its tachometer");
+	}
+	if (!says(it, "supervisor/light_limit", "source"))
+		return false;
+	blame(it, "source", "The light is limited to %.3g%% because its source is at %.3g C",
+	      100 * level, read_number(it->dmd, "temp5_input") / 1e3);
+	return advise(it, "improve the source's cooling or cool the air");
+}
+
 static bool explain_backlight(struct inquiry *it, double level)
 {
 	/* With nothing to show, the level is 0 whatever the backlight asks for. */
@@ -379,7 +420,7 @@ static bool explain_level(struct inquiry *it, double level)
 	if (says(it, "supervisor/light_limit", "heat"))
 		return explain_heat(it, level);
 	if (!says(it, "supervisor/light_limit", "density"))
-		return explain_backlight(it, level);
+		return explain_source(it, level) || explain_backlight(it, level);
 	blame(it, "density", "The light is limited to %.3g%% by the %s's limit on %s", 100 * level,
 	      it->head->part, dmd_monitor_text(it->dmd, "supervisor/density_limit").text);
 	return advise(it, "change the source or the optics, or correct them in the device tree");
@@ -468,8 +509,9 @@ struct why find_why(const struct dmd_device *head)
 	must(dmd_monitor_open(head, &it.dmd));
 	must(dmd_get_display(head, &it.display));
 	it.state = dmd_monitor_text(it.dmd, "supervisor/state");
-	if (!explain_fault(&it) && !explain_driver(&it) && !explain_display(&it) &&
-	    !explain_start(&it) && !explain_failure(&it) && !explain_patterns(&it))
+	if (!explain_interlock(&it) && !explain_fault(&it) && !explain_driver(&it) &&
+	    !explain_display(&it) && !explain_start(&it) && !explain_failure(&it) &&
+	    !explain_patterns(&it))
 		explain_video(&it);
 	dmd_monitor_close(it.dmd);
 	return it.why;

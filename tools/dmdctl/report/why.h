@@ -18,6 +18,9 @@ struct why {
 };
 
 /* Of several causes, this gives the one that takes the most light. */
+/* Whether its interlock is open, or has been and has yet to be rearmed */
+bool is_interlocked(const struct dmd_monitor *dmd);
+
 struct why find_why(const struct dmd_device *head);
 
 /* An attribute of a monitor; NAN if it cannot be read */

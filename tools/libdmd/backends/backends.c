@@ -88,3 +88,27 @@ int dmd_monitor_open(const struct dmd_device *device, struct dmd_monitor **out)
 		*out = monitor;
 	return ret;
 }
+
+int dmd_rearm(const struct dmd_device *device)
+{
+	struct dmd_monitor *monitor;
+	int ret = dmd_monitor_open(device, &monitor);
+
+	if (ret)
+		return ret;
+	ret = dmd_monitor_write(monitor, "supervisor/interlock", "rearm", strlen("rearm"));
+	dmd_monitor_close(monitor);
+
+	switch (ret) {
+	case -EBUSY:
+		return dmd_fail(ret, "the interlock of %s is still open", device->name);
+	case -EACCES:
+		return dmd_fail(ret, "rearming %s needs %s", device->name,
+				"the right to write to supervisor/interlock, as root has");
+	case -ENOENT:
+		return dmd_fail(-EOPNOTSUPP, "the driver of %s is too old to have an interlock",
+				device->name);
+	default:
+		return ret;
+	}
+}

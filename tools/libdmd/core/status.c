@@ -31,6 +31,9 @@ const char *dmd_fault_meaning(const char *fault)
 		{ "shutter", "the shutter is stuck" },
 		{ "wheel", "the colour wheel has stalled, or does not lock" },
 		{ "dead-man", "the light was not renewed within the dead-man time" },
+		{ "interlock", "the interlock was opened; light then needs 'dmdctl rearm'" },
+		{ "source-hot", "the light's source reached its limit of temperature" },
+		{ "fan-stall", "the fan does not turn" },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(meanings); i++)
