@@ -28,7 +28,7 @@ struct trial {
 
 static struct {
 	u32 videos, sequences, refused, joined, compared, held, held_pulses, signals, stereo, mixed;
-	u32 resumed;
+	u32 resumed, ungated, ungated_compared, monochrome;
 } count;
 
 static u8 noise[PLAYER_NOISE_BYTES];
@@ -58,6 +58,8 @@ static struct dmd_target random_target(const struct dmd_part *part)
 	u32 *share = optics->colour_share_ppm, slowest = part->array.dclk_min_khz ?: 200000;
 
 	target.store_bytes = PLAYER_PLANE_BYTES;
+	if (one_in(3))
+		CHECK(dmd_example_light(&target, "constant"));
 	if (one_in(2))
 		return target;
 
@@ -102,6 +104,9 @@ static void random_header(struct trial *trial)
 	if (one_in(3))
 		header->flags |= one_in(4) ? DRM_DMD_SEQUENCE_NO_BALANCE :
 					     DRM_DMD_SEQUENCE_BALANCE_WAITS;
+	if (trial->target.light.ungated && !one_in(20))
+		header->flags &= ~(DRM_DMD_SEQUENCE_PHASED | DRM_DMD_SEQUENCE_GREY_BY_LEVEL |
+				   DRM_DMD_SEQUENCE_BALANCE_WAITS);
 	if (!trial->target.array.group_rows)
 		header->flags &= ~DRM_DMD_SEQUENCE_PHASED;
 	if (one_in(2)) {
@@ -137,6 +142,10 @@ static void random_entry(const struct trial *trial, struct drm_dmd_entry *entry)
 		.channels = below(8),
 		.depth = one_in(2) ? 0 : one_in(2) ? 1 : 1 + below(own.depth),
 	};
+	if (trial->target.light.ungated && !one_in(50)) {
+		entry->level = one_in(10) ? 0 : DRM_DMD_LEVEL_FULL;
+		entry->channels = one_in(10) ? 0 : DRM_DMD_CHANNEL_ALL;
+	}
 	own.depth = entry->depth ?: own.depth;
 	dmd_pattern_limits(&trial->target, &own, entry->flags, &limits);
 	entry->exposure_ns = random_time(one_in(2) ? limits.min_exposure_ns :
@@ -188,7 +197,8 @@ static void check_resumed(const struct trial *trial, const struct dmd_program *w
 				    sequence->num_entries * sizeof(*entry), &trial->strip, &rest));
 	check_patterns(&trial->target, sequence, &rest);
 
-	for (u32 i = rest.loop; i < rest.num_slots; i++) {
+	CHECK(!trial->target.light.ungated || rest.pass_ticks == whole->pass_ticks);
+	for (u32 i = rest.loop; i < rest.num_slots && !trial->target.light.ungated; i++) {
 		const struct dmd_slot *all = &whole->slots[i], *slot = &rest.slots[i];
 		u64 owed = all->light_ticks > shown ? all->light_ticks - shown : 0;
 		bool too_short = owed * VB_TICK_NS < trial->target.optics.min_pulse_ns;
@@ -240,6 +250,7 @@ static int random_patterns(struct trial *trial, bool alike, struct dmd_program *
 	check_resumed(trial, program);
 	count.sequences++;
 	count.held += program->holds;
+	count.ungated += trial->target.light.ungated;
 	for (u32 i = 1; i < sequence->num_entries; i++)
 		count.mixed += sequence->entries[i].depth % sequence->depth !=
 			       sequence->entries[0].depth % sequence->depth;
@@ -260,10 +271,13 @@ static int random_video(struct trial *trial, struct dmd_program *program)
 		.upside_down = one_in(2),
 		.picture = below(DMD_PICTURE_MODES),
 	};
+	if (trial->target.light.ungated && !one_in(10))
+		trial->mode.picture %= DMD_PICTURE_BRIGHT;
 	ret = dmd_compile_video(&trial->target, &trial->mode, program);
 	if (!ret)
 		check_video(&trial->target, &trial->mode, program);
 	count.videos += !ret;
+	count.monochrome += !ret && trial->target.light.ungated;
 	return ret;
 }
 
@@ -308,6 +322,7 @@ static void compare_exposure(const struct trial *trial, const struct drm_dmd_ent
 	else
 		CHECK(lit == (entry->channels && entry->level ? (entry->exposure_ns + 5) / 10 : 0));
 	count.compared++;
+	count.ungated_compared += trial->target.light.ungated;
 }
 
 /* Returns whether @pulse had to be as wide as a held light. */
@@ -316,18 +331,20 @@ static bool compare_pulse(const struct trial *trial, const struct drm_dmd_entry 
 {
 	s64 delay = llround(trial->sequence->trigger_out_delay_ns / 10.0);
 	u64 width = (trial->sequence->trigger_out_width_ns + 5ULL) / 10;
+	const struct vb_dmd *dmd = trial->player.head->dmd;
+	u64 lag = trial->target.light.ungated ? dmd->ungated.crossing_ticks : 0;
 	const struct vb_flash *last;
 
 	if (width)
 		CHECK(pulse->ticks == width);
 	if (!seen->flash_count)
 		return false;
-	CHECK(pulse->start == seen->flashes->start + delay);
+	CHECK(pulse->start == seen->flashes->start - lag + delay);
 	if (width)
 		return false;
 
 	last = &seen->flashes[seen->flash_count - 1];
-	width = last->start + last->ticks - pulse->start;
+	width = last->start - lag + last->ticks - pulse->start;
 	if (!(entry->flags & DRM_DMD_ENTRY_HOLD) && delay > 0)
 		width += delay;
 	CHECK(pulse->ticks == min_t(u64, width, U32_MAX));
@@ -335,16 +352,20 @@ static bool compare_pulse(const struct trial *trial, const struct drm_dmd_entry 
 }
 
 /* The pulses come in the order of their entries, though a late one falls in a later exposure. */
-static void compare_pulses(const struct trial *trial, const struct vb_exposure *seen, u32 ended)
+static void compare_pulses(const struct trial *trial, const struct vb_exposure *seen, u32 sender,
+			   u32 ended)
 {
 	const struct drm_dmd_entry *entries = trial->sequence->entries;
-	u32 sender = 0;
+	/* Ungated light follows its reset late, so a held one is still on as the next pulse begins. */
+	u32 early = trial->target.light.ungated;
 
 	for (u32 i = 0; i < ended; i++) {
 		for (u32 n = 0; n < seen[i].pulse_count; n++, sender++) {
-			while (sender <= i && !(entries[sender].flags & DRM_DMD_ENTRY_TRIGGER_OUT))
+			while (sender < ended && !(entries[sender].flags & DRM_DMD_ENTRY_TRIGGER_OUT))
 				sender++;
-			CHECK(sender <= i);
+			CHECK(sender <= i + early);
+			if (sender == ended)
+				return;
 			count.held_pulses += compare_pulse(trial, &entries[sender], &seen[sender],
 							   &seen[i].pulses[n]);
 		}
@@ -358,7 +379,10 @@ static void watch_patterns(struct trial *trial, u64 edge_ticks)
 {
 	const struct drm_dmd_sequence *sequence = trial->sequence;
 	struct vb_camera *camera = &trial->player.head->dmd->camera;
+	const struct vb_sequencer *seq = &trial->player.head->seq;
 	u32 ended = sequence->num_entries;
+	/* A pulse that comes with the first reset has begun already. */
+	bool missed = trial->target.light.ungated && !seq->entered && seq->pulse_high;
 
 	vb_camera_record_exposures(camera, sequence->num_entries, false);
 	player_run(&trial->player, BUSY, edge_ticks);
@@ -367,7 +391,7 @@ static void watch_patterns(struct trial *trial, u64 edge_ticks)
 	CHECK(camera->exposure_count == ended && !trial->player.head->dmd->actuator.blur.worst);
 	for (u32 i = 0; i < ended; i++)
 		compare_exposure(trial, &sequence->entries[i], &camera->exposures[i]);
-	compare_pulses(trial, camera->exposures, ended);
+	compare_pulses(trial, camera->exposures, missed, ended);
 	vb_camera_record_exposures(camera, 0, false);
 }
 
@@ -390,7 +414,8 @@ static void watch_signal(struct trial *trial, const struct dmd_program *program)
 	CHECK(seq->pass.start == dmd->now && seq->pulse_high == !!width);
 	CHECK(!width || (seq->pulse_start == dmd->now && seq->pulse_end == dmd->now + width));
 	count.signals += !!width;
-	if (signal != DRM_DMD_SIGNAL_STEREO)
+	if (signal != DRM_DMD_SIGNAL_STEREO ||
+	    (trial->target.light.ungated && dmd->ungated.crossing_ticks))
 		return;
 
 	for (u32 i = 0; i < pictures; i++) {
@@ -416,7 +441,7 @@ static bool play_one(struct trial *trial, struct dmd_program *program,
 
 	if (patterns)
 		ret = random_patterns(trial, one_in(2), program);
-	else if (one_in(10))
+	else if (one_in(10) && !trial->target.light.ungated)
 		ret = dmd_compile_rest(&trial->target, program);
 	else
 		ret = random_video(trial, program);
@@ -430,6 +455,9 @@ static bool play_one(struct trial *trial, struct dmd_program *program,
 	if (playing && !playing->loop && !playing->peak_level)
 		playing = NULL;
 	if (held && patterns && dmd_program_waits_dark(program))
+		player_stop(player, false);
+	/* The driver stops video before patterns. Ungated, its last plane would reach into them. */
+	if (patterns && trial->target.light.ungated && playing && playing->colour_cycles)
 		player_stop(player, false);
 	if (one_in(3)) {
 		player_wait(player, any_size(held ? 31 : 22));
@@ -488,6 +516,8 @@ static void run_case(void)
 	CHECK(trial.sequence);
 	player_open(&trial.player, part->compatible + strlen("ti,"), &trial.target,
 		    fileno(noise_file));
+	/* The light may follow a reset at any time within the switching time. */
+	trial.player.head->dmd->ungated.crossing_ticks = below(2) * dmd_settle_ticks(&trial.target);
 
 	for (u32 i = 0; i < 8; i++) {
 		if (!play_one(&trial, &next, playing.slots ? &playing : NULL))
@@ -530,6 +560,9 @@ int main(int argc, char **argv)
 	printf("{\"videos\": %u, \"sequences\": %u, \"refused\": %u, ", count.videos,
 	       count.sequences, count.refused);
 	printf("\"held_pulses\": %u, \"mixed\": %u, ", count.held_pulses, count.mixed);
+	/* A third of the cases have that light. */
+	printf("\"ungated\": %u, \"ungated_compared\": %u, \"monochrome\": %u, ",
+	       3 * count.ungated, 3 * count.ungated_compared, 3 * count.monochrome);
 	printf("\"resumed\": %u, ", count.resumed);
 	printf("\"signals\": %u, \"eyes\": %u, ", count.signals, 2 * count.stereo);
 	printf("\"joined\": %u, \"compared\": %u, \"held\": %u}\n", count.joined, count.compared,
