@@ -325,21 +325,54 @@ static bool dmd_awaits_first_edge(const struct dmd_place *place)
 	return place->program && place->waiting && !place->entries;
 }
 
-/*
- * Whether a stop or a pause has just ended light that the mirrors alone time. The gates shut at
- * once, but that light goes on until zeros have been loaded.
- */
-static bool dmd_account_overruns(const struct dmd_book *book, const struct dmd_reading *reading)
+/* Whether a stop, a fault or a pause has just ended light that the mirrors alone time */
+static bool dmd_account_overruns(const struct dmd_account *account,
+				 const struct dmd_reading *reading, bool playing)
 {
-	const struct dmd_program *program = book->place.program;
+	const struct dmd_book *book = &account->book;
+	const struct dmd_place *place = &book->place;
+	bool ended = reading->stopped || !playing;
 
 	if (!book->target->light.ungated || reading->status & DMD_STATUS_HOLDING)
 		return false;
 	if (book->held)
-		return reading->stopped || reading->status & DMD_STATUS_PAUSED;
+		return ended || reading->status & DMD_STATUS_PAUSED;
+	/* Until a program's first slot has started, SLOT is that of the one before. */
+	if (!ended || !place->program || place->paused ||
+	    (dmd_awaits_first_edge(place) && reading->lit == account->last.lit))
+		return false;
 
-	return reading->stopped && program && !book->place.paused &&
-	       reading->slot < program->num_slots && program->slots[reading->slot].light_ticks;
+	return reading->slot < place->program->num_slots &&
+	       place->program->slots[reading->slot].light_ticks;
+}
+
+/*
+ * The gates shut at once, but such light goes on until zeros have been loaded. But a source that
+ * has an enable may go out sooner, and after a fault the mirrors may park.
+ */
+static void dmd_account_overrun(struct dmd_account *account, const struct dmd_reading *reading)
+{
+	const struct dmd_target *target = account->book.target;
+	u32 ticks = dmd_load_ticks(target, target->array.rows);
+	bool sure = !reading->halted && !reading->failed &&
+		    reading->status & DMD_STATUS_LINK_READY &&
+		    (!target->light.has_enable || reading->status & DMD_STATUS_PAUSED);
+	u32 doubt = sure ? 0 : ticks;
+
+	account->overrun_ticks += ticks;
+	account->overrun_doubt += doubt;
+	dmd_runs_overrun(&account->runs, ticks, doubt);
+}
+
+struct dmd_tally dmd_account_total(const struct dmd_account *account)
+{
+	struct dmd_tally total = account->book.total;
+
+	total.lit_ticks += account->overrun_ticks;
+	total.light += account->overrun_ticks * DMD_LEVEL_FULL;
+	total.doubt_ticks += account->overrun_doubt;
+
+	return total;
 }
 
 void dmd_account_update(struct dmd_account *account, const struct dmd_reading *reading)
@@ -379,12 +412,11 @@ void dmd_account_update(struct dmd_account *account, const struct dmd_reading *r
 		dmd_book_note_pause(book, 0);
 
 	dmd_account_settle(book);
-	overruns = dmd_account_overruns(book, reading);
+	overruns = dmd_account_overruns(account, reading, playing);
 	if (place->program && (stopped || !playing))
 		dmd_account_cut(account, reading, ticks);
 	if (overruns)
-		dmd_runs_overrun(&account->runs,
-				 dmd_load_ticks(book->target, book->target->array.rows));
+		dmd_account_overrun(account, reading);
 
 	if (!place->program || place->waiting || place->paused) {
 		account->settled_doubt = book->total.doubt_ticks;

@@ -30,6 +30,8 @@ struct dmd_armed {
  * @first_frame: FRAME_COUNT during the first pass of the program that plays
  * @began: the history's time when that program's own light began
  * @settled_doubt: the book's doubt when the head was last seen waiting
+ * @overrun_ticks: ungated light that has passed after the gates had shut, and is not in @book
+ * @overrun_doubt: how much of that may not have
  */
 struct dmd_account {
 	struct dmd_book book;
@@ -40,6 +42,8 @@ struct dmd_account {
 	u32 first_frame;
 	u64 began;
 	u64 settled_doubt;
+	u64 overrun_ticks;
+	u64 overrun_doubt;
 };
 
 /**
@@ -55,6 +59,8 @@ struct dmd_account_look {
 };
 
 void dmd_account_init(struct dmd_account *account, const struct dmd_target *target);
+
+struct dmd_tally dmd_account_total(const struct dmd_account *account);
 
 /* Whether the next reading should have its stamps */
 bool dmd_account_wants_stamps(const struct dmd_account *account);

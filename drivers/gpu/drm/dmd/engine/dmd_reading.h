@@ -24,6 +24,7 @@ struct dmd_stamps {
  * struct dmd_reading - a sequencer's registers at one instant
  * @cpu_ticks: that instant by the CPU's clock, in the serializer's unit
  * @stopped: the driver has written STOP or CUT just now, and took a reading just before
+ * @halted: the supervisor has halted the head
  * @time: TIME
  * @status: STATUS
  * @events: IRQ_STATUS
@@ -34,12 +35,13 @@ struct dmd_stamps {
  * @early: EARLY
  * @dry: DRY_EDGES
  * @lit: LIT_TICKS
- * @slot: SLOT, if the head is waiting or @stopped
+ * @slot: SLOT, if the head is waiting or @stopped, or its light is ungated
  * @stamps: only where the account wants them
  */
 struct dmd_reading {
 	u64 cpu_ticks;
 	bool stopped;
+	bool halted;
 	u32 time;
 	u32 status;
 	u32 events;
@@ -54,7 +56,7 @@ struct dmd_reading {
 	struct dmd_stamps stamps;
 };
 
-/* Fills in all but the first two fields and the stamps, and clears the events. */
+/* Fills in all but the first three fields and the stamps, and clears the events. */
 void dmd_reading_take(struct dmd_reading *reading, struct dmd_io *io);
 /* Just after that */
 void dmd_reading_add_stamps(struct dmd_reading *reading, struct dmd_io *io);

@@ -127,12 +127,14 @@ void dmd_runs_take_over(struct dmd_runs *runs, u64 ticks)
 	runs->previous.total.doubt_ticks += ticks;
 }
 
-void dmd_runs_overrun(struct dmd_runs *runs, u32 ticks)
+void dmd_runs_overrun(struct dmd_runs *runs, u32 ticks, u32 doubt)
 {
 	struct dmd_run *run = runs->lit == runs->latest.number ? &runs->latest : &runs->previous;
 
-	if (runs->lit && runs->lit == run->number)
+	if (runs->lit && runs->lit == run->number) {
 		run->total.lit_ticks += ticks;
+		run->total.doubt_ticks += doubt;
+	}
 }
 
 void dmd_runs_stop(struct dmd_runs *runs, const struct dmd_book *book, const struct dmd_cut *cut)

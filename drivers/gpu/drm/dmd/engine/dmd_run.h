@@ -88,8 +88,8 @@ void dmd_runs_begin(struct dmd_runs *runs, const struct dmd_book *book,
 		    const struct dmd_program *program, bool late, u64 ticks);
 /* The latest run's first edge has come within @ticks, and ended any light of the one before. */
 void dmd_runs_take_over(struct dmd_runs *runs, u64 ticks);
-/* The light has lasted @ticks longer than the book and LIT_TICKS say. */
-void dmd_runs_overrun(struct dmd_runs *runs, u32 ticks);
+/* The light has lasted @ticks longer than the book and LIT_TICKS say, or @doubt less. */
+void dmd_runs_overrun(struct dmd_runs *runs, u32 ticks, u32 doubt);
 void dmd_runs_stop(struct dmd_runs *runs, const struct dmd_book *book, const struct dmd_cut *cut);
 void dmd_runs_get(const struct dmd_runs *runs, const struct dmd_book *book, bool previous,
 		  struct dmd_run *run);

@@ -129,6 +129,9 @@ static u32 dmd_sequencer_read(struct dmd_sequencer *sequencer, bool stopped)
 
 	dmd_reading_take(&reading, sequencer->io);
 	reading.cpu_ticks = dmd_sequencer_ns_to_ticks(sequencer, ktime_get_ns());
+	reading.halted = READ_ONCE(sequencer->port->halted);
+	if (sequencer->target->light.ungated)
+		reading.slot = dmd_read(sequencer->io, DMD_SLOT);
 	raised = reading.events;
 	dmd_epilogue_hide(&sequencer->epilogue, &sequencer->account, &reading);
 	if (dmd_account_wants_stamps(&sequencer->account))
@@ -236,7 +239,7 @@ void dmd_sequencer_get_status(struct dmd_sequencer *sequencer, struct dmd_play_s
 		.early = sequencer->early,
 		.gaps = sequencer->gaps,
 		.changes = sequencer->changes,
-		.total = account->book.total,
+		.total = dmd_account_total(account),
 		.ticks = account->ticks,
 		.held = account->book.held,
 		.overlaps = dmd_account_overlaps(account),
