@@ -12,15 +12,23 @@ import pkgutil
 import sys
 import time
 import warnings
+import zlib
 
 import dmd_drm
 import doses
-from doses import ENDINGS, KINDS, PRELUDES, Trial, board, rng
+from doses import CONSTANT, ENDINGS, KINDS, PRELUDES, Trial, board, rng
 from doses.times import clock, in_ns
 
 RED = 1
 # A run in several colours is known by a level below this.
 DIM = 0.28 * 0xffff
+NO_RUN_CRC = zlib.crc32((~doses.pattern(0)).data)
+
+
+def is_of_a_run(plane):
+    if CONSTANT:
+        return plane["crc"] != NO_RUN_CRC
+    return plane["gates"] == RED or plane["level"] < DIM
 
 
 def play(dmd, trial):
@@ -34,8 +42,8 @@ def one_run(handles, kind, ending, preludes):
     count = rng.randint(9, 16)
     exposure = 0.3 if ending == "suspend" else rng.randint(2000, 15000) / 1e6
     trial = Trial(kind, ending, count, exposure, rng.uniform(0, count * exposure / 2),
-                  dict(exposure=exposure, dark=rng.choice([1e-4, 3e-3]), level=0.3, light="red",
-                       packed=True, trigger_out=True))
+                  dict(exposure=exposure, dark=rng.choice([1e-4, 3e-3]), packed=True,
+                       trigger_out=True, **doses.RED))
     dmd, errors = handles.pop(), []
     with warnings.catch_warnings(record=True) as told:
         warnings.simplefilter("always")
@@ -59,8 +67,7 @@ def one_run(handles, kind, ending, preludes):
         times = dmd.times(previous=trial.replaced)
     handles.append(dmd)
 
-    seen = [it for it in json.loads(board("exposures"))
-            if any(plane["gates"] == RED or plane["level"] < DIM for plane in it["planes"])]
+    seen = [it for it in json.loads(board("exposures")) if any(map(is_of_a_run, it["planes"]))]
     # Whatever is left of these would reach the next run.
     for setting in "trigger", "trigger-level", "underrun":
         board("set", setting, 0)

@@ -24,15 +24,21 @@ POLL_NS = 20 * MS
 TIME_DOUBT_NS = 4 * US
 # Of the guest's patterns, in their order
 CRCS = [zlib.crc32(bytes([number + 1]) * 768 * 128) for number in range(16)]
+# A DLP7000's
+LOAD_NS = 30720
+
+
+def furnish(board):
+    for name in "guest_doses.py", "guest_times.py":
+        shutil.copy(Path(__file__).with_name(name), board.share)
+    shutil.copytree(Path(__file__).with_name("doses"), board.share / "doses")
+    return board
 
 
 @pytest.fixture(scope="module")
 def board():
     with Board(["dlp7000"], kernel="stock") as board:
-        for name in "guest_doses.py", "guest_times.py":
-            shutil.copy(Path(__file__).with_name(name), board.share)
-        shutil.copytree(Path(__file__).with_name("doses"), board.share / "doses")
-        yield board
+        yield furnish(board)
 
 
 def time_errors(start, doubt, seen):
@@ -50,7 +56,8 @@ def check_times(trial, first, start, doubt, seen):
         assert woken_ns > start[index] + (until == "ended") * trial.exposure * 0.999e9
 
 
-def check(trial, preludes, held, dose, status, errors, warnings, pulses, times, seen):
+def check(trial, preludes, held, dose, status, errors, warnings, pulses, times, seen,
+          most_doubt_ns=0):
     ns = {name: round((dose[name] or 0) * 1e9)
           for name in ("lit", "cut", "doubt", "gap_time", "held_gap_time")}
     trial = SimpleNamespace(**trial)
@@ -58,9 +65,9 @@ def check(trial, preludes, held, dose, status, errors, warnings, pulses, times, 
     whole = sum(marked or (lit == exposure_ns and not held) for _, lit, marked, _ in seen)
     cut_ns = sum(lit for _, lit, _, _ in seen[whole:])
 
-    assert ns["doubt"] == 0
-    assert ns["lit"] == pytest.approx(sum(it[1] for it in seen), abs=US)
-    assert dose["exposures"] == whole and ns["cut"] == pytest.approx(cut_ns, abs=US)
+    assert ns["doubt"] <= most_doubt_ns
+    assert ns["lit"] == pytest.approx(sum(it[1] for it in seen), abs=US + ns["doubt"])
+    assert dose["exposures"] == whole and ns["cut"] == pytest.approx(cut_ns, abs=US + ns["doubt"])
     assert (dose["cut"] is None) == (not cut_ns)
     assert trial.replaced or trial.closed or status["exposures"] == whole
     assert [it[3] for it in seen] == (trial.crcs or CRCS)[:len(seen)]
@@ -69,7 +76,9 @@ def check(trial, preludes, held, dose, status, errors, warnings, pulses, times, 
     assert dose["resume_lit"] == pytest.approx((dose["cut"] or 0) + trial.lit_before * (not whole))
     # The last may have been cut, or held until a commit.
     if trial.one_pulse:
-        assert pulses[:-1] == [[[start_ns, lit_ns]] for start_ns, lit_ns, _, _ in seen[:-1]]
+        slack_ns = held * most_doubt_ns and most_doubt_ns + US
+        assert pulses[:-1] == [[[start_ns, pytest.approx(lit_ns, abs=slack_ns)]]
+                               for start_ns, lit_ns, _, _ in seen[:-1]]
     if cut_ns or whole < dose["asked"]:
         assert any(re.search(rf"\b{whole} of \d+ exposures", it) for it in warnings + errors)
     if not trial.finishes:
@@ -106,6 +115,25 @@ def test_the_account_is_the_light_that_was_shown(board, seed):
     print("worst error of lit time, in ns:",
           max(abs(round(it["dose"]["lit"] * 1e9) - sum(row[1] for row in it["seen"]))
               for it in runs))
+
+
+@pytest.mark.skipif(not long_sets.size(0, 1, "CONSTANT_DOSES"), reason="FULL=1 runs it")
+def test_the_account_is_the_constant_light_that_left():
+    # The light follows each reset at once, so that it has the times of the trigger output.
+    with Board(["dlp7000"], kernel="stock", light="constant",
+               world={"mirror-crossing-us": 0}) as board:
+        furnish(board)
+        runs = [json.loads(line) for seed in range(long_sets.size(1, 3, "CONSTANT_DOSES"))
+                for line in board.run(f"LIGHT=constant python3 guest_doses.py {seed} 1 "
+                                      f"{shlex.quote(SUSPEND)}").stdout.splitlines()]
+        # A failing supply parks the mirrors sooner than any shutter closes.
+        assert {it["rule"] for it in board.take_violations()} <= {"light-parked"}
+    for run in runs:
+        print(json.dumps(run))
+    for run in runs:
+        ends_by_itself = run["trial"]["finishes"] and not run["held"]
+        check(**run, most_doubt_ns=0 if ends_by_itself else LOAD_NS)
+    assert sum(bool(it["dose"]["cut"]) for it in runs) > 2
 
 
 @pytest.fixture(scope="module")

@@ -9,13 +9,17 @@ test_dose.py expects pattern(0), pattern(1) and so on up to trial.count, once ea
 function that makes anything else happen says so in the trial's fields.
 """
 
+import os
 import random
 import subprocess
 from dataclasses import dataclass, field
 
 import numpy as np
 
-GREEN = dict(packed=True, level=0.3, light="green")
+# Constant light has one level and no colours. What is no run is then known by its pattern.
+CONSTANT = os.environ.get("LIGHT") == "constant"
+RED = {} if CONSTANT else dict(level=0.3, light="red")
+GREEN = dict(packed=True, **dict(invert=True) if CONSTANT else dict(level=0.3, light="green"))
 PRELUDES, KINDS, ENDINGS = {}, {}, {}
 rng = random.Random()
 
@@ -55,6 +59,12 @@ def prelude(function):
 def kind(function):
     KINDS[function.__name__] = function
     return function
+
+
+def gated_only(kind):
+    if CONSTANT:
+        del KINDS[kind.__name__]
+    return kind
 
 
 def ending(function):

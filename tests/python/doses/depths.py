@@ -3,13 +3,15 @@
 
 import numpy as np
 
-from . import kind, patterns, rng
+from . import CONSTANT, gated_only, kind, patterns, rng
 
 
 def mixed(trial):
     """The top plane of a grey pattern is the binary pattern whose place it takes."""
     trial.how["packed"], trial.one_pulse = False, False
     trial.how["dark"] += 1e-4  # for the lowest planes of grey, which are mostly dark
+    if CONSTANT:
+        trial.exposure = trial.how["exposure"] = max(trial.exposure, 0.012)
     grey = rng.sample(range(trial.count), 3)
     for index, packed in enumerate(patterns(trial)):
         bits = np.tile(np.unpackbits(packed[0]), (len(packed), 1))
@@ -26,6 +28,7 @@ def stream_that_turns_grey(dmd, trial):
     return dmd.stream(list(mixed(trial)), **trial.how)
 
 
+@gated_only
 @kind
 def colours(dmd, trial):
     trial.count -= trial.count % 3

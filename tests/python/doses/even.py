@@ -5,7 +5,7 @@ import time
 
 import dmd_drm
 
-from . import GREEN, ending, kind, pattern, prelude, rng, starts
+from . import GREEN, ending, gated_only, kind, pattern, prelude, rng, starts
 
 
 @prelude
@@ -19,6 +19,7 @@ def long_dark(dmd, trial):
     return starts.play(dmd, trial)
 
 
+@gated_only
 @kind
 def balanced_waits(dmd, trial):
     trial.how["complement"] = "waits"
