@@ -13,6 +13,7 @@
 #include "../../drivers/hwmon/dmd/hw/dmd_gpio.c"
 #include "../../drivers/hwmon/dmd/hw/dmd_line.c"
 #include "../../drivers/hwmon/dmd/hw/dmd_supply.c"
+#include "../../drivers/hwmon/dmd/power/dmd_beam.c"
 #include "../../drivers/hwmon/dmd/power/dmd_power.c"
 #include "../../drivers/hwmon/dmd/power/dmd_switched.c"
 
