@@ -177,7 +177,8 @@ properties:
   optical-power-microwatt:
     description:
       Optical power that reaches the DMD at the full level, with the brightest
-      choice of gates held open. The source is solid-state.
+      choice of gates held open. Of a lamp behind a wheel, give the most that any
+      segment passes.
     minimum: 1000
     maximum: 1000000000
 
@@ -186,6 +187,13 @@ properties:
     description:
       Share of that power below 410 nm; for the DLP7000, below 400 nm. More than
       10000 of UV and IR together keep a DLP7000's array within 20 to 40 C.
+    maximum: 1000000
+
+  dmd-drm,uv-395-ppm:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description:
+      Share below 395 nm. A lamp on a DLP470TE, DLP651LE or DLP670RE has this in
+      the place of dmd-drm,uv-ppm, and needs no blue shares.
     maximum: 1000000
 
   dmd-drm,ir-ppm:
@@ -242,6 +250,45 @@ properties:
     items:
       minimum: 200000
       maximum: 500000
+
+  lamp-lit-gpios:
+    description: The ballast's output that is active while the lamp burns
+    maxItems: 1
+
+  lamp-fan-gpios:
+    description:
+      Runs the lamp's fan. It is active from before a strike until the lamp has
+      cooled down, and is left active if the driver goes before that.
+    maxItems: 1
+
+  dmd-drm,lamp-strike-ms:
+    description: The longest time from enabling the ballast until the lamp is lit
+    minimum: 100
+    maximum: 60000
+
+  dmd-drm,lamp-tries:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description: This many strikes that fail in a row are a fault.
+    minimum: 1
+    maximum: 10
+    default: 3
+
+  dmd-drm,lamp-retry-ms:
+    description:
+      The pause after a strike that has failed. The default, and the most, is
+      the time to cool down.
+    minimum: 500
+    maximum: 3600000
+
+  dmd-drm,lamp-warm-up-ms:
+    description: From the lit signal until the light is steady
+    minimum: 500
+    maximum: 3600000
+
+  dmd-drm,lamp-cool-down-ms:
+    description: From going out until the lamp may be struck again, and needs no fan
+    minimum: 1000
+    maximum: 3600000
 
   default-brightness:
     $ref: /schemas/types.yaml#/definitions/uint32
@@ -327,7 +374,6 @@ required:
   - compatible
   - dmd-drm,temperature-sensor
   - optical-power-microwatt
-  - dmd-drm,uv-ppm
   - dmd-drm,ir-ppm
   - dmd-drm,overfill-ppm
 
@@ -343,6 +389,53 @@ dependencies:
   io-channel-names: [io-channels]
 
 allOf:
+  - if:
+      properties:
+        dmd-drm,light:
+          contains:
+            const: lamp
+      required:
+        - dmd-drm,light
+    then:
+      properties:
+        compatible:
+          not:
+            contains:
+              const: ti,dlp800re
+        default-brightness: false
+      required:
+        - light-enable-gpios
+        - lamp-lit-gpios
+        - dmd-drm,lamp-strike-ms
+        - dmd-drm,lamp-warm-up-ms
+        - dmd-drm,lamp-cool-down-ms
+    else:
+      patternProperties:
+        "^(dmd-drm,)?lamp-": false
+
+  # The DLP7000's limits are the same for any source.
+  - if:
+      properties:
+        compatible:
+          not:
+            contains:
+              const: ti,dlp7000
+        dmd-drm,light:
+          contains:
+            const: lamp
+      required:
+        - dmd-drm,light
+    then:
+      properties:
+        dmd-drm,uv-ppm: false
+      required:
+        - dmd-drm,uv-395-ppm
+    else:
+      properties:
+        dmd-drm,uv-395-ppm: false
+      required:
+        - dmd-drm,uv-ppm
+
   - if:
       properties:
         dmd-drm,wiring:
@@ -425,6 +518,9 @@ allOf:
         compatible:
           contains:
             enum: ["ti,dlp470te", "ti,dlp651le", "ti,dlp800re"]
+      not:
+        required:
+          - dmd-drm,uv-395-ppm
     then:
       required:
         - dmd-drm,blue-ppm

@@ -98,8 +98,8 @@ properties:
     description:
       What sets the light's power. If the controller does, Linux cannot dim it,
       and keeps the limit on heat by going dark. Without light-enable-gpios, that
-      means stopping the controller.
-    enum: [pwm, controller]
+      means stopping the controller. A lamp is one whose ballast Linux runs.
+    enum: [pwm, controller, lamp]
     default: pwm
 
   pwms:
@@ -236,7 +236,7 @@ allOf:
       properties:
         dmd-drm,light:
           contains:
-            const: controller
+            enum: [controller, lamp]
       required:
         - dmd-drm,light
     then:

@@ -32,7 +32,7 @@ properties:
     default: gated
 
   light-enable-gpios:
-    description: While this is inactive, a constant source gives no light.
+    description: While this is inactive, a constant source or a lamp gives no light.
     maxItems: 1
 
   dmd-drm,light-on-us:
@@ -51,6 +51,13 @@ properties:
       The optics have a dump for the beam that parked mirrors reflect. So where
       the light cannot be blocked, the mirrors park after their rest as usual,
       and do not stay off for ever.
+
+  dmd-drm,lamp-linger-ms:
+    description:
+      How long a lamp burns on when its light is no longer wanted, so that a
+      modeset or a short blank costs no strike
+    maximum: 3600000
+    default: 30000
 
   shutter-gpios:
     description:

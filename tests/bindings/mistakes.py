@@ -79,6 +79,12 @@ CONSTANT: Properties = {"dmd-drm,light": '"constant"'}
 SHUTTER: Properties = {**CONSTANT, "shutter-gpios": "<&light_gpio0 1 0>",
                        "dmd-drm,shutter-open-us": "<10000>", "dmd-drm,shutter-close-us": "<10000>"}
 OWN_LIGHT: Properties = {"dmd-drm,light": '"controller"', "pwms": None}
+LAMP: Properties = {
+    "dmd-drm,light": '"lamp"', "dmd-drm,uv-ppm": None, "dmd-drm,uv-395-ppm": "<50>",
+    "light-enable-gpios": "<&light_gpio0 0 0>", "lamp-lit-gpios": "<&light_gpio0 3 0>",
+    "dmd-drm,lamp-strike-ms": "<3000>", "dmd-drm,lamp-warm-up-ms": "<30000>",
+    "dmd-drm,lamp-cool-down-ms": "<60000>",
+}
 LVDS: Properties = {"data-mapping": '"vesa-24"'}
 ODD, EVEN = (f"dual-lvds-{it}-pixels; endpoint" for it in ("odd", "even"))
 HD: Properties = {"vactive": "<1080>"}
@@ -206,6 +212,11 @@ def one_enable(first: str, second: str, regulators: str) -> Mistake:
                    properties={f"{first}-supply": f"<&{one}>", f"{second}-supply": f"<&{other}>"})
 
 
+def lamp(label: str, probe: str, schema: str, changes: Properties,
+         timing: Properties | None = None) -> Mistake:
+    return Mistake(f"lamp-{label}", probe, schema, {**LAMP, **changes}, timing or {})
+
+
 def of_wiring(wiring: str, *mistakes: Mistake) -> list[Mistake]:
     """These, and one for each property of the other wirings."""
     mixed = [Mistake(f"with-{name.removeprefix('dmd-drm,')}",
@@ -310,6 +321,23 @@ SWITCHED = of_wiring(
     one_enable("voffset", "vbias", "twin_8v5 twin_select"),
     *(wrong(it, "vbias-supply", f"<&{it}>", "is a", False)
       for it in ("select_only", "pwm_only", "follower")),
+    *(lamp(f"no-{label}", f"{name} is missing", f"'{name}' is a required", {name: None})
+      for label, name in [("enable", "light-enable-gpios"), ("signal", "lamp-lit-gpios"),
+                          ("cooling", "dmd-drm,lamp-cool-down-ms"), ("uv", "dmd-drm,uv-395-ppm")]),
+    lamp("dlp800re", "the DLP800RE's datasheet has no limits for one", "compatible", DLP800RE),
+    lamp("410", "dmd-drm,uv-ppm is the share below 410 nm", "dmd-drm,uv-ppm",
+         {"dmd-drm,uv-ppm": "<20>"}),
+    lamp("dlp7000", "this light on the DLP7000 needs dmd-drm,uv-ppm", "dmd-drm,uv-395-ppm",
+         {**DLP7000, "dmd-drm,uv-ppm": "<20>"}, XGA),
+    lamp("seconds", "dmd-drm,lamp-cool-down-ms is 90, must be 1000 to", "lamp-cool-down-ms",
+         {"dmd-drm,lamp-cool-down-ms": "<90>"}),
+    lamp("retry", "dmd-drm,lamp-retry-ms is 70000, must be at most", "",
+         {"dmd-drm,lamp-retry-ms": "<70000>"}),
+    # 29.3 W/cm2 on 1.317 cm2 is 83.7% of 46.1 W. A laser may have 54.5 W.
+    lamp("bright", "is 50000000, the DLP670RE's limit on visible power density allows 46", "",
+         {"optical-power-microwatt": "<50000000>"}),
+    wrong("lamp-unnamed", "lamp-lit-gpios", "<&light_gpio0 3 0>", "does not belong to the gated"),
+    wrong("laser-395", "dmd-drm,uv-395-ppm", "<20>", "is only for a datasheet's lamp limits"),
     wrong("no-groups", "dmd-drm,group-reset-ns", "<5000>", "is set, the DLP670RE has no"),
     Mistake("die-and-window", "dmd-drm,die-millicelsius-per-watt is missing",
             "'dmd-drm,die-millicelsius-per-watt' is a required",
@@ -356,6 +384,9 @@ CONTROLLER = of_wiring(
             properties={**OWN_LIGHT, "optical-power-microwatt": "<60000000>",
                         "dmd-drm,uv-ppm": "<0>"}),
     missing("dmd-drm,start-up-ms", "start-up"),
+    lamp("linger", "dmd-drm,lamp-linger-ms does not belong", "dmd-drm,lamp-linger-ms",
+         {"pwms": None, "dmd-drm,lamp-linger-ms": "<1000>"}),
+    lamp("pwm", "pwms is set, this kind of light cannot be dimmed", "pwms", {}),
     missing("dmd-drm,park-ms", "park"),
     missing("dmd-drm,temperature-sensor", "sensor"),
     missing("optical-power-microwatt", "power"),

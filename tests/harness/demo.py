@@ -20,6 +20,7 @@ from .tree import usual_part
 
 # Run in the guest while the picture is lit.
 MEASURE = """
+while grep -qvxE 'none|cold|lit' /sys/class/hwmon/*/supervisor/lamp; do sleep 1; done
 boardctl capture light.png && boardctl report >report.json &&
 cat "$(dirname "$(grep -lx dmd /sys/class/hwmon/*/name)")/temp1_input" >array
 """

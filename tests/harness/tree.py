@@ -51,7 +51,10 @@ LIGHTS = {
         "wheel-segments": "R100,Y40,G110,W30,B80", "wheel-spoke-degrees": 8,
         "wheel-index-degrees": 20, "wheel-phosphor": 1, "wheel-fitted": 1}),
 
-    "lamp": Light("dlp670re", {"source-enable": 1}, unfit_parts=["dlp800re"]),
+    # The example's spectrum is not in a DLP7000's bands.
+    "lamp": Light("dlp670re", {
+        "source-enable": 1, "light-watts": 25, "wheel-segments": "R120,G120,B120",
+        "wheel-spoke-degrees": 8, "wheel-index-degrees": 20}, WIRINGS, ["dlp800re", "dlp7000"]),
 }
 
 
@@ -134,7 +137,8 @@ def _source(heads: Sequence[Head], root_bytes: int) -> str:
     for number, head in enumerate(heads):
         files = ["head", *(["display"] if head.wiring == "controller" else []),
                  WIRINGS[head.wiring] + head.part,
-                 *([] if head.light == "gated" else [f"light/{head.light}"]),
+                 *([] if head.light == "gated" else
+                   [f"{'controller' if head.wiring == 'controller' else 'light'}/{head.light}"]),
                  *(f"extras/{it}" for it in head.extras)]
         source += (f"#define HEAD {number}\n" + "".join(f'#include "{it}.dtsi"\n' for it in files) +
                    "#undef HEAD\n")

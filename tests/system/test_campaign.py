@@ -325,6 +325,50 @@ class Phosphor(Switched):
         return f"video {self.head} 0 0"
 
 
+LAMP_FAULTS = [Fault("lamp-failures", 1000, 0, {"lamp"}), Fault("lamp-out", 1, 0, {"lamp"})]
+
+
+class Lamp(Switched):
+    """Under a lamp that does not linger, and has cooled down before each scenario"""
+
+    light = "lamp"
+    modes = 1
+    steps = Switched.steps + ["source-rise", "source-fall"]
+    faults = [*LAMP_FAULTS, *Switched.faults, *LAMP_FAULTS]
+    start_ms = 200
+    afterglow_ms = 1100
+
+    def times(self):
+        ms = {"strike": 100, "warm-up": 500, "cool-down": 1000, "linger": 0}
+        return {**super().times(), "lamp-tries": [1],
+                **{f"lamp-{name}-ms": [it] for name, it in ms.items()}}
+
+    def overlay(self):
+        return super().overlay() + f"&dmd{self.head} {{ /delete-node/ colour-wheel; }};"
+
+    def settings(self):
+        return {"wheel-segments": "none", "lamp-warm-up-us": 500_000, "lamp-cool-down-us": 10**6,
+                "lamp-rest-us": 10**6, "lamp-igniter-us": 300_000, "lamp-hot": 1}
+
+    def supplies(self):
+        return {**super().supplies(), "lamp-strike-us": self.within(100_000)}
+
+    def show(self):
+        return f"video {self.head} ffffff ffffff"
+
+    def judge_answer(self, step, fault, seen):
+        """Only a strike can fail, and only a lamp that burns can go out."""
+        if fault not in LAMP_FAULTS:
+            return super().judge_answer(step, fault, seen)
+        lit = seen["shown"]["light_on"]
+        assert seen["status"]["fault"] == ("none" if lit else "lamp")
+        assert not lit or step not in (Switched.steps[:6] if fault.bad > 1 else ["display"])
+
+    def run(self, dmd, neighbour):
+        dmd.board.sleep(1.1)
+        super().run(dmd, neighbour)
+
+
 class Controller(Switched):
     wiring = "controller"
     steps = steps("logic", "enable", "ready", "light-enable")
@@ -450,6 +494,7 @@ if LONG:
         "constant": ("stock", [], each(Constant, "dlp470te") + each(Shuttered, "dlp7000") +
                      each(ConstantChipset, "dlp7000") + each(Switched, "dlp651le")),
         "wheel": ("stock", [], each(Phosphor, "dlp7000")),
+        "lamp": ("stock", [], each(Lamp, "dlp651le")),
         "receiver": ("stock", [], each(Receiver, "dlp651le")),
         "shared": ("stock", ["shared-lines"],
                    each(Switched, "dlp470te") + each(Chipset, "dlp7000")),

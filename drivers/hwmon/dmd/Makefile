@@ -9,6 +9,7 @@ dmd-supervisor-y := \
 	dmd_property.o \
 	dmd_suppliers.o \
 	dmd_tree.o \
+	dmd_tree_lamp.o \
 	dmd_tree_light.o \
 	dmd_tree_source.o \
 	dmd_tree_wheel.o \
@@ -38,6 +39,7 @@ dmd-supervisor-y := \
 	judge/dmd_wear.o \
 	machine/dmd_boot.o \
 	machine/dmd_interlock.o \
+	machine/dmd_keep_lamp.o \
 	machine/dmd_level.o \
 	machine/dmd_monitor.o \
 	machine/dmd_reader.o \
@@ -52,6 +54,7 @@ dmd-supervisor-y := \
 	power/dmd_controller.o \
 	power/dmd_drive.o \
 	power/dmd_gated_light.o \
+	power/dmd_lamp.o \
 	power/dmd_power.o \
 	power/dmd_switched.o \
 	report/dmd_events.o \

@@ -25,6 +25,10 @@
 
 #define DMD_DISPLAY_DEW		.dew_max_mc = 36000, .dew_hours = 2 * 365 * 24
 
+/* The three parts that have limits for a lamp differ only in its visible light. */
+#define DMD_LAMP_LIMITS(visible) \
+	{ [DMD_BAND_VISIBLE] = visible, [DMD_BAND_UV] = 2000, [DMD_BAND_IR] = 10000 }
+
 static const struct dmd_part dmd_dlp670re = {
 	.name = "DLP670RE",
 	.compatible = "ti,dlp670re",
@@ -55,6 +59,7 @@ static const struct dmd_part dmd_dlp670re = {
 		[DMD_BAND_UV] = 450,
 		[DMD_BAND_IR] = 10000,
 	},
+	.light.lamp_uw_per_cm2 = DMD_LAMP_LIMITS(29300000),
 };
 
 static const struct dmd_part dmd_dlp800re = {
@@ -135,6 +140,7 @@ static const struct dmd_part dmd_dlp470te = {
 		[DMD_BAND_BLUE] = 14300000,
 		[DMD_BAND_DEEP_BLUE] = 2300000,
 	},
+	.light.lamp_uw_per_cm2 = DMD_LAMP_LIMITS(36800000),
 };
 
 static const struct dmd_part dmd_dlp7000 = {
@@ -184,6 +190,7 @@ static const struct dmd_part dmd_dlp7000 = {
 			[DMD_BAND_IR] = 10000,
 			[DMD_BAND_VIOLET] = 11000000,
 		},
+		.any_source = true,
 		.violet_max_mw = 16200,
 		.violet_min_mc = 20000,
 		.violet_max_mc = 30000,
@@ -228,6 +235,7 @@ static const struct dmd_part dmd_dlp651le = {
 			[DMD_BAND_BLUE] = 10600000,
 			[DMD_BAND_DEEP_BLUE] = 1700000,
 		},
+		.lamp_uw_per_cm2 = DMD_LAMP_LIMITS(23500000),
 		.aperture_max_uw_per_cm2 = 17000000,
 		.aperture_um2 = 9997 * 500,
 	},

@@ -14,6 +14,8 @@
 #define DMD_MAY_ENABLE		BIT(0)
 #define DMD_MAY_SHUTTER		BIT(1)
 #define DMD_MAY_WHEEL		BIT(2)
+#define DMD_MAY_BALLAST		BIT(3)
+#define DMD_MAY_LINGER		BIT(4)
 
 /**
  * struct dmd_light_row - a value of dmd-drm,light
@@ -64,10 +66,17 @@ static const struct dmd_light_row dmd_lights[] = {
 	}, {
 		.name = "lamp",
 		.serializer = true,
-		.may = DMD_MAY_ENABLE | DMD_MAY_SHUTTER | DMD_MAY_WHEEL,
+		.may = DMD_MAY_ENABLE | DMD_MAY_SHUTTER | DMD_MAY_WHEEL | DMD_MAY_BALLAST |
+		       DMD_MAY_LINGER,
 		.traits.ungated = true,
-		.switched = &dmd_constant_light,
-		.bare = &dmd_constant_light,
+		.switched = &dmd_lamp_light,
+		.bare = &dmd_lamp_light,
+	}, {
+		/* What a controller's mirrors show without video is not known, so none lingers. */
+		.name = "lamp",
+		.may = DMD_MAY_ENABLE | DMD_MAY_BALLAST,
+		.switched = &dmd_controllers_lamp,
+		.bare = &dmd_controllers_lamp,
 	},
 };
 
@@ -81,6 +90,14 @@ static const struct {
 	{ "dmd-drm,light-on-us", DMD_MAY_SHUTTER, "light-enable-gpios" },
 	{ "dmd-drm,light-off-us", DMD_MAY_SHUTTER, "light-enable-gpios" },
 	{ "dmd-drm,park-in-light", DMD_MAY_SHUTTER },
+	{ "lamp-lit-gpios", DMD_MAY_BALLAST },
+	{ "lamp-fan-gpios", DMD_MAY_BALLAST },
+	{ "dmd-drm,lamp-strike-ms", DMD_MAY_BALLAST },
+	{ "dmd-drm,lamp-tries", DMD_MAY_BALLAST },
+	{ "dmd-drm,lamp-retry-ms", DMD_MAY_BALLAST },
+	{ "dmd-drm,lamp-warm-up-ms", DMD_MAY_BALLAST },
+	{ "dmd-drm,lamp-cool-down-ms", DMD_MAY_BALLAST },
+	{ "dmd-drm,lamp-linger-ms", DMD_MAY_LINGER },
 	{ "shutter-gpios", DMD_MAY_SHUTTER },
 	{ "shutter-closed-gpios", DMD_MAY_SHUTTER, "shutter-gpios" },
 	{ "dmd-drm,shutter-open-us", DMD_MAY_SHUTTER, "shutter-gpios" },
@@ -95,18 +112,46 @@ static const char *const dmd_band_properties[DMD_BANDS] = {
 	[DMD_BAND_VIOLET] = "dmd-drm,violet-ppm",
 };
 
+static const char *const dmd_lamp_band_properties[DMD_BANDS] = {
+	[DMD_BAND_UV] = "dmd-drm,uv-395-ppm",
+	[DMD_BAND_IR] = "dmd-drm,ir-ppm",
+};
+
+/* Each wavelength at which UV may end has its own property, so that neither is mistaken. */
+static int dmd_config_check_uv(const struct dmd_part *part, struct device *dev)
+{
+	const char *lamps = dmd_lamp_band_properties[DMD_BAND_UV];
+	const char *others = dmd_band_properties[DMD_BAND_UV];
+
+	if (part->light.lamp_rows && dmd_config_has(dev, others))
+		return dev_err_probe(dev, -EINVAL,
+				     "%s is the share below 410 nm, the %s's limits for a lamp need %s in its place\n",
+				     others, part->name, lamps);
+	if (!part->light.lamp_rows && dmd_config_has(dev, lamps))
+		return dev_err_probe(dev, -EINVAL,
+				     "%s is only for a datasheet's lamp limits, this light on the %s needs %s\n",
+				     lamps, part->name, others);
+
+	return 0;
+}
+
 /* A share has to be given wherever the part has a limit for it. */
 static int dmd_config_read_spectrum(struct dmd_config *config, struct device *dev)
 {
+	const char *const *names = config->part.light.lamp_rows ? dmd_lamp_band_properties :
+								  dmd_band_properties;
 	u32 *ppm = config->source.band_ppm;
 	enum dmd_band band;
 	u32 invisible_ppm;
 	int ret;
 
+	ret = dmd_config_check_uv(&config->part, dev);
+	if (ret)
+		return ret;
+
 	for (band = 0; band < DMD_BANDS; band++) {
 		const struct dmd_property property = {
-			dmd_band_properties[band], &ppm[band], 1, 0, DMD_PPM,
-			config->part.light.max_uw_per_cm2[band]
+			names[band], &ppm[band], 1, 0, DMD_PPM, config->part.light.max_uw_per_cm2[band]
 		};
 
 		ret = property.name ? dmd_read_properties(dev, &property, 1) : 0;
@@ -117,8 +162,7 @@ static int dmd_config_read_spectrum(struct dmd_config *config, struct device *de
 	invisible_ppm = ppm[DMD_BAND_UV] + ppm[DMD_BAND_IR];
 	if (invisible_ppm > DMD_PPM)
 		return dev_err_probe(dev, -EINVAL, "%s and %s add up to %u, must be at most %u\n",
-				     dmd_band_properties[DMD_BAND_UV],
-				     dmd_band_properties[DMD_BAND_IR], invisible_ppm, DMD_PPM);
+				     names[DMD_BAND_UV], names[DMD_BAND_IR], invisible_ppm, DMD_PPM);
 	ppm[DMD_BAND_VISIBLE] = DMD_PPM - invisible_ppm;
 
 	if (ppm[DMD_BAND_DEEP_BLUE] > ppm[DMD_BAND_BLUE])
@@ -133,17 +177,27 @@ static int dmd_config_read_spectrum(struct dmd_config *config, struct device *de
 static const struct dmd_light_row *dmd_light_find_row(const struct dmd_wiring *wiring,
 						      struct device *dev)
 {
-	const char *names[ARRAY_SIZE(dmd_lights)];
-	unsigned int i, index = 0;
+	const char *names[ARRAY_SIZE(dmd_lights)] = {};
+	const struct dmd_light_row *rows[ARRAY_SIZE(dmd_lights)];
+	unsigned int i, count = 0, index = 0;
 	int ret;
 
-	for (i = 0; i < ARRAY_SIZE(names); i++)
-		names[i] = dmd_lights[i].name;
-	while (dmd_lights[index].serializer != wiring->has_serializer)
+	/* Of two rows with one name, the one that suits the wiring */
+	for (i = 0; i < ARRAY_SIZE(dmd_lights); i++) {
+		int at = match_string(names, count, dmd_lights[i].name);
+
+		if (at < 0)
+			at = count++;
+		else if (dmd_lights[i].serializer != wiring->has_serializer)
+			continue;
+		rows[at] = &dmd_lights[i];
+		names[at] = dmd_lights[i].name;
+	}
+	while (rows[index]->serializer != wiring->has_serializer)
 		index++;
 
-	ret = dmd_read_choice(dev, "dmd-drm,light", names, ARRAY_SIZE(names), &index);
-	if (!ret && dmd_lights[index].serializer != wiring->has_serializer)
+	ret = dmd_read_choice(dev, "dmd-drm,light", names, count, &index);
+	if (!ret && rows[index]->serializer != wiring->has_serializer)
 		ret = dev_err_probe(dev, -EINVAL,
 				    "dmd-drm,light is \"%s\", which needs %s; the %s wiring has none\n",
 				    names[index],
@@ -151,7 +205,7 @@ static const struct dmd_light_row *dmd_light_find_row(const struct dmd_wiring *w
 							     "a serializer to time the mirrors",
 				    wiring->name);
 
-	return ret ? ERR_PTR(ret) : &dmd_lights[index];
+	return ret ? ERR_PTR(ret) : rows[index];
 }
 
 static int dmd_light_check_properties(const struct dmd_light_row *row, struct device *dev)
@@ -198,7 +252,8 @@ static int dmd_config_read_switches(struct dmd_light_traits *light, struct devic
 static int dmd_config_check_undimmed(const struct dmd_config *config, struct device *dev)
 {
 	static const char *const of_dimming[] = { "pwms", "default-brightness" };
-	const char *whose = config->wiring->has_serializer ? "this kind of" : "the controller's";
+	const char *whose = config->wiring->has_serializer || config->light_kind->ballast ?
+			    "this kind of" : "the controller's";
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(of_dimming); i++)
 		if (dmd_config_has(dev, of_dimming[i]))
@@ -235,7 +290,7 @@ static int dmd_config_read_light_kind(struct dmd_config *config, struct device *
 	config->park_in_light = dmd_config_has(dev, "dmd-drm,park-in-light");
 	config->light_kind = light->has_enable || light->has_shutter ? row->switched : row->bare;
 
-	return 0;
+	return config->light_kind->ballast ? dmd_config_read_lamp(config, dev) : 0;
 }
 
 int dmd_config_read_light(struct dmd_config *config, struct device *dev)

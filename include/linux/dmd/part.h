@@ -214,8 +214,11 @@ enum dmd_band {
 };
 
 /**
- * struct dmd_light_spec - a part's limits for a solid-state source; 0 is none
- * @max_uw_per_cm2: power density on the array in each band
+ * struct dmd_light_spec - a part's limits on its light; 0 is none
+ * @max_uw_per_cm2: power density on the array in each band, from a solid-state source
+ * @lamp_uw_per_cm2: the same from a lamp, whose UV ends at 395 nm
+ * @any_source: @max_uw_per_cm2 holds for a lamp too
+ * @lamp_rows: the board has a lamp, and @max_uw_per_cm2 has been replaced by its limits
  * @aperture_max_uw_per_cm2: power density on the window aperture's critical area
  * @aperture_um2: size of that area
  * @violet_max_mw: total power in the violet band
@@ -226,6 +229,9 @@ enum dmd_band {
  */
 struct dmd_light_spec {
 	u32 max_uw_per_cm2[DMD_BANDS];
+	u32 lamp_uw_per_cm2[DMD_BANDS];
+	bool any_source;
+	bool lamp_rows;
 	u32 aperture_max_uw_per_cm2;
 	u32 aperture_um2;
 	u32 violet_max_mw;

@@ -45,6 +45,7 @@ weston --backend=drm-backend.so --use-pixman --tty=1 --config=/tmp/weston.ini \
 wait_for "$XDG_RUNTIME_DIR/$WAYLAND_DISPLAY" Weston
 weston-terminal --shell=/tmp/greeting --font-size=$((width > 1280 ? 22 : 14)) &>>/tmp/weston.log &
 wait_for /tmp/greeted "the terminal"
-# A display controller takes its time.
+# A display controller takes its time, and so does a lamp.
 while grep -qx starting /sys/class/hwmon/*/supervisor/state; do sleep 0.2; done
+while grep -qvxE 'none|cold|lit' /sys/class/hwmon/*/supervisor/lamp; do sleep 1; done
 sleep 2

@@ -146,6 +146,19 @@ static void report_wheel(const struct dmd_monitor *dmd)
 	report_close();
 }
 
+static void report_lamp(const struct dmd_monitor *dmd)
+{
+	struct dmd_text state = dmd_monitor_text(dmd, "supervisor/lamp");
+	double wait_s = ceil(read_number(dmd, "supervisor/lamp_wait_ms") / 1e3);
+
+	if (!*state.text || !strcmp(state.text, "none"))
+		return;
+	report_open(REPORT_ROW, "lamp", "lamp");
+	report_text("state", "", state.text);
+	report_number("wait_seconds", wait_s ? "steady light in no less than" : NULL, wait_s, " s");
+	report_close();
+}
+
 void report_max_level(const char *key, const char *label, double level)
 {
 	/* Rounded down to the four digits that the text shows, so that play accepts it */
@@ -301,6 +314,7 @@ int command_status(int count, char **operands)
 		report_sensor(dmd);
 		report_surroundings(dmd);
 		report_light(dmd);
+		report_lamp(dmd);
 		report_wheel(dmd);
 		if (dmd_monitor_has(dmd, "connector/picture_mode"))
 			report_text("picture_mode", "picture mode",

@@ -58,6 +58,11 @@ static const char *const faults[][3] = {
 	{ "pin", "a control pin could not be driven", "check the GPIO controller that it is on" },
 	{ "park", "the mirrors did not park", "check the FPGA's clocks and its link to the DMD" },
 	{ "light", "the light could not be set", "check its PWM and its enable" },
+	{ "lamp-strike", "the lamp would not strike",
+	  "check the lamp, its ballast and lamp-lit-gpios" },
+	{ "lamp-out", "the lamp has gone out", "check the lamp's age, its ballast and its fan" },
+	{ "lamp-stuck", "the ballast says that the lamp burns although it is not enabled",
+	  "switch the ballast off, and check light-enable-gpios and lamp-lit-gpios" },
 	{ "watchdog", "the temperature was not read in time",
 	  "check the sensor's bus and dmd-drm,watchdog-ms" },
 	{ "underrun", "the serializer's memory was too slow for the mirrors",
@@ -330,6 +335,18 @@ static bool explain_start(struct inquiry *it)
 	return advise(it, "wait, for at most the device tree's dmd-drm,start-up-ms");
 }
 
+static bool explain_lamp(struct inquiry *it)
+{
+	struct dmd_text lamp = dmd_monitor_text(it->dmd, "supervisor/lamp");
+	double wait_s = ceil(read_number(it->dmd, "supervisor/lamp_wait_ms") / 1e3);
+
+	if (!(wait_s > 0) || !(is_in(it, "starting") || is_in(it, "lit")))
+		return false;
+	blame(it, "lamp", "The DMD is %s while its lamp is %s", is_in(it, "lit") ? "dim" : "dark",
+	      lamp.text);
+	return advise(it, "wait, for %.0f s or more until the light is steady", wait_s);
+}
+
 static bool explain_failure(struct inquiry *it)
 {
 	if (says(it, "sequence/failure", "upload")) {
@@ -510,8 +527,8 @@ struct why find_why(const struct dmd_device *head)
 	must(dmd_get_display(head, &it.display));
 	it.state = dmd_monitor_text(it.dmd, "supervisor/state");
 	if (!explain_interlock(&it) && !explain_fault(&it) && !explain_driver(&it) &&
-	    !explain_display(&it) && !explain_start(&it) && !explain_failure(&it) &&
-	    !explain_patterns(&it))
+	    !explain_display(&it) && !explain_lamp(&it) && !explain_start(&it) &&
+	    !explain_failure(&it) && !explain_patterns(&it))
 		explain_video(&it);
 	dmd_monitor_close(it.dmd);
 	return it.why;

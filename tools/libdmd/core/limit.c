@@ -205,6 +205,19 @@ void dmd_limit_plan(struct dmd *dmd, const struct dmd_request *request, struct d
 	plan->refusal = dmd_error_cause();
 }
 
+/* Returns whether the lamp is why patterns are refused. */
+static bool blame_lamp(struct dmd *dmd)
+{
+	struct dmd_text lamp = dmd_monitor_text(dmd->monitor, "supervisor/lamp");
+	int wait_ms = atoi(dmd_monitor_text(dmd->monitor, "supervisor/lamp_wait_ms").text);
+
+	if (wait_ms)
+		dmd_fail(-EINVAL, "the lamp is %s, and patterns need its steady light: %s %d s%s",
+			 lamp.text, "first show video, such as black, for",
+			 (wait_ms + 999) / 1000, " or more, until the lamp is lit");
+	return wait_ms;
+}
+
 void dmd_limit_explain(struct dmd *dmd, const struct dmd_scene *scene)
 {
 	const struct drm_dmd_sequence *sequence = scene->sequence;
@@ -219,7 +232,7 @@ void dmd_limit_explain(struct dmd *dmd, const struct dmd_scene *scene)
 	struct dmd_program program;
 	int cause;
 
-	if (!read_limits(dmd, &search.limits) ||
+	if (!read_limits(dmd, &search.limits) || blame_lamp(dmd) ||
 	    dmd_compile_patterns(&dmd->target, sequence, dmd_sequence_size(sequence->num_entries),
 				 &search.strip, &program))
 		return;

@@ -24,6 +24,7 @@ const char *dmd_fault_meaning(const char *fault)
 		{ "condensation", "the DMD is too near the dew point" },
 		{ "overload", "the sequence's light is too much for the array" },
 		{ "link", "the serializer's link or the display controller failed" },
+		{ "lamp", "the lamp would not strike, has gone out, or will not go out" },
 		{ "watchdog", "the serializer's watchdog was not fed" },
 		{ "underrun", "the store was too slow for the mirrors" },
 		{ "program", "the serializer refused a slot" },

@@ -2,7 +2,8 @@
 /*
  * The lights beside a display controller: one that a PWM dims and an enable turns off at
  * once, and one that the controller drives, of which Linux has at most the enable. And a
- * constant source beside a serializer, of which it has no more than that either.
+ * constant source beside a serializer, of which it has no more than that either. A lamp
+ * beside either adds a lit signal and a fan.
  */
 
 #include <linux/device.h>
@@ -20,7 +21,10 @@
  * @unsure: for dmd_gpio_set() of that
  * @watchdog: toggled to feed the board's own watchdog; may be NULL
  * @fed: that line's value
- * @failed: the PWM or the enable could not be set
+ * @lit: a lamp's lit signal
+ * @fan: a lamp's fan; may be NULL
+ * @fan_unsure: for dmd_gpio_set() of that
+ * @failed: the PWM, the enable or the fan could not be set
  */
 struct dmd_wires {
 	struct pwm_device *pwm;
@@ -28,6 +32,9 @@ struct dmd_wires {
 	bool unsure;
 	struct gpio_desc *watchdog;
 	bool fed;
+	struct gpio_desc *lit;
+	struct gpio_desc *fan;
+	bool fan_unsure;
 	bool failed;
 };
 
@@ -112,7 +119,10 @@ static const char *dmd_wired_get_fault(struct dmd_light *light)
 {
 	struct dmd_wires *wires = light->data;
 
-	return wires->failed ? "its PWM or its enable failed" : NULL;
+	if (!wires->failed)
+		return NULL;
+
+	return wires->fan_unsure ? "its fan could not be set" : "its PWM or its enable failed";
 }
 
 /* The tree gives the light's mean as the controller sequences it. */
@@ -233,6 +243,90 @@ const struct dmd_light_kind dmd_constant_light = {
 	.halt = dmd_wired_halt,
 	.stop = dmd_wired_stop,
 	.get_fault = dmd_wired_get_fault,
+};
+
+static void dmd_ballast_set_enable(struct dmd_light *light, bool on)
+{
+	dmd_wired_set_level(light, on ? DMD_LEVEL_FULL : 0);
+}
+
+static void dmd_ballast_set_fan(struct dmd_light *light, bool on)
+{
+	struct dmd_wires *wires = light->data;
+
+	if (dmd_gpio_set(wires->fan, on, &wires->fan_unsure) && on)
+		wires->failed = true;
+}
+
+static bool dmd_ballast_is_lit(struct dmd_light *light)
+{
+	struct dmd_wires *wires = light->data;
+
+	return gpiod_get_value_cansleep(wires->lit) > 0;
+}
+
+static const struct dmd_ballast_ops dmd_ballast = {
+	.set_enable = dmd_ballast_set_enable,
+	.set_fan = dmd_ballast_set_fan,
+	.is_lit = dmd_ballast_is_lit,
+};
+
+/* It has one level, and outlasts the demand for it. */
+static void dmd_lamp_set_level(struct dmd_light *light, u16 level)
+{
+}
+
+static u16 dmd_lamp_found_level(struct dmd_light *light)
+{
+	return dmd_ballast_is_lit(light) ? dmd_wired_found_level(light) : 0;
+}
+
+/* Nothing stops the fan when the driver goes, since the lamp may still be hot. */
+static int dmd_lamp_init_lines(struct dmd_light *light, struct device *dev)
+{
+	/* Only a controller's picture is taken over from the boot loader. */
+	int ret = light->kind->found_level ? dmd_wired_init(light, dev) :
+					     dmd_constant_init(light, dev);
+	struct dmd_wires *wires = light->data;
+
+	if (ret)
+		return ret;
+
+	if (gpiod_cansleep(wires->enable) && light->kind->feed && !wires->watchdog)
+		dev_warn(dev, "light-enable-gpios is behind a bus, so a crash leaves the light on\n");
+
+	wires->fan = devm_dmd_gpio_get(dev, "lamp-fan", GPIOD_OUT_HIGH);
+	if (IS_ERR(wires->fan))
+		return PTR_ERR(wires->fan);
+
+	wires->lit = devm_gpiod_get(dev, "lamp-lit", GPIOD_IN);
+	if (IS_ERR(wires->lit))
+		return dev_err_probe(dev, PTR_ERR(wires->lit), "cannot get lamp-lit-gpios\n");
+
+	return 0;
+}
+
+#define DMD_LAMP_LIGHT					\
+	.control = DMD_LIGHT_BY_SWITCH,			\
+	.ballast = &dmd_ballast,			\
+	.init = dmd_lamp_init_lines,			\
+	.set_level = dmd_lamp_set_level,		\
+	.get_least_ppm = dmd_constant_get_least_ppm,	\
+	.off = dmd_wired_off,				\
+	.crash_off = dmd_wired_crash_off,		\
+	.halt = dmd_wired_halt,				\
+	.stop = dmd_wired_stop,				\
+	.get_fault = dmd_wired_get_fault
+
+const struct dmd_light_kind dmd_lamp_light = {
+	DMD_LAMP_LIGHT,
+};
+
+const struct dmd_light_kind dmd_controllers_lamp = {
+	DMD_LAMP_LIGHT,
+	.steady = true,
+	.found_level = dmd_lamp_found_level,
+	.feed = dmd_wired_feed,
 };
 
 #define DMD_WIRED_LIGHT					\

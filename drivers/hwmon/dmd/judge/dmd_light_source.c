@@ -4,6 +4,7 @@
 #include <linux/math.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>
+#include <linux/string.h>
 
 #include "dmd_light_source.h"
 
@@ -97,6 +98,17 @@ u16 dmd_light_max_level(const struct dmd_part *part, const struct dmd_light_sour
 		};
 
 	return level;
+}
+
+bool dmd_light_take_lamp(struct dmd_part *part)
+{
+	struct dmd_light_spec *spec = &part->light;
+
+	spec->lamp_rows = spec->lamp_uw_per_cm2[DMD_BAND_VISIBLE];
+	if (spec->lamp_rows)
+		memcpy(spec->max_uw_per_cm2, spec->lamp_uw_per_cm2, sizeof(spec->max_uw_per_cm2));
+
+	return spec->lamp_rows || spec->any_source;
 }
 
 static void dmd_light_narrow(struct dmd_heat_spec *heat, s32 min_mc, s32 max_mc)

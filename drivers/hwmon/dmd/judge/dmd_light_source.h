@@ -42,6 +42,9 @@ struct dmd_light_limit {
 u16 dmd_light_max_level(const struct dmd_part *part, const struct dmd_light_source *source,
 			struct dmd_light_limit *limit);
 
+/* Gives @part its limits for a lamp. Returns false if its datasheet has none. */
+bool dmd_light_take_lamp(struct dmd_part *part);
+
 /* Narrows @part's temperature range, if @source's spectrum calls for that. */
 void dmd_light_narrow_heat(struct dmd_part *part, const struct dmd_light_source *source);
 

@@ -41,12 +41,16 @@ static enum dmd_fault dmd_inherit_controller(struct dmd_machine *m)
 		return dmd_power_light_off(power);
 
 	m->boot_level = level;
+	if (m->lamp.times)
+		dmd_lamp_adopt(&m->lamp, dmd_now_ms(m));
 
 	return DMD_FAULT_NONE;
 }
 
 int dmd_machine_inherit(struct dmd_machine *m)
 {
+	dmd_forget_lamp(m);
+
 	/* The boot loader may be showing a picture, which only the serializer can park. */
 	if (m->power->live & DMD_HIGH_RAILS && dmd_power_lacks_port(m->power)) {
 		m->state = DMD_STATE_INHERITED;

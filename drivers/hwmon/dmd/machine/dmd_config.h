@@ -5,7 +5,7 @@
 #include "../judge/dmd_cooling.h"
 #include "../judge/dmd_light_source.h"
 #include "../power/dmd_drive.h"
-#include "../power/dmd_power.h"
+#include "../power/dmd_lamp.h"
 
 /* A controller's light waits this long after both video and ready: a frame at 24 Hz. */
 #define DMD_VIDEO_SETTLE_MS	50
@@ -22,6 +22,7 @@ enum dmd_rest_mode {
  * @times: of the power sequence
  * @light: what the light is like
  * @light_kind: how the light is switched
+ * @lamp: its times, if it has a ballast
  * @source: its power and its spectrum
  * @interlock_input: an interlock is wired to the serializer
  * @interlock_line: one is wired to a GPIO
@@ -57,6 +58,7 @@ struct dmd_config {
 	struct dmd_power_times times;
 	struct dmd_light_traits light;
 	const struct dmd_light_kind *light_kind;
+	struct dmd_lamp_times lamp;
 	struct dmd_light_source source;
 	bool interlock_input;
 	bool interlock_line;

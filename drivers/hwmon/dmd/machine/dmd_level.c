@@ -167,7 +167,7 @@ void dmd_apply_level(struct dmd_machine *m)
 	struct dmd_light *light = &m->power->light;
 	struct dmd_port *port = m->power->port;
 	u64 now_ms = dmd_now_ms(m);
-	u16 level = dmd_choose_level(m, now_ms);
+	u16 level = dmd_tend_lamp(m, dmd_choose_level(m, now_ms));
 	bool idle;
 
 	if (level)
@@ -219,7 +219,10 @@ s32 dmd_excess_mc(const struct dmd_machine *m)
 	if (!wanted && !dmd_is_running(m))
 		heat.max_mc = dmd_derated_mc(heat.spec, DMD_PPM / 2);
 
-	return array_mc - dmd_heat_setpoint_mc(&heat);
+	array_mc -= dmd_heat_setpoint_mc(&heat);
+
+	/* Fans run for as long as a lamp is hot. */
+	return m->lamp.state == DMD_LAMP_COLD ? array_mc : max(array_mc, 0);
 }
 
 /* Whether @demand at the full level keeps the light's limits, and the array within @max_mc. */
@@ -251,7 +254,8 @@ static bool dmd_demand_fits(const struct dmd_machine *m, const struct dmd_light_
 bool dmd_demand_may_start(const struct dmd_machine *m, const struct dmd_light_demand *demand,
 			  char *why, size_t why_size)
 {
-	return dmd_demand_fits(m, demand, dmd_heat_setpoint_mc(&m->heat), why, why_size);
+	return dmd_demand_fits(m, demand, dmd_heat_setpoint_mc(&m->heat), why, why_size) &&
+	       dmd_lamp_suits(m, demand, why, why_size);
 }
 
 /* A search, so that it rounds exactly as the check does. The temperature must be known. */
@@ -301,6 +305,8 @@ enum dmd_fault dmd_apply_demand(struct dmd_machine *m, const struct dmd_light_de
 
 	if (fault)
 		return fault;
+	if (!dmd_lamp_suits(m, demand, m->power->why, DMD_WHY_BYTES))
+		return DMD_FAULT_LAMP_OUT;
 
 	/* Every frame of a video announces the same demand, and must not upset a glide. */
 	if (demand->mean_ppm != m->demand.mean_ppm || demand->exact != m->demand.exact)

@@ -92,6 +92,7 @@ struct dmd_machine_ops {
  * @wheel: the colour wheel
  * @cooling: the light's source and the fan
  * @interlock: what it has done since it was last rearmed
+ * @lamp: the lamp, if there is one
  * @worst_ppm: the landed duty cycle by which the array is derated
  * @wanted: what it is asked to do
  * @patterns: it is asked to play patterns, which only their owner may start again
@@ -123,7 +124,6 @@ struct dmd_machine_ops {
  * @rest_end_ms: when resting ends
  * @hold_end_ms: it does not end before then, unless the DMD is told to go off
  * @steady_ms: when the receiver's video counts as steady; 0 while it has none
- * @strikes: how often a lamp has been struck
  * @ran_ms: running time that has yet to be added to the wear
  */
 struct dmd_machine {
@@ -136,6 +136,7 @@ struct dmd_machine {
 	struct dmd_cooling cooling;
 	enum dmd_interlock interlock;
 	struct dmd_wheel_watch wheel;
+	struct dmd_lamp lamp;
 	u32 worst_ppm;
 	enum dmd_wanted wanted;
 	bool patterns;
@@ -167,7 +168,6 @@ struct dmd_machine {
 	u64 rest_end_ms;
 	u64 hold_end_ms;
 	u64 steady_ms;
-	u32 strikes;
 	u32 ran_ms;
 };
 
@@ -322,6 +322,16 @@ enum dmd_fault dmd_apply_demand(struct dmd_machine *m, const struct dmd_light_de
 enum dmd_fault dmd_regulate_level(struct dmd_machine *m);
 /* In place of that, while the next reading is @late_ms overdue */
 enum dmd_fault dmd_regulate_blind(struct dmd_machine *m, u32 late_ms);
+
+/* dmd_keep_lamp.c. For a light that has no ballast, these change nothing. */
+/* Whatever it has been doing, it counts as hot from now. */
+void dmd_forget_lamp(struct dmd_machine *m);
+/* Strikes it or puts it out, for a @level that is wanted. Returns the level that it can give. */
+u16 dmd_tend_lamp(struct dmd_machine *m, u16 level);
+enum dmd_fault dmd_check_lamp(struct dmd_machine *m);
+/* An exact @demand needs a light that is steady. */
+bool dmd_lamp_suits(const struct dmd_machine *m, const struct dmd_light_demand *demand, char *why,
+		    size_t why_size);
 
 /* dmd_ungated.c. For any other light these do nothing, and find nothing in the way. */
 /* The source is about to come on. */

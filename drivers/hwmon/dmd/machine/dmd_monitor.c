@@ -222,6 +222,7 @@ u64 dmd_machine_due_ms(const struct dmd_machine *m)
 	u64 due_ms = m->config->has_signal ? m->ticked_ms + DMD_SIGNAL_POLL_MS : U64_MAX;
 
 	due_ms = min(due_ms, dmd_beam_due_ms(m));
+	due_ms = min(due_ms, dmd_lamp_due_ms(&m->lamp));
 	if (m->no_signal && m->steady_ms)
 		due_ms = min(due_ms, m->steady_ms);
 

@@ -108,6 +108,7 @@ static bool dmd_is_harmless(enum dmd_fault fault)
 	case DMD_FAULT_DEAD_MAN:
 	case DMD_FAULT_INTERLOCK:
 	case DMD_FAULT_SHUTTER:
+	case DMD_FAULT_LAMP_STUCK:
 		return true;
 	default:
 		return false;
@@ -120,8 +121,8 @@ static bool dmd_hold_off(struct dmd_machine *m, enum dmd_fault fault)
 	struct dmd_fault_event event = { .kind = DMD_REPORT_DOWN };
 	struct dmd_power *power = m->power;
 
-	if (!power->beam.light.ungated || power->beam.light.has_enable || !power->unparked ||
-	    !dmd_is_harmless(fault))
+	if (!power->beam.light.ungated || dmd_beam_obeys_enable(&power->beam) ||
+	    !power->unparked || !dmd_is_harmless(fault))
 		return false;
 
 	event.fault = dmd_power_block_beam(power);
@@ -207,7 +208,10 @@ void dmd_check_faults(struct dmd_machine *m)
 	if (fault)
 		dmd_trip(m, fault);
 
-	fault = m->state >= DMD_STATE_WAKING ? dmd_check_powered(m) : DMD_FAULT_NONE;
+	/* Any other fault puts a lamp out, and so is the better explanation. */
+	fault = dmd_check_lamp(m);
+	if (m->state >= DMD_STATE_WAKING)
+		fault = dmd_check_powered(m) ?: fault;
 
 	/* What holds the mirrors off has been answered already. */
 	if (m->held && dmd_is_harmless(fault))
@@ -515,5 +519,6 @@ void dmd_machine_init(struct dmd_machine *m, const struct dmd_machine_ops *ops,
 		.air.has_humidity = config->has_humidity,
 	};
 	power->beam.light = config->light;
+	dmd_forget_lamp(m);
 	dmd_derate(m, config->landed_duty_ppm);
 }

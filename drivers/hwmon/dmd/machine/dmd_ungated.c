@@ -111,7 +111,11 @@ bool dmd_must_stay_off(const struct dmd_machine *m)
 
 bool dmd_may_park(const struct dmd_machine *m)
 {
-	return m->power->beam.state != DMD_BEAM_CLOSING && !dmd_must_stay_off(m);
+	const struct dmd_beam *beam = &m->power->beam;
+
+	/* Parking would put out a lamp that lingers. */
+	return beam->state != DMD_BEAM_CLOSING && (!beam->burning || beam->source_stuck) &&
+	       !dmd_must_stay_off(m);
 }
 
 enum dmd_fault dmd_uncooled_fault(struct dmd_machine *m, s32 array_mc, s32 limit_mc)

@@ -34,6 +34,7 @@ struct dmd_shutter_ops {
  * @data: for @shutter
  * @state: where the light is
  * @burning: the source is kept on although its level is 0
+ * @source_stuck: it burns whatever its enable says
  * @error: of the last &dmd_shutter_ops.set
  * @stuck: the shutter is not closed, though it has had its time
  * @dark: the serializer keeps the mirrors off wherever they would run 50/50
@@ -44,15 +45,21 @@ struct dmd_beam {
 	void *data;
 	enum dmd_beam_state state;
 	bool burning;
+	bool source_stuck;
 	int error;
 	bool stuck;
 	bool dark;
 };
 
+static inline bool dmd_beam_obeys_enable(const struct dmd_beam *beam)
+{
+	return beam->light.has_enable && !beam->source_stuck;
+}
+
 /* Nothing that Linux can do keeps the light off the array. */
 static inline bool dmd_beam_is_loose(const struct dmd_beam *beam)
 {
-	return beam->light.ungated && !beam->light.has_enable &&
+	return beam->light.ungated && !dmd_beam_obeys_enable(beam) &&
 	       (!beam->light.has_shutter || beam->stuck);
 }
 

@@ -20,6 +20,20 @@ enum dmd_light_control {
 };
 
 /**
+ * struct dmd_ballast_ops - the lines of a lamp, which may sleep
+ * @set_enable: switch the ballast. It stays off while &dmd_light.halted.
+ * @set_fan: switch the lamp's fan, if Linux has a line to it
+ * @is_lit: whether the ballast says that the lamp burns
+ *
+ * A line that cannot be set shows in &dmd_light_kind.get_fault.
+ */
+struct dmd_ballast_ops {
+	void (*set_enable)(struct dmd_light *light, bool on);
+	void (*set_fan)(struct dmd_light *light, bool on);
+	bool (*is_lit)(struct dmd_light *light);
+};
+
+/**
  * struct dmd_light_kind - one kind of light, and how to switch it
  *
  * The operations may sleep and come one at a time, unless they say otherwise.
@@ -28,6 +42,7 @@ enum dmd_light_control {
  * @control: what @set_level can do
  * @steady: nothing announces a demand for it, so it counts as always on while it is
  *	permitted
+ * @ballast: NULL unless it has to be struck, which is then not for @set_level to do
  * @init: take what the device tree names for it, for as long as @dev is bound. A light
  *	that the boot loader has turned on stays as it is.
  * @found_level: the level of that light, or 0; only a controller's light has this
@@ -45,6 +60,7 @@ enum dmd_light_control {
 struct dmd_light_kind {
 	enum dmd_light_control control;
 	bool steady;
+	const struct dmd_ballast_ops *ballast;
 	int (*init)(struct dmd_light *light, struct device *dev);
 	u16 (*found_level)(struct dmd_light *light);
 	void (*set_level)(struct dmd_light *light, u16 level);

@@ -51,7 +51,7 @@ static const char *dmd_state_name(const struct dmd_machine *m)
 {
 	if (dmd_is_running(m) && m->power->starting)
 		return dmd_state_names[DMD_STATE_WAKING];
-	if (m->state == DMD_STATE_ENABLED && dmd_wheel_is_locking(&m->wheel))
+	if (m->state == DMD_STATE_ENABLED && (dmd_wheel_is_locking(&m->wheel) || m->lamp.awaited))
 		return dmd_state_names[DMD_STATE_WAKING];
 
 	return m->level && dmd_is_running(m) ? "lit" : dmd_state_names[m->state];
@@ -130,6 +130,8 @@ DMD_SHOW(wheel_rpm, "%u\n", sv->machine.wheel.status.rpm)
 DMD_SHOW(wheel_lock_ms, "%u\n", sv->machine.wheel.lock_ms)
 DMD_SHOW(wheel_lit_ppm, "%u\n", sv->machine.wheel.status.lit_ppm)
 DMD_SHOW(signal, "%s\n", dmd_signal_name(&sv->machine))
+DMD_SHOW(lamp, "%s\n", dmd_lamp_state_name(&sv->machine.lamp))
+DMD_SHOW(lamp_wait_ms, "%u\n", dmd_lamp_wait_ms(&sv->machine.lamp, dmd_clock_ms()))
 DMD_SHOW(light_level, "%u\n", sv->machine.level)
 DMD_SHOW(light_limit, "%s\n", dmd_dimming_names[sv->machine.dimming])
 DMD_SHOW(density_max_level, "%u\n", sv->config.max_level)
@@ -274,6 +276,8 @@ static DEVICE_ATTR_RO(wheel_lock_ms);
 static DEVICE_ATTR_RO(wheel_lit_ppm);
 static DEVICE_ATTR_RO(light_request);
 static DEVICE_ATTR_RO(light_control);
+static DEVICE_ATTR_RO(lamp);
+static DEVICE_ATTR_RO(lamp_wait_ms);
 static DEVICE_ATTR_RO(light_level);
 static DEVICE_ATTR_RO(light_limit);
 static DEVICE_ATTR_RO(density_limit);
@@ -306,6 +310,8 @@ static struct attribute *dmd_sysfs_attrs[] = {
 	&dev_attr_wheel_lit_ppm.attr,
 	&dev_attr_light_request.attr,
 	&dev_attr_light_control.attr,
+	&dev_attr_lamp.attr,
+	&dev_attr_lamp_wait_ms.attr,
 	&dev_attr_light_level.attr,
 	&dev_attr_light_limit.attr,
 	&dev_attr_density_limit.attr,

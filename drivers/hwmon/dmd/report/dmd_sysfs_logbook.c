@@ -24,7 +24,7 @@ static ssize_t source_strikes_show(struct device *dev, struct device_attribute *
 
 	guard(dmd)(sv);
 
-	return sysfs_emit(buf, "%llu\n", (u64)sv->use.past_strikes + sv->machine.strikes);
+	return sysfs_emit(buf, "%llu\n", (u64)sv->use.past_strikes + sv->machine.lamp.strikes);
 }
 
 static u32 *dmd_past_count(struct dmd_supervisor *sv, struct device_attribute *attr)
@@ -71,7 +71,7 @@ static ssize_t source_reset_store(struct device *dev, struct device_attribute *a
 	guard(dmd)(sv);
 
 	sv->use = (struct dmd_source_use) {};
-	sv->machine.strikes = 0;
+	sv->machine.lamp.strikes = 0;
 
 	return count;
 }
