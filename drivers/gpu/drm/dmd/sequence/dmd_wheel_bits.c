@@ -16,6 +16,8 @@
 
 #include "dmd_wheel.h"
 
+#define DMD_HALF_TURN_HALVINGS	2
+
 /* The next arc of @channel after @arc, or the first after NULL; NULL after the last */
 static struct dmd_arc *dmd_next_arc(struct dmd_showing *showing, u32 channel, struct dmd_arc *arc)
 {
@@ -124,6 +126,7 @@ bool dmd_wheel_pack(const struct dmd_wheel_plan *plan, struct dmd_showing *showi
 		    u32 unit)
 {
 	u32 top = plan->bits - 1, longest = 0, count = 0, whole = 0, uncut = 0;
+	u32 halvings = plan->smoothness;
 	struct dmd_arc *arc = NULL;
 
 	while ((arc = dmd_next_arc(showing, channel, arc))) {
@@ -133,13 +136,16 @@ bool dmd_wheel_pack(const struct dmd_wheel_plan *plan, struct dmd_showing *showi
 	if (!unit)
 		return true;
 
+	/* With half a turn a whole bit flickers at half the frame rate, which is easier to see. */
+	if (plan->passes > 1 && !plan->frame->target->light.ungated)
+		halvings += DMD_HALF_TURN_HALVINGS;
+
 	/* The stub of a segment that a showing's end has cut would get only splinters. */
 	while ((arc = dmd_next_arc(showing, channel, arc)))
-		count += arc->ticks >= longest / 2;
+		count += arc->ticks >= longest / 4;
 	for (; whole < top; whole++) {
-		u32 halvings = whole < DMD_WHOLE_BITS ? 0 : plan->smoothness;
-
-		if ((u64)unit << (whole + halvings) >= (u64)count * plan->frame->min_slot)
+		if ((u64)unit << (whole < DMD_WHOLE_BITS ? whole : whole + halvings) >=
+		    (u64)count * plan->frame->min_slot)
 			break;
 	}
 
@@ -150,7 +156,7 @@ bool dmd_wheel_pack(const struct dmd_wheel_plan *plan, struct dmd_showing *showi
 	for (u32 bit = 0; bit <= top; bit++)
 		if ((bit >= whole || uncut & BIT(bit)) &&
 		    !dmd_place_pieces(plan, showing, channel, bit, unit << bit,
-				      bit < top ? longest / 2 : 0))
+				      bit < top ? longest / 4 : 0))
 			return false;
 
 	while ((arc = dmd_next_arc(showing, channel, arc)))

@@ -67,10 +67,13 @@ static u32 dmd_pass_wait(struct dmd_pass *pass, u32 time)
 	return 0;
 }
 
-/* Lists @arc's bits in the order in which they are shown, and returns how many. */
+/*
+ * Lists @arc's bits in the order in which they are shown, and returns how many. But for those at
+ * the ends, a bit is on the same side in every arc, so that its pieces are evenly spaced.
+ */
 static u32 dmd_arc_order(const struct dmd_wheel_plan *plan, const struct dmd_arc *arc, u8 *order)
 {
-	u32 count = 0, rank = 0;
+	u32 count = 0, before = 0, after = 0;
 
 	for (u32 bit = 0; bit < plan->bits; bit++)
 		count += !!arc->light[bit];
@@ -78,8 +81,10 @@ static u32 dmd_arc_order(const struct dmd_wheel_plan *plan, const struct dmd_arc
 	for (u32 bit = 0; bit < plan->bits; bit++) {
 		if (!arc->light[bit])
 			continue;
-		order[rank % 2 ? count - 1 - rank / 2 : rank / 2] = bit;
-		rank++;
+		if (!before || (after && bit % 2))
+			order[before++] = bit;
+		else
+			order[count - ++after] = bit;
 	}
 	return count;
 }
