@@ -82,8 +82,18 @@ static void draw(struct dmd_set *frame, const struct dmd_mode *mode, const struc
 	}
 }
 
+/* A controller has to start, a wheel to lock, and a lamp to strike. */
+static bool has_slow_light(const struct projector *projector)
+{
+	struct dmd_info info;
+
+	dmd_get_info(projector->dmd, &info);
+	return has_controller(projector->head) ||
+	       info.source & (DMD_SOURCE_WHEEL | DMD_SOURCE_UNGATED);
+}
+
 /*
- * A controller may take many seconds to start, which must not count for --for or --run.
+ * The light may take many seconds to come, which must not count for --for or --run.
  * Returns 0 to go on, even in the dark, or else an error for projector_stop().
  */
 static int wait_for_light(struct projector *projector)
@@ -158,11 +168,11 @@ int command_show(int count, char **operands)
 
 	projector_arm(&projector);
 	error = dmd_video_show(frame, flags);
-	if (!error && has_controller(projector.head))
+	if (!error && has_slow_light(&projector))
 		error = wait_for_light(&projector);
 	if (error)
 		return projector_stop(&projector, error, NULL, NULL);
-	if (card || has_controller(projector.head))
+	if (card || has_slow_light(&projector))
 		warn_if_dim(projector.head);
 	projector_begin(&projector);
 	announce(&projector, &mode, card, operands[0]);
