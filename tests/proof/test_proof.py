@@ -40,7 +40,7 @@ GUARDS = {
     "a_lost_index_is_an_error": ("dmd_wheel.v", "has_locked && slow", "locked && !turning"),
     "resets_wait": ("dmd_power.v", "!idle_loading && settled", "!idle_loading"),
     "parking_waits": ("dmd_power.v", "if (settled && loader_free)", "if (loader_free)"),
-    "global_reset_after_load": ("dmd_power.v", "idle_due && loader_free", "idle_due"),
+    "global_reset_after_load": ("dmd_power.v", "clearing) && loader_free", "clearing)"),
     "group_reset_after_load": ("dmd_resets.v", "turn && (group & loaded) == 0", "0"),
     "answers_wait": ("dmd_bus.v", "if (rready)", "if (1)"),
     "one_answer_each": ("dmd_bus.v", "!bvalid && !rvalid", "1"),
