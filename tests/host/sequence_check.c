@@ -173,7 +173,8 @@ static void check_luminance(const struct dmd_target *target, const struct dmd_pr
 
 	CHECK(lit[0][0] >= dmd_full_slot_ticks(target));
 	CHECK(bits == DMD_VIDEO_MAX_DEPTH ||
-	      lit[0][0] * (ldexp(1, bits) - 1) < dmd_full_slot_ticks(target) * (ldexp(2, bits) - 1));
+	      lit[0][0] * (ldexp(1, bits) - 1) <
+	      dmd_full_slot_ticks(target) * (ldexp(2, bits) - 1));
 	for (u32 value = 0; value < values; value++)
 		for (u32 bit = 0; bit < bits; bit++)
 			CHECK(lit[value][bit] == lit[0][0] << bit);

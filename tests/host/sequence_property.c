@@ -356,12 +356,13 @@ static void compare_pulses(const struct trial *trial, const struct vb_exposure *
 			   u32 ended)
 {
 	const struct drm_dmd_entry *entries = trial->sequence->entries;
-	/* Ungated light follows its reset late, so a held one is still on as the next pulse begins. */
+	/* Ungated light follows its reset late, so a hold may outlast the next pulse's start. */
 	u32 early = trial->target.light.ungated;
 
 	for (u32 i = 0; i < ended; i++) {
 		for (u32 n = 0; n < seen[i].pulse_count; n++, sender++) {
-			while (sender < ended && !(entries[sender].flags & DRM_DMD_ENTRY_TRIGGER_OUT))
+			while (sender < ended &&
+			       !(entries[sender].flags & DRM_DMD_ENTRY_TRIGGER_OUT))
 				sender++;
 			CHECK(sender <= i + early);
 			if (sender == ended)

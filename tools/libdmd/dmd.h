@@ -158,8 +158,8 @@ void dmd_close(struct dmd *dmd);
 #define DMD_CAN_BALANCE_WAITS	0x100000 /* DMD_PLAY_BALANCE_WAITS works */
 
 /* dmd_info.source; 0 is red, green and blue sources that the serializer gates */
-#define DMD_SOURCE_UNGATED	0x1	/* the mirrors alone time it: one level, no choice of colour */
-#define DMD_SOURCE_WHEEL	0x2	/* a wheel colours it; if ungated without, it is monochrome */
+#define DMD_SOURCE_UNGATED	0x1	/* the mirrors alone time it, at one level */
+#define DMD_SOURCE_WHEEL	0x2	/* a wheel colours it; else ungated is monochrome */
 #define DMD_SOURCE_SHUTTER	0x4	/* a shutter can block it */
 #define DMD_SOURCE_ENABLE	0x8	/* it can be switched off */
 
