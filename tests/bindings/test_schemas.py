@@ -75,6 +75,13 @@ def test_example_boards(wiring, parts, extras, processed, tmp_path):
     assert complaints(processed, tmp_path / "board.dtb") == []
 
 
+@pytest.mark.parametrize("wiring", ["switched", "controller"])
+def test_the_example_lamps(wiring, processed, tmp_path):
+    harness.build_tree(tmp_path / "board.dtb", ["dlp670re", "dlp470te", "dlp651le"], wiring=wiring,
+                       light="lamp")
+    assert complaints(processed, tmp_path / "board.dtb") == []
+
+
 @pytest.mark.parametrize("name", ["printer", "stereo", "bright"])
 def test_the_variants_of_the_dlp7000(name, processed, tmp_path):
     harness.build_tree(tmp_path / "board.dtb", ["dlp7000"],

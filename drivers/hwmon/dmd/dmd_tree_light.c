@@ -151,7 +151,8 @@ static int dmd_config_read_spectrum(struct dmd_config *config, struct device *de
 
 	for (band = 0; band < DMD_BANDS; band++) {
 		const struct dmd_property property = {
-			names[band], &ppm[band], 1, 0, DMD_PPM, config->part.light.max_uw_per_cm2[band]
+			names[band], &ppm[band], 1, 0, DMD_PPM,
+			config->part.light.max_uw_per_cm2[band]
 		};
 
 		ret = property.name ? dmd_read_properties(dev, &property, 1) : 0;
@@ -162,7 +163,8 @@ static int dmd_config_read_spectrum(struct dmd_config *config, struct device *de
 	invisible_ppm = ppm[DMD_BAND_UV] + ppm[DMD_BAND_IR];
 	if (invisible_ppm > DMD_PPM)
 		return dev_err_probe(dev, -EINVAL, "%s and %s add up to %u, must be at most %u\n",
-				     names[DMD_BAND_UV], names[DMD_BAND_IR], invisible_ppm, DMD_PPM);
+				     names[DMD_BAND_UV], names[DMD_BAND_IR], invisible_ppm,
+				     DMD_PPM);
 	ppm[DMD_BAND_VISIBLE] = DMD_PPM - invisible_ppm;
 
 	if (ppm[DMD_BAND_DEEP_BLUE] > ppm[DMD_BAND_BLUE])
