@@ -49,6 +49,13 @@ TIMING: Properties = {
     "hactive": "<1920>", "hfront-porch": "<8>", "hsync-len": "<32>", "hback-porch": "<40>",
     "vactive": "<1200>", "vfront-porch": "<3>", "vsync-len": "<6>", "vback-porch": "<41>",
 }
+WHEEL: Properties = {
+    "dmd-drm,segments": '"red", "green", "blue"',
+    "dmd-drm,segment-degrees": "<120 120 120>",
+    "dmd-drm,spoke-degrees": "<10>",
+    "dmd-drm,index-offset-millidegrees": "<0>",
+    "dmd-drm,turns-per-frame": "<60 2 1>",
+}
 DLP470TE: Properties = {
     "compatible": '"ti,dlp470te"',
     "logic-supply": "<&at_1v8>", "voffset-supply": "<&vreset0>",
@@ -183,6 +190,7 @@ class Mistake:
     # In the place of port: what each of two ports has, as ODD and EVEN do
     ports: tuple[str, ...] = ()
     second_timing: Properties | None = None
+    wheel: Properties | None = None
 
 
 def missing(name: str, label: str = "", others: Properties | None = None) -> Mistake:
@@ -204,6 +212,12 @@ def colours(label: str, probe: str, schema: str = "", white: str | None = "<3127
             primaries: str = "<640000 330000 300000 600000 150000 60000>") -> Mistake:
     return Mistake(label, probe, schema,
                    {"dmd-drm,primaries-ppm": primaries, "dmd-drm,white-point-ppm": white})
+
+
+def wheel(label: str, probe: str, schema: str = "", **changes: str | None) -> Mistake:
+    changed = {f"dmd-drm,{name.replace('_', '-')}": it for name, it in changes.items()}
+    return Mistake(f"wheel-{label}", f"colour-wheel: {probe}", schema,
+                   {"dmd-drm,light": '"wheel"'}, wheel={**WHEEL, **changed})
 
 
 def one_enable(first: str, second: str, regulators: str) -> Mistake:
@@ -291,6 +305,39 @@ MISTAKES = [
     Mistake("one-gate", "optical-power-microwatt is 25000000, must be at least the 60000000 of",
             properties={"dmd-drm,sources-together": "",
                         "dmd-drm,source-microwatts": "<15000000 20000000 25000000>"}),
+    Mistake("no-wheel", "the wheel light needs the node colour-wheel",
+            "'colour-wheel' is a required", {"dmd-drm,light": '"wheel"'}),
+    Mistake("stray-wheel", "colour-wheel does not belong to the gated light", "colour-wheel",
+            wheel=WHEEL),
+    Mistake("wheel-for-patterns", "patterns cannot be played through a wheel", "",
+            {"dmd-drm,light": '"wheel"', "dmd-drm,patterns-only": ""}, wheel=WHEEL),
+    Mistake("wheel-of-one-colour", "colour-wheel is set, but the head has one colour", "",
+            {"dmd-drm,light": '"wheel"', "dmd-drm,colour-shares-percent": "<100 0 0>"},
+            wheel=WHEEL),
+    Mistake("dull-wheel", "or a wheel with a white or yellow segment", "",
+            {"dmd-drm,light": '"wheel"', "dmd-drm,picture-mode": '"bright"'}, wheel=WHEEL),
+    wheel("cyan", 'dmd-drm,segments has "cyan", must be red', "'cyan' is not one of",
+          segments='"red", "green", "cyan"'),
+    wheel("no-blue", "dmd-drm,segments must have red, green and blue",
+          segments='"red", "green", "white"'),
+    wheel("less-spokes", "dmd-drm,segment-degrees adds up to 330, must add up to 360",
+          segment_degrees="<110 110 110>"),
+    wheel("four-angles", "dmd-drm,segment-degrees has 16 bytes, must have 3 cells",
+          segment_degrees="<90 90 90 90>"),
+    wheel("two-spokes", "dmd-drm,spoke-degrees has 2 cells, must have 1 or 3",
+          spoke_degrees="<8 8>"),
+    wheel("all-spoke", "segment 2 has 10 degrees, and its spokes of 10 and 10 leave none",
+          segment_degrees="<175 175 10>"),
+    wheel("no-index", "dmd-drm,index-offset-millidegrees is missing", "is a required",
+          index_offset_millidegrees=None),
+    wheel("thirds", "dmd-drm,turns-per-frame is 7/3 at 50 Hz, must be whole or halves",
+          "dmd-drm,turns-per-frame", turns_per_frame="<50 7 3>"),
+    wheel("too-fast", "dmd-drm,turns-per-frame is 3/1 at 120 Hz, which is 21600 rpm, must be 3600",
+          turns_per_frame="<120 3 1>"),
+    wheel("weak-motor", "dmd-drm,top-rpm is 7200, must be 5% over the 7200 rpm for 60 Hz",
+          top_rpm="<7200>"),
+    wheel("degrees", "dmd-drm,lock-window-millidegrees is 2, must be 100 to",
+          "dmd-drm,lock-window-millidegrees", lock_window_millidegrees="<2>"),
     wrong("slow-glasses", "dmd-drm,stereo-blank-ns", "<5000000>", "is 5000000, must be 0 to"),
     wrong("not-a-sensor", "dmd-drm,temperature-sensor", "<&fan0>", "is /fan-0, must be", False),
     wrong("no-diode", "dmd-drm,sensor-on-die", "", "is set, the DLP670RE has no diode"),
@@ -452,8 +499,9 @@ def dmd_node(index: int, mistake: Mistake) -> str:
     timings = "".join(f"timing{at} {{ {_text({**TIMING, **it})} }};"
                       for at, it in enumerate([mistake.timing, mistake.second_timing])
                       if it is not None)
+    disc = f"colour-wheel {{ {_text(mistake.wheel)} }};" if mistake.wheel else ""
     return (f"dmd-{mistake.name} {{ {_text({**GOOD[mistake.wiring], **mistake.properties})}\n"
-            f"display-timings {{ {timings} }};\n{port} }};\n{source}\n")
+            f"display-timings {{ {timings} }};\n{disc}{port} }};\n{source}\n")
 
 
 def _overlay(mistakes: list[Mistake], more: str = "") -> str:
