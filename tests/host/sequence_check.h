@@ -17,6 +17,9 @@ void check_refusal(int error, const struct dmd_program *program);
 u32 video_repeats(const struct dmd_video_mode *mode, const struct dmd_program *program);
 void check_video(const struct dmd_target *target, const struct dmd_video_mode *mode,
 		 const struct dmd_program *program);
+/* wheel_check.c */
+void check_wheel_video(const struct dmd_target *target, const struct dmd_video_mode *mode,
+		       const struct dmd_program *program);
 void check_rest(const struct dmd_target *target, const struct dmd_program *program);
 void check_patterns(const struct dmd_target *target, const struct drm_dmd_sequence *sequence,
 		    const struct dmd_program *program);

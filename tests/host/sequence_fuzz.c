@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* libFuzzer's target. An input is a struct fuzz_board, then a DMD_SEQUENCE blob. */
+/* libFuzzer's target. An input is a struct fuzz_board, then a DMD_SEQUENCE blob or a wheel. */
 
 #include <string.h>
 
@@ -61,6 +61,7 @@ static void fuzz_video(const struct dmd_target *target, const struct fuzz_board 
 		.frame_ns = (u32)(board->frame_ns ^ 16666667),
 		.signal = (board->doubled >> 3) % 3,
 		.upside_down = board->doubled & 4,
+		.picture = target->light.has_wheel ? board->format % DMD_PICTURE_MODES : 0,
 	};
 	struct dmd_program program;
 	int ret;
@@ -68,6 +69,8 @@ static void fuzz_video(const struct dmd_target *target, const struct fuzz_board 
 	ret = dmd_compile_video(target, &mode, &program);
 	if (ret)
 		check_refusal(ret, &program);
+	else if (target->light.has_wheel)
+		check_wheel_video(target, &mode, &program);
 	else
 		check_video(target, &mode, &program);
 	dmd_program_release(&program);
@@ -85,6 +88,25 @@ static void fuzz_rest(const struct dmd_target *target)
 	dmd_program_release(&program);
 }
 
+/* Bit 2 of @reflect_y asks for this. The bytes are XORed into the example wheel's caps. */
+static void fuzz_wheel(struct dmd_target *target, const struct fuzz_board *board, const u8 *data,
+		       size_t size)
+{
+	struct dmd_target example = *target;
+	struct drm_dmd_caps caps;
+
+	CHECK(dmd_example_light(&example, "wheel"));
+	target->light.has_wheel = true;
+	target->light.wheel = example.light.wheel;
+	dmd_target_to_caps(target, "", &caps);
+	for (size_t i = 0; i < size && i < sizeof(caps.wheel); i++)
+		((u8 *)&caps.wheel)[i] ^= data[i];
+
+	/* A target that this refuses must be refused by the compiler too. */
+	dmd_target_from_caps(target, &caps);
+	fuzz_video(target, board);
+}
+
 int fuzz_one(const u8 *data, size_t size)
 {
 	struct drm_dmd_sequence *sequence;
@@ -99,6 +121,10 @@ int fuzz_one(const u8 *data, size_t size)
 	memcpy(&board, data, sizeof(board));
 	size -= sizeof(board);
 	target = fuzz_target(&board);
+	if (board.reflect_y & 4) {
+		fuzz_wheel(&target, &board, data + sizeof(board), size);
+		return 0;
+	}
 	if (!size) {
 		fuzz_video(&target, &board);
 		fuzz_rest(&target);

@@ -88,14 +88,14 @@ void player_arm(struct player *player, const struct dmd_program *program,
 	struct dmd_packet_header header = {
 		.magic = DMD_PACKET_MAGIC,
 		.address = PLAYER_PLANE_BYTES + (player->bank ^= 1) * BANK_BYTES,
-		.length = program->num_slots * DMD_SLOT_BYTES,
+		.length = (program->num_slots + program->odd_slots) * DMD_SLOT_BYTES,
 	};
 	u8 bytes[DMD_SLOT_BYTES];
 
 	vb_beats_mark(&player->head->store.written, 0,
 		      (u64)program->source_rows * dmd_row_bytes(&program->layout));
 	vb_board_stream(player->board, 0, &header, sizeof(header));
-	for (u32 i = 0; i < program->num_slots; i++) {
+	for (u32 i = 0; i < program->num_slots + program->odd_slots; i++) {
 		dmd_slot_encode(bytes, &program->slots[i], 0);
 		vb_board_stream(player->board, 0, bytes, sizeof(bytes));
 	}

@@ -24,6 +24,10 @@ def seeds():
     # A dark time that is as long as its exposure of 1,000 s, and so just too short
     yield (struct.pack("<2B62x", 3, R8) + struct.pack("<5I44x", 1, 0, 1, 8, 4800)
            + struct.pack("<QQIiIHH8x", 10**12, 10**12, 0, 0, 0, 0xffff, 2))
+    # Through a wheel: at 60 Hz, bright with half a turn, and with no gates
+    yield struct.pack("<4B60x72x", 1, 0, 4, 0)
+    yield struct.pack("<4B4xI52x72x", 1, 2, 4, 0, 16666667 ^ 20000000)
+    yield struct.pack("<4B4xI52x72x", 3, 0, 6, 0, 16666667 ^ 20000000)
     for part in range(5):
         yield struct.pack("<4B60x", part, 0, 0, 0)
         yield struct.pack("<4B60x", part, 0, 0, 1)
@@ -47,7 +51,7 @@ def test_fuzzer_finds_nothing(tmp_path):
     fuzzer = tmp_path / "sequence_fuzz"
     build(fuzzer, "clang", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all",
           f"-fsanitize-coverage-ignorelist={HERE}/sequence_fuzz.ignore",
-          "-fno-sanitize-coverage=stack-depth")
+          "-fno-sanitize-coverage=stack-depth", HERE / "wheel_check.c")
     for number, seed in enumerate(seeds()):
         (tmp_path / str(number)).write_bytes(seed)
     names = ",".join(map(str, range(number + 1)))
@@ -66,5 +70,5 @@ def test_fuzzer_finds_nothing(tmp_path):
     print(re.search(r"^Done .*", run.stderr, re.M)[0])
     # These run only on accepted input, so the fuzzer got past the validator.
     for function in ("check_patterns", "check_video", "check_rest", "dmd_ungated_plan",
-                     "dmd_mono_write"):
+                     "dmd_mono_write", "check_wheel_video"):
         assert re.search(rf"^COVERED_FUNC: .* {function} ", run.stderr, re.M)

@@ -10,8 +10,8 @@
  * stay neutral, and the slicer trims the colours as dmd_video_white.c describes.
  *
  * With half a turn, one pass may have three red arcs and the next two. Each has its bits in exact
- * proportion, but with a unit that suits its arcs. Every turn is thus equally bright, and white does
- * not flicker at half the frame rate. The same goes for the repeats of a film's frame.
+ * proportion, but with a unit that suits its arcs. Every turn is thus equally bright, and white
+ * does not flicker at half the frame rate. The same goes for the repeats of a film's frame.
  */
 
 #include <linux/errno.h>
