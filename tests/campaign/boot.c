@@ -56,7 +56,8 @@ enum boot boot_controller(struct rig *rig, const struct fault *fault)
 	if (kind == BOOT_STARTED)
 		set(rig, "boot-gpios", "3");
 	if (kind == BOOT_PICTURE)
-		set_number(rig, "", "boot-picture", draw(100, config->max_level / 2));
+		set_number(rig, "", "boot-picture",
+			   dmd_drive_for(&config->pwm_curve, draw(100, config->max_level / 2)));
 	if (!draw(0, 2)) {
 		boot_under(rig, fault);
 		return kind;

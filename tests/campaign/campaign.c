@@ -45,6 +45,7 @@ static const struct dmd_wiring *const wirings[] = { &dmd_switched, &dmd_chipset,
 static unsigned long seed, by_wiring[3], by_control[3], began_lit, flapped[2], latched[DMD_FAULTS];
 static unsigned long wheels;
 static unsigned long booted[BOOTS], constant, shuttered, stuck, wiggled;
+static unsigned long lids;
 /* Two streams, so that a change to the light or the heat leaves each seed its faults */
 static u64 fault_state, heat_state;
 static char story[1000];
@@ -209,6 +210,7 @@ static u32 build(struct rig *rig)
 	set_number(rig, "", "parked-early", one_in(2));
 	choose_times(rig);
 	choose_light(rig);
+	choose_source(rig);
 
 	config->sensor_on_die = config->part.heat.has_diode;
 	config->sensed_ppm = config->sensor_on_die * DMD_PPM;
@@ -321,6 +323,7 @@ static void scenario(struct rig *rig)
 	/* By the seed, which leaves all others as they would be without. */
 	if (seed % 16 == 7 && rig->config.light_kind == &dmd_gated_light &&
 	    rig->config.wear_averaging_s > 1) {
+		set(rig, "interface-minor", "2");
 		choose_wheel(rig);
 		spin(rig, choose_fault(rig, wiring, "", ""));
 		wheels++;
@@ -386,6 +389,10 @@ static void scenario(struct rig *rig)
 		rig_run(rig, rig_now(rig) + 50 * VB_MS);
 	rig_run(rig, rig_now(rig) + 110 * VB_MS + rig->config.times.start_up_ms * VB_MS);
 	expect(rig, !rig->machine.fault && is_lit(rig), "it has not recovered");
+	if ((rig->config.interlock_input || rig->config.interlock_line) && one_in(8)) {
+		lift_the_lid(rig);
+		lids++;
+	}
 	if (rig->config.has_signal && !draw(0, 2)) {
 		wiggle(rig);
 		wiggled++;
@@ -437,6 +444,7 @@ int main(int argc, char **argv)
 	       booted[BOOT_COLD], booted[BOOT_STARTED], booted[BOOT_PICTURE]);
 	printf("\"constant\": %lu, \"shuttered\": %lu, \"stuck\": %lu, ", constant, shuttered, stuck);
 	printf("\"wheels\": %lu, ", wheels);
+	printf("\"lids\": %lu, ", lids);
 	printf("\"wiggled\": %lu, ", wiggled);
 	printf("\"began_lit\": %lu, \"kinds\": %lu}\n", began_lit, kinds);
 	return 0;

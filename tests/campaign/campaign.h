@@ -52,6 +52,11 @@ void stick(struct rig *rig);
 void choose_wheel(struct rig *rig);
 void spin(struct rig *rig, const struct fault *other);
 
+/* source.c. The kind of light has been chosen. */
+void choose_source(struct rig *rig);
+/* The board has an interlock. Video is lit, and is so again afterwards. */
+void lift_the_lid(struct rig *rig);
+
 /* flap.c: video is lit, and is so again afterwards. Returns whether the supervisor gave up. */
 bool flap(struct rig *rig, const struct fault *fault);
 

@@ -14,7 +14,7 @@ RIG = [*(f"{SUPERVISOR}/{it}" for it in ("dmd_parts.c", "hw/dmd_tmp411.c", "judg
                                          "machine/*.c", "power/*.c")),
        f"{SERIALIZER}/engine/dmd_control.c", f"{SERIALIZER}/sequence/dmd_target.c",
        f"{SERIALIZER}/engine/dmd_motor.c",
-       f"{MODEL}/*.c", "tests/campaign/rig*.c"]
+       f"{SERIALIZER}/engine/dmd_source.c", f"{MODEL}/*.c", "tests/campaign/rig*.c"]
 KUNIT = "tests/campaign/cases/kunit.c"
 
 # The sources of each program, from the quickest to the slowest

@@ -129,7 +129,13 @@ static void sense_air(struct rig *rig)
 		.no_window = rig->board->unit[0].window_sensor.chip.state != VB_CHIP_OK,
 		.no_air = rig->board->unit[0].humidity_sensor.chip.state != VB_CHIP_OK,
 	};
+	const struct dmd_cooling_reading cooling = {
+		1000 * dmd->emitter.celsius, dmd->heat.fan_failed ? 0 : 3000,
+		.no_source = rig->board->unit[0].source_sensor.chip.state != VB_CHIP_OK,
+		.fan_alarm = dmd->heat.fan_failed && !rig->config.cooling.min_rpm,
+	};
 
+	dmd_cooling_take(&rig->machine.cooling, &cooling, now_ms(&rig->machine));
 	dmd_machine_sense_air(&rig->machine, &reading);
 	rig->air_due = rig_now(rig) + dmd_air_next_ms(&reading) * VB_MS;
 }

@@ -40,6 +40,7 @@ struct rig {
 	u32 inputs;		/* as last seen */
 	u32 events;		/* the inputs that have gone bad */
 	bool masked, alarm, signal_lost;
+	bool lid_open, lid_opened;	/* the interlock's GPIO as last seen, and its edge */
 	u64 sense_due, air_due;
 	bool idle, paused;	/* video is to pause, and has done so */
 	u64 excused_until;
@@ -78,6 +79,9 @@ void rig_fit_constant(struct rig *rig, bool enable, bool shutter, u32 open_us, u
 void rig_excuse_parking(struct rig *rig, u64 until);
 /* vb_board_advance() with that excuse, and one for heat that Linux cannot remove */
 void rig_advance(struct rig *rig, u64 until);
+
+/* rig_source.c: before rig_start(). Beside a serializer, each colour gets others than the next. */
+void rig_fit_curves(struct rig *rig, double threshold, double droop);
 
 /* rig_port.c, where there is a serializer */
 void rig_attach(struct rig *rig);

@@ -26,6 +26,18 @@ static u32 bad_inputs(const struct rig *rig)
 	return bad;
 }
 
+static void follow_interlock(struct rig *rig)
+{
+	bool open = !(vb_board_inputs(rig->board, 0) & BIT(VB_LINE_INTERLOCK));
+
+	if (open && !rig->lid_open && rig->config.interlock_line) {
+		rig->lid_opened = true;
+		rig->alarm = true;
+		dmd_power_halt(&rig->power, false);
+	}
+	rig->lid_open = open;
+}
+
 static void take_interrupts(struct rig *rig)
 {
 	u32 bad = bad_inputs(rig), edges = bad & ~rig->inputs;
@@ -43,6 +55,7 @@ static void take_interrupts(struct rig *rig)
 	/* A supply that fails does not wait for the shutter. */
 	if (edges & (FAIL | GOOD | DMD_ALL_RAILS << VB_LINE_FAULT))
 		rig_excuse_parking(rig, rig_now(rig) + rig->config.light.close_us * VB_US);
+	follow_interlock(rig);
 	if (vb_board_irq(rig->board))
 		rig->alarm |= rig_take_irq(rig);
 }
@@ -126,8 +139,19 @@ static bool has_signal(struct dmd_power *power)
 	return !lost && vb_board_inputs(rig->board, 0) & SIGNAL;
 }
 
+static enum dmd_interlock get_interlock(struct dmd_power *power)
+{
+	struct rig *rig = of_power(power);
+	bool opened = rig->lid_opened;
+
+	rig->lid_opened = false;
+	if (!(vb_board_inputs(rig->board, 0) & BIT(VB_LINE_INTERLOCK)))
+		return DMD_INTERLOCK_OPEN;
+	return opened ? DMD_INTERLOCK_TRIPPED : DMD_INTERLOCK_CLOSED;
+}
+
 const struct dmd_power_ops rig_power_ops = {
-	set_rail, set_pin, wait, settle, forget, check, is_ready, has_signal
+	set_rail, set_pin, wait, settle, forget, check, is_ready, has_signal, get_interlock
 };
 
 u32 rig_lit_ppm(struct rig *rig)
@@ -153,7 +177,9 @@ static void pwm_set_level(struct dmd_light *light, u16 level)
 
 static u16 pwm_found_level(struct dmd_light *light)
 {
-	return vb_board_dmd(of_light(light)->board, 0)->steady_level;
+	const struct vb_unit *unit = &of_light(light)->board->unit[0];
+
+	return unit->head.dmd->steady_level ? unit->controller.level : 0;
 }
 
 static u32 pwm_get_least_ppm(struct dmd_light *light)

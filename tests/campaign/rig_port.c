@@ -107,6 +107,8 @@ void rig_attach(struct rig *rig)
 		.port = { .ops = &port_ops, .gate_ops = &gate_ops },
 		.io = &rig->io, .target = &rig->target,
 	};
+	if (rig->board->build.minor >= 2)
+		rig->control.port.source_ops = &dmd_source_ops;
 	dmd_power_set_port(&rig->power, &rig->control.port);
 }
 

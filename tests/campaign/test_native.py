@@ -99,6 +99,11 @@ PLANTED = {
         "machine/dmd_wheel.c", "wheel->sought_ms >= timeout_ms", "false", "wheel"),
     "the-wheel-spins-on": (
         "engine/dmd_motor.h", "dmd_write(io, DMD_WHEEL_TICKS, 0);", "", "wheel"),
+    "a-modeset-ends-the-interlock": (
+        "machine/dmd_interlock.c", "if (before && !m->interlock)", "if (false)",
+        "returned after the interlock"),
+    "drive-is-taken-for-light": (
+        "machine/dmd_state.c", "if (m->config->has_curves)", "if (false)", ", at "),
     "no-delay-after-parking": (
         "power/dmd_power.c", "power->part->power.park_delay_us", "0", "float-time"),
 }
