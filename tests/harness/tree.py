@@ -17,6 +17,11 @@ EXTRAS: dict[str, dict[str, int | str]] = {
     "logic-sensor": {"sensor-on-logic": 1},
     "window": {"window-sensor": "ok"},
     "humidity": {"humidity-sensor": "ok", "humidity-percent": 40},
+    "cooling": {"source-max-celsius": 72, "source-stalled-share": 0},
+    "lasers": {"red-threshold": "0.3", "green-droop": "0.2", "blue-threshold": "0.15",
+               "blue-droop": "0.1"},
+    "pwm-laser": {f"{colour}-{bend}": "0.2" for colour in ("red", "green", "blue")
+                  for bend in ("threshold", "droop")},
     "expander": {},
     "controller-expander": {"light-watchdog-us": 1_500_000, "watchdog-parks": 1, "i2c-khz": 100},
     "own-light": {"light": "controller"},

@@ -5,7 +5,7 @@ power cycle. The wiring and the kind of light vary. Every boot ends in a panic o
 restart at a random instant.
 
 CAMPAIGN is the number of scenarios for each DMD, and CAMPAIGN_SEED the seed. It takes 16 to
-reach every step, and 208 to pair every step with every fault; a wiring that has fewer of them
+reach every step, and 224 to pair every step with every fault; a wiring that has fewer of them
 takes fewer, and constant light takes 20 and 300. RESTART_CASES is the number of further boots
 that only crash.
 """
@@ -68,6 +68,7 @@ COMMON_FAULTS = [
     Fault("sensor", "silent", "ok", {"sensor"}, polled=True),
     Fault("ceramic-celsius", 110, 30, {"too-hot"}, polled=True),
     warning("logic"),
+    Fault("interlock", "open", "closed", {"interlock"}),
 ]
 UNDERRUN = Fault("underrun", 1, 0, {"underrun"})
 
@@ -174,6 +175,7 @@ class Switched:
             "sleep 5", ("end", f"{board} report"), ("status", f"read {status}"), *after,
             ("uevents", f"uevents dmd-{self.head}"), ("violations", "board take-violations"),
             "board cancel", f"{board} set {fault.setting} {fault.good}",
+            *([f"write {status}/interlock rearm"] if fault.setting == "interlock" else []),
             # An unpowered DMD's sensor is read once a second, and its driver may add half of one.
             f"sleep {1700 + CONVERSION_MS if fault.polled else 1 + self.afterglow_ms}",
         ]]
@@ -439,6 +441,7 @@ class Unswitched(Undimmed):
     """That light has no enable, and lasts until the controller has parked."""
 
     steps = steps("logic", "enable", "ready")
+    faults = [it for it in Controller.faults if it.setting != "interlock"]
     afterglow_ms = 61
 
 

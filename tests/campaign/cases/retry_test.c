@@ -272,10 +272,10 @@ static void every_cause_is_in_the_manuals_class(struct kunit *test)
 {
 	static const char *const classes[DMD_RETRY_NEVER + 1] = {
 		" none ",
-		" power-fail too-hot too-cold sensor window condensation overload cannot-remove-heat ",
-		" power-good regulator link reset-lost not-ready light pin watchdog underrun program lamp-out wheel-stalled wheel-unlocked ",
+		" power-fail too-hot too-cold sensor window condensation overload cannot-remove-heat source-hot source-sensor ",
+		" power-good regulator link reset-lost not-ready light pin watchdog underrun program fan-stall lamp-out wheel-stalled wheel-unlocked ",
 		" voltage stuck-rail wrong-dmd park stopped dead-man shutter lamp-strike lamp-stuck ",
-		"",
+		" interlock ",
 	};
 	char word[32];
 
