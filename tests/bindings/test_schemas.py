@@ -82,6 +82,12 @@ def test_the_example_lamps(wiring, processed, tmp_path):
     assert complaints(processed, tmp_path / "board.dtb") == []
 
 
+def test_the_examples_of_constant_light_and_a_wheel(processed, tmp_path):
+    harness.build_tree(tmp_path / "board.dtb", ["dlp7000", "dlp800re"] * 2,
+                       wiring=["switched"] * 2 + ["chipset"] * 2, light=["constant", "wheel"] * 2)
+    assert complaints(processed, tmp_path / "board.dtb") == []
+
+
 @pytest.mark.parametrize("name", ["printer", "stereo", "bright"])
 def test_the_variants_of_the_dlp7000(name, processed, tmp_path):
     harness.build_tree(tmp_path / "board.dtb", ["dlp7000"],

@@ -99,7 +99,7 @@ def _check_light(head: Head) -> None:
            f" with the {head.wiring} wiring")
     _check("light", head.light,
            [name for name, it in LIGHTS.items() if head.part not in it.unfit_parts],
-           f" for the {head.part}")
+           f" for the {head.part} among the example boards")
 
 
 def heads_of(parts: Sequence[str], wiring: str | Sequence[str] = "switched",
