@@ -4,9 +4,9 @@ A seeded campaign: random rails, CPU load and sensor timing, and a fault at each
 power cycle. The wiring and the kind of light vary. Every boot ends in a panic or an emergency
 restart at a random instant.
 
-CAMPAIGN is the number of scenarios for each DMD, and CAMPAIGN_SEED the seed. It takes 16 to
-reach every step, and 224 to pair every step with every fault; a wiring that has fewer of them
-takes fewer, and constant light takes 20 and 300. RESTART_CASES is the number of further boots
+CAMPAIGN is the number of scenarios for each DMD, and CAMPAIGN_SEED the seed. It takes 20 to
+reach every step, and 324 to pair every step with every fault; a wiring or a light that has fewer of
+them takes fewer. RESTART_CASES is the number of further boots
 that only crash.
 """
 
@@ -23,7 +23,7 @@ from harness import Board
 from system.kms_shell import PANEL
 from system.puppet import CONVERSION_MS, FULL, PARTS, RAILS, Puppet, expect_off
 
-SCENARIOS = long_sets.size(16, 300, "CAMPAIGN")
+SCENARIOS = long_sets.size(16, 324, "CAMPAIGN")
 RESTARTS = long_sets.size(0, 20, "RESTART_CASES")
 LONG = long_sets.FULL or "CAMPAIGN" in os.environ
 SEED = int(os.environ.get("CAMPAIGN_SEED", 1))
@@ -295,8 +295,8 @@ class Shuttered(Constant):
     """With no enable. For a failing supply the mirrors park before the shutter has closed."""
 
     steps = [it for it in Constant.steps if not it.startswith("source")]
-    faults = [STUCK_CLOSED, *(it if it.polled or it is UNDERRUN else
-                              replace(it, excused=it.excused | {"light-parked", "light-unpowered"})
+    faults = [STUCK_CLOSED, *(replace(it, excused=it.excused | {"light-parked", "light-unpowered"})
+                              if it.setting.startswith(("power-", *RAILS)) else it
                               for it in Switched.faults)]
 
     def overlay(self):
