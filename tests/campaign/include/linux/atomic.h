@@ -6,6 +6,6 @@
 #define READ_ONCE(x)		(x)
 #define WRITE_ONCE(x, value)	((x) = (value))
 #define smp_store_mb		WRITE_ONCE
-#define smp_mb()		do {} while (0)
+#define smp_mb()		do {} while (0) /* see above */
 
 #endif
