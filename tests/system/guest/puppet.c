@@ -116,7 +116,8 @@ static void pattern(unsigned int index, unsigned int level, unsigned int ms, __u
 	sequence->num_entries = 1;
 	sequence->depth = 1;
 	sequence->entries[0] = (struct drm_dmd_entry) {
-		.exposure_ns = ms * 1000000ULL, .flags = flags, .level = level, .channels = channels,
+		.exposure_ns = ms * 1000000ULL, .flags = flags, .level = level,
+		.channels = channels,
 	};
 	make_buffer(&patterns[index], &kms.heads[index], FORMAT_R1, 1);
 	commit(&kms.heads[index], patterns[index].fb, sequence, bytes);
