@@ -139,23 +139,25 @@ static char *read_alias(const char *uevent, char alias[256])
 /* Loads the driver of each device that matches @pattern, as udev would. */
 static void load_drivers(const char *pattern, bool ours)
 {
-	static char aliases[MOST_ALIASES][256];
-	char *argv[MOST_ALIASES + 5] = {
-		"modprobe", "-qab", "-C", ours ? "/dev/null" : "/lib/modules/not-ours.conf",
-	};
-	size_t count = 0;
+	const char *config = ours ? "/dev/null" : "/lib/modules/not-ours.conf";
 	glob_t found;
 	pid_t pid;
 
 	glob(pattern, 0, NULL, &found);
-	for (size_t i = 0; i < found.gl_pathc && count < MOST_ALIASES; i++) {
-		argv[4 + count] = read_alias(found.gl_pathv[i], aliases[count]);
-		count += !!argv[4 + count];
+	for (size_t i = 0; i < found.gl_pathc;) {
+		static char aliases[MOST_ALIASES][256];
+		char *argv[MOST_ALIASES + 5] = { "modprobe", "-qab", "-C", (char *)config };
+		size_t count = 0;
+
+		for (; i < found.gl_pathc && count < MOST_ALIASES; i++) {
+			argv[4 + count] = read_alias(found.gl_pathv[i], aliases[count]);
+			count += !!argv[4 + count];
+		}
+		/* It fails for every device that needs no module, so its status says nothing. */
+		if (count && !posix_spawn(&pid, "/sbin/modprobe", NULL, NULL, argv, environ))
+			waitpid(pid, NULL, 0);
 	}
 	globfree(&found);
-	/* It fails for every device that needs no module, so its status says nothing. */
-	if (count && !posix_spawn(&pid, "/sbin/modprobe", NULL, NULL, argv, environ))
-		waitpid(pid, NULL, 0);
 }
 
 static void stop_leak_scans(void)
