@@ -134,6 +134,7 @@ void dmd_watch_resume(struct dmd_supervisor *sv)
 	scoped_guard(dmd, sv) {
 		WRITE_ONCE(sv->machine.suspended, false);
 		dmd_air_forget(&sv->machine.air);
+		dmd_resume_lamp(&sv->machine);
 		sv->machine.cooling.source_until_ms = 0;
 	}
 

@@ -49,8 +49,6 @@ static enum dmd_fault dmd_inherit_controller(struct dmd_machine *m)
 
 int dmd_machine_inherit(struct dmd_machine *m)
 {
-	dmd_forget_lamp(m);
-
 	/* The boot loader may be showing a picture, which only the serializer can park. */
 	if (m->power->live & DMD_HIGH_RAILS && dmd_power_lacks_port(m->power)) {
 		m->state = DMD_STATE_INHERITED;

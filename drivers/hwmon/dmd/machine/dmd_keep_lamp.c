@@ -14,10 +14,16 @@
 
 #include "dmd_machine.h"
 
-void dmd_forget_lamp(struct dmd_machine *m)
+void dmd_init_lamp(struct dmd_machine *m)
 {
 	if (m->power->light.kind->ballast)
 		dmd_lamp_init(&m->lamp, &m->config->lamp, dmd_now_ms(m));
+}
+
+void dmd_resume_lamp(struct dmd_machine *m)
+{
+	if (m->lamp.state == DMD_LAMP_COOLING)
+		dmd_lamp_cool(&m->lamp, dmd_now_ms(m));
 }
 
 static void dmd_note_lamp(struct dmd_machine *m)

@@ -324,8 +324,9 @@ enum dmd_fault dmd_regulate_level(struct dmd_machine *m);
 enum dmd_fault dmd_regulate_blind(struct dmd_machine *m, u32 late_ms);
 
 /* dmd_keep_lamp.c. For a light that has no ballast, these change nothing. */
-/* Whatever it has been doing, it counts as hot from now. */
-void dmd_forget_lamp(struct dmd_machine *m);
+void dmd_init_lamp(struct dmd_machine *m);
+/* Its fan may have had no power while nothing watched, so cooling begins again. */
+void dmd_resume_lamp(struct dmd_machine *m);
 /* Strikes it or puts it out, for a @level that is wanted. Returns the level that it can give. */
 u16 dmd_tend_lamp(struct dmd_machine *m, u16 level);
 enum dmd_fault dmd_check_lamp(struct dmd_machine *m);

@@ -519,6 +519,6 @@ void dmd_machine_init(struct dmd_machine *m, const struct dmd_machine_ops *ops,
 		.air.has_humidity = config->has_humidity,
 	};
 	power->beam.light = config->light;
-	dmd_forget_lamp(m);
+	dmd_init_lamp(m);
 	dmd_derate(m, config->landed_duty_ppm);
 }

@@ -39,7 +39,7 @@ static void dmd_lamp_enter(struct dmd_lamp *lamp, enum dmd_lamp_state state, u64
 	lamp->ends_ms = now_ms + ms + DMD_LAMP_POLL_MS;
 }
 
-static void dmd_lamp_cool(struct dmd_lamp *lamp, u64 now_ms)
+void dmd_lamp_cool(struct dmd_lamp *lamp, u64 now_ms)
 {
 	dmd_lamp_enter(lamp, DMD_LAMP_COOLING, now_ms, lamp->times->cool_down_ms);
 	lamp->ready_ms = lamp->ends_ms;

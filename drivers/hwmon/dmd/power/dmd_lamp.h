@@ -73,6 +73,8 @@ static inline bool dmd_lamp_is_ready(const struct dmd_lamp *lamp, u64 now_ms)
 
 /* Nothing is known of its past, so it counts as hot. Its fan must be running. */
 void dmd_lamp_init(struct dmd_lamp *lamp, const struct dmd_lamp_times *times, u64 now_ms);
+/* It is not enabled, and a whole cool-down begins. */
+void dmd_lamp_cool(struct dmd_lamp *lamp, u64 now_ms);
 /* The boot loader has lit it, at some time. */
 void dmd_lamp_adopt(struct dmd_lamp *lamp, u64 now_ms);
 
