@@ -14,8 +14,8 @@ static void report_fault_line(const char *line)
 	int rest = 0;
 	struct tm utc;
 
-	sscanf(line, "%11lld.%*3d %31s %15s %n", &seconds, cause, sensor, &rest);
-	if (rest && gmtime_r(&(time_t) { seconds }, &utc))
+	if (sscanf(line, "%11lld.%*3d %31s %15s %n", &seconds, cause, sensor, &rest) == 3 &&
+	    gmtime_r(&(time_t) { seconds }, &utc))
 		strftime(when, sizeof(when), "%FT%TZ", &utc);
 	report_open(REPORT_ROW, NULL, *when ? when : "at some time");
 	report_text("time", NULL, when);
