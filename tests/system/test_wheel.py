@@ -232,9 +232,11 @@ if long_sets.FULL:
                 blank, stray, lambda: client.flip(0), lambda: backlight(dice.randint(0, 4)),
                 lambda: client.modeset(0, mode=dice.randrange(len(client.modes))),
                 lambda: client.commit("picture", dice.randrange(2)),
-                lambda: client.commit("DMD_RED_SHARE", dice.randint(250_000, 400_000),
-                                      "DMD_BLUE_SHARE", dice.randint(200_000, 350_000)),
-                lambda: board.set("underrun", 1)]
+                lambda: client.commit("DMD_RED_SHARE", dice.randint(320_000, 380_000),
+                                      "DMD_BLUE_SHARE", dice.randint(230_000, 290_000)),
+                lambda: board.set("underrun", 1),
+                lambda: board.run("echo +2 >/sys/class/rtc/rtc0/wakealarm; "
+                                  "echo freeze >/sys/power/state")]
             for _ in range(4):
                 for change in dice.sample(changes, len(changes)):
                     change()
