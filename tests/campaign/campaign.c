@@ -46,6 +46,7 @@ static unsigned long seed, by_wiring[3], by_control[3], began_lit, flapped[2], l
 static unsigned long wheels;
 static unsigned long booted[BOOTS], constant, shuttered, stuck, wiggled;
 static unsigned long lids;
+static unsigned long lamps, dead_lamps;
 /* Two streams, so that a change to the light or the heat leaves each seed its faults */
 static u64 fault_state, heat_state;
 static char story[1000];
@@ -157,6 +158,9 @@ static void choose_light(struct rig *rig)
 	config->max_level = dmd_light_max_level(&config->part, &config->source,
 						&config->max_level_limit);
 
+	if (seed % 24 == 2 && choose_lamp(rig))
+		return;
+
 	/* The probe refuses a light that would have to be dimmed and cannot be. */
 	if (rig_is_controller(rig) && config->max_level == DMD_LEVEL_FULL && !one_in(4)) {
 		bool alone = one_in(2);
@@ -241,7 +245,7 @@ bool is_lit(struct rig *rig)
 	return dmd->lit_ticks != before;
 }
 
-static void act(struct rig *rig)
+void act_at_random(struct rig *rig)
 {
 	u32 choice = draw(0, 7);
 
@@ -320,6 +324,12 @@ static void scenario(struct rig *rig)
 	const struct fault *two[2];
 	u64 due[2], last = 0, dark = VB_NEVER;
 
+	if (rig->config.light_kind->ballast) {
+		lamps++;
+		dead_lamps += burn(rig, choose_fault(rig, wiring, "", ""));
+		return;
+	}
+
 	/* By the seed, which leaves all others as they would be without. */
 	if (seed % 16 == 7 && rig->config.light_kind == &dmd_gated_light &&
 	    rig->config.wear_averaging_s > 1) {
@@ -360,7 +370,7 @@ static void scenario(struct rig *rig)
 	began_lit += !!rig->machine.level;
 	while (rig_now(rig) < last) {
 		if (!rig->machine.level || draw(0, 1))
-			act(rig);
+			act_at_random(rig);
 		rig_run(rig, vb_min(last, rig_now(rig) + draw(0, 600 * VB_MS)));
 		if (rig_now(rig) >= dark)
 			expect_dark_since(rig, dark);
@@ -445,6 +455,7 @@ int main(int argc, char **argv)
 	printf("\"constant\": %lu, \"shuttered\": %lu, \"stuck\": %lu, ", constant, shuttered, stuck);
 	printf("\"wheels\": %lu, ", wheels);
 	printf("\"lids\": %lu, ", lids);
+	printf("\"lamps\": %lu, \"dead_lamps\": %lu, ", lamps, dead_lamps);
 	printf("\"wiggled\": %lu, ", wiggled);
 	printf("\"began_lit\": %lu, \"kinds\": %lu}\n", began_lit, kinds);
 	return 0;

@@ -21,6 +21,8 @@ void expect(struct rig *rig, bool good, const char *what);
 void set(struct rig *rig, const char *name, const char *value);
 u32 set_number(struct rig *rig, const char *prefix, const char *name, u32 value);
 bool is_lit(struct rig *rig);
+/* The user does something at random. */
+void act_at_random(struct rig *rig);
 /* How much longer a light with no switch lasts: until the guard has run, and the mirrors parked */
 u32 afterglow_us(const struct rig *rig);
 /* &fault.dark_us, for this board's light */
@@ -56,6 +58,11 @@ void spin(struct rig *rig, const struct fault *other);
 void choose_source(struct rig *rig);
 /* The board has an interlock. Video is lit, and is so again afterwards. */
 void lift_the_lid(struct rig *rig);
+
+/* lamp.c. The first returns false, having changed nothing, if the board can have none. */
+bool choose_lamp(struct rig *rig);
+/* A whole scenario, under @board_fault or one of the lamp's. Returns whether the lamp died. */
+bool burn(struct rig *rig, const struct fault *board_fault);
 
 /* flap.c: video is lit, and is so again afterwards. Returns whether the supervisor gave up. */
 bool flap(struct rig *rig, const struct fault *fault);

@@ -83,6 +83,9 @@ void rig_advance(struct rig *rig, u64 until);
 /* rig_source.c: before rig_start(). Beside a serializer, each colour gets others than the next. */
 void rig_fit_curves(struct rig *rig, double threshold, double droop);
 
+/* rig_lamp.c. The model's lamp is as slow as @times allow, and is hot. */
+void rig_fit_lamp(struct rig *rig, const struct dmd_lamp_times *times);
+
 /* rig_port.c, where there is a serializer */
 void rig_attach(struct rig *rig);
 /* Whether it has stopped by itself */

@@ -104,6 +104,12 @@ PLANTED = {
         "returned after the interlock"),
     "drive-is-taken-for-light": (
         "machine/dmd_state.c", "if (m->config->has_curves)", "if (false)", ", at "),
+    "a-lamp-is-cold-at-first": (
+        "power/dmd_lamp.c", "times };\n\tdmd_lamp_cool(lamp, now_ms);", "times };", "lamp-hot"),
+    "a-fan-that-stops-with-the-lamp": (
+        "power/dmd_lamp.c", "COOLING && now_ms >= lamp->ends_ms", "COOLING", "lamp-run-on"),
+    "strikes-without-end": (
+        "power/dmd_lamp.c", "++lamp->failures < times->tries", "true", "dead lamp is not named"),
     "no-delay-after-parking": (
         "power/dmd_power.c", "power->part->power.park_delay_us", "0", "float-time"),
 }
@@ -143,7 +149,8 @@ def test_two_faults_at_random_instants(build):
         assert counts["gave_up"] > cases / 400 and counts["came_back"] > cases / 40
         assert counts["wheels"] > cases / 100
         assert counts["wiggled"] > cases / 40 and counts["stuck"] > cases / 100
-        assert min(counts[it] for it in shares[0].keys() -
+        assert counts["lamps"] > cases / 60 and counts["dead_lamps"] > cases / 300
+        assert min(counts[it] for it in shares[0].keys() - {"lamps", "dead_lamps"} -
                    {"wheels", "gave_up", "came_back", "stuck", "wiggled"}) > cases / 20
 
 

@@ -341,7 +341,7 @@ class Lamp(Switched):
     afterglow_ms = 1100
 
     def times(self):
-        ms = {"strike": 100, "warm-up": 500, "cool-down": 1000, "linger": 0}
+        ms = {"strike": 100, "retry": 1000, "warm-up": 500, "cool-down": 1000, "linger": 0}
         return {**super().times(), "lamp-tries": [1],
                 **{f"lamp-{name}-ms": [it] for name, it in ms.items()}}
 

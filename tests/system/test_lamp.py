@@ -64,7 +64,7 @@ def test_it_is_struck_lingers_and_cools(dmd):
     dmd.show()
     dmd.do("off 0", f"sleep {LINGER_MS - 300}")
     assert not dmd.board.report()["light_on"] and dmd.status()["power1_input"] == 25_000_000
-    dmd.light(level=FULL)
+    assert dmd.do("white 0", "sleep 50") == [0, 0] and dmd.board.report()["light_on"]
     assert lamp(dmd)["strikes"] == strikes == dmd.status()["source_strikes"]
 
     dmd.do("off 0", f"sleep {LINGER_MS + 500}")
@@ -104,7 +104,7 @@ def test_patterns_wait_for_the_manuals_warm_up(shared):
     board = shared.board
     shared.quit()
     board.run("sleep 3; printf 'P1 1 1 0' >dot.pbm")
-    play = "dmdctl play dot.pbm --exposure 1ms"
+    play = "dmdctl play dot.pbm --place centre --exposure 1ms"
     assert "the lamp is cold" in board.run(play, check=False).stderr
     board.record("exposures")
     board.run(f"{WARM_UP} && {play}")
@@ -142,6 +142,7 @@ def test_it_is_not_struck_hot_after_a_rebind(dmd):
     burn(dmd)
 
 
+@full_only
 def test_a_crash_puts_it_out_and_leaves_the_fan_on(dmd):
     """This ends the shared boot."""
     dmd.crash("c", 1000, "sleep 100")

@@ -71,8 +71,8 @@ static void fire(struct vb_dmd *dmd)
 static void follow_enable(struct vb_dmd *dmd)
 {
 	struct vb_lamp *lamp = &dmd->lamp;
-	bool enabled = lamp->behind_controller ? dmd->optics.enable && !lamp->starved :
-						 vb_optics_enabled(&dmd->optics);
+	bool enabled = dmd->optics.enable &&
+		       (lamp->behind_controller ? !lamp->starved : vb_optics_enabled(&dmd->optics));
 
 	if (enabled && !lamp->enabled && !lamp->burning)
 		lamp->fires_at = dmd->now;
