@@ -221,12 +221,14 @@ def test_a_pause_is_dark_and_adds_to_no_dose(board, head, free_card):
     save(board, bits)
     play = dmdctl(head, "play bits.npy --quiet")
     board.record("exposures", head=head)
-    board.run(f"{play} --exposure 100ms --dark 0 & echo $! >/tmp/pid; until "
-              f"boardctl --head {head} report | grep -q 'light_on.: true'; do sleep .02; done; "
-              "kill -USR2 $!; sleep .3")
+    pid = board.run(f"{play} --exposure 100ms --dark 0 & echo $!").stdout.strip()
+    assert any(light_in(board, head) for _ in range(100))
+    board.run(f"kill -USR2 {pid}")
+    board.sleep(0.15)
     assert light_in(board, head) == 0 and len(board.exposures(head)) < 3
     assert board.report(head)["beam"]["shutter"] == "open"
-    board.run("kill -CONT $(</tmp/pid); sleep .5")
+    board.run(f"kill -CONT {pid}")
+    board.sleep(0.4)
     seen = board.exposures(head)
     assert shown(seen) == crcs(bits) and doses(seen) == [100 * MS] * 3
 
