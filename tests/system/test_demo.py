@@ -11,6 +11,7 @@ from PIL import Image
 
 import long_sets
 from harness import TOP
+from system.light import light_of
 
 SIZES = {"dlp670re": (1920, 1200), "dlp800re": (1920, 1200), "dlp470te": (3840, 2160),
          "dlp7000": (1024, 768), "dlp651le": (1280, 800)}
@@ -70,8 +71,10 @@ def test_each_light_shows_an_image(light, part, tmp_path):
     assert done.returncode == 0, done.stderr
     seen = np.asarray(Image.open(TOP / f"build/demo/{part}-{light}.png"))[:, 400:600]
     # That orange has the luminance of this grey.
-    expected = 128 if light == "constant" else (200, 100, 30)
-    assert np.abs(seen.mean(axis=(0, 1)) - expected).max() < 1.5
+    expected = np.array([128] * 3 if light == "constant" else [200, 100, 30])
+    # A lamp has few planes, and its dithering keeps the mean of the light, not of the codes.
+    mean = light_of(seen).mean(axis=(0, 1), dtype=float)
+    assert (light_of(expected - 1) < mean).all() and (mean < light_of(expected + 1)).all()
 
 
 @pytest.mark.parametrize("setting, message", [
