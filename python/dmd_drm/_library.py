@@ -16,6 +16,8 @@ import numpy as np
 from ._errors import Error, error_for
 
 SONAME = "libdmd.so.1"
+# Where pip could not build libdmd, the package has this file instead, with the reason.
+EXCUSE = "no-libdmd.txt"
 
 DMD_NAME_SIZE = 64
 DMD_MAX_DEPTH, DMD_MAX_TIME_NS, DMD_MAX_DELAY_NS = 12, 86400 * 10 ** 9, 10 ** 9
@@ -158,10 +160,24 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
 }
 
 
-def load() -> CDLL:
+class Missing:
+    """Stands for a libdmd that could not be loaded. A DMD on another computer needs none here."""
+
+    def __init__(self, reasons: list[str]) -> None:
+        self.reasons = reasons
+
+    def __getattr__(self, function: str) -> Any:
+        if function not in FUNCTIONS:
+            raise AttributeError(function)
+        raise error_for(errno.ENOSYS, "the simulator and the DMDs of this computer need libdmd, "
+                                      f"which is missing: {'; '.join(self.reasons)}. "
+                                      'open("ssh://user@board") works without it')
+
+
+def load() -> CDLL | Missing:
     """The copy that pip has put in the package, or else the system's."""
-    own = Path(__file__).with_name(SONAME)
-    reasons = []
+    own, excuse = Path(__file__).with_name(SONAME), Path(__file__).with_name(EXCUSE)
+    reasons = [excuse.read_text("utf-8", "replace").strip()] if excuse.exists() else []
     for name in [str(own), SONAME] if own.exists() else [SONAME]:
         try:
             library = CDLL(name)
@@ -171,7 +187,7 @@ def load() -> CDLL:
             return library
         except (OSError, AttributeError) as error:  # The second is from a libdmd that is too old.
             reasons.append(str(error))
-    raise ImportError(f"dmd_drm needs libdmd: {'; '.join(reasons)}")
+    return Missing(reasons)
 
 
 lib = load()

@@ -24,8 +24,9 @@ sources: "weakref.WeakValueDictionary[int, Source]" = weakref.WeakValueDictionar
 sleepers: dict["Source", Sleeper] = {}
 # Those whose thread was still in the iterator after its stream had ended, and could not be held
 overdue: set["Source"] = set()
-for _clear in sources.clear, sleepers.clear, overdue.clear:
-    os.register_at_fork(after_in_child=_clear)
+if hasattr(os, "register_at_fork"):  # Windows has no fork.
+    for _clear in sources.clear, sleepers.clear, overdue.clear:
+        os.register_at_fork(after_in_child=_clear)
 
 
 class Source:

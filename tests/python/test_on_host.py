@@ -281,8 +281,15 @@ def test_the_manual_has_every_keyword_and_true_answers(dmd_drm):
         assert f"``{name}``" in page and name in dmd_drm.Settings.__doc__
 
 
-def test_without_the_library_the_import_says_so(tmp_path):
+def test_without_the_library_it_imports_and_what_needs_that_says_so(tmp_path):
     (tmp_path / "libdmd.so.1").write_text("This hides any that is installed.\n" * 9)
-    result = subprocess.run([sys.executable, "-Bc", "import dmd_drm"], cwd=TOP / "python",
+    script = """if True:
+        import dmd_drm as d
+        for call in d.open, d.find, d.parts, d.end_light, lambda: d.open_part("dlp7000"):
+            try:
+                call()
+            except d.Error as error:
+                print(error)"""
+    result = subprocess.run([sys.executable, "-Bc", script], cwd=TOP / "python",
                             env={"LD_LIBRARY_PATH": tmp_path}, capture_output=True, text=True)
-    assert "ImportError: dmd_drm needs libdmd" in result.stderr
+    assert len(re.findall("need libdmd, which is missing: .*ELF", result.stdout)) == 5, result
