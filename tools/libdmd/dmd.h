@@ -47,6 +47,7 @@ struct dmd_set;
  * -ECANCELED	something else stopped the sequence: another master, a suspend, a failed upload
  * -EPIPE	with DMD_PLAY_STRICT, the light was not what was asked for
  * -ERANGE	the run has no exposure of that number
+ * -EDEADLK	on the simulator, nothing is to come that could end the wait
  * -ETIMEDOUT	the timeout has passed; the call may be repeated
  * -EINTR	a signal's handler has run; likewise
  */
@@ -105,7 +106,7 @@ int dmd_find(const char *name, const char *connector, struct dmd_device *devices
 /*
  * Opens the first DMD that dmd_find() gives for @name. Unless the handle only looks, the
  * DMD goes dark, and the kernel's console stays off it until dmd_close(). A name such as
- * "part:dlp7000" gives what dmd_open_part() does.
+ * "part:dlp7000" gives what dmd_open_part() does, and "sim:dlp7000" a simulated DMD.
  */
 int dmd_open(const char *name, uint32_t flags, struct dmd **dmd);
 
@@ -156,6 +157,7 @@ void dmd_close(struct dmd *dmd);
 #define DMD_CAN_COLOUR		0x8000	/* the light has red, green and blue */
 #define DMD_CAN_TIME		0x10000	/* dmd_get_times() and dmd_wait_exposure() work */
 #define DMD_CAN_BALANCE_WAITS	0x100000 /* DMD_PLAY_BALANCE_WAITS works */
+#define DMD_SIMULATED		0x1000000 /* it has a clock of its own, and dmd_sim_*() work */
 
 /* dmd_info.source; 0 is red, green and blue sources that the serializer gates */
 #define DMD_SOURCE_UNGATED	0x1	/* the mirrors alone time it, at one level */
@@ -691,7 +693,7 @@ int dmd_stop_at(struct dmd *dmd, uint32_t where, int64_t timeout_ns);
 
 /* When an exposure began */
 struct dmd_time {
-	uint64_t start_ns;	/* when its light came on, on CLOCK_MONOTONIC */
+	uint64_t start_ns;	/* when its light came on, by dmd_now() */
 	uint32_t doubt_ns;	/* by how much that may be wrong, either way */
 	uint32_t flags;		/* DMD_TIME_* */
 };
@@ -842,6 +844,81 @@ int dmd_shares_for_white(const struct dmd_balance *known, uint32_t x_ppm, uint32
  * on. Each is at least 10000, and they add up to 1000000. Until then, a handle leaves them alone.
  */
 int dmd_use_shares(struct dmd *dmd, const uint32_t *shares_ppm);
+
+/* The clock */
+
+/* The DMD's time in nanoseconds: CLOCK_MONOTONIC, the simulator's own, or 0 with no device */
+uint64_t dmd_now(const struct dmd *dmd);
+
+#define DMD_SLEEP_EVENT		1	/* until dmd_get_fd() is readable */
+#define DMD_SLEEP_EXPOSURE	2	/* until dmd_get_exposure_fd() is */
+
+/*
+ * With an @until of 0, returns once @ns have passed on that clock. With another, it stands for a
+ * poll() of that descriptor: it may return sooner, and @ns may be DMD_FOREVER. The call neither
+ * renews the light nor feeds the queue.
+ */
+int dmd_sleep(struct dmd *dmd, int64_t ns, uint32_t until);
+
+/*
+ * The simulator. Its clock moves only in calls that wait, so use dmd_sleep() in the place of
+ * poll() and nanosleep(). These calls are -EOPNOTSUPP on any other handle.
+ */
+
+/* The trigger input takes this many trains of pulses, and changes of level, in advance. */
+#define DMD_SIM_MAX_INPUTS	65536
+
+/*
+ * Sends @count pulses to the trigger input, and returns at once. The first begins @delay_ns from
+ * now, or from the end of what has been sent already. Each takes a whole @period_ns, and turns the
+ * input over for @width_ns of it. A width of 0 is half the period; a period of 0 is twice the
+ * width, or 2 us. So each pulse has one rising and one falling edge.
+ */
+int dmd_sim_trigger(struct dmd *dmd, uint64_t count, uint64_t period_ns, uint64_t width_ns,
+		    uint64_t delay_ns);
+/* Likewise takes the input, which begins low, to a level at which it stays. */
+int dmd_sim_level(struct dmd *dmd, int high, uint64_t delay_ns);
+
+/* The record has a DMD's last so many exposures, and at most so many bytes of their old planes. */
+#define DMD_SIM_KEPT		65536
+#define DMD_SIM_KEPT_BYTES	(512 << 20)
+
+/* dmd_sim_exposure.flags */
+#define DMD_SIM_OPEN		0x1	/* it has not ended, so its times and light may grow */
+#define DMD_SIM_CUT		0x2	/* it was stopped before all of its light */
+#define DMD_SIM_VIDEO		0x4	/* it is a frame of video */
+#define DMD_SIM_PULSE		0x8	/* it has sent a pulse on the trigger output */
+
+/* What left the mirrors for one entry, or one frame of video. Times are by dmd_now(). */
+struct dmd_sim_exposure {
+	uint64_t index;		/* in the record, from 0 */
+	uint64_t run;		/* as dmd_dose.number; 0 for video */
+	uint64_t number;	/* in that run, from dmd_options.first_exposure */
+	uint64_t start_ns;	/* when its light came on, or would have */
+	uint64_t end_ns;	/* when it last went off */
+	uint64_t lit_ns;	/* for how long it was on between the two */
+	uint64_t pulse_ns;	/* with DMD_SIM_PULSE, when that begins */
+	uint64_t pulse_width_ns;
+	uint32_t flags;		/* DMD_SIM_* */
+	uint16_t level;		/* the highest of its light, up to DMD_FULL */
+	uint16_t channels;	/* the DMD_LIGHT_* that it has lit */
+	uint32_t reserved[14];
+};
+
+/* The record has the indices from @first up to, but not including, @end. */
+int dmd_sim_count(struct dmd *dmd, uint64_t *first, uint64_t *end);
+/*
+ * Returns how many exposures the record has from index @first on, and writes the first @room of
+ * them. It is -ERANGE if that one has been dropped.
+ */
+int dmd_sim_exposures(struct dmd *dmd, uint64_t first, struct dmd_sim_exposure *exposures,
+		      size_t room);
+/*
+ * Writes a value from 0 to 1 for each mirror, row after row: the share of the lit time for which it
+ * was on, times the level. Only the time in which one of @channels was lit counts; 0 is any.
+ * @room is in values, and must be at least columns times rows.
+ */
+int dmd_sim_light(struct dmd *dmd, uint64_t index, uint32_t channels, float *light, size_t room);
 
 #ifdef __cplusplus
 }

@@ -63,7 +63,7 @@ int dmd_pause(struct dmd *dmd, uint32_t where, int64_t timeout_ns)
 				dmd->device.connector);
 
 	deadline_ns = dmd_deadline_ns(dmd, timeout_ns);
-	for (ret = set_pause(dmd, where); !ret; ret = dmd_sleep(dmd, U64_MAX, deadline_ns)) {
+	for (ret = set_pause(dmd, where); !ret; ret = dmd_sleep_until(dmd, U64_MAX, deadline_ns)) {
 		ret = dmd_queue_look(dmd);
 		if (ret < 0)
 			return ret;

@@ -144,7 +144,7 @@ u64 dmd_deadline_ns(const struct dmd *dmd, s64 timeout_ns)
 	return timeout_ns < 0 ? U64_MAX : dmd->backend->now_ns(dmd) + timeout_ns;
 }
 
-int dmd_sleep(struct dmd *dmd, u64 wake_ns, u64 deadline_ns)
+int dmd_sleep_until(struct dmd *dmd, u64 wake_ns, u64 deadline_ns)
 {
 	u64 now_ns = dmd->backend->now_ns(dmd);
 

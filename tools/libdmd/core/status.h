@@ -14,6 +14,6 @@ int dmd_check_shown(struct dmd *dmd);
 int dmd_look(struct dmd *dmd);
 u64 dmd_deadline_ns(const struct dmd *dmd, s64 timeout_ns);
 /* Returns 0 on an event or at @wake_ns, and -ETIMEDOUT if @deadline_ns had passed already. */
-int dmd_sleep(struct dmd *dmd, u64 wake_ns, u64 deadline_ns);
+int dmd_sleep_until(struct dmd *dmd, u64 wake_ns, u64 deadline_ns);
 
 #endif

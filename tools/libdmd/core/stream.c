@@ -156,7 +156,7 @@ static int wait_for_upload(struct dmd *dmd, u64 deadline_ns)
 	int ret;
 
 	while ((ret = dmd_look(dmd)) == DMD_SEEN_UPLOADING) {
-		ret = dmd_sleep(dmd, U64_MAX, deadline_ns);
+		ret = dmd_sleep_until(dmd, U64_MAX, deadline_ns);
 		if (ret)
 			return ret;
 		waited = true;
@@ -178,8 +178,9 @@ static int wait_for_queue(struct dmd *dmd, u64 deadline_ns)
 
 	while ((ret = wait_for_upload(dmd, deadline_ns)) == DMD_SEEN_QUEUED) {
 		now_ns = dmd->backend->now_ns(dmd);
-		ret = dmd_sleep(dmd, now_ns < stream->begin_ns ? stream->begin_ns :
-				now_ns + MIN_NAP_NS + (now_ns - stream->begin_ns) / 4, deadline_ns);
+		ret = dmd_sleep_until(dmd, now_ns < stream->begin_ns ? stream->begin_ns :
+				      now_ns + MIN_NAP_NS + (now_ns - stream->begin_ns) / 4,
+				      deadline_ns);
 		if (ret)
 			return ret;
 	}
@@ -574,7 +575,7 @@ int dmd_wait(struct dmd *dmd, int64_t timeout_ns)
 		if (ret >= 0)
 			ret = dmd_check_dose(dmd);
 		if (!ret)
-			ret = dmd_sleep(dmd, U64_MAX, deadline_ns);
+			ret = dmd_sleep_until(dmd, U64_MAX, deadline_ns);
 	}
 	return ret;
 }
