@@ -18,6 +18,8 @@ from ._errors import Error, error_for
 SONAME = "libdmd.so.1"
 # Where pip could not build libdmd, the package has this file instead, with the reason.
 EXCUSE = "no-libdmd.txt"
+# Where pip found no libdrm, its copy has this name. It reaches no device.
+WITHOUT_DRM = "libdmd-no-drm.so.1"
 
 DMD_NAME_SIZE = 64
 DMD_MAX_DEPTH, DMD_MAX_TIME_NS, DMD_MAX_DELAY_NS = 12, 86400 * 10 ** 9, 10 ** 9
@@ -175,10 +177,10 @@ class Missing:
 
 
 def load() -> CDLL | Missing:
-    """The copy that pip has put in the package, or else the system's."""
-    own, excuse = Path(__file__).with_name(SONAME), Path(__file__).with_name(EXCUSE)
+    """The copy that pip has put in the package, or else the system's, or else pip's lesser one."""
+    own, lesser, excuse = map(Path(__file__).with_name, (SONAME, WITHOUT_DRM, EXCUSE))
     reasons = [excuse.read_text("utf-8", "replace").strip()] if excuse.exists() else []
-    for name in [str(own), SONAME] if own.exists() else [SONAME]:
+    for name in [str(own)] * own.exists() + [SONAME] + [str(lesser)] * lesser.exists():
         try:
             library = CDLL(name)
             for function, (result, *arguments) in FUNCTIONS.items():

@@ -13,13 +13,19 @@ compiler := $(TOP)/drivers/gpu/drm/dmd/sequence
 vpath dmd_%.c $(compiler) $(TOP)/drivers/hwmon/dmd
 
 sources := $(sort $(wildcard */*.c */*/*.c) $(notdir $(wildcard $(compiler)/*.c)) dmd_parts.c)
-objects := $(sources:%.c=$(O)/%.o)
+
+# Without libdrm, the library simulates and plans, but reaches no device.
+LIBDRM ?= yes
+$(if $(filter yes no,$(LIBDRM)),,$(error LIBDRM must be yes or no))
+with_drm := $(filter yes,$(LIBDRM))
+left_out := $(if $(with_drm),backends/no_kms.c,backends/kms/%)
+objects := $(patsubst %.c,$(O)/%.o,$(filter-out $(left_out),$(sources)))
 
 own_flags = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64 \
 	-fPIC -fno-semantic-interposition \
 	-I. -I$(TOP)/tools/include -I$(TOP)/include -I$(TOP)/include/uapi -I$(compiler) \
 	-Wall -Wextra -Wno-unused-parameter -Wmissing-prototypes
-own_libraries = $(shell $(PKG_CONFIG) --libs libdrm) -pthread
+own_libraries = $(if $(with_drm),$(shell $(PKG_CONFIG) --libs libdrm)) -pthread
 
 # Only the KMS back end can include libdrm's headers, which are not ours to warn about.
 drm_flags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags libdrm))
@@ -29,24 +35,31 @@ $(O)/backends/kms/%.o: private own_flags += $(drm_flags)
 
 all: $(O)/$(SONAME) $(O)/libdmd.so $(O)/libdmd.a
 
-$(O)/$(SONAME): $(objects) libdmd.map
+$(O)/$(SONAME): $(objects) libdmd.map $(O)/libdrm-$(LIBDRM)
 	$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME),--version-script=libdmd.map \
 		-o $@ $(objects) $(own_libraries)
 
 # For programs of this tree that run where the library is not installed
-$(O)/libdmd.a: $(objects)
+$(O)/libdmd.a: $(objects) $(O)/libdrm-$(LIBDRM)
 	rm -f $@
-	$(AR) rcs $@ $^
+	$(AR) rcs $@ $(objects)
+
+# So that the other choice links them again.
+$(O)/libdrm-$(LIBDRM):
+	@mkdir -p $(@D) && rm -f $(O)/libdrm-* && touch $@
 
 $(O)/libdmd.so: | $(O)/$(SONAME)
 	ln -sf $(SONAME) $@
 
 # One clear message, in place of a page from the compiler or the linker.
 check-libraries:
+ifdef with_drm
 	@echo '#include <xf86drm.h>' | $(CC) $(drm_flags) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -shared \
 		-o /dev/null -xc - $(own_libraries) 2>/dev/null || { \
 		echo "libdmd needs pkg-config and libdrm's headers for $(machine)," \
-			"and $(firstword $(CC)) does not find them" >&2; exit 1; }
+			"and $(firstword $(CC)) does not find them." \
+			"With LIBDRM=no it needs neither, but only simulates and plans." >&2; exit 1; }
+endif
 
 $(O)/%.o: %.c Makefile | check-libraries
 	@mkdir -p $(@D)
@@ -63,5 +76,6 @@ install: all
 
 clean:
 	rm -f $(O)/$(SONAME) $(O)/libdmd.so $(O)/libdmd.a $(O)/libdmd.pc $(objects) $(objects:.o=.d)
+	rm -f $(O)/libdrm-*
 
 -include $(objects:.o=.d)
