@@ -92,6 +92,14 @@ void dmd_supervisor_power_off(struct dmd_supervisor *sv)
 }
 EXPORT_SYMBOL_GPL(dmd_supervisor_power_off);
 
+void dmd_supervisor_let_port_sleep(struct dmd_supervisor *sv, bool asleep)
+{
+	guard(dmd)(sv);
+
+	dmd_machine_let_port_sleep(&sv->machine, asleep);
+}
+EXPORT_SYMBOL_GPL(dmd_supervisor_let_port_sleep);
+
 void dmd_supervisor_detach(struct dmd_supervisor *sv)
 {
 	dmd_supervisor_power_off(sv);

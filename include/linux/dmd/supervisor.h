@@ -197,11 +197,13 @@ void dmd_supervisor_detach(struct dmd_supervisor *sv);
 
 /* Powers down now, with no rest, for suspend and shutdown. */
 void dmd_supervisor_power_off(struct dmd_supervisor *sv);
+/* After that. While the port is @asleep, not even its interlock input is read. */
+void dmd_supervisor_let_port_sleep(struct dmd_supervisor *sv, bool asleep);
 
 /* The head has stopped by itself: call @get_fault soon to see why. Any context. */
 void dmd_supervisor_alert(struct dmd_supervisor *sv);
 
-/* Powers down with the fault "stopped", unless the DMD is not wanted on. */
+/* Powers down with the fault "stopped", unless the DMD is not wanted on and no lamp burns. */
 void dmd_supervisor_end_light(struct dmd_supervisor *sv);
 /* Likewise with the fault "dead-man", but from any context and without waiting */
 void dmd_supervisor_expire(struct dmd_supervisor *sv);

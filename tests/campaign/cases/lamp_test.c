@@ -24,10 +24,9 @@ static const struct lamp_case {
 
 KUNIT_ARRAY_PARAM_DESC(wired, lamp_cases, name);
 
-static struct rig *lamp_board(struct kunit *test)
+static struct rig *wired_lamp(struct kunit *test, const struct dmd_wiring *wiring)
 {
-	const struct lamp_case *board = test->param_value;
-	struct rig *rig = bench_new(test, "dlp670re", board ? board->wiring : &dmd_switched);
+	struct rig *rig = bench_new(test, "dlp670re", wiring);
 
 	rig_fit_lamp(rig, &(struct dmd_lamp_times) {
 		STRIKE_MS, 3, RETRY_MS, WARM_MS, COOL_MS, rig_is_controller(rig) ? 0 : LINGER_MS
@@ -35,6 +34,13 @@ static struct rig *lamp_board(struct kunit *test)
 	rig->config.rest_ms = REST_MS;
 	rig->config.self_recovery = true;
 	return rig;
+}
+
+static struct rig *lamp_board(struct kunit *test)
+{
+	const struct lamp_case *board = test->param_value;
+
+	return wired_lamp(test, board ? board->wiring : &dmd_switched);
 }
 
 static struct vb_lamp *lamp(struct rig *rig)
@@ -220,6 +226,64 @@ static void a_fault_puts_it_out_at_once(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, bench_is_lit(rig));
 }
 
+static void a_stop_ends_its_lingering(struct kunit *test)
+{
+	struct rig *rig = burning(test, lamp_board(test));
+
+	rig_blank(rig);
+	bench_run(rig, 100);
+	dmd_machine_interrupt(&rig->machine, DMD_FAULT_STOPPED, "");
+	KUNIT_EXPECT_FALSE(test, lamp(rig)->burning);
+
+	rig_show(rig, 0);
+	bench_run(rig, COOL_MS + STRIKE_MS + SLACK_MS);
+	KUNIT_EXPECT_TRUE(test, bench_is_lit(rig));
+}
+
+static int fail_to_switch(struct dmd_light *light)
+{
+	return -EIO;
+}
+
+/* As behind a bus that has failed, or that a crash cannot use */
+static void a_controller_runs_on_under_an_enable_that_cannot_be_reached(struct kunit *test)
+{
+	struct rig *rig = burning(test, wired_lamp(test, &dmd_controller));
+	struct dmd_light_kind unreachable = *rig->config.light_kind;
+
+	unreachable.off = fail_to_switch;
+	rig->power.light.kind = &unreachable;
+	KUNIT_EXPECT_EQ(test, dmd_power_down(&rig->power), DMD_FAULT_LIGHT);
+	KUNIT_EXPECT_TRUE(test, lamp(rig)->burning && rig->board->unit[0].controller.enable);
+}
+
+static void a_wheel_that_stalls_puts_it_out(struct kunit *test)
+{
+	for (int shutter = 0; shutter < 2; shutter++) {
+		struct rig *rig = lamp_board(test);
+
+		rig_fit_wheel(rig, 7200, 6000);
+		bench_set(rig, "source", "lamp");
+		bench_set(rig, "wheel-phosphor", "0");
+		/* The rig's one plane stays on the mirrors for the whole turn. */
+		bench_dmd(rig)->wheel.spoke_degrees = 0;
+		if (shutter)
+			rig_fit_switches(rig, true, true, 10000, 10000);
+		rig->shutter_sensed = shutter;
+
+		bench_set(burning(test, rig), "wheel-stall", "1");
+		bench_run(rig, 100);
+		KUNIT_EXPECT_FALSE(test, lamp(rig)->burning);
+		KUNIT_EXPECT_EQ(test, rig->machine.fault, DMD_FAULT_WHEEL_STALLED);
+
+		/* It is struck before the wheel's time is up, and still no light may leave. */
+		bench_run(rig, 10000);
+		bench_set(rig, "wheel-stall", "0");
+		bench_run(rig, 20000);
+		KUNIT_EXPECT_TRUE(test, bench_is_lit(rig) && !rig->machine.fault);
+	}
+}
+
 static void the_watchdog_puts_it_out_with_the_cpu_stopped(struct kunit *test)
 {
 	struct rig *rig = burning(test, lamp_board(test));
@@ -351,6 +415,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(heat_puts_it_out_until_both_have_cooled, wired_gen_params),
 	KUNIT_CASE(heat_ends_its_lingering),
 	KUNIT_CASE_PARAM(a_fault_puts_it_out_at_once, wired_gen_params),
+	KUNIT_CASE(a_stop_ends_its_lingering),
+	KUNIT_CASE(a_controller_runs_on_under_an_enable_that_cannot_be_reached),
+	KUNIT_CASE(a_wheel_that_stalls_puts_it_out),
 	KUNIT_CASE(the_watchdog_puts_it_out_with_the_cpu_stopped),
 	KUNIT_CASE(one_that_will_not_go_out_keeps_the_mirrors_off),
 	KUNIT_CASE_PARAM(a_signal_that_is_always_active_permits_no_strike, wired_gen_params),

@@ -102,6 +102,27 @@ static void a_glitch_during_the_ramps_counts(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, bench_dmd(rig)->lit_ticks, 0);
 }
 
+/* Its bus may be off, and its core may be reset and forget an opening. */
+static void a_serializer_is_asked_before_it_sleeps_and_not_meanwhile(struct kunit *test)
+{
+	struct rig *rig = fit(test, serializer);
+	struct dmd_machine *m = &rig->machine;
+
+	rig_start(rig);
+	bench_set(rig, "interlock", "glitch");
+	rig_pass(rig, rig_now(rig) + VB_MS, false);
+	dmd_machine_let_port_sleep(m, true);
+	KUNIT_EXPECT_EQ(test, m->interlock, DMD_INTERLOCK_TRIPPED);
+
+	bench_set(rig, "interlock", "open");
+	bench_run(rig, 3000);
+	KUNIT_EXPECT_EQ(test, m->interlock, DMD_INTERLOCK_TRIPPED);
+
+	dmd_machine_let_port_sleep(m, false);
+	bench_run(rig, 3000);
+	KUNIT_EXPECT_EQ(test, m->interlock, DMD_INTERLOCK_OPEN);
+}
+
 static void rearming_starts_no_patterns(struct kunit *test)
 {
 	struct rig *rig = bench_light(fit(test, serializer));
@@ -315,11 +336,43 @@ static void a_light_that_cannot_be_dimmed_stops_for_the_fan(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig->machine.fault, DMD_FAULT_FAN_STALL);
 }
 
+/* Parking would neither cool the source nor help the DMD. */
+static void a_source_that_cannot_be_blocked_parks_no_mirrors(struct kunit *test)
+{
+	static const struct {
+		const char *name, *bad, *good;
+		enum dmd_fault fault;
+	} troubles[] = {
+		{ "source-celsius", "70.5", "30", DMD_FAULT_SOURCE_HOT },
+		{ "source-sensor", "silent", "ok", DMD_FAULT_SOURCE_SENSOR },
+	};
+	struct rig *rig = cooled(test, serializer, 0);
+	u64 parked;
+
+	rig_fit_constant(rig, false, false, 0, 0);
+	parked = bench_dmd(bench_light(rig))->ungated.parked_ticks;
+	for (size_t i = 0; i < ARRAY_SIZE(troubles); i++) {
+		bench_set(rig, troubles[i].name, "%s", troubles[i].bad);
+		bench_run(rig, 6000);
+		rig_show(rig, 0);
+		bench_run(rig, 100000);
+		KUNIT_EXPECT_EQ(test, rig->machine.fault, troubles[i].fault);
+		KUNIT_EXPECT_FALSE(test, bench_is_lit(rig));
+		KUNIT_EXPECT_EQ(test, rig->retries, i);
+
+		bench_set(rig, troubles[i].name, "%s", troubles[i].good);
+		bench_run(rig, 3000);
+		KUNIT_EXPECT_TRUE(test, bench_is_lit(rig));
+		KUNIT_EXPECT_EQ(test, bench_dmd(rig)->ungated.parked_ticks, parked);
+	}
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(nothing_but_rearming_ends_a_glitch, board_gen_params),
 	KUNIT_CASE_PARAM(a_broken_wire_at_the_probe_keeps_every_rail_off, board_gen_params),
 	KUNIT_CASE_PARAM(an_opening_in_the_dark_counts, board_gen_params),
 	KUNIT_CASE_PARAM(a_glitch_during_the_ramps_counts, board_gen_params),
+	KUNIT_CASE(a_serializer_is_asked_before_it_sleeps_and_not_meanwhile),
 	KUNIT_CASE(rearming_starts_no_patterns),
 	KUNIT_CASE(rearming_undoes_no_stop),
 	KUNIT_CASE(a_beam_that_cannot_be_blocked_is_held_off),
@@ -333,6 +386,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(a_stalled_fan_stops_the_light_for_good, board_gen_params),
 	KUNIT_CASE(a_stalled_fan_may_leave_some_light),
 	KUNIT_CASE(a_light_that_cannot_be_dimmed_stops_for_the_fan),
+	KUNIT_CASE(a_source_that_cannot_be_blocked_parks_no_mirrors),
 	{}
 };
 

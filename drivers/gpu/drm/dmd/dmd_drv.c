@@ -324,8 +324,10 @@ static int dmd_probe(struct platform_device *pdev)
 
 static void dmd_power_off(struct dmd_drm_device *dmd)
 {
-	dmd_for_each_head(dmd)
+	dmd_for_each_head(dmd) {
 		dmd_supervisor_power_off(head->panel->supervisor);
+		dmd_supervisor_let_port_sleep(head->panel->supervisor, true);
+	}
 }
 
 static void dmd_shutdown(struct platform_device *pdev)
@@ -362,6 +364,9 @@ static int dmd_suspend(struct device *dev)
 static int dmd_resume(struct device *dev)
 {
 	struct dmd_drm_device *dmd = dev_get_drvdata(dev);
+
+	dmd_for_each_head(dmd)
+		dmd_supervisor_let_port_sleep(head->panel->supervisor, false);
 
 	return drm_mode_config_helper_resume(&dmd->drm);
 }

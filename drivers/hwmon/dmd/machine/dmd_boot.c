@@ -16,6 +16,7 @@ int dmd_machine_adopt(struct dmd_machine *m)
 		m->power->ops->wait(m->power, m->config->part.power.park_delay_us);
 	dmd_switch_off(m);
 	m->patterns = false;
+	m->port_asleep = false;
 
 	return m->state == DMD_STATE_OFF ? 0 : -EIO;
 }

@@ -17,7 +17,7 @@ static struct dmd_port *dmd_interlock_port(const struct dmd_machine *m)
 	struct dmd_port *port = m->power->port;
 
 	/* The input stops the head whether or not the tree speaks of it. */
-	return port && port->source_ops ? port : NULL;
+	return port && port->source_ops && !m->port_asleep ? port : NULL;
 }
 
 static enum dmd_interlock dmd_look_at_interlock(struct dmd_machine *m)

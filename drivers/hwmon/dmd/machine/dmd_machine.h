@@ -102,6 +102,7 @@ struct dmd_machine_ops {
  * @boot_level: the level of the boot loader's picture while that is kept lit; otherwise 0
  * @state: what it is doing
  * @suspended: no hardware may be touched
+ * @port_asleep: the serializer may not be touched, whatever @suspended says
  * @fault: the latched fault
  * @retry: what is being done about it
  * @held: that fault has left the mirrors running, all off, since the light cannot be blocked
@@ -146,6 +147,7 @@ struct dmd_machine {
 	u16 boot_level;
 	enum dmd_state state;
 	bool suspended;
+	bool port_asleep;
 	enum dmd_fault fault;
 	struct dmd_retry retry;
 	bool held;
@@ -272,6 +274,8 @@ void dmd_machine_disable(struct dmd_machine *m);
 void dmd_machine_unprepare(struct dmd_machine *m);
 /* With no rest */
 void dmd_machine_power_off(struct dmd_machine *m);
+/* After that, for as long as the serializer's registers may be out of reach */
+void dmd_machine_let_port_sleep(struct dmd_machine *m, bool asleep);
 /* A fault that is nobody's but the user's, and so is not retried */
 void dmd_machine_interrupt(struct dmd_machine *m, enum dmd_fault fault, const char *why);
 /* Ends the interlock's latch, and lets video that is wanted return. -EBUSY if it is open. */
@@ -284,6 +288,8 @@ int dmd_start_up(struct dmd_machine *m, int error, s32 mc, bool again);
 void dmd_step_back(struct dmd_machine *m);
 /* Powers down, latches @fault, which &dmd_power.why explains, and plans a retry. */
 void dmd_trip(struct dmd_machine *m, enum dmd_fault fault);
+/* @fault, unless holding the mirrors off has answered it already */
+enum dmd_fault dmd_unless_held(const struct dmd_machine *m, enum dmd_fault fault);
 /* Trips on a fault of the supplies, serializer or light, and tries a stuck rail again. */
 void dmd_check_faults(struct dmd_machine *m);
 

@@ -58,7 +58,7 @@ void dmd_machine_sense(struct dmd_machine *m, int error, s32 mc)
 	if (!dmd_can_sense(m))
 		return;
 
-	fault = dmd_take_reading(m, error, mc);
+	fault = dmd_unless_held(m, dmd_take_reading(m, error, mc));
 	dmd_watch_parked_heat(m);
 	if (!dmd_is_running(m) || m->missed)
 		return;
@@ -96,7 +96,7 @@ void dmd_machine_sense_air(struct dmd_machine *m, const struct dmd_air_reading *
 	enum dmd_fault fault;
 
 	dmd_air_take(&m->air, reading, dmd_now_ms(m));
-	fault = dmd_judge_air(m);
+	fault = dmd_unless_held(m, dmd_judge_air(m));
 	if (fault && dmd_is_running(m))
 		dmd_trip(m, fault);
 }
@@ -150,7 +150,7 @@ static void dmd_tick_off(struct dmd_machine *m, u64 now_ms)
 	if (now_ms < dmd_retry_due_ms(m))
 		return;
 
-	obstacle = m->held ? DMD_FAULT_NONE : dmd_find_obstacle(m);
+	obstacle = m->held ? dmd_judge_air(m) : dmd_find_obstacle(m);
 	if (dmd_causes[obstacle].retry >= DMD_RETRY_BY_MODESET) {
 		dmd_trip(m, obstacle);
 	} else if (obstacle) {

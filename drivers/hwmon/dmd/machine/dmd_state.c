@@ -109,10 +109,17 @@ static bool dmd_is_harmless(enum dmd_fault fault)
 	case DMD_FAULT_INTERLOCK:
 	case DMD_FAULT_SHUTTER:
 	case DMD_FAULT_LAMP_STUCK:
+	case DMD_FAULT_SOURCE_HOT:
+	case DMD_FAULT_SOURCE_SENSOR:
 		return true;
 	default:
 		return false;
 	}
+}
+
+enum dmd_fault dmd_unless_held(const struct dmd_machine *m, enum dmd_fault fault)
+{
+	return m->held && dmd_is_harmless(fault) ? DMD_FAULT_NONE : fault;
 }
 
 /* Returns false if the DMD is to be taken down instead. */
@@ -212,10 +219,7 @@ void dmd_check_faults(struct dmd_machine *m)
 	fault = dmd_check_lamp(m);
 	if (m->state >= DMD_STATE_WAKING)
 		fault = dmd_check_powered(m) ?: fault;
-
-	/* What holds the mirrors off has been answered already. */
-	if (m->held && dmd_is_harmless(fault))
-		fault = DMD_FAULT_NONE;
+	fault = dmd_unless_held(m, fault);
 
 	/* With the DMD off or held, the shutter is still followed, but hides no other fault. */
 	if (!fault) {
@@ -480,9 +484,17 @@ void dmd_machine_power_off(struct dmd_machine *m)
 	dmd_switch_off(m);
 }
 
+void dmd_machine_let_port_sleep(struct dmd_machine *m, bool asleep)
+{
+	/* Its core may be reset meanwhile, and forget that the interlock has been open. */
+	if (asleep && !m->suspended)
+		dmd_check_faults(m);
+	m->port_asleep = asleep;
+}
+
 void dmd_machine_interrupt(struct dmd_machine *m, enum dmd_fault fault, const char *why)
 {
-	if (m->wanted == DMD_WANT_OFF && !m->boot_level)
+	if (m->wanted == DMD_WANT_OFF && !m->boot_level && !dmd_lamp_is_enabled(&m->lamp))
 		return;
 
 	/* An earlier fault says more, and only its retry has to be prevented. */

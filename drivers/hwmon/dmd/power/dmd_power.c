@@ -150,9 +150,10 @@ enum dmd_fault dmd_power_light_off(struct dmd_power *power)
 /* A controller's own light ends with the controller, whose stop nothing must hold up. */
 enum dmd_fault dmd_power_light_off_to_stop(struct dmd_power *power)
 {
+	const struct dmd_light_kind *kind = power->light.kind;
 	enum dmd_fault fault = dmd_power_light_off(power);
 
-	return power->light.kind->control == DMD_LIGHT_BY_LEVEL ? fault : DMD_FAULT_NONE;
+	return kind->control == DMD_LIGHT_BY_LEVEL || kind->ballast ? fault : DMD_FAULT_NONE;
 }
 
 enum dmd_fault dmd_power_park(struct dmd_power *power)
