@@ -45,7 +45,7 @@ static const struct dmd_wiring *const wirings[] = { &dmd_switched, &dmd_chipset,
 static unsigned long seed, by_wiring[3], by_control[3], began_lit, flapped[2], latched[DMD_FAULTS];
 static unsigned long wheels;
 static unsigned long booted[BOOTS], constant, shuttered, stuck, wiggled;
-static unsigned long lids;
+static unsigned long lids, lamp_lids, wheel_lids, constant_lids, shuttered_lamps;
 static unsigned long lamps, dead_lamps;
 /* Two streams, so that a change to the light or the heat leaves each seed its faults */
 static u64 fault_state, heat_state;
@@ -318,6 +318,15 @@ void expect_off(struct rig *rig, const char *what)
 	       !is_lit(rig), what);
 }
 
+void try_the_lid(struct rig *rig)
+{
+	lift_the_lid(rig);
+	lids++;
+	lamp_lids += !!rig->config.light_kind->ballast;
+	wheel_lids += rig->config.light.has_wheel;
+	constant_lids += rig->config.light_kind == &rig_constant_light;
+}
+
 static void scenario(struct rig *rig)
 {
 	u32 wiring = build(rig);
@@ -326,6 +335,7 @@ static void scenario(struct rig *rig)
 
 	if (rig->config.light_kind->ballast) {
 		lamps++;
+		shuttered_lamps += rig->config.light.has_shutter;
 		dead_lamps += burn(rig, choose_fault(rig, wiring, "", ""));
 		return;
 	}
@@ -399,10 +409,8 @@ static void scenario(struct rig *rig)
 		rig_run(rig, rig_now(rig) + 50 * VB_MS);
 	rig_run(rig, rig_now(rig) + 110 * VB_MS + rig->config.times.start_up_ms * VB_MS);
 	expect(rig, !rig->machine.fault && is_lit(rig), "it has not recovered");
-	if ((rig->config.interlock_input || rig->config.interlock_line) && one_in(8)) {
-		lift_the_lid(rig);
-		lids++;
-	}
+	if ((rig->config.interlock_input || rig->config.interlock_line) && one_in(8))
+		try_the_lid(rig);
 	if (rig->config.has_signal && !draw(0, 2)) {
 		wiggle(rig);
 		wiggled++;
@@ -452,10 +460,14 @@ int main(int argc, char **argv)
 	printf("\"came_back\": %lu, \"gave_up\": %lu, ", flapped[0], flapped[1]);
 	printf("\"started_early\": %lu, \"found_started\": %lu, \"found_lit\": %lu, ",
 	       booted[BOOT_COLD], booted[BOOT_STARTED], booted[BOOT_PICTURE]);
-	printf("\"constant\": %lu, \"shuttered\": %lu, \"stuck\": %lu, ", constant, shuttered, stuck);
+	printf("\"constant\": %lu, \"shuttered\": %lu, \"stuck\": %lu, ", constant, shuttered,
+	       stuck);
 	printf("\"wheels\": %lu, ", wheels);
 	printf("\"lids\": %lu, ", lids);
 	printf("\"lamps\": %lu, \"dead_lamps\": %lu, ", lamps, dead_lamps);
+	printf("\"lamp_lids\": %lu, \"wheel_lids\": %lu, ", lamp_lids, wheel_lids);
+	printf("\"constant_lids\": %lu, ", constant_lids);
+	printf("\"shuttered_lamps\": %lu, ", shuttered_lamps);
 	printf("\"wiggled\": %lu, ", wiggled);
 	printf("\"began_lit\": %lu, \"kinds\": %lu}\n", began_lit, kinds);
 	return 0;

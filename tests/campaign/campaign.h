@@ -58,6 +58,8 @@ void spin(struct rig *rig, const struct fault *other);
 void choose_source(struct rig *rig);
 /* The board has an interlock. Video is lit, and is so again afterwards. */
 void lift_the_lid(struct rig *rig);
+/* The same, and counted by the kind of light */
+void try_the_lid(struct rig *rig);
 
 /* lamp.c. The first returns false, having changed nothing, if the board can have none. */
 bool choose_lamp(struct rig *rig);

@@ -100,6 +100,11 @@ bool burn(struct rig *rig, const struct fault *board_fault)
 	expect(rig, !m->fault && is_lit(rig) && m->lamp.state == DMD_LAMP_LIT,
 	       "the lamp has not recovered");
 
+	if (one_in(4)) {
+		try_the_lid(rig);
+		run_ms(rig, times->warm_up_ms);
+	}
+
 	strikes = lamp->strikes;
 	rig_blank(rig);
 	if (times->linger_ms > 10 && draw(0, 1)) {

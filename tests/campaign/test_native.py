@@ -28,7 +28,7 @@ PLANTED = {
         "hw/dmd_tmp411.c", "rate < TMP411_RATE_2_HZ", "rate < 0", " a fault"),
     "no-verdict-on-dew": (
         "judge/dmd_air.c", "if (!air->has_humidity)\n", "if (air->has_humidity)\n",
-        "outlived a fault"),
+        "booted under a fault"),
     "no-riding-through": (
         "machine/dmd_reader.h", "GAP_MS\t1000", "GAP_MS\t0", "it has not recovered"),
     "no-wait-for-a-first-result": (
@@ -37,12 +37,12 @@ PLANTED = {
     "patterns-resume": (
         "machine/dmd_machine.h", " && !m->patterns;", ";", "no video was wanted"),
     "no-picture-after-a-retry": (
-        "machine/dmd_state.c", "port->ops->redraw(port)", "", "not recovered by itself"),
+        "machine/dmd_state.c", "port->ops->redraw(port)", "", "brought the video back"),
     "no-settling-time": (
         "engine/dmd_control.c", "dmd_settle_ticks(target)", "0", "a rule is broken"),
     "a-halt-does-nothing": (
-        "engine/dmd_control.c", "(port), DMD_CONTROL, DMD_CONTROL_LIGHT | DMD_CONTROL_RUN",
-        "(port), DMD_CONTROL, 0", "outlived a fault"),
+        "engine/dmd_control.c", "DMD_CONTROL_LIGHT | DMD_CONTROL_RUN, false);\n\t\treturn",
+        "0, false);\n\t\treturn", "light-interlock"),
     "no-limit-on-density": (
         "judge/dmd_light_source.c", "\t*level = allowed;\n", "", "power-density"),
     "infrared-is-like-any-light": (
@@ -56,7 +56,7 @@ PLANTED = {
         "machine/dmd_level.c", "return dmd_check_overload(m, &m->demand);\n}\n\n",
         "return DMD_FAULT_NONE;\n}\n\n", "a pattern that"),
     "no-dimming": (
-        "judge/dmd_heat.c", "if (ceiling > down_to)", "if (false)", "is too warm"),
+        "judge/dmd_heat.c", "if (ceiling > down_to)", "if (false)", "are too warm"),
     "no-going-dark": (
         "machine/dmd_level.c", "dmd_full_light_fits(m) ? DMD_LEVEL_FULL : 0", "DMD_LEVEL_FULL",
         "video is too warm"),
@@ -72,7 +72,7 @@ PLANTED = {
     "no-watchdog-in-the-serializer": (
         "power/dmd_power.c", "power->times->watchdog_ms", "0", "outlived the"),
     "the-light-ignores-the-signal": (
-        "machine/dmd_signal.c", "\t\tdmd_step_back(m);\n", "", "video-first"),
+        "machine/dmd_signal.c", "\t\tdmd_step_back(m);\n", "", "on with no signal"),
     "no-wait-for-a-steady-signal": (
         "machine/dmd_signal.c", "STEADY_MS\t300", "STEADY_MS\t0", "makes it flash"),
     "the-boot-picture-blinks": (
@@ -150,7 +150,9 @@ def test_two_faults_at_random_instants(build):
         assert counts["wheels"] > cases / 100
         assert counts["wiggled"] > cases / 40 and counts["stuck"] > cases / 100
         assert counts["lamps"] > cases / 60 and counts["dead_lamps"] > cases / 300
-        assert min(counts[it] for it in shares[0].keys() - {"lamps", "dead_lamps"} -
+        mixes = {"lamp_lids", "wheel_lids", "constant_lids", "shuttered_lamps"}
+        assert min(counts[it] for it in mixes) > cases / 400
+        assert min(counts[it] for it in shares[0].keys() - mixes - {"lamps", "dead_lamps"} -
                    {"wheels", "gave_up", "came_back", "stuck", "wiggled"}) > cases / 20
 
 

@@ -132,6 +132,9 @@ void spin(struct rig *rig, const struct fault *other)
 	await_light(rig, "the wheel has not recovered");
 	expect(rig, m->wheel.lock_ms && m->wheel.lock_ms < TIMEOUT_MS, "the lock's time is wrong");
 
+	if (one_in(4))
+		try_the_lid(rig);
+
 	rig_blank(rig);
 	run_ms(rig, rig->config.rest_ms + 2);
 	expect_spun_down(rig);
