@@ -16,12 +16,14 @@ from ._errors import Error, Fault, Refused, Timeout
 from ._records import Device, Info, Plan, Status
 from ._run import Run
 from ._settings import Settings
+from ._sim import Exposure, Simulator
 from ._times import ExposureTimes
 from ._together import together
 
-__all__ = ["Balance", "DMD", "Device", "Dose", "DoseWarning", "Error", "ExposureTimes", "Fault",
-           "Info", "Patterns", "Plan", "Refused", "Run", "Settings", "Status", "Timeout",
-           "end_light", "find", "open", "open_part", "parts", "rearm", "together"]
+__all__ = ["Balance", "DMD", "Device", "Dose", "DoseWarning", "Error", "Exposure",
+           "ExposureTimes", "Fault", "Info", "Patterns", "Plan", "Refused", "Run", "Settings",
+           "Simulator", "Status", "Timeout", "end_light", "find", "open", "open_part", "parts",
+           "rearm", "together"]
 
 # So that a traceback says dmd_drm.Refused.
 for _kind in DoseWarning, Error, Fault, Refused, Timeout:

@@ -19,6 +19,7 @@ def public(method: Method) -> Method:
             if "rate" in keywords:
                 raise TypeError(f"{method.__name__}() takes no rate, but times in seconds: "
                                 f"write period=1 / {keywords['rate']}")
+            self._handle.clock.take_turn()
             result = method(self, *arguments, **keywords)
             self._handle.pass_on_warning()
             return result

@@ -102,7 +102,15 @@ class Contents:
         return index + (len(COLOURS) - 1) * bisect.bisect_left(self._colours, index)
 
     def is_colour(self, index: int) -> bool:
-        return self._first(index + 1) - self._first(index) > 1
+        return len(self.numbers(index)) > 1
+
+    def numbers(self, index: int) -> range:
+        """Those of the array's patterns in the set"""
+        return range(self._first(index), self._first(index + 1))
+
+    def own_depth(self, index: int) -> int:
+        """0 if it is the set's"""
+        return self._depths.get(index, 0)
 
     def place(self, index: int, pattern: object, depth: int,
               write: Callable[[list[tuple[int, Pixels]]], None] | None = None) -> None:

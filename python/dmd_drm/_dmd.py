@@ -14,16 +14,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _library as c
-from . import _balance, _dose, _flow, _records, _steps, _times, _video
+from . import _balance, _dose, _flow, _notebook, _records, _steps, _times, _video
 from ._calls import public
 from ._contents import Contents, Converter, Pixels
-from ._errors import Fault, Refused, warn
+from ._errors import Error, Fault, Refused, warn
 from ._handle import Handle, Job
-from ._pixels import Format, check_pages, warn_of_pages
+from ._pixels import Array, Format, check_pages, warn_of_pages
 from ._records import Device, Info, Plan, Status
 from ._run import Run
 from ._settings import (Between, Complement, Depth, Each, Edge, Order, Reset, Settings, Times,
                         nanoseconds, whole)
+from ._sim import Simulator
 from ._source import Source
 from ._spool import is_generator, spool
 from ._stream import Feeder
@@ -46,12 +47,16 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         self.info: Info = _records.info(record)
         self._flags: int = record["flags"]
         self.shape: tuple[int, int] = self.info.rows, self.info.columns
+        self.sim = Simulator(self._handle, self.shape, self.info.simulated)
+        if self.sim:
+            self._handle.use_simulated_time()
 
     def __repr__(self) -> str:
         device = self.info.device
         return f"<{device.part} {device.name or 'for planning'}, shape {self.shape}>"
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        self.sim._keep_light()
         if not error:
             self.close()
         elif (pending := self._handle.close()) and not isinstance(pending, Fault):
@@ -60,12 +65,25 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
     @public
     def close(self) -> None:
         """Turns the DMD off. It then raises a fault or a stream's error that is still pending."""
+        self.sim._keep_light()
         if pending := self._handle.close():
             raise pending
 
     @public
+    def now(self) -> float:
+        """The time by which the DMD plays: time.monotonic(), or the simulator's own."""
+        self._handle.clock.note_look()
+        return self._handle.clock.now()
+
+    @public
+    def sleep(self, seconds: float) -> None:
+        """Lets so much of that time pass. On the simulator, time.sleep() lets none pass."""
+        self._handle.clock.sleep(nanoseconds("the time", seconds, 0) / 1e9)
+
+    @public
     def status(self) -> Status:
         """A fault is no error here."""
+        self._handle.clock.note_look()
         record = self._handle.call("dmd_get_status")
         try:
             limit = self._handle.call("dmd_get_light_limit")
@@ -79,6 +97,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
     @public
     def dose(self, *, previous: bool = False) -> _dose.Dose:
         """What the latest play(), stream() or show() has really shown, or the one before it."""
+        self._handle.clock.note_look()
         which = c.DMD_DOSE_PREVIOUS if previous else c.DMD_DOSE_LATEST
         return _dose.dose(self._handle.call("dmd_get_dose", which))
 
@@ -89,6 +108,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
 
         first and count choose some of them. A negative first counts back from the last.
         """
+        self._handle.clock.note_look()
         return _times.times(self._handle, first, count, previous)
 
     @public
@@ -257,7 +277,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
             # The call only asks whether the DMD is there.
             self._handle.replace("dmd_get_status", job=job)
             source.warn_of_losses()
-            feeder.start()
+            self._handle.clock.start(feeder)
             if settings.trigger_in is not False:
                 run._wait_for_start()
         except BaseException:
@@ -330,8 +350,11 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
 
     def _plan(self, count: int, depth: int, entries: list[c.Entry], options: c.Record,
               form: Format) -> Plan:
-        plan = _records.plan(self._handle.call("dmd_plan", {"count": count, "depth": depth},
-                                               entries, len(entries), options))
+        with self._handle.lock:
+            plan = _records.plan(self._handle.call("dmd_plan", {"count": count, "depth": depth},
+                                                   entries, len(entries), options))
+            plan._timeline = self._handle.call("dmd_get_timeline",
+                                               min(plan.slots, _notebook.MAX_STEPS))
         plan.depth, plan.guess = depth, form.guess()
         return plan
 
@@ -410,6 +433,30 @@ class Patterns(contextlib.AbstractContextManager["Patterns"]):
 
     def __len__(self) -> int:
         return self._count
+
+    def __repr__(self) -> str:
+        return f"<{self._count} pattern{'s' * (self._count > 1)} of depth {self.depth}>"
+
+    def _repr_html_(self) -> str:
+        heading, shown = repr(self)[1:-1], min(self._count, _notebook.MAX_PATTERNS)
+        try:
+            return _notebook.gallery(heading + f", of which these are the first {shown}" *
+                                     (shown < self._count),
+                                     ((str(it), self._picture(it)) for it in range(shown)))
+        except Error as error:
+            return _notebook.gallery(f"{heading}, with no pictures: {error}", [])
+
+    def _picture(self, index: int) -> Array:
+        """As the mirrors would show it, from 0 to 1"""
+        rows, columns = self._dmd.shape
+        size = rows * columns * (1 if self.depth == 1 else 8 if self.depth <= 8 else 16) // 8
+        light = np.dstack([
+            _notebook.unpacked(self._handle.call("dmd_set_read", it, size, on=self._number)[1],
+                               self._dmd.shape, self.depth,
+                               self._contents.own_depth(index) or self.depth)
+            for it in self._contents.numbers(index)]).squeeze()
+        return light[::-1 if self._flips & c.DMD_PLAY_FLIP_Y else 1,
+                     ::-1 if self._flips & c.DMD_PLAY_FLIP_X else 1]
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         self.close()

@@ -2,19 +2,18 @@
 """Queueing patterns behind others, and pausing between them."""
 
 import math
-import threading
-import time
 import weakref
 from collections.abc import Callable
 from errno import ECANCELED
 from typing import Literal, TypeVar
 
 from . import _library as c
+from ._clock import POLL_SECONDS, ROOM_SECONDS
 from ._errors import Error, Fault, Refused, Timeout
 from ._handle import ALREADY, Handle, Job
-from ._run import POLL_SECONDS, Run
+from ._run import Run
 from ._settings import choice, number
-from ._stream import ROOM_SECONDS
+from ._turns import Helper
 
 T = TypeVar("T")
 
@@ -29,7 +28,7 @@ def queue(handle: Handle, patterns: int, entries: list[c.Entry], options: c.Reco
         job = handle.job
         # Going on would hide that a part of the queue was never shown.
         handle.raise_pending()
-        if job.fed is not ALREADY and not Run(handle, job).done():
+        if job.fed is not ALREADY and not Run(handle, job)._done():
             raise Refused("nothing can be queued behind a stream; chain the iterables instead")
         if job.over or job.still:
             handle.replace("dmd_queue", *arguments, on=patterns, job=(job := Job()))
@@ -42,9 +41,7 @@ def queue(handle: Handle, patterns: int, entries: list[c.Entry], options: c.Reco
                     handle.raise_error(job)
                 raise
         if not job.has_feeder and _feed(handle, job):
-            threading.Thread(target=_keep_feeding, name="dmd_drm queue", daemon=True,
-                             args=(weakref.ref(handle), handle.library, job,
-                                   handle.call("dmd_get_fd"))).start()
+            handle.clock.start(QueueFeeder(handle, job))
         handle.raise_error(job)
     return job
 
@@ -60,31 +57,41 @@ def _feed(handle: Handle, job: Job) -> bool:
         return job.has_feeder
 
 
-def _keep_feeding(owner: Callable[[], Handle | None], library: c.Library, job: Job,
-                  fd: int) -> None:
+class QueueFeeder(Helper):
     """It does not keep the handle alive."""
-    while (handle := owner()) and _feed(handle, job):
-        del handle
-        library.poll(fd, POLL_SECONDS)
+
+    def __init__(self, handle: Handle, job: Job) -> None:
+        super().__init__("dmd_drm queue")
+        self._owner, self._job, self._clock = weakref.ref(handle), job, handle.clock
+        self._fd = handle.call("dmd_get_fd")
+
+    def run(self) -> None:
+        self._clock.take_turn()
+        while (handle := self._owner()) and _feed(handle, self._job):
+            del handle
+            self._clock.poll(self._fd)
+
+    def is_over(self) -> bool:
+        return self._job.over or not self._owner()
 
 
 def _retry(handle: Handle, at: str, timeout: float | None, attempt: Callable[[int], T]) -> T:
     """Nothing waits for patterns with the lock held, so each attempt has no timeout."""
     where = choice("at", at, PLACES)
     seconds = math.inf if timeout is None else number("timeout", timeout, 0, math.inf, " s")
-    deadline = time.monotonic() + seconds
+    deadline = handle.clock.deadline(seconds)
     while True:
         try:
             return attempt(where)
         except Timeout:
-            left = deadline - time.monotonic()
-        if left <= 0:
+            pass
+        if not handle.clock.left(deadline):
             raise Timeout(f"the {at} has not ended in {seconds:g} s")
         with Run(handle, handle.job)._dark_on_error():
             handle.step(handle.job)
         # A stream's thread takes the events for itself.
-        handle.library.poll(handle.call("dmd_get_fd"),
-                            min(left, POLL_SECONDS if handle.job.fed.is_set() else ROOM_SECONDS))
+        handle.clock.poll(handle.call("dmd_get_fd"), handle.clock.left(deadline),
+                          look=POLL_SECONDS if handle.job.fed.is_set() else ROOM_SECONDS)
 
 
 def pause(handle: Handle, at: str, timeout: float | None) -> bool:
@@ -92,7 +99,7 @@ def pause(handle: Handle, at: str, timeout: float | None) -> bool:
         with handle.lock:
             handle.raise_pending()
             run = Run(handle, handle.job)
-            feeding = not handle.job.fed.is_set() and not run.done()
+            feeding = not handle.job.fed.is_set() and not run._done()
             if feeding and not run._sequence():
                 raise Timeout("the stream has not begun")
             # A stream that has run dry pauses before its next batch.

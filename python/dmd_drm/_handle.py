@@ -10,6 +10,7 @@ from collections.abc import Callable
 from errno import ECANCELED
 from typing import Any
 
+from ._clock import Clock, SimulatedClock
 from ._dose import DoseWarning, DoseWatch
 from ._errors import Error, Fault, Refused, warn
 from ._library import DMD_PLAY_CUE, Entry, Library
@@ -58,6 +59,7 @@ class Handle:
         # The job's source, if it has one
         self._sources: list[Source] = []
         self._doses = DoseWatch()
+        self.clock = Clock(library)
         # The later finalizer runs first, so the light does not wait for the source.
         weakref.finalize(self, forget, self._sources, self._pending, self.process)
         self._free = self.finalizer(self, "dmd_close", number)
@@ -66,13 +68,22 @@ class Handle:
     @property
     def lock(self) -> contextlib.AbstractContextManager[object]:
         """In a forked child it may be held for ever."""
-        if os.getpid() != self.process:
-            raise Error("the DMD belongs to the process that opened it, not to its child")
+        check_process(self.process)
         return self._lock
 
     @property
     def reference(self) -> tuple[Library, int]:
         return self.library, self._number
+
+    def use_simulated_time(self) -> None:
+        library, number, lock, process = self.library, self._number, self._lock, self.process
+
+        def call(name: str, *arguments: object) -> Any:
+            check_process(process)
+            with lock:
+                return library.call(name, number, *arguments)
+
+        self.clock = SimulatedClock(library, call)
 
     def call(self, name: str, *arguments: object, on: int | None = None) -> Any:
         """Its first argument is the handle, or on, which is one of the handle's sets."""
@@ -87,11 +98,13 @@ class Handle:
 
     def _call(self, name: str, number: int, arguments: tuple[object, ...]) -> Any:
         try:
-            return self.library.call(name, number, *arguments)
+            result = self.library.call(name, number, *arguments)
         except Fault as fault:
             with contextlib.suppress(Error):
                 fault.name = self.library.call("dmd_get_status", self._number)["fault"]
             raise
+        self.clock.note_call(name, arguments)
+        return result
 
     def replace(self, name: str, *arguments: Any, on: int | None = None,
                 job: Job | None = None) -> None:
@@ -252,6 +265,11 @@ class Handle:
                     library.call(name, number)
 
         return weakref.finalize(owner, free)
+
+
+def check_process(process: int) -> None:
+    if os.getpid() != process:
+        raise Error("the DMD belongs to the process that opened it, not to its child")
 
 
 def abandon(library: Library, number: int, lock: contextlib.AbstractContextManager[object],

@@ -5,9 +5,9 @@ import errno
 import functools
 import itertools
 import select
-from ctypes import (CDLL, POINTER, Array, Structure, addressof, c_char, c_char_p, c_double, c_int,
-                    c_int32, c_int64, c_size_t, c_uint, c_uint16, c_uint32, c_uint64, c_ulong,
-                    c_void_p, py_object, pythonapi)
+from ctypes import (CDLL, POINTER, Array, Structure, addressof, c_char, c_char_p, c_double,
+                    c_float, c_int, c_int32, c_int64, c_size_t, c_uint, c_uint16, c_uint32,
+                    c_uint64, c_ulong, c_void_p, py_object, pythonapi)
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +29,7 @@ DMD_OPEN_SHARED, DMD_OPEN_LOOK = 1, 2
 DMD_CAN_HOLD, DMD_CAN_TRIGGER, DMD_CAN_PHASE = 1, 2, 4
 DMD_CAN_BALANCE_WAITS = 0x100000
 DMD_CAN_MIX, DMD_CAN_COLOUR = 0x4000, 0x8000
+DMD_SIMULATED = 0x1000000
 DMD_SOURCE_UNGATED, DMD_SOURCE_WHEEL, DMD_SOURCE_SHUTTER, DMD_SOURCE_ENABLE = 1, 2, 4, 8
 DMD_CENTRE = -1
 DMD_PIXELS_RAW, DMD_PIXELS_U8, DMD_PIXELS_U16 = 0, 1, 2
@@ -45,6 +46,9 @@ DMD_DOSE_LATEST, DMD_DOSE_PREVIOUS = 0, 1
 DMD_DOSE_STOPPED, DMD_DOSE_CUT = 1, 2
 DMD_WARN_TRIGGERS_LOST = 4
 DMD_KEPT_TIMES, DMD_TIME_LOST, DMD_UNTIL_BEGUN = 65536, 1, 1
+DMD_STEP_WAIT, DMD_STEP_TRIGGER_OUT, DMD_STEP_ENDS_ENTRY = 1, 2, 8
+DMD_SLEEP_EVENT, DMD_SLEEP_EXPOSURE = 1, 2
+DMD_SIM_OPEN, DMD_SIM_CUT, DMD_SIM_VIDEO, DMD_SIM_PULSE = 1, 2, 4, 8
 
 Record = dict[str, Any]  # a structure's fields by name
 Entry = tuple[int, ...]  # those of struct dmd_entry, in order
@@ -95,7 +99,17 @@ class dmd_time(Structure):
     _fields_ = [("start_ns", c_uint64), ("doubt_ns", c_uint32), ("flags", c_uint32)]
 
 
-TIME = np.dtype(dmd_time)
+class dmd_span(Structure):
+    _fields_ = [("start_ns", c_uint64), ("length_ns", c_uint64)]
+
+
+dmd_step = structure((dmd_span, "whole reset light load trigger_out"), (c_uint64, "actuator_ns"),
+                     (c_uint32, "flags"), (c_uint16, "level channels"), reserved=8)
+dmd_sim_exposure = structure((c_uint64, "index run number start_ns end_ns lit_ns pulse_ns "
+                                        "pulse_width_ns"),
+                             (c_uint32, "flags"), (c_uint16, "level channels"), reserved=14)
+
+TIME, STEP, SIM_EXPOSURE = np.dtype(dmd_time), np.dtype(dmd_step), np.dtype(dmd_sim_exposure)
 SHAPE, ENTRIES, OPTIONS = POINTER(dmd_shape), POINTER(dmd_entry), POINTER(dmd_options)
 PIXELS = c_void_p, c_size_t, c_uint32
 BALANCE, MODE = POINTER(dmd_balance), POINTER(dmd_mode)
@@ -159,7 +173,20 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "dmd_stream_deepen": (c_int, c_void_p, c_uint32, c_int64),
     "dmd_stream_flush": (c_int, c_void_p, c_int64),
     "dmd_stream_finish": (c_int, c_void_p, c_int64),
+    "dmd_get_timeline": (c_int, c_void_p, POINTER(dmd_step), c_size_t),
+    "dmd_set_read": (c_int, c_void_p, c_uint32, POINTER(c_char), c_size_t),
+    "dmd_now": (c_uint64, c_void_p),
+    "dmd_sleep": (c_int, c_void_p, c_int64, c_uint32),
+    "dmd_sim_trigger": (c_int, c_void_p, c_uint64, c_uint64, c_uint64, c_uint64),
+    "dmd_sim_level": (c_int, c_void_p, c_int, c_uint64),
+    "dmd_sim_count": (c_int, c_void_p, POINTER(c_uint64), POINTER(c_uint64)),
+    "dmd_sim_exposures": (c_int, c_void_p, c_uint64, POINTER(dmd_sim_exposure), c_size_t),
+    "dmd_sim_light": (c_int, c_void_p, c_uint64, c_uint32, POINTER(c_float), c_size_t),
 }
+
+# These end with an array that they fill, and its room.
+FILLING = {"dmd_get_times", "dmd_get_timeline", "dmd_set_read", "dmd_sim_exposures",
+           "dmd_sim_light"}
 
 
 class Missing:
@@ -222,11 +249,13 @@ class Library:
 
         A handle or a set is a number, a structure a dict, entries a list of tuples and pixels
         bytes or a memoryview. An output is left out of the arguments, and becomes the result.
-        dmd_get_times gives its count, and the bytes of the room that was asked for.
+        Those of FILLING give their result, and the bytes of the room that was asked for.
         """
         kinds = FUNCTIONS[name][1:]
-        if name == "dmd_get_times":
-            arguments = *arguments[:-1], (dmd_time * arguments[-1])(), arguments[-1]
+        if name in FILLING:
+            arguments = *arguments[:-1], (kinds[-2]._type_ * arguments[-1])(), arguments[-1]
+        elif name == "dmd_sim_count":
+            arguments = *arguments, c_uint64(), c_uint64()
         values = [self._to_c(kind, it) if kind in CONVERTED else it
                   for kind, it in zip(kinds, arguments)]
         if has_output := len(values) < len(kinds):
@@ -239,8 +268,10 @@ class Library:
             pass
         if type(result) is int and result < 0:
             raise error_for(-result, self._to_plain(lib.dmd_error()))
-        if name == "dmd_get_times":
+        if name in FILLING:
             return result, bytes(values[-2])
+        if name == "dmd_sim_count":
+            return values[-2].value, values[-1].value
         if name == "dmd_plan" and values[-1].refusal:
             return {**self._to_plain(values[-1]), "why": self._to_plain(lib.dmd_error())}
         return self._to_plain(values[-1]) if has_output else result

@@ -4,6 +4,7 @@
 from typing import NamedTuple
 
 from . import _library as c
+from . import _notebook
 
 
 class Device(NamedTuple):
@@ -41,11 +42,13 @@ class Info(InfoTuple):
     has_shutter: bool = False
     has_enable: bool = False
     open_time: float = 0
+    simulated: bool = False
 
     def __repr__(self) -> str:
         return (f"{super().__repr__()[:-1]}, timed_by={self.timed_by!r}, "
                 f"has_wheel={self.has_wheel}, has_shutter={self.has_shutter}, "
-                f"has_enable={self.has_enable}, open_time={self.open_time})")
+                f"has_enable={self.has_enable}, open_time={self.open_time}, "
+                f"simulated={self.simulated})")
 
 
 class StatusTuple(NamedTuple):
@@ -96,10 +99,20 @@ class Plan(PlanTuple):
     max_depth: int = 1
     refusal: str | None = None
     max_level: float | None = None
+    # What dmd_get_timeline() gave
+    _timeline: tuple[int, bytes] = 0, b""
 
     def __repr__(self) -> str:
         refusal = f", refusal={self.refusal!r}, max_level={self.max_level}" if self.refusal else ""
         return f"{super().__repr__()[:-1]}, depth={self.depth}, guess={self.guess!r}{refusal})"
+
+    def _repr_svg_(self) -> str | None:
+        duration, exposure = map(_notebook.in_units, (self.duration, self.exposure))
+        lines = [f"A pass takes {duration}, and is lit for {self.lit_fraction:.1%} of that. The "
+                 f"first exposure is {exposure}. Depth {self.depth}, {self.reset} reset."]
+        if self.refusal:
+            lines.append(f"play() would be refused: {self.refusal}")
+        return _notebook.timeline(lines, *self._timeline) if self._timeline[0] else None
 
 
 def info(it: c.Record) -> Info:
@@ -112,6 +125,7 @@ def info(it: c.Record) -> Info:
     made.has_shutter = bool(it["source"] & c.DMD_SOURCE_SHUTTER)
     made.has_enable = bool(it["source"] & c.DMD_SOURCE_ENABLE)
     made.open_time = it["open_us"] / 1e6
+    made.simulated = bool(it["flags"] & c.DMD_SIMULATED)
     return made
 
 

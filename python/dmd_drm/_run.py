@@ -3,7 +3,6 @@
 
 import contextlib
 import math
-import time
 from collections.abc import Callable, Iterator
 
 from ._calls import public
@@ -12,10 +11,6 @@ from ._handle import Handle, Job
 from ._pixels import Format
 from ._records import Plan
 from ._settings import number
-from ._stream import ROOM_SECONDS
-
-# How soon a waiting thread sees what another has done.
-POLL_SECONDS = 0.05
 
 
 class Run:
@@ -47,17 +42,22 @@ class Run:
         Ctrl-C included, leaves the light off.
         """
         seconds = math.inf if timeout is None else number("timeout", timeout, 0, math.inf, " s")
-        deadline = time.monotonic() + seconds
+        clock = self._handle.clock
+        deadline = clock.deadline(seconds)
         with self._dark_on_error():
-            while not (done := self.done()) and (left := deadline - time.monotonic()) > 0:
+            while not (done := self._done()) and clock.left(deadline) > 0:
                 self._handle.step(self._job)
-                self._pause(min(left, POLL_SECONDS))
+                self._pause(clock.left(deadline))
         if not done:
             raise Timeout(f"the patterns have not ended in {seconds:g} s")
 
     @public
     def done(self) -> bool:
         """Whether wait() would return at once. It raises what that would."""
+        self._handle.clock.note_look()
+        return self._done()
+
+    def _done(self) -> bool:
         with self._handle.lock:
             if not self._job.over:
                 try:
@@ -67,6 +67,7 @@ class Run:
             over = self._job.over
         self._handle.raise_error(self._job)
         self._handle.warn_of_dose()
+        self._handle.pass_on_warning()
         return over
 
     def _has_ended(self) -> bool:
@@ -86,25 +87,26 @@ class Run:
 
     def _pause(self, seconds: float) -> None:
         if not self._job.fed.is_set():
-            self._job.fed.wait(seconds)
+            self._handle.clock.wait_for(self._job.fed, seconds)
             return
         with self._handle.lock:
             if self._job.over:
                 return
             fd = self._handle.call("dmd_get_fd")
-        self._handle.library.poll(fd, seconds)
+        self._handle.clock.poll(fd, seconds)
 
     def _take_first_step(self) -> "Run":
         """No move comes before the first exposure, so that need not wait for wait()."""
         with self._dark_on_error():
-            while self._job.steps and not self._job.steps.triggered and not self.done():
+            while self._job.steps and not self._job.steps.triggered and not self._done():
                 self._handle.step(self._job)
-                time.sleep(ROOM_SECONDS)
+                if not self._job.steps.triggered:
+                    self._handle.clock.nap()
         return self
 
     def _wait_for_start(self) -> None:
-        while not self.done() and not self._sequence():
-            time.sleep(ROOM_SECONDS)
+        while not self._done() and not self._sequence():
+            self._handle.clock.nap()
 
     @contextlib.contextmanager
     def _dark_on_error(self) -> Iterator[None]:

@@ -38,7 +38,7 @@ class Source:
         # An iterator may itself stop the DMD.
         self._taking = threading.RLock()
         # The thread that is in the iterator, and for each stream whether it is over
-        self._taker: int | None = None
+        self.taker: int | None = None
         self._streams: list[Callable[[], bool]] = []
 
     @classmethod
@@ -70,20 +70,20 @@ class Source:
     def _next(self, over: Callable[[], bool]) -> list[object]:
         with self._taking:
             if not over() and not self.late:
-                self._taker = threading.get_ident()
+                self.taker = threading.get_ident()
                 try:
                     self.late.append(next(self.patterns))
                 except StopIteration:
                     return []
                 finally:
-                    self._taker = None
+                    self.taker = None
             return [] if over() else [self.late.pop()]
 
     def settle(self) -> bool:
         """For a stream that is over. Returns False if its thread may yet take a pattern."""
         deadline = time.monotonic() + SETTLE_SECONDS
         while self not in sleepers and not self._is_in_use():
-            if self._taker and (sleeper := set_aside(self._taker)):
+            if self.taker and (sleeper := set_aside(self.taker)):
                 self._keep(sleeper)
             elif self._taking.acquire(timeout=LOOK_SECONDS):
                 self._taking.release()

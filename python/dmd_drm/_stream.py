@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The thread that feeds a stream."""
 
-import threading
-import time
 import weakref
 from collections.abc import Iterator
 
@@ -13,23 +11,22 @@ from ._handle import Handle, Job
 from ._pixels import GREY_DEPTH, NotBinary, watch_pages
 from ._source import Source
 from ._steps import check_start
-
-# How soon a stream sees room.
-ROOM_SECONDS = 0.001
+from ._turns import Helper
 
 
-class Feeder(threading.Thread):
+class Feeder(Helper):
     """It acts only while its job is the handle's, and does not keep the handle alive."""
 
     def __init__(self, handle: Handle, job: Job, source: Source, converter: Converter,
                  entries: Iterator[c.Entry], options: c.Record, batch: int) -> None:
-        super().__init__(name="dmd_drm stream", daemon=True)
+        super().__init__("dmd_drm stream")
         self._owner, self._job, self._source = weakref.ref(handle), job, source
         self._converter, self._entries, self._options = converter, entries, options
-        self._batch, self._depth = batch, 0
+        self._batch, self._depth, self._clock = batch, 0, handle.clock
 
     def run(self) -> None:
         try:
+            self._clock.take_turn()
             self._feed()
         except BaseException as error:
             # The module's own errors then only say that the DMD has gone, or the thread must.
@@ -40,7 +37,7 @@ class Feeder(threading.Thread):
 
     def _feed(self) -> None:
         start, skipped, pushed = self._options.get("first_exposure", 0), 0, 0
-        for index, pattern in enumerate(watch_pages(self._source.take(self._is_over))):
+        for index, pattern in enumerate(watch_pages(self._source.take(self.is_over))):
             parts, own = self._convert(pattern, index)
             entries = [next(self._entries)]
             if own or len(parts) > 1:
@@ -90,12 +87,17 @@ class Feeder(threading.Thread):
         self._send("dmd_stream_deepen", self._depth, 0)
         return result
 
-    def _is_over(self) -> bool:
+    def is_over(self) -> bool:
         return self._job.over or not self._owner()
 
+    def acting(self) -> int | None:
+        """An earlier stream's thread may still be in the iterator."""
+        return self._source.taker or self.ident
+
     def _send(self, name: str, *arguments: object) -> None:
+        self._clock.take_turn()
         while not self._try(name, arguments):
-            time.sleep(ROOM_SECONDS)
+            self._clock.nap()
 
     def _try(self, name: str, arguments: tuple[object, ...]) -> bool:
         """Returns False if there is no room yet."""

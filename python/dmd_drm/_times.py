@@ -2,7 +2,6 @@
 """When each exposure began, and waiting for one."""
 
 import math
-import time
 from errno import ERANGE
 from typing import Any, Literal, NamedTuple
 
@@ -12,9 +11,7 @@ from numpy.typing import NDArray
 from . import _library as c
 from ._errors import Error, Refused, Timeout, error_for
 from ._handle import ALREADY, Handle, Job
-from ._run import POLL_SECONDS
 from ._settings import choice, number, whole
-from ._stream import ROOM_SECONDS
 
 Until = Literal["ended", "begun"]
 
@@ -22,7 +19,7 @@ LAST_NUMBER = 2 ** 63 - 1
 
 
 class ExposureTimes(NamedTuple):
-    """When the light of each exposure came on, by time.monotonic(), from number first on.
+    """When the light of each exposure came on, by DMD.now(), from number first on.
 
     doubt is by how many seconds each may be wrong. Both are NaN where the time has been lost.
     """
@@ -84,16 +81,17 @@ def wait(handle: Handle, exposure: int, until: Until, timeout: float | None) -> 
     exposure = whole("the exposure", exposure, 0, LAST_NUMBER)
     flags = choice("until", until, {"ended": 0, "begun": c.DMD_UNTIL_BEGUN})
     seconds = math.inf if timeout is None else number("timeout", timeout, 0, math.inf, " s")
-    deadline, job = time.monotonic() + seconds, handle.job
+    clock = handle.clock
+    deadline, job = clock.deadline(seconds), handle.job
     try:
         while (fd := look(handle, job, exposure, flags)) is not None:
-            if (left := deadline - time.monotonic()) <= 0:
+            if not clock.left(deadline):
                 break
             handle.step(job)
             if fd < 0:
-                time.sleep(ROOM_SECONDS)
+                clock.nap(clock.left(deadline))
             else:
-                handle.library.poll(fd, min(left, POLL_SECONDS))
+                clock.poll(fd, clock.left(deadline), c.DMD_SLEEP_EXPOSURE)
     except Error as error:
         # To ask for an exposure that will not come does the run no harm.
         if not isinstance(error, Refused):

@@ -118,7 +118,7 @@ def test_help_and_editors_see_every_keyword(dmd_drm, name, refused):
         assert [it.name for it in fields if not re.search(rf"\b{it.name}: ", text)] == []
     for keyword in refused.split():
         with pytest.raises(TypeError, match=f"takes no {keyword}"):
-            method(None, MASK, **{keyword: 1})
+            method(dmd_drm.open_part("dlp7000"), MASK, **{keyword: 1})
 
 
 @pytest.mark.parametrize("writeable", [False, True])

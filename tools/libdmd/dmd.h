@@ -367,6 +367,12 @@ int dmd_set_image(struct dmd_set *set, uint32_t index, void **pixels, size_t *pi
 int dmd_set_write(struct dmd_set *set, uint32_t index, const void *pixels, size_t stride,
 		  uint32_t type);
 
+/*
+ * Copies one image out, as DMD_PIXELS_RAW with no room between rows, and returns how many bytes
+ * that is. It is -E2BIG if those are more than @room, and -ENODATA for a set in pieces.
+ */
+int dmd_set_read(const struct dmd_set *set, uint32_t index, void *raw, size_t room);
+
 #define DMD_CENTRE		(-1)
 
 /* dmd_window.flags */

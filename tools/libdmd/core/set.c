@@ -181,15 +181,20 @@ int dmd_set_check_change(const struct dmd_set *set)
 	return ret;
 }
 
-static int find_image(struct dmd_set *set, u32 index, void **pixels)
+static int check_index(const struct dmd_set *set, u32 index)
 {
-	int ret = dmd_set_check_change(set), place;
-
-	if (ret)
-		return ret;
 	if (index >= set->shape.count)
 		return dmd_fail(-EINVAL, "there is no image %u; the set has 0 to %u", index,
 				set->shape.count - 1);
+	return 0;
+}
+
+static int find_image(struct dmd_set *set, u32 index, void **pixels)
+{
+	int ret = dmd_set_check_change(set) ?: check_index(set, index), place;
+
+	if (ret)
+		return ret;
 	place = dmd_pieces_place(set, index);
 	if (place < 0)
 		return place;
@@ -238,6 +243,27 @@ int dmd_set_write(struct dmd_set *set, uint32_t index, const void *pixels, size_
 		  uint32_t type)
 {
 	return dmd_set_write_within(set, set->bounds, index, pixels, stride, type);
+}
+
+int dmd_set_read(const struct dmd_set *set, uint32_t index, void *raw, size_t room)
+{
+	int ret = dmd_check_driving(set->dmd) ?: check_index(set, index);
+	struct dmd_raster raster = dmd_set_raster(set);
+	size_t row_bytes = dmd_raster_row_bytes(&raster), bytes = row_bytes * raster.rows;
+	const u8 *image;
+
+	if (ret)
+		return ret;
+	if (set->pieces.room)
+		return dmd_fail(-ENODATA, "the set is too large for memory, and is only in the store");
+	if (bytes > room || bytes > INT32_MAX)
+		return dmd_fail(-E2BIG, "the image has %zu bytes, but there is room for %zu", bytes,
+				min_t(size_t, room, INT32_MAX));
+
+	image = set->pixels + (size_t)index * raster.rows * set->pitch;
+	for (size_t y = 0; y < raster.rows; y++)
+		memcpy((u8 *)raw + y * row_bytes, image + y * set->pitch, row_bytes);
+	return bytes;
 }
 
 int dmd_set_window(struct dmd_set *set, const struct dmd_window *window, const uint16_t *mask)
