@@ -58,7 +58,8 @@ def library_or_excuse() -> tuple[str, bytes]:
         lines = error.stderr.splitlines() or [f"status {error.returncode}"]
         cause = next((line for line in lines if re.search(r"error\b", line)), lines[0])
     return EXCUSE, (f"pip could not build it ({cause}); install make and a C compiler, and repeat "
-                    "pip install with --force-reinstall --no-cache-dir").encode(errors="replace")
+                    "pip install with --force-reinstall --no-deps --no-cache-dir"
+                    ).encode(errors="replace")
 
 
 def record(name: str, data: bytes) -> str:

@@ -15,13 +15,13 @@ from .board import Board
 
 # The guest skips idle time. It gets this much at once, and no sooner than the wall has had it.
 STEP_SECONDS = 0.01
-# It hands over its arguments, input and output, and waits for the end.
+# It hands over its arguments and its standard files, and waits for the end.
 PROGRAM = """\
 #!/usr/bin/python3 -IS
 import json, socket, sys
 bridge = socket.socket(socket.AF_UNIX)
 bridge.connect({path!r})
-socket.send_fds(bridge, [json.dumps(sys.argv[1:]).encode()], [0, 1])
+socket.send_fds(bridge, [json.dumps(sys.argv[1:]).encode()], [0, 1, 2])
 bridge.recv(1)
 """
 # One shell holds the FIFO open between the host's pieces, until the host ends it.
@@ -33,6 +33,12 @@ sleep infinity & echo $!
 """
 # Opening for both never blocks. With only the writing end left, cat fails if dmdctl has gone.
 FEED = "exec 3<>/tmp/bridge >/tmp/bridge 3<&-; exec cat bridge.in"
+
+
+def _write(file: int, data: bytes) -> None:
+    with contextlib.suppress(ConnectionError):
+        while data:
+            data = data[os.write(file, data):]
 
 
 class Bridge:
@@ -66,24 +72,24 @@ class Bridge:
         try:
             while True:
                 with self._listener.accept()[0] as caller:
-                    arguments, (up, down), _, _ = socket.recv_fds(caller, 65536, 2)
+                    arguments, files, _, _ = socket.recv_fds(caller, 65536, 3)
                     try:
-                        self._carry(json.loads(arguments), up, down)
+                        self._carry(json.loads(arguments), *files)
                     finally:
-                        os.close(up)
-                        os.close(down)
+                        for file in files:
+                            os.close(file)
         except Exception as error:
             self._error = None if self._ending and isinstance(error, OSError) else error
 
-    def _carry(self, arguments: list[str], up: int, down: int) -> None:
+    def _carry(self, arguments: list[str], up: int, down: int, errors: int) -> None:
         board, share = self._board, self._board.share
         (share / "bridge.ended").unlink(missing_ok=True)
         (share / "bridge.out").write_bytes(b"")
         with self.turn:
             holder = board.run(START.format(arguments=shlex.join(arguments))).stdout
-        inputs = [up]
+        inputs, ended = [up], False
         with (share / "bridge.out").open("rb", buffering=0) as output:
-            while not (share / "bridge.ended").exists():
+            while not ended:
                 data, closed = b"", self._ending
                 while len(data) < 1 << 20 and not closed and select.select(
                         inputs, [], [], 0 if data else STEP_SECONDS)[0]:
@@ -97,10 +103,9 @@ class Bridge:
                         board.run(f"kill {holder}")
                         inputs.clear()
                     board.sleep(STEP_SECONDS / 10 if data else STEP_SECONDS)
-                with contextlib.suppress(ConnectionError):
-                    answer = output.read()
-                    while answer:
-                        answer = answer[os.write(down, answer):]
+                    ended = (share / "bridge.ended").exists()
+                _write(down, output.read())
+        _write(errors, (share / "bridge.err").read_bytes())
 
     def __exit__(self, *_: object) -> None:
         self._ending = True

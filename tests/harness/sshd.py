@@ -118,7 +118,7 @@ class Sshd:
                 connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                 self._servers.append(subprocess.Popen(
                     [*self._through, f"{home}/sshd", "-i", "-f", "sshd_config", "-E", "log"],
-                    stdin=connection, stdout=connection, cwd=home,
+                    stdin=connection.fileno(), stdout=connection.fileno(), cwd=home,
                     user=NOBODY if is_root else None, group=NOBODY if is_root else None,
                     extra_groups=[] if is_root else None,
                     env={"LD_PRELOAD": "libnss_wrapper.so", "NSS_WRAPPER_PASSWD": f"{home}/passwd",

@@ -5,7 +5,7 @@ import importlib
 
 import pytest
 
-from python.pip_install import pip_install
+from python.pip_install import pip, pip_install, sdist
 
 
 @pytest.fixture(scope="session")
@@ -17,6 +17,13 @@ def dmd_drm(tmp_path_factory):
         module = importlib.import_module("dmd_drm")
         assert module._library.lib._name == str(site / "dmd_drm/libdmd.so.1")
         yield module
+
+
+@pytest.fixture(scope="session")
+def pure_site(tmp_path_factory):
+    """Where pip has installed the source archive, with no other program to be found."""
+    work = tmp_path_factory.mktemp("pure")
+    return pip(work / "site", sdist(work), PATH=work / "nothing")
 
 
 @pytest.fixture
