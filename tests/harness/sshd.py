@@ -44,15 +44,18 @@ class Sshd:
     """Serves on a free port of the loopback address, within a "with" block.
 
     dmdctl   the program that a login finds under that name, which is copied
+    options  more arguments for it, such as "--silence 1min"
     users    who may log in
     through  a command that sshd's own is appended to, such as a slow pipe
 
     Put .path in the client's PATH. Its "ssh" is the real one, but reads none of the user's files.
-    A login starts in .home. It may be another user's, who cannot read the checkout.
+    A login starts in .home. It may be another user's, who cannot read the checkout. The file
+    "served" there has the process id and the arguments of the latest dmdctl.
     """
 
     def __init__(self, dmdctl: Path, users: Sequence[str] = ("user",),
-                 through: Sequence[str] = ()) -> None:
+                 through: Sequence[str] = (), options: str = "") -> None:
+        self._options = options
         self._dmdctl, self._users, self._through = dmdctl, users, list(through)
         self._servers: list[subprocess.Popen[bytes]] = []
         self._ids = (os.getuid(), os.getgid()) if os.getuid() else (NOBODY, NOBODY)
@@ -78,7 +81,10 @@ class Sshd:
     def _furnish_server(self, root: Path) -> None:
         home, (uid, gid) = self.home, self._ids
         (home / "bin").mkdir()
-        shutil.copy(self._dmdctl, home / "bin/dmdctl")
+        shutil.copy(self._dmdctl, home / "dmdctl")
+        (home / "bin/dmdctl").touch(0o700)
+        (home / "bin/dmdctl").write_text(f"#!/bin/sh\necho $$ \"$@\" >{home}/served\n"
+                                         f"exec {home}/dmdctl \"$@\" {self._options}\n")
         shutil.copy(root / "usr/sbin/sshd", home)
         if self._through:
             self._through[0] = str(shutil.copy(self._through[0], home))
