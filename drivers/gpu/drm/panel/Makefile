@@ -7,6 +7,7 @@ panel-ti-dmd-y += panel-ti-dmd-drv.o
 panel-ti-dmd-y += panel-ti-dmd-edid.o
 panel-ti-dmd-y += panel-ti-dmd-of.o
 panel-ti-dmd-y += panel-ti-dmd-offer.o
+panel-ti-dmd-y += panel-ti-dmd-optics.o
 panel-ti-dmd-y += panel-ti-dmd-portless.o
 panel-ti-dmd-y += panel-ti-dmd-video.o
 

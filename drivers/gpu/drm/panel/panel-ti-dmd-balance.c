@@ -7,7 +7,6 @@
 #include <linux/crc32.h>
 #include <linux/device.h>
 #include <linux/dmd/panel.h>
-#include <linux/dmd/property.h>
 #include <linux/nvmem-consumer.h>
 #include <linux/of.h>
 #include <linux/slab.h>
@@ -26,41 +25,6 @@ struct dmd_cell {
 	__le32 xy_ppm[8];
 	__le32 crc;
 };
-
-static int dmd_panel_read_shares(u32 *ppm, struct device *dev)
-{
-	static const char percent[] = "dmd-drm,colour-shares-percent";
-	static const char fine[] = "dmd-drm,colour-shares-ppm";
-	bool is_fine = of_find_property(dev->of_node, fine, NULL);
-	u32 step = is_fine ? 1 : DMD_PPM / 100, sum;
-	const struct dmd_property property = {
-		is_fine ? fine : percent, ppm, 3, 0, DMD_PPM / step, true
-	};
-	int ret;
-
-	if (is_fine && of_find_property(dev->of_node, percent, NULL))
-		return dev_err_probe(dev, -EINVAL, "%s and %s are both set, must have only one\n",
-				     fine, percent);
-
-	ret = dmd_read_properties(dev, &property, 1);
-	if (ret)
-		return ret;
-
-	sum = ppm[0] + ppm[1] + ppm[2];
-	if (sum != DMD_PPM / step)
-		return dev_err_probe(dev, -EINVAL, "%s adds up to %u, must add up to %u\n",
-				     property.name, sum, DMD_PPM / step);
-
-	for (unsigned int i = 0; i < 3; i++)
-		ppm[i] *= step;
-
-	if (!dmd_shares_are_valid(ppm) && !dmd_is_one_colour(ppm))
-		return dev_err_probe(dev, -EINVAL,
-				     "%s must give each colour at least %u, or one colour all\n",
-				     property.name, DMD_MIN_SHARE_PPM / step);
-
-	return 0;
-}
 
 /* A unit has to light up to be calibrated, so a cell that cannot be used does not stop it. */
 static __printf(3, 4) void dmd_cell_refuse(struct dmd_panel *dmd, const char *calibration,

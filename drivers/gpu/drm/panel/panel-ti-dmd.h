@@ -8,7 +8,10 @@
 struct backlight_device;
 struct device;
 struct dmd_colours;
+struct dmd_light_traits;
+struct dmd_optics;
 struct dmd_panel;
+struct dmd_part;
 struct drm_connector;
 
 /* panel-ti-dmd-balance.c, for a DMD with a serializer. A calibration replaces @dmd's colours. */
@@ -28,6 +31,11 @@ void dmd_panel_update_edid(const struct dmd_panel *dmd, struct drm_connector *co
 
 /* panel-ti-dmd-of.c. It needs @dmd's supervisor, which knows the part and the wiring. */
 int dmd_panel_read_tree(struct dmd_panel *dmd, struct device *dev);
+
+/* panel-ti-dmd-optics.c. The second needs the shares in @optics, and reads the rest. */
+int dmd_panel_read_shares(u32 *ppm, struct device *dev);
+int dmd_panel_read_optics(struct dmd_optics *optics, struct device *dev,
+			  const struct dmd_part *part, const struct dmd_light_traits *light);
 
 /* panel-ti-dmd-video.c */
 int dmd_panel_read_video(struct dmd_panel *dmd, struct device *dev);
