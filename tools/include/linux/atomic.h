@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The rig has one thread, so nothing needs ordering. */
-#ifndef CAMPAIGN_LINUX_ATOMIC_H
-#define CAMPAIGN_LINUX_ATOMIC_H
+/* In user space the supervisor has one thread, so nothing needs ordering. */
+#ifndef TOOLS_LINUX_ATOMIC_H
+#define TOOLS_LINUX_ATOMIC_H
 
 #define READ_ONCE(x)		(x)
 #define WRITE_ONCE(x, value)	((x) = (value))
