@@ -79,7 +79,8 @@ need_guest_programs() {
 	name=programs-${GUEST_ROOT##*-}
 	archive "build the guest's programs" "$name" build_programs \
 		tools python include tests/system/guest drivers/hwmon/dmd \
-		drivers/gpu/drm/dmd/{sequence,slice} tests/board/{Makefile,letter.h,map.h,boardctl}
+		drivers/gpu/drm/{panel,dmd/{engine,sequence,slice}} \
+		tests/board/{Makefile,letter.h,map.h,boardctl}
 	publish GUEST_PROGRAMS "$TOP/build/board/$name.cpio"
 }
 

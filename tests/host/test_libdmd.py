@@ -23,7 +23,7 @@ HEADER = (SOURCE / "dmd.h").read_text()
 SIZES = {"device": 512, "info": 640, "status": 320, "shape": 32, "entry": 48, "options": 64,
          "plan": 128, "mode": 32, "text": 64, "part_info": 256, "raster": 32, "span": 16,
          "step": 128, "light_limit": 128, "dose": 640, "display": 320, "window": 64,
-         "time": 16, "balance": 192, "sim_exposure": 128}
+         "time": 16, "balance": 192, "sim_exposure": 128, "sim_surroundings": 32}
 
 
 def calls(header):

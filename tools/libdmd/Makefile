@@ -14,6 +14,17 @@ vpath dmd_%.c $(compiler) $(TOP)/drivers/hwmon/dmd
 
 sources := $(sort $(wildcard */*.c */*/*.c) $(notdir $(wildcard $(compiler)/*.c)) dmd_parts.c)
 
+# The simulated board has the supervisor's decisions, and the driver's readers of the device tree.
+supervisor := $(TOP)/drivers/hwmon/dmd
+panel := $(TOP)/drivers/gpu/drm/panel
+vpath %.c $(supervisor) $(panel)
+board := $(wildcard backends/sim/board/*.c) panel-ti-dmd-optics.c dmd_property.c \
+	$(patsubst %,judge/dmd_%.c,air cooling die heat light_source) $(subst $(supervisor)/,, \
+	$(wildcard $(addprefix $(supervisor)/,dmd_tree*.c machine/*.c power/*.c)))
+sources += $(board)
+$(board:%.c=$(O)/%.o): private own_flags += -Ibackends/sim/board/include -I$(supervisor) \
+	-I$(panel) -Wno-sign-compare -Wno-missing-field-initializers
+
 # Without libdrm, the library simulates and plans, but reaches no device.
 LIBDRM ?= yes
 $(if $(filter yes no,$(LIBDRM)),,$(error LIBDRM must be yes or no))

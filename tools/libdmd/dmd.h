@@ -926,6 +926,25 @@ int dmd_sim_exposures(struct dmd *dmd, uint64_t first, struct dmd_sim_exposure *
  */
 int dmd_sim_light(struct dmd *dmd, uint64_t index, uint32_t channels, float *light, size_t room);
 
+/* What a simulated DMD's temperature, and its limit on that, depend on */
+struct dmd_sim_surroundings {
+	int32_t ambient_mc;		/* in thousandths of a degree Celsius */
+	uint32_t cooler_mc_per_w;	/* from the ceramic to that; with 0, they are the same */
+	uint32_t cooler_ms;		/* its time constant */
+	uint32_t wear_ppm;		/* the worst mirror's landed duty cycle; 500000 is new */
+	uint32_t reserved[4];
+};
+
+int dmd_sim_get_surroundings(struct dmd *dmd, struct dmd_sim_surroundings *surroundings);
+/* A new ambient temperature is at once the ceramic's too, and the supervisor at once judges it. */
+int dmd_sim_set_surroundings(struct dmd *dmd, const struct dmd_sim_surroundings *surroundings);
+
+/*
+ * Describes the board of a real or simulated DMD, in a text that the caller frees. Once that is
+ * in a file, the name "sim:PATH" simulates the board. The path must contain a "." or a "/".
+ */
+int dmd_describe(struct dmd *dmd, char **text);
+
 #ifdef __cplusplus
 }
 #endif
