@@ -6,7 +6,7 @@ import functools
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from ._errors import Error, Fault
+from ._errors import ENDINGS, Error
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -23,7 +23,7 @@ def public(method: Method) -> Method:
             result = method(self, *arguments, **keywords)
             self._handle.pass_on_warning()
             return result
-        except Fault:
+        except ENDINGS:
             self._handle.fault_told = True
             raise
         except KeyboardInterrupt:

@@ -6,6 +6,7 @@ import threading
 import time
 
 from . import _library as c
+from ._remote import AnyLibrary
 from ._turns import Call, Helper, helper_of, turns
 
 # How soon a waiting thread sees what another has done, and how soon a stream sees room
@@ -21,7 +22,7 @@ QUIET = "dmd_get_", "dmd_take_warning", "dmd_feed_queue", "dmd_now"
 class Clock:
     """A real DMD's. It does not refer to the handle. Nothing waits with the handle's lock held."""
 
-    def __init__(self, library: c.Library) -> None:
+    def __init__(self, library: AnyLibrary) -> None:
         self._library = library
 
     def now(self) -> float:
@@ -70,7 +71,7 @@ class Clock:
 class SimulatedClock(Clock):
     """It moves only when every thread waits, and then straight to the next event."""
 
-    def __init__(self, library: c.Library, call: Call) -> None:
+    def __init__(self, library: AnyLibrary, call: Call) -> None:
         super().__init__(library)
         self._call, self._renews = call, False
         self._looks, self._polled = 0, 0.0

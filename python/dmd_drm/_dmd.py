@@ -14,13 +14,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _library as c
-from . import _balance, _dose, _flow, _notebook, _records, _steps, _times, _video
+from . import _address, _balance, _dose, _flow, _notebook, _records, _steps, _times, _video
 from ._calls import public
 from ._contents import Contents, Converter, Pixels
-from ._errors import Error, Fault, Refused, warn
+from ._errors import ENDINGS, Error, Refused, warn
 from ._handle import Handle, Job
 from ._pixels import Array, Format, check_pages, warn_of_pages
 from ._records import Device, Info, Plan, Status
+from ._remote import AnyLibrary, Remote
 from ._run import Run
 from ._settings import (Between, Complement, Depth, Each, Edge, Order, Reset, Settings, Times,
                         nanoseconds, whole)
@@ -41,7 +42,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
     help(Settings) explains the keywords. A call refuses those whose type is None.
     """
 
-    def __init__(self, library: c.Library, number: int) -> None:
+    def __init__(self, library: AnyLibrary, number: int) -> None:
         self._handle = Handle(library, number)
         record = self._handle.call("dmd_get_info")
         self.info: Info = _records.info(record)
@@ -59,7 +60,7 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         self.sim._keep_light()
         if not error:
             self.close()
-        elif (pending := self._handle.close()) and not isinstance(pending, Fault):
+        elif (pending := self._handle.close()) and not isinstance(pending, ENDINGS):
             warn(f"a stream ended in {pending!r}")
 
     @public
@@ -518,31 +519,49 @@ def encoded(name: str | os.PathLike[str] | None) -> bytes | None:
     return None if name is None else os.fsencode(name)
 
 
-def find() -> list[Device]:
-    """The DMDs of this machine. It disturbs none."""
-    return [Device(**it) for it in c.Library().find()]
+def reach(name: str | os.PathLike[str] | None,
+          finish_ns: int = 0) -> tuple[AnyLibrary, bytes | None]:
+    """The libdmd that a name leads to, and the DMD's name there."""
+    own = encoded(name)
+    if address := _address.parse(name):
+        return Remote(address, finish_ns), encoded(address.dmd)
+    return c.Library(), own
+
+
+def find(name: str | os.PathLike[str] | None = None) -> list[Device]:
+    """The DMDs of this machine, or of one such as "ssh://user@board". It disturbs none."""
+    library, own = reach(name)
+    return [Device(**it) for it in library.find(own)]
 
 
 def open(name: str | os.PathLike[str] | None = None, *, shared: bool = False,
-         look: bool = False) -> DMD:
+         look: bool = False, finish: bool | float = False) -> DMD:
     """Opens the first DMD, or the one with that name in find(). It stays dark.
+
+    "ssh://user@board" is the first DMD of another computer, and "ssh://user@board/NAME" any other.
+    "exec:COMMAND" reaches one through a command that leads to "dmdctl serve".
 
     shared  let other handles and programs drive the card's other DMDs
     look    for info, status() and plan() only; another program may be using the DMD
+    finish  if such a link fails, let what play() has begun finish; a number is the most seconds
     """
     flags = c.DMD_OPEN_SHARED * bool(shared) | c.DMD_OPEN_LOOK * bool(look)
-    return DMD(library := c.Library(), library.call("dmd_open", encoded(name), flags))
+    library, own = reach(name, c.DMD_MAX_TIME_NS * finish if isinstance(finish, bool) else
+                         nanoseconds("finish", finish, 0))
+    return DMD(library, library.call("dmd_open", own, flags))
 
 
 def end_light(name: str | os.PathLike[str] | None = None) -> None:
     """Ends the light of every DMD, or of those with that name in find(), whoever has lit it."""
-    for error in c.Library().call_on_devices("dmd_end_light", encoded(name)):
+    library, own = reach(name)
+    for error in library.call_on_devices("dmd_end_light", own):
         raise error
 
 
 def rearm(name: str | os.PathLike[str] | None = None) -> None:
     """Allows light again after the fault "interlock". Call it only when a person asks for that."""
-    for error in c.Library().call_on_devices("dmd_rearm", encoded(name)):
+    library, own = reach(name)
+    for error in library.call_on_devices("dmd_rearm", own):
         raise error
 
 

@@ -3,7 +3,7 @@
 
 import sys
 import warnings
-from errno import E2BIG, EINVAL, EIO, EOPNOTSUPP, ERANGE, ETIMEDOUT
+from errno import E2BIG, EINVAL, EIO, ENOTCONN, EOPNOTSUPP, ERANGE, ETIMEDOUT
 
 
 class Error(Exception):
@@ -29,6 +29,16 @@ class Fault(Error):
 
     errno = EIO
     name = ""
+
+
+class Disconnected(Error, ConnectionError):
+    """The link to another computer's DMD could not be made, or has failed. Open the DMD again."""
+
+    errno = ENOTCONN
+
+
+# These have ended the light. Closing the DMD raises one that no call has.
+ENDINGS = Fault, Disconnected
 
 
 def warn(sentence: str, kind: type[Warning] = RuntimeWarning) -> None:

@@ -12,8 +12,10 @@ from typing import Any
 
 from ._clock import Clock, SimulatedClock
 from ._dose import DoseWarning, DoseWatch
-from ._errors import Error, Fault, Refused, warn
-from ._library import DMD_PLAY_CUE, Entry, Library
+from ._errors import ENDINGS, Error, Fault, Refused, warn
+from ._library import DMD_PLAY_CUE, Entry
+from ._link import aside
+from ._remote import AnyLibrary
 from ._source import Source
 from ._steps import Steps
 
@@ -45,7 +47,7 @@ class Job:
 class Handle:
     """libdmd takes one thread at a time. Nothing waits for patterns with the lock held."""
 
-    def __init__(self, library: Library, number: int) -> None:
+    def __init__(self, library: AnyLibrary, number: int) -> None:
         self.library, self._number = library, number
         self._lock = threading.RLock()
         self.process = os.getpid()
@@ -61,9 +63,10 @@ class Handle:
         self._doses = DoseWatch()
         self.clock = Clock(library)
         # The later finalizer runs first, so the light does not wait for the source.
-        weakref.finalize(self, forget, self._sources, self._pending, self.process)
+        weakref.finalize(self, aside, forget, self._sources, self._pending, self.process)
         self._free = self.finalizer(self, "dmd_close", number)
-        weakref.finalize(self, abandon, library, number, self._lock, self._doses, self.process)
+        weakref.finalize(self, aside, abandon, library, number, self._lock, self._doses,
+                         self.process)
 
     @property
     def lock(self) -> contextlib.AbstractContextManager[object]:
@@ -72,7 +75,7 @@ class Handle:
         return self._lock
 
     @property
-    def reference(self) -> tuple[Library, int]:
+    def reference(self) -> tuple[Any, int]:
         return self.library, self._number
 
     def use_simulated_time(self) -> None:
@@ -100,11 +103,14 @@ class Handle:
         try:
             result = self.library.call(name, number, *arguments)
         except Fault as fault:
-            with contextlib.suppress(Error):
-                fault.name = self.library.call("dmd_get_status", self._number)["fault"]
+            self.name_fault(fault)
             raise
         self.clock.note_call(name, arguments)
         return result
+
+    def name_fault(self, fault: Fault) -> None:
+        with self.lock, contextlib.suppress(Error):
+            fault.name = self.library.call("dmd_get_status", self._number)["fault"]
 
     def replace(self, name: str, *arguments: Any, on: int | None = None,
                 job: Job | None = None) -> None:
@@ -136,7 +142,7 @@ class Handle:
 
     def _take_pending(self) -> list[BaseException]:
         errors, self._pending[:] = self._pending[:], []
-        return [it for it in errors if not (self.fault_told and isinstance(it, Fault))]
+        return [it for it in errors if not (self.fault_told and isinstance(it, ENDINGS))]
 
     def pass_on_warning(self) -> None:
         for text in self._take_warning():
@@ -239,7 +245,7 @@ class Handle:
                 if not self.fault_told and self.call("dmd_get_status")["fault"] != "none":
                     self.call("dmd_wait", 0)
                 self._doses.settle(self.call)
-            except Fault as fault:
+            except ENDINGS as fault:
                 self._pending.append(fault)
             except Error:
                 pass
@@ -264,7 +270,7 @@ class Handle:
                 with lock, contextlib.suppress(Error):
                     library.call(name, number)
 
-        return weakref.finalize(owner, free)
+        return weakref.finalize(owner, aside, free)
 
 
 def check_process(process: int) -> None:
@@ -272,7 +278,7 @@ def check_process(process: int) -> None:
         raise Error("the DMD belongs to the process that opened it, not to its child")
 
 
-def abandon(library: Library, number: int, lock: contextlib.AbstractContextManager[object],
+def abandon(library: AnyLibrary, number: int, lock: contextlib.AbstractContextManager[object],
             doses: DoseWatch, process: int) -> None:
     """A script that ends, or lets go of its DMD, may cut a run short."""
     if os.getpid() != process or not doses.has_played:

@@ -5,9 +5,10 @@ import errno
 import functools
 import itertools
 import select
+from collections.abc import Sequence
 from ctypes import (CDLL, POINTER, Array, Structure, addressof, c_char, c_char_p, c_double,
                     c_float, c_int, c_int32, c_int64, c_size_t, c_uint, c_uint16, c_uint32,
-                    c_uint64, c_ulong, c_void_p, py_object, pythonapi)
+                    c_uint64, c_ulong, c_void_p, py_object, pythonapi, sizeof)
 from pathlib import Path
 from typing import Any
 
@@ -114,6 +115,7 @@ SHAPE, ENTRIES, OPTIONS = POINTER(dmd_shape), POINTER(dmd_entry), POINTER(dmd_op
 PIXELS = c_void_p, c_size_t, c_uint32
 BALANCE, MODE = POINTER(dmd_balance), POINTER(dmd_mode)
 WINDOW = POINTER(dmd_window)
+DEVICE, DEVICE_BYTES = POINTER(dmd_device), sizeof(dmd_device)
 # ctypes takes other arguments as they are.
 CONVERTED = {c_void_p, WINDOW, SHAPE, ENTRIES, OPTIONS, BALANCE, MODE}
 
@@ -228,6 +230,41 @@ def one_entry(fields: Entry) -> Any:
     return dmd_entry(*fields)
 
 
+def to_structure(kind: Any, it: Any) -> Any:
+    if kind is ENTRIES:
+        return one_entry(it[0]) if len(it) == 1 else (dmd_entry * len(it))(*it)
+    return kind._type_(**it)
+
+
+def to_plain(it: Any) -> Any:
+    if isinstance(it, Array):
+        return tuple(it)
+    if isinstance(it, Structure):
+        return {name: to_plain(getattr(it, name)) for name, *_ in it._fields_ if name != "reserved"}
+    return it.decode(errors="replace") if isinstance(it, bytes) else it
+
+
+def to_values(name: str, arguments: Sequence[Any]) -> list[Any]:
+    """The arguments of Library.call() for a link, which carries structures as their bytes."""
+    return [float(it) if kind is c_double else
+            it if it is None or kind is c_void_p or kind not in CONVERTED else
+            bytes(to_structure(kind, it)) for kind, it in zip(FUNCTIONS[name][1:], arguments)]
+
+
+def from_bytes(kind: Any, data: bytes) -> Any:
+    return to_plain(kind._type_.from_buffer_copy(data))
+
+
+def from_output(name: str, arguments: Sequence[Any], result: int, output: bytes) -> Any:
+    """What Library.call() would return, from what has come over a link."""
+    kinds = FUNCTIONS[name][1:]
+    if name in FILLING:
+        return result, output.ljust(sizeof(kinds[-2]._type_) * arguments[-1], b"\0")
+    if name == "dmd_sim_count":
+        return from_bytes(POINTER(c_uint64 * 2), output)
+    return from_bytes(kinds[-1], output) if output else result
+
+
 def raise_in_thread(thread: int, kind: type[BaseException]) -> None:
     """The thread raises that as soon as it runs Python again."""
     pythonapi.PyThreadState_SetAsyncExc(c_ulong(thread), py_object(kind))
@@ -236,7 +273,7 @@ def raise_in_thread(thread: int, kind: type[BaseException]) -> None:
 class Library:
     """libdmd in this process, for at most one handle and its sets.
 
-    Its calls take and return plain data, so that another class can send them through a pipe.
+    Its calls take and return plain data, so that Remote can send them through a pipe.
     Any thread may call, but calls that name the handle or a set must come one at a time.
     """
 
@@ -276,9 +313,9 @@ class Library:
             return {**self._to_plain(values[-1]), "why": self._to_plain(lib.dmd_error())}
         return self._to_plain(values[-1]) if has_output else result
 
-    def find(self) -> list[Record]:
-        devices = (dmd_device * self.call("dmd_find", None, None, None, 0))()
-        count = self.call("dmd_find", None, None, devices, len(devices))
+    def find(self, name: bytes | None = None) -> list[Record]:
+        devices = (dmd_device * self.call("dmd_find", name, None, None, 0))()
+        count = self.call("dmd_find", name, None, devices, len(devices))
         return list(map(self._to_plain, devices[:count]))
 
     def call_on_devices(self, function: str, name: bytes | None) -> list[Error]:
@@ -306,10 +343,8 @@ class Library:
     def _to_c(self, kind: Any, it: Any) -> Any:
         if it is None:
             return None
-        if kind is ENTRIES:
-            return one_entry(it[0]) if len(it) == 1 else (dmd_entry * len(it))(*it)
         if kind is not c_void_p:
-            return kind._type_(**it)
+            return to_structure(kind, it)
         if type(it) is not int:
             if type(it) is bytes or it.readonly:  # ctypes would copy it; numpy is only slower.
                 return np.frombuffer(it, np.uint8).ctypes.data
@@ -322,9 +357,4 @@ class Library:
         if isinstance(it, c_void_p):
             self._objects[number := next(self._numbers)] = it
             return number
-        if isinstance(it, Array):
-            return tuple(it)
-        if isinstance(it, Structure):
-            return {name: self._to_plain(getattr(it, name))
-                    for name, *_ in it._fields_ if name != "reserved"}
-        return it.decode(errors="replace") if isinstance(it, bytes) else it
+        return to_plain(it)

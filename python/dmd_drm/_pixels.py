@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from . import _library as c
 from ._errors import Refused, warn
+from ._remote import AnyLibrary
 from ._window import Window
 
 Array = NDArray[Any]
@@ -30,7 +31,7 @@ class NotBinary(Refused):
 class Format:
     """How to read the arrays of one call. depth, white and packed are as in Settings."""
 
-    library: c.Library
+    library: AnyLibrary
     # The DMD's shape, and that of the arrays
     mirrors: tuple[int, int]
     shape: tuple[int, int]

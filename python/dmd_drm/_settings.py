@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from . import _library as c
 from ._errors import Refused, error_for, warn
 from ._pixels import Format, extremes
+from ._remote import AnyLibrary
 from ._window import Window
 from ._steps import Steps
 
@@ -268,7 +269,7 @@ class Settings:
             warn("show() repeats its exposure until the next call; to expose once, write "
                  f"{instead}, and to flash, give a period or a dark time too")
 
-    def format(self, shape: tuple[int, int], library: c.Library) -> Format:
+    def format(self, shape: tuple[int, int], library: AnyLibrary) -> Format:
         given: Any = self.depth
         depths = []
         if is_list("depth", given) and isinstance(given, (Sequence, np.ndarray)) and len(given):

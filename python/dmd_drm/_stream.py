@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 from . import _library as c
 from ._contents import Converter, Pixels
-from ._errors import Error, Timeout, warn
+from ._errors import Error, Fault, Timeout, warn
 from ._handle import Handle, Job
 from ._pixels import GREY_DEPTH, NotBinary, watch_pages
+from ._remote import Remote, Stream
 from ._source import Source
 from ._steps import check_start
 from ._turns import Helper
@@ -23,16 +24,25 @@ class Feeder(Helper):
         self._owner, self._job, self._source = weakref.ref(handle), job, source
         self._converter, self._entries, self._options = converter, entries, options
         self._batch, self._depth, self._clock = batch, 0, handle.clock
+        # Over a link, the patterns need not wait for each other's answers.
+        self._ahead: Stream | None = None
 
     def run(self) -> None:
         try:
             self._clock.take_turn()
-            self._feed()
+            try:
+                self._feed()
+            finally:
+                # What has gone ahead comes before the iterator's error.
+                if self._ahead and not self.is_over():
+                    self._ahead.drain()
         except BaseException as error:
             # The module's own errors then only say that the DMD has gone, or the thread must.
             if not self._fail(error) and not isinstance(error, (Error, GeneratorExit)):
                 warn(f"the iterator of an earlier stream raised {error!r}")
         finally:
+            if self._ahead:
+                self._ahead.on_error = None
             self._job.fed.set()
 
     def _feed(self) -> None:
@@ -71,6 +81,7 @@ class Feeder(Helper):
             if form.window:
                 self._send("dmd_stream_window", *form.window.arguments)
             self._job.begun = True
+            self._look_ahead()
             return result
         try:
             return convert(pattern, index, self._depth)
@@ -101,13 +112,24 @@ class Feeder(Helper):
 
     def _try(self, name: str, arguments: tuple[object, ...]) -> bool:
         """Returns False if there is no room yet."""
-        if handle := self._owner():
+        if self._ahead and not self.is_over():
+            self._ahead.call(name, arguments)
+        elif handle := self._owner():
             try:
                 handle.call_for(self._job, name, arguments)
             except Timeout:
                 return False
         return True
 
+    def _look_ahead(self) -> None:
+        if (handle := self._owner()) and isinstance(handle.library, Remote):
+            with handle.lock:
+                if not self._job.over and handle.library.stream:
+                    self._ahead = handle.library.stream
+                    self._ahead.on_error = self._fail
+
     def _fail(self, error: BaseException | None) -> bool:
         handle = self._owner()
+        if handle and isinstance(error, Fault) and not error.name:
+            handle.name_fault(error)
         return handle.fail(self._job, error) if handle else False

@@ -3,9 +3,10 @@
 
 import contextlib
 from collections.abc import Iterator
+from errno import EXDEV
 
 from ._dmd import DMD
-from ._errors import Error, Fault
+from ._errors import Error, Fault, error_for
 from ._handle import Handle
 
 
@@ -27,6 +28,9 @@ def together(*dmds: DMD) -> Iterator[None]:
     if not dmds or not all(isinstance(it, DMD) for it in dmds):
         raise TypeError("together() takes the DMDs themselves, as in together(left, right)")
     handles = [it._handle for it in dmds]
+    if len({getattr(it.library, "link", None) for it in handles}) > 1:
+        raise error_for(EXDEV, "the DMDs are on different computers, or were reached by different "
+                               "names of one; only those of one link can start together")
     try:
         for handle in handles:
             handle.cueing = True

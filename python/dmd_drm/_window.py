@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from . import _library as c
 from ._errors import Refused, warn
+from ._remote import AnyLibrary
 
 # A mask that stays below this share of white was probably meant for another scale.
 DIM_DIVISOR = 16
@@ -39,7 +40,7 @@ class Window:
         self.mask, self.record["mask_white"] = values.data, white
         self.grey_mask = white > 1 and not ((values == 0) | (values == white)).all()
 
-    def take_size(self, library: c.Library, rows: int, columns: int,
+    def take_size(self, library: AnyLibrary, rows: int, columns: int,
                   shape: tuple[int, int]) -> None:
         """The first array of a call gives the size of all."""
         if not 0 < min(rows, columns) <= max(rows, columns) < 2 ** 32:
