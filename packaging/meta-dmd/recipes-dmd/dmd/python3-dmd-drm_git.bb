@@ -21,7 +21,11 @@ RDEPENDS:${PN} += "\
     python3-core \
     python3-ctypes \
     python3-datetime \
+    python3-html \
+    python3-io \
+    python3-netclient \
     python3-numbers \
     python3-numpy \
+    python3-shell \
     python3-threading \
 "
