@@ -53,6 +53,7 @@ class Bridge:
         self._ending = False
         self._error: Exception | None = None
         self.turn = threading.RLock()
+        self.has_caller = False
 
     def __enter__(self) -> "Bridge":
         # Open to others, for a login through Sshd. They cannot list it.
@@ -73,9 +74,11 @@ class Bridge:
             while True:
                 with self._listener.accept()[0] as caller:
                     arguments, files, _, _ = socket.recv_fds(caller, 65536, 3)
+                    self.has_caller = True
                     try:
                         self._carry(json.loads(arguments), *files)
                     finally:
+                        self.has_caller = False
                         for file in files:
                             os.close(file)
         except Exception as error:
