@@ -18,9 +18,10 @@ sources := $(sort $(wildcard */*.c */*/*.c) $(notdir $(wildcard $(compiler)/*.c)
 supervisor := $(TOP)/drivers/hwmon/dmd
 panel := $(TOP)/drivers/gpu/drm/panel
 vpath %.c $(supervisor) $(panel)
-board := $(wildcard backends/sim/board/*.c) panel-ti-dmd-optics.c dmd_property.c \
-	$(patsubst %,judge/dmd_%.c,air cooling die heat light_source) $(subst $(supervisor)/,, \
-	$(wildcard $(addprefix $(supervisor)/,dmd_tree*.c machine/*.c power/*.c)))
+board := $(wildcard backends/sim/board/*.c) panel-ti-dmd-colours.c panel-ti-dmd-optics.c \
+	dmd_property.c $(patsubst %,judge/dmd_%.c,air cooling die heat light_source) \
+	$(subst $(supervisor)/,,$(wildcard $(addprefix $(supervisor)/,dmd_tree*.c \
+		machine/*.c power/*.c)))
 sources += $(board)
 $(board:%.c=$(O)/%.o): private own_flags += -Ibackends/sim/board/include -I$(supervisor) \
 	-I$(panel) -Wno-sign-compare -Wno-missing-field-initializers

@@ -3,6 +3,7 @@
 #ifndef LINUX_DMD_PANEL_H
 #define LINUX_DMD_PANEL_H
 
+#include <linux/dmd/colours.h>
 #include <linux/dmd/part.h>
 #include <linux/notifier.h>
 #include <linux/workqueue.h>
@@ -12,16 +13,6 @@
 
 struct dmd_supervisor;
 struct drm_display_mode;
-
-/**
- * struct dmd_colours - what a pixel's value means
- * @xy_ppm: CIE 1931 x and y of red, green, blue and white
- * @gamma_hundredths: the power to which the value is raised
- */
-struct dmd_colours {
-	u32 xy_ppm[8];
-	u32 gamma_hundredths;
-};
 
 /**
  * struct dmd_portless - what stands in for a display driver that never calls

@@ -2,13 +2,13 @@
 /* Reads the colours of the light from the device tree. They only describe it. */
 
 #include <linux/device.h>
-#include <linux/dmd/panel.h>
+#include <linux/dmd/colours.h>
+#include <linux/dmd/part.h>
 #include <linux/dmd/property.h>
 #include <linux/of.h>
 
 #include "panel-ti-dmd.h"
 
-#define DMD_PRIMARIES		3
 #define DMD_WHITE_MIN_PPM	200000
 #define DMD_WHITE_MAX_PPM	500000
 

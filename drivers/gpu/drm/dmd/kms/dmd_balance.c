@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Reports the colour shares in force, and the white that they give, to any user. */
 
-#include <linux/math64.h>
 #include <linux/string.h>
 #include <linux/sysfs.h>
 
@@ -10,36 +9,6 @@
 #include "../slice/dmd_layout.h"
 #include "dmd_balance.h"
 #include "dmd_settings.h"
-
-/* Twice the area of a triangle whose corners are anticlockwise, as the panel has checked */
-static u64 dmd_area(const u32 *a, const u32 *b, const u32 *c)
-{
-	return ((s64)b[0] - a[0]) * ((s64)c[1] - a[1]) - ((s64)b[1] - a[1]) * ((s64)c[0] - a[0]);
-}
-
-/*
- * White is the primaries' centre of mass. At the default shares each one's mass is the area of
- * the triangle that lies opposite it, and it grows with the primary's time.
- */
-static void dmd_balance_white(const struct dmd_balance *balance, const u32 *ppm, u32 *white)
-{
-	const u32 *xy = balance->colours.xy_ppm;
-	u64 total = 0, x = 0, y = 0;
-
-	for (unsigned int i = 0; i < DMD_COLOURS; i++) {
-		u64 area = dmd_area(xy + 2 * DMD_COLOURS, xy + 2 * ((i + 1) % DMD_COLOURS),
-				    xy + 2 * ((i + 2) % DMD_COLOURS));
-		/* An area is at most 1e12, so a 256th of it keeps all this within 64 bits. */
-		u64 mass = ppm[i] ? div_u64((area >> 8) * ppm[i], balance->default_ppm[i]) + 1 : 0;
-
-		total += mass;
-		x += mass * xy[2 * i];
-		y += mass * xy[2 * i + 1];
-	}
-
-	white[0] = DIV64_U64_ROUND_CLOSEST(x, total);
-	white[1] = DIV64_U64_ROUND_CLOSEST(y, total);
-}
 
 static int dmd_emit_line(char *buf, int at, const char *name, const u32 *values, unsigned int count)
 {
@@ -62,7 +31,7 @@ static ssize_t dmd_balance_show(struct device *kdev, struct device_attribute *at
 
 	dmd_settings_shares(dmd_settings_of(balance->connector->state), ppm);
 	drm_modeset_unlock(lock);
-	dmd_balance_white(balance, ppm, white);
+	dmd_colours_white(&balance->colours, balance->default_ppm, ppm, white);
 
 	at = sysfs_emit(buf, "calibration %s\n", balance->calibration);
 	at = dmd_emit_line(buf, at, "shares", ppm, DMD_COLOURS);

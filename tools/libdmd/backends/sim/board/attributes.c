@@ -221,6 +221,24 @@ int dmd_sim_board_transfer(struct dmd_sim_board *board, const char *name, bool w
 	return store(board, name, data, size) ?: (int)size;
 }
 
+int dmd_sim_board_balance(const struct dmd_sim_board *board, const u32 *ppm, void *data,
+			  size_t size)
+{
+	const u32 *own = board->facts.target.optics.colour_share_ppm, *xy = board->colours.xy_ppm;
+	char text[256];
+	u32 white[2];
+
+	dmd_colours_white(&board->colours, own, ppm, white);
+	snprintf(text, sizeof(text),
+		 "calibration %s\nshares %u %u %u\ndefault_shares %u %u %u\nprimaries %u %u %u %u %u %u\nwhite %u %u\n",
+		 board->calibrated ? "applied" : "none", ppm[0], ppm[1], ppm[2], own[0], own[1],
+		 own[2], xy[0], xy[1], xy[2], xy[3], xy[4], xy[5], white[0], white[1]);
+	size = min(size, strlen(text));
+	if (size)
+		memcpy(data, text, size);
+	return size;
+}
+
 static int check_simulated(const struct dmd *dmd)
 {
 	if (!dmd->monitor || !dmd_monitor_has(dmd->monitor, SURROUNDINGS))

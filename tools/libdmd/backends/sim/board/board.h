@@ -51,5 +51,8 @@ u16 dmd_sim_board_level(const struct dmd_sim_board *board);
 /* As dmd_backend.transfer, for all attributes but those of "sequence/" and "connector/" */
 int dmd_sim_board_transfer(struct dmd_sim_board *board, const char *name, bool write, void *data,
 			   size_t size);
+/* Likewise reads "connector/white_balance", while the connector has these shares. */
+int dmd_sim_board_balance(const struct dmd_sim_board *board, const u32 *shares_ppm, void *data,
+			  size_t size);
 
 #endif

@@ -3,6 +3,8 @@
 #include <dirent.h>
 #include <limits.h>
 
+#include <linux/dmd/colours.h>
+
 #include "core/handle.h"
 #include "tree.h"
 
@@ -83,10 +85,29 @@ static int print_simulated_node(struct dmd_page *to, const struct dmd *dmd)
 	return min(size, 0);
 }
 
+static void print_calibration(struct dmd_page *to, const struct dmd *dmd)
+{
+	struct dmd_colours colours;
+	struct dmd_balance it;
+
+	if (dmd_get_balance(dmd, &it) || strcmp(it.calibration, "applied"))
+		return;
+
+	/* The white that is reported is that of the present shares. */
+	memcpy(colours.xy_ppm, it.primaries_ppm, sizeof(it.primaries_ppm));
+	memcpy(colours.xy_ppm + 2 * DMD_PRIMARIES, it.white_ppm, sizeof(it.white_ppm));
+	dmd_colours_white(&colours, it.shares_ppm, it.default_shares_ppm, it.white_ppm);
+
+	dmd_put(to, "\tcalibrated-shares-ppm = <%u %u %u>;\n\tcalibrated-colours-ppm = <",
+		it.default_shares_ppm[0], it.default_shares_ppm[1], it.default_shares_ppm[2]);
+	for (size_t i = 0; i < ARRAY_SIZE(it.primaries_ppm); i++)
+		dmd_put(to, "%u ", it.primaries_ppm[i]);
+	dmd_put(to, "%u %u>;\n", it.white_ppm[0], it.white_ppm[1]);
+}
+
 static void print_serializer(struct dmd_page *to, const struct dmd *dmd)
 {
 	struct dmd_text version = dmd_monitor_text(dmd->monitor, "serializer/interface_version");
-	struct dmd_text balance = dmd_monitor_text(dmd->monitor, "connector/white_balance");
 	const struct drm_dmd_caps *caps = &dmd->caps;
 	const char *minor = strchr(version.text, '.');
 
@@ -95,9 +116,7 @@ static void print_serializer(struct dmd_page *to, const struct dmd *dmd)
 	dmd_put(to, "\ttick-hz = <%u>;\n\tdclk-khz = <%u>;\n", caps->tick_hz, caps->dclk_khz);
 	dmd_put(to, "\tmax-slots = <%u>;\n\tstore-bytes = <%llu>;\n", caps->max_slots,
 		(u64)caps->store_bytes);
-	if (!strcmp(balance.text, "calibration applied"))
-		dmd_put(to, "\tcalibrated-shares-ppm = <%u %u %u>;\n", caps->colour_share_ppm[0],
-			caps->colour_share_ppm[1], caps->colour_share_ppm[2]);
+	print_calibration(to, dmd);
 	dmd_put(to, "\t/* Width, height and a frame's nanoseconds. The first is preferred. */\n");
 	for (u32 i = 0; i < dmd->num_modes; i++)
 		dmd_put(to, "\t%s<%u %u %llu>%c\n", i ? "\t" : "modes = ", dmd->modes[i].width,

@@ -25,6 +25,8 @@ static const char common[] =
 static const char *const parts[][2] = {
 	{ "DLP470TE",
 	  "optical-power-microwatt = <31000000>;" WHITE BLUES DIODE
+	  "dmd-drm,primaries-ppm = <708000 292000 170000 797000 131000 46000>;\n"
+	  "dmd-drm,white-point-ppm = <312700 329000>;\n"
 	  "dmd-drm,shift-order = <0 1 3 2>; dmd-drm,shift-lead-ns = <100000>;\n"
 	  "dmd-drm,shift-blank-ns = <1000000>; dmd-drm,shift-lit-ns = <200000 200000>;\n"
 	  MODES("<3840 2160 16666666>, <3840 2160 20000000>, <3840 2160 41666666>,\n"

@@ -8,6 +8,8 @@
 #include <machine/dmd_machine.h>
 #undef dmd_light_limit
 
+#include <linux/dmd/colours.h>
+
 #include "board.h"
 #include "tree.h"
 
@@ -16,6 +18,8 @@ struct dmd_sim_board {
 	struct dmd_sim_facts facts;
 	struct device_node *tree;
 	struct dmd_config config;
+	struct dmd_colours colours;
+	bool calibrated;
 	u32 brightness;
 	struct dmd_sim_surroundings surroundings;
 

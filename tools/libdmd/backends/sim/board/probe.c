@@ -44,6 +44,7 @@ static int read_dmd(struct dmd_sim_board *board, struct device *dev)
 	config->self_recovery = false;
 
 	return dmd_read_properties(dev, &brightness, 1) ?:
+	       dmd_panel_read_colours(&board->colours, dev) ?:
 	       dmd_panel_read_shares(board->facts.target.optics.colour_share_ppm, dev) ?:
 	       dmd_panel_read_optics(&board->facts.target.optics, dev, &config->part,
 				     &config->light);
@@ -111,8 +112,9 @@ static int read_all(struct device *dev, const struct dmd_property *list, unsigne
 }
 
 /* What the driver reads from the serializer's registers, and from the unit's calibration */
-static int read_serializer(struct dmd_sim_facts *facts, struct device *dev, bool required)
+static int read_serializer(struct dmd_sim_board *board, struct device *dev, bool required)
 {
+	struct dmd_sim_facts *facts = &board->facts;
 	struct dmd_target *target = &facts->target;
 	const struct dmd_array *array = &target->array;
 	u32 *shares = target->optics.colour_share_ppm, own[DMD_COLOURS];
@@ -125,6 +127,8 @@ static int read_serializer(struct dmd_sim_facts *facts, struct device *dev, bool
 		{ "max-slots", &target->max_slots, 1, 1, 1 << 24, required },
 		{ "store-bytes", &target->store_bytes, 1, 1, U32_MAX, required },
 		{ "calibrated-shares-ppm", shares, DMD_COLOURS, 0, DMD_PPM },
+		{ "calibrated-colours-ppm", board->colours.xy_ppm,
+		  ARRAY_SIZE(board->colours.xy_ppm), 0, DMD_PPM },
 	};
 	struct dmd_program unused;
 	int ret;
@@ -139,6 +143,9 @@ static int read_serializer(struct dmd_sim_facts *facts, struct device *dev, bool
 	if (!dmd_shares_suit(shares, own))
 		return dmd_fail(-EINVAL, "%s must add up to %u, with %u or more each",
 				"calibrated-shares-ppm", DMD_PPM, DMD_MIN_SHARE_PPM);
+	if (!dmd_colours_are_valid(&board->colours))
+		return dmd_fail(-EINVAL, "calibrated-colours-ppm has impossible colours");
+	board->calibrated = dmd_config_has(dev, "calibrated-shares-ppm");
 	facts->minor = version[1];
 	target->features = dmd_features_of(facts->minor);
 	if (dmd_target_check(target, &unused))
@@ -191,7 +198,7 @@ static int read_nodes(struct dmd_sim_board *board, bool from_file)
 	if (!nodes[0].of_node || !nodes[1].of_node)
 		return dmd_fail(-EINVAL, "the node %s is missing; %s", names[!!nodes[0].of_node],
 				"a description is what 'dmdctl describe' prints");
-	return read_dmd(board, &nodes[0]) ?: read_serializer(&board->facts, &nodes[1], from_file) ?:
+	return read_dmd(board, &nodes[0]) ?: read_serializer(board, &nodes[1], from_file) ?:
 	       read_surroundings(&board->surroundings, &nodes[2]);
 }
 
