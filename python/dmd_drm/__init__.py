@@ -17,14 +17,14 @@ from ._errors import Disconnected, Error, Fault, Refused, Timeout
 from ._records import Device, Info, Plan, Status
 from ._run import Run
 from ._settings import Settings
-from ._sim import Exposure, Simulator
+from ._sim import Exposure, Simulator, Surroundings
 from ._times import ExposureTimes
 from ._together import together
 
 __all__ = ["Balance", "DMD", "Device", "Disconnected", "Dose", "DoseWarning", "Error", "Exposure",
            "ExposureTimes", "Fault", "Info", "Patterns", "Plan", "Refused", "Run", "Settings",
-           "Simulator", "Status", "Timeout", "end_light", "find", "open", "open_part", "parts",
-           "rearm", "together"]
+           "Simulator", "Status", "Surroundings", "Timeout", "end_light", "find", "open",
+           "open_part", "parts", "rearm", "together"]
 
 # So that a traceback says dmd_drm.Refused.
 for _kind in Disconnected, DoseWarning, Error, Fault, Refused, Timeout:

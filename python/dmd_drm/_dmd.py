@@ -354,8 +354,9 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
         with self._handle.lock:
             plan = _records.plan(self._handle.call("dmd_plan", {"count": count, "depth": depth},
                                                    entries, len(entries), options))
-            plan._timeline = self._handle.call("dmd_get_timeline",
-                                               min(plan.slots, _notebook.MAX_STEPS))
+            with contextlib.suppress(Refused):  # by a server that does not have the call
+                plan._timeline = self._handle.call("dmd_get_timeline",
+                                                   min(plan.slots, _notebook.MAX_STEPS))
         plan.depth, plan.guess = depth, form.guess()
         return plan
 

@@ -109,15 +109,17 @@ dmd_step = structure((dmd_span, "whole reset light load trigger_out"), (c_uint64
 dmd_sim_exposure = structure((c_uint64, "index run number start_ns end_ns lit_ns pulse_ns "
                                         "pulse_width_ns"),
                              (c_uint32, "flags"), (c_uint16, "level channels"), reserved=14)
+dmd_sim_surroundings = structure((c_int32, "ambient_mc"),
+                                 (c_uint32, "cooler_mc_per_w cooler_ms wear_ppm"), reserved=4)
 
 TIME, STEP, SIM_EXPOSURE = np.dtype(dmd_time), np.dtype(dmd_step), np.dtype(dmd_sim_exposure)
 SHAPE, ENTRIES, OPTIONS = POINTER(dmd_shape), POINTER(dmd_entry), POINTER(dmd_options)
 PIXELS = c_void_p, c_size_t, c_uint32
 BALANCE, MODE = POINTER(dmd_balance), POINTER(dmd_mode)
-WINDOW = POINTER(dmd_window)
+WINDOW, SURROUNDINGS = POINTER(dmd_window), POINTER(dmd_sim_surroundings)
 DEVICE, DEVICE_BYTES = POINTER(dmd_device), sizeof(dmd_device)
 # ctypes takes other arguments as they are.
-CONVERTED = {c_void_p, WINDOW, SHAPE, ENTRIES, OPTIONS, BALANCE, MODE}
+CONVERTED = {c_void_p, WINDOW, SHAPE, ENTRIES, OPTIONS, BALANCE, MODE, SURROUNDINGS}
 
 # The result, and then the arguments.
 FUNCTIONS: dict[str, tuple[Any, ...]] = {
@@ -181,6 +183,8 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "dmd_sleep": (c_int, c_void_p, c_int64, c_uint32),
     "dmd_sim_trigger": (c_int, c_void_p, c_uint64, c_uint64, c_uint64, c_uint64),
     "dmd_sim_level": (c_int, c_void_p, c_int, c_uint64),
+    "dmd_sim_get_surroundings": (c_int, c_void_p, SURROUNDINGS),
+    "dmd_sim_set_surroundings": (c_int, c_void_p, SURROUNDINGS),
     "dmd_sim_count": (c_int, c_void_p, POINTER(c_uint64), POINTER(c_uint64)),
     "dmd_sim_exposures": (c_int, c_void_p, c_uint64, POINTER(dmd_sim_exposure), c_size_t),
     "dmd_sim_light": (c_int, c_void_p, c_uint64, c_uint32, POINTER(c_float), c_size_t),

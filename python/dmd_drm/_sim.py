@@ -4,7 +4,7 @@
 import contextlib
 import weakref
 from errno import EOPNOTSUPP
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,15 +13,24 @@ from . import _library as c
 from . import _notebook
 from ._calls import public
 from ._contents import COLOURS
-from ._errors import Error, error_for, warn
+from ._errors import Error, Refused, error_for, warn
 from ._handle import Handle
-from ._settings import nanoseconds, switch, whole
+from ._settings import nanoseconds, number, switch, whole
 
 Light = NDArray[np.float32]
 
 LAST_INDEX = 2 ** 63 - 1
 # Of the light of exposures that the script still has when it closes the DMD
 KEPT_BYTES = 256 << 20
+
+
+class Surroundings(NamedTuple):
+    """What a simulated DMD's temperature, and its limit on that, depend on."""
+
+    ambient: float
+    cooler: float
+    time_constant: float
+    wear: float
 
 
 class Exposure:
@@ -105,6 +114,34 @@ class Simulator:
     def level(self, high: bool, *, delay: float = 0) -> None:
         """Likewise takes the trigger input, which begins low, to a level at which it stays."""
         self._call("dmd_sim_level", switch("high", high), nanoseconds("delay", delay, 0))
+
+    @public
+    def surroundings(self, *, ceramic: float | None = None, ambient: float | None = None,
+                     cooler: float | None = None, time_constant: float | None = None,
+                     wear: float | None = None) -> Surroundings:
+        """Changes those that are given, and returns all.
+
+        ceramic        holds the DMD's ceramic at so many degrees Celsius, with no cooler
+        ambient        the temperature of the air, or of the cooler's water
+        cooler         the thermal resistance from the ceramic to that, in kelvin per watt
+        time_constant  the cooler's, in seconds
+        wear           the worst mirror's landed duty cycle, from 0 to 1; a new DMD has 0.5
+        """
+        if ceramic is not None and (ambient, cooler) != (None, None):
+            raise Refused("a ceramic that is held at a temperature has no ambient and no cooler")
+        changes = {field: round(number(name, value, low, high) * scale)
+                   for field, name, value, low, high, scale in [
+                       ("ambient_mc", "ceramic", ceramic, -273, 1e6, 1e3),
+                       ("ambient_mc", "ambient", ambient, -273, 1e6, 1e3),
+                       ("cooler_mc_per_w", "cooler", cooler if ceramic is None else 0, 0, 1e6, 1e3),
+                       ("cooler_ms", "time_constant", time_constant, 0, 1e6, 1e3),
+                       ("wear_ppm", "wear", wear, 0, 1, 1e6)] if value is not None}
+        with self._handle.lock:
+            it = self._call("dmd_sim_get_surroundings") | changes
+            if changes:
+                self._call("dmd_sim_set_surroundings", it)
+        return Surroundings(it["ambient_mc"] / 1e3, it["cooler_mc_per_w"] / 1e3,
+                            it["cooler_ms"] / 1e3, it["wear_ppm"] / 1e6)
 
     @public
     def exposures(self, first: int | None = None) -> list[Exposure]:
