@@ -8,6 +8,7 @@
 
 /* Each takes the operands, and returns the exit status. */
 int command_balance(int count, char **operands);
+int command_describe(int count, char **operands);
 int command_info(int count, char **operands);
 int command_plan(int count, char **operands);
 int command_play(int count, char **operands);
@@ -44,6 +45,17 @@ struct dmd *open_head_for_video(const struct dmd_device *head, u32 flags);
 struct dmd *open_part(const char *part);
 /* NULL without --part. */
 const char *option_part(void);
+
+/* simulate.c */
+bool is_simulated(const struct dmd *dmd);
+/* Refuses the simulator's options without it. */
+void check_simulator_options(void);
+/* Applies --ceramic and --wear. */
+void surround_simulator(const struct dmd_device *head);
+/* From --trigger-every, or 0 */
+u64 option_trigger_period_ns(const struct dmd *dmd, bool waits_for_pin);
+/* The first comes one period from now. With 0 there are none. */
+void start_triggers(struct dmd *dmd, u64 period_ns);
 
 /* Reads the pattern options, and opens the files. */
 void open_schedule(struct schedule *schedule, struct dmd *dmd, int count, char **operands);

@@ -8,11 +8,15 @@
 size_t find_heads(const struct dmd_device **heads)
 {
 	static struct dmd_device found[MAX_HEADS];
-	int count = must(dmd_find(option_text(OPT_DEVICE), option_text(OPT_CONNECTOR), found,
-				  MAX_HEADS));
+	int count;
 
+	check_simulator_options();
+	count = must(dmd_find(option_text(OPT_DEVICE), option_text(OPT_CONNECTOR), found,
+			      MAX_HEADS));
 	if (count > MAX_HEADS)
 		die("there are over %u DMDs; choose with --device", MAX_HEADS);
+	if (count)
+		surround_simulator(found);
 	*heads = found;
 	return count;
 }
@@ -75,6 +79,7 @@ const char *option_part(void)
 
 	option_needs(OPT_SOURCE, OPT_PART);
 	option_needs(OPT_MIN_PULSE, OPT_PART);
+	check_simulator_options();
 	option_excludes(OPT_PART, OPT_DEVICE);
 	option_excludes(OPT_PART, OPT_CONNECTOR);
 	for (unsigned int i = 0; i < MAX_PARTS; i++)

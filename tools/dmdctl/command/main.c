@@ -14,20 +14,23 @@ static const struct command {
 	int (*run)(int count, char **operands);
 } commands[] = {
 	{ "show", "FILE|--card NAME", "project a picture or a test card as video",
-	  GROUP_HEAD | GROUP_MODE | GROUP_PROJECT | GROUP_SHOW, 0, 1, command_show },
+	  GROUP_HEAD | GROUP_MODE | GROUP_PROJECT | GROUP_SHOW | GROUP_SIM, 0, 1, command_show },
 	{ "play", "FILE|FOLDER...", "project exact patterns at exact times",
-	  GROUP_HEAD | GROUP_PROJECT | GROUP_PATTERNS | GROUP_PLAY, 0, INT_MAX, command_play },
+	  GROUP_HEAD | GROUP_PROJECT | GROUP_PATTERNS | GROUP_PLAY | GROUP_SIM,
+	  0, INT_MAX, command_play },
 	{ "stop", "", "end the light, whichever program has lit it", GROUP_HEAD, 0, 0,
 	  command_stop },
 	{ "rearm", "", "allow light again after the interlock has been open", GROUP_HEAD, 0, 0,
 	  command_rearm },
 	{ "plan", "[FILE|FOLDER...]", "print the timing of a mode or a sequence",
-	  GROUP_HEAD | GROUP_PART | GROUP_MODE | GROUP_PATTERNS | GROUP_PLAN | GROUP_JSON,
-	  0, INT_MAX, command_plan },
+	  GROUP_HEAD | GROUP_PART | GROUP_MODE | GROUP_PATTERNS | GROUP_PLAN | GROUP_JSON |
+	  GROUP_SIM, 0, INT_MAX, command_plan },
 	{ "info", "", "list parts, modes and limits",
 	  GROUP_HEAD | GROUP_PART | GROUP_JSON, 0, 0, command_info },
 	{ "status", "", "say why a DMD is dark or dim, and show its readings",
-	  GROUP_HEAD | GROUP_STATUS | GROUP_JSON, 0, 0, command_status },
+	  GROUP_HEAD | GROUP_STATUS | GROUP_JSON | GROUP_SIM, 0, 0, command_status },
+	{ "describe", "", "print a board's description, for the simulator",
+	  GROUP_HEAD | GROUP_SIM, 0, 0, command_describe },
 	{ "wear", "[MAP.png|ACTION]", "draw the mirrors' wear, or save, restore, keep or sample it",
 	  GROUP_HEAD | GROUP_WEAR | GROUP_JSON, 0, 2, command_wear },
 	{ "balance", "[CELL]", "work out a unit's white balance, and write its cell's bytes",
@@ -38,7 +41,7 @@ static void print_usage(FILE *to)
 {
 	fputs("usage: dmdctl COMMAND [OPTION...]\n\n", to);
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
-		fprintf(to, "  %-7s %-21s %s\n", commands[i].name, commands[i].operands,
+		fprintf(to, "  %-8s %-21s %s\n", commands[i].name, commands[i].operands,
 			commands[i].summary);
 	fputs("\n'dmdctl COMMAND --help' lists the options; 'man dmdctl' explains them.\n", to);
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Each option's id, name, value, groups and help. Whoever includes this defines OPT_ROW(). */
-OPT_ROW(OPT_DEVICE, "--device", "NAME", GROUP_HEAD, "a card, a DMD's device or its hwmon")
+OPT_ROW(OPT_DEVICE, "--device", "NAME", GROUP_HEAD,
+	"a card, a DMD's device or hwmon; sim:PART or sim:FILE")
 OPT_ROW(OPT_CONNECTOR, "--connector", "NAME", GROUP_HEAD, "the DMD, such as LVDS-2")
 OPT_ROW(OPT_MODE, "--mode", "WxH[@HZ]", GROUP_MODE, "the video mode")
 OPT_ROW(OPT_PICTURE_MODE, "--picture-mode", "NAME", GROUP_MODE,
@@ -79,6 +80,12 @@ OPT_ROW(OPT_BETWEEN, "--between", "COMMAND", GROUP_PLAY, "run this in the dark b
 OPT_ROW(OPT_FIRST, "--from", "N", GROUP_PLAY, "begin at this exposure, from 0")
 OPT_ROW(OPT_ALREADY_LIT, "--already-lit", "TIME", GROUP_PLAY, "how much of its light it has had")
 OPT_ROW(OPT_LINES, "--json", NULL, GROUP_PLAY, "print a line of JSON for each exposure")
+OPT_ROW(OPT_CERAMIC, "--ceramic", "CELSIUS", GROUP_SIM, "a simulated DMD's temperature (25)")
+OPT_ROW(OPT_WORN, "--wear", "PERCENT", GROUP_SIM, "its worst mirror's duty cycle (50%)")
+OPT_ROW(OPT_TRIGGER_EVERY, "--trigger-every", "TIME", GROUP_PLAY,
+	"send pulses to a simulated trigger input")
+OPT_ROW(OPT_SAVE_LIGHT, "--save-light", "FOLDER", GROUP_PROJECT,
+	"save the light that leaves a simulated DMD")
 OPT_ROW(OPT_PART, "--part", "NAME", GROUP_PART, "this part on the example board; no device")
 OPT_ROW(OPT_SOURCE, "--light", "KIND", GROUP_PART, "with --part, its kind of light (gated)")
 OPT_ROW(OPT_MIN_PULSE, "--min-pulse", "TIME", GROUP_PART,

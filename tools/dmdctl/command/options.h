@@ -19,6 +19,7 @@ enum option_group {
 	GROUP_STATUS = 1 << 9,
 	GROUP_BALANCE = 1 << 10,
 	GROUP_PLAY = 1 << 11,
+	GROUP_SIM = 1 << 12,
 };
 
 enum option_id {

@@ -27,6 +27,7 @@ static int linger(struct player *player)
 	int error = 0;
 
 	player->edges_left = 0;
+	projector->endless = true;
 	if (hold && !player->released)
 		say("Holding the last pattern until stopped");
 	while (!error && !player->pausing.stopping &&
@@ -46,7 +47,7 @@ int command_play(int count, char **operands)
 	struct dmd_status last = {};
 	struct dmd_dose dose;
 	int error, status;
-	bool whole;
+	bool whole, on_pin;
 
 	if (!count && !option_text(OPT_LIST))
 		die_usage("play needs FILE|FOLDER... or --list");
@@ -58,6 +59,8 @@ int command_play(int count, char **operands)
 	open_schedule(schedule, projector->dmd, count, operands);
 	if (schedule->options.flags & DMD_PLAY_IN_SOFTWARE)
 		projector_take_edges(projector);
+	on_pin = option_text(OPT_TRIGGER_IN) && projector->lines < 0;
+	player.trigger_ns = option_trigger_period_ns(projector->dmd, on_pin);
 	resume_open(&player);
 	between_open(&player);
 	projector->before_close = option_text(OPT_LINES) ? lines_finish : NULL;

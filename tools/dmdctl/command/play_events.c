@@ -28,12 +28,24 @@ static int follow_exposures(struct player *player)
 	return option_text(OPT_BETWEEN) ? between_step(player, &status) : 0;
 }
 
+static bool awaits_world(const struct player *player)
+{
+	struct dmd_status status;
+
+	if (player->mover || player->pausing.paused)
+		return true;
+	return player->schedule.options.flags & DMD_PLAY_IN_SOFTWARE &&
+	       !option_text(OPT_BETWEEN) && !dmd_get_status(player->projector.dmd, &status) &&
+	       strcmp(status.sequence, "playing");
+}
+
 int handle_events(struct player *player, int fd, u64 most_ns)
 {
 	struct projector *projector = &player->projector;
 	bool follows = projector->begun && (option_text(OPT_BETWEEN) || option_text(OPT_LINES));
 	int error;
 
+	projector->awaits_world = is_simulated(projector->dmd) && awaits_world(player);
 	if (follows)
 		most_ns = min(most_ns, player->nap_ns);
 	if (!projector_wait(projector, fd, most_ns) && !pause_defers_stop(player))

@@ -45,7 +45,9 @@ void player_begin(struct player *player)
 	const char *source = option_text(OPT_LIST) ?: schedule->times_vary ? kind : NULL;
 
 	projector_begin(&player->projector);
-	player->begun_ns = now_ns();
+	player->begun_ns = dmd_now(player->projector.dmd);
+	start_triggers(schedule->dmd, player->trigger_ns);
+	player->projector.endless = !player->total;
 	if (player->first)
 		say("Beginning at exposure %u", player->first);
 	/* With triggers, they decide it. */
@@ -85,9 +87,10 @@ void show_progress(struct player *player)
 	struct dmd_dose dose;
 	u64 done;
 
-	if (now_ns() < player->look_ns || dmd_get_status(player->projector.dmd, &status))
+	if (dmd_now(player->projector.dmd) < player->look_ns ||
+	    dmd_get_status(player->projector.dmd, &status))
 		return;
-	player->look_ns = now_ns() + WAKE_NS;
+	player->look_ns = dmd_now(player->projector.dmd) + WAKE_NS;
 	done = status.exposures;
 	if (player->total)
 		show_line("%llu of %llu exposures", player->first + done,

@@ -27,7 +27,7 @@ static int push(struct player *player, const struct feed *feed)
 			return result;
 		if (feed && !result && player->projector.begun) {
 			player->supplied += feed->count;
-			player->supplied_ns = now_ns();
+			player->supplied_ns = dmd_now(dmd);
 		}
 		if (!player->projector.begun && !dmd_get_status(dmd, &status) &&
 		    status.stream_entries)

@@ -42,6 +42,7 @@ struct pausing {
  * @mover: its command while that runs, or 0
  * @moved: that has succeeded since the last exposure
  * @lines: exposures that --json has told of
+ * @trigger_ns: from --trigger-every, or 0
  * @nap_ns: the longest that the next wait may take
  */
 struct player {
@@ -64,6 +65,7 @@ struct player {
 	pid_t mover;
 	bool moved;
 	u64 lines;
+	u64 trigger_ns;
 	u64 nap_ns;
 };
 

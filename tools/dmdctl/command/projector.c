@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <errno.h>
-#include <poll.h>
 #include <signal.h>
 #include <sys/signalfd.h>
 #include <sys/wait.h>
@@ -42,6 +41,7 @@ void projector_open_shared(struct projector *projector, const char *connector)
 	struct dmd_device *head = xcalloc(1, sizeof(*head));
 
 	projector_init(projector);
+	check_simulator_options();
 	if (!must(dmd_find(option_text(OPT_DEVICE), connector, head, 1)))
 		die("found no DMD; are the modules loaded? dmesg tells why a probe failed");
 	projector->head = head;
@@ -56,6 +56,8 @@ void projector_open(struct projector *projector, bool video)
 	need_heads(&projector->head);
 	projector->dmd = (video ? open_head_for_video : open_head)(projector->head, flags);
 	must(dmd_set_dead_man(projector->dmd, projector->dead_man_ns));
+	if (option_text(OPT_SAVE_LIGHT))
+		projector->saved = light_open(option_text(OPT_SAVE_LIGHT));
 }
 
 void projector_take_edges(struct projector *projector)
@@ -134,7 +136,7 @@ int exit_status(int wait_status)
 void projector_begin(struct projector *projector)
 {
 	projector->begun = true;
-	projector->deadline_ns = now_ns() + projector->duration_ns;
+	projector->deadline_ns = dmd_now(projector->dmd) + projector->duration_ns;
 	if (option_text(OPT_RUN))
 		projector->child = spawn_command(OPT_RUN);
 }
@@ -190,7 +192,8 @@ bool projector_wait(struct projector *projector, int fd, u64 most_ns)
 		{ .fd = projector->news, .events = POLLIN },
 	};
 	struct timespec timeout = {};
-	u64 now = now_ns();
+	u64 now = dmd_now(projector->dmd);
+	u32 until = projector->news >= 0 ? DMD_SLEEP_EXPOSURE : fd >= 0 ? DMD_SLEEP_EVENT : 0;
 
 	if (now >= projector->deadline_ns)
 		return false;
@@ -200,7 +203,10 @@ bool projector_wait(struct projector *projector, int fd, u64 most_ns)
 		most_ns = min(most_ns, projector->dead_man_ns / 4);
 	}
 	timeout.tv_nsec = min(projector->deadline_ns - now, most_ns);
-	ppoll(watched, ARRAY_SIZE(watched), &timeout, NULL);
+	if (is_simulated(projector->dmd))
+		poll_simulator(projector, watched, 2, timeout.tv_nsec, until);
+	else
+		ppoll(watched, ARRAY_SIZE(watched), &timeout, NULL);
 	if (watched[1].revents)
 		take_lines(projector);
 	return !watched[0].revents || take_signals(projector);
@@ -222,6 +228,10 @@ int projector_stop(struct projector *projector, int error, struct dmd_status *la
 	}
 	if (projector->before_close)
 		projector->before_close(projector);
+	if (projector->saved) {
+		dmd_stop(projector->dmd);
+		light_save(projector->saved, projector->dmd, true);
+	}
 	dmd_close(projector->dmd);
 	if (failed)
 		warnx("%s%s", why, error == -EIO ? "; see 'dmdctl status' and dmesg" : "");

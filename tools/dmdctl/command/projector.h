@@ -3,9 +3,11 @@
 #ifndef DMDCTL_PROJECTOR_H
 #define DMDCTL_PROJECTOR_H
 
+#include <poll.h>
 #include <sys/types.h>
 
 #include "command.h"
+#include "report/light.h"
 
 /**
  * struct projector - a DMD in use
@@ -15,7 +17,7 @@
  * @begun: projector_begin() has been called
  * @duration_ns: from --for
  * @dead_man_ns: from --dead-man, or 0
- * @deadline_ns: when that ends
+ * @deadline_ns: when that ends, by dmd_now()
  * @signals: their descriptor
  * @lines: standard input while its lines are edges, or -1
  * @edges: software edges that have come, and that the caller has yet to take
@@ -26,6 +28,10 @@
  * @status: likewise
  * @news: a further descriptor that ends a wait, or -1
  * @before_close: NULL, or what projector_stop() calls last while it still has the DMD
+ * @endless: what is shown has no end of its own
+ * @awaits_world: nothing goes on until a command has ended, or a signal or a line has come
+ * @polled_ns: when the last wait on the simulator ended, by dmd_now()
+ * @saved: for --save-light, or NULL
  */
 struct projector {
 	struct dmd *dmd;
@@ -45,6 +51,10 @@ struct projector {
 	int status;
 	int news;
 	void (*before_close)(struct projector *projector);
+	bool endless;
+	bool awaits_world;
+	u64 polled_ns;
+	struct saved_light *saved;
 };
 
 /* Reads the options, and claims the DMD. It stays dark. */
@@ -70,6 +80,13 @@ bool projector_wait(struct projector *projector, int fd, u64 most_ns);
  */
 int projector_stop(struct projector *projector, int error, struct dmd_status *last,
 		   struct dmd_dose *dose);
+
+/*
+ * simulate.c: projector_wait()'s ppoll() on the simulator, where @until is for dmd_sleep(). Its
+ * clock runs as fast as it can, but keeps pace with the wall while only the world can end the wait.
+ */
+void poll_simulator(struct projector *projector, struct pollfd *watched, size_t count, u64 ns,
+		    u32 until);
 
 /* Starts the shell command that option @id gives. */
 pid_t spawn_command(enum option_id id);

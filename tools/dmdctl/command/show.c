@@ -98,7 +98,7 @@ static bool has_slow_light(const struct projector *projector)
  */
 static int wait_for_light(struct projector *projector)
 {
-	u64 deadline_ns = now_ns() + LIGHT_GRACE_NS;
+	u64 deadline_ns = dmd_now(projector->dmd) + LIGHT_GRACE_NS;
 	struct dmd_status status;
 	int error;
 
@@ -109,8 +109,8 @@ static int wait_for_light(struct projector *projector)
 		if (error)
 			return error;
 		if (!strcmp(status.state, "starting"))
-			deadline_ns = now_ns() + LIGHT_GRACE_NS;
-		if (!strcmp(status.state, "lit") || now_ns() > deadline_ns)
+			deadline_ns = dmd_now(projector->dmd) + LIGHT_GRACE_NS;
+		if (!strcmp(status.state, "lit") || dmd_now(projector->dmd) > deadline_ns)
 			return 0;
 	} while (projector_wait(projector, -1, LIGHT_POLL_NS));
 	return -EINTR;
@@ -174,6 +174,7 @@ int command_show(int count, char **operands)
 		return projector_stop(&projector, error, NULL, NULL);
 	if (card || has_slow_light(&projector))
 		warn_if_dim(projector.head);
+	projector.endless = true;
 	projector_begin(&projector);
 	announce(&projector, &mode, card, operands[0]);
 	do
