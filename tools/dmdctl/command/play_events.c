@@ -36,7 +36,7 @@ static bool awaits_world(const struct player *player)
 		return true;
 	return player->schedule.options.flags & DMD_PLAY_IN_SOFTWARE &&
 	       !option_text(OPT_BETWEEN) && !dmd_get_status(player->projector.dmd, &status) &&
-	       strcmp(status.sequence, "playing");
+	       strcmp(status.sequence, "running");
 }
 
 int handle_events(struct player *player, int fd, u64 most_ns)
