@@ -4,6 +4,7 @@
 import errno
 import itertools
 import json
+import re
 
 import numpy
 import pytest
@@ -79,10 +80,10 @@ def test_power_goes_in_order_whatever_the_ramps(dmd):
 def test_hwmon_shows_only_the_rails_that_the_tree_names(dmd):
     status = dmd.status()
     assert (status["wiring"], status["state"]) == ("chipset", "lit")
-    assert {name[:3] for name in status if name.startswith("in")} == {"in0"}
+    assert {name[:3] for name in status if re.match(r"in\d", name)} == {"in0"}
     assert status["in0_label"] == "logic"
     assert status["in0_input"] == round(1000 * dmd.board.report()["volts"]["logic"])
-    assert not [name for name in dmd.status(1) if name.startswith("in")]
+    assert not [name for name in dmd.status(1) if re.match(r"in\d", name)]
 
     heads = json.loads(dmd.board.run("dmdctl status --json").stdout)["heads"]
     assert [[rail["name"] for rail in it["rails"]] for it in heads] == [["logic"], []]

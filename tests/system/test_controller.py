@@ -270,7 +270,7 @@ def test_hwmon_and_dmdctl_status(dmd):
     assert (status["wiring"], status["state"], status["temp1_max"]) == ("controller", "lit", 70000)
     assert status["temp1_input"] / 1000 == pytest.approx(report["array_celsius"], abs=0.15)
     assert status["power1_input"] / 1e6 == pytest.approx(report["light_watts"], rel=0.02)
-    assert not [name for name in status if name.startswith("in")]
+    assert not [name for name in status if re.match(r"in\d", name)]
     assert (status["wear_source"], status["wear_obstacle"]) == ("stated", "no-samples")
 
     head, = json.loads(board.run("dmdctl status --json").stdout)["heads"]
