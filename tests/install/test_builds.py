@@ -16,7 +16,7 @@ long_set = pytest.mark.skipif(not long_sets.FULL, reason="a long set")
 
 
 @pytest.mark.parametrize("kernel, triplet, version", [
-    ("OLDEST_X86", "x86_64-linux-gnu", "6.1."),
+    pytest.param("OLDEST_X86", "x86_64-linux-gnu", "6.1.", marks=long_set),
     pytest.param("STOCK_X86", "x86_64-linux-gnu", "6.12.", marks=long_set),
     pytest.param("NEWEST_X86", "x86_64-linux-gnu", "", marks=pytest.mark.newest_kernel),
     ("STOCK_ARM", "arm-linux-gnueabihf", "6.12."),
