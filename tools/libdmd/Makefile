@@ -26,6 +26,13 @@ sources += $(board)
 $(board:%.c=$(O)/%.o): private own_flags += -Ibackends/sim/board/include -I$(supervisor) \
 	-I$(panel) -Wno-sign-compare -Wno-missing-field-initializers
 
+# The simulated serializer is fed by the driver's slicer, and forecasts light as the driver does.
+vpath dmd_%.c $(compiler)/../slice $(compiler)/../engine
+serializer := $(patsubst %,dmd_%.c,bitmap curve matrix portable row slice book forecast history)
+sources += $(serializer)
+$(serializer:%.c=$(O)/%.o) $(O)/backends/sim/store.o: private own_flags += \
+	-fno-strict-aliasing -Wno-sign-compare
+
 # Without libdrm, the library simulates and plans, but reaches no device.
 LIBDRM ?= yes
 $(if $(filter yes no,$(LIBDRM)),,$(error LIBDRM must be yes or no))

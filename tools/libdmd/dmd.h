@@ -47,9 +47,10 @@ struct dmd_set;
  * -ECANCELED	something else stopped the sequence: another master, a suspend, a failed upload
  * -EPIPE	with DMD_PLAY_STRICT, the light was not what was asked for
  * -ERANGE	the run has no exposure of that number
- * -EDEADLK	on the simulator, nothing is to come that could end the wait
  * -ETIMEDOUT	the timeout has passed; the call may be repeated
  * -EINTR	a signal's handler has run; likewise
+ * -EDEADLK	on the simulator, nothing is to come that could end the wait; likewise
+ * -EAGAIN	the simulator has done as much work as one call may; likewise
  */
 const char *dmd_error(void);
 
@@ -895,7 +896,7 @@ int dmd_sim_level(struct dmd *dmd, int high, uint64_t delay_ns);
 #define DMD_SIM_VIDEO		0x4	/* it is a frame of video */
 #define DMD_SIM_PULSE		0x8	/* it has sent a pulse on the trigger output */
 
-/* What left the mirrors for one entry, or one frame of video. Times are by dmd_now(). */
+/* What left the mirrors for one entry, or in a picture's first frame. Times are by dmd_now(). */
 struct dmd_sim_exposure {
 	uint64_t index;		/* in the record, from 0 */
 	uint64_t run;		/* as dmd_dose.number; 0 for video */
@@ -922,7 +923,8 @@ int dmd_sim_exposures(struct dmd *dmd, uint64_t first, struct dmd_sim_exposure *
 /*
  * Writes a value from 0 to 1 for each mirror, row after row: the share of the lit time for which it
  * was on, times the level. Only the time in which one of @channels was lit counts; 0 is any.
- * @room is in values, and must be at least columns times rows.
+ * An open exposure has the light that it will have if nothing cuts it short. @room is in values,
+ * and must be at least columns times rows.
  */
 int dmd_sim_light(struct dmd *dmd, uint64_t index, uint32_t channels, float *light, size_t room);
 

@@ -3,7 +3,9 @@
 #include "core/backend.h"
 
 /* The last has no prefix, and takes every other name. */
-static const struct dmd_backend *const backends[] = { &dmd_part_backend, &dmd_kms_backend };
+static const struct dmd_backend *const backends[] = {
+	&dmd_part_backend, &dmd_sim_backend, &dmd_kms_backend,
+};
 
 /* Takes the prefix off @name. */
 static const struct dmd_backend *choose(const char **name)

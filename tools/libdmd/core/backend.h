@@ -34,6 +34,7 @@ struct dmd_monitor {
 struct dmd_backend {
 	/* The names of its DMDs begin with this, which the operations do not see. */
 	const char *prefix;
+	bool simulated;
 
 	/* As dmd_find(). A back end with no devices has neither this nor monitors. */
 	int (*find)(const char *name, const char *connector, struct dmd_device *devices,
@@ -92,8 +93,13 @@ struct dmd_backend {
 	/* The clock by which the DMD plays. A sleep may end early, and fails on a signal. */
 	u64 (*now_ns)(const struct dmd *dmd);
 	int (*sleep)(struct dmd *dmd, u64 ns, enum dmd_wake wake);
+	/*
+	 * Optional, for a back end that misses no event: stands for all the sleeps and renewals
+	 * until @wake or the deadline. With none, which is U64_MAX, it may find that it has no end.
+	 */
+	int (*wait)(struct dmd *dmd, u64 deadline_ns, enum dmd_wake wake);
 };
 
-extern const struct dmd_backend dmd_kms_backend, dmd_part_backend;
+extern const struct dmd_backend dmd_kms_backend, dmd_part_backend, dmd_sim_backend;
 
 #endif

@@ -36,6 +36,7 @@ void dmd_get_info(const struct dmd *dmd, struct dmd_info *info)
 		.device = dmd->device,
 		.store_bytes = caps->store_bytes,
 		.flags = (caps->flags & DRM_DMD_CAP_HOLD ? DMD_CAN_HOLD : 0) |
+			 (dmd->backend->simulated ? DMD_SIMULATED : 0) |
 			 (caps->flags & DRM_DMD_CAP_TIMES ? DMD_CAN_TIME : 0) |
 			 (caps->flags & DRM_DMD_CAP_SOFTWARE_TRIGGER ? DMD_CAN_TRIGGER : 0) |
 			 (caps->flags & DRM_DMD_CAP_SOURCES_TOGETHER ? DMD_CAN_BRIGHT : 0) |

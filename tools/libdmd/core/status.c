@@ -150,6 +150,8 @@ int dmd_sleep_until(struct dmd *dmd, u64 wake_ns, u64 deadline_ns)
 
 	if (now_ns >= deadline_ns)
 		return dmd_fail(-ETIMEDOUT, "%s is still playing", dmd->device.connector);
+	if (dmd->backend->wait)
+		return dmd->backend->wait(dmd, deadline_ns, DMD_WAKE_ON_EVENT);
 	wake_ns = clamp(wake_ns, now_ns, deadline_ns);
 	return dmd->backend->sleep(dmd, dmd_keep_alive_for(dmd, wake_ns - now_ns),
 				   DMD_WAKE_ON_EVENT);

@@ -238,10 +238,10 @@ static bool starts_in_background(const struct dmd *dmd)
 	       !strcmp(dmd_monitor_text(dmd->monitor, "supervisor/fault").text, "none");
 }
 
-/* Any error but a timeout or a signal ends the stream. */
+/* Any error ends the stream, but for a wait that was cut short or would not end. */
 static int end_on_error(struct dmd *dmd, int ret)
 {
-	if (ret < 0 && ret != -ETIMEDOUT && ret != -EINTR)
+	if (ret < 0 && ret != -ETIMEDOUT && ret != -EINTR && ret != -EDEADLK && ret != -EAGAIN)
 		dmd_stream_drop(dmd);
 	return min(ret, 0);
 }
