@@ -737,6 +737,17 @@ int dmd_set_dead_man(struct dmd *dmd, uint64_t ns);
 int dmd_renew(struct dmd *dmd);
 
 /*
+ * A second dead-man time, for a program that acts for another, as dmdctl serve does. Whichever of
+ * the two runs out first ends the light. Set it once, before another thread has the handle.
+ */
+int dmd_set_lease(struct dmd *dmd, uint64_t ns);
+/*
+ * Renews the lease, but not the time of dmd_set_dead_man(). Call it at least four times in each
+ * lease. One other thread may do so during any call on the handle but dmd_close().
+ */
+void dmd_extend_lease(struct dmd *dmd);
+
+/*
  * Returns once @device, which is from dmd_find(), is dark, whichever program has lit it. That
  * program gets the fault "stopped". It needs only the right to open the card or, behind a
  * display controller, to write to the attribute "supervisor/stop".

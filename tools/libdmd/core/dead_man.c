@@ -9,8 +9,10 @@ static_assert(DMD_MIN_DEAD_MAN_NS == DRM_DMD_MIN_DEAD_MAN_NS);
 
 static int tell(struct dmd *dmd, u64 ns)
 {
-	int ret = dmd->backend->tell(dmd, DRM_DMD_MESSAGE_DEAD_MAN, ns);
+	int ret;
 
+	dmd->renewed_ms = dmd_now_ms(dmd);
+	ret = dmd->backend->tell(dmd, DRM_DMD_MESSAGE_DEAD_MAN, dmd_kernel_time(dmd, ns));
 	if (ret == -ENODEV)
 		return dmd_fail_gone(dmd);
 	if (ret == -EBUSY)
@@ -22,12 +24,8 @@ static int tell(struct dmd *dmd, u64 ns)
 	return 0;
 }
 
-int dmd_set_dead_man(struct dmd *dmd, uint64_t ns)
+static int check_time(const struct dmd *dmd, u64 ns)
 {
-	int ret = dmd_check_driving(dmd);
-
-	if (ret || (!ns && !dmd->dead_man_ns))
-		return ret;
 	if (dmd_has_controller(&dmd->device))
 		return dmd_fail_controller(&dmd->device, "has no dead-man time");
 	if (!(dmd->caps.flags & DRM_DMD_CAP_MESSAGES))
@@ -36,11 +34,65 @@ int dmd_set_dead_man(struct dmd *dmd, uint64_t ns)
 		return dmd_fail(-EINVAL, "the dead-man time is %s, outside %s to %s",
 				dmd_format_time(ns).text, dmd_format_time(DMD_MIN_DEAD_MAN_NS).text,
 				dmd_format_time(DMD_MAX_TIME_NS).text);
+	return 0;
+}
 
+int dmd_set_dead_man(struct dmd *dmd, uint64_t ns)
+{
+	int ret = dmd_check_driving(dmd);
+
+	if (ret || (!ns && !dmd->dead_man_ns))
+		return ret;
+	ret = check_time(dmd, ns);
+	if (ret)
+		return ret;
+
+	/* First, or the lease's thread could undo the message unseen. */
+	dmd->dead_man_ms = DIV_ROUND_UP(ns, NSEC_PER_MSEC);
 	ret = tell(dmd, ns);
-	if (!ret)
+	if (ret)
+		dmd->dead_man_ms = DIV_ROUND_UP(dmd->dead_man_ns, NSEC_PER_MSEC);
+	else
 		dmd->dead_man_ns = ns;
 	return ret;
+}
+
+int dmd_set_lease(struct dmd *dmd, uint64_t ns)
+{
+	int ret = dmd_check_driving(dmd) ?: check_time(dmd, ns);
+
+	if (ret)
+		return ret;
+	dmd->lease_ns = ns;
+	return tell(dmd, dmd->dead_man_ns);
+}
+
+/*
+ * A longer dead-man time is given to the kernel a lease at a time, and the last of them ends when
+ * it does. None is under half a lease, since light that begins later gets only that long.
+ */
+void dmd_extend_lease(struct dmd *dmd)
+{
+	u32 own_ms = dmd->dead_man_ms, renewed_ms = dmd->renewed_ms;
+	u64 ns = dmd->lease_ns;
+
+	if (!ns)
+		return;
+	if (own_ms) {
+		u32 left_ms = own_ms - min(own_ms, dmd_now_ms(dmd) - renewed_ms);
+
+		if ((u64)own_ms * NSEC_PER_MSEC <= ns)
+			return;
+		ns = min(ns, (u64)left_ms * NSEC_PER_MSEC);
+		if (ns < max_t(u64, dmd->lease_ns / 2, DMD_MIN_DEAD_MAN_NS))
+			return;
+	}
+	dmd->backend->tell(dmd, DRM_DMD_MESSAGE_DEAD_MAN, ns);
+
+	/* A call has renewed or changed the time meanwhile, and that is what counts. */
+	if (own_ms != dmd->dead_man_ms || (own_ms && renewed_ms != dmd->renewed_ms))
+		dmd->backend->tell(dmd, DRM_DMD_MESSAGE_DEAD_MAN,
+				   dmd_kernel_time(dmd, (u64)dmd->dead_man_ms * NSEC_PER_MSEC));
 }
 
 int dmd_renew(struct dmd *dmd)

@@ -2,6 +2,8 @@
 #ifndef LIBDMD_HANDLE_H
 #define LIBDMD_HANDLE_H
 
+#include <stdatomic.h>
+
 #include <dmd_compiler.h>
 
 #include "backend.h"
@@ -87,6 +89,9 @@ struct dmd {
 	u32 shown_id;			/* "sequence/id" while it plays */
 
 	u64 dead_man_ns;		/* from dmd_set_dead_man() */
+	u64 lease_ns;			/* from dmd_set_lease() */
+	/* For dmd_extend_lease()'s thread: the first again, and when a call last renewed it */
+	atomic_uint dead_man_ms, renewed_ms;
 	bool may_recover;		/* a latched fault is known, so a commit may clear it */
 	enum dmd_activity activity;	/* what was last asked for */
 	struct dmd_status stopped;	/* the counts when that was stopped */
