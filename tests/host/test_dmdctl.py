@@ -11,7 +11,7 @@ import pytest
 
 from host.dmdctl_build import FLAGS, TOP, build, output, refusal
 
-COMMANDS = "show play stop rearm plan info status describe wear balance".split()
+COMMANDS = "show play stop rearm plan info status describe wear balance serve".split()
 
 
 def plan(options, *more):

@@ -12,6 +12,7 @@ int command_describe(int count, char **operands);
 int command_info(int count, char **operands);
 int command_plan(int count, char **operands);
 int command_play(int count, char **operands);
+int command_serve(int count, char **operands);
 int command_show(int count, char **operands);
 int command_status(int count, char **operands);
 int command_stop(int count, char **operands);

@@ -35,6 +35,8 @@ static const struct command {
 	  GROUP_HEAD | GROUP_WEAR | GROUP_JSON, 0, 2, command_wear },
 	{ "balance", "[CELL]", "work out a unit's white balance, and write its cell's bytes",
 	  GROUP_BALANCE | GROUP_JSON, 0, 1, command_balance },
+	{ "serve", "", "carry out a remote program's calls, through a pipe", GROUP_SERVE, 0, 0,
+	  command_serve },
 };
 
 static void print_usage(FILE *to)

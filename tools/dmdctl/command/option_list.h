@@ -97,5 +97,8 @@ OPT_ROW(OPT_JSON, "--json", NULL, GROUP_JSON, "print JSON")
 OPT_ROW(OPT_CHECK, "--check", NULL, GROUP_STATUS, "exit with status 1 if a DMD has a fault")
 OPT_ROW(OPT_FROM, "--from", "FILE", GROUP_WEAR, "draw a saved file's map, without a device")
 OPT_ROW(OPT_EVERY, "--every", "TIME", GROUP_WEAR, "save now, this often, and when stopped")
+OPT_ROW(OPT_SERVED, "--device", "NAME", GROUP_SERVE, "the DMD for a client that names none")
+OPT_ROW(OPT_SILENCE, "--silence", "TIME", GROUP_SERVE,
+	"end the light after so long a silence (700ms)")
 OPT_ROW(OPT_HELP, "--help", NULL, ~0U, "print this text")
 #undef OPT_ROW

@@ -20,6 +20,7 @@ enum option_group {
 	GROUP_BALANCE = 1 << 10,
 	GROUP_PLAY = 1 << 11,
 	GROUP_SIM = 1 << 12,
+	GROUP_SERVE = 1 << 13,
 };
 
 enum option_id {
