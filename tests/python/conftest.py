@@ -5,13 +5,13 @@ import importlib
 
 import pytest
 
-from python.pip_install import pip, pip_install, sdist
+from python.pip_install import cached_compiler, pip, pip_install, sdist
 
 
 @pytest.fixture(scope="session")
 def dmd_drm(tmp_path_factory):
     work = tmp_path_factory.mktemp("pip")
-    site = pip_install(work / "a site", work)
+    site = pip_install(work / "a site", work, **cached_compiler())
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(site)
         module = importlib.import_module("dmd_drm")
