@@ -13,6 +13,7 @@ from ._errors import Error, Fault, Refused, Timeout
 from ._handle import ALREADY, Handle, Job
 from ._run import Run
 from ._settings import choice, number
+from ._steps import until_next_look
 from ._turns import Helper
 
 T = TypeVar("T")
@@ -90,7 +91,8 @@ def _retry(handle: Handle, at: str, timeout: float | None, attempt: Callable[[in
         with Run(handle, handle.job)._dark_on_error():
             handle.step(handle.job)
         # A stream's thread takes the events for itself.
-        handle.clock.poll(handle.call("dmd_get_fd"), handle.clock.left(deadline),
+        handle.clock.poll(handle.call("dmd_get_fd"),
+                          until_next_look(handle.job.steps, handle.clock.left(deadline)),
                           look=POLL_SECONDS if handle.job.fed.is_set() else ROOM_SECONDS)
 
 

@@ -6,11 +6,13 @@ import math
 from collections.abc import Callable, Iterator
 
 from ._calls import public
+from ._clock import ROOM_SECONDS
 from ._errors import Error, Timeout
 from ._handle import Handle, Job
 from ._pixels import Format
 from ._records import Plan
 from ._settings import number
+from ._steps import until_next_look
 
 
 class Run:
@@ -47,7 +49,7 @@ class Run:
         with self._dark_on_error():
             while not (done := self._done()) and clock.left(deadline) > 0:
                 self._handle.step(self._job)
-                self._pause(clock.left(deadline))
+                self._pause(until_next_look(self._job.steps, clock.left(deadline)))
         if not done:
             raise Timeout(f"the patterns have not ended in {seconds:g} s")
 
@@ -101,7 +103,7 @@ class Run:
             while self._job.steps and not self._job.steps.triggered and not self._done():
                 self._handle.step(self._job)
                 if not self._job.steps.triggered:
-                    self._handle.clock.nap()
+                    self._handle.clock.nap(ROOM_SECONDS)
         return self
 
     def _wait_for_start(self) -> None:

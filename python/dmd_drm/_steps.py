@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from . import _library as c
+from ._clock import POLL_SECONDS
 from ._errors import Refused
 
 Part = tuple[list[c.Entry], c.Record]
@@ -36,6 +37,11 @@ def resume(entries: list[c.Entry], options: c.Record) -> list[Part]:
     if left != 1:
         parts.append((entries, from_the_top(options) | {"repeat": left and left - 1}))
     return parts
+
+
+def until_next_look(steps: "Steps | None", seconds: float) -> float:
+    """No event tells that an exposure waits for its trigger."""
+    return min(seconds, POLL_SECONDS) if steps else seconds
 
 
 class Steps:

@@ -12,6 +12,7 @@ from . import _library as c
 from ._errors import Error, Refused, Timeout, error_for
 from ._handle import ALREADY, Handle, Job
 from ._settings import choice, number, whole
+from ._steps import until_next_look
 
 Until = Literal["ended", "begun"]
 
@@ -88,10 +89,11 @@ def wait(handle: Handle, exposure: int, until: Until, timeout: float | None) -> 
             if not clock.left(deadline):
                 break
             handle.step(job)
+            left = until_next_look(job.steps, clock.left(deadline))
             if fd < 0:
-                clock.nap(clock.left(deadline))
+                clock.nap(left)
             else:
-                clock.poll(fd, clock.left(deadline), c.DMD_SLEEP_EXPOSURE)
+                clock.poll(fd, left, c.DMD_SLEEP_EXPOSURE)
     except Error as error:
         # To ask for an exposure that will not come does the run no harm.
         if not isinstance(error, Refused):

@@ -156,7 +156,8 @@ class Turns:
                     return False
                 error = error_for(error.errno, f"{error}; send dmd.sim.trigger() before the wait, "
                                                "or give it a timeout")
-            self._wake(lead, error)
+            if error.errno != errno.EAGAIN:
+                self._wake(lead, error)
         self.note_change()
         return True
 

@@ -296,6 +296,11 @@ static int sim_sleep(struct dmd *dmd, u64 ns, enum dmd_wake wake)
 	struct dmd_sim_head *head = enter(dmd);
 	int ret = dmd_sim_await(head, head->player.now + dmd_sim_ticks(ns), false, wake);
 
+	/* Each event ends one sleep, or else time could not pass until a call had looked at it. */
+	if (wake == DMD_WAKE_ON_EVENT)
+		dmd_sim_set_events(head, head->events & BIT(DMD_WATCH_EXPOSURES));
+	else if (wake == DMD_WAKE_ON_EXPOSURE)
+		dmd_sim_set_events(head, head->events & ~BIT(DMD_WATCH_EXPOSURES));
 	dmd_sim_leave(head);
 	return ret;
 }
