@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""libdmd with no device: its plans, its refusals, and what it installs."""
+"""libdmd with no device: its plans, its refusals, its simulator, and what it installs."""
 
 import fcntl
 import os
@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from long_sets import FULL
+
 SOURCE = Path(__file__).resolve().parents[2] / "tools/libdmd"
 # As seen from the library's folder, since make cannot take a space in the checkout's path
 OUT = "../../build/libdmd-sanitized"
@@ -17,6 +19,9 @@ FLAGS = "-O1 -g -Werror -fsanitize=address,undefined -fno-sanitize-recover=all"
 RULES = """
 $(O)/libdmd-cases: $(TOP)/tests/host/libdmd_cases.c $(objects)
 \t$(CC) $(own_flags) -Wno-missing-field-initializers $(CFLAGS) -o $@ $^ $(own_libraries)
+$(O)/sim-cases: $(wildcard $(TOP)/tests/host/libdmd_sim*) $(objects)
+\t$(CC) $(own_flags) -Wno-missing-field-initializers $(CFLAGS) -o $@ $(filter-out %.h,$^) \\
+\t\t$(own_libraries)
 """
 HEADER = (SOURCE / "dmd.h").read_text()
 # A client has these built in, so none may ever change.
@@ -47,7 +52,8 @@ def installed(tmp_path_factory):
         fcntl.flock(lock, fcntl.LOCK_EX)
         subprocess.run(["make", "-sC", SOURCE, "-f", "Makefile", "-f", "-", f"O={OUT}",
                         f"CFLAGS={FLAGS}", f"DESTDIR={root}", "PREFIX=/opt/x",
-                        "LIBDIR=/opt/x/lib64", "install", f"{OUT}/libdmd-cases"],
+                        "LIBDIR=/opt/x/lib64", "install", f"{OUT}/libdmd-cases",
+                        f"{OUT}/sim-cases"],
                        input=RULES, text=True, check=True)
     return root
 
@@ -56,6 +62,14 @@ def installed(tmp_path_factory):
                                   "packing", "depths", "timeline", "parts", "own-time"])
 def test_calls(installed, case):
     assert output(SOURCE / OUT / "libdmd-cases", case) == ""
+
+
+@pytest.mark.parametrize("case", [
+    "parts", "light", "changes", "pieces", "video", "names", "triggers", "level", "holds", "stops",
+    "pauses", "queue", "streams", "faults", "together", "endless", "heat", "mixture",
+    *(["record", "work"] if FULL else [])])
+def test_the_simulator(installed, case):
+    assert output(SOURCE / OUT / "sim-cases", case) == ""
 
 
 def test_the_example_builds_with_pkg_config_alone(installed, tmp_path):
@@ -91,7 +105,8 @@ def test_each_call_keeps_the_version_in_which_it_came(installed):
 
 def test_only_the_kms_back_end_reaches_the_system(installed):
     sources = [*SOURCE.glob("core/*.c"), *SOURCE.glob("backends/*.c")]
-    objects = [SOURCE / OUT / it.relative_to(SOURCE).with_suffix(".o") for it in sources]
+    objects = [SOURCE / OUT / it.relative_to(SOURCE).with_suffix(".o") for it in sources
+               if it.name != "no_kms.c"]
     used = set(re.findall(r"^(\w+) U", output("nm", "--format=posix", *objects), re.M))
     # Memory, strings and the size of a page; and nothing of a back end but its table
     plain = r"dmd_(?!kms|sysfs)\w+|dmd_kms_backend|_\w+|(m|c|re)alloc|free|mem\w+|str\w+|" \

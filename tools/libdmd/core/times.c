@@ -149,7 +149,8 @@ int dmd_wait_exposure(struct dmd *dmd, uint64_t number, uint32_t flags, int64_t 
 		if (dmd->backend->wait)
 			ret = dmd->backend->wait(dmd, deadline_ns, DMD_WAKE_ON_EXPOSURE);
 		else
-			ret = dmd->backend->sleep(dmd, dmd_keep_alive_for(dmd, deadline_ns - now_ns),
+			ret = dmd->backend->sleep(dmd,
+						  dmd_keep_alive_for(dmd, deadline_ns - now_ns),
 						  DMD_WAKE_ON_EXPOSURE);
 	}
 	return min(ret, 0);

@@ -79,8 +79,8 @@ void dmd_sim_books_pulse(struct dmd_sim_books *books, u64 now, u64 start, u32 ti
 {
 	struct dmd_sim_shot *shot = dmd_sim_shot_at(&books->record, books->pulse_index);
 
-	if (shot)
-		shot->pulse_ticks = min_t(u64, shot->pulse_ticks, now - min(now, shot->pulse_start));
+	if (shot && shot->pulse_start + shot->pulse_ticks > now)
+		shot->pulse_ticks = now - min(now, shot->pulse_start);
 
 	shot = books->in_shot ? lit_shot(books) : NULL;
 	books->pulse_index = books->record.end - !!shot;

@@ -36,7 +36,8 @@ int dmd_sim_level(struct dmd *dmd, int high, uint64_t delay_ns)
 	struct dmd_sim_head *head = NULL;
 
 	return enter(dmd, &head) ?:
-	       leave(head, dmd_sim_input_set(&head->player.input, head->player.now, high, delay_ns));
+	       leave(head, dmd_sim_input_set(&head->player.input, head->player.now, high,
+					     delay_ns));
 }
 
 int dmd_sim_count(struct dmd *dmd, uint64_t *first, uint64_t *end)
@@ -54,8 +55,8 @@ static int fail_missing(const struct dmd_sim_record *record, u64 index)
 	if (index >= record->end)
 		return dmd_fail(-ERANGE, "there is no exposure %llu: %llu have begun", index,
 				record->end);
-	return dmd_fail(-ERANGE, "the record now begins with exposure %llu, not %llu; %s %u, %s %u MiB",
-			record->first, index, "it has the last", DMD_SIM_KEPT,
+	return dmd_fail(-ERANGE, "%s %llu, not %llu; it has the last %u, %s %u MiB",
+			"the record now begins with exposure", record->first, index, DMD_SIM_KEPT,
 			"or fewer if their planes take over", DMD_SIM_KEPT_BYTES >> 20);
 }
 

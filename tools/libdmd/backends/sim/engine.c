@@ -70,8 +70,9 @@ bool dmd_sim_has_room(struct dmd_sim_head *head, const struct dmd_sim_job *job)
 
 static bool ends_soon(const struct dmd_program *program)
 {
-	return !program->repeat && !program->waits &&
-	       program->pass_ticks < (program->still ? MAX_STILL_PASS_US : MAX_PASS_US) * TICKS_PER_US;
+	u64 most_us = program->still ? MAX_STILL_PASS_US : MAX_PASS_US;
+
+	return !program->repeat && !program->waits && program->pass_ticks < most_us * TICKS_PER_US;
 }
 
 static void stop(struct handover *it)
@@ -162,12 +163,30 @@ static void make_way(struct handover *it, bool others)
 	}
 }
 
+/* What is only shown and held has ended on a board before any program can look. */
+static bool is_brief_hold(const struct dmd_sim_player *player)
+{
+	const struct dmd_program *program = &player->job->program;
+
+	return program->holds && !program->waits && program->num_entries == 1 &&
+	       program->repeat == 1 &&
+	       program->pass_ticks <= 2ULL * dmd_full_slot_ticks(player->target);
+}
+
+static bool has_started(const struct dmd_sim_player *player)
+{
+	if (player->armed)
+		return false;
+	if (player->stage != DMD_SIM_LOADING && player->stage != DMD_SIM_STARTED)
+		return true;
+	return player->stamped && !is_brief_hold(player);
+}
+
 static void await_start(struct dmd_sim_head *head)
 {
 	struct dmd_sim_player *player = &head->player;
 
-	while (player->armed || (!player->stamped && (player->stage == DMD_SIM_LOADING ||
-						      player->stage == DMD_SIM_STARTED)))
+	while (!has_started(player))
 		dmd_sim_pass(head, dmd_sim_player_due(player), true);
 }
 

@@ -59,8 +59,7 @@ static void update_demand(struct dmd_sim_head *head)
 {
 	struct dmd_light_demand light = find_demand(head, NULL);
 
-	/* Video that a fault has ended keeps its demand, which is what brings it back. */
-	if (head->reserved || (head->faulted && !head->announced.exact))
+	if (head->reserved)
 		return;
 	if (light.mean_ppm != head->announced.mean_ppm ||
 	    light.peak_level != head->announced.peak_level)
@@ -69,19 +68,12 @@ static void update_demand(struct dmd_sim_head *head)
 
 static void follow_fault(struct dmd_sim_head *head)
 {
-	struct dmd_sim_player *player = &head->player;
-
 	if (head->faulted == dmd_sim_has_fault(head))
 		return;
 	head->faulted = !head->faulted;
 	dmd_sim_set_events(head, head->events | EVENTS | CHANGES);
-	if (head->faulted) {
-		dmd_sim_player_stop(player, DMD_SIM_FAULT, false);
-	} else if (head->powered && player->job && dmd_sim_is_video(player->job) &&
-		   player->state == DMD_SIM_FAULT) {
-		head->failed = false;
-		dmd_sim_player_arm(player, player->job, false, 0);
-	}
+	if (head->faulted)
+		dmd_sim_player_stop(&head->player, DMD_SIM_FAULT, false);
 }
 
 void dmd_sim_react(struct dmd_sim_head *head)

@@ -29,8 +29,8 @@ static int add(struct dmd_sim_input *input, u64 now, struct dmd_sim_train model,
 				"which ends after 100 years");
 	if (model.edges) {
 		if (input->trains == DMD_SIM_MAX_INPUTS)
-			return dmd_fail(-E2BIG, "the trigger input has %u %s; sleep or wait first",
-					input->trains, "trains and levels to come, and takes no more");
+			return dmd_fail(-E2BIG, "the trigger input has %u %s, and takes no more",
+					input->trains, "trains and levels to come");
 		train = malloc(sizeof(*train));
 		if (!train)
 			return dmd_fail(-ENOMEM, "there is no memory for the trigger input");

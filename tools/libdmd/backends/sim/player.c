@@ -316,8 +316,8 @@ static u64 count_quiet_passes(const struct dmd_sim_player *player)
 		return 0;
 	for (int ended = 0; ended < 2 && program->num_entries; ended++)
 		if (player->wish[ended])
-			passes = min(passes, (player->wish[ended] - count_exposures(player, ended)) /
-					     program->num_entries);
+			passes = min((player->wish[ended] - count_exposures(player, ended)) /
+				     program->num_entries, passes);
 	return passes - min(passes, 2ULL);
 }
 
@@ -375,7 +375,9 @@ static void enter_slot(struct dmd_sim_player *player, u64 until)
 	if (player->next == DMD_SIM_NEXT_PASS && !player->odd) {
 		if (player->lap.pass)
 			skip_passes(player, until);
-		player->lap = (struct dmd_sim_lap) { player->pass, player->now, player->books.total };
+		player->lap = (struct dmd_sim_lap) {
+			player->pass, player->now, player->books.total,
+		};
 	}
 	approach_slot(player);
 }
@@ -531,7 +533,7 @@ const char *dmd_sim_player_stuck(const struct dmd_sim_player *player, bool wish_
 		return "the sequence has paused; resume it first";
 	if (starves(player))
 		return has_option(player, DMD_TRIGGER_IN_ENABLE) ?
-		       "an entry waits for the trigger input, and nothing more has been sent to it" :
+		       "an entry waits for the trigger input, and no more has been sent to it" :
 		       "an entry waits for a software trigger";
 	if (player->armed || player->pause || player->job->program.repeat ||
 	    (wish_counts && (player->wish[0] || player->wish[1])))

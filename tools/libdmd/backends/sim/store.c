@@ -15,6 +15,7 @@ struct dmd_sim_image {
 	u32 refs;
 	size_t bytes;
 	bool old;		/* its set has other planes by now, or has gone */
+
 	_Alignas(ALIGNMENT) u8 planes[];
 };
 
