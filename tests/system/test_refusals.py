@@ -8,7 +8,9 @@ import textwrap
 import pytest
 from PIL import Image
 
+import long_sets
 from harness import Board
+from system.described import compare, describe
 
 # The first DMD is limited by heat, and the second by the UV of a 3 W LED at 405 nm.
 OVERLAY = """&dmd0 { optical-power-microwatt = <30000000>; };
@@ -163,3 +165,38 @@ def test_a_plan_finds_the_one_bright_row_of_a_list(board, how):
     (board.share / "rows.csv").write_text("file,level\n" + "white.png,0.2%\n" * 3 + "white.png,50%")
     plan = board.run(f"dmdctl plan --list rows.csv --connector LVDS-2 --exposure 1ms {how}")
     assert f"a level of 50% breaks the DLP651LE's limit on {UV}" in plan.stderr
+
+
+@pytest.fixture(scope="module")
+def described(board):
+    return {it: describe(board, it) for it in ("LVDS-1", "LVDS-2")}
+
+
+@pytest.mark.parametrize("connector, job, refused", [
+    ("LVDS-1", "info --json", False), ("LVDS-2", "info --json", False),
+    ("LVDS-1", "status --json", False), ("LVDS-2", "status --json", False),
+    ("LVDS-1", "plan xga.png --exposure 8ms --dark 2ms --json", True),
+    ("LVDS-1", "play xga.png --quiet --exposure 58ms --rate 10", True),
+    ("LVDS-1", "play xga.png --quiet --exposure 57ms --rate 10", False),
+    ("LVDS-2", "play white.png --quiet --exposure 1ms --level 0.632%", True),
+    ("LVDS-2", "play white.png --quiet --exposure 1ms --level 0.631%", False)])
+def test_the_simulator_answers_as_the_board_that_it_describes(board, described, monkeypatch,
+                                                              connector, job, refused):
+    monkeypatch.chdir(board.share)
+    assert ("breaks the" in compare(board, connector, job)) == refused
+
+
+@pytest.mark.skipif(not long_sets.FULL, reason="it starts Python again; FULL=1 runs it")
+def test_the_simulator_refuses_the_same_calls_with_the_same_words(board, described, seen):
+    script = textwrap.dedent(GUEST).replace("time.sleep", "dmd.sleep")
+    for connector, name in described.items():
+        script = script.replace(f'dmd_drm.open("{connector}"', f'dmd_drm.open("{name}"')
+    (board.share / "simulated.py").write_text(re.sub(r".*second_open\(\".*", "", script))
+    ours = json.loads(board.run("python3 simulated.py").stdout)
+
+    for case in "density", "density status", "heat", "hold", "heat status", "grey", "dark time":
+        assert ours[case] == seen[case]
+    # The driver's windows lie differently each time.
+    why, *plays = ours["overlap"]
+    assert "after the light of the batch before" in why and plays == seen["overlap"][1:]
+    assert named(why) == pytest.approx(named(seen["overlap"][0]), rel=0.02)

@@ -45,8 +45,12 @@ static s32 read_sensor(struct dmd_sim_board *board)
 
 static void sense(struct dmd_sim_board *board)
 {
-	dmd_machine_sense(&board->machine, 0, read_sensor(board));
-	board->sense_ms = dmd_machine_sense_due_ms(&board->machine, board->now_ms);
+	struct dmd_machine *m = &board->machine;
+
+	/* A real reading takes time, so the light that a diode sees has always been noted. */
+	m->noted_ms = min(m->noted_ms, board->now_ms - DMD_DIE_NOTE_MS);
+	dmd_machine_sense(m, 0, read_sensor(board));
+	board->sense_ms = dmd_machine_sense_due_ms(m, board->now_ms);
 }
 
 static u64 due_ms(const struct dmd_sim_board *board)

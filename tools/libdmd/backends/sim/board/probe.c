@@ -7,9 +7,12 @@
 #include <linux/dmd/property.h>
 #include <panel-ti-dmd.h>
 
+#include "../input.h"
+
 #define MAX_MODES		64
 #define MODE_CELLS		3
 #define EXAMPLE_MINOR		2
+#define TICK_HZ			(NSEC_PER_SEC / DMD_SIM_TICK_NS)
 #define ROOM_MC			25000
 #define MAX_COOLER_MC_PER_W	1000000
 
@@ -51,7 +54,7 @@ static int read_dmd(struct dmd_sim_board *board, struct device *dev)
 }
 
 /* As on a board, a mode that the serializer cannot show is not listed. */
-static void add_mode(struct dmd_sim_facts *facts, const u32 *cells)
+static void add_mode(struct dmd_sim_facts *facts, const u32 *cells, struct dmd_program *program)
 {
 	const struct dmd_target *target = &facts->target;
 	const struct dmd_video_mode video = {
@@ -63,11 +66,10 @@ static void add_mode(struct dmd_sim_facts *facts, const u32 *cells)
 		.draft = true,
 	};
 	bool pair = video.height / target->array.rows > video.width / target->array.columns;
-	struct dmd_program program;
 
-	if (dmd_compile_video(target, &video, &program))
+	if (dmd_compile_video(target, &video, program))
 		return;
-	dmd_program_release(&program);
+	dmd_program_release(program);
 	facts->modes[facts->num_modes] = (struct dmd_mode) {
 		.frame_ns = video.frame_ns,
 		.width = video.width,
@@ -81,6 +83,7 @@ static int read_modes(struct dmd_sim_facts *facts, const struct device_node *nod
 {
 	u32 cells[MAX_MODES * MODE_CELLS];
 	int count = dmd_tree_get_cells(node, "modes", cells, MODE_CELLS, ARRAY_SIZE(cells));
+	struct dmd_program last;
 
 	if (count < 0 || count % MODE_CELLS)
 		return dmd_fail(-EINVAL, "modes must have 1 to %u rows of <width height frame_ns>",
@@ -89,9 +92,9 @@ static int read_modes(struct dmd_sim_facts *facts, const struct device_node *nod
 	if (!facts->modes)
 		return dmd_fail(-ENOMEM, "there is no memory for the modes");
 	for (int i = 0; i < count; i += MODE_CELLS)
-		add_mode(facts, cells + i);
+		add_mode(facts, cells + i, &last);
 	if (!facts->num_modes)
-		return dmd_fail(-EINVAL, "none of the modes can be shown on the %s", facts->part);
+		return dmd_fail(-EINVAL, "none of the modes can be shown: %s", last.why);
 	return 0;
 }
 
@@ -121,7 +124,7 @@ static int read_serializer(struct dmd_sim_board *board, struct device *dev, bool
 	u32 version[] = { 1, EXAMPLE_MINOR };
 	const struct dmd_property list[] = {
 		{ "interface-version", version, ARRAY_SIZE(version), 0, U16_MAX, required },
-		{ "tick-hz", &target->tick_hz, 1, 1000000, NSEC_PER_SEC, required },
+		{ "tick-hz", &target->tick_hz, 1, TICK_HZ, TICK_HZ, required },
 		{ "dclk-khz", &target->dclk_khz, 1, array->dclk_min_khz, array->dclk_max_khz,
 		  required },
 		{ "max-slots", &target->max_slots, 1, 1, 1 << 24, required },
