@@ -189,3 +189,7 @@ def test_a_constant_light_has_one_level():
 ])
 def test_wrong_options(options, why):
     assert why in refusal("dmdctl", "play", "p", *options)
+
+
+def test_there_is_no_wear_to_save():
+    assert "the simulator keeps no record of wear" in refusal("dmdctl", "wear", "save", *SIM)

@@ -49,6 +49,8 @@ const char *option_part(void);
 
 /* simulate.c */
 bool is_simulated(const struct dmd *dmd);
+/* Whether --device does */
+bool names_simulator(void);
 /* Refuses the simulator's options without it. */
 void check_simulator_options(void);
 /* Applies --ceramic and --wear. */

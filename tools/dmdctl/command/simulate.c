@@ -19,9 +19,14 @@ bool is_simulated(const struct dmd *dmd)
 	return info.flags & DMD_SIMULATED;
 }
 
+bool names_simulator(void)
+{
+	return !strncmp(option_text(OPT_DEVICE) ?: "", "sim:", strlen("sim:"));
+}
+
 static void need_simulator(enum option_id id)
 {
-	if (option_text(id) && strncmp(option_text(OPT_DEVICE) ?: "", "sim:", strlen("sim:")))
+	if (option_text(id) && !names_simulator())
 		die_usage("%s is for the simulator, as with --device sim:dlp7000", option_name(id));
 }
 

@@ -294,6 +294,8 @@ int command_wear(int count, char **operands)
 	struct wear wear;
 	size_t num_heads;
 
+	if (names_simulator())
+		die_usage("the simulator keeps no record of wear; the other commands take --wear");
 	if (!strcmp(first, "save") || !strcmp(first, "restore"))
 		return transfer(!strcmp(first, "save"), count > 1 ? operands[1] : NULL);
 
