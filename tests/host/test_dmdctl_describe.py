@@ -13,8 +13,8 @@ import long_sets
 from harness import tree
 from host.dmdctl_build import output, refusal, run
 
-EXAMPLES = ["dlp470te", "dlp651le", "dlp670re", "dlp7000", "dlp800re", "dlp7000,constant",
-            "dlp800re,wheel", "dlp670re,lamp"]
+EXAMPLES = [*(["dlp670re", "dlp7000", "dlp800re"] if long_sets.FULL else []), "dlp470te",
+            "dlp651le", "dlp7000,constant", "dlp800re,wheel", "dlp670re,lamp"]
 POWER = "optical-power-microwatt = <19340000>;"
 
 

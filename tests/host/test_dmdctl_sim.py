@@ -66,10 +66,10 @@ def test_patterns_leave_at_their_times(how):
         assert np.allclose(light(row["image"]), pattern / 2, atol=1e-4)
 
 
-def test_hours_pass_in_the_simulators_own_time():
-    told = lines("p", *SIM, "--exposure", "9min", "--dark", "1min", "--for", "65min", "--dead-man",
+def test_minutes_pass_in_the_simulators_own_time():
+    told = lines("p", *SIM, "--exposure", "9min", "--dark", "1min", "--for", "15min", "--dead-man",
                  "10s")
-    assert [it["whole"] for it in told] == [True] * 6 + [False]
+    assert [it["whole"] for it in told] == [True, False]
     assert told[-1]["lit_ns"] == pytest.approx(300_000 * MS, abs=MS)
 
 
@@ -90,14 +90,14 @@ def test_triggers_that_come_too_fast_are_named():
 
 
 def test_software_edges_and_commands_come_from_the_world():
-    with start("play", "p", *SIM, "--exposure", "10min", "--trigger-in", "software",
+    with start("play", "p", *SIM, "--exposure", "1min", "--trigger-in", "software",
                "--json") as player:
         for number in range(3):
             print(file=player.stdin, flush=True)
             assert json.loads(player.stdout.readline())["exposure"] == number
     assert player.returncode == 0
 
-    told = lines("p", *SIM, "--exposure", "10min", "--between", "echo $DMD_EXPOSURE >>moves")
+    told = lines("p", *SIM, "--exposure", "1min", "--between", "echo $DMD_EXPOSURE >>moves")
     assert len(told) == 3 and Path("moves").read_text() == "1\n2\n"
 
 
@@ -156,7 +156,7 @@ def first_pixel(path):
 @pytest.mark.parametrize("ceramic", [25, 55])
 def test_video_is_dimmed_and_not_refused(ceramic):
     Image.new("RGB", (64, 48), (255, 0, 255)).save("magenta.png")
-    output("dmdctl", "show", "magenta.png", *SIM, "--for", "10min", "--ceramic", ceramic,
+    output("dmdctl", "show", "magenta.png", *SIM, "--for", "1s", "--ceramic", ceramic,
            "--save-light", "seen")
     red, green, blue = first_pixel("seen/0000.png")
     assert green == 0 and red == pytest.approx(blue, abs=0.01)

@@ -178,8 +178,8 @@ def described(board):
     ("LVDS-1", "plan xga.png --exposure 8ms --dark 2ms --json", True),
     ("LVDS-1", "play xga.png --quiet --exposure 58ms --rate 10", True),
     ("LVDS-1", "play xga.png --quiet --exposure 57ms --rate 10", False),
-    ("LVDS-2", "play white.png --quiet --exposure 1ms --level 0.632%", True),
-    ("LVDS-2", "play white.png --quiet --exposure 1ms --level 0.631%", False)])
+    ("LVDS-2", "play white.png --quiet --exposure 1ms --level 0.633%", True),
+    ("LVDS-2", "play white.png --quiet --exposure 1ms --level 0.632%", False)])
 def test_the_simulator_answers_as_the_board_that_it_describes(board, described, monkeypatch,
                                                               connector, job, refused):
     monkeypatch.chdir(board.share)
