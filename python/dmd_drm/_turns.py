@@ -6,6 +6,7 @@ fixed order, each until it waits again. The module's own threads are helpers. A 
 script is a user once it has called a simulated DMD, and a stranger until then.
 """
 
+import copy
 import errno
 import itertools
 import math
@@ -123,7 +124,8 @@ class Turns:
             finally:
                 self._waiters = [it for it in self._waiters if it is not me]
         if me.error:
-            raise me.error
+            # The error itself would close a cycle that keeps the DMD from being collected.
+            raise copy.copy(me.error)
 
     def _note_progress(self) -> None:
         self._since = time.monotonic()
@@ -157,7 +159,7 @@ class Turns:
                 error = error_for(error.errno, f"{error}; send dmd.sim.trigger() before the wait, "
                                                "or give it a timeout")
             if error.errno != errno.EAGAIN:
-                self._wake(lead, error)
+                self._wake(lead, copy.copy(error))
         self.note_change()
         return True
 
