@@ -170,6 +170,15 @@ def test_the_serializer_and_the_light_are_the_descriptions():
     assert head("status", *board)["serializer_version"] == "1.0"
 
 
+def test_a_units_calibration_is_kept():
+    lines = ("\tcalibrated-shares-ppm = <310000 445000 245000>;\n\tcalibrated-colours-ppm = "
+             "<680000 320000 265000 690000 150000 60000 314000 351000>;\n\t/* Width")
+    board = changed(("\t/* Width", lines))
+    assert lines in output("dmdctl", "describe", *board).decode()
+    text = re.sub(" +", " ", output("dmdctl", "status", *board).decode())
+    assert "shares in % 31,44.5,24.5" in text and "white point 0.314,0.351" in text
+
+
 # By the DLP7000's datasheet: 0.9 C/W, 4.4 W in the dark, and 42% of the example's 19.34 W
 @pytest.mark.parametrize("options, setpoint, ceramic", [
     ((), 61.5, 25), (("--ceramic", 54), 61.5, 54), (("--ceramic", 30, "--wear", "100%"), 39.5, 30),

@@ -173,13 +173,13 @@ def described(board):
 
 
 @pytest.mark.parametrize("connector, job, refused", [
-    ("LVDS-1", "info --json", False), ("LVDS-2", "info --json", False),
-    ("LVDS-1", "status --json", False), ("LVDS-2", "status --json", False),
-    ("LVDS-1", "plan xga.png --exposure 8ms --dark 2ms --json", True),
+    ("LVDS-1", "info --json", False), ("LVDS-2", "status --json", False),
     ("LVDS-1", "play xga.png --quiet --exposure 58ms --rate 10", True),
     ("LVDS-1", "play xga.png --quiet --exposure 57ms --rate 10", False),
     ("LVDS-2", "play white.png --quiet --exposure 1ms --level 0.633%", True),
-    ("LVDS-2", "play white.png --quiet --exposure 1ms --level 0.632%", False)])
+    ("LVDS-2", "play white.png --quiet --exposure 1ms --level 0.632%", False),
+    ("LVDS-2", "info --json", False), ("LVDS-1", "status --json", False),
+    ("LVDS-1", "plan xga.png --exposure 8ms --dark 2ms --json", True)][:long_sets.size(5, 9)])
 def test_the_simulator_answers_as_the_board_that_it_describes(board, described, monkeypatch,
                                                               connector, job, refused):
     monkeypatch.chdir(board.share)
