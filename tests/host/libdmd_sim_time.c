@@ -211,12 +211,12 @@ void case_queue(void)
 	OK(dmd_queue(other, &entry, 1, OPTIONS(0, 2)));
 	OK(dmd_queue(set, &entry, 1, NULL));
 	OK(dmd_queue(other, &entry, 1, NULL));
-	while (dmd_wait(dmd, 0)) {
-		dmd_wait(dmd, 0);
-		EQUAL(poll(&event, 1, 0), 0);
+	EQUAL(dmd_wait(dmd, 0), -ETIMEDOUT);
+	EQUAL(poll(&event, 1, 0), 0);
+	OK(dmd_sleep(dmd, 4 * MS, 0));
+	EQUAL(poll(&event, 1, 0), 1);
+	while (dmd_wait(dmd, 0))
 		OK(dmd_sleep(dmd, DMD_FOREVER, DMD_SLEEP_EVENT));
-		EQUAL(poll(&event, 1, 0), 1);
-	}
 	EQUAL(count_seen(), 5);
 	EQUAL(seen(4).start_ns - seen(0).start_ns, 8 * MS);
 	EQUAL(seen(4).run, 1);
