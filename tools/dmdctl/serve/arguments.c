@@ -41,8 +41,7 @@ int call_fail(struct call *call, int error, const char *format, ...)
 	va_list arguments;
 
 	va_start(arguments, format);
-	snprintf(call->reply->sentence, sizeof(call->reply->sentence), "%s",
-		 vprintable(format, arguments));
+	vsnprintf(call->reply->sentence, sizeof(call->reply->sentence), format, arguments);
 	va_end(arguments);
 	return error;
 }
@@ -64,8 +63,9 @@ static int check_records(struct call *call, struct argument *it, char letter)
 	if (!it->data)
 		return kind->optional ? 0 : fail_argument(call, it, "cannot be NULL");
 	if (it->size % kind->size || it->number < kind->least || it->number > kind->most)
-		return fail_argument(call, it, printable("has %zu bytes; a record takes %zu",
-							 it->size, kind->size));
+		return call_fail(call, -EPROTO,
+				 "argument %td of %s has %zu bytes; a record takes %zu",
+				 it - call->arguments + 1, call->type->name, it->size, kind->size);
 	return 0;
 }
 

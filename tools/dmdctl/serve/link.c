@@ -24,6 +24,7 @@
 /* How often a sequence that is let finish is looked at and fed */
 #define FINISH_NS	(2 * MS)
 
+#define PIPE_BYTES		(1024 * 1024)
 #define MAX_UNANSWERED		4096
 #define MAX_UNANSWERED_BYTES	(2 * WIRE_MAX_BODY)
 
@@ -42,7 +43,7 @@ struct link {
 	pthread_mutex_t lock;
 	enum link_state state;
 	u64 obeyed_ns;			/* when the link failed, or the worker last acted on that */
-	bool worker_done;
+	bool obeyed, worker_done;
 	struct message_list arrived, outbox;
 	size_t unanswered, unanswered_bytes;
 	size_t unsent_bytes, first_sent;
@@ -145,6 +146,7 @@ static void *work(void *data)
 			done = state == LINK_GONE && !finishing;
 			pthread_mutex_lock(&link->lock);
 			link->obeyed_ns = now_ns();
+			link->obeyed = true;
 			link->worker_done = done;
 			pthread_mutex_unlock(&link->lock);
 		}
@@ -159,8 +161,13 @@ static void set_state(struct link *link, enum link_state state)
 {
 	if (link->state == state || link->state == LINK_GONE)
 		return;
-	if (link->state == LINK_UP)
+	/* A silence ends the light, however soon after it the link is back. */
+	if (state == LINK_UP && !link->obeyed)
+		return;
+	if (link->state == LINK_UP) {
 		link->obeyed_ns = now_ns();
+		link->obeyed = false;
+	}
 	link->state = state;
 	update_halt(link);
 	eventfd_write(link->wake_worker, 1);
@@ -315,6 +322,8 @@ int link_serve(const char *device, u64 silence_ns)
 	/* A link that drops must be seen to, and must not simply end the process. */
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGHUP, SIG_IGN);
+	/* Or each pattern takes several turns of the writer. The input need not be a pipe. */
+	fcntl(STDIN_FILENO, F_SETPIPE_SZ, PIPE_BYTES);
 	greet();
 
 	link.session.device = device;

@@ -26,7 +26,7 @@ static bool has_real_light(const struct handle *handle)
 
 s64 objects_add_handle(struct objects *objects, struct dmd *dmd, u32 flags)
 {
-	struct handle model = { ++objects->last_number, dmd, .drives = false };
+	struct handle model = { .number = ++objects->last_number, .dmd = dmd };
 
 	dmd_get_info(dmd, &model.info);
 	model.drives = *model.info.device.name && !(flags & DMD_OPEN_LOOK);
@@ -103,7 +103,7 @@ static bool darken(struct handle *handle)
 {
 	u64 now = dmd_now(handle->dmd) + 1;
 	struct dmd_status status;
-	bool in_time, known;
+	bool in_time, known, finished;
 	int ahead = 0;
 
 	handle->down_ns = handle->down_ns ?: now;
@@ -114,16 +114,20 @@ static bool darken(struct handle *handle)
 	handle_judge_run(handle);
 	known = !dmd_get_status(handle->dmd, &status);
 	if (known && in_time && handle->spared &&
-	    (is_under_way(status.sequence) || (ahead > 0 && strcmp(status.sequence, "paused"))))
+	    (is_under_way(status.sequence) || (ahead > 0 && strcmp(status.sequence, "paused")))) {
+		handle->finishing = true;
 		return true;
+	}
 
+	/* Then only its last entry's hold is ended, and a wait has nothing to report. */
+	finished = known && handle->finishing && !strcmp(status.sequence, "holding");
 	handle->spared = false;
 	if (known && !is_under_way(status.sequence) && strcmp(status.sequence, "holding") &&
 	    !(handle->video && !strcmp(status.sequence, "none")))
 		return false;
 	dmd_stop(handle->dmd);
 	handle->video = false;
-	handle->hushed = true;
+	handle->hushed = !finished;
 	handle->hush_untold = true;
 	return false;
 }
@@ -149,8 +153,10 @@ bool objects_darken(struct objects *objects, bool gone)
 
 void objects_revive(struct objects *objects)
 {
-	for (size_t i = 0; i < MAX_HANDLES; i++)
+	for (size_t i = 0; i < MAX_HANDLES; i++) {
 		objects->handles[i].down_ns = 0;
+		objects->handles[i].finishing = false;
+	}
 }
 
 void objects_extend_leases(struct objects *objects, bool down)

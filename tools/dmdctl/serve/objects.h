@@ -27,6 +27,7 @@ struct handle {
 	bool own_dead_man;		/* the client has set a dead-man time */
 	bool hushed;			/* a silence has ended its run */
 	bool hush_untold;
+	bool finishing;			/* its run has played on since the link failed */
 	u64 finish_ns;			/* from link_finish */
 	u64 down_ns;			/* when the link failed, by dmd_now(), plus 1; or 0 */
 	atomic_bool spared;		/* its run may play on after that */

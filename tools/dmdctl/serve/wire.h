@@ -3,6 +3,8 @@
 #ifndef DMDCTL_WIRE_H
 #define DMDCTL_WIRE_H
 
+#include <stdalign.h>
+
 #include "base/util.h"
 
 #define WIRE_HELLO		"dmd-link 1\n"
@@ -17,7 +19,8 @@ struct message {
 	/* A request that waits: when it gives up, and on which handle */
 	u64 deadline_ns;
 	u64 handle;
-	u32 size;
+
+	alignas(8) u32 size;
 	u32 tag;
 	u8 body[];
 };
