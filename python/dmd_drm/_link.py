@@ -58,6 +58,11 @@ class Request:
         self.woken = threading.Lock()
         self.woken.acquire()
 
+    def wake(self) -> None:
+        """Its reply and the link's end may both come."""
+        with contextlib.suppress(RuntimeError):
+            self.woken.release()
+
 
 class Link:
     """join() gives one, and each join() needs a leave()."""
@@ -154,8 +159,7 @@ class Link:
         """The first cause stands."""
         self._failure = self._failure or why
         for request in self._waiting.copy().values():
-            with contextlib.suppress(RuntimeError):
-                request.woken.release()
+            request.wake()
         self._outbox.put(None)
         self._pipe.end(gently)
 
@@ -216,7 +220,7 @@ class Link:
                     f"{versions} of the protocol, and this dmd_drm only 1; install that release")
         self._take(found.end())
         self._calls = frozenset(calls.split())
-        self._waiting.pop(0).woken.release()
+        self._waiting.pop(0).wake()
         return None
 
     def _read_replies(self) -> str:
@@ -232,8 +236,7 @@ class Link:
             request = self._waiting.pop(tag)
             request.then(reply)
             request.reply = reply
-            with contextlib.suppress(RuntimeError):
-                request.woken.release()
+            request.wake()
             del request
 
 
@@ -268,12 +271,12 @@ class Chain:
         self._bytes -= self._ahead.popleft().size
 
     def _check(self) -> None:
-        if self._failed and (error := self._failed.error()):
-            raise error
+        if self._failed:
+            raise self._failed.error()
 
     def _note(self, reply: Reply) -> None:
         self._then(reply)
-        if not self._failed and (error := reply.error()):
+        if not self._failed and reply.result < 0:
             self._failed = reply
-            if self.on_error:
-                aside(self.on_error, error)
+            if on_error := self.on_error:
+                aside(on_error, reply.error())

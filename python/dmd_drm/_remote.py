@@ -109,7 +109,7 @@ class Remote:
             if not (devices := self._devices(name)):
                 return [error_for(errno.ENODEV, "found no DMD")]
             replies = [self.link.wait(self._send(function, [it])) for it in devices]
-            return [error for it in replies if (error := it.error())]
+            return [it.error() for it in replies if it.result < 0]
 
     def start_together(self, handles: list[tuple[Any, int]]) -> None:
         """They are all on this link."""
@@ -269,8 +269,8 @@ class Remote:
         return self._checked(self._send(name, values))
 
     def _checked(self, request: Request) -> Reply:
-        if error := (reply := self.link.wait(request)).error():
-            raise error
+        if (reply := self.link.wait(request)).result < 0:
+            raise reply.error()
         return reply
 
     def _ask(self, name: str, *arguments: Any) -> Any:

@@ -29,9 +29,9 @@ class Reply(NamedTuple):
     warning: bytes
     output: bytes
 
-    def error(self) -> Error | None:
-        number = -self.result
-        return error_for(ERRNOS.get(number, number), self.sentence) if number > 0 else None
+    def error(self) -> Error:
+        """Raise it with no variable: that would be a cycle, which keeps a forgotten DMD lit."""
+        return error_for(ERRNOS.get(-self.result, -self.result), self.sentence)
 
 
 def request(tag: int, chain: int, name: str, values: Iterable[Value]) -> bytes:
