@@ -7,7 +7,7 @@ from host.dmdctl_build import TOP
 
 SOURCE = TOP / "tools/dmdctl"
 # From the top down
-FOLDERS = ["command", "report", "prepare", "read", "read/image", "wear", "sample", "base"]
+FOLDERS = ["command", "report", "prepare", "read", "read/image", "wear", "sample", "serve", "base"]
 
 
 def level(path):
