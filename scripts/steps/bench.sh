@@ -3,5 +3,5 @@
 # The benchmarks' packages, listed apart since "make test" has no use for them.
 
 need_bench_packages() {
-	install_lists "$TOP/tests/bench/packages.list"
+	install_lists "$TOP/tests/bench/packages.list" "$TOP"/scripts/packages/{dmdctl,python}.list
 }

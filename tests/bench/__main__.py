@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from bench import (compiler_speed, guest_commits, guest_deadlines, guest_heads, guest_library,
-                   guest_python, guest_streams, host_speed, neon_counts, picture_figure)
+                   guest_python, guest_streams, host_speed, link_speed, neon_counts,
+                   picture_figure)
 from harness import TOP
 from system import motion
 
@@ -26,9 +27,11 @@ TARGETS = {
     "4k_vs_1080p": 4, "replace_ms": 0.5, "fast_stream_gaps": 0,
     "false_contour_codes": 12, "flicker_from_64": 0.45, "flicker_from_96": 0.15,
     "film_flicker": 0.02, "neighbour_trigger_ms": 1, "neighbour_gaps": 0,
+    "link_show_round_trips": 1,
 }
 LEAST = {"stream_per_second": 14600, "fast_stream_per_second": 32552,
-         "python_stream_bools_per_second": 4000, "lit_percent": 86, "bright_vs_full_percent": 125}
+         "python_stream_bools_per_second": 4000, "lit_percent": 86, "bright_vs_full_percent": 125,
+         "link_network_percent": 90, "link_unlimited_percent": 90}
 
 Json = dict[str, Any]
 
@@ -137,6 +140,22 @@ def run_heads(folder: Path) -> Json:
             "neighbour_gaps": sum(it["gaps"] for it in heads.values()), "heads": heads}
 
 
+def run_link(folder: Path) -> Json:
+    link = link_speed.measure(folder)
+    streams, trips = link["streams"], link["round_trips"]
+    table("A stream to a DLP7000 through the link, beside plain bytes through the same pipe",
+          ["pipe", "plain MB/s", "patterns/s", "packed, % of plain", "bools, % of plain"],
+          ([name, *it.values()] for name, it in streams.items()))
+    table("Round trips", ["call", *trips],
+          ([call, *(it[call] for it in trips.values())] for call in trips["ssh"]))
+    return {**{key: min(it["packed_percent"] for name, it in streams.items()
+                        if name.endswith("unlimited") == unlimited)
+               for key, unlimited in [("link_network_percent", False),
+                                      ("link_unlimited_percent", True)]},
+            "link_show_round_trips": max(round(it["show of a loaded pattern"])
+                                         for it in trips.values()), "link": link}
+
+
 def run_picture(folder: Path) -> Json:
     parts = {part: motion.survey(part) for part in motion.PARTS}
     shown = [(f"{part} {mode} {name}", it, figures["full"]) for part, modes in parts.items()
@@ -178,8 +197,8 @@ def run_compiler(folder: Path) -> Json:
 def main(names: list[str]) -> int:
     runs = {"host": run_host, "arm64": run_arm64, "armv7": run_armv7, "guest": run_guest,
             "deadlines": run_deadlines, "streams": run_streams, "library": run_library,
-            "python": run_python, "heads": run_heads, "compiler": run_compiler,
-            "picture": run_picture, "figure": run_figure}
+            "python": run_python, "heads": run_heads, "link": run_link,
+            "compiler": run_compiler, "picture": run_picture, "figure": run_figure}
     if not set(names) <= set(runs):
         print(f"usage: scripts/bench [{'] ['.join(runs)}]", file=sys.stderr)
         return 2

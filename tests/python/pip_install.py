@@ -31,7 +31,8 @@ def sdist(work: Path) -> Path:
 
 def pip(target: Path, source: object, **variables: object) -> Path:
     run(sys.executable, "-m", "pip", "--isolated", "install", "-q", "--no-index", "--no-deps",
-        "--no-cache-dir", "--target", target, source, cwd=target.parent, CFLAGS="-O0", **variables)
+        "--no-cache-dir", "--root-user-action=ignore", "--target", target, source,
+        cwd=target.parent, CFLAGS="-O0", **variables)
     return target
 
 
