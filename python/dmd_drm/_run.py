@@ -45,7 +45,8 @@ class Run:
         """
         seconds = math.inf if timeout is None else number("timeout", timeout, 0, math.inf, " s")
         clock = self._handle.clock
-        deadline = clock.deadline(seconds)
+        # A simulator that has been closed has no clock to ask.
+        deadline = math.inf if self._job.over else clock.deadline(seconds)
         with self._dark_on_error():
             while not (done := self._done()) and clock.left(deadline) > 0:
                 self._handle.step(self._job)
