@@ -18,16 +18,22 @@ from ._wire import printable
 # How long a command has to end by itself, and then after it has been asked to
 EXIT_SECONDS = 2
 QUOTED_BYTES = 1000
+# A pattern that does not fit in a pipe costs several switches between the processes.
+PIPE_BYTES = 1 << 20
 SSH_FAILED, NOT_FOUND = 255, 127
 
 
 def start(command: tuple[str, ...], **files: Any) -> subprocess.Popen[bytes]:
     """Ctrl-C is for the script alone. The command keeps the terminal, where ssh asks questions."""
+    options: dict[str, Any] = {"bufsize": 0, "stdin": subprocess.PIPE, **files}
     if sys.platform == "win32":
-        return subprocess.Popen(command, bufsize=0, stdin=subprocess.PIPE, **files,
+        return subprocess.Popen(command, **options,
                                 creationflags=subprocess.CREATE_NEW_PROCESS_GROUP)
-    return subprocess.Popen(command, bufsize=0, stdin=subprocess.PIPE, **files,
-                            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_IGN))
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        return subprocess.Popen(command, **options, pipesize=PIPE_BYTES)
+    except PermissionError:  # Linux limits how much a user's pipes may take.
+        return subprocess.Popen(command, **options)
 
 
 class Pipe:
