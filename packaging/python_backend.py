@@ -53,13 +53,12 @@ def library_or_excuse() -> tuple[str, bytes]:
         with tempfile.TemporaryDirectory() as folder:
             return build_library(folder)
     except OSError as error:
-        cause = f"{error.filename}: {error.strerror}"
+        cause = f"{error.filename!r}: {error.strerror}"
     except subprocess.CalledProcessError as error:
         lines = error.stderr.splitlines() or [f"status {error.returncode}"]
         cause = next((line for line in lines if re.search(r"error\b", line)), lines[0])
-    return EXCUSE, (f"pip could not build it ({cause}); install make and a C compiler, and repeat "
-                    "pip install with --force-reinstall --no-deps --no-cache-dir"
-                    ).encode(errors="replace")
+    return EXCUSE, (f"pip could not build it ({cause}); install make and gcc, and repeat pip "
+                    "install with --force-reinstall --no-deps --no-cache-dir").encode()
 
 
 def record(name: str, data: bytes) -> str:

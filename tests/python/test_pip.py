@@ -57,7 +57,7 @@ def test_with_no_tools_the_whole_module_installs_and_the_simulator_says_why_not(
     assert "Tag: py3-none-any" in next(pure_site.glob("*.dist-info/WHEEL")).read_text()
     assert ({it.name for it in pure_site.glob("dmd_drm/*.py")} ==
             {it.name for it in TOP.glob("python/dmd_drm/*.py")})
-    assert re.search(r"simulator.* need libdmd.*\(make: No such file.*install make and a C comp",
+    assert re.search(r"simulator.* need libdmd.*\('make': No such file.*install make and gcc",
                      python_alone(pure_site, TRY, "sim:dlp7000"))
 
 
