@@ -15,6 +15,8 @@ import pytest
 
 import long_sets
 from harness import Board
+from python.comparison import compare
+from python.random_jobs import KINDS
 from system.patterns import MS, US
 from system.test_patterns_control import SUSPEND
 
@@ -134,6 +136,22 @@ def test_the_account_is_the_constant_light_that_left():
         ends_by_itself = run["trial"]["finishes"] and not run["held"]
         check(**run, most_doubt_ns=0 if ends_by_itself else LOAD_NS)
     assert sum(bool(it["dose"]["cut"]) for it in runs) > 2
+
+
+def test_the_simulator_gives_the_light_and_the_times_of_the_model(board, dmd_drm):
+    with dmd_drm.open("sim:dlp7000") as dmd:
+        compare(board, dmd, 0, long_sets.size(len(KINDS), 160, "COMPARED_JOBS"))
+
+
+@pytest.mark.skipif(not long_sets.size(0, 1, "COMPARED_BOARDS"), reason="FULL=1 runs it")
+@pytest.mark.parametrize("seed, part, light", [
+    (1, "dlp7000", "constant"), (2, "dlp670re", "gated"), (3, "dlp651le", "gated"),
+    (4, "dlp470te", "constant"), (5, "dlp800re", "gated")])
+def test_so_it_does_for_other_parts_and_lights(dmd_drm, seed, part, light):
+    # The simulator's mirrors cross at the instant of their reset.
+    with Board([part], kernel="stock", light=light, world={"mirror-crossing-us": 0}) as board, \
+         dmd_drm.open(f"sim:{part},{light}") as dmd:
+        compare(board, dmd, seed, 2 * len(KINDS))
 
 
 @pytest.fixture(scope="module")
