@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """dmd_drm as pip installs it, on the host."""
 
+import contextlib
 import importlib
+from pathlib import Path
 
 import pytest
 
+from python.back_ends import Host
 from python.pip_install import cached_compiler, pip, pip_install, sdist
 
 
@@ -17,6 +20,17 @@ def dmd_drm(tmp_path_factory):
         module = importlib.import_module("dmd_drm")
         assert module._library.lib._name == str(site / "dmd_drm/libdmd.so.1")
         yield module
+
+
+@pytest.fixture(scope="session")
+def site(dmd_drm):
+    return Path(dmd_drm.__file__).parents[1]
+
+
+@pytest.fixture(scope="session")
+def host(site):
+    with contextlib.closing(Host(site)) as host:
+        yield host
 
 
 @pytest.fixture(scope="session")

@@ -14,6 +14,7 @@ import pytest
 
 import long_sets
 from harness import TOP, Board
+from python import back_ends
 from system.patterns import MS, crcs, noise_bits, periods, shown
 
 EXAMPLES = TOP / "tools/examples"
@@ -38,6 +39,7 @@ def board():
         np.save(board.share / "packed.npy", np.packbits(BITS, 2))
         for path in Path(__file__).with_name("guest_shell.py"), *EXAMPLES.glob("*.py"):
             shutil.copy(path, board.share)
+        shutil.copytree(back_ends.FOLDER, board.share / "behaviour")
         board.run("mkfifo /tmp/python.{in,out}; "
                   "python3 guest_shell.py <>/tmp/python.in 1<>/tmp/python.out 2>errors &")
         assert python(board, PRELUDE) is None
@@ -106,19 +108,10 @@ def test_dmdctl_lights_each_head_that_it_is_given(board):
     assert "several --connector" in board.run(f"{play} --stream", check=False).stderr
 
 
-def test_each_head_keeps_its_own_sequence(board, run):
-    assert run("""
-        with dmd_drm.together(left, right):
-            left.play(stack[:2], exposure=1e-3, period=2e-3, level=0.3, repeat=math.inf)
-            second = right.play(stack[2:], exposure=2e-4, trigger_in=[False, True])
-        left.close()
-        right.trigger()
-        second.wait(5)
-        result = right.dose().exposures
-    """) == 2
-    left, right = lit(board)
-    assert shown(right) == CRCS[2:] and shown(left)[:1] == CRCS[:1]
-    assert starts(left)[0] == starts(right)[0]
+@pytest.mark.parametrize("case", back_ends.TWO_HEADS)
+def test_behaviour(board, host, case):
+    told = back_ends.told(python(board, back_ends.code_for(case, back_ends.BOARD)))
+    host.compare(case, told)
 
 
 @pytest.mark.parametrize("seed", range(long_sets.size(3, 30)))
@@ -146,22 +139,16 @@ def test_any_two_runs_begin_on_one_tick_and_are_accounted_for(board, run, seed):
         assert count == len(seen) and abs(seconds * 1e9 - sum(it["lit_ns"] for it in seen)) < 100
 
 
-@pytest.mark.parametrize("second, error", [
-    ("right.play(stack, exposure=1e-9)", "Refused"),
-    ("pass", "LVDS-2 has been given no patterns"),
-    ("right.stream(stack, exposure=1e-3)", "only play() and show()"),
-    ("right.play(stack, exposure=1e-3).wait()", "only cued"),
-    ("right.play(stack, exposure=1e-3); board('--head 1 set power-fail 1'); os.system('sleep .1')",
-     "LVDS-2 is dark with a fault: power-fail"),
-], ids=["refused", "forgotten", "stream", "wait", "fault"])
-def test_none_starts_unless_all_can(board, run, second, error):
-    said = run(f"""
+def test_none_starts_if_one_has_lost_its_power(board, run):
+    said = run("""
         with dmd_drm.together(left, right):
             left.play(stack, exposure=1e-3)
-            {second}
+            right.play(stack, exposure=1e-3)
+            board("--head 1 set power-fail 1")
+            right.sleep(0.1)
     """)
     board.set("power-fail", 0, head=1)
-    assert error in said and lit(board) == [[], []]
+    assert "LVDS-2 is dark with a fault: power-fail" in said and lit(board) == [[], []]
     assert board.run("cat /sys/class/drm/card0-LVDS-1/sequence/state").stdout == "done\n"
 
 

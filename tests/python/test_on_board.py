@@ -2,6 +2,7 @@
 """dmd_drm on one boot, judged by the model's light. 49 binary patterns fit in the store."""
 
 import json
+import runpy
 import shutil
 import textwrap
 from pathlib import Path
@@ -12,8 +13,11 @@ import pytest
 import harness
 import long_sets
 from harness import TOP, Board
+from harness.bridge import Bridge
+from harness.sshd import Sshd
+from python import back_ends, illumination
 from python.pip_install import pip_install
-from system.patterns import MS, US, crcs, noise_bits, periods, send_edges, shown
+from system.patterns import MS, US, crcs, noise_bits, periods, shown
 from system.test_patterns_control import SUSPEND
 
 BITS = noise_bits(4)
@@ -22,7 +26,7 @@ PRELUDE = """
     import contextlib, io, itertools, math, os, queue, runpy, signal, sys, threading, time
     import tracemalloc, warnings
     import numpy as np
-    import dmd_drm, stand_in
+    import dmd_drm
 
     warnings.simplefilter("error")
     # Many tests stop a run on purpose. test_dose.py checks what is then said.
@@ -48,8 +52,8 @@ class Raised(Exception):
 def board():
     with Board(["dlp7000"], kernel="stock", world={"store-kib": 5376}) as board:
         np.save(board.share / "packed.npy", np.packbits(BITS, 2))
-        for name in "guest_shell.py", "stand_in.py":
-            shutil.copy(Path(__file__).with_name(name), board.share)
+        shutil.copy(Path(__file__).with_name("guest_shell.py"), board.share)
+        shutil.copytree(back_ends.FOLDER, board.share / "behaviour")
         for example in (TOP / "tools/examples").glob("*.py"):
             shutil.copy(example, board.share)
         yield board
@@ -72,19 +76,15 @@ def python(board):
 
 
 @pytest.fixture
-def run(board, python, request):
+def run(board, python):
     """The same, with an open "dmd" and the exposures being recorded."""
-    python(f"dmd_drm._library.Library = stand_in.{getattr(request, 'param', 'Library')}; "
-           "dmd = dmd_drm.open()")
+    python("dmd = dmd_drm.open()")
     board.record("exposures")
     yield python
-    python("dmd_drm._library.Library = stand_in.Library; dmd.close()")
+    python("dmd.close()")
     assert is_dark(board)
     board.record("exposures", 0)
     assert board.take_violations() == [] and (board.share / "errors").read_text() == ""
-
-
-also_serialised = pytest.mark.parametrize("run", ["Library", "StandIn"], indirect=True)
 
 
 def is_dark(board):
@@ -94,69 +94,12 @@ def is_dark(board):
     return report["lit_ns"] == before and not report["light_on"]
 
 
-def green(board):
-    return board.capture(region=(0, 0, 64, 32))[..., 1]
-
-
-@pytest.mark.parametrize("run", ["StandIn"], indirect=True)
-def test_video_and_its_picture_modes(board, run):
-    assert run("""
-        dmd.use_picture_mode("full")
-        dmd.show_video(np.full((768, 1024, 3), (255, 0, 188), np.uint8), hz=50)
-        result = dmd.status().picture_mode""") == "full"
-    light = board.capture(region=(0, 0, 64, 32)).mean((0, 1))
-    assert light == pytest.approx([1, 0, 0.503], abs=0.003)
-    for code, why in [("dmd.use_picture_mode('vivid')", "must be smooth, full or bright"),
-                      ("dmd.show_video(stack[0])", "video takes uint8 of shape"),
-                      ("dmd.show_video(np.zeros((8, 8, 3), np.uint8))", "has no mode 8x8")]:
-        with pytest.raises(Raised, match=why):
-            run(code)
-
-
-def test_the_white_balance(board, run):
-    run("white = np.full((768, 1024, 3), 255, np.uint8)")
-    for asked, shares in [("shares=(1 / 3,) * 3", [1 / 3] * 3),
-                          ("white_point=(0.345741, 0.358666)", [0.3629, 0.4518, 0.1854]),
-                          ("", [0.3, 0.45, 0.25])]:
-        told = run(f"dmd.use_balance({asked}); dmd.show_video(white); result = dmd.balance()")
-        assert told[0] == pytest.approx(shares, abs=1e-4) and told[-1] == "none"
-    for asked, why in [("shares=(30, 45, 25)", "is 30, outside 0 to 1"),
-                       ("shares=(0.3, 0.3, 0.3)", "add up to 0.9"),
-                       ("shares=(0.5, 0, 0.5)", "must be 1% or more"),
-                       ("white_point=(0.1, 0.1)", "no mixture")]:
-        with pytest.raises(Raised, match=why):
-            run(f"dmd.use_balance({asked})")
-
-
-@also_serialised
-def test_show_is_lit_when_it_returns_and_stays(board, run):
-    assert run("result = dmd.shape, dmd.info.device == dmd_drm.find()[0]") == [[768, 1024], True]
-    run("dmd.show(stack[0], level=0.3)")
-    assert board.report()["light_on"]
-    board.sleep(1)
-    assert np.allclose(green(board), 0.3 * BITS[0, :32, :64], atol=1e-4)
-
-    with pytest.raises(Raised, match=r"Refused: .*\(1024, 768\).*\(768, 1024\).*transpose"):
-        run("dmd.show(stack[1].T)")
-    assert np.array_equal(green(board) > 0, BITS[0, :32, :64])
-
-    for depth in 8, 10:
-        run(f"dmd.show(np.broadcast_to(np.arange(1024, dtype='u2') * 4 % 256, dmd.shape), "
-            f"depth={depth})")
-        assert np.allclose(green(board), np.arange(64) * 4 / (2 ** depth - 1), atol=1e-4)
-    run("dmd.stop()")
-    assert is_dark(board)
-
-
-def test_1_beside_255_gives_a_255th_of_the_light(board, run):
-    run("""
-        with warnings.catch_warnings(record=True):
-            warnings.simplefilter("always")
-            dmd.play([stack[0] * np.uint8(value) for value in (1, 255)], exposure=1e-2).wait()
-    """)
-    dim, full = (sum(plane["lit_ns"] for plane in it["planes"] if plane["crc"] == CRCS[0])
-                 for it in board.exposures())
-    assert full == pytest.approx(1e7, rel=1e-3) and dim == pytest.approx(full / 255, rel=1e-2)
+@pytest.mark.parametrize("name, case", back_ends.on_the_board(back_ends.ONE_HEAD))
+def test_behaviour(board, python, host, name, case):
+    told = back_ends.told(python(back_ends.code_for(case, name)))
+    board.record("exposures", 0)
+    assert board.take_violations() == [] and (board.share / "errors").read_text() == ""
+    host.compare(case, told)
 
 
 def planes(seen):
@@ -220,60 +163,6 @@ def test_a_stream_turns_grey_after_more_masks_than_a_grey_batch_takes(board, run
             run(f"""dmd.stream([{first}, np.load("grey.npy")], {times}=1e-3).wait()""")
 
 
-def test_play_gives_each_exposure_its_own_settings(board, run):
-    status = run("""
-        dmd.play(stack, order=[2, 0, 3], exposure=[1e-3, 2e-3, 5e-4], dark=np.arange(1, 4) / 1e3,
-                 light=["red", "green+blue", "white"], level=[1, 0.5, 0.25],
-                 invert=[False, True, False], trigger_out=[True, False, True], out_delay=1e-5,
-                 out_width=2e-5, repeat=2).wait()
-        result = dmd.status()._asdict()
-    """)
-    seen = board.exposures()
-    assert shown(seen) == crcs([BITS[2], 1 - BITS[0], BITS[3]]) * 2
-    assert [(it["lit_ns"], it["planes"][0]["gates"], it["planes"][0]["level"],
-             [(pulse["start_ns"] - it["start_ns"], pulse["width_ns"]) for pulse in it["pulses"]])
-            for it in seen] == [(1000000, 1, 65535, [(10000, 20000)]), (2000000, 6, 32768, []),
-                                (500000, 7, 16384, [(10000, 20000)])] * 2
-    assert periods(seen) == {2000000, 4000000, 3500000}
-    assert (status["sequence"], status["exposures"], status["fault"]) == ("done", 6, None)
-    assert 20 < status["celsius"] < 40 and is_dark(board)
-
-
-@also_serialised
-def test_loaded_patterns_are_shown_by_index_with_no_upload(board, run):
-    run("loaded = dmd.load(packed, packed=True)")
-    assert is_dark(board)
-    before = board.report()["stream_bytes"]
-    run("""
-        for index in 3, 1, -2:
-            loaded.show(index)
-        dmd.play(loaded, order=[0, 3], exposure=1e-3).wait()
-    """)
-    assert 0 < board.report()["stream_bytes"] - before < 96 * 1024
-    run("loaded[1] = packed[0]; loaded.show(1); loaded.close(); dmd.stop()")
-    assert shown(board.exposures()) == [CRCS[i] for i in (3, 1, 2, 0, 3, 0)]
-    with pytest.raises(Raised, match="the patterns are closed"):
-        run("loaded.show(0)")
-
-
-@also_serialised
-def test_another_thread_steps_held_patterns_while_one_waits(board, run):
-    run("""
-        def step():
-            for _ in stack:
-                time.sleep(0.01)
-                dmd.trigger()
-
-        playing = dmd.play(stack, hold=True, trigger_in=True, edge="software")
-        threading.Thread(target=step).start()
-        playing.wait(1)
-    """)
-    assert board.report()["light_on"]
-    run("dmd.stop()")
-    seen = board.exposures()
-    assert shown(seen) == CRCS and min(it["lit_ns"] for it in seen[:3]) > 9.9e6
-
-
 def test_a_stream_is_exact_in_bounded_memory(board, run):
     peak, ahead, gaps = run("""
         def patterns():
@@ -295,16 +184,6 @@ def test_a_stream_is_exact_in_bounded_memory(board, run):
     assert peak < 1e6 and ahead <= 3 * 24
 
 
-def test_a_triggered_stream_is_ready_when_it_returns(board, run):
-    run("dmd.stream(stack, exposure=1e-4, trigger_in=True)")
-    with pytest.raises(Raised, match="Timeout: .* 0.02 s"):
-        run("dmd.wait(0.02)")
-    send_edges(board, 4, 1000)
-    run("dmd.wait(0)")
-    assert shown(board.exposures()) == CRCS
-
-
-@also_serialised
 def test_a_stream_may_be_empty_or_fed_later_or_replaced(board, run):
     run("""
         dmd.stream([], exposure=1e-3).wait()
@@ -328,40 +207,21 @@ def test_a_stream_may_be_empty_or_fed_later_or_replaced(board, run):
     assert shown(board.exposures()) == [CRCS[i] for i in (2, 0, 3, 1, 2)]
 
 
-@pytest.mark.parametrize("kind, second", [
-    ("SimpleQueue", "patterns"), ("Queue", "(stack[index] for index in iter(later.get, None))")],
-    ids=["same-iterator", "same-queue"])
-def test_a_stopped_stream_leaves_its_next_pattern_to_the_next_stream(board, run, kind, second):
-    run(f"""
-        later = queue.{kind}()
+def test_a_pattern_that_a_stopped_stream_still_takes_is_shown_by_the_next(board, run):
+    """Nothing can see or interrupt a wait for this kind of queue."""
+    run("""
+        later = queue.SimpleQueue()
         patterns = (stack[index] for index in iter(later.get, None))
         dmd.stream(patterns, exposure=1e-2, batch=1)
         later.put(3)
         time.sleep(0.2)
         dmd.stop()
-        dmd.stream({second}, exposure=1e-2, batch=1)
+        dmd.stream(patterns, exposure=1e-2, batch=1)
         for index in 0, 1, 2, None:
             later.put(index)
         dmd.wait(1)
     """)
     assert shown(board.exposures()) == [CRCS[i] for i in (3, 0, 1, 2)]
-
-
-def test_a_generators_error_ends_the_light_and_is_not_lost(board, run):
-    run("""
-        def failing():
-            yield from [stack[0]] * 3
-            yield 1 / 0
-
-        dmd.stream(failing(), exposure=0.1, batch=1)
-        time.sleep(0.4)
-    """)
-    assert is_dark(board) and 0 < sum(it["lit_ns"] for it in board.exposures()) < 0.3e9
-    with pytest.raises(Raised, match="ZeroDivisionError"):
-        run("dmd.close()")
-    with pytest.raises(Raised, match="Refused: pattern 1 has nan at row 0"):
-        run("dmd = dmd_drm.open(); dmd.stream([stack[0], np.full(dmd.shape, np.nan, 'f4')], "
-            "exposure=1e-3).wait()")
 
 
 ENDLESS = ["dmd.play(stack, exposure=1e-2, repeat=math.inf)",
@@ -375,17 +235,6 @@ def test_ctrl_c_leaves_the_light_off(board, run, start):
     with pytest.raises(Raised, match="KeyboardInterrupt"):
         run("threading.Timer(0.02, os.kill, [os.getpid(), signal.SIGINT]).start(); dmd.wait()")
     assert is_dark(board)
-
-
-def test_an_exception_or_forgetting_the_dmd_leaves_the_light_off(board, run):
-    with pytest.raises(Raised, match="ZeroDivisionError"):
-        run("with dmd: dmd.show(stack[0]); 1 / 0")
-    assert is_dark(board)
-    for start in ENDLESS:
-        run(f"dmd = dmd_drm.open(); {start}; time.sleep(0.3)")
-        assert not is_dark(board)
-        run("dmd = dmd_drm.open_part('dlp7000'); time.sleep(0.05)")
-        assert is_dark(board)
 
 
 def test_death_leaves_the_light_off_though_a_child_lives(board, python):
@@ -449,7 +298,6 @@ def test_a_fault_under_a_still_pattern_is_not_lost(board, run, call):
     run("dmd.close(); dmd = dmd_drm.open(); dmd.show(stack[0])")
 
 
-@also_serialised
 def test_stop_ends_a_stream_even_when_it_raises_a_fault(board, run):
     run("""
         later = queue.Queue()
@@ -487,66 +335,15 @@ def assert_dose_is_the_light(board, run):
     return dose
 
 
-@also_serialised
-def test_a_deep_queue_plays_with_no_gap_while_the_script_sleeps(board, run):
-    state = run("""
-        loaded = dmd.load(stack)
-        dmd.queue(loaded, order=[0], exposure=1e-3, period=0.04, trigger_in=True, edge="software")
-        dmd.queue(stack[1:3], exposure=2e-3, period=0.04)
-        dmd.queue(loaded, order=[3], exposure=3e-3, period=0.04, repeat=2)
-        dmd.queue(stack[0:1], exposure=4e-3, period=0.04)
-        dmd.queue(loaded, order=[2], exposure=5e-3, period=0.04)
-        try:
-            loaded[0] = stack[1]
-        except dmd_drm.Error as error:
-            refusal = str(error)
-        loaded.close()
-        asked = dmd.dose().asked
-        dmd.trigger()
-        time.sleep(0.35)
-        result = asked, dmd.status().sequence, "is queued" in refusal
-    """)
-    seen = lit(board)
-    assert state == [7, "done", True] and shown(seen) == [CRCS[i] for i in (0, 1, 2, 3, 3, 0, 2)]
-    assert lit_times(seen) == [n * MS for n in (1, 2, 2, 3, 3, 4, 5)]
-    assert periods(seen) == {40 * MS}
-    assert assert_dose_is_the_light(board, run)["gaps"] == 0
-
-
-def test_what_is_endless_or_held_gives_way_to_the_queue(board, run):
-    run("""
-        dmd.play(stack[:3], exposure=1e-3, period=5e-3, repeat=math.inf)
-        dmd.queue(stack[3:], exposure=2e-3, hold=True).wait()
-        time.sleep(0.02)
-        dmd.queue(stack[:1], exposure=3e-3).wait()
-    """)
-    *passes, held, last = seen = lit(board)
-    assert shown(seen) == CRCS[:3] * (len(passes) // 3) + [CRCS[3], CRCS[0]]
-    assert periods([*passes, held]) == {5 * MS}
-    assert held["lit_ns"] > 20 * MS and last["start_ns"] - held["end_ns"] < 20 * US
-    assert assert_dose_is_the_light(board, run)["asked"] == 0
-
-
-def test_the_queue_refuses_at_once_and_ends_with_its_run(board, run):
+def test_neighbours_in_a_queue_must_fit_in_the_store(run):
     run("""
         big = np.zeros((30, 768, 128), np.uint8)
         dmd.play(stack[:1], exposure=1e-3, trigger_in=True)
         dmd.queue(stack[1:2], exposure=1e-3)
         dmd.queue(big, packed=True, exposure=1e-3)
     """)
-    for call, why in [("queue(stack, exposure=1e-9)", "shortest possible"),
-                      ("queue(big, packed=True, exposure=1e-3)", "beside the one before"),
-                      ("queue(stack, exposure=1, batch=1)", "takes no batch"),
-                      ("pause('never')", "not one of 'exposure', 'pass'"),
-                      ("play(stack, exposure=1, edge='high')", "without trigger_in")]:
-        with pytest.raises(Raised, match=why):
-            run(f"dmd.{call}")
-    run("dmd.pause(); dmd.play(stack[3:], exposure=1e-3).wait(1); time.sleep(0.02)")
-    assert shown(lit(board)) == CRCS[3:]
-    with pytest.raises(Raised, match="behind a stream"):
-        run("dmd.stream(stack, exposure=1); dmd.queue(stack, exposure=1)")
-    with pytest.raises(Raised, match="no sequence that could pause"):
-        run("dmd.stop(); dmd.pause()")
+    with pytest.raises(Raised, match="beside the one before"):
+        run("dmd.queue(big, packed=True, exposure=1e-3)")
 
 
 @pytest.mark.parametrize("keywords", [
@@ -579,33 +376,6 @@ def test_a_pause_outlasts_the_time_that_mirrors_may_stand_still(board, run):
     assert assert_dose_is_the_light(board, run)["early_triggers"] == 1
 
 
-def test_a_pause_after_the_last_exposure_holds_back_what_is_queued(board, run):
-    assert run("""
-        dmd.play(stack[:1], exposure=0.06)
-        ended = not dmd.pause()
-        dmd.queue(stack[1:2], exposure=1e-3)
-        result = ended, dmd.pause(), dmd.status().exposures""") == [True, True, 1]
-    run("dmd.resume(); dmd.wait(1)")
-    assert shown(lit(board)) == CRCS[:2]
-
-
-def test_a_stream_and_a_queue_pause_and_go_on(board, run):
-    for start in ("dmd.stream(stack, exposure=2e-3, period=0.03, batch=1)",
-                  "for it in stack: dmd.queue([it], exposure=2e-3, period=0.06)"):
-        board.record("exposures")
-        counts = run(f"""
-            dmd.stop()
-            {start}
-            result = []
-            while dmd.pause():
-                time.sleep(0.07)
-                result.append(dmd.status().exposures)
-                dmd.resume()
-            dmd.wait(1)""")
-        assert counts == list(range(counts[0], 4)) and shown(lit(board)) == CRCS
-        assert assert_dose_is_the_light(board, run)["warning"] is None
-
-
 @pytest.mark.parametrize("call", ["resume()", "queue(stack, exposure=1e-3)"])
 def test_a_fault_in_a_pause_ends_the_queue(board, run, call):
     run("dmd.play(stack, exposure=0.02); [dmd.queue(stack, exposure=1e-3) for _ in range(3)]; "
@@ -620,25 +390,6 @@ def test_a_fault_in_a_pause_ends_the_queue(board, run, call):
     board.record("exposures")
     run("dmd.close(); dmd = dmd_drm.open(); dmd.play(stack, exposure=1e-3).wait(1)")
     assert shown(lit(board)) == CRCS
-
-
-@pytest.mark.parametrize("edge, call", [("high", "play"), ("low", "stream")])
-def test_patterns_play_while_the_input_has_its_level(board, run, edge, call):
-    active = edge == "high"
-    board.set("trigger-level", not active)
-    run(f"dmd.{call}(list(stack) * 2, exposure=1e-3, period=2e-3, trigger_in=True, edge={edge!r})")
-    board.sleep(0.02)
-    for width_us, count in (4100, 3), (1, 4), (10000, 8):
-        assert run("result = dmd.status().sequence") == "waiting"
-        board.set("trigger-level", active, after_us=100)
-        board.set("trigger-level", not active, after_us=100 + width_us)
-        board.sleep(0.02)
-        assert len(lit(board)) == count
-    run("dmd.wait(1)")
-    board.set("trigger-level", 0)
-    seen = lit(board)
-    assert shown(seen) == CRCS * 2 and periods(seen[:3]) == periods(seen[4:]) == {2 * MS}
-    assert assert_dose_is_the_light(board, run)["early_triggers"] == 0
 
 
 def test_dmdctl_pauses_goes_on_and_stops_after_the_pass(board, python):
@@ -689,15 +440,6 @@ def test_dmdctl_show_fails_with_its_upload(board):
     assert text.endswith("failed or stalled, as dmesg tells\n1\n") and "Showing" not in text
 
 
-def test_a_shown_pattern_goes_dark_under_a_play_that_waits_unless_it_holds(board, run):
-    for hold in False, True:
-        run(f"dmd.show(stack[0]); dmd.play(stack[:1], exposure=1e-3, trigger_in=True, hold={hold})")
-        before = board.report()["lit_ns"]
-        board.sleep(0.01)
-        assert (board.report()["lit_ns"] > before) == hold
-        send_edges(board, 1, 1000)
-
-
 @pytest.mark.parametrize("call", [
     "play(stack, order=[0, 1, 2] * 40,", "stream([stack[0]] * 120,"], ids=["play", "stream"])
 @pytest.mark.parametrize("times", ["exposure=1e-3", "period=1.03e-3"])
@@ -710,18 +452,6 @@ def test_one_pulse_spans_red_green_and_blue(board, run, call, times):
         assert red["pulses"] == [{"start_ns": red["start_ns"], "width_ns": 3077 * US}]
         assert green["pulses"] == blue["pulses"] == []
         assert blue["start_ns"] + blue["lit_ns"] <= red["start_ns"] + 3077 * US + US
-
-
-@pytest.mark.parametrize("call, words", [
-    ("play(stack, trigger_out=True", "RuntimeWarning: a trigger pulse outlasts its exposure"),
-    ("plan(stack, trigger_out=True", "RuntimeWarning: a trigger pulse outlasts its exposure"),
-    ("stream(stack, trigger_out=True, batch=1", "RuntimeWarning: a trigger pulse outlasts"),
-    ("stream(stack, trigger_out=gate, batch=2", "RuntimeWarning: a batch .* under a trigger"),
-    ("play(stack[:2], trigger_out=gate[:2], dark=1e-4", "Refused: .* pulse must end before"),
-    ("stream(stack[:2], trigger_out=gate[:2], dark=1e-4", "Refused: .* pulse must end before")])
-def test_a_pulse_that_cannot_span_is_told(run, call, words):
-    with pytest.raises(Raised, match=words):
-        run(f"gate = [1, 0, 0, 0]; dmd.{call}, exposure=1e-3, out_width=3.5e-3); dmd.wait()")
 
 
 def test_a_held_light_that_outlasts_the_longest_pulse_is_told(board, run):
@@ -793,6 +523,35 @@ def test_single_pixel_imaging_reconstructs_the_object(board, python):
     assert len(set(shown(seen))) == 64 and all(len(it["pulses"]) == 1 for it in seen)
     assert np.ptp(wanted) == 1 and np.allclose(np.load(board.share / "picture.npy"), wanted,
                                                atol=1e-4)
+
+
+def test_structured_illumination(board, python):
+    printed = python("result = example('structured_illumination.py', 'frames.npz')[1]")
+    board.record("exposures", 0)
+    illumination.check(board.share / "frames.npz", printed)
+
+
+@pytest.mark.skipif(not long_sets.FULL, reason="a long set")
+def test_structured_illumination_over_ssh(board, dmd_drm, tmp_path, monkeypatch, capsys):
+    """The script and its camera are on the host, which has no boardctl to look at the model."""
+    def boardctl(*words):
+        with bridge.turn:
+            if words[0] == "exposure":
+                return Path(words[2]).write_bytes(board.command(*words[:2], "pfm"))
+            return board.command(*words)
+
+    monkeypatch.syspath_prepend(illumination.SCRIPT.parent)
+    monkeypatch.setattr("sys.dont_write_bytecode", True)
+    monkeypatch.setattr("virtual_camera.boardctl", boardctl)
+    monkeypatch.setattr("sys.argv", ["", str(tmp_path / "frames.npz"), "ssh://user@board"])
+    for name in "SILENCE_SECONDS", "GREETING_SECONDS":
+        monkeypatch.setattr(dmd_drm._link, name, 120)
+    with Bridge(board) as bridge, Sshd(bridge.dmdctl, options=back_ends.PATIENT) as sshd:
+        monkeypatch.setenv("PATH", sshd.path)
+        runpy.run_path(str(illumination.SCRIPT), run_name="__main__")
+    board.record("exposures", 0)
+    illumination.check(tmp_path / "frames.npz", capsys.readouterr().out)
+    assert is_dark(board) and board.take_violations() == []
 
 
 def test_feedback_finds_the_pinhole(board, python, tmp_path):
