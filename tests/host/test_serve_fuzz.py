@@ -147,7 +147,9 @@ class Fuzzer:
         self.client.replies.clear()
         assert reply.result >= 0 or (reply.sentence and not reply.output), (name, reply)
         self.results[name][min(reply.result, 0)] += 1
-        self.transcript.append((name, *reply[:4], zlib.crc32(reply.output)))
+        sentence = reply.sentence.replace(f"process {self.client.process.pid}", "")
+        self.transcript.append((name, reply._replace(sentence=sentence,
+                                                     output=zlib.crc32(reply.output))))
         if reply.result >= 0:
             self.learn(name, arguments, reply)
 

@@ -43,6 +43,18 @@ elif "stream" in words:
     tags = [client.send("dmd_stream_push", dmd, WHITE, 0, RAW, entry(0, flags=HOLD | WAIT), 1,
                         FOREVER, chain=1) for _ in range(8)]
     client.call("dmd_trigger", dmd)
+elif "fast" in words:
+    client.call("dmd_stream_begin", dmd, shape(0), None)
+    tags = []
+    for _ in range(2000):
+        tags.append(client.send("dmd_stream_push", dmd, WHITE, 0, RAW, entry(MS), 1, FOREVER,
+                                chain=1))
+        if len(tags) == 20:
+            assert client.receive(tags.pop(0)).result == 0
+    tag = client.send("dmd_wait", dmd, FOREVER, chain=1)
+    beat(1)
+    assert client.receive(tag).result == 0
+    seen["gaps"] = int.from_bytes(client.ask("dmd_get_status", dmd).output[220:224], "little")
 elif "video" in words:
     frame = client.call("dmd_video_new", dmd, client.ask("dmd_find_mode", dmd, 0, 0, 0.0).output)
     client.call("dmd_video_show", frame, 0)

@@ -68,6 +68,11 @@ def test_a_queue_may_finish_and_then_holds_no_light(board, how):
     assert 6 <= seen["total"] < 6.1 and seen.get("result", 0) == 0
 
 
+def test_pipelined_pushes_keep_a_stream_fed(board):
+    _, seen = fail(board, "fast drop")
+    assert seen["gaps"] == 0 and seen["total"] == pytest.approx(2, abs=1e-6)
+
+
 def test_video_ends_too(board):
     _, seen = fail(board, "finish video silence")
     assert "fell silent" in seen["warning"] and 1 < seen["total"] < seen["lit"] + 1
