@@ -12,9 +12,11 @@ from ._turns import Call, Helper, helper_of, turns
 # How soon a waiting thread sees what another has done, and how soon a stream sees room
 POLL_SECONDS, ROOM_SECONDS = 0.05, 0.001
 
-# A script that asks for the state more often than this, with no wait between, is polling for it.
+# A thread that asks for the state more often than this, with no wait between, is polling for it.
 # Each further look takes a share of the time for which it has been polling, within these bounds.
 FREE_LOOKS, LOOK_SHARE, SHORTEST_LOOK_SECONDS, LONGEST_LOOK_SECONDS = 16, 0.125, 1e-4, 1.0
+# The calls that show that a thread has other work than that
+WORK = "dmd_play", "dmd_show", "dmd_stop", "dmd_load", "dmd_queue", "dmd_stream_push"
 # The calls that give a waiting thread nothing new to see
 QUIET = "dmd_get_", "dmd_take_warning", "dmd_feed_queue", "dmd_now"
 
@@ -68,13 +70,21 @@ class Clock:
         """Comes before each call with which a script may be polling."""
 
 
+class Polling(threading.local):
+    """How often a thread has looked, and how much time that has taken"""
+
+    looks, seconds = 0, 0.0
+
+    def end(self) -> None:
+        self.looks, self.seconds = 0, 0.0
+
+
 class SimulatedClock(Clock):
     """It moves only when every thread waits, and then straight to the next event."""
 
     def __init__(self, library: AnyLibrary, call: Call) -> None:
         super().__init__(library)
-        self._call, self._renews = call, False
-        self._looks, self._polled = 0, 0.0
+        self._call, self._renews, self._polling = call, False, Polling()
 
     def now(self) -> float:
         return int(self._call("dmd_now")) / 1e9
@@ -106,19 +116,19 @@ class SimulatedClock(Clock):
     def note_call(self, name: str, arguments: tuple[object, ...]) -> None:
         if name == "dmd_set_dead_man":
             self._renews = bool(arguments[0])
-        elif name.startswith(("dmd_play", "dmd_show", "dmd_stop", "dmd_load")):
-            self._looks, self._polled = 0, 0.0
+        elif name.startswith(WORK):
+            self._polling.end()
         if not name.startswith(QUIET):
             turns.note_change()
 
     def note_look(self) -> None:
-        self._looks += 1
-        if self._looks > FREE_LOOKS:
-            step = min(max(self._polled * LOOK_SHARE, SHORTEST_LOOK_SECONDS), LONGEST_LOOK_SECONDS)
-            self._polled += step
+        it = self._polling
+        it.looks += 1
+        if it.looks > FREE_LOOKS:
+            step = min(max(it.seconds * LOOK_SHARE, SHORTEST_LOOK_SECONDS), LONGEST_LOOK_SECONDS)
+            it.seconds += step
             turns.wait(self._call, round(step * 1e9))
 
     def _wait(self, seconds: float, until: int) -> None:
-        if not helper_of(threading.current_thread()):
-            self._looks, self._polled = 0, 0.0
+        self._polling.end()
         turns.wait(self._call, seconds if seconds == math.inf else round(seconds * 1e9), until)

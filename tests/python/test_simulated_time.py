@@ -141,6 +141,12 @@ def test_polling_lets_time_pass(dmd):
     assert any(run.done() for _ in range(200))
 
 
+def test_a_source_that_asks_for_the_time_is_not_polling(dmd):
+    dmd.stream((BITS for _ in range(200) if dmd.now() >= 0), batch=100, **FAST)
+    dmd.sleep(0.41)
+    assert (dmd.dose().exposures, dmd.dose().gaps) == (200, 0)
+
+
 def slow(count):
     for _ in range(count):
         time.sleep(0.01)
