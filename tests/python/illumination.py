@@ -29,7 +29,7 @@ def check(saved: Path, printed: str) -> None:
         order = np.tensordot(np.exp(-2j * np.pi * np.arange(3) / 3), three, 1)
         spectrum = np.fft.fft2(order)
         peak = np.unravel_index(np.abs(spectrum).argmax(), spectrum.shape)
-        wave = complex(*np.fft.fftfreq(96)[[peak[1], peak[0]]])
+        wave = complex(*np.fft.fftfreq(96, 1)[[peak[1], peak[0]]])
         assert abs(np.angle(wave, deg=True) - angle) < 0.5 and abs(1 / abs(wave) - 6) < 0.05
         assert abs(spectrum[-peak[0], -peak[1]]) < 1e-5 * abs(spectrum[peak])
         phases = np.fft.fft2(three)[:, peak[0], peak[1]]

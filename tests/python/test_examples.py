@@ -30,7 +30,7 @@ def test_the_readmes_lines_run_on_the_simulator(site):
     assert python(site, "-c", code).splitlines() == printed.split(", then ")
 
 
-@pytest.mark.parametrize("name", ["sim:dlp7000", "sim:dlp670re"])
+@pytest.mark.parametrize("name", ["sim:dlp7000", "sim:dlp7000,constant"])
 def test_structured_illumination_on_the_simulator(site, tmp_path, name):
     saved = tmp_path / "frames.npz"
     illumination.check(saved, python(site, illumination.SCRIPT, saved, name))

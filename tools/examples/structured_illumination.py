@@ -34,7 +34,7 @@ def acquire(dmd: dmd_drm.DMD, camera: Camera) -> tuple[NDArray[Any], NDArray[Any
     """The frames, and when the light of each came on."""
     patterns = dmd.load(fringes(dmd.shape))
     camera.arm(len(patterns))
-    dmd.play(patterns, exposure=EXPOSURE, dark=READOUT, light="blue", trigger_out=True).wait()
+    dmd.play(patterns, exposure=EXPOSURE, dark=READOUT, trigger_out=True).wait()
     frames = np.array(camera.read())
     if len(frames) != len(patterns):
         raise RuntimeError(f"the camera took {len(frames)} frames of {len(patterns)} patterns")
@@ -44,7 +44,7 @@ def acquire(dmd: dmd_drm.DMD, camera: Camera) -> tuple[NDArray[Any], NDArray[Any
 def measure(frame: NDArray[Any]) -> tuple[float, float, float]:
     """The strongest fringe's angle and phase in degrees, and its period in pixels."""
     spectrum = np.fft.fft2(frame - frame.mean())[:len(frame) // 2]
-    down, across = np.meshgrid(*map(np.fft.fftfreq, frame.shape), indexing="ij")
+    down, across = np.meshgrid(*(np.fft.fftfreq(it, 1) for it in frame.shape), indexing="ij")
     # Each fringe has two peaks. This keeps the one at an angle from 0 up to 180 degrees.
     spectrum[0, across[0] < 0] = 0
     peak = np.unravel_index(np.abs(spectrum).argmax(), spectrum.shape)
