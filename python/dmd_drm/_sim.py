@@ -172,7 +172,13 @@ class Simulator:
         """All of a long run's light would not fit in memory, so only the latest is kept."""
         key = exposure.index, channels
         if (light := self._latest.get(key)) is None:
-            data = self._call("dmd_sim_light", *key, self._shape[0] * self._shape[1])[1]
+            try:
+                data = self._call("dmd_sim_light", *key, self._shape[0] * self._shape[1])[1]
+            except Error as error:
+                if error.errno is not None:
+                    raise
+                raise Error(f"{error}, and this light was not kept; only the latest exposures "
+                            "keep theirs, so read the others' before closing") from None
             light = np.frombuffer(data, np.float32).reshape(self._shape)
             self._latest = {} if exposure.open else {key: light}
         return light
