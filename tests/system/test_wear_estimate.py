@@ -87,7 +87,7 @@ def test_the_past_is_the_worst_until_a_record_says_otherwise(board):
     # Release 1.1.0 kept no map here, so its file says that the DMD has a past, but not which.
     board.run("dmdctl wear save old")
     data = bytearray((board.share / "old").read_bytes()[:72])
-    data[20:24] = bytes(4)
+    data[8], data[20:24] = 2, bytes(4)
     (board.share / "old").write_bytes(data + zlib.crc32(data).to_bytes(4, "little"))
     board.run("dmdctl wear restore old")
     assert read(board, *names) == ["assumed", "no-samples", 1000000, 0, 40000]
