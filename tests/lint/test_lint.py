@@ -120,8 +120,8 @@ def test_mypy():
     # Tests need no annotations, and nor do those parts of one that run in the guest.
     files = [name for name in written_in((".py",), b"python")
              if not re.match(r"test_|conftest", Path(name).name) and
-             not re.match(r"tests/python/(behaviour/|doses/|guest_doses|guest_times|"
-                          r"comparison|random_jobs)", name)]
+             not re.match(r"tests/(python/(behaviour/|doses/|guest_|comparison|random_jobs)|"
+                          r"host/serve_client|system/(serve_guest|described))", name)]
     assert_silent("/usr/bin/python3", "-m", "mypy", "--strict", "--no-error-summary",
                   "--scripts-are-modules", "--explicit-package-bases", "--ignore-missing-imports",
                   f"--cache-dir={cache()}/mypy", *files,
