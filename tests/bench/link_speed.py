@@ -26,8 +26,9 @@ SLOW_PIPE = Path(__file__).with_name("slow_pipe.py")
 NETWORKS = {"gigabit": (117, 0.5), "100 Mbit": (11.7, 1), "Wi-Fi": (30, 10), "unlimited": None}
 # So slow that the computers' own time hardly counts beside it
 FAR = 117, 100
-ROUNDS = int(os.environ.get("BENCH_ROUNDS", 3))
-SECONDS, MOST_PATTERNS = 3, 20000
+ROUNDS = int(os.environ.get("BENCH_ROUNDS", 2))
+# Long enough that the round trips at a stream's two ends are a small part of it
+SECONDS, MOST_PATTERNS = 6, 20000
 # It plays in no time, so the pipe alone sets the pace.
 DEVICE = "sim:dlp7000"
 # So that a busy machine spoils a round, and not the whole run
