@@ -211,7 +211,8 @@ class Board(View):
         if status is None:
             raise BoardError(f"the machine stopped in: {command}\n{self._console_tail()}")
         if check and status:
-            raise BoardError(f"status {status} from: {command}\n{''.join(text)}")
+            raise BoardError(f"status {status} from: {command}\n{''.join(text)}"
+                             f"{self._console_tail()}")
         return Result(status, *text)
 
     def converse(self, fifos: str, line: str) -> str | None:
