@@ -255,7 +255,7 @@ int dmd_set_read(const struct dmd_set *set, uint32_t index, void *raw, size_t ro
 	if (ret)
 		return ret;
 	if (set->pieces.room)
-		return dmd_fail(-ENODATA, "the set is too large for memory, and is only in the store");
+		return dmd_fail(-ENODATA, "the set is too large for memory; only the store has it");
 	if (bytes > room || bytes > INT32_MAX)
 		return dmd_fail(-E2BIG, "the image has %zu bytes, but there is room for %zu", bytes,
 				min_t(size_t, room, INT32_MAX));
