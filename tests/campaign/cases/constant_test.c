@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A constant light, with a shutter, an enable, both or neither. */
 
-#include "bench.h"
+#include "spy.h"
 
 #define OPEN_US		12000
 #define CLOSE_US	20000
@@ -378,6 +378,126 @@ static void a_line_that_fails_counts_as_an_open_shutter(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, bench_is_off(rig));
 }
 
+static struct rig *slow_shutter(struct kunit *test)
+{
+	struct rig *rig = table(test, shutter_alone);
+
+	rig_fit_constant(rig, false, true, OPEN_US, 200000);
+	return rig;
+}
+
+static void a_modeset_waits_for_a_shutter_that_a_power_failure_left_closing(struct kunit *test)
+{
+	struct rig *rig = bench_light(slow_shutter(test));
+
+	rig_excuse_parking(rig, rig_now(rig) + 300 * VB_MS);
+	bench_set(rig, "power-fail", "1");
+	bench_run(rig, 30);
+	bench_set(rig, "power-fail", "0");
+	KUNIT_ASSERT_TRUE(test, falls(rig) && bench_is_off(rig));
+	rig_blank(rig);
+	rig_prepare(rig);
+	KUNIT_EXPECT_TRUE(test, runs(rig));
+	KUNIT_EXPECT_FALSE(test, falls(rig));
+}
+
+static void a_lost_link_does_not_wait_for_the_shutter(struct kunit *test)
+{
+	struct rig *rig = bench_light(slow_shutter(test));
+	u64 began = rig_now(rig);
+
+	rig_excuse_parking(rig, began + 300 * VB_MS);
+	bench_set(rig, "link-dead", "1");
+	dmd_machine_power_off(&rig->machine);
+	KUNIT_EXPECT_TRUE(test, bench_is_off(rig));
+	KUNIT_EXPECT_LE(test, rig_now(rig) - began, 100 * VB_MS);
+}
+
+/* An interrupt halts the light just before the line is written, and so closes nothing. */
+static int set_after_a_halt(struct dmd_beam *beam, bool open)
+{
+	spy.rig->power.light.halted = true;
+	return rig_shutter_ops.set(beam, open);
+}
+
+static void a_halt_beats_a_shutter_that_is_being_opened(struct kunit *test)
+{
+	struct rig *rig = spy_start(table(test, shutter_alone));
+	struct dmd_shutter_ops ops = rig_shutter_ops;
+
+	rig_prepare(rig);
+	ops.set = set_after_a_halt;
+	rig->power.beam.shutter = &ops;
+	dmd_power_set_shutter(&rig->power, true);
+	rig->power.beam.shutter = &rig_shutter_ops;
+	rig_pass(rig, rig_now(rig) + 2 * OPEN_US * VB_US, false);
+	KUNIT_EXPECT_FALSE(test, falls(rig));
+}
+
+static void a_shutter_that_sticks_at_a_stop_is_reported(struct kunit *test)
+{
+	struct rig *rig = spy_light(table(test, shutter_alone));
+
+	bench_set(rig, "shutter", "stuck-open");
+	dmd_machine_interrupt(&rig->machine, DMD_FAULT_STOPPED, "");
+	EXPECT_SAID(test, DMD_REPORT_DOWN, "the shutter is not closed");
+
+	/* It is looked at four times a second, although no retry is due. */
+	expect_held_off(test, rig, 1000);
+	KUNIT_EXPECT_LE(test, dmd_machine_due_ms(&rig->machine), rig_now(rig) / VB_MS + 250);
+}
+
+static void a_stuck_shutter_hides_no_earlier_fault(struct kunit *test)
+{
+	struct rig *rig = bench_light(table(test, &fittings[0]));
+
+	bench_set(rig, "shutter", "stuck-open");
+	bench_set(rig, "sensor", "open");
+	bench_run(rig, 3000);
+	KUNIT_EXPECT_EQ(test, rig->machine.fault, DMD_FAULT_SENSOR);
+}
+
+static void stopping_a_dmd_that_is_off_is_no_fault(struct kunit *test)
+{
+	struct rig *rig = table(test, shutter_alone);
+
+	rig_start(rig);
+	dmd_machine_interrupt(&rig->machine, DMD_FAULT_STOPPED, "");
+	KUNIT_EXPECT_EQ(test, rig->machine.fault, DMD_FAULT_NONE);
+}
+
+/* At 54 C the lit array is over its setpoint, and at 66 C even a dark one would be too hot. */
+static void the_alarm_gives_the_lit_arrays_temperature(struct kunit *test)
+{
+	for (int celsius = 54; celsius <= 66; celsius += 12) {
+		struct rig *rig = spy_light(table(test, &neither));
+		double rise = bench_dmd(rig)->heat.array_celsius - 30;
+		int mc = 0;
+
+		bench_set(rig, "ceramic-celsius", "%d", celsius);
+		for (int ms = 0; !spy.reports[DMD_REPORT_TRIP] && ms < 1500; ms++)
+			bench_run(rig, 1);
+		KUNIT_EXPECT_EQ(test, sscanf(spy.last[DMD_REPORT_TRIP].why,
+					     "the lit array is at %d", &mc), 1);
+		EXPECT_NEAR(test, mc / 1e3, celsius + rise, 1);
+	}
+}
+
+static void the_alarm_ends_2_degrees_below_its_limit(struct kunit *test)
+{
+	struct rig *rig = table(test, &neither);
+	double limit;
+
+	rig_start(rig);
+	bench_run(rig, 1500);
+	limit = 62 - (bench_dmd(rig)->heat.array_celsius - 30);
+	bench_run_at(rig, limit + 0.5, 2500);
+	bench_run_at(rig, limit - 1.5, 2500);
+	KUNIT_EXPECT_TRUE(test, rig->machine.uncooled);
+	bench_run_at(rig, limit - 2.5, 2500);
+	KUNIT_EXPECT_FALSE(test, rig->machine.uncooled);
+}
+
 #define FITTED_CASE(name) KUNIT_CASE_PARAM(name, fitting_gen_params)
 
 static struct kunit_case cases[] = {
@@ -400,6 +520,14 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(nothing_powers_up_behind_an_open_shutter),
 	KUNIT_CASE(no_exposure_begins_behind_a_shutter_that_sticks_closed),
 	KUNIT_CASE(a_line_that_fails_counts_as_an_open_shutter),
+	KUNIT_CASE(a_modeset_waits_for_a_shutter_that_a_power_failure_left_closing),
+	KUNIT_CASE(a_lost_link_does_not_wait_for_the_shutter),
+	KUNIT_CASE(a_halt_beats_a_shutter_that_is_being_opened),
+	KUNIT_CASE(a_shutter_that_sticks_at_a_stop_is_reported),
+	KUNIT_CASE(a_stuck_shutter_hides_no_earlier_fault),
+	KUNIT_CASE(stopping_a_dmd_that_is_off_is_no_fault),
+	KUNIT_CASE(the_alarm_gives_the_lit_arrays_temperature),
+	KUNIT_CASE(the_alarm_ends_2_degrees_below_its_limit),
 	{}
 };
 

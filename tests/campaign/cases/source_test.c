@@ -228,6 +228,7 @@ static void a_curve_must_rise_from_no_light_to_full(struct kunit *test)
 
 	for (size_t i = 0; i < ARRAY_SIZE(wrong); i++)
 		KUNIT_EXPECT_FALSE(test, dmd_drive_check(&wrong[i], why, sizeof(why)));
+	KUNIT_EXPECT_NOT_NULL(test, strstr(why, "has <9 5> after <0 5>"));
 	KUNIT_EXPECT_TRUE(test, dmd_drive_check(&weak, why, sizeof(why)));
 	KUNIT_EXPECT_EQ(test, dmd_drive_for(&weak, 1), 1);
 	KUNIT_EXPECT_EQ(test, dmd_drive_for(&weak, DMD_LEVEL_FULL), DMD_LEVEL_FULL / 5);
