@@ -382,7 +382,7 @@ static struct rig *slow_shutter(struct kunit *test)
 {
 	struct rig *rig = table(test, shutter_alone);
 
-	rig_fit_constant(rig, false, true, OPEN_US, 200000);
+	rig_fit_constant(rig, false, true, OPEN_US, 900000);
 	return rig;
 }
 
@@ -390,7 +390,7 @@ static void a_modeset_waits_for_a_shutter_that_a_power_failure_left_closing(stru
 {
 	struct rig *rig = bench_light(slow_shutter(test));
 
-	rig_excuse_parking(rig, rig_now(rig) + 300 * VB_MS);
+	rig_excuse_parking(rig, rig_now(rig) + 1000 * VB_MS);
 	bench_set(rig, "power-fail", "1");
 	bench_run(rig, 30);
 	bench_set(rig, "power-fail", "0");
@@ -406,7 +406,7 @@ static void a_lost_link_does_not_wait_for_the_shutter(struct kunit *test)
 	struct rig *rig = bench_light(slow_shutter(test));
 	u64 began = rig_now(rig);
 
-	rig_excuse_parking(rig, began + 300 * VB_MS);
+	rig_excuse_parking(rig, began + 1000 * VB_MS);
 	bench_set(rig, "link-dead", "1");
 	dmd_machine_power_off(&rig->machine);
 	KUNIT_EXPECT_TRUE(test, bench_is_off(rig));
