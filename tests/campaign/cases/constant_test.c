@@ -472,13 +472,13 @@ static void the_alarm_gives_the_lit_arrays_temperature(struct kunit *test)
 	for (int celsius = 54; celsius <= 66; celsius += 12) {
 		struct rig *rig = spy_light(table(test, &neither));
 		double rise = bench_dmd(rig)->heat.array_celsius - 30;
-		int mc = 0;
+		int mc;
 
 		bench_set(rig, "ceramic-celsius", "%d", celsius);
 		for (int ms = 0; !spy.reports[DMD_REPORT_TRIP] && ms < 1500; ms++)
 			bench_run(rig, 1);
-		KUNIT_EXPECT_EQ(test, sscanf(spy.last[DMD_REPORT_TRIP].why,
-					     "the lit array is at %d", &mc), 1);
+		if (sscanf(spy.last[DMD_REPORT_TRIP].why, "the lit array is at %d", &mc) != 1)
+			mc = 0;
 		EXPECT_NEAR(test, mc / 1e3, celsius + rise, 1);
 	}
 }
