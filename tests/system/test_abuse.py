@@ -222,7 +222,7 @@ def test_each_allocation_of_a_commit_fails(board, failing):
 @pytest.mark.parametrize("driver", [SERIALIZER, PANEL])
 def test_each_allocation_of_a_probe_fails(board, failing, driver):
     name = bound_to(board, driver)[0]
-    step = times(7, 1)
+    step = times(17, 1)
     result = board.run(f"""
         exec 2>/dev/null
         n=1 refused=0

@@ -6,6 +6,7 @@ import errno
 import numpy as np
 import pytest
 
+import long_sets
 from harness import Board
 from system.kms_shell import (MODESET, REFLECT_X, REFLECT_Y, ROTATE_0, ROTATE_180, TEST_ONLY,
                               Client)
@@ -17,7 +18,7 @@ ROW_BYTES = 30 * WIDTH // 8
 
 @pytest.fixture(scope="module")
 def board():
-    with Board(parts=["dlp7000"]) as board:
+    with Board(["dlp7000"], long_sets.KERNEL) as board:
         yield board
 
 
@@ -182,7 +183,7 @@ def test_mounting_from_the_device_tree():
     mountings = {"rear": (1, -1), "ceiling": (-1, -1), "rear-ceiling": (-1, 1)}
     overlay = "/dts-v1/; /plugin/;" + "".join(
         f'&dmd{head} {{ dmd-drm,mounting = "{name}"; }};' for head, name in enumerate(mountings))
-    with Board(parts=["dlp7000"] * 3, overlay=overlay) as board, Client(board) as client:
+    with Board(["dlp7000"] * 3, long_sets.KERNEL, overlay) as board, Client(board) as client:
         picture = client.picture(0)
         for head, (down, across) in enumerate(mountings.values()):
             client.select(head)

@@ -23,7 +23,7 @@ MODES = {
 
 
 # Other tests show each part's preferred mode.
-@pytest.mark.parametrize("part", MODES if long_sets.FULL else ["dlp670re", "dlp470te"])
+@pytest.mark.parametrize("part", MODES if long_sets.FULL else ["dlp670re"])
 def test_every_mode(part):
     # The staging memory has to fit the CMA of Debian's kernel.
     with Board(parts=[part], cmdline="cma=64M") as board:
@@ -112,7 +112,7 @@ def test_modes_that_cannot_be_carried_are_rejected():
     ({"store-kib": 1024}, "no mode of display-timings can be shown"),
 ])
 def test_a_serializer_that_does_not_suit_is_refused(world, message):
-    with Board(parts=["dlp651le"], world=world) as board:
+    with Board(["dlp651le"], long_sets.KERNEL, world=world) as board:
         assert message in board.dmesg()
         assert board.run("test -e /dev/dri/card0", check=False).returncode
         assert max(map(abs, board.report()["volts"].values())) == 0
