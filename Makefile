@@ -27,7 +27,7 @@ export PART WIRING LIGHT CPU IMAGE MOTION PICTURE_MODE ONLY FULL IGT
 demo: ## project Weston, or IMAGE=file.png, with PART, WIRING, LIGHT, CPU, PICTURE_MODE and MOTION
 	@scripts/demo
 
-check: ## lint and run the host tests, in a minute and with no QEMU
+check: ## lint and run the host tests, with no QEMU
 	@scripts/check
 
 test: ## lint and test everything, or ONLY=suite; FULL=1 adds the long sets
