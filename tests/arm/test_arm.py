@@ -15,7 +15,7 @@ from harness.view import read_pfm
 
 pytestmark = pytest.mark.skipif(not long_sets.FULL, reason="a long set")
 
-RELEASES = ["release/test_1_0_on_board.py", "release/test_1_1_on_board.py"]
+RELEASES = [f"release/test_1_{it}_on_board.py" for it in range(3)]
 # For each CPU, the tests of other suites that run again there
 AGAIN = {
     "arm": ["kunit", *RELEASES, "system/test_campaign.py::test_campaign[switched]",

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Release 1.0.0's five trees, booted, with its client, sysfs files, JSON and wear file."""
+"""Release 1.0.0's five trees, booted, with its serializer, client, sysfs, JSON and wear file."""
 
 import json
 import struct
@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+import long_sets
 from release.on_board import HWMON, boot, check_sysfs, guest_compiler
 from release.released import BOARDS, V1_0, lost_keys
 
@@ -31,15 +32,21 @@ def client(tmp_path_factory):
     return path
 
 
+@pytest.fixture(scope="module", params=[False, True] if long_sets.FULL else [False])
+def swapped(request):
+    """One board has serializer 1.0, and the other today's."""
+    return request.param
+
+
 @pytest.fixture(scope="module")
-def dlp7000(client):
-    with boot(V1_0, BOARDS[0], [client]) as board:
+def dlp7000(client, swapped):
+    with boot(V1_0, BOARDS[0], [client], minor=2 if swapped else 0) as board:
         yield board
 
 
 @pytest.fixture(scope="module")
-def others(client):
-    with boot(V1_0, BOARDS[1], [client]) as board:
+def others(client, swapped):
+    with boot(V1_0, BOARDS[1], [client], minor=0 if swapped else 2) as board:
         yield board
 
 
@@ -48,7 +55,7 @@ def test_sysfs_files(dlp7000):
 
 
 @pytest.mark.parametrize("part", OFFERS)
-def test_the_client_plays_on_each_tree(part, request):
+def test_the_client_plays_on_each_tree(part, swapped, request):
     board = request.getfixturevalue("dlp7000" if part == "dlp7000" else "others")
     head = board.parts.index(part)
     pulses = board.report(head)["trigger_pulses"]

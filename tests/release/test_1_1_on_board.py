@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Release 1.1.0's trees in all three wirings, booted, with its libdmd and Python clients."""
+"""Release 1.1.0's trees in all three wirings, booted, with its serializer and its clients."""
 
 import struct
 import zlib
@@ -9,28 +9,28 @@ import pytest
 from PIL import Image
 
 import long_sets
-from release.on_board import HWMON, boot, check_sysfs, guest_compiler
+from release.on_board import HWMON, LIGHT_OF_1_1, boot, check_light, check_sysfs, guest_compiler
 from release.released import PARTS, V1_1, build_libdmd_client, lost_keys
 from system.kms_shell import MODESET, Client
-from system.patterns import crcs, shown
 
 CONTROLLED = PARTS[1:] if long_sets.FULL else ["dlp651le"]
 
 
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
-    return build_libdmd_client(tmp_path_factory.mktemp("release"), *guest_compiler())
+    return build_libdmd_client(V1_1, tmp_path_factory.mktemp("release"), *guest_compiler())
 
 
-@pytest.fixture(scope="module")
-def board(client):
-    with boot(V1_1, ["dlp7000", "dlp7000", "dlp470te"], [client, V1_1 / "script.py"],
-              ["switched", "chipset", "chipset"]) as board:
+@pytest.fixture(scope="module", params=[1, 2] if long_sets.FULL else [1],
+                ids=lambda it: f"serializer-1.{it}")
+def board(client, request):
+    with boot(V1_1, ["dlp7000", "dlp7000", "dlp470te"], [client, V1_1],
+              ["switched", "chipset", "chipset"], request.param) as board:
         yield board
 
 
 def check_video(board, head):
-    board.run(f"./libdmd-client video dmd-{head} 'boardctl --head {head} capture light.png'")
+    board.run(f"./client-1.1.0 video dmd-{head} 'boardctl --head {head} capture light.png'")
     light = np.array(Image.open(board.share / "light.png").convert("L"))
     # Pixel shift spreads the edge over its neighbours.
     assert light[2:-2, -62:-2].min() == 255 and light[:, :-66].max() == 0
@@ -40,19 +40,9 @@ def test_sysfs_files(board):
     check_sysfs(board, V1_1)
 
 
-@pytest.mark.parametrize("command, bars, milliseconds", [
-    ("./libdmd-client play", [8, 16, 8, 16, 8, 24, 32, 40, 48], [1, 2, 1, 2, 3, 4, 5]),
-    ("python3 script.py play", [8, 16, 8, 16, 8, 24, 32, 40, 40, 48], [1, 2, 1, 2, 3, 4, 5, 6]),
-], ids=["libdmd", "python"])
-def test_a_client_gives_the_light_that_it_gave(board, command, bars, milliseconds):
-    board.record("exposures")
-    board.run(command)
-    # Loading a set counts as an exposure with no light.
-    exposures = [it for it in board.exposures() if it["lit_ns"]]
-    assert shown(exposures) == crcs(np.tile(np.arange(1024) < it, (768, 1)) for it in bars)
-    # The last two are lit until the next call.
-    assert [it["lit_ns"] / 1e6 for it in exposures[:-2]] == milliseconds
-    assert not board.report()["light_on"]
+@pytest.mark.parametrize("command", LIGHT_OF_1_1, ids=["libdmd", "python"])
+def test_a_client_gives_the_light_that_it_gave(board, command):
+    check_light(board, command, *LIGHT_OF_1_1[command])
 
 
 @pytest.mark.parametrize("head", range(3))

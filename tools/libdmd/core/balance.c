@@ -30,7 +30,7 @@ int dmd_monitor_balance(const struct dmd_monitor *monitor, struct dmd_balance *b
 
 	*balance = (struct dmd_balance) {};
 	if (!dmd_monitor_has(monitor, BALANCE_FILE))
-		return dmd_fail(-EOPNOTSUPP, "%s, and a driver later than 1.1.0",
+		return dmd_fail(-EOPNOTSUPP, "%s, and a driver of 1.2.0 or later",
 				"the white balance needs a DMD with a serializer");
 	ret = dmd_monitor_read(monitor, BALANCE_FILE, text, sizeof(text) - 1);
 	if (ret < 0)
