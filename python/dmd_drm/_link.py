@@ -13,6 +13,7 @@ import queue
 import struct
 import sys
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from errno import EOPNOTSUPP
@@ -30,7 +31,8 @@ TICK_SECONDS, SILENCE_SECONDS = 0.1, 3.0
 GREETING_SECONDS, TERMINAL_SECONDS = 15.0, 60.0
 GREETING_BYTES = READ_BYTES = 65536
 # How far a chain runs ahead of its replies. Any other call has to wait until that is through.
-AHEAD_BYTES, AHEAD_REQUESTS = 2 << 20, 200
+# On a fast link it is a time, which bridges the moments in which the server sends a batch.
+AHEAD_BYTES, AHEAD_SECONDS, MOST_AHEAD_BYTES, AHEAD_REQUESTS = 2 << 20, 0.15, 32 << 20, 200
 
 # In a thread that reads or writes, "errand" is the last thread that aside() has started.
 own_thread = threading.local()
@@ -247,14 +249,14 @@ class Chain:
         self._link, self._then = link, then
         self.number = link.number()
         self._ahead: deque[Request] = deque()
-        self._bytes = 0
+        self._bytes, self._answered_bytes, self._began = 0, 0, time.monotonic()
         self._failed: Reply | None = None
         # Another thread calls this with the first error, in case nothing more is sent.
         self.on_error: Callable[[Error], object] | None = None
 
     def send(self, name: str, values: Iterable[Value]) -> None:
         """It waits only for room. What it raises is from an earlier call."""
-        while len(self._ahead) > 1 and (self._bytes > AHEAD_BYTES or
+        while len(self._ahead) > 1 and (self._bytes > self._room() or
                                         len(self._ahead) >= AHEAD_REQUESTS):
             self._wait()
         self._check()
@@ -266,9 +268,16 @@ class Chain:
             self._wait()
         self._check()
 
+    def _room(self) -> float:
+        """The first patterns are answered at once however slow the DMD is, so they say little."""
+        rate = self._answered_bytes / max(time.monotonic() - self._began, 2 * AHEAD_SECONDS)
+        return min(max(AHEAD_BYTES, rate * AHEAD_SECONDS), MOST_AHEAD_BYTES)
+
     def _wait(self) -> None:
         self._link.wait(self._ahead[0])
-        self._bytes -= self._ahead.popleft().size
+        size = self._ahead.popleft().size
+        self._bytes -= size
+        self._answered_bytes += size
 
     def _check(self) -> None:
         if self._failed:

@@ -19,6 +19,7 @@ import sys
 import textwrap
 import threading
 import time
+import types
 import warnings
 from pathlib import Path
 
@@ -321,6 +322,18 @@ def test_patterns_go_ahead_of_their_replies_but_not_far(dmd_drm, as_board, name,
         *binary, grey, last = lights(dmd)
     assert np.array_equal([*binary, last], [*patterns, MASKS[1]])
     assert np.allclose(grey, GREY / 255, atol=0.01)
+
+
+@pytest.mark.parametrize("seconds, most", [(0, 28), (1, 22)], ids=["fast", "slow"])
+def test_only_a_fast_link_takes_more_ahead(dmd_drm, as_board, name, trips, monkeypatch, seconds,
+                                           most):
+    """Each look at the clock takes so many seconds."""
+    monkeypatch.setattr(dmd_drm._link, "time", types.SimpleNamespace(
+        monotonic=itertools.count(step=seconds).__next__))
+    with as_board(name) as dmd:
+        dmd.load([MASKS[0]] * 96)
+    ahead = max(it.count("dmd_set_write") for it in trips)
+    assert ahead == most if seconds else ahead >= most
 
 
 def test_a_refused_push_ends_a_stream_whose_iterator_is_waiting(dmd_drm, as_board, name):
