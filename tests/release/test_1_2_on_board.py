@@ -2,6 +2,7 @@
 """Release 1.2.0's trees, booted, with its clients, sysfs files, JSON and stored files."""
 
 import json
+import re
 import struct
 import zlib
 
@@ -63,6 +64,11 @@ def check_white(board, head, command="show --card white"):
 
 def test_sysfs_files(board):
     check_sysfs(board, V1_2)
+
+
+def test_the_drivers_version_tells_of_the_release(board):
+    """It is what drmGetVersion() gives."""
+    assert int(re.search(r"Initialized dmd 1\.(\d+)", board.dmesg())[1]) >= 2
 
 
 def test_dmdctl_prints_its_keys(board):

@@ -109,7 +109,7 @@ static const struct drm_driver dmd_drm_driver = {
 	.name = "dmd",
 	.desc = "Digital micromirror serializer",
 	.major = 1,
-	.minor = 1,
+	.minor = 2,
 };
 
 static int dmd_mode_config_init(struct dmd_drm_device *dmd)
