@@ -232,6 +232,9 @@ class DMD(contextlib.AbstractContextManager["DMD"]):
                 job = _flow.queue(self._handle, patterns._number, entries, options)
             else:
                 (first, its_options), *later = _steps.resume(entries, options)
+                if later and patterns._in_pieces:
+                    raise Refused("the patterns are too large for memory, so no pass can follow "
+                                  "one that is resumed; play the rest of that pass by itself")
                 self._handle.replace("dmd_play", first, len(first), its_options,
                                      on=patterns._number, job=job)
                 for part in later:

@@ -193,3 +193,13 @@ def test_wrong_options(options, why):
 
 def test_there_is_no_wear_to_save():
     assert "the simulator keeps no record of wear" in refusal("dmdctl", "wear", "save", *SIM)
+
+
+def test_a_set_in_pieces_resumes_within_its_last_pass_or_as_a_stream():
+    np.save("many.npy", np.packbits(PATTERNS, axis=2).repeat(40, 0))
+    job = "many.npy", "--packed", *SIM, "--exposure", "1ms", "--repeat", 2, "--memory", 1, "--from"
+    assert "give --stream" in refusal("dmdctl", "play", *job, 118, "--quiet", "--save-light",
+                                      "seen")
+    assert not list(Path("seen").glob("*.png"))
+    assert [it["exposure"] for it in lines(*job, 238)] == [238, 239]
+    assert [it["exposure"] for it in lines(*job, 118, "--stream")] == list(range(118, 240))

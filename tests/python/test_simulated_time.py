@@ -13,6 +13,7 @@ import random
 import sys
 import threading
 import time
+import warnings
 
 import numpy as np
 import pytest
@@ -24,7 +25,13 @@ MASK = np.tri(768, 1024, dtype=bool)
 BITS = np.packbits(MASK, axis=-1)
 FAST = dict(packed=True, exposure=1e-3, dark=1e-3, level=0.3)
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore::dmd_drm.DoseWarning")
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+@pytest.fixture(autouse=True)
+def runs_may_be_cut_short(dmd_drm):
+    """A mark cannot name the warning, since pip has yet to install the module."""
+    warnings.simplefilter("ignore", dmd_drm.DoseWarning)
 
 
 @pytest.fixture
@@ -288,3 +295,12 @@ def test_the_result_does_not_depend_on_how_threads_are_scheduled(dmd_drm, dmd):
                 assert busy_script(dmd, lambda: time.sleep(rng.choice([0, 0, 2e-3]))) == expected
     finally:
         sys.setswitchinterval(interval)
+
+
+def test_a_set_in_pieces_resumes_only_within_its_last_pass(dmd_drm, dmd, monkeypatch):
+    monkeypatch.setattr(dmd_drm._dmd, "ANY_BYTES", 1 << 20)
+    with pytest.raises(dmd_drm.Refused, match="rest of that pass"):
+        dmd.play([BITS] * 120, repeat=2, start=118, **FAST)
+    assert not dmd.sim.exposures()
+    dmd.play([BITS] * 120, repeat=2, start=238, **FAST).wait()
+    assert [it.number for it in dmd.sim.exposures()] == [238, 239]

@@ -55,6 +55,9 @@ int resume_play(const struct player *player)
 		return dmd_play(schedule->loaded, schedule->entries, pass, &whole);
 	}
 
+	if (whole.repeat != 1 && dmd_set_in_pieces(schedule->loaded))
+		die("the patterns are too large for memory, so no pass can follow one that is %s",
+		    "resumed; give --stream, or a larger --memory");
 	error = dmd_play(schedule->loaded, schedule->entries + start, pass - start, &begun);
 	if (error || (whole.repeat && !--whole.repeat))
 		return error;
