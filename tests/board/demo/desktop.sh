@@ -21,6 +21,10 @@ EOF
 
 cat >/tmp/greeting <<'EOF'
 #!/bin/bash
+touch /tmp/opened
+# A display controller takes its time, and so do a wheel and a lamp.
+while grep -qx starting /sys/class/hwmon/*/supervisor/state; do sleep 0.2; done
+while grep -qvxE 'none|cold|lit' /sys/class/hwmon/*/supervisor/lamp; do sleep 1; done
 printf '\e[1;32m# uname -srm\e[m\n%s\n' "$(uname -srm)"
 printf '\e[1;32m# sensors "dmd-*"\e[m\n'
 sensors 'dmd-*'
@@ -44,8 +48,6 @@ weston --backend=drm-backend.so --use-pixman --tty=1 --config=/tmp/weston.ini \
 	--socket=$WAYLAND_DISPLAY &>/tmp/weston.log &
 wait_for "$XDG_RUNTIME_DIR/$WAYLAND_DISPLAY" Weston
 weston-terminal --shell=/tmp/greeting --font-size=$((width > 1280 ? 22 : 14)) &>>/tmp/weston.log &
-wait_for /tmp/greeted "the terminal"
-# A display controller takes its time, and so does a lamp.
-while grep -qx starting /sys/class/hwmon/*/supervisor/state; do sleep 0.2; done
-while grep -qvxE 'none|cold|lit' /sys/class/hwmon/*/supervisor/lamp; do sleep 1; done
+wait_for /tmp/opened "the terminal"
+until [ -e /tmp/greeted ]; do sleep 0.2; done
 sleep 2
