@@ -58,7 +58,7 @@ void surround_simulator(const struct dmd_device *head)
 
 	if (kept || (!option_text(OPT_CERAMIC) && !option_text(OPT_WORN)))
 		return;
-	kept = open_head(head, DMD_OPEN_LOOK);
+	must(dmd_open(head->name, DMD_OPEN_LOOK, &kept));
 	must(dmd_sim_get_surroundings(kept, &surroundings));
 	if (option_text(OPT_CERAMIC)) {
 		surroundings.ambient_mc = option_ceramic_mc();
