@@ -111,21 +111,19 @@ build_in_tree() {
 		printf "CONFIG_%s=$IN_TREE\\n" SENSORS_DMD DRM_PANEL_TI_DMD DRM_DMD
 	} >wanted.config
 	"${make[@]}" "KCONFIG_ALLCONFIG=$PWD/wanted.config" allnoconfig
-	"${make[@]}" "${dirs[@]}"
-	[ -z "${LINK_KERNEL-}" ] || "${make[@]}" vmlinux modules
+	"${make[@]}" vmlinux modules
 
 	mkdir files
 	cp build/.config files/config
 	find "${dirs[@]/#/build/}" -name '*.o' -exec aarch64-linux-gnu-nm {} + >files/symbols
 }
 
-# The drivers inside the Linux source; IN_TREE is y or m. LINK_KERNEL builds all of it.
+# The drivers inside the Linux source; IN_TREE is y or m.
 need_in_tree() {
 	local name
 
 	need_linux_source
 	name=in-tree-$IN_TREE-$(key_of "$LINUX_SOURCE")
-	[ -z "${LINK_KERNEL-}" ] || rm -f "$TOP/build/board/$name.sums"
 	archive "build inside the kernel's tree ($IN_TREE)" "$name" build_in_tree \
 		drivers include dt-bindings scripts/{add-to-kernel,lib,steps/other-builds.sh}
 	publish IN_TREE_BUILD "$TOP/build/board/$name.cpio"

@@ -7,6 +7,8 @@ import os
 import subprocess
 from pathlib import Path
 
+from host.compiler import cached
+
 TOP = Path(__file__).resolve().parents[2]
 # As seen from dmdctl's folder, since make cannot take a space in the checkout's path
 OUT = "../../build/dmdctl-sanitized"
@@ -47,7 +49,7 @@ def build() -> Path:
         subprocess.run(["make", "-sC", TOP / "tools/dmdctl", "-f", "Makefile", "-f", "-",
                         f"-j{len(os.sched_getaffinity(0))}", f"O={OUT}", f"CFLAGS={FLAGS}", "all",
                         f"{OUT}/probe", f"{OUT}/fuzz", f"{OUT}/scene", f"{OUT}/dmdctl-here"],
-                       input=PROBE_RULES, text=True, check=True)
+                       input=PROBE_RULES, env=os.environ | cached(), text=True, check=True)
     return BUILD
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from host.compiler import cached
 from long_sets import FULL
 
 SOURCE = Path(__file__).resolve().parents[2] / "tools/libdmd"
@@ -17,11 +18,13 @@ SOURCE = Path(__file__).resolve().parents[2] / "tools/libdmd"
 OUT = "../../build/libdmd-sanitized"
 FLAGS = "-O1 -g -Werror -fsanitize=address,undefined -fno-sanitize-recover=all"
 RULES = """
-$(O)/libdmd-cases: $(TOP)/tests/host/libdmd_cases.c $(objects)
-\t$(CC) $(own_flags) -Wno-missing-field-initializers $(CFLAGS) -o $@ $^ $(own_libraries)
-$(O)/sim-cases: $(wildcard $(TOP)/tests/host/libdmd_sim*) $(objects)
-\t$(CC) $(own_flags) -Wno-missing-field-initializers $(CFLAGS) -o $@ $(filter-out %.h,$^) \\
-\t\t$(own_libraries)
+host := $(TOP)/tests/host
+$(O)/libdmd_%.o: $(host)/libdmd_%.c $(wildcard $(host)/libdmd_*.h) $(objects)
+\t$(CC) $(own_flags) -Wno-missing-field-initializers $(CFLAGS) -c -o $@ $<
+$(O)/libdmd-cases: $(O)/libdmd_cases.o
+$(O)/sim-cases: $(patsubst $(host)/%.c,$(O)/%.o,$(wildcard $(host)/libdmd_sim*.c))
+$(O)/libdmd-cases $(O)/sim-cases: $(objects)
+\t$(CC) $(CFLAGS) -o $@ $^ $(own_libraries)
 """
 HEADER = (SOURCE / "dmd.h").read_text()
 # A client has these built in, so none may ever change.
@@ -54,7 +57,7 @@ def installed(tmp_path_factory):
                         f"CFLAGS={FLAGS}", f"DESTDIR={root}", "PREFIX=/opt/x",
                         "LIBDIR=/opt/x/lib64", "install", f"{OUT}/libdmd-cases",
                         f"{OUT}/sim-cases"],
-                       input=RULES, text=True, check=True)
+                       input=RULES, env=os.environ | cached(), text=True, check=True)
     return root
 
 

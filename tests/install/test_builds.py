@@ -18,7 +18,7 @@ long_set = pytest.mark.skipif(not long_sets.FULL, reason="a long set")
 @pytest.mark.parametrize("kernel, triplet, version", [
     pytest.param("OLDEST_X86", "x86_64-linux-gnu", "6.1.", marks=long_set),
     pytest.param("STOCK_X86", "x86_64-linux-gnu", "6.12.", marks=long_set),
-    pytest.param("NEWEST_X86", "x86_64-linux-gnu", "", marks=pytest.mark.newest_kernel),
+    pytest.param("NEWEST_X86", "x86_64-linux-gnu", "", marks=[pytest.mark.newest_kernel, long_set]),
     ("STOCK_ARM", "arm-linux-gnueabihf", "6.12."),
 ])
 def test_make_installs_cross_built_modules(tmp_path, kernel, triplet, version):
@@ -35,9 +35,10 @@ def test_make_installs_cross_built_modules(tmp_path, kernel, triplet, version):
                                        text=True).startswith(release)
 
 
-@pytest.mark.parametrize("how", ["y", pytest.param("m", marks=long_set)])
+@pytest.mark.skipif(not long_sets.size(0, 1, "LINK_KERNEL"), reason="a long set")
+@pytest.mark.parametrize("how", ["y", "m"])
 def test_inside_a_kernel_tree(tmp_path, how):
-    unpack("in-tree", tmp_path, IN_TREE=how, **({"LINK_KERNEL": 1} if long_sets.FULL else {}))
+    unpack("in-tree", tmp_path, IN_TREE=how)
     config = (tmp_path / "config").read_text().splitlines()
     symbols = (tmp_path / "symbols").read_text()
     for option in "SENSORS_DMD", "DRM_PANEL_TI_DMD", "DRM_DMD":

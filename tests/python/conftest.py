@@ -7,14 +7,15 @@ from pathlib import Path
 
 import pytest
 
+from host.compiler import cached
 from python.back_ends import Host
-from python.pip_install import cached_compiler, pip, pip_install, sdist
+from python.pip_install import pip, pip_install, sdist
 
 
 @pytest.fixture(scope="session")
 def dmd_drm(tmp_path_factory):
     work = tmp_path_factory.mktemp("pip")
-    site = pip_install(work / "a site", work, **cached_compiler())
+    site = pip_install(work / "a site", work, **cached())
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(site)
         module = importlib.import_module("dmd_drm")

@@ -11,16 +11,12 @@ from pathlib import Path
 
 import numpy
 
-from harness import TOP, setup
+from harness import TOP
 
 
 def run(*command: object, cwd: Path, **variables: object) -> None:
     subprocess.run(list(map(str, command)), cwd=cwd, check=True,
                    env=os.environ | {name: str(value) for name, value in variables.items()})
-
-
-def cached_compiler() -> dict[str, str]:
-    return {"CC": "ccache gcc", "CCACHE_DIR": str(setup("host-ccache")["HOST_CCACHE"])}
 
 
 def sdist(work: Path) -> Path:

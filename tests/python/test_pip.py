@@ -12,7 +12,8 @@ from pathlib import Path
 import pytest
 
 from harness import TOP
-from python.pip_install import cached_compiler, python_alone, sdist
+from host.compiler import cached
+from python.pip_install import python_alone, sdist
 
 TRY = """
     import sys, dmd_drm
@@ -89,7 +90,7 @@ def test_a_pure_install_finds_the_systems_library(pure_site, dmd_drm):
 
 
 def test_with_no_libdrm_it_simulates_and_plans_and_yields_to_the_systems(source, dmd_drm, tmp_path):
-    tag = wheel_of(source, tmp_path, PKG_CONFIG="no-such-pkg-config", **cached_compiler())
+    tag = wheel_of(source, tmp_path, PKG_CONFIG="no-such-pkg-config", **cached())
     assert tag.startswith("py3-none-linux")
     symbols = subprocess.check_output(["readelf", "-dW", "--dyn-syms",
                                        *tmp_path.glob("dmd_drm/*.so.1")], text=True)

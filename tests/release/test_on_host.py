@@ -16,6 +16,7 @@ import harness
 import long_sets
 from bindings.test_socs import BASES, Trees
 from harness import TOP
+from host.compiler import cached
 from host.dmdctl_build import ENVIRONMENT, build, output
 from host.dmdctl_sysfs import make_supervisor
 from release.released import (BOARDS, OTHERS_OF_1_2, RELEASES, V1_0, V1_1, V1_2,
@@ -91,7 +92,7 @@ def test_a_header_keeps_its_names_values_and_layout(release, header, folder, sam
 def todays_library():
     """The environment in which programs find this checkout's libdmd and Python module."""
     subprocess.run(["make", "-sC", TOP / "tools/libdmd", "O=../../build/libdmd-release",
-                    "CFLAGS=-O0"], check=True)
+                    "CFLAGS=-O0"], env=os.environ | cached(), check=True)
     return os.environ | {"LD_LIBRARY_PATH": str(TOP / "build/libdmd-release"),
                          "PYTHONPATH": str(TOP / "python")}
 

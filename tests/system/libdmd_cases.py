@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Builds libdmd_cases.c for the guest, and runs it there."""
 
+import os
 import shutil
 import subprocess
 
@@ -8,6 +9,7 @@ import numpy as np
 
 import harness
 from harness import TOP, TRIPLET, Board
+from host.compiler import cached
 
 NOISE = np.random.default_rng(5).integers(0, 1 << 16, (4, 768, 1024), dtype=np.uint16)
 BITS = (NOISE & 1).astype(bool)
@@ -23,7 +25,7 @@ def install(board: Board) -> None:
     root = harness.setup("root")["GUEST_ROOT"] / "tree"
     subprocess.run(["make", "-sC", TOP / "tools/libdmd", "-f", "Makefile", "-f", "-", f"O={OUT}",
                     f"CROSS_COMPILE={TRIPLET}-", f"SYSROOT={root}", f"{OUT}/libdmd-cases"],
-                   input=RULES, text=True, check=True)
+                   input=RULES, env=os.environ | cached(f"{TRIPLET}-gcc"), text=True, check=True)
     shutil.copy(TOP / "tools/libdmd" / OUT / "libdmd-cases", board.share)
     # Any value but 0 is on.
     masks = (BITS << np.arange(1024) % 8).astype(np.uint8)
