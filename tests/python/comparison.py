@@ -3,12 +3,14 @@
 
 import json
 import random
+import shlex
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from harness.view import read_pfm
 from python import random_jobs
 
 STRIP_COLUMNS = 48
@@ -74,3 +76,21 @@ def compare(board, dmd, seed, count):
         assert true or job["error"]
     board.record("exposures", 0)
     assert len(jobs) == count and sum(bool(it["error"]) for it in jobs) <= count / 8
+
+
+def compare_video(board, dmd, seed):
+    shutil.copy(Path(random_jobs.__file__), board.share)
+    script = f"""import dmd_drm, random_jobs
+with dmd_drm.open() as dmd:
+    random_jobs.show_video(dmd, {seed})
+    dmd.sleep(0.1)
+    random_jobs.board("capture", "light.pfm")
+    print(random_jobs.board("report").decode())"""
+    report = json.loads(board.run(f"python3 -c {shlex.quote(script)}").stdout)
+
+    random_jobs.show_video(dmd, seed)
+    dmd.sleep(0.1)
+    frame, = dmd.sim.exposures(-1)
+    true = read_pfm((board.share / "light.pfm").read_bytes())
+    assert in_ns(frame.lit) == round(report["lit_fraction"] * report["frame_ns"])
+    assert frame.video and np.abs(frame.colours - true).max() == pytest.approx(0, abs=LIGHT_ERROR)

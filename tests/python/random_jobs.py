@@ -221,6 +221,17 @@ class Job:
         self.dmd.play(self.patterns(count, 1), between=math.sqrt, **self.how).wait()
 
 
+def show_video(dmd, seed):
+    """Noise, at a rate, in a picture mode, with shares and with flips that the seed picks"""
+    rng = random.Random(seed)
+    red, blue = rng.uniform(0.2, 0.4), rng.uniform(0.2, 0.35)
+    dmd.use_picture_mode(["smooth", "full", "bright"][seed % 3])
+    dmd.use_balance(shares=(red, 1 - red - blue, blue))
+    dmd.show_video(np.random.default_rng(seed).integers(0, 256, (*dmd.shape, 3), np.uint8),
+                   hz=rng.choice([24, 50, 60, 120]), flip_x=rng.random() < 0.5,
+                   flip_y=rng.random() < 0.5)
+
+
 def board(*words):
     return subprocess.run(["boardctl", *map(str, words)], capture_output=True, check=True).stdout
 

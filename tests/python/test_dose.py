@@ -15,7 +15,7 @@ import pytest
 
 import long_sets
 from harness import Board
-from python.comparison import compare
+from python.comparison import compare, compare_video
 from python.random_jobs import KINDS
 from system.patterns import MS, US
 from system.test_patterns_control import SUSPEND
@@ -141,6 +141,12 @@ def test_the_account_is_the_constant_light_that_left():
 def test_the_simulator_gives_the_light_and_the_times_of_the_model(board, dmd_drm):
     with dmd_drm.open("sim:dlp7000") as dmd:
         compare(board, dmd, 0, long_sets.size(len(KINDS), 160, "COMPARED_JOBS"))
+
+
+@pytest.mark.parametrize("seed", range(long_sets.size(1, 12, "VIDEO_CASES")))
+def test_so_it_does_for_video(board, dmd_drm, seed):
+    with dmd_drm.open("sim:dlp7000") as dmd:
+        compare_video(board, dmd, seed)
 
 
 @pytest.mark.skipif(not long_sets.size(0, 1, "COMPARED_BOARDS"), reason="FULL=1 runs it")
