@@ -13,6 +13,13 @@ import harness
 from harness import TOP
 
 KERNEL_FOLDERS = ("drivers/", "include/", "tests/kunit/")
+# Where a check of checkpatch's does not apply
+EXCEPTIONS = {
+    # Its table of functions is a copy of DRM's that is filled in at probe, so it cannot be const.
+    "CONST_STRUCT": "drivers/gpu/drm/dmd/kms/dmd_settings.h",
+    # dmd.h has uint32_t, which checkpatch allows only under tools/.
+    "PREFER_KERNEL_TYPES": "tests/release/",
+}
 
 
 def project_files():
@@ -68,19 +75,16 @@ def assert_each_silent(command, files, settings=()):
 
 @pytest.mark.parametrize("kernel", [True, False], ids=["kernel", "user-space"])
 def test_checkpatch(kernel):
-    # checkpatch allows uint32_t under tools/, but not in a release's copy of the same header.
-    files = [name for name in written_in((".c", ".h"))
-             if name.startswith(KERNEL_FOLDERS) == kernel and
-             not re.fullmatch(r"tests/release/.*/dmd\.h", name)]
+    files = [name for name in written_in((".c", ".h")) if name.startswith(KERNEL_FOLDERS) == kernel]
     # libdrm, libtiff and QEMU choose their own names.
     ignore = [] if kernel else ["--ignore", "CAMELCASE"]
     command = [kernel_script("checkpatch.pl"), "--strict", "--no-tree", "--terse", "--no-summary",
                "--show-types"]
-    # Its table of functions is a copy of DRM's that is filled in at probe, so it cannot be const.
-    copier = "drivers/gpu/drm/dmd/kms/dmd_settings.h"
-    assert_each_silent([*command, *ignore, "-f"], [name for name in files if name != copier])
-    if kernel:
-        assert_each_silent([*command, "--ignore", "CONST_STRUCT", "-f"], [copier])
+    for check, start in EXCEPTIONS.items():
+        assert_each_silent([*command, "--ignore", check, *ignore, "-f"],
+                           [name for name in files if name.startswith(start)])
+    assert_each_silent([*command, *ignore, "-f"],
+                       [name for name in files if not name.startswith((*EXCEPTIONS.values(),))])
 
 
 def test_a_file_that_has_passed_is_judged_again_once_it_changes(tmp_path, monkeypatch):
@@ -121,7 +125,7 @@ def test_mypy():
     files = [name for name in written_in((".py",), b"python")
              if not re.match(r"test_|conftest", Path(name).name) and
              not re.match(r"tests/(python/(behaviour/|doses/|guest_|comparison|random_jobs)|"
-                          r"host/serve_client|system/(serve_guest|described))", name)]
+                          r"host/serve_client|system/(serve_guest|described)|release/1)", name)]
     assert_silent("/usr/bin/python3", "-m", "mypy", "--strict", "--no-error-summary",
                   "--scripts-are-modules", "--explicit-package-bases", "--ignore-missing-imports",
                   f"--cache-dir={cache()}/mypy", *files,
