@@ -3,7 +3,7 @@
 
 import contextlib
 import re
-import shutil
+import subprocess
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -44,7 +44,7 @@ def boot(release: Path, parts: Sequence[str], files: Sequence[Path] = (),
         with mock.patch("harness.tree.EXAMPLES", release / "boards"):
             board = stack.enter_context(Board(parts, "stock", world=world, wiring=wiring, **more))
         for file in files:
-            (shutil.copytree if file.is_dir() else shutil.copy)(file, board.share / file.name)
+            subprocess.run(["cp", "-r", file, board.share], check=True)
         yield board
 
 
