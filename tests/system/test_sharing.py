@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Power-good and power-fail lines that several DMDs share."""
 
+import re
+
 import pytest
 
 import long_sets
@@ -113,3 +115,23 @@ if long_sets.FULL:
             assert lit(dmd) == [True, False, True]
             dmd.light(1)
             expect_all_stop(dmd, "power-good", 0, 1)
+
+
+def test_an_interlock_that_opens_in_a_start_is_the_only_fault():
+    """A chipset's rails are still rising when its start is broken off."""
+    with Board(PARTS, "stock", NO_REST, wiring=["switched", "switched", "chipset"],
+               extras=["shared-lines"]) as board:
+        dmd = Puppet(board)
+        for head, step in [(0, "vbias-rise"), (0, "link-rise"), (2, "link-rise"),
+                           (2, "voffset-rise"), (2, "pwrdnz-rise")]:
+            for it in HEADS:
+                dmd.light(it)
+            dmd.do(f"off {head}", "sleep 200")
+            logged = len(board.dmesg())
+            board.set("interlock", "open", head, on=step, after_us=10)
+            dmd.do(f"pattern {head} 1000", "sleep 200")
+            faults = re.findall(r"dmd-(\d): fault (\S+):", board.dmesg()[logged:])
+            assert faults == [(str(head), "interlock")], step
+            assert lit(dmd) == [it != head for it in HEADS], step
+            board.set("interlock", "closed", head)
+            dmd.do(f"write {dmd.hwmon[head]}/supervisor/interlock rearm")

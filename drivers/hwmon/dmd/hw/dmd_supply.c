@@ -117,7 +117,7 @@ static enum dmd_fault dmd_supply_check(struct dmd_power *power)
 		return dmd_power_fault(power, DMD_FAULT_POWER_FAIL, "input power is failing");
 
 	fault = dmd_supply_check_rails(supply);
-	if (fault)
+	if (fault || power->ramping)
 		return fault;
 
 	return dmd_supply_check_lines(supply);

@@ -312,8 +312,10 @@ static int dmd_power_on(struct dmd_machine *m, const struct dmd_reading *reading
 		fault = dmd_switch_on(m);
 	else if (!fault && m->held)
 		fault = dmd_release_hold(m);
-	/* An opening before the mirrors were started has found nothing to halt. */
-	if (dmd_trip_on(m, fault ?: dmd_judge_interlock(m)))
+	/* An opening has either broken the link's start off, or found nothing to halt. */
+	if (!fault || fault == DMD_FAULT_LINK)
+		fault = dmd_judge_interlock(m) ?: fault;
+	if (dmd_trip_on(m, fault))
 		return -EIO;
 
 	if (m->state == DMD_STATE_RESTING)

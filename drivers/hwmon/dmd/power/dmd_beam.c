@@ -108,6 +108,24 @@ enum dmd_fault dmd_power_block_beam(struct dmd_power *power)
 	return fault || was_stuck ? fault : dmd_power_check_shutter(power);
 }
 
+enum dmd_fault dmd_power_park(struct dmd_power *power)
+{
+	enum dmd_fault light_fault;
+	int ret;
+
+	if (!power->unparked)
+		return DMD_FAULT_NONE;
+
+	light_fault = dmd_power_block_beam(power);
+	ret = dmd_port_ops(power->port, power->crashing)->park(power->port);
+	power->ops->wait(power, power->part->power.park_delay_us);
+	power->unparked = false;
+	if (ret)
+		return dmd_power_fault(power, DMD_FAULT_PARK, "cannot park: error %d", ret);
+
+	return light_fault;
+}
+
 enum dmd_fault dmd_power_restart(struct dmd_power *power)
 {
 	WRITE_ONCE(power->light.halted, false);

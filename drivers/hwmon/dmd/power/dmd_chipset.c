@@ -56,6 +56,7 @@ const struct dmd_wiring dmd_chipset = {
 	.name = "chipset",
 	.supplies = { "logic" },
 	.has_serializer = true,
+	.link_makes_rails = true,
 	.up = dmd_chipset_up,
 	.down = dmd_chipset_down,
 };

@@ -65,6 +65,7 @@ enum dmd_fault dmd_power_start_link(struct dmd_power *power, u32 timeout_ms)
 	power->started = true;
 	type = power->port->ops->start(power->port, timeout_ms);
 	if (type < 0) {
+		power->ramping = type == -ECANCELED && power->wiring->link_makes_rails;
 		/* A supply that failed meanwhile is the better explanation. */
 		fault = power->ops->check(power);
 		if (fault)
@@ -130,11 +131,6 @@ enum dmd_fault dmd_power_lower(struct dmd_power *power, unsigned long rails)
 	return fault;
 }
 
-static const struct dmd_port_ops *dmd_port_ops(const struct dmd_port *port, bool crash)
-{
-	return crash ? port->crash_ops : port->ops;
-}
-
 enum dmd_fault dmd_power_light_off(struct dmd_power *power)
 {
 	struct dmd_light *light = &power->light;
@@ -156,24 +152,6 @@ enum dmd_fault dmd_power_light_off_to_stop(struct dmd_power *power)
 	return kind->control == DMD_LIGHT_BY_LEVEL || kind->ballast ? fault : DMD_FAULT_NONE;
 }
 
-enum dmd_fault dmd_power_park(struct dmd_power *power)
-{
-	enum dmd_fault light_fault;
-	int ret;
-
-	if (!power->unparked)
-		return DMD_FAULT_NONE;
-
-	light_fault = dmd_power_block_beam(power);
-	ret = dmd_port_ops(power->port, power->crashing)->park(power->port);
-	power->ops->wait(power, power->part->power.park_delay_us);
-	power->unparked = false;
-	if (ret)
-		return dmd_power_fault(power, DMD_FAULT_PARK, "cannot park: error %d", ret);
-
-	return light_fault;
-}
-
 /* Stops the link, and whatever else drives the light. */
 void dmd_power_stop(struct dmd_power *power)
 {
@@ -191,6 +169,7 @@ void dmd_power_stop(struct dmd_power *power)
 	else if (!power->crashing && light->kind->stop)
 		light->kind->stop(light);
 	power->started = false;
+	power->ramping = false;
 }
 
 void dmd_power_halt(struct dmd_power *power, bool crash)

@@ -53,6 +53,7 @@ struct dmd_power_ops {
  * @name: as the device tree writes it
  * @supplies: the names of the rails that the device tree may give a regulator
  * @has_serializer: a serializer runs the mirrors, and not a display controller
+ * @link_makes_rails: the high rails rise by themselves while the link starts
  * @up: from logic alone to dark mirrors that run, or are &dmd_power.starting to
  * @poll: while they are starting, @waited_ms after @up
  * @down: see dmd_power_down()
@@ -61,6 +62,7 @@ struct dmd_wiring {
 	const char *name;
 	const char *supplies[DMD_RAILS];
 	bool has_serializer;
+	bool link_makes_rails;
 	enum dmd_fault (*up)(struct dmd_power *power);
 	enum dmd_fault (*poll)(struct dmd_power *power, u64 waited_ms);
 	enum dmd_fault (*down)(struct dmd_power *power);
@@ -95,6 +97,7 @@ struct dmd_power_times {
  * @started: the link may be driven, or the controller enabled
  * @unparked: the mirrors may be running
  * @starting: the controller is not ready yet
+ * @ramping: a chipset's start was broken off, so its rails may be anywhere
  * @crashing: the kernel is going down, so nothing may sleep or lock
  * @why: the last fault in words
  */
@@ -110,6 +113,7 @@ struct dmd_power {
 	bool started;
 	bool unparked;
 	bool starting;
+	bool ramping;
 	bool crashing;
 	char why[DMD_WHY_BYTES];
 };
@@ -161,6 +165,11 @@ void dmd_power_feed(struct dmd_power *power);
 
 /* The steps that wirings are made of */
 
+static inline const struct dmd_port_ops *dmd_port_ops(const struct dmd_port *port, bool crash)
+{
+	return crash ? port->crash_ops : port->ops;
+}
+
 enum dmd_fault dmd_power_pin(struct dmd_power *power, enum dmd_pin pin, bool high);
 enum dmd_fault dmd_power_settle(struct dmd_power *power, u32 us);
 enum dmd_fault dmd_power_raise(struct dmd_power *power, enum dmd_rail rail, u32 extra_us);
@@ -168,7 +177,6 @@ enum dmd_fault dmd_power_start_link(struct dmd_power *power, u32 timeout_ms);
 enum dmd_fault dmd_power_unpark(struct dmd_power *power);
 enum dmd_fault dmd_power_light_off(struct dmd_power *power);
 enum dmd_fault dmd_power_light_off_to_stop(struct dmd_power *power);
-enum dmd_fault dmd_power_park(struct dmd_power *power);
 void dmd_power_stop(struct dmd_power *power);
 enum dmd_fault dmd_power_lower(struct dmd_power *power, unsigned long rails);
 
@@ -185,7 +193,10 @@ enum dmd_fault dmd_power_check_shutter(struct dmd_power *power);
  */
 enum dmd_fault dmd_power_block_beam(struct dmd_power *power);
 
-/* Mirrors that it has halted, and that have not parked since, may be used again. */
+/* Blocks the beam, and then parks any mirrors that may be running. */
+enum dmd_fault dmd_power_park(struct dmd_power *power);
+
+/* Mirrors that dmd_power_block_beam() has halted, and that have not parked, may be used again. */
 enum dmd_fault dmd_power_restart(struct dmd_power *power);
 
 #endif
