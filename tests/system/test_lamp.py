@@ -90,6 +90,20 @@ def test_a_dead_lamp_is_a_fault_after_three_strikes(shared):
     expect_off(shared.board.report())
 
 
+def test_a_fault_as_the_enable_rises_leaves_it_at_one_strike(shared):
+    """A PL061 writes twice to change a direction, and the other CPU's halt may come between."""
+    shared.do("off 0", "sleep 3000")
+    strikes = lamp(shared)["strikes"]
+    # Interrupts go to CPU 0.
+    shared.board.run("taskset -p 2 $(pidof puppet)")
+    shared.board.set("power-good", 0, on="source-rise", after_us=0)
+    shared.do("video 0 ffffff ffffff", "sleep 200", "off 0")
+    shared.board.set("power-good", 1)
+    shared.board.run("taskset -p 3 $(pidof puppet)")
+    assert shared.status()["fault"] == "power-good" and lamp(shared)["strikes"] == strikes + 1
+    assert shared.board.take_violations() == []
+
+
 @full_only
 def test_one_that_goes_out_comes_back(dmd):
     dmd.board.set("lamp-out", 1)

@@ -33,6 +33,16 @@ int dmd_gpio_set(struct gpio_desc *gpio, int value, bool *unsure)
 	int ret = 0;
 
 	/*
+	 * Setting the direction may write the value twice, and so undo a halt that another CPU
+	 * makes in between. It is worth that only behind a bus, where it tells of an error.
+	 */
+	if (gpio && !gpiod_cansleep(gpio) && gpiod_get_direction(gpio) == GPIO_LINE_DIRECTION_OUT) {
+		gpiod_set_value(gpio, value);
+		*unsure = false;
+		return 0;
+	}
+
+	/*
 	 * An expander's driver may have cached the value that it failed to write, and would
 	 * then skip the next write of it. So it is first told what the line really is.
 	 */
