@@ -239,7 +239,7 @@ class Chipset(Switched):
     wiring = "chipset"
     faults = [*COMMON_FAULTS, UNDERRUN, collapse("logic", "regulator"),
               # The model's chipset goes on to VBIAS and PWRDNZ, whatever became of VOFFSET.
-              collapse("voffset", "link", {"offset-first", "pwrdnz-early"}),
+              collapse("voffset", "link", {"offset-first", "offset-delay", "pwrdnz-early"}),
               *(collapse(rail, "link") for rail in RAILS[2:])]
 
     def times(self):

@@ -27,8 +27,10 @@ def comes_back(board, head):
 
 def flap(dmd, it, times):
     board, head = dmd.board, it.head
-    # No rail is made to collapse again and again, since that does break rules.
-    fault = it.random.choice([fault for fault in it.faults if not fault.excused])
+    # No rail is made to collapse again and again, since that does break rules. An interlock is
+    # never retried.
+    fault = it.random.choice([fault for fault in it.faults
+                              if not fault.excused and fault.setting != "interlock"])
     steps = ["display", *it.random.choices([step for step in it.steps if step.endswith("-rise")],
                                            k=times - 1)]
     story = f"{it.wiring}: {fault.setting} at {steps}"
