@@ -43,7 +43,7 @@ objects := $(patsubst %.c,$(O)/%.o,$(filter-out $(left_out),$(sources)))
 own_flags = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64 \
 	-fPIC -fno-semantic-interposition \
 	-I. -I$(TOP)/tools/include -I$(TOP)/include -I$(TOP)/include/uapi -I$(compiler) \
-	-Wall -Wextra -Wno-unused-parameter -Wmissing-prototypes
+	-Wall -Wextra -Wno-unused-parameter -Wno-psabi -Wmissing-prototypes
 own_libraries = $(if $(with_drm),$(shell $(PKG_CONFIG) --libs libdrm)) -pthread
 
 # Only the KMS back end can include libdrm's headers, which are not ours to warn about.

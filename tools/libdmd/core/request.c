@@ -57,7 +57,7 @@ int dmd_request_init(struct dmd_request *request, const struct dmd *dmd,
 	return dmd_shape_complete(dmd, &request->shape);
 }
 
-static void make_header(const struct dmd_request *request, struct drm_dmd_sequence *header)
+static struct drm_dmd_sequence make_header(const struct dmd_request *request)
 {
 	static const u32 flags[][2] = {
 		{ DMD_PLAY_PHASED, DRM_DMD_SEQUENCE_PHASED },
@@ -71,8 +71,7 @@ static void make_header(const struct dmd_request *request, struct drm_dmd_sequen
 		{ DMD_PLAY_BALANCE_WAITS, DRM_DMD_SEQUENCE_BALANCE_WAITS },
 	};
 	const struct dmd_options *options = &request->options;
-
-	*header = (struct drm_dmd_sequence) {
+	struct drm_dmd_sequence header = {
 		.version = DRM_DMD_VERSION,
 		.num_entries = request->count,
 		.depth = request->shape.depth,
@@ -86,10 +85,11 @@ static void make_header(const struct dmd_request *request, struct drm_dmd_sequen
 	};
 
 	if (request->follows)
-		header->flags |= DRM_DMD_SEQUENCE_FOLLOW;
+		header.flags |= DRM_DMD_SEQUENCE_FOLLOW;
 	for (size_t i = 0; i < ARRAY_SIZE(flags); i++)
 		if (options->flags & flags[i][0])
-			header->flags |= flags[i][1];
+			header.flags |= flags[i][1];
+	return header;
 }
 
 struct dmd_request dmd_request_narrow(const struct dmd *dmd, const struct dmd_request *request)
@@ -138,9 +138,8 @@ static struct drm_dmd_sequence header_for(const struct dmd *dmd, const struct dm
 {
 	struct dmd_request own = spans_next(request, index) ? dmd_request_narrow(dmd, request) :
 							      *request;
-	struct drm_dmd_sequence header;
+	struct drm_dmd_sequence header = make_header(&own);
 
-	make_header(&own, &header);
 	header.flags &= ~DRM_DMD_SEQUENCE_PHASED;
 	header.flags |= phased ? DRM_DMD_SEQUENCE_PHASED : 0;
 	header.depth = timed_depth(dmd, request, header, &request->entries[index]);
@@ -149,10 +148,9 @@ static struct drm_dmd_sequence header_for(const struct dmd *dmd, const struct dm
 
 u64 dmd_request_min_period_ns(const struct dmd *dmd, const struct dmd_request *request)
 {
+	struct drm_dmd_sequence header = make_header(request);
 	struct dmd_pattern_limits limits = {};
-	struct drm_dmd_sequence header;
 
-	make_header(request, &header);
 	header.depth = min(request->entries->depth ?: header.depth, header.depth);
 	dmd_pattern_limits(&dmd->target, &header, request->entries->flags, &limits);
 	return limits.min_period_ns;
@@ -383,7 +381,7 @@ int dmd_request_compile(const struct dmd *dmd, const struct dmd_request *request
 	if (!sequence)
 		return dmd_fail(-ENOMEM, "there is no memory for %zu entries", request->count);
 
-	make_header(request, sequence);
+	*sequence = make_header(request);
 	if (dmd->caps.flags & DRM_DMD_CAP_NO_RESUME)
 		sequence->flags |= DRM_DMD_SEQUENCE_NO_RESUME;
 	if (request->follows && dmd->caps.flags & DRM_DMD_CAP_CARRY_EDGES)
