@@ -327,6 +327,14 @@ void try_the_lid(struct rig *rig)
 	constant_lids += rig->config.light_kind == &rig_constant_light;
 }
 
+/* Under a source that may be off, a diode cannot tell how far a hot ceramic has cooled. */
+static const char *lingering(const struct rig *rig, const struct fault *const *two)
+{
+	bool was_hot = !strcmp(two[0]->bad, "110") || !strcmp(two[1]->bad, "110");
+
+	return was_hot && rig->config.sensor_on_die && rig->config.light.ungated ? "ceramic" : "";
+}
+
 static void scenario(struct rig *rig)
 {
 	u32 wiring = build(rig);
@@ -418,7 +426,7 @@ static void scenario(struct rig *rig)
 		stick(rig);
 		stuck++;
 	} else if (!draw(0, 15)) {
-		flapped[flap(rig, choose_fault(rig, wiring, "", ""))]++;
+		flapped[flap(rig, choose_fault(rig, wiring, lingering(rig, two), ""))]++;
 	} else {
 		try_a_limit(rig);
 	}

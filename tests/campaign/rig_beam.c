@@ -102,14 +102,24 @@ void rig_excuse_parking(struct rig *rig, u64 until)
 		rig->excused_until = vb_max(rig->excused_until, until);
 }
 
-/* The supervisor has powered down with a fault, which is all that it can do. */
+/* The supervisor has powered down, with a fault or with no sensor. It can do no more. */
 static bool heat_is_excused(struct rig *rig)
 {
 	const struct vb_optics *optics = &vb_board_dmd(rig->board, 0)->optics;
 
-	return vb_optics_ungated(optics) && !optics->has_enable && rig->machine.fault &&
-	       !rig->power.unparked &&
+	return vb_optics_ungated(optics) && !optics->has_enable && !rig->power.unparked &&
+	       (rig->machine.fault || !dmd_can_sense(&rig->machine)) &&
 	       (optics->shutter == VB_SHUTTER_NONE || optics->shutter == VB_SHUTTER_STUCK_OPEN);
+}
+
+/* The last arc came and went between two looks, and so passed for a strike that failed. */
+static bool lamp_has_flashed(struct rig *rig)
+{
+	const struct vb_lamp *lamp = &vb_board_dmd(rig->board, 0)->lamp;
+	u64 out = lamp->seen + lamp->hot_ticks - lamp->cool_down_ticks;
+
+	return !lamp->burning && lamp->hot_ticks && rig->machine.lamp.failures &&
+	       out - lamp->lit_at <= 50 * VB_MS + rig->latency;
 }
 
 void rig_advance(struct rig *rig, u64 until)
@@ -125,6 +135,8 @@ void rig_advance(struct rig *rig, u64 until)
 		broken[VB_RULE_LIGHT_PARKED].count = parked;
 		broken[VB_RULE_LIGHT_UNPOWERED].count = unpowered;
 	}
+	if (lamp_has_flashed(rig))
+		broken[VB_RULE_LAMP_HOT].count = 0;
 	if (heat) {
 		broken[VB_RULE_TEMPERATURE].count = hot;
 		broken[VB_RULE_CONDENSATION].count = wet;

@@ -111,7 +111,7 @@ PLANTED = {
     "strikes-without-end": (
         "power/dmd_lamp.c", "++lamp->failures < times->tries", "true", "dead lamp is not named"),
     "no-delay-after-parking": (
-        "power/dmd_power.c", "power->part->power.park_delay_us", "0", "float-time"),
+        "power/dmd_beam.c", "power->part->power.park_delay_us", "0", "float-time"),
 }
 
 
