@@ -102,13 +102,14 @@ void rig_excuse_parking(struct rig *rig, u64 until)
 		rig->excused_until = vb_max(rig->excused_until, until);
 }
 
-/* The supervisor has powered down, with a fault or with no sensor. It can do no more. */
+/* The DMD is off, and faulted, unsensed or too cold to start. The supervisor can do no more. */
 static bool heat_is_excused(struct rig *rig)
 {
 	const struct vb_optics *optics = &vb_board_dmd(rig->board, 0)->optics;
+	const struct dmd_machine *m = &rig->machine;
 
 	return vb_optics_ungated(optics) && !optics->has_enable && !rig->power.unparked &&
-	       (rig->machine.fault || !dmd_can_sense(&rig->machine)) &&
+	       (m->fault || !dmd_can_sense(m) || m->heat.verdict == DMD_FAULT_TOO_COLD) &&
 	       (optics->shutter == VB_SHUTTER_NONE || optics->shutter == VB_SHUTTER_STUCK_OPEN);
 }
 
