@@ -60,6 +60,13 @@ dmd.play(loaded, order=[0, 1], exposure=2, dark=8, level=0.3).wait()""")
     assert lean(duty) < 0.002 and lean(booked) < 0.002
 
 
+@long_run
+def test_a_streams_batches_do_not_count_as_cut_off(board, run):
+    duty, booked = wear(board, run, """
+dmd.stream([stack[0]] * 7, exposure=3, dark=3.1, level=0.3).wait()""")
+    assert lean(duty) < 0.002 and lean(booked) < 0.002
+
+
 @pytest.mark.parametrize("how", [
     "rows=range(100, 300)", pytest.param("reset='phased', rows=range(100, 500)", marks=long_run)])
 def test_so_they_do_for_grey_and_outside_the_rows_of_interest(board, run, how):

@@ -59,14 +59,17 @@ bool dmd_epilogue_trusts(struct dmd_epilogue *epilogue, const struct dmd_account
 void dmd_epilogue_latch(struct dmd_epilogue *epilogue, const struct dmd_account *account,
 			const struct dmd_program *program)
 {
-	dmd_epilogue_owe(epilogue, account, epilogue->pending);
-	epilogue->pending = program->debt_ticks + dmd_epilogue_ticks(program);
+	/* What follows has let the one before it reach its end. */
+	dmd_epilogue_owe(epilogue, account,
+			 epilogue->pending + (program->follow ? 0 : epilogue->unfinished));
+	epilogue->pending = dmd_epilogue_ticks(program);
+	epilogue->unfinished = program->debt_ticks;
 }
 
 void dmd_epilogue_begin(struct dmd_epilogue *epilogue, const struct dmd_account *account,
 			struct dmd_io *io, const struct dmd_program *program, u32 address)
 {
-	epilogue->pending = dmd_epilogue_ticks(program);
+	epilogue->unfinished = 0;
 	if (!epilogue->due)
 		return;
 

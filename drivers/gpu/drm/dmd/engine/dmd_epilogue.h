@@ -11,7 +11,8 @@ struct dmd_io;
  * @due: the program that was armed last is to have one
  * @plays: the serializer is playing one
  * @began: when it began, by the account's clock
- * @pending: the one-sided ticks that the latest program leaves, if nothing more is shown of it
+ * @pending: the one-sided ticks that the latest program leaves, if no more of its epilogue is shown
+ * @unfinished: those that it leaves besides, unless it reaches its end
  * @owed: those of earlier programs and waits, which are forgiven in time
  * @owed_at: when that was last worked out
  * @short_waits: &dmd_book.short_waits then
@@ -23,6 +24,7 @@ struct dmd_epilogue {
 	bool plays;
 	u64 began;
 	u64 pending;
+	u64 unfinished;
 	u64 owed;
 	u64 owed_at;
 	u64 short_waits;
