@@ -140,13 +140,13 @@ def test_flips_complete_while_the_wheel_seeks(board, client):
     assert shows(client, 0) and status(board, "fault") == "none"
 
 
-def test_a_stall_needs_no_cpu_and_is_a_named_fault(board, client):
+def stall(board, client):
+    """Returns whether the light had gone before the supervisor next looked."""
     turn_ns = 6e10 / await_light(board)["wheel"]["rpm"]
     board.set("irq-lost", 1)
     board.set("wheel-stall", 1)
     board.sleep(1.01 * turn_ns / 1e9)
     report = board.report()
-    assert report["level"], "the driver acted first, so this shows nothing"
     assert report["response"]["light_off_ns"] <= 1.01 * turn_ns
 
     board.set("irq-lost", 0)
@@ -161,6 +161,12 @@ def test_a_stall_needs_no_cpu_and_is_a_named_fault(board, client):
     client.do("dpms", 0)
     await_light(board)
     assert shows(client, 1)
+    return bool(report["level"])
+
+
+def test_a_stall_needs_no_cpu_and_is_a_named_fault(board, client):
+    """One of the supervisor's regular looks may fall within that turn."""
+    assert any(stall(board, client) for _ in range(3)), "the driver acted first each time"
 
 
 def test_blanking_stops_the_wheel(board, client):
