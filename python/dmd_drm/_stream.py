@@ -26,6 +26,7 @@ class Feeder(Helper):
         self._batch, self._depth, self._clock = batch, 0, handle.clock
         # Over a link, the patterns need not wait for each other's answers.
         self._ahead: Stream | None = None
+        self._failing = False
 
     def run(self) -> None:
         try:
@@ -99,7 +100,8 @@ class Feeder(Helper):
         return result
 
     def is_over(self) -> bool:
-        return self._job.over or not self._owner()
+        """Simulated time must not pass between the job's end and the stop of its light."""
+        return not self._failing and (self._job.over or not self._owner())
 
     def acting(self) -> int | None:
         """An earlier stream's thread may still be in the iterator."""
@@ -132,4 +134,8 @@ class Feeder(Helper):
         handle = self._owner()
         if handle and isinstance(error, Fault) and not error.name:
             handle.name_fault(error)
-        return handle.fail(self._job, error) if handle else False
+        self._failing = self.simulated
+        try:
+            return handle.fail(self._job, error) if handle else False
+        finally:
+            self._failing = False

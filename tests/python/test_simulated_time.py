@@ -304,3 +304,21 @@ def test_a_set_in_pieces_resumes_only_within_its_last_pass(dmd_drm, dmd, monkeyp
     assert not dmd.sim.exposures()
     dmd.play([BITS] * 120, repeat=2, start=238, **FAST).wait()
     assert [it.number for it in dmd.sim.exposures()] == [238, 239]
+
+
+def test_time_stands_still_while_a_stream_is_ending_itself(dmd, monkeypatch):
+    """Over a link, the stop takes a while."""
+    def call(name, *arguments, **keywords):
+        if name == "dmd_stop":
+            time.sleep(0.05)
+        return plain(name, *arguments, **keywords)
+
+    plain = dmd._handle.call
+    monkeypatch.setattr(dmd._handle, "call", call)
+    dmd.stream([], exposure=1e-3).wait()
+
+    dmd.stream((dmd.sleep(1) or 1 / 0 if it else MASK for it in range(2)), exposure=5, batch=1)
+    dmd.sleep(3)
+    assert [round(it.lit, 2) for it in dmd.sim.exposures()] == [1]
+    with pytest.raises(ZeroDivisionError):
+        dmd.wait()
