@@ -28,6 +28,7 @@ def gated(dmd, trial):
 
 @ending
 def pause(dmd, run, trial):
+    trial.steady = False
     time.sleep(trial.seconds)
     for _ in range(rng.randint(1, 3)):
         dmd.pause(rng.choice(["exposure", "exposure", "pass"]), timeout=10)
