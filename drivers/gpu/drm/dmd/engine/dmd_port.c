@@ -41,9 +41,11 @@ static void dmd_port_parked_work(struct work_struct *work)
 static void dmd_port_halt(struct dmd_port *port)
 {
 	struct dmd_engine *engine = port_to_engine(port);
+	/* First, since the CPU is more easily held up after a register's write than before it. */
+	u64 ns = ktime_get_ns();
 
 	dmd_control_halt(port);
-	dmd_sequencer_note_halt(&engine->sequencer);
+	dmd_sequencer_note_halt(&engine->sequencer, ns);
 	/* The mirrors may stay off for long before they park. */
 	if (engine->target.light.ungated)
 		queue_work(system_highpri_wq, &engine->parked_work);
@@ -54,7 +56,7 @@ static int dmd_port_park(struct dmd_port *port)
 	struct dmd_engine *engine = port_to_engine(port);
 	int ret;
 
-	dmd_sequencer_note_halt(&engine->sequencer);
+	dmd_sequencer_note_halt(&engine->sequencer, ktime_get_ns());
 	ret = dmd_control_park(port);
 	WRITE_ONCE(engine->unparked, false);
 

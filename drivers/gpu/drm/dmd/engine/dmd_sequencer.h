@@ -215,9 +215,9 @@ bool dmd_sequencer_service(struct dmd_sequencer *sequencer);
 ktime_t dmd_sequencer_busy_since(struct dmd_sequencer *sequencer);
 
 /* Any context. It only notes the time, since other heads may be waiting to be halted. */
-static inline void dmd_sequencer_note_halt(struct dmd_sequencer *sequencer)
+static inline void dmd_sequencer_note_halt(struct dmd_sequencer *sequencer, u64 ns)
 {
-	atomic64_cmpxchg(&sequencer->halted_ns, 0, ktime_get_ns());
+	atomic64_cmpxchg(&sequencer->halted_ns, 0, ns);
 }
 
 /* Any thread. The status keeps references until it is put. */
