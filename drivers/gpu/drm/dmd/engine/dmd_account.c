@@ -95,6 +95,9 @@ static s64 dmd_account_switch(struct dmd_account *account, const struct dmd_read
 	/* If the new program has ended too, DONE may be its alone. */
 	bool ran_out = reading->events & DMD_IRQ_DONE &&
 		       (reading->status & DMD_STATUS_PLAYING || armed->late);
+	/* A reading may fall after the old program's last entry, but before its end. */
+	bool was_dry = !old && (reading->events & DMD_IRQ_DONE ||
+				!(account->last.status & DMD_STATUS_PLAYING));
 	bool joined;
 	u64 own;
 
@@ -132,7 +135,7 @@ static s64 dmd_account_switch(struct dmd_account *account, const struct dmd_read
 	account->began = book->history.ticks;
 	if (!(armed->program->trigger & DMD_TRIGGER_CARRY))
 		account->last.early = 0;
-	dmd_runs_begin(&account->runs, book, armed->program, !old || ran_out,
+	dmd_runs_begin(&account->runs, book, armed->program, was_dry || ran_out,
 		       account->ticks - ticks + (joined ? 0 : dmd_lead_in_ticks(armed->program)));
 	dmd_book_begin(book, armed->program, armed->planes, joined);
 
