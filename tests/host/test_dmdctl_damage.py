@@ -26,7 +26,8 @@ FLIPS = long_sets.size(8, 144)
 def flip_bits(path, start, end, pixels, is_whole=None, flips=FLIPS):
     """Other pixels may play only if is_whole() finds the damaged file a faultless one of them."""
     whole, counts = path.read_bytes(), collections.Counter()
-    for bit in random.Random(1).sample(range(8 * start, 8 * end), flips):
+    bits = range(8 * start, 8 * end)
+    for bit in random.Random(1).sample(bits, min(flips, len(bits))):
         damaged = bytearray(whole)
         damaged[bit // 8] ^= 1 << bit % 8
         path.write_bytes(damaged)

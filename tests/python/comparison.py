@@ -75,6 +75,8 @@ def compare(board, dmd, seed, count):
             assert error.max() == pytest.approx(0, abs=LIGHT_ERROR), exposure
         assert true or job["error"]
     board.record("exposures", 0)
+    board.set("trigger-period-us", 1000)
+    board.set("trigger-width-us", 1)
     assert len(jobs) == count and sum(bool(it["error"]) for it in jobs) <= count / 8
 
 
