@@ -382,8 +382,9 @@ static void watch_patterns(struct trial *trial, u64 edge_ticks)
 	struct vb_camera *camera = &trial->player.head->dmd->camera;
 	const struct vb_sequencer *seq = &trial->player.head->seq;
 	u32 ended = sequence->num_entries;
-	/* A pulse that comes with the first reset has begun already. */
-	bool missed = trial->target.light.ungated && !seq->entered && seq->pulse_high;
+	/* A pulse that comes with the first reset has begun already. In a wait, it is another's. */
+	bool missed = trial->target.light.ungated && !seq->entered && seq->pulse_high &&
+		      !(sequence->entries->flags & DRM_DMD_ENTRY_WAIT);
 
 	vb_camera_record_exposures(camera, sequence->num_entries, false);
 	player_run(&trial->player, BUSY, edge_ticks);
