@@ -485,7 +485,9 @@ static bool play_one(struct trial *trial, struct dmd_program *program,
 	player_arm(player, program, playing);
 	player_run(player, DMD_STATUS_ARMED, edge_ticks);
 	/* A hold outlasts any number of programs that are cut while they wait. */
-	if (watched && !held && !player->head->seq.hold.on)
+	watched &= !held && !player->head->seq.hold.on;
+	/* Ungated, the camera may not yet have closed the last exposure of the program before. */
+	if (watched && player->head->dmd->ungated.mark == VB_NEVER)
 		watch_patterns(trial, edge_ticks);
 	if (program->colour_cycles && one_in(2))
 		watch_signal(trial, program);

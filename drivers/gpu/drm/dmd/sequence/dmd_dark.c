@@ -35,21 +35,14 @@ static bool dmd_has_outside(const struct dmd_target *target, const struct dmd_ti
 	return timing->rows < target->array.rows;
 }
 
-/* Long enough to load all rows after it, and for any plane to follow it */
-static u32 dmd_fill_ticks(const struct dmd_target *target, const struct dmd_timing *timing)
-{
-	return dmd_grid_up(timing, max(timing->min_slot, timing->load_delay +
-				       dmd_load_ticks(target, target->array.rows)));
-}
-
 static struct dmd_slot dmd_fill_slot(const struct dmd_target *target,
 				     const struct dmd_timing *timing, bool on)
 {
 	return (struct dmd_slot) {
 		.rows = target->array.rows,
 		.flags = DMD_SLOT_RESET_GLOBAL | DMD_SLOT_FILL | (on ? DMD_SLOT_INVERT : 0),
-		.length = dmd_fill_ticks(target, timing),
-		.even = dmd_fill_ticks(target, timing),
+		.length = timing->min_tail,
+		.even = timing->min_tail,
 		.load_delay = timing->load_delay,
 	};
 }
@@ -135,7 +128,7 @@ void dmd_dark_plan(struct dmd_dark *dark, const struct dmd_target *target,
 	if (spare < 2 * timing->min_slot)
 		return;
 
-	dark->fill = dmd_has_outside(target, timing) ? dmd_fill_ticks(target, timing) : 0;
+	dark->fill = dmd_has_outside(target, timing) ? timing->min_tail : 0;
 	least = timing->min_slot + 2 * dark->fill;
 	for (u32 i = 0; i < depth; i++) {
 		u64 own = dmd_own_ticks(dark, planes, i, spare);
@@ -227,7 +220,7 @@ void dmd_wait_append(const struct dmd_target *target, const struct dmd_timing *t
 		     struct dmd_slot *slots)
 {
 	if (dmd_has_outside(target, timing))
-		slots[-1].length = max(slots[-1].length, dmd_fill_ticks(target, timing));
+		slots[-1].length = max(slots[-1].length, timing->min_tail);
 	slots[-1].flags &= ~DMD_SLOT_MARK;
 	slots[dmd_wait_slots(target, timing) - 1].flags |= DMD_SLOT_MARK;
 }

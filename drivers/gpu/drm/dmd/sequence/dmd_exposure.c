@@ -124,7 +124,9 @@ static void dmd_timing_limit_static(struct dmd_timing *timing, const struct dmd_
 	/* The next reset may come late by a trigger's delay, and by a new program's first load. */
 	limit -= timing->in_delay + 2 * dmd_full_slot_ticks(target);
 	timing->max_static = dmd_grid_down(timing, limit);
-	timing->max_light = timing->max_static - timing->min_slot - timing->ready -
+	timing->min_tail = dmd_grid_up(timing, max(timing->min_slot, timing->load_delay +
+						   dmd_load_ticks(target, target->array.rows)));
+	timing->max_light = timing->max_static - timing->min_tail - timing->ready -
 			    timing->light_delay;
 }
 

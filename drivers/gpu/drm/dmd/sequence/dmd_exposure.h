@@ -30,6 +30,7 @@
  * @out_delay: from the light to the trigger pulse
  * @out_width: of the pulse; 0 if it spans the light
  * @max_static: longest time from one reset to the next
+ * @min_tail: shortest slot in which all of the array's rows can load, as those of a fill must
  * @max_light: most light between two resets
  */
 struct dmd_timing {
@@ -51,6 +52,7 @@ struct dmd_timing {
 	u32 out_delay;
 	u32 out_width;
 	u64 max_static;
+	u32 min_tail;
 	u64 max_light;
 };
 

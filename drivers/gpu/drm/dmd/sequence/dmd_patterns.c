@@ -99,12 +99,13 @@ static u32 dmd_first_cut(const struct dmd_patterns *seq, const struct dmd_plane_
 	const struct dmd_timing *timing = &seq->timing;
 	u64 short_enough = seq->target->tick_hz / MSEC_PER_SEC +
 			   4ULL * (timing->min_slot + timing->min_pulse);
+	u32 tail = interval->length > U32_MAX ? timing->min_tail : timing->min_slot;
 	u64 cut;
 
 	if (interval->length <= (ends_pass ? short_enough : U32_MAX))
 		return interval->length;
 
-	cut = dmd_grid_down(timing, min_t(u64, interval->length - timing->min_slot, U32_MAX));
+	cut = dmd_grid_down(timing, min_t(u64, interval->length - tail, U32_MAX));
 	while (dmd_cut_splinters(timing, interval, cut))
 		cut -= dmd_grid_up(timing, timing->min_pulse);
 	return cut;
@@ -155,10 +156,11 @@ static void dmd_emit_plane(struct dmd_patterns *seq, struct dmd_slot slot,
 		struct dmd_plane_time interval = rest;
 
 		if (rest.light > timing->max_light) {
-			interval.light = min(timing->max_light, rest.light - timing->min_pulse);
+			interval.light = min(timing->max_light,
+					     rest.light - max(timing->min_pulse, timing->min_tail));
 			interval.length = dmd_grid_up(timing, interval.start + interval.light);
 		} else if (rest.length > timing->max_static) {
-			interval.length = min(timing->max_static, rest.length - timing->min_slot);
+			interval.length = min(timing->max_static, rest.length - timing->min_tail);
 		}
 		rest.start = timing->settle;
 		rest.light -= interval.light;
