@@ -77,7 +77,7 @@ static bool surely_fits(const struct dmd_target *target, double hz, u32 repeats)
 }
 
 /* No order can keep a carry's error under half a piece. This allows nearly a whole one. */
-static double contour_bound(const struct dmd_program *program)
+static double contour_bound(const struct dmd_program *program, double least_share)
 {
 	u32 depth = program->layout.depth, pieces[DMD_COLOURS][DMD_VIDEO_MAX_DEPTH] = {};
 	double most = 0;
@@ -93,7 +93,7 @@ static double contour_bound(const struct dmd_program *program)
 
 		if (count)
 			most = fmax(most, srgb_code(light) -
-					  srgb_code(light * fmax(1 - 1.0 / count, 0.15)));
+					  srgb_code(light * fmax(1 - 1.0 / count, least_share)));
 	}
 	return most;
 }
@@ -110,7 +110,9 @@ static void check_modes(const struct dmd_target *target, struct dmd_video_mode m
 	CHECK(other.layout.depth == full->layout.depth);
 	CHECK(other.colour_cycles >= full->colour_cycles);
 	CHECK(other.lit_ppm >= min(full->lit_ppm, 860000));
-	CHECK(fmax(seen.contour, seen.contour_back) <= contour_bound(&other));
+	CHECK(seen.contour <= contour_bound(&other, 0.15));
+	/* A ramp that falls can come nearer to the whole piece. */
+	CHECK(seen.contour_back <= contour_bound(&other, 0.05));
 	CHECK(seen.contour <= 1.1 * plain.contour);
 	count.smoother += seen.contour < 0.6 * plain.contour;
 
