@@ -197,6 +197,9 @@ static struct range allowed_light(const struct dmd_slice_params *params, const u
 
 	for (u32 source = 0; params->ctm && source < 3; source++)
 		gain += fabs(coefficient(params, colour, source));
+	/* The CTM multiplies the error of NV12's matrix, besides having its own. */
+	if (params->format == DMD_FORMAT_NV12)
+		gain *= 2;
 
 	if (has_matrix(params) && steep) {
 		double slip = MATRIX_TOLERANCE * fmax(gain, 1) + TABLE_STEP;
