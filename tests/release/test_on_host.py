@@ -207,7 +207,7 @@ def test_dmdctl_prints_its_keys_for_exposures_and_wear(tmp_path):
     assert not lost_keys(V1_2, "play", output("dmdctl", "play", tmp_path / "a.png", "--json",
                                               "--device", "sim:dlp7000", "--exposure", "1ms"))
     assert not lost_keys(V1_2, "wear", output("dmdctl", "wear", "--json", "--from",
-                                              V1_2 / "version3.wear"))
+                                              V1_2 / "version3.wear", tmp_path / "wear.png"))
 
 
 @pytest.mark.parametrize("file, more", [
