@@ -14,21 +14,11 @@ import long_sets
 from release.on_board import HWMON, LIGHT_OF_1_1, boot, check_light, check_sysfs, guest_compiler
 from release.released import (BOARDS, OTHERS_OF_1_2, PARTS, V1_1, V1_2, build_libdmd_client,
                               lost_keys)
-from system.test_balance import MEMORY, write_cell
+from system.test_balance import nvram, write_cell
 
 # Head 1's calibration
-CELL = f"""
-    / {{ reserved-memory {{
-        #address-cells = <2>; #size-cells = <2>; ranges;
-        nvram@{MEMORY:x} {{
-            compatible = "nvmem-rmem"; reg = <0 {MEMORY} 0 0x10000>; no-map;
-            nvmem-layout {{
-                compatible = "fixed-layout"; #address-cells = <1>; #size-cells = <1>;
-                cell: balance@40 {{ reg = <0x40 56>; }};
-            }};
-        }};
-    }}; }};
-    &dmd1 {{ nvmem-cells = <&cell>; nvmem-cell-names = "white-balance"; }};"""
+CELL = (nvram("cell: balance@40 { reg = <0x40 56>; };") +
+        '&dmd1 { nvmem-cells = <&cell>; nvmem-cell-names = "white-balance"; };')
 LIGHT = {
     **LIGHT_OF_1_1,
     "./client-1.2.0 play dmd-0": ([8, 8, 16, 24, 24, 32, 40], [1, 1, 2, 30, 30, 4]),

@@ -22,20 +22,25 @@ TREE = [312345, 441000, 246655]
 SOURCE_WATTS = [2, 4, 13]
 LASERS = [690000, 305000, 190000, 720000, 145000, 40000]
 MEMORY = 0x60000000
-# Head 0's cell is too short, and head 1's has room to spare.
-OVERLAY = f"""
-    / {{ reserved-memory {{
+
+
+def nvram(cells):
+    """An overlay with these cells in the memory that write_cell() fills"""
+    return f"""/ {{ reserved-memory {{
         #address-cells = <2>; #size-cells = <2>; ranges;
         nvram@{MEMORY:x} {{
             compatible = "nvmem-rmem"; reg = <0 {MEMORY} 0 0x10000>; no-map;
             #address-cells = <1>; #size-cells = <1>;
             nvmem-layout {{
-                compatible = "fixed-layout"; #address-cells = <1>; #size-cells = <1>;
-                cell1: balance@40 {{ reg = <0x40 64>; }};
-                cell0: balance@80 {{ reg = <0x80 52>; }};
+                compatible = "fixed-layout"; #address-cells = <1>; #size-cells = <1>; {cells}
             }};
         }};
-    }}; }};
+    }}; }};"""
+
+
+# Head 0's cell is too short, and head 1's has room to spare.
+OVERLAY = nvram("""cell1: balance@40 { reg = <0x40 64>; };
+                   cell0: balance@80 { reg = <0x80 52>; };""") + f"""
     &dmd0 {{
         /delete-property/ dmd-drm,colour-shares-percent;
         dmd-drm,colour-shares-ppm = <{" ".join(map(str, TREE))}>;
