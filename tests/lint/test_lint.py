@@ -125,7 +125,9 @@ def test_mypy():
     files = [name for name in written_in((".py",), b"python")
              if not re.match(r"test_|conftest", Path(name).name) and
              not re.match(r"tests/(python/(behaviour/|doses/|guest_|comparison|random_jobs)|"
-                          r"host/serve_client|system/(serve_guest|described)|release/1)", name)]
+                          r"host/serve_client|system/(serve_guest|described)|"
+                          # mypy takes only one module of the name "script".
+                          r"release/1\.2\.0/script)", name)]
     assert_silent("/usr/bin/python3", "-m", "mypy", "--strict", "--no-error-summary",
                   "--scripts-are-modules", "--explicit-package-bases", "--ignore-missing-imports",
                   f"--cache-dir={cache()}/mypy", *files,

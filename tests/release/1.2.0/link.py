@@ -48,7 +48,7 @@ class Link:
         """What the call returned, and its output"""
         assert name in self.offered, name
         self.tag += 1
-        body = b"".join(map(encode, (chain, name.encode(), *values)))
+        body = encode(chain) + encode(name.encode()) + b"".join(map(encode, values))
         self.requests.write(bytes(8) + struct.pack("<II", len(body), self.tag) + body)
         self.requests.flush()
         while (header := struct.unpack("<II", self.replies.read(8))) == (0, 0):
